@@ -1,0 +1,1 @@
+"""Repaints you, live from the webcam, in one painting's own brushwork."""

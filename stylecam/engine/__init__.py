@@ -1,0 +1,1 @@
+"""The painting engine, shared by live and still pictures."""

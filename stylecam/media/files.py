@@ -1,0 +1,85 @@
+"""Checks on the files that the user names, and writing that never leaves half of one."""
+
+from __future__ import annotations
+
+import errno
+import os
+import secrets
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from stylecam.errors import StylecamError
+
+
+def reason(error: Exception) -> str:
+    """The system's or FFmpeg's words for `error`, fit to end a one-line message."""
+    words = " ".join(str(getattr(error, "strerror", None) or error).split()) or type(error).__name__
+    return words[0].lower() + words[1:] if words[1:2].islower() else words
+
+
+def check_readable(path: Path) -> None:
+    """Raise unless `path` is a file with something in it that may be read."""
+    try:
+        if path.is_dir():
+            raise StylecamError(f"{path}: is a folder, not a file")
+        if path.exists() and not path.is_file():
+            return  # a pipe: a look inside would use up its first bytes
+        with path.open("rb") as file:
+            if not file.read(1):
+                raise StylecamError(f"{path}: the file is empty")
+    except FileNotFoundError:
+        raise StylecamError(f"{path}: no such file") from None
+    except OSError as error:
+        raise StylecamError(f"{path}: cannot be read: {reason(error)}") from None
+
+
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Raise unless a file can be made at `path` without replacing one of `inputs`. Nothing is changed."""
+    with _write_errors(path):
+        if path.exists():
+            if not path.is_file():
+                raise StylecamError(f"{path}: is a {'folder' if path.is_dir() else 'device or pipe'}, not a file")
+            if any(other.exists() and path.samefile(other) for other in inputs):
+                raise StylecamError(f"{path}: is also an input; choose another name for the output")
+            if not os.access(path, os.W_OK):
+                raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        elif not path.parent.is_dir():
+            raise StylecamError(f"{path}: there is no folder {path.parent}")
+        draft = draft_beside(path)
+        draft.touch()
+        draft.unlink()
+
+
+def draft_beside(path: Path) -> Path:
+    """A hidden name from which a file can be moved onto `path`, or onto what it links to, in one step."""
+    return path.resolve().with_name(f".stylecam-{secrets.token_hex(6)}.part")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a path to write to, which takes the place of `path` only if the block succeeds."""
+    check_writable(path)
+    draft = draft_beside(path)
+    try:
+        with _write_errors(path):
+            yield draft
+            draft.replace(path.resolve())
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def unused_path(path: Path) -> Path:
+    """`path` if nothing has that name, else the first free one of name-2, name-3 and so on."""
+    names = (path if number == 1 else path.with_stem(f"{path.stem}-{number}") for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+@contextmanager
+def _write_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise StylecamError(f"{path}: cannot be written: {reason(error)}") from None

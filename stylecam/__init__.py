@@ -1,1 +1,28 @@
-"""Repaints you, live from the webcam, in one painting's own brushwork."""
+"""Repaints you, live from the webcam, in one painting's own brushwork.
+
+The names in `__all__` are the whole public API. Every submodule is private and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from stylecam.errors import StylecamError
+
+if TYPE_CHECKING:
+    from stylecam.engine.painter import Painter
+    from stylecam.offline.still import stylize
+    from stylecam.style import Style
+
+__all__ = ["Painter", "Style", "StylecamError", "stylize"]
+_HOMES = {"Painter": "stylecam.engine.painter", "Style": "stylecam.style", "stylize": "stylecam.offline.still"}
+
+
+def __getattr__(name: str) -> object:
+    # The engine takes seconds to import, which `stylecam --help` should not wait for.
+    if name not in _HOMES:
+        raise AttributeError(f"module 'stylecam' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,131 @@
+"""Paints a stream of scenes in one style."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, ramp, resized, size_of, size_within
+from stylecam.engine.features import Features, focus_of
+from stylecam.engine.finish import finish
+from stylecam.engine.kit import Kit
+from stylecam.engine.layer import Layer
+from stylecam.engine.manner import SCENERY
+from stylecam.engine.perception import Scene
+from stylecam.engine.settings import Settings
+from stylecam.engine.stopwatch import Stopwatch
+from stylecam.guides.features import Part
+from stylecam.guides.tone import LEVELS, MEDIAN, quantiles, tone_curve
+from stylecam.kernels import CELL
+from stylecam.motion.drape import Drape
+from stylecam.style import Style
+
+_PARTS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.BACKGROUND)  # front to back
+_TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired in each frame
+_SURVEY_SIDE = 80
+_RESCALE = 1.4  # a face that grows or shrinks by this factor gets its paint at a new scale
+_CRISP = (255 * ramp(LEVELS, 55, 200)).astype(np.uint8)
+
+
+class Easel:
+    """Holds the layers: skin, hair, clothes and background, or scenery when nobody is in view."""
+
+    def __init__(self, style: Style, settings: Settings) -> None:
+        self.style, self.settings = style, settings
+        self.timings: dict[str, float] = {}
+        self._size = (0, 0)
+
+    def paint(self, scene: Scene) -> Image:
+        watch = Stopwatch()
+        if scene.size != self._size:
+            self._size, self._kit = scene.size, Kit(self.style, scene.size, self.settings.stroke_size)
+            self._clear()
+        elif scene.motion.cut:
+            self._clear()
+        shares = cv2.split(scene.shares)
+        self._follow(scene, shares[Part.BACKGROUND])
+        watch.lap("propagate")
+        self._tend(scene, shares)
+        watch.lap("repair")
+        picture = self._render(scene, shares)
+        result = finish(picture, scene, self.settings)
+        watch.lap("render")
+        self.timings = watch.laps
+        return result
+
+    def _clear(self) -> None:
+        stride = CELL << self._kit.depth - 1
+        self._figure, self._ground = Drape(self._size, stride, 0.1), Drape(self._size, stride, 0.6)
+        self._layers: dict[Part, Layer] = {}
+        self._scenery: Layer | None = None
+        self._features: Features | None = None
+        self._face_size: float | None = None
+        self._frames = 0
+
+    def _all_layers(self) -> list[Layer]:
+        return [*self._layers.values(), *([self._scenery] if self._scenery else [])]
+
+    def _follow(self, scene: Scene, background: Array) -> None:
+        background = resized(background, size_within(scene.size, _SURVEY_SIDE)).astype(np.float32) / 255
+        clear_of_people = cv2.erode(background, np.ones((7, 7), np.uint8))  # flow spills past a moving outline
+        for drape, share in ((self._figure, 1 - background), (self._ground, clear_of_people)):
+            layers = [layer for layer in self._all_layers() if layer.drape is drape]
+            if layers and any(roll := drape.follow(scene.motion, share)):
+                for layer in layers:
+                    layer.canvas.roll(*roll)
+
+    def _tend(self, scene: Scene, shares: tuple[Array, ...]) -> None:
+        """Add and drop layers as people come and go, and repair those whose turn it is."""
+        fresh = self._staff(scene)
+        turn = _TURNS[self._frames % len(_TURNS)]
+        self._frames += 1
+        survey = cv2.resize(scene.guide, size_within(scene.size, _SURVEY_SIDE))
+        seen = quantiles(survey[..., 3], np.ones(survey.shape[:2]))
+        key = np.interp(LEVELS, [0, (seen[0] + seen[-1]) / 2, max(seen[-1], 60) + 10, 300], [self._kit.tones[0] - 15, (self._kit.tones[0] + self._kit.tones[-1]) / 2, self._kit.tones[-1], 255])
+        work = [(layer, shares[part], part == turn) for part, layer in self._layers.items()]
+        if self._scenery:
+            work.append((self._scenery, np.full_like(shares[0], 255), self._frames % 2 == 0))
+        for layer, share, due in work:
+            layer.tint.observe(survey, resized(share, size_of(survey)), layer.source, key)
+            if due or layer in fresh:
+                layer.repair(scene, share, self._kit.face)
+            layer.canvas.fade()
+
+    def _staff(self, scene: Scene) -> list[Layer]:
+        """Returns the layers that are new."""
+        before, kit, seed = self._all_layers(), self._kit, self.settings.seed
+        size = max((face.size for face in scene.faces), default=None)
+        if size and not (self._face_size and 1 / _RESCALE < size / self._face_size < _RESCALE):
+            self._face_size, self._features = size, kit.features(size)
+            if Part.SKIN in self._layers:
+                self._layers[Part.SKIN].source = kit.source(Part.SKIN, size)
+        if scene.presence == 0:
+            self._layers = {}
+        elif not self._layers:
+            for part in _PARTS:
+                drape = self._ground if part == Part.BACKGROUND else self._figure
+                self._layers[part] = Layer(kit.manners[part], kit.source(part, self._face_size), drape, seed + part)
+        if scene.presence == 1:
+            self._scenery = None
+        elif not self._scenery:
+            self._scenery = Layer(SCENERY, kit.scenery(), self._ground, seed)
+        return [layer for layer in self._all_layers() if layer not in before]
+
+    def _render(self, scene: Scene, shares: tuple[Array, ...]) -> Array:
+        """The layers, front to back, as YCrCb."""
+        picture = np.zeros(scene.guide.shape, np.uint16)
+        focus = focus_of(scene)
+        whole = np.full(scene.guide.shape[:2], 255, np.uint8)
+        if self._layers:
+            if self._features:
+                self._features.lay(scene, focus, self._layers[Part.SKIN].tint.tables, picture)
+            crisp = (_CRISP * scene.presence).astype(np.uint8)
+            behind = cv2.add(cv2.add(shares[0], shares[1]), cv2.add(shares[2], shares[3]))
+            for part in _PARTS[:-1]:  # each covers its share of what the layers in front have left
+                cover = cv2.divide(shares[part], cv2.max(behind, 8), scale=255)
+                behind = cv2.subtract(behind, shares[part])
+                self._layers[part].lay(scene, cv2.LUT(cv2.resize(cover, scene.size), crisp), focus, picture)
+            self._layers[Part.BACKGROUND].lay(scene, np.full_like(whole, crisp[-1]), focus, picture)
+        if self._scenery:
+            self._scenery.lay(scene, whole, focus, picture)
+        return cv2.convertScaleAbs(picture, alpha=1 / 256)

@@ -1,0 +1,96 @@
+"""Eyes, brows, nose and lips: the painter's own where they agree with the frame, and the frame's where it counts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size, blurred, pixel_grid, ramp, resized, sampled, size_of
+from stylecam.engine.perception import Scene
+from stylecam.guides.features import OUTLINES, Part, draw
+from stylecam.guides.position import places_on
+from stylecam.kernels import render
+from stylecam.models.face import Face
+from stylecam.motion.nodes import node_counts
+
+_NODE_BITS = 2
+_MASK_FACE = 80  # pixels from forehead to chin at which masks are drawn
+_EXTENT = [point for part in (Part.BROWS, Part.EYES, Part.LIPS) for outline in OUTLINES[part] for point in outline]
+# Per part: how far past its outline, in face sizes, and how strongly.
+_BORROWED = ((Part.NOSE, 0.03, 0.85), (Part.BROWS, 0.025, 0.9), (Part.EYES, 0.05, 1.0), (Part.LIPS, 0.025, 1.0))
+_FOCUS = ((Part.BROWS, 0.01, 0.2), (Part.EYES, 0.03, 0.4), (Part.LIPS, 0.01, 0.5), (Part.EYES, 0.004, 0.85),
+          (Part.INNER_MOUTH, 0.003, 0.9))  # fmt: skip
+_AGREEMENT = (0.1, 0.45)  # correlation with the frame at which the painter's features begin to show, and fully do
+
+
+def focus_of(scene: Scene) -> Array:
+    """Where the frame must show through the strokes, so that gaze, blinks and teeth do: uint8."""
+    focus = np.zeros(scene.guide.shape[:2], np.uint8)
+    for face in scene.faces:
+        if box := _box(face, scene.size):
+            mask = _mask(_within(face, box, 1), size_of(focus[box]), _FOCUS, 0.007)
+            focus[box] = cv2.max(focus[box], mask)
+    return focus
+
+
+class Features:
+    """The painter's features, bent onto each face in the frame."""
+
+    def __init__(self, paint: Array, painted: Face) -> None:
+        self._paint, self._painted = paint, painted
+        self._luma = blurred(cv2.extractChannel(paint, 0), 0.008 * painted.size)
+        self._agreements: list[tuple[Face, Array]] = []
+
+    def lay(self, scene: Scene, focus: Array, tables: Array, picture: Array) -> None:
+        earlier, self._agreements = [] if scene.motion.cut else self._agreements, []
+        for face in scene.faces:
+            box = _box(face, scene.size)
+            if box is None:
+                continue
+            seen = cv2.extractChannel(scene.guide[box], 0)
+            top, left, size = box[0].start, box[1].start, size_of(seen)
+            nodes = pixel_grid(node_counts(size, 2**_NODE_BITS)) * 2**_NODE_BITS + np.float32([left, top])
+            places = places_on(self._painted, face, nodes)
+
+            scale = _MASK_FACE / face.size
+            small = (max(4, round(size[0] * scale)), max(4, round(size[1] * scale)))
+            on_nodes = ((pixel_grid(small) + 0.5) * np.divide(size, small) - 0.5) / 2**_NODE_BITS
+            agreement = _agreement(resized(seen, small), sampled(self._luma, sampled(places, on_nodes.astype(np.float32))))
+            for other, before in earlier:
+                if face.overlaps(*other.centre):
+                    agreement = cv2.addWeighted(agreement, 0.35, cv2.resize(before, small), 0.65, 0)
+            self._agreements.append((face, agreement))
+
+            mask = _mask(_within(face, box, np.divide(small, size)), small, _BORROWED, 0.015)
+            cover = cv2.resize(cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT)), size)
+            fixed = np.rint(places * 2**render.PHASE_BITS).astype(np.int32)
+            render.lay(
+                self._paint, fixed, _NODE_BITS, top, left, cover, scene.guide, focus, tables, render.CUBIC, 0, picture
+            )
+
+
+def _box(face: Face, frame: Size) -> tuple[slice, slice] | None:
+    points = face.points[_EXTENT]
+    low = np.maximum(points.min(axis=0) - 0.1 * face.size, 0).astype(int)
+    high = np.minimum(points.max(axis=0) + 0.1 * face.size, frame).astype(int)
+    return None if (high - low).min() < 4 else np.s_[low[1] : high[1], low[0] : high[0]]
+
+
+def _within(face: Face, box: tuple[slice, slice], scale: float | Array) -> Face:
+    return Face(face.points - np.float32([box[1].start, box[0].start]), face.presence).scaled(scale)
+
+
+def _mask(face: Face, size: Size, parts: Sequence[tuple[Part, float, float]], feather: float) -> Array:
+    mask = np.zeros(size[::-1], np.uint8)
+    for part, grow, strength in parts:
+        draw(mask, face, OUTLINES[part], 255 * strength * face.presence, grow=grow)
+    return blurred(mask, max(0.5, feather * face.size))
+
+
+def _agreement(seen: Array, painted: Array) -> Array:
+    """Local correlation of the two pictures' lines. It falls under a hand, or where the landmarks are wrong."""
+    a, b = (blurred(each, 0.8) - blurred(each, 4) for each in (seen.astype(np.float32), painted.astype(np.float32)))
+    both, first, second = cv2.split(blurred(cv2.merge([a * b, a * a, b * b]), 5))
+    return both / np.sqrt((first + 1) * (second + 1))

@@ -1,0 +1,48 @@
+"""From laid paint to the finished frame: colours kept, strength and region."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, blurred, ramp, resized, size_of
+from stylecam.engine.perception import Scene
+from stylecam.engine.settings import Settings
+from stylecam.guides.features import Part, draw
+from stylecam.models.face import OVAL
+
+
+def finish(paint: Array, scene: Scene, settings: Settings) -> Image:
+    """`paint` has four channels, of which the first three are YCrCb."""
+    ycc = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)
+    if settings.keep_colors:
+        ycc = _in_own_colours(ycc, scene)
+    painted = resized(cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB), size_of(scene.image))
+    if settings.region != "all":
+        weight = cv2.resize(_region(scene, settings.region) * np.float32(settings.strength), size_of(painted))
+        return cv2.blendLinear(painted, scene.image, weight, 1 - weight)
+    if settings.strength < 1:
+        return cv2.addWeighted(painted, settings.strength, scene.image, 1 - settings.strength, 0)
+    return painted
+
+
+def _in_own_colours(ycc: Array, scene: Scene) -> Array:
+    """The painter's strokes, and a trace of their broken colour, over the frame's colours."""
+    size = size_of(scene.shares)
+    own = cv2.cvtColor(resized(scene.guide, size), cv2.COLOR_RGBA2RGB)
+    paint = resized(ycc, size)
+    wash = cv2.subtract(own, paint, dtype=cv2.CV_32F)
+    wash = cv2.addWeighted(blurred(wash, 2.5), 1, wash, 0, 0)
+    luma, red, blue = cv2.split(cv2.add(ycc, cv2.resize(wash, size_of(ycc)), dtype=cv2.CV_8U))
+    red, blue = (cv2.addWeighted(each, 0.3, cv2.extractChannel(scene.guide, c), 0.7, 0) for c, each in ((1, red), (2, blue)))
+    return cv2.merge([luma, red, blue])
+
+
+def _region(scene: Scene, region: str) -> Array:
+    if region == "face":
+        near = np.zeros(scene.shares.shape[:2], np.uint8)
+        for face in scene.faces:
+            draw(near, face.scaled(np.divide(size_of(near), scene.size)), [OVAL], 255 * face.presence, grow=0.1)
+        return blurred(near.astype(np.float32) / 255, 3) * ramp(scene.shares[..., Part.SKIN].astype(np.float32), 30, 220)
+    person = ramp(scene.shares[..., Part.BACKGROUND].astype(np.float32), 220, 30) * scene.presence
+    return person if region == "person" else 1 - person

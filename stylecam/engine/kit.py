@@ -1,0 +1,78 @@
+"""The paint that one style offers each layer, at the scale that suits the frame and the faces in it."""
+
+from __future__ import annotations
+
+import math
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size, size_of
+from stylecam.engine import manner
+from stylecam.engine.features import Features
+from stylecam.guides.features import Part
+from stylecam.guides.painted_parts import landscape_regions, portrait_regions
+from stylecam.guides.source import Source, make_source, paint_of
+from stylecam.guides.tone import quantiles
+from stylecam.style import Style
+
+_USUAL_SIDE = 640
+_USUAL_FACE = 0.35  # of the frame's long side
+_MOST_ENLARGED = 1.35  # at the usual size; beyond it, paint looks out of focus
+_MOST_PIXELS = 4e6
+_FEATURE_GRAIN = 20
+
+
+class Kit:
+    def __init__(self, style: Style, frame: Size, stroke_size: float) -> None:
+        self._painting, self._stroke_size = style.image, stroke_size
+        self._side = max(frame)
+        self.depth = int(np.clip(round(math.log2(self._side * stroke_size / 40)), 3, 5))
+        sitter = style._sitter
+        self.face = None if sitter is None else sitter.face
+        self.manners = manner.LANDSCAPE if sitter is None else manner.PORTRAIT
+        regions = landscape_regions(style.image) if sitter is None else portrait_regions(style.image, sitter)
+        opaque = cv2.resize(style._opaque.astype(np.float32), size_of(regions[Part.SKIN]), interpolation=cv2.INTER_AREA)
+        solid = opaque >= 0.99 * opaque.max()
+        self._regions = {part: region & solid if (region & solid).sum() > 16 else solid for part, region in regions.items()}
+        self._scenery = self._regions[Part.BACKGROUND] | self._regions[Part.CLOTHES] | self._regions[Part.HAIR]
+        self.tones = _tones(style, solid)
+        self._made: dict[tuple[int, float], Source] = {}
+
+    def source(self, part: Part, face_size: float | None) -> Source:
+        """The paint for `part` of a person whose face has that size."""
+        scale = self._natural_scale()
+        if self.face is not None:
+            matched = (face_size or _USUAL_FACE * self._side) / self.face.size
+            scale = max(matched, 0.5 * scale) if part == Part.SKIN else math.sqrt(matched * scale)
+        elif part == Part.SKIN and face_size:
+            scale *= np.clip(face_size / (_USUAL_FACE * self._side), 0.6, 1.2)
+        return self._make(self._regions[part], scale * self.manners[part].stroke)
+
+    def scenery(self) -> Source:
+        """The paint for a frame with nobody in it: all but a portrait's skin."""
+        return self._make(self._scenery, self._natural_scale())
+
+    def features(self, face_size: float) -> Features | None:
+        if self.face is None:
+            return None
+        paint = paint_of(self._painting, min(1, 1.15 * face_size / self.face.size), _FEATURE_GRAIN)
+        return Features(paint, self.face.scaled(np.divide(size_of(paint), size_of(self._painting))))
+
+    def _natural_scale(self) -> float:
+        """At which the painting is somewhat larger than the frame, whatever its shape."""
+        return 1.15 * self._side / math.sqrt(self._painting[..., 0].size)
+
+    def _make(self, region: Array, scale: float) -> Source:
+        scale = min(scale, _MOST_ENLARGED * max(1, self._side / _USUAL_SIDE)) * self._stroke_size
+        scale = min(scale, math.sqrt(_MOST_PIXELS / self._painting[..., 0].size))
+        key = (id(region), scale)
+        if key not in self._made:
+            self._made = dict(list(self._made.items())[-5:])
+            self._made[key] = make_source(self._painting, region, scale, self.depth)
+        return self._made[key]
+
+
+def _tones(style: Style, solid: Array) -> Array:
+    grey = cv2.cvtColor(cv2.resize(style.image, size_of(solid), interpolation=cv2.INTER_AREA), cv2.COLOR_RGB2GRAY)
+    return quantiles(grey, solid.astype(np.float32))

@@ -1,0 +1,65 @@
+"""One part of the frame: its source, its canvas, and the drape that holds the canvas in place."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, pixel_grid, ramp, resized, sampled, size_of
+from stylecam.engine.canvas import Brief, Canvas
+from stylecam.engine.manner import Manner
+from stylecam.engine.perception import Scene
+from stylecam.engine.tint import Tint
+from stylecam.guides.position import places_on
+from stylecam.guides.source import Source
+from stylecam.kernels import NODE_BITS, render
+from stylecam.models.face import Face
+from stylecam.motion.drape import Drape
+
+
+class Layer:
+    def __init__(self, manner: Manner, source: Source, drape: Drape, seed: int) -> None:
+        self.manner, self.source, self.drape = manner, source, drape
+        self.canvas = Canvas(drape.canvas, len(source.levels), seed)
+        self.tint = Tint(manner)
+
+    def repair(self, scene: Scene, share: Array, painted_face: Face | None) -> None:
+        """Repaint what no longer fits the part of the frame that `share` marks."""
+        origins = self.drape.origins()
+        wanted = self._wanted(scene, share, origins)
+        if painted_face is not None and scene.faces and self.manner.insistence:
+            places, insistence = self._like_the_sitter(scene.faces, painted_face, origins)
+        else:
+            places, insistence = self._like_the_painting(size_of(origins))
+        self.canvas.repair(self.source, Brief(wanted, places, insistence, self.manner.fidelity, self.manner.chroma_pull))
+
+    def lay(self, scene: Scene, cover: Array, focus: Array, picture: Array) -> None:
+        places = np.rint(self.drape.places() * 2**render.PHASE_BITS).astype(np.int32)
+        render.lay(
+            self.canvas.shown, places, NODE_BITS, 0, 0, cover, scene.guide, focus, self.tint.tables, render.CUBIC,
+            self.manner.ragged, picture, work=cover.size,
+        )  # fmt: skip
+
+    def _wanted(self, scene: Scene, share: Array, origins: Array) -> Array:
+        """The frame as it lies on the canvas, in the source's tones, at half the canvas's size."""
+        seen = resized(scene.guide, (scene.size[0] // 2, scene.size[1] // 2))
+        seen = cv2.LUT(cv2.insertChannel(cv2.resize(share, size_of(seen)), seen, 0), self.tint.wanted)
+        places = cv2.resize(origins / 2 - 0.25, (self.drape.canvas[0] // 2, self.drape.canvas[1] // 2))
+        return cv2.remap(seen, places, None, cv2.INTER_NEAREST)  # type: ignore[call-overload]
+
+    def _like_the_sitter(self, faces: list[Face], painted: Face, origins: Array) -> tuple[Array, Array]:
+        """Each spot expects the paint from the same spot on the painted head, the more so the nearer a face."""
+        origins = cv2.resize(origins, (origins.shape[1] // 2, origins.shape[0] // 2))
+        places, insistence = np.zeros_like(origins), np.full(origins.shape[:2], -1, np.float32)
+        for face in faces:
+            distance = cv2.magnitude(*cv2.split(origins - face.centre)) / face.size
+            weight = face.presence * ramp(distance, 1.2, 0.5) + 0.01 / (1 + distance)
+            nearest = weight > insistence
+            places[nearest], insistence[nearest] = places_on(painted, face, origins)[nearest], weight[nearest]
+        return self.source.place_of(places), insistence * self.manner.insistence
+
+    def _like_the_painting(self, size: tuple[int, int]) -> tuple[Array, Array]:
+        """The source laid whole on the canvas, as a start that nothing holds it to."""
+        step = self.drape.canvas[0] / size[0]
+        slack = np.subtract(size_of(self.source.levels[0].pixels), self.drape.canvas) * (0.5, 0.25)
+        return (pixel_grid(size) + 0.5) * step + slack.astype(np.float32), np.zeros(size[::-1], np.float32)

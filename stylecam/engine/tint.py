@@ -1,0 +1,55 @@
+"""Matches the tones and colours of one part of the frame to those of its paint."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, ramp
+from stylecam.engine.manner import Manner
+from stylecam.guides.source import Source
+from stylecam.guides.tone import LEVELS, MEDIAN, quantiles, tone_curve
+from stylecam.kernels import render
+
+_SIGNED = LEVELS - 128
+_GRAIN = 2.0  # levels of fine detail that are taken for noise
+_OWN_COLOUR = 0.8  # of the frame's own colour at the eyes and mouth: irises, lips and white teeth
+
+
+class Tint:
+    def __init__(self, manner: Manner) -> None:
+        self._manner = manner
+        self._seen: Array | None = None  # tone quantiles, then chroma means and spreads
+        self.tables = np.zeros((9, 256), np.int16)  # see `render.lay`
+        self.wanted = np.zeros((1, 256, 4), np.uint8)  # from a guide pixel to a wanted one
+
+    def observe(self, guide: Array, share: Array, source: Source, key: Array) -> None:
+        """Follow the part that `share` marks in a reduced `guide`. `key` is the tone curve of the whole picture."""
+        mean, spread = cv2.meanStdDev(guide, mask=cv2.compare(share, max(1, int(share.max()) // 2), cv2.CMP_GE))
+        seen = np.concatenate([quantiles(guide[..., 3], share), mean[1:3, 0], spread[1:3, 0]])
+        if self._seen is not None:  # drift with small changes, keep up with a change of exposure
+            seen = self._seen + (seen - self._seen) * (0.02 + 0.12 * ramp(np.abs(seen - self._seen), 4, 30))
+        self._seen = seen
+        self._fill_tables(seen[:-4], seen[-4:].reshape(2, 2), source, key)
+
+    def _fill_tables(self, tones: Array, chroma: Array, source: Source, key: Array) -> None:
+        manner = self._manner
+        own = np.interp(tones[MEDIAN], LEVELS, key)
+        middle = source.tones[MEDIAN] + manner.own_tone * (own - source.tones[MEDIAN])
+        curve = tone_curve(tones, source.tones, middle, manner.gains)
+        gain = np.clip(np.ptp(np.interp(tones[[0, -1]] + (-5, 5), LEVELS, curve)) / (np.ptp(tones) + 10), 0.3, 1.6)
+        gap = 2 * _SIGNED  # a large gap is a thing that the paint has missed, and is closed more fully
+        correction = gap * (manner.correction + (1 - manner.correction) * 0.7 * ramp(np.abs(gap), 25, 110))
+        detail = gain * _SIGNED * ramp(np.abs(_SIGNED), 0, 3 * _GRAIN)
+
+        rows = np.empty(self.tables.shape)
+        rows[render.TONE], rows[render.CORRECTION] = curve, correction
+        rows[render.DETAIL], rows[render.FOCUS_DETAIL] = manner.detail * detail, 1.3 * detail
+        rows[render.LUMA :] = source.palette
+        colourful = np.clip(np.hypot(*(source.chroma[0] - 128), ) / 12 + source.chroma[1].mean() / 12, 0, 1)
+        rows[[render.RED_TINT, render.BLUE_TINT]] = _OWN_COLOUR * colourful * (LEVELS - chroma[0, :, None])
+        self.tables = np.rint(rows).astype(np.int16)
+
+        chroma_gain = np.clip(source.chroma[1] / (chroma[1] + 3), 0.3, 2.5)
+        red, blue = source.chroma[0, :, None] + chroma_gain[:, None] * (LEVELS - chroma[0, :, None])
+        self.wanted = np.clip(np.dstack([LEVELS, red, blue, curve]) + 0.5, 0, 255).astype(np.uint8)

@@ -1,0 +1,1 @@
+"""What steers the paint: portrait parts, positions and tones."""

@@ -1,0 +1,58 @@
+"""The parts of a portrait, and the masks of those that landmarks outline."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array
+from stylecam.models import face as mesh
+from stylecam.models.face import Face
+
+_SUBPIXEL_BITS = 4
+
+
+class Part(IntEnum):
+    BACKGROUND = 0
+    CLOTHES = 1
+    HAIR = 2
+    SKIN = 3
+    NOSE = 4
+    BROWS = 5
+    EYES = 6
+    LIPS = 7
+    INNER_MOUTH = 8
+
+
+OUTLINES: dict[Part, Sequence[list[int]]] = {
+    Part.NOSE: [mesh.NOSE],
+    Part.BROWS: mesh.BROWS,
+    Part.EYES: mesh.EYES,
+    Part.LIPS: [mesh.LIPS],
+    Part.INNER_MOUTH: [mesh.INNER_MOUTH],
+}
+
+
+def draw(
+    mask: Array, face: Face, outlines: Sequence[list[int]], value: float, *, grow: float = 0, smooth: bool = True
+) -> None:
+    """Fill `outlines` of `face` in a uint8 mask, widened by `grow` face sizes."""
+    line = cv2.LINE_AA if smooth else cv2.LINE_8
+    width = round(2 * grow * face.size)
+    for outline in outlines:
+        corners = [np.rint(face.points[outline] * 2**_SUBPIXEL_BITS).astype(np.int32)]
+        cv2.fillPoly(mask, corners, (value,), line, _SUBPIXEL_BITS)
+        if width > 0:
+            cv2.polylines(mask, corners, True, (value,), width, line, _SUBPIXEL_BITS)
+
+
+def label_map(shares: Array, faces: Sequence[Face]) -> Array:
+    """One `Part` per pixel, from the shares of background, clothes, hair and skin and from the landmarks."""
+    labels = shares.argmax(axis=2).astype(np.uint8)
+    for face in faces:
+        for part, outlines in OUTLINES.items():
+            draw(labels, face, outlines, int(part), smooth=False)
+    return labels

@@ -1,0 +1,74 @@
+"""Which of a painting's paint each part of the frame may use."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, blurred, resized, size_of, size_within
+from stylecam.guides.features import OUTLINES, Part, draw, label_map
+from stylecam.guides.parts import split_portrait
+from stylecam.models.face import OVAL
+from stylecam.style.sitter import Sitter
+
+_MASK_SIDE = 320
+_STAND_INS = {  # for a part that the painting lacks, in order of preference
+    Part.BACKGROUND: (Part.CLOTHES, Part.HAIR, Part.SKIN),
+    Part.CLOTHES: (Part.HAIR, Part.BACKGROUND, Part.SKIN),
+    Part.HAIR: (Part.CLOTHES, Part.SKIN),
+    Part.SKIN: (),
+}
+_LEAST_PART = 0.06  # of the face's size squared
+
+
+def label_portrait(painting: Image, sitter: Sitter) -> Array:
+    """One `Part` per pixel of a portrait, at a reduced size."""
+    view = resized(painting, size_of(sitter.figure))
+    face = sitter.face.scaled(np.divide(size_of(view), size_of(painting)))
+    ycc = cv2.cvtColor(cv2.medianBlur(view, 5), cv2.COLOR_RGB2YCrCb)
+    shares = split_portrait(ycc, sitter.figure.astype(np.float32) / 255, face)
+    return label_map(blurred(shares, 1.5), [face])
+
+
+def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Array]:
+    """Masks, at a reduced size, of the paint for background, clothes, hair and skin."""
+    labels = label_portrait(painting, sitter)
+    face = sitter.face.scaled(np.divide(size_of(labels), size_of(painting)))
+    # An eye or a lip must never turn up on a cheek, nor a rim of one part in another.
+    skin = np.isin(labels, (Part.SKIN, Part.NOSE)).astype(np.uint8)
+    near_face = np.zeros_like(skin)
+    draw(near_face, face, [OVAL], 1, grow=0.25, smooth=False)
+    for part, grow in ((Part.EYES, 0.035), (Part.BROWS, 0.02), (Part.LIPS, 0.025)):
+        draw(skin, face, OUTLINES[part], 0, grow=grow, smooth=False)
+    regions = {
+        Part.BACKGROUND: _core(labels == Part.BACKGROUND, 4),
+        Part.CLOTHES: _core(labels == Part.CLOTHES, 2),
+        Part.HAIR: _core(labels == Part.HAIR, 2),
+        Part.SKIN: _core(skin & near_face, 1),
+    }
+    present = {part for part, region in regions.items() if region.sum() >= _LEAST_PART * face.size**2}
+    whole = np.ones_like(labels, bool)
+    return {
+        part: next((regions[each] for each in (part, *stand_ins) if each in present), whole)
+        for part, stand_ins in _STAND_INS.items()
+    }
+
+
+def landscape_regions(painting: Image) -> dict[Part, Array]:
+    """The same for a painting with nobody in it: all of it, but for skin only its light, warm, calm passages."""
+    view = resized(painting, size_within(size_of(painting), _MASK_SIDE))
+    luma, red, blue = cv2.split(blurred(cv2.cvtColor(view, cv2.COLOR_RGB2YCrCb).astype(np.float32), 1.5))
+    unrest = np.sqrt(blurred((luma - blurred(luma, 5)) ** 2, 4))
+    from_skin = np.hypot(np.hypot(red - 148, blue - 110), 0.6 * (luma - 185))
+    misfit = blurred(from_skin, 3) + 1.2 * unrest
+    whole = np.ones(luma.shape, bool)
+    return dict.fromkeys(_STAND_INS, whole) | {Part.SKIN: misfit <= np.quantile(misfit, 0.2)}
+
+
+def _core(mask: Array, rim: int) -> Array:
+    """`mask` without its rim and its specks."""
+    disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * rim + 1, 2 * rim + 1))
+    core = cv2.erode(mask.astype(np.uint8), disc)
+    _, pieces, stats, _ = cv2.connectedComponentsWithStats(core)
+    areas = stats[:, cv2.CC_STAT_AREA] * (np.arange(len(stats)) > 0)
+    return (areas > 0.15 * areas.max())[pieces]

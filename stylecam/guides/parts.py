@@ -1,0 +1,147 @@
+"""Splits a person into skin, hair and clothes, by where each usually lies and the colours found there.
+
+No network in MediaPipe's wheel tells these apart, and none would on a painting. The face says where to take
+colour samples; a histogram per part then decides each pixel, with the usual layout as its prior.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size, blurred, pixel_grid, ramp, size_of
+from stylecam.guides.features import draw
+from stylecam.models import face as mesh
+from stylecam.models.face import Face
+
+# The layout is drawn once in face units: x is +-0.5 at the cheeks, y is -0.5 at the forehead and 0.5 at the chin.
+_LAYOUT_SIDE, _LAYOUT_REACH = 192, 3.0
+_CLOTHES, _HAIR, _SKIN = range(3)
+_BINS = (16, 32, 32)  # of luma and the two chromas
+_UNSEEN_COLOUR = 2e-6  # likelihood of a colour that no sample showed
+_BELOW_BROWS = [*mesh.OVAL[6:31], *mesh.BROWS[0][:5], *mesh.BROWS[1][4::-1]]
+
+
+class Colours:
+    """What clothes, hair and skin look like in this picture."""
+
+    def __init__(self) -> None:
+        self._likelihood: Array | None = None  # (bins, 3)
+
+    def learn(self, ycc: Array, person: Array, layout: Array, rate: float) -> None:
+        """Move towards the colours that `layout` points at in a YCrCb picture; all the way the first time."""
+        bins = _bin_of(ycc[::2, ::2]).ravel()
+        inside = (person[::2, ::2] > 0.7).ravel()
+        bins, places = bins[inside], layout[::2, ::2].reshape(-1, 6)[inside]
+        prior, seeds = places[:, :3], places[:, 3:]
+        likelihood = _histograms(bins, seeds)
+        for _ in range(2):  # drop the samples that another part explains better, such as hair lying on a shirt
+            posterior = (prior + 0.15) * likelihood[bins]
+            posterior /= posterior.sum(axis=1, keepdims=True)
+            likelihood = _histograms(bins, seeds * posterior**2)
+        if self._likelihood is not None:
+            likelihood = cv2.addWeighted(likelihood, rate, self._likelihood, 1 - rate, 0)
+        self._likelihood = likelihood
+
+    def split(self, ycc: Array, layout: Array) -> Array:
+        """Each pixel's shares of clothes, hair and skin, if it shows a person: float32, summing to one."""
+        odds = layout[..., :3]
+        if self._likelihood is not None:
+            odds = odds * self._likelihood.take(_bin_of(ycc), axis=0)
+        return cv2.divide(odds, cv2.transform(odds, np.ones((3, 3), np.float32)))
+
+
+def layout_of(faces: Sequence[Face], size: Size) -> Array:
+    """For clothes, hair and skin: each pixel's prior, then its worth as a colour sample. Shape (height, width, 6)."""
+    layout, nearest = _placed(faces[0], size), faces[0]
+    if len(faces) > 1:
+        distance = _distance(nearest, size)
+        for face in faces[1:]:
+            closer = _distance(face, size) < distance
+            layout[closer] = _placed(face, size)[closer]
+            distance = np.minimum(distance, _distance(face, size))
+    certain = np.zeros(size[::-1], np.uint8)
+    for face in faces:  # beards, glasses and deep shadows belong to the face whatever their colour
+        draw(certain, face, [_BELOW_BROWS], 255)
+    certain = cv2.erode(certain, np.ones((3, 3), np.uint8))
+    layout[certain > 127] = (1e-7, 1e-7, 1, 0, 0, 1)
+    return layout
+
+
+def _distance(face: Face, size: Size) -> Array:
+    x, y = cv2.split(pixel_grid(size) - face.centre)
+    return cv2.magnitude(x, y * 0.4) / face.size  # a body lies below its face more than beside it
+
+
+def _placed(face: Face, size: Size) -> Array:
+    down = face.points[mesh.CHIN] - face.points[mesh.FOREHEAD]
+    right = np.array([down[1], -down[0]]) / face.size
+    extent = face.points[mesh.OVAL] @ right
+    across = right * max(np.ptp(extent), 0.6 * face.size)
+    centre = face.centre + right * ((extent.max() + extent.min()) / 2 - face.centre @ right)
+    step = 2 * _LAYOUT_REACH / _LAYOUT_SIDE
+    matrix = np.column_stack([across * step, down * step, centre - (across + down) * _LAYOUT_REACH])
+    return cv2.warpAffine(_usual_layout(), matrix, size, borderMode=cv2.BORDER_REPLICATE)
+
+
+@cache
+def _usual_layout() -> Array:
+    x, y = cv2.split(pixel_grid((_LAYOUT_SIDE, _LAYOUT_SIDE)) * (2 * _LAYOUT_REACH / _LAYOUT_SIDE) - _LAYOUT_REACH)
+    x = np.abs(x)
+    from_face = np.hypot(x / 0.5, (y + 0.04) / 0.58)
+    face = ramp(from_face, 1.12, 0.8)
+    ears = ramp(np.hypot((x - 0.52) / 0.14, (y + 0.02) / 0.2), 1.2, 0.7)
+    neck = ramp(x, 0.5, 0.3) * ramp(y, 0.1, 0.3) * ramp(y, 1.05, 0.6)
+    near_head = ramp(x, 1.5, 1.0)
+    skin = 0.04 + 0.1 * ramp(y, 0, 0.5) + 2.5 * face + 0.6 * ears + 1.2 * neck
+    hair = 0.002 + near_head * (ramp(y, 0.6, 0.15) + 0.25 * ramp(y, 1.9, 0.8)) * (1 - 0.9 * neck)
+    clothes = 0.002 + ramp(y, 0.15, 0.6) + (1 - near_head)
+    prior = np.dstack([clothes, hair, skin])
+
+    hair_samples = ramp(from_face, 1.05, 1.25) * ramp(y, 0.25, -0.2) * near_head * (1 - ears)
+    clothes_samples = ramp(y, 0.55, 0.95) * (1 - neck) * (0.15 + ramp(x, 0.45, 0.25) + ramp(x, 0.9, 1.3))
+    samples = np.dstack([clothes_samples, hair_samples, 0.3 * neck * ramp(y, 0.7, 0.55)])
+    return np.dstack([prior / prior.sum(axis=2, keepdims=True), samples]).astype(np.float32)
+
+
+@cache
+def _bin_table() -> Array:
+    """Each channel's share of a colour's bin number. Bins are narrowest among darks and greys."""
+    level = np.arange(256)
+    luma = np.sqrt(level / 256) * _BINS[0]
+    chroma = (np.tanh((level - 128) / 42) + 1) / 2 * (_BINS[1] - 0.01)
+    shares = [luma.astype(int) * _BINS[1] * _BINS[2], chroma.astype(int) * _BINS[2], chroma.astype(int)]
+    return np.dstack(shares).astype(np.uint16)
+
+
+def _bin_of(ycc: Array) -> Array:
+    luma, red, blue = cv2.split(cv2.LUT(ycc, _bin_table()))
+    return luma + red + blue
+
+
+def _histograms(bins: Array, weights: Array) -> Array:
+    counts = np.stack([np.bincount(bins, weights[:, part], np.prod(_BINS)) for part in range(3)], axis=1)
+    counts = (counts / (counts.sum(axis=0) + 5)).astype(np.float32)  # a handful of samples proves little
+    counts = blurred(counts.reshape(*_BINS, 3).transpose(1, 2, 0, 3).reshape(*_BINS[1:], -1), 0.9)
+    counts = cv2.GaussianBlur(counts.reshape(-1, _BINS[0], 3), (5, 1), 0.9)
+    return counts.reshape(-1, _BINS[0], 3).transpose(1, 0, 2).reshape(-1, 3) + np.float32(_UNSEEN_COLOUR)
+
+
+def part_shares(ycc: Array, person: Array, split: Array) -> Array:
+    """Shares of background, clothes, hair and skin as uint8 (height, width, 4), with borders on the picture's edges."""
+    shares = cv2.convertScaleAbs(split, alpha=255)
+    shares = cv2.medianBlur(shares, 5)
+    shares = cv2.ximgproc.jointBilateralFilter(ycc, shares, 5, 14, 3)
+    figure = cv2.convertScaleAbs(person, alpha=255)
+    return cv2.merge([255 - figure, *(cv2.multiply(share, figure, scale=1 / 255) for share in cv2.split(shares))])
+
+
+def split_portrait(ycc: Array, person: Array, face: Face) -> Array:
+    """`part_shares` of one still picture."""
+    layout = layout_of([face], size_of(ycc))
+    colours = Colours()
+    colours.learn(ycc, person, layout, 1.0)
+    return part_shares(ycc, person, colours.split(ycc, layout))

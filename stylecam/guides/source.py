@@ -1,0 +1,125 @@
+"""One part of a painting, at one scale, laid out for the patch search."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, blurred, pixel_grid, resized, size_of
+from stylecam.guides.tone import palette_of, quantiles, tone_of
+from stylecam.kernels import PATCH
+
+_STROKE_CONTRAST = 60  # levels: edges weaker than this are brushwork, not form
+_OUTSIDE_TOLL = 250_000  # for a patch wholly of mirrored filling
+_DULLNESS_TOLL = 1.0  # blended paint is smoother than real paint, and would otherwise attract the smoothest patches
+_SHELVES, _SHELF_LENGTH = 32, 512
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """The source at one resolution."""
+
+    pixels: Array  # uint8 (height, width, 4): luma, red and blue chroma, tone
+    toll: Array  # int32: the price of the patch with its corner at each place
+    by_tone: Array  # int16 (shelves, places, 2): good patch corners, y and x, shelved from dark to light
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    levels: list[Level]  # finest first, each half the last
+    scale: float
+    corner: Array  # x, y of the source's corner in the scaled painting
+    tones: Array  # quantiles
+    palette: Array
+    chroma: Array  # red and blue: means, then spreads
+
+    def place_of(self, points: Array) -> Array:
+        """Points of the painting as points of the finest level."""
+        return (points + 0.5) * self.scale - 0.5 - self.corner
+
+
+def paint_of(painting: Image, scale: float, softness: float = _STROKE_CONTRAST) -> Array:
+    """A painting as canvas pixels."""
+    width, height = (max(4, round(side * scale)) for side in size_of(painting))
+    luma, red, blue = cv2.split(cv2.cvtColor(resized(painting, (width, height)), cv2.COLOR_RGB2YCrCb))
+    return cv2.merge([luma, red, blue, tone_of(luma, softness)])
+
+
+def make_source(painting: Image, region: Array, scale: float, depth: int) -> Source:
+    """The paint of `region` (a mask of any resolution) at `scale`, in `depth` levels."""
+    inside = cv2.resize(region.astype(np.uint8), size_of(painting), interpolation=cv2.INTER_NEAREST)
+    left, top, width, height = cv2.boundingRect(inside)
+    crop = np.s_[top : top + height, left : left + width]
+    colours = resized(painting[crop], (max(1, round(width * scale)), max(1, round(height * scale))))
+    inside = cv2.resize(inside[crop], size_of(colours), interpolation=cv2.INTER_NEAREST)
+    inside.flat[0] |= not inside.any()
+
+    stride = 2 ** (depth - 1)
+    rim = 0 if inside.all() else 2 * stride
+    extra = [rim + max(-(side + 2 * rim) % stride, 2 * PATCH * stride - side - 2 * rim) for side in inside.shape]
+    colours, inside = (
+        cv2.copyMakeBorder(each, rim, extra[0], rim, extra[1], cv2.BORDER_CONSTANT) for each in (colours, inside)
+    )
+    pixels = paint_of(_mirrored_outwards(colours, inside), 1)
+
+    sparse, counts = pixels[::2, ::2], inside[::2, ::2] + 1e-6
+    everywhere = paint_of(painting, 128 / max(painting.shape))
+    palette = palette_of(
+        np.concatenate([sparse.reshape(-1, 4), everywhere.reshape(-1, 4)]),
+        np.concatenate([counts.ravel() / counts.sum(), np.full(everywhere.size // 4, 0.04 / everywhere.size)]),
+    )
+    mean, spread = cv2.meanStdDev(pixels, mask=inside)
+    chroma = np.array([mean[1:3, 0], spread[1:3, 0]])
+    corner = (np.array([left, top]) * scale - rim).astype(np.float32)
+    return Source(_levels(pixels, inside, depth), scale, corner, quantiles(sparse[..., 3], counts), palette, chroma)
+
+
+def _mirrored_outwards(colours: Image, inside: Array) -> Image:
+    """Replace all that is not `inside` by reflections of what is, so that no patch can hold another part's paint."""
+    known, colours = inside.copy(), colours.copy()
+    size = np.array(size_of(known))
+    for rounds_left in reversed(range(4)):
+        holes = known == 0
+        if not holes.any():
+            break
+        _, labels = cv2.distanceTransformWithLabels(1 - known, cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL)
+        nearest = cv2.findNonZero(known).reshape(-1, 2)[labels[holes] - 1]
+        mirrored = np.clip(2 * nearest - pixel_grid(size_of(known))[holes].astype(int), 0, size - 1)
+        usable = known[mirrored[:, 1], mirrored[:, 0]]
+        x, y = np.where(usable[:, None], mirrored, nearest).T
+        colours[holes] = colours[y, x]
+        if rounds_left:
+            known[holes] = usable
+    return colours
+
+
+def _levels(pixels: Array, inside: Array, depth: int) -> list[Level]:
+    share = inside.astype(np.float32)
+    strokes = cv2.absdiff(pixels[..., 0], pixels[..., 3]).astype(np.float32) ** 2
+    levels = []
+    for _ in range(depth):
+        within, energy = _patch_means(share), _patch_means(strokes)
+        good = np.argwhere(within[::2, ::2] >= 0.9 * within[::2, ::2].max()) * 2
+        dullness = np.maximum(0, np.median(energy[good[:, 0], good[:, 1]]) - energy)
+        toll = _OUTSIDE_TOLL * (1 - within) + _DULLNESS_TOLL * PATCH**2 * dullness
+        tones = _patch_means(pixels[..., 3].astype(np.float32))[good[:, 0], good[:, 1]]
+        levels.append(Level(pixels, toll.astype(np.int32), _shelved(good, tones)))
+        half = (pixels.shape[1] // 2, pixels.shape[0] // 2)
+        pixels, share, strokes = (resized(each, half) for each in (pixels, share, strokes))
+    return levels
+
+
+def _patch_means(values: Array) -> Array:
+    return cv2.blur(values, (PATCH, PATCH), anchor=(0, 0))[: 1 - PATCH, : 1 - PATCH]
+
+
+def _shelved(places: Array, tones: Array) -> Array:
+    """For each band of tones, places drawn from the fifth of the source that is nearest to it."""
+    order = np.argsort(tones.astype(np.uint8), kind="stable")
+    middles = np.searchsorted(tones[order].astype(np.uint8), (np.arange(_SHELVES) + 0.5) * 256 / _SHELVES)
+    breadth = max(1, len(order) // 5)
+    starts = np.clip(middles - breadth // 2, 0, len(order) - breadth)
+    picks = starts[:, None] + np.arange(_SHELF_LENGTH) * breadth // _SHELF_LENGTH
+    return places[order[picks]].astype(np.int16)

@@ -1,0 +1,58 @@
+"""The appearance guide: how light each place should be, and which colour the painter used for that lightness."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, blurred, resized, size_of
+
+LEVELS = np.arange(256, dtype=np.float32)
+_QUANTILES = np.array([0.04, 0.2, 0.5, 0.8, 0.96])
+MEDIAN = 2  # its place among the quantiles
+
+
+def tone_of(luma: Array, softness: float) -> Array:
+    """`luma` without its grain or brushwork: edges of more than `softness` levels stay."""
+    half = resized(luma, ((luma.shape[1] + 1) // 2, (luma.shape[0] + 1) // 2))
+    return cv2.resize(cv2.bilateralFilter(half, 7, softness, 2.5), size_of(luma))
+
+
+def quantiles(tones: Array, weights: Array) -> Array:
+    """The darks, middle and lights of `tones`, each counted by its weight."""
+    total = np.cumsum(np.bincount(tones.ravel(), weights.ravel(), 256) + 1e-6)
+    return np.interp(_QUANTILES * total[-1], total, LEVELS + 0.5)
+
+
+def tone_curve(seen: Array, painted: Array, middle: float, gains: tuple[float, float]) -> Array:
+    """A curve over 0..255 that spreads the quantiles `seen` like the `painted` ones, about the level `middle`.
+
+    Its slope stays within `gains`: a bare wall is not stretched into noise, nor a face flattened into a blank.
+    """
+    steps = np.diff(seen) + 2
+    slopes = np.clip((np.diff(painted) + 2) / steps, *gains)
+    slopes = (slopes + np.average(slopes, weights=steps)) / 2
+    beyond = np.clip(slopes.mean(), gains[0], 1.2)
+    places = [seen[0] - 20, *(seen[1:] + seen[:-1]) / 2, seen[-1] + 20]
+    curve = np.cumsum(np.interp(LEVELS, places, [max(beyond, gains[0] * 1.3), *slopes, beyond]))
+    return np.clip(curve - np.interp(seen[MEDIAN], LEVELS, curve) + middle, 0, 255)
+
+
+def palette_of(paint: Array, weights: Array) -> Array:
+    """Luma, red and blue chroma for each tone, (3, 256), from YCrCb `paint` whose pixels count by `weights`.
+
+    Past the painter's darkest and lightest, luma levels off and the colour greys.
+    """
+    luma, weights = paint[..., 0].ravel(), weights.ravel()
+    sums = [np.bincount(luma, weights * values, 256) for values in (1, paint[..., 1].ravel(), paint[..., 2].ravel())]
+    count, red, blue = (_smoothed(each, 14) + 0.02 * _smoothed(each, 50) + 1e-9 * each.sum() for each in sums)
+    total = np.cumsum(sums[0])
+    darkest, lightest = np.searchsorted(total, np.array([0.002, 0.998]) * total[-1])
+    darkest, lightest = min(darkest, lightest - 110), max(lightest, darkest + 60)
+    level = _smoothed(LEVELS + 0.6 * (np.clip(LEVELS, darkest, lightest) - LEVELS), 4)
+    vividness = np.clip(np.minimum(level / 30, (262 - level) / 25), 0, 1)
+    return np.stack([level, *(128 + (chroma / count - 128) * vividness for chroma in (red, blue))])
+
+
+def _smoothed(values: Array, sigma: float) -> Array:
+    return blurred(values.astype(np.float64)[None], sigma)[0]

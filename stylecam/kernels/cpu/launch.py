@@ -1,0 +1,102 @@
+"""Compiles kernels, and shares a kernel's rows among threads.
+
+The threads are a plain pool and the kernels release the GIL. Numba's own `prange` is not used: its default
+threading layer aborts when two threads enter it, and its OpenMP layer spins on the core that perception needs.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any
+
+import numba
+from numba.core import event
+
+from stylecam.errors import StylecamError
+
+_MOST_THREADS = 8  # beyond this, handing out the work costs more than it saves
+_LEAST_WORK = 100_000  # pixels or their like: what repays waking one more thread
+_kernels: list[Kernel] = []
+_loading = threading.RLock()
+
+
+class Kernel:
+    """A function whose first two arguments, `first` and `step`, select the rows that one thread computes.
+
+    No row may read what another row writes in the same call, so the result is the same at any thread count.
+    """
+
+    def __init__(self, function: Callable[..., None], arguments: str) -> None:
+        self.function = function
+        self.signature = f"void(intp, intp, {arguments})"
+        self._compiled: Any = None
+        _kernels.append(self)
+
+    def load(self) -> Callable[..., None]:
+        if self._compiled is None:
+            with _loading:
+                self._compiled = self._compiled or self.compile(cached=True)
+        return self._compiled
+
+    def compile(self, *, cached: bool) -> Any:  # noqa: ANN401
+        try:
+            return numba.njit(self.signature, nogil=True, cache=cached, error_model="numpy")(self.function)
+        except (RuntimeError, OSError):  # nowhere to keep the cache
+            if not cached:
+                raise
+            return self.compile(cached=False)
+
+    def __call__(self, *arguments: object, work: int = 0) -> None:
+        run = self.load()
+        step = max(1, min(thread_count(), work // _LEAST_WORK))
+        others = [_pool().submit(run, first, step, *arguments) for first in range(1, step)]
+        run(0, step, *arguments)
+        for first, job in enumerate(others, 1):
+            if job.cancel():  # no core was free for it
+                run(first, step, *arguments)
+            else:
+                job.result()
+
+
+def kernel(arguments: str) -> Callable[[Callable[..., None]], Kernel]:
+    """Declare a `Kernel`; `arguments` gives the Numba types of all but `first` and `step`."""
+    return lambda function: Kernel(function, arguments)
+
+
+inlined = numba.njit(inline="always", error_model="numpy")
+
+
+def thread_count() -> int:
+    """`STYLECAM_THREADS` if it is set, or else the cores that this process may use."""
+    chosen = os.environ.get("STYLECAM_THREADS")
+    if not chosen:
+        return min(_MOST_THREADS, numba.config.NUMBA_DEFAULT_NUM_THREADS)
+    if not chosen.isdecimal() or int(chosen) < 1:
+        raise StylecamError(f"STYLECAM_THREADS must be a whole number above zero, not {chosen!r}")
+    return int(chosen)
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(_MOST_THREADS, thread_name_prefix="stylecam-kernel")
+
+
+def warm_up(on_compile: Callable[[], None] | None = None) -> None:
+    """Load every kernel, calling `on_compile` once if any is not in the disk cache and must be compiled."""
+    pending = [on_compile] if on_compile else []
+
+    class Notice(event.Listener):
+        def on_start(self, _: object) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
+        for each in _kernels:
+            each.load()

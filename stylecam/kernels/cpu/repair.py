@@ -1,0 +1,161 @@
+"""Searching a field of patches, painting it, and fading to the result.
+
+A field is int16 (rows, columns, 2): for the patch whose corner is at CELL * (row, column) on the canvas, the
+y, x of its corner in the source. A canvas of (rows + 1) * CELL pixels therefore holds `rows` patches.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import Array
+from stylecam.kernels.cpu.launch import inlined, kernel
+from stylecam.kernels.cpu.vectors import CELL, PATCH, aim_patch, blend_block, patch_distance
+
+COST, GUIDE, PULL = range(3)  # rows of `weights`: the whole cost, its guided share, and `aim_patch`'s pull
+NEIGHBOURS = ((0, -1), (0, 1), (-1, 0), (1, 0), (0, -3), (0, 3), (-3, 0), (3, 0))
+NEAR_REACHES = (1, 2, 6)  # of random steps from the best place so far
+FARTHEST_STRAY = 256  # squared pixels; straying further from the expected place costs no more
+
+
+@inlined
+def random_bits(seed: int, row: int, column: int, draw: int) -> int:
+    """31 bits that depend on the arguments alone, whichever thread asks."""
+    h = (seed + row * 0x2C1B3C6D + column * 0x297A2D39 + draw * 0x3D4D51CB) & 0xFFFFFFFF
+    h = ((h ^ h >> 16) * 0x45D9F3B) & 0xFFFFFFFF
+    h = ((h ^ h >> 15) * 0x45D9F3B) & 0xFFFFFFFF
+    return (h ^ h >> 16) & 0x7FFFFFFF
+
+
+@kernel("i2[:,:,::1], b1[:,::1], u1[:,:,::1], u1[:,:,::1], u1[:,:,::1], i2[:,::1], i4[:,::1]")
+def misfit(
+    first: int, step: int, field: Array, active: Array, source: Array, paint: Array, wanted: Array,
+    weights: Array, out: Array,
+) -> None:  # fmt: skip
+    """How badly each active cell's patch fits the wanted picture."""
+    patch = np.empty((PATCH, PATCH, 4), np.uint8)
+    for i in range(first, field.shape[0], step):
+        for j in range(field.shape[1]):
+            if active[i, j]:
+                aim_patch(patch, paint, wanted, i * CELL, j * CELL, weights, PULL)
+                out[i, j] = patch_distance(patch, source, field[i, j, 0], field[i, j, 1], weights, GUIDE)
+
+
+@kernel(
+    "i2[:,:,::1], b1[:,::1], u1[:,:,::1], u1[:,:,::1], u1[:,:,::1], i2[:,::1], "
+    "i4[:,::1], i2[:,:,::1], i4[:,:,::1], i8, i8, i8, i8"
+)
+def search(
+    first: int, step: int, field: Array, active: Array, source: Array, paint: Array, wanted: Array, weights: Array,
+    toll: Array, by_tone: Array, expected: Array, seam: int, draws: int, parity: int, seed: int,
+) -> None:  # fmt: skip
+    """Move each active cell on one colour of a chequerboard to the cheapest of its candidates.
+
+    The cost of a place is its distance from the paint that is there, moved towards the wanted picture; plus the
+    place's `toll`; plus `seam` for each adjacent cell that it does not continue; plus its squared distance from
+    expected[:2] times expected[2]. Candidates are the continuations of neighbours (Ashikhmin 2001), the expected
+    place, `draws` random places of about the right tone from `by_tone`, and small steps from the best (PatchMatch).
+    Every neighbour lies on the other colour, so cells read nothing that this call writes.
+    """
+    rows, columns = active.shape
+    lowest, rightmost = source.shape[0] - PATCH, source.shape[1] - PATCH
+    patch = np.empty((PATCH, PATCH, 4), np.uint8)
+    continued = np.empty((len(NEIGHBOURS), 2), np.int64)
+    listed = len(NEIGHBOURS) + 2
+    for i in range(first, rows, step):
+        for j in range((i + parity) & 1, columns, 2):
+            if not active[i, j]:
+                continue
+            aim_patch(patch, paint, wanted, i * CELL, j * CELL, weights, PULL)
+            tone = (np.int64(patch[2, 2, 3]) + patch[2, 5, 3] + patch[5, 2, 3] + patch[5, 5, 3]) // 4
+            for n, (down, across) in enumerate(NEIGHBOURS):
+                if not (0 <= i + down < rows and 0 <= j + across < columns):
+                    down = across = 0
+                continued[n, 0] = field[i + down, j + across, 0] - down * CELL
+                continued[n, 1] = field[i + down, j + across, 1] - across * CELL
+
+            best, best_y, best_x = 1 << 62, -1, -1
+            for n in range(listed + draws + len(NEAR_REACHES)):
+                if n == 0:
+                    y, x = np.int64(field[i, j, 0]), np.int64(field[i, j, 1])
+                elif n < listed - 1:
+                    y, x = continued[n - 1, 0], continued[n - 1, 1]
+                elif n < listed:
+                    y, x = np.int64(expected[i, j, 0]), np.int64(expected[i, j, 1])
+                elif n < listed + draws:
+                    place = random_bits(seed, i, j, n) % by_tone.shape[1]
+                    shelf = tone * by_tone.shape[0] >> 8
+                    y, x = np.int64(by_tone[shelf, place, 0]), np.int64(by_tone[shelf, place, 1])
+                else:
+                    bits, reach = random_bits(seed, i, j, n), NEAR_REACHES[n - listed - draws]
+                    y = best_y + ((bits & 0x7FFF) * (2 * reach + 1) >> 15) - reach
+                    x = best_x + ((bits >> 16) * (2 * reach + 1) >> 15) - reach
+                y, x = min(max(y, 0), lowest), min(max(x, 0), rightmost)
+                if y == best_y and x == best_x:
+                    continue
+                stray = (y - expected[i, j, 0]) ** 2 + (x - expected[i, j, 1]) ** 2
+                cost = toll[y, x] + min(stray, FARTHEST_STRAY) * expected[i, j, 2]
+                for side in range(4):
+                    if y != continued[side, 0] or x != continued[side, 1]:
+                        cost += seam
+                if cost < best:
+                    cost += patch_distance(patch, source, y, x, weights, COST)
+                    if cost < best:
+                        best, best_y, best_x = cost, y, x
+            field[i, j, 0], field[i, j, 1] = best_y, best_x
+
+
+@kernel("i2[:,:,::1], b1[:,::1], i2[:,:,::1], b1[:,::1], i8, i8")
+def inherit(
+    first: int, step: int, coarse: Array, moved: Array, fine: Array, inherited: Array, lowest: int, rightmost: int
+) -> None:
+    """Hand the places of `moved` cells down to a field of twice the resolution, and mark who got one.
+
+    A cell midway between two parents follows either, by a fixed draw, so that seams are not ruled lines.
+    """
+    for i in range(first, fine.shape[0], step):
+        for j in range(fine.shape[1]):
+            bits = random_bits(0, i >> 1, j >> 1, 0)
+            row = min(max((i - (bits & 1)) >> 1, 0), coarse.shape[0] - 1)
+            column = min(max((j - (bits >> 1 & 1)) >> 1, 0), coarse.shape[1] - 1)
+            inherited[i, j] = moved[row, column]
+            if moved[row, column]:
+                fine[i, j, 0] = min(max(2 * coarse[row, column, 0] + (i - 2 * row) * CELL, 0), lowest)
+                fine[i, j, 1] = min(max(2 * coarse[row, column, 1] + (j - 2 * column) * CELL, 0), rightmost)
+
+
+@kernel("i2[:,:,::1], b1[:,::1], u1[:,:,::1], u1[:,:,::1], u1[:,::1], i8")
+def vote(
+    first: int, step: int, field: Array, moved: Array, source: Array, paint: Array, fading: Array, frames: int
+) -> None:
+    """Repaint each block that lies under a `moved` patch, and set its countdown in `fading` to `frames`."""
+    rows, columns = moved.shape
+    corners = np.empty((4, 2), np.int64)
+    for i in range(first, rows + 1, step):
+        above, below = max(i - 1, 0), min(i, rows - 1)
+        for j in range(columns + 1):
+            left, right = max(j - 1, 0), min(j, columns - 1)
+            if moved[above, left] | moved[above, right] | moved[below, left] | moved[below, right]:
+                for k in range(4):
+                    row, column = below if k & 2 else above, right if k & 1 else left
+                    corners[k, 0] = field[row, column, 0] + (i - row) * CELL
+                    corners[k, 1] = field[row, column, 1] + (j - column) * CELL
+                blend_block(paint, i * CELL, j * CELL, source, corners)
+                fading[i, j] = frames
+
+
+@kernel("u1[:,::1], u1[:,::1], u1[:,::1]")
+def fade(first: int, step: int, paint: Array, shown: Array, fading: Array) -> None:
+    """Move each counting block of `shown` one even step towards `paint`; the last step lands on it exactly.
+
+    Both pictures come with their channels folded into the rows.
+    """
+    for i in range(first, fading.shape[0], step):
+        for j in range(fading.shape[1]):
+            if fading[i, j]:
+                share = np.int16(128 // fading[i, j])
+                fading[i, j] -= 1
+                for y in range(i * CELL, (i + 1) * CELL):
+                    for lane in range(4 * CELL):
+                        x = np.uintp(j * 4 * CELL + lane)
+                        shown[y, x] += ((np.int16(paint[y, x]) - np.int16(shown[y, x])) * share + 64) >> 7

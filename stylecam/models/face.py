@@ -1,0 +1,69 @@
+"""A face as the mesh network's 478 landmarks, and which of them outline what."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stylecam.arrays import Array
+
+# Closed outlines, in drawing order. Of each pair, the first is on the picture's left.
+# fmt: off
+OVAL = [10, 338, 297, 332, 284, 251, 389, 356, 454, 323, 361, 288, 397, 365, 379, 378, 400, 377,
+        152, 148, 176, 149, 150, 136, 172, 58, 132, 93, 234, 127, 162, 21, 54, 103, 67, 109]
+EYES = ([33, 246, 161, 160, 159, 158, 157, 173, 133, 155, 154, 153, 145, 144, 163, 7],
+        [263, 466, 388, 387, 386, 385, 384, 398, 362, 382, 381, 380, 374, 373, 390, 249])
+BROWS = ([70, 63, 105, 66, 107, 55, 65, 52, 53, 46], [300, 293, 334, 296, 336, 285, 295, 282, 283, 276])
+NOSE = [6, 351, 437, 429, 358, 327, 326, 2, 97, 98, 129, 209, 217, 122]
+LIPS = [61, 185, 40, 39, 37, 0, 267, 269, 270, 409, 291, 375, 321, 405, 314, 17, 84, 181, 91, 146]
+INNER_MOUTH = [78, 191, 80, 81, 82, 13, 312, 311, 310, 415, 308, 324, 318, 402, 317, 14, 87, 178, 88, 95]
+# fmt: on
+FOREHEAD, CHIN, NOSE_TIP = 10, 152, 1
+CHEEKS = [234, 454]
+EYE_CORNERS = [33, 263]
+_BOX_MARGIN = 1.5  # the mesh network was trained on boxes this much larger than the face
+
+
+@dataclass(frozen=True)
+class FaceBox:
+    """A turned square in which to look for landmarks: its centre and side in pixels, its angle in radians."""
+
+    x: float
+    y: float
+    side: float
+    angle: float
+
+    @classmethod
+    def around(cls, low: Array, high: Array, across_eyes: Array) -> FaceBox:
+        x, y = (low + high) / 2
+        angle = np.arctan2(across_eyes[1], across_eyes[0])
+        return cls(float(x), float(y), max(8.0, float((high - low).max()) * _BOX_MARGIN), float(angle))
+
+
+@dataclass(frozen=True, eq=False)
+class Face:
+    points: Array  # (478, 2) float32: x, y in pixels
+    presence: float = 1.0  # rises from 0 as a face is found and falls as it is lost
+
+    @cached_property
+    def size(self) -> float:
+        """Forehead to chin in pixels, which turning the head hardly changes."""
+        return max(1.0, float(np.linalg.norm(self.points[CHIN] - self.points[FOREHEAD])))
+
+    @cached_property
+    def centre(self) -> Array:
+        return self.points[OVAL].mean(axis=0)
+
+    @property
+    def box(self) -> FaceBox:
+        left, right = self.points[EYE_CORNERS]
+        return FaceBox.around(self.points.min(axis=0), self.points.max(axis=0), right - left)
+
+    def scaled(self, factor: float | Array) -> Face:
+        """The same face in a picture resized by `factor`, one number or one for each of x and y."""
+        return Face(((self.points + 0.5) * factor - 0.5).astype(np.float32), self.presence)
+
+    def overlaps(self, x: float, y: float) -> bool:
+        return float(np.hypot(*(self.centre - (x, y)))) < 0.55 * self.size

@@ -1,0 +1,109 @@
+"""MediaPipe's face detectors, face mesh and person segmenter. No other module imports MediaPipe."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from stylecam.arrays import Array, Image
+from stylecam.models.face import Face, FaceBox
+from stylecam.models.quiet import native_logs_hidden
+
+# The mesh network alone. MediaPipe's ready-made graph picks the box itself, with a detector that misses
+# distant faces and painted ones.
+_MESH_GRAPH = """
+input_stream: "image" input_stream: "box" input_side_packet: "irises" output_stream: "landmarks"
+node {
+  calculator: "FaceLandmarkCpu"
+  input_stream: "IMAGE:image" input_stream: "ROI:box" input_side_packet: "WITH_ATTENTION:irises"
+  output_stream: "LANDMARKS:landmarks"
+}
+"""
+_LEAST_DETECTION_SCORE = 0.3  # low, since the mesh network must confirm each detection
+
+warnings.filterwarnings("ignore", message=r"SymbolDatabase\.GetPrototype", module=r"google\.protobuf")
+
+
+@dataclass(frozen=True)
+class _Graphs:
+    near: Any
+    far: Any
+    mesh: Any
+    person: Any
+    rectangle: Any
+
+
+class Networks:
+    """The networks, which keep nothing from one picture to the next. Safe to share between threads."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+
+    def detect_faces(self, image: Image, *, far: bool) -> list[tuple[float, FaceBox]]:
+        """Scores and boxes of likely faces. The `far` detector finds small ones too, at three times the cost."""
+        size = np.array(image.shape[1::-1])
+        with self._lock:
+            found = (self._graphs.far if far else self._graphs.near).process(image).detections or []
+        boxes = []
+        for detection in found:
+            box = detection.location_data.relative_bounding_box
+            eyes = np.array([(p.x, p.y) for p in detection.location_data.relative_keypoints[:2]]) * size
+            corner, extent = np.array([box.xmin, box.ymin]) * size, np.array([box.width, box.height]) * size
+            boxes.append((detection.score[0], FaceBox.around(corner, corner + extent, eyes[1] - eyes[0])))
+        return boxes
+
+    def find_landmarks(self, image: Image, box: FaceBox) -> Face | None:
+        """The face in `box`, or None if the network sees none there."""
+        height, width = image.shape[:2]
+        with self._lock:
+            rectangle = self._graphs.rectangle(
+                x_center=box.x / width,
+                y_center=box.y / height,
+                width=box.side / width,
+                height=box.side / height,
+                rotation=box.angle,
+            )
+            found = self._graphs.mesh.process({"image": image, "box": rectangle}).landmarks
+        if found is None:
+            return None
+        return Face(np.array([(p.x * width, p.y * height) for p in found.landmark], np.float32) - 0.5)
+
+    def segment_person(self, image: Image) -> Array:
+        """How surely each pixel shows a person: float32 in 0..1, of the image's shape."""
+        with self._lock:
+            return np.array(self._graphs.person.process(image).segmentation_mask)
+
+    @cached_property
+    def _graphs(self) -> _Graphs:
+        logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # MediaPipe imports it, to draw
+        from google.protobuf import text_format  # type: ignore[import-untyped]
+        from mediapipe.framework.calculator_pb2 import CalculatorGraphConfig
+        from mediapipe.framework.formats.rect_pb2 import NormalizedRect
+        from mediapipe.python.solution_base import SolutionBase
+        from mediapipe.python.solutions.face_detection import FaceDetection
+        from mediapipe.python.solutions.selfie_segmentation import SelfieSegmentation
+
+        blank = np.zeros((64, 64, 3), np.uint8)
+        with native_logs_hidden():
+            config = text_format.Parse(_MESH_GRAPH, CalculatorGraphConfig())
+            graphs = _Graphs(
+                near=FaceDetection(_LEAST_DETECTION_SCORE, model_selection=0),
+                far=FaceDetection(_LEAST_DETECTION_SCORE, model_selection=1),
+                mesh=SolutionBase(graph_config=config, side_inputs={"irises": True}, outputs=["landmarks"]),
+                person=SelfieSegmentation(model_selection=0),
+                rectangle=NormalizedRect,
+            )
+            # A graph starts on its own threads; one picture through each waits out its logging.
+            for graph in (graphs.near, graphs.far, graphs.person):
+                graph.process(blank)
+            graphs.mesh.process({"image": blank, "box": NormalizedRect(x_center=0.5, y_center=0.5, width=1, height=1)})
+        return graphs
+
+
+NETWORKS = Networks()

@@ -1,0 +1,1 @@
+"""What moves between frames, and carrying faces, masks and paint along with it."""

@@ -1,0 +1,84 @@
+"""Follows faces from frame to frame, steadied without lag."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stylecam.arrays import Image
+from stylecam.models.face import Face, FaceBox
+from stylecam.models.networks import NETWORKS
+from stylecam.motion.flow import Motion
+
+_MOST_FACES = 8
+_LOOK_EVERY, _LOOK_EVERY_ALONE = 20, 3  # frames between searches for new faces, with and without one in view
+_LEAST_SCORE = 0.5
+_ARRIVAL, _DEPARTURE = 1 / 4, 1 / 8  # change of presence per frame
+_JITTER = 0.008  # of the face's size: a landmark further than this from its forecast has really moved
+_LEAST_GAIN = 0.2
+
+
+@dataclass(frozen=True)
+class _Track:
+    face: Face
+    box: FaceBox
+    seen: bool = True
+
+
+class FaceTracker:
+    """The flow forecasts each landmark and the network corrects it, so motion is not mistaken for jitter."""
+
+    def __init__(self) -> None:
+        self._tracks: list[_Track] = []
+        self._waited = 0
+
+    def follow(self, image: Image, motion: Motion) -> list[Face]:
+        """The faces in `image`, oldest first."""
+        followed = [] if motion.cut else [_followed(track, image, motion) for track in self._tracks]
+        self._tracks = []
+        for track in followed:
+            if track.face.presence > 0 and not self._seen_at(*track.face.centre):
+                self._tracks.append(track)
+        self._waited += 1
+        patience = _LOOK_EVERY if self._tracks and all(track.seen for track in self._tracks) else _LOOK_EVERY_ALONE
+        if motion.cut or self._waited >= patience:
+            self._look(image, presence=1 if motion.cut else _ARRIVAL)
+        return [track.face for track in self._tracks]
+
+    def _seen_at(self, x: float, y: float) -> bool:
+        return any(track.seen and track.face.overlaps(x, y) for track in self._tracks)
+
+    def _look(self, image: Image, presence: float) -> None:
+        self._waited = 0
+        for far in (True, False):
+            for score, box in NETWORKS.detect_faces(image, far=far):
+                if score < _LEAST_SCORE or self._seen_at(box.x, box.y):
+                    continue
+                rough = NETWORKS.find_landmarks(image, box)
+                if rough and (face := NETWORKS.find_landmarks(image, rough.box)) and not self._seen_at(*face.centre):
+                    self._admit(face, presence)
+            if any(track.seen for track in self._tracks):
+                return  # the near detector only adds faces that fill the frame
+
+    def _admit(self, face: Face, presence: float) -> None:
+        for index, track in enumerate(self._tracks):
+            if face.overlaps(*track.face.centre):
+                self._tracks[index] = _Track(Face(face.points, max(presence, track.face.presence)), face.box)
+                return
+        if len(self._tracks) < _MOST_FACES:
+            self._tracks.append(_Track(Face(face.points, presence), face.box))
+
+
+def _followed(track: _Track, image: Image, motion: Motion) -> _Track:
+    before = track.face
+    drift = -motion.back_at(before.points - motion.back_at(before.points))
+    x, y = np.median(drift, axis=0)
+    box = FaceBox(track.box.x + float(x), track.box.y + float(y), track.box.side, track.box.angle)
+    found = NETWORKS.find_landmarks(image, box)
+    if found is None:
+        return _Track(Face(before.points + np.float32([x, y]), before.presence - _DEPARTURE), box, seen=False)
+    forecast = before.points + drift
+    surprise = found.points - forecast
+    gain = np.minimum(1, _LEAST_GAIN + np.sum(surprise**2, axis=1, keepdims=True) / (_JITTER * found.size) ** 2)
+    return _Track(Face(forecast + gain * surprise, min(1, before.presence + _ARRIVAL)), found.box)

@@ -1,0 +1,1 @@
+"""Painting files, with no clock to keep up with."""

@@ -1,0 +1,5 @@
+"""A painting prepared for use, and the built-in paintings."""
+
+from stylecam.style.painting import Style
+
+__all__ = ["Style"]

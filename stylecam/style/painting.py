@@ -1,0 +1,70 @@
+"""A painting, read and looked at once, ready to paint with."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, as_image, resized, size_of, size_within
+from stylecam.errors import StylecamError
+from stylecam.media.images import read_image_with_alpha
+from stylecam.style.builtin import PAINTINGS
+from stylecam.style.cache import cached_sitter
+
+_LONGEST_SIDE = 1600  # no picture is painted larger, so finer detail would never show
+
+
+class Style:
+    """A painting to take brushwork from.
+
+    `source` is the path of a picture, the name of a built-in painting, or an RGB `uint8` array of shape
+    (height, width, 3). Any painting will do; if it is a portrait, its parts are matched to the sitter's.
+    """
+
+    def __init__(self, source: str | os.PathLike[str] | Image) -> None:
+        self._name, image, alpha = _load(source)
+        size = size_within(size_of(image), min(_LONGEST_SIDE, max(size_of(image))))
+        self._image = resized(image, size).copy()
+        self._image.flags.writeable = False
+        self._opaque = np.ones(size[::-1], bool) if alpha is None else _opaque(resized(alpha, size), self._name)
+        self._sitter = cached_sitter(self._image)
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def image(self) -> Image:
+        """The painting, reduced if it was very large."""
+        return self._image
+
+    @property
+    def is_portrait(self) -> bool:
+        return self._sitter is not None
+
+    def __repr__(self) -> str:
+        return f"<Style {self.name!r}{', a portrait' if self.is_portrait else ''}>"
+
+
+def _load(source: str | os.PathLike[str] | Image) -> tuple[str, Image, Array | None]:
+    if not isinstance(source, str | os.PathLike):
+        return "array", as_image(source, "the painting"), None
+    path = Path(source)
+    if isinstance(source, str) and not path.is_file():
+        name = source.lower().replace("_", "-").replace(" ", "-")
+        if name in PAINTINGS:
+            path = PAINTINGS[name].path
+        elif not path.exists() and not path.suffix and path.name == source:
+            raise StylecamError(f"{source}: no such file or built-in painting (built in: {', '.join(PAINTINGS)})")
+    return path.stem, *read_image_with_alpha(path)
+
+
+def _opaque(alpha: Array, name: str) -> Array:
+    if alpha.max() == 0:
+        raise StylecamError(f"{name}: the painting is wholly transparent")
+    solid = alpha >= 0.9 * alpha.max()
+    inner = cv2.erode(solid.astype(np.uint8), np.ones((3, 3), np.uint8)) > 0
+    return inner if inner.any() else solid

@@ -41,7 +41,7 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         if path.exists():
             if not path.is_file():
                 raise StylecamError(f"{path}: is a {'folder' if path.is_dir() else 'device or pipe'}, not a file")
-            if any(other.exists() and path.samefile(other) for other in inputs):
+            if any(_same_file(path, other) for other in inputs):
                 raise StylecamError(f"{path}: is also an input; choose another name for the output")
             if not os.access(path, os.W_OK):
                 raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
@@ -75,6 +75,13 @@ def unused_path(path: Path) -> Path:
     """`path` if nothing has that name, else the first free one of name-2, name-3 and so on."""
     names = (path if number == 1 else path.with_stem(f"{path.stem}-{number}") for number in count(1))
     return next(name for name in names if not os.path.lexists(name))
+
+
+def _same_file(path: Path, other: Path) -> bool:
+    try:
+        return path.samefile(other)
+    except OSError:  # a missing input, or a URL or a camera's name
+        return False
 
 
 @contextmanager

@@ -1,0 +1,20 @@
+"""The command line. The engine takes seconds to import, so each command checks its arguments first."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Sequence
+from typing import NoReturn
+
+LAUNCHED_AT = time.perf_counter()  # before the slow imports, which count towards the first frame's time
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command and exit: 0 on success, 1 for bad input, 2 for bad usage, 130 if interrupted."""
+    try:
+        from stylecam.cli.commands import run
+
+        sys.exit(run(sys.argv[1:] if arguments is None else arguments))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,42 @@
+"""Choosing the command, and turning its failures into one line."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import click
+
+from stylecam.cli.image import image
+from stylecam.cli.live import live
+from stylecam.cli.messages import say
+from stylecam.cli.styles import styles
+from stylecam.errors import StylecamError
+
+_HELP = ["-h", "--help"]
+
+
+@click.group(commands=[live, image, styles], context_settings={"help_option_names": _HELP, "max_content_width": 100})
+@click.version_option(package_name="stylecam", message="%(prog)s %(version)s")
+def stylecam() -> None:
+    """Repaint yourself, live from the webcam, in one painting's own brushwork.
+
+    With no command, `live` is run: see `stylecam live --help`.
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run the command that `arguments` name, and return the exit status."""
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in (*_HELP, "--version")):
+        arguments = ["live", *arguments]
+    try:
+        return stylecam.main(list(arguments), "stylecam", standalone_mode=False, windows_expand_args=False) or 0
+    except click.ClickException as error:
+        say(" ".join(error.format_message().split()))
+        return error.exit_code
+    except StylecamError as error:
+        say(str(error))
+    except MemoryError:
+        say("out of memory: try a smaller --size")
+    except click.Abort:
+        return 130
+    return 1

@@ -1,0 +1,88 @@
+"""`stylecam live`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from stylecam.arrays import Size
+from stylecam.cli import LAUNCHED_AT
+from stylecam.cli.messages import say, say_compiling
+from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
+from stylecam.cli.signals import on_interrupt
+from stylecam.engine.settings import Settings
+from stylecam.media.files import check_writable
+
+_DEFAULT_BOX = (640, 640)
+
+
+@click.command()
+@click.option("--style", metavar="S", help=STYLE_HELP)
+@click.option("--source", metavar="CAMERA|FILE|URL", help="A camera is a number, device or name.  [default: the first]")
+@click.option(
+    "--size",
+    metavar="WxH",
+    callback=parse_size,
+    help="Fit the picture into this box.  [default: at most {}x{}]".format(*_DEFAULT_BOX),
+)
+@click.option("--record", metavar="OUT.mp4", type=FILE, help="Record from the first frame.")
+@click.option("--microphone", metavar="NAME", help="The one to record with a camera.  [default: the system's]")
+@click.option("--no-audio", is_flag=True, help="Record without sound.")
+@click.option("--no-window", is_flag=True, help="Show nothing.")
+@click.option("--frames", metavar="N", type=click.IntRange(min=1), help="Stop after painting this many.")
+@click.option("--every-frame", is_flag=True, help="Paint all of a file's frames, as fast as possible.")
+@click.option("--stats", metavar="OUT.json", type=FILE, help="Write frame rate, stage times and latency at the end.")
+@look_options
+def live(
+    style: str | None,
+    source: str | None,
+    size: Size | None,
+    record: Path | None,
+    microphone: str | None,
+    no_audio: bool,
+    no_window: bool,
+    frames: int | None,
+    every_frame: bool,
+    stats: Path | None,
+    settings: Settings,
+) -> None:
+    """Paint a camera, video or stream as it plays. In the window, H lists the keys."""
+    from stylecam.media.pixels import Box
+    from stylecam.realtime.session import Plan, Session
+
+    if source == "":
+        raise click.UsageError("--source is empty")
+    if microphone is not None and no_audio:
+        raise click.UsageError("--microphone and --no-audio cannot be used together")
+    _check_outputs(record, stats, style_files(style) + ([Path(source)] if source else []))
+    plan = Plan(
+        style=style,
+        settings=settings,
+        source=source,
+        box=Box(size or _DEFAULT_BOX, enlarge=size is not None),
+        window=not no_window,
+        record=record,
+        sound=not no_audio,
+        microphone=microphone,
+        frames=frames,
+        every_frame=every_frame,
+        stats=stats,
+    )
+    # Nothing is written until the session runs, so until then an interrupt need not wait for the compiler.
+    with on_interrupt(None):
+        session = Session(plan, say, say_compiling, LAUNCHED_AT)
+    with on_interrupt(session.stop):
+        session.run()
+
+
+def _check_outputs(record: Path | None, stats: Path | None, inputs: list[Path]) -> None:
+    from stylecam.media.mp4 import check_video_name
+
+    if record:
+        check_writable(record, inputs)
+        check_video_name(record)
+    if stats:
+        check_writable(stats, inputs)
+    if record and stats and record.resolve() == stats.resolve():
+        raise click.UsageError("--record and --stats name the same file")

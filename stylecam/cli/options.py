@@ -1,0 +1,67 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import fields
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from stylecam.arrays import Size
+from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
+from stylecam.media.files import check_readable
+
+Command = Callable[..., None]
+
+FILE = click.Path(path_type=Path, readable=False)  # the media layer checks files, and words its findings better
+STYLE_HELP = "A picture file, or a name from `stylecam styles`."
+_SIDES = (16, 8192)
+
+
+def parse_size(context: click.Context, parameter: click.Parameter, text: str | None) -> Size | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"(\d{1,9})x(\d{1,9})", text, re.IGNORECASE)
+    if not match:
+        raise click.BadParameter(f"{text!r} is not a width and a height such as 1280x720")
+    size = int(match[1]), int(match[2])
+    if min(size) < _SIDES[0] or max(size) > _SIDES[1]:
+        raise click.BadParameter(f"each side must be from {_SIDES[0]} to {_SIDES[1]}, not {text}")
+    return size
+
+
+def style_files(style: str | None) -> list[Path]:
+    """The file that `--style` names, if it names one. A missing one is reported here, before the engine loads."""
+    if style is None:
+        return []
+    path = Path(style)
+    if path.suffix or len(path.parts) > 1 or path.is_file():
+        check_readable(path)
+        return [path]
+    return []
+
+
+def look_options(command: Command) -> Command:
+    """Add an option for each field of `Settings`, and hand them to the command as `settings`."""
+
+    @wraps(command)
+    def with_settings(**given: object) -> None:
+        look: dict[str, Any] = {field.name: given.pop(field.name) for field in fields(Settings)}
+        command(settings=Settings(**look), **given)
+
+    usual = Settings()
+    low, high = STROKE_SIZES
+    options = [
+        ("--strength", float, usual.strength, "From 0, the photograph, to 1, all paint."),
+        ("--stroke-size", float, usual.stroke_size, f"From {low:g} to {high:g} times the size that suits the picture."),
+        ("--region", click.Choice(REGIONS), usual.region, "What is painted; the rest stays photograph."),
+        ("--seed", int, usual.seed, "Another number gives another arrangement of strokes."),
+    ]
+    decorated = click.option("--keep-colors", is_flag=True, help="Take the brushwork, not the colours.")(with_settings)
+    for flag, kind, default, text in reversed(options):
+        decorated = click.option(flag, type=kind, default=default, show_default=True, help=text)(decorated)
+    return decorated

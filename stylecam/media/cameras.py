@@ -1,0 +1,108 @@
+"""Opening a camera in a mode that suits the picture wanted."""
+
+from __future__ import annotations
+
+import errno
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import av
+
+from stylecam.errors import StylecamError
+from stylecam.media import devices
+from stylecam.media.devices import Device
+from stylecam.media.files import reason
+from stylecam.media.pixels import Box
+from stylecam.media.source import Kind, Source
+
+_SIZES = ((640, 480), (1280, 720), (1920, 1080))  # nearly every webcam has these
+_RATE = "30"  # AVFoundation's own default, 29.97, is one that most cameras refuse
+
+# Where every failure is reported as an I/O error, the message can only name the usual causes.
+_USUAL_CAUSES = {
+    "avfoundation": "allow your terminal in System Settings > Privacy & Security > Camera, and close programs using it",
+    "dshow": "close programs using it, and allow desktop apps in Settings > Privacy & security > Camera",
+}
+
+
+class _NotACameraError(StylecamError):
+    """Linux also lists codecs and cameras' metadata as video devices."""
+
+
+def is_camera_address(name: str) -> bool:
+    """Whether `name` is a number or a device, and so cannot mean a file."""
+    return name.isdecimal() or re.match(r"/dev/(video\d|v4l/)", name) is not None
+
+
+def find_camera(name: str) -> Device | None:
+    if is_camera_address(name) and not name.isdecimal():
+        return Device(0, name, name, "v4l2")
+    return devices.pick(devices.list_cameras(), name)
+
+
+def describe_cameras() -> str:
+    return devices.describe(devices.list_cameras(), "camera")
+
+
+def open_camera(name: str, box: Box | None = None) -> Source:
+    """Open the camera with this number, device path or name."""
+    device = find_camera(name)
+    if device is None:
+        raise StylecamError(f"camera {name}: no such camera ({describe_cameras()})")
+    return _open(device, box)
+
+
+def open_default_camera(box: Box | None = None) -> Source | None:
+    """The first camera, or None if there is none. One that is there but busy or forbidden is an error."""
+    for device in devices.list_cameras():
+        try:
+            return _open(device, box)
+        except _NotACameraError:
+            continue
+    return None
+
+
+def _open(device: Device, box: Box | None) -> Source:
+    name = f"camera {device.address if device.driver == 'v4l2' else device.name}"
+    for mode in _modes(device.driver, box):
+        try:
+            # Measuring the frame rate would hold up the first picture.
+            container = av.open(device.address, format=device.driver, container_options={"fpsprobesize": "0", **mode})
+        except av.FFmpegError as error:
+            failure = error
+            if error.errno in (errno.EBUSY, errno.EACCES, errno.EPERM, errno.ENOENT):
+                break  # no other mode would fare better
+        else:
+            return Source(container, name, Kind.CAMERA, box)
+    raise _explain(failure, device, name)
+
+
+def _modes(driver: str, box: Box | None) -> Iterator[dict[str, str]]:
+    """Options to try, best first: the smallest size that fills the box, at full rate."""
+    filling = [size for size in _SIZES if box is None or size[0] >= box.size[0] or size[1] >= box.size[1]]
+    sizes = filling + [size for size in reversed(_SIZES) if size not in filling]
+    modes = [{"video_size": f"{width}x{height}", "framerate": _RATE} for width, height in sizes]
+    if driver == "v4l2":  # the driver picks the nearest size itself; uncompressed, USB 2 cannot carry 720p at full rate
+        yield {**modes[0], "input_format": "mjpeg"}
+        yield modes[0]
+    elif driver == "avfoundation":
+        yield from ({**mode, "pixel_format": "nv12"} for mode in modes)
+        yield from ({"framerate": rate} for rate in (_RATE, "25", "60", "15"))
+    else:  # PyAV cannot ask DirectShow for a codec, but a size and a rate select MJPG where only it has them
+        yield from ({**mode, "rtbufsize": "64M"} for mode in modes)
+    yield {}
+
+
+def _explain(error: av.FFmpegError, device: Device, name: str) -> StylecamError:
+    if error.errno == errno.EBUSY:
+        return StylecamError(f"{name}: busy: another program is using it")
+    if device.driver in _USUAL_CAUSES:
+        return StylecamError(f"{name}: busy or not permitted: {_USUAL_CAUSES[device.driver]}")
+    if error.errno in (errno.EACCES, errno.EPERM):
+        return StylecamError(f"{name}: no permission: join the group that owns it, usually 'video', and log in again")
+    if not Path(device.address).exists():
+        return StylecamError(f"{name}: no such camera ({describe_cameras()})")
+    if error.errno in (errno.ENODEV, errno.ENOTTY, errno.EINVAL):
+        return _NotACameraError(f"{name}: this device does not capture video")
+    return StylecamError(f"{name}: cannot be opened: {reason(error)}")

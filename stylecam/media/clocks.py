@@ -1,0 +1,59 @@
+"""Turning the timestamps of files and devices into times that only move forward."""
+
+from __future__ import annotations
+
+import math
+
+_LEAST_STEP = 0.001
+
+
+class Timeline:
+    """A file's or stream's own timestamps, counted from its first frame, with breaks closed up."""
+
+    def __init__(self, step: float, *, longest_gap: float = math.inf) -> None:
+        self._step = step
+        self._longest_gap = longest_gap
+        self._last: float | None = None
+        self._rewound = False
+        self.offset: float | None = None  # from timestamp to time; known after the first frame
+
+    def place(self, stamp: float | None) -> float:
+        """The time of the next frame."""
+        expected = 0.0 if self._last is None else self._last + self._step
+        if stamp is None:
+            stamp = expected - (self.offset or 0.0)
+        if self.offset is None or self._rewound or not -1 < stamp + self.offset - (self._last or 0) < self._longest_gap:
+            self.offset, self._rewound = expected - stamp, False
+        time = stamp + self.offset
+        self._last = time if self._last is None else max(time, self._last + _LEAST_STEP)
+        return self._last
+
+    def rewind(self) -> None:
+        """The next frame follows the last, whatever its timestamp."""
+        self._rewound = True
+
+
+class DeviceClock:
+    """A device's timestamps as `time.perf_counter` times, so that a camera and a microphone share a timeline.
+
+    Arrival times alone carry the scheduler's jitter, and timestamps alone have an unknown origin and drift.
+    Nothing arrives before it happens, so the least difference between the two is the best offset.
+    """
+
+    _DRIFT = 0.001  # seconds a second by which the offset may grow; crystals differ by far less
+    _BREAK = 2.0  # a difference that grows by this many seconds is a reset of the device's clock
+
+    def __init__(self) -> None:
+        self._offset = math.inf
+        self._arrived = 0.0
+        self._last = -math.inf
+
+    def place(self, stamp: float | None, arrived: float) -> float:
+        """The time of something stamped `stamp` that was received at `arrived`."""
+        stamp = arrived if stamp is None else stamp
+        allowed = self._offset + self._DRIFT * (arrived - self._arrived)
+        seen = arrived - stamp
+        self._offset = seen if seen > allowed + self._BREAK else min(seen, allowed)
+        self._arrived = arrived
+        self._last = max(stamp + self._offset, self._last + _LEAST_STEP)
+        return self._last

@@ -1,0 +1,58 @@
+"""From what the user calls a source to an open one."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+
+import av
+
+from stylecam.errors import StylecamError
+from stylecam.media import cameras
+from stylecam.media.files import check_readable, reason
+from stylecam.media.packets import PATIENCE
+from stylecam.media.pixels import Box
+from stylecam.media.source import Kind, Source
+
+_URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
+_NOT_A_VIDEO = "not a video, or too damaged to read"
+
+
+def open_source(name: str, box: Box | None = None) -> Source:
+    """Open a URL, a camera's number or device, a file, or a camera's name: the first that `name` can be."""
+    if _URL.match(name):
+        return open_url(name, box)
+    if cameras.is_camera_address(name):
+        return cameras.open_camera(name, box)
+    if not os.path.lexists(name) and cameras.find_camera(name):
+        return cameras.open_camera(name, box)
+    if not os.path.lexists(name) and not Path(name).suffix and Path(name).name == name:
+        raise StylecamError(f"{name}: no such file or camera ({cameras.describe_cameras()})")
+    return open_file(Path(name), box)
+
+
+def open_file(path: Path, box: Box | None = None) -> Source:
+    check_readable(path)
+    try:
+        # Without the prefix and the option, FFmpeg reads "a:b.mp4" as a protocol and "%d.png" as a pattern.
+        container = av.open(f"file:{path}", container_options={"pattern_type": "none"}, metadata_errors="replace")
+    except av.FFmpegError:
+        raise StylecamError(f"{path}: {_NOT_A_VIDEO}") from None
+    return Source(container, str(path), Kind.FILE, box)
+
+
+def open_url(url: str, box: Box | None = None) -> Source:
+    name = re.sub(r"(?<=://)[^/]*@|\?.*", "", url)  # passwords and tokens stay out of messages
+    options = {"analyzeduration": "1000000", "rtsp_flags": "prefer_tcp"}  # microseconds; the default is five seconds
+    try:
+        container = av.open(url, container_options=options, timeout=PATIENCE, metadata_errors="replace")
+    except av.ExitError:
+        raise StylecamError(f"{name}: no answer within {PATIENCE:g} seconds") from None
+    except av.InvalidDataError:
+        raise StylecamError(f"{name}: {_NOT_A_VIDEO}") from None
+    except av.FFmpegError as error:
+        raise StylecamError(f"{name}: cannot be opened: {reason(error)}") from None
+    # Playlists arrive seconds at a time, so even a live one has to be paced like a file.
+    stored = container.duration or container.size or container.format.name in ("hls", "dash")
+    return Source(container, name, Kind.FILE if stored else Kind.STREAM, box)

@@ -1,0 +1,92 @@
+"""Recording on a thread of its own."""
+
+from __future__ import annotations
+
+import queue
+import threading
+from contextlib import closing
+from pathlib import Path
+
+import av
+
+from stylecam.arrays import Image
+from stylecam.errors import StylecamError
+from stylecam.media.files import check_writable, reason
+from stylecam.media.mp4 import Mp4Writer, check_video_name
+from stylecam.media.sound import Soundtrack
+
+_BACKLOG = 12  # frames; what waits here is lost if the process is killed
+
+
+class Recorder:
+    """Writes frames, and the part of `soundtrack` that they span, to an MP4. The first frame creates the file.
+
+    When the encoder falls behind, frames are left out and counted in `skipped`; with `keep_all`, `write` waits.
+    """
+
+    def __init__(self, path: Path, rate: float, soundtrack: Soundtrack | None, *, keep_all: bool = False) -> None:
+        check_video_name(path)
+        check_writable(path)
+        self.path = path
+        self.written = 0
+        self.skipped = 0
+        self._rate = rate
+        self._soundtrack = soundtrack
+        self._keep_all = keep_all
+        self._queue: queue.Queue[tuple[Image, float] | None] = queue.Queue(_BACKLOG)
+        self._finished = False
+        self._error: Exception | None = None
+        self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
+        self._thread.start()
+
+    def write(self, image: Image, time: float) -> None:
+        """Hand over a frame, which must not be changed afterwards. Raises if writing has failed."""
+        self._raise_failure()
+        try:
+            self._queue.put((image, time), block=self._keep_all)
+        except queue.Full:
+            self.skipped += 1
+
+    def close(self) -> None:
+        """Finish the file. Raises if writing has failed and `write` has not said so."""
+        self._queue.put(None)
+        self._thread.join()
+        self._raise_failure()
+
+    def _run(self) -> None:
+        try:
+            self._encode()
+        except (av.FFmpegError, OSError) as error:
+            self._error = StylecamError(f"{self.path}: cannot be written: {reason(error)}")
+        except Exception as error:
+            self._error = error
+        while not self._finished:  # so that nobody waits on a full queue
+            self._next()
+
+    def _encode(self) -> None:
+        item = self._next()
+        if item is None:
+            return
+        image, start = item
+        size = image.shape[1], image.shape[0]
+        with closing(Mp4Writer(self.path, size, self._rate, start, sound=self._soundtrack is not None)) as writer:
+            while item is not None:
+                writer.write_frame(*item)
+                self._write_sound(writer)
+                self.written += 1
+                item = self._next()
+            self._write_sound(writer)
+
+    def _write_sound(self, writer: Mp4Writer) -> None:
+        for sound in self._soundtrack.take(until=writer.end) if self._soundtrack else ():
+            writer.write_sound(sound)
+
+    def _next(self) -> tuple[Image, float] | None:
+        item = self._queue.get()
+        self._finished = item is None
+        return item
+
+    def _raise_failure(self) -> None:
+        if self._error:
+            error, self._error = self._error, None
+            raise error

@@ -1,0 +1,67 @@
+"""Sound in one format, held on the same timeline as the frames until a recorder wants it."""
+
+from __future__ import annotations
+
+import threading
+from collections import deque
+from dataclasses import dataclass
+
+import av
+import numpy as np
+
+from stylecam.arrays import Array
+
+RATE = 48_000
+_KEPT_SECONDS = 30  # far more than any container stores sound ahead of its picture
+
+
+@dataclass(frozen=True)
+class Sound:
+    """A short run of samples."""
+
+    samples: Array  # float32, shape (2, count), RATE a second
+    time: float  # of the first sample, in seconds on the source's timeline
+
+
+class Soundtrack:
+    """The latest sound of a source. One thread adds to it and another takes from it."""
+
+    def __init__(self) -> None:
+        self._sounds: deque[Sound] = deque()
+        self._count = 0
+        self._lock = threading.Lock()
+        self._resampler = av.AudioResampler()
+        self._format: tuple[str, str, int] | None = None
+        self._end = 0.0
+
+    def add(self, frame: av.AudioFrame, time: float | None) -> None:
+        """Keep a decoded frame that starts at `time`, or else where the last one ended."""
+        time = self._end if time is None else time
+        self._end = time + frame.samples / frame.sample_rate
+        incoming = (frame.format.name, frame.layout.name, frame.sample_rate)
+        if incoming != self._format:
+            self._format = incoming
+            self._resampler = av.AudioResampler("fltp", "stereo", RATE, threads=1)
+        frame.pts = None
+        if parts := [part.to_ndarray() for part in self._resampler.resample(frame)]:
+            self._keep(Sound(np.concatenate(parts, axis=1), time))
+
+    def take(self, until: float) -> list[Sound]:
+        """Remove and return all that starts before `until`."""
+        taken = []
+        with self._lock:
+            while self._sounds and self._sounds[0].time < until:
+                taken.append(self._pop())
+        return taken
+
+    def _keep(self, sound: Sound) -> None:
+        with self._lock:
+            self._sounds.append(sound)
+            self._count += sound.samples.shape[1]
+            while self._count > _KEPT_SECONDS * RATE:
+                self._pop()
+
+    def _pop(self) -> Sound:
+        sound = self._sounds.popleft()
+        self._count -= sound.samples.shape[1]
+        return sound

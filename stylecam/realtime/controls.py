@@ -1,0 +1,68 @@
+"""What a user can do while the loop runs, whichever display they do it from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from stylecam.arrays import Image
+from stylecam.engine.settings import REGIONS
+from stylecam.errors import StylecamError
+from stylecam.media.files import unused_path
+from stylecam.media.images import write_image
+from stylecam.realtime.notices import Notices
+from stylecam.realtime.recording import Recording
+from stylecam.realtime.switcher import StyleSwitcher
+
+
+def dated_path(suffix: str) -> Path:
+    """A name in the current folder that nothing has."""
+    return unused_path(Path(f"stylecam-{datetime.now():%Y%m%d-%H%M%S}{suffix}"))
+
+
+@dataclass(frozen=True)
+class Controls:
+    """Call these from one thread, and not the painting thread: some wait on the disk."""
+
+    switcher: StyleSwitcher
+    recording: Recording
+    notices: Notices
+
+    def change_strength(self, change: float) -> None:
+        strength = min(1.0, max(0.0, round(self.switcher.settings.strength + change, 2)))
+        self.switcher.settings = replace(self.switcher.settings, strength=strength)
+        self.notices.flash(f"strength {strength:.0%}")
+
+    def next_region(self) -> None:
+        region = REGIONS[(REGIONS.index(self.switcher.settings.region) + 1) % len(REGIONS)]
+        self.switcher.settings = replace(self.switcher.settings, region=region)
+        self.notices.flash(f"region: {region}")
+
+    def toggle_colors(self) -> None:
+        keep = not self.switcher.settings.keep_colors
+        self.switcher.settings = replace(self.switcher.settings, keep_colors=keep)
+        self.notices.flash("your own colours" if keep else "the painting's colours")
+
+    def snapshot(self, image: Image) -> None:
+        with self._survived():
+            path = dated_path(".png")
+            write_image(path, image)
+            self.notices.tell(f"saved {path}")
+
+    def toggle_recording(self) -> None:
+        with self._survived():
+            if self.recording.seconds is None:
+                self.recording.start(dated_path(".mp4"))
+            else:
+                self.recording.stop()
+
+    @contextmanager
+    def _survived(self) -> Iterator[None]:
+        """A folder that cannot be written to is no reason to stop the picture."""
+        try:
+            yield
+        except StylecamError as error:
+            self.notices.tell(str(error))

@@ -1,0 +1,99 @@
+"""The sink that records, and can be started and stopped while the loop runs."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+from stylecam.errors import StylecamError
+from stylecam.media.microphone import Microphone
+from stylecam.media.recorder import Recorder
+from stylecam.media.sound import Soundtrack
+from stylecam.media.source import Kind, Source
+from stylecam.realtime.roles import Painted
+
+
+@dataclass
+class _Take:
+    recorder: Recorder
+    resources: ExitStack
+    essential: bool
+    first: float | None = None
+    seconds: float = 0.0
+
+
+class Recording:
+    """Records `source`'s sound or, with a camera, a microphone's, which is open only while recording."""
+
+    def __init__(
+        self,
+        source: Source,
+        tell: Callable[[str], None],
+        *,
+        sound: bool = True,
+        microphone: str | None = None,
+        keep_all: bool = False,
+    ) -> None:
+        self._source = source
+        self._tell = tell
+        self._sound = sound
+        self._microphone = microphone
+        self._keep_all = keep_all
+        self._take: _Take | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def seconds(self) -> float | None:
+        """The length so far, or None when not recording."""
+        take = self._take
+        return take.seconds if take else None
+
+    def start(self, path: Path, *, essential: bool = False) -> None:
+        """Record from the next frame on. If writing fails, an `essential` recording ends the loop."""
+        with ExitStack() as resources:
+            recorder = Recorder(path, self._source.rate, self._soundtrack(resources), keep_all=self._keep_all)
+            resources.callback(recorder.close)
+            self._take = _Take(recorder, resources.pop_all(), essential)
+
+    def stop(self) -> None:
+        """Finish the file, if one is being written."""
+        with self._lock:
+            take, self._take = self._take, None
+        if take is None:
+            return
+        take.resources.close()
+        recorder = take.recorder
+        if recorder.written:
+            lost = f" ({recorder.skipped} frames left out: the encoder fell behind)" if recorder.skipped else ""
+            self._tell(f"saved {recorder.path}{lost}")
+
+    def write(self, painted: Painted) -> None:
+        with self._lock:
+            if (take := self._take) is None:
+                return
+            try:
+                take.recorder.write(painted.image, painted.frame.time)
+            except StylecamError as error:
+                self._take = None
+                take.resources.close()
+                if take.essential:
+                    raise
+                self._tell(str(error))
+            take.first = painted.frame.time if take.first is None else take.first
+            take.seconds = painted.frame.time - take.first
+
+    def _soundtrack(self, resources: ExitStack) -> Soundtrack | None:
+        if not self._sound:
+            return None
+        if self._source.kind is not Kind.CAMERA:
+            return self._source.soundtrack
+        try:
+            microphone = Microphone(self._microphone, self._tell)
+        except StylecamError as error:
+            self._tell(f"{error}; recording without sound")
+            return None
+        resources.callback(microphone.close)
+        return microphone.soundtrack

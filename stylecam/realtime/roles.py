@@ -1,0 +1,46 @@
+"""What the live loop needs of the engine, and what it hands to its sinks."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from stylecam.arrays import Image
+from stylecam.engine.settings import Settings
+from stylecam.media.source import Frame
+
+
+class Timed(Protocol):
+    @property
+    def timings(self) -> Mapping[str, float]:
+        """Seconds spent on each stage of the latest frame."""
+
+
+class Perception(Protocol):
+    def see(self, image: Image, /) -> Timed:
+        """The scene in the next frame."""
+
+
+class Easel(Timed, Protocol):
+    settings: Settings
+
+    def paint(self, scene: Any, /) -> Image:  # noqa: ANN401 (the loop only passes it on)
+        """The next picture. A scene holds the motion since the one before, so none may be left out."""
+
+
+@dataclass(frozen=True)
+class Painted:
+    """A finished frame. Its arrays are shared between sinks and must not be changed."""
+
+    frame: Frame
+    image: Image
+    captured_at: float  # by `time.perf_counter`
+    finished_at: float
+    dropped: int  # source frames passed over since the last finished one
+    timings: Mapping[str, float]
+
+
+class Sink(Protocol):
+    def write(self, painted: Painted, /) -> None:
+        """Called on the painting thread for each frame, so anything slow belongs on another."""

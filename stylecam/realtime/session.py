@@ -1,0 +1,131 @@
+"""One run of the live loop, put together from the user's choices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from stylecam.engine.settings import Settings
+from stylecam.errors import StylecamError
+from stylecam.media.cameras import open_default_camera
+from stylecam.media.microphone import Microphone
+from stylecam.media.opening import open_file, open_source
+from stylecam.media.pixels import Box
+from stylecam.media.source import Kind, Source
+from stylecam.realtime.capture import Capture
+from stylecam.realtime.controls import Controls, dated_path
+from stylecam.realtime.loop import run_loop
+from stylecam.realtime.notices import Notices
+from stylecam.realtime.recording import Recording
+from stylecam.realtime.roles import Sink
+from stylecam.realtime.stats import Stats
+from stylecam.realtime.switcher import StyleSwitcher
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    style: str | None  # None: the default painting
+    settings: Settings
+    source: str | None  # None: the first camera, or else the sample
+    box: Box
+    window: bool  # if there is a screen
+    record: Path | None
+    sound: bool
+    microphone: str | None
+    frames: int | None
+    every_frame: bool
+    stats: Path | None
+
+
+class Session:
+    """Making one opens the source and loads the engine, and writes nothing. `run` it once."""
+
+    def __init__(
+        self, plan: Plan, say: Callable[[str], None], on_compile: Callable[[], None], launched_at: float
+    ) -> None:
+        self._plan = plan
+        self._notices = Notices(say)
+        self._stats = Stats(launched_at)
+        with ExitStack() as resources:
+            source, self._is_sample = _open(plan)
+            self._window = plan.window and _has_screen()
+            repeat = self._is_sample and (self._window or plan.frames is not None)
+            self._capture = Capture(source, self._notices.tell, every_frame=plan.every_frame, repeat=repeat)
+            resources.callback(self._capture.close)
+            _check_fit(plan, source, self._notices.tell)
+
+            # Imported this late so that a bad source is reported at once, and a camera wakes meanwhile.
+            from stylecam.engine.perception import Perception
+            from stylecam.kernels import warm_up
+            from stylecam.realtime.paintings import choices_from
+
+            choices = choices_from(plan.style)
+            warm_up(on_compile)
+            self._switcher = resources.enter_context(closing(StyleSwitcher(choices, plan.settings, self._notices.tell)))
+            self._perception = resources.enter_context(Perception())
+            self._recording = Recording(
+                source, self._notices.tell, sound=plan.sound, microphone=plan.microphone, keep_all=plan.every_frame
+            )
+            self._resources = resources.pop_all()
+
+    def run(self) -> None:
+        """Paint until the end. However that comes, the recording is closed and the figures are saved."""
+        with self._resources as resources:
+            self._begin_recording()
+            if self._is_sample:
+                self._notices.tell("no camera found: playing the built-in sample")
+            if self._plan.stats:
+                resources.callback(self._stats.save, self._plan.stats)
+            resources.callback(self._recording.stop)
+            sinks: list[Sink] = [self._stats, self._recording]
+            loop = partial(run_loop, self._capture, self._perception, self._switcher, sinks, self._plan.frames)
+            if self._window:
+                from stylecam.realtime.window.view import Window
+
+                window = Window(Controls(self._switcher, self._recording, self._notices))
+                sinks.append(window)
+                window.show(loop, self.stop)
+            else:
+                loop()
+
+    def stop(self) -> None:
+        """End `run` after the frame in hand. Any thread or a signal handler may call this."""
+        self._capture.stop()
+
+    def _begin_recording(self) -> None:
+        screen_missing = self._plan.window and not self._window
+        path = self._plan.record or (dated_path(".mp4") if screen_missing else None)
+        if path:
+            self._recording.start(path, essential=True)
+        if screen_missing:
+            self._notices.tell(f"no screen found: recording to {path} (Ctrl-C stops)")
+
+
+def _open(plan: Plan) -> tuple[Source, bool]:
+    """The source, and whether it is the sample."""
+    if plan.source is not None:
+        return open_source(plan.source, plan.box), False
+    if camera := open_default_camera(plan.box):
+        return camera, False
+    from stylecam.style.builtin import SAMPLE
+
+    return open_file(SAMPLE, plan.box), True
+
+
+def _has_screen() -> bool:
+    from stylecam.realtime.window.screen import connect_to_screen
+
+    return connect_to_screen()
+
+
+def _check_fit(plan: Plan, source: Source, warn: Callable[[str], None]) -> None:
+    """Refuse what makes no sense with this kind of source."""
+    if source.kind is Kind.CAMERA and plan.every_frame:
+        raise StylecamError(f"{source.name}: a camera cannot wait, so --every-frame needs a file as --source")
+    if plan.microphone is not None:
+        if source.kind is not Kind.CAMERA:
+            raise StylecamError("--microphone needs a camera; a file or stream is recorded with its own sound")
+        Microphone(plan.microphone, warn).close()  # a wrong name is better found now than in a silent recording

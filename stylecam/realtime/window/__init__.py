@@ -1,0 +1,6 @@
+"""The desktop window. SDL reads these variables when pygame is imported or started."""
+
+import os
+
+os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
+os.environ.setdefault("SDL_NO_SIGNAL_HANDLERS", "1")

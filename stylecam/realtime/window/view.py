@@ -1,0 +1,159 @@
+"""The window: a mirror, with keys."""
+
+from __future__ import annotations
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pygame
+
+from stylecam.arrays import Image, Size
+from stylecam.errors import StylecamError
+from stylecam.media.images import fit
+from stylecam.realtime.controls import Controls
+from stylecam.realtime.roles import Painted
+from stylecam.realtime.window.overlay import Overlay
+
+_HELP = (
+    ("Right, Left", "next, previous painting"),
+    ("Up, Down", "more, less paint"),
+    ("G", "region: all, person, face, background"),
+    ("K", "keep your own colours"),
+    ("C", "compare with the original"),
+    ("S", "save a snapshot"),
+    ("R", "start or stop recording"),
+    ("H", "show or hide this help"),
+    ("Q, Esc", "quit"),
+)
+_STRENGTH_STEP = 0.1
+_LEAST_BOX = (480, 480)  # room for the help
+_BACKDROP = (16, 16, 20)
+
+
+class Window:
+    """A sink that shows the newest frame. `connect_to_screen` must have succeeded."""
+
+    def __init__(self, controls: Controls) -> None:
+        self._controls = controls
+        self._painted: Painted | None = None
+        self._fresh = threading.Event()
+        self._finishes: deque[float] = deque(maxlen=30)
+        self._rate: float | None = None
+        self._overlay: Overlay | None = None
+        self._comparing = False
+        self._helping = False
+        self._quitting = False
+
+    def write(self, painted: Painted) -> None:
+        self._finishes.append(painted.finished_at)
+        if span := self._finishes[-1] - self._finishes[0]:
+            self._rate = (len(self._finishes) - 1) / span
+        self._painted = painted
+        self._fresh.set()
+
+    def show(self, loop: Callable[[], None], stop: Callable[[], None]) -> None:
+        """Run `loop` on another thread, and show its frames until it ends or the user quits, which calls `stop`.
+
+        macOS allows a window on the main thread only, and Windows blocks that thread while a window is dragged.
+        """
+        pygame.font.init()
+        with ThreadPoolExecutor(1, "painting") as painter:
+            painting = painter.submit(loop)
+            try:
+                while not (painting.done() or self._quitting):
+                    self._refresh()
+            except pygame.error as error:
+                raise StylecamError(f"the window failed: {error}; try --no-window") from None
+            finally:
+                stop()
+                pygame.quit()
+        painting.result()
+
+    def _refresh(self) -> None:
+        self._fresh.wait(0.1)  # keys are answered even if the source stalls
+        self._fresh.clear()
+        if (painted := self._painted) is None:
+            return
+        screen = pygame.display.get_surface() or _open(_size_of(painted.image))
+        for event in pygame.event.get():
+            if event.type == pygame.QUIT:
+                self._quitting = True
+            elif event.type == pygame.KEYDOWN:
+                self._press(event.key, painted)
+        self._draw(pygame.display.get_surface() or screen, painted)
+        pygame.display.flip()
+
+    def _press(self, key: int, painted: Painted) -> None:
+        controls = self._controls
+        match key:
+            case pygame.K_RIGHT | pygame.K_SPACE:
+                controls.switcher.step(1)
+            case pygame.K_LEFT:
+                controls.switcher.step(-1)
+            case pygame.K_UP:
+                controls.change_strength(_STRENGTH_STEP)
+            case pygame.K_DOWN:
+                controls.change_strength(-_STRENGTH_STEP)
+            case pygame.K_g:
+                controls.next_region()
+            case pygame.K_k:
+                controls.toggle_colors()
+            case pygame.K_c:
+                self._comparing = not self._comparing
+            case pygame.K_s:
+                controls.snapshot(painted.image)
+            case pygame.K_r:
+                controls.toggle_recording()
+            case pygame.K_h | pygame.K_F1:
+                self._helping = not self._helping
+            case pygame.K_ESCAPE if self._helping:
+                self._helping = False
+            case pygame.K_q | pygame.K_ESCAPE:
+                self._quitting = True
+
+    def _draw(self, screen: pygame.Surface, painted: Painted) -> None:
+        if self._overlay is None or self._overlay.area.size != screen.get_size():
+            self._overlay = Overlay(screen.get_size())
+        overlay, controls = self._overlay, self._controls
+        picture = _draw_mirrored(screen, _side_by_side(painted) if self._comparing else painted.image)
+        if self._comparing:
+            overlay.divider(screen, picture)
+        coming = controls.switcher.coming_title
+        overlay.status(screen, f"Preparing {coming}" if coming else controls.switcher.title, self._rate)
+        if (seconds := controls.recording.seconds) is not None:
+            overlay.recording_mark(screen, seconds)
+        if notice := controls.notices.current:
+            overlay.notice(screen, notice)
+        if self._helping:
+            overlay.help(screen, _HELP)
+
+
+def _open(size: Size) -> pygame.Surface:
+    """A window that shows the picture pixel for pixel, unless that is too small for text or too large for the desk."""
+    desk_width, desk_height = pygame.display.get_desktop_sizes()[0]
+    size = min(max(size, fit(size, _LEAST_BOX)), fit(size, (desk_width * 9 // 10, desk_height * 9 // 10)))
+    pygame.display.set_caption("stylecam")
+    return pygame.display.set_mode(size, pygame.RESIZABLE)
+
+
+def _side_by_side(painted: Painted) -> Image:
+    """The original on the right, which the mirror puts on the left."""
+    middle = painted.image.shape[1] // 2
+    return np.concatenate([painted.image[:, :middle], painted.frame.image[:, middle:]], axis=1)
+
+
+def _draw_mirrored(screen: pygame.Surface, image: Image) -> pygame.Rect:
+    surface = pygame.image.frombuffer(np.ascontiguousarray(image).data, _size_of(image), "RGB").convert(screen)
+    surface = pygame.transform.flip(surface, True, False)
+    if (size := fit(surface.get_size(), screen.get_size())) != surface.get_size():
+        scale = pygame.transform.smoothscale if surface.get_bitsize() >= 24 else pygame.transform.scale
+        surface = scale(surface, size)
+    screen.fill(_BACKDROP)
+    return screen.blit(surface, surface.get_rect(center=screen.get_rect().center))
+
+
+def _size_of(image: Image) -> Size:
+    return image.shape[1], image.shape[0]

@@ -18,7 +18,7 @@ from stylecam.kernels import CELL, PATCH, repair
 
 _FADE_FRAMES = 8
 _TOLERANCE = 1.5, 30_000  # a cell is searched again once its misfit has grown by this factor, plus this
-_SEAM = 3000
+_SEAM = 5000
 _REPETITION_TOLL = 12_000  # per other use of the same paint
 _CANDIDATE_WORK = 60  # a cell's search costs about as much as laying this many pixels
 
@@ -30,8 +30,8 @@ class Brief:
     wanted: Array  # uint8, half the canvas's size: how much it matters, red and blue chroma, tone
     places: Array  # float32: x, y in the source where the paint is expected to come from
     insistence: Array  # float32: the cost per squared pixel of straying from there
-    fidelity: tuple[int, ...]  # the weight of tone against unbroken paint, at each level from the finest
-    chroma_pull: int  # 0..128
+    pull: Array  # 0..1 for each of the three: how far paint is drawn towards it in one step
+    slack: Array  # levels by which the paint may miss each, and be left whole
 
 
 class _Sheet:
@@ -93,8 +93,7 @@ class Canvas:
     ) -> Array:
         """Returns which cells moved."""
         sheet = self._sheets[depth]
-        tone = brief.fidelity[min(depth, len(brief.fidelity) - 1)]
-        weights = np.array([[2, 4, 4, tone], [0, 4, 4, tone], [0, brief.chroma_pull, brief.chroma_pull, 128]], np.int16)
+        weights = _weights(brief, 0.6 if moved_above is None else 1)
         moved = np.full(sheet.settled.shape, afresh)
         if moved_above is not None and moved_above.any():
             lowest, rightmost = (side - 1 for side in level.toll.shape)
@@ -150,6 +149,10 @@ class Canvas:
         return moved
 
 
+def _weights(brief: Brief, slack: float) -> Array:
+    return np.rint([[2, 4, 4, 4], [0, 4, 4, 4], [0, *128 * brief.pull], [0, *slack * brief.slack]]).astype(np.int16)
+
+
 def _expected(brief: Brief, depth: int, shape: tuple[int, ...]) -> Array:
     """The brief's places and insistence as the search wants them: per cell, y, x of the patch's corner and a cost."""
     blocks = (shape[1] + 1, shape[0] + 1)
@@ -163,5 +166,5 @@ def _with_repetition(toll: Array, used: Array) -> Array:
     """`toll`, raised where paint is in use more than once already."""
     uses = np.bincount(used[:, 0].astype(int) * toll.shape[1] + used[:, 1], minlength=toll.size).reshape(toll.shape)
     crowd = cv2.boxFilter(uses.astype(np.float32), -1, (PATCH - 1, PATCH - 1), normalize=False)
-    fair = max(1.0, len(used) * (PATCH - 1) ** 2 / np.count_nonzero(toll <= toll.min() + 60_000))
+    fair = max(1.0, len(used) * (PATCH - 1) ** 2 / np.count_nonzero(toll <= toll.min() + 40_000))
     return toll + (_REPETITION_TOLL * np.maximum(crowd / fair - 1, 0)).astype(np.int32)

@@ -11,6 +11,7 @@ from stylecam.engine.finish import finish
 from stylecam.engine.kit import Kit
 from stylecam.engine.layer import Layer
 from stylecam.engine.manner import SCENERY
+from stylecam.engine.outline import ink, outline_cover
 from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.engine.stopwatch import Stopwatch
@@ -119,6 +120,9 @@ class Easel:
         if self._layers:
             if self._features:
                 self._features.lay(scene, focus, self._layers[Part.SKIN].tint.tables, picture)
+            if self._kit.outline:
+                hair = self._layers[Part.HAIR]
+                hair.lay(scene, outline_cover(scene, self._kit.outline), focus, picture, ink(hair.tint.tables, self._kit.tones[0]))
             crisp = (_CRISP * scene.presence).astype(np.uint8)
             behind = cv2.add(cv2.add(shares[0], shares[1]), cv2.add(shares[2], shares[3]))
             for part in _PARTS[:-1]:  # each covers its share of what the layers in front have left

@@ -11,7 +11,7 @@ from stylecam.arrays import Array, Size, size_of
 from stylecam.engine import manner
 from stylecam.engine.features import Features
 from stylecam.guides.features import Part
-from stylecam.guides.painted_parts import landscape_regions, portrait_regions
+from stylecam.guides.painted_parts import landscape_regions, outline_of, portrait_regions
 from stylecam.guides.source import Source, make_source, paint_of
 from stylecam.guides.tone import quantiles
 from stylecam.style import Style
@@ -21,6 +21,7 @@ _USUAL_FACE = 0.35  # of the frame's long side
 _MOST_ENLARGED = 1.35  # at the usual size; beyond it, paint looks out of focus
 _MOST_PIXELS = 4e6
 _FEATURE_GRAIN = 20
+_RIM = 0.025
 
 
 class Kit:
@@ -33,7 +34,8 @@ class Kit:
         self.manners = manner.LANDSCAPE if sitter is None else manner.PORTRAIT
         regions = landscape_regions(style.image) if sitter is None else portrait_regions(style.image, sitter)
         opaque = cv2.resize(style._opaque.astype(np.float32), size_of(regions[Part.SKIN]), interpolation=cv2.INTER_AREA)
-        solid = opaque >= 0.99 * opaque.max()
+        solid = _trimmed(opaque >= 0.99 * opaque.max())
+        self.outline = 1.0 if sitter is None else outline_of(style.image, sitter)
         self._regions = {part: region & solid if (region & solid).sum() > 16 else solid for part, region in regions.items()}
         self._scenery = self._regions[Part.BACKGROUND] | self._regions[Part.CLOTHES] | self._regions[Part.HAIR]
         self.tones = _tones(style, solid)
@@ -47,11 +49,11 @@ class Kit:
             scale = max(matched, 0.5 * scale) if part == Part.SKIN else math.sqrt(matched * scale)
         elif part == Part.SKIN and face_size:
             scale *= np.clip(face_size / (_USUAL_FACE * self._side), 0.6, 1.2)
-        return self._make(self._regions[part], scale * self.manners[part].stroke)
+        return self._make(self._regions[part], scale, self.manners[part])
 
     def scenery(self) -> Source:
         """The paint for a frame with nobody in it: all but a portrait's skin."""
-        return self._make(self._scenery, self._natural_scale())
+        return self._make(self._scenery, self._natural_scale(), manner.SCENERY)
 
     def features(self, face_size: float) -> Features | None:
         if self.face is None:
@@ -63,14 +65,22 @@ class Kit:
         """At which the painting is somewhat larger than the frame, whatever its shape."""
         return 1.15 * self._side / math.sqrt(self._painting[..., 0].size)
 
-    def _make(self, region: Array, scale: float) -> Source:
-        scale = min(scale, _MOST_ENLARGED * max(1, self._side / _USUAL_SIDE)) * self._stroke_size
+    def _make(self, region: Array, scale: float, way: manner.Manner) -> Source:
+        scale = min(scale * way.stroke, _MOST_ENLARGED * max(1, self._side / _USUAL_SIDE)) * self._stroke_size
         scale = min(scale, math.sqrt(_MOST_PIXELS / self._painting[..., 0].size))
-        key = (id(region), scale)
+        key = (id(way), scale)
         if key not in self._made:
             self._made = dict(list(self._made.items())[-5:])
-            self._made[key] = make_source(self._painting, region, scale, self.depth)
+            self._made[key] = make_source(self._painting, region, scale, self.depth, way.roughness)
         return self._made[key]
+
+
+def _trimmed(solid: Array) -> Array:
+    """Without the rim, where frames, mounts and watermarks are."""
+    rim = round(_RIM * min(solid.shape))
+    inner = np.zeros_like(solid)
+    inner[rim : len(solid) - rim, rim : solid.shape[1] - rim] = True
+    return solid & inner if (solid & inner).any() else solid
 
 
 def _tones(style: Style, solid: Array) -> Array:

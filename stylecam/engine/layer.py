@@ -31,12 +31,13 @@ class Layer:
             places, insistence = self._like_the_sitter(scene.faces, painted_face, origins)
         else:
             places, insistence = self._like_the_painting(size_of(origins))
-        self.canvas.repair(self.source, Brief(wanted, places, insistence, self.manner.fidelity, self.manner.chroma_pull))
+        pull = np.array([self.manner.chroma_pull, self.manner.chroma_pull, 1])
+        self.canvas.repair(self.source, Brief(wanted, places, insistence, pull, self.manner.slack * self.source.unrest))
 
-    def lay(self, scene: Scene, cover: Array, focus: Array, picture: Array) -> None:
+    def lay(self, scene: Scene, cover: Array, focus: Array, picture: Array, tables: Array | None = None) -> None:
         places = np.rint(self.drape.places() * 2**render.PHASE_BITS).astype(np.int32)
         render.lay(
-            self.canvas.shown, places, NODE_BITS, 0, 0, cover, scene.guide, focus, self.tint.tables, render.CUBIC,
+            self.canvas.shown, places, NODE_BITS, 0, 0, cover, scene.guide, focus, self.tint.tables if tables is None else tables, render.CUBIC,
             self.manner.ragged, picture, work=cover.size,
         )  # fmt: skip
 

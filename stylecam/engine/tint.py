@@ -36,10 +36,12 @@ class Tint:
         manner = self._manner
         own = np.interp(tones[MEDIAN], LEVELS, key)
         middle = source.tones[MEDIAN] + manner.own_tone * (own - source.tones[MEDIAN])
-        curve = tone_curve(tones, source.tones, middle, manner.gains)
-        gain = np.clip(np.ptp(np.interp(tones[[0, -1]] + (-5, 5), LEVELS, curve)) / (np.ptp(tones) + 10), 0.3, 1.6)
+        painted = source.tones - manner.shadows * max(0, source.tones[0] - key[0]) * np.array([1, 0.35, 0, 0, 0])
+        curve = tone_curve(tones, painted, middle, manner.gains)
+        gain = np.clip(np.ptp(np.interp(tones[[0, -1]] + (-5, 5), LEVELS, curve)) / (np.ptp(tones) + 10), 0.3, 2.2)
         gap = 2 * _SIGNED  # a large gap is a thing that the paint has missed, and is closed more fully
-        correction = gap * (manner.correction + (1 - manner.correction) * 0.7 * ramp(np.abs(gap), 25, 110))
+        excess = np.sign(gap) * np.maximum(np.abs(gap) - 1.3 * manner.slack * source.unrest[-1] - 10, 0)
+        correction = manner.correction * gap + 0.7 * (1 - manner.correction) * excess
         detail = gain * _SIGNED * ramp(np.abs(_SIGNED), 0, 3 * _GRAIN)
 
         rows = np.empty(self.tables.shape)
@@ -52,4 +54,4 @@ class Tint:
 
         chroma_gain = np.clip(source.chroma[1] / (chroma[1] + 3), 0.3, 2.5)
         red, blue = source.chroma[0, :, None] + chroma_gain[:, None] * (LEVELS - chroma[0, :, None])
-        self.wanted = np.clip(np.dstack([LEVELS, red, blue, curve]) + 0.5, 0, 255).astype(np.uint8)
+        self.wanted = np.clip(np.dstack([LEVELS, red, blue, np.clip(curve, *source.tones[[0, -1]])]) + 0.5, 0, 255).astype(np.uint8)

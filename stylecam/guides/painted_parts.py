@@ -5,13 +5,14 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, resized, size_of, size_within
+from stylecam.arrays import Array, Image, blurred, ramp, resized, sampled, size_of, size_within
 from stylecam.guides.features import OUTLINES, Part, draw, label_map
 from stylecam.guides.parts import split_portrait
 from stylecam.models.face import OVAL
 from stylecam.style.sitter import Sitter
 
 _MASK_SIDE = 320
+_OUTLINE_FACE = 100  # pixels
 _STAND_INS = {  # for a part that the painting lacks, in order of preference
     Part.BACKGROUND: (Part.CLOTHES, Part.HAIR, Part.SKIN),
     Part.CLOTHES: (Part.HAIR, Part.BACKGROUND, Part.SKIN),
@@ -55,14 +56,32 @@ def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Array]:
 
 
 def landscape_regions(painting: Image) -> dict[Part, Array]:
-    """The same for a painting with nobody in it: all of it, but for skin only its light, warm, calm passages."""
+    """The same for a painting with nobody in it: skin gets its light, warm, calm passages.
+
+    The background is kept out of the darkest masses, which hair and clothes need in order to stand out.
+    """
     view = resized(painting, size_within(size_of(painting), _MASK_SIDE))
     luma, red, blue = cv2.split(blurred(cv2.cvtColor(view, cv2.COLOR_RGB2YCrCb).astype(np.float32), 1.5))
     unrest = np.sqrt(blurred((luma - blurred(luma, 5)) ** 2, 4))
     from_skin = np.hypot(np.hypot(red - 148, blue - 110), 0.6 * (luma - 185))
     misfit = blurred(from_skin, 3) + 1.2 * unrest
     whole = np.ones(luma.shape, bool)
-    return dict.fromkeys(_STAND_INS, whole) | {Part.SKIN: misfit <= np.quantile(misfit, 0.2)}
+    mass = blurred(luma, 5)
+    return {
+        Part.BACKGROUND: mass >= min(np.quantile(mass, 0.3), 0.75 * np.median(mass)),
+        Part.CLOTHES: whole,
+        Part.HAIR: whole,
+        Part.SKIN: misfit <= np.quantile(misfit, 0.15),
+    }
+
+
+def outline_of(painting: Image, sitter: Sitter) -> float:
+    """How heavy a line the painter drew around the face, from 0 to 1."""
+    scale = _OUTLINE_FACE / sitter.face.size
+    view = resized(painting, size_within(size_of(painting), max(painting.shape) * scale))
+    lines = cv2.morphologyEx(cv2.cvtColor(view, cv2.COLOR_RGB2GRAY), cv2.MORPH_BLACKHAT, np.ones((7, 7), np.uint8))
+    jaw = sitter.face.scaled(scale).points[None, OVAL[8:29]]
+    return float(ramp(np.median(sampled(cv2.dilate(lines, np.ones((9, 9), np.uint8)), jaw)), 25, 90))
 
 
 def _core(mask: Array, rim: int) -> Array:

@@ -12,16 +12,20 @@ from functools import cache
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, pixel_grid, ramp, size_of
+from stylecam.arrays import Array, Size, blurred, pixel_grid, ramp, sampled, size_of
 from stylecam.guides.features import draw
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
 
 # The layout is drawn once in face units: x is +-0.5 at the cheeks, y is -0.5 at the forehead and 0.5 at the chin.
 _LAYOUT_SIDE, _LAYOUT_REACH = 192, 3.0
-_CLOTHES, _HAIR, _SKIN = range(3)
+# Hair is long if the figure covers these points.
+_BESIDE_JAW = np.array([[(side * x, y) for x in (0.52, 0.58, 0.64) for y in (0.24, 0.3, 0.36)] for side in (-1, 1)])
+_HAIR_LENGTHS = 8
 _BINS = (16, 32, 32)  # of luma and the two chromas
+_SHADING = np.array([1, 2, 6, 20, 42, 20, 6, 2, 1]) / 100  # how a colour spreads over the luma bins in other light
 _UNSEEN_COLOUR = 2e-6  # likelihood of a colour that no sample showed
+_SUSPICION = np.float32([0.1, 0.15, 0.6])  # added to the prior when weeding samples: arms turn up anywhere
 _BELOW_BROWS = [*mesh.OVAL[6:31], *mesh.BROWS[0][:5], *mesh.BROWS[1][4::-1]]
 
 
@@ -39,7 +43,7 @@ class Colours:
         prior, seeds = places[:, :3], places[:, 3:]
         likelihood = _histograms(bins, seeds)
         for _ in range(2):  # drop the samples that another part explains better, such as hair lying on a shirt
-            posterior = (prior + 0.15) * likelihood[bins]
+            posterior = (prior + _SUSPICION) * likelihood[bins]
             posterior /= posterior.sum(axis=1, keepdims=True)
             likelihood = _histograms(bins, seeds * posterior**2)
         if self._likelihood is not None:
@@ -54,15 +58,14 @@ class Colours:
         return cv2.divide(odds, cv2.transform(odds, np.ones((3, 3), np.float32)))
 
 
-def layout_of(faces: Sequence[Face], size: Size) -> Array:
+def layout_of(faces: Sequence[Face], person: Array) -> Array:
     """For clothes, hair and skin: each pixel's prior, then its worth as a colour sample. Shape (height, width, 6)."""
-    layout, nearest = _placed(faces[0], size), faces[0]
-    if len(faces) > 1:
-        distance = _distance(nearest, size)
-        for face in faces[1:]:
-            closer = _distance(face, size) < distance
-            layout[closer] = _placed(face, size)[closer]
-            distance = np.minimum(distance, _distance(face, size))
+    size = size_of(person)
+    layout, distance = _placed(faces[0], person), _distance(faces[0], size)
+    for face in faces[1:]:
+        closer = _distance(face, size) < distance
+        layout[closer] = _placed(face, person)[closer]
+        distance = np.minimum(distance, _distance(face, size))
     certain = np.zeros(size[::-1], np.uint8)
     for face in faces:  # beards, glasses and deep shadows belong to the face whatever their colour
         draw(certain, face, [_BELOW_BROWS], 255)
@@ -76,7 +79,7 @@ def _distance(face: Face, size: Size) -> Array:
     return cv2.magnitude(x, y * 0.4) / face.size  # a body lies below its face more than beside it
 
 
-def _placed(face: Face, size: Size) -> Array:
+def _placed(face: Face, person: Array) -> Array:
     down = face.points[mesh.CHIN] - face.points[mesh.FOREHEAD]
     right = np.array([down[1], -down[0]]) / face.size
     extent = face.points[mesh.OVAL] @ right
@@ -84,26 +87,32 @@ def _placed(face: Face, size: Size) -> Array:
     centre = face.centre + right * ((extent.max() + extent.min()) / 2 - face.centre @ right)
     step = 2 * _LAYOUT_REACH / _LAYOUT_SIDE
     matrix = np.column_stack([across * step, down * step, centre - (across + down) * _LAYOUT_REACH])
-    return cv2.warpAffine(_usual_layout(), matrix, size, borderMode=cv2.BORDER_REPLICATE)
+    beside_jaw = centre + _BESIDE_JAW @ np.array([across, down])
+    covered = sampled(person, beside_jaw.astype(np.float32)).mean(axis=1)
+    length = round(float(ramp(0.7 * covered.min() + 0.3 * covered.max(), 0.2, 0.55)) * _HAIR_LENGTHS)
+    layout = _usual_layout(length / _HAIR_LENGTHS)
+    return cv2.warpAffine(layout, matrix, size_of(person), borderMode=cv2.BORDER_REPLICATE)
 
 
 @cache
-def _usual_layout() -> Array:
+def _usual_layout(long_hair: float) -> Array:
     x, y = cv2.split(pixel_grid((_LAYOUT_SIDE, _LAYOUT_SIDE)) * (2 * _LAYOUT_REACH / _LAYOUT_SIDE) - _LAYOUT_REACH)
     x = np.abs(x)
     from_face = np.hypot(x / 0.5, (y + 0.04) / 0.58)
     face = ramp(from_face, 1.12, 0.8)
     ears = ramp(np.hypot((x - 0.52) / 0.14, (y + 0.02) / 0.2), 1.2, 0.7)
-    neck = ramp(x, 0.5, 0.3) * ramp(y, 0.1, 0.3) * ramp(y, 1.05, 0.6)
+    neck = ramp(x, 0.5, 0.3) * ramp(y, 0.1, 0.3) * ramp(y, 1.15, 0.7)
     near_head = ramp(x, 1.5, 1.0)
+    tresses = long_hair * ramp(x, 1.05, 0.8) * ramp(y, 2.0, 1.2) * (0.3 + 0.7 * ramp(x, 0.15, 0.3)) * (1 - 0.8 * neck)
     skin = 0.04 + 0.1 * ramp(y, 0, 0.5) + 2.5 * face + 0.6 * ears + 1.2 * neck
-    hair = 0.002 + near_head * (ramp(y, 0.6, 0.15) + 0.25 * ramp(y, 1.9, 0.8)) * (1 - 0.9 * neck)
-    clothes = 0.002 + ramp(y, 0.15, 0.6) + (1 - near_head)
+    hair = 0.0005 + near_head * ramp(y, 0.35, 0.1) + tresses * (0.6 + 2 * ramp(y, 0.8, 0.5))
+    clothes = 0.002 + ramp(y, 0.1, 0.4) + (1 - near_head)
     prior = np.dstack([clothes, hair, skin])
 
-    hair_samples = ramp(from_face, 1.05, 1.25) * ramp(y, 0.25, -0.2) * near_head * (1 - ears)
-    clothes_samples = ramp(y, 0.55, 0.95) * (1 - neck) * (0.15 + ramp(x, 0.45, 0.25) + ramp(x, 0.9, 1.3))
-    samples = np.dstack([clothes_samples, hair_samples, 0.3 * neck * ramp(y, 0.7, 0.55)])
+    outside = ramp(from_face, 1.05, 1.25) * (1 - ears)
+    hair_samples = outside * (ramp(y, 0.1, -0.2) * near_head + 2 * tresses * ramp(y, 0.75, 0.5) * ramp(x, 0.4, 0.5))
+    clothes_samples = ramp(y, 0.5, 0.8) * (1 - neck) ** 2 * ramp(tresses, 0.7, 0.0) + 0.01 * ramp(y, 0.7, 1.0)
+    samples = np.dstack([clothes_samples, hair_samples, ramp(x, 0.3, 0.2) * ramp(y, 0.4, 0.5) * ramp(y, 0.75, 0.6)])
     return np.dstack([prior / prior.sum(axis=2, keepdims=True), samples]).astype(np.float32)
 
 
@@ -125,9 +134,10 @@ def _bin_of(ycc: Array) -> Array:
 def _histograms(bins: Array, weights: Array) -> Array:
     counts = np.stack([np.bincount(bins, weights[:, part], np.prod(_BINS)) for part in range(3)], axis=1)
     counts = (counts / (counts.sum(axis=0) + 5)).astype(np.float32)  # a handful of samples proves little
-    counts = blurred(counts.reshape(*_BINS, 3).transpose(1, 2, 0, 3).reshape(*_BINS[1:], -1), 0.9)
-    counts = cv2.GaussianBlur(counts.reshape(-1, _BINS[0], 3), (5, 1), 0.9)
-    return counts.reshape(-1, _BINS[0], 3).transpose(1, 0, 2).reshape(-1, 3) + np.float32(_UNSEEN_COLOUR)
+    counts = counts.reshape(*_BINS, 3).transpose(1, 2, 0, 3).reshape(*_BINS[1:], -1)
+    counts = cv2.addWeighted(blurred(counts, 0.8), 0.8, blurred(counts, 1.8), 0.2, 0).reshape(-1, _BINS[0], 3)
+    counts = cv2.sepFilter2D(counts, -1, _SHADING, np.ones(1))
+    return counts.transpose(1, 0, 2).reshape(-1, 3) + np.float32(_UNSEEN_COLOUR)
 
 
 def part_shares(ycc: Array, person: Array, split: Array) -> Array:
@@ -141,7 +151,7 @@ def part_shares(ycc: Array, person: Array, split: Array) -> Array:
 
 def split_portrait(ycc: Array, person: Array, face: Face) -> Array:
     """`part_shares` of one still picture."""
-    layout = layout_of([face], size_of(ycc))
+    layout = layout_of([face], person)
     colours = Colours()
     colours.learn(ycc, person, layout, 1.0)
     return part_shares(ycc, person, colours.split(ycc, layout))

@@ -12,8 +12,8 @@ from stylecam.guides.tone import palette_of, quantiles, tone_of
 from stylecam.kernels import PATCH
 
 _STROKE_CONTRAST = 60  # levels: edges weaker than this are brushwork, not form
-_OUTSIDE_TOLL = 250_000  # for a patch wholly of mirrored filling
-_DULLNESS_TOLL = 1.0  # blended paint is smoother than real paint, and would otherwise attract the smoothest patches
+_OUTSIDE_TOLL = 60_000  # for a patch wholly of mirrored filling
+_ODDNESS_TOLL = 3.0  # for paint much smoother than the rest, which fits anywhere, or much busier, such as a signature
 _SHELVES, _SHELF_LENGTH = 32, 512
 
 
@@ -34,6 +34,7 @@ class Source:
     tones: Array  # quantiles
     palette: Array
     chroma: Array  # red and blue: means, then spreads
+    unrest: Array  # how much the chromas and the tone vary within one passage of brushwork
 
     def place_of(self, points: Array) -> Array:
         """Points of the painting as points of the finest level."""
@@ -47,8 +48,11 @@ def paint_of(painting: Image, scale: float, softness: float = _STROKE_CONTRAST) 
     return cv2.merge([luma, red, blue, tone_of(luma, softness)])
 
 
-def make_source(painting: Image, region: Array, scale: float, depth: int) -> Source:
-    """The paint of `region` (a mask of any resolution) at `scale`, in `depth` levels."""
+def make_source(painting: Image, region: Array, scale: float, depth: int, roughness: float) -> Source:
+    """The paint of `region` (a mask of any resolution) at `scale`, in `depth` levels.
+
+    Strokes that stand out from their tone by more than about `roughness` levels are softened.
+    """
     inside = cv2.resize(region.astype(np.uint8), size_of(painting), interpolation=cv2.INTER_NEAREST)
     left, top, width, height = cv2.boundingRect(inside)
     crop = np.s_[top : top + height, left : left + width]
@@ -63,6 +67,7 @@ def make_source(painting: Image, region: Array, scale: float, depth: int) -> Sou
         cv2.copyMakeBorder(each, rim, extra[0], rim, extra[1], cv2.BORDER_CONSTANT) for each in (colours, inside)
     )
     pixels = paint_of(_mirrored_outwards(colours, inside), 1)
+    _soften(pixels, roughness)
 
     sparse, counts = pixels[::2, ::2], inside[::2, ::2] + 1e-6
     everywhere = paint_of(painting, 128 / max(painting.shape))
@@ -73,7 +78,21 @@ def make_source(painting: Image, region: Array, scale: float, depth: int) -> Sou
     mean, spread = cv2.meanStdDev(pixels, mask=inside)
     chroma = np.array([mean[1:3, 0], spread[1:3, 0]])
     corner = (np.array([left, top]) * scale - rim).astype(np.float32)
-    return Source(_levels(pixels, inside, depth), scale, corner, quantiles(sparse[..., 3], counts), palette, chroma)
+    levels = _levels(pixels, inside, depth)
+    return Source(levels, scale, corner, quantiles(sparse[..., 3], counts), palette, chroma, _unrest(levels, inside))
+
+
+def _soften(pixels: Array, roughness: float) -> None:
+    if np.isfinite(roughness):
+        strokes = cv2.subtract(pixels[..., 0], pixels[..., 3], dtype=cv2.CV_32F)
+        gain = np.minimum(1, roughness / np.sqrt(cv2.blur(strokes**2, (15, 15)) + 1))
+        pixels[..., 0] = pixels[..., 3] + gain * strokes + 0.5
+
+
+def _unrest(levels: list[Level], inside: Array) -> Array:
+    pixels = levels[-3].pixels.astype(np.float32)
+    squares = (pixels - cv2.blur(pixels, (4 * PATCH, 4 * PATCH))) ** 2
+    return np.sqrt(np.average(squares, (0, 1), resized(inside.astype(np.float32), size_of(pixels)) + 1e-6))[1:] + 3
 
 
 def _mirrored_outwards(colours: Image, inside: Array) -> Image:
@@ -99,11 +118,13 @@ def _levels(pixels: Array, inside: Array, depth: int) -> list[Level]:
     share = inside.astype(np.float32)
     strokes = cv2.absdiff(pixels[..., 0], pixels[..., 3]).astype(np.float32) ** 2
     levels = []
-    for _ in range(depth):
+    for level in range(depth):
         within, energy = _patch_means(share), _patch_means(strokes)
         good = np.argwhere(within[::2, ::2] >= 0.9 * within[::2, ::2].max()) * 2
-        dullness = np.maximum(0, np.median(energy[good[:, 0], good[:, 1]]) - energy)
-        toll = _OUTSIDE_TOLL * (1 - within) + _DULLNESS_TOLL * PATCH**2 * dullness
+        usual, most = np.quantile(energy[good[:, 0], good[:, 1]], (0.5, 0.8))
+        oddness = np.abs(energy - np.clip(energy, usual, 1.5 * most))
+        toll = _OUTSIDE_TOLL * (1 - within) + _ODDNESS_TOLL * PATCH**2 * oddness
+        toll *= 0.15 ** (depth - 1 - level)  # the large pieces are chosen by it; small ones must not undo them
         tones = _patch_means(pixels[..., 3].astype(np.float32))[good[:, 0], good[:, 1]]
         levels.append(Level(pixels, toll.astype(np.int32), _shelved(good, tones)))
         half = (pixels.shape[1] // 2, pixels.shape[0] // 2)

@@ -32,9 +32,8 @@ def tone_curve(seen: Array, painted: Array, middle: float, gains: tuple[float, f
     steps = np.diff(seen) + 2
     slopes = np.clip((np.diff(painted) + 2) / steps, *gains)
     slopes = (slopes + np.average(slopes, weights=steps)) / 2
-    beyond = np.clip(slopes.mean(), gains[0], 1.2)
     places = [seen[0] - 20, *(seen[1:] + seen[:-1]) / 2, seen[-1] + 20]
-    curve = np.cumsum(np.interp(LEVELS, places, [max(beyond, gains[0] * 1.3), *slopes, beyond]))
+    curve = np.cumsum(np.interp(LEVELS, places, [slopes[0], *slopes, min(slopes[-1], 1.0)]))
     return np.clip(curve - np.interp(seen[MEDIAN], LEVELS, curve) + middle, 0, 255)
 
 

@@ -43,16 +43,16 @@ class PeopleTracker:
         if motion.cut:
             self._colours, self._layout, self._shares = Colours(), None, None
             self.presence, self._frames, self._missed = float(bool(faces)), 0, _PATIENCE
-        size = size_within(motion.frame, _LAYOUT_SIDE)
-        if faces:
-            self._layout = layout_of([face.scaled(np.divide(size, motion.frame)) for face in faces], size)
-        elif self._layout is not None and self.presence > 0:
-            self._layout = motion.carry(self._layout)
-        else:
+        if not faces and self.presence == 0:
             self._shares = None
             return np.full((*small.shape[:2], 4), (255, 0, 0, 0), np.uint8)
 
         person = _person(small, ycc, [face.scaled(np.divide(size_of(small), motion.frame)) for face in faces])
+        size = size_within(motion.frame, _LAYOUT_SIDE)
+        if faces or self._layout is None:
+            self._layout = layout_of([face.scaled(np.divide(size, motion.frame)) for face in faces], resized(person, size))
+        else:
+            self._layout = motion.carry(self._layout)
         if faces and self._frames % _LEARN_EVERY == 0:
             self._colours.learn(resized(ycc, size), resized(person, size), self._layout, _LEARNING_RATE)
         self._frames += bool(faces)

@@ -6,11 +6,13 @@ threading layer aborts when two threads enter it, and its OpenMP layer spins on 
 
 from __future__ import annotations
 
+import hashlib
 import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -31,6 +33,8 @@ class Kernel:
     """
 
     def __init__(self, function: Callable[..., None], arguments: str) -> None:
+        # Numba's cache notices changes to the function's own file only, not to the code that it inlines.
+        function.__qualname__ += f"_{_sources_digest()}"
         self.function = function
         self.signature = f"void(intp, intp, {arguments})"
         self._compiled: Any = None
@@ -60,6 +64,12 @@ class Kernel:
                 run(first, step, *arguments)
             else:
                 job.result()
+
+
+@cache
+def _sources_digest() -> str:
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:8]
 
 
 def kernel(arguments: str) -> Callable[[Callable[..., None]], Kernel]:

@@ -12,7 +12,7 @@ from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import inlined, kernel
 from stylecam.kernels.cpu.vectors import CELL, PATCH, aim_patch, blend_block, patch_distance
 
-COST, GUIDE, PULL = range(3)  # rows of `weights`: the whole cost, its guided share, and `aim_patch`'s pull
+COST, GUIDE, PULL, SLACK = range(4)  # rows of `weights`: the whole cost, its guided share, and `aim_patch`'s two
 NEIGHBOURS = ((0, -1), (0, 1), (-1, 0), (1, 0), (0, -3), (0, 3), (-3, 0), (3, 0))
 NEAR_REACHES = (1, 2, 6)  # of random steps from the best place so far
 FARTHEST_STRAY = 256  # squared pixels; straying further from the expected place costs no more

@@ -68,6 +68,11 @@ class _Lanes:
             lanes = self.builder.add(self.pick(lanes, range(half)), self.pick(lanes, range(half, 2 * half)))
         return lanes
 
+    def clamped(self, lanes: Any, low: Any, high: Any) -> Any:
+        b = self.builder
+        lanes = b.select(b.icmp_signed("<", lanes, low), low, lanes)
+        return b.select(b.icmp_signed(">", lanes, high), high, lanes)
+
     def rounded_shift(self, lanes: Any, bits: int) -> Any:
         half, shift = (ir.Constant(lanes.type, [value] * lanes.type.count) for value in (1 << bits - 1, bits))
         return self.builder.ashr(self.builder.add(lanes, half), shift)
@@ -111,14 +116,19 @@ def aim_patch(_: Any, patch: Any, paint: Any, wanted: Any, y: Any, x: Any, weigh
 
     Channel 0 of `wanted` says how much each pixel matters, from 0 to 255, and weights[row] how far each channel
     moves at most, from 0 to 128. Both together come to seven bits, so the product with a gap fits 16.
+    weights[row + 1] is each channel's slack: that much of a gap is let be.
     """
 
     def body(v: _Lanes, b: Any, patch: Any, paint: Any, wanted: Any, y: Any, x: Any, weights: Any, row: Any) -> None:
         pull = v.pick(v.four(weights, row), [0, 1, 2, 3] * PATCH)
+        slack = v.pick(v.four(weights, b.add(row, I64(1))), [0, 1, 2, 3] * PATCH)
         for down in range(PATCH):
             here, goal = v.pixels(paint, y, x, down, PATCH), v.pixels(wanted, y, x, down, PATCH)
-            share = v.rounded_shift(b.mul(v.pick(goal, [lane & ~3 for lane in range(4 * PATCH)]), pull), 8)
-            moved = b.add(here, v.rounded_shift(b.mul(b.sub(goal, here), share), 7))
+            matters = v.pick(goal, [lane & ~3 for lane in range(4 * PATCH)])
+            share = b.lshr(b.mul(matters, pull), ir.Constant(pull.type, [8] * 4 * PATCH))
+            gap = b.sub(goal, here)
+            excess = b.sub(gap, v.clamped(gap, b.neg(slack), slack))
+            moved = b.add(here, v.rounded_shift(b.mul(excess, share), 7))
             v.store(moved, patch, I64(0), I64(0), down)
 
     return types.none(patch, paint, wanted, y, x, weights, row), _emitter(body)

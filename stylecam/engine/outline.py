@@ -1,0 +1,28 @@
+"""The drawn line that sets a figure off from what is behind it."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, ramp
+from stylecam.engine.perception import Scene
+from stylecam.guides.features import Part
+from stylecam.guides.tone import LEVELS
+from stylecam.kernels import render
+
+_MOST_OPAQUE = 190
+_LINE = ramp(np.abs(LEVELS - 120), 95, 25)  # by the share of background: heaviest half-way across the edge
+
+
+def outline_cover(scene: Scene, weight: float) -> Array:
+    edge = cv2.GaussianBlur(cv2.extractChannel(scene.shares, Part.BACKGROUND), (0, 0), 1.0)
+    line = (_LINE * _MOST_OPAQUE * weight * scene.presence).astype(np.uint8)
+    return cv2.LUT(cv2.resize(edge, scene.size), line)
+
+
+def ink(tables: Array, darkest: float) -> Array:
+    """A layer's tables, changed so that its strokes come out at the tone `darkest` whatever the frame shows."""
+    inked = tables.copy()
+    inked[render.TONE], inked[render.CORRECTION], inked[render.DETAIL] = darkest, 2 * (LEVELS - 128), 0
+    return inked

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from stylecam.arrays import Size
+from stylecam.arrays import Size, size_of
 from stylecam.cli.messages import say_compiling
 from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
 from stylecam.engine.settings import Settings
@@ -28,7 +28,7 @@ def image(picture: Path, style: str, output: Path, size: Size | None, settings: 
     check_writable(output, [picture, *style_files(style)])
     photograph, alpha = read_image_with_alpha(picture)
     if size:
-        size = fit((photograph.shape[1], photograph.shape[0]), size)
+        size = fit(size_of(photograph), size)
         photograph, alpha = resize(photograph, size), None if alpha is None else resize(alpha, size)
 
     from stylecam.kernels import warm_up

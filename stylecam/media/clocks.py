@@ -8,11 +8,14 @@ _LEAST_STEP = 0.001
 
 
 class Timeline:
-    """A file's or stream's own timestamps, counted from its first frame, with breaks closed up."""
+    """A file's or stream's own timestamps, counted from its first frame, with breaks closed up.
 
-    def __init__(self, step: float, *, longest_gap: float = math.inf) -> None:
+    In a `spliced` format such as MPEG-TS they may start afresh at any point. In others a long gap is meant.
+    """
+
+    def __init__(self, step: float, *, spliced: bool) -> None:
         self._step = step
-        self._longest_gap = longest_gap
+        self._unbroken = (-0.1, 10.0) if spliced else (-1.0, math.inf)  # seconds from one frame to the next
         self._last: float | None = None
         self._rewound = False
         self.offset: float | None = None  # from timestamp to time; known after the first frame
@@ -22,7 +25,8 @@ class Timeline:
         expected = 0.0 if self._last is None else self._last + self._step
         if stamp is None:
             stamp = expected - (self.offset or 0.0)
-        if self.offset is None or self._rewound or not -1 < stamp + self.offset - (self._last or 0) < self._longest_gap:
+        least, most = self._unbroken
+        if self.offset is None or self._rewound or not least < stamp + self.offset - (self._last or 0) < most:
             self.offset, self._rewound = expected - stamp, False
         time = stamp + self.offset
         self._last = time if self._last is None else max(time, self._last + _LEAST_STEP)

@@ -11,7 +11,7 @@ import av
 import numpy as np
 from av.video.reformatter import ColorPrimaries, ColorRange, Colorspace, ColorTrc, Interpolation, VideoReformatter
 
-from stylecam.arrays import Array, Image, Size
+from stylecam.arrays import Array, Image, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.files import draft_beside
 from stylecam.media.images import fit, resize
@@ -114,7 +114,7 @@ class Mp4Writer:
         """`image` at the encoder's size: between black bars if its shape has changed, its edge repeated if odd."""
         width, height = self._size
         if image.shape[:2] != (height, width):
-            image = resize(image, fit((image.shape[1], image.shape[0]), self._size))
+            image = resize(image, fit(size_of(image), self._size))
             rows, columns = height - image.shape[0], width - image.shape[1]
             image = np.pad(image, ((rows // 2, rows - rows // 2), (columns // 2, columns - columns // 2), (0, 0)))
         if width % 2 or height % 2:

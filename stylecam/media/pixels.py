@@ -7,12 +7,13 @@ from fractions import Fraction
 
 import av
 import numpy as np
-from av.video.reformatter import Colorspace, Interpolation, VideoReformatter
+from av.video.reformatter import ColorPrimaries, Colorspace, ColorTrc, Interpolation, VideoReformatter
 
 from stylecam.arrays import Image, Size
 from stylecam.media.images import fit
 
-_UNTAGGED = 2  # AVCOL_SPC_UNSPECIFIED
+_MATRICES = (1, 4, 5, 6, 7, 9)  # the AVCOL_SPC values that FFmpeg can convert from; others count as no tag
+_HDR_CURVES = (ColorTrc.SMPTE2084, ColorTrc.ARIB_STD_B67)  # PQ and HLG
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,9 @@ class PixelConverter:
         turns = round(frame.rotation / 90) % 4
         width, height = self._scaled_size(frame, sideways=turns % 2 == 1)
         matrix = None
-        if frame.colorspace == _UNTAGGED and not self._camera:  # webcams use BT.601, FFmpeg's default, at any size
-            matrix = customary_matrix((frame.width, frame.height))
+        if frame.colorspace not in _MATRICES:  # webcams use BT.601 at any size
+            matrix = Colorspace.ITU601 if self._camera else customary_matrix((frame.width, frame.height))
+        hdr = frame.color_trc in _HDR_CURVES  # given a curve and primaries to aim for, FFmpeg maps the tones
         rgb = self._reformatter.reformat(
             frame,
             width,
@@ -55,6 +57,8 @@ class PixelConverter:
             "rgb24",
             src_colorspace=matrix,
             interpolation=Interpolation.BICUBIC if height > frame.height else Interpolation.AREA,
+            dst_color_trc=ColorTrc.BT709 if hdr else None,
+            dst_color_primaries=ColorPrimaries.BT709 if hdr else None,
             threads=1,
         )
         return np.ascontiguousarray(np.rot90(rgb.to_ndarray(), turns))

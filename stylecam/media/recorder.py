@@ -9,7 +9,7 @@ from pathlib import Path
 
 import av
 
-from stylecam.arrays import Image
+from stylecam.arrays import Image, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_writable, reason
 from stylecam.media.mp4 import Mp4Writer, check_video_name
@@ -68,7 +68,7 @@ class Recorder:
         if item is None:
             return
         image, start = item
-        size = image.shape[1], image.shape[0]
+        size = size_of(image)
         with closing(Mp4Writer(self.path, size, self._rate, start, sound=self._soundtrack is not None)) as writer:
             while item is not None:
                 writer.write_frame(*item)

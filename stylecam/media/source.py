@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -64,8 +63,8 @@ class Source:
         if kind is Kind.FILE and decoder.width * decoder.height > 1_000_000:
             decoder.thread_type = "AUTO"  # each thread holds a frame back, which only a file can afford
         self._converter = PixelConverter(box, self._video.sample_aspect_ratio, camera=kind is Kind.CAMERA)
-        breaks = av.format.Flags.ts_discont in av.format.Flags(container.format.flags)
-        self._timeline = Timeline(1 / self.rate, longest_gap=PATIENCE if breaks else math.inf)
+        spliced = av.format.Flags.ts_discont in av.format.Flags(container.format.flags)
+        self._timeline = Timeline(1 / self.rate, spliced=spliced)
         self._clock = DeviceClock()
         self._unplaced: deque[av.AudioFrame] = deque(maxlen=500)
         self._damaged = False
@@ -110,12 +109,15 @@ class Source:
                     self._unplaced.append(frame)
                 elif isinstance(frame, av.VideoFrame):
                     image = self._converter.convert(frame)
-                    yield Frame(image, self._place(frame.time, arrived), spent + time.perf_counter() - started)
+                    yield Frame(image, self._place(frame, arrived), spent + time.perf_counter() - started)
                     spent, started = 0.0, time.perf_counter()
             self._place_sound()
             spent += time.perf_counter() - started
 
-    def _place(self, stamp: float | None, arrived: float) -> float:
+    def _place(self, frame: av.VideoFrame, arrived: float) -> float:
+        stamp: float | None = frame.time
+        if self._container.format.name == "avi":  # it keeps decoding times only, and FFmpeg's guesses are out of order
+            stamp = None if frame.dts is None or not frame.time_base else float(frame.dts * frame.time_base)
         if self.kind is Kind.CAMERA:
             return self._clock.place(stamp, arrived)
         untimed = self.kind is Kind.STREAM and self._container.format.name in _UNTIMED_FORMATS

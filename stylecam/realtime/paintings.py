@@ -17,16 +17,16 @@ def choices_from(style: str | None) -> list[Choice]:
     style = DEFAULT if style is None else style
     first = Style(style)  # now, so that a bad one is reported before any compiling
     names = list(PAINTINGS)
-    if style in PAINTINGS:
-        place = names.index(style)
-        title, others = _title(style), names[place + 1 :] + names[:place]
+    if first.name in PAINTINGS and not Path(style).is_file():
+        place = names.index(first.name)
+        title, others = _title(first.name), names[place + 1 :] + names[:place]
     else:
-        title, others = Path(style).stem, names
+        title, others = first.name, names
     return [Choice(title, partial(Easel, first)), *(Choice(_title(name), partial(_easel, name)) for name in others)]
 
 
 def _easel(name: str, settings: Settings) -> Easel:
-    return Easel(Style(name), settings)
+    return Easel(Style(PAINTINGS[name].path), settings)
 
 
 def _title(name: str) -> str:

@@ -74,9 +74,9 @@ class Session:
     def run(self) -> None:
         """Paint until the end. However that comes, the recording is closed and the figures are saved."""
         with self._resources as resources:
-            self._begin_recording()
             if self._is_sample:
                 self._notices.tell("no camera found: playing the built-in sample")
+            self._begin_recording()
             if self._plan.stats:
                 resources.callback(self._stats.save, self._plan.stats)
             resources.callback(self._recording.stop)

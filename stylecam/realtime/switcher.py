@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
-import numpy as np
+import cv2
 
 from stylecam.arrays import Image
 from stylecam.engine.settings import Settings
@@ -68,7 +68,8 @@ class StyleSwitcher:
         image = self._paint_with(self._easel, scene)
         if self._fading:
             going, since = self._fading
-            image = _mix(self._paint_with(going, scene), image, (time - since) / FADE_SECONDS)
+            share = (time - since) / FADE_SECONDS
+            image = cv2.addWeighted(self._paint_with(going, scene), 1 - share, image, share, 0)
         return image
 
     def close(self) -> None:
@@ -100,8 +101,3 @@ class StyleSwitcher:
             self._warn(str(error))
             with self._lock:
                 self._wanted = self._shown
-
-
-def _mix(old: Image, new: Image, share: float) -> Image:
-    weight = round(256 * share)
-    return ((old.astype(np.uint16) * (256 - weight) + new.astype(np.uint16) * weight + 128) >> 8).astype(np.uint8)

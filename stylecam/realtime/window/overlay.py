@@ -19,7 +19,7 @@ class Overlay:
 
     def __init__(self, size: tuple[int, int]) -> None:
         self.area = pygame.Rect((0, 0), size)
-        self._font = pygame.font.Font(None, max(14, min(round(min(size) / 22), 34)))
+        self._font = pygame.font.Font(None, max(12, min(round(min(size) / 22), 34)))
         self._gap = self._font.get_height() * 2 // 3
         self._inner = self.area.inflate(-2 * self._gap, -2 * self._gap)
 
@@ -63,7 +63,7 @@ class Overlay:
         """`text` on a rounded plate, shortened to fit `width`."""
         room = (self._inner.width if width is None else width) - 2 * self._gap
         while len(text) > 3 and self._font.size(text)[0] > room:
-            text = text[:-4].rstrip() + "..."
+            text = text[:-4].rstrip(" ·") + "..."
         letters = self._font.render(text, True, color)
         size = letters.get_width() + 2 * self._gap + indent, letters.get_height() + self._gap + 2
         plate = _plate(size, _SHADE, size[1] // 2)

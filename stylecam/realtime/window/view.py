@@ -10,9 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pygame
 
-from stylecam.arrays import Image, Size
+from stylecam.arrays import Image, size_of
 from stylecam.errors import StylecamError
-from stylecam.media.images import fit
+from stylecam.media.images import fit, resize
 from stylecam.realtime.controls import Controls
 from stylecam.realtime.roles import Painted
 from stylecam.realtime.window.overlay import Overlay
@@ -77,7 +77,7 @@ class Window:
         self._fresh.clear()
         if (painted := self._painted) is None:
             return
-        screen = pygame.display.get_surface() or _open(_size_of(painted.image))
+        screen = pygame.display.get_surface() or _open(painted.image)
         for event in pygame.event.get():
             if event.type == pygame.QUIT:
                 self._quitting = True
@@ -131,11 +131,13 @@ class Window:
             overlay.help(screen, _HELP)
 
 
-def _open(size: Size) -> pygame.Surface:
+def _open(image: Image) -> pygame.Surface:
     """A window that shows the picture pixel for pixel, unless that is too small for text or too large for the desk."""
+    size = size_of(image)
     desk_width, desk_height = pygame.display.get_desktop_sizes()[0]
     size = min(max(size, fit(size, _LEAST_BOX)), fit(size, (desk_width * 9 // 10, desk_height * 9 // 10)))
     pygame.display.set_caption("stylecam")
+    pygame.display.set_icon(_surface(resize(image, (64, 64))))
     return pygame.display.set_mode(size, pygame.RESIZABLE)
 
 
@@ -146,8 +148,7 @@ def _side_by_side(painted: Painted) -> Image:
 
 
 def _draw_mirrored(screen: pygame.Surface, image: Image) -> pygame.Rect:
-    surface = pygame.image.frombuffer(np.ascontiguousarray(image).data, _size_of(image), "RGB").convert(screen)
-    surface = pygame.transform.flip(surface, True, False)
+    surface = pygame.transform.flip(_surface(image).convert(screen), True, False)
     if (size := fit(surface.get_size(), screen.get_size())) != surface.get_size():
         scale = pygame.transform.smoothscale if surface.get_bitsize() >= 24 else pygame.transform.scale
         surface = scale(surface, size)
@@ -155,5 +156,5 @@ def _draw_mirrored(screen: pygame.Surface, image: Image) -> pygame.Rect:
     return screen.blit(surface, surface.get_rect(center=screen.get_rect().center))
 
 
-def _size_of(image: Image) -> Size:
-    return image.shape[1], image.shape[0]
+def _surface(image: Image) -> pygame.Surface:
+    return pygame.image.frombuffer(np.ascontiguousarray(image).data, size_of(image), "RGB")

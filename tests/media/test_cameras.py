@@ -1,0 +1,157 @@
+import errno
+import subprocess
+import sys
+import time
+from contextlib import closing
+from itertools import islice
+
+import av
+import pytest
+
+from stylecam.errors import StylecamError
+from stylecam.media.cameras import open_default_camera
+from stylecam.media.microphone import Microphone
+from stylecam.media.opening import open_source
+from stylecam.media.pixels import Box
+from stylecam.media.source import Kind
+from tests.media.footage import number_of
+from tests.media.stand_ins import CAMERA, MICROPHONE, Hardware
+
+BOX = Box((640, 640))
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's own drivers")
+
+
+@pytest.fixture
+def linux(monkeypatch, tmp_path):
+    return Hardware(monkeypatch, tmp_path / "dev")
+
+
+def test_a_camera_gives_frames_timed_by_the_clock(linux):
+    linux.add_linux_camera(0)
+    before = time.perf_counter()
+    with closing(open_default_camera(BOX)) as camera:
+        frames = list(islice(camera.frames(pytest.fail), 6))
+    assert camera.kind is Kind.CAMERA
+    assert [number_of(frame.image) for frame in frames] == list(range(6))
+    assert before < frames[0].time < frames[-1].time < time.perf_counter() + 0.01
+
+
+@pytest.mark.parametrize(
+    ("box", "size"), [(BOX, "640x480"), (Box((960, 540)), "1280x720"), (Box((4000, 4000)), "1920x1080")]
+)
+def test_mjpg_is_asked_for_at_the_smallest_size_that_fills_the_box(linux, box, size):
+    linux.add_linux_camera(0)
+    open_default_camera(box).close()
+    ((driver, _, options),) = linux.opened
+    assert (driver, options["input_format"], options["video_size"], options["framerate"]) == (
+        "v4l2",
+        "mjpeg",
+        size,
+        "30",
+    )
+
+
+def test_a_camera_without_mjpg_is_opened_uncompressed(linux):
+    linux.add_linux_camera(0, refuse=lambda options: errno.EINVAL * ("input_format" in options))
+    open_default_camera(BOX).close()
+    assert [options.get("input_format") for _, _, options in linux.opened] == ["mjpeg", None]
+
+
+@pytest.mark.parametrize("name", ["10", "brio", "Logitech BRIO"])
+def test_a_camera_is_found_by_number_or_name(linux, name):
+    linux.add_linux_camera(2, "Integrated Camera")
+    node = linux.add_linux_camera(10, "Logitech BRIO")
+    open_source(name, BOX).close()
+    assert linux.opened[-1][1] == node
+
+
+@pytest.mark.parametrize("name", ["3", "brio"])
+def test_a_missing_camera_is_reported_with_those_present(linux, name):
+    linux.add_linux_camera(2, "Integrated Camera")
+    with pytest.raises(StylecamError, match=r"no such .*camera \(cameras: 2 Integrated Camera\)"):
+        open_source(name, BOX)
+
+
+def test_devices_that_are_not_cameras_are_passed_over(linux):
+    linux.add_linux_camera(0, refuse=lambda options: errno.ENODEV)
+    assert open_default_camera(BOX) is None
+    linux.add_linux_camera(10)
+    node = linux.add_linux_camera(2)
+    open_default_camera(BOX).close()
+    assert linux.opened[-1][1] == node
+
+
+@pytest.mark.parametrize(("code", "cause"), [(errno.EBUSY, "busy"), (errno.EACCES, "no permission")])
+def test_a_default_camera_that_cannot_be_had_is_an_error(linux, code, cause):
+    linux.add_linux_camera(0, refuse=lambda options: code)
+    linux.add_linux_camera(2)
+    with pytest.raises(StylecamError, match=f"video0: {cause}"):
+        open_default_camera(BOX)
+
+
+def test_a_camera_that_stops_is_an_error(linux):
+    linux.add_linux_camera(0, graph=CAMERA + ",trim=end_frame=2")
+    with closing(open_default_camera(BOX)) as camera, pytest.raises(StylecamError, match="stopped sending"):
+        list(camera.frames(pytest.fail))
+
+
+def test_macos_never_takes_the_screen_for_a_camera(monkeypatch, tmp_path):
+    mac = Hardware(monkeypatch, tmp_path / "dev", "darwin")
+    mac.list("0", "Capture screen 0", "video")
+    assert open_default_camera(BOX) is None
+    assert not mac.opened
+
+
+def test_macos_tries_sizes_until_one_is_accepted(monkeypatch, tmp_path):
+    mac = Hardware(monkeypatch, tmp_path / "dev", "darwin")
+    mac.list("0", "FaceTime HD Camera", "video")
+    mac.add("0:none", refuse=lambda options: errno.EIO * (options["video_size"] != "1280x720"))
+    open_source("facetime", BOX).close()
+    assert [(driver, options["video_size"]) for driver, _, options in mac.opened] == [
+        ("avfoundation", "640x480"),
+        ("avfoundation", "1280x720"),
+    ]
+
+
+def test_windows_devices_are_opened_by_their_unique_names(monkeypatch, tmp_path):
+    windows = Hardware(monkeypatch, tmp_path / "dev", "win32")
+    windows.list("@device_cm_1", "Microphone Array", "audio")
+    windows.list("@device_pnp_1", "USB Camera", "video")
+    windows.list("@device_pnp_2", "USB Camera", "video")
+    windows.add("video=@device_pnp_2")
+    windows.add("audio=@device_cm_1", MICROPHONE)
+    open_source("1", BOX).close()
+    Microphone(None, pytest.fail).close()
+    assert [opened[:2] for opened in windows.opened] == [
+        ("dshow", "video=@device_pnp_2"),
+        ("dshow", "audio=@device_cm_1"),
+    ]
+    with pytest.raises(StylecamError, match="USB Camera: busy or not permitted"):
+        open_source("0", BOX)
+
+
+@linux_only
+def test_the_installed_ffmpeg_has_the_linux_drivers():
+    assert av.ContainerFormat("v4l2", "r").is_input
+    assert av.ContainerFormat("alsa", "r").is_input
+
+
+@linux_only
+def test_the_real_driver_reports_a_missing_device():
+    with pytest.raises(StylecamError, match="/dev/video987: no such camera"):
+        open_source("/dev/video987", BOX)
+
+
+@linux_only
+def test_the_real_alsa_fails_without_noise():
+    script = """
+from stylecam.errors import StylecamError
+from stylecam.media.microphone import Microphone
+try:
+    Microphone("absent", print)
+except StylecamError as error:
+    print(error)
+"""
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert result.stdout.startswith("microphone absent: missing")
+    assert result.stderr == ""

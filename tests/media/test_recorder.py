@@ -1,0 +1,180 @@
+import subprocess
+import sys
+import threading
+from contextlib import closing
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import numpy as np
+import pytest
+
+from stylecam.media.mp4 import Mp4Writer
+from stylecam.media.opening import open_file
+from stylecam.media.recorder import Recorder
+from stylecam.media.sound import RATE, Sound
+from tests.media.footage import beeping, heard_beeps, make_counting_video, number_of, numbered, read_video
+
+CHECKOUT = Path(__file__).parents[2]
+
+
+def record(path, images, times=None):
+    with closing(Recorder(path, 30, None, keep_all=True)) as recorder:
+        for index, image in enumerate(images):
+            recorder.write(image, times[index] if times else index / 30)
+    return read_video(path)
+
+
+def test_frames_keep_their_true_times(tmp_path):
+    times = [100.0, 100.033, 100.2, 100.21, 101.5]
+    frames = record(tmp_path / "a.mp4", map(numbered, range(5)), times)
+    assert [number_of(image) for _, image in frames] == [0, 1, 2, 3, 4]
+    assert [time + 100 for time, _ in frames] == pytest.approx(times, abs=1e-4)
+
+
+@pytest.mark.parametrize(("size", "matrix"), [((64, 48), 6), ((1280, 720), 1)])
+def test_colours_survive_and_are_tagged(tmp_path, size, matrix):
+    ((_, image),) = record(tmp_path / "a.mp4", [np.full((size[1], size[0], 3), (200, 60, 30), np.uint8)])
+    np.testing.assert_allclose(image[9, 9], (200, 60, 30), atol=3)
+    with av.open(tmp_path / "a.mp4") as container:
+        codec = container.streams.video[0].codec_context
+        assert (codec.name, codec.pix_fmt, codec.colorspace, codec.color_range) == ("h264", "yuv420p", matrix, 1)
+
+
+def test_fine_texture_survives_and_holds_still(tmp_path):
+    grain = np.random.default_rng(0).integers(100, 156, (96, 96, 1), np.uint8).repeat(3, 2)
+    images = np.array([image for _, image in record(tmp_path / "a.mp4", [grain] * 30)], float)
+    assert np.corrcoef(images[-1].ravel(), grain.ravel())[0, 1] > 0.98
+    assert np.abs(np.diff(images[5:], axis=0)).mean() < 0.1
+
+
+def test_an_odd_size_gains_a_repeated_edge(tmp_path):
+    ((_, image),) = record(tmp_path / "a.mp4", [np.full((47, 63, 3), 200, np.uint8)])
+    assert image.shape == (48, 64, 3)
+    np.testing.assert_allclose(image, 200, atol=3)
+
+
+def test_a_frame_of_another_shape_is_set_between_bars(tmp_path):
+    _, (_, image) = record(tmp_path / "a.mp4", [numbered(0), np.full((96, 64, 3), 200, np.uint8)])
+    np.testing.assert_allclose(image[24, [4, 32, 60], 0], [0, 200, 0], atol=4)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("a.mp4", {}),
+        ("a.mkv", {"sound": "pcm_s16le", "start": 7}),
+        ("a.ts", {"start": 7, "rate": Fraction(30000, 1001)}),
+    ],
+)
+@pytest.mark.parametrize("first", [0, 39])
+def test_sound_stays_in_step_when_frames_are_dropped_or_recording_starts_late(tmp_path, name, options, first):
+    rate = options.get("rate", 30)
+    flashes = [15, 45, 75, 105]
+    source = open_file(make_counting_video(tmp_path / name, 120, beeps=[n / rate for n in flashes], **options))
+    with closing(source), closing(Recorder(tmp_path / "out.mp4", rate, source.soundtrack, keep_all=True)) as recorder:
+        for number, frame in enumerate(source.frames(pytest.fail)):
+            if number >= first and number % 3 == 0 and not 50 < number < 70:
+                recorder.write(frame.image, frame.time)
+    seen = [time for time, image in read_video(tmp_path / "out.mp4") if number_of(image) in flashes]
+    assert len(seen) == (3 if first else 4)
+    assert heard_beeps(tmp_path / "out.mp4") == pytest.approx(seen, abs=0.005)
+
+
+def test_gaps_and_overlaps_in_the_sound_do_not_shift_what_follows(tmp_path):
+    second = beeping(1, [0.5], RATE).repeat(2, 0)
+    with closing(Mp4Writer(tmp_path / "a.mp4", (64, 48), 30, 10.0, sound=True)) as writer:
+        writer.write_frame(numbered(0), 10.0)
+        for time in (9.8, 12.0, 12.7):
+            writer.write_sound(Sound(second, time))
+    assert heard_beeps(tmp_path / "a.mp4") == pytest.approx([0.3, 2.5, 3.2], abs=0.002)
+
+
+def test_a_stuck_encoder_costs_frames_but_never_holds_up_the_caller(tmp_path, monkeypatch):
+    unstuck = threading.Event()
+    write_frame = Mp4Writer.write_frame
+    monkeypatch.setattr(Mp4Writer, "write_frame", lambda *arguments: unstuck.wait(30) and write_frame(*arguments))
+    with closing(Recorder(tmp_path / "a.mp4", 30, None)) as recorder:
+        for number in range(100):
+            recorder.write(numbered(number), number / 30)
+        unstuck.set()
+    assert recorder.skipped > 80
+    assert len(read_video(tmp_path / "a.mp4")) == 100 - recorder.skipped
+
+
+def test_a_recording_without_frames_leaves_an_older_file_alone(tmp_path):
+    (tmp_path / "a.mp4").write_text("older")
+    Recorder(tmp_path / "a.mp4", 30, None).close()
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["older"]
+
+
+def test_an_older_file_is_replaced_whole(tmp_path):
+    (tmp_path / "a.mp4").write_text("older" * 100_000)
+    assert len(record(tmp_path / "a.mp4", [numbered(1)])) == 1
+    assert [path.stat().st_size < 10_000 for path in tmp_path.iterdir()] == [True]
+
+
+FILLING_DISK = """
+import resource, sys
+from pathlib import Path
+import numpy as np
+from stylecam.errors import StylecamError
+from stylecam.media.recorder import Recorder
+resource.setrlimit(resource.RLIMIT_FSIZE, (int(sys.argv[2]),) * 2)
+recorder = Recorder(Path(sys.argv[1]), 30, None, keep_all=True)
+try:
+    for number in range(1000):
+        recorder.write(np.random.default_rng(number).integers(0, 256, (48, 64, 3), np.uint8), number / 30)
+except StylecamError as error:
+    print(error)
+recorder.close()
+"""
+
+
+def record_until_full(path, room):
+    pytest.importorskip("resource", reason="needs a limit on file size")
+    command = [sys.executable, "-B", "-c", FILLING_DISK, path, str(room)]
+    result = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True, check=True)
+    assert result.stderr == ""
+    assert result.stdout.startswith(f"{path}: cannot be written")
+
+
+def test_a_failed_start_puts_the_older_file_back(tmp_path):
+    (tmp_path / "a.mp4").write_text("older")
+    record_until_full(tmp_path / "a.mp4", 10)
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a.mp4", "older")]
+
+
+def test_a_disk_that_fills_is_reported_and_what_was_written_plays(tmp_path):
+    record_until_full(tmp_path / "a.mp4", 300_000)
+    assert len(read_video(tmp_path / "a.mp4")) > 60
+
+
+KILLED = """
+import sys, time
+from pathlib import Path
+from stylecam.media.opening import open_file
+from stylecam.media.recorder import Recorder
+from stylecam.media.sound import Soundtrack
+source = open_file(Path(sys.argv[1]))
+soundtrack = {"none": None, "dead": Soundtrack(), "whole": source.soundtrack}[sys.argv[3]]
+recorder = Recorder(Path(sys.argv[2]), 5, soundtrack, keep_all=True)
+for frame in source.frames(print):
+    recorder.write(frame.image, frame.time)
+while recorder.written < 30:
+    time.sleep(0.01)
+print("written", flush=True)
+time.sleep(60)
+"""
+
+
+@pytest.mark.parametrize("sound", ["none", "dead", "whole"])
+def test_after_a_kill_all_but_the_last_two_seconds_play_even_at_five_frames_a_second(tmp_path, sound):
+    clip = make_counting_video(tmp_path / "in.mp4", 30, rate=5, beeps=[1, 3])
+    command = [sys.executable, "-c", KILLED, clip, tmp_path / "out.mp4", sound]
+    with subprocess.Popen(command, cwd=CHECKOUT, stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.kill()
+    assert [number_of(image) for _, image in read_video(tmp_path / "out.mp4")][:20] == list(range(20))
+    if sound == "whole":
+        assert heard_beeps(tmp_path / "out.mp4") == pytest.approx([1, 3], abs=0.005)

@@ -109,7 +109,7 @@ def test_pq_video_is_tone_mapped(tmp_path):
         codec = stream.codec_context
         codec.colorspace, codec.color_primaries, codec.color_trc, codec.color_range = 9, 9, 16, 1
         frame = av.VideoFrame(64, 48, "yuv420p10le")
-        for plane, value in zip(frame.planes, (365, 438, 595), strict=True):
+        for plane, value in zip(frame.planes, (378, 447, 584), strict=True):
             plane.update(value.to_bytes(2, "little") * (plane.buffer_size // 2))
         container.mux(stream.encode(frame) + stream.encode(None))
     np.testing.assert_allclose(read(tmp_path / "a.mp4")[0].image[9, 9], (200, 60, 30), atol=8)

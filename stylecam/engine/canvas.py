@@ -18,8 +18,10 @@ from stylecam.kernels import CELL, PATCH, repair
 
 _FADE_FRAMES = 8
 _TOLERANCE = 1.5, 30_000  # a cell is searched again once its misfit has grown by this factor, plus this
-_SEAM = 5000
-_REPETITION_TOLL = 12_000  # per other use of the same paint
+_CONTENT = 12_000  # a misfit too small to break a piece for
+_BLOCK, _PIECES = 3, 16  # the first coat's blocks, in cells, and the pieces tried for each
+_CRAMPED = 8000  # per pixel by which a piece overhangs the source
+_REPETITION_TOLL = 8000  # per other use of the same paint
 _CANDIDATE_WORK = 60  # a cell's search costs about as much as laying this many pixels
 
 
@@ -114,23 +116,35 @@ class Canvas:
             self._lay_in(sheet, level, wanted, weights, expected)
         elif depth < 2:  # out of sight, the large pieces are enough
             active &= visible
-        for _ in range((4 if coarsest else 3) if afresh else 1):
+        for _ in range(3 if afresh else 1):
             toll = _with_repetition(level.toll, sheet.field[visible]) if coarsest else level.toll
             moved |= self._search(sheet, active, level, wanted, weights, toll, expected, 2 + 6 * depth)
         repair.misfit(sheet.field, active, level.pixels, sheet.paint, wanted, weights, sheet.settled)
         return moved
 
     def _lay_in(self, sheet: _Sheet, level: Level, wanted: Array, weights: Array, expected: Array) -> None:
-        """The first coat: the painting where it is expected, changed piece by piece where its tone is wrong."""
-        sheet.field[:] = np.clip(expected[..., :2], 0, np.subtract(level.toll.shape, 1))
-        everywhere = np.ones(sheet.settled.shape, bool)
+        """The first coat, in blocks of cells: the expected paint, or the best of some other large pieces."""
+        random = np.random.default_rng(self._seed)
+        row, column = np.indices(sheet.settled.shape)
+        column += row // _BLOCK % 2 * (_BLOCK // 2)  # laid like bricks
+        block = row // _BLOCK * (column.max() // _BLOCK + 1) + column // _BLOCK
+        within = (np.dstack([row, column]) % _BLOCK - _BLOCK // 2) * CELL
+        places = level.by_tone.reshape(-1, 2)
+        everywhere = np.ones(block.shape, bool)
+        best, least = sheet.field.copy(), np.full(block.max() + 1, np.inf)
+        for trial in range(_PIECES):
+            piece = random.choice(places, len(least))[block] + within if trial else expected[..., :2]
+            sheet.field[:] = np.clip(piece, 0, np.subtract(level.toll.shape, 1))
+            sheet.vote(everywhere, level)
+            repair.misfit(sheet.field, everywhere, level.pixels, sheet.paint, wanted, weights, sheet.settled)
+            stray = np.minimum(np.sum((piece - expected[..., :2]) ** 2, axis=2), repair.FARTHEST_STRAY)
+            cost = sheet.settled + level.toll[sheet.field[..., 0], sheet.field[..., 1]] + stray * expected[..., 2]
+            cost += _CRAMPED * np.abs(piece - sheet.field).sum(axis=2) + (2 * level.seam if trial else 0)
+            total = np.bincount(block.ravel(), cost.ravel()) * random.uniform(0.7, 1.3, len(least))
+            better = (total < least)[block]
+            best[better], least = sheet.field[better], np.minimum(total, least)
+        sheet.field[:] = best
         sheet.vote(everywhere, level)
-        loose = weights.copy()
-        loose[repair.COST, 0] = 1
-        draws = np.random.default_rng(self._seed).integers(3, size=everywhere.shape)
-        for turn in range(9):
-            toll = _with_repetition(level.toll, sheet.field[wanted[CELL:-1:CELL, CELL:-1:CELL, 0] > 0])
-            self._search(sheet, draws == turn % 3, level, wanted, loose, toll, expected, 24)
 
     def _search(
         self, sheet: _Sheet, active: Array, level: Level, wanted: Array, weights: Array, toll: Array, expected: Array,
@@ -142,7 +156,7 @@ class Canvas:
             self._seed = (self._seed * 1664525 + 1013904223) % 2**32
             repair.search(
                 sheet.field, active, level.pixels, sheet.paint, wanted, weights,
-                toll, level.by_tone, expected, _SEAM, draws, parity, self._seed, work=work,
+                toll, level.by_tone, expected, level.seam, _CONTENT, draws, parity, self._seed, work=work,
             )  # fmt: skip
         moved = sheet.field.view(np.int32)[..., 0] != before
         sheet.vote(moved, level)
@@ -166,5 +180,5 @@ def _with_repetition(toll: Array, used: Array) -> Array:
     """`toll`, raised where paint is in use more than once already."""
     uses = np.bincount(used[:, 0].astype(int) * toll.shape[1] + used[:, 1], minlength=toll.size).reshape(toll.shape)
     crowd = cv2.boxFilter(uses.astype(np.float32), -1, (PATCH - 1, PATCH - 1), normalize=False)
-    fair = max(1.0, len(used) * (PATCH - 1) ** 2 / np.count_nonzero(toll <= toll.min() + 40_000))
+    fair = max(1.0, len(used) * (PATCH - 1) ** 2 / np.count_nonzero(toll == 0))
     return toll + (_REPETITION_TOLL * np.maximum(crowd / fair - 1, 0)).astype(np.int32)

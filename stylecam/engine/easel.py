@@ -16,7 +16,7 @@ from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.engine.stopwatch import Stopwatch
 from stylecam.guides.features import Part
-from stylecam.guides.tone import LEVELS, MEDIAN, quantiles, tone_curve
+from stylecam.guides.tone import LEVELS, key_curve, quantiles
 from stylecam.kernels import CELL
 from stylecam.motion.drape import Drape
 from stylecam.style import Style
@@ -81,8 +81,7 @@ class Easel:
         turn = _TURNS[self._frames % len(_TURNS)]
         self._frames += 1
         survey = cv2.resize(scene.guide, size_within(scene.size, _SURVEY_SIDE))
-        seen = quantiles(survey[..., 3], np.ones(survey.shape[:2]))
-        key = np.interp(LEVELS, [0, (seen[0] + seen[-1]) / 2, max(seen[-1], 60) + 10, 300], [self._kit.tones[0] - 15, (self._kit.tones[0] + self._kit.tones[-1]) / 2, self._kit.tones[-1], 255])
+        key = key_curve(quantiles(survey[..., 3], np.ones(survey.shape[:2])), self._kit.tones)
         work = [(layer, shares[part], part == turn) for part, layer in self._layers.items()]
         if self._scenery:
             work.append((self._scenery, np.full_like(shares[0], 255), self._frames % 2 == 0))

@@ -11,6 +11,7 @@ from stylecam.arrays import Array, Size, blurred, pixel_grid, ramp, resized, sam
 from stylecam.engine.perception import Scene
 from stylecam.guides.features import OUTLINES, Part, draw
 from stylecam.guides.position import places_on
+from stylecam.guides.tone import LEVELS
 from stylecam.kernels import render
 from stylecam.models.face import Face
 from stylecam.motion.nodes import node_counts
@@ -20,7 +21,7 @@ _MASK_FACE = 80  # pixels from forehead to chin at which masks are drawn
 _EXTENT = [point for part in (Part.BROWS, Part.EYES, Part.LIPS) for outline in OUTLINES[part] for point in outline]
 # Per part: how far past its outline, in face sizes, and how strongly.
 _BORROWED = ((Part.NOSE, 0.03, 0.85), (Part.BROWS, 0.025, 0.9), (Part.EYES, 0.05, 1.0), (Part.LIPS, 0.025, 1.0))
-_FOCUS = ((Part.BROWS, 0.01, 0.2), (Part.EYES, 0.03, 0.4), (Part.LIPS, 0.01, 0.5), (Part.EYES, 0.004, 0.85),
+_FOCUS = ((Part.NOSE, 0.02, 0.2), (Part.BROWS, 0.015, 0.25), (Part.EYES, 0.04, 0.35), (Part.LIPS, 0.015, 0.42), (Part.EYES, 0.004, 0.85),
           (Part.INNER_MOUTH, 0.003, 0.9))  # fmt: skip
 _AGREEMENT = (0.1, 0.45)  # correlation with the frame at which the painter's features begin to show, and fully do
 
@@ -45,6 +46,7 @@ class Features:
 
     def lay(self, scene: Scene, focus: Array, tables: Array, picture: Array) -> None:
         earlier, self._agreements = [] if scene.motion.cut else self._agreements, []
+        tables = _lenient(tables)
         for face in scene.faces:
             box = _box(face, scene.size)
             if box is None:
@@ -69,6 +71,14 @@ class Features:
             render.lay(
                 self._paint, fixed, _NODE_BITS, top, left, cover, scene.guide, focus, tables, render.CUBIC, 0, picture
             )
+
+
+def _lenient(tables: Array) -> Array:
+    """The skin's tables, changed to leave the painter's lines be, except inside the eyes and mouth."""
+    tables = tables.copy()
+    tables[render.OBEY], tables[render.WIPE] = 256 * ramp(LEVELS, 50, 270), 256 * ramp(LEVELS, 120, 300)
+    tables[render.DETAIL] = 0.7 * tables[render.DETAIL]
+    return tables
 
 
 def _box(face: Face, frame: Size) -> tuple[slice, slice] | None:

@@ -19,6 +19,7 @@ from stylecam.style import Style
 _USUAL_SIDE = 640
 _USUAL_FACE = 0.35  # of the frame's long side
 _MOST_ENLARGED = 1.35  # at the usual size; beyond it, paint looks out of focus
+_AMPLE = {Part.BACKGROUND: 0.6, Part.CLOTHES: 0.3, Part.HAIR: 0.12, Part.SKIN: 0}  # of the long side squared
 _MOST_PIXELS = 4e6
 _FEATURE_GRAIN = 20
 _RIM = 0.025
@@ -46,7 +47,10 @@ class Kit:
         scale = self._natural_scale()
         if self.face is not None:
             matched = (face_size or _USUAL_FACE * self._side) / self.face.size
-            scale = max(matched, 0.5 * scale) if part == Part.SKIN else math.sqrt(matched * scale)
+            # A portrait has little of each part; enlarged, it covers the frame with fewer repeats.
+            area = self._regions[part].mean() * self._painting[..., 0].size
+            ample = min(self._side * math.sqrt(_AMPLE[part] / area), self._side / _USUAL_SIDE)
+            scale = max(matched, 0.5 * scale) if part == Part.SKIN else max(math.sqrt(matched * scale), ample)
         elif part == Part.SKIN and face_size:
             scale *= np.clip(face_size / (_USUAL_FACE * self._side), 0.6, 1.2)
         return self._make(self._regions[part], scale, self.manners[part])
@@ -71,7 +75,7 @@ class Kit:
         key = (id(way), scale)
         if key not in self._made:
             self._made = dict(list(self._made.items())[-5:])
-            self._made[key] = make_source(self._painting, region, scale, self.depth, way.roughness)
+            self._made[key] = make_source(self._painting, region, scale, self.depth, way.roughness, way.evenness)
         return self._made[key]
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 
 from stylecam.guides.features import Part
@@ -18,24 +17,26 @@ class Manner:
     correction: float  # share of the gap between the paint's tone and the wanted one that is closed at once
     detail: float  # gain on the frame's fine lines
     stroke: float = 1.0  # size of the brushwork
-    roughness: float = math.inf  # the most, in levels, that strokes may stand out
+    roughness: float = 18  # the most, in levels, that strokes may stand out
+    evenness: float = 0.0  # how far patches of colour are evened out, so that no moon lands on a cheek
+    complexion: float = 0.0  # how much darker a dark part stays, whatever the painting's is
     shadows: float = 0.0  # how far the part's darks are taken towards the painting's darkest
-    ragged: int = 8  # how far the layer's edge follows its strokes
+    ragged: int = 14  # how far the layer's edge follows its strokes
 
 
-_BACKGROUND = Manner(gains=(0.22, 1.2), own_tone=0.0, slack=2.0, correction=0.1, detail=0.5)
-_CLOTHES = Manner(gains=(0.45, 1.8), own_tone=0.15, slack=1.2, correction=0.25, detail=0.8)
-_HAIR = Manner(gains=(0.6, 2.0), own_tone=0.2, slack=1.2, correction=0.25, detail=0.7, insistence=10)
-_SKIN = Manner(gains=(0.75, 2.2), own_tone=0.0, slack=0.9, correction=0.3, detail=0.8, insistence=150, chroma_pull=0.1, roughness=17, shadows=0.3)
+_BACKGROUND = Manner(gains=(0.3, 1.0), own_tone=0.0, slack=1.5, correction=0.2, detail=0.7)
+_CLOTHES = Manner(gains=(0.6, 1.8), own_tone=0.3, slack=1.0, correction=0.35, detail=1.1, shadows=0.3)
+_HAIR = Manner(gains=(0.6, 2.0), own_tone=0.25, slack=1.0, correction=0.3, detail=1.0, shadows=0.3, insistence=10)
+_SKIN = Manner(gains=(0.75, 2.2), own_tone=0.0, complexion=0.4, evenness=0.2, slack=0.9, correction=0.3, detail=0.8, insistence=150, chroma_pull=0.1, roughness=17, shadows=0.3)
 
 # With a portrait, each part takes after its counterpart.
 PORTRAIT = {Part.SKIN: _SKIN, Part.HAIR: _HAIR, Part.CLOTHES: _CLOTHES, Part.BACKGROUND: _BACKGROUND}
 # With any other painting nothing but tone tells the parts apart, and the face needs finer strokes to be read.
 LANDSCAPE = {
-    Part.SKIN: replace(_SKIN, gains=(1.0, 3.0), insistence=0, slack=0.5, correction=0.75, detail=1.0, stroke=0.8, roughness=12, shadows=0.6),
+    Part.SKIN: replace(_SKIN, gains=(1.0, 3.0), insistence=0, slack=0.5, correction=0.6, detail=0.9, stroke=0.85, evenness=0.7, roughness=14, shadows=0.6),
     Part.HAIR: replace(_HAIR, own_tone=0.85, gains=(0.9, 1.6), insistence=0, slack=0.5, correction=0.55, stroke=0.85),
     Part.CLOTHES: replace(_CLOTHES, own_tone=0.85, gains=(0.8, 1.4), slack=0.5, correction=0.55),
-    Part.BACKGROUND: replace(_BACKGROUND, own_tone=0.1, gains=(0.45, 0.9), slack=1.5, correction=0.15, detail=0.7),
+    Part.BACKGROUND: replace(_BACKGROUND, own_tone=0.1, gains=(0.55, 0.9), slack=1.3, correction=0.2, detail=0.8),
 }
 # With nobody in view, the frame is the subject and has to be legible.
 SCENERY = Manner(gains=(0.8, 1.8), own_tone=0.2, slack=0.8, correction=0.45, detail=0.9, chroma_pull=0.5)

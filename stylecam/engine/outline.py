@@ -11,14 +11,17 @@ from stylecam.guides.features import Part
 from stylecam.guides.tone import LEVELS
 from stylecam.kernels import render
 
-_MOST_OPAQUE = 190
+_MOST_OPAQUE = 240
+_FROM_LIGHT = np.array([[0, -0.4, 0], [-0.4, 0, 0.4], [0, 0.4, 0]], np.float32)
 _LINE = ramp(np.abs(LEVELS - 120), 95, 25)  # by the share of background: heaviest half-way across the edge
 
 
 def outline_cover(scene: Scene, weight: float) -> Array:
     edge = cv2.GaussianBlur(cv2.extractChannel(scene.shares, Part.BACKGROUND), (0, 0), 1.0)
-    line = (_LINE * _MOST_OPAQUE * weight * scene.presence).astype(np.uint8)
-    return cv2.LUT(cv2.resize(edge, scene.size), line)
+    # A brush is pressed harder on the side away from the light.
+    shadow_side = cv2.filter2D(edge, -1, _FROM_LIGHT, delta=165)
+    line = cv2.LUT(cv2.resize(edge, scene.size), (_LINE * _MOST_OPAQUE * weight * scene.presence).astype(np.uint8))
+    return cv2.multiply(line, cv2.resize(shadow_side, scene.size), scale=1 / 255)
 
 
 def ink(tables: Array, darkest: float) -> Array:

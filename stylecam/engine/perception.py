@@ -10,7 +10,7 @@ import numpy as np
 
 from stylecam.arrays import Array, Image, Size, ramp, resized, size_of, size_within
 from stylecam.engine.stopwatch import Stopwatch
-from stylecam.guides.tone import tone_of
+from stylecam.guides.tone import relief_of, tone_of
 from stylecam.kernels import propagate
 from stylecam.models.face import Face
 from stylecam.motion.faces import FaceTracker
@@ -20,7 +20,7 @@ from stylecam.motion.people import PeopleTracker
 _LONG_SIDES = (256, 1600)  # a frame outside this range is painted at its nearer end, then resized
 _SHORTEST_SIDE = 16
 _MASK_SIDE = 320
-_SKIN_GRAIN = 14  # levels: edges weaker than this are not form
+_SKIN_GRAIN = 22  # levels: edges weaker than this are not form
 _MEMORY = (200 * ramp(np.arange(256), 14, 3)).astype(np.uint8)
 
 
@@ -66,7 +66,10 @@ class Perception:
         watch.lap("parts")
         luma, red, blue = cv2.split(cv2.cvtColor(frame, cv2.COLOR_RGB2YCrCb))
         luma = self._steadied(luma, motion)
-        guide = cv2.merge([luma, red, blue, tone_of(luma, _SKIN_GRAIN)])
+        tone = tone_of(luma, _SKIN_GRAIN)
+        relief = relief_of(tone, shares)
+        luma, tone = (cv2.addWeighted(each, 1, relief, 1, -128) for each in (luma, tone))
+        guide = cv2.merge([luma, red, blue, tone])
         watch.lap("guides")
         return Scene(image, guide, motion, faces, shares, self._people.presence, watch.laps)
 

@@ -13,14 +13,15 @@ from stylecam.kernels import render
 
 _SIGNED = LEVELS - 128
 _GRAIN = 2.0  # levels of fine detail that are taken for noise
-_OWN_COLOUR = 0.8  # of the frame's own colour at the eyes and mouth: irises, lips and white teeth
+_BLEACH = 0.45
+_OWN_COLOUR = 0.7  # of the frame's own colour at the eyes and mouth: irises, lips and white teeth
 
 
 class Tint:
     def __init__(self, manner: Manner) -> None:
         self._manner = manner
         self._seen: Array | None = None  # tone quantiles, then chroma means and spreads
-        self.tables = np.zeros((9, 256), np.int16)  # see `render.lay`
+        self.tables = np.zeros((render.TABLES, 256), np.int16)  # see `render.lay`
         self.wanted = np.zeros((1, 256, 4), np.uint8)  # from a guide pixel to a wanted one
 
     def observe(self, guide: Array, share: Array, source: Source, key: Array) -> None:
@@ -35,19 +36,23 @@ class Tint:
     def _fill_tables(self, tones: Array, chroma: Array, source: Source, key: Array) -> None:
         manner = self._manner
         own = np.interp(tones[MEDIAN], LEVELS, key)
-        middle = source.tones[MEDIAN] + manner.own_tone * (own - source.tones[MEDIAN])
-        painted = source.tones - manner.shadows * max(0, source.tones[0] - key[0]) * np.array([1, 0.35, 0, 0, 0])
+        painted = source.tones - manner.shadows * max(0, source.tones[0] - key[0]) * np.array([1, 0.45, 0.12, 0.04, 0])
+        middle = painted[MEDIAN] + manner.own_tone * (own - painted[MEDIAN])
+        middle *= np.interp(tones[MEDIAN], (50, 125), (1 - manner.complexion, 1))
         curve = tone_curve(tones, painted, middle, manner.gains)
         gain = np.clip(np.ptp(np.interp(tones[[0, -1]] + (-5, 5), LEVELS, curve)) / (np.ptp(tones) + 10), 0.3, 2.2)
         gap = 2 * _SIGNED  # a large gap is a thing that the paint has missed, and is closed more fully
         excess = np.sign(gap) * np.maximum(np.abs(gap) - 1.3 * manner.slack * source.unrest[-1] - 10, 0)
         correction = manner.correction * gap + 0.7 * (1 - manner.correction) * excess
-        detail = gain * _SIGNED * ramp(np.abs(_SIGNED), 0, 3 * _GRAIN)
+        detail = gain * _SIGNED * ramp(np.abs(_SIGNED), 0, 3 * _GRAIN) * np.where(_SIGNED < 0, 1.25, 0.85)  # lines are dark
 
         rows = np.empty(self.tables.shape)
         rows[render.TONE], rows[render.CORRECTION] = curve, correction
-        rows[render.DETAIL], rows[render.FOCUS_DETAIL] = manner.detail * detail, 1.3 * detail
-        rows[render.LUMA :] = source.palette
+        rows[render.DETAIL], rows[render.FOCUS_DETAIL] = manner.detail * detail, 1.2 * detail
+        rows[render.OBEY], rows[render.WIPE] = 256 * ramp(LEVELS, 0, 130), 256 * ramp(LEVELS, 20, 255)
+        rows[render.LUMA : render.LUMA_BLEACH] = source.palette
+        light = ramp(LEVELS, 0.6 * middle, middle)  # in an eye or a mouth, what is as light as skin is white
+        rows[render.LUMA_BLEACH :] = _BLEACH * light * (np.array([[250], [128], [128]]) - source.palette)
         colourful = np.clip(np.hypot(*(source.chroma[0] - 128), ) / 12 + source.chroma[1].mean() / 12, 0, 1)
         rows[[render.RED_TINT, render.BLUE_TINT]] = _OWN_COLOUR * colourful * (LEVELS - chroma[0, :, None])
         self.tables = np.rint(rows).astype(np.int16)

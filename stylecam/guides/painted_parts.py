@@ -8,7 +8,7 @@ import numpy as np
 from stylecam.arrays import Array, Image, blurred, ramp, resized, sampled, size_of, size_within
 from stylecam.guides.features import OUTLINES, Part, draw, label_map
 from stylecam.guides.parts import split_portrait
-from stylecam.models.face import OVAL
+from stylecam.models.face import NOSE, OVAL
 from stylecam.style.sitter import Sitter
 
 _MASK_SIDE = 320
@@ -35,10 +35,12 @@ def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Array]:
     """Masks, at a reduced size, of the paint for background, clothes, hair and skin."""
     labels = label_portrait(painting, sitter)
     face = sitter.face.scaled(np.divide(size_of(labels), size_of(painting)))
-    # An eye or a lip must never turn up on a cheek, nor a rim of one part in another.
+    # An eye, a nostril or a lip must never turn up on a cheek, nor a rim of one part in another.
     skin = np.isin(labels, (Part.SKIN, Part.NOSE)).astype(np.uint8)
     near_face = np.zeros_like(skin)
-    draw(near_face, face, [OVAL], 1, grow=0.25, smooth=False)
+    draw(near_face, face, [OVAL], 1, grow=0.04, smooth=False)
+    draw(near_face, face, [OVAL[-3:] + OVAL[:4]], 1, grow=0.12, smooth=False)
+    draw(skin, face, [NOSE[3:-2]], 0, grow=0.02, smooth=False)
     for part, grow in ((Part.EYES, 0.035), (Part.BROWS, 0.02), (Part.LIPS, 0.025)):
         draw(skin, face, OUTLINES[part], 0, grow=grow, smooth=False)
     regions = {
@@ -64,11 +66,11 @@ def landscape_regions(painting: Image) -> dict[Part, Array]:
     luma, red, blue = cv2.split(blurred(cv2.cvtColor(view, cv2.COLOR_RGB2YCrCb).astype(np.float32), 1.5))
     unrest = np.sqrt(blurred((luma - blurred(luma, 5)) ** 2, 4))
     from_skin = np.hypot(np.hypot(red - 148, blue - 110), 0.6 * (luma - 185))
-    misfit = blurred(from_skin, 3) + 1.2 * unrest
+    misfit = blurred(from_skin, 3) + 0.7 * unrest
     whole = np.ones(luma.shape, bool)
-    mass = blurred(luma, 5)
+    mass = blurred(luma, 4)
     return {
-        Part.BACKGROUND: mass >= min(np.quantile(mass, 0.3), 0.75 * np.median(mass)),
+        Part.BACKGROUND: mass >= min(np.quantile(mass, 0.2), 0.6 * np.median(mass)),
         Part.CLOTHES: whole,
         Part.HAIR: whole,
         Part.SKIN: misfit <= np.quantile(misfit, 0.15),

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, pixel_grid, resized, size_of
+from stylecam.arrays import Array, Image, blurred, pixel_grid, ramp, resized, size_of, size_within
 from stylecam.guides.tone import palette_of, quantiles, tone_of
 from stylecam.kernels import PATCH
 
 _STROKE_CONTRAST = 60  # levels: edges weaker than this are brushwork, not form
 _OUTSIDE_TOLL = 60_000  # for a patch wholly of mirrored filling
 _ODDNESS_TOLL = 3.0  # for paint much smoother than the rest, which fits anywhere, or much busier, such as a signature
+_SEAM = 3000, 20  # a fixed price, and one by the strokes' variance: bold brushwork shows its cuts
 _SHELVES, _SHELF_LENGTH = 32, 512
 
 
@@ -24,6 +25,7 @@ class Level:
     pixels: Array  # uint8 (height, width, 4): luma, red and blue chroma, tone
     toll: Array  # int32: the price of the patch with its corner at each place
     by_tone: Array  # int16 (shelves, places, 2): good patch corners, y and x, shelved from dark to light
+    seam: int  # the price of not continuing a neighbour
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +50,11 @@ def paint_of(painting: Image, scale: float, softness: float = _STROKE_CONTRAST) 
     return cv2.merge([luma, red, blue, tone_of(luma, softness)])
 
 
-def make_source(painting: Image, region: Array, scale: float, depth: int, roughness: float) -> Source:
+def make_source(painting: Image, region: Array, scale: float, depth: int, roughness: float, evenness: float) -> Source:
     """The paint of `region` (a mask of any resolution) at `scale`, in `depth` levels.
 
-    Strokes that stand out from their tone by more than about `roughness` levels are softened.
+    Strokes that stand out from their tone by more than about `roughness` levels are softened. Patches of colour that
+    depart from the region's palette are taken back to it by `evenness`, from 0 to 1.
     """
     inside = cv2.resize(region.astype(np.uint8), size_of(painting), interpolation=cv2.INTER_NEAREST)
     left, top, width, height = cv2.boundingRect(inside)
@@ -62,11 +65,11 @@ def make_source(painting: Image, region: Array, scale: float, depth: int, roughn
 
     stride = 2 ** (depth - 1)
     rim = 0 if inside.all() else 2 * stride
-    extra = [rim + max(-(side + 2 * rim) % stride, 2 * PATCH * stride - side - 2 * rim) for side in inside.shape]
+    extra = [rim + max(-(side + 2 * rim) % stride, 3 * PATCH * stride - side - 2 * rim) for side in inside.shape]
     colours, inside = (
         cv2.copyMakeBorder(each, rim, extra[0], rim, extra[1], cv2.BORDER_CONSTANT) for each in (colours, inside)
     )
-    pixels = paint_of(_mirrored_outwards(colours, inside), 1)
+    pixels = paint_of(_without_grain(_mirrored_outwards(colours, inside)), 1)
     _soften(pixels, roughness)
 
     sparse, counts = pixels[::2, ::2], inside[::2, ::2] + 1e-6
@@ -75,6 +78,8 @@ def make_source(painting: Image, region: Array, scale: float, depth: int, roughn
         np.concatenate([sparse.reshape(-1, 4), everywhere.reshape(-1, 4)]),
         np.concatenate([counts.ravel() / counts.sum(), np.full(everywhere.size // 4, 0.04 / everywhere.size)]),
     )
+    if evenness:
+        _even_out(pixels, palette, evenness)
     mean, spread = cv2.meanStdDev(pixels, mask=inside)
     chroma = np.array([mean[1:3, 0], spread[1:3, 0]])
     corner = (np.array([left, top]) * scale - rim).astype(np.float32)
@@ -82,11 +87,21 @@ def make_source(painting: Image, region: Array, scale: float, depth: int, roughn
     return Source(levels, scale, corner, quantiles(sparse[..., 3], counts), palette, chroma, _unrest(levels, inside))
 
 
+def _without_grain(colours: Image) -> Image:
+    """Trade pixel-sized grain, which shimmers as paint slides between pixels, for crisper strokes."""
+    return cv2.addWeighted(blurred(colours, 0.75), 1.35, blurred(colours, 1.8), -0.35, 0)
+
+
 def _soften(pixels: Array, roughness: float) -> None:
-    if np.isfinite(roughness):
-        strokes = cv2.subtract(pixels[..., 0], pixels[..., 3], dtype=cv2.CV_32F)
-        gain = np.minimum(1, roughness / np.sqrt(cv2.blur(strokes**2, (15, 15)) + 1))
-        pixels[..., 0] = pixels[..., 3] + gain * strokes + 0.5
+    strokes = cv2.subtract(pixels[..., 0], pixels[..., 3], dtype=cv2.CV_32F)
+    gain = np.minimum(1, roughness / np.sqrt(cv2.blur(strokes**2, (15, 15)) + 1))
+    pixels[..., 0] = pixels[..., 3] + gain * strokes + 0.5
+
+
+def _even_out(pixels: Array, palette: Array, evenness: float) -> None:
+    chroma = pixels[..., 1:3].astype(np.float32)
+    stain = blurred(chroma - palette[1:].T.astype(np.float32)[pixels[..., 3]], 2.5)
+    pixels[..., 1:3] = np.clip(chroma - evenness * stain + 0.5, 0, 255)
 
 
 def _unrest(levels: list[Level], inside: Array) -> Array:
@@ -111,7 +126,11 @@ def _mirrored_outwards(colours: Image, inside: Array) -> Image:
         colours[holes] = colours[y, x]
         if rounds_left:
             known[holes] = usable
-    return colours
+    # Reflected shapes would read as things; only the brushwork is kept, over a smooth wash.
+    small = resized(colours, size_within(size_of(colours), max(colours.shape) / 4))
+    shapes = cv2.resize(cv2.subtract(blurred(small, 1), blurred(small, 4), dtype=cv2.CV_32F), size_of(colours))
+    outside = ramp(cv2.blur(inside.astype(np.float32), (9, 9)), 0.7, 0)
+    return cv2.subtract(colours, shapes * (0.7 * outside[..., None]), dtype=cv2.CV_8U)
 
 
 def _levels(pixels: Array, inside: Array, depth: int) -> list[Level]:
@@ -120,13 +139,14 @@ def _levels(pixels: Array, inside: Array, depth: int) -> list[Level]:
     levels = []
     for level in range(depth):
         within, energy = _patch_means(share), _patch_means(strokes)
-        good = np.argwhere(within[::2, ::2] >= 0.9 * within[::2, ::2].max()) * 2
+        good = np.argwhere(within[::2, ::2] >= 0.6 * within[::2, ::2].max()) * 2
         usual, most = np.quantile(energy[good[:, 0], good[:, 1]], (0.5, 0.8))
         oddness = np.abs(energy - np.clip(energy, usual, 1.5 * most))
         toll = _OUTSIDE_TOLL * (1 - within) + _ODDNESS_TOLL * PATCH**2 * oddness
+        toll = np.maximum(0, toll - np.quantile(toll[good[:, 0], good[:, 1]], 0.6))  # no one place is best
         toll *= 0.15 ** (depth - 1 - level)  # the large pieces are chosen by it; small ones must not undo them
         tones = _patch_means(pixels[..., 3].astype(np.float32))[good[:, 0], good[:, 1]]
-        levels.append(Level(pixels, toll.astype(np.int32), _shelved(good, tones)))
+        levels.append(Level(pixels, toll.astype(np.int32), _shelved(good, tones), round(_SEAM[0] + _SEAM[1] * usual)))
         half = (pixels.shape[1] // 2, pixels.shape[0] // 2)
         pixels, share, strokes = (resized(each, half) for each in (pixels, share, strokes))
     return levels

@@ -5,17 +5,34 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, resized, size_of
+from stylecam.arrays import Array, blurred, ramp, resized, size_of, size_within
 
 LEVELS = np.arange(256, dtype=np.float32)
 _QUANTILES = np.array([0.04, 0.2, 0.5, 0.8, 0.96])
 MEDIAN = 2  # its place among the quantiles
+_RELIEF = np.array([[1.3, 1.3, 0.7, 0.35]], np.float32)  # for background, clothes, hair and skin
+_MOST_RELIEF = 25
+_WELL_INSIDE = ramp(LEVELS, 170, 250)
 
 
 def tone_of(luma: Array, softness: float) -> Array:
     """`luma` without its grain or brushwork: edges of more than `softness` levels stay."""
     half = resized(luma, ((luma.shape[1] + 1) // 2, (luma.shape[0] + 1) // 2))
     return cv2.resize(cv2.bilateralFilter(half, 7, softness, 2.5), size_of(luma))
+
+
+def relief_of(tone: Array, shares: Array) -> Array:
+    """What to add to `tone`, plus 128, so that the shapes within each part stand out.
+
+    Paint may miss its tone by a good deal, which is what keeps it whole; a room or a lapel would be lost in that.
+    """
+    size = size_within(size_of(tone), 160)
+    small = resized(tone, size).astype(np.float32)
+    weights = cv2.LUT(resized(shares, size), _WELL_INSIDE)
+    small = cv2.merge([small] * 4)
+    total, count = (blurred(resized(each, size_within(size, 40)), 1.5) for each in (small * weights, weights))
+    relief = np.clip(small - cv2.resize(total / (count + 1e-4), size), -_MOST_RELIEF, _MOST_RELIEF) * weights
+    return cv2.resize(cv2.convertScaleAbs(cv2.transform(relief, _RELIEF), beta=128), size_of(tone))
 
 
 def quantiles(tones: Array, weights: Array) -> Array:
@@ -37,20 +54,29 @@ def tone_curve(seen: Array, painted: Array, middle: float, gains: tuple[float, f
     return np.clip(curve - np.interp(seen[MEDIAN], LEVELS, curve) + middle, 0, 255)
 
 
+def key_curve(seen: Array, painted: Array) -> Array:
+    """A curve over 0..255 from a whole frame's range of tones to a whole painting's, a little heavy in the darks."""
+    share = ramp(LEVELS, min(seen[0], 40) - 5, max(seen[-1], 60) + 10) ** 1.25
+    return max(painted[0] - 15, 0) * (1 - share) + painted[-1] * share
+
+
 def palette_of(paint: Array, weights: Array) -> Array:
     """Luma, red and blue chroma for each tone, (3, 256), from YCrCb `paint` whose pixels count by `weights`.
 
     Past the painter's darkest and lightest, luma levels off and the colour greys.
     """
     luma, weights = paint[..., 0].ravel(), weights.ravel()
-    sums = [np.bincount(luma, weights * values, 256) for values in (1, paint[..., 1].ravel(), paint[..., 2].ravel())]
-    count, red, blue = (_smoothed(each, 14) + 0.02 * _smoothed(each, 50) + 1e-9 * each.sum() for each in sums)
+    red, blue = (paint[..., channel].ravel() - np.float32(128) for channel in (1, 2))
+    sums = [np.bincount(luma, weights * values, 256) for values in (1, red, blue, np.hypot(red, blue))]
+    count, *means = (_smoothed(each, 14) + 0.02 * _smoothed(each, 50) + 1e-9 * each.sum() for each in sums)
+    red, blue, saturation = means / count
     total = np.cumsum(sums[0])
     darkest, lightest = np.searchsorted(total, np.array([0.002, 0.998]) * total[-1])
     darkest, lightest = min(darkest, lightest - 110), max(lightest, darkest + 60)
     level = _smoothed(LEVELS + 0.6 * (np.clip(LEVELS, darkest, lightest) - LEVELS), 4)
     vividness = np.clip(np.minimum(level / 30, (262 - level) / 25), 0, 1)
-    return np.stack([level, *(128 + (chroma / count - 128) * vividness for chroma in (red, blue))])
+    vividness *= np.sqrt((saturation + 2) / (np.hypot(red, blue) + 2))  # the mean of pure colours is mud
+    return np.stack([level, 128 + red * vividness, 128 + blue * vividness])
 
 
 def _smoothed(values: Array, sigma: float) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from stylecam.arrays import Array, Size, pixel_grid, ramp, resized, sampled, size_of, size_within
 from stylecam.motion.nodes import at_nodes
 
-_FLOW_SIDE = 160
+_FLOW_SIDE = 160  # at which the flow is kept and checked; it is found at twice this
 _LEAST_SIDE = 32  # DIS needs room for its patches
 _NOISE = 0.45  # grey levels of change, after shrinking and smoothing, that a still scene shows
 _WORST_MISMATCH = 25  # grey levels: the accuracy threshold of Frigo et al., section IV-A
@@ -47,20 +47,22 @@ class Flow:
     """DIS flow (Kroeger et al. 2016) over a stream of frames."""
 
     def __init__(self) -> None:
-        self._back, self._forward = _dis(finest_scale=0), _dis(finest_scale=1)
-        self._before: tuple[Size, Array] | None = None
+        self._back, self._forward = _dis(finest_scale=0), _dis(finest_scale=2)
+        self._before: tuple[Size, Array, Array] | None = None
 
     def follow(self, luma: Array, frame: Size) -> Motion:
         """The motion up to `luma`, a grey picture of a frame of size `frame`."""
         width, height = size_within(frame, _FLOW_SIDE)
-        now = resized(luma, (max(width, _LEAST_SIDE), max(height, _LEAST_SIDE)))
-        last, self._before = self._before, (frame, now)
+        size = max(width, _LEAST_SIDE), max(height, _LEAST_SIDE)
+        fine = resized(luma, (2 * size[0], 2 * size[1]))
+        now = resized(fine.astype(np.float32), size)
+        last, self._before = self._before, (frame, fine, now)
         if last is None or last[0] != frame:
             return _cut(frame, now)
-        before = last[1]
-        back, forward = self._back.calc(now, before, None), self._forward.calc(before, now, None)
-        places = back + pixel_grid(size_of(now))
-        now, before = now.astype(np.float32), before.astype(np.float32)
+        _, fine_before, before = last
+        back = resized(self._back.calc(fine, fine_before, None), size) / 2
+        forward = resized(self._forward.calc(fine_before, fine, None), size) / 2
+        places = back + pixel_grid(size)
         carried = sampled(before, places)
         mismatch = _local(cv2.absdiff(now, carried))
         reliability = _consistency(back, sampled(forward, places)) * ramp(mismatch, _WORST_MISMATCH, 5)
@@ -76,6 +78,7 @@ class Flow:
 def _dis(finest_scale: int) -> cv2.DISOpticalFlow:
     dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
     dis.setFinestScale(finest_scale)
+    import os;dis.setPatchStride(int(os.environ.get('PS',6)) if finest_scale==0 else 4);dis.setGradientDescentIterations(8)
     return dis
 
 

@@ -10,7 +10,9 @@ from stylecam.kernels.cpu.propagate import span
 from stylecam.kernels.cpu.vectors import CUBIC_BITS, cubic_sample
 
 PHASE_BITS = 5  # places on a canvas are given in 32nds of a pixel
-TONE, CORRECTION, DETAIL, FOCUS_DETAIL, RED_TINT, BLUE_TINT, LUMA, RED, BLUE = range(9)  # rows of `tables`
+TABLES = 14  # rows, named here
+TONE, CORRECTION, DETAIL, FOCUS_DETAIL, OBEY, WIPE, RED_TINT, BLUE_TINT = range(8)
+LUMA, RED, BLUE, LUMA_BLEACH, RED_BLEACH, BLUE_BLEACH = range(8, TABLES)
 
 
 def _cubic_weights() -> Array:
@@ -41,7 +43,8 @@ def lay(
     A canvas pixel is luma, two chromas and its tone: the luma without the brushwork. A guide pixel is the frame's
     luma, two chromas and tone. Paint is moved along the painting's own palette (LUMA, RED, BLUE) by part of the
     gap between its tone and the wanted one, and by the frame's fine detail, so that its strokes stay whole.
-    Where `focus` is high, at the eyes and mouth, the strokes give way to the frame itself.
+    Where `focus` is high, at the eyes and mouth, the gap is closed further (OBEY), the strokes are wiped
+    (WIPE) and the lights bleached, and some of the frame's own colour comes through (the tints).
     """
     height, width = cover.shape
     side = 1 << bits
@@ -74,15 +77,16 @@ def lay(
                     wanted = np.int64(tables[TONE, guide[y, x, 3]])
                     fine = _level(128 + np.int64(guide[y, x, 0]) - np.int64(guide[y, x, 3]))
                     goal = _level(tone + tables[CORRECTION, _level(128 + (wanted - tone >> 1))] + tables[DETAIL, fine])
-                    luma += tables[LUMA, goal] - tables[LUMA, have]
-                    red += tables[RED, goal] - tables[RED, have]
-                    blue += tables[BLUE, goal] - tables[BLUE, have]
-                    sharp = np.int64(focus[y, x])
+                    luma, red, blue = luma - tables[LUMA, have], red - tables[RED, have], blue - tables[BLUE, have]
+                    sharp = focus[y, x]
                     if sharp:
-                        goal = _level(wanted + tables[FOCUS_DETAIL, fine])
-                        luma += (tables[LUMA, goal] - luma) * sharp >> 8
-                        red += (tables[RED, goal] + tables[RED_TINT, guide[y, x, 1]] - red) * sharp >> 8
-                        blue += (tables[BLUE, goal] + tables[BLUE_TINT, guide[y, x, 2]] - blue) * sharp >> 8
+                        exact = np.int64(_level(wanted + tables[FOCUS_DETAIL, fine]))
+                        goal = _level(np.int64(goal) + ((exact - np.int64(goal)) * tables[OBEY, sharp] >> 8))
+                        wipe = tables[WIPE, sharp]
+                        luma += (tables[LUMA_BLEACH, goal] - luma) * wipe >> 8
+                        red += (tables[RED_BLEACH, goal] - red) * wipe + tables[RED_TINT, guide[y, x, 1]] * sharp >> 8
+                        blue += (tables[BLUE_BLEACH, goal] - blue) * wipe + tables[BLUE_TINT, guide[y, x, 2]] * sharp >> 8
+                    luma, red, blue = luma + tables[LUMA, goal], red + tables[RED, goal], blue + tables[BLUE, goal]
                     picture[y, x, 0] += min(max(luma, 0), 255) * room
                     picture[y, x, 1] += min(max(red, 0), 255) * room
                     picture[y, x, 2] += min(max(blue, 0), 255) * room

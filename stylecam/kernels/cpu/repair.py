@@ -43,11 +43,11 @@ def misfit(
 
 @kernel(
     "i2[:,:,::1], b1[:,::1], u1[:,:,::1], u1[:,:,::1], u1[:,:,::1], i2[:,::1], "
-    "i4[:,::1], i2[:,:,::1], i4[:,:,::1], i8, i8, i8, i8"
+    "i4[:,::1], i2[:,:,::1], i4[:,:,::1], i8, i8, i8, i8, i8"
 )
 def search(
     first: int, step: int, field: Array, active: Array, source: Array, paint: Array, wanted: Array, weights: Array,
-    toll: Array, by_tone: Array, expected: Array, seam: int, draws: int, parity: int, seed: int,
+    toll: Array, by_tone: Array, expected: Array, seam: int, content: int, draws: int, parity: int, seed: int,
 ) -> None:  # fmt: skip
     """Move each active cell on one colour of a chequerboard to the cheapest of its candidates.
 
@@ -55,6 +55,7 @@ def search(
     place's `toll`; plus `seam` for each adjacent cell that it does not continue; plus its squared distance from
     expected[:2] times expected[2]. Candidates are the continuations of neighbours (Ashikhmin 2001), the expected
     place, `draws` random places of about the right tone from `by_tone`, and small steps from the best (PatchMatch).
+    A cell whose misfit is below `content` takes no random places: it may shift a seam but opens no new one.
     Every neighbour lies on the other colour, so cells read nothing that this call writes.
     """
     rows, columns = active.shape
@@ -75,12 +76,15 @@ def search(
                 continued[n, 1] = field[i + down, j + across, 1] - across * CELL
 
             best, best_y, best_x = 1 << 62, -1, -1
-            for n in range(listed + draws + len(NEAR_REACHES)):
+            fits = patch_distance(patch, source, field[i, j, 0], field[i, j, 1], weights, GUIDE) < content
+            for n in range(listed if fits else listed + draws + len(NEAR_REACHES)):
                 if n == 0:
                     y, x = np.int64(field[i, j, 0]), np.int64(field[i, j, 1])
                 elif n < listed - 1:
                     y, x = continued[n - 1, 0], continued[n - 1, 1]
                 elif n < listed:
+                    if expected[i, j, 2] == 0:
+                        continue
                     y, x = np.int64(expected[i, j, 0]), np.int64(expected[i, j, 1])
                 elif n < listed + draws:
                     place = random_bits(seed, i, j, n) % by_tone.shape[1]

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from functools import reduce
+
 import cv2
 import numpy as np
 
@@ -13,6 +16,7 @@ from stylecam.engine.layer import Layer
 from stylecam.engine.manner import SCENERY
 from stylecam.engine.outline import ink, outline_cover
 from stylecam.engine.perception import Scene
+from stylecam.engine.picture import Picture, Shading
 from stylecam.engine.settings import Settings
 from stylecam.engine.stopwatch import Stopwatch
 from stylecam.guides.features import Part
@@ -25,6 +29,7 @@ _PARTS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.BACKGROUND)  # front to back
 _TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired in each frame
 _SURVEY_SIDE = 80
 _RESCALE = 1.4  # a face that grows or shrinks by this factor gets its paint at a new scale
+_RAGGED = 14  # how far the edge of a layer follows its strokes
 _CRISP = (255 * ramp(LEVELS, 55, 200)).astype(np.uint8)
 
 
@@ -75,7 +80,7 @@ class Easel:
                 for layer in layers:
                     layer.canvas.roll(*roll)
 
-    def _tend(self, scene: Scene, shares: tuple[Array, ...]) -> None:
+    def _tend(self, scene: Scene, shares: Sequence[Array]) -> None:
         """Add and drop layers as people come and go, and repair those whose turn it is."""
         fresh = self._staff(scene)
         turn = _TURNS[self._frames % len(_TURNS)]
@@ -86,8 +91,8 @@ class Easel:
         if self._scenery:
             work.append((self._scenery, np.full_like(shares[0], 255), self._frames % 2 == 0))
         for layer, share, due in work:
-            layer.tint.observe(survey, resized(share, size_of(survey)), layer.source, key)
             if due or layer in fresh:
+                layer.tint.observe(survey, resized(share, size_of(survey)), layer.source, key)
                 layer.repair(scene, share, self._kit.face)
             layer.canvas.fade()
 
@@ -111,24 +116,32 @@ class Easel:
             self._scenery = Layer(SCENERY, kit.scenery(), self._ground, seed)
         return [layer for layer in self._all_layers() if layer not in before]
 
-    def _render(self, scene: Scene, shares: tuple[Array, ...]) -> Array:
+    def _render(self, scene: Scene, shares: Sequence[Array]) -> Array:
         """The layers, front to back, as YCrCb."""
-        picture = np.zeros(scene.guide.shape, np.uint16)
-        focus = focus_of(scene)
-        whole = np.full(scene.guide.shape[:2], 255, np.uint8)
+        picture = Picture(scene.guide, focus_of(scene))
+        shadings = {layer: layer.tint.advance() for layer in self._all_layers()}
+
+        def lay(layer: Layer, cover: Array, shading: Shading) -> None:
+            picture.lay(layer.canvas.shown, layer.drape.places(), cover, shading, ragged=_RAGGED)
+
         if self._layers:
+            skin, hair = self._layers[Part.SKIN], self._layers[Part.HAIR]
             if self._features:
-                self._features.lay(scene, focus, self._layers[Part.SKIN].tint.tables, picture)
+                self._features.lay(scene, picture, shadings[skin])
             if self._kit.outline:
-                hair = self._layers[Part.HAIR]
-                hair.lay(scene, outline_cover(scene, self._kit.outline), focus, picture, ink(hair.tint.tables, self._kit.tones[0]))
-            crisp = (_CRISP * scene.presence).astype(np.uint8)
-            behind = cv2.add(cv2.add(shares[0], shares[1]), cv2.add(shares[2], shares[3]))
-            for part in _PARTS[:-1]:  # each covers its share of what the layers in front have left
-                cover = cv2.divide(shares[part], cv2.max(behind, 8), scale=255)
-                behind = cv2.subtract(behind, shares[part])
-                self._layers[part].lay(scene, cv2.LUT(cv2.resize(cover, scene.size), crisp), focus, picture)
-            self._layers[Part.BACKGROUND].lay(scene, np.full_like(whole, crisp[-1]), focus, picture)
+                lay(hair, outline_cover(scene, self._kit.outline), ink(shadings[hair], self._kit.tones[0]))
+            for layer, cover in zip(self._layers.values(), _covers(scene, shares), strict=True):
+                lay(layer, cover, shadings[layer])
         if self._scenery:
-            self._scenery.lay(scene, whole, focus, picture)
-        return cv2.convertScaleAbs(picture, alpha=1 / 256)
+            lay(self._scenery, np.full(scene.guide.shape[:2], 255, np.uint8), shadings[self._scenery])
+        return picture.colours()
+
+
+def _covers(scene: Scene, shares: Sequence[Array]) -> Iterator[Array]:
+    """The opacity of each part's layer: its share of what the layers in front of it have left."""
+    crisp = (_CRISP * scene.presence).astype(np.uint8)
+    behind = reduce(cv2.add, shares)
+    for part in _PARTS[:-1]:
+        yield cv2.LUT(cv2.resize(cv2.divide(shares[part], cv2.max(behind, 8), scale=255), scene.size), crisp)
+        behind = cv2.subtract(behind, shares[part])
+    yield np.full(scene.guide.shape[:2], crisp[-1])

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, pixel_grid, ramp, resized, sampled, size_of
+from stylecam.arrays import Array, Size, blurred, pixel_grid, ramp, resized, sampled, size_of, size_within
 from stylecam.engine.perception import Scene
+from stylecam.engine.picture import Picture, Shading
 from stylecam.guides.features import OUTLINES, Part, draw
 from stylecam.guides.position import places_on
 from stylecam.guides.tone import LEVELS
@@ -20,9 +21,8 @@ _NODE_BITS = 2
 _MASK_FACE = 80  # pixels from forehead to chin at which masks are drawn
 _EXTENT = [point for part in (Part.BROWS, Part.EYES, Part.LIPS) for outline in OUTLINES[part] for point in outline]
 # Per part: how far past its outline, in face sizes, and how strongly.
-_BORROWED = ((Part.NOSE, 0.03, 0.85), (Part.BROWS, 0.025, 0.9), (Part.EYES, 0.05, 1.0), (Part.LIPS, 0.025, 1.0))
-_FOCUS = ((Part.NOSE, 0.02, 0.2), (Part.BROWS, 0.015, 0.25), (Part.EYES, 0.04, 0.35), (Part.LIPS, 0.015, 0.42), (Part.EYES, 0.004, 0.85),
-          (Part.INNER_MOUTH, 0.003, 0.9))  # fmt: skip
+_BORROWED = ((Part.EYES, 0.05, 1.0), (Part.NOSE, 0.03, 0.85), (Part.BROWS, 0.025, 0.9), (Part.LIPS, 0.025, 1.0))
+_FOCUS = ((Part.NOSE, 0.02, 0.2), (Part.BROWS, 0.015, 0.25), (Part.EYES, 0.04, 0.35), (Part.LIPS, 0.015, 0.42))
 _AGREEMENT = (0.1, 0.45)  # correlation with the frame at which the painter's features begin to show, and fully do
 
 
@@ -31,8 +31,10 @@ def focus_of(scene: Scene) -> Array:
     focus = np.zeros(scene.guide.shape[:2], np.uint8)
     for face in scene.faces:
         if box := _box(face, scene.size):
-            mask = _mask(_within(face, box, 1), size_of(focus[box]), _FOCUS, 0.007)
-            focus[box] = cv2.max(focus[box], mask)
+            size = size_of(focus[box])
+            small = size_within(size, max(size) * min(1, 2 * _MASK_FACE / face.size))
+            mask = _mask(_within(face, box, np.divide(small, size)), small, _focus(face), 0.007)
+            focus[box] = cv2.max(focus[box], cv2.resize(_uncovered(mask, scene, box), size))
     return focus
 
 
@@ -44,9 +46,9 @@ class Features:
         self._luma = blurred(cv2.extractChannel(paint, 0), 0.008 * painted.size)
         self._agreements: list[tuple[Face, Array]] = []
 
-    def lay(self, scene: Scene, focus: Array, tables: Array, picture: Array) -> None:
+    def lay(self, scene: Scene, picture: Picture, shading: Shading) -> None:
         earlier, self._agreements = [] if scene.motion.cut else self._agreements, []
-        tables = _lenient(tables)
+        shading = _lenient(shading)
         for face in scene.faces:
             box = _box(face, scene.size)
             if box is None:
@@ -65,20 +67,37 @@ class Features:
                     agreement = cv2.addWeighted(agreement, 0.35, cv2.resize(before, small), 0.65, 0)
             self._agreements.append((face, agreement))
 
-            mask = _mask(_within(face, box, np.divide(small, size)), small, _BORROWED, 0.015)
+            mask = _mask(_within(face, box, np.divide(small, size)), small, _borrowed(face, self._painted), 0.015)
+            mask = _uncovered(mask, scene, box)
             cover = cv2.resize(cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT)), size)
-            fixed = np.rint(places * 2**render.PHASE_BITS).astype(np.int32)
-            render.lay(
-                self._paint, fixed, _NODE_BITS, top, left, cover, scene.guide, focus, tables, render.CUBIC, 0, picture
-            )
+            picture.lay(self._paint, places, cover, shading, node_bits=_NODE_BITS, corner=(left, top))
 
 
-def _lenient(tables: Array) -> Array:
+def _borrowed(face: Face, painted: Face) -> list[tuple[Part, float, float]]:
+    """The painter's open eyes cannot stand for shut ones."""
+    opened = float(ramp(face.eye_opening / min(painted.eye_opening, 0.3), 0.4, 0.75))
+    return [(part, grow, strength * (opened if part == Part.EYES else 1)) for part, grow, strength in _BORROWED]
+
+
+def _focus(face: Face) -> list[tuple[Part, float, float]]:
+    """Shut eyes have no whites, and a shut mouth no teeth."""
+    eyes, mouth = ramp(face.eye_opening, 0.1, 0.2), ramp(face.mouth_opening, 0.02, 0.08)
+    return [*_FOCUS, (Part.EYES, 0.004, 0.45 + 0.4 * eyes), (Part.INNER_MOUTH, 0.003, 0.5 + 0.4 * mouth)]
+
+
+def _uncovered(mask: Array, scene: Scene, box: tuple[slice, slice]) -> Array:
+    if scene.hands is None:
+        return mask
+    hands = cv2.resize(cv2.resize(scene.hands, scene.size)[box], size_of(mask))
+    return cv2.multiply(mask, 255 - hands, scale=1 / 255)
+
+
+def _lenient(shading: Shading) -> Shading:
     """The skin's tables, changed to leave the painter's lines be, except inside the eyes and mouth."""
-    tables = tables.copy()
+    tables = shading.tables.copy()
     tables[render.OBEY], tables[render.WIPE] = 256 * ramp(LEVELS, 50, 270), 256 * ramp(LEVELS, 120, 300)
     tables[render.DETAIL] = 0.7 * tables[render.DETAIL]
-    return tables
+    return Shading(tables, shading.palette)
 
 
 def _box(face: Face, frame: Size) -> tuple[slice, slice] | None:

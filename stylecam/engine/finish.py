@@ -12,9 +12,7 @@ from stylecam.guides.features import Part, draw
 from stylecam.models.face import OVAL
 
 
-def finish(paint: Array, scene: Scene, settings: Settings) -> Image:
-    """`paint` has four channels, of which the first three are YCrCb."""
-    ycc = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB)
+def finish(ycc: Array, scene: Scene, settings: Settings) -> Image:
     if settings.keep_colors:
         ycc = _in_own_colours(ycc, scene)
     painted = resized(cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB), size_of(scene.image))

@@ -5,14 +5,13 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, pixel_grid, ramp, resized, sampled, size_of
+from stylecam.arrays import Array, pixel_grid, ramp, resized, size_of
 from stylecam.engine.canvas import Brief, Canvas
 from stylecam.engine.manner import Manner
 from stylecam.engine.perception import Scene
 from stylecam.engine.tint import Tint
 from stylecam.guides.position import places_on
 from stylecam.guides.source import Source
-from stylecam.kernels import NODE_BITS, render
 from stylecam.models.face import Face
 from stylecam.motion.drape import Drape
 
@@ -33,13 +32,6 @@ class Layer:
             places, insistence = self._like_the_painting(size_of(origins))
         pull = np.array([self.manner.chroma_pull, self.manner.chroma_pull, 1])
         self.canvas.repair(self.source, Brief(wanted, places, insistence, pull, self.manner.slack * self.source.unrest))
-
-    def lay(self, scene: Scene, cover: Array, focus: Array, picture: Array, tables: Array | None = None) -> None:
-        places = np.rint(self.drape.places() * 2**render.PHASE_BITS).astype(np.int32)
-        render.lay(
-            self.canvas.shown, places, NODE_BITS, 0, 0, cover, scene.guide, focus, self.tint.tables if tables is None else tables, render.CUBIC,
-            self.manner.ragged, picture, work=cover.size,
-        )  # fmt: skip
 
     def _wanted(self, scene: Scene, share: Array, origins: Array) -> Array:
         """The frame as it lies on the canvas, in the source's tones, at half the canvas's size."""

@@ -21,7 +21,6 @@ class Manner:
     evenness: float = 0.0  # how far patches of colour are evened out, so that no moon lands on a cheek
     complexion: float = 0.0  # how much darker a dark part stays, whatever the painting's is
     shadows: float = 0.0  # how far the part's darks are taken towards the painting's darkest
-    ragged: int = 14  # how far the layer's edge follows its strokes
 
 
 _BACKGROUND = Manner(gains=(0.3, 1.0), own_tone=0.0, slack=1.5, correction=0.2, detail=0.7)

@@ -7,6 +7,7 @@ import numpy as np
 
 from stylecam.arrays import Array, ramp
 from stylecam.engine.perception import Scene
+from stylecam.engine.picture import Shading
 from stylecam.guides.features import Part
 from stylecam.guides.tone import LEVELS
 from stylecam.kernels import render
@@ -24,8 +25,8 @@ def outline_cover(scene: Scene, weight: float) -> Array:
     return cv2.multiply(line, cv2.resize(shadow_side, scene.size), scale=1 / 255)
 
 
-def ink(tables: Array, darkest: float) -> Array:
-    """A layer's tables, changed so that its strokes come out at the tone `darkest` whatever the frame shows."""
-    inked = tables.copy()
+def ink(shading: Shading, darkest: float) -> Shading:
+    """A layer's shading, changed so that its strokes come out at the tone `darkest` whatever the frame shows."""
+    inked = shading.tables.copy()
     inked[render.TONE], inked[render.CORRECTION], inked[render.DETAIL] = darkest, 2 * (LEVELS - 128), 0
-    return inked
+    return Shading(inked, shading.palette)

@@ -15,6 +15,7 @@ from stylecam.kernels import propagate
 from stylecam.models.face import Face
 from stylecam.motion.faces import FaceTracker
 from stylecam.motion.flow import Flow, Motion
+from stylecam.motion.hands import HandTracker
 from stylecam.motion.people import PeopleTracker
 
 _LONG_SIDES = (256, 1600)  # a frame outside this range is painted at its nearer end, then resized
@@ -30,6 +31,7 @@ class Scene:
     guide: Array  # uint8 (height, width, 4) at the working size: steadied luma, red and blue chroma, tone
     motion: Motion
     faces: list[Face]
+    hands: Array | None  # uint8, at a reduced size; None if there are none
     shares: Array  # uint8, at a reduced size: how much of each pixel is background, clothes, hair and skin
     presence: float  # 1 with somebody in view, 0 with nobody
     timings: dict[str, float]
@@ -44,6 +46,7 @@ class Perception:
 
     def __init__(self) -> None:
         self._flow, self._faces, self._people = Flow(), FaceTracker(), PeopleTracker()
+        self._hands = HandTracker()
         self._average = np.zeros((0, 0), np.uint16)
 
     def __enter__(self) -> Self:
@@ -62,7 +65,9 @@ class Perception:
         watch.lap("flow")
         faces = self._faces.follow(frame, motion)
         watch.lap("landmarks")
-        shares = self._people.follow(small, small_ycc, faces, motion)
+        hands = self._hands.follow(small, faces, motion)
+        watch.lap("hands")
+        shares = self._people.follow(small, small_ycc, faces, hands, motion)
         watch.lap("parts")
         luma, red, blue = cv2.split(cv2.cvtColor(frame, cv2.COLOR_RGB2YCrCb))
         luma = self._steadied(luma, motion)
@@ -71,7 +76,7 @@ class Perception:
         luma, tone = (cv2.addWeighted(each, 1, relief, 1, -128) for each in (luma, tone))
         guide = cv2.merge([luma, red, blue, tone])
         watch.lap("guides")
-        return Scene(image, guide, motion, faces, shares, self._people.presence, watch.laps)
+        return Scene(image, guide, motion, faces, hands, shares, self._people.presence, watch.laps)
 
     def _steadied(self, luma: Array, motion: Motion) -> Array:
         before = luma * np.uint16(16) if motion.cut else self._average

@@ -7,6 +7,7 @@ import numpy as np
 
 from stylecam.arrays import Array, ramp
 from stylecam.engine.manner import Manner
+from stylecam.engine.picture import Shading
 from stylecam.guides.source import Source
 from stylecam.guides.tone import LEVELS, MEDIAN, quantiles, tone_curve
 from stylecam.kernels import render
@@ -21,7 +22,8 @@ class Tint:
     def __init__(self, manner: Manner) -> None:
         self._manner = manner
         self._seen: Array | None = None  # tone quantiles, then chroma means and spreads
-        self.tables = np.zeros((render.TABLES, 256), np.int16)  # see `render.lay`
+        self._goal: Array | None = None  # rows of tables, then of the palette
+        self._rows: Array | None = None
         self.wanted = np.zeros((1, 256, 4), np.uint8)  # from a guide pixel to a wanted one
 
     def observe(self, guide: Array, share: Array, source: Source, key: Array) -> None:
@@ -29,9 +31,16 @@ class Tint:
         mean, spread = cv2.meanStdDev(guide, mask=cv2.compare(share, max(1, int(share.max()) // 2), cv2.CMP_GE))
         seen = np.concatenate([quantiles(guide[..., 3], share), mean[1:3, 0], spread[1:3, 0]])
         if self._seen is not None:  # drift with small changes, keep up with a change of exposure
-            seen = self._seen + (seen - self._seen) * (0.02 + 0.12 * ramp(np.abs(seen - self._seen), 4, 30))
+            seen = self._seen + (seen - self._seen) * (0.1 + 0.6 * ramp(np.abs(seen - self._seen), 4, 30))
         self._seen = seen
         self._fill_tables(seen[:-4], seen[-4:].reshape(2, 2), source, key)
+
+    def advance(self) -> Shading:
+        """The shading for the next frame, a step nearer to what was last observed."""
+        assert self._goal is not None
+        self._rows = self._goal if self._rows is None else cv2.addWeighted(self._rows, 0.7, self._goal, 0.3, 0)
+        rows = np.rint(self._rows).astype(np.int16)
+        return Shading(rows[: render.TABLES], np.ascontiguousarray(rows[render.TABLES :].T))
 
     def _fill_tables(self, tones: Array, chroma: Array, source: Source, key: Array) -> None:
         manner = self._manner
@@ -46,16 +55,15 @@ class Tint:
         correction = manner.correction * gap + 0.7 * (1 - manner.correction) * excess
         detail = gain * _SIGNED * ramp(np.abs(_SIGNED), 0, 3 * _GRAIN) * np.where(_SIGNED < 0, 1.25, 0.85)  # lines are dark
 
-        rows = np.empty(self.tables.shape)
+        rows = np.zeros((render.TABLES, 256))
         rows[render.TONE], rows[render.CORRECTION] = curve, correction
         rows[render.DETAIL], rows[render.FOCUS_DETAIL] = manner.detail * detail, 1.2 * detail
         rows[render.OBEY], rows[render.WIPE] = 256 * ramp(LEVELS, 0, 130), 256 * ramp(LEVELS, 20, 255)
-        rows[render.LUMA : render.LUMA_BLEACH] = source.palette
         light = ramp(LEVELS, 0.6 * middle, middle)  # in an eye or a mouth, what is as light as skin is white
-        rows[render.LUMA_BLEACH :] = _BLEACH * light * (np.array([[250], [128], [128]]) - source.palette)
+        rows[render.BLEACH :] = _BLEACH * light * (np.array([[250], [128], [128]]) - source.palette)
         colourful = np.clip(np.hypot(*(source.chroma[0] - 128), ) / 12 + source.chroma[1].mean() / 12, 0, 1)
-        rows[[render.RED_TINT, render.BLUE_TINT]] = _OWN_COLOUR * colourful * (LEVELS - chroma[0, :, None])
-        self.tables = np.rint(rows).astype(np.int16)
+        rows[render.TINT + 1 : render.BLEACH] = _OWN_COLOUR * colourful * (LEVELS - chroma[0, :, None])
+        self._goal = np.vstack([rows, source.palette, LEVELS]).astype(np.float32)
 
         chroma_gain = np.clip(source.chroma[1] / (chroma[1] + 3), 0.3, 2.5)
         red, blue = source.chroma[0, :, None] + chroma_gain[:, None] * (LEVELS - chroma[0, :, None])

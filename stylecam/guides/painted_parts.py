@@ -27,7 +27,7 @@ def label_portrait(painting: Image, sitter: Sitter) -> Array:
     view = resized(painting, size_of(sitter.figure))
     face = sitter.face.scaled(np.divide(size_of(view), size_of(painting)))
     ycc = cv2.cvtColor(cv2.medianBlur(view, 5), cv2.COLOR_RGB2YCrCb)
-    shares = split_portrait(ycc, sitter.figure.astype(np.float32) / 255, face)
+    shares = split_portrait(ycc, sitter.figure, face)
     return label_map(blurred(shares, 1.5), [face])
 
 

@@ -38,7 +38,7 @@ class Colours:
     def learn(self, ycc: Array, person: Array, layout: Array, rate: float) -> None:
         """Move towards the colours that `layout` points at in a YCrCb picture; all the way the first time."""
         bins = _bin_of(ycc[::2, ::2]).ravel()
-        inside = (person[::2, ::2] > 0.7).ravel()
+        inside = (person[::2, ::2] > 180).ravel()
         bins, places = bins[inside], layout[::2, ::2].reshape(-1, 6)[inside]
         prior, seeds = places[:, :3], places[:, 3:]
         likelihood = _histograms(bins, seeds)
@@ -51,11 +51,12 @@ class Colours:
         self._likelihood = likelihood
 
     def split(self, ycc: Array, layout: Array) -> Array:
-        """Each pixel's shares of clothes, hair and skin, if it shows a person: float32, summing to one."""
+        """Each pixel's shares of clothes, hair and skin, if it shows a person: uint8, summing to 255."""
         odds = layout[..., :3]
         if self._likelihood is not None:
             odds = odds * self._likelihood.take(_bin_of(ycc), axis=0)
-        return cv2.divide(odds, cv2.transform(odds, np.ones((3, 3), np.float32)))
+        split = cv2.divide(odds, cv2.transform(odds, np.ones((3, 3), np.float32)), scale=255)
+        return cv2.GaussianBlur(cv2.medianBlur(cv2.convertScaleAbs(split), 5), (3, 3), 0)
 
 
 def layout_of(faces: Sequence[Face], person: Array) -> Array:
@@ -74,6 +75,11 @@ def layout_of(faces: Sequence[Face], person: Array) -> Array:
     return layout
 
 
+def expect_skin(layout: Array, mask: Array) -> None:
+    """Tell `layout` that there is probably skin under a uint8 `mask`, and certainly no sample of anything else."""
+    layout[mask > 127] = (0.03, 0.01, 0.96, 0, 0, 0.3)
+
+
 def _distance(face: Face, size: Size) -> Array:
     x, y = cv2.split(pixel_grid(size) - face.centre)
     return cv2.magnitude(x, y * 0.4) / face.size  # a body lies below its face more than beside it
@@ -88,7 +94,7 @@ def _placed(face: Face, person: Array) -> Array:
     step = 2 * _LAYOUT_REACH / _LAYOUT_SIDE
     matrix = np.column_stack([across * step, down * step, centre - (across + down) * _LAYOUT_REACH])
     beside_jaw = centre + _BESIDE_JAW @ np.array([across, down])
-    covered = sampled(person, beside_jaw.astype(np.float32)).mean(axis=1)
+    covered = sampled(person, beside_jaw.astype(np.float32)).mean(axis=1) / 255
     length = round(float(ramp(0.7 * covered.min() + 0.3 * covered.max(), 0.2, 0.55)) * _HAIR_LENGTHS)
     layout = _usual_layout(length / _HAIR_LENGTHS)
     return cv2.warpAffine(layout, matrix, size_of(person), borderMode=cv2.BORDER_REPLICATE)
@@ -140,13 +146,9 @@ def _histograms(bins: Array, weights: Array) -> Array:
     return counts.transpose(1, 0, 2).reshape(-1, 3) + np.float32(_UNSEEN_COLOUR)
 
 
-def part_shares(ycc: Array, person: Array, split: Array) -> Array:
-    """Shares of background, clothes, hair and skin as uint8 (height, width, 4), with borders on the picture's edges."""
-    shares = cv2.convertScaleAbs(split, alpha=255)
-    shares = cv2.medianBlur(shares, 5)
-    shares = cv2.ximgproc.jointBilateralFilter(ycc, shares, 5, 14, 3)
-    figure = cv2.convertScaleAbs(person, alpha=255)
-    return cv2.merge([255 - figure, *(cv2.multiply(share, figure, scale=1 / 255) for share in cv2.split(shares))])
+def part_shares(person: Array, split: Array) -> Array:
+    """Shares of background, clothes, hair and skin as uint8 (height, width, 4)."""
+    return cv2.merge([255 - person, *(cv2.multiply(share, person, scale=1 / 255) for share in cv2.split(split))])
 
 
 def split_portrait(ycc: Array, person: Array, face: Face) -> Array:
@@ -154,4 +156,4 @@ def split_portrait(ycc: Array, person: Array, face: Face) -> Array:
     layout = layout_of([face], person)
     colours = Colours()
     colours.learn(ycc, person, layout, 1.0)
-    return part_shares(ycc, person, colours.split(ycc, layout))
+    return part_shares(person, colours.split(ycc, layout))

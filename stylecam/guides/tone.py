@@ -18,7 +18,7 @@ _WELL_INSIDE = ramp(LEVELS, 170, 250)
 def tone_of(luma: Array, softness: float) -> Array:
     """`luma` without its grain or brushwork: edges of more than `softness` levels stay."""
     half = resized(luma, ((luma.shape[1] + 1) // 2, (luma.shape[0] + 1) // 2))
-    return cv2.resize(cv2.bilateralFilter(half, 7, softness, 2.5), size_of(luma))
+    return cv2.resize(cv2.bilateralFilter(half, 5, softness, 3), size_of(luma))
 
 
 def relief_of(tone: Array, shares: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -50,11 +51,24 @@ class Face:
     @cached_property
     def size(self) -> float:
         """Forehead to chin in pixels, which turning the head hardly changes."""
-        return max(1.0, float(np.linalg.norm(self.points[CHIN] - self.points[FOREHEAD])))
+        return max(1.0, math.dist(self.points[CHIN], self.points[FOREHEAD]))
 
     @cached_property
     def centre(self) -> Array:
         return self.points[OVAL].mean(axis=0)
+
+    @property
+    def eye_opening(self) -> float:
+        """The eyes' height over their width: about 0.3 open, 0.1 shut."""
+        return (self._opening(EYES[0]) + self._opening(EYES[1])) / 2
+
+    @property
+    def mouth_opening(self) -> float:
+        return self._opening(INNER_MOUTH)
+
+    def _opening(self, outline: list[int]) -> float:
+        corner, top, other_corner, bottom = self.points[outline[:: len(outline) // 4]]
+        return math.dist(top, bottom) / (math.dist(corner, other_corner) + 1e-3)
 
     @property
     def box(self) -> FaceBox:

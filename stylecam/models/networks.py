@@ -1,4 +1,4 @@
-"""MediaPipe's face detectors, face mesh and person segmenter. No other module imports MediaPipe."""
+"""MediaPipe's face detectors, face mesh, person segmenter and hand finder. No other module imports MediaPipe."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image
@@ -36,6 +37,7 @@ class _Graphs:
     far: Any
     mesh: Any
     person: Any
+    hands: Any
     rectangle: Any
 
 
@@ -75,9 +77,15 @@ class Networks:
         return Face(np.array([(p.x * width, p.y * height) for p in found.landmark], np.float32) - 0.5)
 
     def segment_person(self, image: Image) -> Array:
-        """How surely each pixel shows a person: float32 in 0..1, of the image's shape."""
+        """How surely each pixel shows a person: uint8, of the image's shape."""
         with self._lock:
-            return np.array(self._graphs.person.process(image).segmentation_mask)
+            return cv2.convertScaleAbs(self._graphs.person.process(image).segmentation_mask, alpha=255)
+
+    def find_hands(self, image: Image) -> list[Array]:
+        """Up to two hands, each as 21 joints' x, y: the wrist, then four along each finger from the thumb."""
+        with self._lock:
+            found = self._graphs.hands.process(image).multi_hand_landmarks or []
+        return [np.array([(p.x, p.y) for p in hand.landmark]) * image.shape[1::-1] for hand in found]
 
     @cached_property
     def _graphs(self) -> _Graphs:
@@ -87,6 +95,7 @@ class Networks:
         from mediapipe.framework.formats.rect_pb2 import NormalizedRect
         from mediapipe.python.solution_base import SolutionBase
         from mediapipe.python.solutions.face_detection import FaceDetection
+        from mediapipe.python.solutions.hands import Hands
         from mediapipe.python.solutions.selfie_segmentation import SelfieSegmentation
 
         blank = np.zeros((64, 64, 3), np.uint8)
@@ -97,10 +106,11 @@ class Networks:
                 far=FaceDetection(_LEAST_DETECTION_SCORE, model_selection=1),
                 mesh=SolutionBase(graph_config=config, side_inputs={"irises": True}, outputs=["landmarks"]),
                 person=SelfieSegmentation(model_selection=0),
+                hands=Hands(static_image_mode=True, model_complexity=0),
                 rectangle=NormalizedRect,
             )
             # A graph starts on its own threads; one picture through each waits out its logging.
-            for graph in (graphs.near, graphs.far, graphs.person):
+            for graph in (graphs.near, graphs.far, graphs.person, graphs.hands):
                 graph.process(blank)
             graphs.mesh.process({"image": blank, "box": NormalizedRect(x_center=0.5, y_center=0.5, width=1, height=1)})
         return graphs

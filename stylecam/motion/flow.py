@@ -9,11 +9,11 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Size, pixel_grid, ramp, resized, sampled, size_of, size_within
+from stylecam.kernels import CELL, propagate
 from stylecam.motion.nodes import at_nodes
 
-_FLOW_SIDE = 160  # at which the flow is kept and checked; it is found at twice this
-_LEAST_SIDE = 32  # DIS needs room for its patches
-_NOISE = 0.45  # grey levels of change, after shrinking and smoothing, that a still scene shows
+_COARSEST_SIDE = 80
+_LEAST_SIDE = 24  # DIS needs room for its patches
 _WORST_MISMATCH = 25  # grey levels: the accuracy threshold of Frigo et al., section IV-A
 _CUT_LIKENESS, _CUT_RELIABILITY = 0.8, 0.35
 
@@ -32,6 +32,11 @@ class Motion:
     def back_at_nodes(self) -> Array:
         return at_nodes(self.back, self.frame)
 
+    @cached_property
+    def lost(self) -> Array:
+        """Where there is something to follow and the flow has failed to."""
+        return (self.reliability < 0.5) & (self.texture > 0.3)
+
     def carry(self, picture: Array) -> Array:
         """A picture of the last frame, at any resolution, moved to where things are now."""
         size = size_of(picture)
@@ -44,42 +49,44 @@ class Motion:
 
 
 class Flow:
-    """DIS flow (Kroeger et al. 2016) over a stream of frames."""
+    """Coarse DIS flow (Kroeger et al. 2016) in both directions, with the backward one refined at finer scales."""
 
     def __init__(self) -> None:
-        self._back, self._forward = _dis(finest_scale=0), _dis(finest_scale=2)
-        self._before: tuple[Size, Array, Array] | None = None
+        self._dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
+        self._dis.setFinestScale(0)
+        self._before: tuple[Size, list[Array]] | None = None
 
     def follow(self, luma: Array, frame: Size) -> Motion:
         """The motion up to `luma`, a grey picture of a frame of size `frame`."""
-        width, height = size_within(frame, _FLOW_SIDE)
-        size = max(width, _LEAST_SIDE), max(height, _LEAST_SIDE)
-        fine = resized(luma, (2 * size[0], 2 * size[1]))
-        now = resized(fine.astype(np.float32), size)
-        last, self._before = self._before, (frame, fine, now)
+        width, height = (max(side, _LEAST_SIDE) for side in size_within(frame, _COARSEST_SIDE))
+        pyramid = [resized(luma, (CELL * width, CELL * height))]
+        for factor in (2, 1):
+            pyramid.append(resized(pyramid[-1], (factor * width, factor * height)))
+        last, self._before = self._before, (frame, pyramid)
         if last is None or last[0] != frame:
+            return _cut(frame, pyramid[-1])
+        now, before = pyramid[-1], last[1][-1]
+        rough, forward = self._dis.calc(now, before, None), self._dis.calc(before, now, None)  # type: ignore[call-overload]
+        back = _refined(pyramid[0], last[1][0], _refined(pyramid[1], last[1][1], 2 * rough) * 2) / CELL
+
+        places = back + pixel_grid(size_of(now))
+        now, carried = now.astype(np.float32), sampled(before.astype(np.float32), places)
+        accuracy = ramp(_local(cv2.absdiff(now, carried)), _WORST_MISMATCH, 5)
+        consistency = _consistency(rough, sampled(forward, rough + pixel_grid(size_of(now))))
+        texture = _texture(pyramid[1], size_of(now))
+        if _is_cut(now, carried, accuracy * consistency, texture):
             return _cut(frame, now)
-        _, fine_before, before = last
-        back = resized(self._back.calc(fine, fine_before, None), size) / 2
-        forward = resized(self._forward.calc(fine_before, fine, None), size) / 2
-        places = back + pixel_grid(size)
-        carried = sampled(before, places)
-        mismatch = _local(cv2.absdiff(now, carried))
-        reliability = _consistency(back, sampled(forward, places)) * ramp(mismatch, _WORST_MISMATCH, 5)
-        texture = _texture(now)
-        if _is_cut(now, carried, reliability, texture):
-            return _cut(frame, now)
-        # Flow spills from a moving thing onto its surroundings; keep it only where it explains a change.
-        moving = ramp(_local(cv2.absdiff(now, before)) - np.maximum(0.9 * mismatch, _NOISE), 0, 0.3)
-        back = cv2.transform(back * cv2.merge([moving, moving]), np.diag(np.divide(frame, size_of(now))))
-        return Motion(frame, back, np.maximum(reliability, 1 - moving) * ramp(mismatch, _WORST_MISMATCH, 5), texture)
+        back = cv2.transform(back, np.diag(np.divide(frame, size_of(now))))
+        return Motion(frame, back, accuracy * consistency, texture)
 
 
-def _dis(finest_scale: int) -> cv2.DISOpticalFlow:
-    dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
-    dis.setFinestScale(finest_scale)
-    import os;dis.setPatchStride(int(os.environ.get('PS',6)) if finest_scale==0 else 4);dis.setGradientDescentIterations(8)
-    return dis
+def _refined(now: Array, before: Array, rough: Array) -> Array:
+    """Flow in the pixels of `now`, one vector to a cell. The median throws out windows that went astray."""
+    rough = cv2.resize(rough, (now.shape[1] // CELL, now.shape[0] // CELL))
+    slopes = (cv2.Sobel(now, cv2.CV_16S, dx, 1 - dx, ksize=1) for dx in (1, 0))
+    flow = np.empty_like(rough)
+    propagate.refine(now, *slopes, before, rough, flow)
+    return cv2.merge([cv2.medianBlur(each, 3) for each in cv2.split(flow)])
 
 
 def _cut(frame: Size, small: Array) -> Motion:
@@ -88,7 +95,7 @@ def _cut(frame: Size, small: Array) -> Motion:
 
 
 def _local(values: Array) -> Array:
-    return cv2.blur(values, (5, 5))
+    return cv2.blur(values, (3, 3))
 
 
 def _length(flow: Array) -> Array:
@@ -100,9 +107,9 @@ def _consistency(back: Array, forward: Array) -> Array:
     return ramp(_length(back + forward) / (0.3 + 0.2 * _length(back)), 2.5, 1)
 
 
-def _texture(grey: Array) -> Array:
-    slope = cv2.magnitude(cv2.Sobel(grey, -1, 1, 0, scale=1 / 8), cv2.Sobel(grey, -1, 0, 1, scale=1 / 8))
-    return ramp(_local(slope), 0.3, 4)
+def _texture(grey: Array, size: Size) -> Array:
+    slope = cv2.magnitude(cv2.Sobel(grey, cv2.CV_32F, 1, 0, scale=1 / 8), cv2.Sobel(grey, cv2.CV_32F, 0, 1, scale=1 / 8))
+    return ramp(_local(resized(slope, size)), 0.3, 4)
 
 
 def _is_cut(now: Array, carried: Array, reliability: Array, texture: Array) -> bool:

@@ -9,58 +9,75 @@ import numpy as np
 
 from stylecam.arrays import Array, Image, ramp, resized, size_of, size_within
 from stylecam.guides.features import draw
-from stylecam.guides.parts import Colours, layout_of, part_shares
+from stylecam.guides.parts import Colours, expect_skin, layout_of, part_shares
+from stylecam.guides.tone import LEVELS
 from stylecam.models.face import OVAL, Face
 from stylecam.models.networks import NETWORKS
 from stylecam.motion.flow import Motion
 
 _LAYOUT_SIDE = 160
-_LEARN_EVERY, _LEARNING_RATE = 8, 0.3
+_LEARN_EVERY, _LEARNING_RATE = 6, 0.35
+_RESTLESS = 0.02  # share of the frame in which the flow may fail before masks can no longer be carried by it
 _PATIENCE = 60  # frames for which a person is still believed in with neither face nor figure in view
 _ARRIVAL, _DEPARTURE = 1 / 10, 1 / 30  # change of presence per frame
 _LEAST_FIGURE = 0.03  # share of the frame
-
-
-def _blend_table() -> Array:
-    """Weight of a new mask value by its distance from the old: small changes are noise, large ones are news."""
-    return (0.15 + 0.75 * ramp(np.arange(256), 50, 220)).astype(np.float32)
-
-
-_NEWS = _blend_table()
+# The weight of a new mask value, by its distance from the old: small changes are noise, large ones are news.
+_NEWS = 0.25 + 0.7 * ramp(LEVELS, 60, 220)
+_DECISIVE = (255 * ramp(LEVELS, 60, 205)).astype(np.uint8)
 
 
 class PeopleTracker:
+    """Finds the figure in one frame and splits it into parts in the next; the flow carries each in between."""
+
     def __init__(self) -> None:
         self.presence = 0.0  # 1 while somebody is in view, falling to 0 some time after
-        self._colours = Colours()
-        self._layout: Array | None = None
-        self._shares: Array | None = None
-        self._frames = 0
-        self._missed = _PATIENCE
+        self._start()
 
-    def follow(self, small: Image, ycc: Array, faces: Sequence[Face], motion: Motion) -> Array:
+    def _start(self) -> None:
+        self._colours = Colours()
+        self._layout = np.zeros((0, 0, 6), np.float32)
+        self._masks: Array | None = None  # the figure, then its split
+        self._frames = self._splits = self._missed = 0
+
+    def follow(self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion) -> Array:
         """Shares of background, clothes, hair and skin, uint8, in a reduced frame given as RGB and as YCrCb."""
         if motion.cut:
-            self._colours, self._layout, self._shares = Colours(), None, None
-            self.presence, self._frames, self._missed = float(bool(faces)), 0, _PATIENCE
-        if not faces and self.presence == 0:
-            self._shares = None
-            return np.full((*small.shape[:2], 4), (255, 0, 0, 0), np.uint8)
+            self.presence = float(bool(faces))
+        if motion.cut or self.presence == 0:
+            self._start()
+            if not faces:
+                return np.full((*small.shape[:2], 4), (255, 0, 0, 0), np.uint8)
 
-        person = _person(small, ycc, [face.scaled(np.divide(size_of(small), motion.frame)) for face in faces])
-        size = size_within(motion.frame, _LAYOUT_SIDE)
-        if faces or self._layout is None:
-            self._layout = layout_of([face.scaled(np.divide(size, motion.frame)) for face in faces], resized(person, size))
-        else:
+        faces = [face.scaled(np.divide(size_of(small), motion.frame)) for face in faces]
+        if not faces:
             self._layout = motion.carry(self._layout)
-        if faces and self._frames % _LEARN_EVERY == 0:
-            self._colours.learn(resized(ycc, size), resized(person, size), self._layout, _LEARNING_RATE)
-        self._frames += bool(faces)
-        prior = cv2.resize(np.ascontiguousarray(self._layout[..., :3]), size_of(small))
-        shares = part_shares(ycc, person, self._colours.split(ycc, prior))
-        self._shares = shares if self._shares is None else _steadied(motion.carry(self._shares), shares)
-        self._weigh_presence(bool(faces), float(np.mean(person > 0.95)))
-        return self._shares
+        if self._masks is None:
+            person = _figure(small, ycc, faces)
+            split = self._split(ycc, person, faces, hands)
+        else:
+            person, *parts = cv2.split(motion.carry(self._masks))
+            split = cv2.merge(parts)
+            restless = motion.lost.mean() > _RESTLESS
+            if restless or self._frames % 2:
+                person = _steadied(person, _figure(small, ycc, faces))
+            if restless or not self._frames % 2:
+                split = _steadied(split, self._split(ycc, person, faces, hands))
+        self._masks = cv2.merge([person, split])
+        self._frames += 1
+        self._weigh_presence(bool(faces), np.count_nonzero(person > 240) / person.size)
+        return part_shares(person, split)
+
+    def _split(self, ycc: Array, person: Array, faces: Sequence[Face], hands: Array | None) -> Array:
+        if faces:
+            size = size_within(size_of(ycc), _LAYOUT_SIDE)
+            person = resized(person, size)
+            self._layout = layout_of([face.scaled(np.divide(size, size_of(ycc))) for face in faces], person)
+            if hands is not None:
+                expect_skin(self._layout, resized(hands, size))
+            if self._splits % _LEARN_EVERY == 0:
+                self._colours.learn(resized(ycc, size), person, self._layout, _LEARNING_RATE)
+            self._splits += 1
+        return self._colours.split(ycc, cv2.resize(np.ascontiguousarray(self._layout[..., :3]), size_of(ycc)))
 
     def _weigh_presence(self, face_seen: bool, figure: float) -> None:
         """Somebody who turns away is still there; a figure that never showed a face is the segmenter's fancy."""
@@ -69,21 +86,21 @@ class PeopleTracker:
         elif figure < _LEAST_FIGURE:
             self._missed += 1
         change = _ARRIVAL if self._missed < _PATIENCE else -_DEPARTURE
-        self.presence = min(1, max(0, self.presence + change))
+        self.presence = min(1, max(0, round(self.presence + change, 3)))
 
 
-def _person(small: Image, ycc: Array, faces: Sequence[Face]) -> Array:
+def _figure(small: Image, ycc: Array, faces: Sequence[Face]) -> Array:
     """The segmenter's mask, never without the faces, and drawn in to the picture's edges."""
-    mask = cv2.convertScaleAbs(NETWORKS.segment_person(small), alpha=255)
+    drawn = np.zeros(small.shape[:2], np.uint8)
     for face in faces:
-        drawn = np.zeros_like(mask)
         draw(drawn, face, [OVAL], round(255 * face.presence))
-        mask = cv2.max(mask, cv2.erode(drawn, np.ones((5, 5), np.uint8)))
-    mask = cv2.ximgproc.jointBilateralFilter(ycc, mask, 7, 16, 4)
-    return ramp(mask.astype(np.float32), 50, 215)
+    mask = cv2.max(NETWORKS.segment_person(small), cv2.erode(drawn, np.ones((5, 5), np.uint8)))
+    return cv2.LUT(cv2.ximgproc.guidedFilter(cv2.extractChannel(ycc, 0), mask, 2, 30), _DECISIVE)
 
 
 def _steadied(carried: Array, seen: Array) -> Array:
-    change = cv2.transform(cv2.absdiff(carried, seen), np.full((1, 4), 0.5, np.float32))
+    change = cv2.absdiff(carried, seen)
+    if change.ndim == 3:
+        change = cv2.transform(change, np.full((1, 3), 0.5, np.float32))
     news = cv2.LUT(cv2.blur(change, (3, 3)), _NEWS)
     return cv2.blendLinear(seen, carried, news, 1 - news)

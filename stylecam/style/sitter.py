@@ -80,7 +80,7 @@ def _find_figure(painting: Image, face: Face) -> Array:
     views = [view, softened, grey, blurred(view, 2.5)]
     opinions = [NETWORKS.segment_person(picture) for picture in views]
     opinions += [NETWORKS.segment_person(cv2.flip(picture, 1))[:, ::-1] for picture in views]
-    belief = 0.75 * np.sort(opinions, axis=0)[-4:].mean(axis=0) + 0.25 * _bust(face, view)
+    belief = 0.75 / 255 * np.sort(opinions, axis=0)[-4:].mean(axis=0) + 0.25 * _bust(face, view)
 
     labels = np.where(belief > 0.4, cv2.GC_PR_FGD, cv2.GC_PR_BGD).astype(np.uint8)
     labels[_core(belief > 0.65)] = cv2.GC_FGD

@@ -9,9 +9,53 @@ import numpy as np
 
 from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import inlined, kernel
+from stylecam.kernels.cpu.vectors import CELL, PATCH, load_window, window_mismatch, window_moments
 
 NODE_BITS = 3
 NODE = 1 << NODE_BITS
+STILL = 300  # a window that has changed by less than this, about half a level a pixel, has not moved
+DAMPING = 150  # what a window's squared slopes must exceed for it to be believed over the rough flow
+REFINEMENTS = 4
+
+
+@kernel("u1[:,::1], i2[:,::1], i2[:,::1], u1[:,::1], f4[:,:,::1], f4[:,:,::1]")
+def refine(
+    first: int, step: int, now: Array, slope_x: Array, slope_y: Array, before: Array, rough: Array, out: Array
+) -> None:
+    """Sharpen `rough` flow, one vector per CELL pixels of `now`, by Lucas and Kanade's method on patch-sized windows.
+
+    The slopes are central differences. Each window's mean is left out, so a change of light is not motion. A window
+    that no motion explains clearly better than none gets exactly zero, and still paint is then perfectly still.
+    """
+    height, width = now.shape
+    window = np.empty((3, PATCH, PATCH), np.int16)
+    area = PATCH * PATCH
+    lowest, rightmost = 32 * (height - PATCH) - 1, 32 * (width - PATCH) - 1
+    for i in range(first, rough.shape[0], step):
+        top = min(max(i * CELL - CELL // 2, 0), height - PATCH - 1)
+        for j in range(rough.shape[1]):
+            left = min(max(j * CELL - CELL // 2, 0), width - PATCH - 1)
+            load_window(window, now, slope_x, slope_y, top, left)
+            total, _, _, squares = window_mismatch(window, before, 32 * top, 32 * left)
+            least = (squares - total * total // (16 * area)) * 9 // 10
+            out[i, j, 0] = out[i, j, 1] = 0
+            if least < STILL:
+                continue
+            sx, sy, sxx, sxy, syy = window_moments(window)
+            xx, xy, yy = sxx - sx * sx / area + DAMPING, sxy - sx * sy / area, syy - sy * sy / area + DAMPING
+            rough_x, rough_y = np.float64(rough[i, j, 0]), np.float64(rough[i, j, 1])
+            dx, dy = rough_x, rough_y
+            for _ in range(REFINEMENTS):
+                x = min(max(np.int64(np.rint(32 * (left + dx))), 0), rightmost)
+                y = min(max(np.int64(np.rint(32 * (top + dy))), 0), lowest)
+                total, along_x, along_y, squares = window_mismatch(window, before, y, x)
+                error = squares - total * total // (16 * area)
+                if error < least:
+                    least, out[i, j, 0], out[i, j, 1] = error, dx, dy
+                pull_x = (along_x - total * sx / area) / 8 + 0.1 * DAMPING * (dx - rough_x)
+                pull_y = (along_y - total * sy / area) / 8 + 0.1 * DAMPING * (dy - rough_y)
+                dx -= (yy * pull_x - xy * pull_y) / (xx * yy - xy * xy)
+                dy -= (xx * pull_y - xy * pull_x) / (xx * yy - xy * xy)
 
 
 @kernel("f4[:,:,::1], f4[:,:,::1], f4[:,:,::1]")
@@ -56,7 +100,7 @@ def ease(first: int, step: int, shift: Array, give: Array, limit: float, out: Ar
 
 
 @inlined
-def span(nodes: Array, i: int, j: int, down: int, bits: int, axis: int) -> tuple[int, int]:
+def _span(nodes: Array, i: int, j: int, down: int, bits: int, axis: int) -> tuple[int, int]:
     """Integer `nodes` read `down` pixels below node i, j, and their change per pixel along the row, times 4 ** bits."""
     up = (1 << bits) - down
     left = np.int64(nodes[i, j, axis]) * up + np.int64(nodes[i + 1, j, axis]) * down
@@ -75,8 +119,8 @@ def steady(first: int, step: int, luma: Array, before: Array, flow: Array, memor
     for i in range(first, (height + NODE - 1) // NODE, step):
         for y in range(i * NODE, min((i + 1) * NODE, height)):
             for j in range((width + NODE - 1) // NODE):
-                dx, dx_step = span(flow, i, j, y - i * NODE, NODE_BITS, 0)
-                dy, dy_step = span(flow, i, j, y - i * NODE, NODE_BITS, 1)
+                dx, dx_step = _span(flow, i, j, y - i * NODE, NODE_BITS, 0)
+                dy, dy_step = _span(flow, i, j, y - i * NODE, NODE_BITS, 1)
                 still = (dx | dy | dx_step | dy_step) == 0
                 for x in range(j * NODE, min((j + 1) * NODE, width)):
                     row, column = np.uintp(y), np.uintp(x)

@@ -8,106 +8,36 @@ pictures are passed whole, with pixel coordinates that the caller has already ke
 # ruff: noqa: ANN401
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from stylecam.kernels.cpu.lanes import I8, I16, I32, I64, Lanes, emitter
+
 PATCH = 8  # pixels along a patch's side
 CELL = 4  # pixels between neighbouring patches
 CUBIC_BITS = 6  # the four weights of a cubic sum to 2 ** CUBIC_BITS
-
-I8, I16, I32, I64 = (ir.IntType(bits) for bits in (8, 16, 32, 64))
-
-
-class _Lanes:
-    """Shorthand over an IR builder."""
-
-    def __init__(self, context: Any, builder: Any, signature: Any, arguments: Sequence[Any]) -> None:
-        self.builder = builder
-        self.arguments = [
-            context.make_array(kind)(context, builder, value)
-            if isinstance(kind, types.Array)
-            else context.cast(builder, value, kind, types.int64)
-            for kind, value in zip(signature.args, arguments, strict=True)
-        ]
-
-    def address(self, array: Any, row: Any, column: Any, down: int, kind: Any) -> Any:
-        """A pointer of type `kind` to array[row + down, column]."""
-        b = self.builder
-        offset = b.add(
-            b.mul(b.add(row, I64(down)), b.extract_value(array.strides, 0)),
-            b.mul(column, b.extract_value(array.strides, 1)),
-        )
-        return b.bitcast(b.gep(b.bitcast(array.data, I8.as_pointer()), [offset]), kind.as_pointer())
-
-    def pixels(self, picture: Any, y: Any, x: Any, down: int, count: int) -> Any:
-        """`count` pixels from picture[y + down, x], each byte widened to 16 bits."""
-        loaded = self.builder.load(self.address(picture, y, x, down, ir.VectorType(I8, 4 * count)), align=1)
-        return self.builder.zext(loaded, ir.VectorType(I16, 4 * count))
-
-    def store(self, lanes: Any, picture: Any, y: Any, x: Any, down: int) -> None:
-        kind = ir.VectorType(I8, lanes.type.count)
-        self.builder.store(self.builder.trunc(lanes, kind), self.address(picture, y, x, down, kind), align=1)
-
-    def four(self, table: Any, row: Any) -> Any:
-        """One row of an int16 table with four columns."""
-        return self.builder.load(self.address(table, row, I64(0), 0, ir.VectorType(I16, 4)), align=2)
-
-    def pick(self, lanes: Any, indices: Sequence[int]) -> Any:
-        return self.builder.shuffle_vector(lanes, lanes, ir.Constant(ir.VectorType(I32, len(indices)), list(indices)))
-
-    def widened(self, lanes: Any) -> Any:
-        return self.builder.sext(lanes, ir.VectorType(I32, lanes.type.count))
-
-    def folded(self, lanes: Any, count: int) -> Any:
-        """Add the upper half to the lower until `count` lanes remain."""
-        while (half := lanes.type.count // 2) >= count:
-            lanes = self.builder.add(self.pick(lanes, range(half)), self.pick(lanes, range(half, 2 * half)))
-        return lanes
-
-    def clamped(self, lanes: Any, low: Any, high: Any) -> Any:
-        b = self.builder
-        lanes = b.select(b.icmp_signed("<", lanes, low), low, lanes)
-        return b.select(b.icmp_signed(">", lanes, high), high, lanes)
-
-    def rounded_shift(self, lanes: Any, bits: int) -> Any:
-        half, shift = (ir.Constant(lanes.type, [value] * lanes.type.count) for value in (1 << bits - 1, bits))
-        return self.builder.ashr(self.builder.add(lanes, half), shift)
-
-
-def _emitter(body: Callable[..., Any]) -> Callable[..., Any]:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Sequence[Any]) -> Any:
-        lanes = _Lanes(context, builder, signature, arguments)
-        result = body(lanes, builder, *lanes.arguments)
-        if isinstance(result, list):
-            return context.make_tuple(builder, signature.return_type, result)
-        return context.get_dummy_value() if result is None else result
-
-    return emit
+_LINE = ir.VectorType(I16, PATCH)
 
 
 @intrinsic
 def patch_distance(_: Any, patch: Any, source: Any, y: Any, x: Any, weights: Any, row: Any) -> Any:
     """Squared distance between `patch` and the patch of `source` at y, x, channels weighted by weights[row].
 
-    A weight is at most 127 and the four sum to at most 500, so products fit 16 bits and the total 31. Multiplying
-    widened lanes and adding each to its neighbour is the pattern that LLVM turns into one `pmaddwd`.
+    A weight is at most 127 and the four sum to at most 500, so products fit 16 bits and the total 31.
     """
 
-    def body(v: _Lanes, b: Any, patch: Any, source: Any, y: Any, x: Any, weights: Any, row: Any) -> Any:
+    def body(v: Lanes, b: Any, patch: Any, source: Any, y: Any, x: Any, weights: Any, row: Any) -> Any:
         weight = v.pick(v.four(weights, row), [0, 1, 2, 3] * PATCH)
         total = ir.Constant(ir.VectorType(I32, 2 * PATCH), None)
         for down in range(PATCH):
             gap = b.sub(v.pixels(patch, I64(0), I64(0), down, PATCH), v.pixels(source, y, x, down, PATCH))
-            squares = b.mul(v.widened(gap), v.widened(b.mul(gap, weight)))
-            pairs = b.add(v.pick(squares, range(0, 4 * PATCH, 2)), v.pick(squares, range(1, 4 * PATCH, 2)))
-            total = b.add(total, pairs)
-        return b.sext(b.extract_element(v.folded(total, 1), I32(0)), I64)
+            total = b.add(total, v.dot_pairs(gap, b.mul(gap, weight)))
+        return v.total(total)
 
-    return types.int64(patch, source, y, x, weights, row), _emitter(body)
+    return types.int64(patch, source, y, x, weights, row), emitter(body)
 
 
 @intrinsic
@@ -119,7 +49,7 @@ def aim_patch(_: Any, patch: Any, paint: Any, wanted: Any, y: Any, x: Any, weigh
     weights[row + 1] is each channel's slack: that much of a gap is let be.
     """
 
-    def body(v: _Lanes, b: Any, patch: Any, paint: Any, wanted: Any, y: Any, x: Any, weights: Any, row: Any) -> None:
+    def body(v: Lanes, b: Any, patch: Any, paint: Any, wanted: Any, y: Any, x: Any, weights: Any, row: Any) -> None:
         pull = v.pick(v.four(weights, row), [0, 1, 2, 3] * PATCH)
         slack = v.pick(v.four(weights, b.add(row, I64(1))), [0, 1, 2, 3] * PATCH)
         for down in range(PATCH):
@@ -131,7 +61,7 @@ def aim_patch(_: Any, patch: Any, paint: Any, wanted: Any, y: Any, x: Any, weigh
             moved = b.add(here, v.rounded_shift(b.mul(excess, share), 7))
             v.store(moved, patch, I64(0), I64(0), down)
 
-    return types.none(patch, paint, wanted, y, x, weights, row), _emitter(body)
+    return types.none(patch, paint, wanted, y, x, weights, row), emitter(body)
 
 
 @intrinsic
@@ -142,7 +72,7 @@ def blend_block(_: Any, paint: Any, y: Any, x: Any, source: Any, corners: Any) -
     lower right patch.
     """
 
-    def body(v: _Lanes, b: Any, paint: Any, y: Any, x: Any, source: Any, corners: Any) -> None:
+    def body(v: Lanes, b: Any, paint: Any, y: Any, x: Any, source: Any, corners: Any) -> None:
         places = [[b.load(v.address(corners, I64(k), I64(axis), 0, I64)) for axis in range(2)] for k in range(4)]
         fades = ([7, 5, 3, 1], [1, 3, 5, 7])
         for down in range(CELL):
@@ -152,20 +82,93 @@ def blend_block(_: Any, paint: Any, y: Any, x: Any, source: Any, corners: Any) -
                 total = b.add(total, b.mul(v.pixels(source, top, left, down, CELL), ir.Constant(total.type, weight)))
             v.store(v.rounded_shift(total, 6), paint, y, x, down)
 
-    return types.none(paint, y, x, source, corners), _emitter(body)
+    return types.none(paint, y, x, source, corners), emitter(body)
 
 
 @intrinsic
-def cubic_sample(_: Any, picture: Any, y: Any, x: Any, weights: Any, row_phase: Any, column_phase: Any) -> Any:
-    """The four channels of the 4x4 pixels at y, x, weighted by two rows of `weights`. May overshoot 0..255."""
+def cubic_sample(_: Any, out: Any, n: Any, picture: Any, y: Any, x: Any, weights: Any, phase_y: Any, phase_x: Any) -> Any:
+    """Set the int16 pixel out[n] to the 4x4 pixels at y, x, weighted by two rows of `weights` and kept in 0..255."""
 
-    def body(v: _Lanes, b: Any, picture: Any, y: Any, x: Any, weights: Any, row_phase: Any, column_phase: Any) -> Any:
-        downwards, across = v.four(weights, row_phase), v.four(weights, column_phase)
+    def body(v: Lanes, b: Any, out: Any, n: Any, picture: Any, y: Any, x: Any, weights: Any, *phases: Any) -> None:
+        downwards, across = (v.four(weights, phase) for phase in phases)
         columns = ir.Constant(ir.VectorType(I16, 16), None)
         for down in range(4):
             columns = b.add(columns, b.mul(v.pixels(picture, y, x, down, 4), v.pick(downwards, [down] * 16)))
-        spread = v.pick(across, [lane // 4 for lane in range(16)])
-        total = v.rounded_shift(v.folded(b.mul(v.widened(columns), v.widened(spread)), 4), 2 * CUBIC_BITS)
-        return [b.sext(b.extract_element(total, I32(channel)), I64) for channel in range(4)]
+        by_channel = v.pick(columns, [8 * half + 4 * odd + c for half in range(2) for c in range(4) for odd in range(2)])
+        total = v.folded(v.dot_pairs(by_channel, v.pick(across, [0, 1] * 4 + [2, 3] * 4)), 4)
+        v.set_four(out, n, v.levels(b.trunc(v.rounded_shift(total, 2 * CUBIC_BITS), across.type)))
 
-    return types.UniTuple(types.int64, 4)(picture, y, x, weights, row_phase, column_phase), _emitter(body)
+    return types.none(out, n, picture, y, x, weights, phase_y, phase_x), emitter(body)
+
+
+@intrinsic
+def add_shifted(_: Any, out: Any, x: Any, paint: Any, n: Any, palette: Any, start: Any, goal: Any, weight: Any) -> Any:
+    """out[x] += weight * (paint[n] + palette[goal] - palette[start], kept in 0..255), on pixels of four 16-bit lanes."""
+
+    def body(v: Lanes, b: Any, out: Any, x: Any, paint: Any, n: Any, palette: Any, start: Any, goal: Any, weight: Any) -> None:
+        colour = v.levels(b.add(v.four(paint, n), b.sub(v.four(palette, goal), v.four(palette, start))))
+        v.set_four(out, x, b.add(v.four(out, x), b.mul(colour, v.spread(weight, 4))))
+
+    return types.none(out, x, paint, n, palette, start, goal, weight), emitter(body)
+
+
+@intrinsic
+def load_window(_: Any, window: Any, grey: Any, slope_x: Any, slope_y: Any, y: Any, x: Any) -> Any:
+    """Fill `window`, int16 (3, PATCH, PATCH), from y, x: `grey` in 16ths of a level, then its slopes."""
+
+    def body(v: Lanes, b: Any, window: Any, grey: Any, slope_x: Any, slope_y: Any, y: Any, x: Any) -> None:
+        for row in range(PATCH):
+            lines = [b.mul(_grey_line(v, grey, y, x, row), ir.Constant(_LINE, [16] * PATCH))]
+            lines += [b.load(v.address(slope, y, x, row, _LINE), align=2) for slope in (slope_x, slope_y)]
+            for plane, line in enumerate(lines):
+                b.store(line, v.address(window, I64(plane), I64(row), 0, _LINE), align=2)
+
+    return types.none(window, grey, slope_x, slope_y, y, x), emitter(body)
+
+
+@intrinsic
+def window_moments(_: Any, window: Any) -> Any:
+    """The sums of a window's slopes x and y, and of xx, xy and yy."""
+
+    def body(v: Lanes, b: Any, window: Any) -> Any:
+        whole = ir.VectorType(I16, PATCH * PATCH)
+        x, y = (b.load(v.address(window, I64(plane), I64(0), 0, whole), align=2) for plane in (1, 2))
+        one = ir.Constant(whole, [1] * whole.count)
+        return [v.total(v.dot_pairs(*pair)) for pair in ((x, one), (y, one), (x, x), (x, y), (y, y))]
+
+    return types.UniTuple(types.int64, 5)(window), emitter(body)
+
+
+def _grey_line(v: Lanes, grey: Any, y: Any, x: Any, row: int) -> Any:
+    return v.builder.zext(v.builder.load(v.address(grey, y, x, row, ir.VectorType(I8, PATCH)), align=1), _LINE)
+
+
+@intrinsic
+def window_mismatch(_: Any, window: Any, picture: Any, y: Any, x: Any) -> Any:
+    """Compare a patch-sized `window` with the grey `picture` at y, x, which are in 32nds of a pixel.
+
+    Returns the sums of the difference in 16ths of a level, of that times each slope, and of its square over 16.
+    """
+
+    def body(v: Lanes, b: Any, window: Any, picture: Any, y: Any, x: Any) -> Any:
+        top, left = b.ashr(y, I64(5)), b.ashr(x, I64(5))
+        down, across = (v.spread(b.and_(each, I64(31)), PATCH) for each in (y, x))
+
+        def between(first: Any, second: Any, share: Any) -> Any:
+            return b.add(b.shl(first, ir.Constant(_LINE, [5] * PATCH)), b.mul(b.sub(second, first), share))
+
+        def line(row: int) -> Any:
+            here, right = (_grey_line(v, picture, top, b.add(left, I64(k)), row) for k in (0, 1))
+            return v.rounded_shift(between(here, right, across), 3)
+
+        lines = [line(row) for row in range(PATCH + 1)]
+        sums = [ir.Constant(ir.VectorType(I32, PATCH // 2), None)] * 4
+        for row in range(PATCH):
+            grey, *slopes = (b.load(v.address(window, I64(k), I64(row), 0, _LINE), align=2) for k in range(3))
+            gap = b.sub(v.rounded_shift(between(lines[row], lines[row + 1], down), 3), grey)
+            quarter = v.rounded_shift(gap, 2)
+            terms = [(gap, ir.Constant(_LINE, [1] * PATCH)), (gap, slopes[0]), (gap, slopes[1]), (quarter, quarter)]
+            sums = [b.add(total, v.dot_pairs(*term)) for total, term in zip(sums, terms, strict=True)]
+        return [v.total(each) for each in sums]
+
+    return types.UniTuple(types.int64, 4)(window, picture, y, x), emitter(body)

@@ -40,10 +40,11 @@ def ramp(value: Array, low: float, high: float) -> Array:
     return np.clip((value - low) * (1 / (high - low)), 0, 1)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=16)
 def pixel_grid(size: Size) -> Array:
     """Each pixel's own x, y: read-only float32 of shape (height, width, 2)."""
-    grid = np.dstack(np.meshgrid(np.arange(size[0]), np.arange(size[1]))).astype(np.float32)
+    grid = np.empty((size[1], size[0], 2), np.float32)
+    grid[..., 0], grid[..., 1] = np.arange(size[0]), np.arange(size[1])[:, None]
     grid.flags.writeable = False
     return grid
 

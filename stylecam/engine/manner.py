@@ -23,7 +23,7 @@ class Manner:
     shadows: float = 0.0  # how far the part's darks are taken towards the painting's darkest
 
 
-_BACKGROUND = Manner(gains=(0.3, 1.0), own_tone=0.0, slack=1.5, correction=0.2, detail=0.7)
+_BACKGROUND = Manner(gains=(0.35, 1.0), own_tone=0.0, slack=1.5, correction=0.25, detail=1.0)
 _CLOTHES = Manner(gains=(0.6, 1.8), own_tone=0.3, slack=1.0, correction=0.35, detail=1.1, shadows=0.3)
 _HAIR = Manner(gains=(0.6, 2.0), own_tone=0.25, slack=1.0, correction=0.3, detail=1.0, shadows=0.3, insistence=10)
 _SKIN = Manner(gains=(0.75, 2.2), own_tone=0.0, complexion=0.4, evenness=0.2, slack=0.9, correction=0.3, detail=0.8, insistence=150, chroma_pull=0.1, roughness=17, shadows=0.3)

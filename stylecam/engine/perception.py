@@ -8,7 +8,7 @@ from typing import Self
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, Size, ramp, resized, size_of, size_within
+from stylecam.arrays import Array, Image, Size, resized, size_of, size_within
 from stylecam.engine.stopwatch import Stopwatch
 from stylecam.guides.tone import relief_of, tone_of
 from stylecam.kernels import propagate
@@ -22,7 +22,6 @@ _LONG_SIDES = (256, 1600)  # a frame outside this range is painted at its nearer
 _SHORTEST_SIDE = 16
 _MASK_SIDE = 320
 _SKIN_GRAIN = 22  # levels: edges weaker than this are not form
-_MEMORY = (200 * ramp(np.arange(256), 14, 3)).astype(np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +81,7 @@ class Perception:
         before = luma * np.uint16(16) if motion.cut else self._average
         self._average, steady = np.empty_like(before), np.empty_like(luma)
         flow = np.rint(motion.back_at_nodes * 16).astype(np.int32)
-        propagate.steady(luma, before, flow, _MEMORY, self._average, steady, work=luma.size // 2)
+        propagate.steady(luma, before, flow, self._average, steady)
         return steady
 
 

@@ -49,7 +49,7 @@ class Tint:
         middle = painted[MEDIAN] + manner.own_tone * (own - painted[MEDIAN])
         middle *= np.interp(tones[MEDIAN], (50, 125), (1 - manner.complexion, 1))
         curve = tone_curve(tones, painted, middle, manner.gains)
-        gain = np.clip(np.ptp(np.interp(tones[[0, -1]] + (-5, 5), LEVELS, curve)) / (np.ptp(tones) + 10), 0.3, 2.2)
+        gain = np.clip(np.ptp(np.interp(tones[[0, -1]] + (-5, 5), LEVELS, curve)) / (np.ptp(tones) + 10), 0.65, 2.2)
         gap = 2 * _SIGNED  # a large gap is a thing that the paint has missed, and is closed more fully
         excess = np.sign(gap) * np.maximum(np.abs(gap) - 1.3 * manner.slack * source.unrest[-1] - 10, 0)
         correction = manner.correction * gap + 0.7 * (1 - manner.correction) * excess

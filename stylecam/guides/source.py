@@ -15,6 +15,7 @@ _STROKE_CONTRAST = 60  # levels: edges weaker than this are brushwork, not form
 _OUTSIDE_TOLL = 60_000  # for a patch wholly of mirrored filling
 _ODDNESS_TOLL = 3.0  # for paint much smoother than the rest, which fits anywhere, or much busier, such as a signature
 _SEAM = 3000, 20  # a fixed price, and one by the strokes' variance: bold brushwork shows its cuts
+_WEAVE = 20  # levels, summed over the channels: about the contrast of canvas and paper
 _SHELVES, _SHELF_LENGTH = 32, 512
 
 
@@ -89,7 +90,8 @@ def make_source(painting: Image, region: Array, scale: float, depth: int, roughn
 
 def _without_grain(colours: Image) -> Image:
     """Trade pixel-sized grain, which shimmers as paint slides between pixels, for crisper strokes."""
-    return cv2.addWeighted(blurred(colours, 0.75), 1.35, blurred(colours, 1.8), -0.35, 0)
+    colours = cv2.bilateralFilter(colours, 5, _WEAVE, 1.5)
+    return cv2.addWeighted(blurred(colours, 0.7), 1.45, blurred(colours, 1.8), -0.45, 0)
 
 
 def _soften(pixels: Array, roughness: float) -> None:
@@ -112,20 +114,16 @@ def _unrest(levels: list[Level], inside: Array) -> Array:
 
 def _mirrored_outwards(colours: Image, inside: Array) -> Image:
     """Replace all that is not `inside` by reflections of what is, so that no patch can hold another part's paint."""
-    known, colours = inside.copy(), colours.copy()
-    size = np.array(size_of(known))
+    known, here = inside, pixel_grid(size_of(inside))
     for rounds_left in reversed(range(4)):
-        holes = known == 0
-        if not holes.any():
+        if known.all():
             break
         _, labels = cv2.distanceTransformWithLabels(1 - known, cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL)
-        nearest = cv2.findNonZero(known).reshape(-1, 2)[labels[holes] - 1]
-        mirrored = np.clip(2 * nearest - pixel_grid(size_of(known))[holes].astype(int), 0, size - 1)
-        usable = known[mirrored[:, 1], mirrored[:, 0]]
-        x, y = np.where(usable[:, None], mirrored, nearest).T
-        colours[holes] = colours[y, x]
-        if rounds_left:
-            known[holes] = usable
+        nearest = cv2.findNonZero(known).reshape(-1, 2).astype(np.float32).take(labels - 1, axis=0)
+        mirrored = 2 * nearest - here
+        known = cv2.remap(known, mirrored, None, cv2.INTER_NEAREST)  # type: ignore[call-overload]
+        places = mirrored if rounds_left else cv2.copyTo(mirrored, known, nearest)
+        colours = cv2.remap(colours, places, None, cv2.INTER_NEAREST)  # type: ignore[call-overload]
     # Reflected shapes would read as things; only the brushwork is kept, over a smooth wash.
     small = resized(colours, size_within(size_of(colours), max(colours.shape) / 4))
     shapes = cv2.resize(cv2.subtract(blurred(small, 1), blurred(small, 4), dtype=cv2.CV_32F), size_of(colours))

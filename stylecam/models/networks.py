@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import threading
 import warnings
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image
+from stylecam.models.deferred import deferred
 from stylecam.models.face import Face, FaceBox
 from stylecam.models.quiet import native_logs_hidden
 
@@ -37,6 +37,7 @@ class _Graphs:
     far: Any
     mesh: Any
     person: Any
+    coarse_person: Any
     hands: Any
     rectangle: Any
 
@@ -76,10 +77,11 @@ class Networks:
             return None
         return Face(np.array([(p.x * width, p.y * height) for p in found.landmark], np.float32) - 0.5)
 
-    def segment_person(self, image: Image) -> Array:
-        """How surely each pixel shows a person: uint8, of the image's shape."""
+    def segment_person(self, image: Image, *, coarse: bool = False) -> Array:
+        """How surely each pixel shows a person: uint8, of the image's shape. `coarse` asks a smaller network."""
         with self._lock:
-            return cv2.convertScaleAbs(self._graphs.person.process(image).segmentation_mask, alpha=255)
+            graph = self._graphs.coarse_person if coarse else self._graphs.person
+            return cv2.convertScaleAbs(graph.process(image).segmentation_mask, alpha=255)
 
     def find_hands(self, image: Image) -> list[Array]:
         """Up to two hands, each as 21 joints' x, y: the wrist, then four along each finger from the thumb."""
@@ -89,14 +91,14 @@ class Networks:
 
     @cached_property
     def _graphs(self) -> _Graphs:
-        logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # MediaPipe imports it, to draw
-        from google.protobuf import text_format  # type: ignore[import-untyped]
-        from mediapipe.framework.calculator_pb2 import CalculatorGraphConfig
-        from mediapipe.framework.formats.rect_pb2 import NormalizedRect
-        from mediapipe.python.solution_base import SolutionBase
-        from mediapipe.python.solutions.face_detection import FaceDetection
-        from mediapipe.python.solutions.hands import Hands
-        from mediapipe.python.solutions.selfie_segmentation import SelfieSegmentation
+        with deferred("matplotlib", "matplotlib.pyplot"):  # MediaPipe would load them to draw with, for a second
+            from google.protobuf import text_format  # type: ignore[import-untyped]
+            from mediapipe.framework.calculator_pb2 import CalculatorGraphConfig
+            from mediapipe.framework.formats.rect_pb2 import NormalizedRect
+            from mediapipe.python.solution_base import SolutionBase
+            from mediapipe.python.solutions.face_detection import FaceDetection
+            from mediapipe.python.solutions.hands import Hands
+            from mediapipe.python.solutions.selfie_segmentation import SelfieSegmentation
 
         blank = np.zeros((64, 64, 3), np.uint8)
         with native_logs_hidden():
@@ -106,11 +108,12 @@ class Networks:
                 far=FaceDetection(_LEAST_DETECTION_SCORE, model_selection=1),
                 mesh=SolutionBase(graph_config=config, side_inputs={"irises": True}, outputs=["landmarks"]),
                 person=SelfieSegmentation(model_selection=0),
+                coarse_person=SelfieSegmentation(model_selection=1),
                 hands=Hands(static_image_mode=True, model_complexity=0),
                 rectangle=NormalizedRect,
             )
             # A graph starts on its own threads; one picture through each waits out its logging.
-            for graph in (graphs.near, graphs.far, graphs.person, graphs.hands):
+            for graph in (graphs.near, graphs.far, graphs.person, graphs.coarse_person, graphs.hands):
                 graph.process(blank)
             graphs.mesh.process({"image": blank, "box": NormalizedRect(x_center=0.5, y_center=0.5, width=1, height=1)})
         return graphs

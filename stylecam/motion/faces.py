@@ -15,8 +15,8 @@ _MOST_FACES = 8
 _LOOK_EVERY, _LOOK_EVERY_ALONE = 20, 3  # frames between searches for new faces, with and without one in view
 _LEAST_SCORE = 0.5
 _ARRIVAL, _DEPARTURE = 1 / 4, 1 / 8  # change of presence per frame
-_JITTER = 0.008  # of the face's size: a landmark further than this from its forecast has really moved
-_LEAST_GAIN = 0.2
+_JITTER = 0.016  # of the face's size: a landmark further than this from its forecast has really moved
+_LEAST_GAIN = 0.12
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ class Motion:
     frame: Size
     back: Array  # x, y in frame pixels from each point to where it was
     reliability: Array  # 0..1
+    surprise: Array  # 0..1: how much has changed that the flow does not explain
     texture: Array  # 0..1: whether there is anything here to follow
     cut: bool = False  # nothing carries over: a first frame, a new size or a new shot
 
@@ -71,13 +72,14 @@ class Flow:
 
         places = back + pixel_grid(size_of(now))
         now, carried = now.astype(np.float32), sampled(before.astype(np.float32), places)
-        accuracy = ramp(_local(cv2.absdiff(now, carried)), _WORST_MISMATCH, 5)
+        mismatch = _local(cv2.absdiff(now, carried))
+        accuracy = ramp(mismatch, _WORST_MISMATCH, 5)
         consistency = _consistency(rough, sampled(forward, rough + pixel_grid(size_of(now))))
         texture = _texture(pyramid[1], size_of(now))
         if _is_cut(now, carried, accuracy * consistency, texture):
             return _cut(frame, now)
         back = cv2.transform(back, np.diag(np.divide(frame, size_of(now))))
-        return Motion(frame, back, accuracy * consistency, texture)
+        return Motion(frame, back, accuracy * consistency, ramp(mismatch, 2, 8), texture)
 
 
 def _refined(now: Array, before: Array, rough: Array) -> Array:
@@ -91,7 +93,7 @@ def _refined(now: Array, before: Array, rough: Array) -> Array:
 
 def _cut(frame: Size, small: Array) -> Motion:
     nothing = np.zeros(small.shape, np.float32)
-    return Motion(frame, np.zeros((*small.shape, 2), np.float32), nothing, nothing, cut=True)
+    return Motion(frame, np.zeros((*small.shape, 2), np.float32), nothing, nothing, nothing, cut=True)
 
 
 def _local(values: Array) -> Array:
@@ -117,4 +119,4 @@ def _is_cut(now: Array, carried: Array, reliability: Array, texture: Array) -> b
     if np.sum(reliability * (texture + 0.1)) > _CUT_RELIABILITY * np.sum(texture + 0.1):
         return False
     a, b = now - now.mean(), carried - carried.mean()
-    return bool(np.sum(a * b) < _CUT_LIKENESS * np.sqrt(np.sum(a * a) * np.sum(b * b)))
+    return bool(np.mean(a * b) < _CUT_LIKENESS * max(a.std() * b.std(), 1))

@@ -18,11 +18,10 @@ from stylecam.motion.flow import Motion
 _LAYOUT_SIDE = 160
 _LEARN_EVERY, _LEARNING_RATE = 6, 0.35
 _RESTLESS = 0.02  # share of the frame in which the flow may fail before masks can no longer be carried by it
-_PATIENCE = 60  # frames for which a person is still believed in with neither face nor figure in view
+_PATIENCE = 30  # frames for which a person is still believed in with neither face nor figure in view
 _ARRIVAL, _DEPARTURE = 1 / 10, 1 / 30  # change of presence per frame
 _LEAST_FIGURE = 0.03  # share of the frame
-# The weight of a new mask value, by its distance from the old: small changes are noise, large ones are news.
-_NEWS = 0.25 + 0.7 * ramp(LEVELS, 60, 220)
+_LEAST_NEWS, _NEWS = 0.1, ramp(LEVELS, 30, 160)  # the weight of a new mask value, and more by its distance from the old
 _DECISIVE = (255 * ramp(LEVELS, 60, 205)).astype(np.uint8)
 
 
@@ -52,16 +51,20 @@ class PeopleTracker:
         if not faces:
             self._layout = motion.carry(self._layout)
         if self._masks is None:
-            person = _figure(small, ycc, faces)
+            self._bounds, self._surprise = _bounds(small), motion.surprise
+            person = _figure(small, ycc, self._bounds, faces)
             split = self._split(ycc, person, faces, hands)
         else:
             person, *parts = cv2.split(motion.carry(self._masks))
             split = cv2.merge(parts)
             restless = motion.lost.mean() > _RESTLESS
+            self._bounds = _bounds(small) if self._frames % (2 if restless else 6) == 0 else motion.carry(self._bounds)
+            surprise = np.maximum(motion.surprise, self._surprise)  # a mask may be two frames old
+            self._surprise, surprise = motion.surprise, cv2.resize(surprise, size_of(small))
             if restless or self._frames % 2:
-                person = _steadied(person, _figure(small, ycc, faces))
+                person = _steadied(person, _figure(small, ycc, self._bounds, faces), surprise)
             if restless or not self._frames % 2:
-                split = _steadied(split, self._split(ycc, person, faces, hands))
+                split = _steadied(split, self._split(ycc, person, faces, hands), surprise)
         self._masks = cv2.merge([person, split])
         self._frames += 1
         self._weigh_presence(bool(faces), np.count_nonzero(person > 240) / person.size)
@@ -89,18 +92,25 @@ class PeopleTracker:
         self.presence = min(1, max(0, round(self.presence + change, 3)))
 
 
-def _figure(small: Image, ycc: Array, faces: Sequence[Face]) -> Array:
+def _bounds(small: Image) -> Array:
+    """Where the second segmenter allows a person. Each takes furniture for one at times, but seldom the same."""
+    allowed = cv2.convertScaleAbs(NETWORKS.segment_person(small, coarse=True), alpha=2.5)
+    return cv2.dilate(allowed, np.ones((5, 5), np.uint8))
+
+
+def _figure(small: Image, ycc: Array, bounds: Array, faces: Sequence[Face]) -> Array:
     """The segmenter's mask, never without the faces, and drawn in to the picture's edges."""
     drawn = np.zeros(small.shape[:2], np.uint8)
     for face in faces:
         draw(drawn, face, [OVAL], round(255 * face.presence))
-    mask = cv2.max(NETWORKS.segment_person(small), cv2.erode(drawn, np.ones((5, 5), np.uint8)))
+    mask = cv2.max(cv2.min(NETWORKS.segment_person(small), bounds), cv2.erode(drawn, np.ones((5, 5), np.uint8)))
     return cv2.LUT(cv2.ximgproc.guidedFilter(cv2.extractChannel(ycc, 0), mask, 2, 30), _DECISIVE)
 
 
-def _steadied(carried: Array, seen: Array) -> Array:
+def _steadied(carried: Array, seen: Array, surprise: Array) -> Array:
+    """A mask that changes where the picture did not is only the network dithering, and is followed slowly."""
     change = cv2.absdiff(carried, seen)
     if change.ndim == 3:
         change = cv2.transform(change, np.full((1, 3), 0.5, np.float32))
-    news = cv2.LUT(cv2.blur(change, (3, 3)), _NEWS)
+    news = _LEAST_NEWS + cv2.LUT(cv2.blur(change, (3, 3)), _NEWS) * (0.15 + 0.7 * surprise)
     return cv2.blendLinear(seen, carried, news, 1 - news)

@@ -9,7 +9,7 @@ import numpy as np
 
 from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import inlined, kernel
-from stylecam.kernels.cpu.vectors import CELL, PATCH, load_window, window_mismatch, window_moments
+from stylecam.kernels.cpu.vectors import CELL, PATCH, average_line, load_window, window_mismatch, window_moments
 
 NODE_BITS = 3
 NODE = 1 << NODE_BITS
@@ -99,46 +99,21 @@ def ease(first: int, step: int, shift: Array, give: Array, limit: float, out: Ar
             result[j] = here[j] + yields[j] * result[j]
 
 
-@inlined
-def _span(nodes: Array, i: int, j: int, down: int, bits: int, axis: int) -> tuple[int, int]:
-    """Integer `nodes` read `down` pixels below node i, j, and their change per pixel along the row, times 4 ** bits."""
-    up = (1 << bits) - down
-    left = np.int64(nodes[i, j, axis]) * up + np.int64(nodes[i + 1, j, axis]) * down
-    right = np.int64(nodes[i, j + 1, axis]) * up + np.int64(nodes[i + 1, j + 1, axis]) * down
-    return left << bits, right - left
-
-
-@kernel("u1[:,::1], u2[:,::1], i4[:,:,::1], u1[::1], u2[:,::1], u1[:,::1]")
-def steady(first: int, step: int, luma: Array, before: Array, flow: Array, memory: Array, after: Array, out: Array) -> None:
+@kernel("u1[:,::1], u2[:,::1], i4[:,:,::1], u2[:,::1], u1[:,::1]")
+def steady(first: int, step: int, luma: Array, before: Array, flow: Array, after: Array, out: Array) -> None:
     """Average `luma` over time along `flow` (in 16ths of a pixel), so that sensor noise does not stir the paint.
 
-    `before` and `after` hold the average in 16ths of a level. memory[gap] is the weight, in 256ths, that the past
-    keeps where it differs from the present by `gap` levels.
+    `before` and `after` hold the average in 16ths of a level. Each square between four nodes moves as one piece.
     """
     height, width = luma.shape
     for i in range(first, (height + NODE - 1) // NODE, step):
-        for y in range(i * NODE, min((i + 1) * NODE, height)):
-            for j in range((width + NODE - 1) // NODE):
-                dx, dx_step = _span(flow, i, j, y - i * NODE, NODE_BITS, 0)
-                dy, dy_step = _span(flow, i, j, y - i * NODE, NODE_BITS, 1)
-                still = (dx | dy | dx_step | dy_step) == 0
-                for x in range(j * NODE, min((j + 1) * NODE, width)):
-                    row, column = np.uintp(y), np.uintp(x)
-                    if still:
-                        past = np.int64(before[row, column])
-                    else:
-                        u = min(max(16 * x + (dx + 32 >> 2 * NODE_BITS), 0), 16 * width - 17)
-                        v = min(max(16 * y + (dy + 32 >> 2 * NODE_BITS), 0), 16 * height - 17)
-                        dx, dy = dx + dx_step, dy + dy_step
-                        left, right = np.uintp(u >> 4), np.uintp((u >> 4) + 1)
-                        top, bottom = np.uintp(v >> 4), np.uintp((v >> 4) + 1)
-                        u, v = u & 15, v & 15
-                        upper = before[top, left] * (16 - u) + before[top, right] * u
-                        lower = before[bottom, left] * (16 - u) + before[bottom, right] * u
-                        past = upper * (16 - v) + lower * v + 128 >> 8
-                    now = 16 * np.int64(luma[row, column])
-                    mean = now + ((past - now) * memory[np.uintp(abs(past - now) >> 4)] + 128 >> 8)
-                    after[row, column], out[row, column] = mean, mean + 8 >> 4
+        for j in range((width + NODE - 1) // NODE):
+            x = min(j * NODE, width - NODE)
+            dx = flow[i, j, 0] + flow[i, j + 1, 0] + flow[i + 1, j, 0] + flow[i + 1, j + 1, 0] + 2 >> 2
+            dy = flow[i, j, 1] + flow[i, j + 1, 1] + flow[i + 1, j, 1] + flow[i + 1, j + 1, 1] + 2 >> 2
+            u = min(max(16 * x + dx, 0), 16 * (width - NODE))
+            for y in range(i * NODE, min((i + 1) * NODE, height)):
+                average_line(after, out, luma, y, x, before, min(max(16 * y + dy, 0), 16 * (height - 1)), u)
 
 
 @kernel("f4[:,::1], f4[:,::1], f4[:,::1], f4[:,::1], f4[:,:,::1]")

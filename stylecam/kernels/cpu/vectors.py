@@ -19,6 +19,7 @@ from stylecam.kernels.cpu.lanes import I8, I16, I32, I64, Lanes, emitter
 PATCH = 8  # pixels along a patch's side
 CELL = 4  # pixels between neighbouring patches
 CUBIC_BITS = 6  # the four weights of a cubic sum to 2 ** CUBIC_BITS
+MEMORY, FORGOTTEN = 200, 256
 _LINE = ir.VectorType(I16, PATCH)
 
 
@@ -172,3 +173,38 @@ def window_mismatch(_: Any, window: Any, picture: Any, y: Any, x: Any) -> Any:
         return [v.total(each) for each in sums]
 
     return types.UniTuple(types.int64, 4)(window, picture, y, x), emitter(body)
+
+
+@intrinsic
+def average_line(_: Any, after: Any, out: Any, luma: Any, y: Any, x: Any, before: Any, past_y: Any, past_x: Any) -> Any:
+    """Blend eight pixels of `luma` at y, x with `before` at past_y, past_x, which are in 16ths of a pixel.
+
+    The past keeps MEMORY 256ths of the weight where it is near the present, and none from FORGOTTEN 16ths away.
+    """
+
+    def body(v: Lanes, b: Any, after: Any, out: Any, luma: Any, y: Any, x: Any, before: Any, *place: Any) -> None:
+        wide = ir.VectorType(I32, PATCH)
+
+        def all_of(value: int) -> Any:
+            return ir.Constant(wide, [value] * PATCH)
+
+        # Rounding down and up gives the two rows and columns; they are the same one when there is no fraction.
+        rows, columns = ([b.ashr(b.add(each, I64(up)), I64(4)) for up in (0, 15)] for each in place)
+        down, across = (b.zext(v.spread(b.and_(each, I64(15)), PATCH), wide) for each in place)
+
+        def between(first: Any, second: Any, share: Any) -> Any:
+            return b.add(b.shl(first, all_of(4)), b.mul(b.sub(second, first), share))
+
+        def line(row: Any) -> Any:
+            ends = (b.zext(b.load(v.address(before, row, column, 0, _LINE), align=2), wide) for column in columns)
+            return between(next(ends), next(ends), across)
+
+        now = b.shl(b.zext(_grey_line(v, luma, y, x, 0), wide), all_of(4))
+        gap = b.sub(v.rounded_shift(between(line(rows[0]), line(rows[1]), down), 8), now)
+        size = b.select(b.icmp_signed("<", gap, all_of(0)), b.neg(gap), gap)
+        weight = v.clamped(b.sub(all_of(FORGOTTEN), size), all_of(0), all_of(MEMORY))
+        mean = b.add(now, v.rounded_shift(b.mul(gap, weight), 8))
+        b.store(b.trunc(mean, _LINE), v.address(after, y, x, 0, _LINE), align=2)
+        v.store(v.rounded_shift(mean, 4), out, y, x, 0)
+
+    return types.none(after, out, luma, y, x, before, past_y, past_x), emitter(body)

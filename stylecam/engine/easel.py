@@ -19,9 +19,10 @@ from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Picture, Shading
 from stylecam.engine.settings import Settings
 from stylecam.engine.stopwatch import Stopwatch
-from stylecam.guides.features import Part
+from stylecam.guides.features import Part, draw
 from stylecam.guides.tone import LEVELS, key_curve, quantiles
 from stylecam.kernels import CELL
+from stylecam.models.face import OVAL
 from stylecam.motion.drape import Drape
 from stylecam.style import Style
 
@@ -30,7 +31,7 @@ _TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one
 _SURVEY_SIDE = 80
 _RESCALE = 1.4  # a face that grows or shrinks by this factor gets its paint at a new scale
 _RAGGED = 14  # how far the edge of a layer follows its strokes
-_CRISP = (255 * ramp(LEVELS, 55, 200)).astype(np.uint8)
+_CRISP = (255 * ramp(LEVELS, 70, 185)).astype(np.uint8)
 
 
 class Easel:
@@ -92,7 +93,10 @@ class Easel:
             work.append((self._scenery, np.full_like(shares[0], 255), self._frames % 2 == 0))
         for layer, share, due in work:
             if due or layer in fresh:
-                layer.tint.observe(survey, resized(share, size_of(survey)), layer.source, key)
+                sample = resized(share, size_of(survey))
+                if layer is self._layers.get(Part.SKIN):
+                    sample = _favouring_faces(sample, scene)
+                layer.tint.observe(survey, sample, layer.source, key)
                 layer.repair(scene, share, self._kit.face)
             layer.canvas.fade()
 
@@ -135,6 +139,14 @@ class Easel:
         if self._scenery:
             lay(self._scenery, np.full(scene.guide.shape[:2], 255, np.uint8), shadings[self._scenery])
         return picture.colours()
+
+
+def _favouring_faces(skin: Array, scene: Scene) -> Array:
+    """Skin is toned for the face, however much lighter a neck or an arm may be."""
+    weights = np.full_like(skin, 16)
+    for face in scene.faces:
+        draw(weights, face.scaled(np.divide(size_of(skin), scene.size)), [OVAL], 255)
+    return cv2.multiply(skin, weights, scale=1 / 255)
 
 
 def _covers(scene: Scene, shares: Sequence[Array]) -> Iterator[Array]:

@@ -23,7 +23,7 @@ _EXTENT = [point for part in (Part.BROWS, Part.EYES, Part.LIPS) for outline in O
 # Per part: how far past its outline, in face sizes, and how strongly.
 _BORROWED = ((Part.EYES, 0.05, 1.0), (Part.NOSE, 0.03, 0.85), (Part.BROWS, 0.025, 0.9), (Part.LIPS, 0.025, 1.0))
 _FOCUS = ((Part.NOSE, 0.02, 0.2), (Part.BROWS, 0.015, 0.25), (Part.EYES, 0.04, 0.35), (Part.LIPS, 0.015, 0.42))
-_AGREEMENT = (0.1, 0.45)  # correlation with the frame at which the painter's features begin to show, and fully do
+_AGREEMENT = (0.15, 0.45)  # correlation with the frame at which the painter's features begin to show, and fully do
 
 
 def focus_of(scene: Scene) -> Array:
@@ -121,5 +121,5 @@ def _mask(face: Face, size: Size, parts: Sequence[tuple[Part, float, float]], fe
 def _agreement(seen: Array, painted: Array) -> Array:
     """Local correlation of the two pictures' lines. It falls under a hand, or where the landmarks are wrong."""
     a, b = (blurred(each, 0.8) - blurred(each, 4) for each in (seen.astype(np.float32), painted.astype(np.float32)))
-    both, first, second = cv2.split(blurred(cv2.merge([a * b, a * a, b * b]), 5))
+    both, first, second = cv2.split(blurred(cv2.merge([a * b, a * a, b * b]), 8))
     return both / np.sqrt((first + 1) * (second + 1))

@@ -46,7 +46,7 @@ class Layer:
         places, insistence = np.zeros_like(origins), np.full(origins.shape[:2], -1, np.float32)
         for face in faces:
             distance = cv2.magnitude(*cv2.split(origins - face.centre)) / face.size
-            weight = face.presence * ramp(distance, 1.2, 0.5) + 0.01 / (1 + distance)
+            weight = face.presence * ramp(distance / self.manner.reach, 1.15, 0.8) + 0.001 / (1 + distance)
             nearest = weight > insistence
             places[nearest], insistence[nearest] = places_on(painted, face, origins)[nearest], weight[nearest]
         return self.source.place_of(places), insistence * self.manner.insistence

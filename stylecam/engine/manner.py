@@ -14,28 +14,30 @@ class Manner:
     slack: float  # how far paint may miss the wanted picture and be left whole, in units of its own unrest
     chroma_pull: float = 0.3
     insistence: float = 0.0  # on taking paint from the matching place in the painting
+    reach: float = 1.0  # of that insistence, in face sizes from the middle of the face
     correction: float  # share of the gap between the paint's tone and the wanted one that is closed at once
     detail: float  # gain on the frame's fine lines
     stroke: float = 1.0  # size of the brushwork
-    roughness: float = 18  # the most, in levels, that strokes may stand out
+    roughness: float = 60  # the most, in levels, that strokes may stand out
     evenness: float = 0.0  # how far patches of colour are evened out, so that no moon lands on a cheek
+    lift: float = 0.0  # the least that the part's middle tone may be, as a share of the painting's lights
     complexion: float = 0.0  # how much darker a dark part stays, whatever the painting's is
     shadows: float = 0.0  # how far the part's darks are taken towards the painting's darkest
 
 
-_BACKGROUND = Manner(gains=(0.35, 1.0), own_tone=0.0, slack=1.5, correction=0.25, detail=1.0)
+_BACKGROUND = Manner(gains=(0.35, 2.0), shadows=0.15, own_tone=0.0, slack=1.5, correction=0.25, detail=1.0)
 _CLOTHES = Manner(gains=(0.6, 1.8), own_tone=0.3, slack=1.0, correction=0.35, detail=1.1, shadows=0.3)
 _HAIR = Manner(gains=(0.6, 2.0), own_tone=0.25, slack=1.0, correction=0.3, detail=1.0, shadows=0.3, insistence=10)
-_SKIN = Manner(gains=(0.75, 2.2), own_tone=0.0, complexion=0.4, evenness=0.2, slack=0.9, correction=0.3, detail=0.8, insistence=150, chroma_pull=0.1, roughness=17, shadows=0.3)
+_SKIN = Manner(gains=(0.75, 1.7), own_tone=0.0, complexion=0.4, evenness=0.2, slack=0.9, correction=0.3, detail=0.8, insistence=150, reach=0.55, chroma_pull=0.1, roughness=17, shadows=0.3)
 
 # With a portrait, each part takes after its counterpart.
 PORTRAIT = {Part.SKIN: _SKIN, Part.HAIR: _HAIR, Part.CLOTHES: _CLOTHES, Part.BACKGROUND: _BACKGROUND}
 # With any other painting nothing but tone tells the parts apart, and the face needs finer strokes to be read.
 LANDSCAPE = {
-    Part.SKIN: replace(_SKIN, gains=(1.0, 3.0), insistence=0, slack=0.5, correction=0.6, detail=0.9, stroke=0.85, evenness=0.7, roughness=14, shadows=0.6),
-    Part.HAIR: replace(_HAIR, own_tone=0.85, gains=(0.9, 1.6), insistence=0, slack=0.5, correction=0.55, stroke=0.85),
+    Part.SKIN: replace(_SKIN, gains=(1.0, 2.2), lift=0.8, insistence=0, slack=0.5, correction=0.6, detail=0.9, stroke=0.7, evenness=0.55, roughness=16, shadows=0.5, complexion=0.3),
+    Part.HAIR: replace(_HAIR, own_tone=0.85, gains=(0.9, 1.6), insistence=0, slack=0.5, correction=0.55),
     Part.CLOTHES: replace(_CLOTHES, own_tone=0.85, gains=(0.8, 1.4), slack=0.5, correction=0.55),
-    Part.BACKGROUND: replace(_BACKGROUND, own_tone=0.1, gains=(0.55, 0.9), slack=1.3, correction=0.2, detail=0.8),
+    Part.BACKGROUND: replace(_BACKGROUND, own_tone=0.1, gains=(0.55, 1.0), shadows=0, slack=1.3, correction=0.2, detail=0.8),
 }
 # With nobody in view, the frame is the subject and has to be legible.
 SCENERY = Manner(gains=(0.8, 1.8), own_tone=0.2, slack=0.8, correction=0.45, detail=0.9, chroma_pull=0.5)

@@ -5,14 +5,16 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, ramp
+from stylecam.arrays import Array, ramp, size_of
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Shading
-from stylecam.guides.features import Part
+from stylecam.guides.features import Part, trace
 from stylecam.guides.tone import LEVELS
 from stylecam.kernels import render
+from stylecam.models.face import OVAL
 
-_MOST_OPAQUE = 240
+_MOST_OPAQUE, _JAW_OPACITY = 240, 170
+_JAW = OVAL[12:25]
 _FROM_LIGHT = np.array([[0, -0.4, 0], [-0.4, 0, 0.4], [0, 0.4, 0]], np.float32)
 _LINE = ramp(np.abs(LEVELS - 120), 95, 25)  # by the share of background: heaviest half-way across the edge
 
@@ -22,7 +24,18 @@ def outline_cover(scene: Scene, weight: float) -> Array:
     # A brush is pressed harder on the side away from the light.
     shadow_side = cv2.filter2D(edge, -1, _FROM_LIGHT, delta=165)
     line = cv2.LUT(cv2.resize(edge, scene.size), (_LINE * _MOST_OPAQUE * weight * scene.presence).astype(np.uint8))
-    return cv2.multiply(line, cv2.resize(shadow_side, scene.size), scale=1 / 255)
+    line = cv2.multiply(line, cv2.resize(shadow_side, scene.size), scale=1 / 255)
+    return cv2.max(line, cv2.resize(_jaws(scene, weight), scene.size))
+
+
+def _jaws(scene: Scene, weight: float) -> Array:
+    """A lighter line under each chin, where face and neck would otherwise be one patch of skin."""
+    lines = np.zeros(scene.shares.shape[:2], np.uint8)
+    for face in scene.faces:
+        small = face.scaled(np.divide(size_of(lines), scene.size))
+        trace(lines, small, _JAW, _JAW_OPACITY * weight * face.presence * min(1, small.size / 80))
+    lines = cv2.GaussianBlur(lines, (3, 3), 0)
+    return lines if scene.hands is None else cv2.multiply(lines, 255 - scene.hands, scale=1 / 255)
 
 
 def ink(shading: Shading, darkest: float) -> Shading:

@@ -47,6 +47,7 @@ class Tint:
         own = np.interp(tones[MEDIAN], LEVELS, key)
         painted = source.tones - manner.shadows * max(0, source.tones[0] - key[0]) * np.array([1, 0.45, 0.12, 0.04, 0])
         middle = painted[MEDIAN] + manner.own_tone * (own - painted[MEDIAN])
+        middle = max(middle, manner.lift * (key[-1] + 220) / 2)
         middle *= np.interp(tones[MEDIAN], (50, 125), (1 - manner.complexion, 1))
         curve = tone_curve(tones, painted, middle, manner.gains)
         gain = np.clip(np.ptp(np.interp(tones[[0, -1]] + (-5, 5), LEVELS, curve)) / (np.ptp(tones) + 10), 0.65, 2.2)

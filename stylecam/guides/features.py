@@ -43,10 +43,19 @@ def draw(
     line = cv2.LINE_AA if smooth else cv2.LINE_8
     width = round(2 * grow * face.size)
     for outline in outlines:
-        corners = [np.rint(face.points[outline] * 2**_SUBPIXEL_BITS).astype(np.int32)]
+        corners = _corners(face, outline)
         cv2.fillPoly(mask, corners, (value,), line, _SUBPIXEL_BITS)
         if width > 0:
             cv2.polylines(mask, corners, True, (value,), width, line, _SUBPIXEL_BITS)
+
+
+def trace(mask: Array, face: Face, path: list[int], value: float) -> None:
+    """Draw a thin line through the landmarks `path` in a uint8 mask."""
+    cv2.polylines(mask, _corners(face, path), False, (value,), 1, cv2.LINE_AA, _SUBPIXEL_BITS)
+
+
+def _corners(face: Face, path: list[int]) -> list[Array]:
+    return [np.rint(face.points[path] * 2**_SUBPIXEL_BITS).astype(np.int32)]
 
 
 def label_map(shares: Array, faces: Sequence[Face]) -> Array:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import cv2
 import numpy as np
 
@@ -19,7 +21,22 @@ _STAND_INS = {  # for a part that the painting lacks, in order of preference
     Part.HAIR: (Part.CLOTHES, Part.SKIN),
     Part.SKIN: (),
 }
+_LEAST_REGION = 16  # pixels of a mask
 _LEAST_PART = 0.06  # of the face's size squared
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Masks over a painting, at a reduced size: the paint that may be used, and the share of that to use first."""
+
+    allowed: Array
+    preferred: Array
+
+    def within(self, mask: Array) -> Region:
+        """This region inside `mask`; all of `mask` if that leaves next to nothing."""
+        if np.count_nonzero(self.preferred & mask) < _LEAST_REGION:
+            return Region(mask, mask)
+        return Region(self.allowed & mask, self.preferred & mask)
 
 
 def label_portrait(painting: Image, sitter: Sitter) -> Array:
@@ -31,8 +48,8 @@ def label_portrait(painting: Image, sitter: Sitter) -> Array:
     return label_map(blurred(shares, 1.5), [face])
 
 
-def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Array]:
-    """Masks, at a reduced size, of the paint for background, clothes, hair and skin."""
+def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Region]:
+    """The paint for background, clothes, hair and skin. None may use another's."""
     labels = label_portrait(painting, sitter)
     face = sitter.face.scaled(np.divide(size_of(labels), size_of(painting)))
     # An eye, a nostril or a lip must never turn up on a cheek, nor a rim of one part in another.
@@ -51,13 +68,14 @@ def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Array]:
     }
     present = {part for part, region in regions.items() if region.sum() >= _LEAST_PART * face.size**2}
     whole = np.ones_like(labels, bool)
-    return {
+    masks = {
         part: next((regions[each] for each in (part, *stand_ins) if each in present), whole)
         for part, stand_ins in _STAND_INS.items()
     }
+    return {part: Region(mask, mask) for part, mask in masks.items()}
 
 
-def landscape_regions(painting: Image) -> dict[Part, Array]:
+def landscape_regions(painting: Image) -> dict[Part, Region]:
     """The same for a painting with nobody in it: skin gets its light, warm, calm passages.
 
     The background is kept out of the darkest masses, which hair and clothes need in order to stand out.
@@ -66,14 +84,14 @@ def landscape_regions(painting: Image) -> dict[Part, Array]:
     luma, red, blue = cv2.split(blurred(cv2.cvtColor(view, cv2.COLOR_RGB2YCrCb).astype(np.float32), 1.5))
     unrest = np.sqrt(blurred((luma - blurred(luma, 5)) ** 2, 4))
     from_skin = np.hypot(np.hypot(red - 148, blue - 110), 0.6 * (luma - 185))
-    misfit = blurred(from_skin, 3) + 0.7 * unrest
+    misfit = blurred(from_skin + 0.7 * unrest, 6)
     whole = np.ones(luma.shape, bool)
     mass = blurred(luma, 4)
     return {
-        Part.BACKGROUND: mass >= min(np.quantile(mass, 0.2), 0.6 * np.median(mass)),
-        Part.CLOTHES: whole,
-        Part.HAIR: whole,
-        Part.SKIN: misfit <= np.quantile(misfit, 0.15),
+        Part.BACKGROUND: Region(whole, mass >= min(np.quantile(mass, 0.25), 0.65 * np.median(mass))),
+        Part.CLOTHES: Region(whole, whole),
+        Part.HAIR: Region(whole, whole),
+        Part.SKIN: Region(whole, misfit <= np.quantile(misfit, 0.18)),
     }
 
 

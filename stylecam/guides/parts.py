@@ -23,8 +23,11 @@ _LAYOUT_SIDE, _LAYOUT_REACH = 192, 3.0
 _BESIDE_JAW = np.array([[(side * x, y) for x in (0.52, 0.58, 0.64) for y in (0.24, 0.3, 0.36)] for side in (-1, 1)])
 _HAIR_LENGTHS = 8
 _BINS = (16, 32, 32)  # of luma and the two chromas
-_SHADING = np.array([1, 2, 6, 20, 42, 20, 6, 2, 1]) / 100  # how a colour spreads over the luma bins in other light
+_CHROMA_SCALE = 42
+_HUE_TOLERANCE = 0.5  # radians
+_SHADING = np.array([2, 4, 8, 18, 36, 18, 8, 4, 2]) / 100  # how a colour spreads over the luma bins in other light
 _UNSEEN_COLOUR = 2e-6  # likelihood of a colour that no sample showed
+_REACHING = np.float32([0, 0.4, 1.5])  # of the prior, as more samples: hair and skin go on in other light
 _SUSPICION = np.float32([0.1, 0.15, 0.6])  # added to the prior when weeding samples: arms turn up anywhere
 _BELOW_BROWS = [*mesh.OVAL[6:31], *mesh.BROWS[0][:5], *mesh.BROWS[1][4::-1]]
 
@@ -42,10 +45,14 @@ class Colours:
         bins, places = bins[inside], layout[::2, ::2].reshape(-1, 6)[inside]
         prior, seeds = places[:, :3], places[:, 3:]
         likelihood = _histograms(bins, seeds)
-        for _ in range(2):  # drop the samples that another part explains better, such as hair lying on a shirt
+        of_its_hue = _like_in_hue(likelihood[:, -1])
+        likelihood[:, -1] *= of_its_hue
+        seeds = seeds + prior * _REACHING
+        for _ in range(3):  # drop the samples that another part explains better, such as hair lying on a shirt
             posterior = (prior + _SUSPICION) * likelihood[bins]
             posterior /= posterior.sum(axis=1, keepdims=True)
             likelihood = _histograms(bins, seeds * posterior**2)
+            likelihood[:, -1] *= of_its_hue
         if self._likelihood is not None:
             likelihood = cv2.addWeighted(likelihood, rate, self._likelihood, 1 - rate, 0)
         self._likelihood = likelihood
@@ -110,7 +117,7 @@ def _usual_layout(long_hair: float) -> Array:
     neck = ramp(x, 0.5, 0.3) * ramp(y, 0.1, 0.3) * ramp(y, 1.15, 0.7)
     near_head = ramp(x, 1.5, 1.0)
     tresses = long_hair * ramp(x, 1.05, 0.8) * ramp(y, 2.0, 1.2) * (0.3 + 0.7 * ramp(x, 0.15, 0.3)) * (1 - 0.8 * neck)
-    skin = 0.04 + 0.1 * ramp(y, 0, 0.5) + 2.5 * face + 0.6 * ears + 1.2 * neck
+    skin = 0.04 + 0.1 * ramp(y, 0, 0.5) + 2.5 * face + 0.6 * ears + 1.2 * neck + 0.3 * ramp(x, 0.8, 0.5) * ramp(y, 0.4, 0.6) * ramp(y, 1.5, 1.0)
     hair = 0.0005 + near_head * ramp(y, 0.35, 0.1) + tresses * (0.6 + 2 * ramp(y, 0.8, 0.5))
     clothes = 0.002 + ramp(y, 0.1, 0.4) + (1 - near_head)
     prior = np.dstack([clothes, hair, skin])
@@ -127,7 +134,7 @@ def _bin_table() -> Array:
     """Each channel's share of a colour's bin number. Bins are narrowest among darks and greys."""
     level = np.arange(256)
     luma = np.sqrt(level / 256) * _BINS[0]
-    chroma = (np.tanh((level - 128) / 42) + 1) / 2 * (_BINS[1] - 0.01)
+    chroma = (np.tanh((level - 128) / _CHROMA_SCALE) + 1) / 2 * (_BINS[1] - 0.01)
     shares = [luma.astype(int) * _BINS[1] * _BINS[2], chroma.astype(int) * _BINS[2], chroma.astype(int)]
     return np.dstack(shares).astype(np.uint16)
 
@@ -146,9 +153,21 @@ def _histograms(bins: Array, weights: Array) -> Array:
     return counts.transpose(1, 0, 2).reshape(-1, 3) + np.float32(_UNSEEN_COLOUR)
 
 
-def part_shares(person: Array, split: Array) -> Array:
+def _like_in_hue(likelihood: Array) -> Array:
+    """For each bin, whether it has the mean hue of `likelihood`. Light changes skin's lightness but hardly its hue."""
+    level = _CHROMA_SCALE * np.arctanh((np.arange(_BINS[1]) + 0.5) * 2 / _BINS[1] - 1)
+    chroma = np.tile(np.add.outer(level, 1j * level).ravel(), _BINS[0])
+    mean = np.average(chroma, weights=likelihood)
+    off = np.angle(chroma * mean.conjugate()) / _HUE_TOLERANCE * ramp(np.abs(mean), 3, 8)  # grey has no hue
+    luma = np.arange(len(chroma)) // _BINS[1] ** 2
+    paler = ramp(np.abs(chroma) / (np.abs(mean) + 1e-3), 0.75, 0.5) * ramp(np.abs(mean), 3, 8)
+    white = paler * ramp(luma - np.average(luma, weights=likelihood), 0, 1.5)  # a shirt, not a highlight
+    return np.maximum(np.exp(-(off**4)) * (1 - white), 0.005).astype(np.float32)
+
+
+def part_shares(person: Array, split: Sequence[Array]) -> Array:
     """Shares of background, clothes, hair and skin as uint8 (height, width, 4)."""
-    return cv2.merge([255 - person, *(cv2.multiply(share, person, scale=1 / 255) for share in cv2.split(split))])
+    return cv2.merge([255 - person, *(cv2.multiply(share, person, scale=1 / 255) for share in split)])
 
 
 def split_portrait(ycc: Array, person: Array, face: Face) -> Array:
@@ -156,4 +175,4 @@ def split_portrait(ycc: Array, person: Array, face: Face) -> Array:
     layout = layout_of([face], person)
     colours = Colours()
     colours.learn(ycc, person, layout, 1.0)
-    return part_shares(person, colours.split(ycc, layout))
+    return part_shares(person, cv2.split(colours.split(ycc, layout)))

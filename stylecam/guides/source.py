@@ -8,14 +8,16 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image, blurred, pixel_grid, ramp, resized, size_of, size_within
+from stylecam.guides.painted_parts import Region
 from stylecam.guides.tone import palette_of, quantiles, tone_of
 from stylecam.kernels import PATCH
 
 _STROKE_CONTRAST = 60  # levels: edges weaker than this are brushwork, not form
-_OUTSIDE_TOLL = 60_000  # for a patch wholly of mirrored filling
+_OUTSIDE_TOLL = 160_000  # for a patch wholly of mirrored filling
 _ODDNESS_TOLL = 3.0  # for paint much smoother than the rest, which fits anywhere, or much busier, such as a signature
 _SEAM = 3000, 20  # a fixed price, and one by the strokes' variance: bold brushwork shows its cuts
-_WEAVE = 20  # levels, summed over the channels: about the contrast of canvas and paper
+_WEAVE = 30  # levels, summed over the channels: about the contrast of canvas and paper
+_MOST_STAIN = 6
 _SHELVES, _SHELF_LENGTH = 32, 512
 
 
@@ -51,26 +53,14 @@ def paint_of(painting: Image, scale: float, softness: float = _STROKE_CONTRAST) 
     return cv2.merge([luma, red, blue, tone_of(luma, softness)])
 
 
-def make_source(painting: Image, region: Array, scale: float, depth: int, roughness: float, evenness: float) -> Source:
-    """The paint of `region` (a mask of any resolution) at `scale`, in `depth` levels.
+def make_source(painting: Image, region: Region, scale: float, depth: int, roughness: float, evenness: float) -> Source:
+    """The paint of `region` at `scale`, in `depth` levels.
 
     Strokes that stand out from their tone by more than about `roughness` levels are softened. Patches of colour that
     depart from the region's palette are taken back to it by `evenness`, from 0 to 1.
     """
-    inside = cv2.resize(region.astype(np.uint8), size_of(painting), interpolation=cv2.INTER_NEAREST)
-    left, top, width, height = cv2.boundingRect(inside)
-    crop = np.s_[top : top + height, left : left + width]
-    colours = resized(painting[crop], (max(1, round(width * scale)), max(1, round(height * scale))))
-    inside = cv2.resize(inside[crop], size_of(colours), interpolation=cv2.INTER_NEAREST)
-    inside.flat[0] |= not inside.any()
-
-    stride = 2 ** (depth - 1)
-    rim = 0 if inside.all() else 2 * stride
-    extra = [rim + max(-(side + 2 * rim) % stride, 3 * PATCH * stride - side - 2 * rim) for side in inside.shape]
-    colours, inside = (
-        cv2.copyMakeBorder(each, rim, extra[0], rim, extra[1], cv2.BORDER_CONSTANT) for each in (colours, inside)
-    )
-    pixels = paint_of(_without_grain(_mirrored_outwards(colours, inside)), 1)
+    colours, allowed, inside, corner = _cut_out(painting, region, scale, 2 ** (depth - 1))
+    pixels = paint_of(_without_grain(_mirrored_outwards(colours, allowed)), 1)
     _soften(pixels, roughness)
 
     sparse, counts = pixels[::2, ::2], inside[::2, ::2] + 1e-6
@@ -83,9 +73,32 @@ def make_source(painting: Image, region: Array, scale: float, depth: int, roughn
         _even_out(pixels, palette, evenness)
     mean, spread = cv2.meanStdDev(pixels, mask=inside)
     chroma = np.array([mean[1:3, 0], spread[1:3, 0]])
-    corner = (np.array([left, top]) * scale - rim).astype(np.float32)
     levels = _levels(pixels, inside, depth)
     return Source(levels, scale, corner, quantiles(sparse[..., 3], counts), palette, chroma, _unrest(levels, inside))
+
+
+def _cut_out(painting: Image, region: Region, scale: float, stride: int) -> tuple[Image, Array, Array, Array]:
+    """The scaled painting and the region's two masks, around the region only, and x, y of that piece's corner.
+
+    The piece has a rim, is a whole number of strides, and holds a few of the coarsest patches.
+    """
+    colours = resized(painting, size_within(size_of(painting), scale * max(size_of(painting))))
+    allowed, preferred = (
+        cv2.compare(blurred(cv2.resize(mask * np.uint8(255), size_of(colours)), 1), 127, cv2.CMP_GT) // 255
+        for mask in (region.allowed, region.preferred)
+    )
+    if not preferred.any():  # a speck that the scaling lost
+        allowed = preferred = np.ones_like(allowed)
+    left, top, width, height = cv2.boundingRect(preferred)
+    rim = stride
+    below, beside = (max(rim + -side % stride, 3 * PATCH * stride - side - rim) for side in (height, width))
+    colours, allowed, preferred = (
+        cv2.copyMakeBorder(each, rim, below, rim, beside, cv2.BORDER_CONSTANT)[
+            top : top + rim + height + below, left : left + rim + width + beside
+        ].copy()
+        for each in (colours, allowed, preferred)
+    )
+    return colours, allowed, preferred, np.array([left, top], np.float32) - rim
 
 
 def _without_grain(colours: Image) -> Image:
@@ -103,7 +116,8 @@ def _soften(pixels: Array, roughness: float) -> None:
 def _even_out(pixels: Array, palette: Array, evenness: float) -> None:
     chroma = pixels[..., 1:3].astype(np.float32)
     stain = blurred(chroma - palette[1:].T.astype(np.float32)[pixels[..., 3]], 2.5)
-    pixels[..., 1:3] = np.clip(chroma - evenness * stain + 0.5, 0, 255)
+    kept = (1 - evenness) * stain / np.sqrt(1 + (evenness * stain / _MOST_STAIN) ** 2)
+    pixels[..., 1:3] = np.clip(chroma - stain + kept + 0.5, 0, 255)
 
 
 def _unrest(levels: list[Level], inside: Array) -> Array:

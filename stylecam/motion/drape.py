@@ -9,14 +9,14 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, pixel_grid, sampled, size_of
+from stylecam.arrays import Array, Size, pixel_grid, sampled
 from stylecam.kernels import NODE, propagate
 from stylecam.motion.flow import Motion
 from stylecam.motion.nodes import at_nodes, node_counts
 
-_MOST_STRAIN = 0.3  # strokes stretch this much and then slide. Below 0.5, the canvas can never fold.
+_MOST_STRAIN = 0.4  # strokes stretch this much and then slide. Below 0.5, the canvas can never fold.
 _EASINGS = 8
-_SETTLING = 0.012  # per pixel moved: the share of its stretch that the canvas sheds. Still things stay still.
+_SETTLING = 0.006  # per pixel moved: the share of its stretch that the canvas sheds. Still things stay still.
 
 
 class Drape:
@@ -37,9 +37,8 @@ class Drape:
 
         Returns the pixels, x and y, by which the canvas must be rolled to stay under the frame: whole strides.
         """
+        flow = motion.of(share, self._stiffness).back_at_nodes
         share = at_nodes(share, self.frame)
-        trust = at_nodes(motion.reliability * motion.texture, self.frame) * share
-        flow = spread(motion.back_at_nodes, trust, self._stiffness)
         shift = np.empty_like(self._shift)
         propagate.advect(self._shift, flow, shift)
         speed = cv2.blur(cv2.magnitude(*cv2.split(flow)), (5, 5))
@@ -64,19 +63,6 @@ class Drape:
         for _ in range(5):  # converges, since the strain is bounded
             origins = goal - sampled(self._shift, origins / NODE)
         return origins
-
-
-def spread(values: Array, weights: Array, stiffness: float) -> Array:
-    """Two-channel `values` where `weights` is well above `stiffness`, filled smoothly from there elsewhere."""
-    levels = [cv2.merge([*(channel * weights for channel in cv2.split(values)), weights])]
-    while max(levels[-1].shape[:2]) > 3:
-        levels.append(cv2.pyrDown(levels[-1]))
-    filled = np.zeros_like(levels[-1])
-    for level in reversed(levels):
-        filled = cv2.scaleAdd(cv2.resize(filled, size_of(level)), stiffness, level)
-    x, y, weight = cv2.split(filled)
-    weight += 1e-4 * stiffness ** len(levels) + 1e-30  # with nothing to go by, nothing moves
-    return cv2.merge([x / weight, y / weight])
 
 
 def _eased(shift: Array, share: Array) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import cv2
@@ -38,11 +38,16 @@ class Motion:
         """Where there is something to follow and the flow has failed to."""
         return (self.reliability < 0.5) & (self.texture > 0.3)
 
+    def of(self, share: Array, stiffness: float) -> Motion:
+        """The motion of what `share` (0..1, any resolution) marks, continued smoothly beyond it and over flat areas."""
+        trust = self.reliability * self.texture * resized(share, size_of(self.back))
+        return replace(self, back=_spread(self.back, trust, stiffness))
+
     def carry(self, picture: Array) -> Array:
         """A picture of the last frame, at any resolution, moved to where things are now."""
         size = size_of(picture)
         back = cv2.resize(cv2.transform(self.back, np.diag(np.divide(size, self.frame))), size)
-        return sampled(picture, back + pixel_grid(size))
+        return sampled(picture, cv2.add(back, pixel_grid(size)))
 
     def back_at(self, points: Array) -> Array:
         places = (points + 0.5) * np.divide(size_of(self.back), self.frame) - 0.5
@@ -82,13 +87,26 @@ class Flow:
         return Motion(frame, back, accuracy * consistency, ramp(mismatch, 2, 8), texture)
 
 
+def _spread(values: Array, weights: Array, stiffness: float) -> Array:
+    """Two-channel `values` where `weights` is well above `stiffness`, filled smoothly from there elsewhere."""
+    levels = [cv2.merge([*(channel * weights for channel in cv2.split(values)), weights])]
+    while max(levels[-1].shape[:2]) > 3:
+        levels.append(cv2.pyrDown(levels[-1]))
+    filled = np.zeros_like(levels[-1])
+    for level in reversed(levels):
+        filled = cv2.scaleAdd(cv2.resize(filled, size_of(level)), stiffness, level)
+    x, y, weight = cv2.split(filled)
+    weight += 1e-4 * stiffness ** len(levels) + 1e-30  # with nothing to go by, nothing moves
+    return cv2.merge([x / weight, y / weight])
+
+
 def _refined(now: Array, before: Array, rough: Array) -> Array:
     """Flow in the pixels of `now`, one vector to a cell. The median throws out windows that went astray."""
     rough = cv2.resize(rough, (now.shape[1] // CELL, now.shape[0] // CELL))
     slopes = (cv2.Sobel(now, cv2.CV_16S, dx, 1 - dx, ksize=1) for dx in (1, 0))
     flow = np.empty_like(rough)
     propagate.refine(now, *slopes, before, rough, flow)
-    return cv2.merge([cv2.medianBlur(each, 3) for each in cv2.split(flow)])
+    return cv2.merge([cv2.GaussianBlur(cv2.medianBlur(each, 5), (3, 3), 0) for each in cv2.split(flow)])
 
 
 def _cut(frame: Size, small: Array) -> Motion:

@@ -35,7 +35,7 @@ class PeopleTracker:
     def _start(self) -> None:
         self._colours = Colours()
         self._layout = np.zeros((0, 0, 6), np.float32)
-        self._masks: Array | None = None  # the figure, then its split
+        self._seen = self._shown = np.zeros((0, 0, 4), np.uint8)  # the figure and its split: latest, and steadied
         self._frames = self._splits = self._missed = 0
 
     def follow(self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion) -> Array:
@@ -50,25 +50,30 @@ class PeopleTracker:
         faces = [face.scaled(np.divide(size_of(small), motion.frame)) for face in faces]
         if not faces:
             self._layout = motion.carry(self._layout)
-        if self._masks is None:
-            self._bounds, self._surprise = _bounds(small), motion.surprise
+        if self._frames == 0:
+            self._bounds = _bounds(small)
             person = _figure(small, ycc, self._bounds, faces)
-            split = self._split(ycc, person, faces, hands)
+            self._seen = self._shown = cv2.merge([person, self._split(ycc, person, faces, hands)])
         else:
-            person, *parts = cv2.split(motion.carry(self._masks))
-            split = cv2.merge(parts)
-            restless = motion.lost.mean() > _RESTLESS
-            self._bounds = _bounds(small) if self._frames % (2 if restless else 6) == 0 else motion.carry(self._bounds)
-            surprise = np.maximum(motion.surprise, self._surprise)  # a mask may be two frames old
-            self._surprise, surprise = motion.surprise, cv2.resize(surprise, size_of(small))
-            if restless or self._frames % 2:
-                person = _steadied(person, _figure(small, ycc, self._bounds, faces), surprise)
-            if restless or not self._frames % 2:
-                split = _steadied(split, self._split(ycc, person, faces, hands), surprise)
-        self._masks = cv2.merge([person, split])
+            inside = cv2.extractChannel(resized(self._shown, size_of(motion.back)), 0).astype(np.float32) / 255
+            motion = motion.of(cv2.erode(inside, np.ones((3, 3), np.uint8)), 0.1)  # an outline moves with its figure
+            self._look(small, ycc, faces, hands, motion)
+            self._shown = _steadied(motion.carry(self._shown), self._seen, motion.surprise)
         self._frames += 1
+        person, *split = cv2.split(self._shown)
         self._weigh_presence(bool(faces), np.count_nonzero(person > 240) / person.size)
         return part_shares(person, split)
+
+    def _look(self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion) -> None:
+        """Renew the masks whose turn it is, or all of them if the flow cannot be relied on."""
+        restless = motion.lost.mean() > _RESTLESS
+        self._bounds = _bounds(small) if self._frames % (2 if restless else 6) == 0 else motion.carry(self._bounds)
+        person, *split = cv2.split(motion.carry(self._seen))
+        if restless or self._frames % 2:
+            person = _figure(small, ycc, self._bounds, faces)
+        if restless or not self._frames % 2:
+            split = [self._split(ycc, person, faces, hands)]
+        self._seen = cv2.merge([person, *split])
 
     def _split(self, ycc: Array, person: Array, faces: Sequence[Face], hands: Array | None) -> Array:
         if faces:
@@ -109,8 +114,6 @@ def _figure(small: Image, ycc: Array, bounds: Array, faces: Sequence[Face]) -> A
 
 def _steadied(carried: Array, seen: Array, surprise: Array) -> Array:
     """A mask that changes where the picture did not is only the network dithering, and is followed slowly."""
-    change = cv2.absdiff(carried, seen)
-    if change.ndim == 3:
-        change = cv2.transform(change, np.full((1, 3), 0.5, np.float32))
-    news = _LEAST_NEWS + cv2.LUT(cv2.blur(change, (3, 3)), _NEWS) * (0.15 + 0.7 * surprise)
+    change = cv2.transform(cv2.absdiff(carried, seen), np.array([[1, 0.5, 0.5, 0.5]], np.float32))
+    news = _LEAST_NEWS + cv2.LUT(cv2.blur(change, (3, 3)), _NEWS) * cv2.resize(0.1 + 0.7 * surprise, size_of(change))
     return cv2.blendLinear(seen, carried, news, 1 - news)

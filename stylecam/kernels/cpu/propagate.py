@@ -13,8 +13,9 @@ from stylecam.kernels.cpu.vectors import CELL, PATCH, average_line, load_window,
 
 NODE_BITS = 3
 NODE = 1 << NODE_BITS
-STILL = 300  # a window that has changed by less than this, about half a level a pixel, has not moved
-DAMPING = 150  # what a window's squared slopes must exceed for it to be believed over the rough flow
+STILL = 150  # a window that has changed by less than this, about a third of a level a pixel, has not moved
+DAMPING = 20  # what a window's squared slopes must exceed for it to be believed over the rough flow
+UNDER_WAY = 0.2  # pixels of rough flow at which motion gets the benefit of the doubt
 REFINEMENTS = 4
 
 
@@ -37,13 +38,17 @@ def refine(
             left = min(max(j * CELL - CELL // 2, 0), width - PATCH - 1)
             load_window(window, now, slope_x, slope_y, top, left)
             total, _, _, squares = window_mismatch(window, before, 32 * top, 32 * left)
-            least = (squares - total * total // (16 * area)) * 9 // 10
+            least = squares - total * total // (16 * area)
             out[i, j, 0] = out[i, j, 1] = 0
-            if least < STILL:
+            rough_x, rough_y = np.float64(rough[i, j, 0]), np.float64(rough[i, j, 1])
+            if abs(rough_x) + abs(rough_y) > UNDER_WAY:
+                least = least * 5 // 4
+            elif least < STILL:
                 continue
+            else:
+                least = least * 9 // 10
             sx, sy, sxx, sxy, syy = window_moments(window)
             xx, xy, yy = sxx - sx * sx / area + DAMPING, sxy - sx * sy / area, syy - sy * sy / area + DAMPING
-            rough_x, rough_y = np.float64(rough[i, j, 0]), np.float64(rough[i, j, 1])
             dx, dy = rough_x, rough_y
             for _ in range(REFINEMENTS):
                 x = min(max(np.int64(np.rint(32 * (left + dx))), 0), rightmost)
@@ -52,8 +57,8 @@ def refine(
                 error = squares - total * total // (16 * area)
                 if error < least:
                     least, out[i, j, 0], out[i, j, 1] = error, dx, dy
-                pull_x = (along_x - total * sx / area) / 8 + 0.1 * DAMPING * (dx - rough_x)
-                pull_y = (along_y - total * sy / area) / 8 + 0.1 * DAMPING * (dy - rough_y)
+                pull_x = (along_x - total * sx / area) / 8 + DAMPING * (dx - rough_x)
+                pull_y = (along_y - total * sy / area) / 8 + DAMPING * (dy - rough_y)
                 dx -= (yy * pull_x - xy * pull_y) / (xx * yy - xy * xy)
                 dy -= (xx * pull_y - xy * pull_x) / (xx * yy - xy * xy)
 

@@ -35,7 +35,7 @@ def blurred(picture: Array, sigma: float) -> Array:
     return cv2.GaussianBlur(picture, (0, 0), sigma)
 
 
-def ramp(value: Array, low: float, high: float) -> Array:
+def ramp(value: Array | float, low: float, high: float) -> Array:
     """0 at `low`, 1 at `high`, and level beyond both."""
     return np.clip((value - low) * (1 / (high - low)), 0, 1)
 

@@ -63,13 +63,17 @@ class _Sheet:
 class Canvas:
     def __init__(self, size: Size, depth: int, seed: int) -> None:
         self._sheets = [_Sheet((size[0] >> level, size[1] >> level)) for level in range(depth)]
-        self._seed = seed
+        self._seed = int(seed)
         self._source: Source | None = None
         self.shown = self._sheets[0].paint.copy()
 
+    @property
+    def is_blank(self) -> bool:
+        return self._source is None
+
     def repair(self, source: Source, brief: Brief) -> None:
         """Bring the paint in line with `brief`. A new source repaints all of it; only the first shows at once."""
-        blank, afresh, self._source = self._source is None, source is not self._source, source
+        blank, afresh, self._source = self.is_blank, source is not self._source, source
         wanted = [cv2.resize(brief.wanted, self._sheets[0].size, interpolation=cv2.INTER_NEAREST), brief.wanted]
         for sheet in self._sheets[2:]:
             wanted.append(resized(wanted[-1], sheet.size))

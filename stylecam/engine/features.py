@@ -55,13 +55,15 @@ class Features:
                 continue
             seen = cv2.extractChannel(scene.guide[box], 0)
             top, left, size = box[0].start, box[1].start, size_of(seen)
-            nodes = pixel_grid(node_counts(size, 2**_NODE_BITS)) * 2**_NODE_BITS + np.float32([left, top])
+            nodes = pixel_grid(node_counts(size, 2**_NODE_BITS)) * 2**_NODE_BITS + np.array([left, top], np.float32)
             places = places_on(self._painted, face, nodes)
 
             scale = _MASK_FACE / face.size
             small = (max(4, round(size[0] * scale)), max(4, round(size[1] * scale)))
             on_nodes = ((pixel_grid(small) + 0.5) * np.divide(size, small) - 0.5) / 2**_NODE_BITS
-            agreement = _agreement(resized(seen, small), sampled(self._luma, sampled(places, on_nodes.astype(np.float32))))
+            agreement = _agreement(
+                resized(seen, small), sampled(self._luma, sampled(places, on_nodes.astype(np.float32)))
+            )
             for other, before in earlier:
                 if face.overlaps(*other.centre):
                     agreement = cv2.addWeighted(agreement, 0.35, cv2.resize(before, small), 0.65, 0)
@@ -81,7 +83,7 @@ def _borrowed(face: Face, painted: Face) -> list[tuple[Part, float, float]]:
 
 def _focus(face: Face) -> list[tuple[Part, float, float]]:
     """Shut eyes have no whites, and a shut mouth no teeth."""
-    eyes, mouth = ramp(face.eye_opening, 0.1, 0.2), ramp(face.mouth_opening, 0.02, 0.08)
+    eyes, mouth = float(ramp(face.eye_opening, 0.1, 0.2)), float(ramp(face.mouth_opening, 0.02, 0.08))
     return [*_FOCUS, (Part.EYES, 0.004, 0.45 + 0.4 * eyes), (Part.INNER_MOUTH, 0.003, 0.5 + 0.4 * mouth)]
 
 
@@ -108,7 +110,7 @@ def _box(face: Face, frame: Size) -> tuple[slice, slice] | None:
 
 
 def _within(face: Face, box: tuple[slice, slice], scale: float | Array) -> Face:
-    return Face(face.points - np.float32([box[1].start, box[0].start]), face.presence).scaled(scale)
+    return Face(face.points - np.array([box[1].start, box[0].start], np.float32), face.presence).scaled(scale)
 
 
 def _mask(face: Face, size: Size, parts: Sequence[tuple[Part, float, float]], feather: float) -> Array:

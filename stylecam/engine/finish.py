@@ -5,11 +5,13 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, ramp, resized, size_of
+from stylecam.arrays import Array, Image, blurred, ramp, resized, size_of, size_within
 from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.guides.features import Part, draw
 from stylecam.models.face import OVAL
+
+_WASH_SIDE = 160
 
 
 def finish(ycc: Array, scene: Scene, settings: Settings) -> Image:
@@ -25,15 +27,12 @@ def finish(ycc: Array, scene: Scene, settings: Settings) -> Image:
 
 
 def _in_own_colours(ycc: Array, scene: Scene) -> Array:
-    """The painter's strokes, and a trace of their broken colour, over the frame's colours."""
-    size = size_of(scene.shares)
-    own = cv2.cvtColor(resized(scene.guide, size), cv2.COLOR_RGBA2RGB)
-    paint = resized(ycc, size)
-    wash = cv2.subtract(own, paint, dtype=cv2.CV_32F)
-    wash = cv2.addWeighted(blurred(wash, 2.5), 1, wash, 0, 0)
-    luma, red, blue = cv2.split(cv2.add(ycc, cv2.resize(wash, size_of(ycc)), dtype=cv2.CV_8U))
-    red, blue = (cv2.addWeighted(each, 0.3, cv2.extractChannel(scene.guide, c), 0.7, 0) for c, each in ((1, red), (2, blue)))
-    return cv2.merge([luma, red, blue])
+    """The painter's strokes, and some of their broken colour, over the frame's own tones and colours."""
+    size = size_within(scene.size, _WASH_SIDE)
+    own = cv2.cvtColor(scene.guide, cv2.COLOR_RGBA2RGB)
+    wash = blurred(cv2.subtract(resized(own, size), resized(ycc, size), dtype=cv2.CV_32F), 1.5)
+    washed = cv2.add(ycc, cv2.resize(wash, scene.size), dtype=cv2.CV_8U)
+    return cv2.insertChannel(cv2.extractChannel(washed, 0), cv2.addWeighted(washed, 0.35, own, 0.65, 0), 0)
 
 
 def _region(scene: Scene, region: str) -> Array:
@@ -41,6 +40,8 @@ def _region(scene: Scene, region: str) -> Array:
         near = np.zeros(scene.shares.shape[:2], np.uint8)
         for face in scene.faces:
             draw(near, face.scaled(np.divide(size_of(near), scene.size)), [OVAL], 255 * face.presence, grow=0.1)
-        return blurred(near.astype(np.float32) / 255, 3) * ramp(scene.shares[..., Part.SKIN].astype(np.float32), 30, 220)
+        return blurred(near.astype(np.float32) / 255, 3) * ramp(
+            scene.shares[..., Part.SKIN].astype(np.float32), 30, 220
+        )
     person = ramp(scene.shares[..., Part.BACKGROUND].astype(np.float32), 220, 30) * scene.presence
     return person if region == "person" else 1 - person

@@ -9,35 +9,47 @@ from stylecam.guides.features import Part
 
 @dataclass(frozen=True, kw_only=True)
 class Manner:
-    gains: tuple[float, float]  # least and most that the frame's contrast is multiplied by
-    own_tone: float  # 0: as light as the painting's part; 1: as light as the frame's
-    slack: float  # how far paint may miss the wanted picture and be left whole, in units of its own unrest
-    chroma_pull: float = 0.3
-    insistence: float = 0.0  # on taking paint from the matching place in the painting
-    reach: float = 1.0  # of that insistence, in face sizes from the middle of the face
-    correction: float  # share of the gap between the paint's tone and the wanted one that is closed at once
-    detail: float  # gain on the frame's fine lines
+    # The paint
     stroke: float = 1.0  # size of the brushwork
     roughness: float = 60  # the most, in levels, that strokes may stand out
     evenness: float = 0.0  # how far patches of colour are evened out, so that no moon lands on a cheek
-    lift: float = 0.0  # the least that the part's middle tone may be, as a share of the painting's lights
-    complexion: float = 0.0  # how much darker a dark part stays, whatever the painting's is
+    # The wanted picture
+    gains: tuple[float, float]  # least and most that the frame's contrast is multiplied by
+    own_tone: float = 0.0  # 0: as light as the painting's part; 1: as light as the frame's
     shadows: float = 0.0  # how far the part's darks are taken towards the painting's darkest
+    lift: float = 0.0  # the least that the part's middle tone may be, as a share of white
+    complexion: float = 0.0  # how much darker a dark part stays, whatever the painting's is
+    # The search
+    slack: float  # how far paint may miss the wanted picture and be left whole, in units of its own unrest
+    chroma_pull: float = 0.3  # how much colour counts beside tone
+    insistence: float = 0.0  # on taking paint from the matching place on the painted head
+    reach: float = 1.0  # of that insistence, in face sizes from the middle of the face
+    # The rendering
+    correction: float  # share of the gap between the paint's tone and the wanted one that is closed at once
+    detail: float  # gain on the frame's fine lines
 
 
-_BACKGROUND = Manner(gains=(0.35, 2.0), shadows=0.15, own_tone=0.0, slack=1.5, correction=0.25, detail=1.0)
-_CLOTHES = Manner(gains=(0.6, 1.8), own_tone=0.3, slack=1.0, correction=0.35, detail=1.1, shadows=0.3)
-_HAIR = Manner(gains=(0.6, 2.0), own_tone=0.25, slack=1.0, correction=0.3, detail=1.0, shadows=0.3, insistence=10)
-_SKIN = Manner(gains=(0.75, 1.7), own_tone=0.0, complexion=0.4, evenness=0.2, slack=0.9, correction=0.3, detail=0.8, insistence=150, reach=0.55, chroma_pull=0.1, roughness=17, shadows=0.3)
+_BACKGROUND = Manner(gains=(0.35, 2.0), shadows=0.15, slack=1.5, correction=0.25, detail=1.0)
+_CLOTHES = Manner(gains=(0.6, 1.8), own_tone=0.3, shadows=0.3, slack=1.0, correction=0.35, detail=1.1)
+_HAIR = Manner(gains=(0.6, 2.0), own_tone=0.25, shadows=0.3, slack=1.0, insistence=10, correction=0.3, detail=1.0)
+_SKIN = Manner(
+    roughness=17, evenness=0.2, gains=(0.75, 1.7), shadows=0.3, complexion=0.4,
+    slack=0.9, chroma_pull=0.1, insistence=150, reach=0.55, correction=0.3, detail=0.8,
+)  # fmt: skip
 
 # With a portrait, each part takes after its counterpart.
 PORTRAIT = {Part.SKIN: _SKIN, Part.HAIR: _HAIR, Part.CLOTHES: _CLOTHES, Part.BACKGROUND: _BACKGROUND}
-# With any other painting nothing but tone tells the parts apart, and the face needs finer strokes to be read.
+
+# With any other painting little but tone tells the parts apart, and the face needs calmer strokes to be read.
 LANDSCAPE = {
-    Part.SKIN: replace(_SKIN, gains=(1.0, 2.2), lift=0.8, insistence=0, slack=0.5, correction=0.6, detail=0.9, stroke=0.7, evenness=0.55, roughness=16, shadows=0.5, complexion=0.3),
-    Part.HAIR: replace(_HAIR, own_tone=0.85, gains=(0.9, 1.6), insistence=0, slack=0.5, correction=0.55),
-    Part.CLOTHES: replace(_CLOTHES, own_tone=0.85, gains=(0.8, 1.4), slack=0.5, correction=0.55),
-    Part.BACKGROUND: replace(_BACKGROUND, own_tone=0.1, gains=(0.55, 1.0), shadows=0, slack=1.3, correction=0.2, detail=0.8),
-}
+    Part.SKIN: Manner(
+        stroke=0.7, roughness=14, evenness=0.55, gains=(1.0, 2.2), shadows=0.5, lift=0.8, complexion=0.3,
+        slack=0.5, chroma_pull=0.1, correction=0.68, detail=1.0,
+    ),
+    Part.HAIR: replace(_HAIR, gains=(0.9, 1.6), own_tone=0.85, slack=0.5, insistence=0, correction=0.55),
+    Part.CLOTHES: replace(_CLOTHES, gains=(0.8, 1.4), own_tone=0.85, slack=0.5, correction=0.55),
+    Part.BACKGROUND: Manner(gains=(0.55, 1.0), own_tone=0.1, slack=1.3, correction=0.2, detail=0.8),
+}  # fmt: skip
+
 # With nobody in view, the frame is the subject and has to be legible.
-SCENERY = Manner(gains=(0.8, 1.8), own_tone=0.2, slack=0.8, correction=0.45, detail=0.9, chroma_pull=0.5)
+SCENERY = Manner(gains=(0.9, 1.8), own_tone=0.2, shadows=0.3, slack=0.7, chroma_pull=0.5, correction=0.55, detail=1.0)

@@ -30,7 +30,7 @@ def outline_cover(scene: Scene, weight: float) -> Array:
 
 def _jaws(scene: Scene, weight: float) -> Array:
     """A lighter line under each chin, where face and neck would otherwise be one patch of skin."""
-    lines = np.zeros(scene.shares.shape[:2], np.uint8)
+    lines: Array = np.zeros(scene.shares.shape[:2], np.uint8)
     for face in scene.faces:
         small = face.scaled(np.divide(size_of(lines), scene.size))
         trace(lines, small, _JAW, _JAW_OPACITY * weight * face.presence * min(1, small.size / 80))

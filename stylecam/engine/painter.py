@@ -29,7 +29,9 @@ class Painter:
         region: str = Settings.region,
         seed: int = Settings.seed,
     ) -> None:
-        settings = Settings(strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed)
+        settings = Settings(
+            strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed
+        )
         self._easel = Easel(style if isinstance(style, Style) else Style(style), settings)
         self._perception = Perception()
 

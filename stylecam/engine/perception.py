@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Self
 
 import cv2
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from stylecam.arrays import Array, Image, Size, resized, size_of, size_within
 from stylecam.engine.stopwatch import Stopwatch
 from stylecam.guides.tone import relief_of, tone_of
-from stylecam.kernels import propagate
+from stylecam.kernels import follow
 from stylecam.models.face import Face
 from stylecam.motion.faces import FaceTracker
 from stylecam.motion.flow import Flow, Motion
@@ -48,12 +47,6 @@ class Perception:
         self._hands = HandTracker()
         self._average = np.zeros((0, 0), np.uint16)
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        pass
-
     def see(self, image: Image) -> Scene:
         watch = Stopwatch()
         size = _working_size(size_of(image))
@@ -81,7 +74,7 @@ class Perception:
         before = luma * np.uint16(16) if motion.cut else self._average
         self._average, steady = np.empty_like(before), np.empty_like(luma)
         flow = np.rint(motion.back_at_nodes * 16).astype(np.int32)
-        propagate.steady(luma, before, flow, self._average, steady)
+        follow.steady(luma, before, flow, self._average, steady)
         return steady
 
 

@@ -28,7 +28,7 @@ class Tint:
 
     def observe(self, guide: Array, share: Array, source: Source, key: Array) -> None:
         """Follow the part that `share` marks in a reduced `guide`. `key` is the tone curve of the whole picture."""
-        mean, spread = cv2.meanStdDev(guide, mask=cv2.compare(share, max(1, int(share.max()) // 2), cv2.CMP_GE))
+        mean, spread = cv2.meanStdDev(guide, mask=(share >= max(1, share.max() // 2)).view(np.uint8))
         seen = np.concatenate([quantiles(guide[..., 3], share), mean[1:3, 0], spread[1:3, 0]])
         if self._seen is not None:  # drift with small changes, keep up with a change of exposure
             seen = self._seen + (seen - self._seen) * (0.1 + 0.6 * ramp(np.abs(seen - self._seen), 4, 30))
@@ -54,7 +54,9 @@ class Tint:
         gap = 2 * _SIGNED  # a large gap is a thing that the paint has missed, and is closed more fully
         excess = np.sign(gap) * np.maximum(np.abs(gap) - 1.3 * manner.slack * source.unrest[-1] - 10, 0)
         correction = manner.correction * gap + 0.7 * (1 - manner.correction) * excess
-        detail = gain * _SIGNED * ramp(np.abs(_SIGNED), 0, 3 * _GRAIN) * np.where(_SIGNED < 0, 1.25, 0.85)  # lines are dark
+        detail = (
+            gain * _SIGNED * ramp(np.abs(_SIGNED), 0, 3 * _GRAIN) * np.where(_SIGNED < 0, 1.25, 0.85)
+        )  # lines are dark
 
         rows = np.zeros((render.TABLES, 256))
         rows[render.TONE], rows[render.CORRECTION] = curve, correction
@@ -62,10 +64,12 @@ class Tint:
         rows[render.OBEY], rows[render.WIPE] = 256 * ramp(LEVELS, 0, 130), 256 * ramp(LEVELS, 20, 255)
         light = ramp(LEVELS, 0.6 * middle, middle)  # in an eye or a mouth, what is as light as skin is white
         rows[render.BLEACH :] = _BLEACH * light * (np.array([[250], [128], [128]]) - source.palette)
-        colourful = np.clip(np.hypot(*(source.chroma[0] - 128), ) / 12 + source.chroma[1].mean() / 12, 0, 1)
+        colourful = np.clip(np.hypot(*source.chroma[0] - 128) / 12 + source.chroma[1].mean() / 12, 0, 1)
         rows[render.TINT + 1 : render.BLEACH] = _OWN_COLOUR * colourful * (LEVELS - chroma[0, :, None])
         self._goal = np.vstack([rows, source.palette, LEVELS]).astype(np.float32)
 
         chroma_gain = np.clip(source.chroma[1] / (chroma[1] + 3), 0.3, 2.5)
         red, blue = source.chroma[0, :, None] + chroma_gain[:, None] * (LEVELS - chroma[0, :, None])
-        self.wanted = np.clip(np.dstack([LEVELS, red, blue, np.clip(curve, *source.tones[[0, -1]])]) + 0.5, 0, 255).astype(np.uint8)
+        self.wanted = np.clip(
+            np.dstack([LEVELS, red, blue, np.clip(curve, *source.tones[[0, -1]])]) + 0.5, 0, 255
+        ).astype(np.uint8)

@@ -55,7 +55,7 @@ def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Region]:
     # An eye, a nostril or a lip must never turn up on a cheek, nor a rim of one part in another.
     skin = np.isin(labels, (Part.SKIN, Part.NOSE)).astype(np.uint8)
     near_face = np.zeros_like(skin)
-    draw(near_face, face, [OVAL], 1, grow=0.04, smooth=False)
+    draw(near_face, face, [OVAL], 1, smooth=False)
     draw(near_face, face, [OVAL[-3:] + OVAL[:4]], 1, grow=0.12, smooth=False)
     draw(skin, face, [NOSE[3:-2]], 0, grow=0.02, smooth=False)
     for part, grow in ((Part.EYES, 0.035), (Part.BROWS, 0.02), (Part.LIPS, 0.025)):
@@ -64,7 +64,7 @@ def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Region]:
         Part.BACKGROUND: _core(labels == Part.BACKGROUND, 4),
         Part.CLOTHES: _core(labels == Part.CLOTHES, 2),
         Part.HAIR: _core(labels == Part.HAIR, 2),
-        Part.SKIN: _core(skin & near_face, 1),
+        Part.SKIN: _core(skin & near_face, 2),
     }
     present = {part for part, region in regions.items() if region.sum() >= _LEAST_PART * face.size**2}
     whole = np.ones_like(labels, bool)

@@ -27,8 +27,8 @@ _CHROMA_SCALE = 42
 _HUE_TOLERANCE = 0.5  # radians
 _SHADING = np.array([2, 4, 8, 18, 36, 18, 8, 4, 2]) / 100  # how a colour spreads over the luma bins in other light
 _UNSEEN_COLOUR = 2e-6  # likelihood of a colour that no sample showed
-_REACHING = np.float32([0, 0.4, 1.5])  # of the prior, as more samples: hair and skin go on in other light
-_SUSPICION = np.float32([0.1, 0.15, 0.6])  # added to the prior when weeding samples: arms turn up anywhere
+_REACHING = np.array([0, 0.4, 1.5], np.float32)  # of the prior, as more samples: hair and skin go on in other light
+_SUSPICION = np.array([0.1, 0.15, 0.6], np.float32)  # added to the prior when weeding samples: arms turn up anywhere
 _BELOW_BROWS = [*mesh.OVAL[6:31], *mesh.BROWS[0][:5], *mesh.BROWS[1][4::-1]]
 
 
@@ -45,14 +45,14 @@ class Colours:
         bins, places = bins[inside], layout[::2, ::2].reshape(-1, 6)[inside]
         prior, seeds = places[:, :3], places[:, 3:]
         likelihood = _histograms(bins, seeds)
-        of_its_hue = _like_in_hue(likelihood[:, -1])
-        likelihood[:, -1] *= of_its_hue
+        plausible = _plausibility(likelihood[:, -1])
+        likelihood *= plausible
         seeds = seeds + prior * _REACHING
         for _ in range(3):  # drop the samples that another part explains better, such as hair lying on a shirt
             posterior = (prior + _SUSPICION) * likelihood[bins]
             posterior /= posterior.sum(axis=1, keepdims=True)
             likelihood = _histograms(bins, seeds * posterior**2)
-            likelihood[:, -1] *= of_its_hue
+            likelihood *= plausible
         if self._likelihood is not None:
             likelihood = cv2.addWeighted(likelihood, rate, self._likelihood, 1 - rate, 0)
         self._likelihood = likelihood
@@ -117,9 +117,16 @@ def _usual_layout(long_hair: float) -> Array:
     neck = ramp(x, 0.5, 0.3) * ramp(y, 0.1, 0.3) * ramp(y, 1.15, 0.7)
     near_head = ramp(x, 1.5, 1.0)
     tresses = long_hair * ramp(x, 1.05, 0.8) * ramp(y, 2.0, 1.2) * (0.3 + 0.7 * ramp(x, 0.15, 0.3)) * (1 - 0.8 * neck)
-    skin = 0.04 + 0.1 * ramp(y, 0, 0.5) + 2.5 * face + 0.6 * ears + 1.2 * neck + 0.3 * ramp(x, 0.8, 0.5) * ramp(y, 0.4, 0.6) * ramp(y, 1.5, 1.0)
+    skin = (
+        0.04
+        + 0.1 * ramp(y, 0, 0.5)
+        + 2.5 * face
+        + 0.6 * ears
+        + 1.2 * neck
+        + 0.3 * ramp(x, 0.8, 0.5) * ramp(y, 0.4, 0.6) * ramp(y, 1.5, 1.0)
+    )
     hair = 0.0005 + near_head * ramp(y, 0.35, 0.1) + tresses * (0.6 + 2 * ramp(y, 0.8, 0.5))
-    clothes = 0.002 + ramp(y, 0.1, 0.4) + (1 - near_head)
+    clothes = 1e-5 + ramp(y, 0.1, 0.4) + (1 - near_head)
     prior = np.dstack([clothes, hair, skin])
 
     outside = ramp(from_face, 1.05, 1.25) * (1 - ears)
@@ -145,7 +152,7 @@ def _bin_of(ycc: Array) -> Array:
 
 
 def _histograms(bins: Array, weights: Array) -> Array:
-    counts = np.stack([np.bincount(bins, weights[:, part], np.prod(_BINS)) for part in range(3)], axis=1)
+    counts: Array = np.stack([np.bincount(bins, weights[:, part], np.prod(_BINS)) for part in range(3)], axis=1)
     counts = (counts / (counts.sum(axis=0) + 5)).astype(np.float32)  # a handful of samples proves little
     counts = counts.reshape(*_BINS, 3).transpose(1, 2, 0, 3).reshape(*_BINS[1:], -1)
     counts = cv2.addWeighted(blurred(counts, 0.8), 0.8, blurred(counts, 1.8), 0.2, 0).reshape(-1, _BINS[0], 3)
@@ -153,16 +160,17 @@ def _histograms(bins: Array, weights: Array) -> Array:
     return counts.transpose(1, 0, 2).reshape(-1, 3) + np.float32(_UNSEEN_COLOUR)
 
 
-def _like_in_hue(likelihood: Array) -> Array:
-    """For each bin, whether it has the mean hue of `likelihood`. Light changes skin's lightness but hardly its hue."""
+def _plausibility(skin: Array) -> Array:
+    """Factors (bins, 3) that keep skin from spreading to colours of another hue, or to a white shirt."""
     level = _CHROMA_SCALE * np.arctanh((np.arange(_BINS[1]) + 0.5) * 2 / _BINS[1] - 1)
-    chroma = np.tile(np.add.outer(level, 1j * level).ravel(), _BINS[0])
-    mean = np.average(chroma, weights=likelihood)
-    off = np.angle(chroma * mean.conjugate()) / _HUE_TOLERANCE * ramp(np.abs(mean), 3, 8)  # grey has no hue
-    luma = np.arange(len(chroma)) // _BINS[1] ** 2
-    paler = ramp(np.abs(chroma) / (np.abs(mean) + 1e-3), 0.75, 0.5) * ramp(np.abs(mean), 3, 8)
-    white = paler * ramp(luma - np.average(luma, weights=likelihood), 0, 1.5)  # a shirt, not a highlight
-    return np.maximum(np.exp(-(off**4)) * (1 - white), 0.005).astype(np.float32)
+    chroma, luma = np.add.outer(level, 1j * level).ravel(), np.arange(_BINS[0])
+    skin = skin.reshape(len(luma), -1)
+    mean = np.average(chroma, weights=skin.sum(axis=0))
+    coloured = ramp(np.abs(mean), 3, 8)  # in a grey picture, colour says nothing
+    hue = np.maximum(np.exp(-((coloured * np.angle(chroma * mean.conjugate()) / _HUE_TOLERANCE) ** 4)), 0.01)
+    lighter = ramp(luma - np.average(luma, weights=skin.sum(axis=1)), 0, 1.5)
+    not_white = 1 - 0.98 * coloured * np.outer(lighter, ramp(np.abs(chroma) / (np.abs(mean) + 1e-3), 0.65, 0.45))
+    return np.dstack([np.ones_like(not_white), not_white, not_white * hue]).reshape(-1, 3).astype(np.float32)
 
 
 def part_shares(person: Array, split: Sequence[Array]) -> Array:

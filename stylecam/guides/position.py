@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from stylecam.arrays import Array
-from stylecam.kernels import propagate
+from stylecam.kernels import bend
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
 
@@ -24,5 +24,5 @@ def places_on(painted: Face, face: Face, points: Array) -> Array:
     handles, goals = ((each.points[HANDLES] - each.centre) / each.size for each in (face, painted))
     turn = np.linalg.lstsq(goals, handles, rcond=None)[0]  # what is left to bend is then small
     places = np.empty((*xs.shape, 2), np.float32)
-    propagate.deform(xs, ys, handles, np.ascontiguousarray(goals @ turn), places, work=xs.size * len(HANDLES) // 4)
+    bend.deform(xs, ys, handles, np.ascontiguousarray(goals @ turn), places, work=xs.size * len(HANDLES) // 4)
     return places @ (np.linalg.pinv(turn) * painted.size) + painted.centre

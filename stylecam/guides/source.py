@@ -84,7 +84,7 @@ def _cut_out(painting: Image, region: Region, scale: float, stride: int) -> tupl
     """
     colours = resized(painting, size_within(size_of(painting), scale * max(size_of(painting))))
     allowed, preferred = (
-        cv2.compare(blurred(cv2.resize(mask * np.uint8(255), size_of(colours)), 1), 127, cv2.CMP_GT) // 255
+        (blurred(cv2.resize(mask * np.uint8(255), size_of(colours)), 1) > 127).view(np.uint8)
         for mask in (region.allowed, region.preferred)
     )
     if not preferred.any():  # a speck that the scaling lost
@@ -92,19 +92,18 @@ def _cut_out(painting: Image, region: Region, scale: float, stride: int) -> tupl
     left, top, width, height = cv2.boundingRect(preferred)
     rim = stride
     below, beside = (max(rim + -side % stride, 3 * PATCH * stride - side - rim) for side in (height, width))
-    colours, allowed, preferred = (
-        cv2.copyMakeBorder(each, rim, below, rim, beside, cv2.BORDER_CONSTANT)[
-            top : top + rim + height + below, left : left + rim + width + beside
-        ].copy()
-        for each in (colours, allowed, preferred)
-    )
-    return colours, allowed, preferred, np.array([left, top], np.float32) - rim
+
+    def piece(picture: Array) -> Array:
+        padded = cv2.copyMakeBorder(picture, rim, below, rim, beside, cv2.BORDER_CONSTANT)
+        return padded[top : top + rim + height + below, left : left + rim + width + beside].copy()
+
+    return piece(colours), piece(allowed), piece(preferred), np.array([left, top], np.float32) - rim
 
 
 def _without_grain(colours: Image) -> Image:
     """Trade pixel-sized grain, which shimmers as paint slides between pixels, for crisper strokes."""
     colours = cv2.bilateralFilter(colours, 5, _WEAVE, 1.5)
-    return cv2.addWeighted(blurred(colours, 0.7), 1.45, blurred(colours, 1.8), -0.45, 0)
+    return cv2.addWeighted(blurred(colours, 0.7), 1.35, blurred(colours, 1.8), -0.35, 0)
 
 
 def _soften(pixels: Array, roughness: float) -> None:
@@ -133,7 +132,9 @@ def _mirrored_outwards(colours: Image, inside: Array) -> Image:
         if known.all():
             break
         _, labels = cv2.distanceTransformWithLabels(1 - known, cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL)
-        nearest = cv2.findNonZero(known).reshape(-1, 2).astype(np.float32).take(labels - 1, axis=0)
+        nearest = (
+            cv2.findNonZero(known).reshape(-1, 2).astype(np.float32).take(np.asarray(labels, np.int32) - 1, axis=0)
+        )
         mirrored = 2 * nearest - here
         known = cv2.remap(known, mirrored, None, cv2.INTER_NEAREST)  # type: ignore[call-overload]
         places = mirrored if rounds_left else cv2.copyTo(mirrored, known, nearest)

@@ -27,9 +27,8 @@ def relief_of(tone: Array, shares: Array) -> Array:
     Paint may miss its tone by a good deal, which is what keeps it whole; a room or a lapel would be lost in that.
     """
     size = size_within(size_of(tone), 160)
-    small = resized(tone, size).astype(np.float32)
+    small = cv2.merge([resized(tone, size).astype(np.float32)] * 4)
     weights = cv2.LUT(resized(shares, size), _WELL_INSIDE)
-    small = cv2.merge([small] * 4)
     total, count = (blurred(resized(each, size_within(size, 40)), 1.5) for each in (small * weights, weights))
     relief = np.clip(small - cv2.resize(total / (count + 1e-4), size), -_MOST_RELIEF, _MOST_RELIEF) * weights
     return cv2.resize(cv2.convertScaleAbs(cv2.transform(relief, _RELIEF), beta=128), size_of(tone))

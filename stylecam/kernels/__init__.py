@@ -1,8 +1,9 @@
 """The hot loops. Everything above imports them from here."""
 
-from stylecam.kernels.cpu import propagate, render, repair
-from stylecam.kernels.cpu.launch import warm_up
-from stylecam.kernels.cpu.propagate import NODE, NODE_BITS
-from stylecam.kernels.cpu.vectors import CELL, PATCH
+from stylecam.kernels.cpu import bend, follow, propagate, render, repair
+from stylecam.kernels.cpu.launch import thread_count, warm_up
+from stylecam.kernels.geometry import CELL, NODE, NODE_BITS, PATCH
 
-__all__ = ["CELL", "NODE", "NODE_BITS", "PATCH", "propagate", "render", "repair", "warm_up"]
+__all__ = [
+    "CELL", "NODE", "NODE_BITS", "PATCH", "bend", "follow", "propagate", "render", "repair", "thread_count", "warm_up",
+]  # fmt: skip

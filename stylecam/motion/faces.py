@@ -77,7 +77,7 @@ def _followed(track: _Track, image: Image, motion: Motion) -> _Track:
     box = FaceBox(track.box.x + float(x), track.box.y + float(y), track.box.side, track.box.angle)
     found = NETWORKS.find_landmarks(image, box)
     if found is None:
-        return _Track(Face(before.points + np.float32([x, y]), before.presence - _DEPARTURE), box, seen=False)
+        return _Track(Face(before.points + np.array([x, y], np.float32), before.presence - _DEPARTURE), box, seen=False)
     forecast = before.points + drift
     surprise = found.points - forecast
     gain = np.minimum(1, _LEAST_GAIN + np.sum(surprise**2, axis=1, keepdims=True) / (_JITTER * found.size) ** 2)

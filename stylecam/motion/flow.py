@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Size, pixel_grid, ramp, resized, sampled, size_of, size_within
-from stylecam.kernels import CELL, propagate
+from stylecam.kernels import CELL, follow
 from stylecam.motion.nodes import at_nodes
 
 _COARSEST_SIDE = 80
@@ -83,8 +83,8 @@ class Flow:
         texture = _texture(pyramid[1], size_of(now))
         if _is_cut(now, carried, accuracy * consistency, texture):
             return _cut(frame, now)
-        back = cv2.transform(back, np.diag(np.divide(frame, size_of(now))))
-        return Motion(frame, back, accuracy * consistency, ramp(mismatch, 2, 8), texture)
+        in_frame = cv2.transform(back, np.diag(np.divide(frame, size_of(now))))
+        return Motion(frame, in_frame, accuracy * consistency, ramp(mismatch, 2, 8), texture)
 
 
 def _spread(values: Array, weights: Array, stiffness: float) -> Array:
@@ -92,7 +92,7 @@ def _spread(values: Array, weights: Array, stiffness: float) -> Array:
     levels = [cv2.merge([*(channel * weights for channel in cv2.split(values)), weights])]
     while max(levels[-1].shape[:2]) > 3:
         levels.append(cv2.pyrDown(levels[-1]))
-    filled = np.zeros_like(levels[-1])
+    filled: Array = np.zeros_like(levels[-1])
     for level in reversed(levels):
         filled = cv2.scaleAdd(cv2.resize(filled, size_of(level)), stiffness, level)
     x, y, weight = cv2.split(filled)
@@ -105,7 +105,7 @@ def _refined(now: Array, before: Array, rough: Array) -> Array:
     rough = cv2.resize(rough, (now.shape[1] // CELL, now.shape[0] // CELL))
     slopes = (cv2.Sobel(now, cv2.CV_16S, dx, 1 - dx, ksize=1) for dx in (1, 0))
     flow = np.empty_like(rough)
-    propagate.refine(now, *slopes, before, rough, flow)
+    follow.refine(now, *slopes, before, rough, flow)
     return cv2.merge([cv2.GaussianBlur(cv2.medianBlur(each, 5), (3, 3), 0) for each in cv2.split(flow)])
 
 
@@ -128,7 +128,9 @@ def _consistency(back: Array, forward: Array) -> Array:
 
 
 def _texture(grey: Array, size: Size) -> Array:
-    slope = cv2.magnitude(cv2.Sobel(grey, cv2.CV_32F, 1, 0, scale=1 / 8), cv2.Sobel(grey, cv2.CV_32F, 0, 1, scale=1 / 8))
+    slope = cv2.magnitude(
+        cv2.Sobel(grey, cv2.CV_32F, 1, 0, scale=1 / 8), cv2.Sobel(grey, cv2.CV_32F, 0, 1, scale=1 / 8)
+    )
     return ramp(_local(resized(slope, size)), 0.3, 4)
 
 

@@ -46,7 +46,7 @@ class HandTracker:
         if self._mask is not None and _around(face, self._mask, motion).any():
             return True
         lost = _around(face, motion.lost, motion)
-        return np.count_nonzero(lost) > _DISTURBED * lost.size
+        return bool(np.count_nonzero(lost) > _DISTURBED * lost.size)
 
 
 def _around(face: Face, picture: Array, motion: Motion) -> Array:

@@ -35,7 +35,8 @@ class PeopleTracker:
     def _start(self) -> None:
         self._colours = Colours()
         self._layout = np.zeros((0, 0, 6), np.float32)
-        self._seen = self._shown = np.zeros((0, 0, 4), np.uint8)  # the figure and its split: latest, and steadied
+        self._seen: Array = np.zeros((0, 0, 4), np.uint8)  # the figure and its split, as last found
+        self._shown = self._seen  # the same, steadied
         self._frames = self._splits = self._missed = 0
 
     def follow(self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion) -> Array:

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import cv2
+
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.cameras import open_default_camera
@@ -59,13 +61,15 @@ class Session:
 
             # Imported this late so that a bad source is reported at once, and a camera wakes meanwhile.
             from stylecam.engine.perception import Perception
-            from stylecam.kernels import warm_up
+            from stylecam.kernels import thread_count, warm_up
             from stylecam.realtime.paintings import choices_from
 
+            # The loop keeps two cores busy by itself, and OpenCV's pool would fight it for them.
+            cv2.setNumThreads(max(1, thread_count() - 2))
             choices = choices_from(plan.style)
             warm_up(on_compile)
             self._switcher = resources.enter_context(closing(StyleSwitcher(choices, plan.settings, self._notices.tell)))
-            self._perception = resources.enter_context(Perception())
+            self._perception = Perception()
             self._recording = Recording(
                 source, self._notices.tell, sound=plan.sound, microphone=plan.microphone, keep_all=plan.every_frame
             )

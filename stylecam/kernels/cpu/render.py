@@ -6,7 +6,7 @@ import numpy as np
 
 from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import inlined, kernel
-from stylecam.kernels.cpu.vectors import CUBIC_BITS, add_shifted, cubic_sample
+from stylecam.kernels.cpu.vectors.pixels import CUBIC_BITS, add_shifted, cubic_sample
 
 PHASE_BITS = 5  # places on a canvas are given in 32nds of a pixel
 # Rows of `tables`. TINT and BLEACH have one for each channel of YCrCb.
@@ -24,7 +24,7 @@ CUBIC = _cubic_weights()
 
 
 @inlined
-def _level(value: int) -> int:
+def _level(value: int) -> np.uintp:
     return np.uintp(min(max(value, 0), 255))
 
 

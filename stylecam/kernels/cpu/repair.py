@@ -10,7 +10,8 @@ import numpy as np
 
 from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import inlined, kernel
-from stylecam.kernels.cpu.vectors import CELL, PATCH, aim_patch, blend_block, patch_distance
+from stylecam.kernels.cpu.vectors.patches import aim_patch, blend_block, patch_distance
+from stylecam.kernels.geometry import CELL, PATCH
 
 COST, GUIDE, PULL, SLACK = range(4)  # rows of `weights`: the whole cost, its guided share, and `aim_patch`'s two
 NEIGHBOURS = ((0, -1), (0, 1), (-1, 0), (1, 0), (0, -3), (0, 3), (-3, 0), (3, 0))
@@ -75,7 +76,7 @@ def search(
                 continued[n, 0] = field[i + down, j + across, 0] - down * CELL
                 continued[n, 1] = field[i + down, j + across, 1] - across * CELL
 
-            best, best_y, best_x = 1 << 62, -1, -1
+            best, best_y, best_x = np.int64(1 << 62), np.int64(-1), np.int64(-1)
             fits = patch_distance(patch, source, field[i, j, 0], field[i, j, 1], weights, GUIDE) < content
             for n in range(listed if fits else listed + draws + len(NEAR_REACHES)):
                 if n == 0:

@@ -1,0 +1,54 @@
+"""Lays a stack's layers over one another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import reduce
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, ramp
+from stylecam.engine.features import focus_of
+from stylecam.engine.layer import Layer
+from stylecam.engine.outline import ink, outline_cover
+from stylecam.engine.perception import Scene
+from stylecam.engine.picture import Picture, Shading
+from stylecam.engine.stack import PARTS, Stack
+from stylecam.guides.features import Part
+from stylecam.guides.tone import LEVELS
+
+_RAGGED = 14  # how far the edge of a layer follows its strokes
+_CRISP = 255 * ramp(LEVELS, 70, 185)
+
+
+def compose(stack: Stack, scene: Scene) -> Array:
+    """The painted frame as YCrCb."""
+    picture = Picture(scene.guide, focus_of(scene))
+
+    def lay(layer: Layer, cover: Array, shading: Shading) -> None:
+        picture.lay(layer.canvas.shown, layer.drape.places(), cover, shading, ragged=_RAGGED)
+
+    if scene.presence > 0:
+        shadings = {part: layer.tint.advance() for part, layer in stack.parts.items()}
+        if stack.features:
+            stack.features.lay(scene, picture, shadings[Part.SKIN])
+        if stack.kit.outline:
+            line = outline_cover(scene, stack.kit.outline)
+            lay(stack.parts[Part.HAIR], line, ink(shadings[Part.HAIR], stack.kit.tones[0]))
+        for part, cover in zip(PARTS, _covers(scene), strict=True):
+            lay(stack.parts[part], cover, shadings[part])
+    if scene.presence < 1 and stack.scenery:
+        lay(stack.scenery, np.full(scene.guide.shape[:2], 255, np.uint8), stack.scenery.tint.advance())
+    return picture.colours()
+
+
+def _covers(scene: Scene) -> Iterator[Array]:
+    """The opacity of each part's layer: its share of what the layers in front of it have left."""
+    crisp = (_CRISP * scene.presence).astype(np.uint8)
+    shares = cv2.split(scene.shares)
+    behind: Array = reduce(cv2.add, shares)
+    for part in PARTS[:-1]:
+        yield cv2.LUT(cv2.resize(cv2.divide(shares[part], np.maximum(behind, 8), scale=255), scene.size), crisp)
+        behind = cv2.subtract(behind, shares[part])
+    yield np.full(scene.guide.shape[:2], crisp[-1])

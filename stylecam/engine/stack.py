@@ -1,0 +1,106 @@
+"""The layers of one shot: skin, hair, clothes and background, or scenery with nobody in view."""
+
+from __future__ import annotations
+
+from concurrent.futures import Future
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, resized, size_of, size_within
+from stylecam.engine.features import Features
+from stylecam.engine.kit import Kit
+from stylecam.engine.layer import Layer
+from stylecam.engine.manner import SCENERY
+from stylecam.engine.perception import Scene
+from stylecam.guides.features import Part, draw
+from stylecam.guides.source import Source
+from stylecam.guides.tone import key_curve, quantiles
+from stylecam.kernels import CELL
+from stylecam.models.face import OVAL
+from stylecam.motion.drape import Drape
+
+PARTS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.BACKGROUND)  # front to back
+_TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired in each frame
+_SURVEY_SIDE = 80
+_RESCALE = 1.4  # a face that grows or shrinks by this factor gets its paint at a new scale
+_RESCALE_FRAMES = 10  # the wait for that paint; counted in frames, so that every run is the same
+_FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.6
+
+
+class Stack:
+    def __init__(self, kit: Kit, scene: Scene, seed: int) -> None:
+        self.kit, self._seed = kit, seed
+        stride = CELL << kit.depth - 1
+        self._figure = Drape(scene.size, stride, _FIGURE_STIFFNESS)
+        self._ground = Drape(scene.size, stride, _GROUND_STIFFNESS)
+        self.parts: dict[Part, Layer] = {}
+        self.scenery: Layer | None = None
+        self.features: Features | None = None
+        self._face_size: float | None = None
+        self._new_skin: tuple[int, Future[Source]] | None = None
+        self._frames = 0
+
+    def follow(self, scene: Scene) -> None:
+        """Move the canvases with the scene."""
+        background = resized(cv2.extractChannel(scene.shares, Part.BACKGROUND), size_of(scene.motion.back))
+        background = background.astype(np.float32) / 255
+        clear_of_people = cv2.erode(background, np.ones((7, 7), np.uint8))  # flow spills past a moving outline
+        for drape, share in ((self._figure, 1 - background), (self._ground, clear_of_people)):
+            layers = [layer for layer in (*self.parts.values(), self.scenery) if layer and layer.drape is drape]
+            if layers and any(roll := drape.follow(scene.motion, share)):
+                for layer in layers:
+                    layer.canvas.roll(*roll)
+
+    def repair(self, scene: Scene) -> None:
+        """Add layers as they are needed, and repair those whose turn it is."""
+        self._fit_faces(scene)
+        self._add_layers(scene)
+        survey = cv2.resize(scene.guide, size_within(scene.size, _SURVEY_SIDE))
+        key = key_curve(quantiles(survey[..., 3], np.ones(survey.shape[:2])), self.kit.tones)
+
+        def tend(layer: Layer, part: Part | None, due: bool) -> None:
+            if due or layer.canvas.is_blank:
+                everywhere = np.full(scene.shares.shape[:2], 255, np.uint8)
+                share = everywhere if part is None else cv2.extractChannel(scene.shares, part)
+                sample = resized(share, size_of(survey))
+                layer.tint.observe(
+                    survey, _favouring_faces(sample, scene) if part == Part.SKIN else sample, layer.source, key
+                )
+                layer.repair(scene, share, self.kit.face)
+            layer.canvas.fade()
+
+        if scene.presence > 0:
+            for part, layer in self.parts.items():
+                tend(layer, part, part == _TURNS[self._frames % len(_TURNS)])
+        if scene.presence < 1 and self.scenery:
+            tend(self.scenery, None, self._frames % 2 == 0)
+        self._frames += 1
+
+    def _fit_faces(self, scene: Scene) -> None:
+        size = max((face.size for face in scene.faces), default=None)
+        if size and not (self._face_size and 1 / _RESCALE < size / self._face_size < _RESCALE):
+            self._face_size, self.features = size, self.kit.features(size)
+            self._new_skin = self._frames + _RESCALE_FRAMES, self.kit.source(Part.SKIN, size)
+        if self._new_skin and self._new_skin[0] <= self._frames and self.parts:
+            self.parts[Part.SKIN].source, self._new_skin = self._new_skin[1].result(), None
+
+    def _add_layers(self, scene: Scene) -> None:
+        """Paint that is not needed yet is ordered in the second frame, to be ready when somebody comes or goes."""
+        if not self.parts and (scene.presence > 0 or self._frames == 1):
+            orders = {part: self.kit.source(part, self._face_size) for part in PARTS}
+            for part in PARTS if scene.presence > 0 else ():
+                drape = self._ground if part == Part.BACKGROUND else self._figure
+                self.parts[part] = Layer(self.kit.manners[part], orders[part].result(), drape, self._seed + part)
+        if not self.scenery and (scene.presence < 1 or self._frames == 1):
+            order = self.kit.scenery()
+            if scene.presence < 1:
+                self.scenery = Layer(SCENERY, order.result(), self._ground, self._seed)
+
+
+def _favouring_faces(skin: Array, scene: Scene) -> Array:
+    """Skin is toned for the face, however much lighter a neck or an arm may be."""
+    weights = np.full_like(skin, 16)
+    for face in scene.faces:
+        draw(weights, face.scaled(np.divide(size_of(skin), scene.size)), [OVAL], 255)
+    return cv2.multiply(skin, weights, scale=1 / 255)

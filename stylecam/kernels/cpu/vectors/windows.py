@@ -1,0 +1,113 @@
+"""Comparing and averaging small windows of two grey frames."""
+
+# ruff: noqa: ANN401
+from __future__ import annotations
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from stylecam.kernels.cpu.vectors.lanes import I8, I16, I32, I64, Lanes, emitter
+from stylecam.kernels.geometry import PATCH
+
+MEMORY, FORGOTTEN = 200, 256
+_LINE = ir.VectorType(I16, PATCH)
+
+
+def _grey_line(v: Lanes, grey: Any, y: Any, x: Any, row: int) -> Any:
+    return v.builder.zext(v.builder.load(v.address(grey, y, x, row, ir.VectorType(I8, PATCH)), align=1), _LINE)
+
+
+@intrinsic
+def load_window(_: Any, window: Any, grey: Any, slope_x: Any, slope_y: Any, y: Any, x: Any) -> Any:
+    """Fill `window`, int16 (3, PATCH, PATCH), from y, x: `grey` in 16ths of a level, then its slopes."""
+
+    def body(v: Lanes, b: Any, window: Any, grey: Any, slope_x: Any, slope_y: Any, y: Any, x: Any) -> None:
+        for row in range(PATCH):
+            lines = [b.mul(_grey_line(v, grey, y, x, row), ir.Constant(_LINE, [16] * PATCH))]
+            lines += [b.load(v.address(slope, y, x, row, _LINE), align=2) for slope in (slope_x, slope_y)]
+            for plane, line in enumerate(lines):
+                b.store(line, v.address(window, I64(plane), I64(row), 0, _LINE), align=2)
+
+    return types.none(window, grey, slope_x, slope_y, y, x), emitter(body)
+
+
+@intrinsic
+def window_moments(_: Any, window: Any) -> Any:
+    """The sums of a window's slopes x and y, and of xx, xy and yy."""
+
+    def body(v: Lanes, b: Any, window: Any) -> Any:
+        whole = ir.VectorType(I16, PATCH * PATCH)
+        x, y = (b.load(v.address(window, I64(plane), I64(0), 0, whole), align=2) for plane in (1, 2))
+        one = ir.Constant(whole, [1] * whole.count)
+        return [v.total(v.dot_pairs(*pair)) for pair in ((x, one), (y, one), (x, x), (x, y), (y, y))]
+
+    return types.UniTuple(types.int64, 5)(window), emitter(body)
+
+
+@intrinsic
+def window_mismatch(_: Any, window: Any, picture: Any, y: Any, x: Any) -> Any:
+    """Compare a patch-sized `window` with the grey `picture` at y, x, which are in 32nds of a pixel.
+
+    Returns the sums of the difference in 16ths of a level, of that times each slope, and of its square over 16.
+    """
+
+    def body(v: Lanes, b: Any, window: Any, picture: Any, y: Any, x: Any) -> Any:
+        top, left = b.ashr(y, I64(5)), b.ashr(x, I64(5))
+        down, across = (v.spread(b.and_(each, I64(31)), PATCH) for each in (y, x))
+
+        def between(first: Any, second: Any, share: Any) -> Any:
+            return b.add(b.shl(first, ir.Constant(_LINE, [5] * PATCH)), b.mul(b.sub(second, first), share))
+
+        def line(row: int) -> Any:
+            here, right = (_grey_line(v, picture, top, b.add(left, I64(k)), row) for k in (0, 1))
+            return v.rounded_shift(between(here, right, across), 3)
+
+        lines = [line(row) for row in range(PATCH + 1)]
+        sums = [ir.Constant(ir.VectorType(I32, PATCH // 2), None)] * 4
+        for row in range(PATCH):
+            grey, *slopes = (b.load(v.address(window, I64(k), I64(row), 0, _LINE), align=2) for k in range(3))
+            gap = b.sub(v.rounded_shift(between(lines[row], lines[row + 1], down), 3), grey)
+            quarter = v.rounded_shift(gap, 2)
+            terms = [(gap, ir.Constant(_LINE, [1] * PATCH)), (gap, slopes[0]), (gap, slopes[1]), (quarter, quarter)]
+            sums = [b.add(total, v.dot_pairs(*term)) for total, term in zip(sums, terms, strict=True)]
+        return [v.total(each) for each in sums]
+
+    return types.UniTuple(types.int64, 4)(window, picture, y, x), emitter(body)
+
+
+@intrinsic
+def average_line(_: Any, after: Any, out: Any, luma: Any, y: Any, x: Any, before: Any, past_y: Any, past_x: Any) -> Any:
+    """Blend eight pixels of `luma` at y, x with `before` at past_y, past_x, which are in 16ths of a pixel.
+
+    The past keeps MEMORY 256ths of the weight where it is near the present, and none from FORGOTTEN 16ths away.
+    """
+
+    def body(v: Lanes, b: Any, after: Any, out: Any, luma: Any, y: Any, x: Any, before: Any, *place: Any) -> None:
+        wide = ir.VectorType(I32, PATCH)
+
+        def all_of(value: int) -> Any:
+            return ir.Constant(wide, [value] * PATCH)
+
+        # Rounding down and up gives the two rows and columns; they are the same one when there is no fraction.
+        rows, columns = ([b.ashr(b.add(each, I64(up)), I64(4)) for up in (0, 15)] for each in place)
+        down, across = (b.zext(v.spread(b.and_(each, I64(15)), PATCH), wide) for each in place)
+
+        def between(first: Any, second: Any, share: Any) -> Any:
+            return b.add(b.shl(first, all_of(4)), b.mul(b.sub(second, first), share))
+
+        def line(row: Any) -> Any:
+            ends = (b.zext(b.load(v.address(before, row, column, 0, _LINE), align=2), wide) for column in columns)
+            return between(next(ends), next(ends), across)
+
+        now = b.shl(b.zext(_grey_line(v, luma, y, x, 0), wide), all_of(4))
+        gap = b.sub(v.rounded_shift(between(line(rows[0]), line(rows[1]), down), 8), now)
+        size = b.select(b.icmp_signed("<", gap, all_of(0)), b.neg(gap), gap)
+        weight = v.clamped(b.sub(all_of(FORGOTTEN), size), all_of(0), all_of(MEMORY))
+        mean = b.add(now, v.rounded_shift(b.mul(gap, weight), 8))
+        b.store(b.trunc(mean, _LINE), v.address(after, y, x, 0, _LINE), align=2)
+        v.store(v.rounded_shift(mean, 4), out, y, x, 0)
+
+    return types.none(after, out, luma, y, x, before, past_y, past_x), emitter(body)

@@ -1,0 +1,6 @@
+"""The grids that the kernels and their callers share."""
+
+PATCH = 8  # pixels along a patch's side
+CELL = 4  # pixels between neighbouring patches
+NODE_BITS = 3
+NODE = 1 << NODE_BITS  # pixels between the nodes that carry motion and displacement

@@ -1,0 +1,61 @@
+"""Set stylecam up in this folder and run it. Needs only Python and pip, and changes nothing outside the folder
+but the download caches.
+
+    python start.py [ARGUMENTS]           run `stylecam ARGUMENTS`
+    python start.py --test [ARGUMENTS]    run `pytest ARGUMENTS`
+
+The installing is left to uv, which can drop the packages that MediaPipe declares and never uses, and which
+fetches a suitable Python if this one is too old or too new.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+UV = "uv==0.13.15"
+ROOT = Path(__file__).resolve().parent
+UV_HOME, ENVIRONMENT = ROOT / ".venv-uv", ROOT / ".venv"
+WINDOWS = os.name == "nt"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if WINDOWS else "bin/python")
+
+
+def install(command: list[object], what: str) -> None:
+    environment = {**os.environ, "UV_PROJECT_ENVIRONMENT": str(ENVIRONMENT)}
+    environment.pop("VIRTUAL_ENV", None)
+    if subprocess.run(list(map(str, command)), env=environment, stdout=sys.stderr).returncode:
+        sys.exit(f"stylecam: could not install {what}; the lines above say why")
+
+
+def set_up(groups: list[str]) -> None:
+    uv = UV_HOME / "bin" / ("uv.exe" if WINDOWS else "uv")
+    if not PYTHON.exists():
+        print(f"stylecam: installing into {ENVIRONMENT}; this happens once", file=sys.stderr)
+    if not uv.exists():
+        pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+        install([*pip, "install", "--upgrade", "--target", UV_HOME, UV], "uv with pip")
+    suitable = (3, 11) <= sys.version_info < (3, 13) and not PYTHON.exists()
+    python = ["--python", sys.executable] if suitable else []
+    install([uv, "sync", "--quiet", "--inexact", "--project", ROOT, *python, *groups], "the dependencies")
+
+
+def main(arguments: list[str]) -> None:
+    testing = arguments[:1] == ["--test"]
+    set_up(["--group", "dev"] if testing else [])
+    if testing:
+        os.chdir(ROOT)
+    command = [str(PYTHON), "-m", *(["pytest", *arguments[1:]] if testing else ["stylecam", *arguments])]
+    if not WINDOWS:
+        os.execv(PYTHON, command)
+    signal.signal(signal.SIGINT, lambda number, frame: None)  # the child gets Ctrl-C too, and ends its recording
+    sys.exit(subprocess.run(command).returncode)
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)

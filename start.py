@@ -24,7 +24,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if WINDOWS else "bin/python")
 
 
 def install(command: list[object], what: str) -> None:
-    environment = {**os.environ, "UV_PROJECT_ENVIRONMENT": str(ENVIRONMENT)}
+    environment = {**os.environ, "PIP_ROOT_USER_ACTION": "ignore", "UV_PROJECT_ENVIRONMENT": str(ENVIRONMENT)}
     environment.pop("VIRTUAL_ENV", None)
     if subprocess.run(list(map(str, command)), env=environment, stdout=sys.stderr).returncode:
         sys.exit(f"stylecam: could not install {what}; the lines above say why")

@@ -52,4 +52,4 @@ LANDSCAPE = {
 }  # fmt: skip
 
 # With nobody in view, the frame is the subject and has to be legible.
-SCENERY = Manner(gains=(0.9, 1.8), own_tone=0.2, shadows=0.3, slack=0.7, chroma_pull=0.5, correction=0.55, detail=1.0)
+SCENERY = Manner(gains=(0.9, 1.8), own_tone=0.4, shadows=0.3, slack=0.7, chroma_pull=0.5, correction=0.55, detail=1.0)

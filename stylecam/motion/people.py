@@ -42,8 +42,8 @@ class PeopleTracker:
     def follow(self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion) -> Array:
         """Shares of background, clothes, hair and skin, uint8, in a reduced frame given as RGB and as YCrCb."""
         if motion.cut:
-            self.presence = float(bool(faces))
-        if motion.cut or self.presence == 0:
+            self.presence = 0
+        if self.presence == 0:
             self._start()
             if not faces:
                 return np.full((*small.shape[:2], 4), (255, 0, 0, 0), np.uint8)
@@ -62,7 +62,9 @@ class PeopleTracker:
             self._shown = _steadied(motion.carry(self._shown), self._seen, motion.surprise)
         self._frames += 1
         person, *split = cv2.split(self._shown)
-        self._weigh_presence(bool(faces), np.count_nonzero(person > 240) / person.size)
+        figure = np.count_nonzero(person > 240) / person.size
+        subject = bool(faces) and figure >= _least_figure(faces, person.size)
+        self._weigh_presence(subject, figure, at_once=motion.cut)
         return part_shares(person, split)
 
     def _look(self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion) -> None:
@@ -88,14 +90,22 @@ class PeopleTracker:
             self._splits += 1
         return self._colours.split(ycc, cv2.resize(np.ascontiguousarray(self._layout[..., :3]), size_of(ycc)))
 
-    def _weigh_presence(self, face_seen: bool, figure: float) -> None:
+    def _weigh_presence(self, subject: bool, figure: float, at_once: bool) -> None:
         """Somebody who turns away is still there; a figure that never showed a face is the segmenter's fancy."""
-        if face_seen:
+        if at_once or self.presence == 0:
+            self.presence = subject * (1 if at_once else _ARRIVAL)
+            return
+        if subject:
             self._missed = 0
         elif figure < _LEAST_FIGURE:
             self._missed += 1
         change = _ARRIVAL if self._missed < _PATIENCE else -_DEPARTURE
         self.presence = min(1, max(0, round(self.presence + change, 3)))
+
+
+def _least_figure(faces: Sequence[Face], area: int) -> float:
+    """The share of the frame that makes a portrait. A passer-by, or a face with no body found, is scenery."""
+    return float(np.clip(max(face.size for face in faces) ** 2 / area, _LEAST_FIGURE, 0.2))
 
 
 def _bounds(small: Image) -> Array:

@@ -9,8 +9,10 @@ from __future__ import annotations
 import hashlib
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,6 +26,7 @@ _MOST_THREADS = 8  # beyond this, handing out the work costs more than it saves
 _LEAST_WORK = 100_000  # pixels or their like: what repays waking one more thread
 _kernels: list[Kernel] = []
 _loading = threading.RLock()
+_alone = ContextVar("alone", default=False)
 
 
 class Kernel:
@@ -56,7 +59,7 @@ class Kernel:
 
     def __call__(self, *arguments: object, work: int = 0) -> None:
         run = self.load()
-        step = max(1, min(thread_count(), work // _LEAST_WORK))
+        step = 1 if _alone.get() else max(1, min(thread_count(), work // _LEAST_WORK))
         others = [_pool().submit(run, first, step, *arguments) for first in range(1, step)]
         run(0, step, *arguments)
         for first, job in enumerate(others, 1):
@@ -90,13 +93,23 @@ def thread_count() -> int:
     return int(chosen)
 
 
+@contextmanager
+def on_this_thread() -> Iterator[None]:
+    """Within the block, the kernels that this thread calls leave the pool to others."""
+    token = _alone.set(True)
+    try:
+        yield
+    finally:
+        _alone.reset(token)
+
+
 @cache
 def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(_MOST_THREADS, thread_name_prefix="stylecam-kernel")
 
 
-def warm_up(on_compile: Callable[[], None] | None = None) -> None:
-    """Load every kernel, calling `on_compile` once if any is not in the disk cache and must be compiled."""
+def warm_up(on_compile: Callable[[], None] | None = None, only: Iterable[Kernel] | None = None) -> None:
+    """Load every kernel, or `only` some, calling `on_compile` once if any is not in the disk cache."""
     pending = [on_compile] if on_compile else []
 
     class Notice(event.Listener):
@@ -108,5 +121,5 @@ def warm_up(on_compile: Callable[[], None] | None = None) -> None:
             pass
 
     with event.install_listener("numba:compile", Notice()):
-        for each in _kernels:
+        for each in _kernels if only is None else only:
             each.load()

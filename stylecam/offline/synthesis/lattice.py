@@ -1,0 +1,52 @@
+"""Where the patches of a picture lie."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array
+
+
+class Lattice:
+    """Patches `stride` apart that cover a picture. The last row and column are moved in to fit it."""
+
+    def __init__(self, shape: tuple[int, ...], size: int, stride: int) -> None:
+        self.size, self.stride = size, stride
+        self.tops, self.lefts = (
+            np.minimum(np.arange(0, side - size + stride, stride, dtype=np.int32), side - size) for side in shape[:2]
+        )
+        self.shape = len(self.tops), len(self.lefts)
+
+    def largest(self, values: Array) -> Array:
+        """The largest of a uint8 map under each patch."""
+        return pick(cv2.dilate(values, np.ones((self.size, self.size), np.uint8), anchor=(0, 0)), self.tops, self.lefts)
+
+    def nearest(self, ys: Array, xs: Array) -> tuple[Array, Array]:
+        """The rows and columns of the cells whose centres are nearest to those of pixels."""
+        rows, columns = (
+            np.searchsorted((corners[1:] + corners[:-1]) / 2 + self.size // 2, pixels)
+            for corners, pixels in ((self.tops, ys), (self.lefts, xs))
+        )
+        return rows, columns
+
+    def shifts(self, field: Array, ys: Array, xs: Array) -> Array:
+        """How far, as y, x, the source lies from the target on a grid of pixels."""
+        return pick(field - grid(self.tops, self.lefts), *self.nearest(ys, xs))
+
+
+def grid(ys: Array, xs: Array) -> Array:
+    """Every pair y, x: int32 of shape (len(ys), len(xs), 2)."""
+    pairs = np.empty((len(ys), len(xs), 2), np.int32)
+    pairs[..., 0], pairs[..., 1] = ys[:, None], xs
+    return pairs
+
+
+def pick(values: Array, rows: Array, columns: Array) -> Array:
+    return values.take(rows, 0).take(columns, 1)
+
+
+def whole_patches(mask: Array, size: int) -> Array:
+    """For each corner that a patch can have, whether the patch lies wholly inside `mask`."""
+    inside = cv2.erode(mask.view(np.uint8), np.ones((size, size), np.uint8), anchor=(0, 0))
+    return inside[: 1 - size, : 1 - size] > 0

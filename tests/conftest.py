@@ -1,0 +1,21 @@
+from pathlib import Path
+
+import pytest
+
+MEDIA = Path(__file__).parents[2] / "shared" / "media"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    """Keeps the run out of the user's style cache. Compiled kernels stay beside their source, and are reused."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("STYLECAM_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def media():
+    """The folder of real footage and paintings, which is no part of the project."""
+    if not MEDIA.is_dir():
+        pytest.skip("../shared/media is absent")
+    return MEDIA

@@ -1,0 +1,74 @@
+"""Which module may import which, and what the package offers."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+import stylecam
+
+ROOT = Path(__file__).parents[1]
+LAYERS = [
+    "__main__", "cli", "studio", "realtime", "__init__", "offline", "engine", "motion", "guides", "style", "models",
+    "kernels", "media", "arrays", "errors",
+]  # fmt: skip
+
+
+def imports_of(path):
+    """Every dotted name that a file imports, in functions and under conditions too."""
+    for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), ".".join(path.parent.parts))
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+IMPORTS = {path: set(imports_of(path)) for path in (each.relative_to(ROOT) for each in ROOT.glob("stylecam/**/*.py"))}
+
+
+def layer_of_file(path):
+    return path.parts[1].removesuffix(".py")
+
+
+def layer_of_name(name):
+    return next((part for part in name.split(".")[1:2] if part in LAYERS), "__init__")
+
+
+def importers_of(package):
+    return {path.as_posix() for path, names in IMPORTS.items() if any(n.split(".")[0] == package for n in names)}
+
+
+def test_every_module_belongs_to_a_layer():
+    assert {"cli", "errors"} <= {layer_of_file(path) for path in IMPORTS} <= set(LAYERS)
+
+
+def test_imports_point_down_the_layers_only():
+    upward = [
+        f"{path} imports {name}"
+        for path, names in IMPORTS.items()
+        for name in names
+        if name.split(".")[0] == "stylecam" and LAYERS.index(layer_of_name(name)) < LAYERS.index(layer_of_file(path))
+    ]
+    assert upward == []
+
+
+def test_one_module_imports_mediapipe():
+    assert importers_of("mediapipe") == {"stylecam/models/networks.py"}
+
+
+def test_the_public_api_is_four_documented_names():
+    assert sorted(stylecam.__all__) == dir(stylecam) == ["Painter", "Style", "StylecamError", "stylize"]
+    for name in stylecam.__all__:
+        assert getattr(stylecam, name).__name__ == name
+        assert getattr(stylecam, name).__doc__
+    with pytest.raises(AttributeError, match="no attribute 'Easel'"):
+        stylecam.Easel  # noqa: B018
+
+
+def test_importing_the_package_loads_nothing_slow():
+    code = "import sys, stylecam; print(*{'av', 'cv2', 'mediapipe', 'numba'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split() == []

@@ -50,7 +50,7 @@ def refine(
                 x = min(max(np.int64(np.rint(32 * (left + dx))), 0), rightmost)
                 y = min(max(np.int64(np.rint(32 * (top + dy))), 0), lowest)
                 total, along_x, along_y, squares = window_mismatch(window, before, y, x)
-                error = squares - total * total // (16 * area)
+                error = max(0, squares - total * total // (16 * area))  # rounding can take it below zero
                 if error < least:
                     least, out[i, j, 0], out[i, j, 1] = error, dx, dy
                 pull_x = (along_x - total * sx / area) / 8 + DAMPING * (dx - rough_x)

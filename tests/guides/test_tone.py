@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from stylecam.guides.tone import LEVELS, key_curve, palette_of, quantiles, relief_of, tone_curve, tone_of
+from tests.pictures import noisy
+
+SEEN = np.array([80, 100, 120, 140, 160])
+
+
+def test_tone_loses_the_grain_and_keeps_the_edge():
+    step = np.where(np.arange(61) < 30, 60, 190) * np.ones((41, 1))
+    tone = tone_of(noisy(step, 8, 0), 22)
+    assert tone.shape == (41, 61)
+    assert np.abs(tone - step)[:, np.r_[:27, 34:61]].mean() < 1.5
+
+
+def test_quantiles_count_each_tone_by_its_weight():
+    tones = np.arange(256, dtype=np.uint8)
+    assert quantiles(tones, tones < 100) == pytest.approx([4, 20, 50, 80, 96], abs=0.51)
+    assert np.isfinite(quantiles(tones, 0 * tones)).all()
+
+
+def test_the_curve_takes_the_seen_tones_to_the_painted():
+    painted = 100 + 1.5 * (SEEN - 120)
+    assert tone_curve(SEEN, painted, 100, (0.5, 2))[SEEN] == pytest.approx(painted, abs=4)
+
+
+@pytest.mark.parametrize(("seen", "painted", "slope"), [(120 + 0 * SEEN, SEEN, 2), (SEEN, 120 + 0 * SEEN, 0.5)])
+def test_a_bare_wall_is_not_stretched_nor_a_face_flattened(seen, painted, slope):
+    curve = tone_curve(seen, painted, 128, (0.5, 2))
+    assert curve[120] == pytest.approx(128)
+    assert curve[120] - curve[110] == pytest.approx(10 * slope)
+    assert np.diff(curve).min() >= 0
+
+
+def test_the_key_spans_the_paintings_range():
+    curve = key_curve(np.array([20, 60, 120, 180, 220]), np.array([45, 80, 110, 150, 200]))
+    assert (curve[0], curve[255]) == (30, 200)
+    assert np.diff(curve).min() >= 0
+
+
+def test_the_palette_gives_each_tone_the_colour_that_the_painter_used_for_it():
+    paint = np.uint8([[(60, 110, 170), (190, 150, 80), (190, 20, 20)]])
+    palette = palette_of(paint, np.array([[1.0, 1.0, 0.0]]))
+    assert np.abs(palette[:, [60, 190]].T - paint[0, :2]).max() < 2
+    assert np.diff(palette[0]).min() >= 0
+    assert np.abs(palette[0] - LEVELS)[70:180].max() < 0.1
+
+
+def test_relief_brings_out_shapes_within_a_part_but_not_the_step_between_parts():
+    tone, shares = np.full((120, 160), 60, np.uint8), np.zeros((120, 160, 4), np.uint8)
+    tone[:, 80:], shares[:, :80, 0], shares[:, 80:, 1] = 200, 255, 255
+    assert (relief_of(tone, shares) == 128).all()
+    tone[56:64, 36:44] = 75
+    assert relief_of(tone, shares)[60, 40] - 128 == pytest.approx(15, abs=5)

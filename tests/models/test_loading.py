@@ -1,0 +1,51 @@
+"""What keeps MediaPipe quick and quiet as it loads."""
+
+import importlib
+import os
+import sys
+
+import pytest
+
+from stylecam.models.deferred import deferred
+from stylecam.models.quiet import native_logs_hidden
+
+
+@pytest.fixture
+def slow_package(tmp_path, monkeypatch):
+    (tmp_path / "slow").mkdir()
+    (tmp_path / "slow/__init__.py").touch()
+    (tmp_path / "slow/plot.py").write_text("ANSWER = 42")
+    monkeypatch.syspath_prepend(tmp_path)
+    yield
+    for name in ("slow", "slow.plot"):
+        sys.modules.pop(name, None)
+
+
+def test_a_deferred_module_is_loaded_when_it_is_first_used(slow_package):
+    with deferred("slow", "slow.plot"):
+        import slow.plot as plot
+    assert "slow" not in sys.modules
+    assert plot.ANSWER == 42
+
+
+def test_a_module_that_is_loaded_already_is_left_alone(slow_package):
+    real = importlib.import_module("slow.plot")
+    with deferred("slow", "slow.plot"):
+        assert importlib.import_module("slow.plot") is real
+    assert sys.modules["slow.plot"] is real
+
+
+def test_native_logs_are_hidden_while_pythons_messages_get_through(capfd, monkeypatch):
+    with open(2, "w", closefd=False) as stream, monkeypatch.context() as patch:
+        patch.setattr(sys, "stderr", stream)
+        with native_logs_hidden():
+            os.write(2, b"native")
+            print("python", end="", file=sys.stderr)
+    assert capfd.readouterr().err == "python"
+
+
+def test_standard_error_comes_back_after_a_failure(capfd):
+    with pytest.raises(ZeroDivisionError), native_logs_hidden():
+        _ = 1 / 0
+    os.write(2, b"heard")
+    assert capfd.readouterr().err == "heard"

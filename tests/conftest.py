@@ -2,6 +2,8 @@ from pathlib import Path
 
 import pytest
 
+import stylecam
+
 MEDIA = Path(__file__).parents[2] / "shared" / "media"
 
 
@@ -19,3 +21,15 @@ def media():
     if not MEDIA.is_dir():
         pytest.skip("../shared/media is absent")
     return MEDIA
+
+
+@pytest.fixture(scope="session")
+def starry():
+    """A painting with nobody in it."""
+    return stylecam.Style("starry-night")
+
+
+@pytest.fixture(scope="session")
+def tanguy():
+    """A portrait."""
+    return stylecam.Style("pere-tanguy")

@@ -1,0 +1,166 @@
+"""Painting a stream, seen through the public API alone."""
+
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+
+import cv2
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from stylecam import Painter, StylecamError, stylize
+from stylecam.style.builtin import SAMPLE
+from tests.pictures import detail, difference, frames_of, likeness, noisy, portrait, shifted, terrain
+
+FACE = np.s_[80:165, 100:175]
+
+
+@pytest.fixture(params=["starry", "tanguy"])
+def style(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(params=["person", "scenery"])
+def scene(request):
+    return portrait() if request.param == "person" else terrain(272, 320)
+
+
+def painted(frames, style, **options):
+    painter = Painter(style, **options)
+    return [painter.paint(frame) for frame in frames]
+
+
+def changes(pictures):
+    return [difference(*pair) for pair in pairwise(pictures)]
+
+
+def test_the_same_seed_gives_the_same_pixels_at_any_thread_count_and_another_does_not(style, monkeypatch):
+    frames = frames_of(SAMPLE, 640, 12)[::3]  # large enough for the work to be shared out
+
+    def run(threads, seed):
+        monkeypatch.setenv("STYLECAM_THREADS", str(threads))
+        return np.array(painted(frames, style, seed=seed))
+
+    first = run(1, 7)
+    assert_array_equal(run(3, 7), first)
+    assert difference(Painter(style, seed=8).paint(frames[0]), first[0]) > 2
+
+
+def test_painters_that_share_a_style_on_two_threads_do_not_disturb_each_other(tanguy):
+    frames = frames_of(SAMPLE, 320, 5)
+    with ThreadPoolExecutor(2) as threads:
+        together = list(threads.map(painted, [frames] * 2, [tanguy] * 2))
+    assert_array_equal(together, [painted(frames, tanguy)] * 2)
+
+
+def test_a_caller_may_reuse_its_frame_and_draw_on_the_result(starry):
+    frames = frames_of(SAMPLE, 320, 4)
+    painter, buffer = Painter(starry), np.empty_like(frames[0])
+    for frame, expected in zip(frames, painted(frames, starry), strict=True):
+        buffer[:] = frame
+        result = painter.paint(buffer)
+        assert_array_equal(result, expected)
+        assert_array_equal(buffer, frame)
+        result[:] = 0
+
+
+def test_a_still_scene_stays_still(scene, style):
+    pictures = painted([scene] * 20, style)
+    assert max(changes(pictures)) < 0.2
+    assert difference(pictures[0], pictures[-1]) < 1
+
+
+def test_sensor_noise_stirs_the_paint_less_than_it_stirs_the_frame(scene, starry):
+    frames = [noisy(scene, 3, seed) for seed in range(20)]
+    assert np.mean(changes(painted(frames, starry)[5:])) < 0.6 * np.mean(changes(frames))
+
+
+@pytest.mark.parametrize("speed", [0.25, 3])
+def test_a_shifted_frame_returns_shifted_paint(scene, starry, speed):
+    first, *_, last = painted([shifted(scene, step * speed, step * speed / 2) for step in range(9)], starry)
+    inner = np.s_[30:-10, 40:-10]
+    assert difference(last[inner], shifted(first, 8 * speed, 4 * speed)[inner]) < 0.35 * difference(last, first)
+
+
+def test_the_background_stays_put_while_something_moves_in_front_of_it(starry):
+    frames = [terrain(320, 240) for _ in range(12)]
+    for step, frame in enumerate(frames):
+        frame[150:220, 20 + 4 * step : 90 + 4 * step] = terrain(70, 70, seed=1)
+    first, *_, last = painted(frames, starry)
+    assert difference(first[:90, 200:], last[:90, 200:]) < 2
+
+
+def test_detail_does_not_decay(scene, starry):
+    turns = np.linspace(0, 6 * np.pi, 61)
+    pictures = painted([shifted(scene, 12 * np.sin(turn), 5 * np.sin(2 * turn)) for turn in turns], starry)
+    assert detail(pictures[-1]) == pytest.approx(detail(pictures[0]), rel=0.1)
+
+
+def test_ground_that_a_long_pan_brings_in_is_painted_as_well_as_the_first(starry):
+    ground = terrain(760, 192)
+    frames = [ground[:, left : left + 256] for left in range(0, 500, 8)]
+    pictures = painted(frames, starry)
+    assert detail(pictures[-1]) == pytest.approx(detail(pictures[0]), rel=0.2)
+    assert likeness(pictures[-1], frames[-1]) > 0.9
+
+
+def test_the_paint_catches_up_with_a_thing_that_appears(starry):
+    before, after = terrain(320, 240), terrain(320, 240)
+    before[80:160, 120:200], after[80:160, 120:200] = 20, 235
+    first, *_, last = painted([before] + [after] * 15, starry)
+    assert last[90:150, 130:190].mean() > first[90:150, 130:190].mean() + 100
+
+
+def test_a_face_that_comes_and_goes_is_painted_as_a_face_and_leaves_no_ghost(tanguy):
+    room = np.full((320, 480, 3), 190, np.uint8)
+    for index in range(15):  # blinds
+        room[:, 32 * index : 32 * index + 12 + index] = 40 + 5 * index
+    visited = room.copy()
+    visited[:, :272] = portrait()
+    pictures = painted([room] * 3 + [visited] * 20 + [room] * 70, tanguy)
+    skin = stylize(visited, tanguy)[FACE].mean(axis=(0, 1))
+    assert pictures[22][FACE].mean(axis=(0, 1)) == pytest.approx(skin, abs=12)
+    assert likeness(pictures[22][FACE], visited[FACE]) > 0.7
+    assert likeness(pictures[-1][:, :272], room[:, :272]) > 0.9
+    assert max(changes(pictures[30:])) < 4
+
+
+def test_nothing_of_the_last_shot_shows_after_a_cut(style):
+    ground = terrain(272, 320)
+    pictures = painted([portrait()] * 3 + [ground] * 3 + [portrait()], style)
+    assert likeness(pictures[3], stylize(ground, style)) > 0.85
+    assert likeness(pictures[6], pictures[0]) > 0.85
+
+
+def test_the_size_may_change_between_frames(tanguy):
+    sizes = [(272, 320), (272, 320), (333, 391), (333, 391), (1, 1), (272, 320)]
+    pictures = painted([cv2.resize(portrait(), size) for size in sizes], tanguy)
+    assert [picture.shape[1::-1] for picture in pictures] == sizes
+    assert likeness(pictures[-1], pictures[0]) > 0.85
+
+
+@pytest.mark.parametrize("size", [(2, 2), (257, 131), (700, 9), (9, 700)])
+def test_a_moving_scene_of_an_odd_size_is_painted(starry, size):
+    pictures = painted([shifted(terrain(*size), step, step) for step in range(4)], starry)
+    assert {picture.shape[1::-1] for picture in pictures} == {size}
+    assert min(picture.mean() for picture in pictures) > 20
+
+
+def test_paint_comes_back_after_the_camera_was_dark(starry):
+    pictures = painted([0 * portrait()] * 3 + [portrait()] * 25, starry)
+    assert likeness(pictures[-1], stylize(portrait(), starry)) > 0.8
+
+
+def test_a_bad_frame_is_refused_and_the_stream_goes_on_unharmed(starry):
+    painter = Painter(starry)
+    painter.paint(portrait())
+    with pytest.raises(StylecamError, match=r"the frame must be an RGB uint8 array .* not uint8 of shape \(320, 272\)"):
+        painter.paint(portrait()[..., 0])
+    assert_array_equal(painter.paint(portrait()), painted([portrait()] * 2, starry)[1])
+
+
+def test_a_real_street_stays_legible_in_every_shot(media, starry):
+    frames = frames_of(media / "clips/street_cuts.mp4", 320)
+    likenesses = [likeness(*pair) for pair in zip(frames, painted(frames, starry), strict=True)]
+    assert min(np.mean(shot) for shot in np.split(likenesses, [30, 76, 137, 187, 242])) > 0.9
+    assert min(likenesses) > 0.8

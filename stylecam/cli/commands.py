@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import click
 
+from stylecam.cli.guides import guides
 from stylecam.cli.image import image
 from stylecam.cli.live import live
 from stylecam.cli.messages import say
@@ -15,7 +16,9 @@ from stylecam.errors import StylecamError
 _HELP = ["-h", "--help"]
 
 
-@click.group(commands=[live, image, styles], context_settings={"help_option_names": _HELP, "max_content_width": 100})
+@click.group(
+    commands=[live, image, guides, styles], context_settings={"help_option_names": _HELP, "max_content_width": 100}
+)
 @click.version_option(package_name="stylecam", message="%(prog)s %(version)s")
 def stylecam() -> None:
     """Repaint yourself, live from the webcam, in one painting's own brushwork.

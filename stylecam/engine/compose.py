@@ -15,8 +15,8 @@ from stylecam.engine.outline import ink, outline_cover
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Picture, Shading
 from stylecam.engine.stack import PARTS, Stack
-from stylecam.guides.features import Part
 from stylecam.guides.tone import LEVELS
+from stylecam.style.parts import Part
 
 _RAGGED = 14  # how far the edge of a layer follows its strokes
 _CRISP = 255 * ramp(LEVELS, 70, 185)

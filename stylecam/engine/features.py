@@ -10,12 +10,13 @@ import numpy as np
 from stylecam.arrays import Array, Size, blurred, pixel_grid, ramp, resized, sampled, size_of, size_within
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Picture, Shading
-from stylecam.guides.features import OUTLINES, Part, draw
+from stylecam.guides.features import OUTLINES, box_around, draw
 from stylecam.guides.position import places_on
 from stylecam.guides.tone import LEVELS
 from stylecam.kernels import render
 from stylecam.models.face import Face
 from stylecam.motion.nodes import node_counts
+from stylecam.style.parts import Part
 
 _NODE_BITS = 2
 _MASK_FACE = 80  # pixels from forehead to chin at which masks are drawn
@@ -30,7 +31,7 @@ def focus_of(scene: Scene) -> Array:
     """Where the frame must show through the strokes, so that gaze, blinks and teeth do: uint8."""
     focus = np.zeros(scene.guide.shape[:2], np.uint8)
     for face in scene.faces:
-        if box := _box(face, scene.size):
+        if box := box_around(face, _EXTENT, 0.1, scene.size):
             size = size_of(focus[box])
             small = size_within(size, max(size) * min(1, 2 * _MASK_FACE / face.size))
             mask = _mask(_within(face, box, np.divide(small, size)), small, _focus(face), 0.007)
@@ -50,7 +51,7 @@ class Features:
         earlier, self._agreements = [] if scene.motion.cut else self._agreements, []
         shading = _lenient(shading)
         for face in scene.faces:
-            box = _box(face, scene.size)
+            box = box_around(face, _EXTENT, 0.1, scene.size)
             if box is None:
                 continue
             seen = cv2.extractChannel(scene.guide[box], 0)
@@ -102,15 +103,8 @@ def _lenient(shading: Shading) -> Shading:
     return Shading(tables, shading.palette)
 
 
-def _box(face: Face, frame: Size) -> tuple[slice, slice] | None:
-    points = face.points[_EXTENT]
-    low = np.maximum(points.min(axis=0) - 0.1 * face.size, 0).astype(int)
-    high = np.minimum(points.max(axis=0) + 0.1 * face.size, frame).astype(int)
-    return None if (high - low).min() < 4 else np.s_[low[1] : high[1], low[0] : high[0]]
-
-
 def _within(face: Face, box: tuple[slice, slice], scale: float | Array) -> Face:
-    return Face(face.points - np.array([box[1].start, box[0].start], np.float32), face.presence).scaled(scale)
+    return face.moved(-box[1].start, -box[0].start).scaled(scale)
 
 
 def _mask(face: Face, size: Size, parts: Sequence[tuple[Part, float, float]], feather: float) -> Array:

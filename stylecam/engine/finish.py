@@ -8,8 +8,9 @@ import numpy as np
 from stylecam.arrays import Array, Image, blurred, ramp, resized, size_of, size_within
 from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
-from stylecam.guides.features import Part, draw
+from stylecam.guides.features import draw
 from stylecam.models.face import OVAL
+from stylecam.style.parts import Part
 
 _WASH_SIDE = 160
 
@@ -29,9 +30,9 @@ def finish(ycc: Array, scene: Scene, settings: Settings) -> Image:
 def _in_own_colours(ycc: Array, scene: Scene) -> Array:
     """The painter's strokes, and some of their broken colour, over the frame's own tones and colours."""
     size = size_within(scene.size, _WASH_SIDE)
-    own = cv2.cvtColor(scene.guide, cv2.COLOR_RGBA2RGB)
+    own = resized(cv2.cvtColor(scene.guide, cv2.COLOR_RGBA2RGB), size_of(ycc))
     wash = blurred(cv2.subtract(resized(own, size), resized(ycc, size), dtype=cv2.CV_32F), 1.5)
-    washed = cv2.add(ycc, cv2.resize(wash, scene.size), dtype=cv2.CV_8U)
+    washed = cv2.add(ycc, cv2.resize(wash, size_of(ycc)), dtype=cv2.CV_8U)
     return cv2.insertChannel(cv2.extractChannel(washed, 0), cv2.addWeighted(washed, 0.35, own, 0.65, 0), 0)
 
 

@@ -8,14 +8,14 @@ from concurrent.futures import Future, ThreadPoolExecutor
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, resized, size_of
+from stylecam.arrays import Size, resized, size_of
 from stylecam.engine.features import Features
 from stylecam.engine.manner import LANDSCAPE, PORTRAIT, SCENERY, Manner
-from stylecam.guides.features import Part
 from stylecam.guides.painted_parts import Region, landscape_regions, outline_of, portrait_regions
 from stylecam.guides.source import Source, make_source, paint_of
 from stylecam.guides.tone import quantiles
 from stylecam.style import Style
+from stylecam.style.parts import Part
 
 _USUAL_SIDE = 640
 _PAINTING_SIDE = 1.65  # of the frame's long side
@@ -25,7 +25,6 @@ _MOST_ENLARGED = 1.35  # at the usual size; beyond it, paint looks out of focus
 _MOST_PIXELS = 4e6
 _SIDE_PER_LEVEL = 40  # so that the largest patch is a tenth of the frame
 _FEATURE_GRAIN = 20
-_RIM = 0.025
 
 
 class Kit:
@@ -43,8 +42,7 @@ class Kit:
         self.face = sitter.face if sitter else None
 
         size = size_of(regions[Part.SKIN].allowed)
-        opaque = resized(style._opaque.astype(np.float32), size)
-        solid = _trimmed(opaque >= 0.99 * min(1, opaque.max()))
+        solid = style._usable(size)
         self._regions = {part: region.within(solid) for part, region in regions.items()}
         self.tones = quantiles(cv2.cvtColor(resized(style.image, size), cv2.COLOR_RGB2GRAY), solid)
         self._made: dict[Manner, tuple[float, Future[Source]]] = {}
@@ -87,11 +85,3 @@ class Kit:
             self._made[manner] = scale, worker.submit(make_source, *order)
             worker.shutdown(wait=False)
         return self._made[manner][1]
-
-
-def _trimmed(solid: Array) -> Array:
-    """Without the rim, where frames, mounts and watermarks are."""
-    rim = round(_RIM * min(solid.shape))
-    inner = np.zeros_like(solid)
-    inner[rim : len(solid) - rim, rim : solid.shape[1] - rim] = True
-    return solid & inner if (solid & inner).any() else solid

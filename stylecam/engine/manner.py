@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from stylecam.guides.features import Part
+from stylecam.style.parts import Part
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,10 +8,11 @@ import numpy as np
 from stylecam.arrays import Array, ramp, size_of
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Shading
-from stylecam.guides.features import Part, trace
+from stylecam.guides.features import trace
 from stylecam.guides.tone import LEVELS
 from stylecam.kernels import render
 from stylecam.models.face import OVAL
+from stylecam.style.parts import Part
 
 _MOST_OPAQUE, _JAW_OPACITY = 240, 170
 _JAW = OVAL[12:25]

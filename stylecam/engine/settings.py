@@ -7,6 +7,7 @@ from numbers import Integral, Real
 
 from stylecam.errors import StylecamError
 
+METHODS = ("auto", "facestyle")
 REGIONS = ("all", "person", "face", "background")
 STROKE_SIZES = (0.25, 4.0)
 
@@ -22,14 +23,19 @@ class Settings:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        _check_range("strength", self.strength, 0, 1)
-        _check_range("stroke size", self.stroke_size, *STROKE_SIZES)
+        check_range("strength", self.strength, 0, 1)
+        check_range("stroke size", self.stroke_size, *STROKE_SIZES)
         if self.region not in REGIONS:
             raise StylecamError(f"region must be one of {', '.join(REGIONS)}, not {self.region!r}")
         if not isinstance(self.seed, Integral) or not 0 <= self.seed < 2**32:
             raise StylecamError(f"seed must be a whole number from 0 to {2**32 - 1}, not {self.seed!r}")
 
 
-def _check_range(name: str, value: float, low: float, high: float) -> None:
+def check_method(method: str) -> None:
+    if method not in METHODS:
+        raise StylecamError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+
+
+def check_range(name: str, value: float, low: float, high: float) -> None:
     if not isinstance(value, Real) or not low <= value <= high:
         raise StylecamError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")

@@ -13,12 +13,13 @@ from stylecam.engine.kit import Kit
 from stylecam.engine.layer import Layer
 from stylecam.engine.manner import SCENERY
 from stylecam.engine.perception import Scene
-from stylecam.guides.features import Part, draw
+from stylecam.guides.features import draw
 from stylecam.guides.source import Source
 from stylecam.guides.tone import key_curve, quantiles
 from stylecam.kernels import CELL
 from stylecam.models.face import OVAL
 from stylecam.motion.drape import Drape
+from stylecam.style.parts import Part
 
 PARTS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.BACKGROUND)  # front to back
 _TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired in each frame

@@ -1,30 +1,18 @@
-"""The parts of a portrait, and the masks of those that landmarks outline."""
+"""Masks of the parts that landmarks outline."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from enum import IntEnum
 
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Size
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
+from stylecam.style.parts import Part
 
 _SUBPIXEL_BITS = 4
-
-
-class Part(IntEnum):
-    BACKGROUND = 0
-    CLOTHES = 1
-    HAIR = 2
-    SKIN = 3
-    NOSE = 4
-    BROWS = 5
-    EYES = 6
-    LIPS = 7
-    INNER_MOUTH = 8
 
 
 OUTLINES: dict[Part, Sequence[list[int]]] = {
@@ -49,9 +37,18 @@ def draw(
             cv2.polylines(mask, corners, True, (value,), width, line, _SUBPIXEL_BITS)
 
 
-def trace(mask: Array, face: Face, path: list[int], value: float) -> None:
-    """Draw a thin line through the landmarks `path` in a uint8 mask."""
-    cv2.polylines(mask, _corners(face, path), False, (value,), 1, cv2.LINE_AA, _SUBPIXEL_BITS)
+def trace(mask: Array, face: Face, path: list[int], value: float, *, width: int = 1, smooth: bool = True) -> None:
+    """Draw a line through the landmarks `path` in a uint8 mask."""
+    line = cv2.LINE_AA if smooth else cv2.LINE_8
+    cv2.polylines(mask, _corners(face, path), False, (value,), width, line, _SUBPIXEL_BITS)
+
+
+def box_around(face: Face, landmarks: list[int], margin: float, frame: Size) -> tuple[slice, slice] | None:
+    """Rows and columns of `frame` within `margin` face sizes of the landmarks; None if there are next to none."""
+    points = face.points[landmarks]
+    low = np.maximum(points.min(axis=0) - margin * face.size, 0).astype(int)
+    high = np.minimum(points.max(axis=0) + margin * face.size, frame).astype(int)
+    return None if (high - low).min() < 4 else np.s_[low[1] : high[1], low[0] : high[0]]
 
 
 def _corners(face: Face, path: list[int]) -> list[Array]:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image, blurred, ramp, resized, sampled, size_of, size_within
-from stylecam.guides.features import OUTLINES, Part, draw, label_map
+from stylecam.guides.features import OUTLINES, draw, label_map
 from stylecam.guides.parts import split_portrait
 from stylecam.models.face import NOSE, OVAL
+from stylecam.style.parts import UNMARKED, Part
 from stylecam.style.sitter import Sitter
 
 _MASK_SIDE = 320
@@ -45,7 +47,11 @@ def label_portrait(painting: Image, sitter: Sitter) -> Array:
     face = sitter.face.scaled(np.divide(size_of(view), size_of(painting)))
     ycc = cv2.cvtColor(cv2.medianBlur(view, 5), cv2.COLOR_RGB2YCrCb)
     shares = split_portrait(ycc, sitter.figure, face)
-    return label_map(blurred(shares, 1.5), [face])
+    shares = blurred(shares, 1.5)
+    if sitter.parts is not None:
+        marked = sitter.parts != UNMARKED
+        shares[marked] = 255 * np.eye(4, dtype=np.uint8)[sitter.parts[marked]]
+    return label_map(shares, [face])
 
 
 def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Region]:
@@ -66,13 +72,18 @@ def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Region]:
         Part.HAIR: _core(labels == Part.HAIR, 2),
         Part.SKIN: _core(skin & near_face, 2),
     }
-    present = {part for part, region in regions.items() if region.sum() >= _LEAST_PART * face.size**2}
-    whole = np.ones_like(labels, bool)
-    masks = {
-        part: next((regions[each] for each in (part, *stand_ins) if each in present), whole)
-        for part, stand_ins in _STAND_INS.items()
+    if not regions[Part.SKIN].any():
+        regions[Part.SKIN] = np.ones_like(labels, bool)
+    chosen = stand_ins_for({part: region.sum() / face.size**2 for part, region in regions.items()})
+    return {part: Region(regions[stand_in], regions[stand_in]) for part, stand_in in chosen.items()}
+
+
+def stand_ins_for(areas: Mapping[Part, float]) -> dict[Part, Part]:
+    """Whose paint each part uses, given each one's area in the painting over the face's size squared."""
+    return {
+        part: next((each for each in (part, *others) if areas[each] >= _LEAST_PART), Part.SKIN)
+        for part, others in _STAND_INS.items()
     }
-    return {part: Region(mask, mask) for part, mask in masks.items()}
 
 
 def landscape_regions(painting: Image) -> dict[Part, Region]:
@@ -104,10 +115,17 @@ def outline_of(painting: Image, sitter: Sitter) -> float:
     return float(ramp(np.median(sampled(cv2.dilate(lines, np.ones((9, 9), np.uint8)), jaw)), 25, 90))
 
 
-def _core(mask: Array, rim: int) -> Array:
-    """`mask` without its rim and its specks."""
+def _core(mask: Array, rim: int, least: float = 0.15) -> Array:
+    """`mask` without its rim, and without pieces under `least` of the largest."""
     disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * rim + 1, 2 * rim + 1))
     core = cv2.erode(mask.astype(np.uint8), disc)
     _, pieces, stats, _ = cv2.connectedComponentsWithStats(core)
     areas = stats[:, cv2.CC_STAT_AREA] * (np.arange(len(stats)) > 0)
-    return (areas > 0.15 * areas.max())[pieces]
+    return (areas > least * areas.max())[pieces]
+
+
+def without_specks(labels: Array) -> Array:
+    """`labels` with each small island given to what lies around it: a stroke of skin colour on a coat is coat."""
+    kept = np.logical_or.reduce([_core(labels == part, 0, least=0.05) for part in np.unique(labels)])
+    _, nearest = cv2.distanceTransformWithLabels((~kept).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL)
+    return labels[kept][np.asarray(nearest) - 1]

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+import cv2
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Image, Size, pixel_grid, size_within
 from stylecam.kernels import bend
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
@@ -16,6 +19,7 @@ _HANDLES = [
     13, 14, 0, 17, mesh.NOSE_TIP,
 ]  # fmt: skip
 HANDLES = sorted(set(_HANDLES))
+_NODES_PER_FACE = 80  # the deformation is smooth, and is enlarged from this many points along a face
 
 
 def places_on(painted: Face, face: Face, points: Array) -> Array:
@@ -26,3 +30,23 @@ def places_on(painted: Face, face: Face, points: Array) -> Array:
     places = np.empty((*xs.shape, 2), np.float32)
     bend.deform(xs, ys, handles, np.ascontiguousarray(goals @ turn), places, work=xs.size * len(HANDLES) // 4)
     return places @ (np.linalg.pinv(turn) * painted.size) + painted.centre
+
+
+def places_around(painted: Face, faces: Sequence[Face], painting: Size, frame: Size) -> Array:
+    """Where each pixel of `frame` falls in the painting, by the nearest of `faces`. Past its edges, it is mirrored."""
+    step = max(1.0, min(face.size for face in faces) / _NODES_PER_FACE)
+    size = size_within(frame, max(frame) / step)
+    nodes = ((pixel_grid(size) + 0.5) * np.divide(frame, size) - 0.5).astype(np.float32)
+    places, nearest = np.zeros_like(nodes), np.full(nodes.shape[:2], np.inf)
+    for face in faces:
+        distance = np.hypot(*np.moveaxis((nodes - face.centre) * (1, 0.4), 2, 0)) / face.size  # bodies lie below
+        closer = distance < nearest
+        places[closer], nearest[closer] = places_on(painted, face, nodes[closer][None])[0], distance[closer]
+    last = np.array(painting, np.float32) - 1
+    return cv2.resize(last - np.abs(places % (2 * last) - last), frame)
+
+
+def position_guide(places: Array, painting: Size) -> Image:
+    """Places in a painting as a picture: red is x and green is y (thesis, section 3.2)."""
+    matrix = np.vstack([np.diag(255 / (np.array(painting) - 1)), [0, 0]])
+    return cv2.convertScaleAbs(cv2.transform(places, matrix))

@@ -52,6 +52,13 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         draft.unlink()
 
 
+def make_folder(path: Path) -> None:
+    if path.exists() and not path.is_dir():
+        raise StylecamError(f"{path}: is a file, not a folder")
+    with _write_errors(path):
+        path.mkdir(parents=True, exist_ok=True)
+
+
 def draft_beside(path: Path) -> Path:
     """A hidden name from which a file can be moved onto `path`, or onto what it links to, in one step."""
     return path.resolve().with_name(f".stylecam-{secrets.token_hex(6)}.part")

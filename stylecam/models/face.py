@@ -27,6 +27,18 @@ EYE_CORNERS = [33, 263]
 _BOX_MARGIN = 1.5  # the mesh network was trained on boxes this much larger than the face
 
 
+def _mirrored() -> Array:
+    opposite = np.arange(478)
+    for left, right in (EYES, BROWS):
+        opposite[left], opposite[right] = right, left
+    for outline, middle in ((OVAL, 0), (NOSE, 0), (LIPS, 5), (INNER_MOUTH, 5)):
+        opposite[outline] = np.take(outline, 2 * middle - np.arange(len(outline)), mode="wrap")
+    return opposite
+
+
+MIRRORED = _mirrored()  # for each landmark on an outline, the one on the other side
+
+
 @dataclass(frozen=True)
 class FaceBox:
     """A turned square in which to look for landmarks: its centre and side in pixels, its angle in radians."""
@@ -78,6 +90,13 @@ class Face:
     def scaled(self, factor: float | Array) -> Face:
         """The same face in a picture resized by `factor`, one number or one for each of x and y."""
         return Face(((self.points + 0.5) * factor - 0.5).astype(np.float32), self.presence)
+
+    def moved(self, x: float, y: float) -> Face:
+        return Face(self.points + np.array([x, y], np.float32), self.presence)
+
+    def mirrored(self, width: int) -> Face:
+        """The same face in its picture flipped left to right. Only landmarks on the outlines keep their meaning."""
+        return Face((self.points[MIRRORED] * (-1, 1) + (width - 1, 0)).astype(np.float32), self.presence)
 
     def overlaps(self, x: float, y: float) -> bool:
         return float(np.hypot(*(self.centre - (x, y)))) < 0.55 * self.size

@@ -62,7 +62,7 @@ class PeopleTracker:
             self._shown = _steadied(motion.carry(self._shown), self._seen, motion.surprise)
         self._frames += 1
         person, *split = cv2.split(self._shown)
-        figure = np.count_nonzero(person > 240) / person.size
+        figure = float(np.count_nonzero(person > 240) / person.size)
         subject = bool(faces) and figure >= _least_figure(faces, person.size)
         self._weigh_presence(subject, figure, at_once=motion.cut)
         return part_shares(person, split)

@@ -8,13 +8,16 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, as_image, resized, size_of, size_within
+from stylecam.arrays import Array, Image, Size, as_image, resized, size_of, size_within
 from stylecam.errors import StylecamError
 from stylecam.media.images import read_image_with_alpha
 from stylecam.style.builtin import PAINTINGS
 from stylecam.style.cache import cached_sitter
+from stylecam.style.corrections import read_corrections
+from stylecam.style.sitter import corrected_sitter
 
 _LONGEST_SIDE = 1600  # no picture is painted larger, so finer detail would never show
+_RIM = 0.025
 
 
 class Style:
@@ -22,15 +25,20 @@ class Style:
 
     `source` is the path of a picture, the name of a built-in painting, or an RGB `uint8` array of shape
     (height, width, 3). Any painting will do; if it is a portrait, its parts are matched to the sitter's.
+    A corrections file beside the picture, such as `drawing.png.stylecam.json`, overrides what is found in it.
     """
 
     def __init__(self, source: str | os.PathLike[str] | Image) -> None:
-        self._name, image, alpha = _load(source)
+        self._path, image, alpha = _load(source)
+        self._name, self._full_size = self._path.stem if self._path else "array", size_of(image)
+        corrections = self._path and read_corrections(self._path, self._full_size)
         size = size_within(size_of(image), min(_LONGEST_SIDE, max(size_of(image))))
         self._image = resized(image, size).copy()
         self._image.flags.writeable = False
         self._opaque = np.ones(size[::-1], bool) if alpha is None else _opaque(resized(alpha, size), self._name)
         self._sitter = cached_sitter(self._image)
+        if corrections:
+            self._sitter = corrected_sitter(self._image, self._sitter, corrections)
 
     @property
     def name(self) -> str:
@@ -45,13 +53,22 @@ class Style:
     def is_portrait(self) -> bool:
         return self._sitter is not None
 
+    def _usable(self, size: Size) -> Array:
+        """A mask at `size` of what is opaque, without the rim, where frames, mounts and watermarks are."""
+        opaque = resized(self._opaque.astype(np.float32), size)
+        solid = opaque >= 0.99 * min(1, opaque.max())
+        rim = round(_RIM * min(size))
+        inner = np.zeros_like(solid)
+        inner[rim : size[1] - rim, rim : size[0] - rim] = True
+        return solid & inner if (solid & inner).any() else solid
+
     def __repr__(self) -> str:
         return f"<Style {self.name!r}{', a portrait' if self.is_portrait else ''}>"
 
 
-def _load(source: str | os.PathLike[str] | Image) -> tuple[str, Image, Array | None]:
+def _load(source: str | os.PathLike[str] | Image) -> tuple[Path | None, Image, Array | None]:
     if not isinstance(source, str | os.PathLike):
-        return "array", as_image(source, "the painting"), None
+        return None, as_image(source, "the painting"), None
     path = Path(source)
     if isinstance(source, str) and not path.is_file():
         name = source.lower().replace("_", "-").replace(" ", "-")
@@ -59,7 +76,7 @@ def _load(source: str | os.PathLike[str] | Image) -> tuple[str, Image, Array | N
             path = PAINTINGS[name].path
         elif not path.exists() and not path.suffix and path.name == source:
             raise StylecamError(f"{source}: no such file or built-in painting (built in: {', '.join(PAINTINGS)})")
-    return path.stem, *read_image_with_alpha(path)
+    return path, *read_image_with_alpha(path)
 
 
 def _opaque(alpha: Array, name: str) -> Array:

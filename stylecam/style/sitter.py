@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image, blurred, pixel_grid, resized, size_of, size_within
+from stylecam.errors import StylecamError
 from stylecam.models.face import CHIN, FOREHEAD, OVAL, Face
 from stylecam.models.networks import NETWORKS
+from stylecam.models.schema import bent_through, usual_face
+from stylecam.style.corrections import Corrections
+from stylecam.style.parts import UNMARKED, Part
 
 _VIEW_SIDES = (72, 96, 128, 192, 320, 640)  # shrinking a painting hides the brushwork that confuses the detectors
 _FACE_SIDES = (40, 56, 80, 120, 180)
@@ -22,6 +27,26 @@ _MASK_SIDE = 320
 class Sitter:
     face: Face
     figure: Array  # uint8, 255 on the person, at a reduced size
+    parts: Array | None = None  # of the same size: the `Part` that the user marked at each pixel, or UNMARKED
+
+
+def corrected_sitter(painting: Image, found: Sitter | None, corrections: Corrections) -> Sitter | None:
+    """The sitter as the user describes them, with what the networks `found` filling in the rest."""
+    if not corrections.portrait:
+        return None
+    if corrections.landmarks:
+        goals = {name: share * size_of(painting) - 0.5 for name, share in corrections.landmarks.items()}
+        face = bent_through(usual_face(), goals)
+        if found and face.overlaps(*found.face.centre) and abs(math.log(face.size / found.face.size)) < 0.4:
+            face = bent_through(found.face, goals)  # it knows how far the eyes and the mouth are open
+        found = Sitter(face, _find_figure(painting, face))
+    if corrections.parts is None:
+        return found
+    if found is None:
+        raise StylecamError(f'{corrections.path}: no face was found in the painting, so its mask needs "landmarks"')
+    parts = cv2.resize(corrections.parts, size_of(found.figure), interpolation=cv2.INTER_NEAREST_EXACT)
+    figure = np.where(parts == UNMARKED, found.figure, (parts != Part.BACKGROUND) * np.uint8(255))
+    return Sitter(found.face, figure, parts)
 
 
 def find_sitter(painting: Image) -> Sitter | None:

@@ -1,0 +1,49 @@
+"""`stylecam guides`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from stylecam.arrays import Size, size_of
+from stylecam.cli.messages import say_compiling
+from stylecam.cli.options import FILE, STYLE_HELP, parse_size, style_files
+from stylecam.media.files import check_writable, make_folder, replacing
+
+
+@click.command()
+@click.argument("picture", metavar="IN", type=FILE)
+@click.option("--style", metavar="S", required=True, help=STYLE_HELP)
+@click.option("-o", "--output", metavar="DIR", type=FILE, required=True, help="The folder is made if need be.")
+@click.option("--size", metavar="WxH", callback=parse_size, help="Fit the picture into this box.  [default: as it is]")
+def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
+    """Write FaceStyle's guides for a photograph and a painted portrait, for `stylecam synth` or ebsynth."""
+    from stylecam.media.images import fit, read_image, write_image
+
+    inputs = [picture, *style_files(style)]
+    photograph = read_image(picture)
+
+    from stylecam.engine.perception import Perception
+    from stylecam.guides.facestyle import face_guides
+    from stylecam.kernels import warm_up
+    from stylecam.offline.facestyle import export
+    from stylecam.offline.facestyle.pairing import main_face, turned_like
+    from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
+    from stylecam.style import Style
+
+    chosen = Style(style)
+    painting = painted_portrait(chosen)
+    warm_up(say_compiling)
+    size = fit(size_of(photograph), size) if size else size_of(photograph)
+    sitter = photographed_portrait(Perception().see(photograph), size, str(picture))
+    make_folder(output)
+    for name in export.NAMES:
+        check_writable(output / name, inputs)
+
+    pictures = export.guide_pictures(face_guides(turned_like(painting, *main_face(sitter)), sitter))
+    pictures[export.PARTS], corrections = export.findings(painting, chosen._full_size)
+    for name, image in pictures.items():
+        write_image(output / name, image)
+    with replacing(output / export.CORRECTIONS) as draft:
+        draft.write_text(corrections, "utf-8")

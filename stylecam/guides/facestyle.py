@@ -1,0 +1,123 @@
+"""FaceStyle's three guides for one painting and one photograph, whose faces are of about the same size."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, pixel_grid
+from stylecam.guides.appearance import Stack, matched
+from stylecam.guides.painted_parts import stand_ins_for
+from stylecam.guides.portrait import Portrait
+from stylecam.guides.position import places_around, position_guide
+from stylecam.guides.segmentation import segmentation_guide
+from stylecam.guides.tone import LEVELS, MEDIAN, key_curve, quantiles
+from stylecam.models.face import OVAL
+from stylecam.style.parts import FIGURE_PARTS, Part
+
+_RESIDUAL = 0.11  # its blur in face sizes: the thesis's six levels, on the faces in its pictures
+_SURVEY = 4  # statistics are taken at every so many pixels
+
+
+@dataclass(frozen=True)
+class _Light:
+    """How a part's broad tones depart from the painting's, so that the sitter is still known by them."""
+
+    gain: float  # the share of the contrast gain that is applied away from a face; all of it would blotch a neck
+    own_shape: float  # 0: lit as the painting is; 1: as the photograph is
+    own_tone: float = 0.0  # 0: as light as the painting's part; 1: as light as the photograph's
+    complexion: float = 0.0  # how much darker a dark part stays
+
+
+_LIGHTS = {
+    Part.BACKGROUND: _Light(0.3, 0.6),
+    Part.CLOTHES: _Light(0.7, 0.8, own_tone=0.3),
+    Part.HAIR: _Light(1.0, 0.6, own_tone=0.35),
+    Part.SKIN: _Light(0.3, 0.5, complexion=0.3),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    source: Array
+    target: Array
+
+
+@dataclass(frozen=True, eq=False)
+class FaceGuides:
+    painting: Portrait
+    photograph: Portrait
+    segmentation: Pair
+    position: Pair
+    appearance: Pair  # within the tones that the painting has for each part
+    wanted: Array  # uint8: the appearance that the photograph calls for, whether the painting has it or not
+    places: Array  # float32: x, y in the painting for each pixel of the photograph
+    stand_ins: Mapping[Part, Part]
+
+
+def face_guides(painting: Portrait, photograph: Portrait) -> FaceGuides:
+    (sitter,) = painting.faces
+    areas = np.array(cv2.sumElems(painting.shares)) / 255 / sitter.size**2
+    stand_ins = stand_ins_for(dict(zip(FIGURE_PARTS, areas, strict=True)))
+    places = places_around(sitter, photograph.faces, painting.size, photograph.size)
+    segmentation = Pair(*(segmentation_guide(each, stand_ins) for each in (painting, photograph)))
+    position = Pair(*(position_guide(each, painting.size) for each in (pixel_grid(painting.size), places)))
+    grey = _grey(painting.image)
+    wanted, available = _appearance(painting, photograph, places, stand_ins)
+    return FaceGuides(painting, photograph, segmentation, position, Pair(grey, available), wanted, places, stand_ins)
+
+
+def _appearance(
+    painting: Portrait, photograph: Portrait, places: Array, stand_ins: Mapping[Part, Part]
+) -> tuple[Array, Array]:
+    """The wanted appearance, and the same kept to the painting's tones."""
+    depth = max(2, round(math.log2(_RESIDUAL * painting.faces[0].size)))
+    painted, seen = _grey(painting.image), _grey(photograph.image)
+    key = key_curve(_tones(seen, np.ones_like(seen)), _tones(painted, np.ones_like(painted)))
+    on_face = photograph.region([([OVAL], 0.0)], 0.05)
+    wanted, available = (np.zeros(seen.shape, np.float32) for _ in range(2))
+    for part in FIGURE_PARTS:
+        share, source = (
+            cv2.extractChannel(photograph.shares, part),
+            cv2.extractChannel(painting.shares, stand_ins[part]),
+        )
+        if not share.any():
+            continue
+        box, light = _box(share), _LIGHTS[part]
+        own, theirs = _tones(seen, share), _tones(painted, source)
+        exposure = float(np.clip(theirs[MEDIAN] / (own[MEDIAN] + 1), 1, 2) ** 0.5) if part == Part.SKIN else 1.0
+        stack = Stack.of(seen[box] * np.float32(exposure), _well_inside(share[box]), depth)
+        example = Stack.of(painted.astype(np.float32), _well_inside(source), depth)
+        result = matched(stack, example, places[box], light.own_shape, np.maximum(on_face[box], light.gain))
+        result += light.own_tone * float(np.interp(own[MEDIAN], LEVELS, key) - theirs[MEDIAN])
+        result *= float(np.interp(own[MEDIAN], (50, 125), (1 - light.complexion, 1)))
+        weight = share[box] * np.float32(1 / 255)
+        wanted[box] += weight * result
+        available[box] += weight * (result if part == Part.SKIN else np.clip(result, theirs[0], theirs[-1]))
+    return _levels(wanted), _levels(available)
+
+
+def _grey(image: Image) -> Array:
+    return cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
+
+
+def _tones(grey: Array, share: Array) -> Array:
+    return quantiles(grey[::_SURVEY, ::_SURVEY], share[::_SURVEY, ::_SURVEY].astype(np.float32) ** 3)
+
+
+def _well_inside(share: Array) -> Array:
+    """A mask from 0 to 1 that leaves out the rim, where a neighbour's tone is mixed in."""
+    return cv2.LUT(share, (LEVELS / 255) ** 4)
+
+
+def _box(share: Array) -> tuple[slice, slice]:
+    left, top, width, height = cv2.boundingRect(share)
+    return np.s_[top : top + height, left : left + width]
+
+
+def _levels(values: Array) -> Array:
+    return cv2.convertScaleAbs(np.maximum(values, 0))

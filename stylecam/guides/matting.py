@@ -1,0 +1,49 @@
+"""Draws coarse part masks in to a picture's own edges."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, blurred, resized, size_of, size_within
+from stylecam.guides.painted_parts import without_specks
+from stylecam.style.parts import Part
+
+_FACE = 160  # pixels from forehead to chin at which the masks are worked on
+_DOUBT = 2.5  # pixels there: how far an edge may move in a round
+_ROUNDS = 2
+_LOCAL, _LOCAL_BLUR = 4, 2.5  # each part's colour is averaged at this reduction, with this blur
+_LEAST_SPREAD = 9.0  # levels
+_CHROMA = np.array([1, 2, 2], np.float32)
+
+
+def matted(shares: Array, image: Image, face_size: float) -> Array:
+    """`shares` at the size of `image`. Near an edge, each pixel goes to the part that has its colour nearby."""
+    size = size_within(size_of(image), max(image.shape) * min(1, _FACE / face_size))
+    colours = cv2.cvtColor(resized(image, size), cv2.COLOR_RGB2YCrCb) * _CHROMA
+    odds = cv2.resize(shares, size).astype(np.float32) / 255
+    for _ in range(_ROUNDS):
+        likelihoods = cv2.merge([_likelihood(colours, share**4) for share in cv2.split(odds)])
+        odds = (blurred(odds, _DOUBT) + odds) ** 2 * likelihoods
+        odds = blurred(_normalised(odds), 0.7)
+    labels = odds.argmax(axis=2)
+    stray = (labels == Part.HAIR) & (without_specks(labels) == Part.SKIN)  # a highlight or a shadow, taken for hair
+    odds[(cv2.dilate(stray.view(np.uint8), np.ones((5, 5), np.uint8)) > 0) & (labels >= Part.HAIR)] = (0, 0, 0, 1)
+    return cv2.convertScaleAbs(cv2.resize(_normalised(odds**2), size_of(image)), alpha=255)
+
+
+def _likelihood(colours: Array, weight: Array) -> Array:
+    size = size_of(colours)
+
+    def local(values: Array) -> Array:
+        return blurred(resized(values, size_within(size, max(size) / _LOCAL)), _LOCAL_BLUR)
+
+    count = local(weight) + 1e-6
+    mean = cv2.resize(local(colours * weight[..., None]) / count[..., None], size)
+    distance = cv2.transform((colours - mean) ** 2, np.ones((1, 3), np.float32))
+    variance = cv2.resize(local(distance * weight) / count, size) + _LEAST_SPREAD**2
+    return (1 + distance / variance) ** -2 / np.sqrt(variance)  # heavy-tailed: a stray colour proves little
+
+
+def _normalised(odds: Array) -> Array:
+    return odds / (cv2.transform(odds, np.ones((4, 4), np.float32)) + 1e-30)

@@ -1,0 +1,76 @@
+"""A picture with its faces and soft part masks: what FaceStyle's guides are made from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, Size, blurred, resized, size_of, size_within
+from stylecam.guides.features import draw
+from stylecam.guides.painted_parts import label_portrait, without_specks
+from stylecam.models.face import Face
+from stylecam.style import Style
+from stylecam.style.parts import FIGURE_PARTS, Part
+
+_MASK_FACE = 120  # pixels from forehead to chin at which soft masks are drawn
+
+
+@dataclass(frozen=True, eq=False)
+class Portrait:
+    """The masks are uint8, of the image's size."""
+
+    image: Image
+    faces: Sequence[Face]
+    shares: Array  # (height, width, 4): how much of each pixel is background, clothes, hair and skin
+    hands: Array | None = None  # in a photograph: where something hides the face
+    usable: Array | None = None  # in a painting: the paint that may be used
+
+    @property
+    def size(self) -> Size:
+        return size_of(self.image)
+
+    @classmethod
+    def of_painting(cls, style: Style) -> Portrait | None:
+        if style._sitter is None:
+            return None
+        size, face = size_of(style.image), style._sitter.face
+        labels = np.minimum(label_portrait(style.image, style._sitter), np.uint8(Part.SKIN))
+        if style._sitter.parts is None:
+            labels = without_specks(labels)
+        shares = np.dstack([labels == part for part in FIGURE_PARTS]) * np.uint8(255)
+        usable = style._usable(size) * np.uint8(255)
+        return cls(style.image, [face], cv2.resize(blurred(shares, 0.7), size), usable=usable)
+
+    def resized(self, size: Size) -> Portrait:
+        faces = (face.scaled(np.divide(size, self.size)) for face in self.faces)
+        return self._mapped(resized(self.image, size), faces, lambda mask: cv2.resize(mask, size))
+
+    def cropped(self, box: tuple[slice, slice]) -> Portrait:
+        faces = (face.moved(-box[1].start, -box[0].start) for face in self.faces)
+        return self._mapped(self.image[box].copy(), faces, lambda mask: mask[box].copy())
+
+    def mirrored(self) -> Portrait:
+        faces = (face.mirrored(self.size[0]) for face in self.faces)
+        return self._mapped(cv2.flip(self.image, 1), faces, lambda mask: cv2.flip(mask, 1))
+
+    def uncovered(self, mask: Array) -> Array:
+        """A uint8 `mask` of the picture, without what hands hide."""
+        return mask if self.hands is None else cv2.multiply(mask, 255 - self.hands, scale=1 / 255)
+
+    def region(self, outlines: Sequence[tuple[Sequence[list[int]], float]], feather: float) -> Array:
+        """A soft mask, 0..1, of outlines on every face. How far each is grown, and the feather, are in face sizes."""
+        smallest = min(face.size for face in self.faces)
+        size = size_within(self.size, max(self.size) * min(1, _MASK_FACE / smallest))
+        mask = np.zeros(size[::-1], np.uint8)
+        for face in self.faces:
+            for lines, grow in outlines:
+                draw(mask, face.scaled(np.divide(size, self.size)), lines, 255, grow=grow)
+        mask = blurred(mask, max(0.5, feather * min(smallest, _MASK_FACE)))
+        return self.uncovered(cv2.resize(mask, self.size)) / np.float32(255)
+
+    def _mapped(self, image: Image, faces: Iterable[Face], change: Callable[[Array], Array]) -> Portrait:
+        hands, usable = (None if mask is None else change(mask) for mask in (self.hands, self.usable))
+        return Portrait(image, list(faces), change(self.shares), hands, usable)

@@ -1,0 +1,33 @@
+"""The painting and the photograph as portraits, or the reason why they are not."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Size, resized
+from stylecam.engine.perception import Scene
+from stylecam.errors import StylecamError
+from stylecam.guides.matting import matted
+from stylecam.guides.portrait import Portrait
+from stylecam.style import Style
+
+
+def painted_portrait(style: Style) -> Portrait:
+    if portrait := Portrait.of_painting(style):
+        return portrait
+    raise StylecamError(
+        f"{style._path or 'the painting'}: no face was found in the painting, and FaceStyle needs one. "
+        "The method auto paints with any picture; if this one has a face, mark it in a corrections file"
+    )
+
+
+def photographed_portrait(scene: Scene, size: Size, name: str = "the image") -> Portrait:
+    if not scene.faces:
+        raise StylecamError(
+            f"{name}: no face was found in the photograph, and FaceStyle needs one. The method auto paints any picture"
+        )
+    image = resized(scene.image, size)
+    faces = [face.scaled(np.divide(size, scene.size)) for face in scene.faces]
+    shares = matted(scene.shares, image, max(face.size for face in faces))
+    return Portrait(image, faces, shares, None if scene.hands is None else cv2.resize(scene.hands, size))

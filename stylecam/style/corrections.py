@@ -1,0 +1,122 @@
+"""The file beside a painting that says where its face and parts are. `docs/styles.md` gives the format."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size, size_of
+from stylecam.errors import StylecamError
+from stylecam.media.files import check_readable
+from stylecam.media.images import read_image_with_alpha
+from stylecam.models.schema import NAMED_POINTS, NEEDED_POINTS
+from stylecam.style.parts import COLOURS, FIGURE_PARTS, UNMARKED
+
+VERSION = 1
+_ENDING = ".stylecam.json"
+_KEYS = ("version", "portrait", "landmarks", "mask")
+_LEAST_SPREAD = 0.03  # of the eyes and mouth across their thinnest direction, as a share of the widest
+
+
+@dataclass(frozen=True, eq=False)
+class Corrections:
+    path: Path
+    portrait: bool
+    landmarks: Mapping[str, Array]  # x, y as shares of the painting's width and height
+    parts: Array | None  # a `Part` or UNMARKED for each pixel, at any resolution
+
+
+def corrections_path(painting: Path) -> Path:
+    return painting.with_name(painting.name + _ENDING)
+
+
+def read_corrections(painting: Path, size: Size) -> Corrections | None:
+    """The corrections of the picture at `painting`, which has `size`, or None if it has none."""
+    path = corrections_path(painting)
+    if not path.exists():
+        return None
+    check_readable(path)
+    try:
+        entries = _entries(path.read_bytes())
+        landmarks = _landmarks(entries["landmarks"], size) if "landmarks" in entries else {}
+        parts = _parts(path.parent, entries["mask"], size) if "mask" in entries else None
+    except StylecamError as error:
+        raise StylecamError(f"{path}: {error}") from None
+    return Corrections(path, entries.get("portrait", True), landmarks, parts)
+
+
+def corrections_text(landmarks: Mapping[str, Array], mask: str) -> str:
+    """A corrections file with `landmarks`, in pixels, one to a line."""
+    points = ",\n".join(f'    "{name}": [{x:.1f}, {y:.1f}]' for name, (x, y) in landmarks.items())
+    return f'{{\n  "version": {VERSION},\n  "mask": {json.dumps(mask)},\n  "landmarks": {{\n{points}\n  }}\n}}\n'
+
+
+def _entries(content: bytes) -> dict:
+    try:
+        entries = json.loads(content)  # which knows UTF-16 and byte-order marks
+    except json.JSONDecodeError as error:
+        raise StylecamError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
+    except (ValueError, RecursionError):
+        raise StylecamError("not JSON text in UTF-8 or UTF-16") from None
+    version = entries.get("version") if isinstance(entries, dict) else None
+    if type(version) is not int or version < 1:
+        raise StylecamError(f'must be a JSON object with "version": {VERSION}')
+    if version > VERSION:
+        raise StylecamError(f"is of version {version}, which needs a newer stylecam")
+    _check_names(entries, _KEYS, "key")
+    if not isinstance(entries.get("portrait", True), bool):
+        raise StylecamError('"portrait" must be true or false')
+    if entries.get("portrait") is False and entries.keys() & {"landmarks", "mask"}:
+        raise StylecamError('"portrait": false cannot go with "landmarks" or "mask"')
+    return entries
+
+
+def _check_names(entries: dict, known: tuple[str, ...], kind: str) -> None:
+    for name in entries:
+        if name not in known:
+            raise StylecamError(f'unknown {kind} "{name}" (known: {", ".join(known)})')
+
+
+def _landmarks(entries: object, size: Size) -> dict[str, Array]:
+    if not isinstance(entries, dict):
+        raise StylecamError('"landmarks" must be an object such as {"left_eye": [120, 200], ...}')
+    _check_names(entries, tuple(NAMED_POINTS), "landmark")
+    if missing := [name for name in NEEDED_POINTS if name not in entries]:
+        raise StylecamError(f"the landmarks lack {', '.join(missing)}")
+    points = {name: _point(name, value, size) for name, value in entries.items()}
+    corners = np.array([points[name] for name in ("left_eye", "right_eye", "mouth_right", "mouth_left")], np.float32)
+    widest, thinnest = np.linalg.svd(corners - corners.mean(axis=0), compute_uv=False)
+    if thinnest <= max(1, _LEAST_SPREAD * widest):
+        raise StylecamError("the eyes and the mouth lie on one line, or too close together")
+    if not cv2.isContourConvex(corners) or cv2.contourArea(corners, oriented=True) < 0:
+        raise StylecamError("left and right are swapped in the landmarks: they are the picture's, not the sitter's")
+    return {name: (point + 0.5) / size for name, point in points.items()}
+
+
+def _point(name: str, value: object, size: Size) -> Array:
+    if not (isinstance(value, list) and len(value) == 2 and all(type(each) in (int, float) for each in value)):
+        raise StylecamError(f'the landmark "{name}" must be [x, y] in pixels')
+    margin = 0 if name in NEEDED_POINTS else 0.5  # a chin or a forehead may be cut off
+    if not all(-margin * side <= each <= (1 + margin) * side for each, side in zip(value, size, strict=True)):
+        raise StylecamError(f'the landmark "{name}" lies outside the painting, which is {size[0]}x{size[1]}')
+    return np.array(value, float)
+
+
+def _parts(folder: Path, name: object, size: Size) -> Array:
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise StylecamError('"mask" must be the name of a picture')
+    mask, alpha = read_image_with_alpha(folder / name.replace("\\", "/"))
+    width, height = size_of(mask)
+    if not math.isclose(width / height, size[0] / size[1], rel_tol=0.02):
+        raise StylecamError(f"the mask is {width}x{height}, not of the painting's shape ({size[0]}x{size[1]})")
+    colours = np.array([COLOURS[part] for part in FIGURE_PARTS], np.float32)
+    # The nearest colour is the one with the greatest 2 p.c - c.c.
+    parts = cv2.transform(mask.astype(np.float32), np.column_stack([2 * colours, -np.sum(colours**2, axis=1)]))
+    parts = parts.argmax(axis=2).astype(np.uint8)
+    return parts if alpha is None else np.where(alpha > 127, parts, np.uint8(UNMARKED))

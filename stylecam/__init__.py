@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from stylecam.errors import StylecamError
 
 if TYPE_CHECKING:
-    from stylecam.engine.painter import Painter
     from stylecam.offline.still import stylize
+    from stylecam.realtime.painter import Painter
     from stylecam.style import Style
 
 __all__ = ["Painter", "Style", "StylecamError", "stylize"]
-_HOMES = {"Painter": "stylecam.engine.painter", "Style": "stylecam.style", "stylize": "stylecam.offline.still"}
+_HOMES = {"Painter": "stylecam.realtime.painter", "Style": "stylecam.style", "stylize": "stylecam.offline.still"}
 
 
 def __getattr__(name: str) -> object:

@@ -49,9 +49,9 @@ def pixel_grid(size: Size) -> Array:
     return grid
 
 
-def sampled(picture: Array, places: Array) -> Array:
-    """`picture` read bilinearly at `places`, float32 x, y of shape (rows, columns, 2)."""
-    return cv2.remap(picture, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
+def sampled(picture: Array, places: Array, interpolation: int = cv2.INTER_LINEAR) -> Array:
+    """`picture` read at `places`, float32 x, y of shape (rows, columns, 2)."""
+    return cv2.remap(picture, places, None, interpolation, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
 
 
 def as_image(picture: object, what: str) -> Image:

@@ -9,7 +9,7 @@ import click
 from stylecam.arrays import Size
 from stylecam.cli import LAUNCHED_AT
 from stylecam.cli.messages import say, say_compiling
-from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
+from stylecam.cli.options import FILE, STYLE_HELP, look_options, method_option, parse_size, style_files
 from stylecam.cli.signals import on_interrupt
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
@@ -33,6 +33,7 @@ _DEFAULT_BOX = (640, 640)
 @click.option("--frames", metavar="N", type=click.IntRange(min=1), help="Stop after painting this many.")
 @click.option("--every-frame", is_flag=True, help="Paint all of a file's frames, as fast as possible.")
 @click.option("--stats", metavar="OUT.json", type=FILE, help="Write frame rate, stage times and latency at the end.")
+@method_option
 @look_options
 def live(
     style: str | None,
@@ -45,6 +46,7 @@ def live(
     frames: int | None,
     every_frame: bool,
     stats: Path | None,
+    method: str,
     settings: Settings,
 ) -> None:
     """Paint a camera, video or stream as it plays. In the window, H lists the keys."""
@@ -58,6 +60,7 @@ def live(
     _check_outputs(record, stats, style_files(style) + ([Path(source)] if source else []))
     plan = Plan(
         style=style,
+        method=method,
         settings=settings,
         source=source,
         box=Box(size or _DEFAULT_BOX, enlarge=size is not None),

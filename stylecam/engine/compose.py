@@ -10,6 +10,7 @@ import numpy as np
 
 from stylecam.arrays import Array, ramp
 from stylecam.engine.features import focus_of
+from stylecam.engine.keyframe import KEYED, following
 from stylecam.engine.layer import Layer
 from stylecam.engine.outline import ink, outline_cover
 from stylecam.engine.perception import Scene
@@ -36,7 +37,12 @@ def compose(stack: Stack, scene: Scene) -> Array:
         if stack.kit.outline:
             line = outline_cover(scene, stack.kit.outline)
             lay(stack.parts[Part.HAIR], line, ink(shadings[Part.HAIR], stack.kit.tones[0]))
+        keyed = stack.keyframes.cover(scene.size) if stack.keyframes else None
         for part, cover in zip(PARTS, _covers(scene), strict=True):
+            if stack.keyframes and keyed is not None and part in KEYED:
+                over = cv2.multiply(cover, keyed, scale=1 / 255)
+                picture.lay(stack.keyframes.canvas, stack.parts[part].drape.places(), over, following(shadings[part]))
+                cover = cv2.divide(cv2.subtract(cover, over), 255 - over, scale=255)
             lay(stack.parts[part], cover, shadings[part])
     if scene.presence < 1 and stack.scenery:
         lay(stack.scenery, np.full(scene.guide.shape[:2], 255, np.uint8), stack.scenery.tint.advance())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from stylecam.arrays import Image, Size
 from stylecam.engine.compose import compose
 from stylecam.engine.finish import finish
+from stylecam.engine.keyframe import KeyframeWorker
 from stylecam.engine.kit import Kit
 from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
@@ -16,22 +17,26 @@ from stylecam.style import Style
 class Easel:
     """Give it every scene, in order. Strength, region and kept colours may be changed between frames."""
 
-    def __init__(self, style: Style, settings: Settings) -> None:
-        self.style, self.settings = style, settings
+    def __init__(self, style: Style, settings: Settings, worker: KeyframeWorker | None = None) -> None:
+        self.style, self.settings, self._worker = style, settings, worker
         self.timings: dict[str, float] = {}
         self._size: Size | None = None
+        self._stack: Stack
 
     def paint(self, scene: Scene) -> Image:
         watch = Stopwatch()
-        if scene.size != self._size:
-            self._stack = Stack(Kit(self.style, scene.size, self.settings.stroke_size), scene, self.settings.seed)
-            self._size = scene.size
-        elif scene.motion.cut:
-            self._stack = Stack(self._stack.kit, scene, self.settings.seed)
+        first = self._size is None
+        if scene.size != self._size or scene.motion.cut:
+            kit = (
+                self._stack.kit if scene.size == self._size else Kit(self.style, scene.size, self.settings.stroke_size)
+            )
+            self._stack, self._size = Stack(kit, scene, self.settings.seed, self._worker), scene.size
         self._stack.follow(scene)
         watch.lap("propagate")
         self._stack.repair(scene)
         watch.lap("repair")
+        self._stack.tend_keyframes(scene, at_once=first)
+        watch.lap("keyframes")
         painted = finish(compose(self._stack, scene), scene, self.settings)
         watch.lap("render")
         self.timings = watch.laps

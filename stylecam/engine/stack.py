@@ -9,6 +9,7 @@ import numpy as np
 
 from stylecam.arrays import Array, resized, size_of, size_within
 from stylecam.engine.features import Features
+from stylecam.engine.keyframe import KEYED, Keyframes, KeyframeWorker
 from stylecam.engine.kit import Kit
 from stylecam.engine.layer import Layer
 from stylecam.engine.manner import SCENERY
@@ -30,11 +31,12 @@ _FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.6
 
 
 class Stack:
-    def __init__(self, kit: Kit, scene: Scene, seed: int) -> None:
+    def __init__(self, kit: Kit, scene: Scene, seed: int, worker: KeyframeWorker | None) -> None:
         self.kit, self._seed = kit, seed
         stride = CELL << kit.depth - 1
         self._figure = Drape(scene.size, stride, _FIGURE_STIFFNESS)
         self._ground = Drape(scene.size, stride, _GROUND_STIFFNESS)
+        self.keyframes = worker and Keyframes(worker, self._figure)
         self.parts: dict[Part, Layer] = {}
         self.scenery: Layer | None = None
         self.features: Features | None = None
@@ -52,6 +54,8 @@ class Stack:
             if layers and any(roll := drape.follow(scene.motion, share)):
                 for layer in layers:
                     layer.canvas.roll(*roll)
+                if self.keyframes and drape is self._figure:
+                    self.keyframes.roll(*roll)
 
     def repair(self, scene: Scene) -> None:
         """Add layers as they are needed, and repair those whose turn it is."""
@@ -77,6 +81,10 @@ class Stack:
         if scene.presence < 1 and self.scenery:
             tend(self.scenery, None, self._frames % 2 == 0)
         self._frames += 1
+
+    def tend_keyframes(self, scene: Scene, *, at_once: bool) -> None:
+        if self.keyframes and scene.presence > 0:
+            self.keyframes.tend(scene, {part: self.parts[part].tint.curve for part in KEYED}, at_once=at_once)
 
     def _fit_faces(self, scene: Scene) -> None:
         size = max((face.size for face in scene.faces), default=None)

@@ -35,6 +35,12 @@ class Tint:
         self._seen = seen
         self._fill_tables(seen[:-4], seen[-4:].reshape(2, 2), source, key)
 
+    @property
+    def curve(self) -> Array:
+        """From the frame's tone to the paint's."""
+        assert self._goal is not None
+        return self._goal[render.TONE]
+
     def advance(self) -> Shading:
         """The shading for the next frame, a step nearer to what was last observed."""
         assert self._goal is not None

@@ -35,7 +35,7 @@ class _Light:
 
 _LIGHTS = {
     Part.BACKGROUND: _Light(0.3, 0.6),
-    Part.CLOTHES: _Light(0.7, 0.8, own_tone=0.3),
+    Part.CLOTHES: _Light(0.5, 0.9, own_tone=0.3),
     Part.HAIR: _Light(1.0, 0.6, own_tone=0.35),
     Part.SKIN: _Light(0.3, 0.5, complexion=0.3),
 }

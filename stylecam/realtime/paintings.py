@@ -7,26 +7,34 @@ from pathlib import Path
 
 from stylecam.engine.easel import Easel
 from stylecam.engine.settings import Settings
+from stylecam.offline.facestyle.sitting import painted_portrait
+from stylecam.realtime.keyframes import easel_for
 from stylecam.realtime.switcher import Choice
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS
 
 
-def choices_from(style: str | None) -> list[Choice]:
-    """`style`, a file or a built-in name, and then the built-in paintings in turn."""
+def choices_from(style: str | None, method: str, *, punctual: bool) -> list[Choice]:
+    """`style`, a file or a built-in name, and then the built-in paintings in turn.
+
+    With `punctual`, keyframes are taken up at fixed frames, so that every run gives the same pixels.
+    """
     style = DEFAULT if style is None else style
     first = Style(style)  # now, so that a bad one is reported before any compiling
+    if method == "facestyle":
+        painted_portrait(first)
     names = list(PAINTINGS)
     if first.name in PAINTINGS and not Path(style).is_file():
         place = names.index(first.name)
         title, others = _title(first.name), names[place + 1 :] + names[:place]
     else:
         title, others = first.name, names
-    return [Choice(title, partial(Easel, first)), *(Choice(_title(name), partial(_easel, name)) for name in others)]
+    rest = (Choice(_title(name), partial(_easel, name, punctual)) for name in others)
+    return [Choice(title, partial(easel_for, first, punctual=punctual)), *rest]
 
 
-def _easel(name: str, settings: Settings) -> Easel:
-    return Easel(Style(PAINTINGS[name].path), settings)
+def _easel(name: str, punctual: bool, settings: Settings) -> Easel:
+    return easel_for(Style(PAINTINGS[name].path), settings, punctual=punctual)
 
 
 def _title(name: str) -> str:

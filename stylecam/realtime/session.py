@@ -30,6 +30,7 @@ from stylecam.realtime.switcher import StyleSwitcher
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     style: str | None  # None: the default painting
+    method: str
     settings: Settings
     source: str | None  # None: the first camera, or else the sample
     box: Box
@@ -66,7 +67,7 @@ class Session:
 
             # The loop keeps two cores busy by itself, and OpenCV's pool would fight it for them.
             cv2.setNumThreads(max(1, thread_count() - 2))
-            choices = choices_from(plan.style)
+            choices = choices_from(plan.style, plan.method, punctual=plan.every_frame)
             warm_up(on_compile)
             self._switcher = resources.enter_context(closing(StyleSwitcher(choices, plan.settings, self._notices.tell)))
             self._perception = Perception()

@@ -3,32 +3,38 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image, pixel_grid, ramp, resized
+from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.guides.facestyle import FaceGuides, face_guides
 from stylecam.guides.features import box_around
 from stylecam.guides.portrait import Portrait
 from stylecam.models.face import OVAL, Face
-from stylecam.offline.facestyle.pairing import SAME_SIZE, looks_away, main_face, paired
+from stylecam.offline.facestyle.pairing import SAME_SIZE, looks_away, main_face, paired, turned_like
 from stylecam.offline.facestyle.retouch import retouched
 from stylecam.offline.facestyle.settings import FaceStyleSettings
+from stylecam.offline.facestyle.sitting import photographed_portrait
 from stylecam.offline.facestyle.weights import weighted
 from stylecam.offline.synthesis import SynthesisSettings, synthesize
 from stylecam.style.parts import Part
 
 _HEAD = 0.75  # face sizes around the face's outline
+_KEYFRAME = FaceStyleSettings(retouch=0)  # the live engine draws the frame's own lines
+_HASTY = SynthesisSettings(iterations=3, search_iterations=2)
 
 
 def facestyle(painting: Portrait, photograph: Portrait, look: Settings, settings: FaceStyleSettings) -> Image:
     """`photograph`, at its own size, as the painter of `painting` would have painted it."""
     main, scale = main_face(photograph)
+    search = SynthesisSettings(seed=look.seed)
     scale *= look.stroke_size
     guides = face_guides(*paired(painting, photograph, main, scale))
-    picture = resized(paint(guides, settings, look.seed), photograph.size)
+    picture = resized(_paint(guides, settings, search), photograph.size)
     for face in photograph.faces:
         same_side = looks_away(painting.faces[0], face) == looks_away(painting.faces[0], main)
         box = box_around(face, OVAL, _HEAD, photograph.size)
@@ -37,18 +43,25 @@ def facestyle(painting: Portrait, photograph: Portrait, look: Settings, settings
             guides = face_guides(*paired(painting, head, face, face.size))
             cover = _cover(head, face)
             picture[box] = cv2.blendLinear(
-                resized(paint(guides, settings, look.seed), head.size), picture[box], cover, 1 - cover
+                resized(_paint(guides, settings, search), head.size), picture[box], cover, 1 - cover
             )
     return picture
 
 
-def paint(
-    guides: FaceGuides, settings: FaceStyleSettings, seed: int, *, where: Array | None = None, parallel: bool = True
+def keyframe(painting: Portrait, scene: Scene, where: Array, look: Settings) -> Image:
+    """The part of a live frame under the mask `where`, painted in haste and on this thread alone."""
+    photograph = photographed_portrait(scene, scene.size)
+    face, scale = main_face(photograph)
+    guides = face_guides(turned_like(painting, face, scale * look.stroke_size), photograph)
+    return _paint(guides, _KEYFRAME, replace(_HASTY, seed=look.seed), where)
+
+
+def _paint(
+    guides: FaceGuides, settings: FaceStyleSettings, search: SynthesisSettings, where: Array | None = None
 ) -> Image:
-    """One synthesis, of all the photograph or of the mask `where`."""
     painted = synthesize(
-        guides.painting.image, weighted(guides, settings), SynthesisSettings(seed=seed),
-        source_mask=guides.painting.usable, target_mask=where, start=guides.places, parallel=parallel,
+        guides.painting.image, weighted(guides, settings), search,
+        source_mask=guides.painting.usable, target_mask=where, start=guides.places, parallel=where is None,
     ).image  # fmt: skip
     return retouched(painted, guides, settings.retouch) if settings.retouch else painted
 

@@ -42,9 +42,8 @@ def _interest(photograph: Portrait) -> Array:
     size = size_within(photograph.size, _SURVEY_SIDE)
     grey = blurred(cv2.cvtColor(resized(photograph.image, size), cv2.COLOR_RGB2GRAY).astype(np.float32), 0.7)
     shapes = ramp(blurred(np.abs(grey - blurred(grey, 3)), 1.2), *_SHAPE)
-    return cv2.resize(
-        np.maximum(shapes, cv2.transform(resized(photograph.shares, size).astype(np.float32), _BARE)), photograph.size
-    )
+    least = cv2.transform(resized(photograph.shares, size).astype(np.float32), _BARE)
+    return cv2.resize(np.maximum(shapes, least), photograph.size)
 
 
 def eyes_and_mouth(portrait: Portrait) -> Array:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 
 from stylecam.arrays import Image, as_image
-from stylecam.engine.easel import Easel
 from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
+from stylecam.realtime.keyframes import easel_for
 from stylecam.style import Style
 
 
@@ -32,7 +32,7 @@ class Painter:
         settings = Settings(
             strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed
         )
-        self._easel = Easel(style if isinstance(style, Style) else Style(style), settings)
+        self._easel = easel_for(style if isinstance(style, Style) else Style(style), settings, punctual=True)
         self._perception = Perception()
 
     def paint(self, frame: Image) -> Image:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 import warnings
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -56,20 +57,47 @@ def read_image_with_alpha(path: str | os.PathLike[str]) -> tuple[Image, Array | 
     return np.array(_to_srgb(picture)), None if alpha is None or alpha.min() == 255 else alpha
 
 
+def read_channels(path: str | os.PathLike[str]) -> Array:
+    """The values stored in a file, upright, with no colour profile applied: uint8 of shape (height, width, channels).
+
+    There is one channel if all pixels are grey, or else three, and one more if any pixel is less than opaque.
+    """
+    picture = _to_eight_bits(_decode(Path(path)))
+    mode = ("L" if picture.mode in ("1", "L", "LA") else "RGB") + "A" * picture.has_transparency_data
+    values = np.atleast_3d(np.array(picture if picture.mode == mode else picture.convert(mode)))
+    grey = mode[0] == "L" or all(np.array_equal(values[..., 0], values[..., other]) for other in (1, 2))
+    kept = [0] if grey else [0, 1, 2]
+    if mode[-1] == "A" and values[..., -1].min() < 255:
+        kept.append(len(mode) - 1)
+    return values if len(kept) == len(mode) else values.take(kept, 2)
+
+
+def write_channels(path: str | os.PathLike[str], values: Array) -> None:
+    """Write a picture of the kind that `read_channels` returns. A PNG is packed for speed."""
+    colour = values[..., 0] if values.shape[2] < 3 else values[..., :3]
+    write_image(path, colour, None if values.shape[2] % 2 else values[..., -1], quickly=True)
+
+
 def check_image_name(path: Path) -> None:
     """Raise unless `write_image` knows the format that the name asks for."""
     if path.suffix.lower() not in _WRITE_OPTIONS:
         raise StylecamError(f"{path}: a picture's name must end in one of {' '.join(_WRITE_OPTIONS)}")
 
 
-def write_image(path: str | os.PathLike[str], image: Image, alpha: Array | None = None) -> None:
+def write_image(
+    path: str | os.PathLike[str], image: Image, alpha: Array | None = None, *, quickly: bool = False
+) -> None:
     """Write the whole file or none of it. A format without transparency gets the picture on white."""
     path = Path(path)
     check_image_name(path)
     options = _WRITE_OPTIONS[path.suffix.lower()]
+    if quickly and options["format"] == "PNG":
+        options = {**options, "compress_type": zlib.Z_RLE}
     picture = PIL.Image.fromarray(image)
     if alpha is not None and options["format"] in _OPAQUE_FORMATS:
-        picture = PIL.Image.composite(picture, PIL.Image.new("RGB", picture.size, "white"), PIL.Image.fromarray(alpha))
+        picture = PIL.Image.composite(
+            picture, PIL.Image.new(picture.mode, picture.size, "white"), PIL.Image.fromarray(alpha)
+        )
     elif alpha is not None:
         picture.putalpha(PIL.Image.fromarray(alpha))
     with replacing(path) as draft:

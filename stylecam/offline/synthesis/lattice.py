@@ -25,8 +25,8 @@ class Lattice:
     def nearest(self, ys: Array, xs: Array) -> tuple[Array, Array]:
         """The rows and columns of the cells whose centres are nearest to those of pixels."""
         rows, columns = (
-            np.searchsorted((corners[1:] + corners[:-1]) / 2 + self.size // 2, pixels)
-            for corners, pixels in ((self.tops, ys), (self.lefts, xs))
+            ((pixels - self.size // 2 + (self.stride - 1) // 2) // self.stride).clip(0, count - 1)
+            for pixels, count in zip((ys, xs), self.shape, strict=True)
         )
         return rows, columns
 

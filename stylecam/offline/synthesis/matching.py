@@ -10,6 +10,9 @@ from stylecam.kernels.cpu.synthesis.vote import vote
 from stylecam.offline.synthesis.lattice import Lattice, grid, pick, whole_patches
 from stylecam.offline.synthesis.pyramid import Level
 
+_USUAL_CANDIDATES = 6
+_DENSE_FROM = 8  # levels this many times coarser cost little and settle the layout, so they get more patches
+
 
 class Matching:
     """For each patch of a level's target, a patch of its source. The `begin` methods give it its first field."""
@@ -17,7 +20,8 @@ class Matching:
     def __init__(self, level: Level, size: int) -> None:
         self.level, self.size = level, size
         # Half a patch apart, as the thesis advises in section 3.4.
-        self.lattice = Lattice(level.target.shape, size, size // 2 if level.scale < 4 else max(1, size // 4))
+        stride = size // 2 if level.scale < _DENSE_FROM else max(1, size // 4)
+        self.lattice = Lattice(level.target.shape, size, stride)
         self.weights = level.weights.over(level.target, size)
         self.live = np.ones(self.lattice.shape, bool)
         if level.target_mask is not None:
@@ -26,7 +30,6 @@ class Matching:
         if level.source_mask is not None:
             self.allowed = whole_patches(level.source_mask, size)
         self.field = np.empty((*self.lattice.shape, 2), np.int32)
-        self._paint = level.paint()
 
     def begin_at_random(self, random: np.random.Generator) -> None:
         places = random.choice(np.flatnonzero(self.allowed), self.lattice.shape)
@@ -59,14 +62,16 @@ class Matching:
         shifts = (pick(start, ys, xs) - grid(ys, xs)) / scale
         return grid(lattice.tops, lattice.lefts) + np.rint(shifts.clip(-(2**30), 2**30)).astype(np.int32)
 
+    def work(self, cells: Array) -> int:
+        """About how many pixels a sweep over the marked `cells` compares."""
+        return int(np.count_nonzero(cells)) * self.size**2 * _USUAL_CANDIDATES
+
     def vote(self) -> Array:
         """Repaint the target, and return the largest change under each patch."""
         level, lattice = self.level, self.lattice
-        profile = np.full(self.size, 2, np.int64)
-        profile[[0, -1]] = 1  # so that pixels under three patches weigh the same as those under two
         change = np.empty(level.target.shape[:2], np.uint8)
         vote(
-            self.field, self.live, lattice.tops, lattice.lefts, self._paint, profile, level.channels, level.target,
+            self.field, self.live, lattice.tops, lattice.lefts, level.source, self.size, level.channels, level.target,
             change, work=4 * change.size,
         )  # fmt: skip
         return lattice.largest(change)

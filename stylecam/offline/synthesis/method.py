@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stylecam.arrays import Array
-from stylecam.kernels.cpu.launch import on_this_thread
+from stylecam.kernels.cpu.launch import on_this_thread, warm_up
+from stylecam.kernels.cpu.synthesis.claim import claim
+from stylecam.kernels.cpu.synthesis.pyramid import halve, interleave
+from stylecam.kernels.cpu.synthesis.search import sweep, tally
+from stylecam.kernels.cpu.synthesis.vote import vote
+from stylecam.offline.synthesis.budget import BudgetSearch
 from stylecam.offline.synthesis.inputs import Guide, check_inputs
 from stylecam.offline.synthesis.matching import Matching
 from stylecam.offline.synthesis.pyramid import Level, build_pyramid
@@ -59,6 +64,11 @@ def synthesize(
     return Synthesis(target.paste(image, 0), target.paste((matching.pixel_field() + source.corner)[..., ::-1], -1))
 
 
+def load_kernels(settings: SynthesisSettings, on_compile: Callable[[], None] | None = None) -> None:
+    """Load now what `synthesize` would load when it needs it. `on_compile` is called if that will be slow."""
+    warm_up(on_compile, [interleave, halve, sweep, vote, claim if settings.evenness == "budget" else tally])
+
+
 def _coarse_to_fine(levels: list[Level], settings: SynthesisSettings, start: Array | None) -> Matching:
     random = np.random.default_rng(settings.seed)
     matching = Matching(levels.pop(), settings.patch_size)
@@ -86,7 +96,13 @@ def _optimize(
     matching: Matching, settings: SynthesisSettings, hints: Array | None, random: np.random.Generator
 ) -> None:
     """Alternate between finding the patches that suit the picture, and painting the picture from them."""
-    search = UniformSearch(matching, settings.uniformity, hints, random)
+    if not matching.live.any():
+        return
+    search = (
+        BudgetSearch(matching, hints, random)
+        if settings.evenness == "budget"
+        else UniformSearch(matching, settings.uniformity, hints, random)
+    )
     matching.vote()
     active = matching.live
     for _ in range(settings.iterations):

@@ -61,13 +61,6 @@ class Level:
         """Whether the source mask leaves room for a square of this size."""
         return self.source_mask is None or bool(whole_patches(self.source_mask, size).any())
 
-    def paint(self) -> Array:
-        """The source's paint, one word to a pixel."""
-        words = np.zeros((*self.source.shape[:2], MOST_PAINT_CHANNELS), np.uint8)
-        for channel in range(self.channels):
-            words[..., channel] = self.source[..., channel]
-        return words.view(np.uint32)[..., 0]
-
 
 def build_pyramid(
     style: Array, guides: Sequence[Guide], settings: SynthesisSettings, source_mask: Array | None,
@@ -104,6 +97,7 @@ def _weigh(paint_channels: int, guides: Sequence[Guide], settings: SynthesisSett
             peak = float(np.max(guide.emphasis))
         channels += [guide.weight / count] * count
         peaks += [guide.weight / count * peak] * count
+    channels += [0.0] * (MOST_PAINT_CHANNELS - len(channels))
     largest_sum = 2**30 * UNIT_WEIGHT / (255 * settings.patch_size) ** 2
     factor = min((2**15 - 2) / max(peaks), largest_sum / sum(peaks)) if any(peaks) else UNIT_WEIGHT
     return Weights(np.array(channels) * factor, emphases, factor / UNIT_WEIGHT)
@@ -111,7 +105,7 @@ def _weigh(paint_channels: int, guides: Sequence[Guide], settings: SynthesisSett
 
 def _stacked(pictures: Sequence[Array], shape: tuple[int, ...], start: int) -> Array:
     layers = [np.require(layered(picture), requirements=["C", "W"]) for picture in pictures]
-    stack = new_stack((*shape[:2], start + sum(layer.shape[2] for layer in layers)))
+    stack = new_stack((*shape[:2], max(start + sum(layer.shape[2] for layer in layers), MOST_PAINT_CHANNELS)))
     for layer in layers:
         interleave(layer, stack, start, work=layer.size)
         start += layer.shape[2]

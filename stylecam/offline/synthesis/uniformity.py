@@ -2,50 +2,72 @@
 
 from __future__ import annotations
 
+import cv2
 import numpy as np
 
 from stylecam.arrays import Array
-from stylecam.kernels.cpu.synthesis.search import CHARGE_BITS, FORBIDDEN, PHASES, sweep, tally
+from stylecam.kernels.cpu.synthesis.search import CHARGE_BITS, PHASES, new_usage, sweep, tally
+from stylecam.offline.synthesis.lattice import Lattice
 from stylecam.offline.synthesis.matching import Matching
 
-_DRAWS = 3
+# Both were chosen on ebsynth's three examples, and hold at full size. Each coarser level, at a quarter of the cost,
+# takes twice the draws and heeds half the gain.
+_DRAWS = 1.5  # extra random candidates for a patch of the mean distance
+_LEAST_GAIN = 0.5  # of the mean distance: a smaller gain does not earn a patch and its neighbours another sweep
+_NEIGHBOURS = np.array([[0, 1, 0], [1, 1, 1], [0, 1, 0]], np.uint8)
 _NO_HINTS = np.empty((0, 0, 2), np.int32)
 
 
 class UniformSearch:
-    """PatchMatch on one level. `hints` is a field whose places are tried too."""
+    """PatchMatch on one level, spent where the patches fit worst. `hints` is a field whose places are tried once."""
 
     def __init__(self, matching: Matching, uniformity: float, hints: Array | None, random: np.random.Generator) -> None:
-        self._matching, self._hints, self._random = matching, hints, random
-        self._usage = np.where(matching.allowed, np.int32(0), np.int32(FORBIDDEN))
+        self._matching, self._random = matching, random
+        self._hints = _NO_HINTS if hints is None else hints
+        self._counts, self._stamps, self._usage = new_usage(matching.allowed, matching.size)
         self._counted = np.full_like(matching.field, -1)
-        self._charge = _charge(matching, uniformity)
+        self._distances = np.zeros(matching.live.shape, np.int32)
+        self._free, self._charge = _one_coat(matching.lattice), _charge(matching, uniformity)
         self._direction = 1
         for phase in range(PHASES):
             self._tally(phase)
 
     def improve(self, active: Array, sweeps: int) -> None:
-        """Move the `active` cells to cheaper patches."""
+        """Move the `active` cells to cheaper patches, and then those beside any that gained much."""
+        for _ in range(sweeps):
+            gained = self._sweep(active)
+            active = self._matching.live & (cv2.dilate(gained.view(np.uint8), _NEIGHBOURS) > 0)
+            if not active.any():
+                break
+
+    def _sweep(self, active: Array) -> Array:
         matching = self._matching
         level, lattice = matching.level, matching.lattice
-        octaves = max(matching.allowed.shape).bit_length()
-        work = int(np.count_nonzero(active)) * matching.size**2 * 4 // PHASES
-        for _ in range(sweeps):
-            seed = int(self._random.integers(2**32))
-            hints, self._hints = _NO_HINTS if self._hints is None else self._hints, None
-            for phase in range(PHASES)[:: self._direction]:
-                sweep(
-                    matching.field, active, lattice.tops, lattice.lefts, level.source, level.target, matching.weights,
-                    matching.size, self._usage, self._charge, hints, _DRAWS, octaves, phase, self._direction, seed,
-                    work=work,
-                )  # fmt: skip
-                self._tally(phase)
-            self._direction *= -1
+        usual = self._distances.sum() / np.count_nonzero(matching.live) / level.scale
+        least_gain, per_draw = int(usual * _LEAST_GAIN), max(1, int(usual / _DRAWS))
+        octaves, seed = max(matching.allowed.shape).bit_length(), int(self._random.integers(2**32))
+        gained = np.zeros_like(active)
+        for phase in range(PHASES)[:: self._direction]:
+            sweep(
+                matching.field, active, lattice.tops, lattice.lefts, level.source, level.target, matching.weights,
+                matching.size, self._usage, self._free, self._charge, self._hints, self._distances, gained,
+                least_gain, per_draw, octaves, phase, self._direction, seed,
+                work=matching.work(active[phase::PHASES]),
+            )  # fmt: skip
+            self._tally(phase)
+        self._hints, self._direction = _NO_HINTS, -self._direction
+        return gained
 
     def _tally(self, phase: int) -> None:
         if self._charge:
             matching = self._matching
-            tally(matching.field, self._counted, matching.live, self._usage, matching.size, phase)
+            tally(matching.field, self._counted, matching.live, self._counts, *self._stamps, phase)
+
+
+def _one_coat(lattice: Lattice) -> int:
+    """The area that a patch shares with the others around it when they all continue one piece of paint."""
+    along = lattice.size + 2 * sum(range(lattice.size - lattice.stride, 0, -lattice.stride))
+    return along**2 - lattice.size**2
 
 
 def _charge(matching: Matching, uniformity: float) -> int:

@@ -7,10 +7,11 @@ import numpy as np
 from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import inlined, kernel
 from stylecam.kernels.cpu.repair import random_bits
-from stylecam.kernels.cpu.vectors.stacks import stack_distance
+from stylecam.kernels.cpu.vectors.stacks import STAMP_LANES, add_stamp, stack_distance
 
 PHASES = 8  # a sweep takes every eighth row at once, and counts the paint's use in between
 FORBIDDEN = 1 << 30  # in `usage`, marks a patch that may not be used
+MOST_DRAWS = 32
 CHARGE_BITS = 8  # `charge` is in 256ths
 
 
@@ -21,19 +22,21 @@ def random_step(bits: int, reach: int) -> int:
 
 
 @kernel(
-    "i4[:,:,::1], b1[:,::1], i4[::1], i4[::1], u1[:,:,::1], u1[:,:,::1], i2[:,:,:], i8, "
-    "i4[:,::1], i8, i4[:,:,::1], i8, i8, i8, i8, i8"
+    "i4[:,:,::1], b1[:,::1], i4[::1], i4[::1], u1[:,:,::1], u1[:,:,::1], i2[:,:,:], i8, i4[:,:], i8, i8, "
+    "i4[:,:,::1], i4[:,::1], b1[:,::1], i8, i8, i8, i8, i8, i8"
 )
 def sweep(
     first: int, step: int, field: Array, active: Array, tops: Array, lefts: Array, source: Array, target: Array,
-    weights: Array, size: int, usage: Array, charge: int, hints: Array, draws: int, octaves: int, phase: int,
-    direction: int, seed: int,
+    weights: Array, size: int, usage: Array, free: int, charge: int, hints: Array, distances: Array, gained: Array,
+    least_gain: int, per_draw: int, octaves: int, phase: int, direction: int, seed: int,
 ) -> None:  # fmt: skip
     """Move each active cell in the rows of one `phase` to the cheapest of its candidates.
 
-    The cost of a place is its distance plus `charge` times its `usage` by other cells. Candidates are the
-    continuations of the cells behind this one along `direction` (1 or -1), the cell's place in `hints` unless that
-    is empty, and `draws` random steps from the best, each within one of the first `octaves` powers of two.
+    The cost of a place is its distance, plus `charge` times its `usage` by other cells beyond what is `free`.
+    Candidates are the continuations of the cells behind this one along `direction` (1 or -1), the cell's place in
+    `hints` unless that is empty, and random steps from the best, each within one of the first `octaves` powers of
+    two. A cell takes one step, and one more for each `per_draw` of its entry in `distances`, which is then renewed.
+    `gained` marks the cells whose cost fell by more than `least_gain`.
     """
     rows, columns = active.shape
     lowest, rightmost = usage.shape[0] - 1, usage.shape[1] - 1
@@ -45,7 +48,8 @@ def sweep(
             left, behind = lefts[j], min(max(j - direction, 0), columns - 1)
             own_y, own_x = np.int64(field[i, j, 0]), np.int64(field[i, j, 1])
             best, best_y, best_x = np.int64(1 << 62), np.int64(-1), np.int64(-1)
-            for n in range(4 + draws):
+            own = best
+            for n in range(4 + min(1 + distances[i, j] // per_draw, MOST_DRAWS)):
                 if n == 0:
                     y, x = own_y, own_x
                 elif n == 1:
@@ -58,7 +62,7 @@ def sweep(
                     y, x = np.int64(hints[i, j, 0]), np.int64(hints[i, j, 1])
                 else:
                     bits = random_bits(seed, i, j, n)
-                    reach = 1 << (random_bits(seed, i, 0, n) * octaves >> 31)
+                    reach = 1 << ((bits * 0x9E3779B1 & 0xFFFFFFFF) * octaves >> 32)
                     y, x = best_y + random_step(bits, reach), best_x + random_step(bits >> 16, reach)
                 y, x = min(max(y, 0), lowest), min(max(x, 0), rightmost)
                 if y == best_y and x == best_x:
@@ -67,32 +71,45 @@ def sweep(
                 if used >= FORBIDDEN:
                     continue
                 own_share = max(size - abs(y - own_y), 0) * max(size - abs(x - own_x), 0)
-                cost = (used - own_share) * charge >> CHARGE_BITS
+                cost = max(used - own_share - free, 0) * charge >> CHARGE_BITS
                 if cost < best:
-                    cost += stack_distance(target, weights, top, left, source, y, x, size)
-                    if cost < best:
-                        best, best_y, best_x = cost, y, x
+                    distance = stack_distance(target, weights, top, left, source, y, x, size, best - cost)
+                    if cost + distance < best:
+                        best, best_y, best_x = cost + distance, y, x
+                        distances[i, j] = distance
+                if n == 0:
+                    own = best
+            gained[i, j] = own - best > least_gain
             field[i, j, 0], field[i, j, 1] = best_y, best_x
 
 
-@kernel("i4[:,:,::1], i4[:,:,::1], b1[:,::1], i4[:,::1], i8, i8")
-def tally(
-    first: int, step: int, field: Array, counted: Array, live: Array, usage: Array, size: int, phase: int
-) -> None:
-    """Bring `usage` and `counted` up to date with the rows of one `phase` of `field`. Run it on one thread.
+def new_usage(allowed: Array, size: int) -> tuple[Array, Array, Array]:
+    """For `tally`, counts with a margin, and the stamps that take a patch off them and put one on; for `sweep`, the
+    view of the counts that is `usage`: the area that the patch at y, x shares with each cell's patch, summed.
+    """
+    tent = size - np.abs(np.arange(1 - size, size))
+    stamps = np.zeros((2, len(tent), -(-len(tent) // STAMP_LANES) * STAMP_LANES), np.int32)
+    stamps[..., : len(tent)] = -np.outer(tent, tent), np.outer(tent, tent)
+    counts = np.zeros(np.add(allowed.shape, stamps.shape[1:]), np.int32)
+    usage = counts[size - 1 :, size - 1 :][: allowed.shape[0], : allowed.shape[1]]
+    usage[~allowed] = FORBIDDEN
+    return counts, stamps, usage
 
-    usage[y, x] is the area that the patch at y, x shares with each counted cell's patch, summed. A cell that is not
-    yet counted holds -1 in `counted`.
+
+@kernel("i4[:,:,::1], i4[:,:,::1], b1[:,::1], i4[:,::1], i4[:,::1], i4[:,::1], i8")
+def tally(
+    first: int, step: int, field: Array, counted: Array, live: Array, counts: Array, off: Array, on: Array, phase: int
+) -> None:
+    """Bring `counts` and `counted` up to date with the live cells in the rows of one `phase` of `field`.
+
+    A cell that is not yet counted holds -1 in `counted`. Cells share their counts, so this runs on one thread.
     """
     for i in range(phase, field.shape[0], PHASES):
+        row = np.uintp(i)
         for j in range(field.shape[1]):
-            if not live[i, j] or (field[i, j, 0] == counted[i, j, 0] and field[i, j, 1] == counted[i, j, 1]):
-                continue
-            for sign in range(1 if counted[i, j, 0] < 0 else -1, 2, 2):
-                if sign > 0:
-                    counted[i, j, 0], counted[i, j, 1] = field[i, j, 0], field[i, j, 1]
-                y, x = counted[i, j, 0], counted[i, j, 1]
-                for row in range(max(y - size + 1, 0), min(y + size, usage.shape[0])):
-                    height = sign * (size - abs(row - y))
-                    for column in range(max(x - size + 1, 0), min(x + size, usage.shape[1])):
-                        usage[np.uintp(row), np.uintp(column)] += height * (size - abs(column - x))
+            y, x, old_y, old_x = field[row, j, 0], field[row, j, 1], counted[row, j, 0], counted[row, j, 1]
+            if live[row, j] and (y != old_y or x != old_x):
+                if old_y >= 0:
+                    add_stamp(counts, old_y, old_x, off)
+                add_stamp(counts, y, x, on)
+                counted[row, j, 0], counted[row, j, 1] = y, x

@@ -1,4 +1,4 @@
-"""Comparing patches of any size in stacks of any number of channels.
+"""Comparing, averaging and counting patches of any size in stacks of any number of channels.
 
 A stack is a picture whose pixels hold the paint's channels and then the guides', with no padding. One row of a patch
 is thus one run of bytes, which is taken LANES at a time whatever the channels mean. The last load of a row reaches
@@ -21,8 +21,10 @@ from stylecam.arrays import Array
 from stylecam.kernels.cpu.vectors.lanes import I8, I16, I32, I64, Lanes, emitter
 
 LANES = 16
+STAMP_LANES = 12
 UNIT_WEIGHT = 512  # the weight at which a distance is the plain sum of squares
 _BYTES, _SHORTS, _WIDE = (ir.VectorType(kind, LANES) for kind in (I8, I16, I32))
+_BALLOT = ir.VectorType(I16, 8)
 
 
 def new_stack(shape: tuple[int, ...], dtype: type = np.uint8) -> Array:
@@ -32,17 +34,17 @@ def new_stack(shape: tuple[int, ...], dtype: type = np.uint8) -> Array:
 
 @intrinsic
 def stack_distance(
-    _: Any, target: Any, weights: Any, top: Any, left: Any, source: Any, y: Any, x: Any, size: Any
+    _: Any, target: Any, weights: Any, top: Any, left: Any, source: Any, y: Any, x: Any, size: Any, limit: Any
 ) -> Any:
     """Weighted squared distance between the patches whose corners are target[top, left] and source[y, x].
 
     `weights` is int16 and shaped like `target`. Each term is gap * (gap * weight // UNIT_WEIGHT). The bracket is the
     upper half of (gap << 7) * weight, which is one instruction and leaves a weight all of its 15 bits.
-    The caller chooses weights that keep the total within 31 bits.
+    The caller chooses weights that keep the total within 31 bits. Rows are left out once it reaches `limit`.
     """
 
     def body(v: Lanes, b: Any, target: Any, weights: Any, top: Any, left: Any, source: Any, *rest: Any) -> Any:
-        y, x, size = rest
+        y, x, size, limit = rest
         length = b.mul(size, b.extract_value(target.shape, 2))
         whole = b.lshr(b.sub(length, I64(1)), I64(LANES.bit_length() - 1))
         remaining = v.spread(b.sub(length, b.mul(whole, I64(LANES))), LANES)
@@ -56,15 +58,79 @@ def stack_distance(
             weighted = b.trunc(b.lshr(product, ir.Constant(_WIDE, [16] * LANES)), _SHORTS)
             b.store(b.add(b.load(total), v.dot_pairs(gap if mask is None else b.and_(gap, mask), weighted)), total)
 
-        with cgutils.for_range(b, size) as row:
-            runs = [
-                v.address(target, b.add(top, row.index), left, 0, _BYTES),
-                v.address(source, b.add(y, row.index), x, 0, _BYTES),
-                v.address(weights, b.add(top, row.index), left, 0, _SHORTS),
-            ]
+        arrays = ((target, top, left, _BYTES), (source, y, x, _BYTES), (weights, top, left, _SHORTS))
+        starts = [cgutils.alloca_once_value(b, v.address(a, row, at, 0, kind)) for a, row, at, kind in arrays]
+        done = b.append_basic_block()
+        with cgutils.for_range(b, size):
+            runs = [b.load(start) for start in starts]
             with cgutils.for_range(b, whole) as chunk:
                 add(runs, chunk.index)
             add(runs, whole, inside)
+            for start, run, (array, *_) in zip(starts, runs, arrays, strict=True):
+                below = b.gep(b.bitcast(run, I8.as_pointer()), [b.extract_value(array.strides, 0)])
+                b.store(b.bitcast(below, run.type), start)
+            with b.if_then(b.icmp_signed(">=", v.total(b.load(total)), limit)):
+                b.branch(done)
+        b.branch(done)
+        b.position_at_end(done)
         return v.total(b.load(total))
 
-    return types.int64(target, weights, top, left, source, y, x, size), emitter(body)
+    return types.int64(target, weights, top, left, source, y, x, size, limit), emitter(body)
+
+
+@intrinsic
+def add_ballot(_: Any, ballots: Any, at: Any, paint: Any, y: Any, x: Any) -> Any:
+    """ballots[at] += the first four bytes of paint[y, x] and then four ones, in eight 16-bit lanes."""
+
+    def body(v: Lanes, b: Any, ballots: Any, at: Any, paint: Any, y: Any, x: Any) -> None:
+        word = b.zext(b.load(v.address(paint, y, x, 0, I32), align=1), I64)
+        ballot = b.zext(b.bitcast(b.or_(word, I64(0x01010101 << 32)), ir.VectorType(I8, 8)), _BALLOT)
+        box = b.gep(b.bitcast(ballots.data, _BALLOT.as_pointer()), [at])
+        b.store(b.add(b.load(box, align=2), ballot), box, align=2)
+
+    return types.none(ballots, at, paint, y, x), emitter(body)
+
+
+@intrinsic
+def elect(_: Any, target: Any, y: Any, x: Any, channels: Any, ballots: Any) -> Any:
+    """Set the first `channels` of target[y, x] to the rounded mean in ballots[x], and return the largest change.
+
+    It reads and writes four bytes, so a stack has four channels at least.
+    """
+
+    def body(v: Lanes, b: Any, target: Any, y: Any, x: Any, channels: Any, ballots: Any) -> Any:
+        floats, pixel, shorts = (ir.VectorType(kind, 4) for kind in (ir.FloatType(), I8, I16))
+        ballot = b.load(b.gep(b.bitcast(ballots.data, _BALLOT.as_pointer()), [x]), align=2)
+        sums, counts = (b.uitofp(v.pick(ballot, range(k, k + 4)), floats) for k in (0, 4))
+        mean = b.fptosi(b.fadd(b.fdiv(sums, counts), ir.Constant(floats, [0.5] * 4)), ir.VectorType(I32, 4))
+        place = v.address(target, y, x, 0, pixel)
+        old = b.load(place, align=1)
+        is_paint = b.icmp_signed("<", ir.Constant(shorts, list(range(4))), v.spread(channels, 4))
+        new = b.select(is_paint, b.trunc(mean, pixel), old)
+        b.store(new, place, align=1)
+
+        def larger(first: Any, second: Any) -> Any:
+            return b.select(b.icmp_unsigned(">", first, second), first, second)
+
+        change = b.sub(larger(new, old), b.select(b.icmp_unsigned("<", new, old), new, old))
+        for order in ([2, 3, 0, 1], [1, 0, 3, 2]):
+            change = larger(change, v.pick(change, order))
+        return b.zext(b.extract_element(change, I32(0)), I64)
+
+    return types.int64(target, y, x, channels, ballots), emitter(body)
+
+
+@intrinsic
+def add_stamp(_: Any, counts: Any, y: Any, x: Any, stamp: Any) -> Any:
+    """Add `stamp`, whose width is a multiple of STAMP_LANES, to `counts` from y, x on. Both are int32."""
+
+    def body(v: Lanes, b: Any, counts: Any, y: Any, x: Any, stamp: Any) -> None:
+        run = ir.VectorType(I32, STAMP_LANES)
+        height, width = (b.extract_value(stamp.shape, axis) for axis in range(2))
+        with cgutils.for_range(b, b.udiv(width, I64(STAMP_LANES))) as chunk, cgutils.for_range(b, height) as row:
+            column = b.mul(chunk.index, I64(STAMP_LANES))
+            place = v.address(counts, b.add(y, row.index), b.add(x, column), 0, run)
+            more = b.load(v.address(stamp, row.index, column, 0, run), align=4)
+            b.store(b.add(b.load(place, align=4), more), place, align=4)
+
+    return types.none(counts, y, x, stamp), emitter(body)

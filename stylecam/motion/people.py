@@ -97,7 +97,7 @@ class PeopleTracker:
             return
         if subject:
             self._missed = 0
-        elif figure < _LEAST_FIGURE:
+        elif figure < _LEAST_FIGURE or self._missed:  # once the figure is lost, only a face brings it back
             self._missed += 1
         change = _ARRIVAL if self._missed < _PATIENCE else -_DEPARTURE
         self.presence = min(1, max(0, round(self.presence + change, 3)))

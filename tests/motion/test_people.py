@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from stylecam.guides.features import Part
+from stylecam.models.networks import NETWORKS
 from stylecam.motion.faces import FaceTracker
 from stylecam.motion.hands import HandTracker
 from stylecam.motion.people import PeopleTracker
@@ -52,6 +53,17 @@ def test_somebody_whose_face_is_lost_is_still_there():
         shares = people.follow(portrait(), ycc, [], None, still)
     assert people.presence == 1
     assert [shares[y, x].argmax() for x, y in SPOTS.values()] == list(SPOTS)
+
+
+def test_furniture_taken_for_a_figure_after_somebody_has_left_does_not_keep_them_there(monkeypatch):
+    _, people = followed([portrait()])
+    room, mask = terrain(272, 320), np.zeros((320, 272), np.uint8)
+    still, ycc = motions([room] * 2)[1], cv2.cvtColor(room, cv2.COLOR_RGB2YCrCb)
+    monkeypatch.setattr(NETWORKS, "segment_person", lambda image, coarse=False: mask)
+    for frame in range(75):
+        mask[150:300, 50:200] = 255 * (frame > 4)
+        people.follow(room, ycc, [], None, still)
+    assert people.presence == 0
 
 
 def test_each_of_two_people_has_a_face_and_clothes(media):

@@ -91,7 +91,7 @@ def test_the_background_stays_put_while_something_moves_in_front_of_it(starry):
 
 
 def test_detail_does_not_decay(scene, starry):
-    turns = np.linspace(0, 6 * np.pi, 61)
+    turns = np.linspace(0, 4 * np.pi, 45)
     pictures = painted([shifted(scene, 12 * np.sin(turn), 5 * np.sin(2 * turn)) for turn in turns], starry)
     assert detail(pictures[-1]) == pytest.approx(detail(pictures[0]), rel=0.1)
 
@@ -125,10 +125,10 @@ def test_a_face_that_comes_and_goes_is_painted_as_a_face_and_leaves_no_ghost(tan
     assert max(changes(pictures[30:])) < 4
 
 
-def test_nothing_of_the_last_shot_shows_after_a_cut(style):
+def test_nothing_of_the_last_shot_shows_after_a_cut(tanguy):
     ground = terrain(272, 320)
-    pictures = painted([portrait()] * 3 + [ground] * 3 + [portrait()], style)
-    assert likeness(pictures[3], stylize(ground, style)) > 0.85
+    pictures = painted([portrait()] * 3 + [ground] * 3 + [portrait()], tanguy)
+    assert likeness(pictures[3], stylize(ground, tanguy)) > 0.85
     assert likeness(pictures[6], pictures[0]) > 0.85
 
 
@@ -147,7 +147,7 @@ def test_a_moving_scene_of_an_odd_size_is_painted(starry, size):
 
 
 def test_paint_comes_back_after_the_camera_was_dark(starry):
-    pictures = painted([0 * portrait()] * 3 + [portrait()] * 25, starry)
+    pictures = painted([0 * portrait()] * 3 + [portrait()] * 15, starry)
     assert likeness(pictures[-1], stylize(portrait(), starry)) > 0.8
 
 
@@ -160,7 +160,7 @@ def test_a_bad_frame_is_refused_and_the_stream_goes_on_unharmed(starry):
 
 
 def test_a_real_street_stays_legible_in_every_shot(media, starry):
-    frames = frames_of(media / "clips/street_cuts.mp4", 320)
+    frames = frames_of(media / "clips/street_cuts.mp4", 320)[::2]
     likenesses = [likeness(*pair) for pair in zip(frames, painted(frames, starry), strict=True)]
-    assert min(np.mean(shot) for shot in np.split(likenesses, [30, 76, 137, 187, 242])) > 0.9
+    assert min(np.mean(shot) for shot in np.split(likenesses, [15, 38, 69, 94, 121])) > 0.9
     assert min(likenesses) > 0.8

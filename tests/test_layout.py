@@ -12,7 +12,7 @@ import stylecam
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    "__main__", "cli", "studio", "realtime", "__init__", "offline", "engine", "motion", "guides", "style", "models",
+    "__main__", "cli", "studio", "__init__", "realtime", "offline", "engine", "motion", "guides", "style", "models",
     "kernels", "media", "arrays", "errors",
 ]  # fmt: skip
 

@@ -108,7 +108,8 @@ class Keyframes:
         origins = np.roll(order.origins, tuple(order.rolled[::-1] // NODE), (0, 1))
         paint = cv2.merge([*cv2.split(cv2.cvtColor(order.painted.result(), cv2.COLOR_RGB2YCrCb)), order.tone])
         paint = sampled(paint, cv2.resize(origins, self._drape.canvas), cv2.INTER_CUBIC)
-        record = sampled(order.survey, self._on_survey(origins))
+        beyond_frame = np.pad(order.survey, ((1, 1), (1, 1), (0, 0)))  # of which the keyframe knows nothing
+        record = sampled(beyond_frame, self._on_survey(origins) + 1)
         hidden = ramp(sampled(self._trust, self._on_survey(self._drape.origins())), 0.5, 0.1)
         new = hidden * _grown(record[..., 3] > 0, _BLEED - 2)
         self._record = cv2.blendLinear(record, self._record, new, 1 - new)

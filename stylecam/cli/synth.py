@@ -54,7 +54,12 @@ class _OrderedCommand(click.Command):
     """Notes the order of the options, because a weight belongs to the picture before it."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        ctx.meta[_ORDER] = [option.name for option in self.make_parser(ctx).parse_args(list(args))[2]]
+        try:
+            ctx.meta[_ORDER] = [option.name for option in self.make_parser(ctx).parse_args(list(args))[2]]
+        except click.NoSuchOption as error:  # Click would name only the first letter of a word with one dash
+            known = {flag for option in self.params for flag in option.opts}
+            words = (word for word in args if word.startswith(error.option_name) and word not in known)
+            raise click.NoSuchOption(next(words, error.option_name), possibilities=error.possibilities) from None
         return super().parse_args(ctx, args)
 
 

@@ -10,7 +10,7 @@ from stylecam.kernels.cpu.synthesis.vote import vote
 from stylecam.offline.synthesis.lattice import Lattice, grid, pick, whole_patches
 from stylecam.offline.synthesis.pyramid import Level
 
-_USUAL_CANDIDATES = 6
+_USUAL_CANDIDATES = 16  # of a cell that is still searching
 _DENSE_FROM = 8  # levels this many times coarser cost little and settle the layout, so they get more patches
 
 

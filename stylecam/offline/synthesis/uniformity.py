@@ -12,7 +12,7 @@ from stylecam.offline.synthesis.matching import Matching
 
 # Both were chosen on ebsynth's three examples, and hold at full size. Each coarser level, at a quarter of the cost,
 # takes twice the draws and heeds half the gain.
-_DRAWS = 1.5  # extra random candidates for a patch of the mean distance
+_DRAWS = 2  # extra random candidates for a patch of the mean distance
 _LEAST_GAIN = 0.5  # of the mean distance: a smaller gain does not earn a patch and its neighbours another sweep
 _NEIGHBOURS = np.array([[0, 1, 0], [1, 1, 1], [0, 1, 0]], np.uint8)
 _NO_HINTS = np.empty((0, 0, 2), np.int32)
@@ -35,7 +35,7 @@ class UniformSearch:
     def improve(self, active: Array, sweeps: int) -> None:
         """Move the `active` cells to cheaper patches, and then those beside any that gained much."""
         for _ in range(sweeps):
-            gained = self._sweep(active)
+            gained = self._sweep(active) > int(_LEAST_GAIN * self._usual_distance())
             active = self._matching.live & (cv2.dilate(gained.view(np.uint8), _NEIGHBOURS) > 0)
             if not active.any():
                 break
@@ -43,20 +43,23 @@ class UniformSearch:
     def _sweep(self, active: Array) -> Array:
         matching = self._matching
         level, lattice = matching.level, matching.lattice
-        usual = self._distances.sum() / np.count_nonzero(matching.live) / level.scale
-        least_gain, per_draw = int(usual * _LEAST_GAIN), max(1, int(usual / _DRAWS))
+        per_draw = max(1, int(self._usual_distance() / _DRAWS))
         octaves, seed = max(matching.allowed.shape).bit_length(), int(self._random.integers(2**32))
-        gained = np.zeros_like(active)
+        gains = np.zeros_like(self._distances)
         for phase in range(PHASES)[:: self._direction]:
             sweep(
                 matching.field, active, lattice.tops, lattice.lefts, level.source, level.target, matching.weights,
-                matching.size, self._usage, self._free, self._charge, self._hints, self._distances, gained,
-                least_gain, per_draw, octaves, phase, self._direction, seed,
+                matching.size, self._usage, self._free, self._charge, self._hints, self._distances, gains,
+                per_draw, octaves, phase, self._direction, seed,
                 work=matching.work(active[phase::PHASES]),
             )  # fmt: skip
             self._tally(phase)
         self._hints, self._direction = _NO_HINTS, -self._direction
-        return gained
+        return gains
+
+    def _usual_distance(self) -> float:
+        """The mean, scaled down on coarse levels so that they search harder."""
+        return float(self._distances.sum() / np.count_nonzero(self._matching.live) / self._matching.level.scale)
 
     def _tally(self, phase: int) -> None:
         if self._charge:

@@ -7,11 +7,12 @@ import numpy as np
 from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import inlined, kernel
 from stylecam.kernels.cpu.repair import random_bits
-from stylecam.kernels.cpu.vectors.stacks import STAMP_LANES, add_stamp, stack_distance
+from stylecam.kernels.cpu.vectors.stacks import STAMP_LANES, add_stamp, prefetch, stack_distance
 
 PHASES = 8  # a sweep takes every eighth row at once, and counts the paint's use in between
 FORBIDDEN = 1 << 30  # in `usage`, marks a patch that may not be used
 MOST_DRAWS = 32
+_LISTED = 4  # candidates that are not random
 CHARGE_BITS = 8  # `charge` is in 256ths
 
 
@@ -23,52 +24,56 @@ def random_step(bits: int, reach: int) -> int:
 
 @kernel(
     "i4[:,:,::1], b1[:,::1], i4[::1], i4[::1], u1[:,:,::1], u1[:,:,::1], i2[:,:,:], i8, i4[:,:], i8, i8, "
-    "i4[:,:,::1], i4[:,::1], b1[:,::1], i8, i8, i8, i8, i8, i8"
+    "i4[:,:,::1], i4[:,::1], i4[:,::1], i8, i8, i8, i8, i8"
 )
 def sweep(
     first: int, step: int, field: Array, active: Array, tops: Array, lefts: Array, source: Array, target: Array,
-    weights: Array, size: int, usage: Array, free: int, charge: int, hints: Array, distances: Array, gained: Array,
-    least_gain: int, per_draw: int, octaves: int, phase: int, direction: int, seed: int,
+    weights: Array, size: int, usage: Array, free: int, charge: int, hints: Array, distances: Array, gains: Array,
+    per_draw: int, octaves: int, phase: int, direction: int, seed: int,
 ) -> None:  # fmt: skip
     """Move each active cell in the rows of one `phase` to the cheapest of its candidates.
 
     The cost of a place is its distance, plus `charge` times its `usage` by other cells beyond what is `free`.
     Candidates are the continuations of the cells behind this one along `direction` (1 or -1), the cell's place in
-    `hints` unless that is empty, and random steps from the best, each within one of the first `octaves` powers of
+    `hints` unless that is empty, and random steps from its place, each within one of the first `octaves` powers of
     two. A cell takes one step, and one more for each `per_draw` of its entry in `distances`, which is then renewed.
-    `gained` marks the cells whose cost fell by more than `least_gain`.
+    `gains` gets the fall in each cell's cost.
     """
     rows, columns = active.shape
     lowest, rightmost = usage.shape[0] - 1, usage.shape[1] - 1
-    for i in range(phase + first * PHASES, rows, step * PHASES):
-        top, above = tops[i], min(max(i - direction, 0), rows - 1)
-        for j in range(0 if direction > 0 else columns - 1, columns if direction > 0 else -1, direction):
+    places = np.empty((_LISTED + MOST_DRAWS, 2), np.int64)
+    for row in range(phase + first * PHASES, rows, step * PHASES):
+        i, above = np.uintp(row), np.uintp(min(max(row - direction, 0), rows - 1))
+        for column in range(0 if direction > 0 else columns - 1, columns if direction > 0 else -1, direction):
+            j, behind = np.uintp(column), np.uintp(min(max(column - direction, 0), columns - 1))
             if not active[i, j]:
                 continue
-            left, behind = lefts[j], min(max(j - direction, 0), columns - 1)
-            own_y, own_x = np.int64(field[i, j, 0]), np.int64(field[i, j, 1])
-            best, best_y, best_x = np.int64(1 << 62), np.int64(-1), np.int64(-1)
-            own = best
-            for n in range(4 + min(1 + distances[i, j] // per_draw, MOST_DRAWS)):
-                if n == 0:
-                    y, x = own_y, own_x
-                elif n == 1:
-                    y, x = np.int64(field[i, behind, 0]), field[i, behind, 1] + left - lefts[behind]
-                elif n == 2:
-                    y, x = field[above, j, 0] + top - tops[above], np.int64(field[above, j, 1])
-                elif n == 3:
-                    if len(hints) == 0:
-                        continue
-                    y, x = np.int64(hints[i, j, 0]), np.int64(hints[i, j, 1])
-                else:
-                    bits = random_bits(seed, i, j, n)
-                    reach = 1 << ((bits * 0x9E3779B1 & 0xFFFFFFFF) * octaves >> 32)
-                    y, x = best_y + random_step(bits, reach), best_x + random_step(bits >> 16, reach)
-                y, x = min(max(y, 0), lowest), min(max(x, 0), rightmost)
-                if y == best_y and x == best_x:
-                    continue
+            top, left, own_y, own_x = tops[i], lefts[j], np.int64(field[i, j, 0]), np.int64(field[i, j, 1])
+            places[0, 0], places[0, 1] = own_y, own_x
+            places[1, 0], places[1, 1] = field[i, behind, 0], field[i, behind, 1] + left - lefts[behind]
+            places[2, 0], places[2, 1] = field[above, j, 0] + top - tops[above], field[above, j, 1]
+            count = 3
+            if len(hints):
+                places[3, 0], places[3, 1], count = hints[i, j, 0], hints[i, j, 1], _LISTED
+            # Most of the time would go in waiting for memory, so all random places are sent for before any is tried.
+            for draw in range(min(1 + int(np.uint32(distances[i, j]) // np.uint32(per_draw)), MOST_DRAWS)):
+                bits = random_bits(seed, row, column, draw)
+                reach = 1 << ((bits * 0x9E3779B1 & 0xFFFFFFFF) * octaves >> 32)
+                y = min(max(own_y + random_step(bits, reach), 0), lowest)
+                x = min(max(own_x + random_step(bits >> 16, reach), 0), rightmost)
+                prefetch(usage, y, x)
+                for down in range(2):
+                    prefetch(source, y + down, x)
+                    prefetch(source, y + down, x + size)
+                places[np.uintp(count), 0], places[np.uintp(count), 1] = y, x
+                count += 1
+
+            own = best = 1 << 62
+            best_y = best_x = -1
+            for n in range(count):
+                y, x = min(max(places[n, 0], 0), lowest), min(max(places[n, 1], 0), rightmost)
                 used = usage[np.uintp(y), np.uintp(x)]
-                if used >= FORBIDDEN:
+                if used >= FORBIDDEN or (y == best_y and x == best_x):
                     continue
                 own_share = max(size - abs(y - own_y), 0) * max(size - abs(x - own_x), 0)
                 cost = max(used - own_share - free, 0) * charge >> CHARGE_BITS
@@ -79,8 +84,7 @@ def sweep(
                         distances[i, j] = distance
                 if n == 0:
                     own = best
-            gained[i, j] = own - best > least_gain
-            field[i, j, 0], field[i, j, 1] = best_y, best_x
+            field[i, j, 0], field[i, j, 1], gains[i, j] = best_y, best_x, min(own - best, 2**31 - 1)
 
 
 def new_usage(allowed: Array, size: int) -> tuple[Array, Array, Array]:

@@ -134,3 +134,16 @@ def add_stamp(_: Any, counts: Any, y: Any, x: Any, stamp: Any) -> Any:
             b.store(b.add(b.load(place, align=4), more), place, align=4)
 
     return types.none(counts, y, x, stamp), emitter(body)
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, y: Any, x: Any) -> Any:
+    """Start to bring array[y, x] into the cache."""
+
+    def body(v: Lanes, b: Any, array: Any, y: Any, x: Any) -> None:
+        place = v.address(array, y, x, 0, I8)
+        kind = ir.FunctionType(ir.VoidType(), [place.type, I32, I32, I32])
+        reading, every_level, data = I32(0), I32(3), I32(1)
+        b.call(cgutils.get_or_insert_function(b.module, kind, "llvm.prefetch.p0"), [place, reading, every_level, data])
+
+    return types.none(array, y, x), emitter(body)

@@ -27,6 +27,7 @@ KEYED = (Part.SKIN, Part.HAIR)  # clothes and walls look better in the large pie
 _SURVEY = 4  # the fit is judged at every so many pixels
 _BLEED = 4  # so many of those are painted beyond what will be trusted, since trust has soft edges
 _MISMATCH = (7, 16)  # levels by which the frame's shapes may differ from the keyframe's: for full trust, and for none
+_ON_HAIR = 0.4  # of that mismatch counts there: one lock is much like the next
 _PART_MISMATCH = 0.1  # levels for each 255th of a part's share
 _RISE, _FALL = 1 / 16, 1 / 4  # the most that trust changes in a frame
 _WORN = 0.25  # the share of skin and hair without a keyframe that calls for another
@@ -127,7 +128,8 @@ class Keyframes:
         painted = cv2.min(record[..., 3], survey[..., 3]) / np.float32(255)
         tone, hair, skin, _ = cv2.split(cv2.subtract(survey, record, dtype=cv2.CV_32F))
         light = cv2.blur(tone * painted, (9, 9)) / (cv2.blur(painted, (9, 9)) + 1e-3)  # which the shading follows
-        mismatch = np.abs(tone - 0.8 * light) + _PART_MISMATCH * np.maximum(np.abs(hair), np.abs(skin))
+        strictness = 1 - (1 - _ON_HAIR) / 255 * survey[..., 1].astype(np.float32)
+        mismatch = strictness * np.abs(tone - 0.8 * light) + _PART_MISMATCH * np.maximum(np.abs(hair), np.abs(skin))
         return blurred(painted * ramp(cv2.blur(mismatch * painted, (3, 3)), *_MISMATCH[::-1]), 0.7)
 
 

@@ -58,7 +58,7 @@ class Colours:
         self._likelihood = likelihood
 
     def split(self, ycc: Array, layout: Array) -> Array:
-        """Each pixel's shares of clothes, hair and skin, if it shows a person: uint8, summing to 255."""
+        """Each pixel's shares of clothes, hair and skin, if it shows a person: uint8, summing to about 255."""
         odds = layout[..., :3]
         if self._likelihood is not None:
             odds = odds * self._likelihood.take(_bin_of(ycc), axis=0)

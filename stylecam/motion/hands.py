@@ -15,6 +15,7 @@ from stylecam.motion.flow import Motion
 
 # The hand network costs half a frame's time, so it runs often only while a hand is at a face or may be coming.
 _LOOK_EVERY, _LOOK_EVERY_ALERT = 30, 4
+_ALERT = 8  # frames after a disturbance: a hand on its way in is too blurred to be found
 _DISTURBED = 0.04  # share of a face's surroundings in which the flow fails
 _PALM = [0, 1, 2, 5, 9, 13, 17]
 _FINGERS = [list(range(base, base + 4)) for base in range(1, 21, 4)]
@@ -24,7 +25,7 @@ _FORGETTING = 0.5  # what is left of a hand after a look that misses it
 class HandTracker:
     def __init__(self) -> None:
         self._mask: Array | None = None
-        self._waited = 0
+        self._waited = self._alert = 0
 
     def follow(self, small: Image, faces: Sequence[Face], motion: Motion) -> Array | None:
         """A uint8 mask of the hands in a reduced frame, or None if there are none."""
@@ -33,8 +34,8 @@ class HandTracker:
         elif self._mask is not None:
             self._mask = motion.carry(self._mask)
         self._waited += 1
-        alert = any(self._is_beset(face, motion) for face in faces)
-        if self._waited >= (_LOOK_EVERY_ALERT if alert else _LOOK_EVERY) and (faces or self._mask is not None):
+        self._alert = _ALERT if any(self._is_beset(face, motion) for face in faces) else max(0, self._alert - 1)
+        if self._waited >= (_LOOK_EVERY_ALERT if self._alert else _LOOK_EVERY) and (faces or self._mask is not None):
             self._waited = 0
             seen = _drawn(NETWORKS.find_hands(small), small)
             if self._mask is not None:

@@ -21,7 +21,7 @@ VERSION = 1  # raise it when `find_sitter` or the file's layout changes; older e
 
 def cached_sitter(painting: Image) -> Sitter | None:
     path = _entry(painting)
-    with contextlib.suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+    with contextlib.suppress(OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile):
         return _read(path)
     sitter = find_sitter(painting)
     with contextlib.suppress(OSError):

@@ -30,6 +30,11 @@ def is_the_sitter(found):
     return np.array_equal(found.face.points, SITTER.face.points) and np.array_equal(found.figure, SITTER.figure)
 
 
+def encrypted(archive):
+    flags = archive.index(b"PK\1\2") + 8
+    return archive[:flags] + b"\1" + archive[flags + 1 :]
+
+
 def files_in(folder):
     return [path for path in folder.rglob("*") if path.is_file()]
 
@@ -64,6 +69,7 @@ def test_another_pixel_another_shape_or_another_version_is_another_entry(finder,
         pytest.param(lambda path: path.write_bytes(path.read_bytes()[:3000]), id="cut short"),
         pytest.param(lambda path: path.write_bytes(path.read_bytes().replace(b"\x80\x3f", b"\0\0")), id="rotted"),
         pytest.param(lambda path: np.savez(path, portrait=True), id="incomplete"),
+        pytest.param(lambda path: path.write_bytes(encrypted(path.read_bytes())), id="flag flipped"),
     ],
 )
 def test_a_damaged_entry_is_made_again(finder, folder, damage):

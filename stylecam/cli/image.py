@@ -8,42 +8,35 @@ import click
 
 from stylecam.arrays import Size, size_of
 from stylecam.cli.messages import say, say_compiling
-from stylecam.cli.options import (
-    FILE,
-    STYLE_HELP,
-    facestyle_options,
-    look_options,
-    method_option,
-    parse_size,
-    style_files,
-)
+from stylecam.cli.methods import SectionedCommand, method_options
+from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
-from stylecam.offline.facestyle.settings import FaceStyleSettings
+from stylecam.offline.settings import MethodSettings, check_style_count
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @click.argument("picture", metavar="IN", type=FILE)
-@click.option("--style", metavar="S", required=True, help=STYLE_HELP)
+@click.option("--style", "styles", metavar="S", required=True, multiple=True, help=f"{STYLE_HELP} quilt takes several.")
 @click.option("-o", "--output", metavar="OUT", type=FILE, required=True, help="Its ending chooses the format.")
 @click.option("--size", metavar="WxH", callback=parse_size, help="Fit the picture into this box.  [default: as it is]")
-@method_option
+@method_options()
 @look_options
-@facestyle_options
 def image(
     picture: Path,
-    style: str,
+    styles: tuple[str, ...],
     output: Path,
     size: Size | None,
     method: str,
     settings: Settings,
-    facestyle: FaceStyleSettings,
+    methods: MethodSettings,
 ) -> None:
     """Paint one picture. Its transparency is kept."""
     from stylecam.media.images import check_image_name, fit, read_image_with_alpha, resize, write_image
 
+    check_style_count(method, len(styles))
     check_image_name(output)
-    check_writable(output, [picture, *style_files(style)])
+    check_writable(output, [picture, *(file for style in styles for file in style_files(style))])
     photograph, alpha = read_image_with_alpha(picture)
     if size:
         size = fit(size_of(photograph), size)
@@ -53,6 +46,6 @@ def image(
     from stylecam.offline.still import Still
     from stylecam.style import Style
 
-    painting = Style(style)
+    paintings = [Style(style) for style in styles]
     warm_up(say_compiling)
-    write_image(output, Still(painting, method, settings, facestyle, say).paint(photograph, str(picture)), alpha)
+    write_image(output, Still(paintings, method, settings, methods, say).paint(photograph, str(picture)), alpha)

@@ -12,9 +12,8 @@ from typing import Any
 import click
 
 from stylecam.arrays import Size
-from stylecam.engine.settings import METHODS, REGIONS, STROKE_SIZES, Settings
+from stylecam.engine.settings import LIVE_METHODS, REGIONS, STROKE_SIZES, Settings
 from stylecam.media.files import check_readable
-from stylecam.offline.facestyle.settings import FaceStyleSettings
 
 Command = Callable[..., None]
 
@@ -48,31 +47,11 @@ def style_files(style: str | None) -> list[Path]:
 
 method_option = click.option(
     "--method",
-    type=click.Choice(METHODS),
-    default=METHODS[0],
+    type=click.Choice(LIVE_METHODS),
+    default=LIVE_METHODS[0],
     show_default=True,
     help="facestyle needs a painted portrait; auto uses it where it can.",
 )
-
-
-def facestyle_options(command: Command) -> Command:
-    """Add an option for each field of `FaceStyleSettings`, and hand them to the command as `facestyle`."""
-    texts = {
-        "segmentation_weight": "FaceStyle: how strictly paint keeps to its part.",
-        "position_weight": "FaceStyle: how strictly paint keeps to its place on the face.",
-        "appearance_weight": "FaceStyle: more is more like the sitter, less is more like the painting.",
-        "feature_weight": "FaceStyle: the appearance weight at the eyes and mouth.",
-        "retouch": "FaceStyle: from 0 to 1, how far to draw in what the painting lacks, such as teeth.",
-    }
-
-    @wraps(command)
-    def decorated(**given: Any) -> None:  # noqa: ANN401
-        command(facestyle=FaceStyleSettings(**{name: given.pop(name) for name in texts}), **given)
-
-    for name, text in reversed(texts.items()):
-        flag, default = "--" + name.replace("_", "-"), getattr(FaceStyleSettings, name)
-        click.option(flag, type=float, default=default, show_default=True, help=text)(decorated)
-    return decorated
 
 
 def look_options(command: Command) -> Command:

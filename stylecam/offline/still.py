@@ -3,28 +3,33 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import cv2
 
-from stylecam.arrays import Image, as_image, size_of, size_within
+from stylecam.arrays import Array, Image, as_image, size_of, size_within
 from stylecam.engine.easel import Easel
 from stylecam.engine.finish import finish
 from stylecam.engine.perception import Perception, Scene
 from stylecam.engine.settings import Settings, check_method
 from stylecam.media.images import read_image
 from stylecam.offline.facestyle.method import facestyle
-from stylecam.offline.facestyle.settings import FaceStyleSettings
 from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
+from stylecam.offline.patchwork import Patchwork
+from stylecam.offline.settings import PATCH_METHODS, MethodSettings, check_style_count
 from stylecam.style import Style
 
+LIVE = "live"  # the live engine, which only "auto" uses
 _LONGEST_SIDE = 3200  # a larger portrait is painted at this size, and enlarged
+_LEAST_SIDE = 512  # a smaller picture has too few patches: it is painted at this size, and reduced
+
+Painting = Style | str | os.PathLike[str] | Image
 
 
 def stylize(
     image: Image | str | os.PathLike[str],
-    style: Style | str | os.PathLike[str] | Image,
+    style: Painting | list[Painting] | tuple[Painting, ...],
     *,
     method: str = "auto",
     strength: float = Settings.strength,
@@ -36,41 +41,55 @@ def stylize(
     """`image` repainted in the brushwork of `style`, at its own size.
 
     `image` is a path or an RGB `uint8` array of shape (height, width, 3). `method` is "facestyle", which needs a
-    face in both pictures, or "auto": FaceStyle where it can be used, and the live engine otherwise. The other
-    arguments are `Painter`'s.
+    face in both pictures, "split-match", "quilt", "texture", or "auto" for the one that suits the pair. For "quilt",
+    `style` may be a list of paintings. The other arguments are `Painter`'s.
     """
     look = Settings(strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed)
     check_method(method)
+    styles = style if isinstance(style, list | tuple) else [style]
+    check_style_count(method, len(styles))
     if isinstance(image, str | os.PathLike):
         name, picture = os.fspath(image), read_image(image)
     else:
         name, picture = "the image", as_image(image, "the image")
-    return Still(style if isinstance(style, Style) else Style(style), method, look).paint(picture, name)
+    paintings = [each if isinstance(each, Style) else Style(each) for each in styles]
+    return Still(paintings, method, look).paint(picture, name)
 
 
 @dataclass(frozen=True)
 class Still:
     """A way of painting single pictures."""
 
-    style: Style
+    styles: Sequence[Style]  # only quilt takes more than one
     method: str
     look: Settings
-    facestyle: FaceStyleSettings = field(default_factory=FaceStyleSettings)
+    methods: MethodSettings = field(default_factory=MethodSettings)
     tell: Callable[[str], None] = lambda choice: None  # what "auto" picked, and why
 
     def paint(self, picture: Image, name: str) -> Image:
-        scene = Perception().see(picture)
-        if self.method == "auto":
-            objection = self._objection(scene)
-            self.tell(f"using the live engine: {objection}" if objection else "using facestyle: both are portraits")
-            if objection:
-                return Easel(self.style, self.look).paint(scene)
-        size = size_within(size_of(picture), min(max(picture.shape[:2]), _LONGEST_SIDE))
-        painting, photograph = painted_portrait(self.style), photographed_portrait(scene, size, name)
-        painted = facestyle(painting, photograph, self.look, self.facestyle)
-        return finish(cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb), scene, self.look)
+        scene, method = Perception().see(picture), self.method
+        if method == "auto":
+            method, reason = best_method(self.styles, scene)
+            self.tell(f"using {'the live engine' if method == LIVE else method}: {reason}")
+        if method == LIVE:
+            return Easel(self.styles[0], self.look).paint(scene)
+        painted = self._patchwork(scene, method) if method in PATCH_METHODS else self._facestyle(scene, name)
+        return finish(painted, scene, self.look)
 
-    def _objection(self, scene: Scene) -> str | None:
-        if not self.style.is_portrait:
-            return "the painting is not a portrait"
-        return None if scene.presence else "the photograph is not a portrait"
+    def _patchwork(self, scene: Scene, method: str) -> Array:
+        size = size_within(scene.size, max(*scene.size, _LEAST_SIDE))
+        return Patchwork.fit(self.styles, scene, method, self.look, self.methods, size).paint(scene)
+
+    def _facestyle(self, scene: Scene, name: str) -> Array:
+        size = size_within(size_of(scene.image), min(max(scene.image.shape[:2]), _LONGEST_SIDE))
+        painting, photograph = painted_portrait(self.styles[0]), photographed_portrait(scene, size, name)
+        return cv2.cvtColor(facestyle(painting, photograph, self.look, self.methods.facestyle), cv2.COLOR_RGB2YCrCb)
+
+
+def best_method(styles: Sequence[Style], scene: Scene) -> tuple[str, str]:
+    """What "auto" picks, which is a method or `LIVE`, and why."""
+    if len(styles) > 1:
+        return "quilt", "there are several paintings"
+    if not styles[0].is_portrait:
+        return LIVE, "the painting is not a portrait"
+    return ("facestyle", "both are portraits") if scene.presence else (LIVE, "the photograph is not a portrait")

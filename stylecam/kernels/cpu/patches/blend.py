@@ -1,0 +1,52 @@
+"""Laying overlapped patches, each fading out across its border."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import Array
+from stylecam.kernels.cpu.launch import inlined, kernel
+
+_BAND = 32  # rows in a run on one thread
+_FULL = 64  # the weight of a patch's middle, along one axis
+
+
+@inlined
+def _fade(at: int, side: int, margin: int) -> int:
+    """The weight `at` pixels into a leaf: a half at its border, and next to nothing `margin` outside it."""
+    depth = min(at, side - 1 - at) + margin
+    return min(_FULL, max(1, (2 * depth + 1) * _FULL // (4 * margin))) if margin else _FULL
+
+
+@kernel("u1[:,:,::1], i4[:,::1], i4[::1], i4[:,::1], i4[:,::1], u1[:,:,::1], b1[:,::1]")
+def blend(
+    first: int, step: int, source: Array, leaves: Array, margins: Array, corners: Array, shifts: Array,
+    picture: Array, covered: Array,
+) -> None:  # fmt: skip
+    """Fill three channels of `picture` with the weighted mean of the patches, each with its shift of colour added."""
+    height, width = covered.shape
+    sums, fades = np.empty((_BAND, width, 4), np.int32), np.empty(width, np.int32)
+    for band in range(first * _BAND, height, step * _BAND):
+        sums[:] = 0
+        end = min(band + _BAND, height)
+        for n in range(len(leaves)):
+            top, left, side, margin = leaves[n, 0], leaves[n, 1], leaves[n, 2], margins[n]
+            if top - margin >= end or top + side + margin <= band:
+                continue
+            low, high = max(0, left - margin), min(width, left + side + margin)
+            for x in range(low, high):
+                fades[x] = _fade(x - left, side, margin)
+            for y in range(max(band, top - margin), min(end, top + side + margin)):
+                fade, row, line = _fade(y - top, side, margin), np.uintp(corners[n, 0] + y - top), np.uintp(y - band)
+                for x in range(low, high):
+                    at, column = np.uintp(x), np.uintp(corners[n, 1] + x - left)
+                    weight = fade * fades[at]
+                    for channel in range(3):
+                        sums[line, at, channel] += weight * (source[row, column, channel] + shifts[n, channel])
+                    sums[line, at, 3] += weight
+        for y in range(band, end):
+            for x in range(width):
+                weight = sums[y - band, x, 3]
+                covered[y, x] = weight > 0
+                for channel in range(3):
+                    picture[y, x, channel] = min(255, max(0, int(sums[y - band, x, channel] / max(weight, 1) + 0.5)))

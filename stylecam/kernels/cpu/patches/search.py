@@ -1,0 +1,98 @@
+"""Finding the patches of a source that are nearest to given ones: by their sketches first, then by their pixels."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import Array
+from stylecam.kernels.cpu.launch import inlined, kernel
+from stylecam.kernels.cpu.patches.distances import SHELF, block_distance, nearest_on_shelf
+
+FAR = 2**62
+
+
+@inlined
+def _mean(sums: Array, top: int, left: int, side: int, channel: int, gain: int) -> int:
+    above, below, before, after = np.uintp(top), np.uintp(top + side), np.uintp(left), np.uintp(left + side)
+    total = sums[below, after, channel] - sums[below, before, channel]
+    total -= sums[above, after, channel] - sums[above, before, channel]
+    return int(total * (gain / (side * side)) + 0.5)
+
+
+@kernel("i4[:,:,::1], i4[:,::1], i8, i2[:,::1]")
+def sketch(first: int, step: int, sums: Array, corners: Array, side: int, sketches: Array) -> None:
+    """Sum up each patch, from the integral picture `sums`: 4 x 4 means of channel 0, then 2 x 2 of each other one.
+
+    The latter are doubled, since each stands for four times the area.
+    """
+    quarter, half = side // 4, side // 2
+    for n in range(first, len(corners), step):
+        y, x = corners[n, 0], corners[n, 1]
+        for k in range(16):
+            sketches[n, k] = _mean(sums, y + k // 4 * quarter, x + k % 4 * quarter, quarter, 0, 1)
+        for k in range(12):
+            sketches[n, 16 + k] = _mean(sums, y + k // 2 % 2 * half, x + k % 2 * half, half, 1 + k // 4, 2)
+
+
+@kernel("i2[:,::1], i2[:,:,:,::1], i4[:,::1]")
+def shortlist(first: int, step: int, sketches: Array, shelves: Array, chosen: Array) -> None:
+    """For each sketch, the nearest one of each shelf, and of those the nearest few: shelf * SHELF + place, best first.
+
+    There are at least as many shelves as `chosen` has columns.
+    """
+    count = chosen.shape[1]
+    keys = np.empty(count, np.int64)
+    for n in range(first, len(sketches), step):
+        keys[:] = worst = FAR
+        for shelf in range(len(shelves)):
+            found = nearest_on_shelf(sketches, n, shelves, shelf)
+            if found < worst:
+                key, at = (found // SHELF << 32) + shelf * SHELF + found % SHELF, count - 1
+                while at > 0 and keys[at - 1] > key:
+                    keys[at] = keys[at - 1]
+                    at -= 1
+                keys[at] = key
+                worst = (keys[count - 1] >> 32) * SHELF
+        for k in range(count):
+            chosen[n, k] = keys[k] & 0xFFFFFFFF
+
+
+@kernel("u1[:,:,::1], i4[:,::1], u1[:,:,::1], b1[:,::1], i8, i8, i4[:,:,::1], i8[:,::1]")
+def descend(
+    first: int, step: int, target: Array, places: Array, source: Array, allowed: Array, side: int, reach: int,
+    corners: Array, costs: Array,
+) -> None:  # fmt: skip
+    """Move each of `corners` downhill, in steps of `reach` and then of half as much each time, and note its cost.
+
+    At each length it tries up, down, left and right in turn, and keeps to corners that are `allowed`.
+    """
+    for n in range(first, len(places), step):
+        top, left = places[n, 0], places[n, 1]
+        for k in range(corners.shape[1]):
+            y, x = np.int64(corners[n, k, 0]), np.int64(corners[n, k, 1])
+            least, length = block_distance(target, top, left, source, y, x, side, side), reach
+            while length:
+                for down, across in ((-1, 0), (1, 0), (0, -1), (0, 1)):
+                    v, u = y + down * length, x + across * length
+                    if 0 <= v < allowed.shape[0] and 0 <= u < allowed.shape[1] and allowed[v, u]:
+                        cost = block_distance(target, top, left, source, v, u, side, side)
+                        if cost < least:
+                            least, y, x = cost, v, u
+                length //= 2
+            corners[n, k, 0], corners[n, k, 1], costs[n, k] = y, x, least
+
+
+@kernel("i4[:,:,::1], i8[:,::1], i8, i8[:,::1]")
+def space_out(first: int, step: int, corners: Array, costs: Array, spacing: int, chosen: Array) -> None:
+    """Choose the cheapest corners, each at least `spacing` from those before it. If they run out, the best repeats."""
+    left = np.empty(corners.shape[1], np.int64)
+    for n in range(first, len(corners), step):
+        left[:] = costs[n]
+        for k in range(chosen.shape[1]):
+            best = np.argmin(left)
+            chosen[n, k] = best if left[best] < FAR else chosen[n, 0]
+            left[best] = FAR
+            for other in range(len(left)):
+                down, across = corners[n, other, 0] - corners[n, best, 0], corners[n, other, 1] - corners[n, best, 1]
+                if down * down + across * across < spacing * spacing:
+                    left[other] = FAR

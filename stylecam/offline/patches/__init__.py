@@ -1,0 +1,1 @@
+"""What Split & Match, quilting and texture transfer share. Its pictures are YCrCb unless they say otherwise."""

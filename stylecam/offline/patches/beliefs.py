@@ -1,0 +1,22 @@
+"""Loopy belief propagation."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import Array
+from stylecam.kernels.cpu.patches.labels import propagate_beliefs
+
+
+def belief_propagation(data: Array, pairs: Array, pairwise: Array, sweeps: int = 3) -> Array:
+    """A label for each node, such that the sum of the costs is low. On a tree, given sweeps enough, it is the least.
+
+    data[n, a] is the cost of label a at node n, and pairwise[e, a, b] that of a at pairs[e, 0] with b at pairs[e, 1].
+    Costs are finite. A sweep passes every message once.
+    """
+    ends = np.argsort(pairs.ravel(), kind="stable")
+    starts = np.searchsorted(pairs.ravel()[ends], np.arange(len(data) + 1))
+    labels = np.zeros(len(data), np.int64)
+    data, pairwise = (np.ascontiguousarray(each, np.float32) for each in (data, pairwise))
+    propagate_beliefs(data, np.ascontiguousarray(pairs, np.int32), pairwise, ends, starts, sweeps, labels)
+    return labels

@@ -1,0 +1,112 @@
+"""The nearest patches of a source, without trying them all.
+
+A few thousand spots, spread evenly over the source, are compared by their sketches. The best of them are then moved
+downhill by the true distance, pixel by pixel.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array
+from stylecam.kernels.cpu.patches import search as kernels
+from stylecam.kernels.cpu.patches.distances import SHELF, SKETCH
+
+_SPOTS = 16_384
+_SPARE = 7  # spots followed downhill beyond the number asked for
+_TILE = 4  # spots along each side of a shelf's part of the source
+
+
+@dataclass(frozen=True, eq=False)
+class _Shelves:
+    spots: Array  # int32 (shelves * SHELF, 2)
+    sketches: Array  # as `nearest_on_shelf` wants them
+    stride: int
+
+
+class Catalogue:
+    """The square patches of `guide`, uint8 (height, width, 4), that lie wholly within the mask `usable`.
+
+    Distances are RMS: the root of the mean, over a patch's pixels, of the squared distance between them.
+    """
+
+    def __init__(self, guide: Array, usable: Array | None = None) -> None:
+        self.guide = guide
+        self._usable = np.ones(guide.shape[:2], bool) if usable is None else usable
+        self._sums = cv2.integral(guide)
+        self._allowed: dict[int, Array] = {}
+        self._shelves: dict[tuple[int, int], _Shelves] = {}
+
+    def allowed(self, side: int) -> Array:
+        """The mask of the corners of the patches of this `side`."""
+        if side not in self._allowed:
+            mask: Array = self._usable.astype(np.uint8)
+            for shape in ((1, side), (side, 1)):
+                mask = cv2.erode(mask, np.ones(shape, np.uint8), anchor=(0, 0), borderValue=(0,))
+            self._allowed[side] = mask > 0
+        return self._allowed[side]
+
+    def offers(self, side: int) -> bool:
+        """Whether there is room to choose among patches of this `side`."""
+        return int(np.count_nonzero(self.allowed(side))) >= side * side / 4
+
+    def nearest(self, target: Array, places: Array, side: int, count: int, seed: int = 0) -> tuple[Array, Array]:
+        """For the patches of `target` with corners at `places`, `count` near ones that are half a side apart or more.
+
+        Returns their corners, int32 (places, count, 2), and distances, nearest first. `target` is like the guide.
+        """
+        shelves = self._shelved(side, seed)
+        places = np.ascontiguousarray(places, np.int32)
+        listed = np.empty((len(places), min(count + _SPARE, len(shelves.sketches))), np.int32)
+        sketches = _sketches(cv2.integral(target), places, side)
+        kernels.shortlist(sketches, shelves.sketches, listed, work=len(places) * len(shelves.sketches))
+        corners = shelves.spots[listed]
+        costs = self._descend(target, places, side, corners, max(1, shelves.stride // 2))
+        chosen = np.empty((len(places), count), np.int64)
+        kernels.space_out(corners, costs, side // 2, chosen)
+        rows = np.arange(len(places))[:, None]
+        return corners[rows, chosen], _rms(costs[rows, chosen], side)
+
+    def distances(self, target: Array, places: Array, side: int, corners: Array) -> Array:
+        """From the patches of `target` at `places` to the allowed ones at `corners`, (places, any number, 2)."""
+        places, corners = (np.ascontiguousarray(each, np.int32) for each in (places, corners))
+        return _rms(self._descend(target, places, side, corners, 0), side)
+
+    def _descend(self, target: Array, places: Array, side: int, corners: Array, reach: int) -> Array:
+        costs = np.empty(corners.shape[:2], np.int64)
+        kernels.descend(
+            target, places, self.guide, self.allowed(side), side, reach, corners, costs, work=costs.size * side * side
+        )
+        return costs
+
+    def _shelved(self, side: int, seed: int) -> _Shelves:
+        if (side, seed) not in self._shelves:
+            spots, stride = _spread(self.allowed(side), np.random.default_rng([seed, side]))
+            sketches = _sketches(self._sums, spots, side).reshape(-1, SHELF, SKETCH // 2, 2)
+            self._shelves[side, seed] = _Shelves(spots, np.ascontiguousarray(sketches.swapaxes(1, 2)), stride)
+        return self._shelves[side, seed]
+
+
+def _spread(allowed: Array, random: np.random.Generator) -> tuple[Array, int]:
+    """Allowed spots on a jittered grid, and its stride. Neighbours share a shelf, which keeps a shortlist varied."""
+    stride = max(1, round(math.sqrt(np.count_nonzero(allowed) / _SPOTS)))
+    rows, columns = (-(-side // (stride * _TILE)) for side in allowed.shape)
+    row, column, down, across = np.indices((rows, columns, _TILE, _TILE)).reshape(4, -1)
+    spots = np.stack([row * _TILE + down, column * _TILE + across], axis=1) * stride
+    spots = np.minimum(spots + random.integers(stride, size=spots.shape), np.subtract(allowed.shape, 1))
+    spots = spots[allowed[spots[:, 0], spots[:, 1]]]
+    return np.resize(spots, (-(-len(spots) // SHELF) * SHELF, 2)).astype(np.int32), stride
+
+
+def _sketches(sums: Array, corners: Array, side: int) -> Array:
+    sketches = np.empty((len(corners), SKETCH), np.int16)
+    kernels.sketch(sums, corners, side, sketches)
+    return sketches
+
+
+def _rms(costs: Array, side: int) -> Array:
+    return (np.sqrt(costs) / side).astype(np.float32)

@@ -1,0 +1,94 @@
+"""The paint on offer: one or more paintings, at the scale that suits the picture, on one sheet."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size, resized, size_of
+from stylecam.offline.patches.guide import grain_of, guide_of
+from stylecam.offline.patches.search import Catalogue
+from stylecam.style import Style
+
+BORDER = 8  # unusable pixels around each painting
+_USUAL_SIDE = 640
+_PAINTING_SIDE = 1.5  # of the picture's long side
+_MOST_ENLARGED = 1.3  # at the usual size; beyond it, paint looks out of focus
+_MOST_PIXELS = 4e6
+_LEAST_SIDE = 96  # a smaller painting is mirrored out to this
+_BLAND = 0.5  # the share of a painting that has less brushwork than is wished for
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """Keep one for all frames of a video: what it works out about the paint, it keeps."""
+
+    paint: Array  # YCrCb; what is not usable is filled from what is
+    usable: Array  # bool
+
+    @classmethod
+    def of(cls, styles: Sequence[Style], picture: Size, stroke_size: float = 1.0) -> Stock:
+        """The paint of `styles` for a picture of the size `picture`."""
+        pieces = []
+        for style in styles:
+            size = _scaled(size_of(style.image), max(picture), stroke_size, _MOST_PIXELS / len(styles))
+            pieces.append((cv2.cvtColor(resized(style.image, size), cv2.COLOR_RGB2YCrCb), style._usable(size)))
+        return cls.from_pieces(pieces)
+
+    @classmethod
+    def from_pieces(cls, pieces: Sequence[tuple[Array, Array]]) -> Stock:
+        """YCrCb pictures, each with the mask of what may be used, one below the other."""
+        pieces = [_trimmed(*piece) for piece in pieces]
+        width = max(paint.shape[1] for paint, _ in pieces)
+        paints, masks = [], []
+        for paint, usable in pieces:
+            right = BORDER + width - paint.shape[1]
+            paints.append(cv2.copyMakeBorder(paint, BORDER, BORDER, BORDER, right, cv2.BORDER_REFLECT))
+            masks.append(np.pad(usable, ((BORDER, BORDER), (BORDER, right))))
+        return cls(np.concatenate(paints), np.concatenate(masks))
+
+    @cached_property
+    def grain(self) -> float:
+        """How much brushwork a patch should have."""
+        return float(np.quantile(self._grains[::3, ::3][self.usable[::3, ::3]], _BLAND))
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return Catalogue(guide_of(self.paint, np.maximum(self.grain - self._grains, 0)), self.usable)
+
+    @cached_property
+    def sums(self) -> Array:
+        """The integral picture of the paint."""
+        return cv2.integral(self.paint)
+
+    @cached_property
+    def _grains(self) -> Array:
+        return grain_of(self.paint)
+
+
+def _scaled(painting: Size, side: int, stroke_size: float, most_pixels: float) -> Size:
+    """The painting is somewhat larger than the picture. A panorama counts as twice its height."""
+    short, long = sorted(painting)
+    natural = min(_PAINTING_SIDE * side / min(long, 2 * short), _MOST_ENLARGED * max(1, side / _USUAL_SIDE) ** 0.7)
+    scale = min(natural * stroke_size, math.sqrt(most_pixels / (short * long)))
+    return max(1, round(painting[0] * scale)), max(1, round(painting[1] * scale))
+
+
+def _trimmed(paint: Array, usable: Array) -> tuple[Array, Array]:
+    """The box around what is usable, with none of the rest left to show."""
+    left, top, width, height = cv2.boundingRect(usable.astype(np.uint8))
+    paint, usable = (each[top : top + height, left : left + width] for each in (paint, usable))
+    if not usable.all():
+        _, nearest = cv2.distanceTransformWithLabels(
+            (~usable).astype(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
+        )
+        paint = paint[usable][nearest.astype(np.intp) - 1]
+        if cv2.erode(usable.astype(np.uint8), np.ones((16, 16), np.uint8), borderValue=(0,)).sum() < _LEAST_SIDE:
+            usable = np.ones_like(usable)  # too thin to cut patches from
+    more = [(0, max(0, _LEAST_SIDE - side)) for side in usable.shape]
+    return np.pad(paint, [*more, (0, 0)], "symmetric"), np.pad(usable, more, "symmetric")

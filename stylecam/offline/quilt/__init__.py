@@ -1,0 +1,1 @@
+"""Adaptive quilting: a quadtree of patches, sewn along minimum-error boundary cuts."""

@@ -1,0 +1,34 @@
+"""Every method's own parameters, together."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from stylecam.errors import StylecamError
+from stylecam.offline.facestyle.settings import FaceStyleSettings
+from stylecam.offline.quilt.settings import QuiltSettings
+from stylecam.offline.split_match.settings import SplitMatchSettings
+from stylecam.offline.texture.settings import TextureSettings
+
+PATCH_METHODS = ("split-match", "quilt", "texture")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodSettings:
+    """Each field is named as its method is, with an underscore for a hyphen."""
+
+    facestyle: FaceStyleSettings = field(default_factory=FaceStyleSettings)
+    split_match: SplitMatchSettings = field(default_factory=SplitMatchSettings)
+    quilt: QuiltSettings = field(default_factory=QuiltSettings)
+    texture: TextureSettings = field(default_factory=TextureSettings)
+
+
+def check_style_count(method: str, count: int) -> None:
+    if not count:
+        raise StylecamError("no painting was given")
+    if count > 1 and method not in ("auto", "quilt"):
+        raise StylecamError(f"{method} paints from one painting, not {count}: only quilt takes several")
+
+
+def field_of(method: str) -> str:
+    return method.replace("-", "_")

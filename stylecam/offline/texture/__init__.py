@@ -1,0 +1,1 @@
+"""Ashikhmin's fast texture transfer, with the temporal term of its extension to video."""

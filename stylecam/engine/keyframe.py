@@ -29,13 +29,14 @@ _BLEED = 4  # so many of those are painted beyond what will be trusted, since tr
 _MISMATCH = (7, 16)  # levels by which the frame's shapes may differ from the keyframe's: for full trust, and for none
 _ON_HAIR = 0.4  # of that mismatch counts there: one lock is much like the next
 _PART_MISMATCH = 0.1  # levels for each 255th of a part's share
-_RISE, _FALL = 1 / 16, 1 / 4  # the most that trust changes in a frame
+_RISE, _FALL = 1 / 24, 1 / 6  # the most that trust changes in a frame
+_DECISIVE = (0.2, 0.65)  # trust at which the paint begins to show, and wholly does: a mixture of two is dull
 _WORN = 0.25  # the share of skin and hair without a keyframe that calls for another
 _REST = 45  # frames between keyframes, at the least
 _DUE = 30  # frames after which a keyframe is waited for, where every run must give the same pixels
 _CALM = 0.03  # the share of the frame in which the flow may be lost when a keyframe is ordered
 _LIVE = ((Part.EYES, 0.05), (Part.LIPS, 0.04))  # left to the other layers, with their margins in face sizes
-_FOLLOWING, _DETAIL = 0.8, 0.5  # how much shows of the change since the keyframe, and of the frame's fine lines
+_FOLLOWING, _DETAIL = 0.7, 0.4  # how much shows of the change since the keyframe, and of the frame's fine lines
 
 
 class KeyframeWorker(Protocol):
@@ -91,7 +92,8 @@ class Keyframes:
 
     def cover(self, size: Size) -> Array | None:
         """How far the keyframes' paint shows in the frame, as uint8; None if it shows nowhere."""
-        return cv2.resize(cv2.convertScaleAbs(self._trust, alpha=255), size) if self._trust.any() else None
+        shown = cv2.convertScaleAbs(ramp(self._trust, *_DECISIVE), alpha=255)
+        return cv2.resize(shown, size) if shown.any() else None
 
     def _needs_keyframe(self, scene: Scene, survey: Array) -> bool:
         if self._rested < _REST or not any(face.presence == 1 for face in scene.faces):
@@ -111,7 +113,7 @@ class Keyframes:
         paint = sampled(paint, cv2.resize(origins, self._drape.canvas), cv2.INTER_CUBIC)
         beyond_frame = np.pad(order.survey, ((1, 1), (1, 1), (0, 0)))  # of which the keyframe knows nothing
         record = sampled(beyond_frame, self._on_survey(origins) + 1)
-        hidden = ramp(sampled(self._trust, self._on_survey(self._drape.origins())), 0.5, 0.1)
+        hidden = ramp(sampled(self._trust, self._on_survey(self._drape.origins())), 0.35, _DECISIVE[0])
         new = hidden * _grown(record[..., 3] > 0, _BLEED - 2)
         self._record = cv2.blendLinear(record, self._record, new, 1 - new)
         new = cv2.resize(new, self._drape.canvas)

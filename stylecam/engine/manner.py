@@ -31,7 +31,7 @@ class Manner:
 
 _BACKGROUND = Manner(gains=(0.35, 2.0), shadows=0.15, slack=1.5, correction=0.25, detail=1.0)
 _CLOTHES = Manner(gains=(0.6, 1.8), own_tone=0.3, shadows=0.3, slack=1.0, correction=0.35, detail=1.1)
-_HAIR = Manner(gains=(0.6, 2.0), own_tone=0.25, shadows=0.3, slack=1.0, insistence=10, correction=0.3, detail=1.0)
+_HAIR = Manner(gains=(0.8, 2.2), own_tone=0.25, shadows=0.3, slack=1.0, insistence=10, correction=0.3, detail=1.2)
 _SKIN = Manner(
     roughness=17, evenness=0.2, gains=(0.75, 1.7), shadows=0.3, complexion=0.4,
     slack=0.9, chroma_pull=0.1, insistence=150, reach=0.55, correction=0.3, detail=0.8,

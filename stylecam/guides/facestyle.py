@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, pixel_grid
+from stylecam.arrays import Array, Image, pixel_grid, size_of
 from stylecam.guides.appearance import Stack, matched
 from stylecam.guides.painted_parts import stand_ins_for
 from stylecam.guides.portrait import Portrait
@@ -91,8 +91,10 @@ def _appearance(
         own, theirs = _tones(seen, share), _tones(painted, source)
         exposure = float(np.clip(theirs[MEDIAN] / (own[MEDIAN] + 1), 1, 2) ** 0.5) if part == Part.SKIN else 1.0
         stack = Stack.of(seen[box] * np.float32(exposure), _well_inside(share[box]), depth)
-        example = Stack.of(painted.astype(np.float32), _well_inside(source), depth)
-        result = matched(stack, example, places[box], light.own_shape, np.maximum(on_face[box], light.gain))
+        origin = _box(source)
+        example = Stack.of(painted[origin].astype(np.float32), _well_inside(source[origin]), depth)
+        within = places[box] - np.array([origin[1].start, origin[0].start], np.float32)
+        result = matched(stack, example, within, light.own_shape, np.maximum(on_face[box], light.gain))
         result += light.own_tone * float(np.interp(own[MEDIAN], LEVELS, key) - theirs[MEDIAN])
         result *= float(np.interp(own[MEDIAN], (50, 125), (1 - light.complexion, 1)))
         weight = share[box] * np.float32(1 / 255)
@@ -115,7 +117,7 @@ def _well_inside(share: Array) -> Array:
 
 
 def _box(share: Array) -> tuple[slice, slice]:
-    left, top, width, height = cv2.boundingRect(share)
+    left, top, width, height = cv2.boundingRect(share) if share.any() else (0, 0, *size_of(share))
     return np.s_[top : top + height, left : left + width]
 
 

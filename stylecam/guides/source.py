@@ -60,7 +60,7 @@ def make_source(painting: Image, region: Region, scale: float, depth: int, rough
     depart from the region's palette are taken back to it by `evenness`, from 0 to 1.
     """
     colours, allowed, inside, corner = _cut_out(painting, region, scale, 2 ** (depth - 1))
-    pixels = paint_of(_without_grain(_mirrored_outwards(colours, allowed)), 1)
+    pixels = paint_of(without_grain(_mirrored_outwards(colours, allowed)), 1)
     _soften(pixels, roughness)
 
     sparse, counts = pixels[::2, ::2], inside[::2, ::2] + 1e-6
@@ -100,7 +100,7 @@ def _cut_out(painting: Image, region: Region, scale: float, stride: int) -> tupl
     return piece(colours), piece(allowed), piece(preferred), np.array([left, top], np.float32) - rim
 
 
-def _without_grain(colours: Image) -> Image:
+def without_grain(colours: Image) -> Image:
     """Trade pixel-sized grain, which shimmers as paint slides between pixels, for crisper strokes."""
     colours = cv2.bilateralFilter(colours, 5, _WEAVE, 1.5)
     return cv2.addWeighted(blurred(colours, 0.7), 1.35, blurred(colours, 1.8), -0.35, 0)

@@ -14,10 +14,12 @@ from stylecam.engine.settings import Settings
 from stylecam.guides.facestyle import FaceGuides, face_guides
 from stylecam.guides.features import box_around
 from stylecam.guides.portrait import Portrait
+from stylecam.guides.source import without_grain
 from stylecam.models.face import OVAL, Face
 from stylecam.offline.facestyle.pairing import SAME_SIZE, looks_away, main_face, paired, turned_like
 from stylecam.offline.facestyle.retouch import retouched
 from stylecam.offline.facestyle.settings import FaceStyleSettings
+from stylecam.offline.facestyle.sitting import photographed_portrait
 from stylecam.offline.facestyle.weights import weighted
 from stylecam.offline.synthesis import SynthesisSettings, synthesize
 from stylecam.style.parts import Part
@@ -49,11 +51,10 @@ def facestyle(painting: Portrait, photograph: Portrait, look: Settings, settings
 
 def keyframe(painting: Portrait, scene: Scene, where: Array, look: Settings) -> Image:
     """The part of a live frame under the mask `where`, painted in haste and on this thread alone."""
-    hands = None if scene.hands is None else cv2.resize(scene.hands, scene.size)
-    photograph = Portrait(resized(scene.image, scene.size), scene.faces, cv2.resize(scene.shares, scene.size), hands)
+    photograph = photographed_portrait(scene, scene.size)
     face, scale = main_face(photograph)
     guides = face_guides(turned_like(painting, face, scale * look.stroke_size), photograph)
-    return _paint(guides, _KEYFRAME, replace(_HASTY, seed=look.seed), where)
+    return without_grain(_paint(guides, _KEYFRAME, replace(_HASTY, seed=look.seed), where))
 
 
 def _paint(

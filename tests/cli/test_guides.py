@@ -1,0 +1,59 @@
+import shutil
+from pathlib import Path
+
+import numpy as np
+import PIL.Image
+import pytest
+from numpy.testing import assert_allclose
+
+from stylecam import Style
+from stylecam.models.schema import named_points
+from stylecam.style.builtin import PAINTINGS
+from tests.pictures import likeness, portrait, terrain
+
+GUIDES = {"Gseg": 5, "Gpos": 5, "Gapp": 1, "Gfeat": 4}
+
+
+@pytest.fixture
+def photographs(stylecam):
+    PIL.Image.fromarray(portrait()).save("her.png")
+    PIL.Image.fromarray(terrain(90, 60)).save("field.png")
+
+
+def test_the_guides_go_straight_into_a_synthesis(stylecam, photographs):
+    assert stylecam("guides her.png --style pere-tanguy -o made/here").status == 0
+    assert PIL.Image.open("made/here/target_Gapp.png").mode == "L"
+    pairs = (f"-guide made/here/source_{n}.png made/here/target_{n}.png -weight {w}" for n, w in GUIDES.items())
+    assert stylecam(f"synth -style made/here/source_painting.png {' '.join(pairs)} -output out.png").status == 0
+    face = np.s_[85:160, 100:175]
+    result = np.array(PIL.Image.open("out.png"))
+    assert result.shape == portrait().shape
+    assert likeness(result[face], portrait()[face]) > 0.5
+
+
+def test_what_was_found_serves_as_a_corrections_file(stylecam, photographs, tanguy):
+    stylecam("guides her.png --style pere-tanguy -o out --size 136x500")
+    assert PIL.Image.open("out/target_Gseg.png").size == (136, 160)
+    shutil.copy(PAINTINGS["pere-tanguy"].path, "out/mine.webp")
+    shutil.copy("out/corrections.json", "out/mine.webp.stylecam.json")
+    assert_allclose(*(list(named_points(s._sitter.face).values()) for s in (Style("out/mine.webp"), tanguy)), atol=0.2)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("guides field.png --style pere-tanguy -o out", "field.png: no face was found in the photograph"),
+        ("guides her.png --style field.png -o out", "field.png: no face was found in the painting"),
+        ("guides her.png --style pere-tanguy -o field.png", "field.png: is a file, not a folder"),
+        (
+            "image her.png --style field.png -o out.png --method facestyle",
+            "field.png: no face was found in the painting",
+        ),
+        ("live --style field.png --no-window --method facestyle", "field.png: no face was found in the painting"),
+    ],
+)
+def test_what_cannot_be_done_is_one_line_and_leaves_nothing(stylecam, photographs, line, message):
+    result = stylecam(line)
+    assert (result.status, len(result.said)) == (1, 1)
+    assert message in result.said[0]
+    assert sorted(path.name for path in Path().iterdir()) == ["field.png", "her.png"]

@@ -1,0 +1,130 @@
+import json
+
+import cv2
+import numpy as np
+import PIL.Image
+import pytest
+from numpy.testing import assert_allclose
+
+from stylecam import Painter, Style, StylecamError, stylize
+from stylecam.guides.painted_parts import label_portrait
+from stylecam.models.schema import named_points
+from stylecam.style.parts import COLOURS, Part
+from tests.pictures import noisy, portrait
+
+POINTS = {
+    "left_eye": [80, 90],
+    "right_eye": [124, 92],
+    "nose": [100, 118],
+    "mouth_left": [84, 138],
+    "mouth_right": [118, 139],
+}
+VERSION_1 = {"version": 1, "mask": "parts.png", "landmarks": POINTS}
+PAINTS = {
+    Part.BACKGROUND: (200, 190, 40),
+    Part.CLOTHES: (170, 40, 170),
+    Part.HAIR: (150, 30, 30),
+    Part.SKIN: (90, 130, 230),
+}
+
+
+def filled(colours):
+    """A figure with no features at all."""
+    picture = np.full((240, 200, 3), colours[Part.BACKGROUND], np.uint8)
+    cv2.rectangle(picture, (30, 160), (170, 240), colours[Part.CLOTHES], cv2.FILLED)
+    cv2.rectangle(picture, (40, 15), (160, 90), colours[Part.HAIR], cv2.FILLED)
+    return cv2.rectangle(picture, (52, 55), (150, 170), colours[Part.SKIN], cv2.FILLED)
+
+
+@pytest.fixture
+def drawing(tmp_path):
+    PIL.Image.fromarray(noisy(filled(PAINTS), 5, 0)).save(tmp_path / "drawing.png")
+    PIL.Image.fromarray(filled(COLOURS)).save(tmp_path / "parts.png")
+    return tmp_path / "drawing.png"
+
+
+def corrected(path, entries, encoding="utf-8"):
+    text = entries if isinstance(entries, str) else json.dumps(entries, indent=2)
+    path.with_name(path.name + ".stylecam.json").write_text(text, encoding, newline="\r\n")
+    return Style(path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_five_points_make_a_portrait_of_what_no_detector_understands(drawing, encoding):
+    assert not Style(drawing).is_portrait
+    found = named_points(corrected(drawing, {"version": 1, "landmarks": POINTS}, encoding)._sitter.face)
+    for name, point in POINTS.items():
+        assert_allclose(found[name], point, atol=0.5)
+    assert found["forehead"][1] < found["left_brow"][1] < 90 < 139 < found["chin"][1]
+
+
+def test_more_points_shape_the_face_and_are_in_the_files_own_pixels(tmp_path):
+    PIL.Image.fromarray(filled(PAINTS)).resize((2000, 2400)).save(tmp_path / "large.jpg")
+    points = {name: [10 * x, 10 * y] for name, (x, y) in {**POINTS, "chin": [100, 190]}.items()}
+    style = corrected(tmp_path / "large.jpg", {"version": 1, "landmarks": points})
+    for name, point in points.items():
+        assert_allclose(named_points(style._sitter.face)[name] * 2400 / len(style.image), point, atol=8)
+
+
+@pytest.mark.parametrize("paint", [lambda s: stylize(portrait(), s), lambda s: Painter(s).paint(portrait())])
+def test_offline_and_live_take_each_part_from_where_the_mask_says(drawing, paint):
+    swapped = {**COLOURS, Part.BACKGROUND: COLOURS[Part.CLOTHES], Part.CLOTHES: COLOURS[Part.BACKGROUND]}
+    PIL.Image.fromarray(filled(swapped)).resize((100, 120)).save(drawing.with_name("parts.png"))
+    result = paint(corrected(drawing, VERSION_1)).astype(float)
+    spots = {
+        Part.CLOTHES: np.s_[20:150, 220:265],
+        Part.BACKGROUND: np.s_[215:255, 40:90],
+        Part.SKIN: np.s_[110:140, 105:170],
+    }
+    for part, spot in spots.items():
+        colour = result[spot].mean(axis=(0, 1))
+        assert max(PAINTS, key=lambda each: colour @ PAINTS[each] / np.linalg.norm(PAINTS[each])) == part
+
+
+def test_a_transparent_mask_changes_only_what_is_brushed(tmp_path):
+    PIL.Image.fromarray(portrait()).save(tmp_path / "her.png")
+    before = Style(tmp_path / "her.png")
+    mask = np.zeros((320, 272, 4), np.uint8)
+    mask[:40, :40] = (250, 120, 10, 255)
+    PIL.Image.fromarray(mask).save(tmp_path / "parts.png")
+    after = corrected(tmp_path / "her.png", {"version": 1, "mask": "parts.png"})
+    old, new = (label_portrait(each.image, each._sitter) for each in (before, after))
+    assert (new[:40, :40] == Part.HAIR).all()
+    assert np.mean(old[40:] == new[40:]) > 0.97
+
+
+def test_a_portrait_can_be_declared_not_to_be_one(tmp_path):
+    PIL.Image.fromarray(portrait()).save(tmp_path / "her.png")
+    assert not corrected(tmp_path / "her.png", {"version": 1, "portrait": False}).is_portrait
+
+
+def with_points(**changes):
+    return {"version": 1, "landmarks": {**POINTS, **changes}}
+
+
+@pytest.mark.parametrize(
+    ("entries", "message"),
+    [
+        ('{"version": 1,}', "not valid JSON at line 1, column 1"),
+        ("[1]", 'must be a JSON object with "version": 1'),
+        ({"version": 2}, "is of version 2, which needs a newer stylecam"),
+        ({"version": 1, "landmark": {}}, 'unknown key "landmark"'),
+        ({"version": 1, "portrait": "no"}, '"portrait" must be true or false'),
+        ({**VERSION_1, "portrait": False}, "cannot go with"),
+        ({"version": 1, "landmarks": [[1, 2]]}, '"landmarks" must be an object'),
+        ({"version": 1, "landmarks": {"nose": [1, 2]}}, "the landmarks lack left_eye, right_eye, mouth_left"),
+        (with_points(ear=[1, 2]), 'unknown landmark "ear"'),
+        (with_points(nose=["1", 2]), r'"nose" must be \[x, y\] in pixels'),
+        (with_points(nose=[300, 2]), '"nose" lies outside the painting, which is 200x240'),
+        (with_points(nose=[float("nan"), 2]), '"nose" lies outside'),
+        (with_points(mouth_left=[84, 90], mouth_right=[118, 92]), "lie on one line"),
+        (with_points(left_eye=[124, 92], right_eye=[80, 90]), "left and right are swapped"),
+        ({"version": 1, "mask": "parts.png"}, 'no face was found in the painting, so its mask needs "landmarks"'),
+        ({**VERSION_1, "mask": "gone.png"}, r"gone\.png: no such file"),
+        ({**VERSION_1, "mask": "square.png"}, r"the mask is 50x50, not of the painting's shape \(200x240\)"),
+    ],
+)
+def test_a_bad_file_is_named_with_its_fault(drawing, entries, message):
+    PIL.Image.new("RGB", (50, 50)).save(drawing.with_name("square.png"))
+    with pytest.raises(StylecamError, match=rf"drawing\.png\.stylecam\.json: .*{message}"):
+        corrected(drawing, entries)

@@ -104,7 +104,8 @@ def score(picture: Path, example: Example, folder: Path, shared: Path) -> dict[s
 
 def peer(arguments: argparse.Namespace) -> dict:
     figures = {}
-    for name, example in EXAMPLES.items():
+    for name in arguments.example or EXAMPLES:
+        example = EXAMPLES[name]
         folder, sides, results = arguments.shared / "media/guided" / name, {}, []
         programs = {"ebsynth": [arguments.ebsynth], "stylecam": [sys.executable, "-m", "stylecam", "synth"]}
         for side, program in programs.items():
@@ -118,6 +119,7 @@ def peer(arguments: argparse.Namespace) -> dict:
         theirs, ours = sides.values()
         ratios = {f"{key}_ratio": round(ours[key] / theirs[key], 3) for key in ("energy", "detail")}
         figures[name] = {"times_faster": round(theirs["seconds"] / ours["seconds"], 1), **ratios, **sides}
+        print(name, figures[name], file=sys.stderr)  # ebsynth takes minutes
         write_image(arguments.pictures / f"{name}.png", np.hstack(results))
     return figures
 
@@ -187,6 +189,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("measure", choices=measures)
     parser.add_argument("--ebsynth", type=lambda text: Path(text).resolve(), help="an ebsynth binary")
+    parser.add_argument("--example", choices=EXAMPLES, action="append", help="for peer; all three by default")
     parser.add_argument("--shared", type=lambda text: Path(text).resolve(), default=ROOT.parent / "shared")
     parser.add_argument("--pictures", type=Path, help="a folder to keep the pictures in")
     arguments = parser.parse_args()

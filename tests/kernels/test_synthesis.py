@@ -148,21 +148,33 @@ def test_usage_is_the_area_shared_with_the_live_cells_as_they_move(random, size)
 
 @pytest.mark.parametrize(("size", "depth", "channels"), [(3, 4, 4), (5, 4, 1), (5, 10, 3), (7, 5, 2)])
 @pytest.mark.parametrize("fill", [noise, extremes])
-def test_a_vote_is_the_mean_of_the_live_patches(random, size, depth, channels, fill):
+def test_a_vote_is_the_weighted_mean_of_the_live_patches(random, size, depth, channels, fill):
     lattice, field, pictures = scene(random, size, depth, fill)
     source, target, live = pictures["source"], pictures["target"], random.random(lattice.shape) < 0.5
+    shares = lattice.shares()[..., None]
     sums, counts = np.zeros(target.shape, int), np.zeros(target.shape, int)
     for i, j in np.argwhere(live):
         under = np.s_[lattice.tops[i] : lattice.tops[i] + size, lattice.lefts[j] : lattice.lefts[j] + size]
-        sums[under] += patch(source, *field[i, j], size)
-        counts[(*under, slice(channels))] += 1
+        sums[under] += patch(source, *field[i, j], size) * shares
+        counts[(*under, slice(channels))] += shares
     expected = np.where(counts > 0, np.floor(sums / counts.clip(1) + 0.5), target)
     result = run(
-        vote.vote, field=field, live=live, tops=lattice.tops, lefts=lattice.lefts, source=source, size=size,
-        channels=channels, target=target, change=noise(random, *TARGET),
+        vote.vote, field=field, live=live, tops=lattice.tops, lefts=lattice.lefts, source=source,
+        shares=shares.repeat(8, 2), channels=channels, target=target, change=noise(random, *TARGET),
     )  # fmt: skip
     np.testing.assert_equal(result["target"], expected)
     np.testing.assert_equal(result["change"], np.abs(expected - target).max(2))
+
+
+def test_the_shares_on_one_pixel_never_overflow_a_vote():
+    for size in range(3, 100, 2):
+        for stride in (size // 2, max(1, size // 4)):
+            for side in range(3 * size, 3 * size + stride):
+                lattice, totals = Lattice((side, side), size, stride), np.zeros(side)
+                profile = np.sqrt(lattice.shares().diagonal())
+                for left in lattice.lefts:
+                    totals[left : left + size] += profile
+                assert 1 <= totals.min() <= totals.max() ** 2 <= 257
 
 
 def test_interleaving_fills_its_own_channels_only(random):
@@ -181,10 +193,13 @@ def test_halving_averages_blocks(random, shape):
 
 
 def test_the_distance_and_the_vote_lower_to_vector_instructions_everywhere():
-    @numba.njit("(u1[:,:,::1], i2[:,:,:], u1[:,:,::1], u2[:,::1], i8, i8, i8)", _nrt=False, no_cpython_wrapper=True)
-    def caller(target, weights, source, ballots, y, x, size):
+    @numba.njit(
+        "(u1[:,:,::1], i2[:,:,:], u1[:,:,::1], u2[:,::1], u2[:,:,::1], i8, i8)", _nrt=False, no_cpython_wrapper=True
+    )
+    def caller(target, weights, source, ballots, shares, y, x):
+        size = len(shares)
         stacks.prefetch(source, y, x)
-        stacks.add_ballot(ballots, x, source, y, x)
+        stacks.add_ballot(ballots, x, source, y, x, shares, y, x)
         change = stacks.elect(target, y, x, size, ballots)
         return stacks.stack_distance(target, weights, y, x, source, x, y, size, change)
 

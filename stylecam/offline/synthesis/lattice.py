@@ -22,6 +22,18 @@ class Lattice:
         """The largest of a uint8 map under each patch."""
         return pick(cv2.dilate(values, np.ones((self.size, self.size), np.uint8), anchor=(0, 0)), self.tops, self.lefts)
 
+    def shares(self) -> Array:
+        """How much each pixel of a patch counts in a vote: uint16, small enough for the sums of the vote kernel.
+
+        Patches that lie half a patch apart fade towards their edges. Otherwise one patch, repeated, would show the
+        lattice as stripes.
+        """
+        profile = np.ones(self.size)
+        if self.size == 2 * self.stride + 1:
+            tent = np.convolve(np.ones(self.stride), np.ones(self.stride))
+            profile = np.rint(np.convolve(tent, [1, 1, 1]) * 2 / self.stride).clip(1)
+        return np.outer(profile, profile).astype(np.uint16)
+
     def nearest(self, ys: Array, xs: Array) -> tuple[Array, Array]:
         """The rows and columns of the cells whose centres are nearest to those of pixels."""
         rows, columns = (

@@ -69,9 +69,10 @@ class Matching:
     def vote(self) -> Array:
         """Repaint the target, and return the largest change under each patch."""
         level, lattice = self.level, self.lattice
+        shares = lattice.shares()[..., None].repeat(8, 2)
         change = np.empty(level.target.shape[:2], np.uint8)
         vote(
-            self.field, self.live, lattice.tops, lattice.lefts, level.source, self.size, level.channels, level.target,
+            self.field, self.live, lattice.tops, lattice.lefts, level.source, shares, level.channels, level.target,
             change, work=4 * change.size,
         )  # fmt: skip
         return lattice.largest(change)

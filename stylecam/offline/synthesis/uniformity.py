@@ -10,8 +10,8 @@ from stylecam.kernels.cpu.synthesis.search import CHARGE_BITS, PHASES, new_usage
 from stylecam.offline.synthesis.lattice import Lattice
 from stylecam.offline.synthesis.matching import Matching
 
-# Both were chosen on ebsynth's three examples, and hold at full size. Each coarser level, at a quarter of the cost,
-# takes twice the draws and heeds half the gain.
+# Both were chosen on ebsynth's three examples, and apply to the finest level. Each coarser one, at a quarter of
+# the cost, takes twice the draws and heeds half the gain.
 _DRAWS = 2  # extra random candidates for a patch of the mean distance
 _LEAST_GAIN = 0.5  # of the mean distance: a smaller gain does not earn a patch and its neighbours another sweep
 _NEIGHBOURS = np.array([[0, 1, 0], [1, 1, 1], [0, 1, 0]], np.uint8)

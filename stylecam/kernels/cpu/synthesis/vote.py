@@ -1,4 +1,4 @@
-"""Painting a field: each pixel is the mean of the patches that lie over it."""
+"""Painting a field: each pixel is a weighted mean of the patches that lie over it."""
 
 from __future__ import annotations
 
@@ -11,16 +11,17 @@ from stylecam.kernels.cpu.vectors.stacks import add_ballot, elect
 _BAND = 16  # rows in a run on one thread, which share their patches' cache lines
 
 
-@kernel("i4[:,:,::1], b1[:,::1], i4[::1], i4[::1], u1[:,:,::1], i8, i8, u1[:,:,::1], u1[:,::1]")
+@kernel("i4[:,:,::1], b1[:,::1], i4[::1], i4[::1], u1[:,:,::1], u2[:,:,::1], i8, u1[:,:,::1], u1[:,::1]")
 def vote(
-    first: int, step: int, field: Array, live: Array, tops: Array, lefts: Array, source: Array, size: int,
+    first: int, step: int, field: Array, live: Array, tops: Array, lefts: Array, source: Array, shares: Array,
     channels: int, target: Array, change: Array,
 ) -> None:  # fmt: skip
     """Repaint the first `channels` of `target` under the live cells, and note each pixel's largest `change`.
 
-    The sums have 16 bits, so no more than 257 patches may lie over one pixel.
+    `shares` is (size, size, 8): how much each pixel of a patch counts, eight times over. The sums have 16 bits, so
+    the shares that meet on one pixel may come to 257 at most.
     """
-    height, width = change.shape
+    size, (height, width) = len(shares), change.shape
     ballots = np.empty((width, 8), np.uint16)
     for band in range(first * _BAND, height, step * _BAND):
         for y in range(band, min(band + _BAND, height)):
@@ -31,6 +32,6 @@ def vote(
                     if live[cell_row, j]:
                         row, column, left = field[cell_row, j, 0] + down, field[cell_row, j, 1], lefts[j]
                         for across in range(size):
-                            add_ballot(ballots, left + across, source, row, column + across)
+                            add_ballot(ballots, left + across, source, row, column + across, shares, down, across)
             for x in range(width):
                 change[np.uintp(y), x] = elect(target, y, x, channels, ballots) if ballots[x, 4] else 0

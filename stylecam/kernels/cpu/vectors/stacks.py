@@ -79,16 +79,17 @@ def stack_distance(
 
 
 @intrinsic
-def add_ballot(_: Any, ballots: Any, at: Any, paint: Any, y: Any, x: Any) -> Any:
-    """ballots[at] += the first four bytes of paint[y, x] and then four ones, in eight 16-bit lanes."""
+def add_ballot(_: Any, ballots: Any, at: Any, paint: Any, y: Any, x: Any, shares: Any, down: Any, across: Any) -> Any:
+    """ballots[at] += shares[down, across] * (four bytes from paint[y, x], then four ones), in eight 16-bit lanes."""
 
-    def body(v: Lanes, b: Any, ballots: Any, at: Any, paint: Any, y: Any, x: Any) -> None:
+    def body(v: Lanes, b: Any, ballots: Any, at: Any, paint: Any, y: Any, x: Any, shares: Any, *place: Any) -> None:
         word = b.zext(b.load(v.address(paint, y, x, 0, I32), align=1), I64)
         ballot = b.zext(b.bitcast(b.or_(word, I64(0x01010101 << 32)), ir.VectorType(I8, 8)), _BALLOT)
+        share = b.load(v.address(shares, place[0], place[1], 0, _BALLOT), align=2)
         box = b.gep(b.bitcast(ballots.data, _BALLOT.as_pointer()), [at])
-        b.store(b.add(b.load(box, align=2), ballot), box, align=2)
+        b.store(b.add(b.load(box, align=2), b.mul(ballot, share)), box, align=2)
 
-    return types.none(ballots, at, paint, y, x), emitter(body)
+    return types.none(ballots, at, paint, y, x, shares, down, across), emitter(body)
 
 
 @intrinsic

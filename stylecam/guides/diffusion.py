@@ -9,7 +9,7 @@ from stylecam.arrays import Array, resized, size_of
 
 _NEIGHBOURS = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32) / 4
 _COARSEST_SIDE = 8
-_SWEEPS = 10  # at the finest scale; each coarser one, being a quarter of the work, has half as many again
+_SWEEPS = 16  # at the finest scale; each coarser one, being a quarter of the work, has half as many again
 
 
 def diffuse(colours: Array, fixed: Array) -> Array:

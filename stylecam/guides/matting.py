@@ -6,7 +6,6 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image, blurred, resized, size_of, size_within
-from stylecam.guides.painted_parts import without_specks
 from stylecam.style.parts import Part
 
 _FACE = 160  # pixels from forehead to chin at which the masks are worked on
@@ -14,6 +13,8 @@ _DOUBT = 2.5  # pixels there: how far an edge may move in a round
 _ROUNDS = 2
 _LOCAL, _LOCAL_BLUR = 4, 2.5  # each part's colour is averaged at this reduction, with this blur
 _LEAST_SPREAD = 9.0  # levels
+_BALD_GRAIN, _BALD_CHROMA = 1.4, 14  # fair hair has the colour of skin too, but more grain
+_MOST_PIECES = 24
 _CHROMA = np.array([1, 2, 2], np.float32)
 
 
@@ -26,10 +27,29 @@ def matted(shares: Array, image: Image, face_size: float) -> Array:
         likelihoods = cv2.merge([_likelihood(colours, share**4) for share in cv2.split(odds)])
         odds = (blurred(odds, _DOUBT) + odds) ** 2 * likelihoods
         odds = blurred(_normalised(odds), 0.7)
-    labels = odds.argmax(axis=2)
-    stray = (labels == Part.HAIR) & (without_specks(labels) == Part.SKIN)  # a highlight or a shadow, taken for hair
-    odds[(cv2.dilate(stray.view(np.uint8), np.ones((5, 5), np.uint8)) > 0) & (labels >= Part.HAIR)] = (0, 0, 0, 1)
+    scalp = _scalp(odds.argmax(axis=2), colours)
+    odds[scalp, Part.SKIN] += odds[scalp, Part.HAIR]
+    odds[scalp, Part.HAIR] = 0
     return cv2.convertScaleAbs(cv2.resize(_normalised(odds**2), size_of(image)), alpha=255)
+
+
+def _scalp(labels: Array, colours: Array) -> Array:
+    """Where what was taken for hair is skin: a highlight in the midst of a face, or the whole of a bald head."""
+    skin, near = labels == Part.SKIN, np.ones((5, 5), np.uint8)
+    grain = np.abs(colours[..., 0] - blurred(colours[..., 0], 1.2))
+    count, pieces, stats, _ = cv2.connectedComponentsWithStats((labels == Part.HAIR).view(np.uint8))
+    scalp = np.zeros_like(skin)
+    if not skin.any():
+        return scalp
+    complexion, smooth = np.median(colours[skin], axis=0), _BALD_GRAIN * np.median(grain[skin])
+    for index in sorted(range(1, count), key=lambda each: -stats[each, cv2.CC_STAT_AREA])[:_MOST_PIECES]:
+        piece = pieces == index
+        grown = cv2.dilate(piece.view(np.uint8), near) > 0
+        luma, *chroma = np.median(colours[piece], axis=0) - complexion
+        alike = -0.2 < luma / (complexion[0] + 1) < 0.5 and np.hypot(*chroma) < _BALD_CHROMA
+        if (alike and np.median(grain[piece]) < smooth) or (skin | piece)[grown].all():
+            scalp |= grown
+    return scalp
 
 
 def _likelihood(colours: Array, weight: Array) -> Array:

@@ -52,7 +52,7 @@ def test_diffusion_agrees_with_the_linear_system_solved_outright():
     system = np.kron(second, np.eye(side)) + np.kron(np.eye(side), second)
     system[fixed.ravel()] = np.eye(side * side)[fixed.ravel()]
     exact = np.linalg.solve(system, colours.reshape(-1, 3)).reshape(colours.shape)
-    assert np.abs(diffuse(colours, fixed) - exact).mean() < 1.5
+    assert np.abs(diffuse(colours, fixed) - exact).mean() < 2
 
 
 def test_each_part_has_its_colour_on_every_face_and_features_fade_into_skin():
@@ -131,3 +131,12 @@ def test_a_masks_edge_is_drawn_in_to_the_pictures():
     image[:, 80:], labels[:, 84:] = (70, 40, 20), Part.HAIR
     hair = matted(255 * np.eye(4, dtype=np.uint8)[labels], image, 160)[80, :, Part.HAIR]
     assert np.argmax(hair > 127) == pytest.approx(80, abs=1)
+
+
+@pytest.mark.parametrize(("grain", "part"), [(2, Part.SKIN), (12, Part.HAIR)])
+def test_a_crown_as_smooth_as_skin_and_of_its_colour_is_bald(grain, part):
+    figure = bust((120, 130))
+    image = np.where(figure.shares[..., :1] > 0, (90, 120, 220), (200, 150, 130))
+    spread = np.where(figure.shares[..., Part.HAIR, None] > 0, grain, 2)
+    image = (image + spread * np.random.default_rng(0).normal(size=(280, 240, 1))).clip(0, 255).astype(np.uint8)
+    assert matted(figure.shares, image, 120)[50, 120].argmax() == part

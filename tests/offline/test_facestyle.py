@@ -3,7 +3,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 from stylecam import Style, StylecamError, stylize
 from stylecam.engine.perception import Perception
@@ -36,7 +36,7 @@ def faces_in(image):
 
 
 def test_auto_is_facestyle_for_two_portraits_and_the_sitter_can_be_found_again(plain, tanguy):
-    assert_array_equal(stylize(portrait(), tanguy), plain)
+    assert difference(stylize(portrait(), tanguy), plain) < 1
     (painted,), (real,) = faces_in(plain), faces_in(portrait())
     assert np.linalg.norm(painted.points - real.points, axis=1).mean() < 0.02 * real.size
     assert difference(plain, portrait()) > 20

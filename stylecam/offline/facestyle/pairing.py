@@ -13,6 +13,7 @@ SAME_SIZE = 1.3  # faces within this ratio are painted together
 _LEAST_SCALE = 0.22  # of a face to the long side: below it, the painting would be tiled over the picture
 _LEAST_FACE = 256  # pixels: on a smaller face an eye is hardly a patch, so the photograph is enlarged
 _MOST_ENLARGED = 1.25  # the painting has no finer detail to give, so beyond this the photograph is reduced
+_BLURRED = 2.0  # a painting enlarged further looks out of focus, so a tiny painted face stays smaller than the real one
 _LONGEST_SIDE, _LONGEST_ENLARGED_SIDE = 1600, 1000
 _PAINTING_SIDES = (64, 2000)
 _CLEARLY_BETTER = 0.7
@@ -35,7 +36,8 @@ def paired(painting: Portrait, photograph: Portrait, face: Face, face_size: floa
 
 def turned_like(painting: Portrait, face: Face, face_size: float) -> Portrait:
     """The painting with its face `face_size` high, and mirrored if it looks the other way from `face`."""
-    side = float(np.clip(max(painting.size) * face_size / painting.faces[0].size, *_PAINTING_SIDES))
+    scale = min(face_size / painting.faces[0].size, _BLURRED)
+    side = float(np.clip(max(painting.size) * scale, *_PAINTING_SIDES))
     painting = painting.resized(size_within(painting.size, side))
     return painting.mirrored() if looks_away(painting.faces[0], face) else painting
 

@@ -39,12 +39,12 @@ class Patchwork:
         """For painting scenes like `scene` at `size`, which is the scene's own unless given."""
         size = size or scene.size
         stock = Stock.of(styles, size, look.stroke_size)
-        recolouring = Recolouring.fit(scene.image, stock, getattr(settings, field_of(method)))
+        recolouring = Recolouring.fit(scene.image, stock, getattr(settings, field_of(method)), _shares(scene))
         return cls(method, settings, look.seed, size, stock, recolouring)
 
     def target(self, scene: Scene) -> Target:
         faces = [face.scaled(np.divide(self.size, scene.size)) for face in scene.faces]
-        return Target(self.recolouring(resized(scene.image, self.size)), faces)
+        return Target(self.recolouring(resized(scene.image, self.size), _shares(scene)), faces, _shares(scene))
 
     def paint(self, scene: Scene) -> Array:
         """YCrCb, for `finish`."""
@@ -54,3 +54,7 @@ class Patchwork:
         if self.method == "quilt":
             return quilt(target, self.stock, self.settings.quilt, self.seed)
         return transfer_texture(target, self.stock, self.settings.texture, self.seed).image
+
+
+def _shares(scene: Scene) -> Array | None:
+    return scene.shares if scene.presence else None

@@ -5,11 +5,13 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred
+from stylecam.arrays import Array, blurred, resized, size_of
 
 _SOFTNESS = 1.0  # pixels: finer marks are brushwork, which a patch should not be blamed for
+_BROAD = 20.0  # pixels
+_FORGIVEN = 0.5  # of a difference broader than that: it is easily mended, and more of the painting gets used
 _CHROMA = 0.8
-_BLANDNESS = 4.0
+_BLANDNESS = 3.0
 
 
 def grain_of(paint: Array) -> Array:
@@ -23,7 +25,9 @@ def guide_of(picture: Array, blandness: Array | None = None) -> Array:
 
     A photograph is smoother than a painting, so without the last the nearest patches are those with no strokes.
     """
-    luma, red, blue = cv2.split(blurred(picture, _SOFTNESS))
+    width, height = size_of(picture)
+    ground = cv2.resize(blurred(resized(picture, (-(-width // 8), -(-height // 8))), _BROAD / 8), (width, height))
+    luma, red, blue = cv2.split(cv2.addWeighted(blurred(picture, _SOFTNESS), 1, ground, -_FORGIVEN, 128 * _FORGIVEN))
     red, blue = (cv2.convertScaleAbs(each, alpha=_CHROMA) for each in (red, blue))
     lack = np.zeros_like(luma) if blandness is None else cv2.convertScaleAbs(blandness, alpha=_BLANDNESS)
     return cv2.merge([luma, red, blue, lack])

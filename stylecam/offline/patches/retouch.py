@@ -9,10 +9,12 @@ from stylecam.arrays import Array, blurred, resized, size_of
 from stylecam.offline.patches.target import Target
 
 LEVELLING = 0.8  # at full retouch, how far a patch's mean colour is moved to its leaf's
-_WASH = 12.0  # pixels: errors broader than this are blotches, not strokes
+_WASH = 10.0  # pixels: errors broader than this are blotches, not strokes
+_SLACK = np.array([[6, 4, 4]], np.float32)  # levels of such error that are the painter's own variety, and stay
 _WINDOW = (9, 9)
-_EDGE = 10.0  # levels: weaker contrasts in the photograph are not drawn in
-_DRAWN = 0.7
+_EDGE = 12.0  # levels: weaker contrasts in the photograph are not drawn in
+_DRAWN = 0.6
+_SPECK = 14.0  # levels: a stronger mark on skin reads as a blemish
 
 
 def retouched(paint: Array, target: Target, amount: float) -> Array:
@@ -20,24 +22,38 @@ def retouched(paint: Array, target: Target, amount: float) -> Array:
     if not amount:
         return paint
     error = cv2.subtract(target.colours, paint, dtype=cv2.CV_32F)
-    change = _broad(error)
-    change += _DRAWN * _along_edges(error - change, cv2.extractChannel(target.colours, 0))
-    if target.faces:
-        rest, focus = error - change, cv2.merge([target.focus] * 3)
-        form = blurred(rest, max(1, min(face.size for face in target.faces) / 60))
-        change += np.minimum(1.8 * focus, 0.9) * form + 0.6 * focus**2 * (rest - form)
-    return cv2.add(paint, change * np.float32(amount), dtype=cv2.CV_8U)
+    change = _blotches(error)
+    edges = _along_edges(cv2.extractChannel(error, 0), cv2.extractChannel(target.colours, 0))
+    change[..., 0] += np.float32(_DRAWN) * edges
+    left, top, width, height = cv2.boundingRect((target.focus > 0).astype(np.uint8))
+    if width:
+        box = np.s_[top : top + height, left : left + width]
+        grain = max(1, min((face.size / 60 for face in target.faces), default=2))
+        change[box] += _likeness(error[box] - change[box], target.focus[box], grain)
+    return cv2.addWeighted(paint, 1, change, amount, 0, dtype=cv2.CV_8U)
 
 
-def _broad(error: Array) -> Array:
+def _blotches(error: Array) -> Array:
     width, height = size_of(error)
-    return cv2.resize(blurred(resized(error, (-(-width // 4), -(-height // 4))), _WASH / 4), (width, height))
+    broad = blurred(resized(error, (-(-width // 4), -(-height // 4))), _WASH / 4)
+    return cv2.resize(broad - _SLACK * np.tanh(broad / _SLACK), (width, height))
 
 
 def _along_edges(error: Array, luma: Array) -> Array:
-    """The part of `error` that rises and falls with `luma` nearby: a guided filter's slope, without its offset."""
-    tone = blurred(luma.astype(np.float32), 0.7)
-    relief = tone - cv2.blur(tone, _WINDOW)
+    """The part of `error` that rises and falls with `luma` nearby: a guided filter's slope, without its offset.
+
+    The median keeps outlines and drops grass and gravel, which would bring the photograph back.
+    """
+    tone = cv2.medianBlur(luma, 5).astype(np.float32)
+    relief: Array = tone - cv2.blur(tone, _WINDOW)
     spread = cv2.blur(relief * relief, _WINDOW) + np.float32(_EDGE**2)
-    reliefs, spreads = cv2.merge([relief] * 3), cv2.merge([spread] * 3)
-    return cv2.blur(cv2.blur(error * reliefs, _WINDOW) / spreads, _WINDOW) * reliefs
+    slope = cv2.blur((error - cv2.blur(error, _WINDOW)) * relief, _WINDOW) / spread
+    return cv2.blur(slope, _WINDOW) * relief
+
+
+def _likeness(error: Array, focus: Array, grain: float) -> Array:
+    """The forms of a face that `error` holds, some of its lines at the eyes and mouth, and the worst specks."""
+    form, focus = blurred(error, grain), focus[..., None]
+    lines = error - form
+    specks = lines - lines.clip(-_SPECK, _SPECK)
+    return np.minimum(1.4 * focus, 0.8) * (form + specks) + 0.5 * focus * focus * focus * (lines - specks)

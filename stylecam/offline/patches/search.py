@@ -1,6 +1,6 @@
 """The nearest patches of a source, without trying them all.
 
-A few thousand spots, spread evenly over the source, are compared by their sketches. The best of them are then moved
+Some ten thousand spots, spread evenly over the source, are compared by their sketches. The best of them are then moved
 downhill by the true distance, pixel by pixel.
 """
 
@@ -16,8 +16,8 @@ from stylecam.arrays import Array
 from stylecam.kernels.cpu.patches import search as kernels
 from stylecam.kernels.cpu.patches.distances import SHELF, SKETCH
 
-_SPOTS = 16_384
-_SPARE = 7  # spots followed downhill beyond the number asked for
+_SPOTS = 10_000
+_SPARE = 5  # spots followed downhill beyond the number asked for
 _TILE = 4  # spots along each side of a shelf's part of the source
 
 

@@ -25,7 +25,7 @@ class PatchSettings:
 @dataclass(frozen=True, kw_only=True)
 class QuadtreeSettings(PatchSettings):
     min_patch: int = 8  # both papers'; on a face it is halved
-    max_patch: int = 64  # the quilting paper's
+    max_patch: int = 32  # larger ones bring whole objects out of the painting
     candidates: int = 5  # the quilting paper's
 
     def __post_init__(self) -> None:

@@ -10,7 +10,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, resized, size_of
+from stylecam.arrays import Array, Size, blurred, resized, size_of
 from stylecam.offline.patches.guide import grain_of, guide_of
 from stylecam.offline.patches.search import Catalogue
 from stylecam.style import Style
@@ -19,9 +19,10 @@ BORDER = 8  # unusable pixels around each painting
 _USUAL_SIDE = 640
 _PAINTING_SIDE = 1.5  # of the picture's long side
 _MOST_ENLARGED = 1.3  # at the usual size; beyond it, paint looks out of focus
-_MOST_PIXELS = 4e6
+_MOST_PIXELS = 3.5e6  # with its borders, the sheet's integral picture then fits 31 bits
 _LEAST_SIDE = 96  # a smaller painting is mirrored out to this
-_BLAND = 0.5  # the share of a painting that has less brushwork than is wished for
+_ENOUGH_GRAIN = 7.0  # levels: more is outlines, not brushwork
+_BLAND = 0.4  # the share of a painting that has less brushwork than is wished for
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class Stock:
     @classmethod
     def from_pieces(cls, pieces: Sequence[tuple[Array, Array]]) -> Stock:
         """YCrCb pictures, each with the mask of what may be used, one below the other."""
-        pieces = [_trimmed(*piece) for piece in pieces]
+        pieces = [_trimmed(*piece, squarish=len(pieces) > 1) for piece in pieces]
         width = max(paint.shape[1] for paint, _ in pieces)
         paints, masks = [], []
         for paint, usable in pieces:
@@ -53,22 +54,27 @@ class Stock:
         return cls(np.concatenate(paints), np.concatenate(masks))
 
     @cached_property
-    def grain(self) -> float:
-        """How much brushwork a patch should have."""
-        return float(np.quantile(self._grains[::3, ::3][self.usable[::3, ::3]], _BLAND))
+    def catalogue(self) -> Catalogue:
+        return Catalogue(guide_of(self.paint, self.blandness), self.usable)
 
     @cached_property
-    def catalogue(self) -> Catalogue:
-        return Catalogue(guide_of(self.paint, np.maximum(self.grain - self._grains, 0)), self.usable)
+    def blandness(self) -> Array:
+        """How much brushwork each pixel lacks, in levels."""
+        grain = grain_of(self.paint)
+        wished = min(_ENOUGH_GRAIN, float(np.quantile(grain[::3, ::3][self.usable[::3, ::3]], _BLAND)))
+        return np.maximum(wished - grain, 0)
+
+    @cached_property
+    def unrest(self) -> Array:
+        """How much each channel of the guide usually varies from one stroke to those around it."""
+        small = self.catalogue.guide[::4, ::4].astype(np.float32)
+        swing = np.abs(blurred(small, 1) - blurred(small, 6))[self.usable[::4, ::4]].mean(axis=0)
+        return swing * np.array([1, 1, 1, 0], np.float32)
 
     @cached_property
     def sums(self) -> Array:
         """The integral picture of the paint."""
         return cv2.integral(self.paint)
-
-    @cached_property
-    def _grains(self) -> Array:
-        return grain_of(self.paint)
 
 
 def _scaled(painting: Size, side: int, stroke_size: float, most_pixels: float) -> Size:
@@ -79,8 +85,11 @@ def _scaled(painting: Size, side: int, stroke_size: float, most_pixels: float) -
     return max(1, round(painting[0] * scale)), max(1, round(painting[1] * scale))
 
 
-def _trimmed(paint: Array, usable: Array) -> tuple[Array, Array]:
-    """The box around what is usable, with none of the rest left to show."""
+def _trimmed(paint: Array, usable: Array, *, squarish: bool) -> tuple[Array, Array]:
+    """The box around what is usable, with none of the rest left to show.
+
+    If `squarish`, a long box is cropped to its middle: a panorama above a scroll would make a vast, empty sheet.
+    """
     left, top, width, height = cv2.boundingRect(usable.astype(np.uint8))
     paint, usable = (each[top : top + height, left : left + width] for each in (paint, usable))
     if not usable.all():
@@ -88,7 +97,12 @@ def _trimmed(paint: Array, usable: Array) -> tuple[Array, Array]:
             (~usable).astype(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
         )
         paint = paint[usable][nearest.astype(np.intp) - 1]
-        if cv2.erode(usable.astype(np.uint8), np.ones((16, 16), np.uint8), borderValue=(0,)).sum() < _LEAST_SIDE:
-            usable = np.ones_like(usable)  # too thin to cut patches from
+    if squarish:
+        top, left = (
+            max(0, long - 2 * max(short, _LEAST_SIDE)) // 2 for long, short in ((height, width), (width, height))
+        )
+        paint, usable = (each[top : height - top, left : width - left] for each in (paint, usable))
+    if cv2.erode(usable.astype(np.uint8), np.ones((16, 16), np.uint8), borderValue=(0,)).sum() < _LEAST_SIDE:
+        usable = np.ones_like(usable)  # too thin to cut patches from
     more = [(0, max(0, _LEAST_SIDE - side)) for side in usable.shape]
     return np.pad(paint, [*more, (0, 0)], "symmetric"), np.pad(usable, more, "symmetric")

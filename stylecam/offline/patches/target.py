@@ -17,13 +17,15 @@ from stylecam.offline.patches.quadtree import means
 from stylecam.offline.patches.settings import SIDES
 from stylecam.style.parts import Part
 
-_SKIN_FOCUS = 0.4
+_FACE_FOCUS = 0.4
+_PART_FOCUS = np.array([[0, 0.12, 0.12, 0.33]], np.float32)  # of background, clothes, hair and skin
 
 
 @dataclass(frozen=True, eq=False)
 class Target:
     colours: Array  # YCrCb
     faces: Sequence[Face] = ()  # in this picture's pixels
+    shares: Array | None = None  # `Scene.shares`, if anybody is in view
 
     @property
     def size(self) -> Size:
@@ -41,11 +43,13 @@ class Target:
 
     @cached_property
     def focus(self) -> Array:
-        """How much likeness matters, float32: 1 at eyes and mouths, less on the rest of a face, 0 elsewhere."""
-        mask = np.zeros(self.colours.shape[:2], np.uint8)
+        """How much likeness matters, float32: 1 at eyes and mouths, less on the rest of a person, 0 elsewhere."""
+        mask: Array = np.zeros(self.colours.shape[:2], np.uint8)
+        if self.shares is not None:
+            mask = cv2.resize(cv2.transform(self.shares, _PART_FOCUS), self.size)
         for face in self.faces:
-            draw(mask, face, [OVAL], 255 * _SKIN_FOCUS, grow=0.02)
-            draw(mask, face, [*OUTLINES[Part.NOSE], *OUTLINES[Part.BROWS]], 255 * (1 + _SKIN_FOCUS) / 2, grow=0.02)
+            draw(mask, face, [OVAL], 255 * _FACE_FOCUS, grow=0.02)
+            draw(mask, face, [*OUTLINES[Part.NOSE], *OUTLINES[Part.BROWS]], 255 * (1 + _FACE_FOCUS) / 2, grow=0.02)
             draw(mask, face, [*OUTLINES[Part.EYES], *OUTLINES[Part.LIPS]], 255, grow=0.035)
         if self.faces:
             mask = blurred(mask, max(1, 0.02 * min(face.size for face in self.faces)))
@@ -58,7 +62,7 @@ class Target:
 
     def attention(self, places: Array, side: int) -> Array:
         """The mean focus in each square."""
-        return means(self._focus_sums, places, side) if self.faces else np.zeros(len(places))
+        return means(self._focus_sums, places, side)
 
     @cached_property
     def _grown(self) -> Array:

@@ -7,13 +7,14 @@ import numpy as np
 
 from stylecam.arrays import Array
 from stylecam.kernels.cpu.patches import quilt as kernels
-from stylecam.offline.patches.matching import spaced_neighbours, split
+from stylecam.offline.patches.matching import rippled, spaced_neighbours, split
 from stylecam.offline.patches.quadtree import by_side
 from stylecam.offline.patches.retouch import LEVELLING, retouched
 from stylecam.offline.patches.stock import Stock
 from stylecam.offline.patches.target import Target
 from stylecam.offline.quilt.settings import QuiltSettings
 
+_USUAL_SIDE = 16
 _NOT_LAID = -(2**20)
 
 
@@ -23,23 +24,31 @@ def quilt(target: Target, stock: Stock, settings: QuiltSettings, seed: int = 0) 
     def misfit(deviation: Array, distance: Array) -> Array:
         return (deviation > settings.variance_threshold) | (distance > settings.distance_threshold)
 
-    leaves = split(target, stock.catalogue, settings, misfit, seed)
-    candidates, _ = spaced_neighbours(target.guide, leaves, stock.catalogue, settings.candidates, seed)
-    return retouched(_sewn(target, stock, leaves, candidates, settings), target, settings.retouch)
+    leaves = split(target, stock, settings, misfit, seed)
+    guide = rippled(target, stock, seed) if settings.repetition_weight else target.guide
+    candidates, _ = spaced_neighbours(guide, leaves, stock.catalogue, settings.candidates, seed)
+    return retouched(_sewn(target, guide, stock, leaves, candidates, settings), target, settings.retouch)
 
 
-def _sewn(target: Target, stock: Stock, leaves: Array, candidates: Array, settings: QuiltSettings) -> Array:
+def _sewn(
+    target: Target, guide: Array, stock: Stock, leaves: Array, candidates: Array, settings: QuiltSettings
+) -> Array:
     """The largest patches go first, so that the small ones, which carry the drawing, are cut into them."""
-    canvas, (height, width) = np.zeros_like(target.guide), target.guide.shape[:2]
+    canvas, (height, width) = np.zeros_like(guide), guide.shape[:2]
     for side, which in by_side(leaves):
-        pad = min(settings.cut_width // 2, 3 * side // 8)  # some of a patch must outlast its neighbours' cuts
+        pad = _padding(side, settings.cut_width)
         source = cv2.copyMakeBorder(stock.paint, pad, pad, pad, pad, cv2.BORDER_REFLECT)
         canvas = cv2.copyMakeBorder(canvas, pad, pad, pad, pad, cv2.BORDER_CONSTANT)
         kernels.quilt(
-            target.guide, target.sums, stock.catalogue.guide, stock.sums, source, stock.catalogue.allowed(side),
+            guide, target.sums, stock.catalogue.guide, stock.sums, source, stock.catalogue.allowed(side),
             np.ascontiguousarray(leaves[which, :2]), candidates[which], side, pad,
             settings.smoothness_weight, settings.repetition_weight, LEVELLING * settings.retouch,
             canvas, np.full((height // side, width // side, 2), _NOT_LAID, np.int32),
         )  # fmt: skip
         canvas = canvas[pad : pad + height, pad : pad + width]
     return cv2.cvtColor(canvas[: target.size[1], : target.size[0]], cv2.COLOR_RGBA2RGB)
+
+
+def _padding(side: int, cut_width: int) -> int:
+    """A long cut needs room to wander, or it shows as a straight line; and some of a patch must outlast its cuts."""
+    return min(cut_width // 2 * max(1, side // _USUAL_SIDE), 3 * side // 8)

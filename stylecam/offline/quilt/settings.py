@@ -13,10 +13,10 @@ class QuiltSettings(QuadtreeSettings):
     """The paper's (section 3.5), but for those that docs/patch-methods.md explains."""
 
     variance_threshold: float = 18.0  # omega var: a standard deviation, in levels
-    distance_threshold: float = 22.0  # omega dist: an RMS distance, in levels
+    distance_threshold: float = 17.0  # omega dist: an RMS distance, in levels
     repetition_weight: float = 4.0  # lambda
     smoothness_weight: float = 0.5  # of the match with the paint that a patch overlaps; 0 is the paper
-    cut_width: int = 6  # pixels of overlap in which a cut is sought
+    cut_width: int = 6  # pixels of overlap in which a cut is sought; more in proportion on patches over 16
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -11,7 +11,6 @@ from stylecam.offline.patches.blending import overlap_costs
 from stylecam.offline.patches.quadtree import adjacency, by_side
 from stylecam.offline.patches.search import Catalogue
 from stylecam.offline.patches.stock import Stock
-from stylecam.offline.patches.target import Target
 from stylecam.offline.split_match.settings import SplitMatchSettings
 
 _ROUNDS = 3
@@ -20,18 +19,18 @@ _REPEAT = 30.0  # levels: what two neighbours pay for showing one patch, at a we
 
 
 def label(
-    target: Target, stock: Stock, leaves: Array, margins: Array, nearest: Array, settings: SplitMatchSettings, seed: int
+    guide: Array, stock: Stock, leaves: Array, margins: Array, nearest: Array, settings: SplitMatchSettings, seed: int
 ) -> Array:
     """The corner of each leaf's patch.
 
-    The first round chooses among the `nearest`, as the paper does. Later ones add the patches that continue the
-    neighbours' choices, so that a stroke can run on across a border.
+    The first round chooses among the `nearest`, as the paper does. Later ones take a share of those each, and
+    add the patches that continue the neighbours' choices, so that a stroke can run on across a border.
     """
     pairs, random = adjacency(leaves), np.random.default_rng(seed)
     reach = leaves[pairs, 2].mean(axis=1, dtype=np.float32)
     candidates = nearest
     for remaining in reversed(range(_ROUNDS)):
-        data = settings.data_weight * _distances(target, stock.catalogue, leaves, candidates)
+        data = settings.data_weight * _distances(guide, stock.catalogue, leaves, candidates)
         pairwise = overlap_costs(stock.paint, leaves, margins, pairs, candidates)
         pairwise *= settings.smoothness_weight
         centres = candidates + leaves[:, 2, None, None] // 2
@@ -39,14 +38,14 @@ def label(
         chosen = candidates[np.arange(len(leaves)), belief_propagation(data, pairs, pairwise)]
         if remaining:
             more = _continuations(stock.catalogue, leaves, pairs, chosen, random)
-            candidates = np.concatenate([chosen[:, None], nearest, more], axis=1)
+            candidates = np.concatenate([chosen[:, None], nearest[:, (remaining - 1) :: _ROUNDS - 1], more], axis=1)
     return chosen
 
 
-def _distances(target: Target, catalogue: Catalogue, leaves: Array, candidates: Array) -> Array:
+def _distances(guide: Array, catalogue: Catalogue, leaves: Array, candidates: Array) -> Array:
     distances = np.empty(candidates.shape[:2], np.float32)
     for side, which in by_side(leaves):
-        distances[which] = catalogue.distances(target.guide, leaves[which, :2], side, candidates[which])
+        distances[which] = catalogue.distances(guide, leaves[which, :2], side, candidates[which])
     return distances
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from stylecam.arrays import Array
 from stylecam.offline.patches.blending import blend, margins_of
-from stylecam.offline.patches.matching import spaced_neighbours, split
+from stylecam.offline.patches.matching import rippled, spaced_neighbours, split
 from stylecam.offline.patches.quadtree import means
 from stylecam.offline.patches.retouch import LEVELLING, retouched
 from stylecam.offline.patches.stock import Stock
@@ -19,10 +19,11 @@ def split_and_match(target: Target, stock: Stock, settings: SplitMatchSettings, 
     def misfit(deviation: Array, distance: Array) -> Array:
         return deviation + distance > settings.split_threshold
 
-    leaves = split(target, stock.catalogue, settings, misfit, seed)
-    candidates, _ = spaced_neighbours(target.guide, leaves, stock.catalogue, settings.candidates, seed)
+    leaves = split(target, stock, settings, misfit, seed)
+    guide = rippled(target, stock, seed) if settings.repetition_weight else target.guide
+    candidates, _ = spaced_neighbours(guide, leaves, stock.catalogue, settings.candidates, seed)
     margins = margins_of(leaves, settings.overlap)
-    corners = label(target, stock, leaves, margins, candidates, settings, seed)
+    corners = label(guide, stock, leaves, margins, candidates, settings, seed)
     gaps = means(target.sums, leaves, leaves[:, 2]) - means(stock.sums, corners, leaves[:, 2])
     paint, _ = blend(stock.paint, leaves, margins, corners, target.size, LEVELLING * settings.retouch * gaps)
     return retouched(paint, target, settings.retouch)

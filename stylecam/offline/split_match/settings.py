@@ -12,7 +12,7 @@ from stylecam.offline.patches.settings import HEAVIEST, QuadtreeSettings
 class SplitMatchSettings(QuadtreeSettings):
     """docs/patch-methods.md says where these leave the paper's, and why."""
 
-    split_threshold: float = 36.0  # omega, in levels: deviation plus distance to the painting
+    split_threshold: float = 24.0  # omega, in levels: deviation plus distance to the painting
     data_weight: float = 2.0  # lambda d
     smoothness_weight: float = 1.0  # lambda s
     repetition_weight: float = 1.0  # lambda r

@@ -7,11 +7,13 @@ from weakref import WeakKeyDictionary
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred
+from stylecam.arrays import Array
+from stylecam.kernels.cpu.patches.texture import FORBIDDEN
 from stylecam.offline.patches.stock import Stock
 
 _TONE_SPAN = 0.04  # the share of the painting, nearest in tone, that a random spot is drawn from
-_BROKEN_COLOUR = 4.0  # pixels: changes of colour finer than this belong to the strokes
+_BLANDNESS = 6.0  # the charge for each level of missing brushwork; bare paint joins best, and would spread everywhere
+_BROKEN_COLOUR = (15, 15)  # pixels: changes of colour finer than this belong to the strokes
 _made: WeakKeyDictionary[Stock, dict[int, Example]] = WeakKeyDictionary()
 
 
@@ -21,12 +23,14 @@ class Example:
         self.height, self.width = luma.shape
         self.luma, self.allowed = luma.ravel(), stock.usable.ravel()
         self.means = cv2.blur(luma, (neighborhood, neighborhood)).ravel()
+        charges = np.minimum(cv2.convertScaleAbs(stock.blandness, alpha=_BLANDNESS), FORBIDDEN - 1).ravel()
+        self.charges = np.where(self.allowed, charges, np.uint8(FORBIDDEN))
         spots = np.flatnonzero(self.allowed)
         self._by_tone = spots[np.argsort(self.means[spots], kind="stable")].astype(np.int32)
         self._span = max(1, round(_TONE_SPAN * len(spots)))
         ranks = np.searchsorted(self.means[self._by_tone], np.arange(257))
         self._starts = ((ranks[:-1] + ranks[1:] - self._span) // 2).clip(0, len(spots) - self._span)
-        self._flecks = cv2.subtract(stock.paint, blurred(stock.paint, _BROKEN_COLOUR), dtype=cv2.CV_16S).reshape(-1, 3)
+        self._flecks = cv2.subtract(stock.paint, cv2.blur(stock.paint, _BROKEN_COLOUR), dtype=cv2.CV_16S).reshape(-1, 3)
 
     def random_spots(self, tones: Array, random: np.random.Generator) -> Array:
         """For each of `tones`, any spot whose neighbourhood is about as light."""

@@ -7,13 +7,16 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, ramp
 from stylecam.kernels.cpu.patches.texture import OUTSIDE, scan
 from stylecam.offline.patches.retouch import retouched
 from stylecam.offline.patches.stock import Stock
 from stylecam.offline.patches.target import Target
 from stylecam.offline.texture.example import Example, example_of
 from stylecam.offline.texture.settings import TextureSettings
+
+_MOST_URGENT = 10
+_EDGES = (10, 50)  # levels across five pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +49,20 @@ def transfer_texture(
         field = np.where(valid, spots, field)
         holds = (settings.temporal_weight * valid * prior.confidence).astype(np.float32)
     inherited = example.luma[field]
+    chances = settings.random_chance * _urgency(target, means)
     for turn in range(settings.passes):
         extras = np.full_like(field, -1)
-        lucky = random.random(field.shape, np.float32) < settings.random_chance
+        lucky = random.random(field.shape, np.float32) < chances
         extras[lucky] = example.random_spots(means[lucky], random)
         field = _scanned(example, field, means, layers, extras, inherited, holds, settings, backwards=turn % 2 == 1)
     paint = example.painted(field, target.colours, coloured=settings.color_transfer)
     return Transfer(retouched(paint, target, settings.retouch), example.coordinates(field))
+
+
+def _urgency(target: Target, means: Array) -> Array:
+    """How many times more random candidates each pixel gets: runs of paint must end sooner at edges and on faces."""
+    contrast = cv2.morphologyEx(means, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)).astype(np.float32)
+    return 1 + (_MOST_URGENT - 1) * np.maximum(ramp(contrast, *_EDGES), target.focus)
 
 
 def _scanned(
@@ -66,7 +76,7 @@ def _scanned(
     square = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
     down, across = square[:, : square.shape[1] // 2] * (-1 if backwards else 1)
     scan(
-        example.luma, example.means, example.allowed,
+        example.luma, example.means, example.charges,
         *(each.ravel() for each in (means, layers, extras, inherited, holds)),
         down * field.shape[1] + across, down * example.width + across, settings.smoothness_weight, field.ravel(),
     )  # fmt: skip

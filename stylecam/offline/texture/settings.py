@@ -15,8 +15,8 @@ class TextureSettings(PatchSettings):
     """The paper's (table 1), but for those that docs/patch-methods.md explains."""
 
     neighborhood: int = 5  # s
-    random_chance: float = 0.05  # p
-    smoothness_weight: float = 4.0  # alpha
+    random_chance: float = 0.01  # p, where the picture is flat; up to ten times more on edges and faces
+    smoothness_weight: float = 30.0  # alpha
     temporal_weight: float = 1.0  # beta; it acts on video only
     passes: int = 2
 

@@ -9,6 +9,8 @@ from stylecam.kernels.cpu.launch import inlined, kernel
 from stylecam.kernels.cpu.patches.distances import SHELF, block_distance, nearest_on_shelf
 
 FAR = 2**62
+_BATCH = 32  # sketches that are compared with some shelves while those are in the nearest cache
+_CACHED = 24  # shelves that fit there
 
 
 @inlined
@@ -41,20 +43,24 @@ def shortlist(first: int, step: int, sketches: Array, shelves: Array, chosen: Ar
     There are at least as many shelves as `chosen` has columns.
     """
     count = chosen.shape[1]
-    keys = np.empty(count, np.int64)
-    for n in range(first, len(sketches), step):
-        keys[:] = worst = FAR
-        for shelf in range(len(shelves)):
-            found = nearest_on_shelf(sketches, n, shelves, shelf)
-            if found < worst:
-                key, at = (found // SHELF << 32) + shelf * SHELF + found % SHELF, count - 1
-                while at > 0 and keys[at - 1] > key:
-                    keys[at] = keys[at - 1]
-                    at -= 1
-                keys[at] = key
-                worst = (keys[count - 1] >> 32) * SHELF
-        for k in range(count):
-            chosen[n, k] = keys[k] & 0xFFFFFFFF
+    keys = np.empty((_BATCH, count), np.int64)
+    for start in range(first * _BATCH, len(sketches), step * _BATCH):
+        keys[:], batch = FAR, min(_BATCH, len(sketches) - start)
+        for low in range(0, len(shelves), _CACHED):
+            for n in range(batch):
+                worst = (keys[n, count - 1] >> 32) * SHELF
+                for shelf in range(low, min(low + _CACHED, len(shelves))):
+                    found = nearest_on_shelf(sketches, start + n, shelves, shelf)
+                    if found < worst:
+                        key, at = (found // SHELF << 32) + shelf * SHELF + found % SHELF, count - 1
+                        while at > 0 and keys[n, at - 1] > key:
+                            keys[n, at] = keys[n, at - 1]
+                            at -= 1
+                        keys[n, at] = key
+                        worst = (keys[n, count - 1] >> 32) * SHELF
+        for n in range(batch):
+            for k in range(count):
+                chosen[start + n, k] = keys[n, k] & 0xFFFFFFFF
 
 
 @kernel("u1[:,:,::1], i4[:,::1], u1[:,:,::1], b1[:,::1], i8, i8, i4[:,:,::1], i8[:,::1]")

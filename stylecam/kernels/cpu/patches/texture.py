@@ -8,11 +8,12 @@ from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import kernel
 
 OUTSIDE = 255  # the layer of the border around the picture
+FORBIDDEN = 255  # the charge for a spot that may not be used
 
 
-@kernel("u1[::1], u1[::1], b1[::1], u1[::1], u1[::1], i4[::1], u1[::1], f4[::1], i8[::1], i8[::1], f8, i4[::1]")
+@kernel("u1[::1], u1[::1], u1[::1], u1[::1], u1[::1], i4[::1], u1[::1], f4[::1], i8[::1], i8[::1], f8, i4[::1]")
 def scan(
-    first: int, step: int, source: Array, source_means: Array, allowed: Array, means: Array, layers: Array,
+    first: int, step: int, source: Array, source_means: Array, charges: Array, means: Array, layers: Array,
     extras: Array, inherited: Array, holds: Array, steps: Array, source_steps: Array, texture_weight: float,
     field: Array,
 ) -> None:  # fmt: skip
@@ -20,7 +21,8 @@ def scan(
 
     All pictures are flat, and `field` and `extras` hold indices into `source`. The L-shaped neighbourhood lies `steps`
     away in the picture and `source_steps` away in the source; positive steps make the scan run backwards. Neighbours
-    in another layer count for nothing. Leaving the `inherited` luma costs `holds` a level.
+    in another layer count for nothing. Leaving the `inherited` luma costs `holds` a level, and each spot has
+    its own `charges`.
     """
     if first:
         return
@@ -49,21 +51,24 @@ def scan(
             if new:
                 for other in range(count - 1):
                     new &= spots[other] != spot
-                if new and allowed[np.uintp(spot)]:
+                if new and charges[np.uintp(spot)] != FORBIDDEN:
                     spots[np.uintp(count)] = spot
                     count += 1
+        if count == 1:
+            continue
         least, best = np.inf, spots[0]
-        for k in range(count):
+        for k in range(count - 1, -1, -1):  # its own spot comes last and wins ties
             spot = spots[k]
             at = np.uintp(spot)
             cost = abs(np.int64(means[z]) - source_means[at]) + holds[z] * abs(np.int64(source[at]) - inherited[z])
-            if cost < least and known:
+            cost += charges[at]
+            if cost <= least and known:
                 total = squares = 0
                 for other in range(known):
                     gap = seen[other] - source[np.uintp(spot + reach[other])]
                     total += gap
                     squares += gap * gap
                 cost += texture_weight * np.sqrt((squares * known - total * total) / known**3)
-            if cost < least:
+            if cost <= least:
                 least, best = cost, spot
         field[z], result[z] = best, source[np.uintp(best)]

@@ -13,7 +13,7 @@ _DOUBT = 2.5  # pixels there: how far an edge may move in a round
 _ROUNDS = 2
 _LOCAL, _LOCAL_BLUR = 4, 2.5  # each part's colour is averaged at this reduction, with this blur
 _LEAST_SPREAD = 9.0  # levels
-_BALD_GRAIN, _BALD_CHROMA = 1.4, 14  # fair hair has the colour of skin too, but more grain
+_BALD_GRAIN, _BALD_CHROMA = 1.7, 14  # fair hair has the colour of skin too, but more grain
 _MOST_PIECES = 24
 _CHROMA = np.array([1, 2, 2], np.float32)
 
@@ -45,9 +45,12 @@ def _scalp(labels: Array, colours: Array) -> Array:
     for index in sorted(range(1, count), key=lambda each: -stats[each, cv2.CC_STAT_AREA])[:_MOST_PIECES]:
         piece = pieces == index
         grown = cv2.dilate(piece.view(np.uint8), near) > 0
-        luma, *chroma = np.median(colours[piece], axis=0) - complexion
+        inner = cv2.erode(piece.view(np.uint8), near) > 0  # the outline is no grain
+        if not inner.any():
+            continue
+        luma, *chroma = np.median(colours[inner], axis=0) - complexion
         alike = -0.2 < luma / (complexion[0] + 1) < 0.5 and np.hypot(*chroma) < _BALD_CHROMA
-        if (alike and np.median(grain[piece]) < smooth) or (skin | piece)[grown].all():
+        if (alike and np.median(grain[inner]) < smooth) or (skin | piece)[grown].all():
             scalp |= grown
     return scalp
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import io
 import os
 import warnings
-import zlib
 from pathlib import Path
 from typing import Any
 
+import cv2
 import numpy as np
 import PIL.Image
 import pillow_heif
@@ -40,6 +40,7 @@ _WRITE_OPTIONS: dict[str, dict[str, Any]] = {
     ".bmp": {"format": "BMP"},
 }
 _OPAQUE_FORMATS = ("JPEG", "BMP")
+_TO_BLUE_FIRST = {3: cv2.COLOR_RGB2BGR, 4: cv2.COLOR_RGBA2BGRA}
 
 
 def read_image(path: str | os.PathLike[str]) -> Image:
@@ -74,8 +75,15 @@ def read_channels(path: str | os.PathLike[str]) -> Array:
 
 def write_channels(path: str | os.PathLike[str], values: Array) -> None:
     """Write a picture of the kind that `read_channels` returns. A PNG is packed for speed."""
-    colour = values[..., 0] if values.shape[2] < 3 else values[..., :3]
-    write_image(path, colour, None if values.shape[2] % 2 else values[..., -1], quickly=True)
+    path, channels = Path(path), values.shape[2]
+    if path.suffix.lower() == ".png" and channels != 2:  # OpenCV is several times faster, but has no grey with alpha
+        ordered = values if channels == 1 else cv2.cvtColor(values, _TO_BLUE_FIRST[channels])
+        with replacing(path) as draft:
+            draft.write_bytes(cv2.imencode(".png", ordered)[1].tobytes())
+    else:
+        write_image(
+            path, values[..., 0] if channels < 3 else values[..., :3], None if channels % 2 else values[..., -1]
+        )
 
 
 def check_image_name(path: Path) -> None:
@@ -84,15 +92,11 @@ def check_image_name(path: Path) -> None:
         raise StylecamError(f"{path}: a picture's name must end in one of {' '.join(_WRITE_OPTIONS)}")
 
 
-def write_image(
-    path: str | os.PathLike[str], image: Image, alpha: Array | None = None, *, quickly: bool = False
-) -> None:
+def write_image(path: str | os.PathLike[str], image: Image, alpha: Array | None = None) -> None:
     """Write the whole file or none of it. A format without transparency gets the picture on white."""
     path = Path(path)
     check_image_name(path)
     options = _WRITE_OPTIONS[path.suffix.lower()]
-    if quickly and options["format"] == "PNG":
-        options = {**options, "compress_type": zlib.Z_RLE}
     picture = PIL.Image.fromarray(image)
     if alpha is not None and options["format"] in _OPAQUE_FORMATS:
         picture = PIL.Image.composite(

@@ -19,6 +19,8 @@ from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from stylecam.errors import StylecamError
 
@@ -27,6 +29,15 @@ _LEAST_WORK = 100_000  # pixels or their like: what repays waking one more threa
 _kernels: list[Kernel] = []
 _loading = threading.RLock()
 _alone = ContextVar("alone", default=False)
+
+
+class _QuickCache(FunctionCache):
+    """Numba's disk cache, less its import of all that the compiler knows: a third of a second that loading can skip."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:  # noqa: ANN401
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 class Kernel:
@@ -51,7 +62,12 @@ class Kernel:
 
     def compile(self, *, cached: bool) -> Any:  # noqa: ANN401
         try:
-            return numba.njit(self.signature, nogil=True, cache=cached, error_model="numpy")(self.function)
+            compiled = numba.njit(nogil=True, error_model="numpy")(self.function)
+            if cached:
+                compiled._cache = _QuickCache(self.function)
+            compiled.compile(self.signature)
+            compiled.disable_compile()
+            return compiled
         except (RuntimeError, OSError):  # nowhere to keep the cache
             if not cached:
                 raise

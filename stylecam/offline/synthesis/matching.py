@@ -10,7 +10,7 @@ from stylecam.kernels.cpu.synthesis.vote import vote
 from stylecam.offline.synthesis.lattice import Lattice, grid, pick, whole_patches
 from stylecam.offline.synthesis.pyramid import Level
 
-_USUAL_CANDIDATES = 16  # of a cell that is still searching
+_USUAL_CANDIDATES = 16  # of a cell that is still searching; coarser levels try more
 _DENSE_FROM = 8  # levels this many times coarser cost little and settle the layout, so they get more patches
 
 
@@ -64,7 +64,7 @@ class Matching:
 
     def work(self, cells: Array) -> int:
         """About how many pixels a sweep over the marked `cells` compares."""
-        return int(np.count_nonzero(cells)) * self.size**2 * _USUAL_CANDIDATES
+        return int(np.count_nonzero(cells)) * self.size**2 * _USUAL_CANDIDATES * min(self.level.scale, 4)
 
     def vote(self) -> Array:
         """Repaint the target, and return the largest change under each patch."""

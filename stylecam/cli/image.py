@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from pathlib import Path
 
 import click
@@ -47,5 +48,7 @@ def image(
     from stylecam.style import Style
 
     paintings = [Style(style) for style in styles]
-    warm_up(say_compiling)
-    write_image(output, Still(paintings, method, settings, methods, say).paint(photograph, str(picture)), alpha)
+    on_compile = cache(say_compiling)  # said once, though kernels are loaded in two goes
+    warm_up(on_compile)
+    still = Still(paintings, method, settings, methods, say, on_compile)
+    write_image(output, still.paint(photograph, str(picture)), alpha)

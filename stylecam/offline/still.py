@@ -13,10 +13,10 @@ from stylecam.engine.easel import Easel
 from stylecam.engine.finish import finish
 from stylecam.engine.perception import Perception, Scene
 from stylecam.engine.settings import Settings, check_method
+from stylecam.kernels import warm_up
 from stylecam.media.images import read_image
 from stylecam.offline.facestyle.method import facestyle
 from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
-from stylecam.offline.patchwork import Patchwork
 from stylecam.offline.settings import PATCH_METHODS, MethodSettings, check_style_count
 from stylecam.style import Style
 
@@ -65,6 +65,7 @@ class Still:
     look: Settings
     methods: MethodSettings = field(default_factory=MethodSettings)
     tell: Callable[[str], None] = lambda choice: None  # what "auto" picked, and why
+    on_compile: Callable[[], None] | None = None
 
     def paint(self, picture: Image, name: str) -> Image:
         scene, method = Perception().see(picture), self.method
@@ -77,6 +78,10 @@ class Still:
         return finish(painted, scene, self.look)
 
     def _patchwork(self, scene: Scene, method: str) -> Array:
+        from stylecam.offline.patchwork import Patchwork  # its kernels are not compiled until they are needed
+
+        if self.on_compile:
+            warm_up(self.on_compile)
         size = size_within(scene.size, max(*scene.size, _LEAST_SIDE))
         return Patchwork.fit(self.styles, scene, method, self.look, self.methods, size).paint(scene)
 
@@ -87,9 +92,13 @@ class Still:
 
 
 def best_method(styles: Sequence[Style], scene: Scene) -> tuple[str, str]:
-    """What "auto" picks, which is a method or `LIVE`, and why."""
+    """What "auto" picks, which is a method or `LIVE`, and why.
+
+    On scenery the live engine leaves much of the photograph showing. On people it is ahead of the patch methods: it
+    outlines the figure, and fills the wall behind with whole passages of the painting.
+    """
     if len(styles) > 1:
         return "quilt", "there are several paintings"
-    if not styles[0].is_portrait:
-        return LIVE, "the painting is not a portrait"
-    return ("facestyle", "both are portraits") if scene.presence else (LIVE, "the photograph is not a portrait")
+    if not scene.presence:
+        return "split-match", "nobody is in the photograph"
+    return ("facestyle", "both are portraits") if styles[0].is_portrait else (LIVE, "the painting is not a portrait")

@@ -17,7 +17,7 @@ class TextureSettings(PatchSettings):
     neighborhood: int = 5  # s
     random_chance: float = 0.01  # p, where the picture is flat; up to ten times more on edges and faces
     smoothness_weight: float = 30.0  # alpha
-    temporal_weight: float = 1.0  # beta; it acts on video only
+    temporal_weight: float = 4.0  # beta; it acts on video only
     passes: int = 2
 
     def __post_init__(self) -> None:

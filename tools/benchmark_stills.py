@@ -38,9 +38,9 @@ PAIRS = {
     "scenes/161045.jpg": "paintings/seurat.jpg",
 }
 SIZE = (640, 480)
-PEER_FRAMES, ROUNDS = 10, 2
-SEARCHED, SEARCHED_SIDES = 20, (8, 16, 32)  # patches of each side, in each pair
-SCORED, SCORED_SIDE = 30, 16
+PEER_FRAMES = 10
+SEARCHED, SEARCHED_SIDES = 12, (8, 16, 32)  # patches of each side, in each pair
+SCORED, SCORED_SIDE = 16, 16
 
 Pairs = list[tuple[Image, Style]]
 
@@ -67,7 +67,7 @@ def speed(pairs: Pairs) -> dict:
     for job in (partial(peer_frames, count=1), *jobs.values()):
         job(*pairs[0])
     jobs["peer"] = peer_frames
-    times = np.array([[timed(partial(job, *pair)) for job in jobs.values()] for pair in ROUNDS * pairs])
+    times = np.array([[timed(partial(job, *pair)) for job in jobs.values()] for pair in pairs])
     ratios = times[..., 0] / times[:, -1:, 0]
     columns = np.column_stack([np.median(times, axis=0), np.median(ratios, axis=0), ratios.max(axis=0)])
     return table(jobs, ("seconds", "cpu_seconds", "ratio_to_peer", "worst_ratio"), columns)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from stylecam.arrays import Array, Size, resized
 from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.offline.patches.colour import Recolouring
+from stylecam.offline.patches.settings import SIDES, QuadtreeSettings
 from stylecam.offline.patches.stock import Stock
 from stylecam.offline.patches.target import Target
 from stylecam.offline.quilt.method import quilt
@@ -18,6 +20,8 @@ from stylecam.offline.settings import MethodSettings, field_of
 from stylecam.offline.split_match.method import split_and_match
 from stylecam.offline.texture.method import transfer_texture
 from stylecam.style import Style
+
+_BROAD = 1100  # pixels of the longer side, times the stroke size, from which patches are twice as large
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,8 @@ class Patchwork:
         size = size or scene.size
         stock = Stock.of(styles, size, look.stroke_size)
         recolouring = Recolouring.fit(scene.image, stock, getattr(settings, field_of(method)), _shares(scene))
+        if max(size) * look.stroke_size >= _BROAD:
+            settings = _doubled(settings)
         return cls(method, settings, look.seed, size, stock, recolouring)
 
     def target(self, scene: Scene) -> Target:
@@ -54,6 +60,20 @@ class Patchwork:
         if self.method == "quilt":
             return quilt(target, self.stock, self.settings.quilt, self.seed)
         return transfer_texture(target, self.stock, self.settings.texture, self.seed).image
+
+
+def _doubled(settings: MethodSettings) -> MethodSettings:
+    """Enlarged strokes need larger pieces, or they are chopped into grain."""
+
+    def sides(own: QuadtreeSettings) -> dict[str, Any]:
+        return {"min_patch": min(2 * own.min_patch, SIDES[-1]), "max_patch": min(2 * own.max_patch, SIDES[-1])}
+
+    return replace(
+        settings,
+        split_match=replace(settings.split_match, **sides(settings.split_match)),
+        quilt=replace(settings.quilt, **sides(settings.quilt)),
+        texture=replace(settings.texture, random_chance=settings.texture.random_chance / 4),
+    )
 
 
 def _shares(scene: Scene) -> Array | None:

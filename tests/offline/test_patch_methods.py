@@ -123,6 +123,15 @@ def test_the_pixels_are_the_same_on_any_threads(starry, method, monkeypatch):
         assert_array_equal(painted(starry, method), background.result())
 
 
+@each_method
+def test_a_larger_stroke_size_gives_broader_strokes(starry, method):
+    def breadth(stroke_size):
+        luma = painted(starry, method, look=Settings(stroke_size=stroke_size))[20:150, 220:265, 1].astype(float)
+        return np.abs(luma[:, 4:] - luma[:, :-4]).mean() / np.abs(luma[:, 1:] - luma[:, :-1]).mean()
+
+    assert breadth(4) > 1.2 * breadth(1)
+
+
 def test_strength_and_region_apply(starry):
     result = stylize(portrait(), starry, method="texture", region="face", strength=0.5, keep_colors=True)
     assert difference(result[240:], portrait()[240:]) == 0 < difference(result, portrait())

@@ -88,7 +88,7 @@ def test_no_strength_is_the_photograph_and_some_is_in_between(plain, starry):
 
 def test_a_larger_stroke_size_gives_broader_strokes(starry):
     def breadth(stroke_size):
-        luma = grey(stylize(np.full((320, 320, 3), 128, np.uint8), starry, stroke_size=stroke_size)).astype(float)
+        luma = grey(Painter(starry, stroke_size=stroke_size).paint(np.full((320, 320, 3), 128, np.uint8))).astype(float)
         return np.abs(luma[4:] - luma[:-4]).mean() / np.abs(luma[1:] - luma[:-1]).mean()
 
     finest, usual, broadest = map(breadth, (0.25, 1, 4))

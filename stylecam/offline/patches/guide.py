@@ -7,6 +7,7 @@ import numpy as np
 
 from stylecam.arrays import Array, blurred, resized, size_of
 
+LEVELLING = 0.8  # how far a patch's mean colour is moved to its leaf's, which mends what the guide forgives
 _SOFTNESS = 1.0  # pixels: finer marks are brushwork, which a patch should not be blamed for
 _BROAD = 20.0  # pixels
 _FORGIVEN = 0.5  # of a difference broader than that: it is easily mended, and more of the painting gets used

@@ -8,7 +8,6 @@ import numpy as np
 from stylecam.arrays import Array, blurred, resized, size_of
 from stylecam.offline.patches.target import Target
 
-LEVELLING = 0.8  # at full retouch, how far a patch's mean colour is moved to its leaf's
 _WASH = 10.0  # pixels: errors broader than this are blotches, not strokes
 _SLACK = np.array([[6, 4, 4]], np.float32)  # levels of such error that are the painter's own variety, and stay
 _WINDOW = (9, 9)

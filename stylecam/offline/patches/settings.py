@@ -16,7 +16,7 @@ HEAVIEST = 1000
 class PatchSettings:
     color_transfer: bool = True  # move the photograph's colours to the painting's before matching
     match_contrast: bool = True  # and its tones
-    retouch: float = 1.0  # how far blotches are evened out and edges and faces drawn in; 0 is the papers
+    retouch: float = 1.0  # how far blotches are evened out and edges and faces drawn in, once the paint is laid
 
     def __post_init__(self) -> None:
         check_range("retouch", self.retouch, 0, 1)

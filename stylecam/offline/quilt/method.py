@@ -7,9 +7,10 @@ import numpy as np
 
 from stylecam.arrays import Array
 from stylecam.kernels.cpu.patches import quilt as kernels
+from stylecam.offline.patches.guide import LEVELLING
 from stylecam.offline.patches.matching import rippled, spaced_neighbours, split
 from stylecam.offline.patches.quadtree import by_side
-from stylecam.offline.patches.retouch import LEVELLING, retouched
+from stylecam.offline.patches.retouch import retouched
 from stylecam.offline.patches.stock import Stock
 from stylecam.offline.patches.target import Target
 from stylecam.offline.quilt.settings import QuiltSettings
@@ -42,7 +43,7 @@ def _sewn(
         kernels.quilt(
             guide, target.sums, stock.catalogue.guide, stock.sums, source, stock.catalogue.allowed(side),
             np.ascontiguousarray(leaves[which, :2]), candidates[which], side, pad,
-            settings.smoothness_weight, settings.repetition_weight, LEVELLING * settings.retouch,
+            settings.smoothness_weight, settings.repetition_weight, LEVELLING,
             canvas, np.full((height // side, width // side, 2), _NOT_LAID, np.int32),
         )  # fmt: skip
         canvas = canvas[pad : pad + height, pad : pad + width]

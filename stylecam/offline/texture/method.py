@@ -71,7 +71,8 @@ def _scanned(
 ) -> Array:  # fmt: skip
     """`field` after one pass in scan-line order, or in its reverse."""
     reach = settings.neighborhood // 2
-    layers = np.pad(np.zeros_like(means) if layers is None else layers.astype(np.uint8), reach, constant_values=OUTSIDE)
+    layers = np.zeros_like(means) if layers is None else np.minimum(layers.astype(np.uint8), OUTSIDE - 1)
+    layers = np.pad(layers, reach, constant_values=OUTSIDE)
     field, means, extras, inherited, holds = (np.pad(each, reach) for each in (field, means, extras, inherited, holds))
     square = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
     down, across = square[:, : square.shape[1] // 2] * (-1 if backwards else 1)

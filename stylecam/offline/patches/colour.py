@@ -24,6 +24,7 @@ _TONE = 2.0  # how much more luma counts than chroma in the transport, so that l
 _GAINS = (0.85, 1.6)
 _LIFTS = ((Part.BACKGROUND, 0.55, (-45, 20)), (Part.SKIN, 0.88, (0, 60)))  # the paint's quantile, and the bounds
 _PALEST = 180  # a face lighter than this has no room for its highlights
+_MOST_LIGHTENED = 1.4  # times, so that a dark complexion stays dark
 _MOVABLE = np.interp(LEVELS, [10, 70, 170, 255], [0, 1, 1, 0.5]).astype(np.float32)
 _RELIEF = 0.6
 _MOST_RELIEF = 14.0  # levels
@@ -142,8 +143,9 @@ def _lifts(luma: Array, shares: Array, painted: Array) -> tuple[float, float]:
     lifts = []
     for part, share, bounds in _LIFTS:
         own = luma[shares[..., part] > 128]
-        wanted = min(np.quantile(painted, share), _PALEST)
-        lifts.append(float(np.clip(wanted - np.median(own), *bounds)) if len(own) else 0.0)
+        tone = float(np.median(own)) if len(own) else 0.0
+        wanted = min(np.quantile(painted, share), _PALEST, _MOST_LIGHTENED * tone)
+        lifts.append(float(np.clip(wanted - tone, *bounds)))
     return lifts[0], lifts[1]
 
 

@@ -24,7 +24,7 @@ _TONE = 2.0  # how much more luma counts than chroma in the transport, so that l
 _GAINS = (0.85, 1.6)
 _LIFTS = ((Part.BACKGROUND, 0.55, (-45, 20)), (Part.SKIN, 0.88, (0, 60)))  # the paint's quantile, and the bounds
 _PALEST = 180  # a face lighter than this has no room for its highlights
-_MOST_LIGHTENED = 1.4  # times, so that a dark complexion stays dark
+_MOST_LIGHTENED = 55  # levels above the photograph's own tone, so that a dark complexion is not made pale
 _MOVABLE = np.interp(LEVELS, [10, 70, 170, 255], [0, 1, 1, 0.5]).astype(np.float32)
 _RELIEF = 0.6
 _MOST_RELIEF = 14.0  # levels
@@ -57,7 +57,8 @@ class Recolouring:
             tones = cls(_power_law(colours[sample, 0], painted[:, 0]), None, _RELIEF, _limits(painted[:, 0]))
             if shares is not None:
                 tones = replace(
-                    tones, lifts=_lifts(tones(small)[..., 0], resized(shares, size_of(small)), painted[:, 0])
+                    tones,
+                    lifts=_lifts(colours[:, 0], tones(small)[..., 0], resized(shares, size_of(small)), painted[:, 0]),
                 )
         if not settings.color_transfer:
             return tones
@@ -138,14 +139,14 @@ def _spread(seen: Array, painted: Array) -> tuple[float, ...]:
     return tuple(np.clip(painted[:, 1:].std(axis=0) / (seen[:, 1:].std(axis=0) + 1e-3), 1, _MOST_SPREAD).tolist())
 
 
-def _lifts(luma: Array, shares: Array, painted: Array) -> tuple[float, float]:
+def _lifts(original: Array, luma: Array, shares: Array, painted: Array) -> tuple[float, float]:
     """A painter gives a face the light paint, and the wall behind it the middle tones, of which there are most."""
     lifts = []
     for part, share, bounds in _LIFTS:
-        own = luma[shares[..., part] > 128]
-        tone = float(np.median(own)) if len(own) else 0.0
-        wanted = min(np.quantile(painted, share), _PALEST, _MOST_LIGHTENED * tone)
-        lifts.append(float(np.clip(wanted - tone, *bounds)))
+        own = shares[..., part].ravel() > 128
+        was, tone = np.median([original[own], luma.ravel()[own]], axis=1) if own.any() else (0, 0)
+        wanted = min(np.quantile(painted, share), _PALEST, was + _MOST_LIGHTENED)
+        lifts.append(float(np.clip(wanted - tone, *bounds)) if own.any() else 0.0)
     return lifts[0], lifts[1]
 
 

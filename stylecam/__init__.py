@@ -10,11 +10,17 @@ from stylecam.errors import StylecamError
 
 if TYPE_CHECKING:
     from stylecam.offline.still import stylize
+    from stylecam.offline.video.api import stylize_video
     from stylecam.realtime.painter import Painter
     from stylecam.style import Style
 
-__all__ = ["Painter", "Style", "StylecamError", "stylize"]
-_HOMES = {"Painter": "stylecam.realtime.painter", "Style": "stylecam.style", "stylize": "stylecam.offline.still"}
+__all__ = ["Painter", "Style", "StylecamError", "stylize", "stylize_video"]
+_HOMES = {
+    "Painter": "stylecam.realtime.painter",
+    "Style": "stylecam.style",
+    "stylize": "stylecam.offline.still",
+    "stylize_video": "stylecam.offline.video.api",
+}
 
 
 def __getattr__(name: str) -> object:

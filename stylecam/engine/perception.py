@@ -49,7 +49,7 @@ class Perception:
 
     def see(self, image: Image) -> Scene:
         watch = Stopwatch()
-        size = _working_size(size_of(image))
+        size = working_size(size_of(image))
         frame = resized(image, size)
         small = resized(frame, size_within(size, _MASK_SIDE))
         small_ycc = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb)
@@ -78,6 +78,6 @@ class Perception:
         return steady
 
 
-def _working_size(size: Size) -> Size:
+def working_size(size: Size) -> Size:
     width, height = size_within(size, min(max(max(size), _LONG_SIDES[0]), _LONG_SIDES[1]))
     return max(width, _SHORTEST_SIDE), max(height, _SHORTEST_SIDE)

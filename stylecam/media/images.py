@@ -25,6 +25,10 @@ pillow_heif.register_heif_opener()
 # Named so that Pillow never hands a file to an outside program, as it does with PostScript.
 _READ_FORMATS = ("JPEG", "PNG", "WEBP", "AVIF", "HEIF", "TIFF", "BMP", "GIF", "JPEG2000", "PPM", "ICO", "PSD", "TGA")
 
+READ_ENDINGS = frozenset(
+    ".jpg .jpeg .png .webp .avif .heic .heif .tif .tiff .bmp .gif .jp2 .ppm .pgm .psd .tga".split()  # noqa: SIM905
+)
+
 # Colour is kept at full resolution where the format allows: brushwork is fine coloured detail.
 _JPEG = {"format": "JPEG", "quality": 95, "subsampling": 0}
 _TIFF = {"format": "TIFF", "compression": "tiff_adobe_deflate"}

@@ -39,13 +39,18 @@ _X264 = {"crf": "16", "preset": "veryfast", "tune": "zerolatency", "x264-params"
 def check_video_name(path: Path) -> None:
     """Raise unless the name suits an MP4."""
     if path.suffix.lower() not in _SUFFIXES:
-        raise StylecamError(f"{path}: a recording's name must end in one of {' '.join(_SUFFIXES)}")
+        raise StylecamError(f"{path}: a video's name must end in one of {' '.join(_SUFFIXES)}")
 
 
 class Mp4Writer:
-    """A video of `size`, rounded up to even, whose zero is `start` on the source's timeline."""
+    """A video of `size`, rounded up to even, whose zero is `start` on the source's timeline.
 
-    def __init__(self, path: Path, size: Size, rate: float, start: float, *, sound: bool) -> None:
+    With `like`, the stream of another such video, its frames are copied in already encoded.
+    """
+
+    def __init__(
+        self, path: Path, size: Size, rate: float, start: float, *, sound: bool, like: av.VideoStream | None = None
+    ) -> None:
         self._size = size
         self._start = start
         self._period = round(_TICKS / rate)
@@ -55,7 +60,8 @@ class Mp4Writer:
         self._matrix = customary_matrix(size)  # so that players which ignore the tag agree with those that read it
         self._reformatter = VideoReformatter()
         self._container = av.open(f"file:{path.resolve()}", "w", format="mp4", container_options=_MUXER)
-        self._video = self._add_video(rate)
+        self._encodes = like is None
+        self._video = self._add_video(rate) if like is None else self._container.add_stream_from_template(like)
         self._audio = self._container.add_stream("aac", RATE, bit_rate=160_000, layout="stereo") if sound else None
         with _undone_on_failure(path.resolve()):
             self._container.start_encoding()
@@ -74,9 +80,13 @@ class Mp4Writer:
             interpolation=Interpolation.AREA | Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INP,
             threads=1,
         )
-        self._last_tick = max(round((time - self._start) * _TICKS), self._last_tick + 1)
-        frame.pts, frame.time_base = self._last_tick, Fraction(1, _TICKS)
+        frame.pts, frame.time_base = self._tick_at(time), Fraction(1, _TICKS)
         self._mux_video(frame)
+
+    def copy_frame(self, packet: av.Packet, time: float) -> None:
+        packet.stream, packet.time_base, packet.duration = self._video, Fraction(1, _TICKS), self._period
+        packet.pts = packet.dts = self._tick_at(time)
+        self._container.mux(packet)
 
     def write_sound(self, sound: Sound) -> None:
         """Put `sound` where its time says: a gap is filled with silence, and an overlap is cut."""
@@ -91,10 +101,15 @@ class Mp4Writer:
 
     def close(self) -> None:
         with self._container:
-            self._mux_video(None)
+            if self._encodes:
+                self._mux_video(None)
             if self._audio:
                 self._write_silence(round((self.end - self._start) * RATE) - self._samples)
                 self._container.mux(self._audio.encode(None))
+
+    def _tick_at(self, time: float) -> int:
+        self._last_tick = max(round((time - self._start) * _TICKS), self._last_tick + 1)
+        return self._last_tick
 
     def _add_video(self, rate: float) -> av.VideoStream:
         stream = self._container.add_stream("libx264", Fraction(rate).limit_denominator(1001), dict(_X264))

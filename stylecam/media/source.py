@@ -91,6 +91,14 @@ class Source:
         if self.kind is Kind.FILE and (self._damaged or self._ends_early(last)):
             warn(f"{self.name}: the video is damaged or cut short; what could be read was used")
 
+    def count_packets(self) -> int:
+        """How many frames a file holds, as far as can be told without decoding. It is then read to its end."""
+        count = 0
+        with suppress(av.FFmpegError):
+            for packet in self._container.demux(self._video):
+                count += bool(packet.size) and not packet.is_discard
+        return count
+
     def close(self) -> None:
         """Call this from the thread that reads, or once reading is over."""
         self._container.close()

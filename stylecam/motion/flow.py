@@ -41,7 +41,7 @@ class Motion:
     def of(self, share: Array, stiffness: float) -> Motion:
         """The motion of what `share` (0..1, any resolution) marks, continued smoothly beyond it and over flat areas."""
         trust = self.reliability * self.texture * resized(share, size_of(self.back))
-        return replace(self, back=_spread(self.back, trust, stiffness))
+        return replace(self, back=spread(self.back, trust, stiffness))
 
     def carry(self, picture: Array) -> Array:
         """A picture of the last frame, at any resolution, moved to where things are now."""
@@ -87,7 +87,7 @@ class Flow:
         return Motion(frame, in_frame, accuracy * consistency, ramp(mismatch, 2, 8), texture)
 
 
-def _spread(values: Array, weights: Array, stiffness: float) -> Array:
+def spread(values: Array, weights: Array, stiffness: float) -> Array:
     """Two-channel `values` where `weights` is well above `stiffness`, filled smoothly from there elsewhere."""
     levels = [cv2.merge([*(channel * weights for channel in cv2.split(values)), weights])]
     while max(levels[-1].shape[:2]) > 3:

@@ -26,7 +26,7 @@ _LEAST_SPREAD = 0.03  # of the eyes and mouth across their thinnest direction, a
 
 @dataclass(frozen=True, eq=False)
 class Corrections:
-    path: Path
+    files: list[Path]  # the corrections, and then their mask
     portrait: bool
     landmarks: Mapping[str, Array]  # x, y as shares of the painting's width and height
     parts: Array | None  # a `Part` or UNMARKED for each pixel, at any resolution
@@ -45,10 +45,11 @@ def read_corrections(painting: Path, size: Size) -> Corrections | None:
     try:
         entries = _entries(path.read_bytes())
         landmarks = _landmarks(entries["landmarks"], size) if "landmarks" in entries else {}
-        parts = _parts(path.parent, entries["mask"], size) if "mask" in entries else None
+        masks = [_mask_path(path.parent, entries["mask"])] if "mask" in entries else []
+        parts = _parts(masks[0], size) if masks else None
     except StylecamError as error:
         raise StylecamError(f"{path}: {error}") from None
-    return Corrections(path, entries.get("portrait", True), landmarks, parts)
+    return Corrections([path, *masks], entries.get("portrait", True), landmarks, parts)
 
 
 def corrections_text(landmarks: Mapping[str, Array], mask: str) -> str:
@@ -108,10 +109,14 @@ def _point(name: str, value: object, size: Size) -> Array:
     return np.array(value, float)
 
 
-def _parts(folder: Path, name: object, size: Size) -> Array:
+def _mask_path(folder: Path, name: object) -> Path:
     if not isinstance(name, str) or not name or "\0" in name:
         raise StylecamError('"mask" must be the name of a picture')
-    mask, alpha = read_image_with_alpha(folder / name.replace("\\", "/"))
+    return folder / name.replace("\\", "/")
+
+
+def _parts(path: Path, size: Size) -> Array:
+    mask, alpha = read_image_with_alpha(path)
     width, height = size_of(mask)
     if not math.isclose(width / height, size[0] / size[1], rel_tol=0.02):
         raise StylecamError(f"the mask is {width}x{height}, not of the painting's shape ({size[0]}x{size[1]})")

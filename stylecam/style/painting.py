@@ -31,14 +31,14 @@ class Style:
     def __init__(self, source: str | os.PathLike[str] | Image) -> None:
         self._path, image, alpha = _load(source)
         self._name, self._full_size = self._path.stem if self._path else "array", size_of(image)
-        corrections = self._path and read_corrections(self._path, self._full_size)
+        self._corrections = read_corrections(self._path, self._full_size) if self._path else None
         size = size_within(size_of(image), min(_LONGEST_SIDE, max(size_of(image))))
         self._image = resized(image, size).copy()
         self._image.flags.writeable = False
         self._opaque = np.ones(size[::-1], bool) if alpha is None else _opaque(resized(alpha, size), self._name)
         self._sitter = cached_sitter(self._image)
-        if corrections:
-            self._sitter = corrected_sitter(self._image, self._sitter, corrections)
+        if self._corrections:
+            self._sitter = corrected_sitter(self._image, self._sitter, self._corrections)
 
     @property
     def name(self) -> str:
@@ -52,6 +52,11 @@ class Style:
     @property
     def is_portrait(self) -> bool:
         return self._sitter is not None
+
+    @property
+    def _files(self) -> list[Path]:
+        """The picture's file and those of its corrections, where there are any."""
+        return [self._path, *(self._corrections.files if self._corrections else ())] if self._path else []
 
     def _usable(self, size: Size) -> Array:
         """A mask at `size` of what is opaque, without the rim, where frames, mounts and watermarks are."""

@@ -43,7 +43,7 @@ def corrected_sitter(painting: Image, found: Sitter | None, corrections: Correct
     if corrections.parts is None:
         return found
     if found is None:
-        raise StylecamError(f'{corrections.path}: no face was found in the painting, so its mask needs "landmarks"')
+        raise StylecamError(f'{corrections.files[0]}: no face was found in the painting, so its mask needs "landmarks"')
     parts = cv2.resize(corrections.parts, size_of(found.figure), interpolation=cv2.INTER_NEAREST_EXACT)
     figure = np.where(parts == UNMARKED, found.figure, (parts != Part.BACKGROUND) * np.uint8(255))
     return Sitter(found.face, figure, parts)

@@ -36,10 +36,13 @@ def paired(painting: Portrait, photograph: Portrait, face: Face, face_size: floa
 
 def turned_like(painting: Portrait, face: Face, face_size: float) -> Portrait:
     """The painting with its face `face_size` high, and mirrored if it looks the other way from `face`."""
+    return sized(painting.mirrored() if looks_away(painting.faces[0], face) else painting, face_size)
+
+
+def sized(painting: Portrait, face_size: float) -> Portrait:
     scale = min(face_size / painting.faces[0].size, _BLURRED)
     side = float(np.clip(max(painting.size) * scale, *_PAINTING_SIDES))
-    painting = painting.resized(size_within(painting.size, side))
-    return painting.mirrored() if looks_away(painting.faces[0], face) else painting
+    return painting.resized(size_within(painting.size, side))
 
 
 def looks_away(painted: Face, face: Face) -> bool:

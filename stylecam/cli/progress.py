@@ -1,0 +1,34 @@
+"""A progress bar with the time left, on standard error."""
+
+from __future__ import annotations
+
+import sys
+
+from tqdm import tqdm
+
+from stylecam.cli.messages import say
+
+
+class Progress:
+    """It appears at the first report. In a log it is a line every half minute."""
+
+    def __init__(self, unit: str) -> None:
+        self._unit = unit
+        self._bar: tqdm | None = None
+
+    def report(self, done: int, total: int) -> None:
+        if self._bar is None:
+            pace = {} if sys.stderr.isatty() else {"mininterval": 30, "maxinterval": 60, "delay": 30}
+            # Frames are finished in bursts, so the rate is the mean since the start.
+            self._bar = tqdm(total=total, initial=done, unit=self._unit, smoothing=0, dynamic_ncols=True, **pace)
+        self._bar.total = total
+        self._bar.update(done - self._bar.n)
+
+    def say(self, text: str) -> None:
+        if self._bar is not None and sys.stderr.isatty():
+            self._bar.clear()
+        say(text)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()

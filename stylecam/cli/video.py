@@ -1,0 +1,86 @@
+"""`stylecam video`."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from pathlib import Path
+
+import click
+from click.core import ParameterSource
+
+from stylecam.arrays import Size
+from stylecam.cli.messages import say_compiling
+from stylecam.cli.methods import SectionedCommand, method_options
+from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
+from stylecam.engine.settings import Settings
+from stylecam.offline.settings import MethodSettings, check_style_count
+from stylecam.offline.video.settings import EVERY_FRAME, FLOWS, VideoSettings
+
+
+@click.command(cls=SectionedCommand)
+@click.argument("footage", metavar="IN", type=FILE)
+@click.option("--style", "styles", metavar="S", multiple=True, help=f"{STYLE_HELP} quilt takes several.")
+@click.option("--keyframes", metavar="DIR", type=FILE, help="Your own painted frames, named by frame number.")
+@click.option("-o", "--output", metavar="OUT", type=FILE, required=True, help="An .mp4, or a folder for PNG files.")
+@click.option(
+    "--size", metavar="WxH", callback=parse_size, help="Fit the frames into this box.  [default: as they are]"
+)
+@click.option(
+    "--interval", metavar="SECONDS", default=VideoSettings.interval, show_default=True, help="Between keyframes."
+)
+@click.option("--flow", type=click.Choice(FLOWS), default=FLOWS[0], show_default=True, help="deepflow is slower.")
+@click.option("--fps", metavar="N", type=click.FloatRange(0.01, 480), help="Of a folder of frames.  [default: 24]")
+@method_options(video=True)
+@look_options
+def video(
+    footage: Path,
+    styles: tuple[str, ...],
+    keyframes: Path | None,
+    output: Path,
+    size: Size | None,
+    interval: float,
+    flow: str,
+    fps: float | None,
+    method: str,
+    settings: Settings,
+    methods: MethodSettings,
+) -> None:
+    """Paint a video or a folder of frames, from a painting or from keyframes that you have painted.
+
+    If it is interrupted, the same command goes on where it stopped.
+    """
+    from stylecam.cli.progress import Progress
+    from stylecam.media.clips import Clip
+    from stylecam.media.pixels import Box
+
+    _check_usage(styles, keyframes, method)
+    chosen = VideoSettings(interval=interval, flow=flow)
+    for style in styles:
+        style_files(style)
+    clip = Clip(footage, Box(size, enlarge=True) if size else None, fps)
+
+    from stylecam.kernels import warm_up
+    from stylecam.offline.still import Still
+    from stylecam.offline.video.artist_keys import ArtistKeys
+    from stylecam.offline.video.job import VideoJob
+    from stylecam.style import Style
+
+    with closing(Progress("frame")) as progress:
+        paintings = [Style(style) for style in styles]
+        paint = ArtistKeys(keyframes, clip) if keyframes else Still(paintings, method, settings, methods, progress.say)
+        job = VideoJob(clip, output, paint, settings, chosen, progress.say, progress.report)
+        job.check()
+        warm_up(say_compiling)
+        job.run()
+
+
+def _check_usage(styles: tuple[str, ...], keyframes: Path | None, method: str) -> None:
+    if bool(styles) == bool(keyframes):
+        raise click.UsageError("give either --style or --keyframes")
+    if styles:
+        check_style_count(method, len(styles))
+    idle = ("method", "stroke_size", "seed", "interval") if keyframes else ("interval",) * (method in EVERY_FRAME)
+    for name in idle:
+        if click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT:
+            reason = "--keyframes" if keyframes else f"--method {method}, which paints every frame"
+            raise click.UsageError(f"--{name.replace('_', '-')} does not go with {reason}")

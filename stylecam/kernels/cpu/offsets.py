@@ -1,0 +1,74 @@
+"""Fields of offsets, float32 x, y for each pixel: moving one along the flow, and looking a picture up through one."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import Array
+from stylecam.kernels.cpu.launch import inlined, kernel
+from stylecam.kernels.cpu.render import PHASE_BITS
+from stylecam.kernels.cpu.vectors.pixels import cubic_sample
+
+SEAM = 1.5  # pixels by which the offsets of neighbours differ where two pieces of paint meet
+RIM = 2  # pixels around a picture that `look_up` reads
+FEATHER = ((2, 1), (-1, 2), (-2, -1), (1, -2))  # x, y of the neighbours whose paint is mixed in beside a seam
+
+
+@kernel("f4[:,:,::1], f4[:,:,::1], f4[:,:,::1]")
+def carry(first: int, step: int, offsets: Array, flow: Array, out: Array) -> None:
+    """The offsets that lead from each pixel to the same paint as before, when `flow` leads to where it was.
+
+    They are interpolated, except across a seam, where the nearest is taken.
+    """
+    height, width = out.shape[:2]
+    zero, half = np.float32(0), np.float32(0.5)
+    for y in range(first, height, step):
+        for x in range(width):
+            u = min(max(np.float32(x) + flow[y, x, 0], zero), np.float32(width - 1))
+            v = min(max(np.float32(y) + flow[y, x, 1], zero), np.float32(height - 1))
+            left, top = np.uintp(min(np.int32(u), width - 2)), np.uintp(min(np.int32(v), height - 2))
+            right, bottom = left + np.uintp(1), top + np.uintp(1)
+            across, down = u - np.float32(left), v - np.float32(top)
+            spread = zero
+            for c in range(2):
+                a, b, d, e = offsets[top, left, c], offsets[top, right, c], offsets[bottom, left, c], offsets[bottom, right, c]
+                upper, lower = a + across * (b - a), d + across * (e - d)
+                out[y, x, c] = upper + down * (lower - upper) + flow[y, x, c]
+                spread = max(spread, max(a, b, d, e) - min(a, b, d, e))
+            if spread > SEAM:
+                for c in range(2):
+                    out[y, x, c] = offsets[bottom if down > half else top, right if across > half else left, c]
+                    out[y, x, c] += flow[y, x, c]
+
+
+@inlined
+def _sample(out: Array, n: int, picture: Array, x: float, y: float, scale: float, cubic: Array) -> None:
+    phases = (1 << PHASE_BITS) - 1
+    u = min(max(np.int64(x * scale + np.float32(0.5)), 0), picture.shape[1] - 2 * RIM - 1 << PHASE_BITS)
+    v = min(max(np.int64(y * scale + np.float32(0.5)), 0), picture.shape[0] - 2 * RIM - 1 << PHASE_BITS)
+    cubic_sample(out, n, picture, (v >> PHASE_BITS) + RIM - 1, (u >> PHASE_BITS) + RIM - 1, cubic, v & phases, u & phases)
+
+
+@kernel("u1[:,:,::1], i8, f4[:,:,::1], u1[:,::1], i2[:,::1], u1[:,:,::1]")
+def look_up(first: int, step: int, picture: Array, zoom: int, offsets: Array, modes: Array, cubic: Array, out: Array) -> None:
+    """Read `picture`, which is `zoom` times as large and has a RIM, at each pixel plus its offset.
+
+    A pixel of mode 0 is left alone, and one of mode 2 is the mean over its own offset and those of its FEATHER.
+    """
+    height, width = modes.shape
+    scale = np.float32(zoom << PHASE_BITS)
+    taps = np.empty((len(FEATHER) + 1, 4), np.int16)
+    for y in range(first, height, step):
+        row, moves, mode, down = out[y], offsets[y], modes[y], np.float32(y)
+        for x in range(width):
+            if mode[x] == 0:
+                continue
+            _sample(taps, 0, picture, np.float32(x) + moves[x, 0], down + moves[x, 1], scale, cubic)
+            if mode[x] == 2:
+                for n in range(len(FEATHER)):
+                    j, i = min(max(x + FEATHER[n][0], 0), width - 1), min(max(y + FEATHER[n][1], 0), height - 1)
+                    _sample(taps, n + 1, picture, np.float32(x) + offsets[i, j, 0], down + offsets[i, j, 1], scale, cubic)
+                for c in range(4):
+                    taps[0, c] = (taps[0, c] + taps[1, c] + taps[2, c] + taps[3, c] + taps[4, c] + 2) // 5
+            for c in range(4):
+                row[x, c] = taps[0, c]

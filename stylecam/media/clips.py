@@ -1,0 +1,76 @@
+"""A stored video, or a folder of its frames, that can be read more than once."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+
+from stylecam.arrays import size_of
+from stylecam.errors import StylecamError
+from stylecam.media.files import reason
+from stylecam.media.images import READ_ENDINGS, read_image, resize
+from stylecam.media.opening import open_file
+from stylecam.media.pixels import Box
+from stylecam.media.source import Frame, Source
+
+FOLDER_RATE = 24.0
+
+
+def pictures_in(folder: Path) -> list[Path]:
+    """The folder's pictures, with 2 before 10. Hidden files and other kinds are passed over."""
+    try:
+        files = [path for path in folder.iterdir() if path.suffix.lower() in READ_ENDINGS and path.name[0] != "."]
+    except FileNotFoundError:
+        raise StylecamError(f"{folder}: no such folder") from None
+    except OSError as error:
+        raise StylecamError(f"{folder}: cannot be read as a folder: {reason(error)}") from None
+    if not files:
+        raise StylecamError(f"{folder}: has no pictures in it")
+    return sorted(files, key=lambda path: (_natural(path.stem), path.name))
+
+
+def number_in(path: Path) -> int | None:
+    """The last number in a file's name."""
+    numbers = re.findall(r"[0-9]+", path.stem)
+    return int(numbers[-1]) if numbers else None
+
+
+def _natural(name: str) -> list[tuple[str, int]]:
+    return [(text, int(number or -1)) for text, number in re.findall(r"([^0-9]*)([0-9]*)", name.casefold())]
+
+
+class Clip:
+    """`numbers` are what the user calls the frames: those in a folder's file names if each has its own, else from 0."""
+
+    def __init__(self, path: Path, box: Box | None = None, rate: float | None = None) -> None:
+        self.path, self.box = path, box
+        self.files = pictures_in(path) if path.is_dir() else [path]
+        self.numbers: Sequence[int]
+        if path.is_dir():
+            named = [number for file in self.files if (number := number_in(file)) is not None]
+            self.rate = rate or FOLDER_RATE
+            self.numbers = named if len(set(named)) == len(self.files) else range(len(self.files))
+            return
+        if rate:
+            raise StylecamError(f"{path}: a video keeps its own timing; a frame rate is for a folder of frames")
+        if path.exists() and not path.is_file():
+            raise StylecamError(f"{path}: is a device or pipe, which cannot be read twice")
+        with closing(self.open()) as source:
+            self.rate, self.numbers = source.rate, range(source.count_packets())
+
+    def open(self) -> Source:
+        """A video's frames and sound."""
+        return open_file(self.path, self.box)
+
+    def frames(self, warn: Callable[[str], None], first: int = 0) -> Generator[Frame]:
+        if not self.path.is_dir():
+            with closing(self.open()) as source:
+                yield from islice(source.frames(warn), first, None)
+            return
+        for index, file in islice(enumerate(self.files), first, None):
+            image = read_image(file)
+            size = self.box.fitted(size_of(image)) if self.box else size_of(image)
+            yield Frame(resize(image, size), index / self.rate, 0)

@@ -1,0 +1,128 @@
+"""Where a long job's frames go: kept safe in a work folder as they come, and put in place at the end."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+
+import av
+import numpy as np
+
+from stylecam.arrays import Image, Size, size_of
+from stylecam.errors import StylecamError
+from stylecam.media.clips import Clip
+from stylecam.media.files import check_writable, make_folder, reason, replacing
+from stylecam.media.images import READ_ENDINGS, write_image
+from stylecam.media.mp4 import Mp4Writer, check_video_name
+
+
+class FolderReel:
+    """PNG files, named by the frames' numbers."""
+
+    def __init__(self, clip: Clip, path: Path, work: Path) -> None:
+        self._clip, self._path, self._work = clip, path, work
+
+    def check(self, inputs: list[Path]) -> None:
+        if self._path.exists() and not self._path.is_dir():
+            raise StylecamError(f"{self._path}: is a file, not a folder")
+        if not self._path.resolve().parent.is_dir():
+            raise StylecamError(f"{self._path}: there is no folder {self._path.parent}")
+        if self._path.exists():
+            if any(self._path.samefile(each.parent) for each in inputs if each.suffix.lower() in READ_ENDINGS):
+                raise StylecamError(f"{self._path}: holds an input; choose another folder for the output")
+            check_writable(self._path / self._name(0))
+
+    def write(self, index: int, image: Image, time: float) -> None:
+        write_image(self._work / self._name(index), image)
+
+    def secure(self) -> None:
+        """Each file is whole as soon as it is written."""
+
+    def finish(self, count: int) -> None:
+        make_folder(self._path)
+        with _write_errors(self._path):
+            for name in map(self._name, range(count)):
+                if (self._work / name).exists():  # or else it was moved before an interruption
+                    (self._work / name).replace(self._path / name)
+
+    def _name(self, index: int) -> str:
+        numbers = self._clip.numbers
+        return f"{numbers[index] if index < len(numbers) else index:06d}.png"
+
+
+class VideoReel:
+    """An MP4, made in pieces that are joined without encoding them again."""
+
+    def __init__(self, clip: Clip, path: Path, work: Path) -> None:
+        self._clip, self._path, self._work = clip, path, work
+        self._piece: Mp4Writer | None = None
+
+    def check(self, inputs: list[Path]) -> None:
+        check_writable(self._path, inputs)
+        check_video_name(self._path)
+
+    def write(self, index: int, image: Image, time: float) -> None:
+        with _write_errors(self._path):
+            if self._piece is None:
+                size = self._first_size() if index else size_of(image)
+                self._piece = Mp4Writer(self._piece_at(index), size, self._clip.rate, time, sound=False)
+            self._piece.write_frame(image, time)
+
+    def secure(self) -> None:
+        """End the piece in hand."""
+        piece, self._piece = self._piece, None
+        if piece:
+            with _write_errors(self._path):
+                piece.close()
+
+    def finish(self, count: int) -> None:
+        with replacing(self._path) as draft, _write_errors(self._path), ExitStack() as opened:
+            source = None if self._clip.path.is_dir() else opened.enter_context(closing(self._clip.open()))
+            times = (each.time for each in source.frames(_unheeded)) if source else np.arange(count) / self._clip.rate
+            sound = source.soundtrack if source else None
+            like = opened.enter_context(av.open(f"file:{self._piece_at(0).resolve()}")).streams.video[0]
+            writer = Mp4Writer(draft, self._first_size(), self._clip.rate, 0, sound=sound is not None, like=like)
+            opened.enter_context(closing(writer))
+
+            def add_sound(until: float) -> None:
+                for piece in sound.take(until) if sound else ():
+                    writer.write_sound(piece)
+
+            for time, packet in zip(times, self._packets(count), strict=False):
+                writer.copy_frame(packet, time)
+                add_sound(time)
+            add_sound(writer.end)
+
+    def _packets(self, count: int) -> Iterator[av.Packet]:
+        index = 0
+        while index < count:
+            with av.open(f"file:{self._piece_at(index).resolve()}") as piece:
+                for packet in piece.demux():
+                    if packet.size:
+                        index += 1
+                        yield packet
+
+    def _first_size(self) -> Size:
+        with closing(self._clip.frames(_unheeded)) as frames:
+            return size_of(next(frames).image)
+
+    def _piece_at(self, index: int) -> Path:
+        return self._work / f"{index:08d}.mp4"
+
+
+def _unheeded(warning: str) -> None:
+    """The painting has read the clip already, and has passed its warnings on."""
+
+
+def reel_for(clip: Clip, path: Path, work: Path) -> FolderReel | VideoReel:
+    """A name with no ending, or that of a folder, stands for a folder of frames."""
+    return (FolderReel if path.is_dir() or not path.suffix else VideoReel)(clip, path, work)
+
+
+@contextmanager
+def _write_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (av.FFmpegError, OSError) as error:
+        raise StylecamError(f"{path}: cannot be written: {reason(error)}") from None

@@ -1,0 +1,62 @@
+"""Painting a video, for the Python API."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable
+from numbers import Integral
+from pathlib import Path
+
+import numpy as np
+
+from stylecam.engine.settings import Settings, check_method
+from stylecam.errors import StylecamError
+from stylecam.media.clips import Clip
+from stylecam.media.pixels import Box
+from stylecam.offline.settings import check_style_count
+from stylecam.offline.still import Painting, Still
+from stylecam.offline.video.artist_keys import ArtistKeys
+from stylecam.offline.video.job import VideoJob
+from stylecam.style import Style
+
+
+def stylize_video(
+    video: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    style: Painting | list[Painting] | tuple[Painting, ...] | None = None,
+    *,
+    keyframes: str | os.PathLike[str] | None = None,
+    method: str = "auto",
+    size: tuple[int, int] | None = None,
+    strength: float = Settings.strength,
+    stroke_size: float = Settings.stroke_size,
+    keep_colors: bool = Settings.keep_colors,
+    region: str = Settings.region,
+    seed: int = Settings.seed,
+    progress: Callable[[int, int], None] | None = None,
+) -> None:
+    """Paint a video, or a folder of frames, into an MP4 or a folder of PNG files.
+
+    Give either a `style` or a folder of painted `keyframes`. `size` is a box, width and height, that the frames are
+    fitted into. `progress` is called with the frames done and their total. The other arguments are `stylize`'s.
+    A call that was interrupted goes on where it stopped when it is made again. Notices are issued as warnings.
+    """
+    look = Settings(strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed)
+    check_method(method)
+    if (style is None) == (keyframes is None):
+        raise StylecamError("give either a style or keyframes")
+    if keyframes is not None and (method, stroke_size) != ("auto", Settings.stroke_size):
+        raise StylecamError("painted keyframes take no method and no stroke size")
+    if size is not None and not (
+        np.shape(size) == (2,) and all(isinstance(n, Integral) and 0 < n <= 8192 for n in size)
+    ):
+        raise StylecamError(f"size must be a width and a height from 1 to 8192, not {size!r}")
+    clip = Clip(Path(video), Box(size, enlarge=True) if size else None)
+    if keyframes is not None:
+        paint: Still | ArtistKeys = ArtistKeys(Path(keyframes), clip)
+    else:
+        styles = style if isinstance(style, list | tuple) else [style]
+        check_style_count(method, len(styles))
+        paint = Still([each if isinstance(each, Style) else Style(each) for each in styles], method, look)  # type: ignore[arg-type]
+    VideoJob(clip, Path(output), paint, look, tell=warnings.warn, progress=progress or (lambda done, total: None)).run()

@@ -1,0 +1,61 @@
+"""The hidden folder beside a video's output, from which an interrupted job goes on."""
+
+from __future__ import annotations
+
+import hashlib
+import shutil
+import sqlite3
+import zipfile
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from stylecam.errors import StylecamError
+from stylecam.media.files import make_folder, replacing
+from stylecam.offline.video.steps import State
+
+VERSION = 1  # work of another version is begun again
+
+
+class Checkpoint:
+    def __init__(self, output: Path, settings: str, inputs: Iterable[Path]) -> None:
+        """The work is taken up only by a job with the same `settings` and unchanged `inputs`."""
+        output = output.resolve()
+        self.folder = output.with_name(f".stylecam-{hashlib.sha256(bytes(output)).hexdigest()[:12]}.work")
+        stamps = [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in inputs]
+        self._job = hashlib.sha256(ascii((VERSION, settings, stamps)).encode()).hexdigest()
+        self._output, self._file = output, self.folder / "checkpoint.npz"
+
+    def __enter__(self) -> Checkpoint:
+        make_folder(self.folder)
+        # An exclusive transaction is a lock that works on every system, and that a killed process gives up.
+        self._lock = sqlite3.connect(self.folder / "lock", timeout=0)
+        try:
+            self._lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError:
+            self._lock.close()
+            raise StylecamError(f"{self._output}: another stylecam is painting it") from None
+        return self
+
+    def __exit__(self, failure: object, *details: object) -> None:
+        self._lock.close()
+        if failure is None or not self._file.exists():
+            shutil.rmtree(self.folder, ignore_errors=True)
+
+    def load(self) -> tuple[int, State | None]:
+        """How many frames are safe, and the state after the last of them, which is None if they are all."""
+        damage = (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile)
+        with suppress(*damage), self._file.open("rb") as file, np.load(file) as saved:
+            state = dict(saved)
+            if str(state.pop("job")) == self._job:
+                return int(state.pop("count")), state or None
+        for path in self.folder.iterdir():
+            if not path.name.startswith("lock"):
+                path.unlink()
+        return 0, None
+
+    def save(self, count: int, state: State | None) -> None:
+        with replacing(self._file) as draft, draft.open("wb") as file:
+            np.savez(file, job=self._job, count=count, **(state or {}))  # type: ignore[arg-type]

@@ -1,0 +1,97 @@
+"""Painting one video from end to end."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from stylecam.engine.settings import Settings
+from stylecam.errors import StylecamError
+from stylecam.media.clips import Clip
+from stylecam.media.reels import FolderReel, VideoReel, reel_for
+from stylecam.offline.facestyle.sitting import painted_portrait
+from stylecam.offline.still import Still
+from stylecam.offline.video.artist_keys import ArtistKeys
+from stylecam.offline.video.checkpoint import Checkpoint
+from stylecam.offline.video.every_frame import paint_every_frame
+from stylecam.offline.video.finishing import Finisher
+from stylecam.offline.video.painted_keys import PaintedKeys
+from stylecam.offline.video.settings import EVERY_FRAME, VideoSettings
+from stylecam.offline.video.shots import KeyframePainter
+from stylecam.offline.video.spread import spread
+from stylecam.offline.video.steps import Painted, State, Step, steps_of
+
+_CHECKPOINT = 120  # frames between them, at the least
+
+
+@dataclass(frozen=True)
+class VideoJob:
+    clip: Clip
+    output: Path
+    paint: Still | ArtistKeys
+    look: Settings
+    settings: VideoSettings = field(default_factory=VideoSettings)
+    tell: Callable[[str], None] = lambda notice: None
+    progress: Callable[[int, int], None] = lambda done, total: None
+
+    def check(self) -> None:
+        """Raise if the job cannot be done. Nothing is written."""
+        reel_for(self.clip, self.output, Path()).check(self._inputs())
+        if isinstance(self.paint, Still) and self.paint.method == "facestyle":
+            painted_portrait(self.paint.styles[0])
+
+    def run(self) -> None:
+        self.check()
+        checkpoint = Checkpoint(self.output, self._description(), self._inputs())
+        reel = reel_for(self.clip, self.output, checkpoint.folder)
+        with checkpoint:
+            count, state = checkpoint.load()
+            if count:
+                self.tell(f"going on from frame {count}")
+            if state or not count:
+                count = self._paint_from(count, state, reel, checkpoint)
+            reel.finish(count)
+
+    def _paint_from(self, count: int, state: State | None, reel: FolderReel | VideoReel, checkpoint: Checkpoint) -> int:
+        first, safe, finish = max(count - 1, 0), count, Finisher(self.look)
+        self.progress(count, len(self.clip.numbers))
+        with closing(steps_of(self.clip.frames(self.tell, first), self.settings.flow, first)) as steps:
+            try:
+                for painted in self._painted(steps, state, checkpoint.folder):
+                    reel.write(count, finish(painted), painted.step.time)
+                    count += 1
+                    if painted.state and count - safe >= _CHECKPOINT:
+                        reel.secure()
+                        checkpoint.save(safe := count, painted.state())
+                    self.progress(count, max(count, len(self.clip.numbers)))
+            finally:
+                reel.secure()
+        if isinstance(self.paint, ArtistKeys) and (last := max(self.paint.files)) >= count:
+            raise StylecamError(f"{self.paint.files[last]}: only {count} frames of {self.clip.path} could be read")
+        checkpoint.save(count, None)
+        return count
+
+    def _painted(self, steps: Iterator[Step], state: State | None, scratch: Path) -> Iterator[Painted]:
+        if isinstance(self.paint, ArtistKeys):
+            return spread(steps, self.paint, scratch, self.tell, state)
+        if self.paint.method in EVERY_FRAME:
+            return paint_every_frame(steps, self.paint, state)
+        interval = max(1, round(self.settings.interval * self.clip.rate))
+        keys = PaintedKeys(KeyframePainter(self.paint).for_shot, interval, self.look.seed)
+        return spread(steps, keys, scratch, self.tell, state)
+
+    def _inputs(self) -> list[Path]:
+        if isinstance(self.paint, ArtistKeys):
+            return [*self.clip.files, *self.paint.files.values()]
+        return [*self.clip.files, *(file for style in self.paint.styles for file in style._files)]
+
+    def _description(self) -> str:
+        """All that decides the pixels, but for the contents of files."""
+        parts: list[object] = [self.clip.box, self.clip.rate, self.look, self.settings]
+        if isinstance(self.paint, Still):
+            parts += [self.paint.method, self.paint.methods]
+            parts += [hashlib.sha256(style.image.tobytes()).hexdigest() for style in self.paint.styles]
+        return repr(parts)

@@ -1,0 +1,68 @@
+"""Joining the forward and the backward pass between two keyframes.
+
+The paper cross-fades them (equation 13), so that mid-way every stroke is a pale double. Here each spot changes over
+once, in a few frames, at a time of its own: earlier where the backward paint fits better.
+"""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size, blurred, ramp, resized, size_of, size_within
+from stylecam.motion.dense import Link
+from stylecam.offline.video.propagation import Carried
+
+_CHANGEOVER = 0.3  # of the interval
+_MOST_FRAMES = 10  # that a changeover takes, however long the interval
+_PERSUASION = 0.04  # of the interval, for each level by which one pass fits better
+_STRAIN = 15  # levels of mismatch that are as bad as a strain of one
+_SPOTS = 14  # along the long side
+_BRUSHWORK = (9, 9)  # pixels: the blur that separates it from tone
+_LIKENESS_SIDE = 80
+
+
+class Joint:
+    """For the `count` frames between two keyframes, given in order."""
+
+    def __init__(self, count: int, size: Size, seed: int) -> None:
+        self._count, self._done = count, 0
+        self._rate = 1 / min(_MOST_FRAMES, max(1, _CHANGEOVER * count))
+        self._turns = 0.1 + (0.8 - _CHANGEOVER) * mottle(size, seed)
+        self._share: Array = np.zeros(size[::-1], np.float32)  # of the backward pass
+
+    def join(self, forward: Carried, backward: Carried, link: Link) -> Array:
+        self._done += 1
+        self._turns, before = link.carry(self._turns), link.carry(self._share)
+        better = forward.mismatch - backward.mismatch + _STRAIN * (forward.strain - backward.strain)
+        time = self._done / (self._count + 1) + _PERSUASION * blurred(better, 3)
+        share = before + self._rate * ramp(time - self._turns, 0, 0.1)
+        self._share = np.clip(share, max(0, 1 - self._rate * (self._count + 1 - self._done)), 1)
+        return mixed(forward.paint, backward.paint, self._share)
+
+
+def mottle(size: Size, seed: int) -> Array:
+    """Smooth random patches, spread over 0..1."""
+    coarse = np.random.default_rng(seed).random(np.add(size_within(size, _SPOTS)[::-1], 1), np.float32)
+    return cv2.resize(coarse, size, interpolation=cv2.INTER_CUBIC).clip(0, 1)
+
+
+def mixed(first: Array, second: Array, share: Array) -> Array:
+    """A `share` of `second`, at any resolution, over `first`, with the contrast that unlike strokes would lose."""
+    if share.max() == 0 or share.min() == 1:
+        return second if share.max() else first
+    size = size_of(first)
+    weight = cv2.resize(share, size)
+    mixture = cv2.blendLinear(second, first, weight, 1 - weight)
+    small = size_within(size, _LIKENESS_SIDE)
+    one, other = (_strokes(cv2.cvtColor(each, cv2.COLOR_RGBA2GRAY)) for each in (first, second))
+    aa, bb, ab = (blurred(resized(each, small), 1) for each in (one * one, other * other, one * other))
+    w = resized(share, small)
+    wanted, left = (1 - w) * aa + w * bb, (1 - w) ** 2 * aa + w**2 * bb + 2 * w * (1 - w) * ab
+    gain = cv2.resize(np.sqrt((wanted + 1) / (left + 1)).clip(1, 1.42) - 1, size)
+    lost = gain * (one + weight * (other - one))
+    return cv2.add(mixture, cv2.merge([lost, lost, lost, np.zeros_like(lost)]), dtype=cv2.CV_8U)
+
+
+def _strokes(grey: Array) -> Array:
+    return cv2.subtract(grey, cv2.blur(grey, _BRUSHWORK), dtype=cv2.CV_32F)

@@ -1,0 +1,127 @@
+"""One pass of Temporal Style Propagation (algorithm 3), in either direction.
+
+The paper warps the last painted frame, which blurs it a little more at every step. Here it is each pixel's offset
+into the keyframe that is warped, and the paint is looked up afresh.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, blurred, pixel_grid, ramp, resized, sampled, size_of, size_within
+from stylecam.motion.dense import Link, outside
+from stylecam.offline.video import field
+from stylecam.offline.video.keyframe import Keyframe
+from stylecam.offline.video.relabel import relabelled
+from stylecam.offline.video.steps import State, Step
+
+_DRIFT = 14.0  # levels by which the fit may worsen, a little in each frame, before the paint is chosen again
+_EVIDENT = 5.0  # the worsening that confirms an occlusion; on a bare wall the flows disagree for no reason
+_STRAIN = 0.55  # the stretch or shear at which strokes look dragged
+_UNEXPLAINED = (7, 20)  # levels of the frame that its paint does not account for: none is drawn in, and all
+_FADE = 0.25  # per frame, of new paint over old that was only worn
+
+
+@dataclass(frozen=True, eq=False)
+class Carried:
+    """A keyframe's paint on another frame. The maps are float32, at the flow's size."""
+
+    paint: Array
+    mismatch: Array  # levels between the frame and the keyframe's frame where the paint is from
+    strain: Array
+    wear: Array
+
+
+class _Fit(NamedTuple):
+    offsets: Array
+    mismatch: Array
+    strain: Array
+
+
+class Pass:
+    def __init__(self, keyframe: Keyframe, step: Step) -> None:
+        self._keyframe, self._view = keyframe, step.view
+        self._offsets: Array = np.zeros((*step.guide.shape[:2], 2), np.float32)
+        self._settled: Array = np.zeros(step.view.shape, np.float32)  # the mismatch when each place was last labelled
+        self._lingering = self._settled  # how much of the last frame's paint still shows
+        self._paint = keyframe.paint
+
+    def advance(self, step: Step, link: Link) -> Carried:
+        """Go on to `step`, which `link` leads to from the last."""
+        flow = link.at(size_of(self._offsets))
+        offsets = field.carried(self._offsets, flow)
+        settled, lingering = cv2.split(link.carry(cv2.merge([self._settled, self._lingering])))
+        lingering = np.maximum(lingering - _FADE, 0)
+        fit = self._fit(step, offsets)
+        hidden, worn = self._unreliable(step, link, fit, fit.mismatch - settled)
+        lost = _grown(hidden | worn)
+        warped = field.looked_up(field.rimmed(self._paint), flow, _enlarged(_grown(lost | (lingering > 0), 5), flow))
+        if lost.any():
+            offsets = relabelled(offsets, _enlarged(lost, flow) > 0, step.guide, warped, self._keyframe)
+            fit = self._fit(step, offsets)
+            settled = np.where(lost, cv2.dilate(fit.mismatch, np.ones((3, 3), np.uint8)), settled)
+            lingering = np.where(_grown(hidden), 0, np.where(lost, 1 - _FADE, lingering)).astype(np.float32)
+        paint = self._completed(self._keyframe.render(offsets), step, offsets)
+        if lingering.any():
+            old = cv2.resize(lingering * ramp(fit.mismatch, _DRIFT, _EVIDENT), size_of(paint))
+            paint = cv2.blendLinear(warped, paint, old, 1 - old)
+        self._offsets, self._lingering, self._paint, self._view = offsets, lingering, paint, step.view
+        self._settled = np.minimum(settled, fit.mismatch + _EVIDENT)
+        return Carried(paint, fit.mismatch, fit.strain, self._wear(fit.offsets))
+
+    def _wear(self, small: Array) -> Array:
+        """The keyframe's own, plus one if the paint has moved at all."""
+        moved = ramp(cv2.magnitude(*cv2.split(small)), 0.02, 0.15)
+        return sampled(self._keyframe.wear, small + pixel_grid(size_of(small)), cv2.INTER_NEAREST) + moved
+
+    def state(self) -> State:
+        key = self._keyframe
+        own = {"offsets": self._offsets, "settled": self._settled, "lingering": self._lingering, "shown": self._paint}
+        return {"guide": key.guide, "paint": key.paint, "wear": key.wear, **own}
+
+    @classmethod
+    def resumed(cls, state: State, step: Step) -> Pass:
+        resumed = cls(Keyframe(state["guide"], state["paint"], state["wear"]), step)
+        resumed._offsets, resumed._paint = state["offsets"], state["shown"]
+        resumed._settled, resumed._lingering = state["settled"], state["lingering"]
+        return resumed
+
+    def _fit(self, step: Step, offsets: Array) -> _Fit:
+        """The mismatch overlooks a change of light."""
+        size, small = size_of(step.view), field.reduced(offsets, step.view)
+        seen = sampled(self._keyframe.rough_guide, cv2.add(small, pixel_grid(size)))
+        gaps = cv2.subtract(resized(step.guide, size), seen, dtype=cv2.CV_32F)
+        light = cv2.blur(cv2.resize(gaps, size_within(size, 40)), (9, 9))
+        mismatch = cv2.transform(cv2.absdiff(gaps, cv2.resize(light, size)), np.array([[1, 1, 1, 0]], np.float32))
+        return _Fit(small, cv2.blur(mismatch, (3, 3)), field.strain_of(small))
+
+    def _unreliable(self, step: Step, link: Link, fit: _Fit, worsening: Array) -> tuple[Array, Array]:
+        """Chi of equation 6, where the paint is wrong at once, and where it has gone wrong by degrees."""
+        size = size_of(step.view)
+        hidden = (link.inaccurate(step.view, self._view) | link.occluded()) & (worsening > _EVIDENT)
+        hidden |= outside(fit.offsets + pixel_grid(size), size) | outside(link.back + pixel_grid(size), size)
+        return hidden, (worsening > _DRIFT) | (fit.strain > _STRAIN)
+
+    def _completed(self, paint: Array, step: Step, offsets: Array) -> Array:
+        """Draw in what the keyframe never showed, such as teeth or a blink, the way that it draws the like."""
+        seen = sampled(self._keyframe.luma, cv2.add(offsets, pixel_grid(size_of(offsets))))
+        change = cv2.GaussianBlur(cv2.subtract(cv2.extractChannel(step.guide, 0), seen, dtype=cv2.CV_32F), (3, 3), 0)
+        change *= ramp(cv2.blur(np.abs(change), (5, 5)), *_UNEXPLAINED)
+        spots, response = np.flatnonzero(np.abs(change) > 0.5), self._keyframe.response
+        places = offsets.reshape(-1, 2)[spots] + pixel_grid(size_of(offsets)).reshape(-1, 2)[spots]
+        x, y = (places * np.divide(size_of(response), size_of(offsets))).clip(0, np.subtract(size_of(response), 1)).astype(int).T
+        pixels = paint.reshape(-1, 4)
+        pixels[spots] = (pixels[spots] + response[y, x] * change.reshape(-1, 1)[spots] + 0.5).clip(0, 255)
+        return paint
+
+
+def _grown(mask: Array, rim: int = 1) -> Array:
+    return cv2.dilate(mask.view(np.uint8), np.ones((2 * rim + 1, 2 * rim + 1), np.uint8)) > 0
+
+
+def _enlarged(mask: Array, picture: Array) -> Array:
+    return cv2.resize(mask.view(np.uint8), size_of(picture), interpolation=cv2.INTER_NEAREST)

@@ -1,0 +1,22 @@
+"""What the user may choose about painting a video."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from stylecam.engine.settings import check_range
+from stylecam.errors import StylecamError
+
+FLOWS = ("dis", "deepflow")
+EVERY_FRAME = ("texture", "facestyle")  # the methods that need no keyframes
+
+
+@dataclass(frozen=True, kw_only=True)
+class VideoSettings:
+    interval: float = 1.0  # seconds between keyframes
+    flow: str = FLOWS[0]
+
+    def __post_init__(self) -> None:
+        check_range("the keyframe interval", self.interval, 0.01, 60)
+        if self.flow not in FLOWS:
+            raise StylecamError(f"flow must be one of {', '.join(FLOWS)}, not {self.flow!r}")

@@ -1,0 +1,93 @@
+"""Spreading keyframes over a video, chunk by chunk (algorithms 1 and 2)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from stylecam.arrays import size_of
+from stylecam.offline.video.joining import Joint
+from stylecam.offline.video.keyframe import Keyframe
+from stylecam.offline.video.propagation import Carried, Pass
+from stylecam.offline.video.spool import Spool
+from stylecam.offline.video.steps import Painted, State, Step
+
+_KEPT_PIXELS = 20e6  # of a chunk's frames, in memory
+Chunk = Spool[tuple[Step, Carried | None]]
+
+
+class Keys(Protocol):
+    """Where keyframes come from."""
+
+    def at(self, step: Step, carried: Carried | None) -> Keyframe | None:
+        """The keyframe of this step, if it has one. Every step is offered, with the last keyframe's paint on it."""
+
+    def follow(self, step: Step) -> bool:
+        """Whether a later step may have one."""
+
+    def state(self) -> State: ...
+
+    def resume(self, state: State) -> None: ...
+
+
+def spread(
+    steps: Iterator[Step], keys: Keys, scratch: Path, warn: Callable[[str], None], state: State | None = None
+) -> Iterator[Painted]:
+    """Every step, painted, in order. With a `state`, the first step is the one that it is of, and is passed over."""
+    forward, chunk = None, None
+    if state:
+        keys.resume(state)
+        step = next(steps)
+        forward = None if step.ends_shot else Pass.resumed(state, step)
+    for step in steps:
+        chunk = chunk or Chunk(_kept(step), scratch)
+        carried = forward.advance(step, step.link) if forward and step.link else None
+        if keyframe := keys.at(step, carried):
+            yield from _between(chunk, step, keyframe, scratch)
+            forward = Pass(keyframe, step)
+            yield Painted(step, keyframe.paint, partial(_state, forward, keys))
+        elif forward and carried and not chunk and not keys.follow(step):
+            yield Painted(step, carried.paint, partial(_state, forward, keys))
+        else:
+            chunk.append((step, carried))
+        if step.ends_shot or not keys.follow(step):
+            yield from _unjoined(chunk, warn if step.ends_shot else None)
+        if step.ends_shot:
+            forward = None
+
+
+def _between(chunk: Chunk, last: Step, keyframe: Keyframe, scratch: Path) -> Iterator[Painted]:
+    """The steps before `last`: the backward pass from its keyframe, joined to the forward one if there was any."""
+    backward, returned, later = Pass(keyframe, last), Spool[Carried](_kept(last), scratch), last
+    for index in reversed(range(len(chunk))):
+        assert later.link
+        link, later = later.link.reversed(), chunk[index][0]
+        returned.append(backward.advance(later, link))
+    joint = Joint(len(chunk), size_of(last.view), last.index)
+    for index in range(len(chunk)):
+        (step, ahead), behind = chunk[index], returned[len(chunk) - 1 - index]
+        yield Painted(step, joint.join(ahead, behind, step.link) if ahead and step.link else behind.paint)
+    chunk.clear()
+    returned.clear()
+
+
+def _unjoined(chunk: Chunk, warn: Callable[[str], None] | None) -> Iterator[Painted]:
+    """Steps that no keyframe follows in their shot. If none went before either, they stay as they are."""
+    for index in range(len(chunk)):
+        step, carried = chunk[index]
+        yield Painted(step, carried.paint if carried else np.zeros_like(step.guide))
+    if chunk and warn and not carried:
+        warn(f"the shot that ends at frame {step.index} has no keyframe, and is left unpainted")
+    chunk.clear()
+
+
+def _kept(step: Step) -> int:
+    return int(_KEPT_PIXELS // max(step.image[..., 0].size, step.guide[..., 0].size))
+
+
+def _state(forward: Pass, keys: Keys) -> State:
+    return {**forward.state(), **keys.state()}

@@ -1,0 +1,69 @@
+"""A video as steps: each frame with its flow from the one before."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from itertools import chain, pairwise
+from typing import TypeVar
+
+import cv2
+
+from stylecam.arrays import Array, Image, resized, size_of
+from stylecam.engine.perception import working_size
+from stylecam.media.source import Frame
+from stylecam.motion.dense import DenseFlow, Link, flow_view
+from stylecam.motion.flow import Flow
+
+_AHEAD = 12  # steps that are prepared while a keyframe is painted
+T = TypeVar("T")
+State = dict[str, Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    index: int
+    time: float
+    image: Image
+    guide: Array  # YCrCb and a spare byte, at the working size
+    view: Array  # grey, at the flow's size
+    link: Link | None  # from the step before; None at the start of a shot
+    ends_shot: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Painted:
+    step: Step
+    paint: Array  # premultiplied RGBA, at the working size
+    state: Callable[[], State] | None = None  # all that is needed to go on from this step, if that is possible
+
+
+def steps_of(frames: Iterable[Frame], flow: str, first: int = 0) -> Generator[Step]:
+    """`frames`, numbered from `first`. They are read, and their flow is found, on a thread of its own."""
+    for step, following in pairwise(chain(_ahead(_linked(frames, flow, first)), [None])):
+        assert step
+        yield replace(step, ends_shot=following is None or following.link is None)
+
+
+def _linked(frames: Iterable[Frame], flow: str, first: int) -> Iterator[Step]:
+    dense, cuts, before = DenseFlow(flow), Flow(), None
+    for index, frame in enumerate(frames, first):
+        size = working_size(size_of(frame.image))
+        guide = cv2.cvtColor(cv2.cvtColor(resized(frame.image, size), cv2.COLOR_RGB2YCrCb), cv2.COLOR_RGB2RGBA)
+        view = flow_view(cv2.extractChannel(guide, 0))
+        link = None if cuts.follow(view, size).cut or before is None else dense.link(view, before)
+        yield Step(index, frame.time, frame.image, guide, view, link)
+        before = view
+
+
+def _ahead(items: Iterator[T]) -> Iterator[T]:
+    reader = ThreadPoolExecutor(1, "stylecam-flow")
+    try:
+        coming = deque(reader.submit(lambda: next(items, None)) for _ in range(_AHEAD))
+        while (item := coming.popleft().result()) is not None:
+            coming.append(reader.submit(lambda: next(items, None)))
+            yield item
+    finally:
+        reader.shutdown(cancel_futures=True)

@@ -61,7 +61,9 @@ def test_one_module_imports_mediapipe():
 
 
 def test_the_public_api_is_four_documented_names():
-    assert sorted(stylecam.__all__) == dir(stylecam) == ["Painter", "Style", "StylecamError", "stylize"]
+    assert (
+        sorted(stylecam.__all__) == dir(stylecam) == ["Painter", "Style", "StylecamError", "stylize", "stylize_video"]
+    )
     for name in stylecam.__all__:
         assert getattr(stylecam, name).__name__ == name
         assert getattr(stylecam, name).__doc__

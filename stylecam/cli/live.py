@@ -9,9 +9,9 @@ import click
 from stylecam.arrays import Size
 from stylecam.cli import LAUNCHED_AT
 from stylecam.cli.messages import say, say_compiling
-from stylecam.cli.options import FILE, STYLE_HELP, look_options, method_option, parse_size, style_files
+from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
 from stylecam.cli.signals import on_interrupt
-from stylecam.engine.settings import Settings
+from stylecam.engine.settings import METHODS, Settings
 from stylecam.media.files import check_writable
 
 _DEFAULT_BOX = (640, 640)
@@ -33,7 +33,7 @@ _DEFAULT_BOX = (640, 640)
 @click.option("--frames", metavar="N", type=click.IntRange(min=1), help="Stop after painting this many.")
 @click.option("--every-frame", is_flag=True, help="Paint all of a file's frames, as fast as possible.")
 @click.option("--stats", metavar="OUT.json", type=FILE, help="Write frame rate, stage times and latency at the end.")
-@method_option
+@click.option("--method", type=click.Choice(METHODS), default=METHODS[0], help="What paints the keyframes.")
 @look_options
 def live(
     style: str | None,

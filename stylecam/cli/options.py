@@ -12,7 +12,7 @@ from typing import Any
 import click
 
 from stylecam.arrays import Size
-from stylecam.engine.settings import LIVE_METHODS, REGIONS, STROKE_SIZES, Settings
+from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
 from stylecam.media.files import check_readable
 
 Command = Callable[..., None]
@@ -43,15 +43,6 @@ def style_files(style: str | None) -> list[Path]:
         check_readable(path)
         return [path]
     return []
-
-
-method_option = click.option(
-    "--method",
-    type=click.Choice(LIVE_METHODS),
-    default=LIVE_METHODS[0],
-    show_default=True,
-    help="facestyle needs a painted portrait; auto uses it where it can.",
-)
 
 
 def look_options(command: Command) -> Command:

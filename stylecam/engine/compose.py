@@ -10,7 +10,7 @@ import numpy as np
 
 from stylecam.arrays import Array, ramp
 from stylecam.engine.features import focus_of
-from stylecam.engine.keyframe import KEYED, following
+from stylecam.engine.keyframe import following
 from stylecam.engine.layer import Layer
 from stylecam.engine.outline import ink, outline_cover
 from stylecam.engine.perception import Scene
@@ -26,9 +26,19 @@ _CRISP = 255 * ramp(LEVELS, 70, 185)
 def compose(stack: Stack, scene: Scene) -> Array:
     """The painted frame as YCrCb."""
     picture = Picture(scene.guide, focus_of(scene))
+    keyed = [(keyframes, keyframes.cover(scene.size)) for keyframes in stack.keyframes]
 
     def lay(layer: Layer, cover: Array, shading: Shading) -> None:
         picture.lay(layer.canvas.shown, layer.drape.places(), cover, shading, ragged=_RAGGED)
+
+    def under_keyframes(part: Part, cover: Array, shading: Shading) -> Array:
+        """Lay what keyframes have for `part`, and return the cover that is left to its own layer."""
+        for keyframes, shown in keyed:
+            if part in keyframes.parts and shown is not None:
+                over = cv2.multiply(cover, shown, scale=1 / 255)
+                picture.lay(keyframes.canvas, keyframes.drape.places(), over, following(shading))
+                return cv2.divide(cv2.subtract(cover, over), 255 - over, scale=255)
+        return cover
 
     if scene.presence > 0:
         shadings = {part: layer.tint.advance() for part, layer in stack.parts.items()}
@@ -37,15 +47,11 @@ def compose(stack: Stack, scene: Scene) -> Array:
         if stack.kit.outline:
             line = outline_cover(scene, stack.kit.outline)
             lay(stack.parts[Part.HAIR], line, ink(shadings[Part.HAIR], stack.kit.tones[0]))
-        keyed = stack.keyframes.cover(scene.size) if stack.keyframes else None
         for part, cover in zip(PARTS, _covers(scene), strict=True):
-            if stack.keyframes and keyed is not None and part in KEYED:
-                over = cv2.multiply(cover, keyed, scale=1 / 255)
-                picture.lay(stack.keyframes.canvas, stack.parts[part].drape.places(), over, following(shadings[part]))
-                cover = cv2.divide(cv2.subtract(cover, over), 255 - over, scale=255)
-            lay(stack.parts[part], cover, shadings[part])
+            lay(stack.parts[part], under_keyframes(part, cover, shadings[part]), shadings[part])
     if scene.presence < 1 and stack.scenery:
-        lay(stack.scenery, np.full(scene.guide.shape[:2], 255, np.uint8), stack.scenery.tint.advance())
+        shading, cover = stack.scenery.tint.advance(), np.full(scene.guide.shape[:2], 255, np.uint8)
+        lay(stack.scenery, under_keyframes(Part.BACKGROUND, cover, shading), shading)
     return picture.colours()
 
 

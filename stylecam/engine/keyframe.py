@@ -1,12 +1,12 @@
-"""Paint from keyframes, shown over the layers of skin and hair wherever it still fits the frame.
+"""Paint from keyframes, shown over the engine's own layers wherever it still fits the frame.
 
-A keyframe is laid on a canvas that hangs on the figure's drape, so by the time it arrives it has been carried to
+A keyframe is laid on a canvas that hangs on the layers' drape, so by the time it arrives it has been carried to
 the present. Only paint that no longer fits is replaced, and while it is out of sight, so the look never pulses.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Protocol
@@ -14,28 +14,22 @@ from typing import Protocol
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, Size, blurred, pixel_grid, ramp, resized, sampled, size_of
+from stylecam.arrays import Array, Image, Size, pixel_grid, ramp, sampled, size_of
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Shading
-from stylecam.guides.features import OUTLINES, draw
+from stylecam.engine.survey import OPEN, STEP, agreement, survey_of, survey_size
 from stylecam.guides.tone import LEVELS
 from stylecam.kernels import NODE, render
 from stylecam.motion.drape import Drape
 from stylecam.style.parts import Part
 
-KEYED = (Part.SKIN, Part.HAIR)  # clothes and walls look better in the large pieces of their own layers
-_SURVEY = 4  # the fit is judged at every so many pixels
-_BLEED = 4  # so many of those are painted beyond what will be trusted, since trust has soft edges
-_MISMATCH = (7, 16)  # levels by which the frame's shapes may differ from the keyframe's: for full trust, and for none
-_ON_HAIR = 0.4  # of that mismatch counts there: one lock is much like the next
-_PART_MISMATCH = 0.1  # levels for each 255th of a part's share
+_BLEED = 4  # samples of the survey that are painted beyond what will be trusted, since trust has soft edges
 _RISE, _FALL = 1 / 24, 1 / 6  # the most that trust changes in a frame
 _DECISIVE = (0.2, 0.65)  # trust at which the paint begins to show, and wholly does: a mixture of two is dull
-_WORN = 0.25  # the share of skin and hair without a keyframe that calls for another
+_WORN = 0.25  # the share of its parts without a keyframe that calls for another
 _REST = 45  # frames between keyframes, at the least
 _DUE = 30  # frames after which a keyframe is waited for, where every run must give the same pixels
-_CALM = 0.03  # the share of the frame in which the flow may be lost when a keyframe is ordered
-_LIVE = ((Part.EYES, 0.05), (Part.LIPS, 0.04))  # left to the other layers, with their margins in face sizes
+_CALM = 0.03  # the share of the frame in which the flow may be lost when one is ordered; more if overdue
 _FOLLOWING, _DETAIL = 0.7, 0.4  # how much shows of the change since the keyframe, and of the frame's fine lines
 
 
@@ -44,8 +38,14 @@ class KeyframeWorker(Protocol):
     def punctual(self) -> bool:
         """Whether keyframes are taken up at fixed frames, even if that means waiting."""
 
-    def order(self, scene: Scene, where: Array) -> Future[Image]:
-        """The scene painted, at its working size, at least within the mask `where`."""
+    @property
+    def parts(self) -> Sequence[Part]:
+        """Those that its paint is used for."""
+
+    def can_paint(self, scene: Scene) -> bool: ...
+
+    def order(self, scene: Scene, where: Array, *, first: bool) -> Future[Image]:
+        """The scene painted, at its working size, at least within the mask `where`. A `first` need match no other."""
 
 
 @dataclass
@@ -59,26 +59,26 @@ class _Order:
 
 
 class Keyframes:
-    def __init__(self, worker: KeyframeWorker, drape: Drape) -> None:
-        self._worker, self._drape = worker, drape
+    def __init__(self, worker: KeyframeWorker, drape: Drape, parts: Sequence[Part]) -> None:
+        self._worker, self.drape, self.parts = worker, drape, parts
         self.canvas: Array = np.full((*drape.canvas[::-1], 4), 128, np.uint8)
-        self._record: Array = np.zeros((*_reduced(drape.canvas)[::-1], 4), np.uint8)  # a survey of what it shows
-        self._trust = np.zeros(_reduced(drape.frame)[::-1], np.float32)
+        self._record: Array = np.zeros((*survey_size(drape.canvas)[::-1], 4), np.uint8)  # a survey of what it shows
+        self._trust = np.zeros(survey_size(drape.frame)[::-1], np.float32)
         self._order: _Order | None = None
         self._rested = _REST
 
     def roll(self, x: int, y: int) -> None:
         self.canvas = np.roll(self.canvas, (y, x), (0, 1))
-        self._record = np.roll(self._record, (y // _SURVEY, x // _SURVEY), (0, 1))
+        self._record = np.roll(self._record, (y // STEP, x // STEP), (0, 1))
         if self._order:
             self._order.rolled += (x, y)
 
     def tend(self, scene: Scene, curves: Mapping[Part, Array], *, at_once: bool) -> None:
         """Order a keyframe if one is needed, take up one that is ready, and judge where the paint still fits.
 
-        `curves` are the parts' tone curves. With `at_once`, a keyframe is waited for and shown whole.
+        `curves` are its parts' tone curves. With `at_once`, a keyframe is waited for and shown whole.
         """
-        survey = _survey(scene)
+        survey = survey_of(scene, self.parts)
         self._rested += 1
         if self._order is None and self._needs_keyframe(scene, survey):
             self._order = self._ordered(scene, survey.copy(), curves)
@@ -96,43 +96,38 @@ class Keyframes:
         return cv2.resize(shown, size) if shown.any() else None
 
     def _needs_keyframe(self, scene: Scene, survey: Array) -> bool:
-        if self._rested < _REST or not any(face.presence == 1 for face in scene.faces):
+        if self._rested < _REST or not self._worker.can_paint(scene):
             return False
-        worn = np.sum(survey[..., 3] * (1 - self._trust)) / (survey[..., 3].sum() + 1)
-        return bool(worn > _WORN and scene.motion.lost.mean() < _CALM)
+        worn = np.sum(survey[..., OPEN] * (1 - self._trust)) / (survey[..., OPEN].sum() + 1)
+        return bool(worn > _WORN and scene.motion.lost.mean() < _CALM * self._rested / _REST)
 
     def _ordered(self, scene: Scene, survey: Array, curves: Mapping[Part, Array]) -> _Order:
-        survey[..., 3] *= _grown((survey[..., 3] > 0) & (self._trust < 0.9), 2)
-        where = cv2.resize(_grown(survey[..., 3] > 0, _BLEED), scene.size, interpolation=cv2.INTER_NEAREST)
-        painted = self._worker.order(scene, where)
-        return _Order(painted, _shaded(scene, curves), survey, self._drape.origins(), np.zeros(2, int))
+        survey[..., OPEN] *= _grown((survey[..., OPEN] > 0) & (self._trust < 0.9), 2)
+        where = cv2.resize(_grown(survey[..., OPEN] > 0, _BLEED), scene.size, interpolation=cv2.INTER_NEAREST)
+        painted = self._worker.order(scene, where, first=not self._record.any())
+        return _Order(painted, _shaded(scene, curves), survey, self.drape.origins(), np.zeros(2, int))
 
     def _take_up(self, order: _Order) -> None:
         origins = np.roll(order.origins, tuple(order.rolled[::-1] // NODE), (0, 1))
         paint = cv2.merge([*cv2.split(cv2.cvtColor(order.painted.result(), cv2.COLOR_RGB2YCrCb)), order.tone])
-        paint = sampled(paint, cv2.resize(origins, self._drape.canvas), cv2.INTER_CUBIC)
+        paint = sampled(paint, cv2.resize(origins, self.drape.canvas), cv2.INTER_CUBIC)
         beyond_frame = np.pad(order.survey, ((1, 1), (1, 1), (0, 0)))  # of which the keyframe knows nothing
         record = sampled(beyond_frame, self._on_survey(origins) + 1)
-        hidden = ramp(sampled(self._trust, self._on_survey(self._drape.origins())), 0.35, _DECISIVE[0])
-        new = hidden * _grown(record[..., 3] > 0, _BLEED - 2)
+        hidden = ramp(sampled(self._trust, self._on_survey(self.drape.origins())), 0.35, _DECISIVE[0])
+        new = hidden * _grown(record[..., OPEN] > 0, _BLEED - 2)
         self._record = cv2.blendLinear(record, self._record, new, 1 - new)
-        new = cv2.resize(new, self._drape.canvas)
+        new = cv2.resize(new, self.drape.canvas)
         self.canvas = cv2.blendLinear(paint, self.canvas, new, 1 - new)
         self._order, self._rested = None, 0
 
     def _on_survey(self, origins: Array) -> Array:
-        return (cv2.resize(origins, size_of(self._record)) + 0.5) / _SURVEY - 0.5
+        return (cv2.resize(origins, size_of(self._record)) + 0.5) / STEP - 0.5
 
     def _fit(self, survey: Array) -> Array:
         """0..1: how well the frame agrees with the one that the paint lying over it was made from."""
-        nodes = (pixel_grid(size_of(survey)) * _SURVEY + (_SURVEY - 1) / 2) / NODE
-        record = sampled(self._record, (sampled(self._drape.places(), nodes) + 0.5) / _SURVEY - 0.5)
-        painted = cv2.min(record[..., 3], survey[..., 3]) / np.float32(255)
-        tone, hair, skin, _ = cv2.split(cv2.subtract(survey, record, dtype=cv2.CV_32F))
-        light = cv2.blur(tone * painted, (9, 9)) / (cv2.blur(painted, (9, 9)) + 1e-3)  # which the shading follows
-        strictness = 1 - (1 - _ON_HAIR) / 255 * survey[..., 1].astype(np.float32)
-        mismatch = strictness * np.abs(tone - 0.8 * light) + _PART_MISMATCH * np.maximum(np.abs(hair), np.abs(skin))
-        return blurred(painted * ramp(cv2.blur(mismatch * painted, (3, 3)), *_MISMATCH[::-1]), 0.7)
+        nodes = (pixel_grid(size_of(survey)) * STEP + (STEP - 1) / 2) / NODE
+        record = sampled(self._record, (sampled(self.drape.places(), nodes) + 0.5) / STEP - 0.5)
+        return agreement(survey, record)
 
 
 def following(shading: Shading) -> Shading:
@@ -142,27 +137,15 @@ def following(shading: Shading) -> Shading:
     return Shading(tables, shading.palette)
 
 
-def _reduced(size: Size) -> Size:
-    return max(1, size[0] // _SURVEY), max(1, size[1] // _SURVEY)
-
-
 def _grown(mask: Array, rim: int) -> Array:
     return cv2.dilate(mask.view(np.uint8), np.ones((2 * rim + 1, 2 * rim + 1), np.uint8))
 
 
-def _survey(scene: Scene) -> Array:
-    """The frame's tone, its shares of hair and skin, and where keyframe paint may go: uint8, at a reduced size."""
-    size = _reduced(scene.size)
-    _, _, hair, skin = cv2.split(resized(scene.shares, size))
-    open_to_paint = cv2.threshold(cv2.add(hair, skin), 15, 255, cv2.THRESH_BINARY)[1]
-    for face in scene.faces:
-        for part, margin in _LIVE:
-            draw(open_to_paint, face.scaled(np.divide(size, scene.size)), OUTLINES[part], 0, grow=margin)
-    return cv2.merge([cv2.resize(cv2.extractChannel(scene.guide, 3), size), hair, skin, open_to_paint])
-
-
 def _shaded(scene: Scene, curves: Mapping[Part, Array]) -> Array:
     tone = cv2.extractChannel(scene.guide, 3)
-    tones = [cv2.LUT(tone, cv2.convertScaleAbs(curves[part])) for part in KEYED]
-    weights = [cv2.resize(cv2.extractChannel(scene.shares, part), scene.size) + np.float32(0.01) for part in KEYED]
-    return cv2.blendLinear(tones[0], tones[1], weights[0], weights[1])
+    shaded, total = tone, np.zeros(tone.shape, np.float32)
+    for part, curve in curves.items():
+        weight = cv2.resize(cv2.extractChannel(scene.shares, part), scene.size) + np.float32(0.05)
+        shaded = cv2.blendLinear(cv2.LUT(tone, cv2.convertScaleAbs(curve)), shaded, weight, total)
+        total += weight
+    return shaded

@@ -8,7 +8,6 @@ from numbers import Integral, Real
 from stylecam.errors import StylecamError
 
 METHODS = ("auto", "facestyle", "split-match", "quilt", "texture")
-LIVE_METHODS = METHODS[:2]
 REGIONS = ("all", "person", "face", "background")
 STROKE_SIZES = (0.25, 4.0)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from stylecam.arrays import Array, resized, size_of, size_within
 from stylecam.engine.features import Features
-from stylecam.engine.keyframe import KEYED, Keyframes, KeyframeWorker
+from stylecam.engine.keyframe import Keyframes, KeyframeWorker
 from stylecam.engine.kit import Kit
 from stylecam.engine.layer import Layer
 from stylecam.engine.manner import SCENERY
@@ -36,7 +36,11 @@ class Stack:
         stride = CELL << kit.depth - 1
         self._figure = Drape(scene.size, stride, _FIGURE_STIFFNESS)
         self._ground = Drape(scene.size, stride, _GROUND_STIFFNESS)
-        self.keyframes = worker and Keyframes(worker, self._figure)
+        self.keyframes = [
+            Keyframes(worker, drape, parts)
+            for drape, own in ((self._figure, PARTS[:-1]), (self._ground, PARTS[-1:]))
+            if worker and (parts := [part for part in own if part in worker.parts])
+        ]
         self.parts: dict[Part, Layer] = {}
         self.scenery: Layer | None = None
         self.features: Features | None = None
@@ -54,8 +58,9 @@ class Stack:
             if layers and any(roll := drape.follow(scene.motion, share)):
                 for layer in layers:
                     layer.canvas.roll(*roll)
-                if self.keyframes and drape is self._figure:
-                    self.keyframes.roll(*roll)
+                for keyframes in self.keyframes:
+                    if keyframes.drape is drape:
+                        keyframes.roll(*roll)
 
     def repair(self, scene: Scene) -> None:
         """Add layers as they are needed, and repair those whose turn it is."""
@@ -83,8 +88,10 @@ class Stack:
         self._frames += 1
 
     def tend_keyframes(self, scene: Scene, *, at_once: bool) -> None:
-        if self.keyframes and scene.presence > 0:
-            self.keyframes.tend(scene, {part: self.parts[part].tint.curve for part in KEYED}, at_once=at_once)
+        layers = self.parts if scene.presence > 0 else {Part.BACKGROUND: self.scenery} if self.scenery else {}
+        for keyframes in self.keyframes:
+            if all(part in layers for part in keyframes.parts):
+                keyframes.tend(scene, {part: layers[part].tint.curve for part in keyframes.parts}, at_once=at_once)
 
     def _fit_faces(self, scene: Scene) -> None:
         size = max((face.size for face in scene.faces), default=None)

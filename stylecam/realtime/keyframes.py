@@ -1,28 +1,51 @@
-"""The worker that paints keyframes with FaceStyle while the loop goes on."""
+"""The workers that paint keyframes by an offline method while the loop goes on."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 
 from stylecam.arrays import Array, Image
 from stylecam.engine.easel import Easel
+from stylecam.engine.keyframe import KeyframeWorker
 from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.guides.portrait import Portrait
 from stylecam.offline.facestyle.method import keyframe
+from stylecam.offline.settings import PATCH_METHODS
 from stylecam.style import Style
+from stylecam.style.parts import Part
 
 
 class FaceStyleWorker:
+    parts = (Part.SKIN, Part.HAIR)  # clothes and walls look better in the large pieces of their own layers
+
     def __init__(self, painting: Portrait, settings: Settings, punctual: bool) -> None:
         self._painting, self._settings, self.punctual = painting, settings, punctual
         self._thread = ThreadPoolExecutor(1, "stylecam-keyframe")
 
-    def order(self, scene: Scene, where: Array) -> Future[Image]:
+    def can_paint(self, scene: Scene) -> bool:
+        return any(face.presence == 1 for face in scene.faces)
+
+    def order(self, scene: Scene, where: Array, *, first: bool) -> Future[Image]:
         return self._thread.submit(keyframe, self._painting, scene, where, self._settings)
 
 
-def easel_for(style: Style, settings: Settings, *, punctual: bool) -> Easel:
-    """An easel that takes keyframes from FaceStyle, if the painting is a portrait."""
+def easels_for(method: str, *, punctual: bool) -> Callable[[Style, Settings], Easel]:
+    """Makes easels that take their keyframes from `method`, whose kernels are declared by the time this returns.
+
+    "auto" is FaceStyle for a portrait, and no keyframes otherwise. With `punctual`, keyframes are taken up at fixed
+    frames, so that every run gives the same pixels.
+    """
+    worker: Callable[[Style, Settings, bool], KeyframeWorker | None] = _facestyle_worker
+    if method in PATCH_METHODS:
+        from stylecam.realtime.patchwork import PatchworkWorker  # its kernels would slow every first start
+
+        worker = partial(PatchworkWorker, method)
+    return lambda style, settings: Easel(style, settings, worker(style, settings, punctual))
+
+
+def _facestyle_worker(style: Style, settings: Settings, punctual: bool) -> FaceStyleWorker | None:
     painting = Portrait.of_painting(style)
-    return Easel(style, settings, FaceStyleWorker(painting, settings, punctual) if painting else None)
+    return FaceStyleWorker(painting, settings, punctual) if painting else None

@@ -6,15 +6,17 @@ import os
 
 from stylecam.arrays import Image, as_image
 from stylecam.engine.perception import Perception
-from stylecam.engine.settings import Settings
-from stylecam.realtime.keyframes import easel_for
+from stylecam.engine.settings import Settings, check_method
+from stylecam.offline.facestyle.sitting import painted_portrait
+from stylecam.realtime.keyframes import easels_for
 from stylecam.style import Style
 
 
 class Painter:
     """Paints the frames of one video, given in order, so that the paint follows the motion.
 
-    `style` is a `Style`, or anything that `Style` takes. `strength` runs from 0 (the photograph) to 1.
+    `style` is a `Style`, or anything that `Style` takes. `method` paints its keyframes, and is one of `stylize`'s.
+    `strength` runs from 0 (the photograph) to 1.
     `stroke_size` scales the brushwork, from 0.25 to 4. `keep_colors` keeps the frames' own colours. `region` is
     "all", "person", "face" or "background". The same frames and `seed` give the same pixels.
     """
@@ -23,6 +25,7 @@ class Painter:
         self,
         style: Style | str | os.PathLike[str] | Image,
         *,
+        method: str = "auto",
         strength: float = Settings.strength,
         stroke_size: float = Settings.stroke_size,
         keep_colors: bool = Settings.keep_colors,
@@ -32,7 +35,11 @@ class Painter:
         settings = Settings(
             strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed
         )
-        self._easel = easel_for(style if isinstance(style, Style) else Style(style), settings, punctual=True)
+        check_method(method)
+        style = style if isinstance(style, Style) else Style(style)
+        if method == "facestyle":
+            painted_portrait(style)
+        self._easel = easels_for(method, punctual=True)(style, settings)
         self._perception = Perception()
 
     def paint(self, frame: Image) -> Image:

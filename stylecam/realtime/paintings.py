@@ -8,17 +8,14 @@ from pathlib import Path
 from stylecam.engine.easel import Easel
 from stylecam.engine.settings import Settings
 from stylecam.offline.facestyle.sitting import painted_portrait
-from stylecam.realtime.keyframes import easel_for
+from stylecam.realtime.keyframes import easels_for
 from stylecam.realtime.switcher import Choice
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS
 
 
 def choices_from(style: str | None, method: str, *, punctual: bool) -> list[Choice]:
-    """`style`, a file or a built-in name, and then the built-in paintings in turn.
-
-    With `punctual`, keyframes are taken up at fixed frames, so that every run gives the same pixels.
-    """
+    """`style`, a file or a built-in name, and then the built-in paintings in turn."""
     style = DEFAULT if style is None else style
     first = Style(style)  # now, so that a bad one is reported before any compiling
     if method == "facestyle":
@@ -29,12 +26,15 @@ def choices_from(style: str | None, method: str, *, punctual: bool) -> list[Choi
         title, others = _title(first.name), names[place + 1 :] + names[:place]
     else:
         title, others = first.name, names
-    rest = (Choice(_title(name), partial(_easel, name, punctual)) for name in others)
-    return [Choice(title, partial(easel_for, first, punctual=punctual)), *rest]
+    easel_for = easels_for(method, punctual=punctual)
 
+    def built_in(name: str, settings: Settings) -> Easel:
+        return easel_for(Style(PAINTINGS[name].path), settings)
 
-def _easel(name: str, punctual: bool, settings: Settings) -> Easel:
-    return easel_for(Style(PAINTINGS[name].path), settings, punctual=punctual)
+    return [
+        Choice(title, partial(easel_for, first)),
+        *(Choice(_title(name), partial(built_in, name)) for name in others),
+    ]
 
 
 def _title(name: str) -> str:

@@ -5,19 +5,26 @@ from concurrent.futures import Future
 import numpy as np
 import pytest
 
+from stylecam import Painter, stylize
 from stylecam.engine.easel import Easel
 from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
-from tests.pictures import portrait, shifted, terrain
+from stylecam.style.parts import FIGURE_PARTS, Part
+from tests.pictures import difference, portrait, shifted, terrain
 
 CHEEK, EYE = (122, 113), (100, 120)  # rows and columns
 
 
 class Worker:
+    parts = (Part.SKIN, Part.HAIR)
+
     def __init__(self, *, punctual=False, prompt=True):
         self.punctual, self.prompt, self.orders = punctual, prompt, []
 
-    def order(self, scene, where):
+    def can_paint(self, scene):
+        return bool(scene.faces) or Part.BACKGROUND in self.parts
+
+    def order(self, scene, where, first):
         self.orders.append((Future(), np.full_like(scene.image, (20, 200, 20)), where))
         if self.prompt:
             self.finish()
@@ -89,3 +96,20 @@ def test_a_failure_on_the_worker_is_not_swallowed(tanguy):
     worker.finish = lambda: worker.orders[-1][0].set_exception(MemoryError())
     with pytest.raises(MemoryError):
         stream(tanguy, worker)(portrait())
+
+
+@pytest.mark.parametrize("frame", [portrait, lambda: terrain(272, 320)])
+def test_a_worker_for_all_parts_paints_the_room_too_with_or_without_a_person(starry, frame):
+    worker = Worker()
+    worker.parts = FIGURE_PARTS
+    picture = stream(starry, worker)(frame())
+    assert min(green(picture, spot) for spot in (CHEEK, (60, 245), (240, 60))) > 100
+
+
+@pytest.mark.parametrize("method", ["split-match", "quilt", "texture"])
+def test_a_live_frame_shows_the_still_of_its_method(starry, method):
+    scene = terrain(512, 256)
+    still = stylize(scene, starry, method=method)
+    assert difference(Painter(starry, method=method).paint(scene), still) < 0.5 * difference(
+        Painter(starry).paint(scene), still
+    )

@@ -31,7 +31,12 @@ def carry(first: int, step: int, offsets: Array, flow: Array, out: Array) -> Non
             across, down = u - np.float32(left), v - np.float32(top)
             spread = zero
             for c in range(2):
-                a, b, d, e = offsets[top, left, c], offsets[top, right, c], offsets[bottom, left, c], offsets[bottom, right, c]
+                a, b, d, e = (
+                    offsets[top, left, c],
+                    offsets[top, right, c],
+                    offsets[bottom, left, c],
+                    offsets[bottom, right, c],
+                )
                 upper, lower = a + across * (b - a), d + across * (e - d)
                 out[y, x, c] = upper + down * (lower - upper) + flow[y, x, c]
                 spread = max(spread, max(a, b, d, e) - min(a, b, d, e))
@@ -44,13 +49,17 @@ def carry(first: int, step: int, offsets: Array, flow: Array, out: Array) -> Non
 @inlined
 def _sample(out: Array, n: int, picture: Array, x: float, y: float, scale: float, cubic: Array) -> None:
     phases = (1 << PHASE_BITS) - 1
-    u = min(max(np.int64(x * scale + np.float32(0.5)), 0), picture.shape[1] - 2 * RIM - 1 << PHASE_BITS)
-    v = min(max(np.int64(y * scale + np.float32(0.5)), 0), picture.shape[0] - 2 * RIM - 1 << PHASE_BITS)
-    cubic_sample(out, n, picture, (v >> PHASE_BITS) + RIM - 1, (u >> PHASE_BITS) + RIM - 1, cubic, v & phases, u & phases)
+    u = min(max(int(x * scale + np.float32(0.5)), 0), picture.shape[1] - 2 * RIM - 1 << PHASE_BITS)
+    v = min(max(int(y * scale + np.float32(0.5)), 0), picture.shape[0] - 2 * RIM - 1 << PHASE_BITS)
+    cubic_sample(
+        out, n, picture, (v >> PHASE_BITS) + RIM - 1, (u >> PHASE_BITS) + RIM - 1, cubic, v & phases, u & phases
+    )
 
 
 @kernel("u1[:,:,::1], i8, f4[:,:,::1], u1[:,::1], i2[:,::1], u1[:,:,::1]")
-def look_up(first: int, step: int, picture: Array, zoom: int, offsets: Array, modes: Array, cubic: Array, out: Array) -> None:
+def look_up(
+    first: int, step: int, picture: Array, zoom: int, offsets: Array, modes: Array, cubic: Array, out: Array
+) -> None:
     """Read `picture`, which is `zoom` times as large and has a RIM, at each pixel plus its offset.
 
     A pixel of mode 0 is left alone, and one of mode 2 is the mean over its own offset and those of its FEATHER.
@@ -67,7 +76,9 @@ def look_up(first: int, step: int, picture: Array, zoom: int, offsets: Array, mo
             if mode[x] == 2:
                 for n in range(len(FEATHER)):
                     j, i = min(max(x + FEATHER[n][0], 0), width - 1), min(max(y + FEATHER[n][1], 0), height - 1)
-                    _sample(taps, n + 1, picture, np.float32(x) + offsets[i, j, 0], down + offsets[i, j, 1], scale, cubic)
+                    _sample(
+                        taps, n + 1, picture, np.float32(x) + offsets[i, j, 0], down + offsets[i, j, 1], scale, cubic
+                    )
                 for c in range(4):
                     taps[0, c] = (taps[0, c] + taps[1, c] + taps[2, c] + taps[3, c] + taps[4, c] + 2) // 5
             for c in range(4):

@@ -57,16 +57,27 @@ class VideoJob:
 
     def _paint_from(self, count: int, state: State | None, reel: FolderReel | VideoReel, checkpoint: Checkpoint) -> int:
         first, safe, finish = max(count - 1, 0), count, Finisher(self.look)
-        self.progress(count, len(self.clip.numbers))
+        read = count
+
+        def report() -> None:  # frames wait for the next keyframe, so one that has been read counts as half done
+            self.progress((read + count) // 2, max(read, len(self.clip.numbers)))
+
+        def counted(steps: Iterator[Step]) -> Iterator[Step]:
+            nonlocal read
+            for step in steps:
+                read = step.index + 1
+                report()
+                yield step
+
         with closing(steps_of(self.clip.frames(self.tell, first), self.settings.flow, first)) as steps:
             try:
-                for painted in self._painted(steps, state, checkpoint.folder):
+                for painted in self._painted(counted(steps), state, checkpoint.folder):
                     reel.write(count, finish(painted), painted.step.time)
                     count += 1
                     if painted.state and count - safe >= _CHECKPOINT:
                         reel.secure()
                         checkpoint.save(safe := count, painted.state())
-                    self.progress(count, max(count, len(self.clip.numbers)))
+                    report()
             finally:
                 reel.secure()
         if isinstance(self.paint, ArtistKeys) and (last := max(self.paint.files)) >= count:

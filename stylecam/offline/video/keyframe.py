@@ -8,7 +8,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, pixel_grid, resized, sampled, size_of, size_within
+from stylecam.arrays import Array, blurred, resized, size_of, size_within
 from stylecam.offline.patches.search import Catalogue
 from stylecam.offline.video.field import feathering, looked_up, rimmed
 

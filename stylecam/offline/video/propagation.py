@@ -12,7 +12,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, pixel_grid, ramp, resized, sampled, size_of, size_within
+from stylecam.arrays import Array, pixel_grid, ramp, resized, sampled, size_of, size_within
 from stylecam.motion.dense import Link, outside
 from stylecam.offline.video import field
 from stylecam.offline.video.keyframe import Keyframe
@@ -113,7 +113,12 @@ class Pass:
         change *= ramp(cv2.blur(np.abs(change), (5, 5)), *_UNEXPLAINED)
         spots, response = np.flatnonzero(np.abs(change) > 0.5), self._keyframe.response
         places = offsets.reshape(-1, 2)[spots] + pixel_grid(size_of(offsets)).reshape(-1, 2)[spots]
-        x, y = (places * np.divide(size_of(response), size_of(offsets))).clip(0, np.subtract(size_of(response), 1)).astype(int).T
+        x, y = (
+            (places * np.divide(size_of(response), size_of(offsets)))
+            .clip(0, np.subtract(size_of(response), 1))
+            .astype(int)
+            .T
+        )
         pixels = paint.reshape(-1, 4)
         pixels[spots] = (pixels[spots] + response[y, x] * change.reshape(-1, 1)[spots] + 0.5).clip(0, 255)
         return paint

@@ -1,16 +1,15 @@
-"""Eyes, brows, nose and lips: the painter's own where they agree with the frame, and the frame's where it counts."""
+"""Eyes, brows, nose and lips: the painter's own, where they agree with the frame."""
 
 from __future__ import annotations
-
-from collections.abc import Sequence
 
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, pixel_grid, ramp, resized, sampled, size_of, size_within
+from stylecam.arrays import Array, blurred, pixel_grid, ramp, resized, sampled, size_of
+from stylecam.engine.masks import EXTENT, MASK_FACE, feature_mask, uncovered, within
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Picture, Shading
-from stylecam.guides.features import OUTLINES, box_around, draw
+from stylecam.guides.features import box_around
 from stylecam.guides.position import places_on
 from stylecam.guides.tone import LEVELS
 from stylecam.kernels import render
@@ -19,24 +18,9 @@ from stylecam.motion.nodes import node_counts
 from stylecam.style.parts import Part
 
 _NODE_BITS = 2
-_MASK_FACE = 80  # pixels from forehead to chin at which masks are drawn
-_EXTENT = [point for part in (Part.BROWS, Part.EYES, Part.LIPS) for outline in OUTLINES[part] for point in outline]
 # Per part: how far past its outline, in face sizes, and how strongly.
 _BORROWED = ((Part.EYES, 0.05, 1.0), (Part.NOSE, 0.03, 0.85), (Part.BROWS, 0.025, 0.9), (Part.LIPS, 0.025, 1.0))
-_FOCUS = ((Part.NOSE, 0.02, 0.2), (Part.BROWS, 0.015, 0.25), (Part.EYES, 0.04, 0.35), (Part.LIPS, 0.015, 0.42))
 _AGREEMENT = (0.15, 0.45)  # correlation with the frame at which the painter's features begin to show, and fully do
-
-
-def focus_of(scene: Scene) -> Array:
-    """Where the frame must show through the strokes, so that gaze, blinks and teeth do: uint8."""
-    focus = np.zeros(scene.guide.shape[:2], np.uint8)
-    for face in scene.faces:
-        if box := box_around(face, _EXTENT, 0.1, scene.size):
-            size = size_of(focus[box])
-            small = size_within(size, max(size) * min(1, 2 * _MASK_FACE / face.size))
-            mask = _mask(_within(face, box, np.divide(small, size)), small, _focus(face), 0.007)
-            focus[box] = cv2.max(focus[box], cv2.resize(_uncovered(mask, scene, box), size))
-    return focus
 
 
 class Features:
@@ -51,7 +35,7 @@ class Features:
         earlier, self._agreements = [] if scene.motion.cut else self._agreements, []
         shading = _lenient(shading)
         for face in scene.faces:
-            box = box_around(face, _EXTENT, 0.1, scene.size)
+            box = box_around(face, EXTENT, 0.1, scene.size)
             if box is None:
                 continue
             seen = cv2.extractChannel(scene.guide[box], 0)
@@ -59,7 +43,7 @@ class Features:
             nodes = pixel_grid(node_counts(size, 2**_NODE_BITS)) * 2**_NODE_BITS + np.array([left, top], np.float32)
             places = places_on(self._painted, face, nodes)
 
-            scale = _MASK_FACE / face.size
+            scale = MASK_FACE / face.size
             small = (max(4, round(size[0] * scale)), max(4, round(size[1] * scale)))
             on_nodes = ((pixel_grid(small) + 0.5) * np.divide(size, small) - 0.5) / 2**_NODE_BITS
             agreement = _agreement(
@@ -70,8 +54,8 @@ class Features:
                     agreement = cv2.addWeighted(agreement, 0.35, cv2.resize(before, small), 0.65, 0)
             self._agreements.append((face, agreement))
 
-            mask = _mask(_within(face, box, np.divide(small, size)), small, _borrowed(face, self._painted), 0.015)
-            mask = _uncovered(mask, scene, box)
+            mask = feature_mask(within(face, box, np.divide(small, size)), small, _borrowed(face, self._painted), 0.015)
+            mask = uncovered(mask, scene.hands, scene.size, box)
             cover = cv2.resize(cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT)), size)
             picture.lay(self._paint, places, cover, shading, node_bits=_NODE_BITS, corner=(left, top))
 
@@ -82,36 +66,12 @@ def _borrowed(face: Face, painted: Face) -> list[tuple[Part, float, float]]:
     return [(part, grow, strength * (opened if part == Part.EYES else 1)) for part, grow, strength in _BORROWED]
 
 
-def _focus(face: Face) -> list[tuple[Part, float, float]]:
-    """Shut eyes have no whites, and a shut mouth no teeth."""
-    eyes, mouth = float(ramp(face.eye_opening, 0.1, 0.2)), float(ramp(face.mouth_opening, 0.02, 0.08))
-    return [*_FOCUS, (Part.EYES, 0.004, 0.45 + 0.4 * eyes), (Part.INNER_MOUTH, 0.003, 0.5 + 0.4 * mouth)]
-
-
-def _uncovered(mask: Array, scene: Scene, box: tuple[slice, slice]) -> Array:
-    if scene.hands is None:
-        return mask
-    hands = cv2.resize(cv2.resize(scene.hands, scene.size)[box], size_of(mask))
-    return cv2.multiply(mask, 255 - hands, scale=1 / 255)
-
-
 def _lenient(shading: Shading) -> Shading:
     """The skin's tables, changed to leave the painter's lines be, except inside the eyes and mouth."""
     tables = shading.tables.copy()
     tables[render.OBEY], tables[render.WIPE] = 256 * ramp(LEVELS, 50, 270), 256 * ramp(LEVELS, 120, 300)
     tables[render.DETAIL] = 0.7 * tables[render.DETAIL]
     return Shading(tables, shading.palette)
-
-
-def _within(face: Face, box: tuple[slice, slice], scale: float | Array) -> Face:
-    return face.moved(-box[1].start, -box[0].start).scaled(scale)
-
-
-def _mask(face: Face, size: Size, parts: Sequence[tuple[Part, float, float]], feather: float) -> Array:
-    mask = np.zeros(size[::-1], np.uint8)
-    for part, grow, strength in parts:
-        draw(mask, face, OUTLINES[part], 255 * strength * face.presence, grow=grow)
-    return blurred(mask, max(0.5, feather * face.size))
 
 
 def _agreement(seen: Array, painted: Array) -> Array:

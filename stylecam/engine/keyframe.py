@@ -76,7 +76,7 @@ class Keyframes:
     def tend(self, scene: Scene, curves: Mapping[Part, Array], *, at_once: bool) -> None:
         """Order a keyframe if one is needed, take up one that is ready, and judge where the paint still fits.
 
-        `curves` are its parts' tone curves. With `at_once`, a keyframe is waited for and shown whole.
+        `curves` are its parts' tone curves. With `at_once`, a keyframe is due now, and is shown whole.
         """
         survey = survey_of(scene, self.parts)
         self._rested += 1
@@ -84,7 +84,8 @@ class Keyframes:
             self._order = self._ordered(scene, survey.copy(), curves)
         if order := self._order:
             order.age += 1
-            if at_once or (order.age > _DUE if self._worker.punctual else order.painted.done()):
+            due = at_once or order.age > _DUE
+            if due if self._worker.punctual else order.painted.done():
                 self._take_up(order)
         fit = self._fit(survey)
         before = fit if at_once else scene.motion.carry(self._trust)

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image, Size, resized, size_of, size_within
+from stylecam.engine.masks import covers_of, focus_of
 from stylecam.engine.stopwatch import Stopwatch
 from stylecam.guides.tone import relief_of, tone_of
 from stylecam.kernels import follow
@@ -32,6 +33,8 @@ class Scene:
     hands: Array | None  # uint8, at a reduced size; None if there are none
     shares: Array  # uint8, at a reduced size: how much of each pixel is background, clothes, hair and skin
     presence: float  # 1 with somebody in view, 0 with nobody
+    focus: Array  # uint8: where the frame must show through the paint
+    covers: list[Array]  # uint8: the opacity of each part's layer, front to back; none with nobody in view
     timings: dict[str, float]
 
     @property
@@ -67,8 +70,10 @@ class Perception:
         relief = relief_of(tone, shares)
         luma, tone = (cv2.addWeighted(each, 1, relief, 1, -128) for each in (luma, tone))
         guide = cv2.merge([luma, red, blue, tone])
+        presence = self._people.presence
+        focus, covers = focus_of(faces, hands, size), list(covers_of(shares, presence, size)) if presence else []
         watch.lap("guides")
-        return Scene(image, guide, motion, faces, hands, shares, self._people.presence, watch.laps)
+        return Scene(image, guide, motion, faces, hands, shares, presence, focus, covers, watch.laps)
 
     def _steadied(self, luma: Array, motion: Motion) -> Array:
         before = luma * np.uint16(16) if motion.cut else self._average

@@ -13,6 +13,7 @@ from stylecam.engine.keyframe import Keyframes, KeyframeWorker
 from stylecam.engine.kit import Kit
 from stylecam.engine.layer import Layer
 from stylecam.engine.manner import SCENERY
+from stylecam.engine.masks import PARTS
 from stylecam.engine.perception import Scene
 from stylecam.guides.features import draw
 from stylecam.guides.source import Source
@@ -22,8 +23,8 @@ from stylecam.models.face import OVAL
 from stylecam.motion.drape import Drape
 from stylecam.style.parts import Part
 
-PARTS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.BACKGROUND)  # front to back
-_TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired in each frame
+_TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired at a time
+_CALM = 0.01  # with the flow lost in less of the frame than this, only every other frame has a repair
 _SURVEY_SIDE = 80
 _RESCALE = 1.4  # a face that grows or shrinks by this factor gets its paint at a new scale
 _RESCALE_FRAMES = 10  # the wait for that paint; counted in frames, so that every run is the same
@@ -46,7 +47,7 @@ class Stack:
         self.features: Features | None = None
         self._face_size: float | None = None
         self._new_skin: tuple[int, Future[Source]] | None = None
-        self._frames = 0
+        self._frames = self._repairs = 0
 
     def follow(self, scene: Scene) -> None:
         """Move the canvases with the scene."""
@@ -81,8 +82,10 @@ class Stack:
             layer.canvas.fade()
 
         if scene.presence > 0:
+            resting = self._frames % 2 and scene.motion.lost.mean() < _CALM
             for part, layer in self.parts.items():
-                tend(layer, part, part == _TURNS[self._frames % len(_TURNS)])
+                tend(layer, part, not resting and part == _TURNS[self._repairs % len(_TURNS)])
+            self._repairs += not resting
         if scene.presence < 1 and self.scenery:
             tend(self.scenery, None, self._frames % 2 == 0)
         self._frames += 1

@@ -15,6 +15,7 @@ from stylecam.style.parts import FIGURE_PARTS, Part
 STEP = 4  # pixels between its samples
 OPEN = 3  # its channel that says where keyframe paint may go; the others are tone, and the shares of hair and skin
 _LIVE = ((Part.EYES, 0.05), (Part.LIPS, 0.04))  # left to the other layers, with their margins in face sizes
+_NARROW = 0.25  # of those, for a method that paints the whole figure: its skin is of another colour than theirs
 _MISMATCH = (16, 7)  # levels by which two frames' shapes may differ: for no agreement, and for full
 _ON_HAIR = 0.4  # of that mismatch counts there: one lock is much like the next
 _PART_MISMATCH = 0.1  # levels for each 255th of a part's share
@@ -30,9 +31,10 @@ def survey_of(scene: Scene, parts: Sequence[Part]) -> Array:
     shares = resized(scene.shares, size)
     share = cv2.transform(shares, np.array([[part in parts for part in FIGURE_PARTS]], np.float32))
     opening = cv2.threshold(share, 240 if Part.BACKGROUND in parts else 15, 255, cv2.THRESH_BINARY)[1]
+    clearance = _NARROW if Part.CLOTHES in parts else 1
     for face in scene.faces:
         for part, margin in _LIVE:
-            draw(opening, face.scaled(np.divide(size, scene.size)), OUTLINES[part], 0, grow=margin)
+            draw(opening, face.scaled(np.divide(size, scene.size)), OUTLINES[part], 0, grow=clearance * margin)
     return cv2.merge([cv2.resize(cv2.extractChannel(scene.guide, 3), size), *cv2.split(shares)[Part.HAIR :], opening])
 
 

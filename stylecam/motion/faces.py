@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stylecam.arrays import Image
-from stylecam.models.face import Face, FaceBox
+from stylecam.arrays import Image, sampled, size_of
+from stylecam.models.face import EYES, INNER_MOUTH, Face, FaceBox
 from stylecam.models.networks import NETWORKS
 from stylecam.motion.flow import Motion
 
@@ -17,6 +17,7 @@ _LEAST_SCORE = 0.5
 _ARRIVAL, _DEPARTURE = 1 / 4, 1 / 8  # change of presence per frame
 _JITTER = 0.016  # of the face's size: a landmark further than this from its forecast has really moved
 _LEAST_GAIN = 0.12
+_RESTLESS, _UNSURPRISING = [*EYES[0], *EYES[1], *INNER_MOUTH], 0.1
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class _Track:
     face: Face
     box: FaceBox
     seen: bool = True
+    forecast: bool = False  # whether the flow alone brought it to this frame
 
 
 class FaceTracker:
@@ -70,11 +72,19 @@ class FaceTracker:
             self._tracks.append(_Track(Face(face.points, presence), face.box))
 
 
+def _is_explained(face: Face, motion: Motion) -> bool:
+    """Whether the flow accounts for all that the eyes and mouth have done, so that the network can miss a frame."""
+    places = (face.points[None, _RESTLESS] + 0.5) * np.divide(size_of(motion.surprise), motion.frame) - 0.5
+    return bool(sampled(motion.surprise, places.astype(np.float32)).max() < _UNSURPRISING)
+
+
 def _followed(track: _Track, image: Image, motion: Motion) -> _Track:
     before = track.face
     drift = -motion.back_at(before.points - motion.back_at(before.points))
     x, y = np.median(drift, axis=0)
     box = FaceBox(track.box.x + float(x), track.box.y + float(y), track.box.side, track.box.angle)
+    if track.seen and before.presence == 1 and not track.forecast and _is_explained(before, motion):
+        return _Track(Face(before.points + drift), box, forecast=True)
     found = NETWORKS.find_landmarks(image, box)
     if found is None:
         return _Track(Face(before.points + np.array([x, y], np.float32), before.presence - _DEPARTURE), box, seen=False)

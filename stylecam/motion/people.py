@@ -16,7 +16,8 @@ from stylecam.models.networks import NETWORKS
 from stylecam.motion.flow import Motion
 
 _LAYOUT_SIDE = 160
-_LEARN_EVERY, _LEARNING_RATE = 6, 0.35
+_ROUND = 4  # frames in which each mask is renewed once
+_LEARN_EVERY, _LEARNING_RATE = 4, 0.4
 _RESTLESS = 0.02  # share of the frame in which the flow may fail before masks can no longer be carried by it
 _PATIENCE = 30  # frames for which a person is still believed in with neither face nor figure in view
 _ARRIVAL, _DEPARTURE = 1 / 10, 1 / 30  # change of presence per frame
@@ -26,7 +27,7 @@ _DECISIVE = (255 * ramp(LEVELS, 60, 205)).astype(np.uint8)
 
 
 class PeopleTracker:
-    """Finds the figure in one frame and splits it into parts in the next; the flow carries each in between."""
+    """Finds the figure and splits it into parts by turns; the flow carries each in between."""
 
     def __init__(self) -> None:
         self.presence = 0.0  # 1 while somebody is in view, falling to 0 some time after
@@ -70,11 +71,13 @@ class PeopleTracker:
     def _look(self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion) -> None:
         """Renew the masks whose turn it is, or all of them if the flow cannot be relied on."""
         restless = motion.lost.mean() > _RESTLESS
-        self._bounds = _bounds(small) if self._frames % (2 if restless else 6) == 0 else motion.carry(self._bounds)
+        self._bounds = (
+            _bounds(small) if self._frames % (2 if restless else 2 * _ROUND) == 0 else motion.carry(self._bounds)
+        )
         person, *split = cv2.split(motion.carry(self._seen))
-        if restless or self._frames % 2:
+        if restless or self._frames % _ROUND == 1:
             person = _figure(small, ycc, self._bounds, faces)
-        if restless or not self._frames % 2:
+        if restless or self._frames % _ROUND == 3:
             split = [self._split(ycc, person, faces, hands)]
         self._seen = cv2.merge([person, *split])
 

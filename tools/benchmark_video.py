@@ -14,14 +14,13 @@ from __future__ import annotations
 import argparse
 import itertools
 import json
+import runpy
 import subprocess
 import sys
 import tempfile
 import time
 import warnings
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from functools import partial
 from pathlib import Path
 
 import av
@@ -84,26 +83,32 @@ def pairs(shared: Path, scratch: Path, only: list[str]) -> dict:
     """Times leave out each program's start, and take in decoding and encoding."""
     figures = {}
     for name in only or CLIPS:
-        source, style = opening_of(shared / "media/clips" / name, scratch / "in.mp4"), shared / "media" / CLIPS[name]
-        live = live_stats(source, style, scratch, "--every-frame", "--record", scratch / "live.mp4")
+        source, style = (
+            opening_of(shared / "media/clips" / name, scratch / f"in-{name}"),
+            shared / "media" / CLIPS[name],
+        )
+        live = live_stats(source, style, scratch, "--every-frame", "--record", scratch / f"live-{name}")
         reports: list[float] = []
         stylize_video(
             source, scratch / name, Style(style), size=(640, 640),
             progress=lambda *_, reports=reports: reports.append(time.perf_counter()),
         )  # fmt: skip
         milliseconds = 1000 * (time.perf_counter() - reports[0]) / live["frames"]
-        with ThreadPoolExecutor(3) as scorers:
-            ours, lives, own = scorers.map(
-                partial(scored, shared, source), (scratch / name, scratch / "live.mp4", source)
-            )
-        figures[name] = {
-            "video_ms": round(milliseconds),
-            "times_live": round(milliseconds * live["fps"] / 1000, 2),
-            "video": ours,
-            "live_detail_kept": lives["detail_kept"],
-            "footage_worst_pop": own["worst_pop"],
-        }
+        figures[name] = {"video_ms": round(milliseconds), "times_live": round(milliseconds * live["fps"] / 1000, 2)}
         print(name, figures[name], file=sys.stderr, flush=True)
+    scorer = runpy.run_path(str(shared / "tools/yardstick.py"))
+    for name, own in figures.items():
+        source = scratch / f"in-{name}"
+        details = list(
+            map(scorer["detail"], itertools.islice(scorer["read_frames"](scratch / f"live-{name}"), SCORED_FRAMES))
+        )
+        own["live_detail_kept"] = round(
+            np.mean(details[-SCORED_FRAMES // 4 :]) / np.mean(details[: SCORED_FRAMES // 20]), 3
+        )
+        own |= scored(shared, source, scratch / name) | {
+            "footage_worst_pop": scored(shared, source, source)["worst_pop"]
+        }
+        print(name, own, file=sys.stderr, flush=True)
     return figures
 
 
@@ -111,7 +116,7 @@ def claims(shared: Path, scratch: Path, only: list[str]) -> dict:
     style, figures = shared / "media/paintings/starry_night.jpg", {}
     painting = Style(style)
     for name in only or ("speech_audio.mp4", "moving_camera_720p.mp4"):
-        frames = frames_of(shared / "media/clips" / name, 30, 512)
+        frames = frames_of(shared / "media/clips" / name, 20, 512)
         source, output = saved(frames, scratch / name), scratch / "out.mp4"
         encoded([stylize(frame, painting, method="split-match") for frame in frames], output, 24)
         figures[name] = {"split-match, frame by frame": scored(shared, source, output)["flicker"]}

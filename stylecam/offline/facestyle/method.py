@@ -29,10 +29,12 @@ _KEYFRAME = FaceStyleSettings(retouch=0)  # the live engine draws the frame's ow
 _HASTY = SynthesisSettings(iterations=3, search_iterations=2)
 
 
-def facestyle(painting: Portrait, photograph: Portrait, look: Settings, settings: FaceStyleSettings) -> Image:
+def facestyle(
+    painting: Portrait, photograph: Portrait, look: Settings, settings: FaceStyleSettings, *, hasty: bool = False
+) -> Image:
     """`photograph`, at its own size, as the painter of `painting` would have painted it."""
     main, scale = main_face(photograph)
-    search = SynthesisSettings(seed=look.seed)
+    search = replace(_HASTY if hasty else SynthesisSettings(), seed=look.seed)
     scale *= look.stroke_size
     guides = face_guides(*paired(painting, photograph, main, scale))
     picture = resized(_paint(guides, settings, search), photograph.size)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import Protocol
 
 import cv2
@@ -29,7 +29,7 @@ _SHOTS: dict[str, Callable[[Still, Scene, State | None], Shot]] = {
 }
 
 
-def paint_every_frame(steps: Iterator[Step], still: Still, state: State | None = None) -> Iterator[Painted]:
+def paint_every_frame(steps: Iterator[Step], still: Still, state: State | None = None) -> Generator[Painted]:
     """With a `state`, the first step is the one that it is of, and is passed over."""
     begin, perception = _SHOTS[still.method], Perception()
     if state:
@@ -38,4 +38,4 @@ def paint_every_frame(steps: Iterator[Step], still: Still, state: State | None =
         scene = perception.see(step.image)
         if step.link is None:
             shot = begin(still, scene, None)
-        yield Painted(step, cv2.cvtColor(shot.paint(step, scene), cv2.COLOR_RGB2RGBA), shot.state)
+        yield Painted(step, cv2.cvtColor(shot.paint(step, scene), cv2.COLOR_RGB2RGBA), shot.state())

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterator
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -59,40 +59,39 @@ class VideoJob:
         first, safe, finish = max(count - 1, 0), count, Finisher(self.look)
         read = count
 
-        def report() -> None:  # frames wait for the next keyframe, so one that has been read counts as half done
+        def report(step: Step) -> None:  # frames wait for the next keyframe, so one that is reached counts as half done
+            nonlocal read
+            read = max(read, step.index + 1)
             self.progress((read + count) // 2, max(read, len(self.clip.numbers)))
 
-        def counted(steps: Iterator[Step]) -> Iterator[Step]:
-            nonlocal read
-            for step in steps:
-                read = step.index + 1
-                report()
-                yield step
-
-        with closing(steps_of(self.clip.frames(self.tell, first), self.settings.flow, first)) as steps:
-            try:
-                for painted in self._painted(counted(steps), state, checkpoint.folder):
-                    reel.write(count, finish(painted), painted.step.time)
-                    count += 1
-                    if painted.state and count - safe >= _CHECKPOINT:
-                        reel.secure()
-                        checkpoint.save(safe := count, painted.state())
-                    report()
-            finally:
-                reel.secure()
+        self.progress(count, len(self.clip.numbers))
+        with ExitStack() as running:
+            running.callback(reel.secure)
+            steps = running.enter_context(
+                closing(steps_of(self.clip.frames(self.tell, first), self.settings.flow, first))
+            )
+            for painted in running.enter_context(closing(self._painted(steps, state, checkpoint.folder, report))):
+                reel.write(count, finish(painted), painted.step.time)
+                count += 1
+                if painted.state and count - safe >= _CHECKPOINT:
+                    reel.secure()
+                    checkpoint.save(safe := count, painted.state)
+                report(painted.step)
         if isinstance(self.paint, ArtistKeys) and (last := max(self.paint.files)) >= count:
             raise StylecamError(f"{self.paint.files[last]}: only {count} frames of {self.clip.path} could be read")
         checkpoint.save(count, None)
         return count
 
-    def _painted(self, steps: Iterator[Step], state: State | None, scratch: Path) -> Iterator[Painted]:
+    def _painted(
+        self, steps: Iterator[Step], state: State | None, scratch: Path, reached: Callable[[Step], None]
+    ) -> Generator[Painted]:
         if isinstance(self.paint, ArtistKeys):
-            return spread(steps, self.paint, scratch, self.tell, state)
+            return spread(steps, self.paint, scratch, self.tell, reached, state)
         if self.paint.method in EVERY_FRAME:
             return paint_every_frame(steps, self.paint, state)
         interval = max(1, round(self.settings.interval * self.clip.rate))
         keys = PaintedKeys(KeyframePainter(self.paint).for_shot, interval, self.look.seed)
-        return spread(steps, keys, scratch, self.tell, state)
+        return spread(steps, keys, scratch, self.tell, reached, state)
 
     def _inputs(self) -> list[Path]:
         if isinstance(self.paint, ArtistKeys):

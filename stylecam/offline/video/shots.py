@@ -38,7 +38,7 @@ class KeyframePainter:
                 return resized(self._easel.paint(scene), scene.size)
             if method not in PATCH_METHODS:
                 painting, photograph = painted_portrait(still.styles[0]), photographed_portrait(scene, scene.size)
-                return without_grain(facestyle(painting, photograph, self._look, still.methods.facestyle))
+                return without_grain(facestyle(painting, photograph, self._look, still.methods.facestyle, hasty=True))
             if method not in fitted:
                 first = scene if image is opening else Perception().see(opening)
                 fitted[method] = Patchwork.fit(still.styles, first, method, self._look, still.methods)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from itertools import chain
 from pathlib import Path
 from typing import Protocol
 
@@ -14,8 +15,9 @@ from stylecam.offline.video.joining import Joint
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.propagation import Carried, Pass
 from stylecam.offline.video.spool import Spool
-from stylecam.offline.video.steps import Painted, State, Step
+from stylecam.offline.video.steps import Painted, State, Step, ahead
 
+_LEAD = 24  # steps
 _KEPT_PIXELS = 20e6  # of a chunk's frames, in memory
 Chunk = Spool[tuple[Step, Carried | None]]
 
@@ -35,9 +37,23 @@ class Keys(Protocol):
 
 
 def spread(
-    steps: Iterator[Step], keys: Keys, scratch: Path, warn: Callable[[str], None], state: State | None = None
-) -> Iterator[Painted]:
-    """Every step, painted, in order. With a `state`, the first step is the one that it is of, and is passed over."""
+    steps: Iterator[Step], keys: Keys, scratch: Path, warn: Callable[[str], None], reached: Callable[[Step], None],
+    state: State | None = None,
+) -> Generator[Painted]:  # fmt: skip
+    """Every step, painted, in order. With a `state`, the first step is the one that it is of, and is passed over.
+
+    The forward pass runs ahead on a thread of its own, and `reached` hears on this one how far it has come.
+    """
+    with closing(ahead(_forward(steps, keys, scratch, warn, state), _LEAD)) as forward:
+        for step, finished in forward:
+            reached(step)
+            yield from finished
+
+
+def _forward(
+    steps: Iterator[Step], keys: Keys, scratch: Path, warn: Callable[[str], None], state: State | None
+) -> Iterator[tuple[Step, Iterable[Painted]]]:
+    """Each step, with the frames that can be finished once it is reached. Those are painted as they are asked for."""
     forward, chunk = None, None
     if state:
         keys.resume(state)
@@ -46,18 +62,20 @@ def spread(
     for step in steps:
         chunk = chunk or Chunk(_kept(step), scratch)
         carried = forward.advance(step, step.link) if forward and step.link else None
+        finished: Iterable[Painted] = ()
         if keyframe := keys.at(step, carried):
-            yield from _between(chunk, step, keyframe, scratch)
             forward = Pass(keyframe, step)
-            yield Painted(step, keyframe.paint, partial(_state, forward, keys))
+            own = Painted(step, keyframe.paint, forward.state() | keys.state())
+            finished, chunk = chain(_between(chunk, step, keyframe, scratch), [own]), None
         elif forward and carried and not chunk and not keys.follow(step):
-            yield Painted(step, carried.paint, partial(_state, forward, keys))
+            finished = [Painted(step, carried.paint, forward.state() | keys.state())]
         else:
             chunk.append((step, carried))
-        if step.ends_shot or not keys.follow(step):
-            yield from _unjoined(chunk, warn if step.ends_shot else None)
+        if chunk and (step.ends_shot or not keys.follow(step)):
+            finished, chunk = _unjoined(chunk, warn if step.ends_shot else None), None
         if step.ends_shot:
             forward = None
+        yield step, finished
 
 
 def _between(chunk: Chunk, last: Step, keyframe: Keyframe, scratch: Path) -> Iterator[Painted]:
@@ -87,7 +105,3 @@ def _unjoined(chunk: Chunk, warn: Callable[[str], None] | None) -> Iterator[Pain
 
 def _kept(step: Step) -> int:
     return int(_KEPT_PIXELS // max(step.image[..., 0].size, step.guide[..., 0].size))
-
-
-def _state(forward: Pass, keys: Keys) -> State:
-    return {**forward.state(), **keys.state()}

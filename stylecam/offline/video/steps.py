@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
@@ -37,12 +37,12 @@ class Step:
 class Painted:
     step: Step
     paint: Array  # premultiplied RGBA, at the working size
-    state: Callable[[], State] | None = None  # all that is needed to go on from this step, if that is possible
+    state: State | None = None  # all that is needed to go on from this step, if that is possible
 
 
 def steps_of(frames: Iterable[Frame], flow: str, first: int = 0) -> Generator[Step]:
     """`frames`, numbered from `first`. They are read, and their flow is found, on a thread of its own."""
-    for step, following in pairwise(chain(_ahead(_linked(frames, flow, first)), [None])):
+    for step, following in pairwise(chain(ahead(_linked(frames, flow, first), _AHEAD), [None])):
         assert step
         yield replace(step, ends_shot=following is None or following.link is None)
 
@@ -58,10 +58,11 @@ def _linked(frames: Iterable[Frame], flow: str, first: int) -> Iterator[Step]:
         before = view
 
 
-def _ahead(items: Iterator[T]) -> Iterator[T]:
-    reader = ThreadPoolExecutor(1, "stylecam-flow")
+def ahead(items: Iterator[T], lead: int) -> Generator[T]:
+    """`items`, made on another thread up to `lead` before they are asked for."""
+    reader = ThreadPoolExecutor(1, "stylecam-video")
     try:
-        coming = deque(reader.submit(lambda: next(items, None)) for _ in range(_AHEAD))
+        coming = deque(reader.submit(lambda: next(items, None)) for _ in range(lead))
         while (item := coming.popleft().result()) is not None:
             coming.append(reader.submit(lambda: next(items, None)))
             yield item

@@ -23,6 +23,7 @@ _DRIFT = 14.0  # levels by which the fit may worsen, a little in each frame, bef
 _EVIDENT = 5.0  # the worsening that confirms an occlusion; on a bare wall the flows disagree for no reason
 _STRAIN = 0.55  # the stretch or shear at which strokes look dragged
 _UNEXPLAINED = (7, 20)  # levels of the frame that its paint does not account for: none is drawn in, and all
+_PATCH_WEAR = 12  # a patch may hold a piece of an outline, which must not be left standing behind a figure
 _FADE = 0.25  # per frame, of new paint over old that was only worn
 
 
@@ -48,13 +49,14 @@ class Pass:
         self._offsets: Array = np.zeros((*step.guide.shape[:2], 2), np.float32)
         self._settled: Array = np.zeros(step.view.shape, np.float32)  # the mismatch when each place was last labelled
         self._lingering = self._settled  # how much of the last frame's paint still shows
+        self._patched = self._settled  # 1 where the paint is no longer what the keyframe had for that spot
         self._paint = keyframe.paint
 
     def advance(self, step: Step, link: Link) -> Carried:
         """Go on to `step`, which `link` leads to from the last."""
         flow = link.at(size_of(self._offsets))
         offsets = field.carried(self._offsets, flow)
-        settled, lingering = cv2.split(link.carry(cv2.merge([self._settled, self._lingering])))
+        settled, lingering, patched = cv2.split(link.carry(cv2.merge([self._settled, self._lingering, self._patched])))
         lingering = np.maximum(lingering - _FADE, 0)
         fit = self._fit(step, offsets)
         hidden, worn = self._unreliable(step, link, fit, fit.mismatch - settled)
@@ -71,22 +73,23 @@ class Pass:
             paint = cv2.blendLinear(warped, paint, old, 1 - old)
         self._offsets, self._lingering, self._paint, self._view = offsets, lingering, paint, step.view
         self._settled = np.minimum(settled, fit.mismatch + _EVIDENT)
+        self._patched = np.maximum(patched, lost)
         return Carried(paint, fit.mismatch, fit.strain, self._wear(fit.offsets))
 
     def _wear(self, small: Array) -> Array:
-        """The keyframe's own, plus one if the paint has moved at all."""
-        moved = ramp(cv2.magnitude(*cv2.split(small)), 0.02, 0.15)
+        """The keyframe's own, plus one if the paint has moved at all, and much more if it is a patch."""
+        moved = ramp(cv2.magnitude(*cv2.split(small)), 0.02, 0.15) + _PATCH_WEAR * self._patched
         return sampled(self._keyframe.wear, small + pixel_grid(size_of(small)), cv2.INTER_NEAREST) + moved
 
     def state(self) -> State:
         key = self._keyframe
         own = {"offsets": self._offsets, "settled": self._settled, "lingering": self._lingering, "shown": self._paint}
-        return {"guide": key.guide, "paint": key.paint, "wear": key.wear, **own}
+        return {"guide": key.guide, "paint": key.paint, "wear": key.wear, "patched": self._patched, **own}
 
     @classmethod
     def resumed(cls, state: State, step: Step) -> Pass:
         resumed = cls(Keyframe(state["guide"], state["paint"], state["wear"]), step)
-        resumed._offsets, resumed._paint = state["offsets"], state["shown"]
+        resumed._offsets, resumed._paint, resumed._patched = state["offsets"], state["shown"], state["patched"]
         resumed._settled, resumed._lingering = state["settled"], state["lingering"]
         return resumed
 

@@ -21,7 +21,7 @@ def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
     """Write FaceStyle's guides for a photograph and a painted portrait, for `stylecam synth` or ebsynth."""
     from stylecam.media.images import fit, read_image, write_image
 
-    inputs = [picture, *style_files(style)]
+    style_files(style)
     photograph = read_image(picture)
 
     from stylecam.engine.perception import Perception
@@ -39,7 +39,7 @@ def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
     sitter = photographed_portrait(Perception().see(photograph), size, str(picture))
     make_folder(output)
     for name in export.NAMES:
-        check_writable(output / name, inputs)
+        check_writable(output / name, [picture, *chosen._files])
 
     pictures = export.guide_pictures(face_guides(turned_like(painting, *main_face(sitter)), sitter))
     pictures[export.PARTS], corrections = export.findings(painting, chosen._full_size)

@@ -66,7 +66,7 @@ def _entries(content: bytes) -> dict:
     except (ValueError, RecursionError):
         raise StylecamError("not JSON text in UTF-8 or UTF-16") from None
     version = entries.get("version") if isinstance(entries, dict) else None
-    if type(version) is not int or version < 1:
+    if not isinstance(version, int | float) or isinstance(version, bool) or not version >= 1:
         raise StylecamError(f'must be a JSON object with "version": {VERSION}')
     if version > VERSION:
         raise StylecamError(f"is of version {version}, which needs a newer stylecam")

@@ -48,6 +48,7 @@ def image(
     from stylecam.style import Style
 
     paintings = [Style(style) for style in styles]
+    check_writable(output, [file for painting in paintings for file in painting._files])  # its corrections too
     on_compile = cache(say_compiling)  # said once, though kernels are loaded in two goes
     warm_up(on_compile)
     still = Still(paintings, method, settings, methods, say, on_compile)

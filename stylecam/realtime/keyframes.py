@@ -24,12 +24,15 @@ class FaceStyleWorker:
     def __init__(self, painting: Portrait, settings: Settings, punctual: bool) -> None:
         self._painting, self._settings, self.punctual = painting, settings, punctual
         self._thread = ThreadPoolExecutor(1, "stylecam-keyframe")
+        self._latest: Future[Image] = Future()
 
     def can_paint(self, scene: Scene) -> bool:
         return any(face.presence == 1 for face in scene.faces)
 
     def order(self, scene: Scene, where: Array, *, first: bool) -> Future[Image]:
-        return self._thread.submit(keyframe, self._painting, scene, where, self._settings)
+        self._latest.cancel()  # if it is still waiting, its shot is over
+        self._latest = self._thread.submit(keyframe, self._painting, scene, where, self._settings)
+        return self._latest
 
 
 def easels_for(method: str, *, punctual: bool) -> Callable[[Style, Settings], Easel]:

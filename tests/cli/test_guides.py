@@ -37,6 +37,9 @@ def test_what_was_found_serves_as_a_corrections_file(stylecam, photographs, tang
     shutil.copy(PAINTINGS["pere-tanguy"].path, "out/mine.webp")
     shutil.copy("out/corrections.json", "out/mine.webp.stylecam.json")
     assert_allclose(*(list(named_points(s._sitter.face).values()) for s in (Style("out/mine.webp"), tanguy)), atol=0.2)
+    brushed = Path("out/source_parts.png").read_bytes()
+    assert "source_parts.png: is also an input" in stylecam("guides her.png --style out/mine.webp -o out").said[0]
+    assert Path("out/source_parts.png").read_bytes() == brushed
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,7 @@ def test_a_transparent_mask_changes_only_what_is_brushed(tmp_path):
 
 def test_a_portrait_can_be_declared_not_to_be_one(tmp_path):
     PIL.Image.fromarray(portrait()).save(tmp_path / "her.png")
-    assert not corrected(tmp_path / "her.png", {"version": 1, "portrait": False}).is_portrait
+    assert not corrected(tmp_path / "her.png", {"version": 1.0, "portrait": False}).is_portrait
 
 
 def with_points(**changes):

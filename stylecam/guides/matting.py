@@ -13,9 +13,13 @@ _DOUBT = 2.5  # pixels there: how far an edge may move in a round
 _ROUNDS = 2
 _LOCAL, _LOCAL_BLUR = 4, 2.5  # each part's colour is averaged at this reduction, with this blur
 _LEAST_SPREAD = 9.0  # levels
-_BALD_GRAIN, _BALD_CHROMA = 1.7, 14  # fair hair has the colour of skin too, but more grain
+_SKIN_CHROMA = 14  # how far skin strays from its usual colour
+_BALD_GRAIN = 1.7  # fair hair has the colour of skin too, but more grain
+_NECKLINE = 30  # pixels
 _MOST_PIECES = 24
+_SPECK = 0.02 * _FACE**2  # pixels: well under a hand
 _CHROMA = np.array([1, 2, 2], np.float32)
+_GREY = 128 * _CHROMA
 
 
 def matted(shares: Array, image: Image, face_size: float) -> Array:
@@ -23,14 +27,41 @@ def matted(shares: Array, image: Image, face_size: float) -> Array:
     size = size_within(size_of(image), max(image.shape) * min(1, _FACE / face_size))
     colours = cv2.cvtColor(resized(image, size), cv2.COLOR_RGB2YCrCb) * _CHROMA
     odds = cv2.resize(shares, size).astype(np.float32) / 255
+    _move(odds, Part.CLOTHES, Part.SKIN, _neckline(odds.argmax(axis=2), colours))
     for _ in range(_ROUNDS):
         likelihoods = cv2.merge([_likelihood(colours, share**4) for share in cv2.split(odds)])
         odds = (blurred(odds, _DOUBT) + odds) ** 2 * likelihoods
         odds = blurred(_normalised(odds), 0.7)
-    scalp = _scalp(odds.argmax(axis=2), colours)
-    odds[scalp, Part.SKIN] += odds[scalp, Part.HAIR]
-    odds[scalp, Part.HAIR] = 0
+    labels = odds.argmax(axis=2)
+    _move(odds, Part.HAIR, Part.SKIN, _scalp(labels, colours))
+    for part, around in ((Part.CLOTHES, Part.SKIN), (Part.SKIN, Part.CLOTHES)):
+        _move(odds, part, around, _specks(labels == part, labels == around))
     return cv2.convertScaleAbs(cv2.resize(_normalised(odds**2), size_of(image)), alpha=255)
+
+
+def _move(odds: Array, part: Part, other: Part, mask: Array) -> None:
+    odds[mask, other] += odds[mask, part]
+    odds[mask, part] = 0
+
+
+def _specks(mask: Array, ground: Array) -> Array:
+    """The small pieces of `mask` that touch nothing but `ground`, with their rims."""
+    grown = cv2.dilate(mask.view(np.uint8), np.ones((5, 5), np.uint8))
+    count, pieces, stats, _ = cv2.connectedComponentsWithStats(grown)
+    foreign = np.bincount(pieces.ravel(), ~(mask | ground).ravel(), count)
+    specks = (foreign == 0) & (stats[:, cv2.CC_STAT_AREA] < _SPECK)
+    return specks[pieces] & (grown > 0)
+
+
+def _neckline(labels: Array, colours: Array) -> Array:
+    """Where skin goes on in its own colour. With little shirt in the picture, a bare chest is sampled as one."""
+    skin = labels == Part.SKIN
+    complexion = np.median(colours[skin], axis=0) if skin.any() else _GREY
+    if np.hypot(*(complexion - _GREY)[1:]) < _SKIN_CHROMA:  # in a grey picture, colour says nothing
+        return np.zeros_like(skin)
+    luma, red, blue = cv2.split(colours - complexion)
+    near = cv2.distanceTransform((~skin).view(np.uint8), cv2.DIST_L2, 3) < _NECKLINE
+    return near & (np.hypot(red, blue) < _SKIN_CHROMA) & (np.abs(luma) < 0.25 * complexion[0])
 
 
 def _scalp(labels: Array, colours: Array) -> Array:
@@ -49,7 +80,7 @@ def _scalp(labels: Array, colours: Array) -> Array:
         if not inner.any():
             continue
         luma, *chroma = np.median(colours[inner], axis=0) - complexion
-        alike = -0.2 < luma / (complexion[0] + 1) < 0.5 and np.hypot(*chroma) < _BALD_CHROMA
+        alike = -0.2 < luma / (complexion[0] + 1) < 0.5 and np.hypot(*chroma) < _SKIN_CHROMA
         if (alike and np.median(grain[inner]) < smooth) or (skin | piece)[grown].all():
             scalp |= grown
     return scalp

@@ -140,3 +140,11 @@ def test_a_crown_as_smooth_as_skin_and_of_its_colour_is_bald(grain, part):
     spread = np.where(figure.shares[..., Part.HAIR, None] > 0, grain, 2)
     image = (image + spread * np.random.default_rng(0).normal(size=(280, 240, 1))).clip(0, 255).astype(np.uint8)
     assert matted(figure.shares, image, 120)[50, 120].argmax() == part
+
+
+def test_a_bare_chest_that_was_taken_for_a_shirt_is_skin():
+    figure = bust((120, 130))
+    image = np.where(figure.shares[..., Part.SKIN, None] > 0, (200, 150, 130), (90, 120, 220)).astype(np.uint8)
+    image[180:210, 95:145] = (205, 156, 134)
+    labels = matted(figure.shares, image, 120).argmax(axis=2)
+    assert (labels[202, 120], labels[250, 120]) == (Part.SKIN, Part.CLOTHES)

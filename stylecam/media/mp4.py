@@ -33,7 +33,7 @@ _MUXER = {
 }
 # With "zerolatency" no frame waits inside the encoder, where a kill would lose it. Key frames get the
 # same quality as the rest (ipratio), or the brushwork would pulse at each one.
-_X264 = {"preset": "veryfast", "tune": "zerolatency", "x264-params": "ipratio=1.0"}
+_X264 = {"crf": "16", "preset": "veryfast", "tune": "zerolatency", "x264-params": "ipratio=1.0"}
 
 
 def check_video_name(path: Path) -> None:
@@ -49,15 +49,7 @@ class Mp4Writer:
     """
 
     def __init__(
-        self,
-        path: Path,
-        size: Size,
-        rate: float,
-        start: float,
-        *,
-        sound: bool,
-        crf: int = 16,
-        like: av.VideoStream | None = None,
+        self, path: Path, size: Size, rate: float, start: float, *, sound: bool, like: av.VideoStream | None = None
     ) -> None:
         self._size = size
         self._start = start
@@ -69,7 +61,7 @@ class Mp4Writer:
         self._reformatter = VideoReformatter()
         self._container = av.open(f"file:{path.resolve()}", "w", format="mp4", container_options=_MUXER)
         self._encodes = like is None
-        self._video = self._add_video(rate, crf) if like is None else self._container.add_stream_from_template(like)
+        self._video = self._add_video(rate) if like is None else self._container.add_stream_from_template(like)
         self._audio = self._container.add_stream("aac", RATE, bit_rate=160_000, layout="stereo") if sound else None
         with _undone_on_failure(path.resolve()):
             self._container.start_encoding()
@@ -119,10 +111,8 @@ class Mp4Writer:
         self._last_tick = max(round((time - self._start) * _TICKS), self._last_tick + 1)
         return self._last_tick
 
-    def _add_video(self, rate: float, crf: int) -> av.VideoStream:
-        stream = self._container.add_stream(
-            "libx264", Fraction(rate).limit_denominator(1001), {"crf": str(crf), **_X264}
-        )
+    def _add_video(self, rate: float) -> av.VideoStream:
+        stream = self._container.add_stream("libx264", Fraction(rate).limit_denominator(1001), dict(_X264))
         assert isinstance(stream, av.VideoStream)
         encoder = stream.codec_context
         encoder.width, encoder.height = (side + side % 2 for side in self._size)

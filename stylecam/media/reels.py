@@ -16,8 +16,6 @@ from stylecam.media.files import check_writable, make_folder, reason, replacing
 from stylecam.media.images import READ_ENDINGS, write_image
 from stylecam.media.mp4 import Mp4Writer, check_video_name
 
-_CRF = 11  # finer than a live recording, where the encoder makes more of the flicker than the paint does
-
 
 class FolderReel:
     """PNG files, named by the frames' numbers."""
@@ -68,7 +66,7 @@ class VideoReel:
         with _write_errors(self._path):
             if self._piece is None:
                 size = self._first_size() if index else size_of(image)
-                self._piece = Mp4Writer(self._piece_at(index), size, self._clip.rate, time, sound=False, crf=_CRF)
+                self._piece = Mp4Writer(self._piece_at(index), size, self._clip.rate, time, sound=False)
             self._piece.write_frame(image, time)
 
     def secure(self) -> None:

@@ -35,6 +35,11 @@ def blurred(picture: Array, sigma: float) -> Array:
     return cv2.GaussianBlur(picture, (0, 0), sigma)
 
 
+def grown(mask: Array, rim: int) -> Array:
+    """A boolean mask, widened by `rim` pixels on every side."""
+    return cv2.dilate(mask.view(np.uint8), np.ones((2 * rim + 1, 2 * rim + 1), np.uint8)) > 0
+
+
 def ramp(value: Array | float, low: float, high: float) -> Array:
     """0 at `low`, 1 at `high`, and level beyond both."""
     return np.clip((value - low) * (1 / (high - low)), 0, 1)

@@ -14,7 +14,7 @@ from typing import Protocol
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, Size, pixel_grid, ramp, sampled, size_of
+from stylecam.arrays import Array, Image, Size, grown, pixel_grid, ramp, sampled, size_of
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Shading
 from stylecam.engine.survey import OPEN, STEP, agreement, survey_of, survey_size
@@ -103,8 +103,10 @@ class Keyframes:
         return bool(worn > _WORN and scene.motion.lost.mean() < _CALM * self._rested / _REST)
 
     def _ordered(self, scene: Scene, survey: Array, curves: Mapping[Part, Array]) -> _Order:
-        survey[..., OPEN] *= _grown((survey[..., OPEN] > 0) & (self._trust < 0.9), 2)
-        where = cv2.resize(_grown(survey[..., OPEN] > 0, _BLEED), scene.size, interpolation=cv2.INTER_NEAREST)
+        survey[..., OPEN] *= grown((survey[..., OPEN] > 0) & (self._trust < 0.9), 2)
+        where = cv2.resize(
+            grown(survey[..., OPEN] > 0, _BLEED).view(np.uint8), scene.size, interpolation=cv2.INTER_NEAREST
+        )
         painted = self._worker.order(scene, where, first=not self._record.any())
         return _Order(painted, _shaded(scene, curves), survey, self.drape.origins(), np.zeros(2, int))
 
@@ -115,7 +117,7 @@ class Keyframes:
         beyond_frame = np.pad(order.survey, ((1, 1), (1, 1), (0, 0)))  # of which the keyframe knows nothing
         record = sampled(beyond_frame, self._on_survey(origins) + 1)
         hidden = ramp(sampled(self._trust, self._on_survey(self.drape.origins())), 0.35, _DECISIVE[0])
-        new = hidden * _grown(record[..., OPEN] > 0, _BLEED - 2)
+        new = hidden * grown(record[..., OPEN] > 0, _BLEED - 2)
         self._record = cv2.blendLinear(record, self._record, new, 1 - new)
         new = cv2.resize(new, self.drape.canvas)
         self.canvas = cv2.blendLinear(paint, self.canvas, new, 1 - new)
@@ -136,10 +138,6 @@ def following(shading: Shading) -> Shading:
     tables = shading.tables.copy()
     tables[render.CORRECTION], tables[render.DETAIL] = 2 * _FOLLOWING * (LEVELS - 128), _DETAIL * tables[render.DETAIL]
     return Shading(tables, shading.palette)
-
-
-def _grown(mask: Array, rim: int) -> Array:
-    return cv2.dilate(mask.view(np.uint8), np.ones((2 * rim + 1, 2 * rim + 1), np.uint8))
 
 
 def _shaded(scene: Scene, curves: Mapping[Part, Array]) -> Array:

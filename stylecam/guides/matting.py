@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, resized, size_of, size_within
+from stylecam.arrays import Array, Image, blurred, grown, resized, size_of, size_within
 from stylecam.style.parts import Part
 
 _FACE = 160  # pixels from forehead to chin at which the masks are worked on
@@ -46,11 +46,11 @@ def _move(odds: Array, part: Part, other: Part, mask: Array) -> None:
 
 def _specks(mask: Array, ground: Array) -> Array:
     """The small pieces of `mask` that touch nothing but `ground`, with their rims."""
-    grown = cv2.dilate(mask.view(np.uint8), np.ones((5, 5), np.uint8))
-    count, pieces, stats, _ = cv2.connectedComponentsWithStats(grown)
+    rimmed = grown(mask, 2)
+    count, pieces, stats, _ = cv2.connectedComponentsWithStats(rimmed.view(np.uint8))
     foreign = np.bincount(pieces.ravel(), ~(mask | ground).ravel(), count)
     specks = (foreign == 0) & (stats[:, cv2.CC_STAT_AREA] < _SPECK)
-    return specks[pieces] & (grown > 0)
+    return specks[pieces] & rimmed
 
 
 def _neckline(labels: Array, colours: Array) -> Array:
@@ -75,14 +75,14 @@ def _scalp(labels: Array, colours: Array) -> Array:
     complexion, smooth = np.median(colours[skin], axis=0), _BALD_GRAIN * np.median(grain[skin])
     for index in sorted(range(1, count), key=lambda each: -stats[each, cv2.CC_STAT_AREA])[:_MOST_PIECES]:
         piece = pieces == index
-        grown = cv2.dilate(piece.view(np.uint8), near) > 0
+        rimmed = grown(piece, 2)
         inner = cv2.erode(piece.view(np.uint8), near) > 0  # the outline is no grain
         if not inner.any():
             continue
         luma, *chroma = np.median(colours[inner], axis=0) - complexion
         alike = -0.2 < luma / (complexion[0] + 1) < 0.5 and np.hypot(*chroma) < _SKIN_CHROMA
-        if (alike and np.median(grain[inner]) < smooth) or (skin | piece)[grown].all():
-            scalp |= grown
+        if (alike and np.median(grain[inner]) < smooth) or (skin | piece)[rimmed].all():
+            scalp |= rimmed
     return scalp
 
 

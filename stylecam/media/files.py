@@ -37,7 +37,7 @@ def check_readable(path: Path) -> None:
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Raise unless a file can be made at `path` without replacing one of `inputs`. Nothing is changed."""
-    with _write_errors(path):
+    with write_errors(path):
         if path.exists():
             if not path.is_file():
                 raise StylecamError(f"{path}: is a {'folder' if path.is_dir() else 'device or pipe'}, not a file")
@@ -55,7 +55,7 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
 def make_folder(path: Path) -> None:
     if path.exists() and not path.is_dir():
         raise StylecamError(f"{path}: is a file, not a folder")
-    with _write_errors(path):
+    with write_errors(path):
         path.mkdir(parents=True, exist_ok=True)
 
 
@@ -70,7 +70,7 @@ def replacing(path: Path) -> Iterator[Path]:
     check_writable(path)
     draft = draft_beside(path)
     try:
-        with _write_errors(path):
+        with write_errors(path):
             yield draft
             draft.replace(path.resolve())
     finally:
@@ -92,8 +92,10 @@ def _same_file(path: Path, other: Path) -> bool:
 
 
 @contextmanager
-def _write_errors(path: Path) -> Iterator[None]:
+def write_errors(path: Path, *others: type[Exception]) -> Iterator[None]:
+    """Turn the system's errors, and `others`, into one line about `path`."""
+    kinds: tuple[type[Exception], ...] = (OSError, *others)
     try:
         yield
-    except OSError as error:
+    except kinds as error:
         raise StylecamError(f"{path}: cannot be written: {reason(error)}") from None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import av
@@ -12,7 +12,7 @@ import numpy as np
 from stylecam.arrays import Image, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
-from stylecam.media.files import check_writable, make_folder, reason, replacing
+from stylecam.media.files import check_writable, make_folder, replacing, write_errors
 from stylecam.media.images import READ_ENDINGS, write_image
 from stylecam.media.mp4 import Mp4Writer, check_video_name
 
@@ -41,7 +41,7 @@ class FolderReel:
 
     def finish(self, count: int) -> None:
         make_folder(self._path)
-        with _write_errors(self._path):
+        with write_errors(self._path):
             for name in map(self._name, range(count)):
                 if (self._work / name).exists():  # or else it was moved before an interruption
                     (self._work / name).replace(self._path / name)
@@ -63,7 +63,7 @@ class VideoReel:
         check_video_name(self._path)
 
     def write(self, index: int, image: Image, time: float) -> None:
-        with _write_errors(self._path):
+        with write_errors(self._path, av.FFmpegError):
             if self._piece is None:
                 size = self._first_size() if index else size_of(image)
                 self._piece = Mp4Writer(self._piece_at(index), size, self._clip.rate, time, sound=False)
@@ -73,11 +73,11 @@ class VideoReel:
         """End the piece in hand."""
         piece, self._piece = self._piece, None
         if piece:
-            with _write_errors(self._path):
+            with write_errors(self._path, av.FFmpegError):
                 piece.close()
 
     def finish(self, count: int) -> None:
-        with replacing(self._path) as draft, _write_errors(self._path), ExitStack() as opened:
+        with replacing(self._path) as draft, write_errors(self._path, av.FFmpegError), ExitStack() as opened:
             source = None if self._clip.path.is_dir() else opened.enter_context(closing(self._clip.open()))
             times = (each.time for each in source.frames(_unheeded)) if source else np.arange(count) / self._clip.rate
             sound = source.soundtrack if source else None
@@ -118,11 +118,3 @@ def _unheeded(warning: str) -> None:
 def reel_for(clip: Clip, path: Path, work: Path) -> FolderReel | VideoReel:
     """A name with no ending, or that of a folder, stands for a folder of frames."""
     return (FolderReel if path.is_dir() or not path.suffix else VideoReel)(clip, path, work)
-
-
-@contextmanager
-def _write_errors(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (av.FFmpegError, OSError) as error:
-        raise StylecamError(f"{path}: cannot be written: {reason(error)}") from None

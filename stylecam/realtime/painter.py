@@ -7,7 +7,7 @@ import os
 from stylecam.arrays import Image, as_image
 from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings, check_method
-from stylecam.offline.facestyle.sitting import painted_portrait
+from stylecam.offline.facestyle.sitting import check_portrait
 from stylecam.realtime.keyframes import easels_for
 from stylecam.style import Style
 
@@ -38,7 +38,7 @@ class Painter:
         check_method(method)
         style = style if isinstance(style, Style) else Style(style)
         if method == "facestyle":
-            painted_portrait(style)
+            check_portrait(style)
         self._easel = easels_for(method, punctual=True)(style, settings)
         self._perception = Perception()
 

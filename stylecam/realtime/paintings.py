@@ -7,7 +7,7 @@ from pathlib import Path
 
 from stylecam.engine.easel import Easel
 from stylecam.engine.settings import Settings
-from stylecam.offline.facestyle.sitting import painted_portrait
+from stylecam.offline.facestyle.sitting import check_portrait
 from stylecam.realtime.keyframes import easels_for
 from stylecam.realtime.switcher import Choice
 from stylecam.style import Style
@@ -19,7 +19,7 @@ def choices_from(style: str | None, method: str, *, punctual: bool) -> list[Choi
     style = DEFAULT if style is None else style
     first = Style(style)  # now, so that a bad one is reported before any compiling
     if method == "facestyle":
-        painted_portrait(first)
+        check_portrait(first)
     names = list(PAINTINGS)
     if first.name in PAINTINGS and not Path(style).is_file():
         place = names.index(first.name)

@@ -13,13 +13,19 @@ from stylecam.guides.portrait import Portrait
 from stylecam.style import Style
 
 
+def check_portrait(style: Style) -> None:
+    if not style.is_portrait:
+        raise StylecamError(
+            f"{style._path or 'the painting'}: no face was found in the painting, and FaceStyle needs one. "
+            "The method auto paints with any picture; if this one has a face, mark it in a corrections file"
+        )
+
+
 def painted_portrait(style: Style) -> Portrait:
-    if portrait := Portrait.of_painting(style):
-        return portrait
-    raise StylecamError(
-        f"{style._path or 'the painting'}: no face was found in the painting, and FaceStyle needs one. "
-        "The method auto paints with any picture; if this one has a face, mark it in a corrections file"
-    )
+    check_portrait(style)
+    portrait = Portrait.of_painting(style)
+    assert portrait
+    return portrait
 
 
 def photographed_portrait(scene: Scene, size: Size, name: str = "the image") -> Portrait:

@@ -12,7 +12,7 @@ from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
 from stylecam.media.reels import FolderReel, VideoReel, reel_for
-from stylecam.offline.facestyle.sitting import painted_portrait
+from stylecam.offline.facestyle.sitting import check_portrait
 from stylecam.offline.still import Still
 from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.checkpoint import Checkpoint
@@ -41,7 +41,7 @@ class VideoJob:
         """Raise if the job cannot be done. Nothing is written."""
         reel_for(self.clip, self.output, Path()).check(self._inputs())
         if isinstance(self.paint, Still) and self.paint.method == "facestyle":
-            painted_portrait(self.paint.styles[0])
+            check_portrait(self.paint.styles[0])
 
     def run(self) -> None:
         self.check()

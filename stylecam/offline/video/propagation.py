@@ -12,7 +12,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, pixel_grid, ramp, resized, sampled, size_of, size_within
+from stylecam.arrays import Array, grown, pixel_grid, ramp, resized, sampled, size_of, size_within
 from stylecam.motion.dense import Link, outside
 from stylecam.offline.video import field
 from stylecam.offline.video.keyframe import Keyframe
@@ -60,13 +60,13 @@ class Pass:
         lingering = np.maximum(lingering - _FADE, 0)
         fit = self._fit(step, offsets)
         hidden, worn = self._unreliable(step, link, fit, fit.mismatch - settled)
-        lost = _grown(hidden | worn)
-        warped = field.looked_up(field.rimmed(self._paint), flow, _enlarged(_grown(lost | (lingering > 0), 5), flow))
+        lost = grown(hidden | worn, 1)
+        warped = field.looked_up(field.rimmed(self._paint), flow, _enlarged(grown(lost | (lingering > 0), 5), flow))
         if lost.any():
             offsets = relabelled(offsets, _enlarged(lost, flow) > 0, step.guide, warped, self._keyframe)
             fit = self._fit(step, offsets)
             settled = np.where(lost, cv2.dilate(fit.mismatch, np.ones((3, 3), np.uint8)), settled)
-            lingering = np.where(_grown(hidden), 0, np.where(lost, 1 - _FADE, lingering)).astype(np.float32)
+            lingering = np.where(grown(hidden, 1), 0, np.where(lost, 1 - _FADE, lingering)).astype(np.float32)
         paint = self._completed(self._keyframe.render(offsets), step, offsets)
         if lingering.any():
             old = cv2.resize(lingering * ramp(fit.mismatch, _DRIFT, _EVIDENT), size_of(paint))
@@ -125,10 +125,6 @@ class Pass:
         pixels = paint.reshape(-1, 4)
         pixels[spots] = (pixels[spots] + response[y, x] * change.reshape(-1, 1)[spots] + 0.5).clip(0, 255)
         return paint
-
-
-def _grown(mask: Array, rim: int = 1) -> Array:
-    return cv2.dilate(mask.view(np.uint8), np.ones((2 * rim + 1, 2 * rim + 1), np.uint8)) > 0
 
 
 def _enlarged(mask: Array, picture: Array) -> Array:

@@ -68,7 +68,10 @@ class Still:
     on_compile: Callable[[], None] | None = None
 
     def paint(self, picture: Image, name: str) -> Image:
-        scene, method = Perception().see(picture), self.method
+        return self.paint_scene(Perception().see(picture), name)
+
+    def paint_scene(self, scene: Scene, name: str) -> Image:
+        method = self.method
         if method == "auto":
             method, reason = best_method(self.styles, scene)
             self.tell(f"using {'the live engine' if method == LIVE else method}: {reason}")

@@ -15,6 +15,7 @@ import argparse
 import itertools
 import json
 import runpy
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -108,6 +109,10 @@ def pairs(shared: Path, scratch: Path, only: list[str]) -> dict:
         own |= scored(shared, source, scratch / name) | {
             "footage_worst_pop": scored(shared, source, source)["worst_pop"]
         }
+        if own["flicker"] > own["input_flicker"]:  # how much of it is the paint's, and how much the file's?
+            stylize_video(source, scratch / "frames", Style(shared / "media" / CLIPS[name]), size=(640, 640))
+            own["as_png"] = scored(shared, source, scratch / "frames")
+            shutil.rmtree(scratch / "frames")
         print(name, own, file=sys.stderr, flush=True)
     return figures
 
@@ -133,7 +138,8 @@ def claims(shared: Path, scratch: Path, only: list[str]) -> dict:
 def inked(frame: np.ndarray) -> np.ndarray:
     """The filter to be recovered: flat false colours, with dark lines on the edges."""
     smooth = cv2.bilateralFilter(cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY), 7, 30, 5)
-    lines = np.clip(cv2.Laplacian(cv2.GaussianBlur(smooth, (0, 0), 1.5), cv2.CV_32F) / 3, 0, 1)
+    # In floats: the Laplacian of rounded levels is mostly noise, which only a blur comes near.
+    lines = np.clip(cv2.Laplacian(cv2.GaussianBlur(smooth.astype(np.float32), (0, 0), 1.5), cv2.CV_32F) / 3, 0, 1)
     return (cv2.applyColorMap(smooth, cv2.COLORMAP_VIRIDIS) * (1 - 0.8 * lines[..., None])).astype(np.uint8)
 
 
@@ -156,9 +162,11 @@ def recovery(shared: Path, scratch: Path, only: list[str]) -> dict:
         truth, last = [inked(frame) for frame in frames], len(frames) - 1
         keys = saved({0: truth[0], last: truth[last]}, scratch / f"keys-{name}")
         stylize_video(saved(frames, scratch / name), scratch / "out", keyframes=keys)
-        both = zip(warped(frames, truth[0]), warped(frames[::-1], truth[last])[::-1], strict=True)
+        forward = warped(frames, truth[0])
+        both = zip(forward, warped(frames[::-1], truth[last])[::-1], strict=True)
         results = {
             "propagated": [read_image(path) for path in sorted((scratch / "out").iterdir())],
+            "warped from the first": forward,
             "warped and cross-faded": [
                 cv2.addWeighted(a, 1 - n / last, b, n / last, 0) for n, (a, b) in enumerate(both)
             ],

@@ -50,7 +50,7 @@ class Link:
 
 
 class DenseFlow:
-    """DIS (Kroeger et al. 2016) near its medium preset, or DeepFlow's variational flow (Weinzaepfel et al. 2013)."""
+    """DIS (Kroeger et al. 2016) at its medium preset, or DeepFlow's variational flow (Weinzaepfel et al. 2013)."""
 
     def __init__(self, kind: str) -> None:
         self._solver: cv2.DenseOpticalFlow
@@ -59,9 +59,6 @@ class DenseFlow:
         else:
             self._solver = dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
             dis.setFinestScale(0)
-            dis.setPatchStride(4)  # with the next two, half the preset's time
-            dis.setGradientDescentIterations(12)
-            dis.setVariationalRefinementIterations(3)
 
     def link(self, frame: Array, neighbour: Array) -> Link:
         """Both are from `flow_view`."""

@@ -12,6 +12,7 @@ from stylecam.cli.live import live
 from stylecam.cli.messages import say
 from stylecam.cli.styles import styles
 from stylecam.cli.synth import synth
+from stylecam.cli.texture import texture
 from stylecam.cli.video import video
 from stylecam.errors import StylecamError
 
@@ -19,7 +20,7 @@ _HELP = ["-h", "--help"]
 
 
 @click.group(
-    commands=[live, image, video, guides, synth, styles],
+    commands=[live, image, video, guides, texture, synth, styles],
     context_settings={"help_option_names": _HELP, "max_content_width": 100},
 )
 @click.version_option(package_name="stylecam", message="%(prog)s %(version)s")

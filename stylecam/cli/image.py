@@ -10,7 +10,7 @@ import click
 from stylecam.arrays import Size, size_of
 from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.methods import SectionedCommand, method_options
-from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
+from stylecam.cli.options import FILE, STYLES_HELP, look_options, parse_size, style_files
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
 from stylecam.offline.settings import MethodSettings, check_style_count
@@ -18,7 +18,7 @@ from stylecam.offline.settings import MethodSettings, check_style_count
 
 @click.command(cls=SectionedCommand)
 @click.argument("picture", metavar="IN", type=FILE)
-@click.option("--style", "styles", metavar="S", required=True, multiple=True, help=f"{STYLE_HELP} quilt takes several.")
+@click.option("--style", "styles", metavar="S", required=True, multiple=True, help=STYLES_HELP)
 @click.option("-o", "--output", metavar="OUT", type=FILE, required=True, help="Its ending chooses the format.")
 @click.option("--size", metavar="WxH", callback=parse_size, help="Fit the picture into this box.  [default: as it is]")
 @method_options()
@@ -37,7 +37,7 @@ def image(
 
     check_style_count(method, len(styles))
     check_image_name(output)
-    check_writable(output, [picture, *(file for style in styles for file in style_files(style))])
+    check_writable(output, [picture, *methods.files(), *(file for style in styles for file in style_files(style))])
     photograph, alpha = read_image_with_alpha(picture)
     if size:
         size = fit(size_of(photograph), size)

@@ -37,8 +37,35 @@ _TEXTS = {
     "random_chance": "Higher gives shorter runs of paint.",
     "passes": "Scans over the picture.",
     "temporal_weight": "How firmly paint follows the motion.",
+    "levels": "Those to run, in order; one number for a single level.",
+    "blend": "A weight for each --style, such as 3,1.  [equal]",
+    "mask": "White where a --style goes: one for each, or for all but the last.",
+    "parts": "Treat a person like the rest of the picture.",
+    "model": "A folder of networks in place of the bundled ones.",
 }
 _VIDEO_ONLY = {"temporal_weight"}
+
+
+class _Numbers(click.ParamType):
+    name = "numbers"
+
+    def __init__(self, kind: type[float]) -> None:
+        self._kind = kind
+
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> tuple[float, ...]:
+        try:
+            return tuple(map(self._kind, value.replace(",", " ").split() or [""]))
+        except ValueError:
+            self.fail(f"{value!r} is not a list of {'whole ' * (self._kind is int)}numbers with commas between")
+
+
+# The options that are not one number or a switch.
+_FORMS: dict[str, dict[str, Any]] = {
+    "levels": {"type": _Numbers(int), "metavar": "N,N"},
+    "blend": {"type": _Numbers(float), "metavar": "X,X"},
+    "mask": {"multiple": True, "metavar": "FILE"},
+    "model": {"metavar": "DIR"},
+}
 
 
 class _MethodOption(click.Option):
@@ -62,18 +89,24 @@ class SectionedCommand(click.Command):
 
 def method_options(*, video: bool = False) -> Callable[[Command], Command]:
     """Add `--method` and the methods' options, and hand them to the command as `method` and `methods`."""
-    names = [name for name in _TEXTS if video or name not in _VIDEO_ONLY]
+    own = options_of(None, [name for name in _TEXTS if video or name not in _VIDEO_ONLY])
+    text = "auto picks what suits the pair, and says which."
+    choice = click.option("--method", type=click.Choice(METHODS), default=METHODS[0], help=text)
+    return lambda command: choice(own(command))
+
+
+def options_of(method: str | None, names: Sequence[str]) -> Callable[[Command], Command]:
+    """Add the options `names`, and hand them to the command as `methods`. With no `method`, it has `--method`."""
 
     def decorate(command: Command) -> Command:
         @wraps(command)
-        def decorated(*, method: str, **given: Any) -> None:  # noqa: ANN401
-            chosen = {name: value for name in names if (value := given.pop(name)) is not None}
-            command(method=method, methods=_settings(method, chosen), **given)
+        def decorated(**given: Any) -> None:  # noqa: ANN401
+            chosen = {name: value for name in names if (value := given.pop(name)) not in (None, ())}
+            command(methods=_settings(method or given["method"], chosen), **given)
 
         for name in reversed(names):
             _option(name)(decorated)
-        text = "auto picks what suits the pair, and says which."
-        return click.option("--method", type=click.Choice(METHODS), default=METHODS[0], help=text)(decorated)
+        return decorated
 
     return decorate
 
@@ -97,6 +130,9 @@ def _option(name: str) -> Callable[[Command], Command]:
     defaults = _defaults(name)
     values = list(defaults.values())
     common: dict[str, Any] = {"cls": _MethodOption, "owners": list(defaults), "default": None}
+    if name in _FORMS:
+        text = f"{_TEXTS[name]}  [{','.join(map(str, values[0]))}]" if values[0] else _TEXTS[name]
+        return click.option(_flag(name), help=text, **common, **_FORMS[name])
     if values[0] is True:
         return click.option(_flag(name), name, flag_value=False, help=_TEXTS[name], **common)
     shown = ", ".join(f"{value:g}" for value in (values if len(set(values)) > 1 else values[:1]))

@@ -19,6 +19,7 @@ Command = Callable[..., None]
 
 FILE = click.Path(path_type=Path, readable=False)  # the media layer checks files, and words its findings better
 STYLE_HELP = "A picture file, or a name from `stylecam styles`."
+STYLES_HELP = f"{STYLE_HELP} quilt and wct take several."
 _SIDES = (16, 8192)
 
 

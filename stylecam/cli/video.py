@@ -11,7 +11,7 @@ from click.core import ParameterSource
 from stylecam.arrays import Size
 from stylecam.cli.messages import say_compiling
 from stylecam.cli.methods import SectionedCommand, method_options
-from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
+from stylecam.cli.options import FILE, STYLES_HELP, look_options, parse_size, style_files
 from stylecam.engine.settings import Settings
 from stylecam.offline.settings import MethodSettings, check_style_count
 from stylecam.offline.video.settings import EVERY_FRAME, FLOWS, VideoSettings
@@ -19,7 +19,7 @@ from stylecam.offline.video.settings import EVERY_FRAME, FLOWS, VideoSettings
 
 @click.command(cls=SectionedCommand)
 @click.argument("footage", metavar="IN", type=FILE)
-@click.option("--style", "styles", metavar="S", multiple=True, help=f"{STYLE_HELP} quilt takes several.")
+@click.option("--style", "styles", metavar="S", multiple=True, help=STYLES_HELP)
 @click.option("--keyframes", metavar="DIR", type=FILE, help="Your own painted frames, named by frame number.")
 @click.option("-o", "--output", metavar="OUT", type=FILE, required=True, help="An .mp4, or a folder for PNG files.")
 @click.option(

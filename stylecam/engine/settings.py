@@ -7,7 +7,7 @@ from numbers import Integral, Real
 
 from stylecam.errors import StylecamError
 
-METHODS = ("auto", "facestyle", "split-match", "quilt", "texture")
+METHODS = ("auto", "facestyle", "split-match", "quilt", "texture", "wct")
 REGIONS = ("all", "person", "face", "background")
 STROKE_SIZES = (0.25, 4.0)
 

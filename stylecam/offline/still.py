@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import cv2
 
-from stylecam.arrays import Array, Image, as_image, size_of, size_within
+from stylecam.arrays import Array, Image, Size, as_image, size_of, size_within
 from stylecam.engine.easel import Easel
 from stylecam.engine.finish import finish
 from stylecam.engine.perception import Perception, Scene
@@ -18,6 +19,7 @@ from stylecam.media.images import read_image
 from stylecam.offline.facestyle.method import facestyle
 from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
 from stylecam.offline.settings import PATCH_METHODS, MethodSettings, check_style_count
+from stylecam.offline.wct.method import Wct
 from stylecam.style import Style
 
 LIVE = "live"  # the live engine, which only "auto" uses
@@ -41,26 +43,31 @@ def stylize(
     """`image` repainted in the brushwork of `style`, at its own size.
 
     `image` is a path or an RGB `uint8` array of shape (height, width, 3). `method` is "facestyle", which needs a
-    face in both pictures, "split-match", "quilt", "texture", or "auto" for the one that suits the pair. For "quilt",
-    `style` may be a list of paintings. The other arguments are `Painter`'s.
+    face in both pictures, "split-match", "quilt", "texture", "wct", or "auto" for the one that suits the pair.
+    For "quilt", `style` may be a list of paintings, and for "wct" a list to blend. "wct" takes `strength` as its
+    paper's alpha. The other arguments are `Painter`'s.
     """
     look = Settings(strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed)
     check_method(method)
-    styles = style if isinstance(style, list | tuple) else [style]
-    check_style_count(method, len(styles))
     if isinstance(image, str | os.PathLike):
         name, picture = os.fspath(image), read_image(image)
     else:
         name, picture = "the image", as_image(image, "the image")
-    paintings = [each if isinstance(each, Style) else Style(each) for each in styles]
-    return Still(paintings, method, look).paint(picture, name)
+    return Still(styles_of(style, method), method, look).paint(picture, name)
+
+
+def styles_of(style: Painting | list[Painting] | tuple[Painting, ...], method: str) -> list[Style]:
+    """A caller's painting or paintings, if `method` takes that many."""
+    styles = style if isinstance(style, list | tuple) else [style]
+    check_style_count(method, len(styles))
+    return [each if isinstance(each, Style) else Style(each) for each in styles]
 
 
 @dataclass(frozen=True)
 class Still:
     """A way of painting single pictures."""
 
-    styles: Sequence[Style]  # only quilt takes more than one
+    styles: Sequence[Style]  # only quilt and wct take more than one
     method: str
     look: Settings
     methods: MethodSettings = field(default_factory=MethodSettings)
@@ -77,21 +84,32 @@ class Still:
             self.tell(f"using {'the live engine' if method == LIVE else method}: {reason}")
         if method == LIVE:
             return Easel(self.styles[0], self.look).paint(scene)
+        if method == "wct":
+            painted = self.wct.paint(scene, _painting_size(scene), self.look.strength)
+            return finish(cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb), scene, replace(self.look, strength=1))
         painted = self._patchwork(scene, method) if method in PATCH_METHODS else self._facestyle(scene, name)
         return finish(painted, scene, self.look)
+
+    @cached_property
+    def wct(self) -> Wct:
+        """Asking for it checks the networks and the masks."""
+        return Wct(self.styles, self.look, self.methods.wct)
 
     def _patchwork(self, scene: Scene, method: str) -> Array:
         from stylecam.offline.patchwork import Patchwork  # its kernels are not compiled until they are needed
 
         if self.on_compile:
             warm_up(self.on_compile)
-        size = size_within(scene.size, max(*scene.size, _LEAST_SIDE))
-        return Patchwork.fit(self.styles, scene, method, self.look, self.methods, size).paint(scene)
+        return Patchwork.fit(self.styles, scene, method, self.look, self.methods, _painting_size(scene)).paint(scene)
 
     def _facestyle(self, scene: Scene, name: str) -> Array:
         size = size_within(size_of(scene.image), min(max(scene.image.shape[:2]), _LONGEST_SIDE))
         painting, photograph = painted_portrait(self.styles[0]), photographed_portrait(scene, size, name)
         return cv2.cvtColor(facestyle(painting, photograph, self.look, self.methods.facestyle), cv2.COLOR_RGB2YCrCb)
+
+
+def _painting_size(scene: Scene) -> Size:
+    return size_within(scene.size, max(*scene.size, _LEAST_SIDE))
 
 
 def best_method(styles: Sequence[Style], scene: Scene) -> tuple[str, str]:

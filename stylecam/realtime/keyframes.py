@@ -13,7 +13,8 @@ from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.guides.portrait import Portrait
 from stylecam.offline.facestyle.method import keyframe
-from stylecam.offline.settings import PATCH_METHODS
+from stylecam.offline.settings import PATCH_METHODS, MethodSettings
+from stylecam.realtime.wct import WctEasel
 from stylecam.style import Style
 from stylecam.style.parts import Part
 
@@ -35,12 +36,16 @@ class FaceStyleWorker:
         return self._latest
 
 
-def easels_for(method: str, *, punctual: bool) -> Callable[[Style, Settings], Easel]:
+def easels_for(
+    method: str, *, punctual: bool, methods: MethodSettings | None = None
+) -> Callable[[Style, Settings], Easel]:
     """Makes easels that take their keyframes from `method`, whose kernels are declared by the time this returns.
 
     "auto" is FaceStyle for a portrait, and no keyframes otherwise. With `punctual`, keyframes are taken up at fixed
     frames, so that every run gives the same pixels.
     """
+    if method == "wct":
+        return partial(WctEasel, wct=(methods or MethodSettings()).wct, punctual=punctual)
     worker: Callable[[Style, Settings, bool], KeyframeWorker | None] = _facestyle_worker
     if method in PATCH_METHODS:
         from stylecam.realtime.patchwork import PatchworkWorker  # its kernels would slow every first start

@@ -14,11 +14,9 @@ from stylecam.engine.settings import Settings, check_method
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
 from stylecam.media.pixels import Box
-from stylecam.offline.settings import check_style_count
-from stylecam.offline.still import Painting, Still
+from stylecam.offline.still import Painting, Still, styles_of
 from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.job import VideoJob
-from stylecam.style import Style
 
 
 def stylize_video(
@@ -56,7 +54,6 @@ def stylize_video(
     if keyframes is not None:
         paint: Still | ArtistKeys = ArtistKeys(Path(keyframes), clip)
     else:
-        styles = style if isinstance(style, list | tuple) else [style]
-        check_style_count(method, len(styles))
-        paint = Still([each if isinstance(each, Style) else Style(each) for each in styles], method, look)  # type: ignore[arg-type]
+        assert style is not None
+        paint = Still(styles_of(style, method), method, look)
     VideoJob(clip, Path(output), paint, look, tell=warnings.warn, progress=progress or (lambda done, total: None)).run()

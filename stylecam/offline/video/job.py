@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from stylecam.engine.settings import Settings
@@ -42,6 +42,12 @@ class VideoJob:
         reel_for(self.clip, self.output, Path()).check(self._inputs())
         if isinstance(self.paint, Still) and self.paint.method == "facestyle":
             check_portrait(self.paint.styles[0])
+        if self._by_wct:
+            self.paint.wct  # type: ignore[union-attr]  # noqa: B018
+
+    @property
+    def _by_wct(self) -> bool:
+        return isinstance(self.paint, Still) and self.paint.method == "wct"
 
     def run(self) -> None:
         self.check()
@@ -56,7 +62,8 @@ class VideoJob:
             reel.finish(count)
 
     def _paint_from(self, count: int, state: State | None, reel: FolderReel | VideoReel, checkpoint: Checkpoint) -> int:
-        first, safe, finish = max(count - 1, 0), count, Finisher(self.look)
+        finish = Finisher(replace(self.look, strength=1) if self._by_wct else self.look)  # it has been used as alpha
+        first, safe = max(count - 1, 0), count
         read = count
 
         def report(step: Step) -> None:  # frames wait for the next keyframe, so one that is reached counts as half done
@@ -90,13 +97,14 @@ class VideoJob:
         if self.paint.method in EVERY_FRAME:
             return paint_every_frame(steps, self.paint, state)
         interval = max(1, round(self.settings.interval * self.clip.rate))
-        keys = PaintedKeys(KeyframePainter(self.paint).for_shot, interval, self.look.seed)
+        keys = PaintedKeys(KeyframePainter(self.paint), interval, self.look.seed)
         return spread(steps, keys, scratch, self.tell, reached, state)
 
     def _inputs(self) -> list[Path]:
         if isinstance(self.paint, ArtistKeys):
             return [*self.clip.files, *self.paint.files.values()]
-        return [*self.clip.files, *(file for style in self.paint.styles for file in style._files)]
+        paintings = (file for style in self.paint.styles for file in style._files)
+        return [*self.clip.files, *paintings, *self.paint.methods.files()]
 
     def _description(self) -> str:
         """All that decides the pixels, but for the contents of files."""
@@ -104,4 +112,5 @@ class VideoJob:
         if isinstance(self.paint, Still):
             parts += [self.paint.method, self.paint.methods]
             parts += [hashlib.sha256(style.image.tobytes()).hexdigest() for style in self.paint.styles]
+            parts += [self.paint.methods.wct] * self._by_wct
         return repr(parts)

@@ -2,57 +2,72 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, ramp, size_of
+from stylecam.arrays import Array, Size, blurred, grown, ramp, resized, size_of
+from stylecam.engine.perception import Perception, Scene
 from stylecam.offline.video.joining import mixed, mottle
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.propagation import Carried
+from stylecam.offline.video.shots import KeyframePainter
 from stylecam.offline.video.steps import State, Step
+from stylecam.style.parts import Part
 
-ShotPainter = Callable[[Image], Array]  # a frame of the shot, to RGB at the working size
 _LIFETIMES = (4, 9)  # keyframes for which moving paint lasts; they differ, so that it is never all renewed at once
 _MISMATCH, _STRAIN = 9.0, 0.25  # levels, and the stretch, at which it is renewed sooner
 _NEGLIGIBLE = 0.002  # of the frame: not worth painting a keyframe for
+_MASK_SLACK = 4  # pixels of the flow by which two masks of one figure may differ
 
 
 class PaintedKeys:
     """One at each end of every shot, and one every `interval` steps between."""
 
-    def __init__(self, painter_for: Callable[[Image], ShotPainter], interval: int, seed: int) -> None:
-        self._painter_for, self._interval, self._seed = painter_for, interval, seed
+    def __init__(self, painter: KeyframePainter, interval: int, seed: int) -> None:
+        self._painter, self._interval, self._seed = painter, interval, seed
         self._since = 0
+        self._figure: Array | None = None  # 0..1, at the flow's size: where the paint was made for a person
 
     def at(self, step: Step, carried: Carried | None) -> Keyframe | None:
         self._since += 1
-        if carried is None:
-            self._begin(step.image)
-            return Keyframe(step.guide, self._fresh(step), np.zeros(step.view.shape, np.float32))
-        if self._since < self._interval and not (step.ends_shot and 2 * self._since > self._interval):
+        if self._figure is not None and step.link:
+            self._figure = step.link.carry(self._figure)
+        if carried and self._since < self._interval and not (step.ends_shot and 2 * self._since > self._interval):
             return None
-        self._since = 0
+        self._since, scene = 0, Perception().see(step.image)
+        figure = _figure_in(scene, size_of(step.view))
+        if carried is None:
+            self._painter.begin({"opening": step.image})
+            self._figure = figure
+            return Keyframe(step.guide, self._fresh(scene), np.zeros(step.view.shape, np.float32))
+        before = figure if self._figure is None else self._figure
         wear = carried.wear + _LIFETIMES[0] * carried.strain / _STRAIN * 0.5
-        lifetime = _LIFETIMES[0] + (_LIFETIMES[1] - _LIFETIMES[0]) * mottle(size_of(wear), self._seed)
-        due = np.maximum(wear / lifetime, np.maximum(carried.mismatch / _MISMATCH, carried.strain / _STRAIN))
-        renewed = ramp(blurred(cv2.dilate(blurred(np.minimum(due, 2), 1.5), np.ones((5, 5), np.uint8)), 1.5), 0.9, 1.1)
+        renewed = self._due(carried, wear, stray=(before > 0.5) & ~grown(figure > 0.1, _MASK_SLACK))
         if renewed.mean() < _NEGLIGIBLE:
             return Keyframe(step.guide, carried.paint, wear)
-        return Keyframe(step.guide, mixed(carried.paint, self._fresh(step), renewed), wear * (1 - renewed))
+        self._figure = before + renewed * (figure - before)
+        return Keyframe(step.guide, mixed(carried.paint, self._fresh(scene), renewed), wear * (1 - renewed))
 
     def follow(self, step: Step) -> bool:
         return True
 
     def state(self) -> State:
-        return {"opening": self._opening}
+        return self._painter.state() | ({} if self._figure is None else {"figure": self._figure})
 
     def resume(self, state: State) -> None:
-        self._begin(state["opening"])
+        self._painter.begin(state)
+        self._figure, self._since = state.get("figure"), 0
 
-    def _begin(self, opening: Image) -> None:
-        self._opening, self._paint, self._since = opening, self._painter_for(opening), 0
+    def _due(self, carried: Carried, wear: Array, stray: Array) -> Array:
+        """0..1: where paint is renewed. `stray` is a person's paint on what has turned out to be background."""
+        lifetime = _LIFETIMES[0] + (_LIFETIMES[1] - _LIFETIMES[0]) * mottle(size_of(wear), self._seed)
+        due = np.maximum(wear / lifetime, np.maximum(carried.mismatch / _MISMATCH, carried.strain / _STRAIN))
+        due[grown(stray, _MASK_SLACK)] = 2
+        return ramp(blurred(cv2.dilate(blurred(np.minimum(due, 2), 1.5), np.ones((5, 5), np.uint8)), 1.5), 0.9, 1.1)
 
-    def _fresh(self, step: Step) -> Array:
-        return cv2.cvtColor(self._paint(step.image), cv2.COLOR_RGB2RGBA)
+    def _fresh(self, scene: Scene) -> Array:
+        return cv2.cvtColor(self._painter.paint(scene), cv2.COLOR_RGB2RGBA)
+
+
+def _figure_in(scene: Scene, size: Size) -> Array:
+    return (255 - resized(cv2.extractChannel(scene.shares, Part.BACKGROUND), size)) * np.float32(scene.presence / 255)

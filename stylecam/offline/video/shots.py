@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import cached_property
 
 import cv2
 
-from stylecam.arrays import Array, Image, resized
+from stylecam.arrays import Image, resized
 from stylecam.engine.easel import Easel
 from stylecam.engine.perception import Perception, Scene
 from stylecam.engine.settings import Settings
+from stylecam.guides.portrait import Portrait
 from stylecam.guides.source import without_grain
 from stylecam.offline.facestyle.method import facestyle
 from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
 from stylecam.offline.patchwork import Patchwork
 from stylecam.offline.settings import PATCH_METHODS
 from stylecam.offline.still import LIVE, Still, best_method
+from stylecam.offline.video.steps import State
+from stylecam.offline.wct.memory import BETWEEN_KEYFRAMES, Memory
 
 
 class KeyframePainter:
@@ -27,24 +30,32 @@ class KeyframePainter:
         self._easel = Easel(still.styles[0], self._look)
         self._told: set[str] = set()
 
-    def for_shot(self, opening: Image) -> Callable[[Image], Array]:
-        """A painter of the frames of the shot that begins with `opening`, whose colours it keeps to."""
-        still, fitted = self._still, {}
+    def begin(self, state: State) -> None:
+        """Keep to the colours of the shot whose first frame is the state's "opening"."""
+        self._opening, self._memory = state["opening"], Memory(BETWEEN_KEYFRAMES, state)
+        self._fitted: dict[str, Patchwork] = {}
 
-        def paint(image: Image) -> Array:
-            scene = Perception().see(image)
-            method = self._method_for(scene)
-            if method == LIVE:
-                return resized(self._easel.paint(scene), scene.size)
-            if method not in PATCH_METHODS:
-                painting, photograph = painted_portrait(still.styles[0]), photographed_portrait(scene, scene.size)
-                return without_grain(facestyle(painting, photograph, self._look, still.methods.facestyle, hasty=True))
-            if method not in fitted:
-                first = scene if image is opening else Perception().see(opening)
-                fitted[method] = Patchwork.fit(still.styles, first, method, self._look, still.methods)
-            return without_grain(cv2.cvtColor(fitted[method].paint(scene), cv2.COLOR_YCrCb2RGB))
+    def state(self) -> State:
+        return {"opening": self._opening, **self._memory.state()}
 
-        return paint
+    def paint(self, scene: Scene) -> Image:
+        """At the working size."""
+        still, method = self._still, self._method_for(scene)
+        if method == LIVE:
+            return resized(self._easel.paint(scene), scene.size)
+        if method == "wct":
+            return without_grain(still.wct.paint(scene, scene.size, still.look.strength, self._memory))
+        if method not in PATCH_METHODS:
+            photograph = photographed_portrait(scene, scene.size)
+            return without_grain(facestyle(self._portrait, photograph, self._look, still.methods.facestyle, hasty=True))
+        if method not in self._fitted:
+            first = scene if scene.image is self._opening else Perception().see(self._opening)
+            self._fitted[method] = Patchwork.fit(still.styles, first, method, self._look, still.methods)
+        return without_grain(cv2.cvtColor(self._fitted[method].paint(scene), cv2.COLOR_YCrCb2RGB))
+
+    @cached_property
+    def _portrait(self) -> Portrait:
+        return painted_portrait(self._still.styles[0])
 
     def _method_for(self, scene: Scene) -> str:
         if self._still.method != "auto":

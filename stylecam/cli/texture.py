@@ -1,0 +1,48 @@
+"""`stylecam texture`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from stylecam.arrays import Size
+from stylecam.cli.methods import options_of
+from stylecam.cli.options import FILE, STYLE_HELP, parse_size, style_files
+from stylecam.engine.settings import STROKE_SIZES, Settings
+from stylecam.media.files import check_writable
+from stylecam.offline.settings import MethodSettings
+
+
+@click.command()
+@click.option("--style", "styles", metavar="S", required=True, multiple=True, help=f"{STYLE_HELP} Several are blended.")
+@click.option("--size", metavar="WxH", default="512x512", show_default=True, callback=parse_size, help="In pixels.")
+@click.option("-o", "--output", metavar="OUT", type=FILE, required=True, help="Its ending chooses the format.")
+@click.option("--passes", metavar="N", type=click.IntRange(1, 20), default=3, show_default=True, help="Of the levels.")
+@click.option(
+    "--stroke-size",
+    type=float,
+    default=Settings.stroke_size,
+    show_default=True,
+    help="From {:g} to {:g} times the size of the painting's own pattern.".format(*STROKE_SIZES),
+)
+@click.option("--seed", type=int, default=Settings.seed, show_default=True, help="Another gives another texture.")
+@options_of("wct", ["levels", "blend", "mask", "model"])
+def texture(
+    styles: tuple[str, ...], size: Size, output: Path, passes: int, stroke_size: float, seed: int,
+    methods: MethodSettings,
+) -> None:  # fmt: skip
+    """Make new texture like a painting's, from noise, by WCT."""
+    from stylecam.media.images import check_image_name, write_image
+
+    look = Settings(stroke_size=stroke_size, seed=seed)
+    methods.wct.check_count(len(styles))
+    check_image_name(output)
+    check_writable(output, [*methods.files(), *(file for style in styles for file in style_files(style))])
+
+    from stylecam.offline.wct.method import Wct
+    from stylecam.style import Style
+
+    paintings = [Style(style) for style in styles]
+    check_writable(output, [file for painting in paintings for file in painting._files])
+    write_image(output, Wct(paintings, look, methods.wct).texture(size, passes))

@@ -1,0 +1,96 @@
+"""WCT's five encoders and five decoders, on ONNX Runtime."""
+
+from __future__ import annotations
+
+import os
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from stylecam.arrays import Array
+from stylecam.errors import StylecamError
+
+LEVELS = (1, 2, 3, 4, 5)  # reluN_1, whose features are 2 ** (N - 1) pixels apart
+BUNDLED = Path(__file__).with_name("compact")
+FORMAT = 1
+_NAMES = [f"{kind}{level}" for level in LEVELS for kind in ("encoder", "decoder")]
+
+
+def files_of(folder: Path) -> list[Path]:
+    return [folder / f"{name}.onnx" for name in _NAMES]
+
+
+class WctNetworks:
+    """A set that tools/wct/export.py wrote, checked as it is loaded. Arrays are float32 (channels, rows, columns)."""
+
+    def __init__(self, folder: Path, threads: int) -> None:
+        if not folder.is_dir():
+            raise StylecamError(f"{folder}: {'not a folder' if folder.exists() else 'no such folder'} of WCT networks")
+        self._sessions = {path.stem: self._open(path, threads) for path in files_of(folder)}
+        labels = {name: session.get_modelmeta().custom_metadata_map for name, session in self._sessions.items()}
+        for path in files_of(folder):
+            _check_labels(path, labels[path.stem], [each.get("encoder") for each in labels.values()])
+        # A shallow encoder is shown a reduced picture, so that each feature takes in as much as VGG-19's does.
+        self.scales = {level: float(labels[f"encoder{level}"]["scale"]) for level in LEVELS}
+
+    def encode(self, level: int, picture: Array) -> Array:
+        """`picture` is RGB in 0..1, and its sides are multiples of the level's stride."""
+        return self._run(f"encoder{level}", picture)
+
+    def decode(self, level: int, features: Array) -> Array:
+        return self._run(f"decoder{level}", features)
+
+    def _run(self, name: str, array: Array) -> Array:
+        try:
+            return self._sessions[name].run(None, {"input": np.ascontiguousarray(array)[None]})[0][0]
+        except Exception as error:  # ONNX Runtime's errors have no common base
+            if "alloc" in str(error):
+                raise MemoryError from error
+            raise
+
+    def _open(self, path: Path, threads: int) -> Any:  # noqa: ANN401
+        if not path.is_file():
+            raise StylecamError(f"{path}: no such file; a set of WCT networks has encoder1.onnx to decoder5.onnx")
+        runtime = onnx_runtime()
+        options = runtime.SessionOptions()
+        options.intra_op_num_threads, options.log_severity_level = threads, 4
+        options.enable_mem_pattern = False  # it would keep a plan for every size of picture
+        options.add_session_config_entry("session.use_env_allocators", "1")
+        options.add_session_config_entry("session.force_spinning_stop", "1")  # or idle threads hold up the next network
+        try:
+            return runtime.InferenceSession(path.read_bytes(), options, providers=["CPUExecutionProvider"])
+        except OSError as error:
+            raise StylecamError(f"{path}: cannot be read: {error.strerror}") from None
+        except Exception:
+            raise StylecamError(f"{path}: is damaged, or is not an ONNX model") from None
+
+
+@lru_cache(maxsize=4)
+def wct_networks(folder: Path, threads: int) -> WctNetworks:
+    return WctNetworks(folder, threads)
+
+
+@cache
+def onnx_runtime() -> Any:  # noqa: ANN401
+    """The module, with its telemetry off and one pool of memory for all the networks."""
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime as runtime
+
+    runtime.disable_telemetry_events()
+    memory = runtime.OrtMemoryInfo("Cpu", runtime.OrtAllocatorType.ORT_ARENA_ALLOCATOR, 0, runtime.OrtMemType.DEFAULT)
+    runtime.create_and_register_allocator(memory, None)
+    return runtime
+
+
+def _check_labels(path: Path, labels: dict[str, str], encoders: list[str | None]) -> None:
+    version = labels.get("stylecam_wct")
+    if version is None:
+        raise StylecamError(f"{path}: was not written by tools/wct/export.py")
+    if version != str(FORMAT):
+        raise StylecamError(f"{path}: has format {version}, and this stylecam reads {FORMAT}: upgrade stylecam")
+    if labels.get("network") != path.stem:
+        raise StylecamError(f"{path}: holds {labels.get('network')}, not {path.stem}")
+    if labels.get("encoder") != max(encoders, key=encoders.count):
+        raise StylecamError(f"{path}: is from another set than the files beside it")

@@ -1,0 +1,1 @@
+"""Universal style transfer by whitening and colouring (Li et al. 2017)."""

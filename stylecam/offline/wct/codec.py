@@ -1,0 +1,61 @@
+"""Pictures to features and back, at any size."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, Size, resized
+from stylecam.models.wct import WctNetworks
+
+Planes = Array  # float32 (3, height, width): RGB in 0..1
+_MARGIN = 2  # cells of mirrored picture on each side, which keep the networks' zero padding out of sight
+
+
+def planes_of(image: Image) -> Planes:
+    return np.stack(cv2.split(image)) * np.float32(1 / 255)
+
+
+def image_of(planes: Planes) -> Image:
+    return cv2.merge([cv2.convertScaleAbs(plane.clip(min=0), alpha=255) for plane in planes])
+
+
+@dataclass(frozen=True)
+class Codec:
+    """One level's encoder and decoder, for pictures of one size."""
+
+    networks: WctNetworks
+    level: int
+    size: Size
+
+    def encode(self, planes: Iterable[Array]) -> Array:
+        padded = [cv2.copyMakeBorder(plane, *self._borders, cv2.BORDER_REFLECT) for plane in planes]
+        return self.networks.encode(self.level, np.stack(padded))
+
+    def decode(self, features: Array) -> Planes:
+        margin, (width, height) = self._borders[0], self.size
+        return self.networks.decode(self.level, features)[:, margin : margin + height, margin : margin + width]
+
+    def on_grid(self, weights: Array) -> Array:
+        """A float32 map of the picture, at any resolution, with a value for each of the features' places."""
+        cells = (-(-self.size[0] // self._stride), -(-self.size[1] // self._stride))
+        fitted = resized(weights, cells) if cells[0] < weights.shape[1] else cv2.resize(weights, cells)
+        return cv2.copyMakeBorder(fitted.clip(0, 1), *[_MARGIN] * 4, cv2.BORDER_REFLECT)  # type: ignore[call-overload]
+
+    @staticmethod
+    def inner(weights: Array) -> Array:
+        """Weights from `on_grid`, without the margin."""
+        return np.pad(weights[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN], _MARGIN)
+
+    @property
+    def _stride(self) -> int:
+        return 1 << self.level - 1
+
+    @property
+    def _borders(self) -> tuple[int, int, int, int]:
+        """Top, bottom, left and right."""
+        margin, (width, height) = _MARGIN * self._stride, self.size
+        return margin, margin + -height % self._stride, margin, margin + -width % self._stride

@@ -1,0 +1,61 @@
+"""Keeping a face legible: the coarse levels would wash out its eyes and mouth."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size, blurred, resized, size_of
+from stylecam.engine.perception import Scene
+from stylecam.guides.features import OUTLINES, box_around, draw
+from stylecam.models.face import OVAL, Face
+from stylecam.offline.wct.codec import Planes
+from stylecam.style.parts import Part
+
+# How much of the photograph's form is kept in each part, and the margin around it in face sizes.
+_KEPT = [([OVAL], 0.45, 0.0), (OUTLINES[Part.NOSE], 0.7, 0.02), (OUTLINES[Part.BROWS], 0.7, 0.02)]
+_KEPT += [(OUTLINES[Part.LIPS], 0.95, 0.03), (OUTLINES[Part.EYES], 1.0, 0.045)]
+_FEATHER, _FORM = 0.02, 0.08  # in face sizes: the masks' softness, and the blur that parts form from tone
+_CONTRASTS = (0.8, 1.5)  # of the form, as a ratio to the photograph's
+_COLOUR = 0.6  # of the form's own colour: enough for lips and the whites of the eyes
+
+
+class Likeness:
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+
+    def restore(self, planes: Planes, amount: float) -> None:
+        """Put the photograph's forms back on each face, in place, over the tones and colours that are there."""
+        size = size_of(planes[0])
+        for face in self._scene.faces:
+            face = face.scaled(np.divide(size, self._scene.size))
+            if box := box_around(face, OVAL, 3 * _FEATHER, size):
+                painted = cv2.merge(list(planes[:, *box]))
+                own = self._photograph(size)[box] / np.float32(255)
+                mask = _mask(face.moved(-box[1].start, -box[0].start), size_of(own)) * np.float32(amount)
+                change = _with_form_of(own, painted, _FORM * face.size) - painted
+                planes[:, *box] += mask * change.transpose(2, 0, 1)
+
+    def _photograph(self, size: Size) -> Array:
+        return resized(self._scene.image, size)
+
+
+def _mask(face: Face, size: Size) -> Array:
+    mask = np.zeros(size[::-1], np.uint8)
+    for outlines, kept, margin in _KEPT:
+        draw(mask, face, outlines, 255 * kept * face.presence, grow=margin)
+    return blurred(mask, max(0.5, _FEATHER * face.size)) / np.float32(255)
+
+
+def _with_form_of(own: Array, painted: Array, sigma: float) -> Array:
+    side = 2 * round(1.2 * sigma) + 1
+    own_tone, tone = (cv2.blur(cv2.blur(each, (side, side)), (side, side)) for each in (own, painted))
+    form = own - own_tone
+    grey = cv2.cvtColor(form, cv2.COLOR_RGB2GRAY)[..., None]
+    contrast = np.clip(cv2.cvtColor(painted - tone, cv2.COLOR_RGB2GRAY).std() / (grey.std() + 1e-3), *_CONTRASTS)
+    colourful = min(1, _chroma(tone) / (_chroma(own_tone) + 1e-3))  # a pencil drawing gets no red lips
+    return tone + contrast * grey + _COLOUR * colourful * (form - grey)
+
+
+def _chroma(picture: Array) -> float:
+    return float(np.ptp(picture[::4, ::4], axis=2).mean())

@@ -1,0 +1,85 @@
+"""Live WCT: keyframes decoded on a worker, or every frame where the device is fast enough."""
+
+from __future__ import annotations
+
+from collections import deque
+from concurrent.futures import Future, ThreadPoolExecutor
+from time import perf_counter
+
+import cv2
+
+from stylecam.arrays import Array, Image
+from stylecam.engine.easel import Easel
+from stylecam.engine.finish import finish
+from stylecam.engine.perception import Scene
+from stylecam.engine.settings import Settings
+from stylecam.guides.source import without_grain
+from stylecam.offline.wct.memory import BETWEEN_FRAMES, BETWEEN_KEYFRAMES, Memory
+from stylecam.offline.wct.method import Wct
+from stylecam.offline.wct.settings import WctSettings
+from stylecam.style import Style
+from stylecam.style.parts import FIGURE_PARTS
+
+_ALPHA = 1.0  # the strength is mixed in afterwards, as for every live method, so that it answers at once
+_FAST, _SLOW = 0.03, 0.06  # seconds a frame: under the first every frame is decoded, until it is over the second
+_HELD = 0.6  # of the last decoded frame, where the flow explains this one
+
+
+class WctWorker:
+    """It paints whole frames, so figure and ground share a keyframe when they ask in the same frame."""
+
+    parts = FIGURE_PARTS
+
+    def __init__(self, wct: Wct, punctual: bool) -> None:
+        self._wct, self.punctual = wct, punctual
+        self.seconds: deque[float] = deque(maxlen=5)  # that the latest frames took
+        self._thread = ThreadPoolExecutor(1, "stylecam-keyframe")
+        self._latest: tuple[Scene, Future[Image]] | None = None
+        self._memory = Memory(BETWEEN_KEYFRAMES)
+
+    def can_paint(self, scene: Scene) -> bool:
+        return scene.presence in (0, 1)
+
+    def order(self, scene: Scene, where: Array, *, first: bool) -> Future[Image]:
+        if self._latest is None or self._latest[0] is not scene:
+            if first and self._latest and scene.motion.cut:
+                self._latest[1].cancel()  # its shot is over
+            self._latest = scene, self._thread.submit(self._keyframe, scene, first)
+        return self._latest[1]
+
+    def decode_now(self, scene: Scene) -> Image:
+        return self._thread.submit(self._decode, scene, scene.motion.cut, BETWEEN_FRAMES).result()
+
+    def _keyframe(self, scene: Scene, first: bool) -> Image:
+        painted = self._decode(scene, first, BETWEEN_KEYFRAMES)
+        if not self.punctual and len(self.seconds) == 1 and self.seconds[0] < 10 * _FAST:
+            self._decode(scene, first, BETWEEN_KEYFRAMES)  # the first took in the painting, and says little of speed
+        return painted
+
+    def _decode(self, scene: Scene, first: bool, rate: float) -> Image:
+        self._memory.rate, start = 1 if first else rate, perf_counter()
+        painted = without_grain(self._wct.paint(scene, scene.size, _ALPHA, self._memory))
+        self.seconds.append(perf_counter() - start)
+        return painted
+
+
+class WctEasel(Easel):
+    """With `punctual` it keeps to keyframes, since the pixels must not depend on the machine's speed."""
+
+    def __init__(self, style: Style, settings: Settings, wct: WctSettings, punctual: bool) -> None:
+        self._decoder = WctWorker(Wct([style], settings, wct, threads=1), punctual)
+        super().__init__(style, settings, self._decoder)
+        self._last: Image | None = None  # decoded, if every frame is
+
+    def paint(self, scene: Scene) -> Image:
+        limit = _FAST if self._last is None else _SLOW
+        if self._decoder.punctual or min(self._decoder.seconds, default=limit) >= limit:
+            if self._last is not None:
+                self._last = self._size = None  # the layers have not followed the frames since
+            return super().paint(scene)
+        painted = self._decoder.decode_now(scene)
+        if self._last is not None and not scene.motion.cut:
+            held = cv2.resize(_HELD * scene.motion.reliability * (1 - scene.motion.surprise), scene.size)
+            painted = cv2.blendLinear(scene.motion.carry(self._last), painted, held, 1 - held)
+        self._last, self.timings = painted, {"keyframes": self._decoder.seconds[-1]}
+        return finish(cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb), scene, self.settings)

@@ -11,6 +11,7 @@ from stylecam.errors import StylecamError
 
 Array = NDArray[Any]
 Image = NDArray[Any]  # RGB uint8, shape (height, width, 3)
+Held = Any  # an array on a `Device`, which is a NumPy one only on the CPU
 Size = tuple[int, int]  # width, height
 
 

@@ -1,9 +1,12 @@
-"""The hot loops. Everything above imports them from here."""
+"""The hot loops, and the devices that run them. Everything above imports them from here."""
 
+from stylecam.kernels.choice import call, current
 from stylecam.kernels.cpu import bend, follow, propagate, render, repair
 from stylecam.kernels.cpu.launch import thread_count, warm_up
+from stylecam.kernels.device import CPU, Device, DeviceLostError
 from stylecam.kernels.geometry import CELL, NODE, NODE_BITS, PATCH
 
 __all__ = [
-    "CELL", "NODE", "NODE_BITS", "PATCH", "bend", "follow", "propagate", "render", "repair", "thread_count", "warm_up",
+    "CELL", "CPU", "NODE", "NODE_BITS", "PATCH", "Device", "DeviceLostError", "bend", "call", "current", "follow",
+    "propagate", "render", "repair", "thread_count", "warm_up",
 ]  # fmt: skip

@@ -87,7 +87,8 @@ class Kernel:
 
 @cache
 def _sources_digest() -> str:
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    here = Path(__file__).parent
+    sources = [here.parent / "geometry.py", *sorted(here.rglob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:8]
 
 

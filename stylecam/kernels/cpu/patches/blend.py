@@ -8,14 +8,14 @@ from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import inlined, kernel
 
 _BAND = 32  # rows in a run on one thread
-_FULL = 64  # the weight of a patch's middle, along one axis
+FULL = 64  # the weight of a patch's middle, along one axis
 
 
 @inlined
 def _fade(at: int, side: int, margin: int) -> int:
     """The weight `at` pixels into a leaf: a half at its border, and next to nothing `margin` outside it."""
     depth = min(at, side - 1 - at) + margin
-    return min(_FULL, max(1, (2 * depth + 1) * _FULL // (4 * margin))) if margin else _FULL
+    return min(FULL, max(1, (2 * depth + 1) * FULL // (4 * margin))) if margin else FULL
 
 
 @kernel("u1[:,:,::1], i4[:,::1], i4[::1], i4[:,::1], i4[:,::1], u1[:,:,::1], b1[:,::1]")

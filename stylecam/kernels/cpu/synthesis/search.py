@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Held
 from stylecam.kernels.cpu.launch import inlined, kernel
 from stylecam.kernels.cpu.repair import random_bits
 from stylecam.kernels.cpu.vectors.stacks import STAMP_LANES, add_stamp, prefetch, stack_distance
@@ -95,9 +95,13 @@ def new_usage(allowed: Array, size: int) -> tuple[Array, Array, Array]:
     stamps = np.zeros((2, len(tent), -(-len(tent) // STAMP_LANES) * STAMP_LANES), np.int32)
     stamps[..., : len(tent)] = -np.outer(tent, tent), np.outer(tent, tent)
     counts = np.zeros(np.add(allowed.shape, stamps.shape[1:]), np.int32)
-    usage = counts[size - 1 :, size - 1 :][: allowed.shape[0], : allowed.shape[1]]
+    usage = usage_in(counts, allowed.shape, size)
     usage[~allowed] = FORBIDDEN
     return counts, stamps, usage
+
+
+def usage_in(counts: Held, shape: tuple[int, ...], size: int) -> Held:
+    return counts[size - 1 : size - 1 + shape[0], size - 1 : size - 1 + shape[1]]
 
 
 @kernel("i4[:,:,::1], i4[:,:,::1], b1[:,::1], i4[:,::1], i4[:,::1], i4[:,::1], i8")

@@ -1,0 +1,41 @@
+"""Which device the caller has asked for. It is kept apart from the kernels, which take a second to import."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from stylecam.errors import StylecamError
+
+DEVICES = ("auto", "cpu", "cuda")
+
+
+@dataclass(frozen=True)
+class Request:
+    name: str
+    tell: Callable[[str], None] = logging.getLogger("stylecam").warning  # why the GPU is not used, or no longer
+    curious: bool = False  # whether to tell even on a machine with no sign of an NVIDIA card
+
+    def __post_init__(self) -> None:
+        if self.name not in DEVICES:
+            raise StylecamError(f"device must be one of {', '.join(DEVICES)}, not {self.name!r}")
+
+
+_request: ContextVar[Request | None] = ContextVar("request", default=None)
+
+
+@contextmanager
+def asking_for(request: Request) -> Iterator[None]:
+    """Within the block, what this thread starts runs on the device of `request`. Other threads keep to the CPU."""
+    token = _request.set(request)
+    try:
+        yield
+    finally:
+        _request.reset(token)
+
+
+def requested() -> Request:
+    return _request.get() or Request("cpu")

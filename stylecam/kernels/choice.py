@@ -1,0 +1,83 @@
+"""From the device that was asked for to the one that is used."""
+
+from __future__ import annotations
+
+import shutil
+import threading
+from functools import cache
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from stylecam.devices import Request, requested
+from stylecam.errors import StylecamError
+from stylecam.kernels.cpu.launch import Kernel
+from stylecam.kernels.device import CPU, Device, DeviceLostError, family_of
+
+if TYPE_CHECKING:
+    from stylecam.kernels.cuda.gpu import Gpu
+
+
+class _Chooser:
+    """Opens the GPU once, checks each family of kernels on it once, and gives each objection once."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._gpu: Gpu | None = None
+        self._objections: dict[str | None, str | None] = {}
+        self._told: set[str] = set()
+
+    def choose(self, request: Request, family: str | None) -> Device:
+        with self._lock:
+            objection = self._objection(None) or self._objection(family)
+            if self._gpu and not objection:
+                self._gpu.tell = request.tell
+                return CPU if self._gpu.lost else self._gpu
+            if request.name == "cuda":
+                raise StylecamError(f"cannot use the GPU: {objection}")
+            if objection and objection not in self._told and (request.curious or _has_nvidia()):
+                self._told.add(objection)
+                request.tell(f"using the CPU: {objection}")
+            return CPU
+
+    def _objection(self, family: str | None) -> str | None:
+        """To the kernels of `family`, or with None, to the GPU itself."""
+        if family not in self._objections:
+            try:
+                self._objections[family] = self._check(family)
+            except StylecamError as error:
+                self._objections[family] = str(error)
+        return self._objections[family]
+
+    def _check(self, family: str | None) -> str | None:
+        from stylecam.kernels.cuda.gpu import Gpu
+        from stylecam.kernels.parity import compare
+
+        self._gpu = self._gpu or Gpu()
+        if family is None:
+            return None
+        try:
+            wrong = [] if self._gpu.lost else [each.name for each in compare(self._gpu, family) if not each.agrees]
+        except DeviceLostError:
+            if family == "live":
+                raise
+            return None  # work is under way, and goes on without the GPU
+        return f"the GPU's {wrong[0]} does not match the CPU's; see `stylecam doctor`" if wrong else None
+
+
+_chooser = _Chooser()
+
+
+def current(family: str | None = "live") -> Device:
+    """The device for a family of kernels, by this thread's request. With no family, it is not checked."""
+    request = requested()
+    return CPU if request.name == "cpu" else _chooser.choose(request, family)
+
+
+def call(kernel: Kernel, *arguments: object, work: int = 0) -> None:
+    """Run `kernel` on NumPy arrays, on the current device."""
+    current(family_of(kernel)).call(kernel, *arguments, work=work)
+
+
+@cache
+def _has_nvidia() -> bool:
+    return bool(shutil.which("nvidia-smi") or find_spec("cupy"))

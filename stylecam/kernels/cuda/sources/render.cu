@@ -1,0 +1,55 @@
+// Laying a canvas over the frame: `render`.
+#include "common.cuh"
+#include "sampling.cuh"
+
+// Where a pixel lies on the canvas, along one axis, from the nodes around it.
+INLINE int place_of(const In<i32>& places, int bits, int y, int x, int axis) {
+    const int i = y >> bits, j = x >> bits;
+    const i64 side = 1 << bits, down = y & (side - 1), across = x & (side - 1);
+    const i64 before = places(i, j, axis) * (side - down) + places(i + 1, j, axis) * down;
+    const i64 after = places(i, j + 1, axis) * (side - down) + places(i + 1, j + 1, axis) * down;
+    return int((before * side + (after - before) * across) >> 2 * bits);
+}
+
+PER_PIXEL(cover) lay(
+    In<u8> canvas, In<i32> places, i32 bits, i32 top, i32 left, In<u8> cover, In<u8> guide, In<u8> focus,
+    In<i16> tables, In<i16> palette, In<i16> cubic, i32 ragged, InOut<u16> picture, InOut<u8> bare
+) {
+    const auto [row, column] = spot();
+    if (!cover.has(row, column)) return;
+    const int y = top + row, x = left + column, opacity = cover(row, column), lack = bare(y, x);
+    if (!opacity || !lack) return;
+
+    constexpr int PHASES = (1 << PHASE_BITS) - 1;
+    const int u = place_of(places, bits, row, column, 0), v = place_of(places, bits, row, column, 1);
+    Four<int> paint = cubic_sample(
+        canvas, clamped((v >> PHASE_BITS) - 1, 0, canvas.rows - 4), clamped((u >> PHASE_BITS) - 1, 0, canvas.columns - 4),
+        cubic, v & PHASES, u & PHASES
+    );
+    const int tone = paint.of[3];
+    int weight = lack;
+    if (opacity < 255) {
+        const int stroke = clamped((paint.of[0] - tone) * ragged, -200, 200);
+        weight = rounded_shift(lack * (opacity + (stroke * opacity * (255 - opacity) >> 16)), 8);
+    }
+
+    const Pixel seen = guide.as<Pixel>(y, x);
+    const int wanted = tables(TONE, channel(seen, 3)), fine = level(128 + channel(seen, 0) - channel(seen, 3));
+    const Four<i16> start = palette.as<Four<i16>>(tone);
+    int goal = level(tone + tables(CORRECTION, 128 + ((wanted - tone) >> 1)) + tables(DETAIL, fine));
+    if (const int sharp = focus(y, x)) {
+        goal += (level(wanted + tables(FOCUS_DETAIL, fine)) - goal) * tables(OBEY, sharp) >> 8;
+#pragma unroll
+        for (int c = 0; c < 3; c++) {
+            const int stroke = paint.of[c] - start.of[c], tint = tables(TINT + c, channel(seen, c)) * sharp;
+            paint.of[c] += ((tables(BLEACH + c, goal) - stroke) * tables(WIPE, sharp) + tint) >> 8;
+        }
+    }
+
+    const Four<i16> end = palette.as<Four<i16>>(goal);
+    Four<u16> sums = picture.as<Four<u16>>(y, x);
+#pragma unroll
+    for (int c = 0; c < 4; c++) sums.of[c] += level(paint.of[c] + end.of[c] - start.of[c]) * weight;
+    picture.as<Four<u16>>(y, x) = sums;
+    bare(y, x) = lack - weight;
+}

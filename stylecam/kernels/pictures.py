@@ -1,0 +1,97 @@
+"""A device's operations on whole pictures, as the CPU does them. Pictures are uint8 unless it says otherwise."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Held, Size, pixel_grid, resized, sampled, size_of
+
+SMOOTHING_REACH, SMOOTHING_SIGMA = 2, 3  # pixels
+
+
+class Pictures:
+    def resized(self, picture: Held, size: Size) -> Held:
+        """Averaged when it shrinks, cubic when it grows, and itself at its own size."""
+        return resized(picture, size)
+
+    def stretched(self, picture: Held, size: Size, table: Array | None = None) -> Held:
+        """Resized by linear interpolation, and then looked up in `table`."""
+        picture = cv2.resize(picture, size)
+        return picture if table is None else cv2.LUT(picture, table)
+
+    def doubled(self, picture: Held) -> Held:
+        """Each four-channel pixel as 2 x 2."""
+        return cv2.resize(picture, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST)
+
+    def smoothed(self, grey: Held, softness: float) -> Held:
+        """By a bilateral filter: edges of more than `softness` levels stay."""
+        return cv2.bilateralFilter(grey, 2 * SMOOTHING_REACH + 1, softness, SMOOTHING_SIGMA)
+
+    def channel(self, picture: Held, index: int) -> Held:
+        return cv2.extractChannel(picture, index)
+
+    def first_three(self, picture: Held) -> Held:
+        """Of four channels."""
+        return cv2.cvtColor(picture, cv2.COLOR_RGBA2RGB)
+
+    def rolled(self, array: Held, down: int, across: int, join: str | None = None) -> Held:
+        """An array of any type, scrolled round. `join` is a mode of `np.pad`, "edge" or "constant": the array then
+        scrolls as if it had one more row and column, filled in that way.
+        """
+        if join is None:
+            return np.roll(array, (down, across), (0, 1))
+        padded = np.pad(array, [(0, 1), (0, 1), (0, 0)][: array.ndim], join)  # type: ignore[call-overload]
+        return np.roll(padded, (down, across), (0, 1))[:-1, :-1].copy()
+
+    def planes(self, rgb: Held) -> list[Held]:
+        """Luma, red chroma and blue chroma."""
+        return list(cv2.split(cv2.cvtColor(rgb, cv2.COLOR_RGB2YCrCb)))
+
+    def rgb(self, ycc: Held) -> Held:
+        return cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB)
+
+    def sixteenths(self, grey: Held) -> Held:
+        """As uint16, in 16ths of a level."""
+        return grey * np.uint16(16)
+
+    def guide(self, luma: Held, red: Held, blue: Held, tone: Held, relief: Held) -> Held:
+        """The four as one picture, with `relief` less 128 added to luma and tone."""
+        luma, tone = (cv2.addWeighted(each, 1, relief, 1, -128) for each in (luma, tone))
+        return cv2.merge([luma, red, blue, tone])
+
+    def multiplied(self, mask: Held, other: Held) -> Held:
+        return cv2.multiply(mask, other, scale=1 / 255)
+
+    def raise_to(self, mask: Held, floor: Held) -> None:
+        np.maximum(mask, floor, out=mask)
+
+    def split_cover(self, cover: Held, shown: Held) -> list[Held]:
+        """The opacities of two layers that make up `cover` together, when the front one has the share `shown`."""
+        over = self.multiplied(cover, shown)
+        return [over, cv2.divide(cv2.subtract(cover, over), 255 - over, scale=255)]
+
+    def colours(self, sums: Held) -> Held:
+        """The first three channels of the uint16 `sums`, over 255."""
+        return self.first_three(cv2.convertScaleAbs(sums, alpha=1 / 255))
+
+    def blended(self, first: Held, second: Held, share: Array) -> Held:
+        """`share` is that of `first`: float32 from 0 to 1, at any resolution."""
+        share = cv2.resize(share, size_of(first))
+        return cv2.blendLinear(first, second, share, 1 - share)
+
+    def mixed(self, first: Held, second: Held, share: float) -> Held:
+        return cv2.addWeighted(first, share, second, 1 - share, 0)
+
+    def washed(self, ycc: Held, wash: Array, own: Held, share: float) -> Held:
+        """`ycc` plus `wash`, which is float32 at any resolution. It has `share` of the chroma, and `own` the rest."""
+        washed = cv2.add(ycc, cv2.resize(wash, size_of(ycc)), dtype=cv2.CV_8U)
+        return cv2.insertChannel(cv2.extractChannel(washed, 0), self.mixed(washed, own, share), 0)
+
+    def flow_errors(self, now: Array, before: Array, back: Array, rough: Array, forward: Array) -> list[Array]:
+        """`before` carried along `back`; its mean distance from `now` over 3 x 3 pixels; and by how much, as x, y,
+        going along `rough` and then `forward` misses the start. All are NumPy arrays of float32.
+        """
+        here = pixel_grid(size_of(now))
+        carried = sampled(before, back + here)
+        return [carried, cv2.blur(cv2.absdiff(now, carried), (3, 3)), rough + sampled(forward, rough + here)]

@@ -7,14 +7,13 @@ brushwork. Later, only cells that have come to fit worse are searched again, and
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, resized
+from stylecam.arrays import Array, Held, Size
 from stylecam.guides.source import Level, Source
-from stylecam.kernels import CELL, PATCH, repair
+from stylecam.kernels import CELL, CPU, Device, repair
 
 _FADE_FRAMES = 8
 _TOLERANCE = 1.5, 30_000  # a cell is searched again once its misfit has grown by this factor, plus this
@@ -29,7 +28,7 @@ _CANDIDATE_WORK = 60  # a cell's search costs about as much as laying this many 
 class Brief:
     """What a canvas should show. The maps cover the canvas, at any resolution."""
 
-    wanted: Array  # uint8, half the canvas's size: how much it matters, red and blue chroma, tone
+    wanted: Held  # uint8, half the canvas's size: how much it matters, red and blue chroma, tone
     places: Array  # float32: x, y in the source where the paint is expected to come from
     insistence: Array  # float32: the cost per squared pixel of straying from there
     pull: Array  # 0..1 for each of the three: how far paint is drawn towards it in one step
@@ -37,35 +36,41 @@ class Brief:
 
 
 class _Sheet:
-    """The state of one level."""
+    """The state of one level, on a device."""
 
-    def __init__(self, size: Size) -> None:
+    def __init__(self, size: Size, device: Device) -> None:
         rows, columns = size[1] // CELL - 1, size[0] // CELL - 1
-        self.size = size
-        self.field = np.zeros((rows, columns, 2), np.int16)
-        self.settled = np.zeros((rows, columns), np.int32)  # each cell's misfit when it was last searched
-        self.paint = np.zeros((size[1], size[0], 4), np.uint8)
-        self.fading = np.zeros((rows + 1, columns + 1), np.uint8)
+        self.size, self._device = size, device
+        self.field = device.full((rows, columns, 2), np.int16)
+        self.settled = device.full((rows, columns), np.int32)  # each cell's misfit when it was last searched
+        self.paint = device.full((size[1], size[0], 4))
+        self.fading = device.full((rows + 1, columns + 1))
 
-    def vote(self, moved: Array, level: Level) -> None:
-        repair.vote(self.field, moved, level.pixels, self.paint, self.fading, _FADE_FRAMES)
+    def marks(self, everywhere: bool) -> Held:
+        return self._device.full(self.settled.shape, bool, everywhere)
+
+    def vote(self, moved: Held, level: Level) -> None:
+        source = self._device.keep(level.pixels)
+        self._device.run(repair.vote, self.field, moved, source, self.paint, self.fading, _FADE_FRAMES)
+
+    def measure(self, active: Held, level: Level, wanted: Held, weights: Held, misfit: Held) -> None:
+        source = self._device.keep(level.pixels)
+        self._device.run(repair.misfit, self.field, active, source, self.paint, wanted, weights, misfit)
 
     def roll(self, x: int, y: int) -> None:
         """Scroll by whole cells. What leaves on one side comes in on the other, as good a start as any."""
-        cells = (y // CELL, x // CELL)
-        self.paint = np.roll(self.paint, (y, x), (0, 1))
-        self.fading = np.roll(self.fading, cells, (0, 1))
+        rolled, cells = self._device.pictures.rolled, (y // CELL, x // CELL)
+        self.paint, self.fading = rolled(self.paint, y, x), rolled(self.fading, *cells)
         # The patch across the join does not exist yet; it starts as a copy of its neighbour.
-        self.field = np.roll(np.pad(self.field, ((0, 1), (0, 1), (0, 0)), "edge"), cells, (0, 1))[:-1, :-1].copy()
-        self.settled = np.roll(np.pad(self.settled, (0, 1)), cells, (0, 1))[:-1, :-1].copy()
+        self.field, self.settled = rolled(self.field, *cells, "edge"), rolled(self.settled, *cells, "constant")
 
 
 class Canvas:
-    def __init__(self, size: Size, depth: int, seed: int) -> None:
-        self._sheets = [_Sheet((size[0] >> level, size[1] >> level)) for level in range(depth)]
-        self._seed = int(seed)
+    def __init__(self, size: Size, depth: int, seed: int, device: Device) -> None:
+        self._sheets = [_Sheet((size[0] >> level, size[1] >> level), device) for level in range(depth)]
+        self._seed, self._device = int(seed), device
         self._source: Source | None = None
-        self.shown = self._sheets[0].paint.copy()
+        self.shown = device.copy(self._sheets[0].paint)
 
     @property
     def is_blank(self) -> bool:
@@ -74,95 +79,77 @@ class Canvas:
     def repair(self, source: Source, brief: Brief) -> None:
         """Bring the paint in line with `brief`. A new source repaints all of it; only the first shows at once."""
         blank, afresh, self._source = self.is_blank, source is not self._source, source
-        wanted = [cv2.resize(brief.wanted, self._sheets[0].size, interpolation=cv2.INTER_NEAREST), brief.wanted]
+        device, finest = self._device, self._sheets[0]
+        brief = replace(brief, places=device.put(brief.places), insistence=device.put(brief.insistence))
+        wanted = [device.pictures.doubled(brief.wanted), brief.wanted]
         for sheet in self._sheets[2:]:
-            wanted.append(resized(wanted[-1], sheet.size))
+            wanted.append(device.pictures.resized(wanted[-1], sheet.size))
         moved = None
         for depth in reversed(range(len(self._sheets))):
             moved = self._repair_level(depth, source.levels[depth], wanted[depth], brief, moved, afresh)
         if blank:
-            self.shown[:] = self._sheets[0].paint
-            self._sheets[0].fading[:] = 0
+            self.shown, finest.fading = device.copy(finest.paint), device.full(finest.fading.shape)
 
     def fade(self) -> None:
         """Show one more frame's worth of the latest repairs."""
         finest = self._sheets[0]
-        repair.fade(finest.paint.reshape(len(self.shown), -1), self.shown.reshape(len(self.shown), -1), finest.fading)
+        folded = (each.reshape(finest.size[1], 4 * finest.size[0]) for each in (finest.paint, self.shown))
+        self._device.run(repair.fade, *folded, finest.fading)
 
     def roll(self, x: int, y: int) -> None:
-        self.shown = np.roll(self.shown, (y, x), (0, 1))
+        self.shown = self._device.pictures.rolled(self.shown, y, x)
         for depth, sheet in enumerate(self._sheets):
             sheet.roll(x >> depth, y >> depth)
 
     def _repair_level(
-        self, depth: int, level: Level, wanted: Array, brief: Brief, moved_above: Array | None, afresh: bool
-    ) -> Array:
+        self, depth: int, level: Level, wanted: Held, brief: Brief, moved_above: Held | None, afresh: bool
+    ) -> Held:
         """Returns which cells moved."""
-        sheet = self._sheets[depth]
-        weights = _weights(brief, 0.6 if moved_above is None else 1)
-        moved = np.full(sheet.settled.shape, afresh)
-        if moved_above is not None and moved_above.any():
+        device, cells, sheet = self._device, self._device.cells, self._sheets[depth]
+        coarsest = moved_above is None
+        weights = device.put(_weights(brief, 0.6 if coarsest else 1))
+        moved = sheet.marks(afresh)
+        if not coarsest and cells.count(moved_above):
             lowest, rightmost = (side - 1 for side in level.toll.shape)
-            repair.inherit(self._sheets[depth + 1].field, moved_above, sheet.field, moved, lowest, rightmost)
+            above = self._sheets[depth + 1].field
+            device.run(repair.inherit, above, moved_above, sheet.field, moved, lowest, rightmost)
             sheet.vote(moved, level)
 
-        visible = wanted[CELL:-1:CELL, CELL:-1:CELL, 0] > 0
-        misfit = np.zeros_like(sheet.settled)
+        visible, misfit = cells.visible(wanted), device.full(sheet.settled.shape, np.int32)
         if not afresh:
-            repair.misfit(sheet.field, visible, level.pixels, sheet.paint, wanted, weights, misfit)
-        active = moved | (misfit > sheet.settled * _TOLERANCE[0] + _TOLERANCE[1])
-        if not active.any():
+            sheet.measure(visible, level, wanted, weights, misfit)
+        active = cells.worsened(misfit, sheet.settled, *_TOLERANCE)
+        cells.widen(active, moved)
+        if not (work := cells.count(active) * _CANDIDATE_WORK):
             return moved
 
-        expected = _expected(brief, depth, sheet.settled.shape)
-        coarsest = moved_above is None
+        expected = cells.expected(brief.places, brief.insistence, depth, sheet.settled.shape)
         if coarsest and afresh:
-            self._lay_in(sheet, level, wanted, weights, expected)
+            fetched = map(device.get, (wanted, weights, expected))
+            sheet.field = device.put(_first_coat(sheet.size, level, self._seed, *fetched))
+            sheet.vote(active, level)
         elif depth < 2:  # out of sight, the large pieces are enough
-            active &= visible
+            cells.narrow(active, visible)
         for _ in range(3 if afresh else 1):
-            toll = _with_repetition(level.toll, sheet.field[visible]) if coarsest else level.toll
-            moved |= self._search(sheet, active, level, wanted, weights, toll, expected, 2 + 6 * depth)
-        repair.misfit(sheet.field, active, level.pixels, sheet.paint, wanted, weights, sheet.settled)
+            toll = cells.crowded(level.toll, sheet.field, visible, _REPETITION_TOLL) if coarsest else None
+            cells.widen(moved, self._search(sheet, active, level, wanted, weights, toll, expected, 2 + 6 * depth, work))
+        sheet.measure(active, level, wanted, weights, sheet.settled)
         return moved
 
-    def _lay_in(self, sheet: _Sheet, level: Level, wanted: Array, weights: Array, expected: Array) -> None:
-        """The first coat, in blocks of cells: the expected paint, or the best of some other large pieces."""
-        random = np.random.default_rng(self._seed)
-        row, column = np.indices(sheet.settled.shape)
-        column += row // _BLOCK % 2 * (_BLOCK // 2)  # laid like bricks
-        block = row // _BLOCK * (column.max() // _BLOCK + 1) + column // _BLOCK
-        within = (np.dstack([row, column]) % _BLOCK - _BLOCK // 2) * CELL
-        places = level.by_tone.reshape(-1, 2)
-        everywhere = np.ones(block.shape, bool)
-        best, least = sheet.field.copy(), np.full(block.max() + 1, np.inf)
-        for trial in range(_PIECES):
-            piece = random.choice(places, len(least))[block] + within if trial else expected[..., :2]
-            sheet.field[:] = np.clip(piece, 0, np.subtract(level.toll.shape, 1))
-            sheet.vote(everywhere, level)
-            repair.misfit(sheet.field, everywhere, level.pixels, sheet.paint, wanted, weights, sheet.settled)
-            stray = np.minimum(np.sum((piece - expected[..., :2]) ** 2, axis=2), repair.FARTHEST_STRAY)
-            cost = sheet.settled + level.toll[sheet.field[..., 0], sheet.field[..., 1]] + stray * expected[..., 2]
-            cost += _CRAMPED * np.abs(piece - sheet.field).sum(axis=2) + (2 * level.seam if trial else 0)
-            total = np.bincount(block.ravel(), cost.ravel()) * random.uniform(0.7, 1.3, len(least))
-            better = (total < least)[block]
-            best[better], least = sheet.field[better], np.minimum(total, least)
-        sheet.field[:] = best
-        sheet.vote(everywhere, level)
-
     def _search(
-        self, sheet: _Sheet, active: Array, level: Level, wanted: Array, weights: Array, toll: Array, expected: Array,
-        draws: int,
-    ) -> Array:  # fmt: skip
-        before = sheet.field.view(np.int32)[..., 0].copy()
-        work = int(np.count_nonzero(active)) * _CANDIDATE_WORK
+        self, sheet: _Sheet, active: Held, level: Level, wanted: Held, weights: Held, toll: Held | None, expected: Held,
+        draws: int, work: int,
+    ) -> Held:  # fmt: skip
+        """Returns which cells moved. With no `toll`, it is the level's own."""
+        device = self._device
+        before, toll = device.copy(sheet.field), device.keep(level.toll) if toll is None else toll
         for parity in range(2):
             self._seed = (self._seed * 1664525 + 1013904223) % 2**32
-            repair.search(
-                sheet.field, active, level.pixels, sheet.paint, wanted, weights,
-                toll, level.by_tone, expected, level.seam, _CONTENT, draws, parity, self._seed, work=work,
+            device.run(
+                repair.search, sheet.field, active, device.keep(level.pixels), sheet.paint, wanted, weights,
+                toll, device.keep(level.by_tone), expected, level.seam, _CONTENT, draws, parity, self._seed, work=work,
             )  # fmt: skip
-        moved = sheet.field.view(np.int32)[..., 0] != before
+        moved = device.cells.moved(sheet.field, before)
         sheet.vote(moved, level)
         return moved
 
@@ -171,18 +158,27 @@ def _weights(brief: Brief, slack: float) -> Array:
     return np.rint([[2, 4, 4, 4], [0, 4, 4, 4], [0, *128 * brief.pull], [0, *slack * brief.slack]]).astype(np.int16)
 
 
-def _expected(brief: Brief, depth: int, shape: tuple[int, ...]) -> Array:
-    """The brief's places and insistence as the search wants them: per cell, y, x of the patch's corner and a cost."""
-    blocks = (shape[1] + 1, shape[0] + 1)
-    x, y = cv2.split(cv2.resize(brief.places, blocks))
-    # A block's middle is half a cell in from the corner of the patch that starts on it.
-    x, y = ((each + 0.5) / 2**depth + (0.5 - CELL / 2) for each in (x, y))
-    return cv2.merge([y, x, cv2.resize(brief.insistence, blocks) * 2**depth])[:-1, :-1].astype(np.int32)
+def _first_coat(size: Size, level: Level, seed: int, wanted: Array, weights: Array, expected: Array) -> Array:
+    """A field in blocks of cells: the expected paint, or the best of some other large pieces.
 
-
-def _with_repetition(toll: Array, used: Array) -> Array:
-    """`toll`, raised where paint is in use more than once already."""
-    uses = np.bincount(used[:, 0].astype(int) * toll.shape[1] + used[:, 1], minlength=toll.size).reshape(toll.shape)
-    crowd = cv2.boxFilter(uses.astype(np.float32), -1, (PATCH - 1, PATCH - 1), normalize=False)
-    fair = max(1.0, len(used) * (PATCH - 1) ** 2 / np.count_nonzero(toll == 0))
-    return toll + (_REPETITION_TOLL * np.maximum(crowd / fair - 1, 0)).astype(np.int32)
+    It is for the coarsest level, which is small, and is made once a shot. So it stays on the CPU.
+    """
+    sheet, random = _Sheet(size, CPU), np.random.default_rng(seed)
+    row, column = np.indices(sheet.settled.shape)
+    column += row // _BLOCK % 2 * (_BLOCK // 2)  # laid like bricks
+    block = row // _BLOCK * (column.max() // _BLOCK + 1) + column // _BLOCK
+    within = (np.dstack([row, column]) % _BLOCK - _BLOCK // 2) * CELL
+    places, everywhere = level.by_tone.reshape(-1, 2), sheet.marks(True)
+    best, least = sheet.field.copy(), np.full(block.max() + 1, np.inf)
+    for trial in range(_PIECES):
+        piece = random.choice(places, len(least))[block] + within if trial else expected[..., :2]
+        sheet.field[:] = np.clip(piece, 0, np.subtract(level.toll.shape, 1))
+        sheet.vote(everywhere, level)
+        sheet.measure(everywhere, level, wanted, weights, sheet.settled)
+        stray = np.minimum(np.sum((piece - expected[..., :2]) ** 2, axis=2), repair.FARTHEST_STRAY)
+        cost = sheet.settled + level.toll[sheet.field[..., 0], sheet.field[..., 1]] + stray * expected[..., 2]
+        cost += _CRAMPED * np.abs(piece - sheet.field).sum(axis=2) + (2 * level.seam if trial else 0)
+        total = np.bincount(block.ravel(), cost.ravel()) * random.uniform(0.7, 1.3, len(least))
+        better = (total < least)[block]
+        best[better], least = sheet.field[better], np.minimum(total, least)
+    return best

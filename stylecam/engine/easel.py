@@ -11,6 +11,7 @@ from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.engine.stack import Stack
 from stylecam.engine.stopwatch import Stopwatch
+from stylecam.kernels import DeviceLostError
 from stylecam.style import Style
 
 
@@ -24,20 +25,27 @@ class Easel:
         self._stack: Stack
 
     def paint(self, scene: Scene) -> Image:
-        watch = Stopwatch()
+        """On the scene's device. If a GPU is lost, the CPU takes over at this very frame, as after a cut."""
+        try:
+            return self._paint(scene)
+        except DeviceLostError:
+            return self._paint(scene)
+
+    def _paint(self, scene: Scene) -> Image:
+        watch, maps = Stopwatch(), scene.maps
         first = self._size is None
-        if scene.size != self._size or scene.motion.cut:
+        if scene.size != self._size or scene.motion.cut or maps.device is not self._stack.device:
             kit = (
                 self._stack.kit if scene.size == self._size else Kit(self.style, scene.size, self.settings.stroke_size)
             )
-            self._stack, self._size = Stack(kit, scene, self.settings.seed, self._worker), scene.size
+            self._stack, self._size = Stack(kit, scene, self.settings.seed, self._worker, maps.device), scene.size
         self._stack.follow(scene)
         watch.lap("propagate")
         self._stack.repair(scene)
         watch.lap("repair")
         self._stack.tend_keyframes(scene, at_once=first)
         watch.lap("keyframes")
-        painted = finish(compose(self._stack, scene), scene, self.settings)
+        painted = finish(compose(self._stack, scene, maps), scene, self.settings, maps)
         watch.lap("render")
         self.timings = watch.laps
         return painted

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, pixel_grid, ramp, resized, sampled, size_of
+from stylecam.arrays import Array, blurred, pixel_grid, ramp, sampled, size_of
 from stylecam.engine.masks import EXTENT, MASK_FACE, feature_mask, uncovered, within
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Picture, Shading
@@ -33,22 +33,21 @@ class Features:
 
     def lay(self, scene: Scene, picture: Picture, shading: Shading) -> None:
         earlier, self._agreements = [] if scene.motion.cut else self._agreements, []
-        shading = _lenient(shading)
+        shading, device = _lenient(shading), picture.maps.device
         for face in scene.faces:
             box = box_around(face, EXTENT, 0.1, scene.size)
             if box is None:
                 continue
-            seen = cv2.extractChannel(scene.guide[box], 0)
+            seen = device.pictures.channel(picture.maps.guide[box], 0)
             top, left, size = box[0].start, box[1].start, size_of(seen)
             nodes = pixel_grid(node_counts(size, 2**_NODE_BITS)) * 2**_NODE_BITS + np.array([left, top], np.float32)
-            places = places_on(self._painted, face, nodes)
+            places = places_on(self._painted, face, nodes, device)
 
             scale = MASK_FACE / face.size
             small = (max(4, round(size[0] * scale)), max(4, round(size[1] * scale)))
             on_nodes = ((pixel_grid(small) + 0.5) * np.divide(size, small) - 0.5) / 2**_NODE_BITS
-            agreement = _agreement(
-                resized(seen, small), sampled(self._luma, sampled(places, on_nodes.astype(np.float32)))
-            )
+            painted = sampled(self._luma, sampled(places, on_nodes.astype(np.float32)))
+            agreement = _agreement(device.get(device.pictures.resized(seen, small)), painted)
             for other, before in earlier:
                 if face.overlaps(*other.centre):
                     agreement = cv2.addWeighted(agreement, 0.35, cv2.resize(before, small), 0.65, 0)
@@ -56,8 +55,9 @@ class Features:
 
             mask = feature_mask(within(face, box, np.divide(small, size)), small, _borrowed(face, self._painted), 0.015)
             mask = uncovered(mask, scene.hands, scene.size, box)
-            cover = cv2.resize(cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT)), size)
-            picture.lay(self._paint, places, cover, shading, node_bits=_NODE_BITS, corner=(left, top))
+            cover = device.pictures.stretched(cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT)), size)
+            paint = device.keep(self._paint)
+            picture.lay(paint, picture.fixed(places), cover, shading, node_bits=_NODE_BITS, corner=(left, top))
 
 
 def _borrowed(face: Face, painted: Face) -> list[tuple[Part, float, float]]:

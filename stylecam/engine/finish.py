@@ -5,35 +5,39 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, ramp, resized, size_of, size_within
+from stylecam.arrays import Array, Held, Image, blurred, ramp, size_of, size_within
+from stylecam.engine.maps import Maps
 from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.guides.features import draw
+from stylecam.kernels import CPU, Device
 from stylecam.models.face import OVAL
 from stylecam.style.parts import Part
 
 _WASH_SIDE = 160
+_BROKEN_COLOUR = 0.35
 
 
-def finish(ycc: Array, scene: Scene, settings: Settings) -> Image:
+def finish(ycc: Held, scene: Scene, settings: Settings, maps: Maps | None = None) -> Image:
+    """`ycc` is a NumPy array of any size, or else it is on the device of the scene's `maps`."""
+    device, image = (maps.device, maps.image) if maps else (CPU, scene.image)
+    pictures = device.pictures
     if settings.keep_colors:
-        ycc = _in_own_colours(ycc, scene)
-    painted = resized(cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB), size_of(scene.image))
+        ycc = _in_own_colours(device, ycc, maps.guide if maps else scene.guide)
+    painted = pictures.resized(pictures.rgb(ycc), size_of(image))
     if settings.region != "all":
-        weight = cv2.resize(_region(scene, settings.region) * np.float32(settings.strength), size_of(painted))
-        return cv2.blendLinear(painted, scene.image, weight, 1 - weight)
-    if settings.strength < 1:
-        return cv2.addWeighted(painted, settings.strength, scene.image, 1 - settings.strength, 0)
-    return painted
+        painted = pictures.blended(painted, image, _region(scene, settings.region) * np.float32(settings.strength))
+    elif settings.strength < 1:
+        painted = pictures.mixed(painted, image, settings.strength)
+    return device.get(painted)
 
 
-def _in_own_colours(ycc: Array, scene: Scene) -> Array:
+def _in_own_colours(device: Device, ycc: Held, guide: Held) -> Held:
     """The painter's strokes, and some of their broken colour, over the frame's own tones and colours."""
-    size = size_within(scene.size, _WASH_SIDE)
-    own = resized(cv2.cvtColor(scene.guide, cv2.COLOR_RGBA2RGB), size_of(ycc))
-    wash = blurred(cv2.subtract(resized(own, size), resized(ycc, size), dtype=cv2.CV_32F), 1.5)
-    washed = cv2.add(ycc, cv2.resize(wash, size_of(ycc)), dtype=cv2.CV_8U)
-    return cv2.insertChannel(cv2.extractChannel(washed, 0), cv2.addWeighted(washed, 0.35, own, 0.65, 0), 0)
+    pictures, size = device.pictures, size_within(size_of(guide), _WASH_SIDE)
+    own = pictures.resized(pictures.first_three(guide), size_of(ycc))
+    wanted, painted = (device.get(pictures.resized(each, size)) for each in (own, ycc))
+    return pictures.washed(ycc, blurred(cv2.subtract(wanted, painted, dtype=cv2.CV_32F), 1.5), own, _BROKEN_COLOUR)
 
 
 def _region(scene: Scene, region: str) -> Array:

@@ -14,7 +14,7 @@ from typing import Protocol
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, Size, grown, pixel_grid, ramp, sampled, size_of
+from stylecam.arrays import Array, Held, Image, Size, grown, pixel_grid, ramp, sampled, size_of
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Shading
 from stylecam.engine.survey import OPEN, STEP, agreement, survey_of, survey_size
@@ -61,14 +61,15 @@ class _Order:
 class Keyframes:
     def __init__(self, worker: KeyframeWorker, drape: Drape, parts: Sequence[Part]) -> None:
         self._worker, self.drape, self.parts = worker, drape, parts
-        self.canvas: Array = np.full((*drape.canvas[::-1], 4), 128, np.uint8)
+        self._pictures = drape.device.pictures
+        self.canvas = drape.device.full((*drape.canvas[::-1], 4), byte=128)
         self._record: Array = np.zeros((*survey_size(drape.canvas)[::-1], 4), np.uint8)  # a survey of what it shows
         self._trust = np.zeros(survey_size(drape.frame)[::-1], np.float32)
         self._order: _Order | None = None
         self._rested = _REST
 
     def roll(self, x: int, y: int) -> None:
-        self.canvas = np.roll(self.canvas, (y, x), (0, 1))
+        self.canvas = self._pictures.rolled(self.canvas, y, x)
         self._record = np.roll(self._record, (y // STEP, x // STEP), (0, 1))
         if self._order:
             self._order.rolled += (x, y)
@@ -78,7 +79,7 @@ class Keyframes:
 
         `curves` are its parts' tone curves. With `at_once`, a keyframe is due now, and is shown whole.
         """
-        survey = survey_of(scene, self.parts)
+        survey = survey_of(scene, self.parts, self.drape.device)
         self._rested += 1
         if self._order is None and self._needs_keyframe(scene, survey):
             self._order = self._ordered(scene, survey.copy(), curves)
@@ -91,10 +92,10 @@ class Keyframes:
         before = fit if at_once else scene.motion.carry(self._trust)
         self._trust = np.clip(fit, before - _FALL, before + _RISE)
 
-    def cover(self, size: Size) -> Array | None:
+    def cover(self, size: Size) -> Held | None:
         """How far the keyframes' paint shows in the frame, as uint8; None if it shows nowhere."""
         shown = cv2.convertScaleAbs(ramp(self._trust, *_DECISIVE), alpha=255)
-        return cv2.resize(shown, size) if shown.any() else None
+        return self._pictures.stretched(shown, size) if shown.any() else None
 
     def _needs_keyframe(self, scene: Scene, survey: Array) -> bool:
         if self._rested < _REST or not self._worker.can_paint(scene):
@@ -119,8 +120,7 @@ class Keyframes:
         hidden = ramp(sampled(self._trust, self._on_survey(self.drape.origins())), 0.35, _DECISIVE[0])
         new = hidden * grown(record[..., OPEN] > 0, _BLEED - 2)
         self._record = cv2.blendLinear(record, self._record, new, 1 - new)
-        new = cv2.resize(new, self.drape.canvas)
-        self.canvas = cv2.blendLinear(paint, self.canvas, new, 1 - new)
+        self.canvas = self._pictures.blended(paint, self.canvas, new)
         self._order, self._rested = None, 0
 
     def _on_survey(self, origins: Array) -> Array:

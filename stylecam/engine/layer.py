@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, pixel_grid, ramp, resized, size_of
+from stylecam.arrays import Array, Held, pixel_grid, ramp, size_of
 from stylecam.engine.canvas import Brief, Canvas
 from stylecam.engine.manner import Manner
 from stylecam.engine.perception import Scene
@@ -19,7 +19,7 @@ from stylecam.motion.drape import Drape
 class Layer:
     def __init__(self, manner: Manner, source: Source, drape: Drape, seed: int) -> None:
         self.manner, self.source, self.drape = manner, source, drape
-        self.canvas = Canvas(drape.canvas, len(source.levels), seed)
+        self.canvas = Canvas(drape.canvas, len(source.levels), seed, drape.device)
         self.tint = Tint(manner)
 
     def repair(self, scene: Scene, share: Array, painted_face: Face | None) -> None:
@@ -33,12 +33,11 @@ class Layer:
         pull = np.array([self.manner.chroma_pull, self.manner.chroma_pull, 1])
         self.canvas.repair(self.source, Brief(wanted, places, insistence, pull, self.manner.slack * self.source.unrest))
 
-    def _wanted(self, scene: Scene, share: Array, origins: Array) -> Array:
+    def _wanted(self, scene: Scene, share: Array, origins: Array) -> Held:
         """The frame as it lies on the canvas, in the source's tones, at half the canvas's size."""
-        seen = resized(scene.guide, (scene.size[0] // 2, scene.size[1] // 2))
-        seen = cv2.LUT(cv2.insertChannel(cv2.resize(share, size_of(seen)), seen, 0), self.tint.wanted)
-        places = cv2.resize(origins / 2 - 0.25, (self.drape.canvas[0] // 2, self.drape.canvas[1] // 2))
-        return cv2.remap(seen, places, None, cv2.INTER_NEAREST)  # type: ignore[call-overload]
+        device, (width, height) = self.drape.device, self.drape.canvas
+        seen = device.pictures.resized(scene.maps.guide, (scene.size[0] // 2, scene.size[1] // 2))
+        return device.cells.wanted(seen, share, self.tint.wanted, origins / 2 - 0.25, (width // 2, height // 2))
 
     def _like_the_sitter(self, faces: list[Face], painted: Face, origins: Array) -> tuple[Array, Array]:
         """Each spot expects the paint from the same spot on the painted head, the more so the nearer a face."""
@@ -48,7 +47,8 @@ class Layer:
             distance = cv2.magnitude(*cv2.split(origins - face.centre)) / face.size
             weight = face.presence * ramp(distance / self.manner.reach, 1.15, 0.8) + 0.001 / (1 + distance)
             nearest = weight > insistence
-            places[nearest], insistence[nearest] = places_on(painted, face, origins)[nearest], weight[nearest]
+            places[nearest] = places_on(painted, face, origins, self.drape.device)[nearest]
+            insistence[nearest] = weight[nearest]
         return self.source.place_of(places), insistence * self.manner.insistence
 
     def _like_the_painting(self, size: tuple[int, int]) -> tuple[Array, Array]:

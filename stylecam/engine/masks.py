@@ -8,9 +8,10 @@ from functools import reduce
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, ramp, size_of, size_within
+from stylecam.arrays import Array, Held, Size, blurred, ramp, size_of, size_within
 from stylecam.guides.features import OUTLINES, box_around, draw
 from stylecam.guides.tone import LEVELS
+from stylecam.kernels import Device
 from stylecam.models.face import Face
 from stylecam.style.parts import Part
 
@@ -21,15 +22,15 @@ _FOCUS = ((Part.NOSE, 0.02, 0.2), (Part.BROWS, 0.015, 0.25), (Part.EYES, 0.04, 0
 _CRISP = 255 * ramp(LEVELS, 70, 185)
 
 
-def focus_of(faces: Sequence[Face], hands: Array | None, frame: Size) -> Array:
+def focus_of(faces: Sequence[Face], hands: Array | None, frame: Size, device: Device) -> Held:
     """Where the frame must show through the strokes, so that gaze, blinks and teeth do: uint8."""
-    focus = np.zeros(frame[::-1], np.uint8)
+    focus = device.full(frame[::-1])
     for face in faces:
         if box := box_around(face, EXTENT, 0.1, frame):
             size = size_of(focus[box])
             small = size_within(size, max(size) * min(1, 2 * MASK_FACE / face.size))
             mask = feature_mask(within(face, box, np.divide(small, size)), small, _focus(face), 0.007)
-            focus[box] = cv2.max(focus[box], cv2.resize(uncovered(mask, hands, frame, box), size))
+            device.pictures.raise_to(focus[box], device.pictures.stretched(uncovered(mask, hands, frame, box), size))
     return focus
 
 
@@ -57,12 +58,12 @@ def feature_mask(face: Face, size: Size, parts: Sequence[tuple[Part, float, floa
     return blurred(mask, max(0.5, feather * face.size))
 
 
-def covers_of(parts: Array, presence: float, frame: Size) -> Iterator[Array]:
+def covers_of(parts: Array, presence: float, frame: Size, device: Device) -> Iterator[Held]:
     """The opacity of each part's layer: its share of what the layers in front of it have left."""
     crisp = (_CRISP * presence).astype(np.uint8)
     shares = cv2.split(parts)
     behind: Array = reduce(cv2.add, shares)
     for part in PARTS[:-1]:
-        yield cv2.LUT(cv2.resize(cv2.divide(shares[part], np.maximum(behind, 8), scale=255), frame), crisp)
+        yield device.pictures.stretched(cv2.divide(shares[part], np.maximum(behind, 8), scale=255), frame, crisp)
         behind = cv2.subtract(behind, shares[part])
-    yield np.full(frame[::-1], crisp[-1])
+    yield device.full(frame[::-1], byte=crisp[-1])

@@ -5,12 +5,12 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, ramp, size_of
+from stylecam.arrays import Array, Held, ramp, size_of
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Shading
 from stylecam.guides.features import trace
 from stylecam.guides.tone import LEVELS
-from stylecam.kernels import render
+from stylecam.kernels import Device, render
 from stylecam.models.face import OVAL
 from stylecam.style.parts import Part
 
@@ -20,13 +20,15 @@ _FROM_LIGHT = np.array([[0, -0.4, 0], [-0.4, 0, 0.4], [0, 0.4, 0]], np.float32)
 _LINE = ramp(np.abs(LEVELS - 120), 95, 25)  # by the share of background: heaviest half-way across the edge
 
 
-def outline_cover(scene: Scene, weight: float) -> Array:
+def outline_cover(scene: Scene, weight: float, device: Device) -> Held:
     edge = cv2.GaussianBlur(cv2.extractChannel(scene.shares, Part.BACKGROUND), (0, 0), 1.0)
     # A brush is pressed harder on the side away from the light.
     shadow_side = cv2.filter2D(edge, -1, _FROM_LIGHT, delta=165)
-    line = cv2.LUT(cv2.resize(edge, scene.size), (_LINE * _MOST_OPAQUE * weight * scene.presence).astype(np.uint8))
-    line = cv2.multiply(line, cv2.resize(shadow_side, scene.size), scale=1 / 255)
-    return cv2.max(line, cv2.resize(_jaws(scene, weight), scene.size))
+    pictures = device.pictures
+    line = pictures.stretched(edge, scene.size, (_LINE * _MOST_OPAQUE * weight * scene.presence).astype(np.uint8))
+    line = pictures.multiplied(line, pictures.stretched(shadow_side, scene.size))
+    pictures.raise_to(line, pictures.stretched(_jaws(scene, weight), scene.size))
+    return line
 
 
 def _jaws(scene: Scene, weight: float) -> Array:

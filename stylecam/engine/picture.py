@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Held
+from stylecam.engine.maps import Maps
 from stylecam.kernels import NODE_BITS, render
 
 
@@ -20,22 +20,26 @@ class Shading:
 
 
 class Picture:
-    def __init__(self, guide: Array, focus: Array) -> None:
-        self._guide, self._focus = guide, focus
-        self._sums = np.zeros(guide.shape, np.uint16)
-        self._bare = np.full(guide.shape[:2], 255, np.uint8)
+    def __init__(self, maps: Maps) -> None:
+        self.maps, self._device = maps, maps.device
+        self._sums = self._device.full(maps.guide.shape, np.uint16)
+        self._bare = self._device.full(maps.focus.shape, byte=255)
+
+    def fixed(self, places: Array) -> Held:
+        """Places on a canvas, as `lay` takes them."""
+        return self._device.put(np.rint(places * 2**render.PHASE_BITS).astype(np.int32))
 
     def lay(
-        self, canvas: Array, places: Array, cover: Array, shading: Shading, *,
+        self, canvas: Held, places: Held, cover: Held, shading: Shading, *,
         ragged: int = 0, node_bits: int = NODE_BITS, corner: tuple[int, int] = (0, 0),
     ) -> None:  # fmt: skip
         """Put `canvas`, looked up at `places` and as opaque as `cover`, behind what is there."""
-        fixed = np.rint(places * 2**render.PHASE_BITS).astype(np.int32)
-        render.lay(
-            canvas, fixed, node_bits, corner[1], corner[0], cover, self._guide, self._focus,
-            shading.tables, shading.palette, render.CUBIC, ragged, self._sums, self._bare, work=cover.size,
+        self._device.run(
+            render.lay, canvas, places, node_bits, corner[1], corner[0], cover, self.maps.guide, self.maps.focus,
+            shading.tables, shading.palette, self._device.keep(render.CUBIC), ragged, self._sums, self._bare,
+            work=cover.size,
         )  # fmt: skip
 
-    def colours(self) -> Array:
+    def colours(self) -> Held:
         """YCrCb, once an opaque layer has been laid."""
-        return cv2.cvtColor(cv2.convertScaleAbs(self._sums, alpha=1 / 255), cv2.COLOR_RGBA2RGB)
+        return self._device.pictures.colours(self._sums)

@@ -18,7 +18,7 @@ from stylecam.engine.perception import Scene
 from stylecam.guides.features import draw
 from stylecam.guides.source import Source
 from stylecam.guides.tone import key_curve, quantiles
-from stylecam.kernels import CELL
+from stylecam.kernels import CELL, Device
 from stylecam.models.face import OVAL
 from stylecam.motion.drape import Drape
 from stylecam.style.parts import Part
@@ -32,11 +32,11 @@ _FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.6
 
 
 class Stack:
-    def __init__(self, kit: Kit, scene: Scene, seed: int, worker: KeyframeWorker | None) -> None:
-        self.kit, self._seed = kit, seed
+    def __init__(self, kit: Kit, scene: Scene, seed: int, worker: KeyframeWorker | None, device: Device) -> None:
+        self.kit, self._seed, self.device = kit, seed, device
         stride = CELL << kit.depth - 1
-        self._figure = Drape(scene.size, stride, _FIGURE_STIFFNESS)
-        self._ground = Drape(scene.size, stride, _GROUND_STIFFNESS)
+        self._figure = Drape(scene.size, stride, _FIGURE_STIFFNESS, device)
+        self._ground = Drape(scene.size, stride, _GROUND_STIFFNESS, device)
         self.keyframes = [
             Keyframes(worker, drape, parts)
             for drape, own in ((self._figure, PARTS[:-1]), (self._ground, PARTS[-1:]))
@@ -67,7 +67,9 @@ class Stack:
         """Add layers as they are needed, and repair those whose turn it is."""
         self._fit_faces(scene)
         self._add_layers(scene)
-        survey = cv2.resize(scene.guide, size_within(scene.size, _SURVEY_SIDE))
+        survey = self.device.get(
+            self.device.pictures.stretched(scene.maps.guide, size_within(scene.size, _SURVEY_SIDE))
+        )
         key = key_curve(quantiles(survey[..., 3], np.ones(survey.shape[:2])), self.kit.tones)
 
         def tend(layer: Layer, part: Part | None, due: bool) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from stylecam.arrays import Array, Size, blurred, ramp, resized
 from stylecam.engine.perception import Scene
 from stylecam.guides.features import OUTLINES, draw
+from stylecam.kernels import Device
 from stylecam.style.parts import FIGURE_PARTS, Part
 
 STEP = 4  # pixels between its samples
@@ -25,7 +26,7 @@ def survey_size(size: Size) -> Size:
     return max(1, size[0] // STEP), max(1, size[1] // STEP)
 
 
-def survey_of(scene: Scene, parts: Sequence[Part]) -> Array:
+def survey_of(scene: Scene, parts: Sequence[Part], device: Device) -> Array:
     """Open where the frame shows `parts`: a figure to its very edge, a background only clear of the figure."""
     size = survey_size(scene.size)
     shares = resized(scene.shares, size)
@@ -35,7 +36,8 @@ def survey_of(scene: Scene, parts: Sequence[Part]) -> Array:
     for face in scene.faces:
         for part, margin in _LIVE:
             draw(opening, face.scaled(np.divide(size, scene.size)), OUTLINES[part], 0, grow=clearance * margin)
-    return cv2.merge([cv2.resize(cv2.extractChannel(scene.guide, 3), size), *cv2.split(shares)[Part.HAIR :], opening])
+    tone = device.get(device.pictures.stretched(device.pictures.channel(scene.maps.guide, 3), size))
+    return cv2.merge([tone, *cv2.split(shares)[Part.HAIR :], opening])
 
 
 def agreement(survey: Array, record: Array) -> Array:

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image, Size, pixel_grid, size_within
-from stylecam.kernels import bend
+from stylecam.kernels import CPU, Device, bend, current
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
 
@@ -22,13 +22,15 @@ HANDLES = sorted(set(_HANDLES))
 _NODES_PER_FACE = 80  # the deformation is smooth, and is enlarged from this many points along a face
 
 
-def places_on(painted: Face, face: Face, points: Array) -> Array:
+def places_on(painted: Face, face: Face, points: Array, device: Device = CPU) -> Array:
     """Where `points` (rows, columns, 2) around `face` fall around the `painted` face."""
     xs, ys = (np.ascontiguousarray((points[..., axis] - face.centre[axis]) / face.size) for axis in range(2))
     handles, goals = ((each.points[HANDLES] - each.centre) / each.size for each in (face, painted))
     turn = np.linalg.lstsq(goals, handles, rcond=None)[0]  # what is left to bend is then small
     places = np.empty((*xs.shape, 2), np.float32)
-    bend.deform(xs, ys, handles, np.ascontiguousarray(goals @ turn), places, work=xs.size * len(HANDLES) // 4)
+    device.call(
+        bend.deform, xs, ys, handles, np.ascontiguousarray(goals @ turn), places, work=xs.size * len(HANDLES) // 4
+    )
     return places @ (np.linalg.pinv(turn) * painted.size) + painted.centre
 
 
@@ -41,7 +43,8 @@ def places_around(painted: Face, faces: Sequence[Face], painting: Size, frame: S
     for face in faces:
         distance = np.hypot(*np.moveaxis((nodes - face.centre) * (1, 0.4), 2, 0)) / face.size  # bodies lie below
         closer = distance < nearest
-        places[closer], nearest[closer] = places_on(painted, face, nodes[closer][None])[0], distance[closer]
+        places[closer] = places_on(painted, face, nodes[closer][None], current())[0]
+        nearest[closer] = distance[closer]
     last = np.array(painting, np.float32) - 1
     return cv2.resize(last - np.abs(places % (2 * last) - last), frame)
 

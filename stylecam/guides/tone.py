@@ -5,7 +5,8 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, ramp, resized, size_of, size_within
+from stylecam.arrays import Array, Held, blurred, ramp, resized, size_of, size_within
+from stylecam.kernels import CPU, Device
 
 LEVELS = np.arange(256, dtype=np.float32)
 _QUANTILES = np.array([0.04, 0.2, 0.5, 0.8, 0.96])
@@ -15,23 +16,23 @@ _MOST_RELIEF = 25
 _WELL_INSIDE = ramp(LEVELS, 170, 250)
 
 
-def tone_of(luma: Array, softness: float) -> Array:
+def tone_of(luma: Held, softness: float, device: Device = CPU) -> Held:
     """`luma` without its grain or brushwork: edges of more than `softness` levels stay."""
-    half = resized(luma, ((luma.shape[1] + 1) // 2, (luma.shape[0] + 1) // 2))
-    return cv2.resize(cv2.bilateralFilter(half, 5, softness, 3), size_of(luma))
+    half = device.pictures.resized(luma, ((luma.shape[1] + 1) // 2, (luma.shape[0] + 1) // 2))
+    return device.pictures.stretched(device.pictures.smoothed(half, softness), size_of(luma))
 
 
-def relief_of(tone: Array, shares: Array) -> Array:
+def relief_of(tone: Held, shares: Array, device: Device = CPU) -> Held:
     """What to add to `tone`, plus 128, so that the shapes within each part stand out.
 
     Paint may miss its tone by a good deal, which is what keeps it whole; a room or a lapel would be lost in that.
     """
     size = size_within(size_of(tone), 160)
-    small = cv2.merge([resized(tone, size).astype(np.float32)] * 4)
+    small = cv2.merge([device.get(device.pictures.resized(tone, size)).astype(np.float32)] * 4)
     weights = cv2.LUT(resized(shares, size), _WELL_INSIDE)
     total, count = (blurred(resized(each, size_within(size, 40)), 1.5) for each in (small * weights, weights))
     relief = np.clip(small - cv2.resize(total / (count + 1e-4), size), -_MOST_RELIEF, _MOST_RELIEF) * weights
-    return cv2.resize(cv2.convertScaleAbs(cv2.transform(relief, _RELIEF), beta=128), size_of(tone))
+    return device.pictures.stretched(cv2.convertScaleAbs(cv2.transform(relief, _RELIEF), beta=128), size_of(tone))
 
 
 def quantiles(tones: Array, weights: Array) -> Array:

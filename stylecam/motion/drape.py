@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Size, pixel_grid, sampled
-from stylecam.kernels import NODE, propagate
+from stylecam.kernels import CPU, NODE, Device, propagate
 from stylecam.motion.flow import Motion
 from stylecam.motion.nodes import at_nodes, node_counts
 
@@ -20,12 +20,12 @@ _SETTLING = 0.006  # per pixel moved: the share of its stretch that the canvas s
 
 
 class Drape:
-    """The displacement from a frame to a canvas that is `margin` pixels larger on every side."""
+    """The displacement from a frame to a canvas that is `margin` pixels larger on every side, and on `device`."""
 
-    def __init__(self, frame: Size, stride: int, stiffness: float) -> None:
+    def __init__(self, frame: Size, stride: int, stiffness: float, device: Device = CPU) -> None:
         self.frame, self.stride, self.margin = frame, stride, 2 * stride
         self.canvas: Size = (self._padded(frame[0]), self._padded(frame[1]))
-        self._stiffness = stiffness
+        self._stiffness, self.device = stiffness, device
         self._nodes = pixel_grid(node_counts(frame)) * NODE
         self._shift = np.zeros_like(self._nodes)
 
@@ -40,11 +40,11 @@ class Drape:
         flow = motion.of(share, self._stiffness).back_at_nodes
         share = at_nodes(share, self.frame)
         shift = np.empty_like(self._shift)
-        propagate.advect(self._shift, flow, shift)
+        self.device.call(propagate.advect, self._shift, flow, shift)
         speed = cv2.blur(cv2.magnitude(*cv2.split(flow)), (5, 5))
         settling = np.minimum(speed * _SETTLING, 0.1)
         shift += cv2.merge([settling, settling]) * (cv2.blur(shift, (15, 15), borderType=cv2.BORDER_REPLICATE) - shift)
-        shift = _eased(shift, share)
+        shift = self.device.attempt(lambda device: _eased(device, shift, share))
 
         middle = np.array(cv2.mean(shift, (share > 0.5).astype(np.uint8))[:2])
         roll = -self.stride * np.trunc(middle / (0.7 * self.stride)).astype(int)
@@ -65,12 +65,11 @@ class Drape:
         return origins
 
 
-def _eased(shift: Array, share: Array) -> Array:
+def _eased(device: Device, shift: Array, share: Array) -> Array:
     """Let over-stretched canvas slide, and first where it is hidden."""
-    give = np.repeat(0.24 - 0.12 * share, 2, axis=1)
-    here = shift.reshape(give.shape)
-    there = np.empty_like(here)
+    give = device.put(np.repeat(0.24 - 0.12 * share, 2, axis=1))
+    here, there = device.put(shift.reshape(give.shape)), device.empty(give.shape, np.float32)
     for _ in range(_EASINGS):
-        propagate.ease(here, give, _MOST_STRAIN * NODE, there)
+        device.run(propagate.ease, here, give, _MOST_STRAIN * NODE, there)
         here, there = there, here
-    return here.reshape(shift.shape)
+    return device.get(here).reshape(shift.shape)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stylecam.arrays import Image, sampled, size_of
+from stylecam.arrays import Image, Size, sampled, size_of
 from stylecam.models.face import EYES, INNER_MOUTH, Face, FaceBox
 from stylecam.models.networks import NETWORKS
 from stylecam.motion.flow import Motion
@@ -28,6 +28,24 @@ class _Track:
     forecast: bool = False  # whether the flow alone brought it to this frame
 
 
+class _View:
+    """The networks' view of a frame, in its coordinates, through an `image` of it at any size."""
+
+    def __init__(self, image: Image, frame: Size) -> None:
+        self._image, self._zoom = image, max(size_of(image)) / max(frame)
+
+    def faces(self, *, far: bool) -> list[tuple[float, FaceBox]]:
+        return [(score, _scaled(box, 1 / self._zoom)) for score, box in NETWORKS.detect_faces(self._image, far=far)]
+
+    def landmarks(self, box: FaceBox) -> Face | None:
+        face = NETWORKS.find_landmarks(self._image, _scaled(box, self._zoom))
+        return face.scaled(1 / self._zoom) if face and self._zoom != 1 else face
+
+
+def _scaled(box: FaceBox, factor: float) -> FaceBox:
+    return FaceBox(box.x * factor, box.y * factor, box.side * factor, box.angle)
+
+
 class FaceTracker:
     """The flow forecasts each landmark and the network corrects it, so motion is not mistaken for jitter."""
 
@@ -36,8 +54,9 @@ class FaceTracker:
         self._waited = 0
 
     def follow(self, image: Image, motion: Motion) -> list[Face]:
-        """The faces in `image`, oldest first."""
-        followed = [] if motion.cut else [_followed(track, image, motion) for track in self._tracks]
+        """The faces in `image`, oldest first, placed on a frame of `motion`'s size."""
+        view = _View(image, motion.frame)
+        followed = [] if motion.cut else [_followed(track, view, motion) for track in self._tracks]
         self._tracks = []
         for track in followed:
             if track.face.presence > 0 and not self._seen_at(*track.face.centre):
@@ -45,20 +64,20 @@ class FaceTracker:
         self._waited += 1
         patience = _LOOK_EVERY if self._tracks and all(track.seen for track in self._tracks) else _LOOK_EVERY_ALONE
         if motion.cut or self._waited >= patience:
-            self._look(image, presence=1 if motion.cut else _ARRIVAL)
+            self._look(view, presence=1 if motion.cut else _ARRIVAL)
         return [track.face for track in self._tracks]
 
     def _seen_at(self, x: float, y: float) -> bool:
         return any(track.seen and track.face.overlaps(x, y) for track in self._tracks)
 
-    def _look(self, image: Image, presence: float) -> None:
+    def _look(self, view: _View, presence: float) -> None:
         self._waited = 0
         for far in (True, False):
-            for score, box in NETWORKS.detect_faces(image, far=far):
+            for score, box in view.faces(far=far):
                 if score < _LEAST_SCORE or self._seen_at(box.x, box.y):
                     continue
-                rough = NETWORKS.find_landmarks(image, box)
-                if rough and (face := NETWORKS.find_landmarks(image, rough.box)) and not self._seen_at(*face.centre):
+                rough = view.landmarks(box)
+                if rough and (face := view.landmarks(rough.box)) and not self._seen_at(*face.centre):
                     self._admit(face, presence)
             if any(track.seen for track in self._tracks):
                 return  # the near detector only adds faces that fill the frame
@@ -78,14 +97,14 @@ def _is_explained(face: Face, motion: Motion) -> bool:
     return bool(sampled(motion.surprise, places.astype(np.float32)).max() < _UNSURPRISING)
 
 
-def _followed(track: _Track, image: Image, motion: Motion) -> _Track:
+def _followed(track: _Track, view: _View, motion: Motion) -> _Track:
     before = track.face
     drift = -motion.back_at(before.points - motion.back_at(before.points))
     x, y = np.median(drift, axis=0)
     box = FaceBox(track.box.x + float(x), track.box.y + float(y), track.box.side, track.box.angle)
     if track.seen and before.presence == 1 and not track.forecast and _is_explained(before, motion):
         return _Track(Face(before.points + drift), box, forecast=True)
-    found = NETWORKS.find_landmarks(image, box)
+    found = view.landmarks(box)
     if found is None:
         return _Track(Face(before.points + np.array([x, y], np.float32), before.presence - _DEPARTURE), box, seen=False)
     forecast = before.points + drift

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Size, pixel_grid, ramp, resized, sampled, size_of, size_within
-from stylecam.kernels import CELL, follow
+from stylecam.kernels import CELL, CPU, Device, follow
 from stylecam.motion.nodes import at_nodes
 
 _COARSEST_SIDE = 80
@@ -57,7 +57,8 @@ class Motion:
 class Flow:
     """Coarse DIS flow (Kroeger et al. 2016) in both directions, with the backward one refined at finer scales."""
 
-    def __init__(self) -> None:
+    def __init__(self, device: Device = CPU) -> None:
+        self._device = device
         self._dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
         self._dis.setFinestScale(0)
         self._before: tuple[Size, list[Array]] | None = None
@@ -73,13 +74,17 @@ class Flow:
             return _cut(frame, pyramid[-1])
         now, before = pyramid[-1], last[1][-1]
         rough, forward = self._dis.calc(now, before, None), self._dis.calc(before, now, None)  # type: ignore[call-overload]
-        back = _refined(pyramid[0], last[1][0], _refined(pyramid[1], last[1][1], 2 * rough) * 2) / CELL
+        back = rough
+        for level in (1, 0):
+            back = _refined(self._device, pyramid[level], last[1][level], 2 * back)
+        back /= CELL
 
-        places = back + pixel_grid(size_of(now))
-        now, carried = now.astype(np.float32), sampled(before.astype(np.float32), places)
-        mismatch = _local(cv2.absdiff(now, carried))
+        now, before = now.astype(np.float32), before.astype(np.float32)
+        carried, mismatch, astray = self._device.attempt(
+            lambda device: device.pictures.flow_errors(now, before, back, rough, forward)
+        )
         accuracy = ramp(mismatch, _WORST_MISMATCH, 5)
-        consistency = _consistency(rough, sampled(forward, rough + pixel_grid(size_of(now))))
+        consistency = _consistency(rough, astray)
         texture = _texture(pyramid[1], size_of(now))
         if _is_cut(now, carried, accuracy * consistency, texture):
             return _cut(frame, now)
@@ -100,12 +105,12 @@ def spread(values: Array, weights: Array, stiffness: float) -> Array:
     return cv2.merge([x / weight, y / weight])
 
 
-def _refined(now: Array, before: Array, rough: Array) -> Array:
+def _refined(device: Device, now: Array, before: Array, rough: Array) -> Array:
     """Flow in the pixels of `now`, one vector to a cell. The median throws out windows that went astray."""
     rough = cv2.resize(rough, (now.shape[1] // CELL, now.shape[0] // CELL))
     slopes = (cv2.Sobel(now, cv2.CV_16S, dx, 1 - dx, ksize=1) for dx in (1, 0))
     flow = np.empty_like(rough)
-    follow.refine(now, *slopes, before, rough, flow)
+    device.call(follow.refine, now, *slopes, before, rough, flow)
     return cv2.merge([cv2.GaussianBlur(cv2.medianBlur(each, 5), (3, 3), 0) for each in cv2.split(flow)])
 
 
@@ -114,24 +119,20 @@ def _cut(frame: Size, small: Array) -> Motion:
     return Motion(frame, np.zeros((*small.shape, 2), np.float32), nothing, nothing, nothing, cut=True)
 
 
-def _local(values: Array) -> Array:
-    return cv2.blur(values, (3, 3))
-
-
 def _length(flow: Array) -> Array:
     return cv2.magnitude(*cv2.split(flow))
 
 
-def _consistency(back: Array, forward: Array) -> Array:
+def _consistency(back: Array, astray: Array) -> Array:
     """1 where going back and then forward returns to the start, with more slack for faster motion."""
-    return ramp(_length(back + forward) / (0.3 + 0.2 * _length(back)), 2.5, 1)
+    return ramp(_length(astray) / (0.3 + 0.2 * _length(back)), 2.5, 1)
 
 
 def _texture(grey: Array, size: Size) -> Array:
     slope = cv2.magnitude(
         cv2.Sobel(grey, cv2.CV_32F, 1, 0, scale=1 / 8), cv2.Sobel(grey, cv2.CV_32F, 0, 1, scale=1 / 8)
     )
-    return ramp(_local(resized(slope, size)), 0.3, 4)
+    return ramp(cv2.blur(resized(slope, size), (3, 3)), 0.3, 4)
 
 
 def _is_cut(now: Array, carried: Array, reliability: Array, texture: Array) -> bool:

@@ -1,0 +1,62 @@
+"""A frame's full-size pictures. They are made on a device and stay there; only reduced ones reach the host."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stylecam.arrays import Array, Held, Image, Size, size_of
+from stylecam.engine.masks import covers_of, focus_of
+from stylecam.guides.tone import relief_of, tone_of
+from stylecam.kernels import Device, follow
+from stylecam.models.face import Face
+from stylecam.motion.flow import Motion
+
+_SKIN_GRAIN = 22  # levels: edges weaker than this are not form
+
+
+class Frame:
+    """A frame on a device, as it came and at the working `size`."""
+
+    def __init__(self, device: Device, image: Image, size: Size) -> None:
+        self.device, self.image = device, device.put(image)
+        self.working = device.pictures.resized(self.image, size)
+
+
+@dataclass(frozen=True, eq=False)
+class Maps:
+    device: Device
+    image: Held  # the frame as it came
+    guide: Held  # uint8 (height, width, 4) at the working size: steadied luma, red and blue chroma, tone
+    focus: Held  # uint8: where the frame must show through the paint
+    covers: list[Held]  # uint8: the opacity of each part's layer, front to back; none with nobody in view
+
+
+def maps_of(
+    frame: Frame, faces: Sequence[Face], hands: Array | None, shares: Array, presence: float,
+    steadied: Callable[[Held], Held] = lambda luma: luma,
+) -> Maps:  # fmt: skip
+    device, size = frame.device, size_of(frame.working)
+    luma, red, blue = device.pictures.planes(frame.working)
+    luma = steadied(luma)
+    tone = tone_of(luma, _SKIN_GRAIN, device)
+    guide = device.pictures.guide(luma, red, blue, tone, relief_of(tone, shares, device))
+    covers = list(covers_of(shares, presence, size, device)) if presence else []
+    return Maps(device, frame.image, guide, focus_of(faces, hands, size, device), covers)
+
+
+class Steadier:
+    """Averages a stream's luma along its motion."""
+
+    def __init__(self) -> None:
+        self._device: Device | None = None
+        self._average: Held = None
+
+    def steadied(self, device: Device, motion: Motion, luma: Held) -> Held:
+        before = device.pictures.sixteenths(luma) if motion.cut or device is not self._device else self._average
+        after, steady = device.empty(luma.shape, np.uint16), device.empty(luma.shape)
+        device.run(follow.steady, luma, before, np.rint(motion.back_at_nodes * 16).astype(np.int32), after, steady)
+        self._device, self._average = device, after
+        return steady

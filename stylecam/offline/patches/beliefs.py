@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from stylecam.arrays import Array
+from stylecam.kernels import call
 from stylecam.kernels.cpu.patches.labels import propagate_beliefs
 
 
@@ -18,5 +19,5 @@ def belief_propagation(data: Array, pairs: Array, pairwise: Array, sweeps: int =
     starts = np.searchsorted(pairs.ravel()[ends], np.arange(len(data) + 1))
     labels = np.zeros(len(data), np.int64)
     data, pairwise = (np.ascontiguousarray(each, np.float32) for each in (data, pairwise))
-    propagate_beliefs(data, np.ascontiguousarray(pairs, np.int32), pairwise, ends, starts, sweeps, labels)
+    call(propagate_beliefs, data, np.ascontiguousarray(pairs, np.int32), pairwise, ends, starts, sweeps, labels)
     return labels

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Size
+from stylecam.kernels import call
 from stylecam.kernels.cpu.patches import blend as blend_kernel
 from stylecam.kernels.cpu.patches import labels
 
@@ -32,7 +33,8 @@ def overlap_costs(source: Array, leaves: Array, margins: Array, pairs: Array, co
     padded, pad = _padded(source, leaves, margins, corners)
     offsets = (corners - leaves[:, None, :2] + pad).astype(np.int32)
     costs = np.empty((len(pairs), corners.shape[1], corners.shape[1]), np.float32)
-    labels.disagreement(padded, offsets, np.ascontiguousarray(pairs, np.int32), boxes, costs, work=16 * costs.size)
+    pairs = np.ascontiguousarray(pairs, np.int32)
+    call(labels.disagreement, padded, offsets, pairs, boxes, costs, work=16 * costs.size)
     return costs
 
 
@@ -47,7 +49,7 @@ def blend(
     shifts = np.zeros((len(leaves), 3)) if shifts is None else np.rint(shifts)
     picture, covered = np.empty((size[1], size[0], 3), np.uint8), np.empty(size[::-1], bool)
     tables = (np.ascontiguousarray(each, np.int32) for each in (leaves, margins, corners + pad, shifts))
-    blend_kernel.blend(padded, *tables, picture, covered, work=covered.size)
+    call(blend_kernel.blend, padded, *tables, picture, covered, work=covered.size)
     return picture, covered
 
 

@@ -13,6 +13,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array
+from stylecam.kernels import Device, call, current
 from stylecam.kernels.cpu.patches import search as kernels
 from stylecam.kernels.cpu.patches.distances import SHELF, SKETCH
 
@@ -63,7 +64,7 @@ class Catalogue:
         places = np.ascontiguousarray(places, np.int32)
         listed = np.empty((len(places), min(count + _SPARE, len(shelves.sketches))), np.int32)
         sketches = _sketches(cv2.integral(target), places, side)
-        kernels.shortlist(sketches, shelves.sketches, listed, work=len(places) * len(shelves.sketches))
+        call(kernels.shortlist, sketches, shelves.sketches, listed, work=len(places) * len(shelves.sketches))
         corners = shelves.spots[listed]
         costs = self._descend(target, places, side, corners, max(1, shelves.stride // 2))
         chosen = np.empty((len(places), count), np.int64)
@@ -78,9 +79,12 @@ class Catalogue:
 
     def _descend(self, target: Array, places: Array, side: int, corners: Array, reach: int) -> Array:
         costs = np.empty(corners.shape[:2], np.int64)
-        kernels.descend(
-            target, places, self.guide, self.allowed(side), side, reach, corners, costs, work=costs.size * side * side
-        )
+
+        def descend(device: Device) -> None:
+            source, work = map(device.keep, (self.guide, self.allowed(side))), costs.size * side * side
+            device.run(kernels.descend, target, places, *source, side, reach, corners, costs, work=work)
+
+        current("patches").attempt(descend)
         return costs
 
     def _shelved(self, side: int, seed: int) -> _Shelves:

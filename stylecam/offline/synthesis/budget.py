@@ -61,15 +61,17 @@ class BudgetSearch:
         return claimants & self._usable
 
     def _sweep(self, claimants: Array, vacant: Array) -> None:
-        matching = self._matching
-        level, cells, seed = matching.level, matching.lattice, int(self._random.integers(2**32))
-        vacancies = np.flatnonzero(vacant).astype(np.int64)
+        matching, device, seed = self._matching, self._matching.device, int(self._random.integers(2**32))
+        patches, cells = self._lattice, matching.lattice
+        claims, errors = device.put(self._claims), device.put(self._errors)
+        terms = claimants, patches.tops, patches.lefts, vacant, np.flatnonzero(vacant).astype(np.int64)
+        held = [device.put(each) for each in (*terms, cells.tops, cells.lefts)]
         for phase in range(PHASES)[:: self._direction]:
-            claim(
-                self._claims, self._errors, claimants, self._lattice.tops, self._lattice.lefts, vacant, vacancies,
-                cells.tops, cells.lefts, level.source, level.target, matching.weights, matching.size, phase,
+            device.run(
+                claim, claims, errors, *held, matching.source, matching.target, matching.weights, matching.size, phase,
                 self._direction, seed, work=matching.work(claimants[phase::PHASES]),
             )  # fmt: skip
+        self._claims, self._errors = device.get(claims), device.get(errors)
         self._direction *= -1
 
     def _grant(self, claimants: Array, vacant: Array) -> None:

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array
+from stylecam.kernels import CPU, Device
 from stylecam.kernels.cpu.synthesis.vote import vote
 from stylecam.offline.synthesis.lattice import Lattice, grid, pick, whole_patches
 from stylecam.offline.synthesis.pyramid import Level
@@ -15,14 +16,18 @@ _DENSE_FROM = 8  # levels this many times coarser cost little and settle the lay
 
 
 class Matching:
-    """For each patch of a level's target, a patch of its source. The `begin` methods give it its first field."""
+    """For each patch of a level's target, a patch of its source. The `begin` methods give it its first field.
 
-    def __init__(self, level: Level, size: int) -> None:
-        self.level, self.size = level, size
+    The stacks `source`, `target` and `weights` stay on `device`. The field and the masks are NumPy arrays.
+    """
+
+    def __init__(self, level: Level, size: int, device: Device = CPU) -> None:
+        self.level, self.size, self.device = level, size, device
+        self.source, self.target = device.put(level.source), device.put(level.target)
         # Half a patch apart, as the thesis advises in section 3.4.
         stride = size // 2 if level.scale < _DENSE_FROM else max(1, size // 4)
         self.lattice = Lattice(level.target.shape, size, stride)
-        self.weights = level.weights.over(level.target, size)
+        self.weights = level.weights.over(level.target, size, device)
         self.live = np.ones(self.lattice.shape, bool)
         if level.target_mask is not None:
             self.live = self.lattice.largest(level.target_mask.view(np.uint8)) > 0
@@ -71,8 +76,8 @@ class Matching:
         level, lattice = self.level, self.lattice
         shares = lattice.shares()[..., None].repeat(8, 2)
         change = np.empty(level.target.shape[:2], np.uint8)
-        vote(
-            self.field, self.live, lattice.tops, lattice.lefts, level.source, shares, level.channels, level.target,
+        self.device.run(
+            vote, self.field, self.live, lattice.tops, lattice.lefts, self.source, shares, level.channels, self.target,
             change, work=4 * change.size,
         )  # fmt: skip
         return lattice.largest(change)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stylecam.arrays import Array
+from stylecam.kernels import Device, current
 from stylecam.kernels.cpu.launch import on_this_thread, warm_up
 from stylecam.kernels.cpu.synthesis.claim import claim
 from stylecam.kernels.cpu.synthesis.pyramid import halve, interleave
@@ -45,7 +46,8 @@ def synthesize(
 
     Only paint where `source_mask` is not zero is used, and only pixels where `target_mask` is not zero are made.
     `start` is a field like the result's, whole or fractional: the coarsest level begins from it and every level
-    tries it. With `parallel` off, all work stays on the calling thread. The pixels are the same either way.
+    tries it. With `parallel` off, all work stays on the calling thread. The pixels are the same either way,
+    and on any device.
     """
     settings = settings or SynthesisSettings()
     check_inputs(style, guides, settings.patch_size, source_mask, target_mask, start)
@@ -57,10 +59,15 @@ def synthesize(
     ]
     if start is not None:
         start = target.crop(start)[..., ::-1] - source.corner
-    with nullcontext() if parallel else on_this_thread():
+
+    def paint(device: Device) -> tuple[Matching, Array]:
         levels = build_pyramid(source.crop(style), guides, settings, source.mask, target.mask)
-        matching = _coarse_to_fine(levels, settings, start)
-    image = matching.level.target[..., : style.shape[2]] if style.ndim == 3 else matching.level.target[..., 0]
+        matching = _coarse_to_fine(levels, settings, start, device)
+        return matching, device.get(matching.target)
+
+    with nullcontext() if parallel else on_this_thread():
+        matching, stack = current("synthesis").attempt(paint)
+    image = stack[..., : style.shape[2]] if style.ndim == 3 else stack[..., 0]
     return Synthesis(target.paste(image, 0), target.paste((matching.pixel_field() + source.corner)[..., ::-1], -1))
 
 
@@ -69,9 +76,9 @@ def load_kernels(settings: SynthesisSettings, on_compile: Callable[[], None] | N
     warm_up(on_compile, [interleave, halve, sweep, vote, claim if settings.evenness == "budget" else tally])
 
 
-def _coarse_to_fine(levels: list[Level], settings: SynthesisSettings, start: Array | None) -> Matching:
+def _coarse_to_fine(levels: list[Level], settings: SynthesisSettings, start: Array | None, device: Device) -> Matching:
     random = np.random.default_rng(settings.seed)
-    matching = Matching(levels.pop(), settings.patch_size)
+    matching = Matching(levels.pop(), settings.patch_size, device)
     if start is None:
         matching.begin_at_random(random)
     else:
@@ -87,7 +94,7 @@ def _coarse_to_fine(levels: list[Level], settings: SynthesisSettings, start: Arr
 
 
 def _continued(matching: Matching, level: Level, patch_size: int) -> Matching:
-    finer = Matching(level, patch_size)
+    finer = Matching(level, patch_size, matching.device)
     finer.begin_from(matching)
     return finer
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Held
 from stylecam.errors import StylecamError
+from stylecam.kernels import Device
 from stylecam.kernels.cpu.synthesis.pyramid import halve, interleave
 from stylecam.kernels.cpu.vectors.stacks import UNIT_WEIGHT, new_stack
 from stylecam.offline.synthesis.inputs import MOST_PAINT_CHANNELS, Guide, layered
@@ -29,19 +29,19 @@ class Weights:
         emphases = [(which, _pooled(factors, np.add) / 4) for which, factors in self.emphases]
         return Weights(self.channels, emphases, self.unit)
 
-    def over(self, target: Array, size: int) -> Array:
+    def over(self, target: Array, size: int, device: Device) -> Held:
         """An int16 stack like `target`. Without emphasis, all its patch rows share the memory of one."""
         shape = target.shape if self.emphases else (1, size, target.shape[2])
         stack = new_stack(shape, np.int16)
         stack.reshape(shape[0], -1)[:] = np.tile(np.rint(self.channels).clip(max=2**15 - 1).astype(np.int16), shape[1])
         for which, factors in self.emphases:
             stack[..., which] = np.rint(factors * self.channels[which.start]).astype(np.int16)[..., None]
-        return stack if self.emphases else as_strided(stack, target.shape, (0, 0, stack.itemsize))
+        return device.put(stack) if self.emphases else device.repeated(stack, target.shape)
 
 
 @dataclass(frozen=True)
 class Level:
-    """Stacks of paint and guides. The target's paint channels hold the picture as it is so far."""
+    """Stacks of paint and guides. A `Matching` paints the picture in its target's paint channels."""
 
     source: Array
     target: Array

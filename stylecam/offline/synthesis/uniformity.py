@@ -5,8 +5,8 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array
-from stylecam.kernels.cpu.synthesis.search import CHARGE_BITS, PHASES, new_usage, sweep, tally
+from stylecam.arrays import Array, Held
+from stylecam.kernels.cpu.synthesis.search import CHARGE_BITS, PHASES, new_usage, sweep, tally, usage_in
 from stylecam.offline.synthesis.lattice import Lattice
 from stylecam.offline.synthesis.matching import Matching
 
@@ -23,48 +23,55 @@ class UniformSearch:
 
     def __init__(self, matching: Matching, uniformity: float, hints: Array | None, random: np.random.Generator) -> None:
         self._matching, self._random = matching, random
-        self._hints = _NO_HINTS if hints is None else hints
-        self._counts, self._stamps, self._usage = new_usage(matching.allowed, matching.size)
-        self._counted = np.full_like(matching.field, -1)
-        self._distances = np.zeros(matching.live.shape, np.int32)
+        device, lattice = matching.device, matching.lattice
+        counts, stamps, _ = new_usage(matching.allowed, matching.size)
+        self._counts, self._stamps = device.put(counts), [device.put(each) for each in stamps]
+        self._usage = usage_in(self._counts, matching.allowed.shape, matching.size)
+        self._hints = device.keep(_NO_HINTS) if hints is None else device.put(hints)
+        self._corners, self._live = [device.keep(lattice.tops), device.keep(lattice.lefts)], device.put(matching.live)
+        self._counted = device.full(matching.field.shape, np.int32, byte=0xFF)
+        self._distances, self._total = device.full(matching.live.shape, np.int32), 0
         self._free, self._charge = _one_coat(matching.lattice), _charge(matching, uniformity)
         self._direction = 1
+        field = device.put(matching.field)
         for phase in range(PHASES):
-            self._tally(phase)
+            self._tally(field, phase)
 
     def improve(self, active: Array, sweeps: int) -> None:
         """Move the `active` cells to cheaper patches, and then those beside any that gained much."""
+        matching = self._matching
+        field = matching.device.put(matching.field)
         for _ in range(sweeps):
-            gained = self._sweep(active) > int(_LEAST_GAIN * self._usual_distance())
-            active = self._matching.live & (cv2.dilate(gained.view(np.uint8), _NEIGHBOURS) > 0)
+            gained = self._sweep(field, active) > int(_LEAST_GAIN * self._usual_distance())
+            active = matching.live & (cv2.dilate(gained.view(np.uint8), _NEIGHBOURS) > 0)
             if not active.any():
                 break
+        matching.field = matching.device.get(field)
 
-    def _sweep(self, active: Array) -> Array:
-        matching = self._matching
-        level, lattice = matching.level, matching.lattice
+    def _sweep(self, field: Held, active: Array) -> Array:
+        matching, device = self._matching, self._matching.device
         per_draw = max(1, int(self._usual_distance() / _DRAWS))
         octaves, seed = max(matching.allowed.shape).bit_length(), int(self._random.integers(2**32))
-        gains = np.zeros_like(self._distances)
+        marks, gains = device.put(active), device.full(active.shape, np.int32)
         for phase in range(PHASES)[:: self._direction]:
-            sweep(
-                matching.field, active, lattice.tops, lattice.lefts, level.source, level.target, matching.weights,
+            device.run(
+                sweep, field, marks, *self._corners, matching.source, matching.target, matching.weights,
                 matching.size, self._usage, self._free, self._charge, self._hints, self._distances, gains,
                 per_draw, octaves, phase, self._direction, seed,
                 work=matching.work(active[phase::PHASES]),
             )  # fmt: skip
-            self._tally(phase)
-        self._hints, self._direction = _NO_HINTS, -self._direction
-        return gains
+            self._tally(field, phase)
+        self._hints, self._direction = device.keep(_NO_HINTS), -self._direction
+        self._total = device.get(self._distances).sum()
+        return device.get(gains)
 
     def _usual_distance(self) -> float:
         """The mean, scaled down on coarse levels so that they search harder."""
-        return float(self._distances.sum() / np.count_nonzero(self._matching.live) / self._matching.level.scale)
+        return float(self._total / np.count_nonzero(self._matching.live) / self._matching.level.scale)
 
-    def _tally(self, phase: int) -> None:
+    def _tally(self, field: Held, phase: int) -> None:
         if self._charge:
-            matching = self._matching
-            tally(matching.field, self._counted, matching.live, self._counts, *self._stamps, phase)
+            self._matching.device.run(tally, field, self._counted, self._live, self._counts, *self._stamps, phase)
 
 
 def _one_coat(lattice: Lattice) -> int:

@@ -4,6 +4,8 @@ but the download caches.
     python start.py [ARGUMENTS]           run `stylecam ARGUMENTS`
     python start.py --test [ARGUMENTS]    run `pytest ARGUMENTS`
 
+Before either, --cuda12 or --cuda13 installs what an NVIDIA card needs, and --cpu removes it. The choice lasts.
+
 The installing is left to uv, which can drop the packages that MediaPipe declares and never uses, and which
 fetches a suitable Python if this one is too old or too new.
 """
@@ -21,6 +23,7 @@ ROOT = Path(__file__).resolve().parent
 UV_HOME, ENVIRONMENT = ROOT / ".venv-uv", ROOT / ".venv"
 WINDOWS = os.name == "nt"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if WINDOWS else "bin/python")
+BUILDS = ("--cpu", "--cuda12", "--cuda13")
 
 
 def install(command: list[object], what: str) -> None:
@@ -30,7 +33,12 @@ def install(command: list[object], what: str) -> None:
         sys.exit(f"stylecam: could not install {what}; the lines above say why")
 
 
-def set_up(groups: list[str]) -> None:
+def installed_build() -> str:
+    packages = "Lib/site-packages" if WINDOWS else "lib/*/site-packages"
+    return next((each for each in BUILDS if any(ENVIRONMENT.glob(f"{packages}/cupy_{each[2:]}x-*"))), BUILDS[0])
+
+
+def set_up(groups: list[str], build: str) -> None:
     uv = UV_HOME / "bin" / ("uv.exe" if WINDOWS else "uv")
     if not PYTHON.exists():
         print(f"stylecam: installing into {ENVIRONMENT}; this happens once", file=sys.stderr)
@@ -39,12 +47,15 @@ def set_up(groups: list[str]) -> None:
         install([*pip, "install", "--upgrade", "--target", UV_HOME, UV], "uv with pip")
     suitable = (3, 11) <= sys.version_info < (3, 13) and not PYTHON.exists()
     python = ["--python", sys.executable] if suitable else []
-    install([uv, "sync", "--quiet", "--inexact", "--project", ROOT, *python, *groups], "the dependencies")
+    # The builds' packages overwrite one another, so a change must first remove all that is no longer asked for.
+    manner = ["--quiet", "--inexact"] if build == installed_build() else []
+    install([uv, "sync", *manner, "--project", ROOT, "--extra", build[2:], *python, *groups], "the dependencies")
 
 
 def main(arguments: list[str]) -> None:
+    build = arguments.pop(0) if arguments and arguments[0] in BUILDS else installed_build()
     testing = arguments[:1] == ["--test"]
-    set_up(["--group", "dev"] if testing else [])
+    set_up(["--group", "dev", "--group", "nvrtc"] if testing else [], build)
     if testing:
         os.chdir(ROOT)
     command = [str(PYTHON), "-m", *(["pytest", *arguments[1:]] if testing else ["stylecam", *arguments])]

@@ -12,8 +12,8 @@ import stylecam
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    "__main__", "cli", "studio", "__init__", "realtime", "offline", "engine", "motion", "guides", "style", "models",
-    "kernels", "media", "arrays", "errors",
+    "__main__", "cli", "doctor", "studio", "__init__", "realtime", "offline", "engine", "motion", "guides", "style",
+    "models", "kernels", "media", "devices", "arrays", "errors",
 ]  # fmt: skip
 
 

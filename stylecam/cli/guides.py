@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from stylecam.arrays import Size, size_of
+from stylecam.cli.device import device_option
 from stylecam.cli.messages import say_compiling
 from stylecam.cli.options import FILE, STYLE_HELP, parse_size, style_files
 from stylecam.media.files import check_writable, make_folder, replacing
@@ -17,6 +18,7 @@ from stylecam.media.files import check_writable, make_folder, replacing
 @click.option("--style", metavar="S", required=True, help=STYLE_HELP)
 @click.option("-o", "--output", metavar="DIR", type=FILE, required=True, help="The folder is made if need be.")
 @click.option("--size", metavar="WxH", callback=parse_size, help="Fit the picture into this box.  [default: as it is]")
+@device_option
 def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
     """Write FaceStyle's guides for a photograph and a painted portrait, for `stylecam synth` or ebsynth."""
     from stylecam.media.images import fit, read_image, write_image

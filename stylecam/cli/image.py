@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from stylecam.arrays import Size, size_of
+from stylecam.cli.device import device_option
 from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.methods import SectionedCommand, method_options
 from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
@@ -23,6 +24,7 @@ from stylecam.offline.settings import MethodSettings, check_style_count
 @click.option("--size", metavar="WxH", callback=parse_size, help="Fit the picture into this box.  [default: as it is]")
 @method_options()
 @look_options
+@device_option
 def image(
     picture: Path,
     styles: tuple[str, ...],

@@ -8,6 +8,7 @@ import click
 
 from stylecam.arrays import Size
 from stylecam.cli import LAUNCHED_AT
+from stylecam.cli.device import device_option
 from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
 from stylecam.cli.signals import on_interrupt
@@ -35,6 +36,7 @@ _DEFAULT_BOX = (640, 640)
 @click.option("--stats", metavar="OUT.json", type=FILE, help="Write frame rate, stage times and latency at the end.")
 @click.option("--method", type=click.Choice(METHODS), default=METHODS[0], help="What paints the keyframes.")
 @look_options
+@device_option
 def live(
     style: str | None,
     source: str | None,

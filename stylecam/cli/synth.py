@@ -14,6 +14,7 @@ import click
 import numpy as np
 
 from stylecam.arrays import Array
+from stylecam.cli.device import device_option
 from stylecam.cli.messages import say_compiling
 from stylecam.cli.options import FILE
 from stylecam.errors import StylecamError
@@ -88,7 +89,7 @@ def _setting(flag: str, name: str, kind: Any, text: str) -> Any:  # noqa: ANN401
 @_setting("-patchmatchiters", "search_iterations", int, "Sweeps in each search.")
 @_setting("-stopthreshold", "stop_threshold", int, "A patch rests once its pixels change by less.")
 @click.option("-extrapass3x3", "extra_pass", is_flag=True, help="Finish with 3x3 patches.")
-@click.option("-backend", type=click.Choice(["cpu", "cuda"]), default="cpu", help="Only cpu is available.")
+@click.option("-backend", "device", type=click.Choice(["cpu", "cuda"]), help="The same as --device.")
 @_setting("--evenness", "evenness", click.Choice(EVENNESS), "How the paint is kept evenly used.")
 @click.option(
     "--emphasis", type=FILE, metavar="FILE", multiple=True,
@@ -98,12 +99,11 @@ def _setting(flag: str, name: str, kind: Any, text: str) -> Any:  # noqa: ANN401
 @click.option("--target-mask", type=FILE, metavar="FILE", help="Paint only where this is white; the rest is clear.")
 @_setting("--seed", "seed", int, "Another number gives another arrangement of patches.")
 @click.pass_context
-def synth(context: click.Context, /, output: Path, backend: str, **options: Any) -> None:  # noqa: ANN401
+@device_option
+def synth(context: click.Context, /, output: Path, **options: Any) -> None:  # noqa: ANN401
     """Guided patch synthesis, with ebsynth's command line."""
     from stylecam.media.images import check_image_name, read_channels, write_channels
 
-    if backend == "cuda":
-        raise StylecamError("-backend cuda: synth has no GPU back end; use -backend cpu")
     if options["evenness"] == "budget" and "uniformity" in context.meta[_ORDER]:
         raise click.UsageError("-uniformity has no effect with --evenness budget: give one or the other")
     files = _take_files(options, context.meta[_ORDER])

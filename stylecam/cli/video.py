@@ -9,6 +9,7 @@ import click
 from click.core import ParameterSource
 
 from stylecam.arrays import Size
+from stylecam.cli.device import device_option
 from stylecam.cli.messages import say_compiling
 from stylecam.cli.methods import SectionedCommand, method_options
 from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
@@ -32,6 +33,7 @@ from stylecam.offline.video.settings import EVERY_FRAME, FLOWS, VideoSettings
 @click.option("--fps", metavar="N", type=click.FloatRange(0.01, 480), help="Of a folder of frames.  [default: 24]")
 @method_options(video=True)
 @look_options
+@device_option
 def video(
     footage: Path,
     styles: tuple[str, ...],

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import cv2
 
 from stylecam.arrays import Array, Image, as_image, size_of, size_within
+from stylecam.devices import Request, asking_for
 from stylecam.engine.easel import Easel
 from stylecam.engine.finish import finish
 from stylecam.engine.perception import Perception, Scene
@@ -37,6 +38,7 @@ def stylize(
     keep_colors: bool = Settings.keep_colors,
     region: str = Settings.region,
     seed: int = Settings.seed,
+    device: str = "auto",
 ) -> Image:
     """`image` repainted in the brushwork of `style`, at its own size.
 
@@ -53,7 +55,8 @@ def stylize(
     else:
         name, picture = "the image", as_image(image, "the image")
     paintings = [each if isinstance(each, Style) else Style(each) for each in styles]
-    return Still(paintings, method, look).paint(picture, name)
+    with asking_for(Request(device)):
+        return Still(paintings, method, look).paint(picture, name)
 
 
 @dataclass(frozen=True)

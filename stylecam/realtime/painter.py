@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from stylecam.arrays import Image, as_image
+from stylecam.devices import Request, asking_for
 from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings, check_method
 from stylecam.offline.facestyle.sitting import check_portrait
@@ -18,7 +19,8 @@ class Painter:
     `style` is a `Style`, or anything that `Style` takes. `method` paints its keyframes, and is one of `stylize`'s.
     `strength` runs from 0 (the photograph) to 1.
     `stroke_size` scales the brushwork, from 0.25 to 4. `keep_colors` keeps the frames' own colours. `region` is
-    "all", "person", "face" or "background". The same frames and `seed` give the same pixels.
+    "all", "person", "face" or "background". The same frames and `seed` give the same pixels on one `device`,
+    which is "auto", "cpu" or "cuda".
     """
 
     def __init__(
@@ -31,6 +33,7 @@ class Painter:
         keep_colors: bool = Settings.keep_colors,
         region: str = Settings.region,
         seed: int = Settings.seed,
+        device: str = "auto",
     ) -> None:
         settings = Settings(
             strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed
@@ -40,7 +43,8 @@ class Painter:
         if method == "facestyle":
             check_portrait(style)
         self._easel = easels_for(method, punctual=True)(style, settings)
-        self._perception = Perception()
+        with asking_for(Request(device)):
+            self._perception = Perception()
 
     def paint(self, frame: Image) -> Image:
         """The next frame, painted. Both are RGB `uint8` arrays of shape (height, width, 3)."""

@@ -104,7 +104,6 @@ def test_a_grey_result_goes_on_white_where_the_format_is_opaque(synth):
         (f"{USUAL} --target-mask left_s.png", "left_s.png is 64x48 but t.png is 56x52"),
         (f"{USUAL} -patchsize 4", "patch size must be odd"),
         ("-style tiny.png -guide tiny.png t.png", "tiny.png is 4x4, smaller than one patch of 5x5"),
-        (f"{USUAL} -backend cuda", "no GPU back end"),
         (f"{USUAL} -weight -1", "weight must be a number from 0"),
         (f"-weight 1 {USUAL}", "-weight must follow"),
         (f"--emphasis t.png {USUAL}", "--emphasis must follow"),

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from stylecam.devices import Request, asking_for
 from stylecam.engine.settings import Settings, check_method
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
@@ -34,6 +35,7 @@ def stylize_video(
     keep_colors: bool = Settings.keep_colors,
     region: str = Settings.region,
     seed: int = Settings.seed,
+    device: str = "auto",
     progress: Callable[[int, int], None] | None = None,
 ) -> None:
     """Paint a video, or a folder of frames, into an MP4 or a folder of PNG files.
@@ -59,4 +61,7 @@ def stylize_video(
         styles = style if isinstance(style, list | tuple) else [style]
         check_style_count(method, len(styles))
         paint = Still([each if isinstance(each, Style) else Style(each) for each in styles], method, look)  # type: ignore[arg-type]
-    VideoJob(clip, Path(output), paint, look, tell=warnings.warn, progress=progress or (lambda done, total: None)).run()
+    with asking_for(Request(device, warnings.warn)):
+        VideoJob(
+            clip, Path(output), paint, look, tell=warnings.warn, progress=progress or (lambda done, total: None)
+        ).run()

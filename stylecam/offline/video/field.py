@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, size_of
-from stylecam.kernels import render
+from stylecam.kernels import call, render
 from stylecam.kernels.cpu import offsets as kernels
 
 _NEAR_SEAM = np.ones((3, 3), np.uint8)  # at half the size
@@ -14,7 +14,7 @@ _NEAR_SEAM = np.ones((3, 3), np.uint8)  # at half the size
 
 def carried(offsets: Array, flow: Array) -> Array:
     out = np.empty_like(offsets)
-    kernels.carry(offsets, flow, out, work=flow.size)
+    call(kernels.carry, offsets, flow, out, work=flow.size)
     return out
 
 
@@ -25,7 +25,7 @@ def rimmed(picture: Array) -> Array:
 def looked_up(picture: Array, offsets: Array, where: Array) -> Array:
     """A `rimmed` picture of four channels, of the field's size or a multiple, read where `where` is not 0."""
     out, zoom = np.zeros((*where.shape, 4), np.uint8), (len(picture) - 2 * kernels.RIM) // len(offsets)
-    kernels.look_up(picture, zoom, offsets, where, render.CUBIC, out, work=offsets.size)
+    call(kernels.look_up, picture, zoom, offsets, where, render.CUBIC, out, work=offsets.size)
     return out
 
 

@@ -1,0 +1,28 @@
+"""The `--device` option."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import wraps
+
+import click
+
+from stylecam.cli.messages import say
+from stylecam.devices import DEVICES, Request, asking_for
+
+_HELP = "cuda is an NVIDIA GPU. auto takes one if it passes a self-check.  [default: auto]"
+
+
+def device_option(command: Callable[..., None]) -> Callable[..., None]:
+    """Add `--device`, and run the command on that device. It goes directly above the function."""
+
+    @wraps(command)
+    def on_device(*arguments: object, device: str | None, **given: object) -> None:
+        with asking_for(Request(device or "auto", say, curious=device is not None)):
+            if device == "cuda":
+                from stylecam.kernels import current
+
+                current(None)  # a missing GPU is reported before any work is done
+            command(*arguments, **given)
+
+    return click.option("--device", type=click.Choice(DEVICES), help=_HELP)(on_device)

@@ -1,0 +1,63 @@
+"""The checks of everything but the GPU."""
+
+from __future__ import annotations
+
+import platform
+from importlib.metadata import version
+
+import av
+from llvmlite import binding as llvm
+
+from stylecam.doctor.finding import Finding, State
+from stylecam.errors import StylecamError
+from stylecam.kernels import thread_count
+from stylecam.media.cameras import describe_cameras, open_default_camera
+
+_ENCODERS = {"libx264": "H.264", "aac": "AAC"}
+_VECTORS = {"avx512bw": "AVX-512", "avx2": "AVX2", "neon": "NEON"}  # by LLVM's names, widest first
+
+
+def system() -> Finding:
+    software = f"stylecam {version('stylecam')}, Python {platform.python_version()}"
+    return Finding(State.OK, "system", f"{software}, {platform.system()} {platform.machine()}")
+
+
+def cameras() -> Finding:
+    try:
+        camera = open_default_camera()
+    except StylecamError as error:
+        return Finding(State.FAILED, "camera", str(error))
+    if camera is None:
+        return Finding(State.MISSING, "camera", "none was found: plug one in, or give a file or a stream as --source")
+    camera.close()
+    return Finding(State.OK, "camera", f"{camera.name} opens ({describe_cameras()})")
+
+
+def encoders() -> Finding:
+    if absent := [title for name, title in _ENCODERS.items() if name not in av.codecs_available]:
+        remedy = "install PyAV from its wheel, which has both: `pip install --force-reinstall --only-binary av av`"
+        return Finding(State.FAILED, "encoders", f"no {' or '.join(absent)}, so nothing can be recorded; {remedy}")
+    return Finding(State.OK, "encoders", " and ".join(_ENCODERS.values()))
+
+
+def virtual_camera() -> Finding:
+    try:
+        import pyvirtualcam
+    except ImportError:
+        return Finding(State.MISSING, "virtual camera", "pyvirtualcam is not installed: `pip install pyvirtualcam`")
+    try:
+        with pyvirtualcam.Camera(640, 480, 30) as camera:
+            return Finding(State.OK, "virtual camera", camera.device)
+    except RuntimeError:
+        remedy = "load v4l2loopback with exclusive_caps=1 on Linux, or install OBS Studio elsewhere"
+        return Finding(State.MISSING, "virtual camera", f"its driver is missing or busy: {remedy}")
+
+
+def vectors() -> Finding:
+    """The kernels are compiled for the processor at hand. Every 64-bit ARM has NEON, whether it says so or not."""
+    features = {"neon": True} if platform.machine().lower() in ("arm64", "aarch64") else llvm.get_host_cpu_features()
+    processor = f"{llvm.get_host_cpu_name()}, threads: {thread_count()}"
+    if widest := next((title for name, title in _VECTORS.items() if features.get(name)), None):
+        return Finding(State.OK, "vector instructions", f"{widest} ({processor})")
+    remedy = "use a smaller --size; in a virtual machine, pass the host's processor through"
+    return Finding(State.MISSING, "vector instructions", f"no AVX2 ({processor}), so painting is slower: {remedy}")

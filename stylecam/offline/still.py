@@ -10,6 +10,7 @@ from functools import cached_property
 import cv2
 
 from stylecam.arrays import Array, Image, Size, as_image, size_of, size_within
+from stylecam.devices import Request, asking_for
 from stylecam.engine.easel import Easel
 from stylecam.engine.finish import finish
 from stylecam.engine.perception import Perception, Scene
@@ -39,6 +40,7 @@ def stylize(
     keep_colors: bool = Settings.keep_colors,
     region: str = Settings.region,
     seed: int = Settings.seed,
+    device: str = "auto",
 ) -> Image:
     """`image` repainted in the brushwork of `style`, at its own size.
 
@@ -53,7 +55,8 @@ def stylize(
         name, picture = os.fspath(image), read_image(image)
     else:
         name, picture = "the image", as_image(image, "the image")
-    return Still(styles_of(style, method), method, look).paint(picture, name)
+    with asking_for(Request(device)):
+        return Still(styles_of(style, method), method, look).paint(picture, name)
 
 
 def styles_of(style: Painting | list[Painting] | tuple[Painting, ...], method: str) -> list[Style]:

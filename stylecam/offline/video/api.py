@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from stylecam.devices import Request, asking_for
 from stylecam.engine.settings import Settings, check_method
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
@@ -32,6 +33,7 @@ def stylize_video(
     keep_colors: bool = Settings.keep_colors,
     region: str = Settings.region,
     seed: int = Settings.seed,
+    device: str = "auto",
     progress: Callable[[int, int], None] | None = None,
 ) -> None:
     """Paint a video, or a folder of frames, into an MP4 or a folder of PNG files.
@@ -56,4 +58,6 @@ def stylize_video(
     else:
         assert style is not None
         paint = Still(styles_of(style, method), method, look)
-    VideoJob(clip, Path(output), paint, look, tell=warnings.warn, progress=progress or (lambda done, total: None)).run()
+    job = VideoJob(clip, Path(output), paint, look, tell=warnings.warn, progress=progress or (lambda done, total: None))
+    with asking_for(Request(device, warnings.warn)):
+        job.run()

@@ -18,9 +18,9 @@ from stylecam.realtime.recording import Recording
 from stylecam.realtime.switcher import StyleSwitcher
 
 
-def dated_path(suffix: str) -> Path:
-    """A name in the current folder that nothing has."""
-    return unused_path(Path(f"stylecam-{datetime.now():%Y%m%d-%H%M%S}{suffix}"))
+def dated_path(suffix: str, folder: Path = Path()) -> Path:
+    """A name in `folder` that nothing has."""
+    return unused_path(folder / f"stylecam-{datetime.now():%Y%m%d-%H%M%S}{suffix}")
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from stylecam.realtime.roles import Easel, Timed
 FADE_SECONDS = 0.3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Choice:
     """A painting that can be switched to."""
 
@@ -26,30 +26,30 @@ class Choice:
 
 
 class StyleSwitcher:
-    """Paints with one of `choices`, at first the first. Any thread may call `step` and assign `settings`."""
+    """Paints with one of `choices`, at first the first. Any thread may choose, and assign `settings`."""
 
     def __init__(self, choices: Sequence[Choice], settings: Settings, warn: Callable[[str], None]) -> None:
         self.settings = settings
         self._choices = choices
         self._warn = warn
         self._easel = choices[0].easel(settings)
-        self._shown = self._wanted = 0
+        self.shown = self._wanted = choices[0]
         self._lock = threading.Lock()
         self._worker = ThreadPoolExecutor(1, "style")
-        self._coming: tuple[int, Future[Easel]] | None = None
+        self._coming: tuple[Choice, Future[Easel]] | None = None
         self._fading: tuple[Easel, float] | None = None  # the easel going out, and since when
         self._scene: Timed | None = None
 
     @property
     def title(self) -> str:
         """Of the painting in use."""
-        return self._choices[self._shown].title
+        return self.shown.title
 
     @property
     def coming_title(self) -> str | None:
         """Of the painting asked for, until it is in use."""
         wanted = self._wanted
-        return None if wanted == self._shown else self._choices[wanted].title
+        return None if wanted is self.shown else wanted.title
 
     @property
     def timings(self) -> Mapping[str, float]:
@@ -58,7 +58,12 @@ class StyleSwitcher:
     def step(self, steps: int) -> None:
         """Ask for a later or, if negative, an earlier painting."""
         with self._lock:
-            self._wanted = (self._wanted + steps) % len(self._choices)
+            self._wanted = self._choices[(self._choices.index(self._wanted) + steps) % len(self._choices)]
+
+    def choose(self, choice: Choice) -> None:
+        """Ask for any painting, in place of stepping through `choices`."""
+        with self._lock:
+            self._wanted = choice
 
     def paint(self, scene: Timed, time: float) -> Image:
         self._scene = scene
@@ -82,22 +87,21 @@ class StyleSwitcher:
 
     def _follow_request(self, time: float) -> None:
         if self._coming and self._coming[1].done() and not self._fading:
-            (index, prepared), self._coming = self._coming, None
-            if index == self._wanted:  # otherwise the user has moved on meanwhile
-                self._swap(index, prepared, time)
-        if self._coming is None and (wanted := self._wanted) != self._shown:
-            self._coming = wanted, self._worker.submit(self._prepare, self._choices[wanted])
+            (choice, prepared), self._coming = self._coming, None
+            if choice is self._wanted:  # otherwise the user has moved on meanwhile
+                self._swap(choice, prepared, time)
+        if self._coming is None and (wanted := self._wanted) is not self.shown:
+            self._coming = wanted, self._worker.submit(self._prepare, wanted)
 
     def _prepare(self, choice: Choice) -> Easel:
         easel = choice.easel(self.settings)
         self._paint_with(easel, self._scene)  # an easel's first picture is slow
         return easel
 
-    def _swap(self, index: int, prepared: Future[Easel], time: float) -> None:
+    def _swap(self, choice: Choice, prepared: Future[Easel], time: float) -> None:
         try:
             self._easel, self._fading = prepared.result(), (self._easel, time)
-            self._shown = index
+            self.shown = choice
         except StylecamError as error:
+            self.choose(self.shown)
             self._warn(str(error))
-            with self._lock:
-                self._wanted = self._shown

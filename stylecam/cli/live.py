@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -14,22 +15,32 @@ from stylecam.cli.signals import on_interrupt
 from stylecam.engine.settings import METHODS, Settings
 from stylecam.media.files import check_writable
 
+if TYPE_CHECKING:
+    from stylecam.media.pixels import Box
+
 _DEFAULT_BOX = (640, 640)
 
-
-@click.command()
-@click.option("--style", metavar="S", help=STYLE_HELP)
-@click.option("--source", metavar="CAMERA|FILE|URL", help="A camera is a number, device or name.  [default: the first]")
-@click.option(
+source_option = click.option(
+    "--source", metavar="CAMERA|FILE|URL", help="A camera is a number, device or name.  [default: the first]"
+)
+size_option = click.option(
     "--size",
     metavar="WxH",
     callback=parse_size,
     help="Fit the picture into this box.  [default: at most {}x{}]".format(*_DEFAULT_BOX),
 )
+virtual_camera_option = click.option("--virtual-camera", is_flag=True, help="Offer the picture to calls as a camera.")
+
+
+@click.command()
+@click.option("--style", metavar="S", help=STYLE_HELP)
+@source_option
+@size_option
 @click.option("--record", metavar="OUT.mp4", type=FILE, help="Record from the first frame.")
 @click.option("--microphone", metavar="NAME", help="The one to record with a camera.  [default: the system's]")
 @click.option("--no-audio", is_flag=True, help="Record without sound.")
 @click.option("--no-window", is_flag=True, help="Show nothing.")
+@virtual_camera_option
 @click.option("--frames", metavar="N", type=click.IntRange(min=1), help="Stop after painting this many.")
 @click.option("--every-frame", is_flag=True, help="Paint all of a file's frames, as fast as possible.")
 @click.option("--stats", metavar="OUT.json", type=FILE, help="Write frame rate, stage times and latency at the end.")
@@ -43,6 +54,7 @@ def live(
     microphone: str | None,
     no_audio: bool,
     no_window: bool,
+    virtual_camera: bool,
     frames: int | None,
     every_frame: bool,
     stats: Path | None,
@@ -50,7 +62,6 @@ def live(
     settings: Settings,
 ) -> None:
     """Paint a camera, video or stream as it plays. In the window, H lists the keys."""
-    from stylecam.media.pixels import Box
     from stylecam.realtime.session import Plan, Session
 
     if source == "":
@@ -63,8 +74,9 @@ def live(
         method=method,
         settings=settings,
         source=source,
-        box=Box(size or _DEFAULT_BOX, enlarge=size is not None),
+        box=box_for(size),
         window=not no_window,
+        virtual_camera=virtual_camera,
         record=record,
         sound=not no_audio,
         microphone=microphone,
@@ -77,6 +89,13 @@ def live(
         session = Session(plan, say, say_compiling, LAUNCHED_AT)
     with on_interrupt(session.stop):
         session.run()
+
+
+def box_for(size: Size | None) -> Box:
+    """A source is enlarged only if `--size` asks for it."""
+    from stylecam.media.pixels import Box
+
+    return Box(size or _DEFAULT_BOX, enlarge=size is not None)
 
 
 def _check_outputs(record: Path | None, stats: Path | None, inputs: list[Path]) -> None:

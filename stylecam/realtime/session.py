@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ import cv2
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.cameras import open_default_camera
+from stylecam.media.files import reason
 from stylecam.media.microphone import Microphone
 from stylecam.media.opening import open_file, open_source
 from stylecam.media.pixels import Box
@@ -25,6 +27,7 @@ from stylecam.realtime.recording import Recording
 from stylecam.realtime.roles import Sink
 from stylecam.realtime.stats import Stats
 from stylecam.realtime.switcher import StyleSwitcher
+from stylecam.realtime.virtual_camera import VirtualCamera
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +38,7 @@ class Plan:
     source: str | None  # None: the first camera, or else the sample
     box: Box
     window: bool  # if there is a screen
+    virtual_camera: bool
     record: Path | None
     sound: bool
     microphone: str | None
@@ -52,13 +56,17 @@ class Session:
         self._plan = plan
         self._notices = Notices(say)
         self._stats = Stats(launched_at)
-        with ExitStack() as resources:
+        self._stopped = False
+        self._virtual_camera: VirtualCamera | None = None
+        with ExitStack() as outlasting, ExitStack() as resources:
             source, self._is_sample = _open(plan)
             self._window = plan.window and _has_screen()
-            repeat = self._is_sample and (self._window or plan.frames is not None)
+            repeat = self._is_sample and (self._window or plan.virtual_camera or plan.frames is not None)
             self._capture = Capture(source, self._notices.tell, every_frame=plan.every_frame, repeat=repeat)
             resources.callback(self._capture.close)
             _check_fit(plan, source, self._notices.tell)
+            if plan.virtual_camera:
+                self._virtual_camera = outlasting.enter_context(closing(VirtualCamera(plan.box, self._notices.tell)))
 
             # Imported this late so that a bad source is reported at once, and a camera wakes meanwhile.
             from stylecam.engine.perception import Perception
@@ -74,10 +82,23 @@ class Session:
             self._recording = Recording(
                 source, self._notices.tell, sound=plan.sound, microphone=plan.microphone, keep_all=plan.every_frame
             )
-            self._resources = resources.pop_all()
+            self._resources, self._outlasting = resources.pop_all(), outlasting.pop_all()
 
     def run(self) -> None:
         """Paint until the end. However that comes, the recording is closed and the figures are saved."""
+        with self._outlasting:
+            try:
+                self._paint()
+            except Exception as error:
+                self._hold_picture(error)
+                raise
+
+    def stop(self) -> None:
+        """End `run` after the frame in hand. Any thread or a signal handler may call this."""
+        self._stopped = True
+        self._capture.stop()
+
+    def _paint(self) -> None:
         with self._resources as resources:
             if self._is_sample:
                 self._notices.tell("no camera found: playing the built-in sample")
@@ -86,22 +107,28 @@ class Session:
                 resources.callback(self._stats.save, self._plan.stats)
             resources.callback(self._recording.stop)
             sinks: list[Sink] = [self._stats, self._recording]
+            if self._virtual_camera:
+                self._notices.tell(f"sending to the virtual camera {self._virtual_camera.device}")
+                sinks.append(self._virtual_camera)
             loop = partial(run_loop, self._capture, self._perception, self._switcher, sinks, self._plan.frames)
             if self._window:
                 from stylecam.realtime.window.view import Window
 
                 window = Window(Controls(self._switcher, self._recording, self._notices))
                 sinks.append(window)
-                window.show(loop, self.stop)
+                window.show(loop, self._capture.stop)
             else:
                 loop()
 
-    def stop(self) -> None:
-        """End `run` after the frame in hand. Any thread or a signal handler may call this."""
-        self._capture.stop()
+    def _hold_picture(self, error: Exception) -> None:
+        """Keep the virtual camera going after a failure: a call that lost it might turn to the real camera."""
+        if (camera := self._virtual_camera) and camera.has_picture and camera.is_sending and not self._stopped:
+            self._notices.tell(f"painting stopped ({reason(error)}); the virtual camera holds its picture until Ctrl-C")
+            while camera.is_sending and not self._stopped:
+                time.sleep(0.1)  # a signal handler could not safely set an event
 
     def _begin_recording(self) -> None:
-        screen_missing = self._plan.window and not self._window
+        screen_missing = self._plan.window and not (self._window or self._virtual_camera)
         path = self._plan.record or (dated_path(".mp4") if screen_missing else None)
         if path:
             self._recording.start(path, essential=True)

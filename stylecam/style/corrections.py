@@ -13,13 +13,14 @@ import numpy as np
 
 from stylecam.arrays import Array, Size, size_of
 from stylecam.errors import StylecamError
-from stylecam.media.files import check_readable
-from stylecam.media.images import read_image_with_alpha
+from stylecam.media.files import check_readable, make_folder, replacing, write_errors
+from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.models.schema import NAMED_POINTS, NEEDED_POINTS
 from stylecam.style.parts import COLOURS, FIGURE_PARTS, UNMARKED
 
 VERSION = 1
 _ENDING = ".stylecam.json"
+_MASK_FOLDER = "parts"  # for the masks that stylecam writes: apart, so that none is taken for a painting
 _KEYS = ("version", "portrait", "landmarks", "mask")
 _LEAST_SPREAD = 0.03  # of the eyes and mouth across their thinnest direction, as a share of the widest
 
@@ -44,7 +45,7 @@ def read_corrections(painting: Path, size: Size) -> Corrections | None:
     check_readable(path)
     try:
         entries = _entries(path.read_bytes())
-        landmarks = _landmarks(entries["landmarks"], size) if "landmarks" in entries else {}
+        landmarks = checked_landmarks(entries["landmarks"], size) if "landmarks" in entries else {}
         masks = [_mask_path(path.parent, entries["mask"])] if "mask" in entries else []
         parts = _parts(masks[0], size) if masks else None
     except StylecamError as error:
@@ -52,10 +53,42 @@ def read_corrections(painting: Path, size: Size) -> Corrections | None:
     return Corrections([path, *masks], entries.get("portrait", True), landmarks, parts)
 
 
-def corrections_text(landmarks: Mapping[str, Array], mask: str) -> str:
+def write_corrections(painting: Path, size: Size, corrections: Corrections) -> None:
+    """Replace the corrections of the picture at `painting`, which has `size`."""
+    mask = None
+    if (parts := corrections.parts) is not None:
+        path, marked = _own_mask(painting), parts != UNMARKED
+        colours = np.array([COLOURS[part] for part in FIGURE_PARTS], np.uint8)
+        make_folder(path.parent)
+        write_image(path, colours[parts * marked], marked * np.uint8(255))
+        mask = path.relative_to(painting.parent).as_posix()
+    points = {name: share * size - 0.5 for name, share in corrections.landmarks.items()}
+    with replacing(corrections_path(painting)) as draft:
+        draft.write_text(corrections_text(points, mask, portrait=corrections.portrait), encoding="utf-8")
+
+
+def remove_corrections(painting: Path) -> None:
+    """Delete the file, and the mask if `write_corrections` made it."""
+    for path in (corrections_path(painting), _own_mask(painting)):
+        with write_errors(path):
+            path.unlink(missing_ok=True)
+
+
+def corrections_text(landmarks: Mapping[str, Array], mask: str | None, *, portrait: bool = True) -> str:
     """A corrections file with `landmarks`, in pixels, one to a line."""
-    points = ",\n".join(f'    "{name}": [{x:.1f}, {y:.1f}]' for name, (x, y) in landmarks.items())
-    return f'{{\n  "version": {VERSION},\n  "mask": {json.dumps(mask)},\n  "landmarks": {{\n{points}\n  }}\n}}\n'
+    entries = [f'"version": {VERSION}']
+    if not portrait:
+        entries.append('"portrait": false')
+    if mask:
+        entries.append(f'"mask": {json.dumps(mask)}')
+    if landmarks:
+        points = ",\n".join(f'    "{name}": [{x:.1f}, {y:.1f}]' for name, (x, y) in landmarks.items())
+        entries.append(f'"landmarks": {{\n{points}\n  }}')
+    return "{\n  " + ",\n  ".join(entries) + "\n}\n"
+
+
+def _own_mask(painting: Path) -> Path:
+    return painting.parent / _MASK_FOLDER / f"{painting.name}.png"
 
 
 def _entries(content: bytes) -> dict:
@@ -84,7 +117,8 @@ def _check_names(entries: dict, known: tuple[str, ...], kind: str) -> None:
             raise StylecamError(f'unknown {kind} "{name}" (known: {", ".join(known)})')
 
 
-def _landmarks(entries: object, size: Size) -> dict[str, Array]:
+def checked_landmarks(entries: object, size: Size) -> dict[str, Array]:
+    """The file's "landmarks", in pixels, as shares of a painting of `size`."""
     if not isinstance(entries, dict):
         raise StylecamError('"landmarks" must be an object such as {"left_eye": [120, 200], ...}')
     _check_names(entries, tuple(NAMED_POINTS), "landmark")

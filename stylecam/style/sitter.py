@@ -20,7 +20,7 @@ _VIEW_SIDES = (72, 96, 128, 192, 320, 640)  # shrinking a painting hides the bru
 _FACE_SIDES = (40, 56, 80, 120, 180)
 _SMALLEST_FACE = 0.07  # of the painting's long side; anything smaller is a figure in a landscape
 _LEAST_SUPPORT = 2.5  # summed detection scores: a few lucky views of a swirl do not reach it
-_MASK_SIDE = 320
+MASK_SIDE = 320
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +98,7 @@ def _median(faces: list[Face]) -> Face:
 
 def _find_figure(painting: Image, face: Face) -> Array:
     """The segmenter's opinion and the shape of a bust, settled along the painting's own edges by GrabCut."""
-    view = resized(painting, size_within(size_of(painting), _MASK_SIDE))
+    view = resized(painting, size_within(size_of(painting), MASK_SIDE))
     face = face.scaled(np.divide(size_of(view), size_of(painting)))
     softened = cv2.medianBlur(view, 5)
     grey = cv2.cvtColor(cv2.cvtColor(softened, cv2.COLOR_RGB2GRAY), cv2.COLOR_GRAY2RGB)

@@ -1,0 +1,122 @@
+"""What the page's style editor shows of a painting, and what it saves.
+
+Points are in the painting's own pixels, as in a corrections file. Maps of parts are one byte a pixel, in Base64.
+"""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size, size_of, size_within
+from stylecam.errors import StylecamError
+from stylecam.guides.painted_parts import label_portrait
+from stylecam.media.files import check_readable
+from stylecam.media.images import read_image
+from stylecam.models import face as mesh
+from stylecam.models.schema import NEEDED_POINTS, named_points
+from stylecam.style import Style
+from stylecam.style.corrections import (
+    Corrections,
+    checked_landmarks,
+    read_corrections,
+    remove_corrections,
+    write_corrections,
+)
+from stylecam.style.parts import FIGURE_PARTS, UNMARKED, Part
+from stylecam.style.sitter import MASK_SIDE, corrected_sitter
+
+_OUTLINES = (mesh.OVAL, *mesh.EYES, *mesh.BROWS, mesh.NOSE, mesh.LIPS)
+
+
+def saved_corrections(painting: Path) -> dict[str, Any]:
+    """In the form that `drafted` takes, with the sizes that the page must keep to."""
+    size = _uncorrected(painting)._full_size
+    saved = read_corrections(painting, size) or Corrections([], True, {}, None)
+    return {
+        "size": size,
+        "mask_size": _mask_size(size),
+        "needed": NEEDED_POINTS,
+        "portrait": saved.portrait,
+        "landmarks": {name: _rounded(share * size - 0.5) for name, share in saved.landmarks.items()},
+        "marks": None if saved.parts is None else _encoded(saved.parts, size),
+    }
+
+
+def findings(painting: Path, landmarks: object) -> dict[str, Any] | None:
+    """The face and parts that the engine would use, given these landmarks or none. None if there is nobody."""
+    style = _uncorrected(painting)
+    size = style._full_size
+    sitter = corrected_sitter(style.image, style._sitter, drafted(painting, {"landmarks": landmarks}))
+    if sitter is None:
+        return None
+    face = sitter.face.scaled(np.divide(size, size_of(style.image)))
+    return {
+        "points": {name: _rounded(point) for name, point in named_points(face).items()},
+        "outlines": [_rounded(face.points[outline]) for outline in _OUTLINES],
+        "parts": _encoded(np.minimum(label_portrait(style.image, sitter), np.uint8(Part.SKIN)), size),
+    }
+
+
+def drafted(painting: Path, draft: Mapping[str, object]) -> Corrections:
+    """The page's corrections, checked as a file's would be."""
+    if draft.get("portrait") is False:
+        return Corrections([], False, {}, None)
+    style = _uncorrected(painting)
+    landmarks = checked_landmarks(draft["landmarks"], style._full_size) if draft.get("landmarks") else {}
+    parts = _decoded(draft["marks"], style._full_size) if draft.get("marks") else None
+    if parts is not None and not (landmarks or style.is_portrait):
+        raise StylecamError("no face was found in the painting, so place its points before brushing its parts")
+    return Corrections([], True, landmarks, parts)
+
+
+def is_empty(corrections: Corrections) -> bool:
+    return corrections.portrait and not corrections.landmarks and corrections.parts is None
+
+
+def save(painting: Path, corrections: Corrections) -> None:
+    if is_empty(corrections):
+        remove_corrections(painting)
+    else:
+        write_corrections(painting, _uncorrected(painting)._full_size, corrections)
+
+
+def _uncorrected(painting: Path) -> Style:
+    check_readable(painting)
+    return _loaded(painting, painting.stat().st_mtime_ns)
+
+
+@lru_cache(maxsize=1)
+def _loaded(painting: Path, modified: int) -> Style:
+    return Style(read_image(painting))  # as an array, it has no corrections
+
+
+def _mask_size(size: Size) -> Size:
+    return size_within(size, MASK_SIDE)
+
+
+def _rounded(points: Array) -> list[Any]:
+    return np.round(points.astype(float), 1).tolist()
+
+
+def _encoded(parts: Array, size: Size) -> str:
+    return base64.b64encode(cv2.resize(parts, _mask_size(size), interpolation=cv2.INTER_NEAREST_EXACT).data).decode()
+
+
+def _decoded(text: Any, size: Size) -> Array | None:  # noqa: ANN401 (it comes from JSON)
+    try:
+        parts = np.frombuffer(base64.b64decode(text), np.uint8).reshape(_mask_size(size)[::-1])
+    except (TypeError, ValueError):
+        raise StylecamError("the brushed parts do not fit the painting") from None
+    if not np.isin(parts, (*FIGURE_PARTS, UNMARKED)).all():
+        raise StylecamError("the brushed parts hold one that stylecam does not know")
+    if (parts == UNMARKED).all():
+        return None
+    # A thin mask's rounded sides may be too far from the painting's shape for it to be read again.
+    return cv2.resize(parts, size_within(size, min(max(size), 5 * MASK_SIDE)), interpolation=cv2.INTER_NEAREST_EXACT)

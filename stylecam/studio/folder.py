@@ -1,0 +1,95 @@
+"""The folder in which the studio keeps everything."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Container
+from pathlib import Path
+
+import platformdirs
+
+from stylecam.errors import StylecamError
+from stylecam.media.files import make_folder, unused_path, write_errors
+
+_LONGEST_STEM = 150  # bytes, leaving room for the endings that corrections add
+_FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f\x7f]')  # on one system or another
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # Windows takes these for devices
+
+
+class Folder:
+    """One studio at a time may have it open."""
+
+    def __init__(self, path: Path | None) -> None:
+        self.path = (path or platformdirs.user_data_path("stylecam", appauthor=False) / "studio").resolve()
+        self.paintings, self.album = self.path / "paintings", self.path / "album"
+        self.preferences = self.path / "studio.json"
+        self._work = self.path / ".stylecam-work"
+        new = not self.path.exists()
+        for folder in (self.path, self.paintings, self.album):
+            make_folder(folder)
+        with write_errors(self.path, sqlite3.Error):
+            if new:
+                self.path.chmod(0o700)
+            self._lock = _locked(self.path / ".stylecam-lock")
+        shutil.rmtree(self._work, ignore_errors=True)  # what a killed studio left
+
+    def scratch(self) -> Path:
+        """A new, empty folder, from which a file can be moved to the others in one step."""
+        make_folder(self._work)
+        with write_errors(self._work):
+            return Path(tempfile.mkdtemp(dir=self._work))
+
+    def close(self) -> None:
+        shutil.rmtree(self._work, ignore_errors=True)
+        self._lock.close()
+
+
+def files_in(folder: Path, endings: Container[str]) -> dict[str, os.stat_result]:
+    """The files that may be served, by name, newest first. A link is none: it could lead anywhere."""
+    try:
+        with os.scandir(folder) as entries:
+            found = {
+                entry.name: entry.stat()
+                for entry in entries
+                if entry.is_file(follow_symlinks=False)
+                and Path(entry.name).suffix.lower() in endings
+                and entry.name[0] != "."
+                and not re.search("[\ud800-\udfff]", entry.name)  # not Unicode, so no address could name it
+            }
+    except FileNotFoundError:
+        return {}
+    return dict(sorted(found.items(), key=lambda item: -item[1].st_mtime_ns))
+
+
+def safe_name(name: str) -> str:
+    """A name that a browser sent, made fit to be one file's on any system."""
+    path = Path(_FORBIDDEN.sub("_", re.split(r"[/\\]", name)[-1]).strip(". ") or "untitled")
+    stem, ending = (path.stem, path.suffix) if len(path.suffix) <= 8 else (path.name, "")
+    stem = stem.encode(errors="replace")[:_LONGEST_STEM].decode(errors="ignore")
+    return ("_" if _DEVICE.match(stem) else "") + stem + ending.lower()
+
+
+def move_into(folder: Path, file: Path) -> Path:
+    """Move `file` there, under its own name or the nearest that is free."""
+    make_folder(folder)
+    path = unused_path(folder / file.name)
+    with write_errors(path):
+        shutil.move(file, path)
+    return path
+
+
+def _locked(path: Path) -> sqlite3.Connection:
+    """SQLite's lock works on every system, and a killed process gives it up."""
+    lock = sqlite3.connect(path, timeout=0)
+    try:
+        lock.execute("BEGIN EXCLUSIVE")
+    except sqlite3.OperationalError as error:
+        lock.close()
+        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+            raise
+        raise StylecamError(f"{path.parent}: another studio has it open; use that one, or another --folder") from None
+    return lock

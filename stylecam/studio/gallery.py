@@ -1,0 +1,94 @@
+"""The paintings on offer: the user's own, and the built-in ones."""
+
+from __future__ import annotations
+
+import filecmp
+import shutil
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+
+from stylecam.errors import StylecamError
+from stylecam.media.files import make_folder, unused_path, write_errors
+from stylecam.media.images import READ_ENDINGS, read_image_with_alpha, write_image
+from stylecam.studio.folder import files_in, move_into
+from stylecam.style import Style
+from stylecam.style.builtin import PAINTINGS
+from stylecam.style.corrections import remove_corrections
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    title: str
+    credit: str
+    own: bool
+    path: Path
+    stamp: int = 0  # changes with the file, so that a browser does not keep an old thumbnail
+
+
+_BUILT_IN = {
+    name: Entry(name, each.title, f"{each.artist}, {each.year}", False, each.path) for name, each in PAINTINGS.items()
+}
+
+
+class Gallery:
+    """A painting of the user's own is named by its file, which is kept as it came."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._lock = threading.RLock()
+        self.entries: dict[str, Entry] = {}
+        self.refresh()
+
+    def refresh(self) -> None:
+        with self._lock:
+            own = {
+                name: Entry(name, Path(name).stem, "Your painting", True, self._folder / name, int(status.st_mtime))
+                for name, status in files_in(self._folder, READ_ENDINGS).items()
+            }
+            self.entries = own | _BUILT_IN
+
+    def find(self, name: str) -> Entry:
+        if (entry := self.entries.get(name)) is None:
+            raise StylecamError(f"{name}: the gallery has no such painting")
+        return entry
+
+    def add(self, file: Path) -> tuple[Entry, Style]:
+        """Move `file` in, if it can be painted with and is not here already."""
+        if file.suffix not in READ_ENDINGS:  # it may be a picture all the same
+            picture = read_image_with_alpha(file)
+            write_image(file := file.with_suffix(".png"), *picture)
+        with self._lock:
+            self.refresh()
+            for entry in self.entries.values():
+                if filecmp.cmp(entry.path, file, shallow=False):
+                    return entry, Style(entry.path)
+            path = move_into(self._folder, file)
+            try:
+                style = Style(path)
+            except Exception:
+                path.unlink()
+                raise
+            self.refresh()
+            return self.entries[path.name], style
+
+    def own_copy(self, entry: Entry) -> Entry:
+        """`entry` if it is the user's, else a copy of it that can have corrections beside it."""
+        if entry.own:
+            return entry
+        with self._lock:
+            make_folder(self._folder)
+            path = unused_path(self._folder / f"{entry.title}, corrected{entry.path.suffix}")
+            with write_errors(path):
+                shutil.copyfile(entry.path, path)
+            self.refresh()
+            return self.entries[path.name]
+
+    def remove(self, entry: Entry) -> None:
+        if not entry.own:
+            raise StylecamError(f"{entry.title}: a built-in painting cannot be removed")
+        with self._lock, write_errors(entry.path):
+            entry.path.unlink(missing_ok=True)
+            remove_corrections(entry.path)
+            self.refresh()

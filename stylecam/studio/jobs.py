@@ -1,0 +1,115 @@
+"""The queue of photographs and videos to be painted."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from itertools import count
+from pathlib import Path
+
+from stylecam.engine.settings import Settings
+from stylecam.errors import StylecamError
+from stylecam.media.files import reason
+from stylecam.media.images import READ_ENDINGS
+from stylecam.media.opening import open_file
+from stylecam.studio import worker
+from stylecam.studio.album import Album
+from stylecam.studio.folder import safe_name
+from stylecam.studio.gallery import Entry
+
+_PHOTOGRAPHS = (".jpg", ".jpeg", ".heic", ".heif")  # as PNG, they would come back ten times larger
+_IMPORT_ROOT = Path(__file__).parents[2]  # where the worker starts, so that it imports this very package
+
+
+@dataclass
+class Job:
+    number: int
+    name: str
+    status: str = "waiting"  # then "painting", and "failed" unless it leaves the list
+    share: float | None = None  # done; a photograph has no steps to count
+    problem: str = ""
+
+
+class Jobs:
+    """They run one at a time. A finished one moves to the album, and a failed one is listed until it is cancelled."""
+
+    def __init__(self, album: Album) -> None:
+        self._album = album
+        self._jobs: dict[int, Job] = {}
+        self._numbers = count(1)
+        self._running: tuple[Job, subprocess.Popen[str]] | None = None
+        self._lock = threading.Lock()
+        self._thread = ThreadPoolExecutor(1, "jobs")
+
+    def listed(self) -> list[Job]:
+        return list(self._jobs.values())
+
+    def add(self, file: Path, painting: Entry, method: str, settings: Settings) -> None:
+        """`file` is alone in a folder, which the job takes over and in the end deletes."""
+        ending = ".jpg" if file.suffix in _PHOTOGRAPHS else ".png" if file.suffix in READ_ENDINGS else ".mp4"
+        if ending == ".mp4":
+            open_file(file).close()  # what is no video is refused now, not after a wait
+        output = file.parent / "painted" / safe_name(f"{file.stem} - {painting.title}{ending}")
+        order = worker.Order(
+            source=str(file), output=str(output), painting=str(painting.path), method=method, settings=asdict(settings)
+        )
+        job = Job(next(self._numbers), file.name)
+        self._jobs[job.number] = job
+        self._thread.submit(self._run, job, order)
+
+    def cancel(self, number: int) -> None:
+        with self._lock:
+            job = self._jobs.pop(number, None)
+            if self._running and self._running[0] is job:
+                self._running[1].kill()
+
+    def close(self) -> None:
+        for job in reversed(self.listed()):
+            self.cancel(job.number)
+        self._thread.shutdown()
+
+    def _run(self, job: Job, order: worker.Order) -> None:
+        scratch, output = Path(order.source).parent, Path(order.output)
+        try:
+            output.parent.mkdir()
+            self._paint(job, order)
+            if job.number in self._jobs:
+                self._album.add(output)
+                self.cancel(job.number)
+        except (StylecamError, OSError) as error:
+            problem = str(error) if isinstance(error, StylecamError) else reason(error)
+            job.status, job.problem = "failed", problem.replace(f"{scratch}{os.sep}", "")
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+    def _paint(self, job: Job, order: worker.Order) -> None:
+        with self._lock:
+            if job.number not in self._jobs:
+                return
+            process = subprocess.Popen(
+                [sys.executable, "-m", worker.__name__],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                text=True,
+                cwd=_IMPORT_ROOT,
+                start_new_session=True,  # Ctrl-C is for the studio, which ends its jobs itself
+            )
+            self._running, job.status = (job, process), "painting"
+        with process:
+            assert process.stdin
+            assert process.stdout
+            print(json.dumps(asdict(order)), file=process.stdin, flush=True)
+            for line in process.stdout:
+                with suppress(ValueError, AttributeError):  # a library's chatter
+                    news = json.loads(line)
+                    job.share, job.problem = news.get("share", job.share), news.get("problem", "")
+            process.wait()  # before its input is closed, which would end it
+        if job.problem or process.returncode:
+            raise StylecamError(job.problem or f"painting ended unexpectedly (status {process.returncode})")

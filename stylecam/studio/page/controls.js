@@ -1,0 +1,81 @@
+// The controls of the look, and the choice of camera.
+
+import { byId, fillTrack, fromTemplate, isPressed, setPressed, setText, syncChildren } from "./dom.js";
+import { changeLook, onState } from "./state.js";
+
+// The server says which methods and regions there are. One that is missing here is shown by its own name.
+const METHODS = {
+  auto: ["Automatic", "Picks what suits the painting."],
+  facestyle: ["FaceStyle", "Skin from skin, hair from hair."],
+  "split-match": ["Split & Match", "Large patches where the picture is calm."],
+  quilt: ["Quilting", "Even patches, joined along their edges."],
+  texture: ["Texture transfer", "Fine grain, pixel by pixel."],
+  wct: ["Neural (WCT)", "A network’s impression of the painting."],
+};
+const NO_PORTRAIT = "It needs a portrait, so this painting uses Automatic.";
+const REGIONS = { all: "All", person: "Person", face: "Face", background: "Background" };
+
+const [source, method, strength, stroke, region, keepColors, sound] = [
+  "source", "method", "strength", "stroke-size", "region", "keep-colors", "sound",
+].map(byId);
+
+export function setUpControls() {
+  source.onchange = () => changeLook({ source: source.value });
+  method.onchange = () => changeLook({ method: method.value });
+  strength.oninput = () => changeLook({ strength: strength.value / 100 });
+  // The slider counts doublings. A new size means new paint, so it is sent when the slider is let go.
+  stroke.oninput = showStrokeSize;
+  stroke.onchange = () => changeLook({ stroke_size: 2 ** stroke.value });
+  region.onchange = ({ target }) => changeLook({ region: target.value });
+  keepColors.onchange = () => changeLook({ keep_colors: keepColors.checked });
+  sound.onclick = () => changeLook({ sound: !isPressed(sound) });
+  onState(["offer"], showOffer);
+  onState(["sources", "look", "recording"], showSources);
+  onState(["look", "portrait"], showLook);
+}
+
+function showOffer({ offer }) {
+  method.replaceChildren(...offer.methods.map((name) => new Option(METHODS[name]?.[0] ?? name, name)));
+  [stroke.min, stroke.max] = offer.stroke_sizes.map(Math.log2);
+  region.replaceChildren(
+    ...offer.regions.map((name) => {
+      const segment = fromTemplate("segment");
+      Object.assign(segment.querySelector("input"), { name: "region", value: name });
+      segment.querySelector("span").textContent = REGIONS[name] ?? name;
+      return segment;
+    }),
+  );
+}
+
+function showSources({ sources, look, recording }) {
+  const listed = sources.some(([key]) => key === look.source);
+  syncChildren(source, listed ? sources : [["", "Choose a camera"], ...sources], {
+    key: ([key]) => key,
+    create: ([key, label]) => Object.assign(new Option(label, key), { disabled: !key }),
+  });
+  source.value = listed ? look.source : "";
+  source.disabled = sound.disabled = recording !== null; // a recording has one source and one soundtrack
+}
+
+function showLook({ look, portrait }) {
+  method.value = look.method;
+  const unsuited = look.method === "facestyle" && !portrait;
+  setText(byId("method-hint"), unsuited ? NO_PORTRAIT : (METHODS[look.method]?.[1] ?? ""));
+  strength.value = 100 * look.strength;
+  showValue(strength, `${strength.value}%`);
+  stroke.value = Math.log2(look.stroke_size);
+  showStrokeSize();
+  for (const radio of region.querySelectorAll("input")) radio.checked = radio.value === look.region;
+  keepColors.checked = look.keep_colors;
+  setPressed(sound, look.sound);
+}
+
+function showStrokeSize() {
+  showValue(stroke, `${Number((2 ** stroke.value).toPrecision(2))}×`);
+}
+
+function showValue(slider, text) {
+  slider.setAttribute("aria-valuetext", text);
+  setText(byId(`${slider.id}-value`), text);
+  fillTrack(slider);
+}

@@ -1,0 +1,132 @@
+// The dialog in which a painting's face and parts are seen and corrected.
+
+import { pathOf } from "../api.js";
+import { byId, fillTrack, setText } from "../dom.js";
+import { confirmed, tell, warn } from "../messages.js";
+import { Draft } from "./draft.js";
+import { setUpGestures } from "./gestures.js";
+import { drawParts } from "./parts.js";
+import { drawOutlines, drawPoints, nameOf, usualPoints } from "./points.js";
+
+const HINTS = {
+  points: "Drag a point to where it belongs, or nudge it with the arrow keys. Hollow points follow the filled ones.",
+  parts: "Brush over what is marked wrongly. By keyboard, arrows move the brush, and paint while Shift is held.",
+  looking: "Looking for a face…",
+  nobody: "It is used as scenery: its calm, light passages paint your face.",
+};
+
+const [dialog, sheet, zoom, brushSize] = ["editor", "sheet", "zoom", "brush-size"].map(byId);
+let draft = null;
+
+export function setUpEditor() {
+  setUpGestures(() => draft);
+  byId("tools").onchange = brushSize.oninput = show;
+  zoom.oninput = showZoom;
+  byId("is-portrait").onchange = ({ target }) => edit(() => (draft.portrait = target.checked));
+  byId("usual-face").onclick = () => {
+    edit(() => (draft.pinned = { ...usualPoints(draft.size), ...draft.pinned }));
+    byId("points").firstElementChild.focus();
+  };
+  byId("editor-reset").onclick = () => edit(() => draft.reset());
+  byId("editor-undo").onclick = undo;
+  byId("editor-save").onclick = save;
+  byId("editor-close").onclick = leave;
+  dialog.onkeydown = (event) => {
+    if (event.key === "z" && (event.ctrlKey || event.metaKey)) undo();
+    if (event.key === "Escape") {
+      event.preventDefault();
+      leave();
+    }
+  };
+}
+
+export async function openEditor(painting) {
+  const picture = byId("sheet-picture");
+  picture.src = pathOf("paintings", painting.name, "picture");
+  picture.alt = painting.title;
+  try {
+    draft = await Draft.open(painting, show);
+    await picture.decode();
+  } catch (error) {
+    return warn(error);
+  }
+  setText(byId("editor-title"), painting.title);
+  byId("editor-copy").hidden = painting.own;
+  byId("tools").querySelector("input").checked = true;
+  sheet.style.setProperty("--shape", draft.size[0] / draft.size[1]);
+  zoom.value = 1;
+  dialog.showModal();
+  showZoom();
+  await draft.look();
+}
+
+function edit(change) {
+  draft.remember();
+  change();
+  show();
+  draft.look();
+}
+
+function undo() {
+  if (!draft.isChanged) return;
+  draft.undo();
+  show();
+  draft.look();
+}
+
+function show() {
+  const { size, maskSize, portrait, awaited, looking } = draft;
+  const found = portrait ? draft.found : null;
+  const tool = (sheet.dataset.tool = found ? byId("tools").querySelector(":checked").value : "points");
+  drawPoints(draft.points, draft);
+  drawOutlines(found?.outlines ?? [], size);
+  drawParts(found?.parts, draft.marks, maskSize);
+  sheet.setAttribute("aria-busy", looking);
+  sheet.classList.toggle("placing", Boolean(awaited));
+  sheet.style.setProperty("--brush", `${(200 * brushSize.value) / maskSize[0]}%`);
+  fillTrack(brushSize);
+
+  byId("is-portrait").checked = portrait;
+  byId("tools").disabled = !found;
+  byId("brushes").hidden = tool !== "parts";
+  byId("parts").tabIndex = tool === "parts" ? 0 : -1;
+  byId("usual-face").hidden = !awaited;
+  byId("editor-undo").disabled = !draft.isChanged;
+  byId("editor-save").disabled = !draft.isChanged;
+  setText(byId("editor-hint"), hint(tool));
+  setText(byId("editor-problem"), portrait ? draft.problem : "");
+}
+
+function hint(tool) {
+  if (!draft.portrait) return HINTS.nobody;
+  if (!draft.awaited) return draft.found ? HINTS[tool] : draft.looking ? HINTS.looking : HINTS.points;
+  const opening = Object.keys(draft.pinned).length ? "Now click" : "No face was found. If there is one, click";
+  return `${opening} the ${nameOf(draft.awaited)}. Left and right are as you see them.`;
+}
+
+/** Zooms about the nose, where there is one. */
+function showZoom() {
+  fillTrack(zoom);
+  sheet.style.setProperty("--zoom", zoom.value);
+  const [x, y] = draft.points.nose?.map((value, axis) => value / draft.size[axis]) ?? [0.5, 0.5];
+  const easel = sheet.parentElement;
+  easel.scrollTo(x * sheet.offsetWidth - easel.clientWidth / 2, y * sheet.offsetHeight - easel.clientHeight / 2);
+}
+
+async function save() {
+  const button = byId("editor-save");
+  if (button.ariaBusy === "true") return;
+  button.ariaBusy = "true";
+  try {
+    await draft.save();
+    dialog.close();
+    tell("The corrections are saved, and in use.");
+  } catch (error) {
+    setText(byId("editor-problem"), error.message);
+  }
+  button.ariaBusy = "false";
+}
+
+async function leave() {
+  if (!draft.isChanged || (await confirmed("Your corrections have not been saved.", "Discard them"))) dialog.close();
+}

@@ -1,0 +1,80 @@
+// The gallery of paintings, and the caption and backdrop of the one in use.
+
+import { pathOf, request, upload } from "./api.js";
+import { byId, fromTemplate, onFilesChosen, setText, syncChildren } from "./dom.js";
+import { openEditor } from "./editor/editor.js";
+import { announce, confirmed, warn } from "./messages.js";
+import { changeLook, onState, state } from "./state.js";
+
+const gallery = byId("gallery");
+let arriving = 0;
+let captioned; // the thumbnail of the painting that the caption names
+
+export function setUpGallery() {
+  gallery.onchange = ({ target }) => changeLook({ painting: target.value });
+  onFilesChosen(byId("add-painting"), byId("painting-file"), addPaintings);
+  byId("edit-painting").onclick = () => openEditor(chosen());
+  byId("remove-painting").onclick = () => remove(chosen()).catch(warn);
+  onState(["paintings", "look", "stage", "unsettled"], showGallery);
+}
+
+/** Keeps each of `files` in the gallery, and paints with the last. */
+export async function addPaintings(files) {
+  showArriving(+1);
+  for (const file of files) await upload("paintings", file).then(() => announce(`Added ${file.name}`), warn);
+  showArriving(-1);
+}
+
+const chosen = () => state.paintings.find(({ name }) => name === state.look.painting);
+const thumbnailOf = ({ name, stamp }) => `${pathOf("paintings", name, "thumbnail")}?${stamp}`;
+
+function showArriving(change) {
+  arriving += change;
+  byId("add-painting").setAttribute("aria-busy", arriving > 0);
+}
+
+function showGallery({ paintings, look, stage, unsettled }) {
+  syncChildren(gallery, paintings, {
+    key: thumbnailOf,
+    create(painting) {
+      const tile = fromTemplate("painting");
+      tile.title = tile.querySelector("span").textContent = painting.title;
+      tile.querySelector("input").value = painting.name;
+      tile.querySelector("img").src = thumbnailOf(painting);
+      return tile;
+    },
+    update(tile, { name }) {
+      tile.querySelector("input").checked = name === look.painting;
+      tile.setAttribute("aria-busy", name === look.painting && (stage.preparing || unsettled));
+    },
+  });
+  const painting = chosen();
+  byId("edit-painting").disabled = !painting;
+  byId("remove-painting").hidden = !painting?.own;
+  if (painting && captioned !== thumbnailOf(painting)) showCaption(painting);
+}
+
+function showCaption(painting) {
+  const address = (captioned = thumbnailOf(painting));
+  setText(byId("title"), painting.title);
+  setText(byId("credit"), painting.credit);
+  const tile = gallery.querySelector(":checked").parentElement;
+  gallery.scrollTo({ left: tile.offsetLeft - tile.offsetWidth, top: tile.offsetTop - tile.offsetHeight });
+  const image = Object.assign(new Image(), { src: address });
+  image.onload = () => address === captioned && drawBackdrop(image);
+}
+
+/** Blurred once into a small canvas: a CSS filter would be worked out again behind every frame. */
+function drawBackdrop(image) {
+  const canvas = byId("backdrop");
+  const pen = canvas.getContext("2d");
+  const rim = 24;
+  pen.filter = "blur(9px)";
+  pen.drawImage(image, -rim, -rim, canvas.width + 2 * rim, canvas.height + 2 * rim);
+}
+
+async function remove({ name, title }) {
+  if (!(await confirmed(`Remove “${title}” and its corrections from the gallery?`, "Remove"))) return;
+  await request("DELETE", pathOf("paintings", name));
+  byId("add-painting").focus();
+}

@@ -1,0 +1,26 @@
+// Starts the studio's page.
+
+import { setUpAlbum } from "./album.js";
+import { setUpControls } from "./controls.js";
+import { setUpDrops } from "./drops.js";
+import { setUpEditor } from "./editor/editor.js";
+import { setUpGallery } from "./gallery.js";
+import { setUpJobs } from "./jobs.js";
+import { setUpSharing } from "./sharing.js";
+import { setUpShutter } from "./shutter.js";
+import { setUpStage } from "./stage.js";
+import { connect } from "./state.js";
+
+setUpStage();
+setUpShutter();
+setUpControls();
+setUpGallery();
+setUpAlbum();
+setUpJobs();
+setUpDrops();
+setUpSharing();
+setUpEditor();
+for (const button of document.querySelectorAll("[data-closes]")) {
+  button.onclick = () => button.closest("dialog").close(button.dataset.closes);
+}
+connect();

@@ -1,0 +1,87 @@
+"""What the studio remembers from run to run."""
+
+from __future__ import annotations
+
+import json
+import re
+import secrets
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from pathlib import Path
+
+from stylecam.engine.settings import METHODS, Settings, check_method
+from stylecam.errors import StylecamError
+from stylecam.media.files import reason, replacing, unused_path, write_errors
+from stylecam.style.builtin import DEFAULT
+
+VERSION = 1
+_KINDS = {"str": ((str,), "text"), "bool": ((bool,), "true or false"), "float": ((int, float), "a number")}
+
+
+def new_key() -> str:
+    return secrets.token_urlsafe(24)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preferences:
+    painting: str = DEFAULT  # a built-in name, or a file's in the studio's folder
+    method: str = METHODS[0]
+    strength: float = Settings.strength
+    stroke_size: float = Settings.stroke_size
+    keep_colors: bool = Settings.keep_colors
+    region: str = Settings.region
+    camera: str = ""  # its name, which outlasts its number; empty for the first
+    sound: bool = True  # in recordings
+    picture_key: str = field(default_factory=new_key)
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            types, wording = _KINDS[str(each.type)]
+            if type(value := getattr(self, each.name)) not in types:
+                raise StylecamError(f"{each.name} must be {wording}, not {value!r}")
+        check_method(self.method)
+        self.settings()
+        if not re.fullmatch(r"[\w-]{32,}", self.picture_key, re.ASCII):
+            raise StylecamError("picture_key must be 32 or more letters and digits")
+
+    def settings(self) -> Settings:
+        return Settings(
+            strength=self.strength, stroke_size=self.stroke_size, keep_colors=self.keep_colors, region=self.region
+        )
+
+    def changed(self, changes: Mapping[str, object]) -> Preferences:
+        if unknown := changes.keys() - {each.name for each in fields(self)}:
+            raise StylecamError(f"there is no setting {min(unknown)!r}")
+        return replace(self, **changes)  # type: ignore[arg-type]
+
+    def save(self, path: Path) -> None:
+        with replacing(path) as draft:
+            draft.touch(0o600)  # the key shows the camera
+            draft.write_text(json.dumps({"version": VERSION, **asdict(self)}, indent=2) + "\n", encoding="utf-8")
+
+
+def read_preferences(path: Path, warn: Callable[[str], None]) -> Preferences:
+    """What can be used of the file. One that cannot be read as a whole is put aside."""
+    preferences = Preferences()
+    try:
+        entries = json.loads(path.read_bytes())
+    except FileNotFoundError:
+        return preferences
+    except OSError as error:
+        raise StylecamError(f"{path}: cannot be read: {reason(error)}") from None
+    except (ValueError, RecursionError):
+        entries = None
+    version = entries.pop("version", None) if isinstance(entries, dict) else None
+    if type(version) not in (int, float) or version is None:
+        with write_errors(path):
+            aside = path.replace(unused_path(path.with_stem("studio-damaged")))
+        warn(f"{path.name} is damaged and was kept as {aside.name}; the settings and the address for OBS are new")
+        return preferences
+    if version > VERSION:
+        raise StylecamError(f"{path}: is of version {version}, which needs a newer stylecam")
+    for name, value in entries.items():
+        try:
+            preferences = preferences.changed({name: value})
+        except StylecamError as error:
+            warn(f"{path.name}: {error}, so it was left out")
+    return preferences

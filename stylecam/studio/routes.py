@@ -1,0 +1,144 @@
+"""The studio's addresses. Only `/picture/KEY` is public; the rest are between this file and the page's scripts."""
+
+from __future__ import annotations
+
+import inspect
+import json
+import mimetypes
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import FileResponse, JSONResponse, PlainTextResponse, Response
+from starlette.routing import BaseRoute, Mount, Route, WebSocketRoute
+from starlette.staticfiles import StaticFiles
+from starlette.websockets import WebSocket
+
+from stylecam.errors import StylecamError
+from stylecam.studio import editor, previews
+from stylecam.studio.sockets import send_frames, send_state
+from stylecam.studio.studio import Studio
+from stylecam.studio.uploads import receive_file
+
+LIMITS = {"paintings": 100 * 10**6, "jobs": 4 * 10**9}  # bytes in one upload
+_MOST_JSON = 10**6  # the editor's largest mask is 137 kB
+_PAGE = Path(__file__).parent / "page"
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+
+def make_app(studio: Studio) -> Starlette:
+    """It checks no key, so it must be served behind a `Guard`."""
+    for ending, kind in _TYPES.items():  # Windows takes these from its registry, where they are often wrong
+        mimetypes.add_type(kind, ending)
+    feed = studio.outputs.feed
+
+    async def picture(socket: WebSocket) -> None:
+        key = socket.path_params["key"]
+        await send_frames(socket, feed, originals=False, allowed=lambda: key == studio.preferences.picture_key)
+
+    async def frames(socket: WebSocket) -> None:
+        await send_frames(socket, feed, originals=True, allowed=lambda: True)
+
+    async def state(socket: WebSocket) -> None:
+        await send_state(socket, studio)
+
+    page = [
+        Route("/", lambda request: FileResponse(_PAGE / "studio.html")),
+        WebSocketRoute("/frames", frames),
+        WebSocketRoute("/state", state),
+        *_live_routes(studio),
+        *_painting_routes(studio),
+        *_album_routes(studio),
+    ]
+    return Starlette(
+        routes=[
+            Route("/picture/{key}", lambda request: FileResponse(_PAGE / "picture.html")),
+            WebSocketRoute("/picture/{key}", picture),
+            Mount("/studio/{key}", routes=page),
+            Mount("/page", StaticFiles(directory=_PAGE)),
+        ],
+        exception_handlers={
+            StylecamError: lambda request, error: PlainTextResponse(str(error), 400),
+            ClientDisconnect: lambda request, error: Response(status_code=400),  # an upload was cancelled
+        },
+    )
+
+
+def _live_routes(studio: Studio) -> list[BaseRoute]:
+    outputs = studio.outputs
+    return [
+        _action("GET /limits", lambda: LIMITS),
+        _action("PATCH /look", lambda body: {"revision": studio.change(body)}),
+        _action("POST /refresh", studio.refresh),
+        _action("POST /retry", studio.stage.try_again),
+        _action("POST /snapshot", outputs.snapshot),
+        _action("PUT /recording", lambda: outputs.start_recording(sound=studio.preferences.sound)),
+        _action("DELETE /recording", outputs.stop_recording),
+        _action("PUT /virtual-camera", outputs.start_virtual_camera),
+        _action("DELETE /virtual-camera", outputs.stop_virtual_camera),
+        _action("DELETE /picture-key", studio.renew_picture_key),
+    ]
+
+
+def _painting_routes(studio: Studio) -> list[BaseRoute]:
+    def path(name: str) -> Path:
+        return studio.gallery.find(name).path
+
+    return [
+        _upload("paintings", studio, studio.add_painting, keep=False),
+        _action("DELETE /paintings/{name}", studio.remove_painting),
+        _action("GET /paintings/{name}/thumbnail", lambda name: _jpeg(previews.thumbnail(path(name)))),
+        _action("GET /paintings/{name}/picture", lambda name: _jpeg(previews.large_preview(path(name)))),
+        _action("GET /paintings/{name}/corrections", lambda name: editor.saved_corrections(path(name))),
+        _action("PUT /paintings/{name}/corrections", lambda name, body: studio.correct_painting(name, body)),
+        _action("POST /paintings/{name}/findings", lambda name, body: editor.findings(path(name), body)),
+    ]
+
+
+def _album_routes(studio: Studio) -> list[BaseRoute]:
+    album = studio.album
+    return [
+        _upload("jobs", studio, studio.paint_file, keep=True),
+        _action("DELETE /jobs/{number:int}", studio.jobs.cancel),
+        _action("GET /album/{name}", lambda name: FileResponse(album.find(name))),
+        _action("GET /album/{name}/thumbnail", lambda name: _jpeg(previews.thumbnail(album.find(name)))),
+        _action("DELETE /album/{name}", album.remove),
+    ]
+
+
+def _action(line: str, act: Callable[..., Any]) -> Route:
+    """`act` runs on a thread, with the path's parameters and, if it has an argument `body`, the request's JSON."""
+    method, path = line.split()
+    takes_body = "body" in inspect.signature(act).parameters
+
+    async def endpoint(request: Request) -> Response:
+        arguments = {name: value for name, value in request.path_params.items() if name != "key"}
+        if takes_body:
+            arguments["body"] = _json_object(await request.body())
+        answer = await run_in_threadpool(act, **arguments)
+        return answer if isinstance(answer, Response) else JSONResponse(answer)
+
+    return Route(path, endpoint, methods=[method], max_body_size=_MOST_JSON)
+
+
+def _upload(kind: str, studio: Studio, use: Callable[[Path], None], *, keep: bool) -> Route:
+    async def endpoint(request: Request) -> Response:
+        await receive_file(request, studio.folder, use, keep=keep)
+        return JSONResponse(None)
+
+    return Route(f"/{kind}", endpoint, methods=["POST"], max_body_size=LIMITS[kind])
+
+
+def _json_object(content: bytes) -> dict[str, Any]:
+    with suppress(ValueError, RecursionError):
+        if isinstance(body := json.loads(content), dict):
+            return body
+    raise StylecamError("the request must hold a JSON object")
+
+
+def _jpeg(content: bytes) -> Response:
+    return Response(content, media_type="image/jpeg")

@@ -1,0 +1,178 @@
+"""Runs the live loop while its pictures are wanted, and lets go of the camera when they are not."""
+
+from __future__ import annotations
+
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+
+import cv2
+
+from stylecam.engine.perception import Perception
+from stylecam.engine.settings import Settings
+from stylecam.errors import StylecamError
+from stylecam.kernels import thread_count, warm_up
+from stylecam.media.files import reason
+from stylecam.media.source import Kind, Source
+from stylecam.realtime import roles
+from stylecam.realtime.capture import Capture
+from stylecam.realtime.keyframes import easels_for
+from stylecam.realtime.loop import run_loop
+from stylecam.realtime.switcher import Choice, StyleSwitcher
+from stylecam.studio.bulletin import Bulletin
+from stylecam.studio.outputs import Outputs
+from stylecam.studio.sources import Sources
+from stylecam.style import Style
+
+RETRY_SECONDS = 4.0  # after a source has failed: it may be plugged in again, or let go by another program
+_GLANCE = 0.05
+
+
+class Stage:
+    """Any thread may call its methods. `refused` is called when a look cannot be prepared and the old one stays.
+
+    `status` is "resting", "starting", "live", or "failed" with a `problem`.
+    """
+
+    def __init__(
+        self, sources: Sources, key: str | None, outputs: Outputs, bulletin: Bulletin, refused: Callable[[Choice], None]
+    ) -> None:
+        self.status, self.problem = "resting", ""
+        self.source_key = key  # of the source in use, or the one asked for
+        self.is_camera = self.is_compiling = False
+        self._sources, self._outputs, self._bulletin, self._refused = sources, outputs, bulletin, refused
+        self._asked_key = key
+        self._choice: Choice
+        self._settings: Settings
+        self._source: Source | None = None
+        self._capture: Capture | None = None
+        self._switcher: StyleSwitcher | None = None
+        self._not_before = 0.0
+        self._lock = threading.Lock()
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="stage", daemon=True)
+
+    @property
+    def is_preparing(self) -> bool:
+        """Whether the picture is still in a look that has been replaced."""
+        return (switcher := self._switcher) is not None and switcher.coming_title is not None
+
+    def choice_of(self, style: Style, method: str) -> Choice:
+        def easel(settings: Settings) -> roles.Easel:
+            easel_for = easels_for(method, punctual=False)
+            self._load_kernels()
+            return easel_for(style, settings)
+
+        return Choice(style.name, easel)
+
+    def show(self, choice: Choice, settings: Settings) -> None:
+        """The first call starts the stage."""
+        with self._lock:
+            self._choice, self._settings, self._not_before = choice, settings, 0
+            self._steer()
+            if self._thread.ident is None:
+                self._thread.start()
+
+    def use_source(self, key: str) -> None:
+        with self._lock:
+            same = key == self.source_key
+            self._asked_key = self.source_key = key
+            self._not_before = 0
+            if self._capture and not same:
+                self._capture.stop()
+
+    def try_again(self) -> None:
+        self._not_before = 0
+
+    def write(self, painted: roles.Painted) -> None:
+        if self.status != "live":
+            self._outputs.connect(self._source)
+            self.status, self.problem = "live", ""
+        self._outputs.write(painted)
+        if self._capture and not self._outputs.are_wanted:
+            self._capture.stop()
+
+    def close(self) -> None:
+        """The recording is finished on return. The compiler, which cannot be interrupted, is not waited for."""
+        self._closing.set()
+        with self._lock:
+            if self._capture:
+                self._capture.stop()
+        while self._thread.is_alive() and not self.is_compiling:
+            self._thread.join(_GLANCE)
+        self._outputs.connect(None)
+
+    def _run(self) -> None:
+        cv2.setNumThreads(max(1, thread_count() - 2))  # as for `live`: the loop keeps two cores busy by itself
+        while not self._closing.wait(_GLANCE):
+            if not self._outputs.are_wanted:
+                self.status, self.problem, self._not_before = "resting", "", 0
+                self._outputs.feed.latest = None  # the next viewer is not shown who sat here last
+            elif time.monotonic() >= self._not_before:
+                self._attempt()
+
+    def _attempt(self) -> None:
+        asked = self._choice, self._asked_key
+        try:
+            self._perform()
+        except StylecamError as error:
+            self._fail(str(error), RETRY_SECONDS)
+        except Exception as error:  # it would only fail again, so it waits for the user
+            traceback.print_exc()
+            self._fail(f"painting failed: {reason(error)}", float("inf"))
+        if asked != (self._choice, self._asked_key):
+            self.try_again()
+
+    def _perform(self) -> None:
+        if self.status != "failed":
+            self.status = "starting"
+        self._load_kernels()  # first, so that the camera is not on while they compile
+        with closing(StyleSwitcher([self._choice], self._settings, self._warn)) as switcher, ExitStack() as running:
+            asked = self._asked_key
+            if self._closing.is_set() or not self._outputs.are_wanted:
+                return
+            key, source = self._sources.open(asked)
+            running.callback(self._leave)
+            capture = running.enter_context(
+                closing(Capture(source, self._bulletin.post, repeat=source.kind is Kind.FILE))
+            )
+            with self._lock:
+                if self._closing.is_set() or asked != self._asked_key:
+                    return
+                self._source, self._capture, self._switcher = source, capture, switcher
+                self.source_key, self.is_camera = key, source.kind is Kind.CAMERA
+                self._steer()
+            run_loop(capture, Perception(), switcher, [self])
+            if source.kind is Kind.STREAM and self._outputs.are_wanted and key == self.source_key:
+                raise StylecamError(f"{source.name}: the stream has ended")
+
+    def _leave(self) -> None:
+        with self._lock:
+            self._source = self._capture = self._switcher = None
+        self._outputs.connect(None)
+
+    def _steer(self) -> None:
+        if self._switcher:
+            self._switcher.settings = self._settings
+            self._switcher.choose(self._choice)
+
+    def _load_kernels(self) -> None:
+        def announce() -> None:
+            self.is_compiling = True
+
+        try:
+            warm_up(announce)
+        finally:
+            self.is_compiling = False
+
+    def _warn(self, text: str) -> None:
+        self._bulletin.post(text)
+        if self._switcher:
+            self._refused(self._switcher.shown)
+
+    def _fail(self, problem: str, pause: float) -> None:
+        if problem != self.problem and not self._closing.is_set():
+            self._bulletin.log(problem)
+        self.status, self.problem, self._not_before = "failed", problem, time.monotonic() + pause

@@ -1,0 +1,172 @@
+"""Everything that a page can see and do, with nothing of the web in it."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from stylecam.engine.settings import METHODS, REGIONS, STROKE_SIZES
+from stylecam.errors import StylecamError
+from stylecam.kernels import thread_count
+from stylecam.realtime.switcher import Choice
+from stylecam.studio import editor
+from stylecam.studio.album import Album
+from stylecam.studio.bulletin import Bulletin
+from stylecam.studio.folder import Folder
+from stylecam.studio.gallery import Gallery
+from stylecam.studio.jobs import Jobs
+from stylecam.studio.outputs import Outputs
+from stylecam.studio.preferences import Preferences, new_key, read_preferences
+from stylecam.studio.sources import CAMERA, Sources
+from stylecam.studio.stage import Stage
+from stylecam.style import Style
+from stylecam.style.builtin import DEFAULT
+
+_NEED_AN_EASEL = ("painting", "method", "stroke_size")  # the other settings apply from the next frame
+_LOOK = (*_NEED_AN_EASEL, "strength", "keep_colors", "region", "sound")
+
+
+class Studio:
+    """Any thread may call its methods. All but `state` may wait on the disk or the networks."""
+
+    def __init__(
+        self, folder: Folder, sources: Sources, log: Callable[[str], None], *, virtual_camera: bool = False
+    ) -> None:
+        thread_count()  # a bad STYLECAM_THREADS is reported now, and not from a thread
+        self.folder, self._sources = folder, sources
+        self.bulletin = Bulletin(log)
+        self.gallery, self.album = Gallery(folder.paintings), Album(folder.album)
+        self.jobs = Jobs(self.album)
+        self.outputs = Outputs(self.album, sources, self.bulletin)
+        self.preferences, self._style = self._remembered()
+        self.preferences.save(folder.preferences)
+        if virtual_camera:
+            self.outputs.start_virtual_camera()
+        self._revision = 0
+        self._lock = threading.RLock()
+        self._looks: WeakKeyDictionary[Choice, Preferences] = WeakKeyDictionary()
+        first = sources.first_choice(self.preferences.camera)
+        self.stage = Stage(sources, first, self.outputs, self.bulletin, self._go_back_to)
+        self._show(afresh=True)
+
+    def state(self) -> dict[str, Any]:
+        """What the page shows. `revision` rises with each change of look."""
+        revision, stage, seconds = self._revision, self.stage, self.outputs.recorded_seconds
+        return {
+            "revision": revision,
+            "offer": {"methods": METHODS, "regions": REGIONS, "stroke_sizes": STROKE_SIZES},
+            "look": {name: getattr(self.preferences, name) for name in _LOOK} | {"source": stage.source_key},
+            "portrait": self._style.is_portrait,
+            "sources": list(self._sources.labels.items()),
+            "stage": {
+                "status": stage.status,
+                "problem": stage.problem,
+                "preparing": stage.is_preparing,
+                "compiling": stage.is_compiling,
+                "mirror": stage.is_camera,
+            },
+            "recording": None if seconds is None else int(seconds),
+            "virtual_camera": self.outputs.virtual_device,
+            "picture_key": self.preferences.picture_key,
+            "paintings": [
+                {name: value for name, value in vars(entry).items() if name != "path"}
+                for entry in self.gallery.entries.values()
+            ],
+            "album": [vars(item) for item in self.album.items.values()],
+            "jobs": [asdict(job) for job in self.jobs.listed()],
+        }
+
+    def refresh(self) -> None:
+        """Look again for cameras, and for files that were put in the folder or taken out."""
+        self._sources.refresh()
+        self.gallery.refresh()
+        self.album.refresh()
+
+    def change(self, changes: Mapping[str, object], style: Style | None = None) -> int:
+        """Apply and remember all of `changes`, or none. `style` is the painting's, if it has just been loaded.
+
+        Returns the revision that has them.
+        """
+        changes = dict(changes)
+        key = self._sources.check(changes.pop("source")) if "source" in changes else None
+        if unknown := changes.keys() - set(_LOOK):
+            raise StylecamError(f"there is no setting {min(unknown)!r}")
+        if key and key.startswith(CAMERA):
+            changes["camera"] = key.removeprefix(CAMERA)
+        with self._lock:
+            before, after = self.preferences, self.preferences.changed(changes)
+            if style is None and after.painting != before.painting:
+                style = Style(self.gallery.find(after.painting).path)
+            self.preferences, self._style = after, style or self._style
+            self._show(afresh=bool(style) or any(getattr(before, n) != getattr(after, n) for n in _NEED_AN_EASEL))
+            if key:
+                self.stage.use_source(key)
+            self._revision += 1
+            try:
+                after.save(self.folder.preferences)
+            except StylecamError as error:
+                self.bulletin.post(f"{error}; the settings will not be remembered")
+            return self._revision
+
+    def add_painting(self, file: Path) -> None:
+        entry, style = self.gallery.add(file)
+        self.change({"painting": entry.name}, style)
+
+    def remove_painting(self, name: str) -> None:
+        with self._lock:
+            self.gallery.remove(self.gallery.find(name))
+            if name == self.preferences.painting:
+                self.change({"painting": DEFAULT})
+
+    def correct_painting(self, name: str, draft: Mapping[str, object]) -> None:
+        """Save the editor's corrections, and paint with them. A built-in painting is copied first."""
+        entry = self.gallery.find(name)
+        corrections = editor.drafted(entry.path, draft)
+        if entry.own or not editor.is_empty(corrections):
+            entry = self.gallery.own_copy(entry)
+            editor.save(entry.path, corrections)
+        self.change({"painting": entry.name}, Style(entry.path))
+
+    def paint_file(self, file: Path) -> None:
+        """Queue a photograph or a video, in the present look."""
+        with self._lock:
+            look, method = self.preferences, self._method()
+        self.jobs.add(file, self.gallery.find(look.painting), method, look.settings())
+
+    def renew_picture_key(self) -> None:
+        with self._lock:
+            renewed = replace(self.preferences, picture_key=new_key())
+            renewed.save(self.folder.preferences)
+            self.preferences = renewed
+
+    def close(self) -> None:
+        self.stage.close()
+        self.outputs.stop_virtual_camera()
+        self.jobs.close()
+
+    def _remembered(self) -> tuple[Preferences, Style]:
+        preferences = read_preferences(self.folder.preferences, self.bulletin.post)
+        try:
+            return preferences, Style(self.gallery.find(preferences.painting).path)
+        except StylecamError as error:
+            self.bulletin.post(f"{error}; starting with the default painting")
+            return replace(preferences, painting=DEFAULT), Style(self.gallery.find(DEFAULT).path)
+
+    def _method(self) -> str:
+        """FaceStyle stays chosen while the user tries a landscape, which it cannot paint with."""
+        method = self.preferences.method
+        return METHODS[0] if method == "facestyle" and not self._style.is_portrait else method
+
+    def _show(self, *, afresh: bool) -> None:
+        if afresh:
+            self._choice = self.stage.choice_of(self._style, self._method())
+            self._looks[self._choice] = self.preferences
+        self.stage.show(self._choice, self.preferences.settings())
+
+    def _go_back_to(self, shown: Choice) -> None:
+        """Make the controls agree with the picture again."""
+        self.change({name: getattr(self._looks[shown], name) for name in _NEED_AN_EASEL})

@@ -1,0 +1,72 @@
+"""Paints one photograph or video, as a process of its own: one that can be cancelled at any moment.
+
+It reads an `Order` as a line of JSON, and writes a line of JSON for each piece of news.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from stylecam.errors import StylecamError
+
+_NICENESS = 10  # the live picture comes first
+
+
+@dataclass(frozen=True, kw_only=True)
+class Order:
+    source: str
+    output: str
+    painting: str
+    method: str
+    settings: dict[str, Any]
+
+
+def paint(order: Order) -> None:
+    from stylecam.engine.settings import Settings
+    from stylecam.media.clips import Clip
+    from stylecam.media.images import read_image_with_alpha, write_image
+    from stylecam.offline.still import Still
+    from stylecam.offline.video.job import VideoJob
+    from stylecam.style import Style
+
+    source, output, look = Path(order.source), Path(order.output), Settings(**order.settings)
+    still = Still([Style(Path(order.painting))], order.method, look)
+    if output.suffix == ".mp4":
+        VideoJob(
+            Clip(source), output, still, look, progress=lambda done, total: _report(share=done / (total or 1))
+        ).run()
+    else:
+        photograph, alpha = read_image_with_alpha(source)
+        write_image(output, still.paint(photograph, source.name), alpha)
+
+
+def _report(**news: object) -> None:
+    print(json.dumps(news), flush=True)
+
+
+def _end_with_the_studio() -> None:
+    os.read(sys.stdin.fileno(), 1)  # returns when the pipe closes, even if the studio was killed
+    os._exit(1)
+
+
+def main() -> None:
+    order = Order(**json.loads(sys.stdin.readline()))
+    if sys.platform != "win32":  # there, a pending read of standard input blocks the loading of libraries
+        os.nice(_NICENESS)
+        threading.Thread(target=_end_with_the_studio, daemon=True).start()
+    try:
+        paint(order)
+    except StylecamError as error:
+        _report(problem=str(error))
+    except MemoryError:
+        _report(problem="there is not enough memory to paint it")
+
+
+if __name__ == "__main__":
+    main()

@@ -54,6 +54,7 @@ function showSources({ sources, look, recording }) {
     create: ([key, label]) => Object.assign(new Option(label, key), { disabled: !key }),
   });
   source.value = listed ? look.source : "";
+  byId("no-camera").hidden = !(listed && sources.length === 1);
   source.disabled = sound.disabled = recording !== null; // a recording has one source and one soundtrack
 }
 

@@ -68,8 +68,8 @@ function showCaption(painting) {
 function drawBackdrop(image) {
   const canvas = byId("backdrop");
   const pen = canvas.getContext("2d");
-  const rim = 24;
-  pen.filter = "blur(9px)";
+  const rim = 16;
+  pen.filter = "blur(5px) saturate(1.3)";
   pen.drawImage(image, -rim, -rim, canvas.width + 2 * rim, canvas.height + 2 * rim);
 }
 

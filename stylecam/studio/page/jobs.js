@@ -53,7 +53,8 @@ function update(card, { name, status, share, problem }) {
   if (status === "painting" && !share) bar.removeAttribute("value");
   else bar.value = share ?? 0;
   card.querySelector("button").ariaLabel = `${failed ? "Dismiss" : "Cancel"} ${name}`;
-  setText(card.querySelector("p"), failed ? problem : STATUSES[status] + (share ? ` · ${Math.floor(100 * share)}%` : "…"));
+  const progress = STATUSES[status] + (share ? ` · ${Math.floor(100 * share)}%` : "…");
+  setText(card.querySelector("p"), failed ? problem.replace(`${name}: `, "") : progress);
 }
 
 function cancel(job) {

@@ -8,6 +8,7 @@ import { setUpGestures } from "./gestures.js";
 import { drawParts } from "./parts.js";
 import { drawOutlines, drawPoints, nameOf, usualPoints } from "./points.js";
 
+const FACE_SHARE = 0.5; // of the view, when points are edited
 const HINTS = {
   points: "Drag a point to where it belongs, or nudge it with the arrow keys. Hollow points follow the filled ones.",
   parts: "Brush over what is marked wrongly. By keyboard, arrows move the brush, and paint while Shift is held.",
@@ -16,11 +17,16 @@ const HINTS = {
 };
 
 const [dialog, sheet, zoom, brushSize] = ["editor", "sheet", "zoom", "brush-size"].map(byId);
+const easel = sheet.parentElement;
 let draft = null;
 
 export function setUpEditor() {
   setUpGestures(() => draft);
-  byId("tools").onchange = brushSize.oninput = show;
+  byId("tools").onchange = () => {
+    show();
+    zoomToSuit();
+  };
+  brushSize.oninput = show;
   zoom.oninput = showZoom;
   byId("is-portrait").onchange = ({ target }) => edit(() => (draft.portrait = target.checked));
   byId("usual-face").onclick = () => {
@@ -54,10 +60,10 @@ export async function openEditor(painting) {
   byId("editor-copy").hidden = painting.own;
   byId("tools").querySelector("input").checked = true;
   sheet.style.setProperty("--shape", draft.size[0] / draft.size[1]);
-  zoom.value = 1;
   dialog.showModal();
-  showZoom();
+  zoomToSuit();
   await draft.look();
+  if (!draft.isChanged) zoomToSuit();
 }
 
 function edit(change) {
@@ -104,12 +110,22 @@ function hint(tool) {
   return `${opening} the ${nameOf(draft.awaited)}. Left and right are as you see them.`;
 }
 
+/** The face is shown large enough for its points to be told apart. Parts are shown whole. */
+function zoomToSuit() {
+  zoom.value = 1;
+  showZoom();
+  const { forehead, chin } = draft.points;
+  if (sheet.dataset.tool !== "points" || !forehead || !chin) return;
+  const height = (Math.hypot(chin[0] - forehead[0], chin[1] - forehead[1]) * sheet.offsetWidth) / draft.size[0];
+  zoom.value = (FACE_SHARE * Math.min(easel.clientWidth, easel.clientHeight)) / height;
+  showZoom();
+}
+
 /** Zooms about the nose, where there is one. */
 function showZoom() {
   fillTrack(zoom);
   sheet.style.setProperty("--zoom", zoom.value);
   const [x, y] = draft.points.nose?.map((value, axis) => value / draft.size[axis]) ?? [0.5, 0.5];
-  const easel = sheet.parentElement;
   easel.scrollTo(x * sheet.offsetWidth - easel.clientWidth / 2, y * sheet.offsetHeight - easel.clientHeight / 2);
 }
 

@@ -44,7 +44,8 @@ def set_up(groups: list[str]) -> None:
 
 def main(arguments: list[str]) -> None:
     testing = arguments[:1] == ["--test"]
-    set_up(["--group", "dev"] if testing else [])
+    extras = ["--extra", "virtual-camera"] if "--virtual-camera" in arguments else []
+    set_up(["--group", "dev"] if testing else extras)
     if testing:
         os.chdir(ROOT)
     command = [str(PYTHON), "-m", *(["pytest", *arguments[1:]] if testing else ["stylecam", *arguments])]

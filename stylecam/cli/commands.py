@@ -10,6 +10,7 @@ from stylecam.cli.guides import guides
 from stylecam.cli.image import image
 from stylecam.cli.live import live
 from stylecam.cli.messages import say
+from stylecam.cli.studio import studio
 from stylecam.cli.styles import styles
 from stylecam.cli.synth import synth
 from stylecam.cli.video import video
@@ -19,7 +20,7 @@ _HELP = ["-h", "--help"]
 
 
 @click.group(
-    commands=[live, image, video, guides, synth, styles],
+    commands=[live, studio, image, video, guides, synth, styles],
     context_settings={"help_option_names": _HELP, "max_content_width": 100},
 )
 @click.version_option(package_name="stylecam", message="%(prog)s %(version)s")

@@ -6,40 +6,20 @@ import struct
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
 
+import cv2
+
+from stylecam.arrays import size_of
 from stylecam.realtime.roles import Painted
-from stylecam.studio.previews import jpeg
 
 LINGER = 3.0  # seconds for which a viewer counts after its last frame, so that a reload does not restart the camera
-
-
-class Shot:
-    """A frame that is encoded only if somebody asks for it, and then once for all."""
-
-    def __init__(self, painted: Painted) -> None:
-        self.painted = painted
-
-    def message(self, *, with_original: bool) -> bytes:
-        """As `page/stream.js` reads it: the frame's age in milliseconds, the first JPEG's length, and the JPEGs."""
-        pictures = [self._painting, self._original] if with_original else [self._painting]
-        age = 1000 * (time.perf_counter() - self.painted.captured_at)
-        return b"".join([struct.pack("<fI", age, len(pictures[0])), *pictures])
-
-    @cached_property
-    def _painting(self) -> bytes:
-        return jpeg(self.painted.image)
-
-    @cached_property
-    def _original(self) -> bytes:
-        return jpeg(self.painted.frame.image)
 
 
 class Feed:
     """A sink that holds one frame. It queues nothing and waits for nobody, so no viewer can slow the loop."""
 
     def __init__(self) -> None:
-        self.latest: Shot | None = None
+        self.latest: Painted | None = None
         self._waiting: set[Callable[[], object]] = set()
         self._watched_until = 0.0
 
@@ -49,7 +29,7 @@ class Feed:
         return bool(self._waiting) or time.monotonic() < self._watched_until
 
     def write(self, painted: Painted) -> None:
-        self.latest = Shot(painted)
+        self.latest = painted
         for wake in self._waiting.copy():
             wake()
 
@@ -62,3 +42,14 @@ class Feed:
         finally:
             self._watched_until = time.monotonic() + LINGER
             self._waiting.discard(wake)
+
+
+def message_of(painted: Painted, *, with_original: bool) -> bytes:
+    """A frame as `page/stream.js` reads it.
+
+    The pixels go as they are. Within one machine that costs less than JPEG, and leaves the brushwork exact.
+    """
+    captured = time.time() - (time.perf_counter() - painted.captured_at)
+    pictures = (painted.image, painted.frame.image)[: 1 + with_original]
+    header = struct.pack("<dII", 1000 * captured, *size_of(painted.image))
+    return b"".join([header, *(cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA).data for picture in pictures)])

@@ -30,7 +30,11 @@ class Outputs:
 
     @property
     def are_wanted(self) -> bool:
-        return self.feed.is_watched or self.recorded_seconds is not None or self.virtual_device is not None
+        return self.feed.is_watched or self.go_beyond_the_page
+
+    @property
+    def go_beyond_the_page(self) -> bool:
+        return self.recorded_seconds is not None or self.virtual_device is not None
 
     @property
     def recorded_seconds(self) -> float | None:
@@ -59,12 +63,12 @@ class Outputs:
                 self._bulletin.post(str(error))
 
     def snapshot(self) -> None:
-        if (shot := self.feed.latest) is None:
+        if (painted := self.feed.latest) is None:
             raise StylecamError("there is no picture to save yet")
         with self._lock:
             path = self._album.begin(".png")
             try:
-                write_image(path, shot.painted.image)
+                write_image(path, painted.image)
             finally:
                 self._album.finish(path)
 

@@ -45,7 +45,7 @@ class Server:
             access_log=False,  # addresses hold the keys
             proxy_headers=False,
             ws_max_size=1024,  # pages only ask for frames
-            ws_per_message_deflate=False,  # JPEG does not shrink
+            ws_per_message_deflate=False,  # it would cost more than painting
             timeout_graceful_shutdown=2,
         )
         self._server = uvicorn.Server(config)

@@ -10,7 +10,8 @@ from typing import Any
 from starlette.concurrency import run_in_threadpool
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
-from stylecam.studio.feed import Feed, Shot
+from stylecam.realtime.roles import Painted
+from stylecam.studio.feed import Feed, message_of
 from stylecam.studio.studio import Studio
 
 _STATE_SECONDS = 0.08  # between looks at the state
@@ -29,13 +30,13 @@ async def send_frames(socket: WebSocket, feed: Feed, *, originals: bool, allowed
             asked.put_nowait(originals and text == "both")
 
     async def answer() -> None:
-        shot = None
+        painted = None
         while True:
             with_original = await asked.get()
-            shot = await _newer(feed, shot)
+            painted = await _newer(feed, painted)
             if not allowed():
                 return await socket.close()
-            await socket.send_bytes(await run_in_threadpool(shot.message, with_original=with_original))
+            await socket.send_bytes(message_of(painted, with_original=with_original))
 
     await _converse(socket, answer, hear)
 
@@ -60,7 +61,7 @@ async def send_state(socket: WebSocket, studio: Studio) -> None:
     await _converse(socket, answer, lambda text: None)
 
 
-async def _newer(feed: Feed, seen: Shot | None) -> Shot:
+async def _newer(feed: Feed, seen: Painted | None) -> Painted:
     loop, fresh = asyncio.get_running_loop(), asyncio.Event()
 
     def wake() -> None:
@@ -68,10 +69,10 @@ async def _newer(feed: Feed, seen: Shot | None) -> Shot:
             loop.call_soon_threadsafe(fresh.set)
 
     with feed.awaited(wake):
-        while (shot := feed.latest) is None or shot is seen:
+        while (painted := feed.latest) is None or painted is seen:
             await fresh.wait()
             fresh.clear()
-    return shot
+    return painted
 
 
 async def _converse(

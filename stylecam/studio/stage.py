@@ -5,8 +5,8 @@ from __future__ import annotations
 import threading
 import time
 import traceback
-from collections.abc import Callable
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 
 import cv2
 
@@ -28,6 +28,8 @@ from stylecam.style import Style
 
 RETRY_SECONDS = 4.0  # after a source has failed: it may be plugged in again, or let go by another program
 _GLANCE = 0.05
+_FEW_CORES = 3  # or fewer: the loop leaves none free for preparing a look
+_LONGEST_WAIT = 0.3  # seconds between frames while it gives way
 
 
 class Stage:
@@ -50,6 +52,7 @@ class Stage:
         self._capture: Capture | None = None
         self._switcher: StyleSwitcher | None = None
         self._not_before = 0.0
+        self._loading: list[None] = []  # an entry for each painting that is being looked at
         self._lock = threading.Lock()
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="stage", daemon=True)
@@ -83,6 +86,15 @@ class Stage:
             if self._capture and not same:
                 self._capture.stop()
 
+    @contextmanager
+    def giving_way(self) -> Iterator[None]:
+        """Within the block a painting is being loaded, which the user is waiting for."""
+        self._loading.append(None)
+        try:
+            yield
+        finally:
+            self._loading.pop()
+
     def try_again(self) -> None:
         self._not_before = 0
 
@@ -93,6 +105,8 @@ class Stage:
         self._outputs.write(painted)
         if self._capture and not self._outputs.are_wanted:
             self._capture.stop()
+        elif (self._loading or self.is_preparing) and self._can_give_way():
+            time.sleep(min(_LONGEST_WAIT, sum(painted.timings.values())))  # so the loop uses less than one core
 
     def close(self) -> None:
         """The recording is finished on return. The compiler, which cannot be interrupted, is not waited for."""
@@ -147,6 +161,10 @@ class Stage:
             run_loop(capture, Perception(), switcher, [self])
             if source.kind is Kind.STREAM and self._outputs.are_wanted and key == self.source_key:
                 raise StylecamError(f"{source.name}: the stream has ended")
+
+    def _can_give_way(self) -> bool:
+        """A new look matters more than a smooth preview, but not more than a recording or a call."""
+        return thread_count() <= _FEW_CORES and not self._outputs.go_beyond_the_page and not self.is_compiling
 
     def _leave(self) -> None:
         with self._lock:

@@ -113,8 +113,9 @@ class Studio:
             return self._revision
 
     def add_painting(self, file: Path) -> None:
-        entry, style = self.gallery.add(file)
-        self.change({"painting": entry.name}, style)
+        with self.stage.giving_way():
+            entry, style = self.gallery.add(file)
+            self.change({"painting": entry.name}, style)
 
     def remove_painting(self, name: str) -> None:
         with self._lock:

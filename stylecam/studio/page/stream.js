@@ -2,59 +2,46 @@
 
 import { keepConnected } from "./socket.js";
 
-const AHEAD = 2; // frames asked for at once: the next is on its way while this one is decoded
-const HEADER = 8; // bytes: the frame's age in milliseconds, and the length of the painted JPEG
+const AHEAD = 2; // frames asked for at once: the next is on its way while this one is drawn
+const HEADER = 16; // bytes: when the frame was captured, in milliseconds since 1970, then its width and height
 
 /**
- * Calls `onFrame` with each frame's bitmaps and its latency in milliseconds. `wants` returns "painted", "both" for
+ * Calls `onFrame` with each frame's pictures and its latency in milliseconds. `wants` returns "painted", "both" for
  * the original too, or null for no frames. Returns a function to call when that has stopped being null.
  */
 export function watch(path, { onFrame, wants = () => "painted" }) {
-  let asked = AHEAD;
-  let drawing = Promise.resolve();
+  let asked = 0;
   const ask = () => {
     for (; asked < AHEAD && wants(); asked++) send(wants());
   };
   const send = keepConnected(path, {
     onOpen() {
-      drawing = drawing.then(() => {
-        asked = 0;
-        ask();
-      });
+      asked = 0;
+      ask();
     },
     onMessage(message) {
-      const arrived = performance.now();
-      drawing = drawing
-        .then(async () => {
-          const { age, ...pictures } = await decode(message);
-          onFrame({ ...pictures, latency: age + performance.now() - arrived });
-        })
-        .catch(reportError)
-        .then(() => {
-          asked--;
-          ask();
-        });
+      asked--;
+      ask();
+      onFrame(unpack(message));
     },
   });
   return ask;
 }
 
-/** Hands `bitmap` over to `canvas`, without a copy. */
-export function show(canvas, bitmap) {
-  if (canvas.width !== bitmap.width || canvas.height !== bitmap.height) {
-    canvas.width = bitmap.width;
-    canvas.height = bitmap.height;
+export function show(canvas, picture) {
+  if (canvas.width !== picture.width || canvas.height !== picture.height) {
+    canvas.width = picture.width;
+    canvas.height = picture.height;
   }
-  canvas.getContext("bitmaprenderer").transferFromImageBitmap(bitmap);
+  canvas.getContext("2d", { alpha: false }).putImageData(picture, 0, 0);
 }
 
-async function decode(message) {
+function unpack(message) {
   const header = new DataView(message);
-  const end = HEADER + header.getUint32(4, true);
-  const [painted, original] = await Promise.all(
-    [message.slice(HEADER, end), message.slice(end)].map((jpeg) =>
-      jpeg.byteLength ? createImageBitmap(new Blob([jpeg], { type: "image/jpeg" })) : null,
-    ),
-  );
-  return { age: header.getFloat32(0, true), painted, original };
+  const [width, height] = [header.getUint32(8, true), header.getUint32(12, true)];
+  const bytes = 4 * width * height;
+  const pictureAt = (start) =>
+    start < message.byteLength ? new ImageData(new Uint8ClampedArray(message, start, bytes), width) : null;
+  const latency = Date.now() - header.getFloat64(0, true);
+  return { painted: pictureAt(HEADER), original: pictureAt(HEADER + bytes), latency };
 }

@@ -1,0 +1,71 @@
+import shutil
+from contextlib import ExitStack, closing
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.media.stand_ins import Hardware
+from tests.realtime.fakes import FakePerception
+from tests.studio.running import PATIENCE, Easels, Running
+
+OFFLINE = (
+    "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update "
+    "--disable-sync"
+)
+
+
+@pytest.fixture
+def hardware(monkeypatch, tmp_path):
+    """A machine with no camera until one is added."""
+    return Hardware(monkeypatch, tmp_path / "dev")
+
+
+@pytest.fixture
+def easels(monkeypatch):
+    """An engine that costs nothing, and whose every pixel can be predicted."""
+    easels = Easels()
+    monkeypatch.setattr("stylecam.studio.stage.easels_for", easels)
+    monkeypatch.setattr("stylecam.studio.stage.Perception", FakePerception)
+    monkeypatch.setattr("stylecam.studio.stage.warm_up", lambda on_compile: None)
+    return easels
+
+
+@pytest.fixture
+def start(hardware, tmp_path):
+    """Starts a studio, always on the same folder."""
+    with ExitStack() as started:
+        yield lambda **options: started.enter_context(closing(Running(tmp_path / "studio", **options)))
+
+
+@pytest.fixture
+def running(easels, hardware, start):
+    """A studio with a camera and the predictable engine."""
+    hardware.add_linux_camera(0)
+    return start()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        pytest.skip("Chromium is not installed")
+    expect.set_options(timeout=1000 * PATIENCE)
+    with (
+        sync_playwright() as playwright,
+        closing(playwright.chromium.launch(executable_path=path, args=OFFLINE.split())) as browser,
+    ):
+        yield browser
+
+
+@pytest.fixture
+def page(browser):
+    """A script error on it, or a request to anywhere but this machine, fails the test."""
+    faults = []
+    with closing(browser.new_context(viewport={"width": 1000, "height": 700}, reduced_motion="reduce")) as context:
+        context.set_default_timeout(1000 * PATIENCE)
+        context.on("weberror", lambda error: faults.append(error.error))
+        context.on(
+            "request", lambda sent: "127.0.0.1" in sent.url or "localhost" in sent.url or faults.append(sent.url)
+        )
+        yield context.new_page()
+    assert faults == []

@@ -55,7 +55,8 @@ def set_up(groups: list[str], build: str) -> None:
 def main(arguments: list[str]) -> None:
     build = arguments.pop(0) if arguments and arguments[0] in BUILDS else installed_build()
     testing = arguments[:1] == ["--test"]
-    set_up(["--group", "dev", "--group", "nvrtc"] if testing else [], build)
+    extras = ["--extra", "virtual-camera"] if "--virtual-camera" in arguments else []
+    set_up(["--group", "dev", "--group", "nvrtc"] if testing else extras, build)
     if testing:
         os.chdir(ROOT)
     command = [str(PYTHON), "-m", *(["pytest", *arguments[1:]] if testing else ["stylecam", *arguments])]

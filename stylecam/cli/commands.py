@@ -11,6 +11,7 @@ from stylecam.cli.guides import guides
 from stylecam.cli.image import image
 from stylecam.cli.live import live
 from stylecam.cli.messages import say
+from stylecam.cli.studio import studio
 from stylecam.cli.styles import styles
 from stylecam.cli.synth import synth
 from stylecam.cli.texture import texture
@@ -21,7 +22,7 @@ _HELP = ["-h", "--help"]
 
 
 @click.group(
-    commands=[live, image, video, guides, texture, synth, styles, doctor],
+    commands=[live, studio, image, video, guides, texture, synth, styles, doctor],
     context_settings={"help_option_names": _HELP, "max_content_width": 100},
 )
 @click.version_option(package_name="stylecam", message="%(prog)s %(version)s")

@@ -1,0 +1,55 @@
+"""The newest painted frame, for any number of viewers at any pace."""
+
+from __future__ import annotations
+
+import struct
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import cv2
+
+from stylecam.arrays import size_of
+from stylecam.realtime.roles import Painted
+
+LINGER = 3.0  # seconds for which a viewer counts after its last frame, so that a reload does not restart the camera
+
+
+class Feed:
+    """A sink that holds one frame. It queues nothing and waits for nobody, so no viewer can slow the loop."""
+
+    def __init__(self) -> None:
+        self.latest: Painted | None = None
+        self._waiting: set[Callable[[], object]] = set()
+        self._watched_until = 0.0
+
+    @property
+    def is_watched(self) -> bool:
+        """A tab that is hidden or frozen asks for no frames, and so does not count."""
+        return bool(self._waiting) or time.monotonic() < self._watched_until
+
+    def write(self, painted: Painted) -> None:
+        self.latest = painted
+        for wake in self._waiting.copy():
+            wake()
+
+    @contextmanager
+    def awaited(self, wake: Callable[[], object]) -> Iterator[None]:
+        """Within the block a viewer is waiting, and the painting thread calls `wake` after each frame."""
+        self._waiting.add(wake)
+        try:
+            yield
+        finally:
+            self._watched_until = time.monotonic() + LINGER
+            self._waiting.discard(wake)
+
+
+def message_of(painted: Painted, *, with_original: bool) -> bytes:
+    """A frame as `page/stream.js` reads it.
+
+    The pixels go as they are. Within one machine that costs less than JPEG, and leaves the brushwork exact.
+    """
+    captured = time.time() - (time.perf_counter() - painted.captured_at)
+    pictures = (painted.image, painted.frame.image)[: 1 + with_original]
+    header = struct.pack("<dII", 1000 * captured, *size_of(painted.image))
+    return b"".join([header, *(cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA).data for picture in pictures)])

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from weakref import WeakKeyDictionary
+
 import cv2
 import numpy as np
 
@@ -11,6 +13,8 @@ from stylecam.errors import StylecamError
 from stylecam.guides.matting import matted
 from stylecam.guides.portrait import Portrait
 from stylecam.style import Style
+
+_painted: WeakKeyDictionary[Style, Portrait] = WeakKeyDictionary()
 
 
 def check_portrait(style: Style) -> None:
@@ -22,10 +26,13 @@ def check_portrait(style: Style) -> None:
 
 
 def painted_portrait(style: Style) -> Portrait:
+    """The painting's parts are labelled once, and kept for as long as `style` is."""
     check_portrait(style)
-    portrait = Portrait.of_painting(style)
-    assert portrait
-    return portrait
+    if style not in _painted:
+        portrait = Portrait.of_painting(style)
+        assert portrait
+        _painted[style] = portrait
+    return _painted[style]
 
 
 def photographed_portrait(scene: Scene, size: Size, name: str = "the image") -> Portrait:

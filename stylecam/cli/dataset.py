@@ -1,0 +1,103 @@
+"""`stylecam dataset`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import click
+
+from stylecam.cli.messages import say, say_compiling
+from stylecam.cli.methods import SectionedCommand, method_options
+from stylecam.cli.options import FILE, STYLE_HELP, Command, look_options, parse_size, style_files
+from stylecam.engine.settings import Settings
+from stylecam.errors import StylecamError
+from stylecam.offline.dataset.settings import ALIGNED_SIZE, EXTRAS, FORMATS, LAYOUTS, LEAST_FACE, DatasetSettings
+from stylecam.offline.settings import MethodSettings
+
+
+def _parse_split(context: click.Context, parameter: click.Parameter, text: str) -> tuple[float, ...]:
+    try:
+        train, validation, test = map(float, text.split(","))
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not three shares such as 80,10,10") from None
+    return train, validation, test
+
+
+def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:  # noqa: ANN401
+    """An option for a field of `DatasetSettings`, which has its default."""
+    default = getattr(DatasetSettings, flag[2:].replace("-", "_"))
+    return click.option(flag, help=text, **({"default": default, "show_default": True} | more))
+
+
+@click.command(cls=SectionedCommand)
+@click.argument("folder", metavar="DIR", type=FILE)
+@click.option("--style", "styles", metavar="S", required=True, multiple=True, help=f"{STYLE_HELP} Repeat it for more.")
+@click.option(
+    "-o", "--output", metavar="DIR", type=FILE, required=True, help="A new folder, or a dataset to update."
+)
+@click.option("--align", is_flag=True, help="Crop to the largest face, upright, as in FFHQ.")
+@click.option(
+    "--size", metavar="WxH", callback=parse_size,
+    help="The box to fit pictures into, or to align them to.  [default: as they are, or {}x{}]".format(*ALIGNED_SIZE),
+)  # fmt: skip
+@_setting("--fps", "Frames to take from each second of a video.", metavar="N")
+@_setting("--layout", "Hugging Face's, or pictures side by side.", type=click.Choice(LAYOUTS))
+@_setting("--format", "Of the pairs.", type=click.Choice(FORMATS))
+@click.option("--save", type=click.Choice(EXTRAS), multiple=True, help="Save these too. Repeat it for more.")
+@_setting(
+    "--split", "Shares of train, validation and test.", metavar="A,B,C", callback=_parse_split,
+    default=",".join(map(str, DatasetSettings.split)),
+)  # fmt: skip
+@click.option(
+    "--min-face", metavar="PIXELS", type=int,
+    help=f"Set aside pictures with no face this high.  [default: {LEAST_FACE}, where a face is needed]",
+)  # fmt: skip
+@_setting("--min-likeness", "Set aside pairs whose shapes correlate less; -1 keeps all.", metavar="X")
+@_setting("--max-face-offset", "Set aside pairs whose landmarks lie further apart; 1 keeps all.", metavar="X")
+@click.option("--workers", metavar="N", type=click.IntRange(1), help="Processes to paint with.  [default: one a core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Paint on this Dask cluster instead.")
+@click.option("--prune", is_flag=True, help="Delete the pairs of files that are gone, even if most are.")
+@method_options()
+@look_options
+def dataset(
+    folder: Path,
+    styles: tuple[str, ...],
+    output: Path,
+    workers: int | None,
+    scheduler: str | None,
+    prune: bool,
+    method: str,
+    settings: Settings,
+    methods: MethodSettings,
+    **chosen: Any,  # noqa: ANN401
+) -> None:
+    """Make a training set of pairs from the photographs and videos in a folder and its subfolders.
+
+    Each is painted in each style. Run again, it does only what is missing or changed.
+    """
+    from stylecam.cli.progress import Progress
+
+    wanted = DatasetSettings(**chosen)
+    for style in styles:
+        style_files(style)
+
+    from stylecam.offline.dataset.items import KEPT
+    from stylecam.offline.dataset.job import DatasetJob
+    from stylecam.offline.dataset.layout import REPORT
+    from stylecam.offline.dataset.recipe import Recipe
+    from stylecam.style import Style
+
+    recipe = Recipe.of([Style(style) for style in styles], method, settings, methods, wanted)
+    with closing(Progress("pair")) as bar:
+        summary = DatasetJob(
+            folder, output, recipe, workers, scheduler, prune, bar.say, bar.report, say_compiling
+        ).run()
+    kept, total = summary.counts[KEPT], sum(summary.counts.values())
+    reasons = ", ".join(f"{count} {status}" for status, count in summary.counts.items() if status != KEPT)
+    outcome = f"{kept} of {total} pairs kept" + f" (set aside: {reasons})" * bool(reasons)
+    if not kept:
+        raise StylecamError(f"{outcome}; see {output / REPORT}")
+    say(f"{outcome}, {total - summary.made} from before; see {output / REPORT}")

@@ -1,0 +1,1 @@
+"""Datasets: a folder of photographs and videos in, pairs of photograph and painting out."""

@@ -1,0 +1,53 @@
+"""Crops a face upright, to the framing of CelebA-HQ and FFHQ."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, Size, blurred, ramp, resized, size_of, size_within
+from stylecam.engine.perception import working_size
+from stylecam.models.face import Face
+from stylecam.models.schema import named_points
+from stylecam.motion.faces import FaceTracker
+from stylecam.motion.flow import Flow
+
+_EYE_SPANS, _MOUTH_DROPS = 4.0, 3.6  # the crop's side: whichever is more, so that a turned head is no larger
+_BELOW_EYES = 0.1  # its centre, of the way to the mouth
+_SOFTNESS = 0.03  # of its side: the blur of what lies beyond the photograph's edge
+
+
+def faces_in(image: Image) -> list[Face]:
+    """What `Perception` would find, at a third of its cost."""
+    frame = resized(image, working_size(size_of(image)))
+    faces = FaceTracker().follow(frame, Flow().follow(cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY), size_of(frame)))
+    return [face.scaled(np.divide(size_of(image), size_of(frame))) for face in faces]
+
+
+def aligned(image: Image, face: Face, size: Size) -> tuple[Image, float]:
+    """The crop, whose shorter side has that framing, and the share of it that lay outside `image`."""
+    step = float(np.hypot(*_crop(face, size)[:, 0]))
+    if step > 1:  # a warp samples without averaging
+        smaller = size_within(size_of(image), max(size_of(image)) / step)
+        image, face = resized(image, smaller), face.scaled(np.divide(smaller, size_of(image)))
+    matrix, inverse = _crop(face, size), cv2.WARP_INVERSE_MAP
+    crop = cv2.warpAffine(image, matrix, size, flags=inverse | cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+    inside = cv2.warpAffine(np.ones(image.shape[:2], np.uint8), matrix, size, flags=inverse | cv2.INTER_NEAREST)
+    if inside.all():
+        return crop, 0.0
+    # The edge is drawn out and blurred, not mirrored: a mirrored head would be found and painted as a second one.
+    reach = _SOFTNESS * min(size)
+    soft = cv2.resize(blurred(resized(crop, size_within(size, 2 * max(size) / reach)), 2), size)
+    beyond = ramp(cv2.distanceTransform(1 - inside, cv2.DIST_L2, 3), 0, reach)
+    return cv2.blendLinear(soft, crop, beyond, 1 - beyond), 1 - float(inside.mean())
+
+
+def _crop(face: Face, size: Size) -> Array:
+    """The affine map from the crop's pixels to the photograph's."""
+    points = named_points(face)
+    eyes, span = (points["left_eye"] + points["right_eye"]) / 2, points["right_eye"] - points["left_eye"]
+    drop = (points["mouth_left"] + points["mouth_right"]) / 2 - eyes
+    angle = np.arctan2(span[1] - drop[0], span[0] + drop[1])  # the eyes' line and the nose's both vote on what is level
+    step = max(_EYE_SPANS * np.hypot(*span), _MOUTH_DROPS * np.hypot(*drop)) / min(size)
+    turn = step * np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]], float)
+    return np.column_stack([turn, eyes + _BELOW_EYES * drop - turn @ ((np.array(size) - 1) / 2)])

@@ -1,0 +1,60 @@
+"""Making a dataset, for the Python API."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from stylecam.engine.settings import Settings
+from stylecam.offline.dataset.job import DatasetJob
+from stylecam.offline.dataset.recipe import Recipe
+from stylecam.offline.dataset.settings import DatasetSettings
+from stylecam.offline.settings import MethodSettings
+from stylecam.offline.still import Painting
+from stylecam.style import Style
+
+
+def stylize_dataset(
+    folder: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    style: Painting | list[Painting] | tuple[Painting, ...],
+    *,
+    method: str = "auto",
+    size: tuple[int, int] | None = DatasetSettings.size,
+    align: bool = DatasetSettings.align,
+    fps: float = DatasetSettings.fps,
+    layout: str = DatasetSettings.layout,
+    format: str = DatasetSettings.format,
+    save: Sequence[str] = DatasetSettings.save,
+    split: Sequence[float] = DatasetSettings.split,
+    min_face: int | None = DatasetSettings.min_face,
+    min_likeness: float = DatasetSettings.min_likeness,
+    max_face_offset: float = DatasetSettings.max_face_offset,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    prune: bool = False,
+    strength: float = Settings.strength,
+    stroke_size: float = Settings.stroke_size,
+    keep_colors: bool = Settings.keep_colors,
+    region: str = Settings.region,
+    seed: int = Settings.seed,
+    progress: Callable[[int, int], None] | None = None,
+) -> dict[str, int]:
+    """Paint the photographs and videos below `folder` in each `style`, as a training set in the folder `output`.
+
+    Returns how many items were "kept", and how many were set aside for each reason. `progress` is called with the
+    items done and their total. The other arguments are the options of `stylecam dataset`. A second call does only
+    what is missing or changed. Notices are issued as warnings.
+    """
+    dataset = DatasetSettings(
+        size=size, align=align, fps=fps, layout=layout, format=format, save=[save] if isinstance(save, str) else save,
+        split=split, min_face=min_face, min_likeness=min_likeness, max_face_offset=max_face_offset,
+    )  # fmt: skip
+    look = Settings(strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed)
+    given = style if isinstance(style, list | tuple) else [style]
+    styles = [each if isinstance(each, Style) else Style(each) for each in given]
+    recipe = Recipe.of(styles, method, look, MethodSettings(), dataset)
+    report = progress or (lambda done, total: None)
+    return DatasetJob(Path(folder), Path(output), recipe, workers, scheduler, prune, warnings.warn, report).run().counts

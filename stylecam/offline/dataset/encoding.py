@@ -1,0 +1,72 @@
+"""An item's files as bytes. Workers make them, and never touch a disk."""
+
+from __future__ import annotations
+
+import io
+import json
+
+import cv2
+import numpy as np
+import PIL.Image
+
+from stylecam.arrays import Array, Image, resized, size_of, size_within
+from stylecam.engine.perception import Scene
+from stylecam.guides.facestyle import face_guides
+from stylecam.guides.features import label_map
+from stylecam.offline.dataset.layout import GUIDES
+from stylecam.offline.facestyle.pairing import main_face, turned_like
+from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
+from stylecam.style import Style
+from stylecam.style.parts import COLOURS, Part
+
+_FULL_COLOUR = [cv2.IMWRITE_JPEG_SAMPLING_FACTOR, cv2.IMWRITE_JPEG_SAMPLING_FACTOR_444]
+_OPTIONS = {"png": [], "jpg": [cv2.IMWRITE_JPEG_QUALITY, 95, *_FULL_COLOUR]}
+
+
+def picture_file(image: Array, ending: str = "png") -> bytes:
+    """By OpenCV, whose PNG is several times faster than Pillow's."""
+    return _encoded(image, ending, _OPTIONS[ending])
+
+
+def preview_file(image: Image, height: int) -> bytes:
+    """A small JPEG, at most `height` high and four times that wide."""
+    scale = min(1, height / image.shape[0], 4 * height / image.shape[1])
+    small = resized(image, size_within(size_of(image), scale * max(size_of(image))))
+    return _encoded(small, "jpg", [cv2.IMWRITE_JPEG_QUALITY, 85])
+
+
+def mask_file(scene: Scene) -> bytes:
+    """A PNG with a palette: each pixel's value is its `Part`, and shows as that part's colour."""
+    size = size_of(scene.image)
+    if scene.faces:
+        portrait = photographed_portrait(scene, size)
+        labels = label_map(portrait.shares, portrait.faces)
+    else:
+        labels = np.full(size[::-1], Part.BACKGROUND, np.uint8)
+    picture, file = PIL.Image.fromarray(labels), io.BytesIO()
+    picture.putpalette([level for part in Part for level in COLOURS[part]])
+    picture.save(file, "PNG")
+    return file.getvalue()
+
+
+def landmarks_file(scene: Scene) -> bytes:
+    """Each face's 478 points as x, y in the saved photograph, the largest face first."""
+    faces = sorted(scene.faces, key=lambda face: -face.size)
+    points = [face.scaled(np.divide(size_of(scene.image), scene.size)).points for face in faces]
+    return json.dumps({"faces": [each.astype(float).round(2).tolist() for each in points]}).encode()
+
+
+def guide_files(scene: Scene, style: Style) -> dict[str, bytes]:
+    """The photograph's side of what `stylecam guides` writes."""
+    sitter = photographed_portrait(scene, size_of(scene.image))
+    guides = face_guides(turned_like(painted_portrait(style), *main_face(sitter)), sitter)
+    return {name: picture_file(getattr(guides, name).target) for name in GUIDES}
+
+
+def _encoded(image: Array, ending: str, options: list[int]) -> bytes:
+    done, data = cv2.imencode(
+        f".{ending}", cv2.cvtColor(image, cv2.COLOR_RGB2BGR) if image.ndim == 3 else image, options
+    )
+    if not done:
+        raise ValueError(f"a picture of {image.shape[1]}x{image.shape[0]} cannot be stored as {ending}")
+    return data.tobytes()

@@ -1,0 +1,125 @@
+"""One run over a dataset, from the survey to the report."""
+
+from __future__ import annotations
+
+import json
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from importlib.util import find_spec
+from numbers import Integral
+from pathlib import Path
+
+from stylecam.errors import StylecamError
+from stylecam.kernels import warm_up
+from stylecam.media.files import reason
+from stylecam.offline.dataset.dispatch import Pool, outcomes
+from stylecam.offline.dataset.items import KEPT
+from stylecam.offline.dataset.layout import MANIFEST, METADATA, REPORT, Layout, metadata_row
+from stylecam.offline.dataset.ledger import Ledger
+from stylecam.offline.dataset.local import LocalPool, core_count
+from stylecam.offline.dataset.plan import Plan
+from stylecam.offline.dataset.press import Outcome
+from stylecam.offline.dataset.recipe import Recipe
+from stylecam.offline.dataset.report import report
+from stylecam.offline.dataset.settings import SPLITS
+from stylecam.offline.dataset.sources import sources_in
+from stylecam.offline.dataset.store import Store
+
+
+@dataclass(frozen=True)
+class Summary:
+    counts: dict[str, int]  # of all the dataset's items, by status
+    made: int  # by this run
+
+
+@dataclass(frozen=True)
+class DatasetJob:
+    folder: Path
+    output: Path
+    recipe: Recipe
+    workers: int | None = None  # on this machine; None is one for each core
+    scheduler: str | None = None
+    prune: bool = False
+    tell: Callable[[str], None] = lambda notice: None
+    progress: Callable[[int, int], None] = lambda done, total: None
+    on_compile: Callable[[], None] | None = None
+
+    def run(self) -> Summary:
+        self._check()
+        store = Store(self.output, self.recipe)
+        try:
+            with store.claimed(), closing(Ledger()) as ledger:
+                plan = Plan(self.recipe, store, ledger, self.tell)
+                plan.survey(self.folder, prune=self.prune)
+                made = self._make(plan, store, ledger) if plan.done < plan.total else 0
+                self._publish(store, ledger)
+                return Summary({KEPT: 0} | ledger.counts("status"), made)
+        except sqlite3.OperationalError as error:
+            raise StylecamError(f"the system's temporary folder cannot be written: {reason(error)}") from None
+
+    def _check(self) -> None:
+        if self.workers is not None and not (isinstance(self.workers, Integral) and self.workers > 0):
+            raise StylecamError(f"workers must be a whole number above zero, not {self.workers!r}")
+        if self.scheduler is not None:
+            if self.workers is not None:
+                raise StylecamError("give either workers or a scheduler: a cluster has its own workers")
+            if not self.scheduler.strip():
+                raise StylecamError("the scheduler's address is empty")
+            if not find_spec("distributed"):
+                raise StylecamError('a scheduler needs Dask: in the clone, run pip install ".[dask]"')
+        if not any(sources_in(self.folder, lambda name, error: None)):
+            raise StylecamError(f"{self.folder}: has no photographs or videos in it")
+        if self.folder.resolve().is_relative_to(self.output.resolve()):
+            raise StylecamError(f"{self.output}: holds the photographs; choose another folder for the dataset")
+
+    def _make(self, plan: Plan, store: Store, ledger: Ledger) -> int:
+        made = 0
+
+        def settle(outcome: Outcome) -> None:
+            nonlocal made
+            try:
+                store.add(outcome)
+            except StylecamError as error:
+                raise StylecamError(f"{error}; once that is mended, the same command goes on from here") from None
+            for item in outcome.items:
+                ledger.add(item)
+            made += len(outcome.items)
+            self.progress(plan.done + made, plan.total)
+
+        with closing(self._pool()) as pool:
+            self.progress(plan.done, plan.total)
+            for outcome in outcomes(pool, plan.tasks(settle)):
+                settle(outcome)
+        self.progress(plan.done + made, plan.total)
+        return made
+
+    def _pool(self) -> Pool:
+        if self.scheduler is not None:
+            from stylecam.offline.dataset.cluster import ClusterPool  # Dask is an extra
+
+            return ClusterPool(self.recipe, self.scheduler, self.output, self.tell)
+        # Compiled here once, the kernels are only loaded by each worker.
+        if set(map(self.recipe.method_for, self.recipe.styles)) != {"facestyle"}:
+            import_module("stylecam.offline.patchwork")
+        warm_up(self.on_compile)
+        return LocalPool(self.recipe, self.workers or core_count())
+
+    def _publish(self, store: Store, ledger: Ledger) -> None:
+        def metadata(split: str) -> Iterator[str]:
+            return (json.dumps(metadata_row(item)) + "\n" for item in ledger.items(status=KEPT, split=split))
+
+        filled = ledger.counts("split", status=KEPT)
+        for split in () if Layout(self.recipe).side_by_side else SPLITS:
+            if split in filled:
+                store.publish(f"{split}/{METADATA}", partial(metadata, split))
+            else:
+                store.remove(f"{split}/{METADATA}")
+        store.publish(MANIFEST, lambda: map(store.line, ledger.items()))
+        page = report(self.output, self.recipe, ledger)
+        store.publish(REPORT, lambda: [page])
+        ledger.add_files(file["path"] for item in ledger.items() for file in item.files.values())
+        store.tidy(ledger.has_file)

@@ -1,0 +1,123 @@
+"""Workers on this machine, one process for each core.
+
+They are not `multiprocessing`'s, whose pools fail every task when one process dies, outlive a killed parent, and run
+the caller's script again. These talk over their standard streams, and end when those close.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import IO, Any
+
+from stylecam.errors import StylecamError
+from stylecam.media.files import reason
+from stylecam.offline.dataset.dispatch import CrashError
+from stylecam.offline.dataset.press import Outcome, Press, Task
+from stylecam.offline.dataset.recipe import Recipe
+
+# Before any slow or noisy import: Ctrl-C is left to the parent, and what libraries print is kept out of the replies.
+_PROGRAM = f"""
+import os, signal
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+replies = os.dup(1)
+os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+from {__name__} import serve
+serve(replies)
+"""
+_THREAD_LIMITS = ("STYLECAM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_STARTS = 3
+_HUNG_UP = (EOFError, OSError, pickle.UnpicklingError)
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def serve(replies: int) -> None:
+    """A worker's life: the recipe, and then tasks until the parent is gone."""
+    with suppress(*_HUNG_UP), os.fdopen(replies, "wb") as stream:
+        press = Press(pickle.load(sys.stdin.buffer))
+        _send(stream, "ready")
+        while True:
+            _send(stream, press.run(pickle.load(sys.stdin.buffer)))
+
+
+class LocalPool:
+    """Each of its threads minds one process, which it starts when it first needs it and again after a crash."""
+
+    def __init__(self, recipe: Recipe, workers: int) -> None:
+        self._recipe, self._workers = recipe, workers
+        self._threads = ThreadPoolExecutor(workers, "stylecam-dataset")
+        self._processes: dict[int, subprocess.Popen[bytes]] = {}
+        self._lock, self._closed = threading.Lock(), False
+
+    def workers(self) -> int:
+        return self._workers
+
+    def submit(self, task: Task) -> Future[Outcome]:
+        return self._threads.submit(self._run, task)
+
+    def outcome(self, future: Future[Outcome]) -> Outcome:
+        return future.result()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for process in self._processes.values():
+                process.kill()  # it holds nothing that needs saving
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._processes.values():
+            _bury(process)
+
+    def _run(self, task: Task) -> Outcome:
+        process = self._processes.get(threading.get_ident())
+        return _ask(process if process and process.poll() is None else self._started(), task)
+
+    def _started(self) -> subprocess.Popen[bytes]:
+        environment = os.environ | dict.fromkeys(_THREAD_LIMITS, "1") | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        command = [sys.executable, "-P", "-c", _PROGRAM]
+        for _ in range(_STARTS):
+            with self._lock:
+                if self._closed:
+                    raise CrashError
+                try:
+                    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+                except OSError as error:
+                    raise StylecamError(f"a worker cannot be started: {reason(error)}") from None
+                self._processes[threading.get_ident()] = process
+            with suppress(CrashError):
+                _ask(process, self._recipe)
+                return process
+        raise StylecamError(
+            f"workers end as they start, with status {process.returncode}; if memory is short, use fewer"
+        )
+
+
+def _ask(process: subprocess.Popen[bytes], question: object) -> Any:  # noqa: ANN401
+    assert process.stdin
+    assert process.stdout
+    try:
+        _send(process.stdin, question)
+        return pickle.load(process.stdout)
+    except _HUNG_UP:
+        _bury(process)
+        raise CrashError from None
+
+
+def _send(stream: IO[bytes], message: object) -> None:
+    pickle.dump(message, stream)
+    stream.flush()
+
+
+def _bury(process: subprocess.Popen[bytes]) -> None:
+    process.kill()
+    process.wait()
+    for stream in filter(None, (process.stdin, process.stdout)):
+        with suppress(OSError):
+            stream.close()

@@ -1,0 +1,140 @@
+"""Works out what is left to do, and turns it into tasks."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from stylecam.errors import StylecamError
+from stylecam.media.files import reason
+from stylecam.offline.dataset.items import DAMAGED, FAILED, PASSING, UNREADABLE, Item, id_of, seed_of, split_of
+from stylecam.offline.dataset.ledger import Ledger
+from stylecam.offline.dataset.press import Outcome, Task
+from stylecam.offline.dataset.recipe import Recipe
+from stylecam.offline.dataset.sampling import Sample, expected_samples, samples_of
+from stylecam.offline.dataset.sources import Source, sources_in
+from stylecam.offline.dataset.store import Store
+
+_LARGEST_PHOTOGRAPH = 2**30  # bytes: more than the most pixels allowed could fill
+
+
+class Plan:
+    """`done` items stand from earlier runs, of about `total`. The total becomes exact as videos are read."""
+
+    def __init__(self, recipe: Recipe, store: Store, ledger: Ledger, tell: Callable[[str], None]) -> None:
+        self._recipe, self._store, self._ledger, self._tell = recipe, store, ledger, tell
+        self.done = self.total = 0
+
+    def survey(self, folder: Path, *, prune: bool) -> None:
+        """Leave in the ledger just the earlier items that still hold, and note the sources that need more."""
+        ledger = self._ledger
+        for item in self._store.earlier_items():
+            ledger.add(item)
+        for source in sources_in(folder, self._spare):
+            ledger.add_source(source)
+        gone, known = ledger.count_gone()
+        if 2 * gone > known and not prune:  # more likely the wrong folder, or a drive that is not mounted
+            raise StylecamError(
+                f"{folder}: lacks {gone} of the {known} files that {self._store.folder} was made from; "
+                "if their pairs are to be deleted, give --prune"
+            )
+        if known:
+            self._tell(f"checking the {known} files of the earlier run" + f"; {gone} are gone" * bool(gone))
+        ledger.forget_gone()
+        for source in ledger.sources():
+            if expected := self._lacking(source):
+                ledger.add_pending(source, expected)
+                self.total += expected
+        self.done = sum(ledger.counts("status").values())
+        self.total += self.done
+
+    def tasks(self, settle: Callable[[Outcome], None]) -> Iterator[Task]:
+        """Read as they are asked for. A source that cannot be read makes no task, and goes straight to `settle`."""
+        for source, expected in self._ledger.pending():
+            for work in self._work_in(source):
+                self.total += max(0, len(work.items) - expected)
+                expected = max(0, expected - len(work.items))
+                if isinstance(work, Task):
+                    yield work
+                else:
+                    settle(work)
+            self.total -= expected
+
+    def _spare(self, name: str, error: OSError) -> None:
+        self._tell(f"{name}: is passed over, since it cannot be read: {reason(error)}")
+        self._ledger.spare(name)
+
+    def _lacking(self, source: Source) -> int:
+        """About how many items `source` has yet to give."""
+        items, styles = list(self._ledger.items(source=source.name)), len(self._recipe.styles)
+        if any(item.sha256 for item in items):
+            try:
+                items = self._standing(source, source.sha256())
+            except OSError as error:
+                self._tell(f"{source.name}: its earlier pairs are kept, but it cannot be read: {reason(error)}")
+                return 0
+        elif items:
+            items = self._standing(source, None)
+        samples = next((item.sample + 1 for item in items if item.last), None)
+        if samples is not None:
+            return max(0, samples * styles - len(items))
+        samples = expected_samples(source.path, self._recipe.dataset.fps) if source.is_video else 1
+        return max(1, samples * styles - len(items))
+
+    def _standing(self, source: Source, sha256: str | None) -> list[Item]:
+        """The items of `source` that need not be made again. The others are forgotten."""
+        standing = []
+        for item in list(self._ledger.items(source=source.name)):
+            if item.sha256 == sha256 and item.status not in PASSING and self._store.is_whole(item):
+                standing.append(item)
+            else:
+                self._ledger.forget(item)
+        return standing
+
+    def _work_in(self, source: Source) -> Iterator[Task | Outcome]:
+        try:
+            is_read = not source.is_video and source.path.stat().st_size <= _LARGEST_PHOTOGRAPH
+            content = source.path.read_bytes() if is_read else None
+            sha256 = source.sha256() if content is None else hashlib.sha256(content).hexdigest()
+        except OSError as error:
+            yield Outcome.without_files(self._wanted(source, None), UNREADABLE, reason(error))
+            return
+        self._standing(source, sha256)  # it may have changed since the survey
+        if source.is_video:
+            yield from self._frames_in(source, sha256)
+        elif content is None:
+            yield Outcome.without_files(self._wanted(source, sha256), DAMAGED, "the file is too large for a picture")
+        elif items := self._wanted(source, sha256):
+            yield Task(items, content)
+
+    def _frames_in(self, source: Source, sha256: str) -> Iterator[Task | Outcome]:
+        taken = 0
+        try:
+            for sample in samples_of(source.path, self._recipe.dataset.fps, self._tell):
+                if items := self._wanted(source, sha256, taken, sample):
+                    yield Task(items, sample.image)
+                taken += 1
+        except Exception as error:  # whatever one odd video brings about must not end a day's run
+            detail = str(error).removeprefix(f"{source.path}: ") if isinstance(error, StylecamError) else reason(error)
+            yield Outcome.without_files(self._wanted(source, sha256, taken), FAILED if taken else DAMAGED, detail)
+
+    def _wanted(self, source: Source, sha256: str | None, taken: int = 0, sample: Sample | None = None) -> list[Item]:
+        """The items of one picture that are not in the ledger, with all that is known before painting."""
+        recipe, frame = self._recipe, sample.frame if sample else None
+        items = (
+            Item(
+                id=id_of(source.name, frame),
+                source=source.name,
+                sha256=sha256,
+                frame=frame,
+                time=sample.time if sample else None,
+                sample=taken,
+                last=sample.last if sample else True,
+                style=style,
+                seed=seed_of(recipe.look.seed, sha256 or "", frame),
+                split=split_of(sha256 or "", recipe.dataset.shares),
+            )
+            for style in recipe.styles
+        )
+        return [item for item in items if not self._ledger.has(item)]

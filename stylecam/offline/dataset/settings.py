@@ -1,0 +1,72 @@
+"""What the user may choose about a dataset, beside how it is painted."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+from stylecam.arrays import Size
+from stylecam.engine.settings import check_range
+from stylecam.errors import StylecamError
+
+LAYOUTS = ("imagefolder", "pix2pix")
+FORMATS = ("png", "jpg")
+EXTRAS = ("guides", "masks", "landmarks")
+SPLITS = ("train", "validation", "test")
+ALIGNED_SIZE = (512, 512)
+LEAST_FACE = 64  # pixels from forehead to chin: on a smaller face, an eye is a smudge
+_SIDES = (16, 8192)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DatasetSettings:
+    size: Size | None = None  # a box to fit pictures into, or with `align` their exact size
+    align: bool = False
+    fps: float = 1.0  # frames taken from each second of a video
+    layout: str = LAYOUTS[0]
+    format: str = FORMATS[0]
+    save: Sequence[str] = ()  # of EXTRAS
+    split: Sequence[float] = (90, 5, 5)  # the shares of SPLITS
+    min_face: int | None = None  # None is LEAST_FACE where a face is needed anyway; a number makes one needed
+    min_likeness: float = 0.3
+    max_face_offset: float = 0.1
+
+    def __post_init__(self) -> None:
+        if self.size is not None and not (
+            _has(self.size, 2) and all(isinstance(n, Integral) and _SIDES[0] <= n <= _SIDES[1] for n in self.size)
+        ):
+            raise StylecamError(f"size must be a width and a height from {_SIDES[0]} to {_SIDES[1]}, not {self.size!r}")
+        check_range("fps", self.fps, 0.001, 480)
+        _check_choice("layout", self.layout, LAYOUTS)
+        _check_choice("format", self.format, FORMATS)
+        for extra in self.save:
+            _check_choice("what to save", extra, EXTRAS)
+        if not _has(self.split, len(SPLITS)):
+            raise StylecamError(f"split must be three shares, for train, validation and test, not {self.split!r}")
+        for share in self.split:
+            check_range("a share of the split", share, 0, 100)
+        if not any(self.split):
+            raise StylecamError("at least one share of the split must be above 0")
+        if self.min_face is not None:
+            check_range("the least face size", self.min_face, 0, _SIDES[1])
+        check_range("the least likeness", self.min_likeness, -1, 1)
+        check_range("the greatest face offset", self.max_face_offset, 0, 1)
+
+    @property
+    def box(self) -> Size | None:
+        size = self.size or (ALIGNED_SIZE if self.align else None)
+        return size and (int(size[0]), int(size[1]))
+
+    @property
+    def shares(self) -> list[float]:
+        return [round(share / sum(self.split), 9) for share in self.split]
+
+
+def _has(values: object, count: int) -> bool:
+    return isinstance(values, list | tuple) and len(values) == count
+
+
+def _check_choice(name: str, value: str, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise StylecamError(f"{name} must be one of {', '.join(choices)}, not {value!r}")

@@ -35,9 +35,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
 @click.command(cls=SectionedCommand)
 @click.argument("folder", metavar="DIR", type=FILE)
 @click.option("--style", "styles", metavar="S", required=True, multiple=True, help=f"{STYLE_HELP} Repeat it for more.")
-@click.option(
-    "-o", "--output", metavar="DIR", type=FILE, required=True, help="A new folder, or a dataset to update."
-)
+@click.option("-o", "--output", metavar="DIR", type=FILE, required=True, help="A new folder, or a dataset to update.")
 @click.option("--align", is_flag=True, help="Crop to the largest face, upright, as in FFHQ.")
 @click.option(
     "--size", metavar="WxH", callback=parse_size,
@@ -92,12 +90,12 @@ def dataset(
 
     recipe = Recipe.of([Style(style) for style in styles], method, settings, methods, wanted)
     with closing(Progress("pair")) as bar:
-        summary = DatasetJob(
-            folder, output, recipe, workers, scheduler, prune, bar.say, bar.report, say_compiling
-        ).run()
+        job = DatasetJob(folder, output, recipe, workers, scheduler, prune, bar.say, bar.say, bar.report, say_compiling)
+        summary = job.run()
     kept, total = summary.counts[KEPT], sum(summary.counts.values())
     reasons = ", ".join(f"{count} {status}" for status, count in summary.counts.items() if status != KEPT)
     outcome = f"{kept} of {total} pairs kept" + f" (set aside: {reasons})" * bool(reasons)
     if not kept:
         raise StylecamError(f"{outcome}; see {output / REPORT}")
-    say(f"{outcome}, {total - summary.made} from before; see {output / REPORT}")
+    earlier = f"; {total - summary.made} were done before" * (summary.made < total)
+    say(f"{outcome}{earlier}; see {output / REPORT}")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from stylecam.engine.settings import Settings
@@ -56,5 +57,5 @@ def stylize_dataset(
     given = style if isinstance(style, list | tuple) else [style]
     styles = [each if isinstance(each, Style) else Style(each) for each in given]
     recipe = Recipe.of(styles, method, look, MethodSettings(), dataset)
-    report = progress or (lambda done, total: None)
-    return DatasetJob(Path(folder), Path(output), recipe, workers, scheduler, prune, warnings.warn, report).run().counts
+    job = DatasetJob(Path(folder), Path(output), recipe, workers, scheduler, prune, warn=warnings.warn)
+    return (replace(job, progress=progress) if progress else job).run().counts

@@ -52,8 +52,8 @@ def paint(name: str, task: Task) -> Outcome:
 
 
 class ClusterPool:
-    def __init__(self, recipe: Recipe, address: str, output: Path, tell: Callable[[str], None]) -> None:
-        self._address, self._tell = address, tell
+    def __init__(self, recipe: Recipe, address: str, output: Path, warn: Callable[[str], None]) -> None:
+        self._address, self._warn = address, warn
         self._threads: int | None = None
         self._next_census = 0.0
         # Named for the dataset, so that what a killed run left on the cluster is replaced when it goes on.
@@ -74,7 +74,7 @@ class ClusterPool:
             with self._errors("the scheduler was lost"):
                 threads = sum(self._client.nthreads().values())
             if threads == 0 and self._threads != 0:
-                self._tell(f"{self._address}: waiting for a worker to join")
+                self._warn(f"{self._address}: waiting for a worker to join")
             self._threads, self._next_census = threads, time.monotonic() + _CENSUS_EVERY
         return self._threads
 

@@ -44,7 +44,8 @@ class DatasetJob:
     workers: int | None = None  # on this machine; None is one for each core
     scheduler: str | None = None
     prune: bool = False
-    tell: Callable[[str], None] = lambda notice: None
+    tell: Callable[[str], None] = lambda notice: None  # what it is doing
+    warn: Callable[[str], None] = lambda notice: None  # what is amiss
     progress: Callable[[int, int], None] = lambda done, total: None
     on_compile: Callable[[], None] | None = None
 
@@ -53,7 +54,7 @@ class DatasetJob:
         store = Store(self.output, self.recipe)
         try:
             with store.claimed(), closing(Ledger()) as ledger:
-                plan = Plan(self.recipe, store, ledger, self.tell)
+                plan = Plan(self.recipe, store, ledger, self.tell, self.warn)
                 plan.survey(self.folder, prune=self.prune)
                 made = self._make(plan, store, ledger) if plan.done < plan.total else 0
                 self._publish(store, ledger)
@@ -90,6 +91,11 @@ class DatasetJob:
             made += len(outcome.items)
             self.progress(plan.done + made, plan.total)
 
+        for name, style in self.recipe.styles.items() if self.recipe.method == "auto" else ():
+            choice = (
+                "facestyle: it is a portrait" if style.is_portrait else "what suits each picture: it is no portrait"
+            )
+            self.tell(f"for {name}, using {choice}")
         with closing(self._pool()) as pool:
             self.progress(plan.done, plan.total)
             for outcome in outcomes(pool, plan.tasks(settle)):
@@ -101,7 +107,7 @@ class DatasetJob:
         if self.scheduler is not None:
             from stylecam.offline.dataset.cluster import ClusterPool  # Dask is an extra
 
-            return ClusterPool(self.recipe, self.scheduler, self.output, self.tell)
+            return ClusterPool(self.recipe, self.scheduler, self.output, self.warn)
         # Compiled here once, the kernels are only loaded by each worker.
         if set(map(self.recipe.method_for, self.recipe.styles)) != {"facestyle"}:
             import_module("stylecam.offline.patchwork")

@@ -17,13 +17,14 @@ PHOTO, PAINTED, PAIR, PREVIEW, MASK, LANDMARKS = "photo", "painted", "pair", "pr
 GUIDES = ("segmentation", "position", "appearance")
 _SHARED = (PHOTO, MASK, LANDMARKS)  # by all styles
 
+# Only files with such names are ever deleted, and items' files only below these folders.
 FOLDERS = (*SPLITS, "val", "styles", "extras", "set-aside")
-OWN_FILE = rf"{ID}(_[a-z0-9-]+)?\.(png|jpg|json)|\.stylecam-[0-9a-f]+\.part"  # nothing else is ever deleted
+ITEM_FILE, DRAFT = rf"{ID}(_[a-z0-9-]+)?\.(png|jpg|json)", r"\.stylecam-[0-9a-f]+\.part"
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Hugging Face takes any folder with "test" or "dev" in its name for a split, so users name no folder of its."""
+    """Hugging Face takes any folder called "test" or "dev" for a split, so no folder is named after a source."""
 
     recipe: Recipe
 

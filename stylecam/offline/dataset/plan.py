@@ -22,8 +22,10 @@ _LARGEST_PHOTOGRAPH = 2**30  # bytes: more than the most pixels allowed could fi
 class Plan:
     """`done` items stand from earlier runs, of about `total`. The total becomes exact as videos are read."""
 
-    def __init__(self, recipe: Recipe, store: Store, ledger: Ledger, tell: Callable[[str], None]) -> None:
-        self._recipe, self._store, self._ledger, self._tell = recipe, store, ledger, tell
+    def __init__(
+        self, recipe: Recipe, store: Store, ledger: Ledger, tell: Callable[[str], None], warn: Callable[[str], None]
+    ) -> None:
+        self._recipe, self._store, self._ledger, self._tell, self._warn = recipe, store, ledger, tell, warn
         self.done = self.total = 0
 
     def survey(self, folder: Path, *, prune: bool) -> None:
@@ -62,7 +64,7 @@ class Plan:
             self.total -= expected
 
     def _spare(self, name: str, error: OSError) -> None:
-        self._tell(f"{name}: is passed over, since it cannot be read: {reason(error)}")
+        self._warn(f"{name}: is passed over, since it cannot be read: {reason(error)}")
         self._ledger.spare(name)
 
     def _lacking(self, source: Source) -> int:
@@ -72,7 +74,7 @@ class Plan:
             try:
                 items = self._standing(source, source.sha256())
             except OSError as error:
-                self._tell(f"{source.name}: its earlier pairs are kept, but it cannot be read: {reason(error)}")
+                self._warn(f"{source.name}: its earlier pairs are kept, but it cannot be read: {reason(error)}")
                 return 0
         elif items:
             items = self._standing(source, None)
@@ -111,7 +113,7 @@ class Plan:
     def _frames_in(self, source: Source, sha256: str) -> Iterator[Task | Outcome]:
         taken = 0
         try:
-            for sample in samples_of(source.path, self._recipe.dataset.fps, self._tell):
+            for sample in samples_of(source.path, self._recipe.dataset.fps, self._warn):
                 if items := self._wanted(source, sha256, taken, sample):
                     yield Task(items, sample.image)
                 taken += 1

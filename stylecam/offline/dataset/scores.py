@@ -7,22 +7,32 @@ import math
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, resized, size_of, size_within
-from stylecam.guides.features import box_around
+from stylecam.arrays import Array, Image, resized, size_of, size_within
+from stylecam.guides.appearance import masked_blur
+from stylecam.guides.features import box_around, draw
 from stylecam.guides.position import HANDLES
 from stylecam.models.face import EYE_CORNERS, OVAL, Face
 from stylecam.models.networks import NETWORKS
 
 LOST = 1.0  # the offset of a face that is not found again
-_SIDE = 128
+_SIDE, _RIM = 128, 5
 _BAND = (1.5, 12)  # pixels at that size: finer is brushwork, and broader is the painting's own light
 _FACE_SIDES = (96, 48)  # reduced, a face loses the brushwork that confuses the network
 
 
 def likeness(photograph: Image, painted: Image, face: Face | None) -> float:
-    """The correlation of their shapes, from -1 to 1: of the face if one is given, else of the whole."""
-    box = (face and box_around(face, OVAL, 0.1, size_of(photograph))) or np.s_[:, :]
-    first, second = _shapes(photograph[box]), _shapes(painted[box])
+    """The correlation of their shapes, from -1 to 1: within the face if one is given, else over the whole.
+
+    The face's outline is left out, since a painter may well make a light wall darker than the skin.
+    """
+    mask = np.ones(photograph.shape[:2], np.uint8)
+    if face and (box := box_around(face, OVAL, 0, size_of(photograph))):
+        mask[:] = 0
+        draw(mask, face, [OVAL], 1, smooth=False)
+        photograph, painted, mask = photograph[box], painted[box], mask[box]
+    inside = cv2.resize(mask, size_within(size_of(mask), _SIDE), interpolation=cv2.INTER_NEAREST_EXACT)
+    inside = cv2.erode(inside, np.ones((_RIM, _RIM), np.uint8)).astype(np.float32)
+    first, second = _shapes(photograph, inside), _shapes(painted, inside)
     return float(np.sum(first * second) / (math.sqrt(np.sum(first**2) * np.sum(second**2)) + 1))
 
 
@@ -37,7 +47,7 @@ def face_offset(painted: Image, face: Face) -> float:
     return LOST
 
 
-def _shapes(image: Image) -> Array:
-    grey = cv2.cvtColor(resized(image, size_within(size_of(image), _SIDE)), cv2.COLOR_RGB2GRAY).astype(float)
-    band = blurred(grey, _BAND[0]) - blurred(grey, _BAND[1])
-    return band - band.mean()
+def _shapes(image: Image, mask: Array) -> Array:
+    grey = cv2.cvtColor(resized(image, size_of(mask)), cv2.COLOR_RGB2GRAY).astype(np.float32)
+    fine, broad = (masked_blur(grey, mask, sigma) for sigma in _BAND)
+    return (fine - broad)[mask > 0].astype(float)

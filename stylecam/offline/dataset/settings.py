@@ -29,8 +29,8 @@ class DatasetSettings:
     save: Sequence[str] = ()  # of EXTRAS
     split: Sequence[float] = (90, 5, 5)  # the shares of SPLITS
     min_face: int | None = None  # None is LEAST_FACE where a face is needed anyway; a number makes one needed
-    min_likeness: float = 0.3
-    max_face_offset: float = 0.1
+    min_likeness: float = 0.6  # a face painted well scores about 0.9, and a painting of somebody else about 0.55
+    max_face_offset: float = 0.05  # about twice the most in a good pair
 
     def __post_init__(self) -> None:
         if self.size is not None and not (

@@ -20,7 +20,7 @@ from pathlib import Path
 from stylecam.errors import StylecamError
 from stylecam.media.files import make_folder, reason, replacing, write_errors
 from stylecam.offline.dataset.items import VERSION, Item
-from stylecam.offline.dataset.layout import DESCRIPTION, FOLDERS, JOURNAL, LOCK, MANIFEST, OWN_FILE
+from stylecam.offline.dataset.layout import DESCRIPTION, DRAFT, FOLDERS, ITEM_FILE, JOURNAL, LOCK, MANIFEST
 from stylecam.offline.dataset.press import Outcome
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.sources import is_clutter
@@ -54,13 +54,12 @@ class Store:
 
     def earlier_items(self) -> Iterator[Item]:
         """A later one replaces an earlier. A torn or spoilt line is passed over, and its item is made again."""
-        names = [field.name for field in fields(Item)]
+        names = {field.name for field in fields(Item)}
         for path in (self.folder / MANIFEST, self.folder / JOURNAL):
             with write_errors(path), suppress(FileNotFoundError), path.open("rb") as file:
                 for line in file:
-                    with suppress(ValueError, TypeError, KeyError):
-                        stored = json.loads(line)
-                        yield Item(**{name: stored[name] for name in names})
+                    with suppress(ValueError, TypeError, AttributeError):
+                        yield Item(**{name: value for name, value in json.loads(line).items() if name in names})
 
     def is_whole(self, item: Item) -> bool:
         try:
@@ -103,7 +102,11 @@ class Store:
                         sweep(path)
                         with suppress(OSError):
                             path.rmdir()
-                    elif re.fullmatch(OWN_FILE, entry.name) and not is_wanted(path.relative_to(self.folder).as_posix()):
+                    elif re.fullmatch(DRAFT, entry.name) or (
+                        folder != self.folder
+                        and re.fullmatch(ITEM_FILE, entry.name)
+                        and not is_wanted(path.relative_to(self.folder).as_posix())
+                    ):
                         path.unlink()
 
         with write_errors(self.folder):

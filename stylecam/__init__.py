@@ -9,16 +9,18 @@ from typing import TYPE_CHECKING
 from stylecam.errors import StylecamError
 
 if TYPE_CHECKING:
+    from stylecam.offline.dataset.api import stylize_dataset
     from stylecam.offline.still import stylize
     from stylecam.offline.video.api import stylize_video
     from stylecam.realtime.painter import Painter
     from stylecam.style import Style
 
-__all__ = ["Painter", "Style", "StylecamError", "stylize", "stylize_video"]
+__all__ = ["Painter", "Style", "StylecamError", "stylize", "stylize_dataset", "stylize_video"]
 _HOMES = {
     "Painter": "stylecam.realtime.painter",
     "Style": "stylecam.style",
     "stylize": "stylecam.offline.still",
+    "stylize_dataset": "stylecam.offline.dataset.api",
     "stylize_video": "stylecam.offline.video.api",
 }
 

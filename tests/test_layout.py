@@ -60,10 +60,9 @@ def test_one_module_imports_mediapipe():
     assert importers_of("mediapipe") == {"stylecam/models/networks.py"}
 
 
-def test_the_public_api_is_four_documented_names():
-    assert (
-        sorted(stylecam.__all__) == dir(stylecam) == ["Painter", "Style", "StylecamError", "stylize", "stylize_video"]
-    )
+def test_the_public_api_is_a_few_documented_names():
+    names = ["Painter", "Style", "StylecamError", "stylize", "stylize_dataset", "stylize_video"]
+    assert sorted(stylecam.__all__) == dir(stylecam) == names
     for name in stylecam.__all__:
         assert getattr(stylecam, name).__name__ == name
         assert getattr(stylecam, name).__doc__

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import click
 
+from stylecam.cli.dataset import dataset
 from stylecam.cli.guides import guides
 from stylecam.cli.image import image
 from stylecam.cli.live import live
@@ -19,7 +20,7 @@ _HELP = ["-h", "--help"]
 
 
 @click.group(
-    commands=[live, image, video, guides, synth, styles],
+    commands=[live, image, video, dataset, guides, synth, styles],
     context_settings={"help_option_names": _HELP, "max_content_width": 100},
 )
 @click.version_option(package_name="stylecam", message="%(prog)s %(version)s")

@@ -52,9 +52,12 @@ def read_image(path: str | os.PathLike[str]) -> Image:
     return read_image_with_alpha(path)[0]
 
 
-def read_image_with_alpha(path: str | os.PathLike[str]) -> tuple[Image, Array | None]:
-    """The picture in a file, and its opacity (uint8, shape (height, width)) or None if it is opaque throughout."""
-    picture = _to_eight_bits(_decode(Path(path)))
+def read_image_with_alpha(path: str | os.PathLike[str], content: bytes | None = None) -> tuple[Image, Array | None]:
+    """The picture in a file, and its opacity (uint8, shape (height, width)) or None if it is opaque throughout.
+
+    Given the file's `content`, `path` only names it in errors.
+    """
+    picture = _to_eight_bits(_decode(Path(path), content))
     alpha = None
     if picture.has_transparency_data:
         picture = picture.convert("LA" if picture.mode in ("L", "LA") else "RGBA")
@@ -126,11 +129,13 @@ def resize(image: Array, size: Size) -> Array:
     return np.array(PIL.Image.fromarray(image).resize(size, PIL.Image.Resampling.LANCZOS))
 
 
-def _decode(path: Path) -> PIL.Image.Image:
-    check_readable(path)
+def _decode(path: Path, content: bytes | None = None) -> PIL.Image.Image:
+    if content is None:
+        check_readable(path)
+    file = path if content is None else io.BytesIO(content)
     too_large = StylecamError(f"{path}: the picture is too large: the limit is {MAX_PIXELS // 10**6} megapixels")
     try:
-        with warnings.catch_warnings(action="ignore"), PIL.Image.open(path, formats=_READ_FORMATS) as picture:
+        with warnings.catch_warnings(action="ignore"), PIL.Image.open(file, formats=_READ_FORMATS) as picture:
             if picture.width * picture.height > MAX_PIXELS:
                 raise PIL.Image.DecompressionBombError
             picture.load()

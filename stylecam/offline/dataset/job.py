@@ -71,7 +71,7 @@ class DatasetJob:
             if not self.scheduler.strip():
                 raise StylecamError("the scheduler's address is empty")
             if not find_spec("distributed"):
-                raise StylecamError('a scheduler needs Dask: in the clone, run pip install ".[dask]"')
+                raise StylecamError("a scheduler needs stylecam's dask extra, which docs/datasets.md shows how to add")
         if not any(sources_in(self.folder, lambda name, error: None)):
             raise StylecamError(f"{self.folder}: has no photographs or videos in it")
         if self.folder.resolve().is_relative_to(self.output.resolve()):

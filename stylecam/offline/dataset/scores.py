@@ -1,0 +1,53 @@
+"""How well a painted picture matches its photograph, judged from the pixels alone and so alike for every method."""
+
+from __future__ import annotations
+
+import math
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, resized, size_of, size_within
+from stylecam.guides.appearance import masked_blur
+from stylecam.guides.features import box_around, draw
+from stylecam.guides.position import HANDLES
+from stylecam.models.face import EYE_CORNERS, OVAL, Face
+from stylecam.models.networks import NETWORKS
+
+LOST = 1.0  # the offset of a face that is not found again
+_SIDE, _RIM = 128, 5
+_BAND = (1.5, 12)  # pixels at that size: finer is brushwork, and broader is the painting's own light
+_FACE_SIDES = (96, 48)  # reduced, a face loses the brushwork that confuses the network
+
+
+def likeness(photograph: Image, painted: Image, face: Face | None) -> float:
+    """The correlation of their shapes, from -1 to 1: within the face if one is given, else over the whole.
+
+    The face's outline is left out, since a painter may well make a light wall darker than the skin.
+    """
+    mask = np.ones(photograph.shape[:2], np.uint8)
+    if face and (box := box_around(face, OVAL, 0, size_of(photograph))):
+        mask[:] = 0
+        draw(mask, face, [OVAL], 1, smooth=False)
+        photograph, painted, mask = photograph[box], painted[box], mask[box]
+    inside = cv2.resize(mask, size_within(size_of(mask), _SIDE), interpolation=cv2.INTER_NEAREST_EXACT)
+    inside = cv2.erode(inside, np.ones((_RIM, _RIM), np.uint8)).astype(np.float32)
+    first, second = _shapes(photograph, inside), _shapes(painted, inside)
+    return float(np.sum(first * second) / (math.sqrt(np.sum(first**2) * np.sum(second**2)) + 1))
+
+
+def face_offset(painted: Image, face: Face) -> float:
+    """How far the painted face's landmarks lie from the real ones, on average, over the distance across the eyes."""
+    for side in _FACE_SIDES:
+        view = resized(painted, size_within(size_of(painted), max(size_of(painted)) * min(1, side / face.size)))
+        real = face.scaled(np.divide(size_of(view), size_of(painted)))
+        if found := NETWORKS.find_landmarks(view, real.box):
+            shift = np.linalg.norm(found.points[HANDLES] - real.points[HANDLES], axis=1).mean()
+            return min(LOST, float(shift) / (math.dist(*real.points[EYE_CORNERS]) + 1e-3))
+    return LOST
+
+
+def _shapes(image: Image, mask: Array) -> Array:
+    grey = cv2.cvtColor(resized(image, size_of(mask)), cv2.COLOR_RGB2GRAY).astype(np.float32)
+    fine, broad = (masked_blur(grey, mask, sigma) for sigma in _BAND)
+    return (fine - broad)[mask > 0].astype(float)

@@ -6,7 +6,6 @@ import contextlib
 import hashlib
 import os
 import uuid
-import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +20,7 @@ VERSION = 1  # raise it when `find_sitter` or the file's layout changes; older e
 
 def cached_sitter(painting: Image) -> Sitter | None:
     path = _entry(painting)
-    with contextlib.suppress(OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile):
+    with contextlib.suppress(Exception):  # a damaged archive fails in many ways, with no common base
         return _read(path)
     sitter = find_sitter(painting)
     with contextlib.suppress(OSError):
@@ -37,6 +36,8 @@ def _entry(painting: Image) -> Path:
 
 def _read(path: Path) -> Sitter | None:
     with path.open("rb") as file, np.load(file) as entry:
+        if entry.zip.testzip():  # NumPy would believe a damaged shape, and stop short of the checksum
+            raise ValueError(path)
         return Sitter(Face(entry["landmarks"]), entry["figure"]) if entry["portrait"] else None
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +18,7 @@ from stylecam.media.files import check_readable, make_folder, replacing, write_e
 from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.models.schema import NAMED_POINTS, NEEDED_POINTS
 from stylecam.style.parts import COLOURS, FIGURE_PARTS, UNMARKED
+from stylecam.style.versioned import versioned_entries
 
 VERSION = 1
 _ENDING = ".stylecam.json"
@@ -40,7 +42,7 @@ def corrections_path(painting: Path) -> Path:
 def read_corrections(painting: Path, size: Size) -> Corrections | None:
     """The corrections of the picture at `painting`, which has `size`, or None if it has none."""
     path = corrections_path(painting)
-    if not path.exists():
+    if not os.path.lexists(path):  # which, unlike `Path.exists`, takes a name too long for the system
         return None
     check_readable(path)
     try:
@@ -92,17 +94,7 @@ def _own_mask(painting: Path) -> Path:
 
 
 def _entries(content: bytes) -> dict:
-    try:
-        entries = json.loads(content)  # which knows UTF-16 and byte-order marks
-    except json.JSONDecodeError as error:
-        raise StylecamError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
-    except (ValueError, RecursionError):
-        raise StylecamError("not JSON text in UTF-8 or UTF-16") from None
-    version = entries.get("version") if isinstance(entries, dict) else None
-    if not isinstance(version, int | float) or isinstance(version, bool) or not version >= 1:
-        raise StylecamError(f'must be a JSON object with "version": {VERSION}')
-    if version > VERSION:
-        raise StylecamError(f"is of version {version}, which needs a newer stylecam")
+    entries = versioned_entries(content, VERSION)
     _check_names(entries, _KEYS, "key")
     if not isinstance(entries.get("portrait", True), bool):
         raise StylecamError('"portrait" must be true or false')

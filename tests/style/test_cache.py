@@ -10,7 +10,7 @@ from stylecam.style import cache
 from stylecam.style.sitter import Sitter
 from tests.pictures import terrain
 
-PAINTING = terrain(60, 40)
+PAINTING = terrain(120, 90)
 SITTER = Sitter(Face(np.arange(956, dtype=np.float32).reshape(478, 2)), PAINTING[..., 0].copy())
 
 
@@ -54,7 +54,7 @@ def test_what_is_remembered_is_what_was_found(finder):
 def test_another_pixel_another_shape_or_another_version_is_another_entry(finder, monkeypatch):
     retouched = PAINTING.copy()
     retouched[-1, -1, -1] ^= 1
-    for painting in (PAINTING, retouched, PAINTING.reshape(60, 40, 3)):
+    for painting in (PAINTING, retouched, PAINTING.reshape(120, 90, 3)):
         cache.cached_sitter(painting)
     monkeypatch.setattr(cache, "VERSION", cache.VERSION + 1)
     cache.cached_sitter(PAINTING)
@@ -77,6 +77,16 @@ def test_a_damaged_entry_is_made_again(finder, folder, damage):
     damage(*files_in(folder))
     assert all(is_the_sitter(cache.cached_sitter(PAINTING)) for _ in range(2))
     assert finder.call_count == 2
+
+
+def test_no_damaged_byte_of_a_header_gives_another_sitter(finder, folder):
+    cache.cached_sitter(PAINTING)
+    (path,) = files_in(folder)
+    sound = path.read_bytes()
+    header = sound.rindex(b"{'descr'")
+    for place in range(header, sound.index(b"}", header)):
+        path.write_bytes(sound[:place] + b"1" + sound[place + 1 :])
+        assert is_the_sitter(cache.cached_sitter(PAINTING))
 
 
 def test_a_cache_that_cannot_be_written_only_costs_time(finder, folder):

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from stylecam import Painter, Style, StylecamError, stylize
 from stylecam.guides.painted_parts import label_portrait
 from stylecam.models.schema import named_points
+from stylecam.style.corrections import read_corrections
 from stylecam.style.parts import COLOURS, Part
 from tests.pictures import noisy, portrait
 
@@ -91,6 +92,10 @@ def test_a_transparent_mask_changes_only_what_is_brushed(tmp_path):
     old, new = (label_portrait(each.image, each._sitter) for each in (before, after))
     assert (new[:40, :40] == Part.HAIR).all()
     assert np.mean(old[40:] == new[40:]) > 0.97
+
+
+def test_a_painting_whose_name_leaves_no_room_for_corrections_has_none(tmp_path):
+    assert read_corrections(tmp_path / f"{'a' * 250}.png", (64, 64)) is None
 
 
 def test_a_portrait_can_be_declared_not_to_be_one(tmp_path):

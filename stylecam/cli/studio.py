@@ -10,6 +10,7 @@ from pathlib import Path
 import click
 
 from stylecam.arrays import Size
+from stylecam.cli.device import device_option
 from stylecam.cli.live import box_for, size_option, source_option, virtual_camera_option
 from stylecam.cli.messages import say
 from stylecam.cli.options import FILE
@@ -27,6 +28,7 @@ _PORT = 7853  # always the same, since OBS remembers the picture's address
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @virtual_camera_option
 @click.option("--folder", metavar="DIR", type=FILE, help="For paintings, recordings and settings.  [default: your own]")
+@device_option
 def studio(
     source: str | None, size: Size | None, port: int, no_browser: bool, virtual_camera: bool, folder: Path | None
 ) -> None:
@@ -39,9 +41,9 @@ def studio(
         raise click.UsageError("--source is empty")
     with ExitStack() as resources:
         with on_interrupt(None):
-            sources = Sources(source, box_for(size))
             home = resources.enter_context(closing(Folder(folder)))
             listener = resources.enter_context(listen(port))
+            sources = Sources(source, box_for(size))  # last, or a studio that is running would show as a busy camera
 
             from stylecam.studio.studio import Studio
 

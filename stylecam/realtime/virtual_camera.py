@@ -20,7 +20,7 @@ from stylecam.realtime.roles import Painted
 RATE = 30
 _SIZES = ((640, 480), (1280, 720), (1920, 1080))  # a webcam's, which every calling program takes
 _REMEDIES = {
-    "linux": "Install v4l2loopback (on Debian and Ubuntu, `sudo apt install v4l2loopback-dkms`), then run "
+    "linux": "Install v4l2loopback, on Debian and Ubuntu with `sudo apt install v4l2loopback-dkms` and load it with "
     "`sudo modprobe v4l2loopback video_nr=20 card_label=stylecam exclusive_caps=1`",
     "darwin": "Install OBS Studio 30 or later, press Start Virtual Camera in it once and allow its extension in "
     "System Settings, then press Stop Virtual Camera and quit OBS",
@@ -93,7 +93,7 @@ def _open(size: Size) -> Any:  # noqa: ANN401 (the package is optional)
     except RuntimeError as error:
         remedy = _REMEDIES.get(devices.SYSTEM, "It exists for Linux, macOS and Windows only")
         raise StylecamError(
-            f"the virtual camera's driver is missing or busy. {remedy}. The driver said: {reason(error)}"
+            f"the virtual camera's driver is missing or busy. {remedy} (the driver said: {reason(error)})"
         ) from None
 
 

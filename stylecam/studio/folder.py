@@ -28,13 +28,12 @@ class Folder:
         self.paintings, self.album = self.path / "paintings", self.path / "album"
         self.preferences = self.path / "studio.json"
         self._work = self.path / ".stylecam-work"
-        new = not self.path.exists()
-        for folder in (self.path, self.paintings, self.album):
-            make_folder(folder)
-        with write_errors(self.path, sqlite3.Error):
-            if new:
-                self.path.chmod(0o700)
-            self._lock = _locked(self.path / ".stylecam-lock")
+        try:
+            with write_errors(self.path, sqlite3.Error):
+                self._make()
+                self._lock = _locked(self.path / ".stylecam-lock")
+        except StylecamError as error:
+            raise StylecamError(f"{error}; choose another folder with --folder") from None
         shutil.rmtree(self._work, ignore_errors=True)  # what a killed studio left
 
     def scratch(self) -> Path:
@@ -46,6 +45,14 @@ class Folder:
     def close(self) -> None:
         shutil.rmtree(self._work, ignore_errors=True)
         self._lock.close()
+
+    def _make(self) -> None:
+        if not self.path.exists():
+            self.path.mkdir(0o700, parents=True, exist_ok=True)  # it will hold pictures of the user
+        for folder in (self.path, self.paintings, self.album):
+            make_folder(folder)
+            with write_errors(folder):  # better found now than when a recording starts
+                tempfile.TemporaryFile(dir=folder).close()
 
 
 def files_in(folder: Path, endings: Container[str]) -> dict[str, os.stat_result]:
@@ -60,7 +67,7 @@ def files_in(folder: Path, endings: Container[str]) -> dict[str, os.stat_result]
                 and entry.name[0] != "."
                 and not re.search("[\ud800-\udfff]", entry.name)  # not Unicode, so no address could name it
             }
-    except FileNotFoundError:
+    except OSError:  # the folder was taken away while the studio ran
         return {}
     return dict(sorted(found.items(), key=lambda item: -item[1].st_mtime_ns))
 
@@ -71,6 +78,13 @@ def safe_name(name: str) -> str:
     stem, ending = (path.stem, path.suffix) if len(path.suffix) <= 8 else (path.name, "")
     stem = stem.encode(errors="replace")[:_LONGEST_STEM].decode(errors="ignore")
     return ("_" if _DEVICE.match(stem) else "") + stem + ending.lower()
+
+
+def without_folders(message: str, *folders: Path) -> str:
+    """The user knows a file by its name, and not by where the studio put it."""
+    for folder in folders:
+        message = message.replace(f"{folder}{os.sep}", "")
+    return message
 
 
 def move_into(folder: Path, file: Path) -> Path:
@@ -84,12 +98,14 @@ def move_into(folder: Path, file: Path) -> Path:
 
 def _locked(path: Path) -> sqlite3.Connection:
     """SQLite's lock works on every system, and a killed process gives it up."""
+    if path.is_file() and path.stat().st_size:  # nothing is ever stored in it, so this is damage
+        path.unlink()
     lock = sqlite3.connect(path, timeout=0)
     try:
         lock.execute("BEGIN EXCLUSIVE")
-    except sqlite3.OperationalError as error:
+    except sqlite3.Error as error:
         lock.close()
         if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
             raise
-        raise StylecamError(f"{path.parent}: another studio has it open; use that one, or another --folder") from None
+        raise StylecamError(f"{path.parent}: another studio has it open") from None
     return lock

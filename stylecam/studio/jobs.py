@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 import json
-import os
 import shutil
 import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import asdict, dataclass
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
-from stylecam.media.images import READ_ENDINGS
+from stylecam.media.images import READ_ENDINGS, read_image
 from stylecam.media.opening import open_file
 from stylecam.studio import worker
 from stylecam.studio.album import Album
-from stylecam.studio.folder import safe_name
+from stylecam.studio.bulletin import Bulletin
+from stylecam.studio.folder import safe_name, without_folders
 from stylecam.studio.gallery import Entry
 
-_PHOTOGRAPHS = (".jpg", ".jpeg", ".heic", ".heif")  # as PNG, they would come back ten times larger
+_PHOTOGRAPHS = (".jpg", ".jpeg", ".jfif", ".heic", ".heif")  # as PNG, they would come back ten times larger
 _IMPORT_ROOT = Path(__file__).parents[2]  # where the worker starts, so that it imports this very package
 
 
@@ -40,8 +40,8 @@ class Job:
 class Jobs:
     """They run one at a time. A finished one moves to the album, and a failed one is listed until it is cancelled."""
 
-    def __init__(self, album: Album) -> None:
-        self._album = album
+    def __init__(self, album: Album, bulletin: Bulletin, device: str) -> None:
+        self._album, self._bulletin, self._device = album, bulletin, device
         self._jobs: dict[int, Job] = {}
         self._numbers = count(1)
         self._running: tuple[Job, subprocess.Popen[str]] | None = None
@@ -53,12 +53,14 @@ class Jobs:
 
     def add(self, file: Path, painting: Entry, method: str, settings: Settings) -> None:
         """`file` is alone in a folder, which the job takes over and in the end deletes."""
-        ending = ".jpg" if file.suffix in _PHOTOGRAPHS else ".png" if file.suffix in READ_ENDINGS else ".mp4"
-        if ending == ".mp4":
-            open_file(file).close()  # what is no video is refused now, not after a wait
-        output = file.parent / "painted" / safe_name(f"{file.stem} - {painting.title}{ending}")
+        output = file.parent / "painted" / safe_name(f"{file.stem} - {painting.title}{_painted_ending(file)}")
         order = worker.Order(
-            source=str(file), output=str(output), painting=str(painting.path), method=method, settings=asdict(settings)
+            source=str(file),
+            output=str(output),
+            painting=str(painting.path),
+            method=method,
+            settings=asdict(settings),
+            device=self._device,
         )
         job = Job(next(self._numbers), file.name)
         self._jobs[job.number] = job
@@ -85,7 +87,7 @@ class Jobs:
                 self.cancel(job.number)
         except (StylecamError, OSError) as error:
             problem = str(error) if isinstance(error, StylecamError) else reason(error)
-            job.status, job.problem = "failed", problem.replace(f"{scratch}{os.sep}", "")
+            job.status, job.problem = "failed", without_folders(problem, output.parent, scratch)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
 
@@ -110,6 +112,22 @@ class Jobs:
                 with suppress(ValueError, AttributeError):  # a library's chatter
                     news = json.loads(line)
                     job.share, job.problem = news.get("share", job.share), news.get("problem", "")
+                    if "notice" in news:
+                        self._bulletin.post(without_folders(news["notice"], Path(order.source).parent))
             process.wait()  # before its input is closed, which would end it
         if job.problem or process.returncode:
             raise StylecamError(job.problem or f"painting ended unexpectedly (status {process.returncode})")
+
+
+def _painted_ending(file: Path) -> str:
+    """What is neither a picture nor a video is refused here, and not after a wait."""
+    if file.suffix == ".gif":
+        with closing(open_file(file)) as video:
+            return ".mp4" if list(islice(video.frames(lambda damage: None), 1, 2)) else ".png"
+    if file.suffix not in READ_ENDINGS:
+        try:
+            read_image(file)
+        except StylecamError:
+            open_file(file).close()
+            return ".mp4"
+    return ".jpg" if file.suffix in _PHOTOGRAPHS else ".png"

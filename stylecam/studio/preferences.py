@@ -13,6 +13,7 @@ from stylecam.engine.settings import METHODS, Settings, check_method
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason, replacing, unused_path, write_errors
 from stylecam.style.builtin import DEFAULT
+from stylecam.style.versioned import NewerVersionError, versioned_entries
 
 VERSION = 1
 _KINDS = {"str": ((str,), "text"), "bool": ((bool,), "true or false"), "float": ((int, float), "a number")}
@@ -57,28 +58,27 @@ class Preferences:
     def save(self, path: Path) -> None:
         with replacing(path) as draft:
             draft.touch(0o600)  # the key shows the camera
-            draft.write_text(json.dumps({"version": VERSION, **asdict(self)}, indent=2) + "\n", encoding="utf-8")
+            entries = {"version": VERSION, **asdict(self)}
+            draft.write_text(json.dumps(entries, indent=2, ensure_ascii=False) + "\n", "utf-8", "backslashreplace")
 
 
 def read_preferences(path: Path, warn: Callable[[str], None]) -> Preferences:
-    """What can be used of the file. One that cannot be read as a whole is put aside."""
+    """What can be used of the file. One that is damaged as a whole is put aside."""
     preferences = Preferences()
     try:
-        entries = json.loads(path.read_bytes())
+        entries = versioned_entries(path.read_bytes(), VERSION)
     except FileNotFoundError:
         return preferences
     except OSError as error:
         raise StylecamError(f"{path}: cannot be read: {reason(error)}") from None
-    except (ValueError, RecursionError):
-        entries = None
-    version = entries.pop("version", None) if isinstance(entries, dict) else None
-    if type(version) not in (int, float) or version is None:
+    except NewerVersionError as error:
+        raise StylecamError(f"{path}: {error}") from None
+    except StylecamError as error:
         with write_errors(path):
             aside = path.replace(unused_path(path.with_stem("studio-damaged")))
-        warn(f"{path.name} is damaged and was kept as {aside.name}; the settings and the address for OBS are new")
+        warn(f"{path.name}: {error}. It was kept as {aside.name}; the settings and the address for OBS are new")
         return preferences
-    if version > VERSION:
-        raise StylecamError(f"{path}: is of version {version}, which needs a newer stylecam")
+    del entries["version"]
     for name, value in entries.items():
         try:
             preferences = preferences.changed({name: value})

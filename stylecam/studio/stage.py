@@ -10,6 +10,7 @@ from contextlib import ExitStack, closing, contextmanager
 
 import cv2
 
+from stylecam.devices import Request, asking_for
 from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
@@ -39,13 +40,14 @@ class Stage:
     """
 
     def __init__(
-        self, sources: Sources, key: str | None, outputs: Outputs, bulletin: Bulletin, refused: Callable[[Choice], None]
-    ) -> None:
+        self, sources: Sources, key: str | None, outputs: Outputs, bulletin: Bulletin, device: Request,
+        refused: Callable[[Choice], None],
+    ) -> None:  # fmt: skip
         self.status, self.problem = "resting", ""
         self.source_key = key  # of the source in use, or the one asked for
         self.is_camera = self.is_compiling = False
         self._sources, self._outputs, self._bulletin, self._refused = sources, outputs, bulletin, refused
-        self._asked_key = key
+        self._device, self._asked_key = device, key
         self._choice: Choice
         self._settings: Settings
         self._source: Source | None = None
@@ -130,7 +132,8 @@ class Stage:
     def _attempt(self) -> None:
         asked = self._choice, self._asked_key
         try:
-            self._perform()
+            with asking_for(self._device):
+                self._perform()
         except StylecamError as error:
             self._fail(str(error), RETRY_SECONDS)
         except Exception as error:  # it would only fail again, so it waits for the user

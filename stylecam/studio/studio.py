@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from stylecam.devices import requested
 from stylecam.engine.settings import METHODS, REGIONS, STROKE_SIZES
 from stylecam.errors import StylecamError
 from stylecam.kernels import thread_count
@@ -31,7 +32,10 @@ _LOOK = (*_NEED_AN_EASEL, "strength", "keep_colors", "region", "sound")
 
 
 class Studio:
-    """Any thread may call its methods. All but `state` may wait on the disk or the networks."""
+    """Paints on the device that was asked for where it was made.
+
+    Any thread may call its methods. All but `state` may wait on the disk or the networks.
+    """
 
     def __init__(
         self, folder: Folder, sources: Sources, log: Callable[[str], None], *, virtual_camera: bool = False
@@ -39,18 +43,20 @@ class Studio:
         thread_count()  # a bad STYLECAM_THREADS is reported now, and not from a thread
         self.folder, self._sources = folder, sources
         self.bulletin = Bulletin(log)
+        device = replace(requested(), tell=self.bulletin.post)
         self.gallery, self.album = Gallery(folder.paintings), Album(folder.album)
-        self.jobs = Jobs(self.album)
+        self.jobs = Jobs(self.album, self.bulletin, device.name)
         self.outputs = Outputs(self.album, sources, self.bulletin)
         self.preferences, self._style = self._remembered()
-        self.preferences.save(folder.preferences)
+        self._is_forgetful = False
+        self._remember()
         if virtual_camera:
             self.outputs.start_virtual_camera()
         self._revision = 0
         self._lock = threading.RLock()
         self._looks: WeakKeyDictionary[Choice, Preferences] = WeakKeyDictionary()
         first = sources.first_choice(self.preferences.camera)
-        self.stage = Stage(sources, first, self.outputs, self.bulletin, self._go_back_to)
+        self.stage = Stage(sources, first, self.outputs, self.bulletin, device, self._go_back_to)
         self._show(afresh=True)
 
     def state(self) -> dict[str, Any]:
@@ -100,16 +106,14 @@ class Studio:
         with self._lock:
             before, after = self.preferences, self.preferences.changed(changes)
             if style is None and after.painting != before.painting:
-                style = Style(self.gallery.find(after.painting).path)
+                with self.stage.giving_way():
+                    style = Style(self.gallery.find(after.painting).path)
             self.preferences, self._style = after, style or self._style
             self._show(afresh=bool(style) or any(getattr(before, n) != getattr(after, n) for n in _NEED_AN_EASEL))
             if key:
                 self.stage.use_source(key)
             self._revision += 1
-            try:
-                after.save(self.folder.preferences)
-            except StylecamError as error:
-                self.bulletin.post(f"{error}; the settings will not be remembered")
+            self._remember()
             return self._revision
 
     def add_painting(self, file: Path) -> None:
@@ -156,6 +160,16 @@ class Studio:
         except StylecamError as error:
             self.bulletin.post(f"{error}; starting with the default painting")
             return replace(preferences, painting=DEFAULT), Style(self.gallery.find(DEFAULT).path)
+
+    def _remember(self) -> None:
+        """A full disk is no reason to stop the picture, nor to complain at every step of a slider."""
+        try:
+            self.preferences.save(self.folder.preferences)
+            self._is_forgetful = False
+        except StylecamError as error:
+            if not self._is_forgetful:
+                self.bulletin.post(f"{error}; the settings will not be remembered")
+            self._is_forgetful = True
 
     def _method(self) -> str:
         """FaceStyle stays chosen while the user tries a landscape, which it cannot paint with."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import shutil
 from collections.abc import Callable
 from pathlib import Path
@@ -12,7 +11,7 @@ from starlette.requests import Request
 
 from stylecam.errors import StylecamError
 from stylecam.media.files import write_errors
-from stylecam.studio.folder import Folder, safe_name
+from stylecam.studio.folder import Folder, safe_name, without_folders
 
 
 async def receive_file(request: Request, folder: Folder, use: Callable[[Path], None], *, keep: bool) -> None:
@@ -28,9 +27,8 @@ async def receive_file(request: Request, folder: Folder, use: Callable[[Path], N
                 await run_in_threadpool(file.write, piece)
         await run_in_threadpool(use, path)
         kept = keep
-    except StylecamError as error:  # the user knows the file by its name, and not by where it was put
-        problem = str(error).replace(f"{scratch}{os.sep}", "").replace(f"{folder.paintings}{os.sep}", "")
-        raise StylecamError(problem) from None
+    except StylecamError as error:
+        raise StylecamError(without_folders(str(error), scratch, folder.paintings)) from None
     finally:
         if not kept:
             shutil.rmtree(scratch, ignore_errors=True)

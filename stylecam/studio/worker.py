@@ -1,6 +1,7 @@
 """Paints one photograph or video, as a process of its own: one that can be cancelled at any moment.
 
-It reads an `Order` as a line of JSON, and writes a line of JSON for each piece of news.
+It reads an `Order` as a line of JSON, and writes a line of JSON for each piece of news: a `share` that is done,
+a `notice`, or the `problem` that ended it.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from stylecam.devices import Request, asking_for
 from stylecam.errors import StylecamError
 
 _NICENESS = 10  # the live picture comes first
@@ -25,6 +27,7 @@ class Order:
     painting: str
     method: str
     settings: dict[str, Any]
+    device: str
 
 
 def paint(order: Order) -> None:
@@ -38,12 +41,18 @@ def paint(order: Order) -> None:
     source, output, look = Path(order.source), Path(order.output), Settings(**order.settings)
     still = Still([Style(Path(order.painting))], order.method, look)
     if output.suffix == ".mp4":
-        VideoJob(
-            Clip(source), output, still, look, progress=lambda done, total: _report(share=done / (total or 1))
-        ).run()
+        VideoJob(Clip(source), output, still, look, tell=_tell, progress=_count).run()
     else:
         photograph, alpha = read_image_with_alpha(source)
         write_image(output, still.paint(photograph, source.name), alpha)
+
+
+def _tell(notice: str) -> None:
+    _report(notice=notice)
+
+
+def _count(done: int, total: int) -> None:
+    _report(share=done / (total or 1))
 
 
 def _report(**news: object) -> None:
@@ -61,7 +70,8 @@ def main() -> None:
         os.nice(_NICENESS)
         threading.Thread(target=_end_with_the_studio, daemon=True).start()
     try:
-        paint(order)
+        with asking_for(Request(order.device, _tell)):
+            paint(order)
     except StylecamError as error:
         _report(problem=str(error))
     except MemoryError:

@@ -62,7 +62,7 @@ def test_beats_stay_on_one_grid_however_late_a_frame_is_sent(late, beats):
 def test_a_missing_driver_is_reported_with_the_systems_own_remedy(driver, monkeypatch, system, remedy):
     monkeypatch.setattr(devices, "SYSTEM", system)
     driver.failure = "no device\nat all"
-    with pytest.raises(StylecamError, match=f"{remedy}.*no device at all$"):
+    with pytest.raises(StylecamError, match=rf"{remedy}.*no device at all\)$"):
         VirtualCamera(BOX, pytest.fail)
 
 

@@ -1,10 +1,12 @@
 import signal
 import socket
+import sys
 
 import httpx
 import pytest
 
 from stylecam.cli.commands import run
+from stylecam.kernels import choice
 from stylecam.studio.folder import Folder
 from tests.realtime.drivers import Driver
 
@@ -46,6 +48,11 @@ def test_what_stops_it_starting_is_said_in_one_line(studio, monkeypatch, tmp_pat
         assert "another program is using it; choose another with --port" in refusal("--port", taken.getsockname()[1])
     Driver(monkeypatch).failure = "no device"
     assert "modprobe v4l2loopback" in refusal("--virtual-camera")
+    monkeypatch.setitem(sys.modules, "cupy", None)
+    monkeypatch.setattr(choice, "_chooser", choice._Chooser())
+    assert "cannot use the GPU" in refusal("--device", "cuda")
+    (tmp_path / "album").touch()
+    assert refusal("--folder", tmp_path).endswith("album: is a file, not a folder; choose another folder with --folder")
     other = Folder(tmp_path / "studio")
     assert "another studio has it open" in refusal()
     other.close()

@@ -1,13 +1,19 @@
 """What the studio keeps: settings, paintings, corrections and painted files."""
 
 import base64
+import errno
+import io
 import json
+from contextlib import closing
+from pathlib import Path
 
 import numpy as np
+import PIL.Image
 import psutil
 import pytest
 
 from stylecam.errors import StylecamError
+from stylecam.studio.folder import Folder
 from stylecam.studio.preferences import Preferences, read_preferences
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS
@@ -44,13 +50,29 @@ def test_a_bad_change_is_refused_whole(running):
     assert running.state["look"]["region"] == "all"
 
 
-@pytest.mark.parametrize("content", [b"", b"[]", b'{"strength": 0.5}', b"\xff\xfe\xfd"])
-def test_damaged_settings_are_put_aside(tmp_path, content):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+def test_settings_are_read_however_an_editor_saved_them(tmp_path, encoding):
+    path, saved = tmp_path / "studio.json", Preferences(painting="Café 星.png", stroke_size=2, sound=False)
+    saved.save(path)
+    path.write_text(path.read_text("utf-8"), encoding, newline="\r\n")
+    assert read_preferences(path, pytest.fail) == saved
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "line 1"),
+        (b'{"version": 1,\r\n"strength": 0,5}', "line 2"),
+        (b'{"strength": 0.5}', '"version": 1'),
+        (b'{"version": 1, "painting": "caf\xe9.png"}', "UTF-8"),
+    ],
+)
+def test_damaged_settings_are_put_aside_with_the_cause(tmp_path, content, cause):
     (tmp_path / "studio.json").write_bytes(content)
     warnings = []
     assert read_preferences(tmp_path / "studio.json", warnings.append).strength == 1
     assert (tmp_path / "studio-damaged.json").read_bytes() == content
-    assert "studio-damaged.json" in warnings[0]
+    assert [cause in warning and "studio-damaged.json" in warning for warning in warnings] == [True]
 
 
 def test_one_bad_setting_does_not_cost_the_others(tmp_path):
@@ -67,6 +89,30 @@ def test_newer_settings_are_left_alone(start, tmp_path):
     with pytest.raises(StylecamError, match="needs a newer stylecam"):
         start()
     assert (tmp_path / "studio/studio.json").read_text() == '{"version": 2}'
+
+
+def test_settings_that_cannot_be_saved_are_reported_once_and_still_apply(easels, start, monkeypatch):
+    def full_disk(*given, **options):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "write_text", full_disk)
+        running = start()
+        running.change(strength=0.5)
+    assert ["no space left on device" in line for line in running.said] == [True]
+    running.change(region="face")
+    saved = read_preferences(running.folder.preferences, pytest.fail)
+    assert (saved.strength, saved.region) == (0.5, "face")
+
+
+def test_a_damaged_lock_is_replaced_and_keeps_a_second_studio_out_until_the_first_has_gone(tmp_path):
+    (tmp_path / ".stylecam-lock").write_text("no database " * 99)
+    with closing(Folder(tmp_path)) as first:
+        upload = first.scratch()
+        with pytest.raises(StylecamError, match="another studio has it open"):
+            Folder(tmp_path)
+        assert upload.is_dir()
+    Folder(tmp_path).close()
 
 
 def test_a_painting_is_kept_as_it_came_once_and_never_over_another(running, start):
@@ -136,10 +182,27 @@ def test_a_video_is_painted_with_progress_and_keeps_its_sound(running, tmp_path)
     wait_until(lambda: running.state["album"] or job.problem, 2 * PATIENCE)
     path = running.folder.album / "walk - The Starry Night.mp4"
     assert job.share == 1
-    assert [difference(painted, frame) > 10 for (_, painted), frame in zip(read_video(path), frames, strict=True)] == [
-        True
-    ] * 8
+    assert min(difference(painted, frame) for (_, painted), frame in zip(read_video(path), frames, strict=True)) > 10
     assert heard_beeps(path) == pytest.approx([0.1], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "frames", "ending"),
+    [
+        ("a.jfif", "JPEG", 1, ".jpg"),
+        ("download", "PNG", 1, ".png"),
+        ("a.gif", "GIF", 1, ".png"),
+        ("a.gif", "GIF", 3, ".mp4"),
+    ],
+)
+def test_a_picture_comes_back_as_a_picture_and_an_animation_as_a_video(
+    running, monkeypatch, name, kind, frames, ending
+):
+    monkeypatch.setattr(running.studio.jobs, "_paint", lambda job, order: Path(order.output).touch())
+    first, *others = (PIL.Image.fromarray(terrain(32, 32, seed)) for seed in range(frames))
+    first.save(content := io.BytesIO(), kind, save_all=bool(others), append_images=others)
+    running.upload("jobs", name, content.getvalue())
+    assert wait_until(lambda: running.state["album"])[0]["name"].endswith(ending)
 
 
 def test_a_file_that_cannot_be_painted_is_named_with_the_cause(running):

@@ -6,14 +6,17 @@ import threading
 
 import pytest
 
+from stylecam.devices import Request, asking_for, requested
 from stylecam.errors import StylecamError
 from stylecam.media.source import Source
 from stylecam.realtime.roles import Painted
 from stylecam.studio import feed, stage
 from tests.media.footage import heard_beeps, make_counting_video, number_of, read_video
 from tests.media.stand_ins import CAMERA, MICROPHONE
+from tests.pictures import terrain
 from tests.realtime.drivers import Driver
-from tests.realtime.fakes import wait_until
+from tests.realtime.fakes import FakePerception, wait_until
+from tests.studio.running import PATIENCE, png
 
 
 @pytest.fixture(autouse=True)
@@ -196,3 +199,19 @@ def test_a_method_that_cannot_be_prepared_is_reported_and_the_controls_go_back(r
         assert viewer.red() == pytest.approx(200, abs=3)
     assert running.studio.bulletin.reader()() == ["no needle"]
     assert running.studio.bulletin.reader()() == []
+
+
+def test_the_device_that_was_asked_for_reaches_the_engine_and_the_jobs(easels, start, monkeypatch):
+    def perception():
+        requested().tell(f"on {requested().name}")
+        return FakePerception()
+
+    monkeypatch.setattr(stage, "Perception", perception)
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")  # for the job, on a machine that has a GPU
+    with asking_for(Request("cuda")):
+        running = start()
+    with running.viewer() as viewer:
+        viewer.frame()
+    assert running.studio.bulletin.reader()() == ["on cuda"]
+    running.upload("jobs", "a.png", png(terrain(32, 32)))
+    assert wait_until(lambda: running.state["jobs"][0]["problem"], PATIENCE).startswith("cannot use the GPU")

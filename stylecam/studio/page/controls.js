@@ -30,7 +30,7 @@ export function setUpControls() {
   keepColors.onchange = () => changeLook({ keep_colors: keepColors.checked });
   sound.onclick = () => changeLook({ sound: !isPressed(sound) });
   onState(["offer"], showOffer);
-  onState(["sources", "look", "recording"], showSources);
+  onState(["sources", "look", "recording", "stage"], showSources);
   onState(["look", "portrait"], showLook);
 }
 
@@ -47,10 +47,11 @@ function showOffer({ offer }) {
   );
 }
 
-function showSources({ sources, look, recording }) {
+function showSources({ sources, look, recording, stage }) {
   const listed = sources.some(([key]) => key === look.source);
-  syncChildren(source, listed ? sources : [["", "Choose a camera"], ...sources], {
-    key: ([key]) => key,
+  const prompt = look.source === null && stage.status !== "failed" ? "Looking…" : "Choose a camera";
+  syncChildren(source, listed ? sources : [["", prompt], ...sources], {
+    key: String,
     create: ([key, label]) => Object.assign(new Option(label, key), { disabled: !key }),
   });
   source.value = listed ? look.source : "";

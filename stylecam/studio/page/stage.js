@@ -29,7 +29,7 @@ export function setUpStage() {
   };
   byId("divider").oninput = ({ target }) => frame.style.setProperty("--divider", `${target.value}%`);
   byId("retry").onclick = () => request("POST", "retry").catch(warn);
-  onState(["connected", "stage"], showStatus);
+  onState(["connected", "stage", "unsettled"], showStatus);
 }
 
 function draw({ painted, original, latency }) {
@@ -52,11 +52,13 @@ function showFigures() {
 }
 
 function showStatus() {
-  const { status, problem, compiling, mirror } = state.connected ? state.stage : { status: "stopped" };
+  const { status, problem, compiling, preparing, mirror } = state.connected ? state.stage : { status: "stopped" };
   const words = { stopped: STOPPED, failed: problem, live: "" }[status] ?? "Starting the picture…";
   document.body.dataset.status = status;
   setProse(byId("status-text"), compiling ? COMPILING : words);
   byId("status").hidden = !(compiling || words);
+  byId("status").classList.toggle("waiting", !["stopped", "failed"].includes(status));
+  byId("preparing").hidden = !(status === "live" && (preparing || state.unsettled));
   byId("retry").hidden = status !== "failed";
   if (status === "live") frame.classList.toggle("mirrored", mirror);
 }

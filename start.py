@@ -38,6 +38,12 @@ def installed_build() -> str:
     return next((each for each in BUILDS if any(ENVIRONMENT.glob(f"{packages}/cupy_{each[2:]}x-*"))), BUILDS[0])
 
 
+def packages_for(build: str) -> list[str]:
+    """The full OpenCV needs the system's OpenGL libraries, for a window that stylecam does not use."""
+    headless = ["--group", "headless", "--no-install-package", "opencv-contrib-python"]
+    return headless if build == "--cpu" else [*headless, "--extra", build[2:], "--no-install-package", "onnxruntime"]
+
+
 def set_up(groups: list[str], build: str) -> None:
     uv = UV_HOME / "bin" / ("uv.exe" if WINDOWS else "uv")
     if not PYTHON.exists():
@@ -49,7 +55,7 @@ def set_up(groups: list[str], build: str) -> None:
     python = ["--python", sys.executable] if suitable else []
     # The builds' packages overwrite one another, so a change must first remove all that is no longer asked for.
     manner = ["--quiet", "--inexact"] if build == installed_build() else []
-    install([uv, "sync", *manner, "--project", ROOT, "--extra", build[2:], *python, *groups], "the dependencies")
+    install([uv, "sync", *manner, "--project", ROOT, *packages_for(build), *python, *groups], "the dependencies")
 
 
 def main(arguments: list[str]) -> None:

@@ -14,10 +14,14 @@ _HELP = "cuda is an NVIDIA GPU. auto takes one if it passes a self-check.  [defa
 
 
 def device_option(command: Callable[..., None]) -> Callable[..., None]:
-    """Add `--device`, and run the command on that device. It goes directly above the function."""
+    """Add `--device`, and run the command on that device. It goes directly above the function.
+
+    A command may have another spelling of it, as an option that is named `device`.
+    """
 
     @wraps(command)
-    def on_device(*arguments: object, device: str | None, **given: object) -> None:
+    def on_device(*arguments: object, asked: str | None, device: str | None = None, **given: object) -> None:
+        device = asked or device
         with asking_for(Request(device or "auto", say, curious=device is not None)):
             if device == "cuda":
                 from stylecam.kernels import current
@@ -25,4 +29,4 @@ def device_option(command: Callable[..., None]) -> Callable[..., None]:
                 current(None)  # a missing GPU is reported before any work is done
             command(*arguments, **given)
 
-    return click.option("--device", type=click.Choice(DEVICES), help=_HELP)(on_device)
+    return click.option("--device", "asked", type=click.Choice(DEVICES), help=_HELP)(on_device)

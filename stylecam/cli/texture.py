@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from stylecam.arrays import Size
+from stylecam.cli.device import device_option
 from stylecam.cli.methods import options_of
 from stylecam.cli.options import FILE, STYLE_HELP, parse_size, style_files
 from stylecam.engine.settings import STROKE_SIZES, Settings
@@ -28,6 +29,7 @@ from stylecam.offline.settings import MethodSettings
 )
 @click.option("--seed", type=int, default=Settings.seed, show_default=True, help="Another gives another texture.")
 @options_of("wct", ["levels", "blend", "mask", "model"])
+@device_option
 def texture(
     styles: tuple[str, ...], size: Size, output: Path, passes: int, stroke_size: float, seed: int,
     methods: MethodSettings,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from stylecam.doctor import gpu, machine
+from stylecam.doctor import gpu, machine, runtime
 from stylecam.doctor.finding import Finding, State
 
 __all__ = ["Finding", "State", "examine"]
@@ -14,5 +14,5 @@ def examine(on_compile: Callable[[], None]) -> Iterator[Finding]:
     """The findings as they are made, the quick ones first."""
     for check in (machine.system, machine.cameras, machine.encoders, machine.virtual_camera, machine.vectors):
         yield check()
-    yield gpu.onnx_runtime()
+    yield runtime.installed()
     yield from gpu.card(on_compile)

@@ -1,4 +1,4 @@
-"""Times the live engine on each device, with the built-in sample."""
+"""Times the live engine and WCT on each device, with the built-in sample."""
 
 from __future__ import annotations
 
@@ -19,6 +19,8 @@ from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
+from stylecam.offline.wct.method import Wct
+from stylecam.offline.wct.settings import WctSettings
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS, SAMPLE
 
@@ -26,18 +28,21 @@ SIZE = (1920, 1080)
 WARMING, FRAMES = 15, 60
 
 
-def timed() -> Iterator[Finding]:
+def timed(*, wct: bool) -> Iterator[Finding]:
     frames, style = _sample(), Style(PAINTINGS[DEFAULT].path)
     for device in ("cuda", "cpu"):
         topic = f"speed on {device}"
         trouble: list[str] = []
         with asking_for(Request(device, trouble.append)):
             rate, stages = _paint(frames, style)
+            keyframe = f"; a WCT keyframe {1000 * _keyframe(frames[0], style):.0f}" if wct else ""
         if trouble:
             yield Finding(State.FAILED, topic, f"{trouble[0]}: close other programs that use the GPU")
         else:
             times = ", ".join(f"{stage} {1000 * seconds:.1f}" for stage, seconds in stages.items())
-            yield Finding(State.OK, topic, f"{rate:.1f} frames a second at {SIZE[0]}x{SIZE[1]}; in ms, {times}")
+            yield Finding(
+                State.OK, topic, f"{rate:.1f} frames a second at {SIZE[0]}x{SIZE[1]}; in ms, {times}{keyframe}"
+            )
 
 
 def _sample() -> list[Image]:
@@ -46,6 +51,15 @@ def _sample() -> list[Image]:
         images = [each.image for each in islice(source.frames(lambda damage: None, repeat=True), WARMING + FRAMES)]
     columns, rows = (full - side for full, side in zip(SIZE, size_of(images[0]), strict=True))
     return [cv2.copyMakeBorder(each, 0, rows, columns // 2, -(-columns // 2), cv2.BORDER_REPLICATE) for each in images]
+
+
+def _keyframe(frame: Image, style: Style) -> float:
+    """Seconds, once the painting has been taken in."""
+    wct, scene = Wct([style], Settings(), WctSettings()), Perception().see(frame)
+    wct.paint(scene, scene.size, 1)
+    start = perf_counter()
+    wct.paint(scene, scene.size, 1)
+    return perf_counter() - start
 
 
 def _paint(frames: list[Image], style: Style) -> tuple[float, dict[str, float]]:

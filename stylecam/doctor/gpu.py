@@ -1,34 +1,22 @@
-"""The checks of the GPU and of ONNX Runtime."""
+"""The checks of the GPU."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from importlib import import_module
-from importlib.metadata import distributions
 
 from stylecam.devices import Request, asking_for
-from stylecam.doctor import benchmark
+from stylecam.doctor import benchmark, runtime
 from stylecam.doctor.finding import Finding, State
 from stylecam.errors import StylecamError
 from stylecam.kernels import current, parity, warm_up
 from stylecam.kernels.cuda.gpu import Gpu
 from stylecam.kernels.device import FAMILIES
+from stylecam.models.wct import BUNDLED, LEVELS
+from stylecam.offline.wct.device import networks_in
 
 SIZES = ((75, 50), (16, 17), (331, 203))  # of the pictures on which kernels are compared
-_RUNTIMES = ("onnxruntime", "onnxruntime-gpu")
-_REINSTALL = "delete .venv and run `python start.py` again"
 _REPORT = "use --device cpu, and please send us this report"
-
-
-def onnx_runtime() -> Finding:
-    found = {each.name: each.version for name in _RUNTIMES for each in distributions(name=name)}
-    text = " and ".join(f"{name} {version}" for name, version in found.items())
-    if not found:
-        remedy = 'run `python start.py`, or `pip install ".[cpu]"` in the clone'
-        return Finding(State.MISSING, "ONNX Runtime", f"not installed, and --method wct needs it: {remedy}")
-    if len(found) > 1:
-        return Finding(State.FAILED, "ONNX Runtime", f"{text} overwrite each other: {_REINSTALL}")
-    return Finding(State.OK, "ONNX Runtime", text)
 
 
 def card(on_compile: Callable[[], None]) -> Iterator[Finding]:
@@ -49,8 +37,20 @@ def card(on_compile: Callable[[], None]) -> Iterator[Finding]:
     for family in FAMILIES:
         findings.append(_compared(gpu, family))
         yield findings[-1]
+    yield (networks := _networks())
     if all(each.state is State.OK for each in findings):
-        yield from benchmark.timed()
+        yield from benchmark.timed(wct=networks.state is State.OK)
+
+
+def _networks() -> Finding:
+    try:
+        with asking_for(Request("cuda", lambda news: None)):
+            networks_in(BUNDLED, 1)
+    except StylecamError as error:
+        cause = str(error).removeprefix("cannot use the GPU: for WCT, ").removesuffix("; see `stylecam doctor`")
+        remedy = f"WCT will use the CPU. To reinstall, {runtime.REINSTALL}"
+        return Finding(State.FAILED, "WCT networks", f"{cause}; {remedy}")
+    return Finding(State.OK, "WCT networks", f"match the CPU's at all {len(LEVELS)} levels")
 
 
 def _compared(gpu: Gpu, family: str) -> Finding:

@@ -12,6 +12,8 @@ from stylecam.doctor.finding import Finding, State
 from stylecam.errors import StylecamError
 from stylecam.kernels import thread_count
 from stylecam.media.cameras import describe_cameras, open_default_camera
+from stylecam.media.pixels import Box
+from stylecam.realtime.virtual_camera import VirtualCamera
 
 _ENCODERS = {"libx264": "H.264", "aac": "AAC"}
 _VECTORS = {"avx512bw": "AVX-512", "avx2": "AVX2", "neon": "NEON"}  # by LLVM's names, widest first
@@ -42,15 +44,11 @@ def encoders() -> Finding:
 
 def virtual_camera() -> Finding:
     try:
-        import pyvirtualcam
-    except ImportError:
-        return Finding(State.MISSING, "virtual camera", "pyvirtualcam is not installed: `pip install pyvirtualcam`")
-    try:
-        with pyvirtualcam.Camera(640, 480, 30) as camera:
-            return Finding(State.OK, "virtual camera", camera.device)
-    except RuntimeError:
-        remedy = "load v4l2loopback with exclusive_caps=1 on Linux, or install OBS Studio elsewhere"
-        return Finding(State.MISSING, "virtual camera", f"its driver is missing or busy: {remedy}")
+        camera = VirtualCamera(Box((640, 480)), lambda trouble: None)
+    except StylecamError as error:
+        return Finding(State.MISSING, "virtual camera", str(error))
+    camera.close()
+    return Finding(State.OK, "virtual camera", camera.device)
 
 
 def vectors() -> Finding:

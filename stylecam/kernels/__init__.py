@@ -1,6 +1,6 @@
 """The hot loops, and the devices that run them. Everything above imports them from here."""
 
-from stylecam.kernels.choice import call, current
+from stylecam.kernels.choice import call, current, turn_down
 from stylecam.kernels.cpu import bend, follow, propagate, render, repair
 from stylecam.kernels.cpu.launch import thread_count, warm_up
 from stylecam.kernels.device import CPU, Device, DeviceLostError
@@ -8,5 +8,5 @@ from stylecam.kernels.geometry import CELL, NODE, NODE_BITS, PATCH
 
 __all__ = [
     "CELL", "CPU", "NODE", "NODE_BITS", "PATCH", "Device", "DeviceLostError", "bend", "call", "current", "follow",
-    "propagate", "render", "repair", "thread_count", "warm_up",
+    "propagate", "render", "repair", "thread_count", "turn_down", "warm_up",
 ]  # fmt: skip

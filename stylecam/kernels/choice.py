@@ -32,12 +32,15 @@ class _Chooser:
             if self._gpu and not objection:
                 self._gpu.tell = request.tell
                 return CPU if self._gpu.lost else self._gpu
-            if request.name == "cuda":
-                raise StylecamError(f"cannot use the GPU: {objection}")
-            if objection and objection not in self._told and (request.curious or _has_nvidia()):
-                self._told.add(objection)
-                request.tell(f"using the CPU: {objection}")
+            self.turn_down(request, str(objection))
             return CPU
+
+    def turn_down(self, request: Request, objection: str) -> None:
+        if request.name == "cuda":
+            raise StylecamError(f"cannot use the GPU: {objection}")
+        if objection not in self._told and (request.curious or _has_nvidia()):
+            self._told.add(objection)
+            request.tell(f"using the CPU: {objection}")
 
     def _objection(self, family: str | None) -> str | None:
         """To the kernels of `family`, or with None, to the GPU itself."""
@@ -71,6 +74,11 @@ def current(family: str | None = "live") -> Device:
     """The device for a family of kernels, by this thread's request. With no family, it is not checked."""
     request = requested()
     return CPU if request.name == "cpu" else _chooser.choose(request, family)
+
+
+def turn_down(objection: str) -> None:
+    """For work that makes its own check of the GPU. It is an error if this thread insists on one."""
+    _chooser.turn_down(requested(), objection)
 
 
 def call(kernel: Kernel, *arguments: object, work: int = 0) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Held
 from stylecam.errors import StylecamError
 
 LEVELS = (1, 2, 3, 4, 5)  # reluN_1, whose features are 2 ** (N - 1) pixels apart
@@ -28,6 +28,7 @@ class WctNetworks:
     def __init__(self, folder: Path, threads: int) -> None:
         if not folder.is_dir():
             raise StylecamError(f"{folder}: {'not a folder' if folder.exists() else 'no such folder'} of WCT networks")
+        self.folder = folder
         self._sessions = {path.stem: self._open(path, threads) for path in files_of(folder)}
         labels = {name: session.get_modelmeta().custom_metadata_map for name, session in self._sessions.items()}
         for path in files_of(folder):
@@ -35,11 +36,11 @@ class WctNetworks:
         # A shallow encoder is shown a reduced picture, so that each feature takes in as much as VGG-19's does.
         self.scales = {level: float(labels[f"encoder{level}"]["scale"]) for level in LEVELS}
 
-    def encode(self, level: int, picture: Array) -> Array:
+    def encode(self, level: int, picture: Array) -> Held:
         """`picture` is RGB in 0..1, and its sides are multiples of the level's stride."""
         return self._run(f"encoder{level}", picture)
 
-    def decode(self, level: int, features: Array) -> Array:
+    def decode(self, level: int, features: Held) -> Array:
         return self._run(f"decoder{level}", features)
 
     def _run(self, name: str, array: Array) -> Array:
@@ -76,9 +77,13 @@ def wct_networks(folder: Path, threads: int) -> WctNetworks:
 def onnx_runtime() -> Any:  # noqa: ANN401
     """The module, with its telemetry off and one pool of memory for all the networks."""
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"
-    import onnxruntime as runtime
+    try:
+        import onnxruntime as runtime
 
-    runtime.disable_telemetry_events()
+        runtime.disable_telemetry_events()
+    except (ImportError, AttributeError) as error:  # removing one of two builds leaves an empty folder
+        raise StylecamError("WCT needs ONNX Runtime, which does not load; see `stylecam doctor`") from error
+    runtime.set_default_logger_severity(4)  # its faults come as exceptions too
     memory = runtime.OrtMemoryInfo("Cpu", runtime.OrtAllocatorType.ORT_ARENA_ALLOCATOR, 0, runtime.OrtMemType.DEFAULT)
     runtime.create_and_register_allocator(memory, None)
     return runtime

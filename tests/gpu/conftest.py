@@ -8,6 +8,7 @@ from stylecam.devices import Request, asking_for
 from stylecam.errors import StylecamError
 from stylecam.kernels import choice, current
 from stylecam.kernels.cuda.gpu import Gpu
+from tests.gpu.shim.arrays import install_provider
 from tests.gpu.shim.card import ShimCard
 
 
@@ -18,11 +19,12 @@ def _no_gpu_chosen_yet(monkeypatch):
 
 @pytest.fixture
 def card(monkeypatch):
-    """The shim, installed as CuPy."""
+    """The shim, installed as CuPy and as ONNX Runtime's CUDA provider."""
     if sys.platform != "linux" or not shutil.which("g++"):
         pytest.skip("the shim needs Linux and g++")
     card = ShimCard()
     monkeypatch.setitem(sys.modules, "cupy", card.cupy)
+    install_provider(card, monkeypatch)
     return card
 
 

@@ -2,14 +2,18 @@
 
 import re
 import sys
+from types import ModuleType, SimpleNamespace
+from unittest.mock import MagicMock, Mock
 
 import av
 import numpy as np
 import pytest
 
-from stylecam.doctor import benchmark, gpu, machine
+from stylecam.doctor import Finding, State, benchmark, gpu, machine, runtime
 from stylecam.engine.easel import Easel
 from stylecam.media.images import read_image, write_image
+from stylecam.models import wct
+from stylecam.models.wct import onnx_runtime
 from stylecam.style.builtin import SAMPLE
 from tests.cli.conftest import hardware, stylecam  # noqa: F401
 from tests.pictures import frames_of, likeness, terrain
@@ -51,6 +55,7 @@ def report(stylecam, monkeypatch):
         "live --no-window --record o.mp4 --device cuda",
         "image a.png --style harvest -o o.png --device cuda",
         f"video {SAMPLE} --style harvest -o o.mp4 --device cuda",
+        "texture --style harvest -o o.png --device cuda",
         "guides a.png --style pere-tanguy -o o --device cuda",
         f"{SYNTH} -output o.png --device cuda",
         f"{SYNTH} -output o.png -backend cuda",
@@ -113,15 +118,45 @@ def test_the_doctor_opens_a_camera(report, no_cupy, hardware):
     assert report()[1]["camera"][0] == "ok"
 
 
-def test_the_doctor_fails_without_an_encoder_or_with_two_runtimes(report, no_cupy, monkeypatch, tmp_path):
+def test_the_doctor_fails_without_an_encoder(report, no_cupy, monkeypatch):
     monkeypatch.setattr(av, "codecs_available", {"aac"})
-    for name in ("onnxruntime", "onnxruntime_gpu"):
-        (tmp_path / f"{name}-1.0.dist-info").mkdir()
-        (tmp_path / f"{name}-1.0.dist-info/METADATA").write_text(f"Name: {name.replace('_', '-')}\nVersion: 1.0\n")
-    monkeypatch.syspath_prepend(tmp_path)
     status, findings = report()
-    assert (status, findings["encoders"][0], findings["ONNX Runtime"][0]) == (1, "FAILED", "FAILED")
+    assert (status, findings["encoders"][0]) == (1, "FAILED")
     assert "no H.264" in findings["encoders"][1]
+
+
+def test_the_doctor_names_the_virtual_camera_or_its_drivers_remedy(monkeypatch):
+    camera = Mock(side_effect=[MagicMock(device="/dev/video20"), RuntimeError("no device")])
+    monkeypatch.setitem(sys.modules, "pyvirtualcam", SimpleNamespace(Camera=camera))
+    monkeypatch.setattr("stylecam.media.devices.SYSTEM", "linux")
+    assert machine.virtual_camera() == Finding(State.OK, "virtual camera", "/dev/video20")
+    assert "modprobe v4l2loopback" in machine.virtual_camera().text
+
+
+@pytest.mark.parametrize(
+    ("cpu_build", "state", "text"),
+    [
+        ("1.0", State.FAILED, "onnxruntime 1.0 and onnxruntime-gpu 2.0 overwrite"),
+        ("1.0+empty", State.OK, "onnxruntime-gpu"),
+    ],
+)
+def test_two_runtimes_clash_unless_one_is_the_placeholder(monkeypatch, cpu_build, state, text):
+    versions = {"onnxruntime": cpu_build, "onnxruntime-gpu": "2.0"}
+    monkeypatch.setattr(runtime, "distributions", lambda name: [SimpleNamespace(version=versions[name])])
+    finding = runtime.installed()
+    assert (finding.state, finding.text.startswith(text)) == (state, True)
+    assert ("pip uninstall" in finding.text) == (state is State.FAILED)
+
+
+@pytest.mark.parametrize("left", [None, ModuleType("onnxruntime")], ids=["nothing", "an empty folder"])
+def test_a_runtime_that_was_half_removed_is_one_line_and_has_a_remedy(stylecam, monkeypatch, left):
+    monkeypatch.setitem(sys.modules, "onnxruntime", left)
+    for module in (runtime, wct):
+        monkeypatch.setattr(module, "onnx_runtime", onnx_runtime.__wrapped__)
+    wct.wct_networks.cache_clear()
+    result = stylecam("texture --style harvest -o o.png")
+    assert result.said == ["stylecam: WCT needs ONNX Runtime, which does not load; see `stylecam doctor`"]
+    assert "pip uninstall" in runtime.installed().text
 
 
 @pytest.mark.parametrize(
@@ -138,8 +173,11 @@ def test_on_a_gpu_the_doctor_compares_every_family_and_times_both_devices(either
     status, findings = report()
     assert status == 0
     assert [findings[f"{family} kernels"][0] for family in ("live", "offsets", "synthesis", "patches")] == ["ok"] * 4
+    assert findings["WCT networks"][0] == "ok"
     for device in ("cuda", "cpu"):
-        assert re.fullmatch(r"[\d.]+ frames a second at 256x144; in ms, flow .*", findings[f"speed on {device}"][1])
+        assert re.fullmatch(
+            r"[\d.]+ frames a second at 256x144; in ms, flow .*; a WCT keyframe \d+", findings[f"speed on {device}"][1]
+        )
 
 
 def test_the_doctor_names_a_wrong_kernel_and_times_nothing(card, report):

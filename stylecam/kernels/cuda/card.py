@@ -31,13 +31,16 @@ class OutOfMemoryError(DeviceLostError):
 
 
 def _translated(method: Callable[Concatenate[Card, P], T]) -> Callable[Concatenate[Card, P], T]:
-    """CuPy's errors become `DeviceLostError`. Those of CUDA, NVRTC and missing libraries are all RuntimeErrors."""
+    """CuPy's errors become `DeviceLostError`. Those of CUDA, NVRTC and missing libraries are all RuntimeErrors.
+
+    An OSError is from its cache of compiled kernels.
+    """
 
     @wraps(method)
     def translating(card: Card, /, *arguments: P.args, **options: P.kwargs) -> T:
         try:
             return method(card, *arguments, **options)
-        except (RuntimeError, card.cuda.compiler.CompileException) as error:
+        except (RuntimeError, OSError, card.cuda.compiler.CompileException) as error:
             if getattr(error, "status", None) == _OUT_OF_MEMORY:
                 raise OutOfMemoryError("the GPU is out of memory") from error
             raise DeviceLostError(f"the GPU failed: {first_line(error)}") from error
@@ -49,8 +52,8 @@ class Card:
     """The first card that CUDA lists. Addresses are plain integers, and only `wait` waits."""
 
     def __init__(self) -> None:
-        self._cupy = _import_cupy()
-        self.cuda, self._runtime = self._cupy.cuda, self._cupy.cuda.runtime
+        self.cupy = _import_cupy()
+        self.cuda, self._runtime = self.cupy.cuda, self.cupy.cuda.runtime
         self._modules: dict[Program, Any] = {}
         self._functions: dict[Entry, Any] = {}
         try:
@@ -94,7 +97,7 @@ class Card:
         """`values` are NumPy scalars, and arrays of one element, which CuPy passes by value."""
         if entry not in self._functions:
             if entry.program not in self._modules:
-                self._modules[entry.program] = self._cupy.RawModule(code=entry.program.text, options=OPTIONS)
+                self._modules[entry.program] = self.cupy.RawModule(code=entry.program.text, options=OPTIONS)
             self._functions[entry] = self._modules[entry.program].get_function(entry.name)
         with self._stream:
             self._functions[entry](blocks, (entry.threads,), tuple(values))

@@ -19,7 +19,7 @@ class Trial:
 
     def __init__(self, operation: Kernel | str, *arguments: object, tolerance: float = 0, spoils: bool = False) -> None:
         self.operation, self.tolerance = operation, tolerance
-        self._arguments, self._spoils = arguments, spoils
+        self.arguments, self._spoils = arguments, spoils
 
     @property
     def name(self) -> str:
@@ -30,7 +30,7 @@ class Trial:
 
     def results(self, device: Device) -> list[Array]:
         """What it returns, and its arguments as it leaves them."""
-        arguments = [_copied(each) if isinstance(each, np.ndarray) else each for each in self._arguments]
+        arguments = [_copied(each) if isinstance(each, np.ndarray) else each for each in self.arguments]
         made: Any = None
         if isinstance(self.operation, str):
             made = attrgetter(self.operation)(device)(*arguments)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, Size, resized
+from stylecam.arrays import Array, Held, Image, Size, resized
 from stylecam.models.wct import WctNetworks
 
 Planes = Array  # float32 (3, height, width): RGB in 0..1
@@ -31,11 +31,11 @@ class Codec:
     level: int
     size: Size
 
-    def encode(self, planes: Iterable[Array]) -> Array:
+    def encode(self, planes: Iterable[Array]) -> Held:
         padded = [cv2.copyMakeBorder(plane, *self._borders, cv2.BORDER_REFLECT) for plane in planes]
         return self.networks.encode(self.level, np.stack(padded))
 
-    def decode(self, features: Array) -> Planes:
+    def decode(self, features: Held) -> Planes:
         margin, (width, height) = self._borders[0], self.size
         return self.networks.decode(self.level, features)[:, margin : margin + height, margin : margin + width]
 

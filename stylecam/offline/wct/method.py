@@ -12,8 +12,9 @@ from stylecam.arrays import Array, Image, Size, resized, size_within
 from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.kernels import thread_count
-from stylecam.models.wct import BUNDLED, wct_networks
+from stylecam.models.wct import BUNDLED
 from stylecam.offline.wct.codec import Codec, Planes, image_of, planes_of
+from stylecam.offline.wct.device import again_if_lost, networks_in
 from stylecam.offline.wct.example import Example
 from stylecam.offline.wct.likeness import Likeness
 from stylecam.offline.wct.memory import Memory
@@ -37,7 +38,7 @@ class Wct:
     def __init__(self, styles: Sequence[Style], look: Settings, settings: WctSettings, threads: int = 0) -> None:
         settings.check_count(len(styles))
         self._settings, self._seed, self._masks = settings, look.seed, read_masks(settings)
-        self._networks = wct_networks(Path(settings.model or BUNDLED), threads or thread_count())
+        self._networks = networks_in(Path(settings.model or BUNDLED), threads or thread_count())
         self._examples = [Example(style, self._networks, look.stroke_size) for style in styles]
         self._portraits = all(style.is_portrait for style in styles)
 
@@ -72,6 +73,7 @@ class Wct:
         side = min(max(size), _MAP_SIDE * (4 if self._masks else 1))
         return regions_of(size_within(size, side), len(self._examples), self._settings, self._masks)
 
+    @again_if_lost
     def _at_level(
         self, planes: Planes, level: int, size: Size, regions: Sequence[Region], alpha: float,
         memory: Memory | None = None, step: int = 0,

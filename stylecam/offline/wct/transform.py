@@ -1,4 +1,7 @@
-"""Whitening and colouring (section 3.2). Features are float32 (channels, rows, columns)."""
+"""Whitening and colouring (section 3.2). Features are float32 (channels, rows, columns), or `CudaFeatures`.
+
+Only what reads every place runs on a GPU. The matrices are small, and are decomposed on the CPU in float64.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Held
 
 _SAMPLES = 20_000  # places that a covariance is taken from, at the most
 _FAINT = 1e-3  # a variance that whitening lifts only half way; features have an RMS of 1
@@ -25,16 +28,14 @@ class Moments:
     covariance: Array
 
     @classmethod
-    def of(cls, features: Array, weights: Array) -> Moments:
+    def of(cls, features: Held, weights: Array) -> Moments:
         """`weights` is float32 (rows, columns). With no weight anywhere, the moments are zero."""
         places = np.flatnonzero(weights > 0.02)
         if len(places) > _SAMPLES:  # evenly spread, but in step with no grid, such as a JPEG's
             places = places[np.sort((np.arange(_SAMPLES) * (math.sqrt(5) - 1) / 2 % 1 * len(places)).astype(int))]
-        samples, shares = features.reshape(len(features), -1).take(places, axis=1), weights.ravel()[places]
-        shares = shares / max(shares.sum(), 1e-9)
-        mean = samples @ shares
-        centred = (samples - mean[:, None]) * np.sqrt(shares)
-        return cls(float(weights.sum()), mean.astype(np.float64), (centred @ centred.T).astype(np.float64))
+        shares = weights.ravel()[places]
+        mean, covariance = _mean_and_covariance(features, places, shares / max(shares.sum(), 1e-9))
+        return cls(float(weights.sum()), mean.astype(np.float64), covariance.astype(np.float64))
 
     @classmethod
     def pooled(cls, regions: Sequence[Moments]) -> Moments:
@@ -92,8 +93,11 @@ def wct(content: Moments, style: Colouring, alpha: float) -> Array:
     return (alpha * whole + (1 - alpha) * np.eye(*whole.shape)).astype(np.float32)
 
 
-def transform(features: Array, maps: Sequence[Array], weights: Sequence[Array]) -> None:
+def transform(features: Held, maps: Sequence[Array], weights: Sequence[Array]) -> None:
     """Apply each region's map, in place, by its weight at each place. The weights add up to 1."""
+    if not isinstance(features, np.ndarray):
+        features.transform(maps, weights)
+        return
     flat, shares = features.reshape(len(features), -1), [weight.ravel() for weight in weights]
     step = max(1024, _BAND // len(flat))
     for start in range(0, flat.shape[1], step):
@@ -106,3 +110,12 @@ def transform(features: Array, maps: Sequence[Array], weights: Sequence[Array]) 
                     mapped *= share
                 total = mapped if total is None else np.add(total, mapped, out=total)
         band[:] = total
+
+
+def _mean_and_covariance(features: Held, places: Array, shares: Array) -> tuple[Array, Array]:
+    if not isinstance(features, np.ndarray):
+        return features.mean_and_covariance(places, shares)
+    samples = features.reshape(len(features), -1).take(places, axis=1)
+    mean = samples @ shares
+    centred = (samples - mean[:, None]) * np.sqrt(shares)
+    return mean, centred @ centred.T

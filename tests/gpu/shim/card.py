@@ -14,6 +14,7 @@ from types import ModuleType, SimpleNamespace
 
 import numpy as np
 
+from tests.gpu.shim.arrays import CardArray
 from tests.gpu.shim.build import library_of
 
 _UP, _DOWN, _ACROSS = 1, 2, 3
@@ -40,6 +41,8 @@ class ShimCard:
         self.absent = None  # the status with which CUDA fails to start
         self.driver, self.capability = 13000, (8, 9)
         self.edit = lambda code: code
+        self.has_cudnn = True
+        self.arrays = weakref.WeakValueDictionary()  # CuPy's own, by address
         self._sanitized, self._queue, self._libraries = sanitized, [], {}
         self._spans = {"card": {}, "pinned": {}}
         self._current = threading.local()
@@ -53,6 +56,14 @@ class ShimCard:
     def in_use(self):
         return sum(self._spans["card"].values())
 
+    def check_stream(self):
+        assert getattr(self._current, "stream", None), "outside the stream"
+        return self._current.stream
+
+    def queue(self, work):
+        self.check_stream()
+        self._queue.append(work)
+
     def _module(self):
         runtime = SimpleNamespace(
             getDeviceProperties=self._properties, driverGetVersion=lambda: self.driver, memcpyAsync=self._copy,
@@ -60,6 +71,9 @@ class ShimCard:
         )  # fmt: skip
         cupy = ModuleType("cupy")
         cupy.__spec__, cupy.RawModule = ModuleSpec("cupy", None), self._raw_module
+        cupy.empty, cupy.asarray = partial(CardArray.empty, self), partial(CardArray.asarray, self)
+        cupy.ascontiguousarray = CardArray.contiguous
+        cupy.get_default_memory_pool = lambda: SimpleNamespace(free_all_blocks=self._drain)
         cupy.cuda = SimpleNamespace(
             runtime=runtime, compiler=SimpleNamespace(CompileException=CompileException), Stream=partial(Stream, self),
             Memory=partial(self._allocate, "card"), PinnedMemory=partial(self._allocate, "pinned"),
@@ -112,7 +126,7 @@ class ShimCard:
         return partial(self._launch, name, library[f"launch_{name}"], sizes[:count])
 
     def _launch(self, name, function, sizes, grid, block, arguments):
-        assert getattr(self._current, "stream", None), "launched outside the stream"
+        self.check_stream()
         assert all(isinstance(each, np.generic | np.ndarray) and each.size == 1 for each in arguments)
         assert [each.nbytes for each in arguments] == sizes
         assert min(grid) > 0

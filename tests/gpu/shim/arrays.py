@@ -1,0 +1,122 @@
+"""The stand-ins for CuPy's arrays, and for ONNX Runtime's CUDA provider, which is played by its CPU one.
+
+As on a card, an operation is only queued, its result holds rubbish until then, and host arrays cannot take part.
+"""
+
+import operator
+from types import SimpleNamespace
+
+import numpy as np
+
+from stylecam.models.wct import onnx_runtime
+
+CUDA = "CUDAExecutionProvider"
+
+
+class CardArray:
+    __array_ufunc__ = None
+
+    def __init__(self, card, values):
+        self._card, self._values, self.shape = card, values, values.shape
+
+    @classmethod
+    def empty(cls, card, shape, dtype):
+        card.check_stream()
+        values = np.full(shape, -77, dtype)
+        if values.nbytes > card.room:
+            raise MemoryError(f"Out of memory allocating {values.nbytes:,} bytes")
+        card.arrays[values.ctypes.data] = values
+        return cls(card, values)
+
+    @classmethod
+    def asarray(cls, card, array):
+        made, copy = cls.empty(card, array.shape, array.dtype), array.copy()
+        card.uploads.append(array.nbytes)
+        card.queue(lambda: np.copyto(made._values, copy))
+        return made
+
+    @property
+    def data(self):
+        assert self._values.flags.c_contiguous
+        return SimpleNamespace(ptr=self._values.ctypes.data)
+
+    @property
+    def T(self):
+        return CardArray(self._card, self._values.T)
+
+    def reshape(self, *shape):
+        return CardArray(self._card, self._values.reshape(*shape, copy=False))
+
+    def get(self):
+        self._card.check_stream().synchronize()
+        self._card.downloads.append(self._values.nbytes)
+        return self._values.copy()
+
+    def contiguous(self):
+        return self if self._values.flags.c_contiguous else self._queued(lambda own, _: own, self, self.shape)
+
+    def take(self, places, axis):
+        shape = (*self.shape[:axis], *places.shape, *self.shape[axis + 1 :])
+        return self._queued(lambda own, places: own.take(places, axis), places, shape)
+
+    def __matmul__(self, other):
+        return self._queued(operator.matmul, other, (self.shape[0], other.shape[1]))
+
+    def __sub__(self, other):
+        return self._queued(operator.sub, other, self.shape)
+
+    def __mul__(self, other):
+        return self._queued(operator.mul, other, self.shape)
+
+    def __iadd__(self, other):
+        return self._queued(operator.add, other, self.shape, self)
+
+    def __imul__(self, other):
+        return self._queued(operator.mul, other, self.shape, self)
+
+    def _queued(self, operation, other, shape, made=None):
+        assert isinstance(other, CardArray)
+        made = made or CardArray.empty(self._card, shape, self._values.dtype)
+        self._card.queue(lambda: np.copyto(made._values, operation(self._values, other._values), "no"))
+        return made
+
+
+def install_provider(card, monkeypatch):
+    runtime = onnx_runtime()
+
+    class Binding:
+        def __init__(self, real):
+            self.real = real
+
+        def bind_input(self, name, *place):
+            self.real.bind_input(name, *self._on_host(*place))
+
+        def bind_output(self, name, *place):
+            self.real.bind_output(name, *self._on_host(*place))
+
+        def _on_host(self, device, index, dtype, shape, address):
+            assert (device, card.arrays[address].size, card.arrays[address].dtype) == ("cuda", np.prod(shape), dtype)
+            return "cpu", index, dtype, shape, address
+
+    class Session(runtime.InferenceSession):
+        """It does not wait for what CuPy has queued."""
+
+        def __init__(self, model, options, providers, **others):
+            super().__init__(model, options, providers=["CPUExecutionProvider"], **others)
+            self.cuda = isinstance(providers[0], tuple) and providers[0][0] == CUDA and card.has_cudnn
+            if self.cuda:
+                assert int(providers[0][1]["user_compute_stream"]) == card.cupy.cuda.Stream().ptr
+
+        def get_providers(self):
+            return [CUDA] * self.cuda + super().get_providers()
+
+        def io_binding(self):
+            return Binding(super().io_binding())
+
+        def run_with_iobinding(self, binding):
+            card.launches["network"] += 1
+            super().run_with_iobinding(binding.real)
+
+    monkeypatch.setattr(runtime, "InferenceSession", Session)
+    monkeypatch.setattr(runtime, "get_available_providers", lambda: [CUDA, "CPUExecutionProvider"])
+    monkeypatch.setattr(runtime, "preload_dlls", lambda: None)

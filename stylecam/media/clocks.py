@@ -8,13 +8,13 @@ _LEAST_STEP = 0.001
 
 
 class Timeline:
-    """A file's or stream's own timestamps, counted from its first frame, with breaks closed up.
+    """A file's or stream's own timestamps, counted from `start` at its first frame, with breaks closed up.
 
     In a `spliced` format such as MPEG-TS they may start afresh at any point. In others a long gap is meant.
     """
 
-    def __init__(self, step: float, *, spliced: bool) -> None:
-        self._step = step
+    def __init__(self, step: float, *, spliced: bool, start: float = 0.0) -> None:
+        self._step, self._start = step, start
         self._unbroken = (-0.1, 10.0) if spliced else (-1.0, math.inf)  # seconds from one frame to the next
         self._last: float | None = None
         self._rewound = False
@@ -22,7 +22,7 @@ class Timeline:
 
     def place(self, stamp: float | None) -> float:
         """The time of the next frame."""
-        expected = 0.0 if self._last is None else self._last + self._step
+        expected = self._start if self._last is None else self._last + self._step
         if stamp is None:
             stamp = expected - (self.offset or 0.0)
         least, most = self._unbroken
@@ -31,6 +31,12 @@ class Timeline:
         time = stamp + self.offset
         self._last = time if self._last is None else max(time, self._last + _LEAST_STEP)
         return self._last
+
+    def is_near(self, stamp: float) -> bool:
+        """Whether `stamp` belongs with the latest frame, and not beyond a break. It needs a first frame."""
+        if self.offset is None or self._last is None:
+            return False
+        return abs(stamp + self.offset - self._last) < self._unbroken[1] / 2
 
     def rewind(self) -> None:
         """The next frame follows the last, whatever its timestamp."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from functools import partial
 from pathlib import Path
 
 import av
@@ -13,10 +14,11 @@ from stylecam.media import cameras
 from stylecam.media.files import check_readable, reason
 from stylecam.media.packets import PATIENCE
 from stylecam.media.pixels import Box
-from stylecam.media.source import Kind, Source
+from stylecam.media.source import DECODER_LIMIT, Kind, Source
 
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 _NOT_A_VIDEO = "not a video, or too damaged to read"
+_NO_INDEX = "the video is cut short or damaged: its index is missing, and no frame can be found without it"
 
 
 def open_source(name: str, box: Box | None = None) -> Source:
@@ -36,17 +38,28 @@ def open_file(path: Path, box: Box | None = None) -> Source:
     check_readable(path)
     try:
         # Without the prefix and the option, FFmpeg reads "a:b.mp4" as a protocol and "%d.png" as a pattern.
-        container = av.open(f"file:{path}", container_options={"pattern_type": "none"}, metadata_errors="replace")
+        container = av.open(
+            f"file:{path}", options=DECODER_LIMIT, container_options={"pattern_type": "none"}, metadata_errors="replace"
+        )
     except av.FFmpegError:
-        raise StylecamError(f"{path}: {_NOT_A_VIDEO}") from None
+        raise StylecamError(f"{path}: {_NO_INDEX if _is_mp4(path) else _NOT_A_VIDEO}") from None
     return Source(container, str(path), Kind.FILE, box)
+
+
+def _is_mp4(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(8)[4:] == b"ftyp"
 
 
 def open_url(url: str, box: Box | None = None) -> Source:
     name = re.sub(r"(?<=://)[^/]*@|\?.*", "", url)  # passwords and tokens stay out of messages
     options = {"analyzeduration": "1000000", "rtsp_flags": "prefer_tcp"}  # microseconds; the default is five seconds
     try:
-        container = av.open(url, container_options=options, timeout=PATIENCE, metadata_errors="replace")
+        container = av.open(
+            url, options=DECODER_LIMIT, container_options=options, timeout=PATIENCE, metadata_errors="replace"
+        )
     except av.ExitError:
         raise StylecamError(f"{name}: no answer within {PATIENCE:g} seconds") from None
     except av.InvalidDataError:
@@ -55,4 +68,4 @@ def open_url(url: str, box: Box | None = None) -> Source:
         raise StylecamError(f"{name}: cannot be opened: {reason(error)}") from None
     # Playlists arrive seconds at a time, so even a live one has to be paced like a file.
     stored = container.duration or container.size or container.format.name in ("hls", "dash")
-    return Source(container, name, Kind.FILE if stored else Kind.STREAM, box)
+    return Source(container, name, Kind.FILE if stored else Kind.STREAM, box, partial(open_url, url, box))

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
-from fractions import Fraction
 
 import av
 import numpy as np
-from av.video.reformatter import ColorPrimaries, Colorspace, ColorTrc, Interpolation, VideoReformatter
+from av.video.reformatter import Colorspace, Interpolation, VideoReformatter
 
 from stylecam.arrays import Image, Size
+from stylecam.media.colours import mapped, needs_mapping
 from stylecam.media.images import fit
 
 _MATRICES = (1, 4, 5, 6, 7, 9)  # the AVCOL_SPC values that FFmpeg can convert from; others count as no tag
-_HDR_CURVES = (ColorTrc.SMPTE2084, ColorTrc.ARIB_STD_B67)  # PQ and HLG
+_WIDEST_PIXEL = 4  # times its height; anything more is a damaged tag
+
+# FFmpeg has a quick way from planar 8-bit YUV to RGB, for an even height and no scaling. So the usual formats are
+# scaled as YUV first. Its general way darkens the picture by two or three levels unless it is told to be exact.
+_PLANAR = {name: name for name in ("yuv420p", "yuvj420p", "yuv422p", "yuvj422p")}
+_PLANAR |= {"nv12": "yuv420p", "yuyv422": "yuv422p", "uyvy422": "yuv422p"}
+_EXACT = Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
 
 
 @dataclass(frozen=True)
@@ -35,40 +42,59 @@ def customary_matrix(size: Size) -> Colorspace:
 
 
 class PixelConverter:
-    """Scales and converts the frames of one stream, in a single pass over each."""
+    """Scales and converts the frames of one stream."""
 
-    def __init__(self, box: Box | None, pixel_shape: Fraction | None, *, camera: bool) -> None:
+    def __init__(self, box: Box | None, stream: av.VideoStream, *, camera: bool) -> None:
         self._box = box
-        self._pixel_shape = pixel_shape or Fraction(1)
         self._camera = camera
-        self._reformatter = VideoReformatter()
+        self._decoder = stream.codec_context
+        # A pixel shape that the container sets overrides the codec's, which may change from frame to frame.
+        stated = stream.sample_aspect_ratio
+        self._pixel_shape = None if stated == self._decoder.sample_aspect_ratio else stated
+        self._poses: dict[int, tuple[int, bool]] = {}
+        self._scaler, self._converter = VideoReformatter(), VideoReformatter()
 
     def convert(self, frame: av.VideoFrame) -> Image:
-        turns = round(frame.rotation / 90) % 4
+        if frame.rotation not in self._poses:
+            self._poses[frame.rotation] = _pose(frame)
+        turns, mirrored = self._poses[frame.rotation]
         width, height = self._scaled_size(frame, sideways=turns % 2 == 1)
         matrix = None
         if frame.colorspace not in _MATRICES:  # webcams use BT.601 at any size
             matrix = Colorspace.ITU601 if self._camera else customary_matrix((frame.width, frame.height))
-        hdr = frame.color_trc in _HDR_CURVES  # given a curve and primaries to aim for, FFmpeg maps the tones
-        rgb = self._reformatter.reformat(
-            frame,
-            width,
-            height,
-            "rgb24",
-            src_colorspace=matrix,
-            interpolation=Interpolation.BICUBIC if height > frame.height else Interpolation.AREA,
-            dst_color_trc=ColorTrc.BT709 if hdr else None,
-            dst_color_primaries=ColorPrimaries.BT709 if hdr else None,
-            threads=1,
-        )
-        return np.ascontiguousarray(np.rot90(rgb.to_ndarray(), turns))
+        rgb = self._to_rgb(frame, width, height, matrix)
+        return np.ascontiguousarray(np.rot90(rgb[::-1] if mirrored else rgb, turns))
+
+    def _to_rgb(self, frame: av.VideoFrame, width: int, height: int, matrix: Colorspace | None) -> Image:
+        flags = Interpolation.BICUBIC if height > frame.height else Interpolation.AREA
+        if needs_mapping(frame.color_primaries, frame.color_trc):  # 16-bit RGB needs no _EXACT, and is garbled by it
+            deep = self._converter.reformat(frame, width, height, "rgb48le", matrix, None, flags, threads=1)
+            return mapped(deep.to_ndarray(), frame.color_primaries, frame.color_trc)
+        planar = _PLANAR.get(frame.format.name)
+        if planar is None or height % 2:
+            flags |= _EXACT
+        elif (width, height, planar) != (frame.width, frame.height, frame.format.name):
+            frame = self._scaler.reformat(frame, width, height, planar, matrix, matrix, flags, threads=1)
+        return self._converter.reformat(frame, width, height, "rgb24", matrix, None, flags, threads=1).to_ndarray()
 
     def _scaled_size(self, frame: av.VideoFrame, *, sideways: bool) -> Size:
         """The size to scale to before turning."""
-        width, height = max(1, round(frame.width * self._pixel_shape)), frame.height
+        shape = self._pixel_shape or self._decoder.sample_aspect_ratio or 1
+        if not 1 / _WIDEST_PIXEL <= shape <= _WIDEST_PIXEL:
+            shape = 1
+        width, height = max(1, round(frame.width * shape)), frame.height
         if self._box is None:
             return width, height
         if sideways:
             height, width = self._box.fitted((height, width))
             return width, height
         return self._box.fitted((width, height))
+
+
+def _pose(frame: av.VideoFrame) -> tuple[int, bool]:
+    """Quarter turns to the left, and whether the rows are reversed first. `frame.rotation` ignores a mirror."""
+    stored = frame.side_data.get("DISPLAYMATRIX")
+    if stored is None:
+        return 0, False
+    a, b, _, c, d = np.frombuffer(bytes(stored), np.int32)[:5].tolist()
+    return round(math.atan2(-b, a) / (math.pi / 2)) % 4, a * d < b * c

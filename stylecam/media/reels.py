@@ -15,6 +15,7 @@ from stylecam.media.clips import Clip
 from stylecam.media.files import check_writable, make_folder, replacing, write_errors
 from stylecam.media.images import READ_ENDINGS, write_image
 from stylecam.media.mp4 import Mp4Writer, check_video_name
+from stylecam.media.sound import Sound
 
 
 class FolderReel:
@@ -85,21 +86,24 @@ class VideoReel:
             writer = Mp4Writer(draft, self._first_size(), self._clip.rate, 0, sound=sound is not None, like=like)
             opened.enter_context(closing(writer))
 
-            def add_sound(until: float) -> None:
-                for piece in sound.take(until) if sound else ():
+            def add_sound(piece: Sound) -> None:
+                with write_errors(self._path, av.FFmpegError):
                     writer.write_sound(piece)
 
+            if sound:
+                sound.listener = add_sound
+            # The times are read to their end, and with them any sound that outlasts the picture.
             for time, packet in zip(times, self._packets(count), strict=False):
                 writer.copy_frame(packet, time)
-                add_sound(time)
-            add_sound(writer.end)
 
     def _packets(self, count: int) -> Iterator[av.Packet]:
-        index = 0
-        while index < count:
+        """The first `count` frames, or as many as come before a piece that is empty."""
+        index, start = 0, -1
+        while start < index < count:
+            start = index
             with av.open(f"file:{self._piece_at(index).resolve()}") as piece:
                 for packet in piece.demux():
-                    if packet.size:
+                    if packet.size and not packet.is_corrupt:
                         index += 1
                         yield packet
 

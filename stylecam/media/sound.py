@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import av
@@ -13,6 +14,7 @@ from stylecam.arrays import Array
 
 RATE = 48_000
 _KEPT_SECONDS = 30  # far more than any container stores sound ahead of its picture
+_MOST_CHANNELS = 8  # 7.1; more are a recorder's separate tracks, which FFmpeg cannot mix down
 
 
 @dataclass(frozen=True)
@@ -24,9 +26,13 @@ class Sound:
 
 
 class Soundtrack:
-    """The latest sound of a source. One thread adds to it and another takes from it."""
+    """The latest sound of a source. One thread adds to it and another takes from it.
+
+    With a `listener`, each sound goes straight to that and none is kept.
+    """
 
     def __init__(self) -> None:
+        self.listener: Callable[[Sound], None] | None = None
         self._sounds: deque[Sound] = deque()
         self._count = 0
         self._lock = threading.Lock()
@@ -38,13 +44,15 @@ class Soundtrack:
         """Keep a decoded frame that starts at `time`, or else where the last one ended."""
         time = self._end if time is None else time
         self._end = time + frame.samples / frame.sample_rate
+        if frame.layout.nb_channels > _MOST_CHANNELS:
+            frame = _first_two_channels(frame)
         incoming = (frame.format.name, frame.layout.name, frame.sample_rate)
         if incoming != self._format:
             self._format = incoming
             self._resampler = av.AudioResampler("fltp", "stereo", RATE, threads=1)
         frame.pts = None
         if parts := [part.to_ndarray() for part in self._resampler.resample(frame)]:
-            self._keep(Sound(np.concatenate(parts, axis=1), time))
+            (self.listener or self._keep)(Sound(np.concatenate(parts, axis=1), time))
 
     def take(self, until: float) -> list[Sound]:
         """Remove and return all that starts before `until`."""
@@ -65,3 +73,12 @@ class Soundtrack:
         sound = self._sounds.popleft()
         self._count -= sound.samples.shape[1]
         return sound
+
+
+def _first_two_channels(frame: av.AudioFrame) -> av.AudioFrame:
+    samples: Array = frame.to_ndarray()
+    if not frame.format.is_planar:
+        samples = samples.reshape(-1, frame.layout.nb_channels).T
+    pair = av.AudioFrame.from_ndarray(np.ascontiguousarray(samples[:2]), frame.format.planar.name, "stereo")
+    pair.sample_rate = frame.sample_rate
+    return pair

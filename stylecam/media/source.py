@@ -16,15 +16,21 @@ from av.stream import Disposition
 from stylecam.arrays import Image
 from stylecam.errors import StylecamError
 from stylecam.media.clocks import DeviceClock, Timeline
+from stylecam.media.extent import Extent
+from stylecam.media.fields import Deinterlacer
 from stylecam.media.files import reason
 from stylecam.media.packets import PATIENCE, packets
 from stylecam.media.pixels import Box, PixelConverter
 from stylecam.media.sound import Soundtrack
 
 MAX_FRAME_PIXELS = 8192 * 4608  # above 8K
+# Opening a video decodes its first frames. With this, a decoder refuses a vast one before it takes the memory.
+DECODER_LIMIT = {"max_pixels": str(MAX_FRAME_PIXELS * 9 // 8)}  # decoders count their padding too
 
 _TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")  # FFmpeg would draw these files' characters
 _UNTIMED_FORMATS = ("mpjpeg", "mjpeg", "jpeg_pipe", "h264", "hevc")  # FFmpeg makes up their timestamps
+_ENDLESS_FORMATS = ("rtsp", "mpjpeg")  # a network camera's, which has no end but a failure
+_MOST_WAITING = 500  # packets of sound
 
 
 class Kind(Enum):
@@ -43,12 +49,23 @@ class Frame:
 
 
 class Source:
-    """Owns `container`. Reading the frames also fills `soundtrack`, which is None if there is no sound."""
+    """Owns `container`. Reading the frames also fills `soundtrack`, which is None if there is no sound.
 
-    def __init__(self, container: InputContainer, name: str, kind: Kind, box: Box | None = None) -> None:
+    `reopen` opens the same camera or stream afresh.
+    """
+
+    def __init__(
+        self,
+        container: InputContainer,
+        name: str,
+        kind: Kind,
+        box: Box | None = None,
+        reopen: Callable[[], Source] | None = None,
+    ) -> None:
         self.name = name
         self.kind = kind
         self._container = container
+        self._reopen = reopen
         try:
             self._video = _picture_stream(container, name)
         except StylecamError:
@@ -56,40 +73,50 @@ class Source:
             raise
         self._audio = _sound_stream(container)
         self.soundtrack = Soundtrack() if self._audio else None
-        rate = float(self._video.average_rate or self._video.guessed_rate or 0)
-        self.rate = rate if 0.01 <= rate <= 480 else 30.0  # nominal frames a second
+        rates = (float(rate or 0) for rate in (self._video.average_rate, self._video.guessed_rate))
+        self.rate = next((rate for rate in rates if 0.01 <= rate <= 480), 30.0)  # nominal frames a second
 
         decoder = self._video.codec_context
+        decoder.options = dict(DECODER_LIMIT)
         if kind is Kind.FILE and decoder.width * decoder.height > 1_000_000:
             decoder.thread_type = "AUTO"  # each thread holds a frame back, which only a file can afford
-        self._converter = PixelConverter(box, self._video.sample_aspect_ratio, camera=kind is Kind.CAMERA)
-        spliced = av.format.Flags.ts_discont in av.format.Flags(container.format.flags)
-        self._timeline = Timeline(1 / self.rate, spliced=spliced)
+        self._converter = PixelConverter(box, self._video, camera=kind is Kind.CAMERA)
+        self._format = container.format.name
+        self._spliced = av.format.Flags.ts_discont in av.format.Flags(container.format.flags)
+        self._timeline = Timeline(1 / self.rate, spliced=self._spliced)
         self._clock = DeviceClock()
-        self._unplaced: deque[av.AudioFrame] = deque(maxlen=500)
+        self._extent = Extent(container, self._video, self.rate)
+        self._unplaced: deque[av.Packet] = deque(maxlen=None if kind is Kind.FILE else _MOST_WAITING)
+        self._lag = 0.0  # from the latest frame's time to its arrival
         self._damaged = False
 
     def frames(self, warn: Callable[[str], None], *, repeat: bool = False) -> Iterator[Frame]:
         """Every frame that can be decoded; with `repeat`, over and over. `warn` hears of damage passed over."""
         while True:
-            last = None
+            count = 0
             try:
-                for last in self._read_through():
-                    yield last
+                for frame in self._read_through():
+                    count += 1
+                    yield frame
             except av.FFmpegError as error:
-                if self.kind is not Kind.FILE or isinstance(error, av.ExitError | OSError):
-                    raise self._lost(error) from None
-                self._damaged = True
-            if last is None:
+                raise self._lost(error) from None
+            if not count:
                 raise StylecamError(f"{self.name}: no frame could be decoded")
-            if self.kind is Kind.CAMERA:
+            if self.kind is Kind.CAMERA or (self.kind is Kind.STREAM and self._format in _ENDLESS_FORMATS):
                 raise StylecamError(f"{self.name}: the camera stopped sending pictures")
             if not repeat:
                 break
-            self._container.seek(0)
-            self._timeline.rewind()
-        if self.kind is Kind.FILE and (self._damaged or self._ends_early(last)):
+            self._rewind()
+        if self.kind is Kind.FILE and (self._damaged or self._extent.falls_short):
             warn(f"{self.name}: the video is damaged or cut short; what could be read was used")
+
+    def successor(self) -> Source:
+        """This camera or stream, opened again after it was lost. Its times and its sound go on from this one's."""
+        assert self._reopen
+        source = self._reopen()
+        source._timeline = Timeline(1 / source.rate, spliced=source._spliced, start=time.perf_counter() - self._lag)
+        source.soundtrack = self.soundtrack
+        return source
 
     def count_packets(self) -> int:
         """How many frames a file holds, as far as can be told without decoding. It is then read to its end."""
@@ -103,47 +130,87 @@ class Source:
         """Call this from the thread that reads, or once reading is over."""
         self._container.close()
 
+    def _rewind(self) -> None:
+        try:
+            self._container.seek(0)
+        except av.FFmpegError as error:
+            raise StylecamError(f"{self.name}: cannot be played again: {reason(error)}") from None
+        self._timeline.rewind()
+
     def _read_through(self) -> Iterator[Frame]:
-        spent = 0.0
-        for packet in packets(self._container, [self._video, self._audio] if self._audio else [self._video]):
+        spent, fields = 0.0, Deinterlacer()
+        for packet in self._packets():
             arrived = started = time.perf_counter()
+            for frame, stamp in self._pictures(packet, fields, arrived):
+                image = self._converter.convert(frame)
+                yield Frame(image, self._place(stamp, arrived), spent + time.perf_counter() - started)
+                spent, started = 0.0, time.perf_counter()
+            self._place_sound(last=packet is None)
+            spent += time.perf_counter() - started
+
+    def _packets(self) -> Iterator[av.Packet | None]:
+        """Those of the picture and the sound, then None."""
+        try:
+            for packet in packets(self._container, []):
+                if packet.size:
+                    self._extent.note(packet)
+                    self._damaged |= packet.is_corrupt and not self._spliced  # a splice is marked so too
+                    if packet.stream is self._video or packet.stream is self._audio:
+                        yield packet
+        except av.FFmpegError as error:
+            if self.kind is not Kind.FILE or isinstance(error, av.ExitError | OSError):
+                raise
+            self._damaged = True
+        yield None
+
+    def _pictures(
+        self, packet: av.Packet | None, fields: Deinterlacer, arrived: float
+    ) -> Iterator[tuple[av.VideoFrame, float | None]]:
+        """The frames that `packet` completes, with their timestamps. None gives all that were held back."""
+        if packet is not None and packet.stream is self._audio:
+            self._unplaced.append(packet)
+            return
+        try:
+            decoded = self._video.decode(packet)
+        except av.FFmpegError:  # webcams send a broken JPEG now and then, and a stream is joined mid-picture
+            self._damaged, decoded = True, []
+        for frame in decoded:
+            yield from fields.feed(frame, self._stamp(frame, arrived))
+        if packet is None:
+            yield from fields.flush()
+
+    def _stamp(self, frame: av.VideoFrame, arrived: float) -> float | None:
+        if self.kind is Kind.STREAM and self._format in _UNTIMED_FORMATS:
+            return arrived
+        # AVI keeps decoding times only, and FFmpeg's guesses are out of order.
+        ticks = frame.dts if self._format == "avi" else frame.pts
+        return None if ticks is None or not self._video.time_base else float(ticks * self._video.time_base)
+
+    def _place(self, stamp: float | None, arrived: float) -> float:
+        placed = self._clock.place(stamp, arrived) if self.kind is Kind.CAMERA else self._timeline.place(stamp)
+        self._lag = arrived - placed
+        return placed
+
+    def _place_sound(self, *, last: bool) -> None:
+        """Sound waits for the first frame, and for the first after a splice, since those fix the timeline."""
+        if self.soundtrack is None:
+            self._unplaced.clear()
+        while self._unplaced and self.soundtrack and (offset := self._timeline.offset) is not None:
+            packet = self._unplaced[0]
+            if packet.pts is not None and not self._timeline.is_near(float(packet.pts * packet.time_base)):
+                if not last and len(self._unplaced) < _MOST_WAITING:
+                    return
+                self._unplaced.popleft()
+                continue
             try:
-                decoded = packet.decode()
-            except av.FFmpegError:  # webcams send a broken JPEG now and then, and a stream is joined mid-picture
+                decoded = self._unplaced.popleft().decode()
+            except av.FFmpegError:
                 self._damaged = True
                 continue
             for frame in decoded:
                 if isinstance(frame, av.AudioFrame):
-                    self._unplaced.append(frame)
-                elif isinstance(frame, av.VideoFrame):
-                    image = self._converter.convert(frame)
-                    yield Frame(image, self._place(frame, arrived), spent + time.perf_counter() - started)
-                    spent, started = 0.0, time.perf_counter()
-            self._place_sound()
-            spent += time.perf_counter() - started
-
-    def _place(self, frame: av.VideoFrame, arrived: float) -> float:
-        stamp: float | None = frame.time
-        if self._container.format.name == "avi":  # it keeps decoding times only, and FFmpeg's guesses are out of order
-            stamp = None if frame.dts is None or not frame.time_base else float(frame.dts * frame.time_base)
-        if self.kind is Kind.CAMERA:
-            return self._clock.place(stamp, arrived)
-        untimed = self.kind is Kind.STREAM and self._container.format.name in _UNTIMED_FORMATS
-        return self._timeline.place(arrived if untimed else stamp)
-
-    def _place_sound(self) -> None:
-        """Sound that comes before the first frame waits for it, since that frame fixes the timeline."""
-        offset = self._timeline.offset
-        while self._unplaced and self.soundtrack and offset is not None:
-            frame = self._unplaced.popleft()
-            with suppress(av.FFmpegError):  # a channel layout that cannot be mixed down is heard as silence
-                self.soundtrack.add(frame, None if frame.time is None else frame.time + offset)
-
-    def _ends_early(self, last: Frame) -> bool:
-        if not (self._video.duration and self._video.time_base):
-            return False
-        promised = float(self._video.duration * self._video.time_base)
-        return last.time < promised - max(1.0, 3 / self.rate)
+                    with suppress(av.FFmpegError):  # a channel layout that cannot be mixed down is heard as silence
+                        self.soundtrack.add(frame, None if frame.time is None else frame.time + offset)
 
     def _lost(self, error: av.FFmpegError) -> StylecamError:
         if isinstance(error, av.ExitError | BlockingIOError):
@@ -167,7 +234,7 @@ def _picture_stream(container: InputContainer, name: str) -> av.VideoStream:
         raise StylecamError(f"{name}: the video is in a format that stylecam cannot decode")
     width, height = stream.codec_context.width, stream.codec_context.height
     if width * height > MAX_FRAME_PIXELS:
-        raise StylecamError(f"{name}: frames of {width}x{height} are too large: the limit is 8K")
+        raise StylecamError(f"{name}: frames of {width}x{height} are too large: the limit is 8K (8192x4608)")
     return stream
 
 

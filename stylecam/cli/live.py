@@ -45,7 +45,7 @@ virtual_camera_option = click.option("--virtual-camera", is_flag=True, help="Off
 @click.option("--frames", metavar="N", type=click.IntRange(min=1), help="Stop after painting this many.")
 @click.option("--every-frame", is_flag=True, help="Paint all of a file's frames, as fast as possible.")
 @click.option("--stats", metavar="OUT.json", type=FILE, help="Write frame rate, stage times and latency at the end.")
-@click.option("--method", type=click.Choice(METHODS), default=METHODS[0], help="What paints the keyframes.")
+@click.option("--method", metavar="M", type=click.Choice(METHODS), default=METHODS[0], help=f"{', '.join(METHODS)}.")
 @look_options
 @device_option
 def live(
@@ -63,7 +63,14 @@ def live(
     method: str,
     settings: Settings,
 ) -> None:
-    """Paint a camera, video or stream as it plays. In the window, H lists the keys."""
+    """Paint a camera, video or stream as it plays. In the window, H lists the keys.
+
+    \b
+    Examples:
+      stylecam live --style my-painting.jpg --record me.mp4
+      stylecam live --style pere-tanguy --virtual-camera
+      stylecam live --source talk.mp4 --method wct
+    """
     from stylecam.realtime.session import Plan, Session
 
     if source == "":

@@ -32,7 +32,14 @@ _PORT = 7853  # always the same, since OBS remembers the picture's address
 def studio(
     source: str | None, size: Size | None, port: int, no_browser: bool, virtual_camera: bool, folder: Path | None
 ) -> None:
-    """Open the studio in your browser: choose a look by seeing it, record, and correct paintings."""
+    """Open the studio in your browser: choose a look by seeing it, record, and correct paintings.
+
+    \b
+    Examples:
+      stylecam studio
+      stylecam studio --size 1280x720 --virtual-camera
+      stylecam studio --source talk.mp4 --no-browser
+    """
     from stylecam.studio.folder import Folder
     from stylecam.studio.server import Server, listen
     from stylecam.studio.sources import Sources

@@ -7,7 +7,13 @@ import click
 
 @click.command()
 def styles() -> None:
-    """List the built-in paintings."""
+    """List the built-in paintings. Give a name, or any picture file, to --style.
+
+    \b
+    Examples:
+      stylecam styles
+      stylecam live --style harvest
+    """
     from stylecam.style.builtin import DEFAULT, PAINTINGS
 
     width = max(map(len, PAINTINGS))

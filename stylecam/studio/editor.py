@@ -18,7 +18,7 @@ from stylecam.arrays import Array, Size, size_of, size_within
 from stylecam.errors import StylecamError
 from stylecam.guides.painted_parts import label_portrait
 from stylecam.media.files import check_readable
-from stylecam.media.images import read_image
+from stylecam.media.images import read_image_with_alpha
 from stylecam.models import face as mesh
 from stylecam.models.schema import NEEDED_POINTS, named_points
 from stylecam.style import Style
@@ -29,6 +29,7 @@ from stylecam.style.corrections import (
     remove_corrections,
     write_corrections,
 )
+from stylecam.style.cutouts import on_ground
 from stylecam.style.parts import FIGURE_PARTS, UNMARKED, Part
 from stylecam.style.sitter import MASK_SIDE, corrected_sitter
 
@@ -94,7 +95,7 @@ def _uncorrected(painting: Path) -> Style:
 
 @lru_cache(maxsize=1)
 def _loaded(painting: Path, modified: int) -> Style:
-    return Style(read_image(painting))  # as an array, it has no corrections
+    return Style(on_ground(*read_image_with_alpha(painting)))  # as an array, it has no corrections
 
 
 def _mask_size(size: Size) -> Size:

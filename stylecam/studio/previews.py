@@ -10,11 +10,13 @@ import cv2
 
 from stylecam.arrays import resized, size_of
 from stylecam.media.files import check_readable
-from stylecam.media.images import READ_ENDINGS, read_image
+from stylecam.media.images import READ_ENDINGS, read_image_with_alpha
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
+from stylecam.style.cutouts import on_ground
 
 _THUMBNAIL, _LARGE = Box((360, 360)), Box((1400, 1400))
+_GROUND = (128, 128, 128)  # under what is transparent: both ink and chalk show on it
 # Colour is kept at full resolution: brushwork is fine coloured detail.
 _JPEG = (cv2.IMWRITE_JPEG_QUALITY, 88, cv2.IMWRITE_JPEG_SAMPLING_FACTOR, cv2.IMWRITE_JPEG_SAMPLING_FACTOR_444)
 
@@ -35,7 +37,7 @@ def _thumbnail(path: Path, modified: int) -> bytes:
 
 def _preview(path: Path, box: Box) -> bytes:
     if path.suffix.lower() in READ_ENDINGS:
-        image = read_image(path)
+        image = on_ground(*read_image_with_alpha(path), _GROUND)
         image = resized(image, box.fitted(size_of(image)))
     else:
         with closing(open_file(path, box)) as video:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import os
 from pathlib import Path
 
-import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image, Size, as_image, resized, size_of, size_within
@@ -14,9 +14,11 @@ from stylecam.media.images import read_image_with_alpha
 from stylecam.style.builtin import PAINTINGS
 from stylecam.style.cache import cached_sitter
 from stylecam.style.corrections import read_corrections
+from stylecam.style.cutouts import on_ground, opaque_part
 from stylecam.style.sitter import corrected_sitter
 
 _LONGEST_SIDE = 1600  # no picture is painted larger, so finer detail would never show
+_MOST_ELONGATED = 100  # a thinner strip, once enlarged, could outgrow the engine's 16-bit places
 _RIM = 0.025
 
 
@@ -32,10 +34,10 @@ class Style:
         self._path, image, alpha = _load(source)
         self._name, self._full_size = self._path.stem if self._path else "array", size_of(image)
         self._corrections = read_corrections(self._path, self._full_size) if self._path else None
-        size = size_within(size_of(image), min(_LONGEST_SIDE, max(size_of(image))))
-        self._image = resized(image, size).copy()
+        size = _working_size(self._full_size)
+        self._image = resized(on_ground(image, alpha), size).copy()
         self._image.flags.writeable = False
-        self._opaque = np.ones(size[::-1], bool) if alpha is None else _opaque(resized(alpha, size), self._name)
+        self._opaque = np.ones(size[::-1], bool) if alpha is None else opaque_part(resized(alpha, size))
         self._sitter = cached_sitter(self._image)
         if self._corrections:
             self._sitter = corrected_sitter(self._image, self._sitter, self._corrections)
@@ -81,12 +83,14 @@ def _load(source: str | os.PathLike[str] | Image) -> tuple[Path | None, Image, A
             path = PAINTINGS[name].path
         elif not path.exists() and not path.suffix and path.name == source:
             raise StylecamError(f"{source}: no such file or built-in painting (built in: {', '.join(PAINTINGS)})")
-    return path, *read_image_with_alpha(path)
+    image, alpha = read_image_with_alpha(path)
+    if alpha is not None and not alpha.any():
+        raise StylecamError(f"{path}: the painting is wholly transparent")
+    return path, image, alpha
 
 
-def _opaque(alpha: Array, name: str) -> Array:
-    if alpha.max() == 0:
-        raise StylecamError(f"{name}: the painting is wholly transparent")
-    solid = alpha >= 0.9 * alpha.max()
-    inner = cv2.erode(solid.astype(np.uint8), np.ones((3, 3), np.uint8)) > 0
-    return inner if inner.any() else solid
+def _working_size(size: Size) -> Size:
+    """A panorama is kept longer than other paintings, or its strokes would shrink to grain."""
+    short, long = sorted(size)
+    shape = long / short if long <= _MOST_ELONGATED * short else 1
+    return size_within(size, min(long, _LONGEST_SIDE * max(1, min(shape / 2, math.sqrt(shape)))))

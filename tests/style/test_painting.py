@@ -36,8 +36,30 @@ def test_a_style_keeps_its_own_unchangeable_copy_of_an_array():
     assert not style.image.flags.writeable
 
 
-def test_a_very_large_painting_is_reduced_and_keeps_its_shape():
-    assert Style(np.zeros((800, 3200, 3), np.uint8)).image.shape == (400, 1600, 3)
+@pytest.mark.parametrize(
+    ("shape", "kept"),
+    [
+        ((64, 64), (64, 64)),
+        ((5000, 10000), (800, 1600)),
+        ((3600, 1200), (2400, 800)),
+        ((800, 20000), (320, 8000)),
+        ((20, 32000), (1, 1600)),
+    ],
+)
+def test_a_very_large_painting_is_reduced_and_a_panorama_keeps_enough_height_for_its_strokes(shape, kept):
+    assert Style(np.zeros((*shape, 3), np.uint8)).image.shape[:2] == kept
+
+
+@pytest.mark.parametrize("opacity", [255, 100])
+def test_the_colour_under_a_transparent_part_is_replaced_by_the_mean_of_the_paint(tmp_path, opacity):
+    paint = terrain(50, 40)
+    painting = np.dstack([paint, np.full((40, 50), opacity, np.uint8)])
+    painting[:, 30:] = (255, 0, 255, 0)
+    PIL.Image.fromarray(painting).save(tmp_path / "cut-out.png")
+    style = Style(tmp_path / "cut-out.png")
+    assert_array_equal(style.image[:, :30], paint[:, :30])
+    assert (style.image[:, 30:] == paint[:, :30].mean(axis=(0, 1)).round()).all()
+    assert_array_equal(np.flatnonzero(style._usable((50, 40))[20]), range(1, 29))
 
 
 def test_an_unknown_name_is_answered_with_the_known_ones():

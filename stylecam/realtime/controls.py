@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -18,9 +19,28 @@ from stylecam.realtime.recording import Recording
 from stylecam.realtime.switcher import StyleSwitcher
 
 
-def dated_path(suffix: str, folder: Path = Path()) -> Path:
-    """A name in `folder` that nothing has."""
-    return unused_path(folder / f"stylecam-{datetime.now():%Y%m%d-%H%M%S}{suffix}")
+def dated_name(suffix: str) -> str:
+    return f"stylecam-{datetime.now():%Y%m%d-%H%M%S}{suffix}"
+
+
+def dated_path(suffix: str) -> Path:
+    """A new name in the current folder. An empty file holds it, or a second stylecam might take it too."""
+    while True:
+        path = unused_path(Path(dated_name(suffix)))
+        try:
+            path.touch(exist_ok=False)
+        except FileExistsError:
+            continue
+        except OSError:
+            return path  # whatever writes it will say why it cannot
+        atexit.register(_remove_if_empty, path.resolve())
+        return path
+
+
+def _remove_if_empty(path: Path) -> None:
+    with suppress(OSError):
+        if not path.stat().st_size:
+            path.unlink()
 
 
 @dataclass(frozen=True)

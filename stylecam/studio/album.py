@@ -10,8 +10,8 @@ from pathlib import Path
 import av
 
 from stylecam.errors import StylecamError
-from stylecam.media.files import make_folder, write_errors
-from stylecam.realtime.controls import dated_path
+from stylecam.media.files import make_folder, unused_path, write_errors
+from stylecam.realtime.controls import dated_name
 from stylecam.studio.folder import files_in, move_into
 
 _ENDINGS = (".png", ".jpg", ".mp4")
@@ -50,7 +50,7 @@ class Album:
         """Where to write a new file, which is not listed until `finish`."""
         with self._lock:
             make_folder(self._folder)
-            path = dated_path(ending, self._folder)
+            path = unused_path(self._folder / dated_name(ending))
             self._unfinished.add(path.name)
             return path
 

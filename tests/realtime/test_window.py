@@ -82,7 +82,7 @@ def test_snapshots_and_recordings_are_neither_mirrored_nor_labelled(desktop, pro
     assert not marked()
     desktop.press("s", "s", "r")
     wait_until(marked)
-    wait_until(lambda: list(tmp_path.glob("stylecam-*.mp4")))
+    wait_until(lambda: any(path.is_file() and path.stat().st_size for path in tmp_path.glob("stylecam-*.mp4")))
     desktop.press("r")
     wait_until(lambda: not marked())
     snapshots = [read_image(path) for path in tmp_path.glob("stylecam-*.png")]

@@ -15,6 +15,7 @@ from stylecam.studio.folder import files_in, move_into
 from stylecam.style import Style
 from stylecam.style.builtin import PAINTINGS
 from stylecam.style.corrections import remove_corrections
+from stylecam.style.versioned import spellings
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Gallery:
             self.entries = own | _BUILT_IN
 
     def find(self, name: str) -> Entry:
-        if (entry := self.entries.get(name)) is None:
+        if (entry := next(filter(None, map(self.entries.get, spellings(name))), None)) is None:
             raise StylecamError(f"{name}: the gallery has no such painting")
         return entry
 

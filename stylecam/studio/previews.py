@@ -8,7 +8,7 @@ from pathlib import Path
 
 import cv2
 
-from stylecam.arrays import resized, size_of
+from stylecam.arrays import Image, resized, size_of
 from stylecam.media.files import check_readable
 from stylecam.media.images import READ_ENDINGS, read_image_with_alpha
 from stylecam.media.opening import open_file
@@ -27,19 +27,24 @@ def thumbnail(path: Path) -> bytes:
 
 
 def large_preview(path: Path) -> bytes:
-    return _preview(path, _LARGE)
+    return _jpeg(_picture(path), _LARGE)
 
 
 @lru_cache(maxsize=256)
 def _thumbnail(path: Path, modified: int) -> bytes:
-    return _preview(path, _THUMBNAIL)
+    image = _picture(path)
+    height, width = image.shape[:2]
+    top, left = max(0, height - 2 * width) // 2, max(0, width - 2 * height) // 2  # a tile shows a panorama's middle
+    return _jpeg(image[top : height - top, left : width - left], _THUMBNAIL)
 
 
-def _preview(path: Path, box: Box) -> bytes:
+def _picture(path: Path) -> Image:
     if path.suffix.lower() in READ_ENDINGS:
-        image = on_ground(*read_image_with_alpha(path), _GROUND)
-        image = resized(image, box.fitted(size_of(image)))
-    else:
-        with closing(open_file(path, box)) as video:
-            image = next(video.frames(lambda damage: None)).image
+        return on_ground(*read_image_with_alpha(path), _GROUND)
+    with closing(open_file(path, _THUMBNAIL)) as video:
+        return next(video.frames(lambda damage: None)).image
+
+
+def _jpeg(image: Image, box: Box) -> bytes:
+    image = resized(image, box.fitted(size_of(image)))
     return cv2.imencode(".jpg", cv2.cvtColor(image, cv2.COLOR_RGB2BGR), _JPEG)[1].tobytes()

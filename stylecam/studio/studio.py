@@ -43,7 +43,7 @@ class Studio:
         thread_count()  # a bad STYLECAM_THREADS is reported now, and not from a thread
         self.folder, self._sources = folder, sources
         self.bulletin = Bulletin(log)
-        device = replace(requested(), tell=self.bulletin.post)
+        device = replace(requested(), tell=self.bulletin.mention)
         self.gallery, self.album = Gallery(folder.paintings), Album(folder.album)
         self.jobs = Jobs(self.album, self.bulletin, device.name)
         self.outputs = Outputs(self.album, sources, self.bulletin)
@@ -156,7 +156,8 @@ class Studio:
     def _remembered(self) -> tuple[Preferences, Style]:
         preferences = read_preferences(self.folder.preferences, self.bulletin.post)
         try:
-            return preferences, Style(self.gallery.find(preferences.painting).path)
+            entry = self.gallery.find(preferences.painting)
+            return replace(preferences, painting=entry.name), Style(entry.path)
         except StylecamError as error:
             self.bulletin.post(f"{error}; starting with the default painting")
             return replace(preferences, painting=DEFAULT), Style(self.gallery.find(DEFAULT).path)

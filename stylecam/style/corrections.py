@@ -18,7 +18,7 @@ from stylecam.media.files import check_readable, make_folder, replacing, write_e
 from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.models.schema import NAMED_POINTS, NEEDED_POINTS
 from stylecam.style.parts import COLOURS, FIGURE_PARTS, UNMARKED
-from stylecam.style.versioned import versioned_entries
+from stylecam.style.versioned import spellings, versioned_entries
 
 VERSION = 1
 _ENDING = ".stylecam.json"
@@ -138,7 +138,8 @@ def _point(name: str, value: object, size: Size) -> Array:
 def _mask_path(folder: Path, name: object) -> Path:
     if not isinstance(name, str) or not name or "\0" in name:
         raise StylecamError('"mask" must be the name of a picture')
-    return folder / name.replace("\\", "/")
+    paths = [folder / each for each in spellings(name.replace("\\", "/"))]
+    return next(filter(os.path.lexists, paths), paths[0])
 
 
 def _parts(path: Path, size: Size) -> Array:

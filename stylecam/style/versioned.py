@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import unicodedata
 from typing import Any
 
 from stylecam.errors import StylecamError
@@ -26,3 +27,8 @@ def versioned_entries(content: bytes, newest: int) -> dict[str, Any]:
     if version > newest:
         raise NewerVersionError(f"is of version {version}, which needs a newer stylecam")
     return entries
+
+
+def spellings(name: str) -> list[str]:
+    """A typed file name, as it may be stored: an accent is one character or, as on a Mac, two."""
+    return [name, *(unicodedata.normalize(form, name) for form in ("NFC", "NFD"))]

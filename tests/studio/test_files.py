@@ -75,6 +75,23 @@ def test_damaged_settings_are_put_aside_with_the_cause(tmp_path, content, cause)
     assert [cause in warning and "studio-damaged.json" in warning for warning in warnings] == [True]
 
 
+def test_a_painting_named_by_hand_is_found_however_its_accent_is_stored(easels, start, tmp_path):
+    (tmp_path / "studio/paintings").mkdir(parents=True)
+    (tmp_path / "studio/paintings/Cafe\u0301.png").write_bytes(PAINTING)
+    (tmp_path / "studio/studio.json").write_text('{"version": 1, "painting": "Caf\u00e9.png"}', "utf-8")
+    assert start().state["look"]["painting"] == "Cafe\u0301.png"
+
+
+def test_a_thumbnail_shows_a_panoramas_middle_and_not_what_is_transparent(running):
+    painting = np.full((100, 3000, 4), (255, 0, 255, 0), np.uint8)
+    painting[:, 1500:] = (0, 0, 200, 255)
+    PIL.Image.fromarray(painting).save(content := io.BytesIO(), "PNG")
+    running.upload("paintings", "long.png", content.getvalue())
+    thumbnail = decoded(running.ask("GET", "paintings/long.png/thumbnail").content)
+    assert thumbnail.shape == (100, 200, 3)
+    np.testing.assert_allclose(thumbnail[50, [50, 150]], [(128, 128, 128), (0, 0, 200)], atol=3)
+
+
 def test_one_bad_setting_does_not_cost_the_others(tmp_path):
     path, warnings = tmp_path / "studio.json", []
     (saved := Preferences(strength=0.5)).save(path)
@@ -200,7 +217,7 @@ def test_a_picture_comes_back_as_a_picture_and_an_animation_as_a_video(
 ):
     monkeypatch.setattr(running.studio.jobs, "_paint", lambda job, order: Path(order.output).touch())
     first, *others = (PIL.Image.fromarray(terrain(32, 32, seed)) for seed in range(frames))
-    first.save(content := io.BytesIO(), kind, save_all=bool(others), append_images=others)
+    first.save(content := io.BytesIO(), kind, save_all=bool(others), append_images=others, duration=100)
     running.upload("jobs", name, content.getvalue())
     assert wait_until(lambda: running.state["album"])[0]["name"].endswith(ending)
 

@@ -197,7 +197,7 @@ def test_a_method_that_cannot_be_prepared_is_reported_and_the_controls_go_back(r
         running.change(method="quilt")
         wait_until(lambda: running.state["look"]["method"] == "auto")
         assert viewer.red() == pytest.approx(200, abs=3)
-    assert running.studio.bulletin.reader()() == ["no needle"]
+    assert running.studio.bulletin.reader()() == [("no needle", True)]
     assert running.studio.bulletin.reader()() == []
 
 
@@ -212,6 +212,6 @@ def test_the_device_that_was_asked_for_reaches_the_engine_and_the_jobs(easels, s
         running = start()
     with running.viewer() as viewer:
         viewer.frame()
-    assert running.studio.bulletin.reader()() == ["on cuda"]
+    assert running.studio.bulletin.reader()() == [("on cuda", False)]
     running.upload("jobs", "a.png", png(terrain(32, 32)))
     assert wait_until(lambda: running.state["jobs"][0]["problem"], PATIENCE).startswith("cannot use the GPU")

@@ -94,6 +94,13 @@ def test_a_transparent_mask_changes_only_what_is_brushed(tmp_path):
     assert np.mean(old[40:] == new[40:]) > 0.97
 
 
+@pytest.mark.parametrize(("stored", "typed"), [("\u00e9", "e\u0301"), ("e\u0301", "\u00e9")])
+def test_a_mask_is_found_however_its_accent_is_stored(tmp_path, stored, typed):
+    PIL.Image.new("RGB", (8, 8), COLOURS[Part.HAIR]).save(tmp_path / f"{stored}.png")
+    (tmp_path / "a.png.stylecam.json").write_text(json.dumps({"version": 1, "mask": f"{typed}.png"}))
+    assert (read_corrections(tmp_path / "a.png", (64, 64)).parts == Part.HAIR).all()
+
+
 def test_a_painting_whose_name_leaves_no_room_for_corrections_has_none(tmp_path):
     assert read_corrections(tmp_path / f"{'a' * 250}.png", (64, 64)) is None
 

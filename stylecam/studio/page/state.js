@@ -1,7 +1,7 @@
 // The studio's state as the server last sent it, with the user's newest choices laid over it until it has them.
 
 import { request } from "./api.js";
-import { warn } from "./messages.js";
+import { tell, warn } from "./messages.js";
 import { keepConnected } from "./socket.js";
 
 export const state = { connected: null };
@@ -43,7 +43,7 @@ export function connect() {
     onMessage(text) {
       const { look = serverLook, notices = [], ...news } = JSON.parse(text);
       serverLook = look;
-      notices.forEach(warn);
+      for (const [text, isTrouble] of notices) (isTrouble ? warn : tell)(text);
       publish({ ...news, connected: true });
     },
     onClose: () => publish({ connected: false }),

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import cv2
 
 from stylecam.arrays import Image
+from stylecam.devices import asking_for, requested
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.realtime.roles import Easel, Timed
@@ -32,6 +33,7 @@ class StyleSwitcher:
         self.settings = settings
         self._choices = choices
         self._warn = warn
+        self._device = requested()
         self._easel = choices[0].easel(settings)
         self.shown = self._wanted = choices[0]
         self._lock = threading.Lock()
@@ -94,7 +96,8 @@ class StyleSwitcher:
             self._coming = wanted, self._worker.submit(self._prepare, wanted)
 
     def _prepare(self, choice: Choice) -> Easel:
-        easel = choice.easel(self.settings)
+        with asking_for(self._device):  # or this thread would put WCT's networks on the CPU
+            easel = choice.easel(self.settings)
         self._paint_with(easel, self._scene)  # an easel's first picture is slow
         return easel
 

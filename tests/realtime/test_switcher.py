@@ -3,6 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from stylecam.devices import Request, asking_for, requested
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.realtime.switcher import Choice, StyleSwitcher
@@ -45,6 +46,19 @@ def test_a_style_passed_over_while_it_was_prepared_is_never_shown():
     ready.set()
     paint_until_switched(switcher)
     assert [red(switcher, 0), red(switcher, 1)] == [10, 30]
+
+
+def test_a_later_style_is_made_for_the_same_device_as_the_first():
+    def easel(settings):
+        devices.append(requested().name)
+        return FakeEasel(settings, 10)
+
+    devices = []
+    with asking_for(Request("cuda")):
+        switcher = StyleSwitcher([Choice("first", easel), Choice("second", easel)], Settings(), pytest.fail)
+    switcher.step(1)
+    paint_until_switched(switcher)
+    assert devices == ["cuda", "cuda"]
 
 
 def test_stepping_back_wraps_round_and_keeps_the_settings():

@@ -98,6 +98,10 @@ def kernel(arguments: str) -> Callable[[Callable[..., None]], Kernel]:
 
 
 inlined = numba.njit(inline="always", error_model="numpy")
+# For a step that makes no array. It counts no references to those it is given, each of which is an atomic operation.
+borrowing = numba.njit(
+    _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy"
+)
 
 
 def thread_count() -> int:

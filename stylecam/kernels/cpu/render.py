@@ -5,22 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from stylecam.arrays import Array
-from stylecam.kernels.cpu.launch import inlined, kernel
-from stylecam.kernels.cpu.vectors.pixels import CUBIC_BITS, add_shifted, cubic_sample
+from stylecam.kernels.cpu.launch import borrowing, inlined, kernel
+from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS, line_up, place, spread_out  # noqa: F401
+from stylecam.kernels.cpu.vectors.pixels import add_shifted, cubic_sample
 
-PHASE_BITS = 5  # places on a canvas are given in 32nds of a pixel
+_RUN = 8  # pixels that are tested at once for being open
 # Rows of `tables`. TINT and BLEACH have one for each channel of YCrCb.
 TONE, CORRECTION, DETAIL, FOCUS_DETAIL, OBEY, WIPE, TINT, BLEACH, TABLES = 0, 1, 2, 3, 4, 5, 6, 9, 12
-
-
-def _cubic_weights() -> Array:
-    """Keys' cubic at a = -0.6, a shade sharper than Catmull-Rom, so that paint between pixels stays crisp."""
-    t = np.abs(np.arange(2**PHASE_BITS)[:, None] / 2**PHASE_BITS - np.arange(-1, 3))
-    exact = np.where(t < 1, (1.4 * t - 2.4) * t * t + 1, -0.6 * (((t - 5) * t + 8) * t - 4))
-    return np.diff(np.rint(exact.cumsum(axis=1) * 2**CUBIC_BITS), prepend=0).astype(np.int16)
-
-
-CUBIC = _cubic_weights()
 
 
 @inlined
@@ -28,17 +19,82 @@ def _level(value: int) -> np.uintp:
     return np.uintp(min(max(value, 0), 255))
 
 
-@inlined
-def _refocus(paint: Array, n: int, seen: Array, x: int, sharp: int, tables: Array, palette: Array, goal: int) -> int:
+@borrowing
+def _goal(paint: Array, x: int, seen: Array, shades: Array) -> int:
+    tone, luma, seen_tone = np.int64(paint[x, 3]), np.int64(seen[x, 0]), seen[x, 3]
+    correction = shades[np.uintp(512 + shades[seen_tone] - tone)]
+    return np.int64(_level(tone + correction + shades[np.uintp(1024 + luma - seen_tone)]))
+
+
+@borrowing
+def _refocus(paint: Array, x: int, seen: Array, sharp: int, tables: Array, palette: Array, goal: int) -> int:
     """Let the frame through one pixel of paint, and return its new goal."""
-    tone, fine = paint[n, 3], _level(128 + np.int64(seen[x, 0]) - np.int64(seen[x, 3]))
+    tone, fine = paint[x, 3], _level(128 + np.int64(seen[x, 0]) - np.int64(seen[x, 3]))
     exact = np.int64(_level(tables[TONE, seen[x, 3]] + tables[FOCUS_DETAIL, fine]))
     goal += (exact - goal) * tables[OBEY, sharp] >> 8
     for c in range(3):
-        stroke = paint[n, c] - palette[tone, c]
+        stroke = paint[x, c] - palette[tone, c]
         tint = tables[TINT + c, seen[x, c]] * sharp
-        paint[n, c] += (tables[BLEACH + c, goal] - stroke) * tables[WIPE, sharp] + tint >> 8
+        paint[x, c] += (tables[BLEACH + c, goal] - stroke) * tables[WIPE, sharp] + tint >> 8
     return goal
+
+
+@inlined
+def _shades(tables: Array) -> Array:
+    """TONE; then, about places 512 and 1024, CORRECTION and DETAIL for each difference of two levels."""
+    shades = np.empty(1280, np.int16)
+    for index in range(512):
+        shades[index & 255] = _level(tables[TONE, index & 255])
+        shades[256 + index] = tables[CORRECTION, index >> 1]
+        shades[768 + index] = tables[DETAIL, _level(index - 128)]
+    return shades
+
+
+@borrowing
+def _list_spans(runs: Array, width: int, spans: Array) -> int:
+    """Write the start and end of each stretch of `runs` that is not zero, and return how many there are."""
+    count = run = 0
+    while run < len(runs):
+        if runs[np.uintp(run)]:
+            spans[count, 0] = run * _RUN
+            while run < len(runs) and runs[np.uintp(run)]:
+                run += 1
+            spans[count, 1] = min(run * _RUN, width)
+            count += 1
+        run += 1
+    return count
+
+
+@borrowing
+def _weigh(paint: Array, opacities: Array, lacks: Array, ragged: int, start: int, end: int, weights: Array) -> None:
+    """Take each pixel's weight from what it `lacks`. A soft edge follows the strokes, as if brushed."""
+    for x in range(start, end):
+        weights[x], lacks[x] = lacks[x], 0
+    for x in range(start, end):
+        opacity = np.int64(opacities[x])
+        if opacity < 255:
+            stroke, lack = min(max((paint[x, 0] - paint[x, 3]) * ragged, -200), 200), weights[x]
+            weights[x] = lack * (opacity + (stroke * opacity * (255 - opacity) >> 16)) + 128 >> 8
+            lacks[x] = lack - weights[x]
+
+
+@borrowing
+def _shade(
+    paint: Array, weights: Array, seen: Array, sharpness: Array, shades: Array, tables: Array, palette: Array,
+    start: int, end: int, sums: Array,
+) -> None:  # fmt: skip
+    sharp = np.uint8(0)
+    for x in range(start, end):
+        sharp = max(sharp, sharpness[x])
+    if sharp:
+        for x in range(start, end):
+            goal = _goal(paint, x, seen, shades)
+            if sharpness[x]:
+                goal = _refocus(paint, x, seen, sharpness[x], tables, palette, goal)
+            add_shifted(sums, x, paint, palette, paint[x, 3], goal, weights[x])
+    else:
+        for x in range(start, end):
+            add_shifted(sums, x, paint, palette, paint[x, 3], _goal(paint, x, seen, shades), weights[x])
 
 
 @kernel(
@@ -53,7 +109,7 @@ def lay(
 
     `picture` sums colours times their weights, and `bare` holds the weight that each pixel still lacks, from 255.
     The layer spans `cover` (its opacity) from pixel `top`, `left`. `places` gives x, y on `canvas` every
-    2 ** `bits` pixels.
+    2 ** `bits` pixels, which is 8 at the most.
 
     A canvas pixel is luma, two chromas and its tone: the luma without the brushwork. A guide pixel is the same of
     the frame. Paint is moved along the painting's own `palette` by part of the gap between its tone and the wanted
@@ -61,49 +117,29 @@ def lay(
     the gap is closed further (OBEY), the strokes are wiped (WIPE) and the lights bleached, and some of the frame's
     own colour comes through (TINT).
 
-    Each row takes three short loops, to list its open pixels, sample them and shade them: one long loop runs out
-    of registers and takes twice the time.
+    Each span of open pixels takes short loops, to place, sample, weigh and shade it: one long loop runs out of
+    registers and takes twice the time.
     """
     height, width = cover.shape
-    side, phases = 1 << bits, (1 << PHASE_BITS) - 1
-    lowest, rightmost = canvas.shape[0] - 4, canvas.shape[1] - 4
-    columns = np.empty(width + 1, np.uint32)
-    line = np.empty((places.shape[1], 2), np.int64)
-    paint = np.empty((width, 4), np.int16)
-    tones, corrections, details = tables[TONE], tables[CORRECTION], tables[DETAIL]
+    side, shades = 1 << bits, _shades(tables)
+    downwards, across = spread_out(cubic)
+    opened, spans = np.zeros((width + _RUN - 1) // _RUN * _RUN, np.uint8), np.empty((width + 1, 2), np.uintp)
+    runs = opened.view(np.uint64)
+    lines, windows = np.empty((4, width + side), np.int32), np.empty((3, width), np.uint32)
+    paint, weights = np.empty((width, 4), np.int16), np.empty(width, np.int16)
     for i in range(first, (height + side - 1) >> bits, step):
+        lined = np.zeros(places.shape[1], np.bool_)
         for down in range(min(side, height - i * side)):
             y = top + i * side + down
-            opacities, lacks = cover[i * side + down], bare[y, left:]
-            count = np.uintp(0)
+            opacities, lacks = cover[i * side + down], bare[y][left:]
             for x in range(width):
-                columns[count] = x
-                count += np.uintp(min(opacities[x], lacks[x]) > 0)
-            if count == 0:
-                continue
-
-            for j in range(len(line)):
-                for axis in range(2):
-                    line[j, axis] = places[i, j, axis] * (side - down) + places[i + 1, j, axis] * down
-            for n in range(count):
-                node, across = np.uintp(columns[n] >> bits), np.int64(columns[n]) & side - 1
-                after = node + np.uintp(1)
-                u = (line[node, 0] << bits) + (line[after, 0] - line[node, 0]) * across >> 2 * bits
-                v = (line[node, 1] << bits) + (line[after, 1] - line[node, 1]) * across >> 2 * bits
-                row, column = min(max((v >> PHASE_BITS) - 1, 0), lowest), min(max((u >> PHASE_BITS) - 1, 0), rightmost)
-                cubic_sample(paint, n, canvas, row, column, cubic, v & phases, u & phases)
-
-            seen, sharpness, sums = guide[y, left:], focus[y, left:], picture[y, left:]
-            for n in range(count):
-                x = columns[n]
-                tone, opacity, weight = np.int64(paint[n, 3]), np.int64(opacities[x]), np.int64(lacks[x])
-                if opacity < 255:  # a soft edge follows the strokes, as if brushed
-                    stroke = min(max((paint[n, 0] - tone) * ragged, -200), 200)
-                    weight = weight * (opacity + (stroke * opacity * (255 - opacity) >> 16)) + 128 >> 8
-                gap = np.uintp(128 + (tones[seen[x, 3]] - tone >> 1))
-                fine = _level(128 + np.int64(seen[x, 0]) - np.int64(seen[x, 3]))
-                goal = np.int64(_level(tone + corrections[gap] + details[fine]))
-                if sharpness[x]:
-                    goal = _refocus(paint, n, seen, x, sharpness[x], tables, palette, goal)
-                add_shifted(sums, x, paint, n, palette, tone, goal, weight)
-                lacks[x] -= weight
+                opened[x] = min(opacities[x], lacks[x])
+            seen, sharpness, sums = guide[y][left:], focus[y][left:], picture[y][left:]
+            for span in range(_list_spans(runs, width, spans)):
+                start, end = spans[span, 0], spans[span, 1]
+                line_up(places, i, bits, start, end, lined, lines)
+                place(lines, down, canvas.shape[0], canvas.shape[1], start, end, windows)
+                for at in range(start, end):
+                    cubic_sample(paint, at, canvas, windows[0, at], downwards, windows[1, at], across, windows[2, at])
+                _weigh(paint, opacities, lacks, ragged, start, end, weights)
+                _shade(paint, weights, seen, sharpness, shades, tables, palette, start, end, sums)

@@ -17,7 +17,7 @@ from stylecam.models.face import Face
 from stylecam.motion.nodes import node_counts
 from stylecam.style.parts import Part
 
-_NODE_BITS = 2
+_LARGE_FACE = 240  # pixels, from which the bending is smooth enough for nodes 8 apart, not 4
 # Per part: how far past its outline, in face sizes, and how strongly.
 _BORROWED = ((Part.EYES, 0.05, 1.0), (Part.NOSE, 0.03, 0.85), (Part.BROWS, 0.025, 0.9), (Part.LIPS, 0.025, 1.0))
 _AGREEMENT = (0.15, 0.45)  # correlation with the frame at which the painter's features begin to show, and fully do
@@ -40,12 +40,13 @@ class Features:
                 continue
             seen = device.pictures.channel(picture.maps.guide[box], 0)
             top, left, size = box[0].start, box[1].start, size_of(seen)
-            nodes = pixel_grid(node_counts(size, 2**_NODE_BITS)) * 2**_NODE_BITS + np.array([left, top], np.float32)
+            bits = 3 if face.size > _LARGE_FACE else 2
+            nodes = pixel_grid(node_counts(size, 2**bits)) * 2**bits + np.array([left, top], np.float32)
             places = places_on(self._painted, face, nodes, device)
 
             scale = MASK_FACE / face.size
             small = (max(4, round(size[0] * scale)), max(4, round(size[1] * scale)))
-            on_nodes = ((pixel_grid(small) + 0.5) * np.divide(size, small) - 0.5) / 2**_NODE_BITS
+            on_nodes = ((pixel_grid(small) + 0.5) * np.divide(size, small) - 0.5) / 2**bits
             painted = sampled(self._luma, sampled(places, on_nodes.astype(np.float32)))
             agreement = _agreement(device.get(device.pictures.resized(seen, small)), painted)
             for other, before in earlier:
@@ -57,7 +58,7 @@ class Features:
             mask = uncovered(mask, scene.hands, scene.size, box)
             cover = device.pictures.stretched(cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT)), size)
             paint = device.keep(self._paint)
-            picture.lay(paint, picture.fixed(places), cover, shading, node_bits=_NODE_BITS, corner=(left, top))
+            picture.lay(paint, picture.fixed(places), cover, shading, node_bits=bits, corner=(left, top))
 
 
 def _borrowed(face: Face, painted: Face) -> list[tuple[Part, float, float]]:
@@ -77,5 +78,5 @@ def _lenient(shading: Shading) -> Shading:
 def _agreement(seen: Array, painted: Array) -> Array:
     """Local correlation of the two pictures' lines. It falls under a hand, or where the landmarks are wrong."""
     a, b = (blurred(each, 0.8) - blurred(each, 4) for each in (seen.astype(np.float32), painted.astype(np.float32)))
-    both, first, second = cv2.split(blurred(cv2.merge([a * b, a * a, b * b]), 8))
-    return both / np.sqrt((first + 1) * (second + 1))
+    both, first, second = cv2.split(blurred(cv2.pyrDown(cv2.merge([a * b, a * a, b * b])), 4))
+    return cv2.resize(both / np.sqrt((first + 1) * (second + 1)), size_of(seen))

@@ -30,6 +30,7 @@ _WORN = 0.25  # the share of its parts without a keyframe that calls for another
 _REST = 45  # frames between keyframes, at the least
 _DUE = 30  # frames after which a keyframe is waited for, where every run must give the same pixels
 _CALM = 0.03  # the share of the frame in which the flow may be lost when one is ordered; more if overdue
+_UNTROUBLED = 0.01  # with less of it lost than this, the fit is judged in every other frame only
 _FOLLOWING, _DETAIL = 0.7, 0.4  # how much shows of the change since the keyframe, and of the frame's fine lines
 
 
@@ -55,7 +56,7 @@ class _Order:
     survey: Array
     origins: Array
     rolled: Array  # x, y by which the canvas has been rolled since
-    age: int = 0
+    frame: int  # in which it was ordered
 
 
 class Keyframes:
@@ -64,9 +65,10 @@ class Keyframes:
         self._pictures = drape.device.pictures
         self.canvas = drape.device.full((*drape.canvas[::-1], 4), byte=128)
         self._record: Array = np.zeros((*survey_size(drape.canvas)[::-1], 4), np.uint8)  # a survey of what it shows
-        self._trust = np.zeros(survey_size(drape.frame)[::-1], np.float32)
+        self._trust: Array = np.zeros(survey_size(drape.frame)[::-1], np.float32)
+        self._fit = self._trust  # what trust is moving towards
         self._order: _Order | None = None
-        self._rested = _REST
+        self._rested, self._frames = _REST, 0
 
     def roll(self, x: int, y: int) -> None:
         self.canvas = self._pictures.rolled(self.canvas, y, x)
@@ -79,18 +81,22 @@ class Keyframes:
 
         `curves` are its parts' tone curves. With `at_once`, a keyframe is due now, and is shown whole.
         """
+        self._rested, self._frames = self._rested + 1, self._frames + 1
+        calm = scene.motion.lost_share < _UNTROUBLED and not at_once
+        if calm and self._frames % (2 * scene.patience):
+            self._fit, self._trust = cv2.split(scene.motion.carry(cv2.merge([self._fit, self._trust])))
+            self._trust = np.clip(self._fit, self._trust - _FALL, self._trust + _RISE)
+            return
         survey = survey_of(scene, self.parts, self.drape.device)
-        self._rested += 1
         if self._order is None and self._needs_keyframe(scene, survey):
             self._order = self._ordered(scene, survey.copy(), curves)
         if order := self._order:
-            order.age += 1
-            due = at_once or order.age > _DUE
+            due = at_once or self._frames - order.frame >= _DUE
             if due if self._worker.punctual else order.painted.done():
                 self._take_up(order)
-        fit = self._fit(survey)
-        before = fit if at_once else scene.motion.carry(self._trust)
-        self._trust = np.clip(fit, before - _FALL, before + _RISE)
+        self._fit = self._fit_to(survey)
+        before = self._fit if at_once else scene.motion.carry(self._trust)
+        self._trust = np.clip(self._fit, before - _FALL, before + _RISE)
 
     def cover(self, size: Size) -> Held | None:
         """How far the keyframes' paint shows in the frame, as uint8; None if it shows nowhere."""
@@ -101,7 +107,7 @@ class Keyframes:
         if self._rested < _REST or not self._worker.can_paint(scene):
             return False
         worn = np.sum(survey[..., OPEN] * (1 - self._trust)) / (survey[..., OPEN].sum() + 1)
-        return bool(worn > _WORN and scene.motion.lost.mean() < _CALM * self._rested / _REST)
+        return bool(worn > _WORN and scene.motion.lost_share < _CALM * self._rested / _REST)
 
     def _ordered(self, scene: Scene, survey: Array, curves: Mapping[Part, Array]) -> _Order:
         survey[..., OPEN] *= grown((survey[..., OPEN] > 0) & (self._trust < 0.9), 2)
@@ -109,7 +115,7 @@ class Keyframes:
             grown(survey[..., OPEN] > 0, _BLEED).view(np.uint8), scene.size, interpolation=cv2.INTER_NEAREST
         )
         painted = self._worker.order(scene, where, first=not self._record.any())
-        return _Order(painted, _shaded(scene, curves), survey, self.drape.origins(), np.zeros(2, int))
+        return _Order(painted, _shaded(scene, curves), survey, self.drape.origins(), np.zeros(2, int), self._frames)
 
     def _take_up(self, order: _Order) -> None:
         origins = np.roll(order.origins, tuple(order.rolled[::-1] // NODE), (0, 1))
@@ -126,7 +132,7 @@ class Keyframes:
     def _on_survey(self, origins: Array) -> Array:
         return (cv2.resize(origins, size_of(self._record)) + 0.5) / STEP - 0.5
 
-    def _fit(self, survey: Array) -> Array:
+    def _fit_to(self, survey: Array) -> Array:
         """0..1: how well the frame agrees with the one that the paint lying over it was made from."""
         nodes = (pixel_grid(size_of(survey)) * STEP + (STEP - 1) / 2) / NODE
         record = sampled(self._record, (sampled(self.drape.places(), nodes) + 0.5) / STEP - 0.5)

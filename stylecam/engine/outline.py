@@ -21,7 +21,7 @@ _LINE = ramp(np.abs(LEVELS - 120), 95, 25)  # by the share of background: heavie
 
 
 def outline_cover(scene: Scene, weight: float, device: Device) -> Held:
-    edge = cv2.GaussianBlur(cv2.extractChannel(scene.shares, Part.BACKGROUND), (0, 0), 1.0)
+    edge = cv2.GaussianBlur(cv2.extractChannel(scene.shares, Part.BACKGROUND), (5, 5), 0)
     # A brush is pressed harder on the side away from the light.
     shadow_side = cv2.filter2D(edge, -1, _FROM_LIGHT, delta=165)
     pictures = device.pictures

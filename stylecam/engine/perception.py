@@ -10,6 +10,7 @@ import cv2
 
 from stylecam.arrays import Array, Held, Image, Size, size_of, size_within
 from stylecam.engine.maps import Frame, Maps, Steadier, maps_of
+from stylecam.engine.settings import Effort
 from stylecam.engine.stopwatch import Stopwatch
 from stylecam.kernels import CPU, Device, DeviceLostError, current
 from stylecam.models.face import Face
@@ -33,6 +34,7 @@ class Scene:
     hands: Array | None  # uint8, at a reduced size; None if there are none
     shares: Array  # uint8, at a reduced size: how much of each pixel is background, clothes, hair and skin
     presence: float  # 1 with somebody in view, 0 with nobody
+    patience: int  # how many times less often than is best the slow steps are to run
     timings: dict[str, float]
     _maps: Maps
 
@@ -76,10 +78,11 @@ class Perception:
         self._device = current()
         self._flow, self._faces, self._people = Flow(self._device), FaceTracker(), PeopleTracker()
         self._hands, self._steadier = HandTracker(), Steadier()
+        self.effort = Effort()  # another thread may change it
 
     def see(self, image: Image) -> Scene:
-        watch = Stopwatch()
-        size = working_size(size_of(image))
+        watch, effort = Stopwatch(), self.effort
+        size = working_size(size_of(image), effort.scale)
 
         def reduce(device: Device) -> tuple[Frame, Image]:
             frame = Frame(device, image, size)
@@ -89,11 +92,11 @@ class Perception:
         small_ycc = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb)
         motion = self._flow.follow(cv2.extractChannel(small_ycc, 0), size)
         watch.lap("flow")
-        faces = self._faces.follow(frame.working if frame.device is CPU else image, motion)
+        faces = self._faces.follow(frame.working if frame.device is CPU else image, motion, effort.patience)
         watch.lap("landmarks")
-        hands = self._hands.follow(small, faces, motion)
+        hands = self._hands.follow(small, faces, motion, effort.patience)
         watch.lap("hands")
-        shares = self._people.follow(small, small_ycc, faces, hands, motion)
+        shares = self._people.follow(small, small_ycc, faces, hands, motion, effort.patience)
         presence = self._people.presence
         watch.lap("parts")
 
@@ -103,9 +106,9 @@ class Perception:
 
         maps = frame.device.attempt(draw_up)
         watch.lap("guides")
-        return Scene(image, motion, faces, hands, shares, presence, watch.laps, maps)
+        return Scene(image, motion, faces, hands, shares, presence, effort.patience, watch.laps, maps)
 
 
-def working_size(size: Size) -> Size:
-    width, height = size_within(size, min(max(max(size), _LONG_SIDES[0]), _LONG_SIDES[1]))
+def working_size(size: Size, scale: float = 1) -> Size:
+    width, height = size_within(size, max(scale * min(max(size), _LONG_SIDES[1]), _LONG_SIDES[0]))
     return max(width, _SHORTEST_SIDE), max(height, _SHORTEST_SIDE)

@@ -39,3 +39,11 @@ def check_method(method: str) -> None:
 def check_range(name: str, value: float, low: float, high: float) -> None:
     if not isinstance(value, Real) or not low <= value <= high:
         raise StylecamError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
+
+
+@dataclass(frozen=True)
+class Effort:
+    """What the engine spends on a frame. Only a live loop that falls behind asks for less than this."""
+
+    patience: int = 1  # networks and repairs run this many times less often
+    scale: float = 1.0  # of the size at which frames are painted

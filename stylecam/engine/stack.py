@@ -24,7 +24,7 @@ from stylecam.motion.drape import Drape
 from stylecam.style.parts import Part
 
 _TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired at a time
-_CALM = 0.01  # with the flow lost in less of the frame than this, only every other frame has a repair
+_CALM = 0.01  # once the flow is lost in less of the frame than this, only every third frame has a repair
 _SURVEY_SIDE = 80
 _RESCALE = 1.4  # a face that grows or shrinks by this factor gets its paint at a new scale
 _RESCALE_FRAMES = 10  # the wait for that paint; counted in frames, so that every run is the same
@@ -48,6 +48,7 @@ class Stack:
         self._face_size: float | None = None
         self._new_skin: tuple[int, Future[Source]] | None = None
         self._frames = self._repairs = 0
+        self._calm = len(_TURNS)  # frames since the flow was last lost
 
     def follow(self, scene: Scene) -> None:
         """Move the canvases with the scene."""
@@ -67,29 +68,20 @@ class Stack:
         """Add layers as they are needed, and repair those whose turn it is."""
         self._fit_faces(scene)
         self._add_layers(scene)
-        survey = self.device.get(
-            self.device.pictures.stretched(scene.maps.guide, size_within(scene.size, _SURVEY_SIDE))
-        )
-        key = key_curve(quantiles(survey[..., 3], np.ones(survey.shape[:2])), self.kit.tones)
 
         def tend(layer: Layer, part: Part | None, due: bool) -> None:
             if due or layer.canvas.is_blank:
-                everywhere = np.full(scene.shares.shape[:2], 255, np.uint8)
-                share = everywhere if part is None else cv2.extractChannel(scene.shares, part)
-                sample = resized(share, size_of(survey))
-                layer.tint.observe(
-                    survey, _favouring_faces(sample, scene) if part == Part.SKIN else sample, layer.source, key
-                )
-                layer.repair(scene, share, self.kit.face)
+                self._repair_layer(layer, part, scene)
             layer.canvas.fade()
 
         if scene.presence > 0:
-            resting = self._frames % 2 and scene.motion.lost.mean() < _CALM
+            self._calm = self._calm + 1 if scene.motion.lost_share < _CALM else 0
+            resting = self._frames % (scene.patience * (3 if self._calm > len(_TURNS) else 1))
             for part, layer in self.parts.items():
                 tend(layer, part, not resting and part == _TURNS[self._repairs % len(_TURNS)])
             self._repairs += not resting
         if scene.presence < 1 and self.scenery:
-            tend(self.scenery, None, self._frames % 2 == 0)
+            tend(self.scenery, None, self._frames % (2 * scene.patience) == 0)
         self._frames += 1
 
     def tend_keyframes(self, scene: Scene, *, at_once: bool) -> None:
@@ -97,6 +89,16 @@ class Stack:
         for keyframes in self.keyframes:
             if all(part in layers for part in keyframes.parts):
                 keyframes.tend(scene, {part: layers[part].tint.curve for part in keyframes.parts}, at_once=at_once)
+
+    def _repair_layer(self, layer: Layer, part: Part | None, scene: Scene) -> None:
+        size = size_within(scene.size, _SURVEY_SIDE)
+        survey = self.device.get(self.device.pictures.stretched(scene.maps.guide, size))
+        key = key_curve(quantiles(survey[..., 3], np.ones(survey.shape[:2])), self.kit.tones)
+        everywhere = np.full(scene.shares.shape[:2], 255, np.uint8)
+        share = everywhere if part is None else cv2.extractChannel(scene.shares, part)
+        sample = _favouring_faces(resized(share, size), scene) if part == Part.SKIN else resized(share, size)
+        layer.tint.observe(survey, sample, layer.source, key)
+        layer.repair(scene, share, self.kit.face)
 
     def _fit_faces(self, scene: Scene) -> None:
         size = max((face.size for face in scene.faces), default=None)

@@ -75,7 +75,7 @@ class Networks:
             found = self._graphs.mesh.process({"image": image, "box": rectangle}).landmarks
         if found is None:
             return None
-        return Face(np.array([(p.x * width, p.y * height) for p in found.landmark], np.float32) - 0.5)
+        return Face(_places_of(found) * np.array([width, height], np.float32) - 0.5)
 
     def segment_person(self, image: Image, *, coarse: bool = False) -> Array:
         """How surely each pixel shows a person: uint8, of the image's shape. `coarse` asks a smaller network."""
@@ -117,6 +117,12 @@ class Networks:
                 graph.process(blank)
             graphs.mesh.process({"image": blank, "box": NormalizedRect(x_center=0.5, y_center=0.5, width=1, height=1)})
         return graphs
+
+
+def _places_of(landmarks: Any) -> Array:  # noqa: ANN401
+    """x, y from their wire format, in which each is four bytes after a tag. Asking for them in turn takes 0.7 ms."""
+    records = np.frombuffer(landmarks.SerializeToString(), np.uint8).reshape(len(landmarks.landmark), -1)
+    return np.ascontiguousarray(records[:, [3, 4, 5, 6, 8, 9, 10, 11]]).view("<f4")
 
 
 NETWORKS = Networks()

@@ -12,12 +12,13 @@ from stylecam.models.networks import NETWORKS
 from stylecam.motion.flow import Motion
 
 _MOST_FACES = 8
-_LOOK_EVERY, _LOOK_EVERY_ALONE = 20, 3  # frames between searches for new faces, with and without one in view
+_LOOK_EVERY, _LOOK_EVERY_ALONE = 30, 3  # frames between searches for new faces, with and without one in view
 _LEAST_SCORE = 0.5
 _ARRIVAL, _DEPARTURE = 1 / 4, 1 / 8  # change of presence per frame
 _JITTER = 0.016  # of the face's size: a landmark further than this from its forecast has really moved
 _LEAST_GAIN = 0.12
-_RESTLESS, _UNSURPRISING = [*EYES[0], *EYES[1], *INNER_MOUTH], 0.1
+_RESTLESS = [*EYES[0], *EYES[1], *INNER_MOUTH]
+_FORECASTS, _STARTLING = 2, 0.8  # the most frames without the network, and the surprise that they may add up to
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,8 @@ class _Track:
     face: Face
     box: FaceBox
     seen: bool = True
-    forecast: bool = False  # whether the flow alone brought it to this frame
+    forecasts: int = 0  # frames through which the flow alone has brought it
+    doubt: float = 0.0  # the surprise at its eyes and mouth, summed over those
 
 
 class _View:
@@ -53,17 +55,20 @@ class FaceTracker:
         self._tracks: list[_Track] = []
         self._waited = 0
 
-    def follow(self, image: Image, motion: Motion) -> list[Face]:
-        """The faces in `image`, oldest first, placed on a frame of `motion`'s size."""
+    def follow(self, image: Image, motion: Motion, patience: int = 1) -> list[Face]:
+        """The faces in `image`, oldest first, placed on a frame of `motion`'s size.
+
+        The networks run about `patience` times less often than is best.
+        """
         view = _View(image, motion.frame)
-        followed = [] if motion.cut else [_followed(track, view, motion) for track in self._tracks]
+        followed = [] if motion.cut else [_followed(track, view, motion, patience) for track in self._tracks]
         self._tracks = []
         for track in followed:
             if track.face.presence > 0 and not self._seen_at(*track.face.centre):
                 self._tracks.append(track)
         self._waited += 1
-        patience = _LOOK_EVERY if self._tracks and all(track.seen for track in self._tracks) else _LOOK_EVERY_ALONE
-        if motion.cut or self._waited >= patience:
+        interval = _LOOK_EVERY if self._tracks and all(track.seen for track in self._tracks) else _LOOK_EVERY_ALONE
+        if motion.cut or self._waited >= patience * interval:
             self._look(view, presence=1 if motion.cut else _ARRIVAL)
         return [track.face for track in self._tracks]
 
@@ -91,19 +96,26 @@ class FaceTracker:
             self._tracks.append(_Track(Face(face.points, presence), face.box))
 
 
-def _is_explained(face: Face, motion: Motion) -> bool:
-    """Whether the flow accounts for all that the eyes and mouth have done, so that the network can miss a frame."""
+def _surprise_on(face: Face, motion: Motion) -> float:
+    """0..1: how far the flow fails to account for what the eyes and mouth have done."""
     places = (face.points[None, _RESTLESS] + 0.5) * np.divide(size_of(motion.surprise), motion.frame) - 0.5
-    return bool(sampled(motion.surprise, places.astype(np.float32)).max() < _UNSURPRISING)
+    doubt = np.maximum(motion.surprise, 1 - motion.reliability)
+    return float(sampled(doubt, places.astype(np.float32)).max())
 
 
-def _followed(track: _Track, view: _View, motion: Motion) -> _Track:
+def _followed(track: _Track, view: _View, motion: Motion, patience: int) -> _Track:
     before = track.face
     drift = -motion.back_at(before.points - motion.back_at(before.points))
-    x, y = np.median(drift, axis=0)
+    x, y = drift.mean(axis=0)
     box = FaceBox(track.box.x + float(x), track.box.y + float(y), track.box.side, track.box.angle)
-    if track.seen and before.presence == 1 and not track.forecast and _is_explained(before, motion):
-        return _Track(Face(before.points + drift), box, forecast=True)
+    doubt = track.doubt + _surprise_on(before, motion)
+    if (
+        track.seen
+        and before.presence == 1
+        and track.forecasts < _FORECASTS + patience - 1
+        and doubt < patience * _STARTLING
+    ):
+        return _Track(Face(before.points + drift), box, forecasts=track.forecasts + 1, doubt=doubt)
     found = view.landmarks(box)
     if found is None:
         return _Track(Face(before.points + np.array([x, y], np.float32), before.presence - _DEPARTURE), box, seen=False)

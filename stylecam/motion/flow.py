@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import cv2
@@ -14,6 +14,8 @@ from stylecam.motion.nodes import at_nodes
 
 _COARSEST_SIDE = 80
 _LEAST_SIDE = 24  # DIS needs room for its patches
+_DESCENTS = 6  # of DIS's 12: the refinement does the rest
+_SLOW = 1.0  # coarsest pixels: motion that hides too little for the way forward to differ
 _WORST_MISMATCH = 25  # grey levels: the accuracy threshold of Frigo et al., section IV-A
 _CUT_LIKENESS, _CUT_RELIABILITY = 0.8, 0.35
 
@@ -28,6 +30,7 @@ class Motion:
     surprise: Array  # 0..1: how much has changed that the flow does not explain
     texture: Array  # 0..1: whether there is anything here to follow
     cut: bool = False  # nothing carries over: a first frame, a new size or a new shot
+    _sources: dict[Size, Array] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def back_at_nodes(self) -> Array:
@@ -38,6 +41,10 @@ class Motion:
         """Where there is something to follow and the flow has failed to."""
         return (self.reliability < 0.5) & (self.texture > 0.3)
 
+    @cached_property
+    def lost_share(self) -> float:
+        return np.count_nonzero(self.lost) / self.lost.size
+
     def of(self, share: Array, stiffness: float) -> Motion:
         """The motion of what `share` (0..1, any resolution) marks, continued smoothly beyond it and over flat areas."""
         trust = self.reliability * self.texture * resized(share, size_of(self.back))
@@ -46,8 +53,10 @@ class Motion:
     def carry(self, picture: Array) -> Array:
         """A picture of the last frame, at any resolution, moved to where things are now."""
         size = size_of(picture)
-        back = cv2.resize(cv2.transform(self.back, np.diag(np.divide(size, self.frame))), size)
-        return sampled(picture, cv2.add(back, pixel_grid(size)))
+        if size not in self._sources:
+            back = cv2.resize(cv2.transform(self.back, np.diag(np.divide(size, self.frame))), size)
+            self._sources[size] = cv2.add(back, pixel_grid(size))
+        return sampled(picture, self._sources[size])
 
     def back_at(self, points: Array) -> Array:
         places = (points + 0.5) * np.divide(size_of(self.back), self.frame) - 0.5
@@ -55,12 +64,13 @@ class Motion:
 
 
 class Flow:
-    """Coarse DIS flow (Kroeger et al. 2016) in both directions, with the backward one refined at finer scales."""
+    """Coarse DIS flow (Kroeger et al. 2016) refined at finer scales. Fast motion is checked against the way back."""
 
     def __init__(self, device: Device = CPU) -> None:
         self._device = device
         self._dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
         self._dis.setFinestScale(0)
+        self._dis.setGradientDescentIterations(_DESCENTS)
         self._before: tuple[Size, list[Array]] | None = None
 
     def follow(self, luma: Array, frame: Size) -> Motion:
@@ -73,7 +83,9 @@ class Flow:
         if last is None or last[0] != frame:
             return _cut(frame, pyramid[-1])
         now, before = pyramid[-1], last[1][-1]
-        rough, forward = self._dis.calc(now, before, None), self._dis.calc(before, now, None)  # type: ignore[call-overload]
+        rough = self._dis.calc(now, before, None)  # type: ignore[call-overload]
+        slow = cv2.norm(rough, cv2.NORM_INF) < _SLOW
+        forward = -rough if slow else self._dis.calc(before, now, None)  # type: ignore[call-overload]
         back = rough
         for level in (1, 0):
             back = _refined(self._device, pyramid[level], last[1][level], 2 * back)

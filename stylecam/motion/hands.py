@@ -14,7 +14,7 @@ from stylecam.models.networks import NETWORKS
 from stylecam.motion.flow import Motion
 
 # The hand network costs half a frame's time, so it runs often only while a hand is at a face or may be coming.
-_LOOK_EVERY, _LOOK_EVERY_ALERT = 30, 4
+_LOOK_EVERY, _LOOK_EVERY_ALERT = 60, 4
 _ALERT = 8  # frames after a disturbance: a hand on its way in is too blurred to be found
 _DISTURBED = 0.04  # share of a face's surroundings in which the flow fails
 _PALM = [0, 1, 2, 5, 9, 13, 17]
@@ -27,15 +27,16 @@ class HandTracker:
         self._mask: Array | None = None
         self._waited = self._alert = 0
 
-    def follow(self, small: Image, faces: Sequence[Face], motion: Motion) -> Array | None:
+    def follow(self, small: Image, faces: Sequence[Face], motion: Motion, patience: int = 1) -> Array | None:
         """A uint8 mask of the hands in a reduced frame, or None if there are none."""
         if motion.cut:
-            self._mask, self._waited = None, _LOOK_EVERY
+            self._mask, self._waited = None, patience * _LOOK_EVERY
         elif self._mask is not None:
             self._mask = motion.carry(self._mask)
         self._waited += 1
         self._alert = _ALERT if any(self._is_beset(face, motion) for face in faces) else max(0, self._alert - 1)
-        if self._waited >= (_LOOK_EVERY_ALERT if self._alert else _LOOK_EVERY) and (faces or self._mask is not None):
+        interval = _LOOK_EVERY_ALERT if self._alert else _LOOK_EVERY
+        if self._waited >= patience * interval and (faces or self._mask is not None):
             self._waited = 0
             seen = _drawn(NETWORKS.find_hands(small), small)
             if self._mask is not None:

@@ -15,9 +15,9 @@ from stylecam.models.face import OVAL, Face
 from stylecam.models.networks import NETWORKS
 from stylecam.motion.flow import Motion
 
-_LAYOUT_SIDE = 160
-_ROUND = 4  # frames in which each mask is renewed once
-_LEARN_EVERY, _LEARNING_RATE = 4, 0.4
+_LAYOUT_SIDE, _BOUNDS_SIDE = 160, 80
+_ROUND, _RESTLESS_ROUND = 8, 2  # frames in which each mask is renewed once
+_LEARN_EVERY, _LEARNING_RATE = 3, 0.45
 _RESTLESS = 0.02  # share of the frame in which the flow may fail before masks can no longer be carried by it
 _PATIENCE = 30  # frames for which a person is still believed in with neither face nor figure in view
 _ARRIVAL, _DEPARTURE = 1 / 10, 1 / 30  # change of presence per frame
@@ -40,7 +40,9 @@ class PeopleTracker:
         self._shown = self._seen  # the same, steadied
         self._frames = self._splits = self._missed = 0
 
-    def follow(self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion) -> Array:
+    def follow(
+        self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion, patience: int = 1
+    ) -> Array:
         """Shares of background, clothes, hair and skin, uint8, in a reduced frame given as RGB and as YCrCb."""
         if motion.cut:
             self.presence = 0
@@ -57,9 +59,9 @@ class PeopleTracker:
             person = _figure(small, ycc, self._bounds, faces)
             self._seen = self._shown = cv2.merge([person, self._split(ycc, person, faces, hands)])
         else:
-            inside = cv2.extractChannel(resized(self._shown, size_of(motion.back)), 0).astype(np.float32) / 255
+            inside = cv2.resize(cv2.extractChannel(self._shown, 0), size_of(motion.back)) * np.float32(1 / 255)
             motion = motion.of(cv2.erode(inside, np.ones((3, 3), np.uint8)), 0.1)  # an outline moves with its figure
-            self._look(small, ycc, faces, hands, motion)
+            self._look(small, ycc, faces, hands, motion, patience)
             self._shown = _steadied(motion.carry(self._shown), self._seen, motion.surprise)
         self._frames += 1
         person, *split = cv2.split(self._shown)
@@ -68,18 +70,19 @@ class PeopleTracker:
         self._weigh_presence(subject, figure, at_once=motion.cut)
         return part_shares(person, split)
 
-    def _look(self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion) -> None:
-        """Renew the masks whose turn it is, or all of them if the flow cannot be relied on."""
-        restless = motion.lost.mean() > _RESTLESS
-        self._bounds = (
-            _bounds(small) if self._frames % (2 if restless else 2 * _ROUND) == 0 else motion.carry(self._bounds)
-        )
-        person, *split = cv2.split(motion.carry(self._seen))
-        if restless or self._frames % _ROUND == 1:
-            person = _figure(small, ycc, self._bounds, faces)
-        if restless or self._frames % _ROUND == 3:
-            split = [self._split(ycc, person, faces, hands)]
-        self._seen = cv2.merge([person, *split])
+    def _look(
+        self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion, patience: int
+    ) -> None:
+        """Renew the masks whose turn it is. Turns come sooner while the flow cannot be relied on."""
+        restless = motion.lost_share > _RESTLESS or any(face.presence < 1 for face in faces)
+        length = patience * (_RESTLESS_ROUND if restless else _ROUND)
+        self._seen = motion.carry(self._seen)
+        self._bounds = _bounds(small) if self._frames % (2 * length) == 0 else motion.carry(self._bounds)
+        if self._frames % length == 1:
+            cv2.insertChannel(_figure(small, ycc, self._bounds, faces), self._seen, 0)
+        if self._frames % length == (1 + length // 2) % length:
+            person = cv2.extractChannel(self._seen, 0)
+            self._seen = cv2.merge([person, self._split(ycc, person, faces, hands)])
 
     def _split(self, ycc: Array, person: Array, faces: Sequence[Face], hands: Array | None) -> Array:
         if faces:
@@ -114,7 +117,7 @@ def _least_figure(faces: Sequence[Face], area: int) -> float:
 def _bounds(small: Image) -> Array:
     """Where the second segmenter allows a person. Each takes furniture for one at times, but seldom the same."""
     allowed = cv2.convertScaleAbs(NETWORKS.segment_person(small, coarse=True), alpha=2.5)
-    return cv2.dilate(allowed, np.ones((5, 5), np.uint8))
+    return resized(cv2.dilate(allowed, np.ones((5, 5), np.uint8)), size_within(size_of(small), _BOUNDS_SIDE))
 
 
 def _figure(small: Image, ycc: Array, bounds: Array, faces: Sequence[Face]) -> Array:
@@ -122,12 +125,15 @@ def _figure(small: Image, ycc: Array, bounds: Array, faces: Sequence[Face]) -> A
     drawn = np.zeros(small.shape[:2], np.uint8)
     for face in faces:
         draw(drawn, face, [OVAL], round(255 * face.presence))
-    mask = cv2.max(cv2.min(NETWORKS.segment_person(small), bounds), cv2.erode(drawn, np.ones((5, 5), np.uint8)))
+    mask = cv2.min(NETWORKS.segment_person(small), cv2.resize(bounds, size_of(small)))
+    mask = cv2.max(mask, cv2.erode(drawn, np.ones((5, 5), np.uint8)))
     return cv2.LUT(cv2.ximgproc.guidedFilter(cv2.extractChannel(ycc, 0), mask, 2, 30), _DECISIVE)
 
 
 def _steadied(carried: Array, seen: Array, surprise: Array) -> Array:
     """A mask that changes where the picture did not is only the network dithering, and is followed slowly."""
-    change = cv2.transform(cv2.absdiff(carried, seen), np.array([[1, 0.5, 0.5, 0.5]], np.float32))
-    news = _LEAST_NEWS + cv2.LUT(cv2.blur(change, (3, 3)), _NEWS) * cv2.resize(0.1 + 0.7 * surprise, size_of(change))
+    change = resized(cv2.absdiff(carried, seen), size_within(size_of(seen), max(size_of(seen)) // 2))
+    change = cv2.transform(change, np.array([[1, 0.5, 0.5, 0.5]], np.float32))
+    news = _LEAST_NEWS + cv2.LUT(change, _NEWS) * cv2.resize(0.1 + 0.7 * surprise, size_of(change))
+    news = cv2.resize(news, size_of(seen))
     return cv2.blendLinear(seen, carried, news, 1 - news)

@@ -40,6 +40,10 @@ class Capture:
         self._thread = threading.Thread(target=self._read, args=(warn, repeat), name="capture", daemon=True)
         self._thread.start()
 
+    @property
+    def every_frame(self) -> bool:
+        return self._every_frame
+
     def play(self) -> None:
         """Start a file's clock, and the count of dropped frames."""
         with self._changed:

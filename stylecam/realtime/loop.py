@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import count
 
 from stylecam.realtime.capture import Capture, Captured
+from stylecam.realtime.governor import Governor
 from stylecam.realtime.roles import Painted, Perception, Sink, Timed
 from stylecam.realtime.switcher import StyleSwitcher
 
+_AHEAD_OF_A_FILE = 4  # frames. Their costs are uneven, and with only one in hand each thread often waits for the other.
+
 
 def run_loop(
-    capture: Capture, perception: Perception, switcher: StyleSwitcher, sinks: Sequence[Sink], limit: int | None = None
-) -> None:
+    capture: Capture, perception: Perception, switcher: StyleSwitcher, sinks: Sequence[Sink], limit: int | None = None,
+    tell: Callable[[str], None] = lambda message: None,
+) -> None:  # fmt: skip
     """Paint until the source ends, `capture` is stopped or `limit` frames are done.
 
-    The next frame is perceived while this one is painted, and never further ahead. So frames are dropped
-    only in `capture`, every scene is painted, and there is no queue in which latency could build.
+    The next frame is perceived while this one is painted, and never further ahead unless the source waits for every
+    frame. So frames are dropped only in `capture`, every scene is painted, and latency has no queue to build in.
     """
+    governor = Governor(tell)
 
     def perceive() -> tuple[Captured, Timed] | None:
         captured = capture.take()
@@ -29,26 +35,31 @@ def run_loop(
         frame = captured.frame
         image = switcher.paint(scene, frame.time)
         timings = {"decode": frame.decode_seconds, **scene.timings, **switcher.timings}
-        painted = Painted(frame, image, captured.at, time.perf_counter(), captured.dropped, timings)
+        painted = Painted(frame, image, captured.at, time.perf_counter(), captured.dropped, timings, governor.step)
         for sink in sinks:
             sink.write(painted)
+        busy = max(sum(stages.timings.values()) for stages in (scene, switcher))
+        governor.note(painted.finished_at, captured.dropped, busy)
+        perception.effort = governor.effort
 
     with ThreadPoolExecutor(1, "perception") as perceiver:
+        ahead: deque[Future[tuple[Captured, Timed] | None]] = deque()
+
+        def read_ahead(after: int) -> None:
+            room = _AHEAD_OF_A_FILE if capture.every_frame else 1
+            while len(ahead) < room and after + len(ahead) != limit:
+                ahead.append(perceiver.submit(perceive))
+
         try:
             if (first := perceiver.submit(perceive).result()) is None:
                 return
             paint(*first)  # slow, so nothing is read ahead to go stale meanwhile
             capture.play()
-            if limit == 1:
-                return
-            ahead = perceiver.submit(perceive)
+            read_ahead(1)
             for number in count(2):
-                if (seen := ahead.result()) is None:
+                if not ahead or (seen := ahead.popleft().result()) is None:
                     return
-                if number != limit:
-                    ahead = perceiver.submit(perceive)
+                read_ahead(number)
                 paint(*seen)
-                if number == limit:
-                    return
         finally:
             capture.stop()

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from stylecam.arrays import Image
-from stylecam.engine.settings import Settings
+from stylecam.engine.settings import Effort, Settings
 from stylecam.media.source import Frame
 
 
@@ -18,6 +18,8 @@ class Timed(Protocol):
 
 
 class Perception(Protocol):
+    effort: Effort
+
     def see(self, image: Image, /) -> Timed:
         """The scene in the next frame."""
 
@@ -39,6 +41,7 @@ class Painted:
     finished_at: float
     dropped: int  # source frames passed over since the last finished one
     timings: Mapping[str, float]
+    eased: int = 0  # steps by which the engine's effort is down
 
 
 class Sink(Protocol):

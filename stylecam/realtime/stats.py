@@ -21,7 +21,7 @@ class Stats:
     def __init__(self, launched_at: float) -> None:
         self._launched_at = launched_at
         self._frames = 0
-        self._dropped = 0
+        self._dropped = self._eased = 0
         self._first_at = self._last_at = launched_at
         self._stage_seconds: defaultdict[str, float] = defaultdict(float)
         self._latencies: Counter[int] = Counter()
@@ -29,6 +29,7 @@ class Stats:
     def write(self, painted: Painted) -> None:
         self._frames += 1
         self._dropped += painted.dropped
+        self._eased += painted.eased > 0
         self._last_at = painted.finished_at
         if self._frames == 1:
             self._first_at = painted.finished_at
@@ -44,6 +45,7 @@ class Stats:
             "version": VERSION,
             "frames": self._frames,
             "dropped": self._dropped,
+            "eased": self._eased,
             "fps": round(later / (self._last_at - self._first_at), 2) if later > 0 else None,
             "first_frame_seconds": round(self._first_at - self._launched_at, 3) if self._frames else None,
             "stages_ms": {stage: round(1000 * total / later, 3) for stage, total in self._stage_seconds.items()},

@@ -122,7 +122,7 @@ def test_a_face_that_comes_and_goes_is_painted_as_a_face_and_leaves_no_ghost(tan
     assert pictures[22][FACE].mean(axis=(0, 1)) == pytest.approx(skin, abs=12)
     assert likeness(pictures[22][FACE], visited[FACE]) > 0.7
     assert likeness(pictures[-1][:, :272], room[:, :272]) > 0.9
-    assert max(changes(pictures[30:])) < 4
+    assert max(changes(pictures[33:])) < 4
 
 
 def test_nothing_of_the_last_shot_shows_after_a_cut(tanguy):

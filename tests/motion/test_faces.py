@@ -59,7 +59,7 @@ def test_at_a_cut_faces_come_and_go_at_once():
 
 def test_a_second_face_is_noticed_and_listed_after_the_first():
     alone, together = (np.hstack([other, portrait()]) for other in (terrain(272, 320), portrait()))
-    faces = tracked([alone] + [together] * 24, cuts=False)
+    faces = tracked([alone] + [together] * 30, cuts=False)
     assert [face.centre[0] for face in faces[-1]] == pytest.approx([272 + 136, 136], abs=4)
 
 

@@ -51,15 +51,27 @@ def test_late_frames_are_dropped_before_perception_and_counted(clip):
     assert [painted.dropped for painted in rig.painted[1:]] == (np.diff(numbers) - 1).tolist()
 
 
-def test_the_next_frame_and_no_more_is_perceived_while_this_one_is_painted(clip):
+def test_a_camera_is_perceived_one_frame_ahead_and_no_more(hardware):
+    def wait_for_the_next(_):
+        if 0 < len(rig.painted) < 3:
+            wait_until(lambda: len(rig.perception.seen) > len(rig.painted) + 1)
+            time.sleep(0.1)
+            assert len(rig.perception.seen) == len(rig.painted) + 2
+
+    hardware.add_linux_camera(0, graph=CAMERA)
+    rig = Rig(open_default_camera(), before=wait_for_the_next)
+    assert len(rig.run(limit=5)) == 5
+
+
+def test_a_file_that_waits_for_every_frame_is_perceived_four_frames_ahead(clip):
     def wait_for_the_next(number):
-        if 0 < number < 5:
-            wait_until(lambda: rig.perception.seen[-1] > number)
+        if 0 < number < 4:
+            wait_until(lambda: rig.perception.seen[-1] >= number + 4)
             time.sleep(0.02)
-            assert rig.perception.seen[-1] == number + 1
+            assert rig.perception.seen[-1] == number + 4
 
     rig = Rig(clip, every_frame=True, before=wait_for_the_next)
-    assert rig.run(limit=6) == rig.perception.seen == list(range(6))
+    assert rig.run(limit=9) == rig.perception.seen == list(range(9))
     assert len(rig.perception.threads - {threading.get_ident()}) == 1
 
 

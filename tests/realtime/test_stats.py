@@ -22,6 +22,7 @@ def test_the_figures_of_a_known_run(tmp_path):
         "version": 1,
         "frames": 101,
         "dropped": 50,
+        "eased": 0,
         "fps": 25,
         "first_frame_seconds": 3,
         "stages_ms": {"render": 4, "repair": 1},

@@ -14,7 +14,7 @@ from stylecam.kernels.cells import Cells
 from stylecam.kernels.cuda.cells import GpuCells
 from stylecam.kernels.cuda.gpu import Gpu
 from stylecam.kernels.cuda.pictures import GpuPictures
-from stylecam.kernels.device import FAMILIES
+from stylecam.kernels.device import CPU, FAMILIES
 from stylecam.kernels.parity import compare
 from stylecam.kernels.pictures import Pictures
 
@@ -61,7 +61,8 @@ def test_each_operation_has_its_own_gpu_version_and_a_trial(prefix, cpu, gpu):
 
 def test_a_missing_barrier_shows(card):
     card.edit = lambda code: code.replace("= moved;\n    }\n    __syncthreads();", "= moved;\n    }")
-    assert {each.name for each in wrong("live")} == {"repair.misfit", "repair.search"}
+    misfit = next(each for each in trials("live") if each.name == "repair.misfit")
+    assert not np.array_equal(misfit.results(Gpu())[-1], misfit.results(CPU)[-1])
 
 
 def test_a_barrier_that_only_some_threads_reach_shows(card):

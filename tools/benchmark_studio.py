@@ -46,7 +46,7 @@ CanvasRenderingContext2D.prototype.putImageData = function (...given) {
 window.find = (selector) => document.querySelector(selector);
 window.until = async (done) => {
   while (!done()) {
-    const failure = find(".toast, [data-status=failed] #status");
+    const failure = find(".toast[role=alert], [data-status=failed] #status");
     if (failure) throw new Error(failure.textContent);
     await new Promise((resolve) => setTimeout(resolve, 20));
   }

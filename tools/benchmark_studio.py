@@ -180,6 +180,7 @@ def picture(bench: Bench) -> str:
             tab.evaluate("find('#compare').click()" if painting == SHOWN[-1] else "find('#snapshot').click()")
         tab.evaluate("find('#divider').value = 44; find('#divider').dispatchEvent(new Event('input'))")
         time.sleep(4)
+        tab.evaluate("find('#toasts').replaceChildren()")
         shot = tab.call("Page.captureScreenshot", format="jpeg", quality=88)
     (ROOT / "docs/studio.jpg").write_bytes(base64.b64decode(shot["data"]))
     return "docs/studio.jpg"

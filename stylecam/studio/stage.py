@@ -18,12 +18,12 @@ from stylecam.kernels import thread_count, warm_up
 from stylecam.media.files import reason
 from stylecam.media.source import Kind, Source
 from stylecam.realtime import roles
-from stylecam.realtime.capture import Capture
 from stylecam.realtime.keyframes import easels_for
 from stylecam.realtime.loop import run_loop
 from stylecam.realtime.switcher import Choice, StyleSwitcher
 from stylecam.studio.bulletin import Bulletin
 from stylecam.studio.outputs import Outputs
+from stylecam.studio.pausing import PausingCapture
 from stylecam.studio.sources import Sources
 from stylecam.style import Style
 
@@ -51,7 +51,7 @@ class Stage:
         self._choice: Choice
         self._settings: Settings
         self._source: Source | None = None
-        self._capture: Capture | None = None
+        self._capture: PausingCapture | None = None
         self._switcher: StyleSwitcher | None = None
         self._not_before = 0.0
         self._loading: list[None] = []  # an entry for each painting that is being looked at
@@ -107,8 +107,8 @@ class Stage:
         self._outputs.write(painted)
         if self._capture and not self._outputs.are_wanted:
             self._capture.stop()
-        elif (self._loading or self.is_preparing) and self._can_give_way():
-            time.sleep(min(_LONGEST_WAIT, sum(painted.timings.values())))  # so the loop uses less than one core
+        elif self._capture and (self._loading or self.is_preparing) and self._can_give_way():
+            self._capture.pause(min(_LONGEST_WAIT, sum(painted.timings.values())))  # so the loop uses under one core
 
     def close(self) -> None:
         """The recording is finished on return. The compiler, which cannot be interrupted, is not waited for."""
@@ -153,7 +153,7 @@ class Stage:
             key, source = self._sources.open(asked)
             running.callback(self._leave)
             capture = running.enter_context(
-                closing(Capture(source, self._bulletin.post, repeat=source.kind is Kind.FILE))
+                closing(PausingCapture(source, self._bulletin.post, repeat=source.kind is Kind.FILE))
             )
             with self._lock:
                 if self._closing.is_set() or asked != self._asked_key:
@@ -161,7 +161,7 @@ class Stage:
                 self._source, self._capture, self._switcher = source, capture, switcher
                 self.source_key, self.is_camera = key, source.kind is Kind.CAMERA
                 self._steer()
-            run_loop(capture, Perception(), switcher, [self])
+            run_loop(capture, Perception(), switcher, [self], tell=self._bulletin.mention)
             if source.kind is Kind.STREAM and self._outputs.are_wanted and key == self.source_key:
                 raise StylecamError(f"{source.name}: the stream has ended")
 

@@ -4,6 +4,7 @@ from contextlib import ExitStack, closing
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from stylecam.realtime.governor import Governor
 from tests.media.stand_ins import Hardware
 from tests.realtime.fakes import FakePerception
 from tests.studio.running import PATIENCE, Easels, Running
@@ -31,8 +32,9 @@ def easels(monkeypatch):
 
 
 @pytest.fixture
-def start(hardware, tmp_path):
-    """Starts a studio, always on the same folder."""
+def start(hardware, tmp_path, monkeypatch):
+    """Starts a studio, always on the same folder. What it paints and says does not depend on the machine's load."""
+    monkeypatch.setattr(Governor, "note", lambda governor, time, dropped, busy: None)
     with ExitStack() as started:
         yield lambda **options: started.enter_context(closing(Running(tmp_path / "studio", **options)))
 

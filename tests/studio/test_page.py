@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from stylecam.engine.settings import METHODS
 from stylecam.errors import StylecamError
+from stylecam.realtime.governor import Governor
 from stylecam.studio import feed, routes
 from stylecam.style import Style
 from tests.media.footage import make_counting_video, number_of
@@ -125,6 +126,15 @@ def test_trouble_is_told_in_plain_words(page, running, easels, monkeypatch):
     easels.before = fail
     expect(page.get_by_text("the brush broke")).to_be_visible()
     wait_for_red(page, 200)
+
+
+def test_a_step_down_in_quality_is_news_that_goes_by_itself(page, running, monkeypatch):
+    open_studio(page, running)
+    monkeypatch.setattr(Governor, "note", lambda governor, *frame: governor._go_to(2))
+    news = page.get_by_role("status").filter(has_text="painting at 75% of the size")
+    expect(news).to_be_visible()
+    expect(news).to_have_count(0)
+    assert len(running.said) == 1
 
 
 def test_a_video_can_be_cancelled(page, running, tmp_path):

@@ -3,14 +3,17 @@
 import errno
 import gc
 import threading
+from contextlib import closing
 
 import pytest
 
 from stylecam.devices import Request, asking_for, requested
 from stylecam.errors import StylecamError
+from stylecam.media.opening import open_file
 from stylecam.media.source import Source
 from stylecam.realtime.roles import Painted
 from stylecam.studio import feed, stage
+from stylecam.studio.pausing import PausingCapture
 from tests.media.footage import heard_beeps, make_counting_video, number_of, read_video
 from tests.media.stand_ins import CAMERA, MICROPHONE
 from tests.pictures import terrain
@@ -199,6 +202,19 @@ def test_a_method_that_cannot_be_prepared_is_reported_and_the_controls_go_back(r
         assert viewer.red() == pytest.approx(200, abs=3)
     assert running.studio.bulletin.reader()() == [("no needle", True)]
     assert running.studio.bulletin.reader()() == []
+
+
+def test_frames_lost_by_giving_way_are_not_counted_as_dropped(tmp_path):
+    def take_late():
+        wait_until(lambda: (held := capture._held) and held.dropped)
+        return capture.take().dropped
+
+    source = open_file(make_counting_video(tmp_path / "in.mp4", 10))
+    with closing(PausingCapture(source, pytest.fail, repeat=True)) as capture:
+        capture.play()
+        assert take_late() > 0
+        capture.pause(0)
+        assert [take_late() > 0 for _ in range(3)] == [False, False, True]
 
 
 def test_the_device_that_was_asked_for_reaches_the_engine_and_the_jobs(easels, start, monkeypatch):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import threading
 import warnings
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ import numpy as np
 from stylecam.arrays import Array, Image
 from stylecam.models.deferred import deferred
 from stylecam.models.face import Face, FaceBox
+from stylecam.models.paths import utf8_paths
 from stylecam.models.quiet import native_logs_hidden
 
 # The mesh network alone. MediaPipe's ready-made graph picks the box itself, with a detector that misses
@@ -52,7 +54,7 @@ class Networks:
         """Scores and boxes of likely faces. The `far` detector finds small ones too, at three times the cost."""
         size = np.array(image.shape[1::-1])
         with self._lock:
-            found = (self._graphs.far if far else self._graphs.near).process(image).detections or []
+            found = (self._graphs.far if far else self._graphs.near).process(_packed(image)).detections or []
         boxes = []
         for detection in found:
             box = detection.location_data.relative_bounding_box
@@ -72,7 +74,7 @@ class Networks:
                 height=box.side / height,
                 rotation=box.angle,
             )
-            found = self._graphs.mesh.process({"image": image, "box": rectangle}).landmarks
+            found = self._graphs.mesh.process({"image": _packed(image), "box": rectangle}).landmarks
         if found is None:
             return None
         return Face(_places_of(found) * np.array([width, height], np.float32) - 0.5)
@@ -81,12 +83,12 @@ class Networks:
         """How surely each pixel shows a person: uint8, of the image's shape. `coarse` asks a smaller network."""
         with self._lock:
             graph = self._graphs.coarse_person if coarse else self._graphs.person
-            return cv2.convertScaleAbs(graph.process(image).segmentation_mask, alpha=255)
+            return cv2.convertScaleAbs(graph.process(_packed(image)).segmentation_mask, alpha=255)
 
     def find_hands(self, image: Image) -> list[Array]:
         """Up to two hands, each as 21 joints' x, y: the wrist, then four along each finger from the thumb."""
         with self._lock:
-            found = self._graphs.hands.process(image).multi_hand_landmarks or []
+            found = self._graphs.hands.process(_packed(image)).multi_hand_landmarks or []
         return [np.array([(p.x, p.y) for p in hand.landmark]) * image.shape[1::-1] for hand in found]
 
     @cached_property
@@ -101,7 +103,7 @@ class Networks:
             from mediapipe.python.solutions.selfie_segmentation import SelfieSegmentation
 
         blank = np.zeros((64, 64, 3), np.uint8)
-        with native_logs_hidden():
+        with native_logs_hidden(), utf8_paths(inspect.getfile(SolutionBase)):
             config = text_format.Parse(_MESH_GRAPH, CalculatorGraphConfig())
             graphs = _Graphs(
                 near=FaceDetection(_LEAST_DETECTION_SCORE, model_selection=0),
@@ -123,6 +125,11 @@ def _places_of(landmarks: Any) -> Array:  # noqa: ANN401
     """x, y from their wire format, in which each is four bytes after a tag. Asking for them in turn takes 0.7 ms."""
     records = np.frombuffer(landmarks.SerializeToString(), np.uint8).reshape(len(landmarks.landmark), -1)
     return np.ascontiguousarray(records[:, [3, 4, 5, 6, 8, 9, 10, 11]]).view("<f4")
+
+
+def _packed(image: Image) -> Image:
+    """MediaPipe borrows a read-only array in place of copying it, and refuses one that is a view with gaps."""
+    return np.ascontiguousarray(image)
 
 
 NETWORKS = Networks()

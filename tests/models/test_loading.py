@@ -1,12 +1,16 @@
 """What keeps MediaPipe quick and quiet as it loads."""
 
 import importlib
+import locale
 import os
 import sys
 
 import pytest
 
+from stylecam.errors import StylecamError
+from stylecam.media import devices
 from stylecam.models.deferred import deferred
+from stylecam.models.paths import utf8_paths
 from stylecam.models.quiet import native_logs_hidden
 
 
@@ -49,3 +53,14 @@ def test_standard_error_comes_back_after_a_failure(capfd):
         _ = 1 / 0
     os.write(2, b"heard")
     assert capfd.readouterr().err == "heard"
+
+
+def test_on_windows_an_accented_folder_is_read_in_a_utf8_locale_or_else_explained(monkeypatch):
+    chosen = ["French_France.1252"]
+    monkeypatch.setattr(devices, "SYSTEM", "win32")
+    monkeypatch.setattr(locale, "setlocale", lambda category, *name: chosen.extend(name) or chosen[-1])
+    with utf8_paths("C:/Users/Jose"):
+        assert len(chosen) == 1
+    with pytest.raises(StylecamError, match=r"José: .*plain ASCII"), utf8_paths("C:/Users/José"):
+        raise FileNotFoundError
+    assert chosen == ["French_France.1252", ".UTF8", "French_France.1252"]

@@ -18,6 +18,12 @@ from tests.pictures import frames_of, portrait, terrain
 BOX = FaceBox(136, 120, 175, 0)
 
 
+def test_a_read_only_view_is_taken_like_a_copy():
+    view = portrait()[:, ::-1]
+    view.flags.writeable = False
+    assert_array_equal(NETWORKS.segment_person(view), NETWORKS.segment_person(view.copy()))
+
+
 @pytest.mark.parametrize("far", [False, True])
 def test_each_detector_finds_the_one_face_and_none_in_an_empty_scene(far):
     [(score, box)] = NETWORKS.detect_faces(portrait(), far=far)

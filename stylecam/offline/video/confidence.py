@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
@@ -41,20 +43,39 @@ def confidence_of(flow: Array, luma: Array, before: Array, layers: Array, layers
     return (1 - cv2.morphologyEx(doubt, cv2.MORPH_CLOSE, _CLOSING)) * same
 
 
+class Layered(NamedTuple):
+    """What the confidence needs of a frame."""
+
+    luma: Array
+    layers: Array
+
+    @classmethod
+    def of(cls, scene: Scene) -> Layered:
+        return cls(cv2.extractChannel(scene.guide, 0), layers_of(scene))
+
+    def traced_to(self, before: Layered, link: Link, view: Array) -> tuple[Array, Array]:
+        """The flow back to the last frame, and the confidence in it."""
+        flow = layered_flow(link, self.layers, view)
+        return flow, confidence_of(flow, self.luma, before.luma, self.layers, before.layers)
+
+
 class Following:
     """Carries a field of whole pixels along the flow. The fractions are kept, so that slow motion is not lost."""
 
     def __init__(self, scene: Scene) -> None:
-        self.layers, self._luma = layers_of(scene), cv2.extractChannel(scene.guide, 0)
+        self._before = Layered.of(scene)
         self._owed: Array = np.zeros((*self.layers.shape, 2), np.float32)
+
+    @property
+    def layers(self) -> Array:
+        return self._before.layers
 
     def advance(self, link: Link, view: Array, scene: Scene) -> tuple[Array, Array]:
         """Whole-pixel places in the last frame, and the confidence in each."""
-        layers, luma = layers_of(scene), cv2.extractChannel(scene.guide, 0)
-        flow = layered_flow(link, layers, view)
-        confidence = confidence_of(flow, luma, self._luma, layers, self.layers)
+        now = Layered.of(scene)
+        flow, confidence = now.traced_to(self._before, link, view)
         grid = pixel_grid(scene.size)
         wanted = flow + sampled(self._owed, flow + grid, cv2.INTER_NEAREST)
         steps = np.rint(cv2.medianBlur(wanted, 5))  # neighbours step together, or strokes would crumble
-        self._owed, self.layers, self._luma = (wanted - steps).clip(-1, 1), layers, luma
+        self._owed, self._before = (wanted - steps).clip(-1, 1), now
         return grid + steps, confidence

@@ -19,7 +19,7 @@ from stylecam.offline.facestyle.sitting import painted_portrait, photographed_po
 from stylecam.offline.facestyle.weights import eyes_and_mouth, weighted
 from stylecam.offline.still import Still
 from stylecam.offline.synthesis import Guide, SynthesisSettings, synthesize
-from stylecam.offline.video.confidence import confidence_of, layered_flow, layers_of
+from stylecam.offline.video.confidence import Layered
 from stylecam.offline.video.steps import State, Step
 
 _WARM = SynthesisSettings(levels=1, iterations=2, search_iterations=2, uniformity=500)
@@ -61,11 +61,7 @@ class MovingFace:
     def _followed(self, step: Step, scene: Scene) -> tuple[Array, Array]:
         if step.link is None:
             return pixel_grid(scene.size), np.zeros(scene.size[::-1], np.float32)
-        layers = layers_of(scene)
-        flow = layered_flow(step.link, layers, step.view)
-        confidence = confidence_of(
-            flow, scene.guide[..., 0], self._before.guide[..., 0], layers, layers_of(self._before)
-        )
+        flow, confidence = Layered.of(scene).traced_to(Layered.of(self._before), step.link, step.view)
         return flow + pixel_grid(scene.size), blurred(confidence, 1.5)
 
     def _synthesized(self, scene: Scene, places: Array, confidence: Array) -> Image:

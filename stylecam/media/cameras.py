@@ -5,6 +5,8 @@ from __future__ import annotations
 import errno
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import av
@@ -18,6 +20,8 @@ from stylecam.media.source import Kind, Source
 
 _SIZES = ((640, 480), (1280, 720), (1920, 1080))  # nearly every webcam has these
 _RATE = "30"  # AVFoundation's own default, 29.97, is one that most cameras refuse
+_OTHER_RATES = ("25", "60", "30000/1001", "15")  # it takes only a rate that is the fastest of one of the camera's modes
+_OWN_OUTPUTS = ("OBS Virtual Camera", "Unity Video Capture", "stylecam")  # what --virtual-camera sends to
 
 # Where every failure is reported as an I/O error, the message can only name the usual causes.
 _USUAL_CAUSES = {
@@ -56,6 +60,8 @@ def open_camera(name: str, box: Box | None = None) -> Source:
 def open_default_camera(box: Box | None = None) -> Source | None:
     """The first camera, or None if there is none. One that is there but busy or forbidden is an error."""
     for device in devices.list_cameras():
+        if device.name in _OWN_OUTPUTS:
+            continue
         try:
             return _open(device, box)
         except _NotACameraError:
@@ -74,8 +80,23 @@ def _open(device: Device, box: Box | None) -> Source:
             if error.errno in (errno.EBUSY, errno.EACCES, errno.EPERM, errno.ENOENT):
                 break  # no other mode would fare better
         else:
-            return Source(container, name, Kind.CAMERA, box)
+            return Source(container, name, Kind.CAMERA, box, partial(_reopen, device, _namesakes(device), box))
     raise _explain(failure, device, name)
+
+
+def _namesakes(device: Device) -> list[Device]:
+    return [each for each in devices.list_cameras() if each.name == device.name]
+
+
+def _reopen(device: Device, before: list[Device], box: Box | None) -> Source:
+    """Numbers shift when a camera is unplugged, so it is sought by name. Its twin is not taken for it."""
+    found = _namesakes(device) if before else [device]  # one that was named by its path is not listed so
+    others = {each.address for each in before} - {device.address}
+    if len(found) >= len(before):
+        for each in sorted(found, key=lambda each: (each.address != device.address, each.address in others)):
+            with suppress(_NotACameraError):
+                return _open(each, box)
+    raise StylecamError(f"camera {device.name}: not connected")
 
 
 def _modes(driver: str, box: Box | None) -> Iterator[dict[str, str]]:
@@ -86,12 +107,16 @@ def _modes(driver: str, box: Box | None) -> Iterator[dict[str, str]]:
     if driver == "v4l2":  # the driver picks the nearest size itself; uncompressed, USB 2 cannot carry 720p at full rate
         yield {**modes[0], "input_format": "mjpeg"}
         yield modes[0]
+        yield {}
     elif driver == "avfoundation":
-        yield from ({**mode, "pixel_format": "nv12"} for mode in modes)
-        yield from ({"framerate": rate} for rate in (_RATE, "25", "60", "15"))
+        unsized: list[dict[str, str]] = [{}]  # it then takes the last that the camera lists, usually the largest
+        for sized in (modes, unsized):
+            for rate in (_RATE, *_OTHER_RATES):
+                yield from ({**mode, "framerate": rate, "pixel_format": "nv12"} for mode in sized)
     else:  # PyAV cannot ask DirectShow for a codec, but a size and a rate select MJPG where only it has them
-        yield from ({**mode, "rtbufsize": "64M"} for mode in modes)
-    yield {}
+        any_rate = [{"video_size": mode["video_size"]} for mode in modes]
+        # The usual buffer is smaller than one frame of 1080p, and what does not fit is dropped.
+        yield from ({**mode, "rtbufsize": "64M"} for mode in (*modes, *any_rate, {}))
 
 
 def _explain(error: av.FFmpegError, device: Device, name: str) -> StylecamError:

@@ -22,7 +22,8 @@ FOLDER_RATE = 24.0
 def pictures_in(folder: Path) -> list[Path]:
     """The folder's pictures, with 2 before 10. Hidden files and other kinds are passed over."""
     try:
-        files = [path for path in folder.iterdir() if path.suffix.lower() in READ_ENDINGS and path.name[0] != "."]
+        named = (path for path in folder.iterdir() if path.suffix.lower() in READ_ENDINGS and path.name[0] != ".")
+        files = [path for path in named if not path.is_dir()]
     except FileNotFoundError:
         raise StylecamError(f"{folder}: no such folder") from None
     except OSError as error:

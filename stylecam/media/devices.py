@@ -9,6 +9,8 @@ from pathlib import Path
 
 import av
 
+from stylecam.media.logs import logged_while
+
 SYSTEM: str = sys.platform
 DEVICE_FOLDER = Path("/dev")
 NAME_FOLDER = Path("/sys/class/video4linux")
@@ -52,11 +54,20 @@ def describe(devices: list[Device], kind: str) -> str:
 def _enumerate(medium: str) -> list[Device]:
     driver = "avfoundation" if SYSTEM == "darwin" else "dshow"
     try:
-        found = [info for info in av.enumerate_input_devices(driver) if medium in info.media_types]
-    except (av.FFmpegError, ValueError):
-        return []
+        found = [
+            (each.description, each.name) for each in av.enumerate_input_devices(driver) if medium in each.media_types
+        ]
+    except (av.FFmpegError, ValueError):  # DirectShow's list fails as a whole if there is no microphone, or no camera
+        found = _logged_by_directshow(medium) if driver == "dshow" else []
     address = f"{medium}={{}}" if driver == "dshow" else "{}:none" if medium == "video" else "none:{}"
-    return [Device(number, info.description, address.format(info.name), driver) for number, info in enumerate(found)]
+    return [Device(number, name, address.format(key), driver) for number, (name, key) in enumerate(found)]
+
+
+def _logged_by_directshow(medium: str) -> list[tuple[str, str]]:
+    """Each device's name and unique name, from the list that FFmpeg prints on request."""
+    text = logged_while(lambda: av.open("dummy", format="dshow", container_options={"list_devices": "1"}))
+    listed = re.findall(r'"([^\n]*?)" \(([a-z, ]+)\)\s*Alternative name "([^"]*)"', text)
+    return [(name, key) for name, media, key in listed if medium in media]
 
 
 def _linux_name(node: Path) -> str:

@@ -19,12 +19,14 @@ class Extent:
             self._promised = float(video.frames * video.time_base)
         elif family in _STATED and container.duration:
             self._promised = container.duration / av.time_base
+        self._ticks = [float(stream.time_base or 0) for stream in container.streams]
         self._slack = max(_ROUNDING, 2 / rate)
 
     def note(self, packet: av.Packet) -> None:
         stamp = packet.dts if packet.pts is None else packet.pts
-        if stamp is not None and packet.time_base:
-            self._reached = max(self._reached, float((stamp + (packet.duration or 0)) * packet.time_base))
+        if self._promised and stamp is not None:
+            end = (stamp + (packet.duration or 0)) * self._ticks[packet.stream_index]
+            self._reached = max(self._reached, end)
 
     @property
     def falls_short(self) -> bool:

@@ -17,6 +17,11 @@ class Deinterlacer:
         self._layout: tuple[object, ...] = ()
         self._stamps: list[float | None] = []
 
+    @property
+    def is_at_work(self) -> bool:
+        """Whether a frame is held back, so that even a progressive one must be fed to it."""
+        return self._graph is not None
+
     def feed(self, frame: av.VideoFrame, stamp: float | None) -> Iterator[tuple[av.VideoFrame, float | None]]:
         """The frames that are ready, each with the `stamp` that it came with."""
         layout = frame.width, frame.height, frame.format.name, frame.colorspace, frame.color_range

@@ -5,6 +5,7 @@ from __future__ import annotations
 import errno
 import os
 import secrets
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -47,9 +48,18 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
                 raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         elif not path.parent.is_dir():
             raise StylecamError(f"{path}: there is no folder {path.parent}")
+    check_room_beside(path)
+
+
+def check_room_beside(path: Path) -> None:
+    """Raise if the folder that holds `path` is read-only, or its disk is full."""
+    with write_errors(path):
         draft = draft_beside(path)
-        draft.touch()
-        draft.unlink()
+        try:
+            draft.write_bytes(b"?")
+        finally:
+            with suppress(OSError):
+                draft.unlink()
 
 
 def make_folder(path: Path) -> None:
@@ -61,7 +71,7 @@ def make_folder(path: Path) -> None:
 
 def draft_beside(path: Path) -> Path:
     """A hidden name from which a file can be moved onto `path`, or onto what it links to, in one step."""
-    return path.resolve().with_name(f".stylecam-{secrets.token_hex(6)}.part")
+    return path.resolve().parent / f".stylecam-{secrets.token_hex(6)}.part"
 
 
 @contextmanager
@@ -72,10 +82,32 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         with write_errors(path):
             yield draft
+            if path.exists():
+                _prepare_to_succeed(draft, path)
             draft.replace(path.resolve())
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def move(file: Path, path: Path) -> None:
+    """Put `file` in the place of `path` in one step, even on another disk."""
+    try:
+        file.replace(path)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        with replacing(path) as draft:
+            shutil.copyfile(file, draft)
+        file.unlink()
+
+
+def _prepare_to_succeed(draft: Path, older: Path) -> None:
+    """Some disks tell that they are full only on a flush, and a private file should stay private."""
+    with draft.open("r+b") as file:
+        os.fsync(file.fileno())
+    with suppress(OSError):  # not every file system has permissions
+        shutil.copymode(older, draft)
 
 
 def unused_path(path: Path) -> Path:

@@ -6,27 +6,29 @@ import io
 import os
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import cv2
 import numpy as np
 import PIL.Image
+import PIL.PngImagePlugin
 import pillow_heif
-from PIL import ImageCms, ImageOps
 
 from stylecam.arrays import Array, Image, Size
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable, reason, replacing
+from stylecam.media.tags import HEAD, in_srgb, note_colour_tags, upright
 
 MAX_PIXELS = 120_000_000  # above the 108-megapixel phones
 
 pillow_heif.register_heif_opener()
+PIL.PngImagePlugin.MAX_TEXT_CHUNK = PIL.PngImagePlugin.MAX_TEXT_MEMORY  # an editor's history can pass the usual 1 MB
 
 # Named so that Pillow never hands a file to an outside program, as it does with PostScript.
 _READ_FORMATS = ("JPEG", "PNG", "WEBP", "AVIF", "HEIF", "TIFF", "BMP", "GIF", "JPEG2000", "PPM", "ICO", "PSD", "TGA")
 
 READ_ENDINGS = frozenset(
-    ".jpg .jpeg .png .webp .avif .heic .heif .tif .tiff .bmp .gif .jp2 .ppm .pgm .psd .tga".split()  # noqa: SIM905
+    ".jpg .jpeg .jpe .jfif .png .webp .avif .heic .heif .hif .tif .tiff .bmp .gif .jp2 .ppm .pgm .psd .tga".split()  # noqa: SIM905
 )
 
 # Colour is kept at full resolution where the format allows: brushwork is fine coloured detail.
@@ -60,9 +62,10 @@ def read_image_with_alpha(path: str | os.PathLike[str], content: bytes | None = 
     picture = _to_eight_bits(_decode(Path(path), content))
     alpha = None
     if picture.has_transparency_data:
-        picture = picture.convert("LA" if picture.mode in ("L", "LA") else "RGBA")
+        if picture.mode not in ("LA", "RGBA"):
+            picture = picture.convert("LA" if picture.mode == "L" else "RGBA")
         alpha = np.array(picture.getchannel("A"))
-    return np.array(_to_srgb(picture)), None if alpha is None or alpha.min() == 255 else alpha
+    return np.array(in_srgb(picture)), None if alpha is None or alpha.min() == 255 else alpha
 
 
 def read_channels(path: str | os.PathLike[str]) -> Array:
@@ -132,20 +135,43 @@ def resize(image: Array, size: Size) -> Array:
 def _decode(path: Path, content: bytes | None = None) -> PIL.Image.Image:
     if content is None:
         check_readable(path)
-    file = path if content is None else io.BytesIO(content)
-    too_large = StylecamError(f"{path}: the picture is too large: the limit is {MAX_PIXELS // 10**6} megapixels")
     try:
-        with warnings.catch_warnings(action="ignore"), PIL.Image.open(file, formats=_READ_FORMATS) as picture:
+        with warnings.catch_warnings(action="ignore"), _opened(path, content) as file:
+            head = file.read(HEAD)
+            if _webp_pixels(head) > MAX_PIXELS:
+                raise PIL.Image.DecompressionBombError
+            picture = PIL.Image.open(file, formats=_READ_FORMATS)
             if picture.width * picture.height > MAX_PIXELS:
                 raise PIL.Image.DecompressionBombError
             picture.load()
-            return ImageOps.exif_transpose(picture)
-    except (PIL.Image.DecompressionBombError, MemoryError):
-        raise too_large from None
+            note_colour_tags(picture, head)
+            return upright(picture)
+    except PIL.Image.DecompressionBombError:
+        raise StylecamError(
+            f"{path}: the picture is too large: the limit is {MAX_PIXELS // 10**6} megapixels"
+        ) from None
+    except MemoryError:
+        raise StylecamError(f"{path}: the picture is too large for the memory that is free") from None
     except PIL.UnidentifiedImageError:
         raise StylecamError(f"{path}: not a picture, or not in a format that stylecam reads") from None
     except Exception as error:  # each decoder has exceptions of its own
         raise StylecamError(f"{path}: the picture is damaged or cut short: {reason(error)}") from None
+
+
+def _opened(path: Path, content: bytes | None) -> BinaryIO:
+    if content is None and path.is_file():
+        return path.open("rb")
+    return io.BytesIO(path.read_bytes() if content is None else content)  # a pipe cannot be wound back
+
+
+def _webp_pixels(head: bytes) -> int:
+    """The size that a WebP file states, or 0. Its decoder takes the memory as soon as the file is opened."""
+    kind, fields = head[8:16], int.from_bytes(head[20:30], "little")
+    if kind == b"WEBPVP8X":
+        return ((fields >> 32 & 0xFFFFFF) + 1) * ((fields >> 56) + 1)
+    if kind == b"WEBPVP8L":
+        return ((fields >> 8 & 0x3FFF) + 1) * ((fields >> 22 & 0x3FFF) + 1)
+    return (fields >> 48 & 0x3FFF) * (fields >> 64 & 0x3FFF) if kind == b"WEBPVP8 " else 0
 
 
 def _to_eight_bits(picture: PIL.Image.Image) -> PIL.Image.Image:
@@ -155,21 +181,7 @@ def _to_eight_bits(picture: PIL.Image.Image) -> PIL.Image.Image:
     values = np.nan_to_num(np.asarray(picture, np.float32))
     white = 65535 if picture.mode != "F" else 1 if values.max() <= 1 else 255
     grey = PIL.Image.fromarray(np.rint(values * (255 / white)).clip(0, 255).astype(np.uint8))
-    grey.info["icc_profile"] = picture.info.get("icc_profile")
+    grey.info = dict(picture.info)
+    if (hidden := grey.info.pop("transparency", None)) is not None:
+        grey.putalpha(PIL.Image.fromarray((values != hidden) * np.uint8(255)))
     return grey
-
-
-def _to_srgb(picture: PIL.Image.Image) -> PIL.Image.Image:
-    profile = picture.info.get("icc_profile")
-    if picture.mode not in ("RGB", "L", "CMYK"):
-        picture = picture.convert("L" if picture.mode in ("1", "LA") else "RGB")
-    if profile:
-        try:
-            embedded = ImageCms.ImageCmsProfile(io.BytesIO(profile))
-            picture = (
-                ImageCms.profileToProfile(picture, embedded, ImageCms.createProfile("sRGB"), outputMode="RGB")
-                or picture
-            )
-        except (ImageCms.PyCMSError, OSError):
-            pass  # a damaged or ill-fitting profile is ignored, as viewers ignore it
-    return picture.convert("RGB")

@@ -8,13 +8,15 @@ from functools import partial
 from pathlib import Path
 
 import av
+from av.container import InputContainer
 
 from stylecam.errors import StylecamError
 from stylecam.media import cameras
 from stylecam.media.files import check_readable, reason
+from stylecam.media.logs import logged_while
 from stylecam.media.packets import PATIENCE
 from stylecam.media.pixels import Box
-from stylecam.media.source import DECODER_LIMIT, Kind, Source
+from stylecam.media.source import DECODER_LIMIT, Kind, Source, check_frame_size
 
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 _NOT_A_VIDEO = "not a video, or too damaged to read"
@@ -37,13 +39,26 @@ def open_source(name: str, box: Box | None = None) -> Source:
 def open_file(path: Path, box: Box | None = None) -> Source:
     check_readable(path)
     try:
-        # Without the prefix and the option, FFmpeg reads "a:b.mp4" as a protocol and "%d.png" as a pattern.
-        container = av.open(
-            f"file:{path}", options=DECODER_LIMIT, container_options={"pattern_type": "none"}, metadata_errors="replace"
-        )
+        container = _open_container(path)
     except av.FFmpegError:
+        _check_refused_size(path)
         raise StylecamError(f"{path}: {_NO_INDEX if _is_mp4(path) else _NOT_A_VIDEO}") from None
+    if any(stream.codec_context and not stream.codec_context.width for stream in container.streams.video):
+        _check_refused_size(path)
     return Source(container, str(path), Kind.FILE, box)
+
+
+def _open_container(path: Path) -> InputContainer:
+    # Without the prefix and the option, FFmpeg reads "a:b.mp4" as a protocol and "%d.png" as a pattern.
+    return av.open(
+        f"file:{path}", options=DECODER_LIMIT, container_options={"pattern_type": "none"}, metadata_errors="replace"
+    )
+
+
+def _check_refused_size(path: Path) -> None:
+    """A decoder that refuses a frame for its size forgets that size."""
+    if path.is_file() and (said := re.search(r"Picture size (\d+)x(\d+)", logged_while(lambda: _open_container(path)))):
+        check_frame_size(int(said[1]), int(said[2]), str(path))
 
 
 def _is_mp4(path: Path) -> bool:
@@ -67,5 +82,7 @@ def open_url(url: str, box: Box | None = None) -> Source:
     except av.FFmpegError as error:
         raise StylecamError(f"{name}: cannot be opened: {reason(error)}") from None
     # Playlists arrive seconds at a time, so even a live one has to be paced like a file.
-    stored = container.duration or container.size or container.format.name in ("hls", "dash")
-    return Source(container, name, Kind.FILE if stored else Kind.STREAM, box, partial(open_url, url, box))
+    playlist = container.format.name in ("hls", "dash")
+    if container.duration or (container.size and not playlist):
+        return Source(container, name, Kind.FILE, box)
+    return Source(container, name, Kind.FILE if playlist else Kind.STREAM, box, partial(open_url, url, box))

@@ -9,7 +9,8 @@ import av
 from av.container import InputContainer
 from av.stream import Stream
 
-PATIENCE = 10.0  # seconds of silence after which a device or a stream is given up
+PATIENCE = 10.0  # seconds of silence after which a device or a stream counts as lost
+RETRY_SECONDS = 1.0  # between attempts to open it again
 
 
 def packets(container: InputContainer, streams: Sequence[Stream]) -> Iterator[av.Packet]:

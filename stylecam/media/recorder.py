@@ -16,15 +16,19 @@ from stylecam.media.mp4 import Mp4Writer, check_video_name
 from stylecam.media.sound import Soundtrack
 
 _BACKLOG = 12  # frames; what waits here is lost if the process is killed
+_STILL = 5.0  # seconds
 
 
 class Recorder:
     """Writes frames, and the part of `soundtrack` that they span, to an MP4. The first frame creates the file.
 
     When the encoder falls behind, frames are left out and counted in `skipped`; with `keep_all`, `write` waits.
+    If a `live` source pauses, its last frame is repeated now and then, so that the sound still reaches the disk.
     """
 
-    def __init__(self, path: Path, rate: float, soundtrack: Soundtrack | None, *, keep_all: bool = False) -> None:
+    def __init__(
+        self, path: Path, rate: float, soundtrack: Soundtrack | None, *, keep_all: bool = False, live: bool = False
+    ) -> None:
         check_video_name(path)
         check_writable(path)
         self.path = path
@@ -32,7 +36,7 @@ class Recorder:
         self.skipped = 0
         self._rate = rate
         self._soundtrack = soundtrack
-        self._keep_all = keep_all
+        self._keep_all, self._live = keep_all, live
         self._queue: queue.Queue[tuple[Image, float] | None] = queue.Queue(_BACKLOG)
         self._finished = False
         self._error: Exception | None = None
@@ -74,15 +78,21 @@ class Recorder:
                 writer.write_frame(*item)
                 self._write_sound(writer)
                 self.written += 1
-                item = self._next()
+                item = self._next_or_again(item)
             self._write_sound(writer)
 
     def _write_sound(self, writer: Mp4Writer) -> None:
         for sound in self._soundtrack.take(until=writer.end) if self._soundtrack else ():
             writer.write_sound(sound)
 
-    def _next(self) -> tuple[Image, float] | None:
-        item = self._queue.get()
+    def _next_or_again(self, last: tuple[Image, float]) -> tuple[Image, float] | None:
+        try:
+            return self._next(_STILL if self._live else None)
+        except queue.Empty:
+            return last[0], last[1] + _STILL
+
+    def _next(self, patience: float | None = None) -> tuple[Image, float] | None:
+        item = self._queue.get(timeout=patience)
         self._finished = item is None
         return item
 

@@ -12,7 +12,7 @@ import numpy as np
 from stylecam.arrays import Image, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
-from stylecam.media.files import check_writable, make_folder, replacing, write_errors
+from stylecam.media.files import check_room_beside, check_writable, make_folder, move, replacing, write_errors
 from stylecam.media.images import READ_ENDINGS, write_image
 from stylecam.media.mp4 import Mp4Writer, check_video_name
 from stylecam.media.sound import Sound
@@ -30,12 +30,17 @@ class FolderReel:
         if not self._path.resolve().parent.is_dir():
             raise StylecamError(f"{self._path}: there is no folder {self._path.parent}")
         if self._path.exists():
-            if any(self._path.samefile(each.parent) for each in inputs if each.suffix.lower() in READ_ENDINGS):
+            pictures = [each for each in inputs if each.suffix.lower() in READ_ENDINGS]
+            if any(map(self._path.samefile, {file.parent for each in pictures for file in (each, each.resolve())})):
                 raise StylecamError(f"{self._path}: holds an input; choose another folder for the output")
             check_writable(self._path / self._name(0))
+        check_room_beside(self._path)  # for the work folder
 
     def write(self, index: int, image: Image, time: float) -> None:
-        write_image(self._work / self._name(index), image)
+        try:
+            write_image(draft := self._work / self._name(index), image)
+        except StylecamError as error:  # the user knows nothing of the work folder
+            raise StylecamError(str(error).replace(str(draft), str(self._path), 1)) from None
 
     def secure(self) -> None:
         """Each file is whole as soon as it is written."""
@@ -45,7 +50,7 @@ class FolderReel:
         with write_errors(self._path):
             for name in map(self._name, range(count)):
                 if (self._work / name).exists():  # or else it was moved before an interruption
-                    (self._work / name).replace(self._path / name)
+                    move(self._work / name, self._path / name)
 
     def _name(self, index: int) -> str:
         numbers = self._clip.numbers
@@ -80,10 +85,11 @@ class VideoReel:
     def finish(self, count: int) -> None:
         with replacing(self._path) as draft, write_errors(self._path, av.FFmpegError), ExitStack() as opened:
             source = None if self._clip.path.is_dir() else opened.enter_context(closing(self._clip.open()))
-            times = (each.time for each in source.frames(_unheeded)) if source else np.arange(count) / self._clip.rate
+            whole = count == len(self._clip.numbers)
+            times = source.times(whole=whole) if source else np.arange(count) / self._clip.rate
             sound = source.soundtrack if source else None
             like = opened.enter_context(av.open(f"file:{self._piece_at(0).resolve()}")).streams.video[0]
-            writer = Mp4Writer(draft, self._first_size(), self._clip.rate, 0, sound=sound is not None, like=like)
+            writer = Mp4Writer(draft, (like.width, like.height), self._clip.rate, 0, sound=sound is not None, like=like)
             opened.enter_context(closing(writer))
 
             def add_sound(piece: Sound) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum
+from heapq import heappop, heappush
 
 import av
 from av.container import InputContainer
@@ -30,6 +31,8 @@ DECODER_LIMIT = {"max_pixels": str(MAX_FRAME_PIXELS * 9 // 8)}  # decoders count
 _TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")  # FFmpeg would draw these files' characters
 _UNTIMED_FORMATS = ("mpjpeg", "mjpeg", "jpeg_pipe", "h264", "hevc")  # FFmpeg makes up their timestamps
 _ENDLESS_FORMATS = ("rtsp", "mpjpeg")  # a network camera's, which has no end but a failure
+_STAMPED_FORMATS = ("mov", "matroska")  # each packet says when it is shown
+_MOST_REORDERED = 32  # frames; H.264 and HEVC allow 16
 _MOST_WAITING = 500  # packets of sound
 
 
@@ -88,6 +91,7 @@ class Source:
         self._extent = Extent(container, self._video, self.rate)
         self._unplaced: deque[av.Packet] = deque(maxlen=None if kind is Kind.FILE else _MOST_WAITING)
         self._lag = 0.0  # from the latest frame's time to its arrival
+        self._spent = 0.0  # seconds of decoding since the latest frame
         self._damaged = False
 
     def frames(self, warn: Callable[[str], None], *, repeat: bool = False) -> Iterator[Frame]:
@@ -110,12 +114,28 @@ class Source:
         if self.kind is Kind.FILE and (self._damaged or self._extent.falls_short):
             warn(f"{self.name}: the video is damaged or cut short; what could be read was used")
 
+    def times(self, *, whole: bool) -> Iterator[float]:
+        """The times that a file's `frames` have. It fills `soundtrack` as they do.
+
+        If each packet is known to give one frame, the file is `whole`, and in most formats nothing need be decoded.
+        """
+        if whole and self._format.startswith(_STAMPED_FORMATS):
+            stamps = self._stated_stamps()
+        else:
+            stamps = (stamp for _, stamp, _ in self._decoded())
+        for stamp in stamps:
+            yield self._timeline.place(stamp)
+
+    @property
+    def can_reconnect(self) -> bool:
+        return self._reopen is not None
+
     def successor(self) -> Source:
         """This camera or stream, opened again after it was lost. Its times and its sound go on from this one's."""
         assert self._reopen
         source = self._reopen()
         source._timeline = Timeline(1 / source.rate, spliced=source._spliced, start=time.perf_counter() - self._lag)
-        source.soundtrack = self.soundtrack
+        source.soundtrack, source._reopen = self.soundtrack, self._reopen
         return source
 
     def count_packets(self) -> int:
@@ -138,15 +158,37 @@ class Source:
         self._timeline.rewind()
 
     def _read_through(self) -> Iterator[Frame]:
-        spent, fields = 0.0, Deinterlacer()
+        for frame, stamp, arrived in self._decoded():
+            started = time.perf_counter()
+            image = self._converter.convert(frame)
+            spent, self._spent = self._spent + time.perf_counter() - started, 0.0
+            yield Frame(image, self._place(stamp, arrived), spent)
+
+    def _decoded(self) -> Iterator[tuple[av.VideoFrame, float | None, float]]:
+        """Each frame, its timestamp, and when its packet arrived."""
+        fields = Deinterlacer()
         for packet in self._packets():
-            arrived = started = time.perf_counter()
-            for frame, stamp in self._pictures(packet, fields, arrived):
-                image = self._converter.convert(frame)
-                yield Frame(image, self._place(stamp, arrived), spent + time.perf_counter() - started)
-                spent, started = 0.0, time.perf_counter()
+            arrived = time.perf_counter()
+            pictures = list(self._pictures(packet, fields, arrived))
+            self._spent += time.perf_counter() - arrived
+            for frame, stamp in pictures:
+                yield frame, stamp, arrived
             self._place_sound(last=packet is None)
-            spent += time.perf_counter() - started
+
+    def _stated_stamps(self) -> Iterator[float | None]:
+        """The packets' timestamps, in the order in which their frames are shown."""
+        waiting: list[float] = []
+        for packet in self._packets():
+            if packet is not None and packet.stream is self._audio:
+                self._unplaced.append(packet)
+            elif packet is not None and not packet.is_discard:
+                if packet.pts is None:
+                    yield None
+                else:
+                    heappush(waiting, float(packet.pts * packet.time_base))
+            while len(waiting) > (0 if packet is None else _MOST_REORDERED):
+                yield heappop(waiting)
+            self._place_sound(last=packet is None)
 
     def _packets(self) -> Iterator[av.Packet | None]:
         """Those of the picture and the sound, then None."""
@@ -175,7 +217,10 @@ class Source:
         except av.FFmpegError:  # webcams send a broken JPEG now and then, and a stream is joined mid-picture
             self._damaged, decoded = True, []
         for frame in decoded:
-            yield from fields.feed(frame, self._stamp(frame, arrived))
+            if frame.interlaced_frame or fields.is_at_work:
+                yield from fields.feed(frame, self._stamp(frame, arrived))
+            else:
+                yield frame, self._stamp(frame, arrived)
         if packet is None:
             yield from fields.flush()
 
@@ -232,10 +277,13 @@ def _picture_stream(container: InputContainer, name: str) -> av.VideoStream:
     stream = next((stream for stream in moving if stream is best), moving[0])
     if stream.codec_context is None:
         raise StylecamError(f"{name}: the video is in a format that stylecam cannot decode")
-    width, height = stream.codec_context.width, stream.codec_context.height
+    check_frame_size(stream.codec_context.width, stream.codec_context.height, name)
+    return stream
+
+
+def check_frame_size(width: int, height: int, name: str) -> None:
     if width * height > MAX_FRAME_PIXELS:
         raise StylecamError(f"{name}: frames of {width}x{height} are too large: the limit is 8K (8192x4608)")
-    return stream
 
 
 def _sound_stream(container: InputContainer) -> av.AudioStream | None:

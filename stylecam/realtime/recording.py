@@ -54,7 +54,8 @@ class Recording:
     def start(self, path: Path, *, essential: bool = False) -> None:
         """Record from the next frame on. If writing fails, an `essential` recording ends the loop."""
         with ExitStack() as resources:
-            recorder = Recorder(path, self._source.rate, self._soundtrack(resources), keep_all=self._keep_all)
+            sound, live = self._soundtrack(resources), self._source.kind is Kind.CAMERA
+            recorder = Recorder(path, self._source.rate, sound, keep_all=self._keep_all, live=live)
             resources.callback(recorder.close)
             self._take = _Take(recorder, resources.pop_all(), essential)
 

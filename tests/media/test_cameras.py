@@ -1,6 +1,8 @@
 import errno
+import math
 import subprocess
 import sys
+import threading
 import time
 from contextlib import closing
 from itertools import islice
@@ -9,6 +11,7 @@ import av
 import pytest
 
 from stylecam.errors import StylecamError
+from stylecam.media import microphone
 from stylecam.media.cameras import open_default_camera
 from stylecam.media.microphone import Microphone
 from stylecam.media.opening import open_source
@@ -16,6 +19,7 @@ from stylecam.media.pixels import Box
 from stylecam.media.source import Kind
 from tests.media.footage import number_of
 from tests.media.stand_ins import CAMERA, MICROPHONE, Hardware
+from tests.realtime.fakes import wait_until
 
 BOX = Box((640, 640))
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's own drivers")
@@ -128,6 +132,76 @@ def test_windows_devices_are_opened_by_their_unique_names(monkeypatch, tmp_path)
     ]
     with pytest.raises(StylecamError, match="USB Camera: busy or not permitted"):
         open_source("0", BOX)
+
+
+def test_macos_keeps_to_a_small_size_at_another_rate(monkeypatch, tmp_path):
+    mac = Hardware(monkeypatch, tmp_path / "dev", "darwin")
+    mac.list("0", "Capture card", "video")
+    mac.add("0:none", refuse=lambda options: errno.EIO * (options["framerate"] != "30000/1001"))
+    open_default_camera(BOX).close()
+    assert (mac.opened[-1][2]["video_size"], mac.opened[-1][2]["pixel_format"]) == ("640x480", "nv12")
+
+
+def test_windows_finds_a_camera_though_there_is_no_microphone(monkeypatch, tmp_path):
+    windows = Hardware(monkeypatch, tmp_path / "dev", "win32")
+    windows.list(r"@device_pnp_\\?\usb#vid_046d", 'Caméra "HD" (front)', "video")
+    windows.add(r"video=@device_pnp_\\?\usb#vid_046d", refuse=lambda options: errno.EIO * ("framerate" in options))
+    with closing(open_default_camera(BOX)) as camera:
+        assert camera.name == 'camera Caméra "HD" (front)'
+    assert windows.opened[-1][2]["video_size"] == "640x480"
+    assert av.logging.get_level() is None
+
+
+def test_the_virtual_camera_is_never_the_default_source(monkeypatch, tmp_path):
+    mac = Hardware(monkeypatch, tmp_path / "dev", "darwin")
+    for number, name in enumerate(["OBS Virtual Camera", "FaceTime HD Camera"]):
+        mac.list(str(number), name, "video")
+        mac.add(f"{number}:none")
+    with closing(open_default_camera(BOX)) as camera:
+        assert camera.name == "camera FaceTime HD Camera"
+
+
+@pytest.mark.parametrize("other", ["FaceTime HD Camera", "Webcam"])
+def test_a_camera_that_comes_back_is_found_by_name_and_no_other_is_taken_for_it(linux, other):
+    node = linux.add_linux_camera(0, "Webcam")
+    linux.add_linux_camera(2, other)
+    with closing(open_default_camera(BOX)) as camera:
+        linux.unplug(node)
+    with pytest.raises(StylecamError, match="not connected"):
+        camera.successor()
+    linux.add_linux_camera(1, "Webcam", refuse=lambda options: errno.ENODEV)
+    node = linux.add_linux_camera(4, "Webcam")
+    camera.successor().close()
+    assert linux.opened[-1][1] == node
+
+
+def test_a_microphone_that_is_lost_is_heard_again_under_its_new_number(monkeypatch, tmp_path):
+    monkeypatch.setattr(microphone, "RETRY_SECONDS", 0.01)
+    mac, told = Hardware(monkeypatch, tmp_path / "dev", "darwin"), []
+    mac.list("0", "USB", "audio")
+    mac.add("none:0", MICROPHONE + ",atrim=end=0.2")
+    mac.add("none:1", MICROPHONE)
+
+    def replug(text):
+        told.append(text)
+        mac.unlist()
+        mac.list("0", "Built-in", "audio")
+        mac.list("1", "USB", "audio")
+
+    with closing(Microphone("0", replug)) as heard:
+        wait_until(lambda: any(sound.samples.max() > 0.5 for sound in heard.soundtrack.take(math.inf)))
+    assert [address for _, address, _ in mac.opened] == ["none:0", "none:1"]
+    assert ["lost" in told[0], *told[1:]] == [True, "the microphone is back"]
+
+
+def test_a_microphone_that_never_opens_is_given_up(linux, monkeypatch):
+    monkeypatch.setattr(microphone, "PATIENCE", 0.05)
+    released = threading.Event()
+    linux.add("default", MICROPHONE, refuse=lambda options: released.wait(30) * errno.EIO)
+    with pytest.raises(StylecamError, match="does not answer"):
+        Microphone(None, pytest.fail)
+    released.set()
+    wait_until(lambda: len(linux.opened) == 2)
 
 
 @linux_only

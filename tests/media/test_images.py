@@ -11,25 +11,23 @@ from stylecam.media.images import fit, read_image, read_image_with_alpha, write_
 
 QUARTERS = np.array([[[200, 40, 40], [40, 200, 40]], [[40, 40, 200], [220, 220, 60]]], np.uint8)
 PICTURE = QUARTERS.repeat(16, 0).repeat(24, 1)
+STORED = {  # for each EXIF orientation
+    1: PICTURE,
+    2: PICTURE[:, ::-1],
+    3: PICTURE[::-1, ::-1],
+    4: PICTURE[::-1],
+    5: PICTURE.swapaxes(0, 1),
+    6: np.rot90(PICTURE),
+    7: PICTURE[::-1, ::-1].swapaxes(0, 1),
+    8: np.rot90(PICTURE, -1),
+}
 
 
 def quarters(image):
     return image[image.shape[0] // 4 :: image.shape[0] // 2, image.shape[1] // 4 :: image.shape[1] // 2].astype(int)
 
 
-@pytest.mark.parametrize(
-    ("orientation", "stored"),
-    [
-        (1, PICTURE),
-        (2, PICTURE[:, ::-1]),
-        (3, PICTURE[::-1, ::-1]),
-        (4, PICTURE[::-1]),
-        (5, PICTURE.swapaxes(0, 1)),
-        (6, np.rot90(PICTURE)),
-        (7, PICTURE[::-1, ::-1].swapaxes(0, 1)),
-        (8, np.rot90(PICTURE, -1)),
-    ],
-)
+@pytest.mark.parametrize(("orientation", "stored"), STORED.items())
 def test_every_exif_orientation_is_turned_upright(tmp_path, orientation, stored):
     exif = PIL.Image.Exif()
     exif[0x0112] = orientation

@@ -12,8 +12,9 @@ import pytest
 from stylecam.media.mp4 import Mp4Writer
 from stylecam.media.opening import open_file
 from stylecam.media.recorder import Recorder
-from stylecam.media.sound import RATE, Sound
+from stylecam.media.sound import RATE, Sound, Soundtrack
 from tests.media.footage import beeping, heard_beeps, make_counting_video, number_of, numbered, read_video
+from tests.realtime.fakes import wait_until
 
 CHECKOUT = Path(__file__).parents[2]
 
@@ -100,6 +101,18 @@ def test_a_stuck_encoder_costs_frames_but_never_holds_up_the_caller(tmp_path, mo
         unstuck.set()
     assert recorder.skipped > 80
     assert len(read_video(tmp_path / "a.mp4")) == 100 - recorder.skipped
+
+
+def test_while_a_camera_is_away_its_last_frame_stays_and_the_sound_goes_on(tmp_path, monkeypatch):
+    monkeypatch.setattr("stylecam.media.recorder._STILL", 0.05)
+    sound, soundtrack = av.AudioFrame.from_ndarray(beeping(0.5, [0.3], RATE), "fltp", "mono"), Soundtrack()
+    sound.sample_rate = RATE
+    with closing(Recorder(tmp_path / "a.mp4", 30, soundtrack, live=True)) as recorder:
+        soundtrack.add(sound, 0)
+        recorder.write(numbered(7), 0)
+        wait_until(lambda: recorder.written > 10)
+    assert {number_of(image) for _, image in read_video(tmp_path / "a.mp4")} == {7}
+    assert heard_beeps(tmp_path / "a.mp4") == pytest.approx([0.3], abs=0.005)
 
 
 def test_a_recording_without_frames_leaves_an_older_file_alone(tmp_path):

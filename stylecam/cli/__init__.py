@@ -11,7 +11,7 @@ LAUNCHED_AT = time.perf_counter()  # before the slow imports, which count toward
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    """Run a command and exit: 0 on success, 1 for bad input, 2 for bad usage, 130 if interrupted."""
+    """Run a command and exit: 0 on success, 1 for bad input, 2 for bad usage, 128 plus a signal's number."""
     try:
         from stylecam.cli.commands import run
 

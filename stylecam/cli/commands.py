@@ -12,6 +12,7 @@ from stylecam.cli.guides import guides
 from stylecam.cli.image import image
 from stylecam.cli.live import live
 from stylecam.cli.messages import say
+from stylecam.cli.signals import unwinding
 from stylecam.cli.studio import studio
 from stylecam.cli.styles import styles
 from stylecam.cli.synth import synth
@@ -39,7 +40,8 @@ def run(arguments: Sequence[str]) -> int:
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in (*_HELP, "--version")):
         arguments = ["live", *arguments]
     try:
-        return stylecam.main(list(arguments), "stylecam", standalone_mode=False, windows_expand_args=False) or 0
+        with unwinding():
+            return stylecam.main(list(arguments), "stylecam", standalone_mode=False, windows_expand_args=False) or 0
     except click.ClickException as error:
         say(" ".join(error.format_message().split()))
         return error.exit_code

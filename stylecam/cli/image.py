@@ -8,16 +8,17 @@ from pathlib import Path
 import click
 
 from stylecam.arrays import Size, size_of
+from stylecam.cli.brief import BriefCommand
 from stylecam.cli.device import device_option
 from stylecam.cli.messages import say, say_compiling
-from stylecam.cli.methods import SectionedCommand, method_options
+from stylecam.cli.methods import method_options
 from stylecam.cli.options import FILE, STYLES_HELP, look_options, parse_size, style_files
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
 from stylecam.offline.settings import MethodSettings, check_style_count
 
 
-@click.command(cls=SectionedCommand)
+@click.command(cls=BriefCommand)
 @click.argument("picture", metavar="IN", type=FILE)
 @click.option("--style", "styles", metavar="S", required=True, multiple=True, help=STYLES_HELP)
 @click.option("-o", "--output", metavar="OUT", type=FILE, required=True, help="Its ending chooses the format.")
@@ -34,7 +35,13 @@ def image(
     settings: Settings,
     methods: MethodSettings,
 ) -> None:
-    """Paint one picture. Its transparency is kept."""
+    """Paint one picture. Its transparency is kept.
+
+    \b
+    Examples:
+      stylecam image me.jpg --style pere-tanguy -o painted.png
+      stylecam image street.heic --style mine.jpg --method quilt -o painted.jpg
+    """
     from stylecam.media.images import check_image_name, fit, read_image_with_alpha, resize, write_image
 
     check_style_count(method, len(styles))

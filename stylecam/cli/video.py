@@ -9,16 +9,17 @@ import click
 from click.core import ParameterSource
 
 from stylecam.arrays import Size
+from stylecam.cli.brief import BriefCommand
 from stylecam.cli.device import device_option
 from stylecam.cli.messages import say_compiling
-from stylecam.cli.methods import SectionedCommand, method_options
+from stylecam.cli.methods import method_options
 from stylecam.cli.options import FILE, STYLES_HELP, look_options, parse_size, style_files
 from stylecam.engine.settings import Settings
 from stylecam.offline.settings import MethodSettings, check_style_count
 from stylecam.offline.video.settings import EVERY_FRAME, FLOWS, VideoSettings
 
 
-@click.command(cls=SectionedCommand)
+@click.command(cls=BriefCommand)
 @click.argument("footage", metavar="IN", type=FILE)
 @click.option("--style", "styles", metavar="S", multiple=True, help=STYLES_HELP)
 @click.option("--keyframes", metavar="DIR", type=FILE, help="Your own painted frames, named by frame number.")
@@ -50,6 +51,11 @@ def video(
     """Paint a video or a folder of frames, from a painting or from keyframes that you have painted.
 
     If it is interrupted, the same command goes on where it stopped.
+
+    \b
+    Examples:
+      stylecam video talk.mp4 --style harvest --size 1280x720 -o painted.mp4
+      stylecam video frames --keyframes keys -o painted
     """
     from stylecam.cli.progress import Progress
     from stylecam.media.clips import Clip

@@ -78,4 +78,4 @@ def test_auto_says_what_it_picked(stylecam, more, method, reason):
 
 
 def test_help_lists_each_option_under_its_methods(stylecam):
-    assert "With --method quilt:\n  --variance-threshold" in stylecam("image --help").out
+    assert "With --method quilt:\n  --variance-threshold" in stylecam("image --help-all").out

@@ -92,3 +92,11 @@ def test_what_cannot_be_done_is_one_line_and_changes_nothing(stylecam, footage, 
     assert len(result.said) == 1
     assert message in result.said[0]
     assert everything() == before
+
+
+@pytest.mark.parametrize("command", ["image", "video"])
+def test_the_help_is_short_and_gives_examples(stylecam, command):
+    short, whole = stylecam(f"{command} --help").out, stylecam(f"{command} --help-all").out
+    assert len(short.splitlines()) <= 40
+    assert f"stylecam {command} " in short.partition("Examples:")[2]
+    assert ["--min-patch" in text for text in (short, whole)] == [False, True]

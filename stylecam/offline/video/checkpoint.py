@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from stylecam.errors import StylecamError
-from stylecam.media.files import make_folder, replacing
+from stylecam.media.files import make_folder, replacing, write_errors
 from stylecam.offline.video.steps import State
 
 VERSION = 1  # work of another version is begun again
@@ -31,12 +31,15 @@ class Checkpoint:
     def __enter__(self) -> Checkpoint:
         make_folder(self.folder)
         # An exclusive transaction is a lock that works on every system, and that a killed process gives up.
-        self._lock = sqlite3.connect(self.folder / "lock", timeout=0)
-        try:
-            self._lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError:
-            self._lock.close()
-            raise StylecamError(f"{self._output}: another stylecam is painting it") from None
+        with write_errors(self._output, sqlite3.Error):
+            self._lock = sqlite3.connect(self.folder / "lock", timeout=0)
+            try:
+                self._lock.execute("BEGIN EXCLUSIVE")
+            except sqlite3.Error as error:
+                self._lock.close()
+                if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+                    raise StylecamError(f"{self._output}: another stylecam is painting it") from None
+                raise
         return self
 
     def __exit__(self, failure: object, *details: object) -> None:

@@ -7,6 +7,8 @@ import tempfile
 from pathlib import Path
 from typing import IO, Generic, TypeVar
 
+from stylecam.media.files import write_errors
+
 T = TypeVar("T")
 
 
@@ -26,9 +28,11 @@ class Spool(Generic[T]):
         if len(self._items) < self._kept:
             self._items.append(item)
             return
-        self._file = self._file or tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115 (`clear` closes it)
-        self._starts.append(self._file.seek(0, 2))
-        pickle.dump(item, self._file, pickle.HIGHEST_PROTOCOL)
+        with write_errors(self._folder):
+            self._file = self._file or tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115 (`clear` closes it)
+            self._starts.append(self._file.seek(0, 2))
+            pickle.dump(item, self._file, pickle.HIGHEST_PROTOCOL)
+            self._file.flush()
 
     def __getitem__(self, index: int) -> T:
         if index < len(self._items):

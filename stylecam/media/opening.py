@@ -25,6 +25,8 @@ _NO_INDEX = "the video is cut short or damaged: its index is missing, and no fra
 
 def open_source(name: str, box: Box | None = None) -> Source:
     """Open a URL, a camera's number or device, a file, or a camera's name: the first that `name` can be."""
+    if file := file_behind(name):
+        return open_file(file, box)
     if _URL.match(name):
         return open_url(name, box)
     if cameras.is_camera_address(name):
@@ -34,6 +36,15 @@ def open_source(name: str, box: Box | None = None) -> Source:
     if not os.path.lexists(name) and not Path(name).suffix and Path(name).name == name:
         raise StylecamError(f"{name}: no such file or camera ({cameras.describe_cameras()})")
     return open_file(Path(name), box)
+
+
+def file_behind(name: str) -> Path | None:
+    """The file that a file:// address names, as a file manager writes it."""
+    if not name.lower().startswith("file://"):
+        return None
+    from urllib.request import url2pathname  # slow to import
+
+    return Path(url2pathname(name[len("file://") :].removeprefix("localhost")))
 
 
 def open_file(path: Path, box: Box | None = None) -> Source:

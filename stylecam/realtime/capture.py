@@ -8,8 +8,11 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from stylecam.media.packets import PATIENCE
+from stylecam.errors import StylecamError
+from stylecam.media.packets import PATIENCE, RETRY_SECONDS
 from stylecam.media.source import Frame, Kind, Source, stalled
+
+_MOST_AWAY = 300.0  # seconds, so that a run with nobody watching comes to an end
 
 
 @dataclass(frozen=True)
@@ -24,21 +27,34 @@ class Capture:
 
     A file waits at its first frame until `play`, then keeps its own pace. With `every_frame` nothing is
     paced or replaced: each frame waits until the one before has been taken.
+    With `reconnect`, a camera or stream that is lost is opened again, and `take` waits for it.
     """
 
     def __init__(
-        self, source: Source, warn: Callable[[str], None], *, every_frame: bool = False, repeat: bool = False
+        self,
+        source: Source,
+        warn: Callable[[str], None],
+        *,
+        every_frame: bool = False,
+        repeat: bool = False,
+        reconnect: bool = False,
     ) -> None:
-        self._source = source
-        self._every_frame = every_frame
+        self._source, self._warn = source, warn
+        self._every_frame, self._repeat, self._reconnect = every_frame, repeat, reconnect
+        self._has_begun = False
+        self._lost_at: float | None = None
         self._changed = threading.Condition()
         self._held: Captured | None = None
         self._played_at: float | None = None
         self._stopped = False
         self._ended = False
         self._error: Exception | None = None
-        self._thread = threading.Thread(target=self._read, args=(warn, repeat), name="capture", daemon=True)
-        self._thread.start()
+        self._start_reader(source)
+
+    @property
+    def outage(self) -> str:
+        """What to show while the source is away, or else nothing."""
+        return "" if self._lost_at is None else f"waiting for {self._source.name}"
 
     @property
     def every_frame(self) -> bool:
@@ -55,8 +71,10 @@ class Capture:
         with self._changed:
             # FFmpeg's own time-out does not interrupt a camera driver.
             patience = PATIENCE if self._source.kind is Kind.CAMERA else None
-            if not self._changed.wait_for(lambda: self._held or self._ended or self._stopped, patience):
-                raise stalled(self._source.name)
+            while not self._changed.wait_for(lambda: self._held or self._ended or self._stopped, patience):
+                if time.monotonic() - self._tried_at >= PATIENCE:
+                    self._note_loss(stalled(self._source.name))
+                    self._start_reader(None)
             if self._stopped:
                 return None
             taken, self._held = self._held, None
@@ -77,22 +95,64 @@ class Capture:
         self.stop()
         self._thread.join(1)  # a read from a stalled source may never return
 
-    def _read(self, warn: Callable[[str], None], repeat: bool) -> None:
+    def _start_reader(self, source: Source | None) -> None:
+        self._tried_at = time.monotonic()
+        self._thread = threading.Thread(target=self._read, args=(source,), name="capture", daemon=True)
+        self._thread.start()
+
+    def _is_wanted(self) -> bool:
+        """Asked by a reader. One that hung has been replaced by the time that it wakes."""
+        return not self._stopped and self._thread is threading.current_thread()
+
+    def _read(self, source: Source | None) -> None:
+        failure = None
         try:
-            with closing(self._source):
-                for index, frame in enumerate(self._source.frames(warn, repeat=repeat)):
-                    with self._changed:
-                        if index:
-                            self._wait_for_turn(frame)
-                        if self._stopped:
-                            break
-                        self._hold(frame)
+            while not self._read_until_lost(source):
+                source = None
         except Exception as error:
-            self._error = error
+            failure = error
         finally:
             with self._changed:
-                self._ended = True
-                self._changed.notify_all()
+                if self._thread is threading.current_thread():
+                    self._error, self._ended = failure, True
+                    self._changed.notify_all()
+
+    def _read_until_lost(self, source: Source | None) -> bool:
+        """Whether that is the end. Without a `source`, the last one is opened again."""
+        try:
+            with closing(source or self._source.successor()) as opened:
+                self._relay(opened)
+        except StylecamError as error:
+            with self._changed:
+                if self._is_wanted():
+                    self._note_loss(error)
+                    self._changed.wait_for(lambda: self._stopped, RETRY_SECONDS)
+                    self._tried_at = time.monotonic()
+                return not self._is_wanted()
+        return True
+
+    def _relay(self, source: Source) -> None:
+        for frame in source.frames(self._warn, repeat=self._repeat):
+            with self._changed:
+                if self._has_begun:
+                    self._wait_for_turn(frame)
+                if not self._is_wanted():
+                    return
+                if self._lost_at is not None:
+                    self._source, self._lost_at = source, None
+                    self._warn(f"{source.name} is back")
+                self._has_begun = True
+                self._hold(frame)
+
+    def _note_loss(self, error: StylecamError) -> None:
+        """Raise unless it is worth trying again. A source that never gave a frame is not."""
+        if not (self._reconnect and self._source.can_reconnect and self._has_begun):
+            raise error
+        if self._lost_at is None:
+            self._lost_at = time.monotonic()
+            self._warn(f"{error}; reconnecting")
+        elif time.monotonic() - self._lost_at > _MOST_AWAY:
+            raise StylecamError(f"{self._source.name}: did not come back within {_MOST_AWAY / 60:g} minutes")
 
     def _wait_for_turn(self, frame: Frame) -> None:
         if self._every_frame:

@@ -14,6 +14,7 @@ class Notices:
     def __init__(self, log: Callable[[str], None]) -> None:
         self._log = log
         self._latest = "", 0.0
+        self.standing: Callable[[], str] = lambda: ""  # what is shown between messages
 
     def flash(self, text: str) -> None:
         """Show for a moment something not worth keeping."""
@@ -27,4 +28,4 @@ class Notices:
     @property
     def current(self) -> str:
         text, until = self._latest
-        return text if time.monotonic() < until else ""
+        return text if time.monotonic() < until else self.standing()

@@ -14,9 +14,9 @@ import cv2
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.cameras import open_default_camera
-from stylecam.media.files import reason
+from stylecam.media.files import check_writable, reason
 from stylecam.media.microphone import Microphone
-from stylecam.media.opening import open_file, open_source
+from stylecam.media.opening import file_behind, open_file, open_source
 from stylecam.media.pixels import Box
 from stylecam.media.source import Kind, Source
 from stylecam.realtime.capture import Capture
@@ -62,7 +62,10 @@ class Session:
             source, self._is_sample = _open(plan)
             self._window = plan.window and _has_screen()
             repeat = self._is_sample and (self._window or plan.virtual_camera or plan.frames is not None)
-            self._capture = Capture(source, self._notices.tell, every_frame=plan.every_frame, repeat=repeat)
+            self._capture = Capture(
+                source, self._notices.tell, every_frame=plan.every_frame, repeat=repeat, reconnect=True
+            )
+            self._notices.standing = lambda: self._capture.outage
             resources.callback(self._capture.close)
             _check_fit(plan, source, self._notices.tell)
             if plan.virtual_camera:
@@ -76,6 +79,7 @@ class Session:
             # The loop keeps two cores busy by itself, and OpenCV's pool would fight it for them.
             cv2.setNumThreads(max(1, thread_count() - 2))
             choices = choices_from(plan.style, plan.method, punctual=plan.every_frame)
+            _spare_inputs(plan)
             warm_up(on_compile)
             self._switcher = resources.enter_context(closing(StyleSwitcher(choices, plan.settings, self._notices.tell)))
             self._perception = Perception()
@@ -110,7 +114,9 @@ class Session:
             if self._virtual_camera:
                 self._notices.tell(f"sending to the virtual camera {self._virtual_camera.device}")
                 sinks.append(self._virtual_camera)
-            loop = partial(run_loop, self._capture, self._perception, self._switcher, sinks, self._plan.frames)
+            loop = partial(
+                run_loop, self._capture, self._perception, self._switcher, sinks, self._plan.frames, self._notices.tell
+            )
             if self._window:
                 from stylecam.realtime.window.view import Window
 
@@ -145,6 +151,17 @@ def _open(plan: Plan) -> tuple[Source, bool]:
     from stylecam.style.builtin import SAMPLE
 
     return open_file(SAMPLE, plan.box), True
+
+
+def _spare_inputs(plan: Plan) -> None:
+    """Refuse an output that would replace an input which the command line does not name as a path."""
+    from stylecam.style.corrections import corrections_path
+
+    inputs = [corrections_path(Path(plan.style))] if plan.style else []
+    if plan.source and (file := file_behind(plan.source)):
+        inputs.append(file)
+    for output in filter(None, (plan.record, plan.stats)):
+        check_writable(output, inputs)
 
 
 def _has_screen() -> bool:

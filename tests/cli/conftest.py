@@ -6,6 +6,11 @@ from stylecam.cli import main
 from tests.media.stand_ins import Hardware
 
 
+def news_in(text):
+    """Its lines, but for those that depend on the machine's caches and its load."""
+    return [line for line in text.splitlines() if "compiling" not in line and "painting at " not in line]
+
+
 @pytest.fixture
 def hardware(monkeypatch, tmp_path_factory):
     """A machine with no screen, and no camera or microphone until one is added."""
@@ -23,8 +28,6 @@ def stylecam(capfd, hardware, monkeypatch, tmp_path):
         with pytest.raises(SystemExit) as stop:
             main(line.split())
         out, err = capfd.readouterr()
-        return SimpleNamespace(
-            status=stop.value.code, out=out, said=[s for s in err.splitlines() if "compiling" not in s]
-        )
+        return SimpleNamespace(status=stop.value.code, out=out, said=news_in(err))
 
     return run

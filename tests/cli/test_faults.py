@@ -21,6 +21,7 @@ from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.media.mp4 import Mp4Writer
 from stylecam.offline.video import job, spread
 from tests.media.footage import make_counting_video, make_video, read_video
+from tests.media.stand_ins import CAMERA
 from tests.pictures import shifted, terrain
 
 resource = pytest.importorskip("resource", reason="needs POSIX limits and signals")
@@ -133,6 +134,25 @@ def test_frames_never_replace_inputs_that_are_reached_by_links(stylecam, files):
         shutil.copy("in.png", f"frames/{number:06d}.png")
         Path(f"links/{number}.png").symlink_to(f"../frames/{number:06d}.png")
     assert "frames: holds an input" in stylecam("video links --keyframes keys -o frames").said[0]
+
+
+def test_live_spares_a_source_given_as_an_address_and_a_paintings_corrections(stylecam, files):
+    Path("in.png.stylecam.json").write_text('{"version": 1, "portrait": false}')
+    before, source = everything(), Path("in.mp4").resolve().as_uri()
+    for output in ("--record in.mp4", "--stats in.png.stylecam.json"):
+        assert "is also an input" in stylecam(f"--source {source} --style in.png --no-window {output}").said[0]
+    assert everything() == before
+
+
+def test_live_reconnects_to_a_camera_that_drops_out(stylecam, hardware):
+    node = hardware.add_linux_camera(0, graph=CAMERA + ",trim=end_frame=3")
+    result = stylecam("--no-window --no-audio --frames 4 --record out.mp4")
+    assert result.status == 0
+    assert result.said[:2] == [
+        f"stylecam: camera {node}: the camera stopped sending pictures; reconnecting",
+        f"stylecam: camera {node} is back",
+    ]
+    assert len(read_video("out.mp4")) >= 4
 
 
 @pytest.mark.parametrize("options", ["--method texture", "--method quilt --keep-colors"])

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from stylecam.style.builtin import SAMPLE
+from tests.cli.conftest import news_in
 from tests.media.footage import heard_beeps, make_counting_video, make_video, read_video
 from tests.realtime.desktop import virtual_desktop
 from tests.realtime.fakes import wait_until
@@ -31,7 +32,7 @@ def running(folder, *arguments, environment=None):
 
 
 def said(process):
-    return [line for line in process.communicate(timeout=60)[0].splitlines() if "compiling" not in line]
+    return news_in(process.communicate(timeout=60)[0])
 
 
 def playable_seconds(path):

@@ -36,8 +36,8 @@ def test_the_cpu_and_other_threads_leave_the_gpu_alone(card, told):
 @pytest.mark.parametrize(
     ("fault", "reason"),
     [
-        ({"absent": 100}, "no NVIDIA card was found"),
-        ({"absent": 35, "driver": 0}, "no NVIDIA driver was found"),
+        ({"absent": 100}, "no NVIDIA card was found: see that `nvidia-smi`"),
+        ({"absent": 35, "driver": 0}, "no NVIDIA driver was found: install one"),
         ({"absent": 35, "driver": 12040}, "the NVIDIA driver is for CUDA 12"),
         ({"absent": 999}, "CUDA does not start: cudaErrorUnknown"),
         ({"capability": (5, 2)}, "the Shim is too old"),
@@ -72,7 +72,7 @@ def test_a_missing_cupy_is_mentioned_only_to_those_it_concerns(monkeypatch, told
     monkeypatch.setitem(sys.modules, "cupy", None)
     monkeypatch.setattr(choice, "_has_nvidia", lambda: nvidia)
     assert chosen("auto", told, curious=curious) == "cpu"
-    assert ["CuPy is not installed: run `python start.py --cuda12`" in line for line in told] == [True] * lines
+    assert ["not installed: for an NVIDIA card, run `python start.py" in line for line in told] == [True] * lines
 
 
 def test_an_unknown_device_is_refused(starry):

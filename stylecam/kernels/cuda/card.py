@@ -109,11 +109,11 @@ class Card:
     def _explain(self, error: RuntimeError) -> str:
         status = getattr(error, "status", None)
         if status == _NO_DEVICE:
-            return "no NVIDIA card was found"
+            return "no NVIDIA card was found: see that `nvidia-smi` lists it, and CUDA_VISIBLE_DEVICES does not hide it"
         if status != _OLD_DRIVER:
             return f"CUDA does not start: {first_line(error)}"
         if not (version := self._runtime.driverGetVersion()):
-            return "no NVIDIA driver was found"
+            return "no NVIDIA driver was found: install one, until `nvidia-smi` lists the card"
         return (
             f"the NVIDIA driver is for CUDA {version // 1000}, which is too old for this CuPy: update it, or {INSTALL}"
         )
@@ -125,7 +125,7 @@ def _import_cupy() -> Any:  # noqa: ANN401
             import cupy
     except ImportError as error:
         cause = "CuPy is not installed" if error.name == "cupy" else f"CuPy does not load ({first_line(error)})"
-        raise StylecamError(f"{cause}: {INSTALL}") from error
+        raise StylecamError(f"{cause}: for an NVIDIA card, {INSTALL}") from error
     return cupy
 
 

@@ -10,8 +10,9 @@ from typing import Any
 import click
 
 from stylecam.cli.messages import say, say_compiling
-from stylecam.cli.methods import SectionedCommand, method_options
+from stylecam.cli.methods import method_options
 from stylecam.cli.options import FILE, STYLE_HELP, Command, look_options, parse_size, style_files
+from stylecam.devices import DEVICES, Request
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.offline.dataset.settings import ALIGNED_SIZE, EXTRAS, FORMATS, LAYOUTS, LEAST_FACE, DatasetSettings
@@ -32,7 +33,16 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
     return click.option(flag, help=text, **({"default": default, "show_default": True} | more))
 
 
-@click.command(cls=SectionedCommand)
+class _ShortCommand(click.Command):
+    """Its help leaves the methods' own options to that of `image`."""
+
+    def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
+        own = (each.get_help_record(context) for each in self.get_params(context) if not hasattr(each, "section"))
+        with formatter.section("Options"):
+            formatter.write_dl([record for record in own if record], col_max=22)
+
+
+@click.command(cls=_ShortCommand, epilog="It also takes each method's own options: see `stylecam image --help`.")
 @click.argument("folder", metavar="DIR", type=FILE)
 @click.option("--style", "styles", metavar="S", required=True, multiple=True, help=f"{STYLE_HELP} Repeat it for more.")
 @click.option("-o", "--output", metavar="DIR", type=FILE, required=True, help="A new folder, or a dataset to update.")
@@ -57,6 +67,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
 @_setting("--max-face-offset", "Set aside pairs whose landmarks lie further apart; 1 keeps all.", metavar="X")
 @click.option("--workers", metavar="N", type=click.IntRange(1), help="Processes to paint with.  [default: one a core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Paint on this Dask cluster instead.")
+@click.option("--device", type=click.Choice(DEVICES), help="Of the workers. cuda is an NVIDIA GPU.  [default: auto]")
 @click.option("--prune", is_flag=True, help="Delete the pairs of files that are gone, even if most are.")
 @method_options()
 @look_options
@@ -66,6 +77,7 @@ def dataset(
     output: Path,
     workers: int | None,
     scheduler: str | None,
+    device: str | None,
     prune: bool,
     method: str,
     settings: Settings,
@@ -74,7 +86,12 @@ def dataset(
 ) -> None:
     """Make a training set of pairs from the photographs and videos in a folder and its subfolders.
 
-    Each is painted in each style. Run again, it does only what is missing or changed.
+    Run again, it does only what is missing or changed.
+
+    \b
+    Examples:
+      stylecam dataset faces --style pere-tanguy -o pairs --align
+      stylecam dataset clips --style harvest -o pairs --fps 2 --layout pix2pix
     """
     from stylecam.cli.progress import Progress
 
@@ -89,9 +106,12 @@ def dataset(
     from stylecam.style import Style
 
     recipe = Recipe.of([Style(style) for style in styles], method, settings, methods, wanted)
+    request = Request(device or "auto", curious=device is not None)
     with closing(Progress("pair")) as bar:
-        job = DatasetJob(folder, output, recipe, workers, scheduler, prune, bar.say, bar.say, bar.report, say_compiling)
-        summary = job.run()
+        summary = DatasetJob(
+            folder, output, recipe, request, workers, scheduler, prune,
+            tell=bar.say, warn=bar.say, progress=bar.report, on_compile=say_compiling,
+        ).run()  # fmt: skip
     kept, total = summary.counts[KEPT], sum(summary.counts.values())
     reasons = ", ".join(f"{count} {status}" for status, count in summary.counts.items() if status != KEPT)
     outcome = f"{kept} of {total} pairs kept" + f" (set aside: {reasons})" * bool(reasons)

@@ -20,7 +20,12 @@ from stylecam.media.files import check_writable, make_folder, replacing
 @click.option("--size", metavar="WxH", callback=parse_size, help="Fit the picture into this box.  [default: as it is]")
 @device_option
 def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
-    """Write FaceStyle's guides for a photograph and a painted portrait, for `stylecam synth` or ebsynth."""
+    """Write FaceStyle's guides for a photograph and a painted portrait, for `stylecam synth` or ebsynth.
+
+    \b
+    Example:
+      stylecam guides me.jpg --style pere-tanguy -o guides
+    """
     from stylecam.media.images import fit, read_image, write_image
 
     style_files(style)

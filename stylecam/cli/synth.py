@@ -101,7 +101,13 @@ def _setting(flag: str, name: str, kind: Any, text: str) -> Any:  # noqa: ANN401
 @click.pass_context
 @device_option
 def synth(context: click.Context, /, output: Path, **options: Any) -> None:  # noqa: ANN401
-    """Guided patch synthesis, with ebsynth's command line."""
+    """Guided patch synthesis, with ebsynth's command line.
+
+    \b
+    Examples:
+      stylecam synth -style painted.png -guide frame1.png frame2.png -output painted2.png
+      stylecam synth -style art.png -guide a.png b.png -weight 2 -guide c.png d.png -weight 1
+    """
     from stylecam.media.images import check_image_name, read_channels, write_channels
 
     if options["evenness"] == "budget" and "uniformity" in context.meta[_ORDER]:

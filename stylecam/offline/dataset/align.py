@@ -1,4 +1,4 @@
-"""Crops a face upright, to the framing of CelebA-HQ and FFHQ."""
+"""Finds the main face, and crops it upright to the framing of CelebA-HQ and FFHQ."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image, Size, blurred, ramp, resized, size_of, size_within
-from stylecam.engine.perception import working_size
+from stylecam.engine.perception import Scene, working_size
 from stylecam.models.face import Face
 from stylecam.models.schema import named_points
 from stylecam.motion.faces import FaceTracker
@@ -18,10 +18,15 @@ _SOFTNESS = 0.03  # of its side: the blur of what lies beyond the photograph's e
 
 
 def faces_in(image: Image) -> list[Face]:
-    """What `Perception` would find, at a third of its cost."""
+    """What `faces_of` would give for the scene of `image`, at a third of the cost."""
     frame = resized(image, working_size(size_of(image)))
     faces = FaceTracker().follow(frame, Flow().follow(cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY), size_of(frame)))
-    return [face.scaled(np.divide(size_of(image), size_of(frame))) for face in faces]
+    return _largest_first(faces, size_of(frame), size_of(image))
+
+
+def faces_of(scene: Scene) -> list[Face]:
+    """In the pixels of its image, the largest first."""
+    return _largest_first(scene.faces, scene.size, size_of(scene.image))
 
 
 def aligned(image: Image, face: Face, size: Size) -> tuple[Image, float]:
@@ -40,6 +45,10 @@ def aligned(image: Image, face: Face, size: Size) -> tuple[Image, float]:
     soft = cv2.resize(blurred(resized(crop, size_within(size, 2 * max(size) / reach)), 2), size)
     beyond = ramp(cv2.distanceTransform(1 - inside, cv2.DIST_L2, 3), 0, reach)
     return cv2.blendLinear(soft, crop, beyond, 1 - beyond), 1 - float(inside.mean())
+
+
+def _largest_first(faces: list[Face], found_at: Size, size: Size) -> list[Face]:
+    return sorted((face.scaled(np.divide(size, found_at)) for face in faces), key=lambda face: -face.size)
 
 
 def _crop(face: Face, size: Size) -> Array:

@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from stylecam.devices import Request
 from stylecam.engine.settings import Settings
 from stylecam.offline.dataset.job import DatasetJob
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.settings import DatasetSettings
 from stylecam.offline.settings import MethodSettings
-from stylecam.offline.still import Painting
-from stylecam.style import Style
+from stylecam.offline.still import Painting, styles_of
 
 
 def stylize_dataset(
@@ -41,6 +41,7 @@ def stylize_dataset(
     keep_colors: bool = Settings.keep_colors,
     region: str = Settings.region,
     seed: int = Settings.seed,
+    device: str = "auto",
     progress: Callable[[int, int], None] | None = None,
 ) -> dict[str, int]:
     """Paint the photographs and videos below `folder` in each `style`, as a training set in the folder `output`.
@@ -54,8 +55,6 @@ def stylize_dataset(
         split=split, min_face=min_face, min_likeness=min_likeness, max_face_offset=max_face_offset,
     )  # fmt: skip
     look = Settings(strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed)
-    given = style if isinstance(style, list | tuple) else [style]
-    styles = [each if isinstance(each, Style) else Style(each) for each in given]
-    recipe = Recipe.of(styles, method, look, MethodSettings(), dataset)
-    job = DatasetJob(Path(folder), Path(output), recipe, workers, scheduler, prune, warn=warnings.warn)
+    recipe = Recipe.of(styles_of(style, "auto"), method, look, MethodSettings(), dataset)  # any method takes several
+    job = DatasetJob(Path(folder), Path(output), recipe, Request(device), workers, scheduler, prune, warn=warnings.warn)
     return (replace(job, progress=progress) if progress else job).run().counts

@@ -4,43 +4,68 @@ from __future__ import annotations
 
 import hashlib
 import logging
+import os
 import pickle
+import shutil
 import socket
+import tempfile
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
-from distributed import Client, KilledWorker, WorkerPlugin, get_worker
+from distributed import Client, KilledWorker, Worker, WorkerPlugin, get_worker
 
+from stylecam.devices import Request
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
+from stylecam.models.wct import files_of
 from stylecam.offline.dataset.dispatch import CrashError
-from stylecam.offline.dataset.press import Outcome, Press, Task
+from stylecam.offline.dataset.press import Press
 from stylecam.offline.dataset.recipe import Recipe
+from stylecam.offline.dataset.tasks import Outcome, Task
 
 _PATIENCE = 10  # seconds, for the scheduler to answer
 _CENSUS_EVERY = 5  # seconds
 
 
 class _RecipePlugin(WorkerPlugin):
-    """The recipe, which the scheduler hands once to each worker that it has or gets."""
+    """The recipe and the files that it names, which the scheduler hands once to each worker that it has or gets."""
 
-    def __init__(self, recipe: Recipe) -> None:
-        self._version, self._recipe = version("stylecam"), pickle.dumps(recipe)
+    def __init__(self, name: str, recipe: Recipe, device: Request) -> None:
+        self.name, self._version, self._orders = name, version("stylecam"), pickle.dumps((recipe, device))
+        wct = recipe.methods.wct
+        self._masks = {f"mask{number}": Path(mask).read_bytes() for number, mask in enumerate(wct.mask)}
+        self._networks = {path.name: path.read_bytes() for path in (files_of(Path(wct.model)) if wct.model else ())}
         self._presses: dict[int, Press] = {}
+
+    def setup(self, worker: Worker) -> None:
+        os.environ.setdefault("STYLECAM_THREADS", "1")  # every core has a worker of its own
+        self._folder = Path(tempfile.mkdtemp(prefix="stylecam-", dir=worker.local_directory))
+        for name, content in (self._masks | self._networks).items():
+            (self._folder / name).write_bytes(content)
+
+    def teardown(self, worker: Worker) -> None:
+        shutil.rmtree(self._folder, ignore_errors=True)
 
     def press(self) -> Press:
         if version("stylecam") != self._version:
             raise StylecamError(f"a worker has stylecam {version('stylecam')}, not {self._version}")
         thread = threading.get_ident()
         if thread not in self._presses:
-            self._presses[thread] = Press(pickle.loads(self._recipe))
+            recipe, device = pickle.loads(self._orders)
+            self._presses[thread] = Press(self._with_copies(recipe), device)
         return self._presses[thread]
+
+    def _with_copies(self, recipe: Recipe) -> Recipe:
+        masks = tuple(str(self._folder / name) for name in self._masks)
+        wct = replace(recipe.methods.wct, mask=masks, model=str(self._folder) if self._networks else None)
+        return replace(recipe, methods=replace(recipe.methods, wct=wct))
 
 
 def paint(name: str, task: Task) -> Outcome:
@@ -52,7 +77,9 @@ def paint(name: str, task: Task) -> Outcome:
 
 
 class ClusterPool:
-    def __init__(self, recipe: Recipe, address: str, output: Path, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, recipe: Recipe, device: Request, address: str, output: Path, warn: Callable[[str], None]
+    ) -> None:
         self._address, self._warn = address, warn
         self._threads: int | None = None
         self._next_census = 0.0
@@ -64,7 +91,7 @@ class ClusterPool:
                 self._client = stack.enter_context(Client(address, timeout=_PATIENCE, set_as_default=False))
             stack.callback(self._withdraw)
             with self._errors("the scheduler and every worker need stylecam installed"):
-                self._client.register_plugin(_RecipePlugin(recipe), self._name)
+                self._client.register_plugin(_RecipePlugin(self._name, recipe, device))
             self._executor = self._client.get_executor(pure=False)
             self._stack = stack.pop_all()
 

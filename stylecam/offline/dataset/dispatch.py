@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Protocol
 
 from stylecam.offline.dataset.items import CRASHED
-from stylecam.offline.dataset.press import Outcome, Task
+from stylecam.offline.dataset.tasks import Outcome, Task
 
 _TASKS_PER_WORKER = 2  # one at work and one at hand
 _HEARTBEAT = 1.0  # seconds; on Windows, Ctrl-C does not end a wait

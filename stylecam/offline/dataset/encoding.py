@@ -13,6 +13,7 @@ from stylecam.arrays import Array, Image, resized, size_of, size_within
 from stylecam.engine.perception import Scene
 from stylecam.guides.facestyle import face_guides
 from stylecam.guides.features import label_map
+from stylecam.offline.dataset.align import faces_of
 from stylecam.offline.dataset.layout import GUIDES
 from stylecam.offline.facestyle.pairing import main_face, turned_like
 from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
@@ -51,9 +52,7 @@ def mask_file(scene: Scene) -> bytes:
 
 def landmarks_file(scene: Scene) -> bytes:
     """Each face's 478 points as x, y in the saved photograph, the largest face first."""
-    faces = sorted(scene.faces, key=lambda face: -face.size)
-    points = [face.scaled(np.divide(size_of(scene.image), scene.size)).points for face in faces]
-    return json.dumps({"faces": [each.astype(float).round(2).tolist() for each in points]}).encode()
+    return json.dumps({"faces": [face.points.astype(float).round(2).tolist() for face in faces_of(scene)]}).encode()
 
 
 def guide_files(scene: Scene, style: Style) -> dict[str, bytes]:
@@ -64,9 +63,8 @@ def guide_files(scene: Scene, style: Style) -> dict[str, bytes]:
 
 
 def _encoded(image: Array, ending: str, options: list[int]) -> bytes:
-    done, data = cv2.imencode(
-        f".{ending}", cv2.cvtColor(image, cv2.COLOR_RGB2BGR) if image.ndim == 3 else image, options
-    )
+    blue_first = cv2.cvtColor(image, cv2.COLOR_RGB2BGR) if image.ndim == 3 else image
+    done, data = cv2.imencode(f".{ending}", blue_first, options)
     if not done:
         raise ValueError(f"a picture of {image.shape[1]}x{image.shape[0]} cannot be stored as {ending}")
     return data.tobytes()

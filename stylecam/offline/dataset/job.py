@@ -5,16 +5,17 @@ from __future__ import annotations
 import json
 import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from importlib.util import find_spec
 from numbers import Integral
 from pathlib import Path
 
+from stylecam.devices import Request, asking_for
 from stylecam.errors import StylecamError
-from stylecam.kernels import warm_up
+from stylecam.kernels import current, warm_up
 from stylecam.media.files import reason
 from stylecam.offline.dataset.dispatch import Pool, outcomes
 from stylecam.offline.dataset.items import KEPT
@@ -22,12 +23,12 @@ from stylecam.offline.dataset.layout import MANIFEST, METADATA, REPORT, Layout, 
 from stylecam.offline.dataset.ledger import Ledger
 from stylecam.offline.dataset.local import LocalPool, core_count
 from stylecam.offline.dataset.plan import Plan
-from stylecam.offline.dataset.press import Outcome
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.report import report
 from stylecam.offline.dataset.settings import SPLITS
 from stylecam.offline.dataset.sources import sources_in
 from stylecam.offline.dataset.store import Store
+from stylecam.offline.dataset.tasks import Outcome
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class DatasetJob:
     folder: Path
     output: Path
     recipe: Recipe
+    device: Request  # of the workers
     workers: int | None = None  # on this machine; None is one for each core
     scheduler: str | None = None
     prune: bool = False
@@ -57,7 +59,8 @@ class DatasetJob:
                 plan = Plan(self.recipe, store, ledger, self.tell, self.warn)
                 plan.survey(self.folder, prune=self.prune)
                 made = self._make(plan, store, ledger) if plan.done < plan.total else 0
-                self._publish(store, ledger)
+                with _resumable():
+                    self._publish(store, ledger)
                 return Summary({KEPT: 0} | ledger.counts("status"), made)
         except sqlite3.OperationalError as error:
             raise StylecamError(f"the system's temporary folder cannot be written: {reason(error)}") from None
@@ -72,30 +75,32 @@ class DatasetJob:
                 raise StylecamError("the scheduler's address is empty")
             if not find_spec("distributed"):
                 raise StylecamError("a scheduler needs stylecam's dask extra, which docs/datasets.md shows how to add")
+        elif self.device.name == "cuda":
+            with asking_for(self.device):
+                current(None)
         if not any(sources_in(self.folder, lambda name, error: None)):
             raise StylecamError(f"{self.folder}: has no photographs or videos in it")
         if self.folder.resolve().is_relative_to(self.output.resolve()):
             raise StylecamError(f"{self.output}: holds the photographs; choose another folder for the dataset")
 
     def _make(self, plan: Plan, store: Store, ledger: Ledger) -> int:
-        made = 0
+        made, warn_once = 0, cache(self.warn)
 
         def settle(outcome: Outcome) -> None:
             nonlocal made
-            try:
+            with _resumable():
                 store.add(outcome)
-            except StylecamError as error:
-                raise StylecamError(f"{error}; once that is mended, the same command goes on from here") from None
+            for notice in outcome.notices:
+                warn_once(notice)
             for item in outcome.items:
                 ledger.add(item)
             made += len(outcome.items)
             self.progress(plan.done + made, plan.total)
 
-        for name, style in self.recipe.styles.items() if self.recipe.method == "auto" else ():
-            choice = (
-                "facestyle: it is a portrait" if style.is_portrait else "what suits each picture: it is no portrait"
-            )
-            self.tell(f"for {name}, using {choice}")
+        for style in self.recipe.styles if self.recipe.method == "auto" else ():
+            is_portrait = self.recipe.method_for(style) == "facestyle"
+            choice = "facestyle: it is a portrait" if is_portrait else "what suits each picture: it is no portrait"
+            self.tell(f"for {style}, using {choice}")
         with closing(self._pool()) as pool:
             self.progress(plan.done, plan.total)
             for outcome in outcomes(pool, plan.tasks(settle)):
@@ -107,12 +112,12 @@ class DatasetJob:
         if self.scheduler is not None:
             from stylecam.offline.dataset.cluster import ClusterPool  # Dask is an extra
 
-            return ClusterPool(self.recipe, self.scheduler, self.output, self.warn)
+            return ClusterPool(self.recipe, self.device, self.scheduler, self.output, self.warn)
         # Compiled here once, the kernels are only loaded by each worker.
-        if set(map(self.recipe.method_for, self.recipe.styles)) != {"facestyle"}:
+        if set(map(self.recipe.method_for, self.recipe.styles)) - {"facestyle", "wct"}:
             import_module("stylecam.offline.patchwork")
         warm_up(self.on_compile)
-        return LocalPool(self.recipe, self.workers or core_count())
+        return LocalPool(self.recipe, self.device, self.workers or core_count())
 
     def _publish(self, store: Store, ledger: Ledger) -> None:
         def metadata(split: str) -> Iterator[str]:
@@ -129,3 +134,11 @@ class DatasetJob:
         store.publish(REPORT, lambda: [page])
         ledger.add_files(file["path"] for item in ledger.items() for file in item.files.values())
         store.tidy(ledger.has_file)
+
+
+@contextmanager
+def _resumable() -> Iterator[None]:
+    try:
+        yield
+    except StylecamError as error:
+        raise StylecamError(f"{error}; once that is mended, the same command goes on from here") from None

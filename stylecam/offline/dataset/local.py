@@ -15,11 +15,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import IO, Any
 
+from stylecam.devices import Request
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
 from stylecam.offline.dataset.dispatch import CrashError
-from stylecam.offline.dataset.press import Outcome, Press, Task
+from stylecam.offline.dataset.press import Press
 from stylecam.offline.dataset.recipe import Recipe
+from stylecam.offline.dataset.tasks import Outcome, Task
 
 # Before any slow or noisy import: Ctrl-C is left to the parent, and what libraries print is kept out of the replies.
 _PROGRAM = f"""
@@ -40,10 +42,13 @@ def core_count() -> int:
 
 
 def serve(replies: int) -> None:
-    """A worker's life: the recipe, and then tasks until the parent is gone."""
+    """A worker's life: the recipe and the device, and then tasks until the parent is gone."""
     with suppress(*_HUNG_UP), os.fdopen(replies, "wb") as stream:
-        press = Press(pickle.load(sys.stdin.buffer))
-        _send(stream, "ready")
+        try:
+            press = Press(*pickle.load(sys.stdin.buffer))
+        except StylecamError as objection:
+            return _send(stream, objection)
+        _send(stream, None)
         while True:
             _send(stream, press.run(pickle.load(sys.stdin.buffer)))
 
@@ -51,8 +56,8 @@ def serve(replies: int) -> None:
 class LocalPool:
     """Each of its threads minds one process, which it starts when it first needs it and again after a crash."""
 
-    def __init__(self, recipe: Recipe, workers: int) -> None:
-        self._recipe, self._workers = recipe, workers
+    def __init__(self, recipe: Recipe, device: Request, workers: int) -> None:
+        self._recipe, self._device, self._workers = recipe, device, workers
         self._threads = ThreadPoolExecutor(workers, "stylecam-dataset")
         self._processes: dict[int, subprocess.Popen[bytes]] = {}
         self._lock, self._closed = threading.Lock(), False
@@ -91,12 +96,22 @@ class LocalPool:
                 except OSError as error:
                     raise StylecamError(f"a worker cannot be started: {reason(error)}") from None
                 self._processes[threading.get_ident()] = process
+                is_first = next(iter(self._processes)) == threading.get_ident()
             with suppress(CrashError):
-                _ask(process, self._recipe)
+                if objection := _ask(process, (self._recipe, self._device_for(is_first))):
+                    raise objection
                 return process
         raise StylecamError(
             f"workers end as they start, with status {process.returncode}; if memory is short, use fewer"
         )
+
+    def _device_for(self, is_first: bool) -> Request:
+        """With "auto", a GPU goes to one worker and the cores to the rest, which paint the same pixels.
+
+        WCT's networks need not round alike on both, so its workers all choose alike.
+        """
+        shared = self._device.name != "auto" or self._recipe.method == "wct"
+        return self._device if is_first or shared else Request("cpu")
 
 
 def _ask(process: subprocess.Popen[bytes], question: object) -> Any:  # noqa: ANN401

@@ -10,11 +10,11 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import reason
 from stylecam.offline.dataset.items import DAMAGED, FAILED, PASSING, UNREADABLE, Item, id_of, seed_of, split_of
 from stylecam.offline.dataset.ledger import Ledger
-from stylecam.offline.dataset.press import Outcome, Task
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.sampling import Sample, expected_samples, samples_of
 from stylecam.offline.dataset.sources import Source, sources_in
 from stylecam.offline.dataset.store import Store
+from stylecam.offline.dataset.tasks import Outcome, Task
 
 _LARGEST_PHOTOGRAPH = 2**30  # bytes: more than the most pixels allowed could fill
 

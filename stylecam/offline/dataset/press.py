@@ -3,43 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from stylecam.arrays import Image, size_of
+from stylecam.devices import Request, asking_for
 from stylecam.engine.easel import Easel
 from stylecam.engine.perception import Perception, Scene
 from stylecam.errors import StylecamError
+from stylecam.kernels import current
 from stylecam.kernels.cpu.launch import on_this_thread
+from stylecam.kernels.device import FAMILIES
 from stylecam.media.files import reason
 from stylecam.media.images import fit, read_image_with_alpha, resize
 from stylecam.models.face import Face
-from stylecam.offline.dataset import encoding, scores
-from stylecam.offline.dataset.align import aligned, faces_in
+from stylecam.offline.dataset import encoding
+from stylecam.offline.dataset.align import aligned, faces_in, faces_of
 from stylecam.offline.dataset.items import DAMAGED, FAILED, NO_FACE, POOR_MATCH, SMALL_FACE, File, Item
 from stylecam.offline.dataset.layout import LANDMARKS, MASK, PAINTED, PAIR, PHOTO, PREVIEW, Layout
 from stylecam.offline.dataset.recipe import Recipe
+from stylecam.offline.dataset.scores import fault_in, scores_of
+from stylecam.offline.dataset.tasks import Outcome, Task
 from stylecam.offline.still import LIVE, Still, best_method
+from stylecam.offline.wct.method import Wct
 
 _PREVIEW_HEIGHT = 256
-
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    items: Sequence[Item]  # one for each style that is still wanted
-    picture: bytes | Image  # a photograph's file, or a video's frame
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    items: list[Item] = field(default_factory=list)
-    files: dict[str, bytes] = field(default_factory=dict)  # by their paths within the dataset
-
-    @classmethod
-    def without_files(cls, items: Sequence[Item], status: str, detail: str) -> Outcome:
-        return cls([replace(item, status=status, detail=detail) for item in items])
 
 
 class _UnfitError(Exception):
@@ -47,20 +37,34 @@ class _UnfitError(Exception):
 
 
 class Press:
-    """Its outcome depends on the task and the recipe alone, never on earlier tasks. Use it from one thread."""
+    """Its outcome depends on the task and the recipe alone, never on earlier tasks. Use it from one thread.
 
-    def __init__(self, recipe: Recipe) -> None:
+    Only a method's own search runs on `device`. Perception and the live engine stay on the CPU, since a GPU may
+    round their pictures otherwise.
+    """
+
+    def __init__(self, recipe: Recipe, device: Request) -> None:
         cv2.setNumThreads(1)  # every core has a worker of its own
         self._recipe, self._layout = recipe, Layout(recipe)
         self._easels: dict[str, Easel] = {}
+        self._notices: list[str] = []
+        self._device = replace(device, tell=self._notices.append)
+        if device.name == "cuda":  # a GPU that is unfit stops the run here, and does not fail item after item
+            with asking_for(self._device):
+                for family in FAMILIES:
+                    current(family)
+                if recipe.method == "wct":
+                    Wct(next(iter(recipe.styles.values())), recipe.look, recipe.methods.wct)
 
     def run(self, task: Task) -> Outcome:
         try:
             with on_this_thread():
-                return self._run(task)
+                outcome = self._run(task)
         except Exception as error:  # whatever one odd picture brings about must not end a day's run
             self._easels.clear()
-            return Outcome.without_files(task.items, FAILED, f"{type(error).__name__}: {reason(error)}")
+            outcome = Outcome.without_files(task.items, FAILED, f"{type(error).__name__}: {reason(error)}")
+        notices, self._notices[:] = tuple(self._notices), []
+        return replace(outcome, notices=notices)
 
     def _run(self, task: Task) -> Outcome:
         try:
@@ -94,19 +98,18 @@ class Press:
             return scene
         scene = Perception().see(resize(picture, fit(size_of(picture), box)) if box else picture)
         if self._recipe.least_face is not None:
-            sharp_side = min(max(size_of(picture)), max(size_of(scene.image)))  # enlarging gives a face no detail
-            self._main_face(scene.faces, sharp_side / max(scene.size), found)
+            scale = min(1, max(picture.shape[:2]) / max(scene.image.shape[:2]))  # enlarging gives a face no detail
+            self._main_face(faces_of(scene), scale, found)
         return scene
 
     def _main_face(self, faces: Sequence[Face], scale: float, found: dict[str, float]) -> Face:
         if not faces:
             raise _UnfitError(NO_FACE, "no face was found")
-        face, least = max(faces, key=lambda each: each.size), self._recipe.least_face or 0
-        size = int(face.size * scale)
+        size, least = int(faces[0].size * scale), self._recipe.least_face or 0
         found.update(faces=len(faces), face_size=size)
         if size < least:
             raise _UnfitError(SMALL_FACE, f"the face is {size} pixels high, under {least}")
-        return face
+        return faces[0]
 
     def _shared_files(self, scene: Scene) -> dict[str, bytes]:
         dataset, files = self._recipe.dataset, {}
@@ -119,48 +122,30 @@ class Press:
         return files
 
     def _painted(self, item: Item, scene: Scene, shared: dict[str, bytes]) -> tuple[Item, dict[str, bytes]]:
-        dataset = self._recipe.dataset
+        recipe, dataset = self._recipe, self._recipe.dataset
         method, painted = self._paint(item, scene)
-        item = replace(item, method=method, scores=item.scores | self._scores(scene, painted))
+        face = None if recipe.least_face is None else faces_of(scene)[0]
+        item = replace(item, method=method, scores=item.scores | scores_of(scene.image, painted, face))
         pair = np.hstack([scene.image, painted])
-        if fault := self._fault(item.scores):
-            return replace(item, status=POOR_MATCH, detail=fault), {
-                PREVIEW: encoding.preview_file(pair, _PREVIEW_HEIGHT)
-            }
+        if fault := fault_in(item.scores, dataset):
+            preview = encoding.preview_file(pair, _PREVIEW_HEIGHT)
+            return replace(item, status=POOR_MATCH, detail=fault), {PREVIEW: preview}
         role, picture = (PAIR, pair) if self._layout.side_by_side else (PAINTED, painted)
-        guides = encoding.guide_files(scene, self._recipe.styles[item.style]) if "guides" in dataset.save else {}
+        guides = encoding.guide_files(scene, recipe.styles[item.style][0]) if "guides" in dataset.save else {}
         return item, shared | {role: encoding.picture_file(picture, dataset.format)} | guides
 
     def _paint(self, item: Item, scene: Scene) -> tuple[str, Image]:
         recipe = self._recipe
-        style, method = recipe.styles[item.style], recipe.method_for(item.style)
+        paintings, method = recipe.styles[item.style], recipe.method_for(item.style)
         look = replace(recipe.look, seed=item.seed)
-        picked = best_method([style], scene)[0] if method == "auto" else method
-        if picked != LIVE:
-            return picked, Still([style], method, look, recipe.methods).paint_scene(scene, item.source)
+        method = best_method(paintings, scene)[0] if method == "auto" else method
+        if method != LIVE:
+            with asking_for(self._device):
+                return method, Still(paintings, method, look, recipe.methods).paint_scene(scene, item.source)
         # Each picture is a cut, at which an easel keeps its prepared paint and nothing else.
-        easel = self._easels.setdefault(item.style, Easel(style, look))
+        easel = self._easels.setdefault(item.style, Easel(paintings[0], look))
         easel.settings = look
-        return picked, easel.paint(scene)
-
-    def _scores(self, scene: Scene, painted: Image) -> dict[str, float]:
-        if self._recipe.least_face is None:
-            return {"likeness": round(scores.likeness(scene.image, painted, None), 3)}
-        face = max(scene.faces, key=lambda each: each.size).scaled(np.divide(size_of(painted), scene.size))
-        return {
-            "likeness": round(scores.likeness(scene.image, painted, face), 3),
-            "face_offset": round(scores.face_offset(painted, face), 3),
-        }
-
-    def _fault(self, measured: Mapping[str, float]) -> str | None:
-        dataset, offset = self._recipe.dataset, measured.get("face_offset", 0)
-        if measured["likeness"] < dataset.min_likeness:
-            return f"the likeness is {measured['likeness']:g}, under {dataset.min_likeness:g}"
-        if offset <= dataset.max_face_offset:
-            return None
-        if offset == scores.LOST:
-            return "the painted face was not found"
-        return f"the face offset is {offset:g}, over {dataset.max_face_offset:g}"
+        return method, easel.paint(scene)
 
     def _add(self, outcome: Outcome, item: Item, contents: Mapping[str, bytes]) -> None:
         files = {role: File(path=self._layout.path(item, role), bytes=len(data)) for role, data in contents.items()}

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 from stylecam.engine.settings import Settings, check_method
 from stylecam.errors import StylecamError
+from stylecam.models.wct import files_of
 from stylecam.offline.dataset.items import slug
 from stylecam.offline.dataset.settings import LEAST_FACE, DatasetSettings
 from stylecam.offline.facestyle.sitting import check_portrait
 from stylecam.offline.settings import MethodSettings, field_of
+from stylecam.offline.wct.method import Wct
 from stylecam.style import Style
 
 
@@ -22,8 +26,8 @@ from stylecam.style import Style
 class Recipe:
     """It is sent whole to each worker, once. Every picture is painted in each of `styles`."""
 
-    styles: Mapping[str, Style]
-    digests: Mapping[str, str]
+    styles: Mapping[str, Sequence[Style]]  # one painting each, unless WCT is to blend or mask them
+    digests: Mapping[str, str]  # of each style
     method: str
     look: Settings
     methods: MethodSettings
@@ -31,26 +35,27 @@ class Recipe:
 
     @classmethod
     def of(
-        cls, styles: Sequence[Style], method: str, look: Settings, methods: MethodSettings, dataset: DatasetSettings
+        cls, paintings: Sequence[Style], method: str, look: Settings, methods: MethodSettings, dataset: DatasetSettings
     ) -> Recipe:
         check_method(method)
-        if not styles:
-            raise StylecamError("no painting was given")
-        named: dict[str, Style] = {}
+        mixed = method == "wct" and (methods.wct.blend or methods.wct.mask)
+        styles: dict[str, Sequence[Style]] = {}
         digests: dict[str, str] = {}
-        for style in styles:
+        for style in [paintings] if mixed else [[painting] for painting in paintings]:
             if method == "facestyle" or "guides" in dataset.save:
-                check_portrait(style)
-            digest, stem = _digest(style), slug(style.name) or "style"
+                check_portrait(style[0])
+            if method == "wct":
+                Wct(style, look, methods.wct)  # checks the blend, the masks and the networks
+            digest, stem = _digest_of_paintings(style), slug(" ".join(each.name for each in style)) or "style"
             if digest in digests.values():
-                raise StylecamError(f"{style.name}: the same painting was given twice")
-            name = next(each for n in count(1) if (each := stem if n == 1 else f"{stem}-{n}") not in named)
-            named[name], digests[name] = style, digest
-        return cls(dict(sorted(named.items())), dict(sorted(digests.items())), method, look, methods, dataset)
+                raise StylecamError(f"{style[0].name}: the same painting was given twice")
+            name = next(each for n in count(1) if (each := stem if n == 1 else f"{stem}-{n}") not in styles)
+            styles[name], digests[name] = style, digest
+        return cls(dict(sorted(styles.items())), dict(sorted(digests.items())), method, look, methods, dataset)
 
     def method_for(self, style: str) -> str:
         """With a portrait, "auto" is FaceStyle throughout: a picture that it cannot paint is set aside."""
-        return "facestyle" if self.method == "auto" and self.styles[style].is_portrait else self.method
+        return "facestyle" if self.method == "auto" and self.styles[style][0].is_portrait else self.method
 
     @property
     def least_face(self) -> int | None:
@@ -60,12 +65,16 @@ class Recipe:
         needed = self.dataset.align or "guides" in self.dataset.save or "facestyle" in map(self.method_for, self.styles)
         return LEAST_FACE if needed else None
 
-    @property
+    @cached_property
     def settings(self) -> dict[str, Any]:
         """As they are stored, and spelled alike however they were given: 1 and 1.0, a list and a tuple."""
         own = getattr(self.methods, field_of(self.method), None)
         settings = {"method": self.method, **asdict(self.look), **(asdict(own) if own else {}), **asdict(self.dataset)}
         settings |= {"size": self.dataset.box, "save": sorted(set(self.dataset.save)), "split": self.dataset.shares}
+        if self.method == "wct":  # files are known by what they hold, wherever they lie
+            masks, model = self.methods.wct.mask, self.methods.wct.model
+            settings["mask"] = [_digest([Path(mask).read_bytes()]) for mask in masks]
+            settings["model"] = model and _digest(path.read_bytes() for path in files_of(Path(model)))
         text = json.dumps(settings | {"min_face": self.least_face}, default=lambda number: number.item())
         return json.loads(text, parse_float=lambda number: int(n) if (n := float(number)).is_integer() else n)
 
@@ -82,7 +91,13 @@ class Recipe:
         ]
 
 
-def _digest(style: Style) -> str:
+def _digest_of_paintings(paintings: Sequence[Style]) -> str:
     """Of the files, corrections included, where there are any: decoded pixels may change with the decoder."""
-    parts = [path.read_bytes() for path in style._files] or [repr(style.image.shape).encode(), style.image.tobytes()]
+    parts: list[bytes] = []
+    for each in paintings:
+        parts += [path.read_bytes() for path in each._files] or [repr(each.image.shape).encode(), each.image.tobytes()]
+    return _digest(parts)
+
+
+def _digest(parts: Iterable[bytes]) -> str:
     return hashlib.sha256(b"".join(parts)).hexdigest()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 
 import cv2
 import numpy as np
@@ -13,11 +14,29 @@ from stylecam.guides.features import box_around, draw
 from stylecam.guides.position import HANDLES
 from stylecam.models.face import EYE_CORNERS, OVAL, Face
 from stylecam.models.networks import NETWORKS
+from stylecam.offline.dataset.settings import DatasetSettings
 
 LOST = 1.0  # the offset of a face that is not found again
 _SIDE, _RIM = 128, 5
 _BAND = (1.5, 12)  # pixels at that size: finer is brushwork, and broader is the painting's own light
 _FACE_SIDES = (96, 48)  # reduced, a face loses the brushwork that confuses the network
+
+
+def scores_of(photograph: Image, painted: Image, face: Face | None) -> dict[str, float]:
+    scores = {"likeness": round(likeness(photograph, painted, face), 3)}
+    return scores | {"face_offset": round(face_offset(painted, face), 3)} if face else scores
+
+
+def fault_in(scores: Mapping[str, float], limits: DatasetSettings) -> str | None:
+    """Why a pair with these scores is a poor match, if it is one."""
+    offset = scores.get("face_offset", 0)
+    if scores["likeness"] < limits.min_likeness:
+        return f"the likeness is {scores['likeness']:g}, under {limits.min_likeness:g}"
+    if offset <= limits.max_face_offset:
+        return None
+    if offset == LOST:
+        return "the painted face was not found"
+    return f"the face offset is {offset:g}, over {limits.max_face_offset:g}"
 
 
 def likeness(photograph: Image, painted: Image, face: Face | None) -> float:

@@ -21,16 +21,16 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import make_folder, reason, replacing, write_errors
 from stylecam.offline.dataset.items import VERSION, Item
 from stylecam.offline.dataset.layout import DESCRIPTION, DRAFT, FOLDERS, ITEM_FILE, JOURNAL, LOCK, MANIFEST
-from stylecam.offline.dataset.press import Outcome
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.sources import is_clutter
+from stylecam.offline.dataset.tasks import Outcome
 
 _FORMAT = "stylecam-dataset"
 
 
 class Store:
     def __init__(self, folder: Path, recipe: Recipe) -> None:
-        self.folder, self._recipe, self._settings = folder, recipe, recipe.settings
+        self.folder, self._recipe = folder, recipe
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
@@ -48,8 +48,9 @@ class Store:
                 cause = "another stylecam is writing this dataset" if busy else f"cannot be locked: {reason(error)}"
                 raise StylecamError(f"{self.folder}: {cause}") from None
             self._check_description()
-            described = {"format": _FORMAT, "version": VERSION, "styles": self._recipe.digests}
-            self.publish(DESCRIPTION, lambda: [json.dumps(described | {"settings": self._settings}, indent=2) + "\n"])
+            recipe = self._recipe
+            described = {"format": _FORMAT, "version": VERSION, "styles": recipe.digests, "settings": recipe.settings}
+            self.publish(DESCRIPTION, lambda: [json.dumps(described, indent=2) + "\n"])
             yield
 
     def earlier_items(self) -> Iterator[Item]:
@@ -76,7 +77,7 @@ class Store:
             journal.write(("\n" + "".join(map(self.line, outcome.items))).encode())  # the line before may be torn
 
     def line(self, item: Item) -> str:
-        return json.dumps({"version": VERSION, **vars(item), "settings": self._settings}) + "\n"
+        return json.dumps({"version": VERSION, **vars(item), "settings": self._recipe.settings}) + "\n"
 
     def publish(self, name: str, text: Callable[[], Iterable[str]]) -> None:
         """Write the pieces that `text` gives as one file, unless it holds them already."""

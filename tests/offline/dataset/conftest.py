@@ -36,8 +36,8 @@ def given(monkeypatch):
     items, threads = [], cv2.getNumThreads()
 
     class InlinePool:
-        def __init__(self, recipe, workers):
-            self._press = Press(recipe)
+        def __init__(self, recipe, device, workers):
+            self._press = Press(recipe, device)
 
         def workers(self):
             return 1

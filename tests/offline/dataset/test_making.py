@@ -17,7 +17,7 @@ from stylecam.cli import main
 from stylecam.engine.perception import Perception
 from stylecam.models.schema import named_points, usual_face
 from stylecam.offline.dataset import scores
-from stylecam.offline.dataset.align import aligned, faces_in
+from stylecam.offline.dataset.align import aligned, faces_in, faces_of
 from stylecam.offline.dataset.items import id_of, split_of
 from stylecam.offline.dataset.sampling import expected_samples, samples_of
 from stylecam.offline.dataset.sources import sources_in
@@ -145,7 +145,7 @@ def test_a_face_is_aligned_to_the_same_place_however_it_was_turned_and_scaled(an
     matrix = cv2.getRotationMatrix2D((136, 130), angle, 1)
     turned = cv2.resize(cv2.warpAffine(portrait(), matrix, (272, 320)), None, fx=scale, fy=scale)
     crop, padding = aligned(turned, faces_in(turned)[0], (200, 200))
-    points = named_points(Perception().see(crop).faces[0])
+    points = named_points(faces_of(Perception().see(crop))[0])
     assert padding < 0.05
     assert np.allclose([points["left_eye"], points["right_eye"]], [(76, 95), (123, 95)], atol=3)
 

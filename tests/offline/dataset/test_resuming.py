@@ -11,8 +11,9 @@ from pathlib import Path
 import pytest
 
 from stylecam import StylecamError, stylize_dataset
-from stylecam.offline.dataset.press import Outcome, Press
+from stylecam.offline.dataset.press import Press
 from stylecam.offline.dataset.sources import Source
+from stylecam.offline.dataset.tasks import Outcome
 from tests.offline.dataset.folders import SMALL, contents, film, manifest, save, sitter
 from tests.pictures import terrain
 

@@ -16,7 +16,7 @@ from stylecam import StylecamError, stylize_dataset
 from stylecam.offline.dataset import local
 from stylecam.offline.dataset.dispatch import CrashError, outcomes
 from stylecam.offline.dataset.items import Item
-from stylecam.offline.dataset.press import Outcome, Task
+from stylecam.offline.dataset.tasks import Outcome, Task
 from tests.offline.dataset.folders import SMALL, SMALL_FLAGS, contents, manifest
 
 ROOT = Path(__file__).parents[3]

@@ -12,6 +12,7 @@ from stylecam.guides.facestyle import FaceGuides
 from stylecam.guides.features import OUTLINES
 from stylecam.guides.tone import palette_of
 from stylecam.models.face import OVAL
+from stylecam.offline.facestyle.colouring import recolour
 from stylecam.offline.facestyle.weights import eyes_and_mouth
 from stylecam.style.parts import FIGURE_PARTS, Part
 
@@ -43,6 +44,7 @@ def retouched(painted: Image, guides: FaceGuides, amount: float) -> Image:
     for part in FIGURE_PARTS:
         palette = _palette(guides, guides.stand_ins[part])
         result += (cv2.LUT(after, palette) - cv2.LUT(before, palette)) * (shares[..., part, None] / 255)
+    recolour(result, photograph, openings, amount)
     _whiten_teeth(result, guides, amount * mouth)
     return cv2.cvtColor(cv2.convertScaleAbs(np.maximum(result, 0)), cv2.COLOR_YCrCb2RGB)
 

@@ -12,6 +12,7 @@ from stylecam.engine.perception import Scene
 from stylecam.errors import StylecamError
 from stylecam.guides.matting import matted
 from stylecam.guides.portrait import Portrait
+from stylecam.offline.facestyle.hairline import without_false_hair
 from stylecam.style import Style
 
 _painted: WeakKeyDictionary[Style, Portrait] = WeakKeyDictionary()
@@ -42,5 +43,5 @@ def photographed_portrait(scene: Scene, size: Size, name: str = "the image") -> 
         )
     image = resized(scene.image, size)
     faces = [face.scaled(np.divide(size, scene.size)) for face in scene.faces]
-    shares = matted(scene.shares, image, max(face.size for face in faces))
+    shares = without_false_hair(matted(scene.shares, image, max(face.size for face in faces)), image, faces)
     return Portrait(image, faces, shares, None if scene.hands is None else cv2.resize(scene.hands, size))

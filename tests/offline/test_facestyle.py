@@ -8,11 +8,15 @@ from numpy.testing import assert_allclose
 from stylecam import Style, StylecamError, stylize
 from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
+from stylecam.guides.matting import matted
+from stylecam.media.images import read_image
 from stylecam.models.schema import named_points, usual_face
+from stylecam.offline.dataset.align import aligned, faces_of
 from stylecam.offline.facestyle.method import facestyle
 from stylecam.offline.facestyle.pairing import looks_away
 from stylecam.offline.facestyle.settings import FaceStyleSettings
 from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
+from stylecam.style.parts import Part
 from tests.pictures import difference, frames_of, grey, likeness, portrait, terrain
 
 FACE, EYES = np.s_[85:160, 100:175], np.s_[90:110, 105:170]
@@ -118,3 +122,36 @@ def test_a_bad_weight_or_method_is_named(tanguy):
         FaceStyleSettings(position_weight=-1)
     with pytest.raises(StylecamError, match="method must be one of auto, facestyle"):
         stylize(portrait(), tanguy, method="oil")
+
+
+def londoner(media, number):
+    photograph = read_image(media / f"faces/london/{number}_03.jpg")
+    return aligned(photograph, faces_of(Perception().see(photograph))[0], (320, 320))[0]
+
+
+def ruddy(media, photograph):
+    """After a ruddy man with brown eyes and hair."""
+    return stylize(photograph, Style(media / "portrait_styles/het.png"))
+
+
+def test_dark_skin_stays_dark_and_a_sheen_on_black_hair_does_not_turn_it_grey(media):
+    photograph = londoner(media, "042")
+    painted = ruddy(media, photograph)
+    cheeks, crown = np.s_[170:230, 110:210], np.s_[30:65, 125:195]
+    assert grey(painted[cheeks]).mean() < grey(photograph[cheeks]).mean() + 25
+    assert grey(painted[crown]).mean() < 85
+
+
+def test_blue_eyes_stay_blue(media):
+    photograph = londoner(media, "122")
+    painted = ruddy(media, photograph)
+    for x, y in np.rint(faces_in(photograph)[0].points[[468, 473]]).astype(int):
+        red, _, blue = painted[y - 1 : y + 5, x - 5 : x + 6].mean(axis=(0, 1))
+        assert blue > red
+
+
+@pytest.mark.parametrize(("number", "least", "most"), [("172", 0, 0.6), ("027", 0.85, 1.01), ("003", 0.85, 1.01)])
+def test_a_shaved_head_loses_its_false_hair_and_fair_hair_or_a_fringe_stays(media, number, least, most):
+    scene = Perception().see(londoner(media, number))
+    hair = photographed_portrait(scene, scene.size).shares[..., Part.HAIR].mean()
+    assert least < hair / matted(scene.shares, scene.image, scene.faces[0].size)[..., Part.HAIR].mean() < most

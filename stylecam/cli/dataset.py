@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from stylecam.cli.brief import BriefCommand
 from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.methods import method_options
 from stylecam.cli.options import FILE, STYLE_HELP, Command, look_options, parse_size, style_files
@@ -33,16 +34,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
     return click.option(flag, help=text, **({"default": default, "show_default": True} | more))
 
 
-class _ShortCommand(click.Command):
-    """Its help leaves the methods' own options to that of `image`."""
-
-    def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
-        own = (each.get_help_record(context) for each in self.get_params(context) if not hasattr(each, "section"))
-        with formatter.section("Options"):
-            formatter.write_dl([record for record in own if record], col_max=22)
-
-
-@click.command(cls=_ShortCommand, epilog="It also takes each method's own options: see `stylecam image --help`.")
+@click.command(cls=BriefCommand)
 @click.argument("folder", metavar="DIR", type=FILE)
 @click.option("--style", "styles", metavar="S", required=True, multiple=True, help=f"{STYLE_HELP} Repeat it for more.")
 @click.option("-o", "--output", metavar="DIR", type=FILE, required=True, help="A new folder, or a dataset to update.")

@@ -57,7 +57,7 @@ def _move(planes: list[Array], parts: Sequence[Part], other: Part, mask: Array) 
 
 def _rootless(hair: Array, level: float) -> Array:
     """The pieces that lie wholly below `level`, and so grow on no head."""
-    _, pieces, stats, _ = cv2.connectedComponentsWithStats(hair.view(np.uint8))
+    pieces, stats = _pieces(hair)
     return hair & (stats[:, cv2.CC_STAT_TOP] > level)[pieces]
 
 
@@ -80,17 +80,22 @@ def _scalp(image: Image, skin: Array, hair: Array) -> Array:
 
 def _share_in(mask: Array, marked: Array) -> Array:
     """For each pixel of `mask`, the share of its connected piece that is `marked`. Elsewhere 0."""
-    _, pieces, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
+    pieces, stats = _pieces(mask)
     return mask * (np.bincount(pieces.ravel(), marked.ravel()) / np.maximum(stats[:, cv2.CC_STAT_AREA], 1))[pieces]
 
 
 def _solid(mask: Array, scale: float) -> Array:
     """`mask` without slivers and specks. Short wisps stay on what they grow from."""
     side = 2 * round(_SLIVER * scale / 2 - 0.25) + 1
-    _, pieces, stats, _ = cv2.connectedComponentsWithStats(_opened(mask, side).view(np.uint8))
+    pieces, stats = _pieces(_opened(mask, side))
     large = stats[:, cv2.CC_STAT_AREA] > _SPECK * scale**2
     large[0] = False
     return mask & grown(large[pieces], side)
+
+
+def _pieces(mask: Array) -> tuple[Array, Array]:
+    """The number of each pixel's connected piece, and OpenCV's statistics for each piece."""
+    return cv2.connectedComponentsWithStats(mask.view(np.uint8))[1:3]
 
 
 def _opened(mask: Array, side: int) -> Array:

@@ -138,7 +138,8 @@ def test_a_full_disk_stops_the_run_and_it_goes_on_afterwards(given, photos, refe
     write, written = Path.write_bytes, []
 
     def write_until_full(path, data):
-        written.append(write(path, data[:100] if len(written) == 5 else data))
+        written.extend([path] * (len(data) > 100))  # pictures, and not the probes for room
+        write(path, data[:100] if len(written) > 5 else data)
         if len(written) > 5:
             raise OSError(errno.ENOSPC, "No space left on device")
 

@@ -20,7 +20,7 @@ def _level(value: int) -> np.uintp:
 
 
 @borrowing
-def _goal(paint: Array, x: int, seen: Array, shades: Array) -> int:
+def _goal(paint: Array, x: int, seen: Array, shades: Array) -> np.int64:
     tone, luma, seen_tone = np.int64(paint[x, 3]), np.int64(seen[x, 0]), seen[x, 3]
     correction = shades[np.uintp(512 + shades[seen_tone] - tone)]
     return np.int64(_level(tone + correction + shades[np.uintp(1024 + luma - seen_tone)]))

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections import deque
-from concurrent.futures import Future, ThreadPoolExecutor
 from time import perf_counter
 
 import cv2
 
-from stylecam.arrays import Array, Image
+from stylecam.arrays import Image
 from stylecam.engine.easel import Easel
 from stylecam.engine.finish import finish
 from stylecam.engine.perception import Scene
@@ -17,35 +16,20 @@ from stylecam.guides.source import without_grain
 from stylecam.offline.wct.memory import BETWEEN_FRAMES, BETWEEN_KEYFRAMES, Memory
 from stylecam.offline.wct.method import Wct
 from stylecam.offline.wct.settings import WctSettings
+from stylecam.realtime.whole_frames import WholeFrameWorker
 from stylecam.style import Style
-from stylecam.style.parts import FIGURE_PARTS
 
 _ALPHA = 1.0  # the strength is mixed in afterwards, as for every live method, so that it answers at once
 _FAST, _SLOW = 0.03, 0.06  # seconds a frame: under the first every frame is decoded, until it is over the second
 _HELD = 0.6  # of the last decoded frame, where the flow explains this one
 
 
-class WctWorker:
-    """It paints whole frames, so figure and ground share a keyframe when they ask in the same frame."""
-
-    parts = FIGURE_PARTS
-
+class WctWorker(WholeFrameWorker):
     def __init__(self, wct: Wct, punctual: bool) -> None:
-        self._wct, self.punctual = wct, punctual
+        super().__init__(punctual)
+        self._wct = wct
         self.seconds: deque[float] = deque(maxlen=5)  # that the latest frames took
-        self._thread = ThreadPoolExecutor(1, "stylecam-keyframe")
-        self._latest: tuple[Scene, Future[Image]] | None = None
         self._memory = Memory(BETWEEN_KEYFRAMES)
-
-    def can_paint(self, scene: Scene) -> bool:
-        return scene.presence in (0, 1)
-
-    def order(self, scene: Scene, where: Array, *, first: bool) -> Future[Image]:
-        if self._latest is None or self._latest[0] is not scene:
-            if first and self._latest and scene.motion.cut:
-                self._latest[1].cancel()  # its shot is over
-            self._latest = scene, self._thread.submit(self._keyframe, scene, first)
-        return self._latest[1]
 
     def decode_now(self, scene: Scene) -> Image:
         return self._thread.submit(self._decode, scene, scene.motion.cut, BETWEEN_FRAMES).result()

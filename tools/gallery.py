@@ -1,4 +1,4 @@
-"""Make the README's picture from the built-in sample and paintings, all of them public domain.
+"""Make the README's animation and gallery from the built-in sample and paintings, all of them public domain.
 
 python tools/gallery.py
 """
@@ -9,35 +9,70 @@ import itertools
 from pathlib import Path
 
 import av
-from PIL import Image, ImageOps
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont, ImageOps
 
-from stylecam import Painter, Style
+from stylecam import Painter, Style, stylize
 from stylecam.style.builtin import SAMPLE
 
-OUTPUT = Path(__file__).resolve().parents[1] / "docs/gallery.jpg"
-STYLES = ("starry-night", "cafe-terrace", "auvers-church", "pere-tanguy")
-FRAMES = 20
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+ANIMATED = ("starry-night", "pere-tanguy")
+LIVE = ("starry-night", "cafe-terrace", "auvers-church", "harvest", "langlois-bridge")
+STILLS = {
+    "facestyle": "pere-tanguy",
+    "split-match": "starry-night",
+    "quilt": "harvest",
+    "texture": "auvers-church",
+    "wct": "cafe-terrace",
+}
+SETTLING = 20  # frames
 INSET, GAP = 130, 6  # pixels
 
 
-def painted(frames: list, style: Style) -> Image.Image:
-    """The last of `frames` as the live engine paints it, with the painting in a corner."""
-    painter = Painter(style)
-    picture = Image.fromarray([painter.paint(frame) for frame in frames][-1])
+def captioned(pixels: np.ndarray, style: Style, text: str = "") -> Image.Image:
+    """With the painting in one corner, and `text` in another."""
+    picture = Image.fromarray(pixels)
     inset = ImageOps.expand(ImageOps.contain(Image.fromarray(style.image), (INSET, INSET)), 3, "white")
     picture.paste(inset, (GAP, picture.height - inset.height - GAP))
+    font, corner = ImageFont.load_default(34), (picture.width - 2 * GAP, picture.height - 2 * GAP)
+    ImageDraw.Draw(picture).text(corner, text, "white", font, "rd", stroke_width=3, stroke_fill="black")
     return picture
+
+
+def tiled(rows: list[list[Image.Image]], width: int) -> Image.Image:
+    across, down = (side + GAP for side in rows[0][0].size)
+    sheet = Image.new("RGB", (len(rows[0]) * across - GAP, len(rows) * down - GAP), "white")
+    for y, row in enumerate(rows):
+        for x, picture in enumerate(row):
+            sheet.paste(picture, (x * across, y * down))
+    return ImageOps.contain(sheet, (width, width), Image.Resampling.LANCZOS)
+
+
+def live(frames: list, name: str, text: str = "") -> list[Image.Image]:
+    painter = Painter(style := Style(name))
+    return [captioned(painter.paint(frame), style, text) for frame in frames]
+
+
+def write_animation(frames: list) -> None:
+    """The sample loops, so the paint has settled on its end by the time it starts."""
+    columns = [live(frames[-SETTLING:] + frames, name)[SETTLING:] for name in ANIMATED]
+    rows = itertools.islice(zip(map(Image.fromarray, frames), *columns, strict=True), 0, None, 3)
+    first, *rest = (tiled([list(row)], 840) for row in rows)
+    first.save(DOCS / "live.webp", save_all=True, append_images=rest, duration=100, loop=0, quality=55)
+
+
+def write_gallery(frames: list) -> None:
+    photograph = frames[SETTLING - 1]
+    stills = [captioned(stylize(photograph, name, method=each), Style(name), each) for each, name in STILLS.items()]
+    lives = [live(frames[:SETTLING], name, "live")[-1] for name in LIVE]
+    tiled([lives, stills], 2000).save(DOCS / "gallery.jpg", quality=85)
 
 
 def main() -> None:
     with av.open(str(SAMPLE)) as container:
-        frames = [frame.to_ndarray(format="rgb24") for frame in itertools.islice(container.decode(video=0), FRAMES)]
-    pictures = [Image.fromarray(frames[-1]), *(painted(frames, Style(name)) for name in STYLES)]
-    width, height = pictures[0].size
-    sheet = Image.new("RGB", (len(pictures) * (width + GAP) - GAP, height), "white")
-    for place, picture in enumerate(pictures):
-        sheet.paste(picture, (place * (width + GAP), 0))
-    sheet.save(OUTPUT, quality=85)
+        frames = [frame.to_ndarray(format="rgb24") for frame in container.decode(video=0)]
+    write_gallery(frames)
+    write_animation(frames)
 
 
 if __name__ == "__main__":

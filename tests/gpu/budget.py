@@ -17,7 +17,7 @@ from stylecam.engine.settings import Settings
 from stylecam.style.builtin import DEFAULT
 from tests.gpu.shim.card import ShimCard
 
-WARMING, FRAMES = 4, 20
+WARMING, FRAMES = 4, 10  # in ten frames every layer has its turn
 
 
 class Meter(ShimCard):

@@ -5,7 +5,7 @@ import json
 import numpy as np
 from playwright.sync_api import expect
 
-from stylecam import Painter, Style
+from stylecam import Painter, Style, stylize
 from stylecam.media.images import read_image
 from stylecam.style.builtin import PAINTINGS
 from stylecam.style.parts import Part
@@ -108,3 +108,17 @@ def test_a_dropped_photograph_is_painted_and_downloads(page, running):
     assert difference(painted, portrait()) > 15
     assert likeness(painted, portrait()) > 0.6
     expect(page.get_by_role("progressbar")).to_have_count(0)
+
+
+def test_the_neural_method_paints_the_live_picture_and_a_dropped_photograph(page, start, tmp_path):
+    clip = make_video(tmp_path / "still.mp4", [terrain(192, 128)] * 4, rate=4)
+    (frame,) = frames_of(clip, 192, 1)
+    usual, neural = (Painter("starry-night", method=method).paint(frame) for method in ("auto", "wct"))
+    open_studio(page, start(source=clip))
+    assert difference(shown := picture(page), usual) < difference(shown, neural)
+    page.get_by_label("Method").select_option(label="Neural (WCT)")
+    wait_until(lambda: difference(shown := picture(page), neural) < 0.5 * difference(shown, usual), PATIENCE)
+
+    drop(page, "Have it painted", "Hills.png", png(frame))
+    painted = read_image(download(page, "Download Hills - The Starry Night.png"))
+    assert difference(painted, stylize(frame, "starry-night", method="wct")) < 1

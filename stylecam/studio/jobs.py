@@ -24,7 +24,8 @@ from stylecam.studio.bulletin import Bulletin
 from stylecam.studio.folder import safe_name, without_folders
 from stylecam.studio.gallery import Entry
 
-_PHOTOGRAPHS = (".jpg", ".jpeg", ".jfif", ".heic", ".heif")  # as PNG, they would come back ten times larger
+# As PNG, these would come back ten times larger.
+_PHOTOGRAPHS = (".jpg", ".jpeg", ".jpe", ".jfif", ".heic", ".heif", ".hif")
 _IMPORT_ROOT = Path(__file__).parents[2]  # where the worker starts, so that it imports this very package
 
 

@@ -135,7 +135,7 @@ def test_a_damaged_lock_is_replaced_and_keeps_a_second_studio_out_until_the_firs
 def test_a_painting_is_kept_as_it_came_once_and_never_over_another(running, start):
     running.upload("paintings", "field.png", PAINTING)
     running.upload("paintings", "field.png", png(terrain(64, 64)))
-    running.upload("paintings", "odd.jfif", png(terrain(48, 48)))
+    running.upload("paintings", "odd.download", png(terrain(48, 48)))
     running.upload("paintings", "the same.png", PAINTING)
     assert running.refusal("POST", "paintings?name=empty.png") == "empty.png: the file is empty"
     running.close()

@@ -6,7 +6,7 @@ import numpy as np
 
 from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import inlined, kernel
-from stylecam.kernels.cpu.render import PHASE_BITS
+from stylecam.kernels.cpu.sampling import PHASE_BITS, spread_out
 from stylecam.kernels.cpu.vectors.pixels import cubic_sample
 
 SEAM = 1.5  # pixels by which the offsets of neighbours differ where two pieces of paint meet
@@ -47,13 +47,12 @@ def carry(first: int, step: int, offsets: Array, flow: Array, out: Array) -> Non
 
 
 @inlined
-def _sample(out: Array, n: int, picture: Array, x: float, y: float, scale: float, cubic: Array) -> None:
+def _sample(out: Array, n: int, picture: Array, x: float, y: float, scale: float, cubic: tuple[Array, Array]) -> None:
     phases = (1 << PHASE_BITS) - 1
     u = min(max(int(x * scale + np.float32(0.5)), 0), picture.shape[1] - 2 * RIM - 1 << PHASE_BITS)
     v = min(max(int(y * scale + np.float32(0.5)), 0), picture.shape[0] - 2 * RIM - 1 << PHASE_BITS)
-    cubic_sample(
-        out, n, picture, (v >> PHASE_BITS) + RIM - 1, (u >> PHASE_BITS) + RIM - 1, cubic, v & phases, u & phases
-    )
+    corner = ((v >> PHASE_BITS) + RIM - 1) * picture.shape[1] + (u >> PHASE_BITS) + RIM - 1
+    cubic_sample(out, n, picture, corner, cubic[0], v & phases, cubic[1], u & phases)
 
 
 @kernel("u1[:,:,::1], i8, f4[:,:,::1], u1[:,::1], i2[:,::1], u1[:,:,::1]")
@@ -66,18 +65,18 @@ def look_up(
     """
     height, width = modes.shape
     scale = np.float32(zoom << PHASE_BITS)
-    taps = np.empty((len(FEATHER) + 1, 4), np.int16)
+    taps, lanes = np.empty((len(FEATHER) + 1, 4), np.int16), spread_out(cubic)
     for y in range(first, height, step):
         row, moves, mode, down = out[y], offsets[y], modes[y], np.float32(y)
         for x in range(width):
             if mode[x] == 0:
                 continue
-            _sample(taps, 0, picture, np.float32(x) + moves[x, 0], down + moves[x, 1], scale, cubic)
+            _sample(taps, 0, picture, np.float32(x) + moves[x, 0], down + moves[x, 1], scale, lanes)
             if mode[x] == 2:
                 for n in range(len(FEATHER)):
                     j, i = min(max(x + FEATHER[n][0], 0), width - 1), min(max(y + FEATHER[n][1], 0), height - 1)
                     _sample(
-                        taps, n + 1, picture, np.float32(x) + offsets[i, j, 0], down + offsets[i, j, 1], scale, cubic
+                        taps, n + 1, picture, np.float32(x) + offsets[i, j, 0], down + offsets[i, j, 1], scale, lanes
                     )
                 for c in range(4):
                     taps[0, c] = (taps[0, c] + taps[1, c] + taps[2, c] + taps[3, c] + taps[4, c] + 2) // 5

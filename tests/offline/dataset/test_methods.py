@@ -63,7 +63,8 @@ def test_a_cluster_is_sent_the_masks_and_the_networks(given, hills, starry, tmp_
     def take_them_away(done, total):
         shutil.rmtree(own, ignore_errors=True)
 
-    quiet = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    quiet = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
+    quiet["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=1, processes=False, local_directory=tmp_path, **quiet) as cluster:
         address = cluster.scheduler_address
         DatasetJob(hills, tmp_path / "there", recipe, Request("cpu"), scheduler=address, progress=take_them_away).run()

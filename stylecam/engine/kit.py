@@ -35,7 +35,7 @@ class Kit:
         self.depth = int(np.clip(round(math.log2(self._side * stroke_size / _SIDE_PER_LEVEL)), 3, 5))
         if sitter := style._sitter:
             self.manners, self.outline = PORTRAIT, outline_of(style.image, sitter)
-            regions = portrait_regions(style.image, sitter)
+            regions = portrait_regions(style.image, sitter, style._usable(size_of(sitter.figure)))
         else:
             self.manners, self.outline = LANDSCAPE, 1.0
             regions = landscape_regions(style.image)

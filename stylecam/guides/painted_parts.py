@@ -54,8 +54,11 @@ def label_portrait(painting: Image, sitter: Sitter) -> Array:
     return label_map(shares, [face])
 
 
-def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Region]:
-    """The paint for background, clothes, hair and skin. None may use another's."""
+def portrait_regions(painting: Image, sitter: Sitter, usable: Array | bool = True) -> dict[Part, Region]:
+    """The paint for background, clothes, hair and skin. None may use another's.
+
+    A part with too little that is `usable`, such as the background of a cut-out, counts as missing.
+    """
     labels = label_portrait(painting, sitter)
     face = sitter.face.scaled(np.divide(size_of(labels), size_of(painting)))
     # An eye, a nostril or a lip must never turn up on a cheek, nor a rim of one part in another.
@@ -74,7 +77,7 @@ def portrait_regions(painting: Image, sitter: Sitter) -> dict[Part, Region]:
     }
     if not regions[Part.SKIN].any():
         regions[Part.SKIN] = np.ones_like(labels, bool)
-    chosen = stand_ins_for({part: region.sum() / face.size**2 for part, region in regions.items()})
+    chosen = stand_ins_for({part: (region & usable).sum() / face.size**2 for part, region in regions.items()})
     return {part: Region(regions[stand_in], regions[stand_in]) for part, stand_in in chosen.items()}
 
 

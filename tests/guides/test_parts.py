@@ -67,6 +67,11 @@ def test_a_part_that_the_painting_lacks_has_a_stand_in(sitter):
     assert 0.02 < regions[Part.HAIR].allowed.mean() < 0.15
 
 
+def test_a_cut_outs_transparent_background_has_a_stand_in(sitter):
+    regions = portrait_regions(portrait(), sitter, sitter.figure > 0)
+    assert np.array_equal(regions[Part.BACKGROUND].allowed, regions[Part.CLOTHES].allowed)
+
+
 def test_in_a_landscape_skin_prefers_warm_lights_and_background_shuns_darks():
     painting = np.full((200, 320, 3), (60, 110, 200), np.uint8)
     painting[:, :90], painting[:, 260:] = (225, 180, 150), 10

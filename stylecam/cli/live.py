@@ -11,10 +11,12 @@ from stylecam.arrays import Size
 from stylecam.cli import LAUNCHED_AT
 from stylecam.cli.device import device_option
 from stylecam.cli.messages import say, say_compiling
+from stylecam.cli.methods import SectionedCommand, options_of
 from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
 from stylecam.cli.signals import on_interrupt
 from stylecam.engine.settings import METHODS, Settings
 from stylecam.media.files import check_writable
+from stylecam.offline.settings import MethodSettings
 
 if TYPE_CHECKING:
     from stylecam.media.pixels import Box
@@ -33,7 +35,7 @@ size_option = click.option(
 virtual_camera_option = click.option("--virtual-camera", is_flag=True, help="Offer the picture to calls as a camera.")
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @click.option("--style", metavar="S", help=STYLE_HELP)
 @source_option
 @size_option
@@ -46,6 +48,7 @@ virtual_camera_option = click.option("--virtual-camera", is_flag=True, help="Off
 @click.option("--every-frame", is_flag=True, help="Paint all of a file's frames, as fast as possible.")
 @click.option("--stats", metavar="OUT.json", type=FILE, help="Write frame rate, stage times and latency at the end.")
 @click.option("--method", metavar="M", type=click.Choice(METHODS), default=METHODS[0], help=f"{', '.join(METHODS)}.")
+@options_of(None, ["model"])
 @look_options
 @device_option
 def live(
@@ -61,6 +64,7 @@ def live(
     every_frame: bool,
     stats: Path | None,
     method: str,
+    methods: MethodSettings,
     settings: Settings,
 ) -> None:
     """Paint a camera, video or stream as it plays. In the window, H lists the keys.
@@ -81,6 +85,7 @@ def live(
     plan = Plan(
         style=style,
         method=method,
+        methods=methods,
         settings=settings,
         source=source,
         box=box_for(size),

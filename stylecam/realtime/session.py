@@ -19,6 +19,7 @@ from stylecam.media.microphone import Microphone
 from stylecam.media.opening import file_behind, open_file, open_source
 from stylecam.media.pixels import Box
 from stylecam.media.source import Kind, Source
+from stylecam.offline.settings import MethodSettings
 from stylecam.realtime.capture import Capture
 from stylecam.realtime.controls import Controls, dated_path
 from stylecam.realtime.loop import run_loop
@@ -34,6 +35,7 @@ from stylecam.realtime.virtual_camera import VirtualCamera
 class Plan:
     style: str | None  # None: the default painting
     method: str
+    methods: MethodSettings
     settings: Settings
     source: str | None  # None: the first camera, or else the sample
     box: Box
@@ -78,7 +80,7 @@ class Session:
 
             # The loop keeps two cores busy by itself, and OpenCV's pool would fight it for them.
             cv2.setNumThreads(max(1, thread_count() - 2))
-            choices = choices_from(plan.style, plan.method, punctual=plan.every_frame)
+            choices = choices_from(plan.style, plan.method, punctual=plan.every_frame, methods=plan.methods)
             _spare_inputs(plan)
             warm_up(on_compile)
             self._switcher = resources.enter_context(closing(StyleSwitcher(choices, plan.settings, self._notices.tell)))

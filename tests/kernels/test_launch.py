@@ -129,6 +129,18 @@ def test_a_change_to_any_kernel_source_is_compiled_anew(declare, monkeypatch):
     assert compiles() == ["compiling"]
 
 
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+@pytest.mark.parametrize("kept", [0, 0.5])
+def test_a_cache_that_was_cut_short_is_made_again(declare, tmp_path, ending, kept):
+    declare().load()
+    (path,) = tmp_path.rglob(f"*.{ending}")
+    path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
+    declare()(out := np.zeros(3, np.int64))
+    assert out.tolist() == [0, 1, 2]
+    declare()
+    assert compiles() == []
+
+
 def test_a_kernel_runs_with_nowhere_to_keep_its_cache():
     names, out = {}, np.zeros(3, np.int64)
     exec(COUNTING, names)  # without a file, Numba finds no place for it

@@ -36,8 +36,11 @@ class _QuickCache(FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:  # noqa: ANN401
         rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
+        try:
             return self._load_overload(signature, context)
+        except Exception:  # a damaged pickle fails in many ways, with no common base
+            self.flush()
+            return None
 
 
 class Kernel:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
+import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Size, resized, size_of, size_within
+from stylecam.guides.painted_parts import landscape_regions
 from stylecam.guides.portrait import Portrait
 from stylecam.models.wct import WctNetworks
 from stylecam.offline.wct.codec import Codec, planes_of
@@ -16,6 +19,7 @@ from stylecam.style.parts import FIGURE_PARTS, Part
 
 _SIDES = (64, 1600)  # the painting's longer side, whatever the stroke size
 _LEAST_SHARE = 0.01  # of the painting: a part that is smaller has no statistics of its own
+_BORROWED = 0.6  # of the whole painting's covariance, by the light passages that stand in for skin
 _STAND_INS = {Part.HAIR: Part.CLOTHES, Part.CLOTHES: Part.HAIR}
 
 
@@ -42,7 +46,10 @@ class Example:
         features = codec.encode(planes_of(resized(self._style.image, codec.size)))
         self._masks = self._masks or _masks_of(self._style)
         moments = {part: Moments.of(features, codec.inner(codec.on_grid(mask))) for part, mask in self._masks.items()}
-        return {part: each.steadied(moments[None]) for part, each in moments.items()}
+        whole = moments[None]
+        if not self._style.is_portrait and (light := moments.get(Part.SKIN)):  # it may be a bare sky
+            moments[Part.SKIN] = replace(light, covariance=light.towards(whole, _BORROWED).covariance)
+        return {part: each.steadied(whole) for part, each in moments.items()}
 
 
 def _masks_of(style: Style) -> dict[Part | None, Array]:
@@ -52,4 +59,7 @@ def _masks_of(style: Style) -> dict[Part | None, Array]:
     if portrait := Portrait.of_painting(style):
         shares = resized(portrait.shares, size) / np.float32(255) * usable[..., None]
         masks |= {part: shares[..., part] for part in FIGURE_PARTS if shares[..., part].mean() > _LEAST_SHARE}
+    else:
+        light = cv2.resize(landscape_regions(style.image)[Part.SKIN].preferred.astype(np.float32), size) * usable
+        masks |= {Part.SKIN: light} if light.mean() > _LEAST_SHARE else {}
     return masks

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 
@@ -12,37 +14,34 @@ from stylecam.models.face import OVAL, Face
 from stylecam.offline.wct.codec import Planes
 from stylecam.style.parts import Part
 
-# How much of the photograph's form is kept in each part, and the margin around it in face sizes.
-_KEPT = [([OVAL], 0.45, 0.0), (OUTLINES[Part.NOSE], 0.7, 0.02), (OUTLINES[Part.BROWS], 0.7, 0.02)]
-_KEPT += [(OUTLINES[Part.LIPS], 0.95, 0.03), (OUTLINES[Part.EYES], 1.0, 0.045)]
+# How much of the photograph's form is kept in each feature, and the margin around it in face sizes.
+_FEATURES = [(OUTLINES[Part.NOSE], 0.6, 0.015), (OUTLINES[Part.BROWS], 0.6, 0.015)]
+_FEATURES += [(OUTLINES[Part.LIPS], 0.9, 0.015), (OUTLINES[Part.EYES], 1.0, 0.03)]
 _FEATHER, _FORM = 0.02, 0.08  # in face sizes: the masks' softness, and the blur that parts form from tone
 _CONTRASTS = (0.8, 1.5)  # of the form, as a ratio to the photograph's
 _COLOUR = 0.6  # of the form's own colour: enough for lips and the whites of the eyes
+_BROW_AND_EARS, _STROKE = 0.12, 0.012  # in face sizes: skin beyond the face's oval, and the detail that stays paint
 
 
-class Likeness:
-    def __init__(self, scene: Scene) -> None:
-        self._scene = scene
-
-    def restore(self, planes: Planes, amount: float) -> None:
-        """Put the photograph's forms back on each face, in place, over the tones and colours that are there."""
-        size = size_of(planes[0])
-        for face in self._scene.faces:
-            face = face.scaled(np.divide(size, self._scene.size))
-            if box := box_around(face, OVAL, 3 * _FEATHER, size):
-                painted = cv2.merge(list(planes[:, *box]))
-                own = self._photograph(size)[box] / np.float32(255)
-                mask = _mask(face.moved(-box[1].start, -box[0].start), size_of(own)) * np.float32(amount)
-                change = _with_form_of(own, painted, _FORM * face.size) - painted
-                planes[:, *box] += mask * change.transpose(2, 0, 1)
-
-    def _photograph(self, size: Size) -> Array:
-        return resized(self._scene.image, size)
+def restore_faces(planes: Planes, scene: Scene, skin: float, features: float) -> None:
+    """Put the photograph's forms back on each face, in place, over the tones and colours that are there."""
+    size = size_of(planes[0])
+    for face in (each.scaled(np.divide(size, scene.size)) for each in scene.faces):
+        if box := box_around(face, OVAL, 3 * _FEATHER + _BROW_AND_EARS * bool(skin), size):
+            painted, within = cv2.merge(list(planes[:, *box])), face.moved(-box[1].start, -box[0].start)
+            own = resized(scene.image, size)[box] / np.float32(255)
+            change = _with_form_of(own, painted, _FORM * face.size) - painted
+            shown = features * _mask(within, size_of(own), _FEATURES)
+            planes[:, *box] += shown * change.transpose(2, 0, 1)
+            if skin:
+                bare = cv2.resize(cv2.extractChannel(scene.shares, Part.SKIN), size)[box] / np.float32(255)
+                modelled = skin * (1 - shown) * bare * _mask(within, size_of(own), [([OVAL], 1, _BROW_AND_EARS)])
+                planes[:, *box] += modelled * blurred(change, max(0.5, _STROKE * face.size)).transpose(2, 0, 1)
 
 
-def _mask(face: Face, size: Size) -> Array:
+def _mask(face: Face, size: Size, parts: Sequence[tuple[Sequence[list[int]], float, float]]) -> Array:
     mask = np.zeros(size[::-1], np.uint8)
-    for outlines, kept, margin in _KEPT:
+    for outlines, kept, margin in parts:
         draw(mask, face, outlines, 255 * kept * face.presence, grow=margin)
     return blurred(mask, max(0.5, _FEATHER * face.size)) / np.float32(255)
 

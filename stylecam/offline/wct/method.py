@@ -16,7 +16,7 @@ from stylecam.models.wct import BUNDLED
 from stylecam.offline.wct.codec import Codec, Planes, image_of, planes_of
 from stylecam.offline.wct.device import again_if_lost, networks_in
 from stylecam.offline.wct.example import Example
-from stylecam.offline.wct.likeness import Likeness
+from stylecam.offline.wct.likeness import restore_faces
 from stylecam.offline.wct.memory import Memory
 from stylecam.offline.wct.regions import Region, by_parts, read_masks, regions_of
 from stylecam.offline.wct.settings import WctSettings
@@ -28,8 +28,9 @@ _USUAL_SIDE = 720  # the longer side that the networks' reach suits; the coarse 
 _MAP_SIDE = 320  # of the regions' weights
 _FULL_ALPHA = 0.3  # below it the photograph shows through, since even at 0 the decoders would not return it
 _GRAIN = 0.004  # noise for whitening to work on, where the picture has none or only a JPEG's
-_RESTORED = {5: 1.0, 4: 1.0, 3: 1.0, 2: 0.5, 1: 0.3}  # how much of a face is put back after each level
-_ON_SKIN = 0.5  # of alpha, where the painting has no skin to offer
+# After each level: how much is put back of a face's modelling, and of its eyes and mouth. The fine levels paint over it.
+_RESTORED = {5: (1.0, 1.0), 4: (0.75, 1.0), 3: (0.4, 0.85), 2: (0.0, 0.4), 1: (0.0, 0.2)}
+_ON_SKIN = {5: 0.5, 4: 0.6, 3: 0.7, 2: 0.9, 1: 1.0}  # of alpha: skin has little variance, and whitening blotches it
 
 
 class Wct:
@@ -50,12 +51,12 @@ class Wct:
             return photograph
         people = self._settings.parts and scene.presence > 0
         if people:
-            regions = by_parts(regions, scene)
+            regions = by_parts(regions, scene, skin_only=not self._portraits)
         planes = planes_of(photograph) + _GRAIN * _noise(size, self._seed)
         for step, level in enumerate(self._settings.levels):
             planes = self._at_level(planes, level, size, regions, alpha, memory, step)
             if people:
-                Likeness(scene).restore(planes, _RESTORED[level])
+                restore_faces(planes, scene, *_RESTORED[level])
         painted = resized(image_of(planes), size)
         if np.min(shown) > 0.999:
             return painted
@@ -97,8 +98,8 @@ class Wct:
     def _map(self, content: Moments, region: Region, codec: Codec, alpha: float) -> Array:
         if not any(region.blend) or not content.count:
             return np.eye(len(content.mean), len(content.mean) + 1, dtype=np.float32)
-        if region.part == Part.SKIN and not self._portraits:
-            alpha *= _ON_SKIN
+        if region.part == Part.SKIN:
+            alpha *= _ON_SKIN[codec.level]
         styles = [example.moments(codec.level, codec.size, region.part) for example in self._examples]
         return wct(content, Colouring.of(styles, region.blend), alpha)
 

@@ -46,10 +46,16 @@ def regions_of(size: Size, count: int, settings: WctSettings, masks: Sequence[Ar
     return [Region(share, blend) for share, blend in zip(shares, blends, strict=True) if share.any()]
 
 
-def by_parts(regions: Sequence[Region], scene: Scene) -> list[Region]:
-    """Each region, split among the background and the parts of the people in `scene`."""
+def by_parts(regions: Sequence[Region], scene: Scene, *, skin_only: bool) -> list[Region]:
+    """Each region, split among the background and the parts of the people in `scene`, or into skin and the rest.
+
+    Parts that are whitened apart and given the same colours lose their contrast with one another.
+    """
     size = regions[0].weights.shape[::-1]
     shares = blurred(resized(scene.shares, size), 0.7).astype(np.float32)
     shares[..., Part.BACKGROUND] += shares.sum(axis=2) == 0
     shares /= shares.sum(axis=2, keepdims=True)
-    return [Region(each.weights * shares[..., part], each.blend, part) for each in regions for part in FIGURE_PARTS]
+    parts: dict[Part | None, Array] = {part: shares[..., part] for part in FIGURE_PARTS}
+    if skin_only:
+        parts = {None: 1 - parts[Part.SKIN], Part.SKIN: parts[Part.SKIN]}
+    return [Region(each.weights * share, each.blend, part) for each in regions for part, share in parts.items()]

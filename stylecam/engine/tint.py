@@ -15,6 +15,7 @@ from stylecam.kernels import render
 _SIGNED = LEVELS - 128
 _GRAIN = 2.0  # levels of fine detail that are taken for noise
 _BLEACH = 0.45
+_PLANE = 44  # levels from one flat tone to the next
 _OWN_COLOUR = 0.7  # of the frame's own colour at the eyes and mouth: irises, lips and white teeth
 
 
@@ -57,6 +58,7 @@ class Tint:
         middle *= np.interp(tones[MEDIAN], (50, 125), (1 - manner.complexion, 1))
         curve = tone_curve(tones, painted, middle, manner.gains)
         gain = np.clip(np.ptp(np.interp(tones[[0, -1]] + (-5, 5), LEVELS, curve)) / (np.ptp(tones) + 10), 0.65, 2.2)
+        curve -= manner.planes * _PLANE / (2 * np.pi) * np.sin(2 * np.pi * (curve - middle) / _PLANE)
         gap = 2 * _SIGNED  # a large gap is a thing that the paint has missed, and is closed more fully
         excess = np.sign(gap) * np.maximum(np.abs(gap) - 1.3 * manner.slack * source.unrest[-1] - 10, 0)
         correction = manner.correction * gap + 0.7 * (1 - manner.correction) * excess

@@ -126,7 +126,8 @@ def _usual_layout(long_hair: float) -> Array:
         + 0.3 * ramp(x, 0.8, 0.5) * ramp(y, 0.4, 0.6) * ramp(y, 1.5, 1.0)
     )
     hair = 0.0005 + near_head * ramp(y, 0.35, 0.1) + tresses * (0.6 + 2 * ramp(y, 0.8, 0.5))
-    clothes = 1e-5 + ramp(y, 0.1, 0.4) + (1 - near_head)
+    nape = long_hair * ramp(x, 0.75, 0.55) * ramp(y, 1.15, 0.8)  # hair in shadow there is as dark as any shirt
+    clothes = 1e-5 + ramp(y, 0.1, 0.4) * (1 - 0.92 * nape) + (1 - near_head)
     prior = np.dstack([clothes, hair, skin])
 
     outside = ramp(from_face, 1.05, 1.25) * (1 - ears)

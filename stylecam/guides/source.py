@@ -17,7 +17,7 @@ _OUTSIDE_TOLL = 160_000  # for a patch wholly of mirrored filling
 _ODDNESS_TOLL = 3.0  # for paint much smoother than the rest, which fits anywhere, or much busier, such as a signature
 _SEAM = 3000, 20  # a fixed price, and one by the strokes' variance: bold brushwork shows its cuts
 _WEAVE = 30  # levels, summed over the channels: about the contrast of canvas and paper
-_MOST_STAIN = 6
+_MOST_STAIN, _MOST_BOLDNESS = 6, 2.5
 _SHELVES, _SHELF_LENGTH = 32, 512
 
 
@@ -53,15 +53,17 @@ def paint_of(painting: Image, scale: float, softness: float = _STROKE_CONTRAST) 
     return cv2.merge([luma, red, blue, tone_of(luma, softness)])
 
 
-def make_source(painting: Image, region: Region, scale: float, depth: int, roughness: float, evenness: float) -> Source:
+def make_source(
+    painting: Image, region: Region, scale: float, depth: int, roughness: tuple[float, float], evenness: float
+) -> Source:
     """The paint of `region` at `scale`, in `depth` levels.
 
-    Strokes that stand out from their tone by more than about `roughness` levels are softened. Patches of colour that
-    depart from the region's palette are taken back to it by `evenness`, from 0 to 1.
+    Brushwork is strengthened or softened to stand out from its tone by `roughness`: the least and the most, in levels.
+    Patches of colour that depart from the region's palette are taken back to it by `evenness`, from 0 to 1.
     """
     colours, allowed, inside, corner = _cut_out(painting, region, scale, 2 ** (depth - 1))
     pixels = paint_of(without_grain(_mirrored_outwards(colours, allowed)), 1)
-    _soften(pixels, roughness)
+    _temper(pixels, roughness, inside)
 
     sparse, counts = pixels[::2, ::2], inside[::2, ::2] + 1e-6
     everywhere = paint_of(painting, 128 / max(painting.shape))
@@ -106,10 +108,11 @@ def without_grain(colours: Image) -> Image:
     return cv2.addWeighted(blurred(colours, 0.7), 1.35, blurred(colours, 1.8), -0.35, 0)
 
 
-def _soften(pixels: Array, roughness: float) -> None:
+def _temper(pixels: Array, roughness: tuple[float, float], inside: Array) -> None:
     strokes = cv2.subtract(pixels[..., 0], pixels[..., 3], dtype=cv2.CV_32F)
-    gain = np.minimum(1, roughness / np.sqrt(cv2.blur(strokes**2, (15, 15)) + 1))
-    pixels[..., 0] = pixels[..., 3] + gain * strokes + 0.5
+    contrast = np.sqrt(cv2.blur(strokes**2, (15, 15)) + 1)
+    boldness = np.clip(roughness[0] / cv2.mean(contrast, inside)[0], 1, _MOST_BOLDNESS)
+    pixels[..., 0] = np.clip(pixels[..., 3] + np.minimum(boldness, roughness[1] / contrast) * strokes + 0.5, 0, 255)
 
 
 def _even_out(pixels: Array, palette: Array, evenness: float) -> None:

@@ -9,7 +9,7 @@ from tests.pictures import noisy, terrain
 WHOLE = np.ones((150, 200), bool)
 
 
-def source_of(painting, mask=WHOLE, scale=1, roughness=60, evenness=0):
+def source_of(painting, mask=WHOLE, scale=1, roughness=(0, 60), evenness=0):
     return make_source(painting, Region(mask, mask), scale, 3, roughness, evenness)
 
 
@@ -47,13 +47,15 @@ def test_patches_are_shelved_from_dark_to_light():
     assert tones[0] < 100 < 150 < tones[-1]
 
 
-def test_bold_strokes_are_softened_to_the_roughness_asked_for():
+def test_strokes_are_softened_or_strengthened_to_the_roughness_asked_for():
     def strokes(roughness):
         pixels = source_of(noisy(np.full((150, 200, 3), 128), 50, 0), roughness=roughness).levels[0].pixels
         return np.std(pixels[..., 0].astype(int) - pixels[..., 3])
 
-    assert strokes(60) > 10
-    assert strokes(5) == pytest.approx(5, abs=0.5)
+    own = strokes((0, 60))
+    assert own > 10
+    assert strokes((0, 5)) == pytest.approx(5, abs=0.5)
+    assert strokes((1.5 * own, 60)) == pytest.approx(1.5 * own, rel=0.1)
 
 
 def test_evenness_takes_a_patch_of_odd_colour_back_to_the_palette():

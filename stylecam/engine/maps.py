@@ -18,11 +18,12 @@ _SKIN_GRAIN = 22  # levels: edges weaker than this are not form
 
 
 class Frame:
-    """A frame on a device, as it came and at the working `size`."""
+    """A frame on a device, as it came and, `corrected` if it has been, at the working `size`."""
 
-    def __init__(self, device: Device, image: Image, size: Size) -> None:
+    def __init__(self, device: Device, image: Image, size: Size, corrected: Image | None = None) -> None:
         self.device, self.image = device, device.put(image)
-        self.working = device.pictures.resized(self.image, size)
+        source = self.image if corrected is None or corrected is image else device.put(corrected)
+        self.working = device.pictures.resized(source, size)
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,7 @@ from stylecam.models.face import Face
 from stylecam.motion.faces import FaceTracker
 from stylecam.motion.flow import Flow, Motion
 from stylecam.motion.hands import HandTracker
+from stylecam.motion.light import Light
 from stylecam.motion.people import PeopleTracker
 
 _LONG_SIDES = (256, 1600)  # a frame outside this range is painted at its nearer end, then resized
@@ -28,12 +29,13 @@ _MASK_SIDE = 320
 class Scene:
     """Its arrays are NumPy ones. `guide`, `focus` and `covers` are those of `maps`, fetched on first use."""
 
-    image: Image  # the frame as it came
+    image: Image  # the frame as it came, or corrected for poor light
     motion: Motion
     faces: list[Face]
     hands: Array | None  # uint8, at a reduced size; None if there are none
     shares: Array  # uint8, at a reduced size: how much of each pixel is background, clothes, hair and skin
     presence: float  # 1 with somebody in view, 0 with nobody
+    relit: bool  # whether the light has changed since the last frame
     patience: int  # how many times less often than is best the slow steps are to run
     timings: dict[str, float]
     _maps: Maps
@@ -72,9 +74,13 @@ class Scene:
 
 
 class Perception:
-    """Turns the frames of one stream, given in order, into scenes. Its device is chosen when it is made."""
+    """Turns the frames of one stream, given in order, into scenes. Its device is chosen when it is made.
 
-    def __init__(self) -> None:
+    With `as_shot`, poor light is not corrected. A first frame never is.
+    """
+
+    def __init__(self, *, as_shot: bool = False) -> None:
+        self._light, self._as_shot = Light(), as_shot
         self._device = current()
         self._flow, self._faces, self._people = Flow(self._device), FaceTracker(), PeopleTracker()
         self._hands, self._steadier = HandTracker(), Steadier()
@@ -83,16 +89,17 @@ class Perception:
     def see(self, image: Image) -> Scene:
         watch, effort = Stopwatch(), self.effort
         size = working_size(size_of(image), effort.scale)
+        seen = image if self._as_shot else self._light.corrected(image, self._people.presence > 0)
 
         def reduce(device: Device) -> tuple[Frame, Image]:
-            frame = Frame(device, image, size)
+            frame = Frame(device, image, size, seen)
             return frame, device.get(device.pictures.resized(frame.working, size_within(size, _MASK_SIDE)))
 
         frame, small = self._device.attempt(reduce)
         small_ycc = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb)
         motion = self._flow.follow(cv2.extractChannel(small_ycc, 0), size)
         watch.lap("flow")
-        faces = self._faces.follow(frame.working if frame.device is CPU else image, motion, effort.patience)
+        faces = self._faces.follow(frame.working if frame.device is CPU else seen, motion, effort.patience)
         watch.lap("landmarks")
         hands = self._hands.follow(small, faces, motion, effort.patience)
         watch.lap("hands")
@@ -101,12 +108,12 @@ class Perception:
         watch.lap("parts")
 
         def draw_up(device: Device) -> Maps:
-            there = frame if device is frame.device else Frame(device, image, size)
+            there = frame if device is frame.device else Frame(device, image, size, seen)
             return maps_of(there, faces, hands, shares, presence, partial(self._steadier.steadied, device, motion))
 
         maps = frame.device.attempt(draw_up)
         watch.lap("guides")
-        return Scene(image, motion, faces, hands, shares, presence, effort.patience, watch.laps, maps)
+        return Scene(seen, motion, faces, hands, shares, presence, self._light.changing, effort.patience, watch.laps, maps)
 
 
 def working_size(size: Size, scale: float = 1) -> Size:

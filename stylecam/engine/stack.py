@@ -75,7 +75,7 @@ class Stack:
             layer.canvas.fade()
 
         if scene.presence > 0:
-            self._calm = self._calm + 1 if scene.motion.lost_share < _CALM else 0
+            self._calm = self._calm + 1 if scene.motion.lost_share < _CALM and not scene.relit else 0
             resting = self._frames % (scene.patience * (3 if self._calm > len(_TURNS) else 1))
             for part, layer in self.parts.items():
                 tend(layer, part, not resting and part == _TURNS[self._repairs % len(_TURNS)])

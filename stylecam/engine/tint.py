@@ -15,6 +15,7 @@ from stylecam.kernels import render
 _SIGNED = LEVELS - 128
 _GRAIN = 2.0  # levels of fine detail that are taken for noise
 _BLEACH = 0.45
+_LEAST_SHARE = 12
 _PLANE = 44  # levels from one flat tone to the next
 _OWN_COLOUR = 0.7  # of the frame's own colour at the eyes and mouth: irises, lips and white teeth
 
@@ -29,6 +30,8 @@ class Tint:
 
     def observe(self, guide: Array, share: Array, source: Source, key: Array) -> None:
         """Follow the part that `share` marks in a reduced `guide`. `key` is the tone curve of the whole picture."""
+        if self._goal is not None and share.max() < _LEAST_SHARE:  # out of view: it will come back as it was
+            return
         mean, spread = cv2.meanStdDev(guide, mask=(share >= max(1, share.max() // 2)).view(np.uint8))
         seen = np.concatenate([quantiles(guide[..., 3], share), mean[1:3, 0], spread[1:3, 0]])
         if self._seen is not None:  # drift with small changes, keep up with a change of exposure

@@ -23,6 +23,7 @@ _PATIENCE = 30  # frames for which a person is still believed in with neither fa
 _ARRIVAL, _DEPARTURE = 1 / 10, 1 / 30  # change of presence per frame
 _LEAST_FIGURE = 0.03  # share of the frame
 _LEAST_NEWS, _NEWS = 0.1, ramp(LEVELS, 30, 160)  # the weight of a new mask value, and more by its distance from the old
+_SETTLING = 0.75  # of a surprise, a frame later: the network's answer to it may be a few frames in coming
 _DECISIVE = (255 * ramp(LEVELS, 60, 205)).astype(np.uint8)
 
 
@@ -55,14 +56,15 @@ class PeopleTracker:
         if not faces:
             self._layout = motion.carry(self._layout)
         if self._frames == 0:
-            self._bounds = _bounds(small)
+            self._bounds, self._stir = _bounds(small), motion.surprise
             person = _figure(small, ycc, self._bounds, faces)
             self._seen = self._shown = cv2.merge([person, self._split(ycc, person, faces, hands)])
         else:
             inside = cv2.resize(cv2.extractChannel(self._shown, 0), size_of(motion.back)) * np.float32(1 / 255)
             motion = motion.of(cv2.erode(inside, np.ones((3, 3), np.uint8)), 0.1)  # an outline moves with its figure
             self._look(small, ycc, faces, hands, motion, patience)
-            self._shown = _steadied(motion.carry(self._shown), self._seen, motion.surprise)
+            self._stir = np.maximum(motion.surprise, _SETTLING * self._stir)
+            self._shown = _steadied(motion.carry(self._shown), self._seen, self._stir)
         self._frames += 1
         person, *split = cv2.split(self._shown)
         figure = float(np.count_nonzero(person > 240) / person.size)

@@ -31,7 +31,7 @@ _SHOTS: dict[str, Callable[[Still, Scene, State | None], Shot]] = {
 
 def paint_every_frame(steps: Iterator[Step], still: Still, state: State | None = None) -> Generator[Painted]:
     """With a `state`, the first step is the one that it is of, and is passed over."""
-    begin, perception = _SHOTS[still.method], Perception()
+    begin, perception = _SHOTS[still.method], Perception(as_shot=True)
     if state:
         shot = begin(still, perception.see(next(steps).image), state)
     for step in steps:

@@ -14,7 +14,7 @@ from stylecam.offline.video.steps import Painted
 class Finisher:
     def __init__(self, look: Settings) -> None:
         self._look = look
-        self._perception = Perception() if look.keep_colors or look.region != "all" else None
+        self._perception = Perception(as_shot=True) if look.keep_colors or look.region != "all" else None
 
     def __call__(self, painted: Painted) -> Image:
         frame = painted.step.image

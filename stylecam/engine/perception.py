@@ -113,7 +113,9 @@ class Perception:
 
         maps = frame.device.attempt(draw_up)
         watch.lap("guides")
-        return Scene(seen, motion, faces, hands, shares, presence, self._light.changing, effort.patience, watch.laps, maps)
+        return Scene(
+            seen, motion, faces, hands, shares, presence, self._light.changing, effort.patience, watch.laps, maps
+        )
 
 
 def working_size(size: Size, scale: float = 1) -> Size:

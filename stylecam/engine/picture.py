@@ -9,6 +9,7 @@ import numpy as np
 from stylecam.arrays import Array, Held
 from stylecam.engine.maps import Maps
 from stylecam.kernels import NODE_BITS, render
+from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,7 @@ class Picture:
 
     def fixed(self, places: Array) -> Held:
         """Places on a canvas, as `lay` takes them."""
-        return self._device.put(np.rint(places * 2**render.PHASE_BITS).astype(np.int32))
+        return self._device.put(np.rint(places * 2**PHASE_BITS).astype(np.int32))
 
     def lay(
         self, canvas: Held, places: Held, cover: Held, shading: Shading, *,
@@ -36,7 +37,7 @@ class Picture:
         """Put `canvas`, looked up at `places` and as opaque as `cover`, behind what is there."""
         self._device.run(
             render.lay, canvas, places, node_bits, corner[1], corner[0], cover, self.maps.guide, self.maps.focus,
-            shading.tables, shading.palette, self._device.keep(render.CUBIC), ragged, self._sums, self._bare,
+            shading.tables, shading.palette, self._device.keep(CUBIC), ragged, self._sums, self._bare,
             work=cover.size,
         )  # fmt: skip
 

@@ -35,8 +35,8 @@ class Light:
             return image
         if not self._meter(samples, before, peopled):
             noise = peopled * _least_difference(samples, before)
-            if noise > _QUIET[0] and len(image) > 2:  # a cut or a pan differs from the last frame, but not in itself
-                noise = min(noise, _least_difference(samples, _sampled(image[2:])))
+            if noise > _QUIET[0] and min(size_of(image)) > 2:  # a cut or a pan is smooth within the frame
+                noise = min(noise, _least_difference(samples, _sampled(image[2:, 2:])))
             self._noise += 0.2 * (noise - self._noise)
         gain = math.exp(self._gain)
         if gain != 1:

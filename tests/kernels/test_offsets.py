@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from stylecam.kernels.cpu.offsets import FEATHER, RIM, SEAM, carry, look_up
-from stylecam.kernels.cpu.render import CUBIC
+from stylecam.kernels.cpu.sampling import CUBIC
 from tests.kernels.running import extremes, noise, rounded, run
 
 

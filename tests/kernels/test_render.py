@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from stylecam.kernels import render
+from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from tests.kernels.running import extremes, noise, rounded, run
 
 
@@ -42,7 +43,7 @@ def between_nodes(places, bits, shape):
 
 
 def sample(canvas, places, cubic):
-    whole, phase = np.divmod(places, 2**render.PHASE_BITS)
+    whole, phase = np.divmod(places, 2**PHASE_BITS)
     corner = np.clip(whole - 1, 0, np.subtract(canvas.shape[1::-1], 4))
     windows = np.lib.stride_tricks.sliding_window_view(canvas.astype(int), (4, 4), (0, 1))
     windows, across, down = windows[corner[..., 1], corner[..., 0]], cubic[phase[..., 0]], cubic[phase[..., 1]]
@@ -57,11 +58,11 @@ def plain_layer(canvas, shape, bits=3, corner=(2, 2)):
     """An opaque layer that shows `canvas` from x, y = `corner`, unshaded, on a bare picture."""
     nodes = np.indices([-(-side >> bits) + 1 for side in shape])[::-1].transpose(1, 2, 0) << bits
     return {
-        "canvas": canvas, "places": ((nodes + corner) * 2**render.PHASE_BITS).astype(np.int32), "bits": bits,
+        "canvas": canvas, "places": ((nodes + corner) * 2**PHASE_BITS).astype(np.int32), "bits": bits,
         "top": 0, "left": 0, "cover": np.full(shape, 255, np.uint8),
         "guide": np.zeros((*shape, 4), np.uint8), "focus": np.zeros(shape, np.uint8),
         "tables": np.zeros((render.TABLES, 256), np.int16), "palette": np.zeros((256, 4), np.int16),
-        "cubic": render.CUBIC, "ragged": 0,
+        "cubic": CUBIC, "ragged": 0,
         "picture": np.zeros((*shape, 4), np.uint16), "bare": np.full(shape, 255, np.uint8),
     }  # fmt: skip
 
@@ -106,6 +107,6 @@ def test_a_later_layer_fills_only_what_the_earlier_left_bare():
 
 
 def test_the_cubic_keeps_flat_paint_flat_and_favours_neither_side():
-    assert set(render.CUBIC.sum(axis=1)) == {64}
-    assert render.CUBIC[0].tolist() == [0, 64, 0, 0]
-    assert_array_equal(render.CUBIC[1:], render.CUBIC[:0:-1, ::-1])
+    assert set(CUBIC.sum(axis=1)) == {64}
+    assert CUBIC[0].tolist() == [0, 64, 0, 0]
+    assert_array_equal(CUBIC[1:], CUBIC[:0:-1, ::-1])

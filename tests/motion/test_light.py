@@ -40,7 +40,7 @@ def test_a_dim_picture_is_lifted_only_while_somebody_is_in_it():
 
 
 def test_noise_is_averaged_away_and_a_moving_thing_leaves_no_trail():
-    clean = [np.full((120, 200, 3), 140, np.uint8) for _ in range(24)]
+    clean = [np.full((300, 400, 3), 140, np.uint8) for _ in range(24)]
     for step, frame in enumerate(clean):
         frame[40:80, 6 * step : 6 * step + 30] = 60
     frames = [noisy(frame, 6, seed) for seed, frame in enumerate(clean)]

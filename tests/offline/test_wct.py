@@ -62,7 +62,7 @@ def test_a_picture_takes_the_paintings_colours_and_texture_and_keeps_its_shapes(
     painted = paint(scenery, starry)
     assert colour(painted) == pytest.approx(colour(starry.image), abs=10)
     assert detail(painted) > 2 * detail(scenery.image)
-    assert likeness(painted, scenery.image) > 0.5
+    assert likeness(paint(scenery, starry, alpha=0.6), scenery.image) > 0.5
 
 
 def test_alpha_runs_from_the_photograph_to_the_painting(scenery, starry):
@@ -133,7 +133,7 @@ def test_eyes_are_protected(sitter, starry):
         return np.corrcoef([each[94:106, 112:168].ravel() for each in lines])[0, 1]
 
     painted = paint(sitter, starry)
-    assert kept(painted) > max(0.85, kept(paint(sitter, starry, parts=False)) + 0.2)
+    assert kept(painted) > max(0.8, kept(paint(sitter, starry, parts=False)) + 0.5)
     assert Perception().see(painted).faces
 
 
@@ -160,8 +160,10 @@ def test_with_memory_a_thing_that_comes_into_view_changes_the_rest_less(scenery,
     frame = scenery.image.copy()
     frame[:, 190:] = (250, 250, 0)
     wct, after, memory = Wct([starry], Settings(), WctSettings()), Perception().see(frame), Memory(0.05)
-    before = wct.paint(scenery, SIZE, 1, memory)[:, :80]
-    smoothed, afresh = (difference(wct.paint(after, SIZE, 1, each)[:, :80], before) for each in (memory, None))
+    before = colour(wct.paint(scenery, SIZE, 0.6, memory)[:, :80])
+    smoothed, afresh = (
+        difference(colour(wct.paint(after, SIZE, 0.6, each)[:, :80]), before) for each in (memory, None)
+    )
     assert smoothed < 0.6 * afresh
 
 

@@ -23,8 +23,8 @@ class Shape:
         return 3 + sum(2**index * (2 * depth + 3) for index, depth in enumerate(self.depths[: level - 1]))
 
     def scale(self, level: int) -> float:
-        """What a picture is reduced by, so that the coarse levels see as much of it as VGG-19's do."""
-        return round(self.reach(level) / VGG19.reach(level), 2) if level > 2 else 1.0
+        """What a picture is reduced by, so that the coarsest level sees as much of it as VGG-19's does."""
+        return round(self.reach(level) / VGG19.reach(level), 2) if level == 5 else 1.0
 
 
 COMPACT = Shape((16, 32, 64, 96, 128), (1, 1, 2, 2))

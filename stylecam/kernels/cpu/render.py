@@ -6,7 +6,7 @@ import numpy as np
 
 from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import borrowing, inlined, kernel
-from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS, line_up, place, spread_out  # noqa: F401
+from stylecam.kernels.cpu.sampling import line_up, place, spread_out
 from stylecam.kernels.cpu.vectors.pixels import add_shifted, cubic_sample
 
 _RUN = 8  # pixels that are tested at once for being open

@@ -11,7 +11,7 @@ from types import ModuleType
 import numpy as np
 
 from stylecam.kernels import geometry
-from stylecam.kernels.cpu.render import PHASE_BITS
+from stylecam.kernels.cpu.sampling import PHASE_BITS
 from stylecam.kernels.cpu.vectors.pixels import CUBIC_BITS
 
 SOURCES = Path(__file__).parent / "sources"

@@ -14,6 +14,7 @@ from numpy.random import Generator
 
 from stylecam.arrays import Array, Size, blurred, pixel_grid, sampled
 from stylecam.kernels.cpu import bend, follow, propagate, render, repair
+from stylecam.kernels.cpu.sampling import CUBIC
 from stylecam.kernels.geometry import CELL, NODE, PATCH
 from stylecam.kernels.parity.trial import Trial, corners, floats, marks, noise
 
@@ -137,6 +138,6 @@ def _render(random: Generator, width: int, height: int) -> Iterator[Trial]:
         places: Array = random.integers(-200, 1500, (*nodes, 2), np.int32)
         yield Trial(
             render.lay, noise(random, 36, 44, 4), places, bits, top, left, cover, noise(random, height, width, 4),
-            noise(random, height, width), tables, palette, render.CUBIC, ragged,
+            noise(random, height, width), tables, palette, CUBIC, ragged,
             noise(random, height, width, 4).astype(np.uint16), noise(random, height, width),
         )  # fmt: skip

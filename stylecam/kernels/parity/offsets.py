@@ -8,7 +8,8 @@ import numpy as np
 from numpy.random import Generator
 
 from stylecam.arrays import Size
-from stylecam.kernels.cpu import offsets, render
+from stylecam.kernels.cpu import offsets
+from stylecam.kernels.cpu.sampling import CUBIC
 from stylecam.kernels.parity.trial import Trial, floats, marks, noise
 
 
@@ -21,4 +22,4 @@ def trials(random: Generator, size: Size) -> Iterator[Trial]:
     for zoom in (1, 2):
         picture = noise(random, *(zoom * side + 2 * offsets.RIM for side in shape), 4)
         modes = random.integers(3, size=shape, dtype=np.uint8)
-        yield Trial(offsets.look_up, picture, zoom, field, modes, render.CUBIC, noise(random, *shape, 4))
+        yield Trial(offsets.look_up, picture, zoom, field, modes, CUBIC, noise(random, *shape, 4))

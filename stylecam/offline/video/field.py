@@ -6,8 +6,9 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, size_of
-from stylecam.kernels import call, render
+from stylecam.kernels import call
 from stylecam.kernels.cpu import offsets as kernels
+from stylecam.kernels.cpu.sampling import CUBIC
 
 _NEAR_SEAM = np.ones((3, 3), np.uint8)  # at half the size
 
@@ -25,7 +26,7 @@ def rimmed(picture: Array) -> Array:
 def looked_up(picture: Array, offsets: Array, where: Array) -> Array:
     """A `rimmed` picture of four channels, of the field's size or a multiple, read where `where` is not 0."""
     out, zoom = np.zeros((*where.shape, 4), np.uint8), (len(picture) - 2 * kernels.RIM) // len(offsets)
-    call(kernels.look_up, picture, zoom, offsets, where, render.CUBIC, out, work=offsets.size)
+    call(kernels.look_up, picture, zoom, offsets, where, CUBIC, out, work=offsets.size)
     return out
 
 

@@ -28,7 +28,7 @@ _USUAL_SIDE = 720  # the longer side that the networks' reach suits; the coarse 
 _MAP_SIDE = 320  # of the regions' weights
 _FULL_ALPHA = 0.3  # below it the photograph shows through, since even at 0 the decoders would not return it
 _GRAIN = 0.004  # noise for whitening to work on, where the picture has none or only a JPEG's
-# After each level: how much is put back of a face's modelling, and of its eyes and mouth. The fine levels paint over it.
+# After each level: how much is put back of a face's modelling, and of its eyes and mouth
 _RESTORED = {5: (1.0, 1.0), 4: (0.75, 1.0), 3: (0.4, 0.85), 2: (0.0, 0.4), 1: (0.0, 0.2)}
 _ON_SKIN = {5: 0.5, 4: 0.6, 3: 0.7, 2: 0.9, 1: 1.0}  # of alpha: skin has little variance, and whitening blotches it
 

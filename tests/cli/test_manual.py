@@ -1,0 +1,81 @@
+"""The manual's commands, examples and links."""
+
+import re
+import shutil
+from pathlib import Path
+
+import cv2
+import pytest
+from PIL import Image
+
+import stylecam as package
+from stylecam.style.builtin import PAINTINGS
+from tests.media.footage import make_video, read_video
+from tests.pictures import difference, portrait, shifted, terrain
+
+ROOT = Path(__file__).parents[2]
+PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+BLOCKS = [block for text in PAGES.values() for block in re.findall(r"```(\w*)\n(.*?)```", text, re.DOTALL)]
+LINES = [line.split("#")[0].split() for kind, block in BLOCKS for line in block.replace("\\\n", "").splitlines()]
+# The studio runs until it is stopped, and has tests of its own.
+COMMANDS = sorted({" ".join(words) for words in LINES if words[:1] == ["stylecam"] and "studio" not in words})
+
+
+@pytest.fixture(scope="module")
+def belongings(tmp_path_factory):
+    """The files that the manual supposes its reader to have."""
+    folder, ground = tmp_path_factory.mktemp("reader"), terrain(160, 120)
+    pictures = {"me.jpg": portrait(), "faces/one.jpg": portrait(), "street.jpg": ground, "keys/0.png": 255 - ground}
+    pictures |= {f"frames/{step}.png": shifted(ground, step, 0) for step in range(3)}
+    pictures |= dict.fromkeys(["painting.png", "source_tone.png", "source_parts.png"], terrain(96, 96, 1))
+    pictures |= dict.fromkeys(["target_tone.png", "target_parts.png", "mask.png"], ground)
+    for name, picture in pictures.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        Image.fromarray(picture).save(folder / name)
+    for name, painting in (("portrait.jpg", "pere-tanguy"), ("my-painting.jpg", "harvest")):
+        Image.open(PAINTINGS[painting].path).convert("RGB").save(folder / name)
+    for name, picture in (("talk.mp4", cv2.resize(portrait(), (218, 256))), ("street.mp4", ground)):
+        make_video(folder / name, [shifted(picture, step, 0) for step in range(3)])
+    return folder
+
+
+@pytest.fixture
+def home(belongings, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(belongings, tmp_path, dirs_exist_ok=True))
+    return tmp_path
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_command_runs_and_writes_what_it_names(command, home, stylecam):
+    words = command.split()[1:]
+    if not words or words[0] == "live" or words[0].startswith("--"):
+        words += ["--frames", "2", "--size", "256x256"]
+    run = stylecam(" ".join(words))
+    assert run.status == 0, run.said
+    for flag in {"-o", "-output", "--record"} & set(words):
+        assert (home / words[words.index(flag) + 1]).exists()
+
+
+def test_the_python_examples_run(home):
+    examples = [block for kind, block in BLOCKS if kind == "python" and "import stylecam" in block]
+    assert examples
+    for example in examples:
+        names = {"frames": [portrait()] * 2}
+        exec(example, names)
+        assert difference(names["picture"], portrait()) > 10
+        assert names["painted"].shape == portrait().shape
+        assert read_video(home / "painted.mp4")
+
+
+def test_the_python_page_lists_the_whole_api_and_no_more():
+    assert sorted(re.findall(r"^\| `(\w+)[(`]", PAGES[ROOT / "docs/python.md"], re.MULTILINE)) == package.__all__
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
+        target = (page.parent / file).resolve() if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", PAGES[target.absolute()], re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]

@@ -106,14 +106,24 @@ def quality(shared: Path, scratch: Path) -> dict:
     return scores
 
 
+def command_line(usage: str) -> argparse.ArgumentParser:
+    """With `--shared`, as every benchmark has it."""
+    parser = argparse.ArgumentParser(description=usage, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--shared", type=_shared_folder, default=str(Path(__file__).resolve().parents[2] / "shared"))
+    return parser
+
+
+def _shared_folder(name: str) -> Path:
+    if not Path(name, "media/clips").is_dir():
+        raise argparse.ArgumentTypeError(f"{name} has no media/clips")
+    return Path(name).resolve()
+
+
 def main() -> None:
     measures = {each.__name__: each for each in (speed, sizes, starved, quality)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = command_line(__doc__)
     parser.add_argument("measure", choices=measures)
-    parser.add_argument("--shared", type=Path, default=Path(__file__).resolve().parents[2] / "shared")
     arguments = parser.parse_args()
-    if not (arguments.shared / "media/clips").is_dir():
-        parser.error(f"{arguments.shared} has no media/clips")
     with tempfile.TemporaryDirectory() as scratch:
         print(json.dumps(measures[arguments.measure](arguments.shared, Path(scratch)), indent=2))
 

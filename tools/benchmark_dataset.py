@@ -21,6 +21,7 @@ from itertools import cycle, islice
 from pathlib import Path
 
 import psutil
+from benchmark import command_line
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
@@ -125,8 +126,7 @@ def peaks(process: subprocess.Popen[bytes]) -> dict[str, int]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
+    parser = command_line(__doc__)
     parser.add_argument("--workers", type=int, help="instead of one a core")
     measures = parser.add_subparsers(required=True)
     first, second = measures.add_parser("speed"), measures.add_parser("memory")

@@ -7,14 +7,14 @@ Run it on an otherwise idle machine. It needs the media that `--shared` points a
 
 from __future__ import annotations
 
-import argparse
 import json
 import statistics
 import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
+
+from benchmark import command_line
 
 from stylecam import Style
 from stylecam.engine.perception import Perception
@@ -43,8 +43,7 @@ def cost(work: Callable[[], object]) -> dict[str, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--shared", type=Path, default=Path(__file__).resolve().parents[2] / "shared")
+    parser = command_line(__doc__)
     media = parser.parse_args().shared / "media"
     painting = painted_portrait(Style(media / "portrait_styles/het.png"))
     scene = Perception().see(resize(read_image(media / "faces/london/001_03.jpg")[60:660, 159:609], SIZES[-1]))

@@ -8,7 +8,6 @@ It needs the `bench` dependency group, and the footage that `--shared` points at
 
 from __future__ import annotations
 
-import argparse
 import itertools
 import json
 import statistics
@@ -23,6 +22,7 @@ import av
 import cv2
 import numpy as np
 import psutil
+from benchmark import command_line
 
 from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
@@ -106,13 +106,10 @@ def soak(reel: Path, frames: int, recorded: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = command_line(__doc__)
     parser.add_argument("--frames", type=int, default=100_000)
     parser.add_argument("--side", type=int, default=320, help="the frames' width")
-    parser.add_argument("--shared", type=Path, default=Path(__file__).resolve().parents[2] / "shared")
     arguments = parser.parse_args()
-    if not (arguments.shared / "media/clips").is_dir():
-        parser.error(f"{arguments.shared} has no media/clips")
     if arguments.frames < 10:
         parser.error("--frames must be 10 or more")
     with tempfile.TemporaryDirectory() as scratch:

@@ -9,18 +9,17 @@ With no measure named, all three are taken. It needs the `bench` dependency grou
 
 from __future__ import annotations
 
-import argparse
 import json
 import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import cv2
 import numpy as np
 import PIL.Image
 import PIL.ImageOps
+from benchmark import command_line
 
 from stylecam import Style, stylize
 from stylecam.arrays import Array, Image, blurred
@@ -142,9 +141,8 @@ def table(rows: dict, headings: tuple[str, ...], values: Array) -> dict:
 
 def main() -> None:
     measures = {each.__name__: each for each in (speed, search, adaptive)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = command_line(__doc__)
     parser.add_argument("measure", choices=measures, nargs="?")
-    parser.add_argument("--shared", type=Path, default=Path(__file__).resolve().parents[2] / "shared")
     arguments = parser.parse_args()
     media = arguments.shared / "media"
     if not (media / "scenes").is_dir():

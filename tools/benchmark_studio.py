@@ -11,7 +11,6 @@ Several may be named at once. It needs the `bench` dependency group, `chromium` 
 
 from __future__ import annotations
 
-import argparse
 import base64
 import json
 import os
@@ -27,7 +26,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
-from benchmark import PAIRS, ROUNDS, TIMED_CLIP, live_stats
+from benchmark import PAIRS, ROUNDS, TIMED_CLIP, command_line, live_stats
 from chromium import Tab, open_tab
 from websockets.sync.client import connect
 
@@ -188,9 +187,8 @@ def picture(bench: Bench) -> str:
 
 def main() -> None:
     measures = {each.__name__: each for each in (rate, tabs, drop, picture)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = command_line(__doc__)
     parser.add_argument("measures", nargs="+", choices=measures)
-    parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--seconds", type=float, default=20, help="of each phase of tabs")
     parser.add_argument("--rounds", type=int, default=ROUNDS, help="of rate")
     arguments = parser.parse_args()

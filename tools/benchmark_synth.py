@@ -26,6 +26,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+from benchmark import command_line
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
@@ -186,11 +187,10 @@ def washout(arguments: argparse.Namespace) -> dict:
 
 def main() -> None:
     measures = {each.__name__: each for each in (peer, scaling, keyframe, washout)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = command_line(__doc__)
     parser.add_argument("measure", choices=measures)
     parser.add_argument("--ebsynth", type=lambda text: Path(text).resolve(), help="an ebsynth binary")
     parser.add_argument("--example", choices=EXAMPLES, action="append", help="for peer; all three by default")
-    parser.add_argument("--shared", type=lambda text: Path(text).resolve(), default=ROOT.parent / "shared")
     parser.add_argument("--pictures", type=Path, help="a folder to keep the pictures in")
     arguments = parser.parse_args()
     if arguments.measure == "peer" and not (arguments.ebsynth and arguments.ebsynth.is_file()):

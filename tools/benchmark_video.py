@@ -11,7 +11,6 @@ It needs the `bench` dependency group, and the footage and scorer that `--shared
 
 from __future__ import annotations
 
-import argparse
 import itertools
 import json
 import runpy
@@ -28,7 +27,7 @@ import av
 import cv2
 import numpy as np
 import psutil
-from benchmark import PAIRS, SCORED_FRAMES, live_stats
+from benchmark import PAIRS, SCORED_FRAMES, command_line, live_stats
 
 from stylecam import Style, stylize, stylize_video
 from stylecam.media.clips import Clip
@@ -216,13 +215,10 @@ def memory(shared: Path, scratch: Path, only: list[str]) -> dict:
 
 def main() -> None:
     measures = {each.__name__: each for each in (pairs, claims, recovery, flow, memory)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = command_line(__doc__)
     parser.add_argument("measure", choices=measures)
     parser.add_argument("clips", nargs="*", help="for the first three measures: these instead of the usual ones")
-    parser.add_argument("--shared", type=Path, default=Path(__file__).resolve().parents[2] / "shared")
     arguments = parser.parse_args()
-    if not (arguments.shared / "media/clips").is_dir():
-        parser.error(f"{arguments.shared} has no media/clips")
     with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(action="ignore"):
         print(json.dumps(measures[arguments.measure](arguments.shared, Path(scratch), arguments.clips), indent=2))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import time
 from collections.abc import Sequence
@@ -18,3 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         sys.exit(run(sys.argv[1:] if arguments is None else arguments))
     except KeyboardInterrupt:
         sys.exit(130)
+    except ImportError as error:  # pip's OpenCV wants a desktop's libraries
+        if not (missing := re.match(r"(lib\S+): cannot open shared object", str(error))):
+            raise
+        sys.exit(f"stylecam: the system lacks {missing[1]}; on Debian or Ubuntu: apt-get install libgl1 libglib2.0-0")

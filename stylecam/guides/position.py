@@ -26,12 +26,13 @@ def places_on(painted: Face, face: Face, points: Array, device: Device = CPU) ->
     """Where `points` (rows, columns, 2) around `face` fall around the `painted` face."""
     xs, ys = (np.ascontiguousarray((points[..., axis] - face.centre[axis]) / face.size) for axis in range(2))
     handles, goals = ((each.points[HANDLES] - each.centre) / each.size for each in (face, painted))
-    turn = np.linalg.lstsq(goals, handles, rcond=None)[0]  # what is left to bend is then small
+    turn = cv2.solve(goals, handles, flags=cv2.DECOMP_SVD)[1]  # what is left to bend is then small
     places = np.empty((*xs.shape, 2), np.float32)
     device.call(
         bend.deform, xs, ys, handles, np.ascontiguousarray(goals @ turn), places, work=xs.size * len(HANDLES) // 4
     )
-    return places @ (np.linalg.pinv(turn) * painted.size) + painted.centre
+    back = cv2.invert(turn, flags=cv2.DECOMP_SVD)[1] * painted.size
+    return cv2.transform(places, np.column_stack([back.T, painted.centre]))
 
 
 def places_around(painted: Face, faces: Sequence[Face], painting: Size, frame: Size) -> Array:
@@ -43,6 +44,8 @@ def places_around(painted: Face, faces: Sequence[Face], painting: Size, frame: S
     for face in faces:
         distance = np.hypot(*np.moveaxis((nodes - face.centre) * (1, 0.4), 2, 0)) / face.size  # bodies lie below
         closer = distance < nearest
+        if not closer.any():
+            continue
         places[closer] = places_on(painted, face, nodes[closer][None], current())[0]
         nearest[closer] = distance[closer]
     last = np.array(painting, np.float32) - 1

@@ -16,7 +16,8 @@ from stylecam.media.files import check_readable, reason
 from stylecam.media.logs import logged_while
 from stylecam.media.packets import PATIENCE
 from stylecam.media.pixels import Box
-from stylecam.media.source import DECODER_LIMIT, Kind, Source, check_frame_size
+from stylecam.media.source import Kind, Source
+from stylecam.media.streams import DECODER_LIMIT, check_frame_size
 
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 _NOT_A_VIDEO = "not a video, or too damaged to read"

@@ -12,7 +12,6 @@ from heapq import heappop, heappush
 
 import av
 from av.container import InputContainer
-from av.stream import Disposition
 
 from stylecam.arrays import Image
 from stylecam.errors import StylecamError
@@ -23,12 +22,8 @@ from stylecam.media.files import reason
 from stylecam.media.packets import PATIENCE, packets
 from stylecam.media.pixels import Box, PixelConverter
 from stylecam.media.sound import Soundtrack
+from stylecam.media.streams import DECODER_LIMIT, picture_stream, sound_stream
 
-MAX_FRAME_PIXELS = 8192 * 4608  # above 8K
-# Opening a video decodes its first frames. With this, a decoder refuses a vast one before it takes the memory.
-DECODER_LIMIT = {"max_pixels": str(MAX_FRAME_PIXELS * 9 // 8)}  # decoders count their padding too
-
-_TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")  # FFmpeg would draw these files' characters
 _UNTIMED_FORMATS = ("mpjpeg", "mjpeg", "jpeg_pipe", "h264", "hevc")  # FFmpeg makes up their timestamps
 _ENDLESS_FORMATS = ("rtsp", "mpjpeg")  # a network camera's, which has no end but a failure
 _STAMPED_FORMATS = ("mov", "matroska")  # each packet says when it is shown
@@ -70,11 +65,11 @@ class Source:
         self._container = container
         self._reopen = reopen
         try:
-            self._video = _picture_stream(container, name)
+            self._video = picture_stream(container, name)
         except StylecamError:
             container.close()
             raise
-        self._audio = _sound_stream(container)
+        self._audio = sound_stream(container)
         self.soundtrack = Soundtrack() if self._audio else None
         rates = (float(rate or 0) for rate in (self._video.average_rate, self._video.guessed_rate))
         self.rate = next((rate for rate in rates if 0.01 <= rate <= 480), 30.0)  # nominal frames a second
@@ -265,28 +260,3 @@ class Source:
 
 def stalled(name: str) -> StylecamError:
     return StylecamError(f"{name}: sent nothing for {PATIENCE:g} seconds")
-
-
-def _picture_stream(container: InputContainer, name: str) -> av.VideoStream:
-    if container.format.name in _TEXT_FORMATS:
-        raise StylecamError(f"{name}: not a video")
-    moving = [stream for stream in container.streams.video if not stream.disposition & Disposition.attached_pic]
-    if not moving:
-        raise StylecamError(f"{name}: has no video in it")
-    best = container.streams.best("video")
-    stream = next((stream for stream in moving if stream is best), moving[0])
-    if stream.codec_context is None:
-        raise StylecamError(f"{name}: the video is in a format that stylecam cannot decode")
-    check_frame_size(stream.codec_context.width, stream.codec_context.height, name)
-    return stream
-
-
-def check_frame_size(width: int, height: int, name: str) -> None:
-    if width * height > MAX_FRAME_PIXELS:
-        raise StylecamError(f"{name}: frames of {width}x{height} are too large: the limit is 8K (8192x4608)")
-
-
-def _sound_stream(container: InputContainer) -> av.AudioStream | None:
-    """The track marked as the default, or else the first."""
-    tracks = [stream for stream in container.streams.audio if stream.codec_context is not None]
-    return min(tracks, key=lambda stream: not stream.disposition & Disposition.default, default=None)

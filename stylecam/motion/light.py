@@ -64,7 +64,7 @@ class Light:
             return image
         small = (max(1, image.shape[1] // 4), max(1, image.shape[0] // 4))
         now, then = (resized(cv2.cvtColor(each, cv2.COLOR_RGB2GRAY), small) for each in (image, average))
-        moved = np.abs(cv2.blur(cv2.subtract(now, then, dtype=cv2.CV_32F), (3, 3)))
+        moved: Array = np.abs(cv2.blur(cv2.subtract(now, then, dtype=cv2.CV_32F), (3, 3)))
         moved = cv2.blur(cv2.dilate(moved, np.ones((3, 3), np.uint8)), (3, 3))
         kept = _MEMORY * float(ramp(noise, *_QUIET)) * ramp(moved, 1.5 + noise, 0.7 + 0.4 * noise)
         kept = cv2.resize(kept, size_of(image))

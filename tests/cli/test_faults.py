@@ -221,3 +221,13 @@ def test_what_is_past_the_limits_is_refused_before_it_is_decoded(tmp_path):
         result.stderr
     )
     assert int(result.stdout) < 400_000  # kilobytes; one such picture takes a million
+
+
+def test_a_missing_system_library_is_named_in_one_line(tmp_path):
+    (tmp_path / "cv2.py").write_text("raise ImportError('libGL.so.1: cannot open shared object file: No such file')")
+    run = subprocess.run(
+        [sys.executable, "-m", "stylecam", "--no-window"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert run.returncode == 1
+    assert run.stderr.startswith("stylecam: the system lacks libGL.so.1;")
+    assert run.stderr.count("\n") == 1

@@ -21,7 +21,9 @@ def gap(first, second):
 
 
 def test_good_footage_passes_untouched_through_motion_and_a_cut():
-    frames = [shifted(cv2.medianBlur(portrait(), 5), step, 0) for step in range(8)] + [np.full_like(portrait(), 200)] * 2
+    frames = [shifted(cv2.medianBlur(portrait(), 5), step, 0) for step in range(8)] + [
+        np.full_like(portrait(), 200)
+    ] * 2
     assert all(after is before for before, after in zip(frames, corrected(frames), strict=True))
 
 

@@ -217,7 +217,7 @@ def test_a_bad_setting_is_named_with_what_is_allowed(kind, options, message):
         kind(**options)
 
 
-@pytest.mark.parametrize(("count", "message"), [(0, "no painting was given"), (2, "only quilt takes several")])
+@pytest.mark.parametrize(("count", "message"), [(0, "no painting was given"), (2, "only quilt and wct take several")])
 def test_a_wrong_number_of_paintings_is_refused(starry, count, message):
     with pytest.raises(StylecamError, match=message):
         stylize(portrait(), [starry] * count, method="texture")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 
 import cv2
 import numpy as np
@@ -14,6 +14,7 @@ from stylecam.engine.manner import LANDSCAPE, PORTRAIT, SCENERY, Manner
 from stylecam.guides.painted_parts import Region, landscape_regions, outline_of, portrait_regions
 from stylecam.guides.source import Source, make_source, paint_of
 from stylecam.guides.tone import quantiles
+from stylecam.priority import background_worker
 from stylecam.style import Style
 from stylecam.style.parts import Part
 
@@ -80,7 +81,7 @@ class Kit:
         scale = min(scale * manner.stroke, _MOST_ENLARGED * max(1, self._side / _USUAL_SIDE)) * self._stroke_size
         scale = min(scale, math.sqrt(_MOST_PIXELS / self._painting[..., 0].size))
         if manner not in self._made or self._made[manner][0] != scale:
-            worker = ThreadPoolExecutor(1, "stylecam-source")
+            worker = background_worker("stylecam-source")
             order = (self._painting, region, scale, self.depth, manner.roughness, manner.evenness)
             self._made[manner] = scale, worker.submit(make_source, *order)
             worker.shutdown(wait=False)

@@ -19,6 +19,7 @@ PARTS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.BACKGROUND)  # front to back
 MASK_FACE = 80  # pixels from forehead to chin at which masks are drawn
 EXTENT = [point for part in (Part.BROWS, Part.EYES, Part.LIPS) for outline in OUTLINES[part] for point in outline]
 _FOCUS = ((Part.NOSE, 0.02, 0.2), (Part.BROWS, 0.015, 0.25), (Part.EYES, 0.04, 0.35), (Part.LIPS, 0.015, 0.42))
+_SOFT = 0.01  # face sizes: a wider margin is faint or feathered, and not worth smoothing
 _CRISP = 255 * ramp(LEVELS, 70, 185)
 
 
@@ -54,7 +55,7 @@ def within(face: Face, box: tuple[slice, slice], scale: float | Array) -> Face:
 def feature_mask(face: Face, size: Size, parts: Sequence[tuple[Part, float, float]], feather: float) -> Array:
     mask = np.zeros(size[::-1], np.uint8)
     for part, grow, strength in parts:
-        draw(mask, face, OUTLINES[part], 255 * strength * face.presence, grow=grow)
+        draw(mask, face, OUTLINES[part], 255 * strength * face.presence, grow=grow, smooth=grow < _SOFT)
     return blurred(mask, max(0.5, feather * face.size))
 
 

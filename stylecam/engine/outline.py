@@ -17,6 +17,7 @@ from stylecam.style.parts import Part
 _MOST_OPAQUE, _JAW_OPACITY = 240, 170
 _JAW = OVAL[12:25]
 _FROM_LIGHT = np.array([[0, -0.4, 0], [-0.4, 0, 0.4], [0, 0.4, 0]], np.float32)
+_AS_IT_IS = LEVELS.astype(np.uint8)  # with a table, only the marked part of a mask is stretched
 _LINE = ramp(np.abs(LEVELS - 120), 95, 25)  # by the share of background: heaviest half-way across the edge
 
 
@@ -27,7 +28,7 @@ def outline_cover(scene: Scene, weight: float, device: Device) -> Held:
     pictures = device.pictures
     line = pictures.stretched(edge, scene.size, (_LINE * _MOST_OPAQUE * weight * scene.presence).astype(np.uint8))
     line = pictures.multiplied(line, pictures.stretched(shadow_side, scene.size))
-    pictures.raise_to(line, pictures.stretched(_jaws(scene, weight), scene.size))
+    pictures.raise_to(line, pictures.stretched(_jaws(scene, weight), scene.size, _AS_IT_IS))
     return line
 
 

@@ -38,7 +38,7 @@ class Picture:
         self._device.run(
             render.lay, canvas, places, node_bits, corner[1], corner[0], cover, self.maps.guide, self.maps.focus,
             shading.tables, shading.palette, self._device.keep(CUBIC), ragged, self._sums, self._bare,
-            work=cover.size,
+            work=cover.size // 2,  # most layers cover less, and sharing out a small one costs more than it saves
         )  # fmt: skip
 
     def colours(self) -> Held:

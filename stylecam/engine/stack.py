@@ -109,13 +109,13 @@ class Stack:
             self.parts[Part.SKIN].source, self._new_skin = self._new_skin[1].result(), None
 
     def _add_layers(self, scene: Scene) -> None:
-        """Paint that is not needed yet is ordered in the second frame, to be ready when somebody comes or goes."""
+        """Paint is ordered ahead of need: for people in the second frame, and for scenery once no face is seen."""
         if not self.parts and (scene.presence > 0 or self._frames == 1):
             orders = {part: self.kit.source(part, self._face_size) for part in PARTS}
             for part in PARTS if scene.presence > 0 else ():
                 drape = self._ground if part == Part.BACKGROUND else self._figure
                 self.parts[part] = Layer(self.kit.manners[part], orders[part].result(), drape, self._seed + part)
-        if not self.scenery and (scene.presence < 1 or self._frames == 1):
+        if not self.scenery and (scene.presence < 1 or not scene.faces):
             order = self.kit.scenery()
             if scene.presence < 1:
                 self.scenery = Layer(SCENERY, order.result(), self._ground, self._seed)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shutil
 import threading
-from functools import cache
+from functools import cached_property
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
@@ -38,9 +38,13 @@ class _Chooser:
     def turn_down(self, request: Request, objection: str) -> None:
         if request.name == "cuda":
             raise StylecamError(f"cannot use the GPU: {objection}")
-        if objection not in self._told and (request.curious or _has_nvidia()):
+        if objection not in self._told and (request.curious or self._has_nvidia):
             self._told.add(objection)
             request.tell(f"using the CPU: {objection}")
+
+    @cached_property
+    def _has_nvidia(self) -> bool:
+        return bool(shutil.which("nvidia-smi") or find_spec("cupy"))
 
     def _objection(self, family: str | None) -> str | None:
         """To the kernels of `family`, or with None, to the GPU itself."""
@@ -84,8 +88,3 @@ def turn_down(objection: str) -> None:
 def call(kernel: Kernel, *arguments: object, work: int = 0) -> None:
     """Run `kernel` on NumPy arrays, on the current device."""
     current(family_of(kernel)).call(kernel, *arguments, work=work)
-
-
-@cache
-def _has_nvidia() -> bool:
-    return bool(shutil.which("nvidia-smi") or find_spec("cupy"))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import cv2
 import numpy as np
 
@@ -17,8 +19,18 @@ class Pictures:
 
     def stretched(self, picture: Held, size: Size, table: Array | None = None) -> Held:
         """Resized by linear interpolation, and then looked up in `table`."""
-        picture = cv2.resize(picture, size)
-        return picture if table is None else cv2.LUT(picture, table)
+        if table is None:
+            return cv2.resize(picture, size)
+        if picture.ndim > 2:
+            return cv2.LUT(cv2.resize(picture, size), table)
+        stretched = np.full(size[::-1], table.flat[0], np.uint8)
+        left, top, width, height = cv2.boundingRect(picture)  # most of a mask is empty
+        if width:
+            columns, across = _span(left, width, picture.shape[1], size[0])
+            rows, down = _span(top, height, picture.shape[0], size[1])
+            part = stretched[down, across]
+            cv2.LUT(cv2.resize(picture[rows, columns], size_of(part)), table, part)
+        return stretched
 
     def doubled(self, picture: Held) -> Held:
         """Each four-channel pixel as 2 x 2."""
@@ -68,8 +80,13 @@ class Pictures:
 
     def split_cover(self, cover: Held, shown: Held) -> list[Held]:
         """The opacities of two layers that make up `cover` together, when the front one has the share `shown`."""
-        over = self.multiplied(cover, shown)
-        return [over, cv2.divide(cv2.subtract(cover, over), 255 - over, scale=255)]
+        over, under = np.zeros_like(cover), np.zeros_like(cover)
+        left, top, width, height = cv2.boundingRect(cover)
+        if width:
+            box = np.s_[top : top + height, left : left + width]
+            cv2.multiply(cover[box], shown[box], over[box], 1 / 255)
+            cv2.divide(cv2.subtract(cover[box], over[box]), 255 - over[box], under[box], 255)
+        return [over, under]
 
     def colours(self, sums: Held) -> Held:
         """The first three channels of the uint16 `sums`, over 255."""
@@ -95,3 +112,11 @@ class Pictures:
         here = pixel_grid(size_of(now))
         carried = sampled(before, back + here)
         return [carried, cv2.blur(cv2.absdiff(now, carried), (3, 3)), rough + sampled(forward, rough + here)]
+
+
+def _span(start: int, length: int, side: int, new_side: int) -> tuple[slice, slice]:
+    """A run of pixels with a rim, widened until its ends fall on whole pixels of both sides: before, and after."""
+    steps = math.gcd(side, new_side)
+    old, new = side // steps, new_side // steps
+    first, last = max(0, (start - 1) // old), min(steps, (start + length) // old + 1)
+    return slice(first * old, last * old), slice(first * new, last * new)

@@ -14,7 +14,7 @@ from stylecam.models.networks import NETWORKS
 from stylecam.motion.flow import Motion
 
 # The hand network costs half a frame's time, so it runs often only while a hand is at a face or may be coming.
-_LOOK_EVERY, _LOOK_EVERY_ALERT = 60, 4
+_LOOK_EVERY, _LOOK_EVERY_ALERT = 61, 4  # out of step with the search for faces
 _ALERT = 8  # frames after a disturbance: a hand on its way in is too blurred to be found
 _DISTURBED = 0.04  # share of a face's surroundings in which the flow fails
 _PALM = [0, 1, 2, 5, 9, 13, 17]

@@ -9,7 +9,7 @@ import numpy as np
 
 from stylecam.arrays import Array, Image, ramp, resized, size_of
 
-_SAMPLES, _BLOCKS = (128, 96), (16, 12)
+_SAMPLES, _BLOCKS = (96, 72), (16, 12)
 _DIM = 110  # the level to which the lights of a dimmer picture are lifted
 _GAINS = (0.4, 3.5)
 _JUMP, _AGREEMENT = 0.025, 0.35  # a change of log exposure in one frame, and how far the blocks may differ about it

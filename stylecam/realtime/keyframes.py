@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from functools import partial
 
 from stylecam.arrays import Array, Image
@@ -14,6 +14,7 @@ from stylecam.engine.settings import Settings
 from stylecam.guides.portrait import Portrait
 from stylecam.offline.facestyle.method import keyframe
 from stylecam.offline.settings import PATCH_METHODS, MethodSettings
+from stylecam.priority import background_worker
 from stylecam.realtime.wct import WctEasel
 from stylecam.style import Style
 from stylecam.style.parts import Part
@@ -24,7 +25,7 @@ class FaceStyleWorker:
 
     def __init__(self, painting: Portrait, settings: Settings, punctual: bool) -> None:
         self._painting, self._settings, self.punctual = painting, settings, punctual
-        self._thread = ThreadPoolExecutor(1, "stylecam-keyframe")
+        self._thread = background_worker("stylecam-keyframe")
         self._latest: Future[Image] = Future()
 
     def can_paint(self, scene: Scene) -> bool:

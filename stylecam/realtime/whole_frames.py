@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 
 from stylecam.arrays import Array, Image
 from stylecam.engine.perception import Scene
+from stylecam.priority import background_worker
 from stylecam.style.parts import FIGURE_PARTS
 
 
@@ -17,7 +18,7 @@ class WholeFrameWorker(ABC):
 
     def __init__(self, punctual: bool) -> None:
         self.punctual = punctual
-        self._thread = ThreadPoolExecutor(1, "stylecam-keyframe")
+        self._thread = background_worker("stylecam-keyframe")
         self._latest: tuple[Scene, Future[Image]] | None = None
 
     def can_paint(self, scene: Scene) -> bool:

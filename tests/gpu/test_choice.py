@@ -70,7 +70,7 @@ def test_a_gpu_that_is_lost_in_a_later_check_is_no_error(card, told):
 @pytest.mark.parametrize(("nvidia", "curious", "lines"), [(False, False, 0), (False, True, 1), (True, False, 1)])
 def test_a_missing_cupy_is_mentioned_only_to_those_it_concerns(monkeypatch, told, nvidia, curious, lines):
     monkeypatch.setitem(sys.modules, "cupy", None)
-    monkeypatch.setattr(choice, "_has_nvidia", lambda: nvidia)
+    monkeypatch.setattr(choice._chooser, "_has_nvidia", nvidia)
     assert chosen("auto", told, curious=curious) == "cpu"
     assert ["not installed: for an NVIDIA card, run `python start.py" in line for line in told] == [True] * lines
 

@@ -12,7 +12,7 @@ from stylecam.kernels.geometry import CELL, NODE, PATCH
 STILL = 150  # a window that has changed by less than this, about a third of a level a pixel, has not moved
 DAMPING = 20  # what a window's squared slopes must exceed for it to be believed over the rough flow
 UNDER_WAY = 0.2  # pixels of rough flow at which motion gets the benefit of the doubt
-REFINEMENTS = 4
+REFINEMENTS = 3
 
 
 @kernel("u1[:,::1], i2[:,::1], i2[:,::1], u1[:,::1], f4[:,:,::1], f4[:,:,::1]")

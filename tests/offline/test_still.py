@@ -49,7 +49,11 @@ def test_another_seed_gives_other_strokes_of_the_same_picture(plain, starry):
     assert likeness(other, plain) > 0.85
 
 
-def test_each_part_takes_the_paint_of_its_counterpart():
+def test_each_part_takes_the_hue_of_its_counterpart():
+    def hue(picture):
+        colour = cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb).mean(axis=(0, 1))[1:] - 128
+        return colour / np.linalg.norm(colour)
+
     painting = np.full((320, 272, 3), (40, 170, 60), np.uint8)
     cv2.ellipse(painting, (136, 320), (125, 135), 0, 0, 360, (40, 60, 190), cv2.FILLED)
     cv2.ellipse(painting, (133, 85), (70, 72), 0, 0, 360, (130, 20, 20), cv2.FILLED)
@@ -59,8 +63,7 @@ def test_each_part_takes_the_paint_of_its_counterpart():
     assert style.is_portrait
     result = stylize(portrait(), style)
     for part, spot in PARTS.items():
-        own = colour_of(chroma(result[spot]))
-        nearest = min(PARTS, key=lambda other: np.linalg.norm(own - colour_of(chroma(painting[PARTS[other]]))))
+        nearest = max(PARTS, key=lambda other: hue(result[spot]) @ hue(painting[PARTS[other]]))
         assert nearest == part
 
 

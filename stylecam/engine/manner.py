@@ -45,8 +45,8 @@ PORTRAIT = {Part.SKIN: _SKIN, Part.HAIR: _HAIR, Part.CLOTHES: _CLOTHES, Part.BAC
 # With faint ones it would be a tinted photograph.
 LANDSCAPE = {
     Part.SKIN: Manner(
-        stroke=0.95, roughness=(9, 14), evenness=0.42, gains=(1.0, 2.2), shadows=0.5, lift=0.8, complexion=0.3,
-        planes=0.9, slack=0.5, chroma_pull=0.1, correction=0.6, detail=0.85,
+        stroke=0.9, roughness=(9, 11), evenness=0.5, gains=(1.0, 2.2), shadows=0.5, lift=0.8, complexion=0.3,
+        planes=0.8, slack=0.5, chroma_pull=0.1, correction=0.72, detail=1.05,
     ),
     Part.HAIR: replace(_HAIR, gains=(0.9, 1.6), own_tone=0.85, slack=0.5, insistence=0, correction=0.55),
     Part.CLOTHES: replace(_CLOTHES, gains=(0.8, 1.4), own_tone=0.85, slack=0.5, correction=0.55),

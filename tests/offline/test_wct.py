@@ -5,6 +5,7 @@ import numpy as np
 import PIL.Image
 import pytest
 from numpy.testing import assert_array_equal
+from threadpoolctl import threadpool_info
 
 from stylecam import Painter, Style, StylecamError, stylize, stylize_video
 from stylecam.engine.perception import Perception
@@ -12,6 +13,7 @@ from stylecam.engine.settings import Settings
 from stylecam.guides.portrait import Portrait
 from stylecam.models.wct import BUNDLED, WctNetworks, wct_networks
 from stylecam.offline.video import job
+from stylecam.offline.wct.blas import without_blas_threads
 from stylecam.offline.wct.codec import Codec, image_of, planes_of
 from stylecam.offline.wct.memory import Memory
 from stylecam.offline.wct.method import Wct
@@ -238,3 +240,14 @@ def test_a_fast_device_decodes_every_frame_and_one_that_slows_goes_back_to_keyfr
     cost[0] = 0.5
     decodes_of(7)
     assert decodes_of(4) == 0
+
+
+def test_the_callers_matrix_threads_come_back_after_overlapping_work():
+    def threads():
+        return {each["num_threads"] for each in threadpool_info() if "numpy" in each["filepath"]}
+
+    before, first, second = threads(), without_blas_threads(), without_blas_threads()
+    first.__enter__(), second.__enter__(), first.__exit__(None, None, None)
+    assert threads() <= {1}
+    second.__exit__(None, None, None)
+    assert threads() == before

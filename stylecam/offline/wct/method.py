@@ -13,6 +13,7 @@ from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.kernels import thread_count
 from stylecam.models.wct import BUNDLED
+from stylecam.offline.wct.blas import without_blas_threads
 from stylecam.offline.wct.codec import Codec, Planes, image_of, planes_of
 from stylecam.offline.wct.device import again_if_lost, networks_in
 from stylecam.offline.wct.example import Example
@@ -53,10 +54,11 @@ class Wct:
         if people:
             regions = by_parts(regions, scene, skin_only=not self._portraits)
         planes = planes_of(photograph) + _GRAIN * _noise(size, self._seed)
-        for step, level in enumerate(self._settings.levels):
-            planes = self._at_level(planes, level, size, regions, alpha, memory, step)
-            if people:
-                restore_faces(planes, scene, *_RESTORED[level])
+        with without_blas_threads():
+            for step, level in enumerate(self._settings.levels):
+                planes = self._at_level(planes, level, size, regions, alpha, memory, step)
+                if people:
+                    restore_faces(planes, scene, *_RESTORED[level])
         painted = resized(image_of(planes), size)
         if np.min(shown) > 0.999:
             return painted
@@ -66,8 +68,9 @@ class Wct:
     def texture(self, size: Size, passes: int) -> Image:
         """New texture, from noise."""
         planes, regions = 0.5 + 0.1 * np.stack([_noise(size, (self._seed, n)) for n in range(3)]), self._regions(size)
-        for level in self._settings.levels * passes:
-            planes = self._at_level(planes, level, size, regions, 1)
+        with without_blas_threads():
+            for level in self._settings.levels * passes:
+                planes = self._at_level(planes, level, size, regions, 1)
         return resized(image_of(planes), size)
 
     def _regions(self, size: Size) -> list[Region]:

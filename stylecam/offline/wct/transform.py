@@ -14,7 +14,7 @@ import numpy as np
 
 from stylecam.arrays import Array, Held
 
-_SAMPLES = 20_000  # places that a covariance is taken from, at the most
+_SAMPLES = 10_000  # places that a covariance is taken from, at the most
 _FAINT = 1e-3  # a variance that whitening lifts only half way; features have an RMS of 1
 _BAND = 100_000  # numbers that are transformed at a time, so that they stay in the processor's cache
 

@@ -12,7 +12,7 @@ from stylecam.guides.facestyle import FaceGuides
 from stylecam.guides.features import OUTLINES
 from stylecam.guides.tone import palette_of
 from stylecam.models.face import OVAL
-from stylecam.offline.facestyle.colouring import recolour
+from stylecam.offline.colouring import recolour
 from stylecam.offline.facestyle.weights import eyes_and_mouth
 from stylecam.style.parts import FIGURE_PARTS, Part
 

@@ -7,10 +7,12 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, resized, size_of
+from stylecam.arrays import Array, Image, Size, blurred, resized, size_of
 from stylecam.engine.perception import Scene
 from stylecam.guides.features import OUTLINES, box_around, draw
+from stylecam.guides.portrait import Portrait
 from stylecam.models.face import OVAL, Face
+from stylecam.offline.colouring import recolour
 from stylecam.offline.wct.codec import Planes
 from stylecam.style.parts import Part
 
@@ -37,6 +39,16 @@ def restore_faces(planes: Planes, scene: Scene, skin: float, features: float) ->
                 bare = cv2.resize(cv2.extractChannel(scene.shares, Part.SKIN), size)[box] / np.float32(255)
                 modelled = skin * (1 - shown) * bare * _mask(within, size_of(own), [([OVAL], 1, _BROW_AND_EARS)])
                 planes[:, *box] += modelled * blurred(change, max(0.5, _STROKE * face.size)).transpose(2, 0, 1)
+
+
+def with_own_colouring(painted: Image, photograph: Image, scene: Scene) -> Image:
+    """Whitening takes out a part's mean, and with it a sitter's dark skin or black hair."""
+    size = size_of(painted)
+    faces = [face.scaled(np.divide(size, scene.size)) for face in scene.faces]
+    sitter = Portrait(photograph, faces, cv2.resize(scene.shares, size))
+    ycc = cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb).astype(np.float32)
+    recolour(ycc, sitter, sitter.region([([*OUTLINES[Part.EYES], *OUTLINES[Part.INNER_MOUTH]], 0.004)], 0.006), 1)
+    return cv2.cvtColor(cv2.convertScaleAbs(np.maximum(ycc, 0)), cv2.COLOR_YCrCb2RGB)
 
 
 def _mask(face: Face, size: Size, parts: Sequence[tuple[Sequence[list[int]], float, float]]) -> Array:

@@ -17,7 +17,7 @@ from stylecam.offline.wct.blas import without_blas_threads
 from stylecam.offline.wct.codec import Codec, Planes, image_of, planes_of
 from stylecam.offline.wct.device import again_if_lost, networks_in
 from stylecam.offline.wct.example import Example
-from stylecam.offline.wct.likeness import restore_faces
+from stylecam.offline.wct.likeness import restore_faces, with_own_colouring
 from stylecam.offline.wct.memory import Memory
 from stylecam.offline.wct.regions import Region, by_parts, read_masks, regions_of
 from stylecam.offline.wct.settings import WctSettings
@@ -31,7 +31,8 @@ _FULL_ALPHA = 0.3  # below it the photograph shows through, since even at 0 the 
 _GRAIN = 0.004  # noise for whitening to work on, where the picture has none or only a JPEG's
 # After each level: how much is put back of a face's modelling, and of its eyes and mouth
 _RESTORED = {5: (1.0, 1.0), 4: (0.75, 1.0), 3: (0.4, 0.85), 2: (0.0, 0.4), 1: (0.0, 0.2)}
-_ON_SKIN = {5: 0.5, 4: 0.6, 3: 0.7, 2: 0.9, 1: 1.0}  # of alpha: skin has little variance, and whitening blotches it
+_MOST_ALPHA = {5: 0.6, 4: 0.7, 3: 0.85, 2: 1.0, 1: 1.0}  # with several levels: at 1 throughout, the subject dissolves
+_ON_SKIN = {5: 0.4, 4: 0.55, 3: 0.7, 2: 0.9, 1: 1.0}  # of alpha: skin has little variance, and whitening blotches it
 
 
 class Wct:
@@ -56,10 +57,13 @@ class Wct:
         planes = planes_of(photograph) + _GRAIN * _noise(size, self._seed)
         with without_blas_threads():
             for step, level in enumerate(self._settings.levels):
-                planes = self._at_level(planes, level, size, regions, alpha, memory, step)
+                held = min(alpha, _MOST_ALPHA[level]) if len(self._settings.levels) > 1 else alpha
+                planes = self._at_level(planes, level, size, regions, held, memory, step)
                 if people:
                     restore_faces(planes, scene, *_RESTORED[level])
         painted = resized(image_of(planes), size)
+        if people and scene.faces:
+            painted = with_own_colouring(painted, photograph, scene)
         if np.min(shown) > 0.999:
             return painted
         shown = cv2.resize(shown, size)

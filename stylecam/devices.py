@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from stylecam.errors import StylecamError
+from stylecam.checks import check_choice
 
 DEVICES = ("auto", "cpu", "cuda")
 
@@ -20,8 +20,7 @@ class Request:
     curious: bool = False  # whether to tell even on a machine with no sign of an NVIDIA card
 
     def __post_init__(self) -> None:
-        if self.name not in DEVICES:
-            raise StylecamError(f"device must be one of {', '.join(DEVICES)}, not {self.name!r}")
+        check_choice("device", self.name, DEVICES)
 
 
 _request: ContextVar[Request | None] = ContextVar("request", default=None)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from numbers import Integral, Real
 
-from stylecam.errors import StylecamError
+from stylecam.checks import check_choice, check_range, check_seed
 
 METHODS = ("auto", "facestyle", "split-match", "quilt", "texture", "wct")
 REGIONS = ("all", "person", "face", "background")
@@ -25,20 +24,12 @@ class Settings:
     def __post_init__(self) -> None:
         check_range("strength", self.strength, 0, 1)
         check_range("stroke size", self.stroke_size, *STROKE_SIZES)
-        if self.region not in REGIONS:
-            raise StylecamError(f"region must be one of {', '.join(REGIONS)}, not {self.region!r}")
-        if not isinstance(self.seed, Integral) or not 0 <= self.seed < 2**32:
-            raise StylecamError(f"seed must be a whole number from 0 to {2**32 - 1}, not {self.seed!r}")
+        check_choice("region", self.region, REGIONS)
+        check_seed(self.seed)
 
 
 def check_method(method: str) -> None:
-    if method not in METHODS:
-        raise StylecamError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-
-
-def check_range(name: str, value: float, low: float, high: float) -> None:
-    if not isinstance(value, Real) or not low <= value <= high:
-        raise StylecamError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
+    check_choice("method", method, METHODS)
 
 
 @dataclass(frozen=True)

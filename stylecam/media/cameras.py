@@ -18,7 +18,7 @@ from stylecam.media.files import reason
 from stylecam.media.pixels import Box
 from stylecam.media.source import Kind, Source
 
-_SIZES = ((640, 480), (1280, 720), (1920, 1080))  # nearly every webcam has these
+WEBCAM_SIZES = ((640, 480), (1280, 720), (1920, 1080))  # nearly every webcam has these
 _RATE = "30"  # AVFoundation's own default, 29.97, is one that most cameras refuse
 _OTHER_RATES = ("25", "60", "30000/1001", "15")  # it takes only a rate that is the fastest of one of the camera's modes
 _OWN_OUTPUTS = ("OBS Virtual Camera", "Unity Video Capture", "stylecam")  # what --virtual-camera sends to
@@ -101,8 +101,8 @@ def _reopen(device: Device, before: list[Device], box: Box | None) -> Source:
 
 def _modes(driver: str, box: Box | None) -> Iterator[dict[str, str]]:
     """Options to try, best first: the smallest size that fills the box, at full rate."""
-    filling = [size for size in _SIZES if box is None or size[0] >= box.size[0] or size[1] >= box.size[1]]
-    sizes = filling + [size for size in reversed(_SIZES) if size not in filling]
+    filling = [size for size in WEBCAM_SIZES if box is None or size[0] >= box.size[0] or size[1] >= box.size[1]]
+    sizes = filling + [size for size in reversed(WEBCAM_SIZES) if size not in filling]
     modes = [{"video_size": f"{width}x{height}", "framerate": _RATE} for width, height in sizes]
     if driver == "v4l2":  # the driver picks the nearest size itself; uncompressed, USB 2 cannot carry 720p at full rate
         yield {**modes[0], "input_format": "mjpeg"}

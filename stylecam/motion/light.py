@@ -66,7 +66,7 @@ class Light:
         now, then = (resized(cv2.cvtColor(each, cv2.COLOR_RGB2GRAY), small) for each in (image, average))
         moved: Array = np.abs(cv2.blur(cv2.subtract(now, then, dtype=cv2.CV_32F), (3, 3)))
         moved = cv2.blur(cv2.dilate(moved, np.ones((3, 3), np.uint8)), (3, 3))
-        kept = _MEMORY * float(ramp(noise, *_QUIET)) * ramp(moved, 1.5 + noise, 0.7 + 0.4 * noise)
+        kept: Array = _MEMORY * float(ramp(noise, *_QUIET)) * ramp(moved, 1.5 + noise, 0.7 + 0.4 * noise)
         kept = cv2.resize(kept, size_of(image))
         self._average = cv2.blendLinear(average, image, kept, 1 - kept)
         return self._average

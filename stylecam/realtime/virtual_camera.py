@@ -12,13 +12,13 @@ import numpy as np
 from stylecam.arrays import Image, Size, resized, size_of
 from stylecam.errors import StylecamError
 from stylecam.media import devices
+from stylecam.media.cameras import WEBCAM_SIZES
 from stylecam.media.files import reason
 from stylecam.media.images import fit
 from stylecam.media.pixels import Box
 from stylecam.realtime.roles import Painted
 
 RATE = 30
-_SIZES = ((640, 480), (1280, 720), (1920, 1080))  # a webcam's, which every calling program takes
 _REMEDIES = {
     "linux": "Install v4l2loopback, on Debian and Ubuntu with `sudo apt install v4l2loopback-dkms` and load it with "
     "`sudo modprobe v4l2loopback video_nr=20 card_label=stylecam exclusive_caps=1`",
@@ -39,7 +39,8 @@ class VirtualCamera:
     """
 
     def __init__(self, box: Box, warn: Callable[[str], None]) -> None:
-        self.size = next((size for size in _SIZES if size[0] >= box.size[0] or size[1] >= box.size[1]), _SIZES[-1])
+        filling = (size for size in WEBCAM_SIZES if size[0] >= box.size[0] or size[1] >= box.size[1])
+        self.size = next(filling, WEBCAM_SIZES[-1])  # every calling program takes these
         self._camera = _open(self.size)
         self.device: str = self._camera.device
         self._picture: Image | None = None

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 import shutil
-import sqlite3
 import tempfile
 from collections.abc import Container
 from pathlib import Path
@@ -14,6 +13,7 @@ import platformdirs
 
 from stylecam.errors import StylecamError
 from stylecam.media.files import make_folder, unused_path, write_errors
+from stylecam.media.locks import Lock
 
 _LONGEST_STEM = 150  # bytes, leaving room for the endings that corrections add
 _FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f\x7f]')  # on one system or another
@@ -29,9 +29,9 @@ class Folder:
         self.preferences = self.path / "studio.json"
         self._work = self.path / ".stylecam-work"
         try:
-            with write_errors(self.path, sqlite3.Error):
+            with write_errors(self.path):
                 self._make()
-                self._lock = _locked(self.path / ".stylecam-lock")
+            self._lock = Lock(self.path / ".stylecam-lock", self.path, "another studio has it open")
         except StylecamError as error:
             raise StylecamError(f"{error}; choose another folder with --folder") from None
         shutil.rmtree(self._work, ignore_errors=True)  # what a killed studio left
@@ -94,18 +94,3 @@ def move_into(folder: Path, file: Path) -> Path:
     with write_errors(path):
         shutil.move(file, path)
     return path
-
-
-def _locked(path: Path) -> sqlite3.Connection:
-    """SQLite's lock works on every system, and a killed process gives it up."""
-    if path.is_file() and path.stat().st_size:  # nothing is ever stored in it, so this is damage
-        path.unlink()
-    lock = sqlite3.connect(path, timeout=0)
-    try:
-        lock.execute("BEGIN EXCLUSIVE")
-    except sqlite3.Error as error:
-        lock.close()
-        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-            raise
-        raise StylecamError(f"{path.parent}: another studio has it open") from None
-    return lock

@@ -16,9 +16,16 @@ from tests.pictures import difference, portrait, shifted, terrain
 ROOT = Path(__file__).parents[2]
 PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 BLOCKS = [block for text in PAGES.values() for block in re.findall(r"```(\w*)\n(.*?)```", text, re.DOTALL)]
-LINES = [line.split("#")[0].split() for kind, block in BLOCKS for line in block.replace("\\\n", "").splitlines()]
-# The studio runs until it is stopped, and has tests of its own.
-COMMANDS = sorted({" ".join(words) for words in LINES if words[:1] == ["stylecam"] and "studio" not in words})
+
+
+def scripts_in(block):
+    """Each command alone, or all together where a `cd` ties them. The studio has tests of its own."""
+    lines = [line.split("#")[0].split() for line in block.replace("\\\n", "").splitlines()]
+    lines = [" ".join(words) for words in lines if words[:1] in (["stylecam"], ["cd"]) and "studio" not in words]
+    return ["; ".join(lines)] if any(line.startswith("cd ") for line in lines) else lines
+
+
+SCRIPTS = sorted({script for kind, block in BLOCKS for script in scripts_in(block)})
 
 
 @pytest.fixture(scope="module")
@@ -45,15 +52,18 @@ def home(belongings, tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_a_command_runs_and_writes_what_it_names(command, home, stylecam):
-    words = command.split()[1:]
-    if not words or words[0] == "live" or words[0].startswith("--"):
-        words += ["--frames", "2", "--size", "256x256"]
-    run = stylecam(" ".join(words))
-    assert run.status == 0, run.said
-    for flag in {"-o", "-output", "--record"} & set(words):
-        assert (home / words[words.index(flag) + 1]).exists()
+@pytest.mark.parametrize("script", SCRIPTS)
+def test_a_command_runs_and_writes_what_it_names(script, home, stylecam, monkeypatch):
+    for program, *words in map(str.split, script.split("; ")):
+        if program == "cd":
+            monkeypatch.chdir(words[0])
+            continue
+        if not words or words[0] == "live" or words[0].startswith("--"):
+            words += ["--frames", "2", "--size", "256x256"]
+        run = stylecam(" ".join(words))
+        assert run.status == 0, run.said
+        for flag in {"-o", "-output", "--record"} & set(words):
+            assert Path(words[words.index(flag) + 1]).exists()
 
 
 def test_the_python_examples_run(home):

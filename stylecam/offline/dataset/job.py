@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module
 from importlib.util import find_spec
-from numbers import Integral
 from pathlib import Path
 
+from stylecam.checks import check_count
 from stylecam.devices import Request, asking_for
 from stylecam.errors import StylecamError
 from stylecam.kernels import current, warm_up
@@ -66,8 +66,8 @@ class DatasetJob:
             raise StylecamError(f"the system's temporary folder cannot be written: {reason(error)}") from None
 
     def _check(self) -> None:
-        if self.workers is not None and not (isinstance(self.workers, Integral) and self.workers > 0):
-            raise StylecamError(f"workers must be a whole number above zero, not {self.workers!r}")
+        if self.workers is not None:
+            check_count("workers", self.workers, 1)
         if self.scheduler is not None:
             if self.workers is not None:
                 raise StylecamError("give either workers or a scheduler: a cluster has its own workers")

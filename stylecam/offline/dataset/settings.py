@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Integral
 
 from stylecam.arrays import Size
-from stylecam.engine.settings import check_range
+from stylecam.checks import check_choice, check_range, check_size
 from stylecam.errors import StylecamError
 
 LAYOUTS = ("imagefolder", "pix2pix")
@@ -33,16 +32,14 @@ class DatasetSettings:
     max_face_offset: float = 0.05  # about twice the most in a good pair
 
     def __post_init__(self) -> None:
-        if self.size is not None and not (
-            _has(self.size, 2) and all(isinstance(n, Integral) and _SIDES[0] <= n <= _SIDES[1] for n in self.size)
-        ):
-            raise StylecamError(f"size must be a width and a height from {_SIDES[0]} to {_SIDES[1]}, not {self.size!r}")
+        if self.size is not None:
+            check_size(self.size, *_SIDES)
         check_range("fps", self.fps, 0.001, 480)
-        _check_choice("layout", self.layout, LAYOUTS)
-        _check_choice("format", self.format, FORMATS)
+        check_choice("layout", self.layout, LAYOUTS)
+        check_choice("format", self.format, FORMATS)
         for extra in self.save:
-            _check_choice("what to save", extra, EXTRAS)
-        if not _has(self.split, len(SPLITS)):
+            check_choice("what to save", extra, EXTRAS)
+        if not isinstance(self.split, list | tuple) or len(self.split) != len(SPLITS):
             raise StylecamError(f"split must be three shares, for train, validation and test, not {self.split!r}")
         for share in self.split:
             check_range("a share of the split", share, 0, 100)
@@ -61,12 +58,3 @@ class DatasetSettings:
     @property
     def shares(self) -> list[float]:
         return [round(share / sum(self.split), 9) for share in self.split]
-
-
-def _has(values: object, count: int) -> bool:
-    return isinstance(values, list | tuple) and len(values) == count
-
-
-def _check_choice(name: str, value: str, choices: Sequence[str]) -> None:
-    if value not in choices:
-        raise StylecamError(f"{name} must be one of {', '.join(choices)}, not {value!r}")

@@ -17,7 +17,6 @@ from stylecam.offline.dataset.layout import LOCK
 VIDEO_ENDINGS = frozenset(
     ".mp4 .m4v .mov .mkv .webm .avi .mpg .mpeg .mts .m2ts .wmv .flv .ogv .3gp .gif".split()  # noqa: SIM905
 )
-_PICTURE_ENDINGS = READ_ENDINGS | {".jpe", ".jfif"}
 _CLUTTER = ("__macosx", "@eadir", "$recycle.bin", "system volume information", "lost+found", "thumbs.db", "desktop.ini")
 
 
@@ -77,7 +76,7 @@ def _walk(
 
 def _is_source(entry: os.DirEntry[str], path: Path) -> bool:
     """A link to nothing is one, so that it is reported. A pipe is not: reading it would never end."""
-    known = path.suffix.lower() in _PICTURE_ENDINGS or path.suffix.lower() in VIDEO_ENDINGS
+    known = path.suffix.lower() in READ_ENDINGS | VIDEO_ENDINGS
     return known and (entry.is_file() or not path.exists())
 
 

@@ -11,14 +11,14 @@ import hashlib
 import json
 import os
 import re
-import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import fields
 from pathlib import Path
 
 from stylecam.errors import StylecamError
-from stylecam.media.files import make_folder, reason, replacing, write_errors
+from stylecam.media.files import make_folder, replacing, write_errors
+from stylecam.media.locks import Lock
 from stylecam.offline.dataset.items import VERSION, Item
 from stylecam.offline.dataset.layout import DESCRIPTION, DRAFT, FOLDERS, ITEM_FILE, JOURNAL, LOCK, MANIFEST
 from stylecam.offline.dataset.recipe import Recipe
@@ -37,16 +37,7 @@ class Store:
         """Within the block, the folder is this run's and is described as this recipe's."""
         make_folder(self.folder)
         self._check_description()  # a folder that is refused is left as it was
-        # An exclusive transaction is a lock that works on every system, and that a killed process gives up.
-        with write_errors(self.folder, sqlite3.Error):
-            lock = sqlite3.connect(self.folder / LOCK, timeout=0)
-        with closing(lock):
-            try:
-                lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
-            except sqlite3.Error as error:
-                busy = error.sqlite_errorcode == sqlite3.SQLITE_BUSY
-                cause = "another stylecam is writing this dataset" if busy else f"cannot be locked: {reason(error)}"
-                raise StylecamError(f"{self.folder}: {cause}") from None
+        with closing(Lock(self.folder / LOCK, self.folder, "another stylecam is writing this dataset")):
             self._check_description()
             recipe = self._recipe
             described = {"format": _FORMAT, "version": VERSION, "styles": recipe.digests, "settings": recipe.settings}

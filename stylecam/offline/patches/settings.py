@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from numbers import Integral
 
-from stylecam.engine.settings import check_range
+from stylecam.checks import check_count, check_range
 from stylecam.errors import StylecamError
 
 SIDES = (4, 8, 16, 32, 64, 128, 256)
@@ -36,10 +36,3 @@ class QuadtreeSettings(PatchSettings):
         if self.min_patch > self.max_patch:
             raise StylecamError(f"the smallest patch, {self.min_patch}, is larger than the largest, {self.max_patch}")
         check_count("the number of candidates", self.candidates, 1, 16)
-
-
-def check_count(name: str, value: int, low: int, high: int, parity: str | None = None) -> None:
-    """`parity` is "odd" or "even", as `low` is, if only every other number will do."""
-    if not isinstance(value, Integral) or value not in range(low, high + 1, 2 if parity else 1):
-        kind = f"an {parity}" if parity else "a whole"
-        raise StylecamError(f"{name} must be {kind} number from {low} to {high}, not {value!r}")

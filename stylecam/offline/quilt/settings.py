@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from stylecam.engine.settings import check_range
-from stylecam.offline.patches.settings import HEAVIEST, QuadtreeSettings, check_count
+from stylecam.checks import check_count, check_range
+from stylecam.offline.patches.settings import HEAVIEST, QuadtreeSettings
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from stylecam.engine.settings import check_range
+from stylecam.checks import check_range
 from stylecam.offline.patches.settings import HEAVIEST, QuadtreeSettings
 
 

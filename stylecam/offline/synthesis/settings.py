@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from numbers import Integral, Real
 
+from stylecam.checks import check_choice, check_count, check_range, check_seed
 from stylecam.errors import StylecamError
 
 EVENNESS = ("uniformity", "budget")
@@ -28,27 +28,19 @@ class SynthesisSettings:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        _check_whole("the patch size", self.patch_size, 3, _LARGEST_PATCH)
+        check_count("the patch size", self.patch_size, 3, _LARGEST_PATCH)
         if self.patch_size % 2 == 0:
             raise StylecamError(f"the patch size must be odd, not {self.patch_size}")
         check_weight("uniformity", self.uniformity)
         check_weight("the painting's weight", self.style_weight)
         if self.levels is not None:
-            _check_whole("the number of pyramid levels", self.levels, 1)
-        _check_whole("the number of search and vote iterations", self.iterations, 0)
-        _check_whole("the number of PatchMatch iterations", self.search_iterations, 0)
-        _check_whole("the stop threshold", self.stop_threshold, 0)
-        _check_whole("the seed", self.seed, 0, 2**32 - 1)
-        if self.evenness not in EVENNESS:
-            raise StylecamError(f"evenness must be one of {', '.join(EVENNESS)}, not {self.evenness!r}")
+            check_count("the number of pyramid levels", self.levels, 1)
+        check_count("the number of search and vote iterations", self.iterations, 0)
+        check_count("the number of PatchMatch iterations", self.search_iterations, 0)
+        check_count("the stop threshold", self.stop_threshold, 0)
+        check_seed(self.seed)
+        check_choice("evenness", self.evenness, EVENNESS)
 
 
 def check_weight(name: str, value: float) -> None:
-    if not isinstance(value, Real) or not 0 <= value <= _LARGEST_WEIGHT:
-        raise StylecamError(f"{name} must be a number from 0 to {_LARGEST_WEIGHT:,.0f}, not {value!r}")
-
-
-def _check_whole(name: str, value: int, low: int, high: int | None = None) -> None:
-    if not isinstance(value, Integral) or value < low or (high is not None and value > high):
-        span = f"of {low} or more" if high is None else f"from {low} to {high}"
-        raise StylecamError(f"{name} must be a whole number {span}, not {value!r}")
+    check_range(name, value, 0, _LARGEST_WEIGHT)

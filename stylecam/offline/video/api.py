@@ -5,11 +5,9 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable
-from numbers import Integral
 from pathlib import Path
 
-import numpy as np
-
+from stylecam.checks import check_size
 from stylecam.devices import Request, asking_for
 from stylecam.engine.settings import Settings, check_method
 from stylecam.errors import StylecamError
@@ -48,10 +46,8 @@ def stylize_video(
         raise StylecamError("give either a style or keyframes")
     if keyframes is not None and (method, stroke_size) != ("auto", Settings.stroke_size):
         raise StylecamError("painted keyframes take no method and no stroke size")
-    if size is not None and not (
-        np.shape(size) == (2,) and all(isinstance(n, Integral) and 0 < n <= 8192 for n in size)
-    ):
-        raise StylecamError(f"size must be a width and a height from 1 to 8192, not {size!r}")
+    if size is not None:
+        check_size(size, 1, 8192)
     clip = Clip(Path(video), Box(size, enlarge=True) if size else None)
     if keyframes is not None:
         paint: Still | ArtistKeys = ArtistKeys(Path(keyframes), clip)

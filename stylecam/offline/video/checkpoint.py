@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import shutil
-import sqlite3
 import zipfile
 from collections.abc import Iterable
 from contextlib import suppress
@@ -12,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from stylecam.errors import StylecamError
-from stylecam.media.files import make_folder, replacing, write_errors
+from stylecam.media.files import make_folder, replacing
+from stylecam.media.locks import Lock
 from stylecam.offline.video.steps import State
 
 VERSION = 1  # work of another version is begun again
@@ -30,16 +29,7 @@ class Checkpoint:
 
     def __enter__(self) -> Checkpoint:
         make_folder(self.folder)
-        # An exclusive transaction is a lock that works on every system, and that a killed process gives up.
-        with write_errors(self._output, sqlite3.Error):
-            self._lock = sqlite3.connect(self.folder / "lock", timeout=0)
-            try:
-                self._lock.execute("BEGIN EXCLUSIVE")
-            except sqlite3.Error as error:
-                self._lock.close()
-                if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
-                    raise StylecamError(f"{self._output}: another stylecam is painting it") from None
-                raise
+        self._lock = Lock(self.folder / "lock", self._output, "another stylecam is painting it")
         return self
 
     def __exit__(self, failure: object, *details: object) -> None:

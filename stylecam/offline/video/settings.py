@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from stylecam.engine.settings import check_range
-from stylecam.errors import StylecamError
+from stylecam.checks import check_choice, check_range
 
 FLOWS = ("dis", "deepflow")
 EVERY_FRAME = ("texture", "facestyle")  # the methods that need no keyframes
@@ -18,5 +17,4 @@ class VideoSettings:
 
     def __post_init__(self) -> None:
         check_range("the keyframe interval", self.interval, 0.01, 60)
-        if self.flow not in FLOWS:
-            raise StylecamError(f"flow must be one of {', '.join(FLOWS)}, not {self.flow!r}")
+        check_choice("flow", self.flow, FLOWS)

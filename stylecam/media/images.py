@@ -136,7 +136,8 @@ def _decode(path: Path, content: bytes | None = None) -> PIL.Image.Image:
     if content is None:
         check_readable(path)
     try:
-        with warnings.catch_warnings(action="ignore"), _opened(path, content) as file:
+        with warnings.catch_warnings(), _opened(path, content) as file:
+            warnings.filterwarnings("ignore", module=r"PIL\.")  # no wider, since it acts on every thread
             head = file.read(HEAD)
             if _webp_pixels(head) > MAX_PIXELS:
                 raise PIL.Image.DecompressionBombError

@@ -1,4 +1,5 @@
 import struct
+import warnings
 import zlib
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from PIL import ImageCms
 
 from stylecam.errors import StylecamError
+from stylecam.media import images
 from stylecam.media.images import fit, read_image, read_image_with_alpha, write_image
 
 QUARTERS = np.array([[[200, 40, 40], [40, 200, 40]], [[40, 40, 200], [220, 220, 60]]], np.uint8)
@@ -130,3 +132,12 @@ def test_a_failed_write_leaves_the_older_file_alone(tmp_path):
 )
 def test_fit_keeps_the_shape(size, fitted):
     assert fit(size, (640, 640)) == fitted
+
+
+def test_reading_a_picture_hides_pillows_warnings_and_nobody_elses(tmp_path, monkeypatch):
+    PIL.Image.fromarray(PICTURE).save(tmp_path / "a.png")
+    monkeypatch.setattr(PIL.Image, "MAX_IMAGE_PIXELS", PICTURE[..., 0].size - 1)
+    monkeypatch.setattr(images, "note_colour_tags", lambda *_: warnings.warn("meanwhile", stacklevel=1))
+    with pytest.warns() as heard:
+        read_image(tmp_path / "a.png")
+    assert [str(each.message) for each in heard] == ["meanwhile"]

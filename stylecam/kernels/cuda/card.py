@@ -121,7 +121,8 @@ class Card:
 
 def _import_cupy() -> Any:  # noqa: ANN401
     try:
-        with warnings.catch_warnings(action="ignore"):  # of a missing CUDA_PATH, which the wheels' libraries do without
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="cupy")  # of a missing CUDA_PATH, which its wheels do without
             import cupy
     except ImportError as error:
         cause = "CuPy is not installed" if error.name == "cupy" else f"CuPy does not load ({first_line(error)})"

@@ -11,10 +11,8 @@ from stylecam.arrays import Array, Size, pixel_grid, resized, sampled, size_of, 
 
 _LONGEST_SIDE, _LEAST_SIDE = 480, 32
 _WORST_MISMATCH = 25  # levels: tau_e of Frigo et al., section IV-A
-_SLACK = (
-    0.01,
-    0.5,
-)  # of the flow's square, and in squared pixels. Frigo et al. have 0.05, which DIS misses on bare walls
+# Of the flow's square, and in squared pixels. Frigo et al. have 0.05, which DIS misses on bare walls.
+_SLACK = (0.01, 0.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +48,7 @@ class Link:
 
 
 class DenseFlow:
-    """DIS (Kroeger et al. 2016) at its medium preset, or DeepFlow's variational flow (Weinzaepfel et al. 2013)."""
+    """DIS (Kroeger et al. 2016) near its medium preset, or DeepFlow's variational flow (Weinzaepfel et al. 2013)."""
 
     def __init__(self, kind: str) -> None:
         self._solver: cv2.DenseOpticalFlow
@@ -59,6 +57,7 @@ class DenseFlow:
         else:
             self._solver = dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
             dis.setFinestScale(0)
+            dis.setGradientDescentIterations(8)  # the preset's 25 are no more accurate, and the paint shakes more
 
     def link(self, frame: Array, neighbour: Array) -> Link:
         """Both are from `flow_view`."""

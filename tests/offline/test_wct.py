@@ -53,6 +53,14 @@ def colour(picture):
     return picture.mean(axis=(0, 1))
 
 
+def test_the_networks_padding_leaves_no_band_along_the_edge_of_a_bare_wall():
+    wall = Perception().see(np.full((512, 512, 3), 200, np.uint8))
+    painted = grey(paint(wall, Style("starry-night"))).astype(float)
+    lines = np.concatenate([painted.mean(axis=0), painted.mean(axis=1)])
+    edges = np.concatenate([lines[:6], lines[506:518], lines[-6:]])
+    assert np.abs(edges - lines.mean()).max() < 0.8 * painted.std()
+
+
 @pytest.mark.parametrize(("level", "decibels"), [(1, 30), (2, 25), (3, 22), (4, 19), (5, 17)])
 def test_each_decoder_inverts_its_encoder_at_an_odd_size(level, decibels):
     picture = portrait()[:301, :267]

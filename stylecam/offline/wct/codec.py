@@ -12,7 +12,9 @@ from stylecam.arrays import Array, Held, Image, Size, resized
 from stylecam.models.wct import WctNetworks
 
 Planes = Array  # float32 (3, height, width): RGB in 0..1
-_MARGIN = 2  # cells of mirrored picture on each side, which keep the networks' zero padding out of sight
+# For each level, cells of mirrored picture on each side. With fewer, the encoder's zero padding reaches the picture,
+# and whitening makes a band of it along the edge of a bare wall.
+_MARGINS = {1: 2, 2: 2, 3: 2, 4: 3, 5: 4}
 
 
 def planes_of(image: Image) -> Planes:
@@ -43,12 +45,12 @@ class Codec:
         """A float32 map of the picture, at any resolution, with a value for each of the features' places."""
         cells = (-(-self.size[0] // self._stride), -(-self.size[1] // self._stride))
         fitted = resized(weights, cells) if cells[0] < weights.shape[1] else cv2.resize(weights, cells)
-        return cv2.copyMakeBorder(fitted.clip(0, 1), *[_MARGIN] * 4, cv2.BORDER_REFLECT)  # type: ignore[call-overload]
+        return cv2.copyMakeBorder(fitted.clip(0, 1), *[_MARGINS[self.level]] * 4, cv2.BORDER_REFLECT)  # type: ignore[call-overload]
 
-    @staticmethod
-    def inner(weights: Array) -> Array:
+    def inner(self, weights: Array) -> Array:
         """Weights from `on_grid`, without the margin."""
-        return np.pad(weights[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN], _MARGIN)
+        margin = _MARGINS[self.level]
+        return np.pad(weights[margin:-margin, margin:-margin], margin)
 
     @property
     def _stride(self) -> int:
@@ -57,5 +59,5 @@ class Codec:
     @property
     def _borders(self) -> tuple[int, int, int, int]:
         """Top, bottom, left and right."""
-        margin, (width, height) = _MARGIN * self._stride, self.size
+        margin, (width, height) = _MARGINS[self.level] * self._stride, self.size
         return margin, margin + -height % self._stride, margin, margin + -width % self._stride

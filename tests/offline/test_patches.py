@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from stylecam import Style
 from stylecam.offline.patches.beliefs import belief_propagation
 from stylecam.offline.patches.blending import blend, margins_of, overlap_costs
 from stylecam.offline.patches.colour import Recolouring, sliced_transport
@@ -15,6 +16,7 @@ from stylecam.offline.patches.quadtree import adjacency, quadtree
 from stylecam.offline.patches.search import Catalogue
 from stylecam.offline.patches.settings import PatchSettings
 from stylecam.offline.patches.stock import Stock
+from stylecam.style.parts import Part
 from tests.pictures import difference, grey, portrait, terrain
 
 
@@ -130,6 +132,15 @@ def test_contrast_matching_brings_a_dim_picture_to_the_paintings_tones(stock):
     assert recoloured[..., 0].std() > 1.4 * grey(dim).std()
     assert recoloured[..., 0].mean() > 1.3 * grey(dim).mean()
     assert_array_equal(recoloured[..., 1:], cv2.cvtColor(dim, cv2.COLOR_RGB2YCrCb)[..., 1:])
+
+
+def test_a_dim_face_with_strong_lights_is_not_lifted_until_they_are_white():
+    pale = Stock.of([Style(128 + terrain(200, 160) // 2)], (200, 160), 1)
+    picture, shares = np.zeros((160, 200, 3), np.uint8), np.zeros((160, 200, 4), np.uint8)
+    picture[:, 60:], shares[:, 60:, Part.BACKGROUND] = 255, 255
+    picture[:, :60], shares[:, :60, Part.SKIN] = np.linspace(70, 190, 160)[:, None, None], 255
+    luma = Recolouring.fit(picture, pale, PatchSettings(), shares)(picture, shares)[:, :50, 0]
+    assert np.quantile(luma, 0.9) == pytest.approx(200, abs=8)
 
 
 def test_a_fitted_map_treats_a_later_frame_alike_whatever_has_entered_it(stock):

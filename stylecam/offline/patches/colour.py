@@ -22,8 +22,8 @@ _REACH = np.array([14.0, 5.0, 5.0])  # levels of luma and chroma over which the 
 _MOST_SPREAD = 2.5
 _TONE = 2.0  # how much more luma counts than chroma in the transport, so that lights take the colour of lights
 _GAINS = (0.85, 1.6)
-_LIFTS = ((Part.BACKGROUND, 0.55, (-45, 20)), (Part.SKIN, 0.88, (0, 60)))  # the paint's quantile, and the bounds
-_PALEST = 180  # a face lighter than this has no room for its highlights
+_LIFTS = ((Part.BACKGROUND, 0.55, (-45, 20)), (Part.SKIN, 0.88, (-25, 60)))  # the paint's quantile, and the bounds
+_PALEST = 200  # the most that a part's lights, its top tenth, are lifted to: lighter paint has no colour left
 _MOST_LIGHTENED = 55  # levels above the photograph's own tone, so that a dark complexion is not made pale
 _MOVABLE = np.interp(LEVELS, [10, 70, 170, 255], [0, 1, 1, 0.5]).astype(np.float32)
 _RELIEF = 0.6
@@ -144,9 +144,12 @@ def _lifts(original: Array, luma: Array, shares: Array, painted: Array) -> tuple
     lifts = []
     for part, share, bounds in _LIFTS:
         own = shares[..., part].ravel() > 128
-        was, tone = np.median([original[own], luma.ravel()[own]], axis=1) if own.any() else (0, 0)
-        wanted = min(np.quantile(painted, share), _PALEST, was + _MOST_LIGHTENED)
-        lifts.append(float(np.clip(wanted - tone, *bounds)) if own.any() else 0.0)
+        if not own.any():
+            lifts.append(0.0)
+            continue
+        tone, lights = np.quantile(luma.ravel()[own], (0.5, 0.9))
+        wanted = min(np.quantile(painted, share), _PALEST - (lights - tone), np.median(original[own]) + _MOST_LIGHTENED)
+        lifts.append(float(np.clip(wanted - tone, *bounds)))
     return lifts[0], lifts[1]
 
 

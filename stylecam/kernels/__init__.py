@@ -1,8 +1,9 @@
 """The hot loops, and the devices that run them. Everything above imports them from here."""
 
+from stylecam.cores import thread_count
 from stylecam.kernels.choice import call, current, turn_down
 from stylecam.kernels.cpu import bend, follow, propagate, render, repair
-from stylecam.kernels.cpu.launch import thread_count, warm_up
+from stylecam.kernels.cpu.launch import warm_up
 from stylecam.kernels.device import CPU, Device, DeviceLostError
 from stylecam.kernels.geometry import CELL, NODE, NODE_BITS, PATCH
 

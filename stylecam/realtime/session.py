@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import cv2
-
+from stylecam.cores import spare_the_live_loop
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.cameras import open_default_camera
@@ -55,6 +54,7 @@ class Session:
     def __init__(
         self, plan: Plan, say: Callable[[str], None], on_compile: Callable[[], None], launched_at: float
     ) -> None:
+        spare_the_live_loop()
         self._plan = plan
         self._notices = Notices(say)
         self._stats = Stats(launched_at)
@@ -75,11 +75,9 @@ class Session:
 
             # Imported this late so that a bad source is reported at once, and a camera wakes meanwhile.
             from stylecam.engine.perception import Perception
-            from stylecam.kernels import thread_count, warm_up
+            from stylecam.kernels import warm_up
             from stylecam.realtime.paintings import choices_from
 
-            # The loop keeps two cores busy by itself, and OpenCV's pool would fight it for them.
-            cv2.setNumThreads(max(1, thread_count() - 2))
             choices = choices_from(plan.style, plan.method, punctual=plan.every_frame, methods=plan.methods)
             _spare_inputs(plan)
             warm_up(on_compile)

@@ -8,8 +8,6 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 
-import cv2
-
 from stylecam.devices import Request, asking_for
 from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
@@ -121,7 +119,6 @@ class Stage:
         self._outputs.connect(None)
 
     def _run(self) -> None:
-        cv2.setNumThreads(max(1, thread_count() - 2))  # as for `live`: the loop keeps two cores busy by itself
         while not self._closing.wait(_GLANCE):
             if not self._outputs.are_wanted:
                 self.status, self.problem, self._not_before = "resting", "", 0

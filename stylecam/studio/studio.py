@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from stylecam.cores import spare_the_live_loop
 from stylecam.devices import requested
 from stylecam.engine.settings import METHODS, REGIONS, STROKE_SIZES
 from stylecam.errors import StylecamError
-from stylecam.kernels import thread_count
 from stylecam.realtime.switcher import Choice
 from stylecam.studio import editor
 from stylecam.studio.album import Album
@@ -40,7 +40,7 @@ class Studio:
     def __init__(
         self, folder: Folder, sources: Sources, log: Callable[[str], None], *, virtual_camera: bool = False
     ) -> None:
-        thread_count()  # a bad STYLECAM_THREADS is reported now, and not from a thread
+        spare_the_live_loop()
         self.folder, self._sources = folder, sources
         self.bulletin = Bulletin(log)
         device = replace(requested(), tell=self.bulletin.mention)

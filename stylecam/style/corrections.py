@@ -121,7 +121,8 @@ def checked_landmarks(entries: object, size: Size) -> dict[str, Array]:
     widest, thinnest = np.linalg.svd(corners - corners.mean(axis=0), compute_uv=False)
     if thinnest <= max(1, _LEAST_SPREAD * widest):
         raise StylecamError("the eyes and the mouth lie on one line, or too close together")
-    if not cv2.isContourConvex(corners) or cv2.contourArea(corners, oriented=True) < 0:
+    across, down = (np.roll(corners, -1, axis=0) - corners).T
+    if np.any(across * np.roll(down, -1) < down * np.roll(across, -1)):  # each corner must turn clockwise
         raise StylecamError("left and right are swapped in the landmarks: they are the picture's, not the sitter's")
     return {name: (point + 0.5) / size for name, point in points.items()}
 

@@ -7,7 +7,6 @@ threading layer aborts when two threads enter it, and its OpenMP layer spins on 
 from __future__ import annotations
 
 import hashlib
-import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -22,9 +21,8 @@ from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
-from stylecam.errors import StylecamError
+from stylecam.cores import MOST_THREADS, thread_count
 
-_MOST_THREADS = 8  # beyond this, handing out the work costs more than it saves
 _LEAST_WORK = 100_000  # pixels or their like: what repays waking one more thread
 _kernels: list[Kernel] = []
 _loading = threading.RLock()
@@ -107,16 +105,6 @@ borrowing = numba.njit(
 )
 
 
-def thread_count() -> int:
-    """`STYLECAM_THREADS` if it is set, or else the cores that this process may use."""
-    chosen = os.environ.get("STYLECAM_THREADS")
-    if not chosen:
-        return min(_MOST_THREADS, numba.config.NUMBA_DEFAULT_NUM_THREADS)
-    if not chosen.isdecimal() or int(chosen) < 1:
-        raise StylecamError(f"STYLECAM_THREADS must be a whole number above zero, not {chosen!r}")
-    return int(chosen)
-
-
 @contextmanager
 def on_this_thread() -> Iterator[None]:
     """Within the block, the kernels that this thread calls leave the pool to others."""
@@ -129,7 +117,7 @@ def on_this_thread() -> Iterator[None]:
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(_MOST_THREADS, thread_name_prefix="stylecam-kernel")
+    return ThreadPoolExecutor(MOST_THREADS, thread_name_prefix="stylecam-kernel")
 
 
 def warm_up(on_compile: Callable[[], None] | None = None, only: Iterable[Kernel] | None = None) -> None:

@@ -13,6 +13,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from stylecam.checks import check_count
+from stylecam.cores import core_count
 from stylecam.devices import Request, asking_for
 from stylecam.errors import StylecamError
 from stylecam.kernels import current, warm_up
@@ -21,7 +22,7 @@ from stylecam.offline.dataset.dispatch import Pool, outcomes
 from stylecam.offline.dataset.items import KEPT
 from stylecam.offline.dataset.layout import MANIFEST, METADATA, REPORT, Layout, metadata_row
 from stylecam.offline.dataset.ledger import Ledger
-from stylecam.offline.dataset.local import LocalPool, core_count
+from stylecam.offline.dataset.local import LocalPool
 from stylecam.offline.dataset.plan import Plan
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.report import report

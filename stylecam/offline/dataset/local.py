@@ -37,10 +37,6 @@ _STARTS = 3
 _HUNG_UP = (EOFError, OSError, pickle.UnpicklingError)
 
 
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def serve(replies: int) -> None:
     """A worker's life: the recipe and the device, and then tasks until the parent is gone."""
     with suppress(*_HUNG_UP), os.fdopen(replies, "wb") as stream:

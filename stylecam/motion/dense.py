@@ -57,7 +57,7 @@ class DenseFlow:
         else:
             self._solver = dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
             dis.setFinestScale(0)
-            dis.setGradientDescentIterations(8)  # the preset's 25 are no more accurate, and the paint shakes more
+            dis.setGradientDescentIterations(8)  # with the preset's 25 it is slower, and the paint shakes more
 
     def link(self, frame: Array, neighbour: Array) -> Link:
         """Both are from `flow_view`."""

@@ -13,7 +13,7 @@ import stylecam
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     "__main__", "cli", "doctor", "studio", "__init__", "realtime", "offline", "engine", "motion", "guides", "style",
-    "models", "kernels", "media", "devices", "priority", "cores", "arrays", "checks", "errors",
+    "models", "kernels", "media", "devices", "priority", "heap", "cores", "arrays", "checks", "errors",
 ]  # fmt: skip
 
 

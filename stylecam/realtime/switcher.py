@@ -13,6 +13,7 @@ from stylecam.arrays import Image
 from stylecam.devices import asking_for, requested
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
+from stylecam.heap import trim_heap
 from stylecam.realtime.roles import Easel, Timed
 
 FADE_SECONDS = 0.3
@@ -71,6 +72,7 @@ class StyleSwitcher:
         self._scene = scene
         if self._fading and time - self._fading[1] >= FADE_SECONDS:
             self._fading = None
+            self._worker.submit(trim_heap)  # or what each painting leaves behind adds up
         self._follow_request(time)
         image = self._paint_with(self._easel, scene)
         if self._fading:

@@ -80,3 +80,16 @@ def test_a_style_that_cannot_be_prepared_is_reported_and_the_old_one_stays():
     paint_until_switched(switcher)
     assert warnings == ["gone.png: no such file"]
     assert red(switcher, 1) == 10
+
+
+def test_the_heap_is_trimmed_once_the_old_style_has_gone_and_not_by_the_painting_thread(monkeypatch):
+    trimmers = []
+    monkeypatch.setattr("stylecam.realtime.switcher.trim_heap", lambda: trimmers.append(threading.current_thread()))
+    switcher = StyleSwitcher([choice(10), choice(20)], Settings(), pytest.fail)
+    switcher.step(1)
+    paint_until_switched(switcher)
+    assert not trimmers
+    assert [red(switcher, time) for time in (1, 2)] == [20, 20]
+    switcher.close()
+    assert len(trimmers) == 1
+    assert trimmers[0] is not threading.current_thread()

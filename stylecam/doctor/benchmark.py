@@ -14,13 +14,13 @@ import cv2
 from stylecam.arrays import Image, size_of
 from stylecam.devices import Request, asking_for
 from stylecam.doctor.finding import Finding, State
-from stylecam.engine.easel import Easel
 from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
 from stylecam.offline.wct.method import Wct
 from stylecam.offline.wct.settings import WctSettings
+from stylecam.realtime.keyframes import easels_for
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS, SAMPLE
 
@@ -64,7 +64,7 @@ def _keyframe(frame: Image, style: Style) -> float:
 
 def _paint(frames: list[Image], style: Style) -> tuple[float, dict[str, float]]:
     """Frames a second, and each stage's seconds a frame. As in `live`, the next frame is perceived meanwhile."""
-    perception, easel = Perception(), Easel(style, Settings())
+    perception, easel = Perception(), easels_for("auto", punctual=False)(style, Settings())
     stages: defaultdict[str, float] = defaultdict(float)
     with ThreadPoolExecutor(1, "perception") as perceiver:
         coming = perceiver.submit(perception.see, frames[0])

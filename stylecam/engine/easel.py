@@ -2,27 +2,41 @@
 
 from __future__ import annotations
 
-from stylecam.arrays import Image, Size
+from abc import ABC, abstractmethod
+from typing import Protocol
+
+from stylecam.arrays import Held, Image, Size
 from stylecam.engine.compose import compose
 from stylecam.engine.finish import finish
 from stylecam.engine.keyframe import KeyframeWorker
 from stylecam.engine.kit import Kit
+from stylecam.engine.maps import Maps
 from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.engine.stack import Stack
 from stylecam.engine.stopwatch import Stopwatch
-from stylecam.kernels import DeviceLostError
+from stylecam.kernels import Device, DeviceLostError
 from stylecam.style import Style
 
 
-class Easel:
+class Shot(Protocol):
+    """The paint that lasts from one cut to the next."""
+
+    kit: Kit
+    device: Device
+
+    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch) -> Held:
+        """The next frame as YCrCb, on the device."""
+
+
+class ShotEasel(ABC):
     """Give it every scene, in order. Strength, region and kept colours may be changed between frames."""
 
-    def __init__(self, style: Style, settings: Settings, worker: KeyframeWorker | None = None) -> None:
-        self.style, self.settings, self._worker = style, settings, worker
+    def __init__(self, style: Style, settings: Settings) -> None:
+        self.style, self.settings = style, settings
         self.timings: dict[str, float] = {}
         self._size: Size | None = None
-        self._stack: Stack
+        self._shot: Shot
 
     def paint(self, scene: Scene) -> Image:
         """On the scene's device. If a GPU is lost, the CPU takes over at this very frame, as after a cut."""
@@ -33,19 +47,39 @@ class Easel:
 
     def _paint(self, scene: Scene) -> Image:
         watch, maps = Stopwatch(), scene.maps
-        first = self._size is None
-        if scene.size != self._size or scene.motion.cut or maps.device is not self._stack.device:
-            kit = (
-                self._stack.kit if scene.size == self._size else Kit(self.style, scene.size, self.settings.stroke_size)
-            )
-            self._stack, self._size = Stack(kit, scene, self.settings.seed, self._worker, maps.device), scene.size
-        self._stack.follow(scene)
-        watch.lap("propagate")
-        self._stack.repair(scene)
-        watch.lap("repair")
-        self._stack.tend_keyframes(scene, at_once=first)
-        watch.lap("keyframes")
-        painted = finish(compose(self._stack, scene, maps), scene, self.settings, maps)
+        if scene.size != self._size or scene.motion.cut or maps.device is not self._shot.device:
+            kit = self._shot.kit if scene.size == self._size else Kit(self.style, scene.size, self.settings.stroke_size)
+            self._shot, self._size = self._new_shot(kit, scene, maps.device), scene.size
+        painted = finish(self._shot.paint(scene, maps, watch), scene, self.settings, maps)
         watch.lap("render")
         self.timings = watch.laps
         return painted
+
+    @abstractmethod
+    def _new_shot(self, kit: Kit, scene: Scene, device: Device) -> Shot: ...
+
+
+class Easel(ShotEasel):
+    """Paints each part in patches of the painting, under the keyframes of a `worker` if there is one."""
+
+    def __init__(self, style: Style, settings: Settings, worker: KeyframeWorker | None = None) -> None:
+        super().__init__(style, settings)
+        self._worker = worker
+
+    def _new_shot(self, kit: Kit, scene: Scene, device: Device) -> Shot:
+        return _Layers(Stack(kit, scene, self.settings.seed, self._worker, device), first=self._size is None)
+
+
+class _Layers:
+    def __init__(self, stack: Stack, *, first: bool) -> None:
+        self.kit, self.device, self._stack, self._first = stack.kit, stack.device, stack, first
+
+    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch) -> Held:
+        stack, at_once, self._first = self._stack, self._first, False
+        stack.follow(scene)
+        watch.lap("propagate")
+        stack.repair(scene)
+        watch.lap("repair")
+        stack.tend_keyframes(scene, at_once=at_once)
+        watch.lap("keyframes")
+        return compose(stack, scene, maps)

@@ -5,15 +5,19 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held, pixel_grid, ramp, size_of
+from stylecam.arrays import Array, Held, pixel_grid, ramp, resized, size_of, size_within
 from stylecam.engine.canvas import Brief, Canvas
 from stylecam.engine.manner import Manner
 from stylecam.engine.perception import Scene
 from stylecam.engine.tint import Tint
+from stylecam.guides.features import draw
 from stylecam.guides.position import places_on
 from stylecam.guides.source import Source
-from stylecam.models.face import Face
+from stylecam.guides.tone import key_curve, quantiles
+from stylecam.models.face import OVAL, Face
 from stylecam.motion.drape import Drape
+
+_SURVEY_SIDE = 80
 
 
 class Layer:
@@ -21,6 +25,14 @@ class Layer:
         self.manner, self.source, self.drape = manner, source, drape
         self.canvas = Canvas(drape.canvas, len(source.levels), seed, drape.device)
         self.tint = Tint(manner)
+
+    def observe(self, scene: Scene, share: Array, tones: Array, *, favouring_faces: bool = False) -> None:
+        """Match the tint to the part of the frame that `share` marks. `tones` are the whole painting's quantiles."""
+        device, size = self.drape.device, size_within(scene.size, _SURVEY_SIDE)
+        survey = device.get(device.pictures.stretched(scene.maps.guide, size))
+        key = key_curve(quantiles(survey[..., 3], np.ones(survey.shape[:2])), tones)
+        sample = _favouring_faces(resized(share, size), scene) if favouring_faces else resized(share, size)
+        self.tint.observe(survey, sample, self.source, key)
 
     def repair(self, scene: Scene, share: Array, painted_face: Face | None) -> None:
         """Repaint what no longer fits the part of the frame that `share` marks."""
@@ -56,3 +68,11 @@ class Layer:
         step = self.drape.canvas[0] / size[0]
         slack = np.subtract(size_of(self.source.levels[0].pixels), self.drape.canvas) * (0.5, 0.25)
         return (pixel_grid(size) + 0.5) * step + slack.astype(np.float32), np.zeros(size[::-1], np.float32)
+
+
+def _favouring_faces(skin: Array, scene: Scene) -> Array:
+    """Skin is toned for the face, however much lighter a neck or an arm may be."""
+    weights = np.full_like(skin, 16)
+    for face in scene.faces:
+        draw(weights, face.scaled(np.divide(size_of(skin), scene.size)), [OVAL], 255)
+    return cv2.multiply(skin, weights, scale=1 / 255)

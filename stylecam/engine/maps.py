@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from stylecam.models.face import Face
 from stylecam.motion.flow import Motion
 
 _SKIN_GRAIN = 22  # levels: edges weaker than this are not form
+_FORESIGHT = 8  # frames, which is more than perception is ever ahead
 
 
 class Frame:
@@ -28,11 +30,22 @@ class Frame:
 
 @dataclass(frozen=True, eq=False)
 class Maps:
+    """The stroke painter needs no `focus` and no `covers`, so those are made when they are first asked for."""
+
     device: Device
     image: Held  # the frame as it came
     guide: Held  # uint8 (height, width, 4) at the working size: steadied luma, red and blue chroma, tone
-    focus: Held  # uint8: where the frame must show through the paint
-    covers: list[Held]  # uint8: the opacity of each part's layer, front to back; none with nobody in view
+    masks: Callable[[], tuple[Held, list[Held]]]
+
+    @property
+    def focus(self) -> Held:
+        """uint8: where the frame must show through the paint."""
+        return self.masks()[0]
+
+    @property
+    def covers(self) -> list[Held]:
+        """uint8: the opacity of each part's layer, front to back; none with nobody in view."""
+        return self.masks()[1]
 
 
 def maps_of(
@@ -44,8 +57,29 @@ def maps_of(
     luma = steadied(luma)
     tone = tone_of(luma, _SKIN_GRAIN, device)
     guide = device.pictures.guide(luma, red, blue, tone, relief_of(tone, shares, device))
-    covers = list(covers_of(shares, presence, size, device)) if presence else []
-    return Maps(device, frame.image, guide, focus_of(faces, hands, size, device), covers)
+
+    @cache
+    def masks() -> tuple[Held, list[Held]]:
+        return focus_of(faces, hands, size, device), list(covers_of(shares, presence, size, device)) if presence else []
+
+    return Maps(device, frame.image, guide, masks)
+
+
+class Foresight:
+    """Has a stream's masks made ahead, on the perceiving thread, for as long as they are being used."""
+
+    def __init__(self) -> None:
+        self._unused = _FORESIGHT  # frames since they last were
+
+    def applied_to(self, maps: Maps) -> Maps:
+        def used() -> tuple[Held, list[Held]]:
+            self._unused = 0
+            return maps.masks()
+
+        self._unused += 1
+        if self._unused < _FORESIGHT:
+            maps.masks()
+        return replace(maps, masks=used)
 
 
 class Steadier:

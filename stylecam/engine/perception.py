@@ -9,7 +9,7 @@ from functools import cached_property, partial
 import cv2
 
 from stylecam.arrays import Array, Held, Image, Size, size_of, size_within
-from stylecam.engine.maps import Frame, Maps, Steadier, maps_of
+from stylecam.engine.maps import Foresight, Frame, Maps, Steadier, maps_of
 from stylecam.engine.settings import Effort
 from stylecam.engine.stopwatch import Stopwatch
 from stylecam.kernels import CPU, Device, DeviceLostError, current
@@ -83,7 +83,7 @@ class Perception:
         self._light, self._as_shot = Light(), as_shot
         self._device = current()
         self._flow, self._faces, self._people = Flow(self._device), FaceTracker(), PeopleTracker()
-        self._hands, self._steadier = HandTracker(), Steadier()
+        self._hands, self._steadier, self._foresight = HandTracker(), Steadier(), Foresight()
         self.effort = Effort()  # another thread may change it
 
     def see(self, image: Image) -> Scene:
@@ -109,7 +109,8 @@ class Perception:
 
         def draw_up(device: Device) -> Maps:
             there = frame if device is frame.device else Frame(device, image, size, seen)
-            return maps_of(there, faces, hands, shares, presence, partial(self._steadier.steadied, device, motion))
+            steadied = partial(self._steadier.steadied, device, motion)
+            return self._foresight.applied_to(maps_of(there, faces, hands, shares, presence, steadied))
 
         maps = frame.device.attempt(draw_up)
         watch.lap("guides")

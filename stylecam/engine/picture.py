@@ -21,10 +21,12 @@ class Shading:
 
 
 class Picture:
-    def __init__(self, maps: Maps) -> None:
+    def __init__(self, maps: Maps, *, focused: bool = True) -> None:
+        """Unless it is `focused`, the frame's eyes and mouths do not show through the paint."""
         self.maps, self._device = maps, maps.device
+        self._focus = maps.focus if focused else self._device.full(maps.guide.shape[:2])
         self._sums = self._device.full(maps.guide.shape, np.uint16)
-        self._bare = self._device.full(maps.focus.shape, byte=255)
+        self._bare = self._device.full(maps.guide.shape[:2], byte=255)
 
     def fixed(self, places: Array) -> Held:
         """Places on a canvas, as `lay` takes them."""
@@ -36,10 +38,17 @@ class Picture:
     ) -> None:  # fmt: skip
         """Put `canvas`, looked up at `places` and as opaque as `cover`, behind what is there."""
         self._device.run(
-            render.lay, canvas, places, node_bits, corner[1], corner[0], cover, self.maps.guide, self.maps.focus,
+            render.lay, canvas, places, node_bits, corner[1], corner[0], cover, self.maps.guide, self._focus,
             shading.tables, shading.palette, self._device.keep(CUBIC), ragged, self._sums, self._bare,
             work=cover.size // 2,  # most layers cover less, and sharing out a small one costs more than it saves
         )  # fmt: skip
+
+    def lay_plain(self, canvas: Held, places: Held, cover: Held, corner: tuple[int, int] = (0, 0)) -> None:
+        """The same without shading, for a canvas that has an opacity of its own; `render.lay_plain` explains."""
+        cubic, work = self._device.keep(CUBIC), cover.size // 3
+        self._device.run(
+            render.lay_plain, canvas, places, corner[1], corner[0], cover, cubic, self._sums, self._bare, work=work
+        )
 
     def colours(self) -> Held:
         """YCrCb, once an opaque layer has been laid."""

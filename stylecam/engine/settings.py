@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from stylecam.checks import check_choice, check_range, check_seed
 
-METHODS = ("auto", "facestyle", "split-match", "quilt", "texture", "wct")
+METHODS = ("auto", "strokes", "facestyle", "split-match", "quilt", "texture", "wct")
 REGIONS = ("all", "person", "face", "background")
 STROKE_SIZES = (0.25, 4.0)
 

@@ -7,7 +7,7 @@ from concurrent.futures import Future
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, resized, size_of, size_within
+from stylecam.arrays import Array, Size, resized, size_of
 from stylecam.engine.features import Features
 from stylecam.engine.keyframe import Keyframes, KeyframeWorker
 from stylecam.engine.kit import Kit
@@ -15,17 +15,13 @@ from stylecam.engine.layer import Layer
 from stylecam.engine.manner import SCENERY
 from stylecam.engine.masks import PARTS
 from stylecam.engine.perception import Scene
-from stylecam.guides.features import draw
 from stylecam.guides.source import Source
-from stylecam.guides.tone import key_curve, quantiles
 from stylecam.kernels import CELL, Device
-from stylecam.models.face import OVAL
 from stylecam.motion.drape import Drape
 from stylecam.style.parts import Part
 
 _TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired at a time
 _CALM = 0.01  # once the flow is lost in less of the frame than this, only every third frame has a repair
-_SURVEY_SIDE = 80
 _RESCALE = 1.4  # a face that grows or shrinks by this factor gets its paint at a new scale
 _RESCALE_FRAMES = 10  # the wait for that paint; counted in frames, so that every run is the same
 _FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.6
@@ -34,9 +30,7 @@ _FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.6
 class Stack:
     def __init__(self, kit: Kit, scene: Scene, seed: int, worker: KeyframeWorker | None, device: Device) -> None:
         self.kit, self._seed, self.device = kit, seed, device
-        stride = CELL << kit.depth - 1
-        self._figure = Drape(scene.size, stride, _FIGURE_STIFFNESS, device)
-        self._ground = Drape(scene.size, stride, _GROUND_STIFFNESS, device)
+        self._figure, self._ground = drapes_for(kit, scene.size, device)
         self.keyframes = [
             Keyframes(worker, drape, parts)
             for drape, own in ((self._figure, PARTS[:-1]), (self._ground, PARTS[-1:]))
@@ -52,10 +46,7 @@ class Stack:
 
     def follow(self, scene: Scene) -> None:
         """Move the canvases with the scene."""
-        background = resized(cv2.extractChannel(scene.shares, Part.BACKGROUND), size_of(scene.motion.back))
-        background = background.astype(np.float32) / 255
-        clear_of_people = cv2.erode(background, np.ones((7, 7), np.uint8))  # flow spills past a moving outline
-        for drape, share in ((self._figure, 1 - background), (self._ground, clear_of_people)):
+        for drape, share in zip((self._figure, self._ground), shares_of_drapes(scene), strict=True):
             layers = [layer for layer in (*self.parts.values(), self.scenery) if layer and layer.drape is drape]
             if layers and any(roll := drape.follow(scene.motion, share)):
                 for layer in layers:
@@ -91,13 +82,9 @@ class Stack:
                 keyframes.tend(scene, {part: layers[part].tint.curve for part in keyframes.parts}, at_once=at_once)
 
     def _repair_layer(self, layer: Layer, part: Part | None, scene: Scene) -> None:
-        size = size_within(scene.size, _SURVEY_SIDE)
-        survey = self.device.get(self.device.pictures.stretched(scene.maps.guide, size))
-        key = key_curve(quantiles(survey[..., 3], np.ones(survey.shape[:2])), self.kit.tones)
         everywhere = np.full(scene.shares.shape[:2], 255, np.uint8)
         share = everywhere if part is None else cv2.extractChannel(scene.shares, part)
-        sample = _favouring_faces(resized(share, size), scene) if part == Part.SKIN else resized(share, size)
-        layer.tint.observe(survey, sample, layer.source, key)
+        layer.observe(scene, share, self.kit.tones, favouring_faces=part == Part.SKIN)
         layer.repair(scene, share, self.kit.face)
 
     def _fit_faces(self, scene: Scene) -> None:
@@ -121,9 +108,14 @@ class Stack:
                 self.scenery = Layer(SCENERY, order.result(), self._ground, self._seed)
 
 
-def _favouring_faces(skin: Array, scene: Scene) -> Array:
-    """Skin is toned for the face, however much lighter a neck or an arm may be."""
-    weights = np.full_like(skin, 16)
-    for face in scene.faces:
-        draw(weights, face.scaled(np.divide(size_of(skin), scene.size)), [OVAL], 255)
-    return cv2.multiply(skin, weights, scale=1 / 255)
+def drapes_for(kit: Kit, frame: Size, device: Device) -> tuple[Drape, Drape]:
+    """The figure's and the ground's."""
+    stride = CELL << kit.depth - 1
+    return Drape(frame, stride, _FIGURE_STIFFNESS, device), Drape(frame, stride, _GROUND_STIFFNESS, device)
+
+
+def shares_of_drapes(scene: Scene) -> tuple[Array, Array]:
+    """What each of the two moves with."""
+    background = resized(cv2.extractChannel(scene.shares, Part.BACKGROUND), size_of(scene.motion.back))
+    background = background.astype(np.float32) / 255
+    return 1 - background, cv2.erode(background, np.ones((7, 7), np.uint8))  # flow spills past a moving outline

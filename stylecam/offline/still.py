@@ -11,7 +11,6 @@ import cv2
 
 from stylecam.arrays import Array, Image, Size, as_image, size_of, size_within
 from stylecam.devices import Request, asking_for
-from stylecam.engine.easel import Easel
 from stylecam.engine.finish import finish
 from stylecam.engine.perception import Perception, Scene
 from stylecam.engine.settings import Settings, check_method
@@ -20,10 +19,10 @@ from stylecam.media.images import read_image
 from stylecam.offline.facestyle.method import facestyle
 from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
 from stylecam.offline.settings import PATCH_METHODS, MethodSettings, check_style_count
+from stylecam.offline.strokes.easel import StrokeEasel
 from stylecam.offline.wct.method import Wct
 from stylecam.style import Style
 
-LIVE = "live"  # the live engine, which only "auto" uses
 _LONGEST_SIDE = 3200  # a larger portrait is painted at this size, and enlarged
 _LEAST_SIDE = 512  # a smaller picture has too few patches: it is painted at this size, and reduced
 
@@ -44,8 +43,8 @@ def stylize(
 ) -> Image:
     """`image` repainted in the brushwork of `style`, at its own size.
 
-    `image` is a path or an RGB `uint8` array of shape (height, width, 3). `method` is "facestyle", which needs a
-    face in both pictures, "split-match", "quilt", "texture", "wct", or "auto" for the one that suits the pair.
+    `image` is a path or an RGB `uint8` array of shape (height, width, 3). `method` is "strokes", "facestyle", which
+    needs a face in both pictures, "split-match", "quilt", "texture", "wct", or "auto" for the one that suits the pair.
     For "quilt", `style` may be a list of paintings, and for "wct" a list to blend. "wct" takes `strength` as its
     paper's alpha. The other arguments are `Painter`'s.
     """
@@ -84,9 +83,9 @@ class Still:
         method = self.method
         if method == "auto":
             method, reason = best_method(self.styles, scene)
-            self.tell(f"using {'the live engine' if method == LIVE else method}: {reason}")
-        if method == LIVE:
-            return Easel(self.styles[0], self.look).paint(scene)
+            self.tell(f"using {method}: {reason}")
+        if method == "strokes":
+            return StrokeEasel(self.styles[0], self.look).paint(scene)
         if method == "wct":
             painted = self.wct.paint(scene, _painting_size(scene), self.look.strength)
             return finish(cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb), scene, replace(self.look, strength=1))
@@ -116,13 +115,12 @@ def _painting_size(scene: Scene) -> Size:
 
 
 def best_method(styles: Sequence[Style], scene: Scene) -> tuple[str, str]:
-    """What "auto" picks, which is a method or `LIVE`, and why.
+    """What "auto" picks, and why.
 
-    On scenery the live engine leaves much of the photograph showing. On people it is ahead of the patch methods: it
-    outlines the figure, and fills the wall behind with whole passages of the painting.
+    On scenery, strokes are ahead of the patch methods side by side: they keep edges sharp and run along the forms.
     """
     if len(styles) > 1:
         return "quilt", "there are several paintings"
-    if not scene.presence:
-        return "split-match", "nobody is in the photograph"
-    return ("facestyle", "both are portraits") if styles[0].is_portrait else (LIVE, "the painting is not a portrait")
+    if not styles[0].is_portrait:
+        return "strokes", "the painting is not a portrait"
+    return ("facestyle", "both are portraits") if scene.presence else ("strokes", "nobody is in the photograph")

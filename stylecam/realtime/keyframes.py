@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 
 from stylecam.arrays import Array, Image
 from stylecam.engine.easel import Easel
-from stylecam.engine.keyframe import KeyframeWorker
 from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
 from stylecam.guides.portrait import Portrait
 from stylecam.offline.facestyle.method import keyframe
 from stylecam.offline.settings import PATCH_METHODS, MethodSettings
+from stylecam.offline.strokes.easel import StrokeEasel
+from stylecam.offline.strokes.sheet import Mender
 from stylecam.priority import background_worker
+from stylecam.realtime import roles
 from stylecam.realtime.wct import WctEasel
 from stylecam.style import Style
 from stylecam.style.parts import Part
@@ -39,22 +41,22 @@ class FaceStyleWorker:
 
 def easels_for(
     method: str, *, punctual: bool, methods: MethodSettings | None = None
-) -> Callable[[Style, Settings], Easel]:
-    """Makes easels that take their keyframes from `method`, whose kernels are declared by the time this returns.
+) -> Callable[[Style, Settings], roles.Easel]:
+    """Makes easels that paint by `method`, whose kernels are declared by the time this returns.
 
-    "auto" is FaceStyle for a portrait, and no keyframes otherwise. With `punctual`, keyframes are taken up at fixed
-    frames, so that every run gives the same pixels.
+    "auto" is FaceStyle for a portrait, and strokes otherwise. With `punctual`, what a worker paints is taken up at
+    fixed frames, so that every run gives the same pixels.
     """
     if method == "wct":
         return partial(WctEasel, wct=(methods or MethodSettings()).wct, punctual=punctual)
-    worker: Callable[[Style, Settings, bool], KeyframeWorker | None] = _facestyle_worker
     if method in PATCH_METHODS:
         from stylecam.realtime.patchwork import PatchworkWorker  # its kernels would slow every first start
 
-        worker = partial(PatchworkWorker, method)
-    return lambda style, settings: Easel(style, settings, worker(style, settings, punctual))
+        return lambda style, settings: Easel(style, settings, PatchworkWorker(method, style, settings, punctual))
 
+    def easel(style: Style, settings: Settings) -> roles.Easel:
+        if painting := method != "strokes" and Portrait.of_painting(style):
+            return Easel(style, settings, FaceStyleWorker(painting, settings, punctual))
+        return StrokeEasel(style, settings, Mender(ThreadPoolExecutor(1, "stylecam-strokes"), punctual))
 
-def _facestyle_worker(style: Style, settings: Settings, punctual: bool) -> FaceStyleWorker | None:
-    painting = Portrait.of_painting(style)
-    return FaceStyleWorker(painting, settings, punctual) if painting else None
+    return easel

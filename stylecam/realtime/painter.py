@@ -16,7 +16,7 @@ from stylecam.style import Style
 class Painter:
     """Paints the frames of one video, given in order, so that the paint follows the motion.
 
-    `style` is a `Style`, or anything that `Style` takes. `method` paints its keyframes, and is one of `stylize`'s.
+    `style` is a `Style`, or anything that `Style` takes. `method` is one of `stylize`'s.
     `strength` runs from 0 (the photograph) to 1.
     `stroke_size` scales the brushwork, from 0.25 to 4. `keep_colors` keeps the frames' own colours. `region` is
     "all", "person", "face" or "background". The same frames and `seed` give the same pixels on one `device`,

@@ -5,12 +5,12 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 
-from stylecam.engine.easel import Easel
 from stylecam.engine.settings import Settings
 from stylecam.models.wct import wct_networks
 from stylecam.offline.facestyle.sitting import check_portrait
 from stylecam.offline.settings import MethodSettings
 from stylecam.realtime.keyframes import easels_for
+from stylecam.realtime.roles import Easel
 from stylecam.realtime.switcher import Choice
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS

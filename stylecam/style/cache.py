@@ -1,4 +1,4 @@
-"""Remembers on disk who was found in each painting. Losing the cache only costs time."""
+"""Remembers on disk what was found in each painting. Losing the cache only costs time."""
 
 from __future__ import annotations
 
@@ -6,49 +6,63 @@ import contextlib
 import hashlib
 import os
 import uuid
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import platformdirs
 
-from stylecam.arrays import Image
+from stylecam.arrays import Array, Image
 from stylecam.models.face import Face
 from stylecam.style.sitter import Sitter, find_sitter
 
 VERSION = 1  # raise it when `find_sitter` or the file's layout changes; older entries are then passed over
+T = TypeVar("T")
+Entry = Mapping[str, Array]
+
+
+def cached(folder: str, sources: Sequence[Array], find: Callable[[], Entry], read: Callable[[Entry], T]) -> T:
+    """What `read` makes of the arrays that `find` gives, which must depend on `sources` alone."""
+    path = _path(folder, sources)
+    with contextlib.suppress(Exception):  # a damaged archive fails in many ways, with no common base
+        return read(_load(path))
+    entry = find()
+    with contextlib.suppress(OSError):
+        _save(path, entry)
+    return read(entry)
 
 
 def cached_sitter(painting: Image) -> Sitter | None:
-    path = _entry(painting)
-    with contextlib.suppress(Exception):  # a damaged archive fails in many ways, with no common base
-        return _read(path)
-    sitter = find_sitter(painting)
-    with contextlib.suppress(OSError):
-        _write(path, sitter)
-    return sitter
+    def find() -> Entry:
+        if sitter := find_sitter(painting):
+            return {"portrait": np.array(True), "landmarks": sitter.face.points, "figure": sitter.figure}
+        return {"portrait": np.array(False)}
+
+    def read(entry: Entry) -> Sitter | None:
+        return Sitter(Face(entry["landmarks"]), entry["figure"]) if entry["portrait"] else None
+
+    return cached(f"styles-v{VERSION}", [painting], find, read)
 
 
-def _entry(painting: Image) -> Path:
-    folder = os.environ.get("STYLECAM_CACHE") or platformdirs.user_cache_dir("stylecam", appauthor=False)
-    digest = hashlib.sha256(repr(painting.shape).encode() + painting.tobytes()).hexdigest()
-    return Path(folder) / f"styles-v{VERSION}" / f"{digest[:32]}.npz"
+def _path(folder: str, sources: Sequence[Array]) -> Path:
+    root = os.environ.get("STYLECAM_CACHE") or platformdirs.user_cache_dir("stylecam", appauthor=False)
+    digest = hashlib.sha256(b"".join(repr(each.shape).encode() + each.tobytes() for each in sources)).hexdigest()
+    return Path(root) / folder / f"{digest[:32]}.npz"
 
 
-def _read(path: Path) -> Sitter | None:
+def _load(path: Path) -> Entry:
     with path.open("rb") as file, np.load(file) as entry:
         if entry.zip.testzip():  # NumPy would believe a damaged shape, and stop short of the checksum
             raise ValueError(path)
-        return Sitter(Face(entry["landmarks"]), entry["figure"]) if entry["portrait"] else None
+        return dict(entry)
 
 
-def _write(path: Path, sitter: Sitter | None) -> None:
+def _save(path: Path, entry: Entry) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{uuid.uuid4().hex}.npz")
     try:
-        if sitter is None:
-            np.savez(draft, portrait=False)
-        else:
-            np.savez(draft, portrait=True, landmarks=sitter.face.points, figure=sitter.figure)
+        np.savez(draft, allow_pickle=False, **entry)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)

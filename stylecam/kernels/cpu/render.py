@@ -7,8 +7,10 @@ import numpy as np
 from stylecam.arrays import Array
 from stylecam.kernels.cpu.launch import borrowing, inlined, kernel
 from stylecam.kernels.cpu.sampling import line_up, place, spread_out
-from stylecam.kernels.cpu.vectors.pixels import add_shifted, cubic_sample
+from stylecam.kernels.cpu.vectors.pixels import add_shifted, add_weighted, cubic_sample
+from stylecam.kernels.geometry import NODE, NODE_BITS
 
+OWN_OPACITY = 64  # the least cover at which `lay_plain` leaves a canvas its own opacity
 _RUN = 8  # pixels that are tested at once for being open
 # Rows of `tables`. TINT and BLEACH have one for each channel of YCrCb.
 TONE, CORRECTION, DETAIL, FOCUS_DETAIL, OBEY, WIPE, TINT, BLEACH, TABLES = 0, 1, 2, 3, 4, 5, 6, 9, 12
@@ -143,3 +145,41 @@ def lay(
                     cubic_sample(paint, at, canvas, windows[0, at], downwards, windows[1, at], across, windows[2, at])
                 _weigh(paint, opacities, lacks, ragged, start, end, weights)
                 _shade(paint, weights, seen, sharpness, shades, tables, palette, start, end, sums)
+
+
+@kernel("u1[:,:,::1], i4[:,:,::1], i8, i8, u1[:,::1], i2[:,::1], u2[:,:,::1], u1[:,::1]")
+def lay_plain(
+    first: int, step: int, canvas: Array, places: Array, top: int, left: int, cover: Array, cubic: Array,
+    picture: Array, bare: Array,
+) -> None:  # fmt: skip
+    """`lay` for paint in which the frame has no say. `places` are NODE pixels apart.
+
+    The canvas's fourth channel is its own opacity, so that an outline is made of the edges of strokes. `cover` only
+    bounds that: up to 64 it is a quarter of the most opacity, and from 191 it raises the least, to full at 255.
+    """
+    height, width = cover.shape
+    downwards, across = spread_out(cubic)
+    opened, spans = np.zeros((width + _RUN - 1) // _RUN * _RUN, np.uint8), np.empty((width + 1, 2), np.uintp)
+    runs = opened.view(np.uint64)
+    lines, windows = np.empty((4, width + NODE), np.int32), np.empty((3, width), np.uint32)
+    paint, weights = np.empty((width, 4), np.int16), np.empty(width, np.int16)
+    for i in range(first, (height + NODE - 1) >> NODE_BITS, step):
+        lined = np.zeros(places.shape[1], np.bool_)
+        for down in range(min(NODE, height - i * NODE)):
+            y = top + i * NODE + down
+            bounds, lacks, sums = cover[i * NODE + down], bare[y][left:], picture[y][left:]
+            for x in range(width):
+                opened[x] = min(bounds[x], lacks[x])
+            for span in range(_list_spans(runs, width, spans)):
+                start, end = spans[span, 0], spans[span, 1]
+                line_up(places, i, NODE_BITS, start, end, lined, lines)
+                place(lines, down, canvas.shape[0], canvas.shape[1], start, end, windows)
+                for at in range(start, end):
+                    cubic_sample(paint, at, canvas, windows[0, at], downwards, windows[1, at], across, windows[2, at])
+                for at in range(start, end):
+                    bound, own = np.int32(bounds[at]), np.int32(paint[at, 3])
+                    opacity = min(max(own + (own >> 7), 4 * (bound - 191)), 4 * bound)
+                    weights[at] = lacks[at] * opacity + 128 >> 8
+                    lacks[at] -= weights[at]
+                for at in range(start, end):
+                    add_weighted(sums, at, paint, weights[at])

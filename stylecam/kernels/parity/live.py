@@ -141,3 +141,7 @@ def _render(random: Generator, width: int, height: int) -> Iterator[Trial]:
             noise(random, height, width), tables, palette, CUBIC, ragged,
             noise(random, height, width, 4).astype(np.uint16), noise(random, height, width),
         )  # fmt: skip
+        yield Trial(
+            render.lay_plain, noise(random, 36, 44, 4), places, top, left, cover, CUBIC,
+            noise(random, height, width, 4).astype(np.uint16), noise(random, height, width),
+        )  # fmt: skip

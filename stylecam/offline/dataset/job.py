@@ -100,8 +100,14 @@ class DatasetJob:
 
         for style in self.recipe.styles if self.recipe.method == "auto" else ():
             is_portrait = self.recipe.method_for(style) == "facestyle"
-            choice = "facestyle: it is a portrait" if is_portrait else "what suits each picture: it is no portrait"
+            choice = "facestyle: it is a portrait" if is_portrait else "strokes: it is no portrait"
             self.tell(f"for {style}, using {choice}")
+            if earlier := set(ledger.counts("method", status=KEPT, style=style)) - {self.recipe.method_for(style)}:
+                self.warn(
+                    f"new pairs in {style} will look different from those that an earlier stylecam painted "
+                    f"(method {' and '.join(sorted(earlier))} in the manifest), which are left as they are; "
+                    "for one look throughout, choose a new folder"
+                )
         with closing(self._pool()) as pool:
             self.progress(plan.done, plan.total)
             for outcome in outcomes(pool, plan.tasks(settle)):
@@ -115,7 +121,7 @@ class DatasetJob:
 
             return ClusterPool(self.recipe, self.device, self.scheduler, self.output, self.warn)
         # Compiled here once, the kernels are only loaded by each worker.
-        if set(map(self.recipe.method_for, self.recipe.styles)) - {"facestyle", "wct"}:
+        if set(map(self.recipe.method_for, self.recipe.styles)) - {"strokes", "facestyle", "wct"}:
             import_module("stylecam.offline.patchwork")
         warm_up(self.on_compile)
         return LocalPool(self.recipe, self.device, self.workers or core_count())

@@ -17,7 +17,7 @@ CREATE TABLE sources (name TEXT PRIMARY KEY, path BLOB);
 CREATE TABLE spared (name TEXT PRIMARY KEY);
 CREATE TABLE pending (name TEXT PRIMARY KEY, expected INTEGER);
 CREATE TABLE items (
-    source TEXT, sample INTEGER, style TEXT, split TEXT, status TEXT, likeness REAL, seed INTEGER, item TEXT,
+    source TEXT, sample INTEGER, style TEXT, split TEXT, status TEXT, method TEXT, likeness REAL, seed INTEGER, item TEXT,
     PRIMARY KEY (source, sample, style)
 );
 CREATE TABLE files (path TEXT PRIMARY KEY);
@@ -64,8 +64,16 @@ class Ledger:
         self._run(f"DELETE FROM items WHERE {_GONE}")
 
     def add(self, item: Item) -> None:
-        row = (*_key(item), item.split, item.status, item.scores.get("likeness"), item.seed, json.dumps(vars(item)))
-        self._run("INSERT OR REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
+        row = (
+            *_key(item),
+            item.split,
+            item.status,
+            item.method,
+            item.scores.get("likeness"),
+            item.seed,
+            json.dumps(vars(item)),
+        )
+        self._run("INSERT OR REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
 
     def forget(self, item: Item) -> None:
         self._run("DELETE FROM items WHERE (source, sample, style) = (?, ?, ?)", _key(item))

@@ -10,7 +10,6 @@ import numpy as np
 
 from stylecam.arrays import Image, size_of
 from stylecam.devices import Request, asking_for
-from stylecam.engine.easel import Easel
 from stylecam.engine.perception import Perception, Scene
 from stylecam.errors import StylecamError
 from stylecam.kernels import current
@@ -26,7 +25,8 @@ from stylecam.offline.dataset.layout import LANDMARKS, MASK, PAINTED, PAIR, PHOT
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.scores import fault_in, scores_of
 from stylecam.offline.dataset.tasks import Outcome, Task
-from stylecam.offline.still import LIVE, Still, best_method
+from stylecam.offline.still import Still
+from stylecam.offline.strokes.easel import StrokeEasel
 from stylecam.offline.wct.method import Wct
 
 _PREVIEW_HEIGHT = 256
@@ -39,14 +39,14 @@ class _UnfitError(Exception):
 class Press:
     """Its outcome depends on the task and the recipe alone, never on earlier tasks. Use it from one thread.
 
-    Only a method's own search runs on `device`. Perception and the live engine stay on the CPU, since a GPU may
+    Only a method's own search runs on `device`. Perception and strokes stay on the CPU, since a GPU may
     round their pictures otherwise.
     """
 
     def __init__(self, recipe: Recipe, device: Request) -> None:
         cv2.setNumThreads(1)  # every core has a worker of its own
         self._recipe, self._layout = recipe, Layout(recipe)
-        self._easels: dict[str, Easel] = {}
+        self._easels: dict[str, StrokeEasel] = {}
         self._notices: list[str] = []
         self._device = replace(device, tell=self._notices.append)
         if device.name == "cuda":  # a GPU that is unfit stops the run here, and does not fail item after item
@@ -138,12 +138,11 @@ class Press:
         recipe = self._recipe
         paintings, method = recipe.styles[item.style], recipe.method_for(item.style)
         look = replace(recipe.look, seed=item.seed)
-        method = best_method(paintings, scene)[0] if method == "auto" else method
-        if method != LIVE:
+        if method != "strokes":
             with asking_for(self._device):
                 return method, Still(paintings, method, look, recipe.methods).paint_scene(scene, item.source)
         # Each picture is a cut, at which an easel keeps its prepared paint and nothing else.
-        easel = self._easels.setdefault(item.style, Easel(paintings[0], look))
+        easel = self._easels.setdefault(item.style, StrokeEasel(paintings[0], look))
         easel.settings = look
         return method, easel.paint(scene)
 

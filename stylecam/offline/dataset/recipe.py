@@ -55,7 +55,9 @@ class Recipe:
 
     def method_for(self, style: str) -> str:
         """With a portrait, "auto" is FaceStyle throughout: a picture that it cannot paint is set aside."""
-        return "facestyle" if self.method == "auto" and self.styles[style][0].is_portrait else self.method
+        if self.method != "auto":
+            return self.method
+        return "facestyle" if self.styles[style][0].is_portrait else "strokes"
 
     @property
     def least_face(self) -> int | None:

@@ -49,6 +49,14 @@ class VideoJob:
     def _by_wct(self) -> bool:
         return isinstance(self.paint, Still) and self.paint.method == "wct"
 
+    @property
+    def _by_strokes(self) -> bool:
+        """With one painting that is no portrait, "auto" picks them whatever a frame shows."""
+        if not isinstance(self.paint, Still):
+            return False
+        method, styles = self.paint.method, self.paint.styles
+        return method == "strokes" or (method == "auto" and len(styles) == 1 and not styles[0].is_portrait)
+
     def run(self) -> None:
         self.check()
         checkpoint = Checkpoint(self.output, self._description(), self._inputs())
@@ -94,6 +102,11 @@ class VideoJob:
     ) -> Generator[Painted]:
         if isinstance(self.paint, ArtistKeys):
             return spread(steps, self.paint, scratch, self.tell, reached, state)
+        if self._by_strokes:
+            if self.paint.method == "auto":
+                unused = ", so the interval is not used" * (self.settings.interval != VideoSettings.interval)
+                self.tell(f"using strokes on every frame{unused}: the painting is not a portrait")
+            return paint_every_frame(steps, replace(self.paint, method="strokes"), state)
         if self.paint.method in EVERY_FRAME:
             return paint_every_frame(steps, self.paint, state)
         interval = max(1, round(self.settings.interval * self.clip.rate))
@@ -110,7 +123,7 @@ class VideoJob:
         """All that decides the pixels, but for the contents of files."""
         parts: list[object] = [self.clip.box, self.clip.rate, self.look, self.settings]
         if isinstance(self.paint, Still):
-            parts += [self.paint.method, self.paint.methods]
+            parts += ["strokes" if self._by_strokes else self.paint.method, self.paint.methods]
             parts += [hashlib.sha256(style.image.tobytes()).hexdigest() for style in self.paint.styles]
             parts += [self.paint.methods.wct] * self._by_wct
         return repr(parts)

@@ -7,7 +7,6 @@ from functools import cached_property
 import cv2
 
 from stylecam.arrays import Image, resized
-from stylecam.engine.easel import Easel
 from stylecam.engine.perception import Perception, Scene
 from stylecam.engine.settings import Settings
 from stylecam.guides.portrait import Portrait
@@ -16,7 +15,8 @@ from stylecam.offline.facestyle.method import facestyle
 from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
 from stylecam.offline.patchwork import Patchwork
 from stylecam.offline.settings import PATCH_METHODS
-from stylecam.offline.still import LIVE, Still, best_method
+from stylecam.offline.still import Still, best_method
+from stylecam.offline.strokes.easel import StrokeEasel
 from stylecam.offline.video.steps import State
 from stylecam.offline.wct.memory import BETWEEN_KEYFRAMES, Memory
 
@@ -27,7 +27,6 @@ class KeyframePainter:
     def __init__(self, still: Still) -> None:
         self._still = still
         self._look = Settings(stroke_size=still.look.stroke_size, seed=still.look.seed)
-        self._easel = Easel(still.styles[0], self._look)
         self._told: set[str] = set()
 
     def begin(self, state: State) -> None:
@@ -41,8 +40,8 @@ class KeyframePainter:
     def paint(self, scene: Scene) -> Image:
         """At the working size."""
         still, method = self._still, self._method_for(scene)
-        if method == LIVE:
-            return resized(self._easel.paint(scene), scene.size)
+        if method == "strokes":
+            return resized(StrokeEasel(still.styles[0], self._look).paint(scene), scene.size)
         if method == "wct":
             return without_grain(still.wct.paint(scene, scene.size, still.look.strength, self._memory))
         if method not in PATCH_METHODS:
@@ -63,5 +62,5 @@ class KeyframePainter:
         method, reason = best_method(self._still.styles, scene)
         if method not in self._told:
             self._told.add(method)
-            self._still.tell(f"using {'the live engine' if method == LIVE else method} for keyframes: {reason}")
+            self._still.tell(f"using {method} for keyframes: {reason}")
         return method

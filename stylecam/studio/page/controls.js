@@ -6,6 +6,7 @@ import { changeLook, onState } from "./state.js";
 // The server says which methods and regions there are. One that is missing here is shown by its own name.
 const METHODS = {
   auto: ["Automatic", "Picks what suits the painting."],
+  strokes: ["Strokes", "The painter’s own strokes, turned to follow your form."],
   facestyle: ["FaceStyle", "Skin from skin, hair from hair."],
   "split-match": ["Split & Match", "Large patches where the picture is calm."],
   quilt: ["Quilting", "Even patches, joined along their edges."],

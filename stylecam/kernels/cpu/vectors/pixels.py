@@ -53,3 +53,13 @@ def add_shifted(_: Any, out: Any, x: Any, paint: Any, palette: Any, start: Any, 
         v.set_four(out, x, b.add(v.four(out, x), b.mul(colour, v.spread(weight, 4))))
 
     return types.none(out, x, paint, palette, start, goal, weight), emitter(body)
+
+
+@intrinsic
+def add_weighted(_: Any, out: Any, x: Any, paint: Any, weight: Any) -> Any:
+    """out[x] += weight * paint[x], in 16-bit lanes."""
+
+    def body(v: Lanes, b: Any, out: Any, x: Any, paint: Any, weight: Any) -> None:
+        v.set_four(out, x, b.add(v.four(out, x), b.mul(v.four(paint, x), v.spread(weight, 4))))
+
+    return types.none(out, x, paint, weight), emitter(body)

@@ -17,7 +17,7 @@ _REPAIR = Program(
     **{f"NEAR_REACH_{n}": reach for n, reach in enumerate(repair.NEAR_REACHES)},
     NEIGHBOURS=len(repair.NEIGHBOURS),
 )
-_RENDER = Program("render.cu", **named(render, "TONE CORRECTION DETAIL FOCUS_DETAIL OBEY WIPE TINT BLEACH"))
+_RENDER = Program("render.cu", **named(render, "TONE CORRECTION DETAIL FOCUS_DETAIL OBEY WIPE TINT BLEACH NODE_BITS"))
 
 PROGRAMS = [PICTURES, CELLS, _MOTION, _REPAIR, _RENDER]
 LAUNCHES = {
@@ -32,4 +32,5 @@ LAUNCHES = {
     repair.vote: _REPAIR["vote"],
     repair.fade: _REPAIR["fade"],
     render.lay: _RENDER["lay"],
+    render.lay_plain: _RENDER["lay_plain"],
 }

@@ -11,6 +11,15 @@ INLINE int place_of(const In<i32>& places, int bits, int y, int x, int axis) {
     return int((before * side + (after - before) * across) >> 2 * bits);
 }
 
+INLINE Four<int> paint_at(const In<u8>& canvas, const In<i32>& places, int bits, const In<i16>& cubic, int y, int x) {
+    constexpr int PHASES = (1 << PHASE_BITS) - 1;
+    const int u = place_of(places, bits, y, x, 0), v = place_of(places, bits, y, x, 1);
+    return cubic_sample(
+        canvas, clamped((v >> PHASE_BITS) - 1, 0, canvas.rows - 4), clamped((u >> PHASE_BITS) - 1, 0, canvas.columns - 4),
+        cubic, v & PHASES, u & PHASES
+    );
+}
+
 PER_PIXEL(cover) lay(
     In<u8> canvas, In<i32> places, i32 bits, i32 top, i32 left, In<u8> cover, In<u8> guide, In<u8> focus,
     In<i16> tables, In<i16> palette, In<i16> cubic, i32 ragged, InOut<u16> picture, InOut<u8> bare
@@ -20,12 +29,7 @@ PER_PIXEL(cover) lay(
     const int y = top + row, x = left + column, opacity = cover(row, column), lack = bare(y, x);
     if (!opacity || !lack) return;
 
-    constexpr int PHASES = (1 << PHASE_BITS) - 1;
-    const int u = place_of(places, bits, row, column, 0), v = place_of(places, bits, row, column, 1);
-    Four<int> paint = cubic_sample(
-        canvas, clamped((v >> PHASE_BITS) - 1, 0, canvas.rows - 4), clamped((u >> PHASE_BITS) - 1, 0, canvas.columns - 4),
-        cubic, v & PHASES, u & PHASES
-    );
+    Four<int> paint = paint_at(canvas, places, bits, cubic, row, column);
     const int tone = paint.of[3];
     int weight = lack;
     if (opacity < 255) {
@@ -50,6 +54,24 @@ PER_PIXEL(cover) lay(
     Four<u16> sums = picture.as<Four<u16>>(y, x);
 #pragma unroll
     for (int c = 0; c < 4; c++) sums.of[c] += level(paint.of[c] + end.of[c] - start.of[c]) * weight;
+    picture.as<Four<u16>>(y, x) = sums;
+    bare(y, x) = lack - weight;
+}
+
+PER_PIXEL(cover) lay_plain(
+    In<u8> canvas, In<i32> places, i32 top, i32 left, In<u8> cover, In<i16> cubic, InOut<u16> picture, InOut<u8> bare
+) {
+    const auto [row, column] = spot();
+    if (!cover.has(row, column)) return;
+    const int y = top + row, x = left + column, bound = cover(row, column), lack = bare(y, x);
+    if (!bound || !lack) return;
+
+    const Four<int> paint = paint_at(canvas, places, NODE_BITS, cubic, row, column);
+    const int own = paint.of[3], opacity = min(max(own + (own >> 7), 4 * (bound - 191)), 4 * bound);
+    const int weight = rounded_shift(lack * opacity, 8);
+    Four<u16> sums = picture.as<Four<u16>>(y, x);
+#pragma unroll
+    for (int c = 0; c < 4; c++) sums.of[c] += paint.of[c] * weight;
     picture.as<Four<u16>>(y, x) = sums;
     bare(y, x) = lack - weight;
 }

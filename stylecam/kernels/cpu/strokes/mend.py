@@ -1,0 +1,138 @@
+"""Deciding, cell by cell, which strokes of a layer to lay, keep, recolour, trace again or take away."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import Array
+from stylecam.kernels.cpu.launch import borrowing, kernel
+from stylecam.kernels.cpu.strokes import shape
+from stylecam.kernels.cpu.strokes.shape import MARGIN, TILE, TILE_BITS, box, packed_colour, sides
+from stylecam.kernels.cpu.strokes.trace import direction, distance, mean_under, misfit, trace
+
+EMPTY, KEPT, CHANGED = 0, 1, 2  # a cell's state
+# A layer's settings, in one array. Lengths are in pixels and tolerances in levels.
+LEFT, TOP, SPACING, JITTER, RADIUS, LENGTH, TURN, LIMIT, SLACK, COVERS_FROM, SETTINGS = range(11)
+# `demands` has a pixel for each tile: the radius that suits it, or 0 if it is out of sight; the error that is left
+# alone there; and a factor on the length of strokes.
+BRUSH, TOLERANCE, SHORTNESS = range(3)
+
+_SWERVING = 3.0  # strokes of a smaller radius seek out thin lines
+_FINEST = 0.22  # of the radius that is asked for: no finer brush is used there
+_COARSEST = 1.5  # and no coarser one, unless it covers
+_COMING, _STAYING = 0.5, 0.28  # of the tolerance: the benefit that a stroke needs to be laid, and to be kept
+_RELUCTANCE = 0.3  # of the slack: what an empty cell adds to its tolerance
+_HIDDEN = 2.2  # times that radius: a coarser brush would be painted over
+_ALIGNED = 0.72  # cosine of the angle to the field at which a stroke no longer follows it
+
+
+@borrowing
+def _random(key: int, draw: int) -> float:
+    return (key >> 8 * draw & 255) / 255
+
+
+@borrowing
+def _mark(stroke: Array, height: int, width: int, tiles: Array) -> None:
+    top, bottom, left, right = box(stroke, stroke[shape.RADIUS] * MARGIN, height, width)
+    start, end, slope = sides(stroke, stroke[shape.RADIUS] * MARGIN)
+    for i in range(top >> TILE_BITS, (bottom + TILE - 1) >> TILE_BITS):
+        upper, lower = i * TILE * slope, (i * TILE + TILE - 1) * slope
+        leftmost, rightmost = max(int(start + min(upper, lower)), left), min(int(end + max(upper, lower)), right - 1)
+        for j in range(leftmost >> TILE_BITS, (rightmost >> TILE_BITS) + 1):
+            tiles[np.uintp(i), np.uintp(j)] = 1
+
+
+@borrowing
+def _worst(wanted: Array, flat: Array, left: float, top: float, side: float) -> tuple[int, int, int]:
+    """The place in a cell where the canvas misses by most, as x, y, and by how much."""
+    worst, stride = (0, 0, -1), 1 + int(side / 5)
+    for y in range(max(int(top), 0), min(int(top + side), wanted.shape[0]), stride):
+        for x in range(max(int(left), 0), min(int(left + side), wanted.shape[1]), stride):
+            error = distance(np.int64(wanted[np.uintp(y), np.uintp(x)]), np.int64(flat[np.uintp(y), np.uintp(x)]))
+            if error > worst[2]:
+                worst = x, y, error
+    return worst
+
+
+@borrowing
+def _set_colour(stroke: Array, colour: int) -> None:
+    for channel in range(4):
+        stroke[shape.WANTED + channel] = colour >> 8 * channel & 255
+
+
+@borrowing
+def _benefit(stroke: Array, flat: Array, colour: int, layer: Array) -> float:
+    """How far a stroke differs from what is under it. One that is cut short counts for less: it would be a speck."""
+    return distance(colour, mean_under(stroke, flat)) * min(
+        1.0, (stroke[shape.BACK] + stroke[shape.AHEAD]) / layer[LENGTH]
+    )
+
+
+@borrowing
+def _is_worn(stroke: Array, wanted: Array, field: Array, colour: int, slack: float) -> bool:
+    """Whether an edge has come to cross the stroke, or the form has turned away from it."""
+    cos, sin = direction(field, stroke[shape.X], stroke[shape.Y])
+    aligned = abs(cos * stroke[shape.COS] + sin * stroke[shape.SIN]) > _ALIGNED
+    return misfit(stroke, wanted, colour) > stroke[shape.MISFIT] + (1.5 * slack if aligned else 0.4 * slack)
+
+
+@kernel("u4[:,::1], u4[:,::1], f4[:,:,::1], f4[:,:,::1], f8[::1], u4[:,::1], u1[:,::1], f4[:,:,::1], u1[:,::1]")
+def mend(
+    first: int, step: int, wanted: Array, flat: Array, field: Array, demands: Array, layer: Array, keys: Array,
+    states: Array, strokes: Array, tiles: Array,
+) -> None:  # fmt: skip
+    """Bring one layer in line with `wanted`, and mark the `tiles` whose paint that changes.
+
+    Each cell of a square grid holds at most one stroke, and has four random bytes in `keys`. Where `demands` asks for
+    a brush no larger than COVERS_FROM, every cell has a stroke. Elsewhere it has one only if `flat`, the coarser
+    layers, misses by more than the tolerance. Nothing changes for less than SLACK, so noise leaves the paint alone.
+    """
+    height, width = wanted.shape
+    spacing, radius, slack = layer[SPACING], layer[RADIUS], layer[SLACK]
+    for i in range(first, states.shape[0], step):
+        top = layer[TOP] + i * spacing
+        row = np.uintp(min(max(int(top + spacing / 2) >> TILE_BITS, 0), demands.shape[0] - 1))
+        for j in range(states.shape[1]):
+            left = layer[LEFT] + j * spacing
+            column = np.uintp(min(max(int(left + spacing / 2) >> TILE_BITS, 0), demands.shape[1] - 1))
+            brush, held = demands[row, column, BRUSH], states[i, j] != EMPTY
+            base = layer[COVERS_FROM] == np.inf
+            if brush == 0 and (held or not base):  # out of sight
+                continue
+            stroke, key = strokes[i, j], np.int64(keys[i, j])
+            # Each cell has a threshold of its own, so that one size of stroke gives way to the next gradually.
+            lean = (0.85 + 0.3 * _random(key, 3)) * (1.1 if held else 1.0)
+            covers = base or (brush <= layer[COVERS_FROM] * lean and radius < _HIDDEN * brush * lean)
+            if not covers and not _FINEST * brush < radius * lean < _COARSEST * brush:
+                if held:
+                    _mark(stroke, height, width, tiles)
+                    states[i, j] = EMPTY
+                continue
+            tolerance = -1.0 if covers else demands[row, column, TOLERANCE] * (brush / radius) ** 0.5
+            if held:
+                colour = mean_under(stroke, wanted)
+                useful = covers or _benefit(stroke, flat, colour, layer) > _STAYING * tolerance
+                if useful and not _is_worn(stroke, wanted, field, colour, slack):
+                    if distance(colour, packed_colour(stroke)) > slack:
+                        _set_colour(stroke, colour)
+                        _mark(stroke, height, width, tiles)
+                        states[i, j] = CHANGED
+                    continue
+                _mark(stroke, height, width, tiles)
+                states[i, j] = EMPTY
+            elif not covers:
+                tolerance += _RELUCTANCE * slack
+            x, y, error = (0, 0, 0) if covers else _worst(wanted, flat, left, top, spacing)
+            if error <= tolerance:
+                continue
+            stroke[shape.X] = left + spacing * (0.5 + layer[JITTER] * (_random(key, 0) - 0.5)) if covers else x
+            stroke[shape.Y] = top + spacing * (0.5 + layer[JITTER] * (_random(key, 1) - 0.5)) if covers else y
+            size, length = 0.85 + 0.3 * _random(key, 3), layer[LENGTH] * (0.7 + 0.6 * _random(key, 2))
+            length = max(length * demands[row, column, SHORTNESS], min(length, 2 * radius))
+            trace(stroke, wanted, field, radius * size, length, layer[LIMIT], layer[TURN], radius < _SWERVING)
+            colour = mean_under(stroke, wanted)
+            if _benefit(stroke, flat, colour, layer) > _COMING * tolerance:
+                _set_colour(stroke, colour)
+                stroke[shape.MISFIT] = misfit(stroke, wanted, colour)
+                _mark(stroke, height, width, tiles)
+                states[i, j] = CHANGED

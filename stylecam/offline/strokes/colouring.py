@@ -1,0 +1,108 @@
+"""Loading the brush: the paint and the ribbon for each stroke, given the colour that is wanted under it.
+
+Chromas are complex, as in `palette`. Amounts are in levels, and were chosen by eye on many sitters and paintings.
+A pair of them is for anything but skin, and for skin.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import Array, ramp
+from stylecam.kernels.cpu.strokes import shape
+from stylecam.offline.strokes.brushes import Brushes
+from stylecam.offline.strokes.handling import Handling
+from stylecam.offline.strokes.key import Key
+from stylecam.offline.strokes.palette import FLESH, Palette, chroma_of
+from stylecam.offline.strokes.ribbons import CHOICES
+from stylecam.offline.strokes.wanted import CLOTH, SKIN
+
+_MOST_RELIEF = 35
+_SHADOWS, _LIGHTS = 0.55, (0.6, 0.25)  # gains on what is darker than its surroundings, and lighter: skin must not shine
+_PAINTERS_FLESH, _OWN_FLESH = 0.6, 0.2  # their shares in the middle colour of skin
+_BLUSH, _MOST_BLUSH = 0.8 + 0.1j, 10
+_BORROWED, _BORROWED_IN_SHADOW = 0.55, 0.95  # share of the way from the palette's nearest mixture to the true colour
+_LEANING = 1.5
+_VIVID = 85  # a painting's darks are dull, so darker paint takes after the colour at this luma
+_GREEN = -0.72 - 0.69j  # the direction, from any flesh tone, in which skin looks ill
+_SALLOW = 2.5  # how far past the boundary between yellow and green it may go
+_PROBE_LUMA, _PROBE_CHROMA = 14, 22  # how far from its aim a stroke looks for a pure colour
+_BREAK, _MOST_BREAK = (0.8, 0.6), (22, 12)  # the share of the way that it goes there, and the limit
+_ECHOES, _ECHO, _MOST_ECHO = (0.5, 0.9), 0.45, 50  # which strokes on skin take up the painting's usual colour, how far
+_WANDER = (19, 13)  # of luma
+_GRAIN = (1.3, 1.05)
+
+
+def load(strokes: Array, keys: Array, surround: Array, boldness: Array, brushes: Brushes, key: Key) -> None:
+    """Set the PAINT, RIBBON and GRAIN of `strokes`, each of which has four random bytes in `keys`.
+
+    `surround` is the mean luma around each. `boldness`, from 0 to 1, is how freely it may depart from its colour.
+    """
+    palette, wanted = brushes.palette, strokes[:, shape.WANTED : shape.WANTED + 4]
+    skin, scatter = ramp(wanted[:, 3], CLOTH, SKIN), brushes.handling.scatter * boldness
+    chances = (keys * np.uint32(2654435761)).view(np.int8).reshape(-1, 4).T / np.float32(128)
+    luma = _modelled(wanted[:, 0], surround, skin)
+    chroma = _mixed(luma, wanted, skin, _LEANING * np.minimum(scatter, 1) * (1 - skin) * chances[3], palette, key)
+    probe = chroma + _PROBE_CHROMA * scatter * (chances[1] + np.complex64(1j) * chances[2])
+    pure = palette.nearest(luma + _PROBE_LUMA * scatter * chances[0], probe)
+    chroma += _within((palette.chromas[pure] - chroma) * _either(_BREAK, skin), _either(_MOST_BREAK, skin) * scatter)
+    chroma += _GREEN * -np.maximum(0, (chroma * _GREEN.conjugate()).real - _SALLOW) * skin * palette.colourfulness
+    echo = _ECHO * skin * np.minimum(scatter, 1) * ramp(chances[3], *_ECHOES)
+    chroma += echo * _within(palette.usual(luma) - chroma, _MOST_ECHO)
+    luma += _either(_WANDER, skin) * scatter * chances[0] * (0.55 + 0.9 * np.square(chances[0] ** 2))  # a few go far
+
+    paint = np.stack([luma, chroma.real + 128, chroma.imag + 128, 255 * (wanted[:, 3] > CLOTH / 2)], axis=1)
+    strokes[:, shape.PAINT : shape.PAINT + 4] = np.clip(paint, 0, 255)
+    strokes[:, shape.RIBBON] = pure * CHOICES + (keys >> 5) % CHOICES
+    strokes[:, shape.GRAIN] = _grain(luma, skin, boldness, brushes.handling, key)
+
+
+def _modelled(luma: Array, surround: Array, skin: Array) -> Array:
+    """With local contrast raised, or a fold or a nose would be lost among the strokes."""
+    relief = _MOST_RELIEF * np.tanh((luma - surround) / _MOST_RELIEF)
+    return np.clip(luma + relief * np.where(relief < 0, _SHADOWS, _either(_LIGHTS, skin)), 0, 255)
+
+
+def _mixed(luma: Array, wanted: Array, skin: Array, lean: Array, palette: Palette, key: Key) -> Array:
+    """The chroma as the painter would mix it. One who works in colour borrows a little of what the palette lacks.
+
+    Stroke by stroke it may `lean` to the painter's colours or to the true ones: red hair mixed with blue would be mud.
+    """
+    seen, usual = chroma_of(wanted), palette.usual(np.maximum(luma, _VIVID))
+    cloth = key.saturation * (seen - key.neutral * ramp(wanted[:, 0], 0, key.middle))
+    cloth += (key.conformity + lean * (1 - key.conformity) / 3) * usual * ramp(luma, 250, 160)  # white stays white
+    aim = cloth + skin * (_flesh(wanted[:, 0], seen, palette, key) - cloth)
+    mixed = palette.mixed(luma, aim)
+    borrowed = _BORROWED * (1 - key.conformity) * (1 - lean) + skin * (_BORROWED_IN_SHADOW - _BORROWED) * ramp(
+        luma, 150, 70
+    )
+    return mixed + palette.colourfulness * borrowed * (aim - mixed)
+
+
+def _flesh(luma: Array, seen: Array, palette: Palette, key: Key) -> Array:
+    """Skin is of one warm hue whatever the light was, and keeps its own differences: lips stay redder than cheeks."""
+    painters = _PAINTERS_FLESH * float(ramp(abs(palette.flesh - FLESH), 45, 15))
+    middle = FLESH + painters * (palette.flesh - FLESH) + _OWN_FLESH * (key.chroma - FLESH)
+    difference = (seen - key.chroma) * min(max(1.25 * abs(middle) / (abs(key.chroma) + 1), 0.8), 1.6)
+    blush = _BLUSH * np.clip((difference * -_GREEN.conjugate()).real, 0, _MOST_BLUSH)
+    warmth = 3 * ramp(luma, key.middle + 5, key.middle - 45)  # of shadows
+    depth = ramp(luma, -5, min(0.8 * key.middle, 100)) * (1 - 0.5 * ramp(luma, key.middle, 260))
+    return depth * (middle + difference + blush + warmth)
+
+
+def _grain(luma: Array, skin: Array, boldness: Array, handling: Handling, key: Key) -> Array:
+    """Brushwork is fainter in the darks. Hatching is as strong as leaves bare paper between its lines."""
+    brushed = (0.55 + 0.45 * ramp(luma, 15, 90)) * (0.45 + 0.55 * boldness)
+    if handling.tiled:
+        return brushed
+    hatched = np.clip(np.minimum(key.curve[-1] - luma, luma / 2.5 + 6) / handling.grain, 0.15, 1.25) * boldness
+    return handling.inked * hatched + (1 - handling.inked) * brushed * _either(_GRAIN, skin)
+
+
+def _either(amounts: tuple[float, float], skin: Array) -> Array:
+    return amounts[0] + (amounts[1] - amounts[0]) * skin
+
+
+def _within(change: Array, limit: Array | float) -> Array:
+    """A change of chroma, eased to stay under `limit`."""
+    return change * (limit / np.hypot(np.abs(change), limit + 1e-3))

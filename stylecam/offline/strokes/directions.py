@@ -1,0 +1,63 @@
+"""Which way strokes run. A field holds the cosine and sine of twice the angle, so that opposite ways agree."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, blurred, size_of
+from stylecam.models.face import OVAL, Face
+
+# Lines on the face mesh along which a painter would model a head: each with its twin on the other side.
+_PLANES = (
+    [168, 197, 5],  # the ridge of the nose
+    [189, 114, 198, 49], [413, 343, 420, 279],  # its flanks
+    [120, 101, 205, 207, 214], [349, 330, 425, 427, 434],  # down the cheeks from under the eyes
+    [116, 147, 192], [345, 376, 416],  # under the cheekbones
+    [9, 108, 67], [9, 337, 297],  # up and out from between the brows
+    [105, 68, 21], [334, 298, 251],  # over the temples
+    [211, 201, 200, 421, 431],  # the chin
+    OVAL[6:31:2],  # the jaw
+)  # fmt: skip
+_SEGMENTS = np.array([pair for line in _PLANES for pair in pairwise(line)])
+_PLANES_WEIGHT = 0.9  # a clear edge in the picture weighs about 1.5
+_REACH = 0.08  # of those lines, in face sizes
+_DRIFT = np.array([-0.012, -0.016], np.float32)  # where nothing else decides: the slant of a right hand's hatching
+
+
+def fields_of(luma: Array, leading: Array) -> tuple[Array, Array]:
+    """The field for broad strokes and that for fine ones, from `luma` at half size. `leading` is added to both."""
+    half = luma.astype(np.float32)
+    quarter = cv2.pyrDown(half)
+    eighth = cv2.pyrDown(quarter)
+    far = blurred(_lines(eighth, 0.8, 2.0), 2.5) * 0.5 + cv2.resize(leading, size_of(eighth)) + _DRIFT
+    broad = cv2.resize(blurred(_lines(quarter, 1.6, 1.2) + cv2.resize(far, size_of(quarter)), 0.8), size_of(half))
+    return broad, cv2.scaleAdd(_lines(half, 1.0, 5.0), 3.0, broad)
+
+
+def planes_of(faces: Sequence[Face], places: Array) -> Array:
+    """The field that the faces' own surfaces suggest, at `places` in the frame."""
+    field = np.zeros(places.shape, np.float32)
+    for face in faces:
+        near = cv2.magnitude(*cv2.split(places - face.centre)) < 0.7 * face.size
+        if near.any():
+            start, end = face.points[_SEGMENTS[:, 0]], face.points[_SEGMENTS[:, 1]]
+            angles = 2 * np.arctan2(*(end - start).T[::-1])
+            gaps = places[near][:, None] - (start + end) / 2
+            weights = np.exp((gaps[..., 0] ** 2 + gaps[..., 1] ** 2) * np.float32(-1 / (_REACH * face.size) ** 2))
+            ways = weights @ np.stack([np.cos(angles), np.sin(angles)], axis=1)
+            field[near] += _PLANES_WEIGHT * face.presence * ways / (weights.sum(axis=1, keepdims=True) + 0.3)
+    return field
+
+
+def _lines(luma: Array, sigma: float, faint: float) -> Array:
+    """The structure tensor, turned to run along edges. Its length nears 1 for slopes well over `faint` a pixel."""
+    x, y = (cv2.Scharr(luma, cv2.CV_32F, dx, 1 - dx, scale=1 / 32) for dx in (1, 0))
+    xx, yy = x * x, y * y
+    size = 2 * round(2 * sigma) + 1
+    cos, sin, energy = (cv2.GaussianBlur(each, (size, size), sigma) for each in (yy - xx, x * y, xx + yy))
+    energy += faint**2
+    return cv2.merge([cos / energy, cv2.divide(sin, energy, scale=-2)])

@@ -1,0 +1,109 @@
+"""Paints a stream of scenes in strokes. A still is a stream of one."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Held, pixel_grid, ramp, resized, size_of
+from stylecam.engine.easel import ShotEasel
+from stylecam.engine.kit import Kit
+from stylecam.engine.maps import Maps
+from stylecam.engine.perception import Scene
+from stylecam.engine.picture import Picture
+from stylecam.engine.settings import Settings
+from stylecam.engine.stack import drapes_for, shares_of_drapes
+from stylecam.engine.stopwatch import Stopwatch
+from stylecam.guides.tone import LEVELS
+from stylecam.kernels import NODE, Device
+from stylecam.kernels.cpu.render import OWN_OPACITY
+from stylecam.motion.nodes import node_counts
+from stylecam.offline.strokes.brushes import Brushes, brushes_of
+from stylecam.offline.strokes.features import Features
+from stylecam.offline.strokes.sheet import Mender, Sheet
+from stylecam.offline.strokes.sizes import Sizes
+from stylecam.offline.strokes.wall import Wall
+from stylecam.style import Style
+from stylecam.style.parts import Part
+
+_BOUNDS = (255 * ramp(LEVELS, 6, 230)).astype(np.uint8)  # by the share of figure, as `lay_plain` takes them
+
+
+class StrokeEasel(ShotEasel):
+    def __init__(self, style: Style, settings: Settings, mender: Mender | None = None) -> None:
+        super().__init__(style, settings)
+        self._brushes, self._mender = brushes_of(style), mender or Mender()
+
+    def _new_shot(self, kit: Kit, scene: Scene, device: Device) -> _Shot:
+        return _Shot(kit, scene, self.settings, self._brushes, self._mender, device)
+
+
+class _Shot:
+    """People are strokes before a wall. With nobody in view, all the frame is strokes."""
+
+    def __init__(
+        self, kit: Kit, scene: Scene, settings: Settings, brushes: Brushes, mender: Mender, device: Device
+    ) -> None:
+        self.kit, self.device, self._settings, self._brushes, self._mender = kit, device, settings, brushes, mender
+        self._figure_drape, self._ground_drape = drapes_for(kit, scene.size, device)
+        self._features = Features(brushes, settings.stroke_size, settings.seed)
+        self._figure: Sheet | None = None
+        self._scenery: Sheet | None = None
+        self._wall: Wall | None = None
+        self._frames = 0
+
+    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch) -> Held:
+        self._follow(scene)
+        watch.lap("propagate")
+        self._tend_wall(scene)
+        watch.lap("repair")
+        ycc = cv2.cvtColor(resized(scene.image, scene.size), cv2.COLOR_RGB2YCrCb)
+        self._tend_strokes(scene, ycc)
+        watch.lap("keyframes")
+        self._frames += 1
+        return self._compose(scene, ycc, maps)
+
+    def _follow(self, scene: Scene) -> None:
+        drapes = self._figure_drape, self._ground_drape
+        hung = [self._figure], [self._scenery, self._wall]
+        for drape, share, canvases in zip(drapes, shares_of_drapes(scene), hung, strict=True):
+            if any(canvases) and any(roll := drape.follow(scene.motion, share)):
+                for canvas in canvases:
+                    if canvas:
+                        canvas.roll(*roll)
+
+    def _tend_wall(self, scene: Scene) -> None:
+        if scene.presence > 0:
+            self._wall = self._wall or Wall(self.kit, self._ground_drape, self._settings.seed)
+            self._wall.tend(scene)
+        elif self._frames == 1:
+            self.kit.source(Part.BACKGROUND, None)  # made on another thread, for when somebody comes
+
+    def _tend_strokes(self, scene: Scene, ycc: Array) -> None:
+        def tended(sheet: Sheet | None, wall: Wall | None) -> Sheet:
+            sizes = Sizes(max(scene.size), self._settings.stroke_size, scenery=wall is None)
+            drape = self._figure_drape if wall else self._ground_drape
+            sheet = sheet or Sheet(drape, self._brushes, sizes, self._settings.seed, self._mender)
+            sheet.tend(scene, ycc, wall)
+            return sheet
+
+        self._figure = tended(self._figure, self._wall) if scene.presence > 0 else None
+        self._scenery = tended(self._scenery, None) if scene.presence < 1 else None
+
+    def _compose(self, scene: Scene, ycc: Array, maps: Maps) -> Held:
+        picture, device = Picture(maps, focused=False), self.device
+
+        def lay(sheet: Sheet, cover: Held) -> None:
+            picture.lay_plain(sheet.shown, picture.fixed(sheet.drape.places()), cover)
+
+        if self._scenery:
+            bound = round(OWN_OPACITY * (1 - scene.presence)) if scene.presence else 255
+            lay(self._scenery, device.full(scene.size[::-1], byte=bound))
+        if self._figure and self._figure.key and self._wall:
+            for patch in self._features.patches(ycc, scene.faces, self._figure.key):
+                places = picture.fixed(pixel_grid(node_counts(size_of(patch.cover))) * NODE)
+                picture.lay_plain(patch.paint, places, patch.cover, patch.corner)
+            person = cv2.GaussianBlur(~cv2.extractChannel(scene.shares, Part.BACKGROUND), (7, 7), 0)
+            lay(self._figure, device.pictures.stretched(cv2.LUT(person, _BOUNDS), scene.size))
+            self._wall.lay(picture)
+        return picture.colours()

@@ -1,0 +1,157 @@
+"""Where the strokes of the eyes and mouth go. They lie between the landmarks' curves, and open and shut with them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from stylecam.arrays import Array
+from stylecam.kernels.cpu.strokes import shape
+from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face
+
+_IRISES = (468, 473)  # each is followed by four landmarks on its rim
+_CREASES = ([130, 247, 30, 29, 27, 28, 56, 190, 243], [359, 467, 260, 259, 257, 258, 286, 414, 463])
+_POUCHES = ([130, 25, 110, 24, 23, 22, 26, 112, 243], [359, 255, 339, 254, 253, 252, 256, 341, 463])
+EXTENT = [*_CREASES[0], *_CREASES[1], *_POUCHES[0], *_POUCHES[1], *LIPS]
+_OVERLAP = 1.2  # of neighbouring rows
+_DISCS = ((0j, 1), (0j, 0.45), (-0.32 - 0.3j, 0.2))  # iris, pupil and glint: place and radius, in the iris's radii
+
+
+class Outline(IntEnum):
+    OWN = 0  # the ribbon's
+    POINTED = 1
+    ROUND = 2
+
+
+class Touch(NamedTuple):
+    """How a stroke is painted."""
+
+    outline: Outline = Outline.OWN
+    seeks: float = 0.0  # it takes the darkest colour under it at -1, the mean at 0, and the lightest at 1
+    accent: float = 0.0  # levels added to its luma, if it stands out from the skin that way already
+    skin: float = 1.0  # how far it is coloured as skin is
+    boldness: float = 0.75
+    thickness: float = 0.0  # added to its radius, in face sizes
+    blush: float = 0.0  # levels of red that are added, if it is redder than the skin already
+
+
+_DISC_TOUCHES = [
+    Touch(Outline.ROUND, -0.1, -4, 0.4, 0.55), Touch(Outline.ROUND, -1, -30, 0, 0.1), Touch(Outline.ROUND, 1, 0, 0, 0.1),
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class _Row:
+    """Strokes end to end between two curves of landmarks, which run the same way."""
+
+    curves: tuple[Sequence[int], Sequence[int]]
+    across: tuple[float, float]  # the part of the gap between the curves that it fills
+    count: int
+    touch: Touch = Touch()  # noqa: RUF009 (it is a tuple)
+    along: tuple[float, float] = (0, 1)
+
+
+def _halves(outline: list[int]) -> tuple[list[int], list[int]]:
+    return outline[: len(outline) // 2 + 1], [outline[0], *outline[: len(outline) // 2 - 1 : -1]]
+
+
+def _whites() -> Iterator[_Row]:
+    for eye in EYES:
+        yield _Row(_halves(eye), (0, 1), 4, Touch(seeks=0.6, accent=16, skin=0.35, boldness=0.45), (0.02, 0.95))
+
+
+def _lids() -> Iterator[_Row]:
+    """From back to front, like the mouth."""
+    for eye, crease, pouch in zip(EYES, _CREASES, _POUCHES, strict=True):
+        upper, lower = _halves(eye)
+        yield _Row((lower, pouch), (0.1, 1), 3)
+        yield _Row((upper, crease), (0.55, 1.15), 3, Touch(seeks=-0.2))
+        yield _Row((upper, crease), (0.1, 0.6), 3)
+        yield _Row((lower, pouch), (0.05, 0.05), 2, Touch(Outline.POINTED, -0.6, -6, thickness=0.002), (0, 0.85))
+        yield _Row((upper, crease), (0.05, 0.05), 3, Touch(Outline.POINTED, -1, -32, 0.6, 0.3, 0.0068), (0, 0.98))
+
+
+def _mouth() -> Iterator[_Row]:
+    (top, bottom), (upper, lower) = _halves(LIPS), _halves(INNER_MOUTH)
+    yield _Row((upper, lower), (0, 1), 5, Touch(seeks=-0.5, boldness=0.3))
+    for row in (5, 0, 3, 4, 2, 1):  # the upper teeth last
+        touch = Touch(seeks=0.15 * (row < 3), accent=14, skin=0.7, boldness=0.4)
+        yield _Row((upper, lower), (row / 6, (row + 1) / 6), 6 + row % 3, touch, (0.08, 0.92))
+    yield _Row((lower, bottom), (0.62, 1.05), 4, Touch(seeks=-0.2, accent=-6, blush=5), (0.05, 0.95))
+    yield _Row((lower, bottom), (0.3, 0.7), 5, Touch(seeks=0.3, blush=7))
+    yield _Row((lower, bottom), (0.04, 0.36), 4, Touch(blush=7))
+    yield _Row((upper, top), (0.45, 1), 4, Touch(accent=-9, blush=7), (0.03, 0.97))
+    yield _Row((upper, top), (0.04, 0.55), 5, Touch(accent=-9, blush=7))
+    yield _Row((upper, lower), (0, 0), 5, Touch(Outline.POINTED, -1, -24, 0.9, 0.3, 0.003))
+
+
+class Layout:
+    """The same strokes for every face, from back to front. `touches` has a row for each field of `Touch`."""
+
+    def __init__(self, fineness: int) -> None:
+        """Where a stroke keeps its ribbon's own outline, there are `fineness` shorter ones in its place."""
+        whites, others = ([_placed(row, fineness) for row in rows] for rows in (_whites(), [*_lids(), *_mouth()]))
+        weights = np.concatenate([each for each, _ in whites + others], axis=1)
+        self._used = np.flatnonzero(weights.any(axis=(0, 1)))
+        self._weights = np.ascontiguousarray(weights[..., self._used])
+        under, over = ([touch for _, touches in rows for touch in touches] for rows in (whites, others))
+        self._under = len(under)
+        self.touches = np.array(under + 2 * _DISC_TOUCHES + over, np.float32).T
+        self.pupils, self.glints = (self._under + np.array([0, len(_DISCS)]) + place for place in (1, 2))
+
+    def strokes_on(self, face: Face, weight: float) -> Array:
+        """Their shapes. `weight` is a factor on the thickness of lines."""
+        tails, middles, heads, widths = (self._weights @ face.points[self._used]).view(np.complex64)[..., 0]
+        way = np.exp(np.complex64(1j) * np.angle(heads - tails))
+        back, ahead = ((end - middles) * way.conj() for end in (tails, heads))
+        rows = np.stack([
+            middles.real, middles.imag, way.real, way.imag, np.abs(back.real) + 1, np.abs(ahead.real) + 1,
+            back.imag / (back.real**2 + 1), ahead.imag / (ahead.real**2 + 1),
+            _OVERLAP * np.abs((widths * way.conj()).imag),
+        ], axis=1)  # fmt: skip
+        strokes = np.zeros((self.touches.shape[1], shape.FIELDS), np.float32)
+        strokes[:, : shape.RADIUS + 1] = np.concatenate([rows[: self._under], _discs(face), rows[self._under :]])
+        strokes[:, shape.RADIUS] += Touch(*self.touches).thickness * face.size * weight
+        return strokes
+
+
+layout_of = cache(Layout)
+
+
+def _placed(row: _Row, fineness: int) -> tuple[Array, list[Touch]]:
+    """Each stroke's tail, middle, head and half-width as weights on the landmarks, (4, strokes, 478); and its touch."""
+    own = row.touch.outline == Outline.OWN
+    count = row.count * (fineness if own else 1)
+    middles = np.interp(np.arange(count) + 0.5, (0, count), row.along)
+    reach = (0.85 if own else 0.95) * np.ptp(row.along) / count
+    places = np.clip(middles + reach * np.array([[-1], [0], [1]]), 0, 1)
+    one, other = weights = np.zeros((2, *places.shape, 478), np.float32)
+    for side, curve in zip(weights, row.curves, strict=True):
+        side[..., list(curve)] = np.maximum(0, 1 - np.abs(places[..., None] * (len(curve) - 1) - np.arange(len(curve))))
+    low, high = row.across
+    return np.concatenate([one + (other - one) * (low + high) / 2, (other - one)[1:2] * (high - low) / 2]), [
+        row.touch
+    ] * count
+
+
+def _discs(face: Face) -> list[list[float]]:
+    """For each eye an iris, a pupil and a glint, none taller than the lids allow."""
+    rows = []
+    for index, eye, outwards in zip(_IRISES, EYES, (1, -1), strict=True):
+        points = face.points[[index, index + 1, index + 3, *eye[::4]]].view(np.complex64).ravel().tolist()
+        centre, rim, other_rim, corner, top, other_corner, bottom = points
+        way = outwards * (other_corner - corner) + 1e-6
+        way, radius = way / abs(way), 0.53 * abs(rim - other_rim)
+        high, low = (((each - centre) / way).imag for each in (top, bottom))
+        tucked = 0.45 * max(0, low - high)  # how far an iris goes under the upper lid, whose strokes cover it
+        for place, share in _DISCS:
+            first = max(radius * (place.imag - share), high - tucked * share)
+            last = min(radius * (place.imag + share), low + tucked * share / 2)
+            middle, length = centre + way * complex(radius * place.real, (first + last) / 2), 1.1 * radius * share + 0.1
+            rows.append([middle.real, middle.imag, way.real, way.imag, length, length, 0, 0, max(0, last - first) / 2])
+    return rows

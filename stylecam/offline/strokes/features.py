@@ -1,0 +1,140 @@
+"""Eyes and mouths, which are painted afresh in every frame.
+
+The landmarks only shape the strokes. Each takes its colour from the frame beneath it, so a hand in front of the mouth
+is painted as a hand.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size, ramp, sampled, size_of
+from stylecam.guides.features import box_around
+from stylecam.guides.tone import LEVELS
+from stylecam.kernels.cpu.render import OWN_OPACITY
+from stylecam.kernels.cpu.strokes import shape
+from stylecam.kernels.cpu.strokes.draw import draw, resolve
+from stylecam.kernels.cpu.strokes.shape import TILE
+from stylecam.models.face import Face
+from stylecam.offline.strokes.brushes import Brushes
+from stylecam.offline.strokes.colouring import load
+from stylecam.offline.strokes.feature_layout import EXTENT, Outline, Touch, layout_of
+from stylecam.offline.strokes.key import Key
+from stylecam.offline.strokes.palette import chroma_of
+from stylecam.offline.strokes.ribbons import outlined
+from stylecam.offline.strokes.wanted import CLOTH, SKIN
+
+_BLUNTNESS = {Outline.POINTED: 1.6, Outline.ROUND: 2}
+_DABS = 2  # radii: a painter whose strokes are shorter than this takes two for each one
+_CLEAN_GRAIN = 12  # levels: the most on a line or an iris
+_ALONG, _ACROSS = np.linspace(-0.35, 0.35, 3, dtype=np.float32), np.linspace(-1, 1, 5, dtype=np.float32)
+_SEEKING = 0.006, 14  # how far beyond its stroke a colour is sought, in face sizes, and how keenly, in levels
+_NOISE = (6, 30)  # levels of change under a stroke that are averaged away, and that are followed at once
+_THINNEST = 0.2  # pixels of radius
+_GLINT = 0.8  # of the way to the lightest paint
+_PAINT = np.s_[:, shape.PAINT :]
+
+
+@dataclass(frozen=True)
+class Patch:
+    paint: Array  # with its opacity as the fourth channel
+    cover: Array  # as `lay_plain` takes it
+    corner: tuple[int, int]  # x, y
+
+
+@dataclass(frozen=True)
+class _Memory:
+    face: Face
+    seen: Array  # the colour under each stroke, steadied
+    loaded: Array  # that for which its paint was mixed
+    paint: Array
+    key: Key
+
+
+class Features:
+    def __init__(self, brushes: Brushes, stroke_size: float, seed: int) -> None:
+        self._brushes, self._weight = brushes, stroke_size**0.3
+        self._layout = layout_of(2 if brushes.handling.length < _DABS else 1)
+        self._touch = Touch(*self._layout.touches)
+        self._keys = np.random.default_rng(seed).integers(2**32, size=len(self._touch.skin), dtype=np.uint32)
+        own = brushes.ribbons[0][self._keys % len(brushes.ribbons[0])]  # each stroke keeps its ribbon
+        for outline, bluntness in _BLUNTNESS.items():
+            own[self._touch.outline == outline] = outlined(own[self._touch.outline == outline], bluntness)
+        self._ribbons = own
+        self._memories: list[_Memory] = []
+
+    def patches(self, picture: Array, faces: Sequence[Face], key: Key) -> Iterator[Patch]:
+        """One for each face in the YCrCb `picture`."""
+        earlier, self._memories = self._memories, []
+        for face in faces:
+            if box := box_around(face, EXTENT, 0.05, size_of(picture)):
+                corner = int(box[1].start), int(box[0].start)
+                strokes = self._layout.strokes_on(face.moved(-corner[0], -corner[1]), self._weight)
+                seen = _colours_under(strokes, picture[box], self._touch.seeks, face.size)
+                before = next((each for each in earlier if face.overlaps(*each.face.centre)), None)
+                self._memories.append(self._updated(before, face, seen, strokes, key))
+                strokes[_PAINT] = self._memories[-1].paint
+                paint = self._drawn(strokes, size_of(picture[box]))
+                opacity = cv2.extractChannel(paint, 3)[: picture[box].shape[0], : picture[box].shape[1]]
+                yield Patch(
+                    paint, cv2.threshold(opacity, 0, round(OWN_OPACITY * face.presence), cv2.THRESH_BINARY)[1], corner
+                )
+
+    def _updated(self, before: _Memory | None, face: Face, seen: Array, strokes: Array, key: Key) -> _Memory:
+        """Paint is mixed again only once some stroke's colour has really changed."""
+        if before is None:
+            return _Memory(face, seen, seen, self._paint_for(seen, strokes, key), key)
+        news = 0.2 + 0.8 * ramp(np.abs(seen - before.seen).sum(axis=1, keepdims=True), *_NOISE)
+        seen = before.seen + news * (seen - before.seen)
+        stale = (np.abs(seen - before.loaded).sum(axis=1, keepdims=True) > _NOISE[0]) | (key is not before.key)
+        if not stale.any():
+            return _Memory(face, seen, before.loaded, before.paint, key)
+        paint = np.where(stale, self._paint_for(seen, strokes, key), before.paint)
+        return _Memory(face, seen, np.where(stale, seen, before.loaded), paint, key)
+
+    def _paint_for(self, seen: Array, strokes: Array, key: Key) -> Array:
+        touch, layout, palette = self._touch, self._layout, self._brushes.palette
+        luma = np.interp(seen[:, 0], LEVELS, key.curve).astype(np.float32)
+        strokes[:, shape.WANTED : shape.WANTED + 4] = np.column_stack(
+            [luma, seen[:, 1:], CLOTH + (SKIN - CLOTH) * touch.skin]
+        )
+        load(strokes, self._keys, np.full_like(luma, key.middle - 15), touch.boldness, self._brushes, key)
+
+        painted = strokes[:, shape.PAINT]
+        standing_out = np.where(touch.accent < 0, key.middle - luma, luma - 0.55 * key.middle)
+        painted += touch.accent * ramp(standing_out, 5, 45)
+        lightest = float(key.curve[-1]) - 8
+        glint = _GLINT * ramp(luma[layout.pupils], 0.65 * key.middle, 0.45 * key.middle)  # only where there is a pupil
+        painted[layout.glints] += glint * (lightest - painted[layout.glints])
+        np.clip(painted, 6, lightest, out=painted)
+        redder = chroma_of(seen) - key.chroma
+        blush = touch.blush * palette.colourfulness * ramp(redder.real + redder.imag, 0, 5)
+        strokes[:, shape.PAINT + 1] = np.minimum(strokes[:, shape.PAINT + 1] + blush, 255)
+        strokes[:, shape.RIBBON] = np.arange(len(strokes))
+        strokes[touch.outline != Outline.OWN, shape.GRAIN] *= min(1, _CLEAN_GRAIN / self._brushes.handling.grain)
+        return strokes[_PAINT].copy()
+
+    def _drawn(self, strokes: Array, size: Size) -> Array:
+        tiles = np.ones((size[1] // TILE + 1, size[0] // TILE + 1), np.uint8)
+        bare = np.full(np.multiply(tiles.shape, TILE), 255, np.uint8)
+        sums, paint = np.zeros((*bare.shape, 4), np.uint16), np.zeros((*bare.shape, 4), np.uint8)
+        order = np.flatnonzero(strokes[:, shape.RADIUS] > _THINNEST)[::-1].copy()
+        draw(strokes, order, self._ribbons, self._brushes.handling.relief / 2, tiles, sums, bare)
+        resolve(tiles, sums, bare, paint)
+        return cv2.insertChannel(~bare, paint, 3)
+
+
+def _colours_under(strokes: Array, picture: Array, seeks: Array, face_size: float) -> Array:
+    """A mean of fifteen samples under each stroke, weighted towards the darks or lights that it `seeks`."""
+    middles, ways = (strokes[:, at : at + 2].copy().view(np.complex64)[..., None] for at in (shape.X, shape.COS))
+    along = strokes[:, shape.AHEAD, None, None] * _ALONG[:, None]
+    reach = 0.6 * strokes[:, shape.RADIUS] + _SEEKING[0] * face_size * np.abs(seeks)
+    across = reach[:, None, None] * _ACROSS + strokes[:, shape.BEND_AHEAD, None, None] * along**2
+    places = (middles + ways * (along + np.complex64(1j) * across)).view(np.float32).reshape(len(strokes), -1, 2)
+    taps = sampled(picture, places).astype(np.float32)
+    weights = np.exp((taps[..., 0] - 128) * (seeks[:, None] / _SEEKING[1]))
+    return (weights[:, None] @ taps)[:, 0] / weights.sum(axis=1, keepdims=True)

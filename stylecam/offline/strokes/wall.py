@@ -1,0 +1,50 @@
+"""What is behind a figure in strokes: whole passages of the painting, as the live engine lays them."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array
+from stylecam.engine.kit import Kit
+from stylecam.engine.layer import Layer
+from stylecam.engine.perception import Scene
+from stylecam.engine.picture import Picture
+from stylecam.kernels import NODE
+from stylecam.motion.drape import Drape
+from stylecam.style.parts import Part
+
+_REST, _CALM_REST = 5, 15  # frames between repairs
+_CALM = 0.01  # share of the frame in which the flow may be lost
+
+
+class Wall:
+    def __init__(self, kit: Kit, drape: Drape, seed: int) -> None:
+        self._tones = kit.tones
+        self._layer = Layer(kit.manners[Part.BACKGROUND], kit.source(Part.BACKGROUND, None).result(), drape, seed)
+        self._rested = 0
+
+    def tend(self, scene: Scene) -> None:
+        calm = scene.motion.lost_share < _CALM and not scene.relit
+        self._rested += 1
+        if self._layer.canvas.is_blank or self._rested >= scene.patience * (_CALM_REST if calm else _REST):
+            share = cv2.extractChannel(scene.shares, Part.BACKGROUND)
+            self._layer.observe(scene, share, self._tones)
+            self._layer.repair(scene, share, None)
+            self._rested = 0
+        self._layer.canvas.fade()
+
+    def roll(self, x: int, y: int) -> None:
+        self._layer.canvas.roll(x, y)
+
+    def luma(self) -> Array:
+        """Of the paint that is in the frame, roughly."""
+        drape = self._layer.drape
+        size, margin = (drape.canvas[0] // NODE, drape.canvas[1] // NODE), drape.margin // NODE
+        small = drape.device.get(drape.device.pictures.stretched(self._layer.canvas.shown, size))
+        return np.ascontiguousarray(small[margin:-margin, margin:-margin, 3])
+
+    def lay(self, picture: Picture) -> None:
+        drape = self._layer.drape
+        cover = drape.device.full(drape.frame[::-1], np.uint8, 255)
+        picture.lay(self._layer.canvas.shown, picture.fixed(drape.places()), cover, self._layer.tint.advance())

@@ -74,6 +74,6 @@ def _paint(frames: list[Image], style: Style) -> tuple[float, dict[str, float]]:
                 stages.clear()
             scene, coming = coming.result(), perceiver.submit(perception.see, following)
             easel.paint(scene)
-            for stage, seconds in (scene.timings | easel.timings).items():
+            for stage, seconds in {**scene.timings, **easel.timings}.items():
                 stages[stage] += seconds / FRAMES
         return FRAMES / (perf_counter() - start), stages

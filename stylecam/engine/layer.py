@@ -26,18 +26,18 @@ class Layer:
         self.canvas = Canvas(drape.canvas, len(source.levels), seed, drape.device)
         self.tint = Tint(manner)
 
-    def observe(self, scene: Scene, share: Array, tones: Array, *, favouring_faces: bool = False) -> None:
+    def observe(self, scene: Scene, guide: Held, share: Array, tones: Array, *, favouring_faces: bool = False) -> None:
         """Match the tint to the part of the frame that `share` marks. `tones` are the whole painting's quantiles."""
         device, size = self.drape.device, size_within(scene.size, _SURVEY_SIDE)
-        survey = device.get(device.pictures.stretched(scene.maps.guide, size))
+        survey = device.get(device.pictures.stretched(guide, size))
         key = key_curve(quantiles(survey[..., 3], np.ones(survey.shape[:2])), tones)
         sample = _favouring_faces(resized(share, size), scene) if favouring_faces else resized(share, size)
         self.tint.observe(survey, sample, self.source, key)
 
-    def repair(self, scene: Scene, share: Array, painted_face: Face | None) -> None:
+    def repair(self, scene: Scene, guide: Held, share: Array, painted_face: Face | None) -> None:
         """Repaint what no longer fits the part of the frame that `share` marks."""
         origins = self.drape.origins()
-        wanted = self._wanted(scene, share, origins)
+        wanted = self._wanted(scene, guide, share, origins)
         if painted_face is not None and scene.faces and self.manner.insistence:
             places, insistence = self._like_the_sitter(scene.faces, painted_face, origins)
         else:
@@ -45,10 +45,10 @@ class Layer:
         pull = np.array([self.manner.chroma_pull, self.manner.chroma_pull, 1])
         self.canvas.repair(self.source, Brief(wanted, places, insistence, pull, self.manner.slack * self.source.unrest))
 
-    def _wanted(self, scene: Scene, share: Array, origins: Array) -> Held:
+    def _wanted(self, scene: Scene, guide: Held, share: Array, origins: Array) -> Held:
         """The frame as it lies on the canvas, in the source's tones, at half the canvas's size."""
         device, (width, height) = self.drape.device, self.drape.canvas
-        seen = device.pictures.resized(scene.maps.guide, (scene.size[0] // 2, scene.size[1] // 2))
+        seen = device.pictures.resized(guide, (scene.size[0] // 2, scene.size[1] // 2))
         return device.cells.wanted(seen, share, self.tint.wanted, origins / 2 - 0.25, (width // 2, height // 2))
 
     def _like_the_sitter(self, faces: list[Face], painted: Face, origins: Array) -> tuple[Array, Array]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,6 @@ from stylecam.models.face import Face
 from stylecam.motion.flow import Motion
 
 _SKIN_GRAIN = 22  # levels: edges weaker than this are not form
-_FORESIGHT = 8  # frames, which is more than perception is ever ahead
 
 
 class Frame:
@@ -28,58 +28,69 @@ class Frame:
         self.working = device.pictures.resized(source, size)
 
 
-@dataclass(frozen=True, eq=False)
-class Maps:
-    """The stroke painter needs no `focus` and no `covers`, so those are made when they are first asked for."""
-
-    device: Device
-    image: Held  # the frame as it came
+class Drawn(NamedTuple):
     guide: Held  # uint8 (height, width, 4) at the working size: steadied luma, red and blue chroma, tone
-    masks: Callable[[], tuple[Held, list[Held]]]
+    focus: Held  # uint8: where the frame must show through the paint
+    covers: list[Held]  # uint8: the opacity of each part's layer, front to back; none with nobody in view
+
+
+@dataclass
+class Demand:
+    """Whether a stream's maps are in use. While they are not, they are made only if they are asked for after all."""
+
+    standing: bool = True
+
+
+class Maps:
+    def __init__(self, frame: Frame, draw: Callable[[], Drawn], demand: Demand) -> None:
+        self.device, self.image, self.working = frame.device, frame.image, frame.working
+        self._draw, self._demand = draw, demand
+
+    def forgo(self) -> None:
+        """Say that the coming frames' `guide`, `focus` and `covers` will not be needed."""
+        self._demand.standing = False
+
+    @property
+    def guide(self) -> Held:
+        return self._drawn.guide
 
     @property
     def focus(self) -> Held:
-        """uint8: where the frame must show through the paint."""
-        return self.masks()[0]
+        return self._drawn.focus
 
     @property
     def covers(self) -> list[Held]:
-        """uint8: the opacity of each part's layer, front to back; none with nobody in view."""
-        return self.masks()[1]
+        return self._drawn.covers
+
+    @property
+    def _drawn(self) -> Drawn:
+        self._demand.standing = True
+        return self._draw()
 
 
 def maps_of(
-    frame: Frame, faces: Sequence[Face], hands: Array | None, shares: Array, presence: float,
-    steadied: Callable[[Held], Held] = lambda luma: luma,
+    frame: Frame, faces: Sequence[Face], hands: Array | None, shares: Array, presence: float, demand: Demand,
+    steadied: Callable[[Held], Held] | None = None,
 ) -> Maps:  # fmt: skip
+    """Maps that are `steadied` are made at once, since that must be done in the frames' order."""
     device, size = frame.device, size_of(frame.working)
-    luma, red, blue = device.pictures.planes(frame.working)
-    luma = steadied(luma)
-    tone = tone_of(luma, _SKIN_GRAIN, device)
-    guide = device.pictures.guide(luma, red, blue, tone, relief_of(tone, shares, device))
 
     @cache
-    def masks() -> tuple[Held, list[Held]]:
-        return focus_of(faces, hands, size, device), list(covers_of(shares, presence, size, device)) if presence else []
+    def draw() -> Drawn:
+        guide = guide_of(frame.working, shares, device, steadied)
+        covers = list(covers_of(shares, presence, size, device)) if presence else []
+        return Drawn(guide, focus_of(faces, hands, size, device), covers)
 
-    return Maps(device, frame.image, guide, masks)
+    if steadied:
+        draw()
+    return Maps(frame, draw, demand)
 
 
-class Foresight:
-    """Has a stream's masks made ahead, on the perceiving thread, for as long as they are being used."""
-
-    def __init__(self) -> None:
-        self._unused = _FORESIGHT  # frames since they last were
-
-    def applied_to(self, maps: Maps) -> Maps:
-        def used() -> tuple[Held, list[Held]]:
-            self._unused = 0
-            return maps.masks()
-
-        self._unused += 1
-        if self._unused < _FORESIGHT:
-            maps.masks()
-        return replace(maps, masks=used)
+def guide_of(working: Held, shares: Array, device: Device, steadied: Callable[[Held], Held] | None = None) -> Held:
+    luma, red, blue = device.pictures.planes(working)
+    luma = steadied(luma) if steadied else luma
+    tone = tone_of(luma, _SKIN_GRAIN, device)
+    return device.pictures.guide(luma, red, blue, tone, relief_of(tone, shares, device))
 
 
 class Steadier:

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 import cv2
 
 from stylecam.arrays import Array, Held, Image, Size, size_of, size_within
-from stylecam.engine.maps import Foresight, Frame, Maps, Steadier, maps_of
+from stylecam.engine.maps import Demand, Frame, Maps, Steadier, maps_of
 from stylecam.engine.settings import Effort
 from stylecam.engine.stopwatch import Stopwatch
 from stylecam.kernels import CPU, Device, DeviceLostError, current
@@ -42,7 +42,7 @@ class Scene:
 
     @property
     def size(self) -> Size:
-        return size_of(self._maps.guide)
+        return size_of(self._maps.working)
 
     @property
     def maps(self) -> Maps:
@@ -63,7 +63,7 @@ class Scene:
 
     @cached_property
     def _remade(self) -> Maps:
-        return maps_of(Frame(CPU, self.image, self.size), self.faces, self.hands, self.shares, self.presence)
+        return maps_of(Frame(CPU, self.image, self.size), self.faces, self.hands, self.shares, self.presence, Demand())
 
     def _fetched(self, pick: Callable[[Maps], list[Held]]) -> list[Array]:
         maps = self.maps
@@ -83,7 +83,7 @@ class Perception:
         self._light, self._as_shot = Light(), as_shot
         self._device = current()
         self._flow, self._faces, self._people = Flow(self._device), FaceTracker(), PeopleTracker()
-        self._hands, self._steadier, self._foresight = HandTracker(), Steadier(), Foresight()
+        self._hands, self._steadier, self._demand = HandTracker(), Steadier(), Demand()
         self.effort = Effort()  # another thread may change it
 
     def see(self, image: Image) -> Scene:
@@ -109,8 +109,11 @@ class Perception:
 
         def draw_up(device: Device) -> Maps:
             there = frame if device is frame.device else Frame(device, image, size, seen)
+            if not self._demand.standing:
+                self._steadier = Steadier()  # it has missed a frame
+                return maps_of(there, faces, hands, shares, presence, self._demand)
             steadied = partial(self._steadier.steadied, device, motion)
-            return self._foresight.applied_to(maps_of(there, faces, hands, shares, presence, steadied))
+            return maps_of(there, faces, hands, shares, presence, self._demand, steadied)
 
         maps = frame.device.attempt(draw_up)
         watch.lap("guides")

@@ -21,12 +21,10 @@ class Shading:
 
 
 class Picture:
-    def __init__(self, maps: Maps, *, focused: bool = True) -> None:
-        """Unless it is `focused`, the frame's eyes and mouths do not show through the paint."""
+    def __init__(self, maps: Maps) -> None:
         self.maps, self._device = maps, maps.device
-        self._focus = maps.focus if focused else self._device.full(maps.guide.shape[:2])
-        self._sums = self._device.full(maps.guide.shape, np.uint16)
-        self._bare = self._device.full(maps.guide.shape[:2], byte=255)
+        self._sums = self._device.full((*maps.working.shape[:2], 4), np.uint16)
+        self._bare = self._device.full(maps.working.shape[:2], byte=255)
 
     def fixed(self, places: Array) -> Held:
         """Places on a canvas, as `lay` takes them."""
@@ -38,7 +36,7 @@ class Picture:
     ) -> None:  # fmt: skip
         """Put `canvas`, looked up at `places` and as opaque as `cover`, behind what is there."""
         self._device.run(
-            render.lay, canvas, places, node_bits, corner[1], corner[0], cover, self.maps.guide, self._focus,
+            render.lay, canvas, places, node_bits, corner[1], corner[0], cover, self.maps.guide, self.maps.focus,
             shading.tables, shading.palette, self._device.keep(CUBIC), ragged, self._sums, self._bare,
             work=cover.size // 2,  # most layers cover less, and sharing out a small one costs more than it saves
         )  # fmt: skip

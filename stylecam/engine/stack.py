@@ -84,8 +84,8 @@ class Stack:
     def _repair_layer(self, layer: Layer, part: Part | None, scene: Scene) -> None:
         everywhere = np.full(scene.shares.shape[:2], 255, np.uint8)
         share = everywhere if part is None else cv2.extractChannel(scene.shares, part)
-        layer.observe(scene, share, self.kit.tones, favouring_faces=part == Part.SKIN)
-        layer.repair(scene, share, self.kit.face)
+        layer.observe(scene, scene.maps.guide, share, self.kit.tones, favouring_faces=part == Part.SKIN)
+        layer.repair(scene, scene.maps.guide, share, self.kit.face)
 
     def _fit_faces(self, scene: Scene) -> None:
         size = max((face.size for face in scene.faces), default=None)

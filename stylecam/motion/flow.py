@@ -89,6 +89,8 @@ class Flow:
         back = rough
         for level in (1, 0):
             back = _refined(self._device, pyramid[level], last[1][level], 2 * back)
+            if not slow:  # the first pass leaves fast motion short, and the paint would slip
+                back = _refined(self._device, pyramid[level], last[1][level], back)
         back /= CELL
 
         now, before = now.astype(np.float32), before.astype(np.float32)

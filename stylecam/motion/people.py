@@ -11,7 +11,7 @@ from stylecam.arrays import Array, Image, ramp, resized, size_of, size_within
 from stylecam.guides.features import draw
 from stylecam.guides.parts import Colours, expect_skin, layout_of, part_shares
 from stylecam.guides.tone import LEVELS
-from stylecam.models.face import OVAL, Face
+from stylecam.models.face import NOSE_TIP, OVAL, Face
 from stylecam.models.networks import NETWORKS
 from stylecam.motion.flow import Motion
 
@@ -19,6 +19,7 @@ _LAYOUT_SIDE, _BOUNDS_SIDE = 160, 80
 _ROUND, _RESTLESS_ROUND = 8, 2  # frames in which each mask is renewed once
 _LEARN_EVERY, _LEARNING_RATE = 3, 0.45
 _RESTLESS = 0.02  # share of the frame in which the flow may fail before masks can no longer be carried by it
+_FAST = 0.025  # face sizes a frame
 _PATIENCE = 30  # frames for which a person is still believed in with neither face nor figure in view
 _ARRIVAL, _DEPARTURE = 1 / 10, 1 / 30  # change of presence per frame
 _LEAST_FIGURE = 0.03  # share of the frame
@@ -76,7 +77,7 @@ class PeopleTracker:
         self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion, patience: int
     ) -> None:
         """Renew the masks whose turn it is. Turns come sooner while the flow cannot be relied on."""
-        restless = motion.lost_share > _RESTLESS or any(face.presence < 1 for face in faces)
+        restless = motion.lost_share > _RESTLESS or any(_is_unsettled(face, motion, small) for face in faces)
         length = patience * (_RESTLESS_ROUND if restless else _ROUND)
         self._seen = motion.carry(self._seen)
         self._bounds = _bounds(small) if self._frames % (2 * length) == 0 else motion.carry(self._bounds)
@@ -109,6 +110,13 @@ class PeopleTracker:
             self._missed += 1
         change = _ARRIVAL if self._missed < _PATIENCE else -_DEPARTURE
         self.presence = min(1, max(0, round(self.presence + change, 3)))
+
+
+def _is_unsettled(face: Face, motion: Motion, small: Image) -> bool:
+    """Whether it is arriving, leaving or moving fast. A head that turns brings hair into view that no flow carries."""
+    zoom = max(motion.frame) / max(small.shape)
+    speed = np.linalg.norm(motion.back_at(zoom * face.points[[NOSE_TIP]]))
+    return face.presence < 1 or bool(speed > _FAST * zoom * face.size)
 
 
 def _least_figure(faces: Sequence[Face], area: int) -> float:

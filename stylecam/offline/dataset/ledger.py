@@ -17,8 +17,8 @@ CREATE TABLE sources (name TEXT PRIMARY KEY, path BLOB);
 CREATE TABLE spared (name TEXT PRIMARY KEY);
 CREATE TABLE pending (name TEXT PRIMARY KEY, expected INTEGER);
 CREATE TABLE items (
-    source TEXT, sample INTEGER, style TEXT, split TEXT, status TEXT, method TEXT, likeness REAL, seed INTEGER, item TEXT,
-    PRIMARY KEY (source, sample, style)
+    source TEXT, sample INTEGER, style TEXT, split TEXT, status TEXT, method TEXT, likeness REAL, seed INTEGER,
+    item TEXT, PRIMARY KEY (source, sample, style)
 );
 CREATE TABLE files (path TEXT PRIMARY KEY);
 """

@@ -1,12 +1,9 @@
-"""A canvas of strokes in layers, from broad to fine, which is mended stroke by stroke.
+"""A canvas of strokes in layers (Hertzmann 1998), which is mended stroke by stroke.
 
 The canvas is always what its present strokes draw. Nothing is painted over what went before, so it never silts up.
 """
 
 from __future__ import annotations
-
-import math
-from dataclasses import dataclass
 
 import cv2
 import numpy as np
@@ -19,114 +16,64 @@ from stylecam.offline.strokes.brief import Brief
 from stylecam.offline.strokes.brushes import Brushes
 from stylecam.offline.strokes.colouring import load
 from stylecam.offline.strokes.key import Key
+from stylecam.offline.strokes.layers import layers_for
 from stylecam.offline.strokes.sizes import Sizes
 
-_RATIO = 1.7  # of one layer's radius to the next
-_LEAST_RADIUS, _LEAST_SPACING = 1.1, 3.0
-_SLACK = 8.0  # levels
-_LIMIT = 20.0  # levels of change that end a stroke
-
-
-@dataclass(eq=False)
-class _Layer:
-    settings: Array  # as `mend` takes them
-    cells: slice  # its share of the canvas's arrays
-    grid: tuple[int, int]
-    ribbons: Array
-    is_fine: bool
-
-    def of(self, array: Array) -> Array:
-        return array[self.cells].reshape(*self.grid, *array.shape[1:])
+_BOLD, _LEAST_BOLDNESS = 0.6, 0.55  # a stroke under this share of the usual width is there to correct, and strays less
 
 
 class StrokeCanvas:
+    """`paint` is YCrCb, and a fourth channel that is 255 under the figure's own strokes. Its sides are whole tiles."""
+
     def __init__(self, size: Size, sizes: Sizes, brushes: Brushes, seed: int) -> None:
-        self._brushes, self._layers, count = brushes, [], 0
-        finest = max(sizes.finest, _LEAST_RADIUS)
-        broadest = max(_RATIO * sizes.usual, _RATIO**2 * finest)
-        radii = np.geomspace(broadest, finest, round(math.log(broadest / finest, _RATIO)) + 1)
-        for index, each in enumerate(radii):
-            settings = _settings(each, radii[0] / radii[1], brushes, base=index == 0, last=index == len(radii) - 1)
-            grid = math.ceil(size[1] / settings[mend.SPACING]) + 1, math.ceil(size[0] / settings[mend.SPACING]) + 1
-            cells = slice(count, count := count + grid[0] * grid[1])
-            self._layers.append(
-                _Layer(settings, cells, grid, brushes.ribbons_for(each / sizes.zoom), each < 2.1 * finest)
-            )
-        self._keys = np.random.default_rng(seed).integers(2**32, size=count, dtype=np.uint32)
-        self._states, self._strokes = np.zeros(count, np.uint8), np.zeros((count, shape.FIELDS), np.float32)
+        self._brushes, self.layers = brushes, layers_for(size, sizes, brushes, seed)
         self._flat, self._sums = np.zeros(size[::-1], np.uint32), np.zeros((*size[::-1], 4), np.uint16)
-        self._key: Key | None = None
-        self.paint = np.full((*size[::-1], 4), 128, np.uint8)
+        self._blank = True
+        self.paint = np.zeros((*size[::-1], 4), np.uint8)
 
     def mend(self, brief: Brief, key: Key) -> None:
-        """Bring the strokes in line with `brief`, and redraw."""
-        if self._key is None:  # for any pinhole that the strokes leave
-            self.paint[:] = brief.soft
-        tiles, orders = np.zeros(brief.surround.shape, np.uint8), []
-        in_sight = (brief.demands[..., mend.BRUSH] > 0).view(np.uint8)
-        for layer in self._layers:
+        """Bring the strokes in line with `brief`, and redraw where they have changed."""
+        if self._blank:
+            self.paint[:] = brief.soft  # for any pinhole that the strokes leave
+        changed, orders = np.zeros(brief.known.shape, np.uint8), []
+        for layer in self.layers:
             wanted, field = (brief.fine, brief.fine_field) if layer.is_fine else (brief.soft, brief.broad_field)
             settings = layer.settings.copy()
-            settings[mend.SLACK] *= self._key is not None
-            mend.mend(
-                wanted.view(np.uint32)[..., 0], self._flat, field, brief.demands, settings,
-                *map(layer.of, (self._keys, self._states, self._strokes)), tiles, work=self._flat.size // 4,
-            )  # fmt: skip
-            laid = np.flatnonzero(self._states[layer.cells]) + layer.cells.start
-            orders.append(laid[np.argsort(self._keys[laid] << 3, kind="stable")])
-            if layer is not self._layers[-1]:
-                block_in(self._strokes, orders[-1], in_sight, self._flat)
-        self._load(np.flatnonzero(self._states == mend.CHANGED), brief, key)
-        self._draw(orders, tiles)
+            settings[mend.SLACK] *= not self._blank
+            pictures = wanted.view(np.uint32)[..., 0], self._flat, field, brief.demands
+            mend.mend(*pictures, settings, layer.keys, layer.states, layer.strokes, changed, work=self._flat.size)
+            orders.append(layer.order())
+            if layer is not self.layers[-1]:
+                block_in(layer.rows, orders[-1], brief.known, self._flat, work=self._flat.size // 2)
+        self._load(brief, key)
+        self._draw(orders, changed)
+        self._blank = False
 
     def roll(self, x: int, y: int) -> None:
-        """Scroll by whole pixels. Strokes that leave on one side come in on the other, to be mended."""
         self.paint = np.roll(self.paint, (y, x), (0, 1))
-        for layer in self._layers:
-            spacing, corner = layer.settings[mend.SPACING], layer.settings[mend.LEFT : mend.TOP + 1]
-            columns, rows = cells = np.ceil((corner + (x, y)) / spacing).astype(int)
-            corner += (x, y) - cells * spacing
-            for array in map(layer.of, (self._keys, self._states, self._strokes)):
-                array[:] = np.roll(array, (rows, columns), (0, 1))
-            states, strokes = layer.of(self._states), layer.of(self._strokes)
-            strokes[..., shape.X : shape.Y + 1] += np.array([x, y], np.float32)
-            states[slice(rows) if rows >= 0 else slice(rows, None)] = mend.EMPTY
-            states[:, slice(columns) if columns >= 0 else slice(columns, None)] = mend.EMPTY
+        for layer in self.layers:
+            layer.roll(x, y)
 
-    def _load(self, changed: Array, brief: Brief, key: Key) -> None:
-        self._key = key
-        if len(changed):
-            strokes = self._strokes[changed]
-            limits = np.subtract(brief.surround.shape[::-1], 1)
-            columns, rows = np.clip(strokes[:, shape.X : shape.Y + 1] // TILE, 0, limits).astype(np.intp).T
-            surround, boldness = brief.surround[rows, columns], brief.boldness[rows, columns]
-            boldness = boldness * np.clip(
-                strokes[:, shape.RADIUS] / (0.6 * self._brushes.handling.width * brief.demands[rows, columns, 0] + 0.1),
-                0.55,
-                1,
-            )
-            load(strokes, self._keys[changed], surround, boldness, self._brushes, key)
-            self._strokes[changed], self._states[changed] = strokes, mend.KEPT
+    def _load(self, brief: Brief, key: Key) -> None:
+        """Give the changed strokes their paint, all layers at once."""
+        chosen = [(layer, np.flatnonzero(layer.states == mend.CHANGED)) for layer in self.layers]
+        strokes = np.concatenate([layer.rows[cells] for layer, cells in chosen])
+        if not len(strokes):
+            return
+        places = np.clip(strokes[:, [shape.Y, shape.X]] // TILE, 0, np.subtract(brief.known.shape, 1))
+        tiles = tuple(places.astype(np.intp).T)
+        usual = self._brushes.handling.width * brief.demands[..., mend.BRUSH][tiles]
+        boldness = np.clip(strokes[:, shape.RADIUS] / (_BOLD * usual + 0.1), _LEAST_BOLDNESS, 1) * brief.boldness[tiles]
+        keys = np.concatenate([layer.keys.ravel()[cells] for layer, cells in chosen])
+        load(strokes, keys, brief.surround[tiles], boldness, self._brushes, key)
+        for layer, cells in chosen:
+            layer.rows[cells], strokes = strokes[: len(cells)], strokes[len(cells) :]
+            layer.states.ravel()[cells] = mend.KEPT
 
     def _draw(self, orders: list[Array], tiles: Array) -> None:
         if work := cv2.countNonZero(tiles) * TILE**2:
             bare = cv2.resize(tiles * np.uint8(255), self._flat.shape[::-1], interpolation=cv2.INTER_NEAREST)
-            for layer, order in zip(self._layers[::-1], orders[::-1], strict=True):
-                relief = self._brushes.handling.relief
-                draw(self._strokes, order[::-1].copy(), layer.ribbons, relief, tiles, self._sums, bare, work=work)
-            resolve(tiles, self._sums, bare, self.paint)
-
-
-def _settings(radius: float, ratio: float, brushes: Brushes, *, base: bool, last: bool) -> Array:
-    handling, settings = brushes.handling, np.zeros(mend.SETTINGS)
-    width = max(radius * handling.width, min(radius, 1.5)) if not last else radius * min(1.15, handling.width + 0.2)
-    length = width * (max(handling.length, 2) if last else min(handling.length, 1.8) if base else handling.length)
-    settings[mend.RADIUS], settings[mend.LENGTH] = width, length
-    settings[mend.SPACING] = max(_LEAST_SPACING, math.sqrt(width * length) * (1.1 if base else 1.22))
-    settings[mend.JITTER], settings[mend.TURN] = 0.4 if base else 0.9, math.cos(handling.turn)
-    settings[mend.LIMIT], settings[mend.SLACK] = (
-        1000 if base else _LIMIT * (1.5 if last else 1),
-        _SLACK * (1 + 1.8 / max(radius, 1.5)),
-    )
-    settings[mend.COVERS_FROM] = np.inf if base else radius * math.sqrt(ratio)
-    return settings
+            relief = self._brushes.handling.relief
+            for layer, order in zip(self.layers[::-1], orders[::-1], strict=True):
+                draw(layer.rows, order[::-1].copy(), layer.ribbons, relief, tiles, self._sums, bare, work=work)
+            resolve(tiles, self._sums, bare, self.paint, work=work // 4)

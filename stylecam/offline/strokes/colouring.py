@@ -18,18 +18,20 @@ from stylecam.offline.strokes.ribbons import CHOICES
 from stylecam.offline.strokes.wanted import CLOTH, SKIN
 
 _MOST_RELIEF = 35
-_SHADOWS, _LIGHTS = 0.55, (0.6, 0.25)  # gains on what is darker than its surroundings, and lighter: skin must not shine
-_PAINTERS_FLESH, _OWN_FLESH = 0.6, 0.2  # their shares in the middle colour of skin
+_SHADOWS, _LIGHTS = 0.5, (0.4, 0.25)  # gains on what is darker than its surroundings, and lighter: skin must not shine
+_PAINTERS_FLESH, _OWN_FLESH = 0.5, 0.2  # their shares in the middle colour of skin
 _BLUSH, _MOST_BLUSH = 0.8 + 0.1j, 10
-_BORROWED, _BORROWED_IN_SHADOW = 0.55, 0.95  # share of the way from the palette's nearest mixture to the true colour
+_BORROWED = 0.55  # share of the way from the palette's nearest mixture to the true colour
+_BORROWED_IN_SHADOW = 0.38  # and more: few landscapes have a brown for dark skin or auburn hair
+_STRONG_COLOUR = (8, 26)
 _LEANING = 1.5
 _VIVID = 85  # a painting's darks are dull, so darker paint takes after the colour at this luma
 _GREEN = -0.72 - 0.69j  # the direction, from any flesh tone, in which skin looks ill
 _SALLOW = 2.5  # how far past the boundary between yellow and green it may go
 _PROBE_LUMA, _PROBE_CHROMA = 14, 22  # how far from its aim a stroke looks for a pure colour
-_BREAK, _MOST_BREAK = (0.8, 0.6), (22, 12)  # the share of the way that it goes there, and the limit
-_ECHOES, _ECHO, _MOST_ECHO = (0.5, 0.9), 0.45, 50  # which strokes on skin take up the painting's usual colour, how far
-_WANDER = (19, 13)  # of luma
+_BREAK, _MOST_BREAK = (0.8, 0.6), (24, 15)  # the share of the way that it goes there, and the limit
+_ECHOES, _ECHO, _MOST_ECHO = (0.6, 0.9), 0.55, 60  # which strokes on skin take up the painting's usual colour, how far
+_WANDER = (19, 14)  # of luma
 _GRAIN = (1.3, 1.05)
 
 
@@ -70,12 +72,13 @@ def _mixed(luma: Array, wanted: Array, skin: Array, lean: Array, palette: Palett
     """
     seen, usual = chroma_of(wanted), palette.usual(np.maximum(luma, _VIVID))
     cloth = key.saturation * (seen - key.neutral * ramp(wanted[:, 0], 0, key.middle))
-    cloth += (key.conformity + lean * (1 - key.conformity) / 3) * usual * ramp(luma, 250, 160)  # white stays white
+    loyal = key.loyalty * ramp(np.abs(cloth), *_STRONG_COLOUR) * (1 - skin)
+    conformity = (key.conformity + lean * (1 - key.conformity) / 3) * (1 - loyal)
+    cloth += conformity * usual * ramp(luma, 250, 160)  # white stays white
     aim = cloth + skin * (_flesh(wanted[:, 0], seen, palette, key) - cloth)
     mixed = palette.mixed(luma, aim)
-    borrowed = _BORROWED * (1 - key.conformity) * (1 - lean) + skin * (_BORROWED_IN_SHADOW - _BORROWED) * ramp(
-        luma, 150, 70
-    )
+    borrowed = _BORROWED * (1 - key.conformity) * (1 - lean * (1 - loyal / 2))
+    borrowed += _BORROWED_IN_SHADOW * (skin + loyal / 2) * ramp(luma, 170, 70)
     return mixed + palette.colourfulness * borrowed * (aim - mixed)
 
 

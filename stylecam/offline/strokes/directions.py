@@ -59,5 +59,5 @@ def _lines(luma: Array, sigma: float, faint: float) -> Array:
     xx, yy = x * x, y * y
     size = 2 * round(2 * sigma) + 1
     cos, sin, energy = (cv2.GaussianBlur(each, (size, size), sigma) for each in (yy - xx, x * y, xx + yy))
-    energy += faint**2
-    return cv2.merge([cos / energy, cv2.divide(sin, energy, scale=-2)])
+    energy = energy + np.float32(faint**2)
+    return cv2.merge([cv2.divide(cos, energy), cv2.divide(sin, energy, scale=-2)])

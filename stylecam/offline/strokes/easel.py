@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held, pixel_grid, ramp, resized, size_of
+from stylecam.arrays import Array, Held, Image, pixel_grid, ramp, resized, size_of
 from stylecam.engine.easel import ShotEasel
 from stylecam.engine.kit import Kit
 from stylecam.engine.maps import Maps
@@ -34,6 +34,11 @@ class StrokeEasel(ShotEasel):
         super().__init__(style, settings)
         self._brushes, self._mender = brushes_of(style), mender or Mender()
 
+    def paint(self, scene: Scene) -> Image:
+        if not self.settings.keep_colors:
+            scene.maps.forgo()
+        return super().paint(scene)
+
     def _new_shot(self, kit: Kit, scene: Scene, device: Device) -> _Shot:
         return _Shot(kit, scene, self.settings, self._brushes, self._mender, device)
 
@@ -55,7 +60,7 @@ class _Shot:
     def paint(self, scene: Scene, maps: Maps, watch: Stopwatch) -> Held:
         self._follow(scene)
         watch.lap("propagate")
-        self._tend_wall(scene)
+        self._tend_wall(scene, maps)
         watch.lap("repair")
         ycc = cv2.cvtColor(resized(scene.image, scene.size), cv2.COLOR_RGB2YCrCb)
         self._tend_strokes(scene, ycc)
@@ -65,23 +70,23 @@ class _Shot:
 
     def _follow(self, scene: Scene) -> None:
         drapes = self._figure_drape, self._ground_drape
-        hung = [self._figure], [self._scenery, self._wall]
+        hung: tuple[list[Sheet | Wall | None], ...] = [self._figure], [self._scenery, self._wall]
         for drape, share, canvases in zip(drapes, shares_of_drapes(scene), hung, strict=True):
             if any(canvases) and any(roll := drape.follow(scene.motion, share)):
                 for canvas in canvases:
                     if canvas:
                         canvas.roll(*roll)
 
-    def _tend_wall(self, scene: Scene) -> None:
+    def _tend_wall(self, scene: Scene, maps: Maps) -> None:
         if scene.presence > 0:
             self._wall = self._wall or Wall(self.kit, self._ground_drape, self._settings.seed)
-            self._wall.tend(scene)
+            self._wall.tend(scene, maps)
         elif self._frames == 1:
             self.kit.source(Part.BACKGROUND, None)  # made on another thread, for when somebody comes
 
     def _tend_strokes(self, scene: Scene, ycc: Array) -> None:
         def tended(sheet: Sheet | None, wall: Wall | None) -> Sheet:
-            sizes = Sizes(max(scene.size), self._settings.stroke_size, scenery=wall is None)
+            sizes = Sizes(scene.size, self._settings.stroke_size, scenery=wall is None)
             drape = self._figure_drape if wall else self._ground_drape
             sheet = sheet or Sheet(drape, self._brushes, sizes, self._settings.seed, self._mender)
             sheet.tend(scene, ycc, wall)
@@ -91,7 +96,7 @@ class _Shot:
         self._scenery = tended(self._scenery, None) if scene.presence < 1 else None
 
     def _compose(self, scene: Scene, ycc: Array, maps: Maps) -> Held:
-        picture, device = Picture(maps, focused=False), self.device
+        picture, device = Picture(maps), self.device
 
         def lay(sheet: Sheet, cover: Held) -> None:
             picture.lay_plain(sheet.shown, picture.fixed(sheet.drape.places()), cover)
@@ -103,7 +108,7 @@ class _Shot:
             for patch in self._features.patches(ycc, scene.faces, self._figure.key):
                 places = picture.fixed(pixel_grid(node_counts(size_of(patch.cover))) * NODE)
                 picture.lay_plain(patch.paint, places, patch.cover, patch.corner)
-            person = cv2.GaussianBlur(~cv2.extractChannel(scene.shares, Part.BACKGROUND), (7, 7), 0)
+            person = cv2.GaussianBlur(255 - cv2.extractChannel(scene.shares, Part.BACKGROUND), (7, 7), 0)
             lay(self._figure, device.pictures.stretched(cv2.LUT(person, _BOUNDS), scene.size))
             self._wall.lay(picture)
         return picture.colours()

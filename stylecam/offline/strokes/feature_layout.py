@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,30 +28,31 @@ class Outline(IntEnum):
 
 
 class Touch(NamedTuple):
-    """How a stroke is painted."""
+    """How a stroke is painted. A layout's has an array in each field, with a value for each stroke."""
 
-    outline: Outline = Outline.OWN
-    seeks: float = 0.0  # it takes the darkest colour under it at -1, the mean at 0, and the lightest at 1
-    accent: float = 0.0  # levels added to its luma, if it stands out from the skin that way already
-    skin: float = 1.0  # how far it is coloured as skin is
-    boldness: float = 0.75
-    thickness: float = 0.0  # added to its radius, in face sizes
-    blush: float = 0.0  # levels of red that are added, if it is redder than the skin already
+    outline: Any = Outline.OWN
+    seeks: Any = 0.0  # it takes the darkest colour under it at -1, the mean at 0, and the lightest at 1
+    accent: Any = 0.0  # levels added to its luma, if it stands out from the skin that way already
+    skin: Any = 1.0  # how far it is coloured as skin is
+    boldness: Any = 0.75
+    thickness: Any = 0.0  # added to its radius, in face sizes
+    blush: Any = 0.0  # levels of red that are added, if it is redder than the skin already
 
 
 _DISC_TOUCHES = [
-    Touch(Outline.ROUND, -0.1, -4, 0.4, 0.55), Touch(Outline.ROUND, -1, -30, 0, 0.1), Touch(Outline.ROUND, 1, 0, 0, 0.1),
-]  # fmt: skip
+    Touch(Outline.ROUND, -0.1, -4, 0.4, 0.55),
+    Touch(Outline.ROUND, -1, -30, 0, 0.1),
+    Touch(Outline.ROUND, 1, 0, 0, 0.1),
+]
 
 
-@dataclass(frozen=True)
-class _Row:
+class _Row(NamedTuple):
     """Strokes end to end between two curves of landmarks, which run the same way."""
 
     curves: tuple[Sequence[int], Sequence[int]]
     across: tuple[float, float]  # the part of the gap between the curves that it fills
-    count: int
-    touch: Touch = Touch()  # noqa: RUF009 (it is a tuple)
+    strokes: int
+    touch: Touch = Touch()
     along: tuple[float, float] = (0, 1)
 
 
@@ -91,7 +91,7 @@ def _mouth() -> Iterator[_Row]:
 
 
 class Layout:
-    """The same strokes for every face, from back to front. `touches` has a row for each field of `Touch`."""
+    """The same strokes for every face, from back to front."""
 
     def __init__(self, fineness: int) -> None:
         """Where a stroke keeps its ribbon's own outline, there are `fineness` shorter ones in its place."""
@@ -101,7 +101,7 @@ class Layout:
         self._weights = np.ascontiguousarray(weights[..., self._used])
         under, over = ([touch for _, touches in rows for touch in touches] for rows in (whites, others))
         self._under = len(under)
-        self.touches = np.array(under + 2 * _DISC_TOUCHES + over, np.float32).T
+        self.touch = Touch(*np.array(under + 2 * _DISC_TOUCHES + over, np.float32).T)
         self.pupils, self.glints = (self._under + np.array([0, len(_DISCS)]) + place for place in (1, 2))
 
     def strokes_on(self, face: Face, weight: float) -> Array:
@@ -114,9 +114,9 @@ class Layout:
             back.imag / (back.real**2 + 1), ahead.imag / (ahead.real**2 + 1),
             _OVERLAP * np.abs((widths * way.conj()).imag),
         ], axis=1)  # fmt: skip
-        strokes = np.zeros((self.touches.shape[1], shape.FIELDS), np.float32)
+        strokes = np.zeros((len(self.touch.skin), shape.FIELDS), np.float32)
         strokes[:, : shape.RADIUS + 1] = np.concatenate([rows[: self._under], _discs(face), rows[self._under :]])
-        strokes[:, shape.RADIUS] += Touch(*self.touches).thickness * face.size * weight
+        strokes[:, shape.RADIUS] += self.touch.thickness * face.size * weight
         return strokes
 
 
@@ -126,7 +126,7 @@ layout_of = cache(Layout)
 def _placed(row: _Row, fineness: int) -> tuple[Array, list[Touch]]:
     """Each stroke's tail, middle, head and half-width as weights on the landmarks, (4, strokes, 478); and its touch."""
     own = row.touch.outline == Outline.OWN
-    count = row.count * (fineness if own else 1)
+    count = row.strokes * (fineness if own else 1)
     middles = np.interp(np.arange(count) + 0.5, (0, count), row.along)
     reach = (0.85 if own else 0.95) * np.ptp(row.along) / count
     places = np.clip(middles + reach * np.array([[-1], [0], [1]]), 0, 1)

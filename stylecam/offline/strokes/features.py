@@ -22,7 +22,7 @@ from stylecam.kernels.cpu.strokes.shape import TILE
 from stylecam.models.face import Face
 from stylecam.offline.strokes.brushes import Brushes
 from stylecam.offline.strokes.colouring import load
-from stylecam.offline.strokes.feature_layout import EXTENT, Outline, Touch, layout_of
+from stylecam.offline.strokes.feature_layout import EXTENT, Outline, layout_of
 from stylecam.offline.strokes.key import Key
 from stylecam.offline.strokes.palette import chroma_of
 from stylecam.offline.strokes.ribbons import outlined
@@ -59,7 +59,7 @@ class Features:
     def __init__(self, brushes: Brushes, stroke_size: float, seed: int) -> None:
         self._brushes, self._weight = brushes, stroke_size**0.3
         self._layout = layout_of(2 if brushes.handling.length < _DABS else 1)
-        self._touch = Touch(*self._layout.touches)
+        self._touch = self._layout.touch
         self._keys = np.random.default_rng(seed).integers(2**32, size=len(self._touch.skin), dtype=np.uint32)
         own = brushes.ribbons[0][self._keys % len(brushes.ribbons[0])]  # each stroke keeps its ribbon
         for outline, bluntness in _BLUNTNESS.items():

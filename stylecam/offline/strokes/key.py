@@ -13,17 +13,20 @@ from stylecam.engine.perception import Scene
 from stylecam.guides.features import draw
 from stylecam.guides.tone import LEVELS
 from stylecam.models.face import OVAL
-from stylecam.offline.strokes.palette import Palette
+from stylecam.offline.strokes.brushes import Brushes
 from stylecam.style.parts import Part
 
 _SIDE = 96
 _SHADES = (0.12, 0.5, 0.92)  # the quantiles of a subject that count as its shadows, middle and lights
 _STEADY = 5  # levels by which a reading must move for the key to follow
 _LEAST_RANGE = (26, 226)  # a pale or a dark painting is stretched this far, or no eye could be drawn in it
-_COMPLEXIONS = (0.1, 0.3, 0.5, 0.7, 0.9), (0.27, 0.45, 0.63, 0.75, 0.82)  # of the range: as photographed, as painted
+_COMPLEXIONS = (0.1, 0.3, 0.5, 0.7, 0.9), (0.23, 0.41, 0.62, 0.74, 0.81)  # of the range: as photographed, as painted
 _MODELLING = 0.32  # of the painted range: from a face's shadows to its lights, if its own contrast allows
 _SLOPES = (0.9, 2.0)  # the least and the most that a face's contrast is multiplied by
 _PAINTERS_TONES = 0.55  # how far scenery is taken from its own tones to the painting's
+_PAPER = 0.4  # how much lighter a drawn face is than a painted one: its lights are bare paper
+_ON_FIGURE = 1.4, 0.38  # its saturation and conformity
+_RECENTRING, _SCENERY_CONFORMITY = 0.7, 0.85  # scenery gives up most of its own cast for the painting's
 _GLARE = 70  # levels by which white may be lighter than the whole figure: a window says little about complexion
 _LEAST_WHITE, _MOST_BLACK = 110, 45
 _MOST_CAST = 12
@@ -52,10 +55,11 @@ class Key:
     neutral: complex  # the chroma that counts as none
     saturation: float  # the gain on chroma, about that
     conformity: float  # from 0 to 1, how much of the painting's usual colour is added to all but skin
+    loyalty: float  # from 0 to 1, how far what has a strong colour of its own is spared that
     readings: _Readings
 
 
-def key_for(picture: Array, scene: Scene, palette: Palette, before: Key | None, *, figure: bool) -> Key:
+def key_for(picture: Array, scene: Scene, brushes: Brushes, before: Key | None, *, figure: bool) -> Key:
     """For the figure in the YCrCb `picture`, or else for all of it. It is `before` unless the light has changed."""
     size = size_within(scene.size, _SIDE)
     ycc, shares = resized(cv2.resize(picture, (2 * size[0], 2 * size[1])), size), cv2.resize(scene.shares, size)
@@ -67,18 +71,21 @@ def key_for(picture: Array, scene: Scene, palette: Palette, before: Key | None, 
     if before and np.abs(np.subtract(seen, before.readings)).max() < _STEADY:
         return before
 
+    palette = brushes.palette
     darkest, lightest = min(palette.darkest, _LEAST_RANGE[0]), max(palette.lightest, _LEAST_RANGE[1])
     chroma = complex(seen.red, seen.blue)
     if figure:
-        shades, neutral = _modelled(seen), complex(seen.red_cast, seen.blue_cast) / 2
-        saturation, conformity = 1.4, 0.38
+        shades = _modelled(seen) ** (1 - _PAPER * brushes.handling.inked)
+        neutral = complex(seen.red_cast, seen.blue_cast) / 2
+        saturation, conformity = _ON_FIGURE
     else:
         own = ramp(np.array(seen[1:4]), seen.black, seen.white)
         shades = own + _PAINTERS_TONES * (ramp(palette.tones(_SHADES), darkest, lightest) - own)
-        neutral, saturation, conformity = 0.7 * chroma, np.clip(1.5 * palette.spread / (seen.spread + 3), 1, 3), 0.85
+        neutral, conformity = _RECENTRING * chroma, _SCENERY_CONFORMITY
+        saturation = float(np.clip(1.5 * palette.spread / (seen.spread + 3), 1, 3))
     curve = darkest + (lightest - darkest) * _curve(seen, *shades)
     middle = float(np.interp(seen.middle, LEVELS, curve))
-    return Key(cv2.convertScaleAbs(curve).ravel(), middle, chroma, neutral, float(saturation), conformity, seen)
+    return Key(cv2.convertScaleAbs(curve).ravel(), middle, chroma, neutral, saturation, conformity, figure, seen)
 
 
 def _modelled(seen: _Readings) -> Array:

@@ -14,7 +14,7 @@ from stylecam.arrays import Array, ramp
 from stylecam.guides.tone import LEVELS
 
 COUNT = 48
-FLESH = 24 - 20j  # of lit skin, of any complexion, in daylight
+FLESH = 27 - 22j  # of lit skin, of any complexion, in daylight
 _SAMPLES, _ROUNDS = 6000, 8
 _OUTLIERS = 8  # samples: a colour with fewer than these is a speck
 _CLUSTERING = np.array([0.6, 1, 1], np.float32)  # the weights of luma and the chromas: any tone can be mixed

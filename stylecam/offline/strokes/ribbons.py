@@ -18,7 +18,16 @@ _CANDIDATES = 2500
 _JOINTS = 9  # along a traced ribbon
 _PENALTY_FOR_COLOUR = 0.03  # for each level from the colour that a ribbon stands for
 _SOFT_LIMIT = 2.5  # times the usual strength of brushwork
-_MOST_GAIN = 5.0  # on faint brushwork: beyond this, it is a file's noise that shows
+_MARKS = (  # for a brush, and for a pen
+    (0.55, 0.9),  # how far marks are drawn out into streaks
+    (0.55, 1.0),  # how much of the broad ones is taken out
+    (1.6, 0.65),  # pixels from which they count as broad
+    (5, 35),  # the most gain on faint ones: beyond it, a file's noise would show
+)
+_PEN = (0.35, -0.45)  # marks, over their usual strength, that a pen leaves as bare paper and as a full line
+_TAPER = 0.35
+_FRAYING = (0.08, 0.2)  # radii, along the sides, and more at the ends
+_LEAD, _LEAD_WIDTH, _PIECE_MARKS = 85, 0.12, 30  # a piece's outline in levels and radii; the most levels of its marks
 
 
 def cut_ribbons(ycc: Array, usable: Array, colours: Array, handling: Handling) -> list[Array]:
@@ -32,7 +41,8 @@ def cut_ribbons(ycc: Array, usable: Array, colours: Array, handling: Handling) -
         spines = _traced(field, seeds, radius * handling.length)
         chosen = _best_for(colours, sampled(blurred(ycc, radius / 2), spines), sampled(field, spines))
         rows, columns = math.ceil(2 * MARGIN * radius) + 2, math.ceil(1.5 * handling.length * radius) + 4
-        sets.append(_finished(_straightened(ycc, spines[chosen], radius, rows, columns), handling, random))
+        marks = _marks(_straightened(ycc, spines[chosen], radius, rows, columns), handling)
+        sets.append(_with_outlines(marks, handling, random))
     return sets
 
 
@@ -43,8 +53,8 @@ def cut_pieces(ycc: Array, pieces: Array, colours: Array) -> list[Array]:
     means = np.stack([np.bincount(flat, each.ravel())[1:] / areas for each in cv2.split(ycc)], axis=1)
     smallness = 0.5 * np.log(areas.max() / areas)
     costs = _PENALTY_FOR_COLOUR * np.linalg.norm(colours[:, None] - means, axis=2) + smallness
-    chosen = np.argsort(costs, axis=1, kind="stable")[:, :CHOICES].ravel()
-    cut = {index: _piece(ycc, pieces, index + 1, means[index]) for index in set(chosen.tolist())}
+    chosen = np.argsort(costs, axis=1, kind="stable")[:, :CHOICES].ravel().tolist()
+    cut = {index: _piece(ycc, pieces, index + 1, means[index]) for index in set(chosen)}
     sets = []
     for radius in RADII:
         rows = math.ceil(3 * MARGIN * radius) + 2
@@ -101,29 +111,34 @@ def _straightened(ycc: Array, spines: Array, radius: float, rows: int, columns: 
     return cut.reshape(len(spines), rows, columns, 3)
 
 
-def _finished(cut: Array, handling: Handling, random: np.random.Generator) -> Array:
-    """Brushwork of an even strength, and an outline that tapers, and draws in where the paint changes."""
-    count, rows, columns, _ = cut.shape
-    along, across = _places(rows, columns)
+def _marks(cut: Array, handling: Handling) -> Array:
+    """The brushwork in ribbons, less their own colours, at the strength of the painter's."""
+    across = _places(*cut.shape[1:3])[1]
     marks = cut - cut[:, np.abs(across[:, 0]) < 0.8].mean(axis=(1, 2), keepdims=True)
     # What runs the length of a ribbon is its bristles. What does not may be a window or a leaf, and counts for less.
-    streaks = cv2.blur(marks.reshape(-1, columns, 3), (max(1, columns // 3), 1)).reshape(marks.shape)
-    marks += (0.55 + 0.35 * handling.inked) * (streaks - marks)
-    marks -= (0.55 + 0.45 * handling.inked) * _blurred_across(marks, 1.6 - 0.95 * handling.inked)
+    streaks = cv2.blur(marks.reshape(-1, cut.shape[2], 3), (max(1, cut.shape[2] // 3), 1)).reshape(marks.shape)
+    streakiness, flattening, breadth, most_gain = (one + (other - one) * handling.inked for one, other in _MARKS)
+    marks += streakiness * (streaks - marks)
+    marks -= flattening * _blurred_across(marks, breadth)
     strength = np.sqrt(np.mean(marks[..., 0] ** 2 + 0.5 * np.sum(marks[..., 1:] ** 2, axis=3), axis=(1, 2))) + 1e-3
-    marks *= np.minimum(handling.grain / strength, _MOST_GAIN * (1 + 6 * handling.inked))[:, None, None, None]
-    marks = _SOFT_LIMIT * handling.grain * np.tanh(marks / (_SOFT_LIMIT * handling.grain))
-    lines = ramp(
-        marks[..., 0], 0.35 * handling.grain, -0.45 * handling.grain
-    )  # a pen leaves a line or bare paper, and nothing between
-    lines = 2.1 * handling.grain * (lines.mean(axis=(1, 2), keepdims=True) - lines)
-    marks[..., 0] += handling.inked * (lines - marks[..., 0])
+    marks *= np.minimum(1 / strength, most_gain / handling.grain)[:, None, None, None]
+    marks = _SOFT_LIMIT * np.tanh(marks / _SOFT_LIMIT)
+    lines = ramp(marks[..., 0], *_PEN)
+    marks[..., 0] += handling.inked * (2.1 * (lines.mean(axis=(1, 2), keepdims=True) - lines) - marks[..., 0])
+    return handling.grain * marks
 
-    tail = random.choice((-1, 1), (count, 1, 1)) * along
-    taper = 1 - 0.35 * ramp(tail, -0.2, 1) ** 2 * ramp(handling.length, 1.2, 3)
-    inside = 1.08 - (np.abs(across / taper) ** 2 + np.abs(1.1 * along) ** min(2 * handling.length, 6)) ** 0.5
-    fraying = (0.08 + 0.2 * along**2) * marks[..., 0] * random.choice((-1, 1), (count, 1, 1)) / handling.grain
-    inside = np.minimum(inside + fraying, np.minimum(MARGIN - 0.2 - np.abs(across), 3 * (0.93 - np.abs(along))))
+
+def _with_outlines(marks: Array, handling: Handling, random: np.random.Generator) -> Array:
+    """Ribbons whose outlines taper to one end, and fray along their own bristles."""
+    along, across = _places(*marks.shape[1:3])
+    heads, frays = random.choice((-1, 1), (2, len(marks), 1, 1))
+    width = 1 - _TAPER * ramp(heads * along, -0.2, 1) ** 2 * ramp(handling.length, 1.2, 3)  # a dab is round
+    bluntness = min(2 * handling.length, 6)
+    inside = 1.08 - np.sqrt((across / width) ** 2 + np.abs(1.1 * along) ** bluntness)
+    inside += (_FRAYING[0] + _FRAYING[1] * along**2) * frays * marks[..., 0] / handling.grain
+    inside = np.minimum(
+        inside, np.minimum(MARGIN - 0.2 - np.abs(across), 3 * (0.93 - np.abs(along)))
+    )  # within the ribbon
     return _levels(np.concatenate([marks, OUTLINE_UNIT * inside[..., None]], axis=3))
 
 
@@ -149,13 +164,14 @@ def _piece(ycc: Array, pieces: Array, number: int, mean: Array) -> Array:
 
 
 def _leaded(piece: Array, rows: int, radius: float) -> Array:
+    """A piece as a square ribbon, with a dark line round it that is never lost between pixels."""
     mask = cv2.fillConvexPoly(
         np.zeros(piece.shape[:2], np.uint8), cv2.convexHull(cv2.findNonZero(piece[..., 3].astype(np.uint8))), (1,)
     )
     inside = cv2.distanceTransform(mask, cv2.DIST_L2, 3) - cv2.distanceTransform(1 - mask, cv2.DIST_L2, 3)
-    inside = blurred(inside, 1.5) * (2 * MARGIN / len(piece)) + 0.12
-    marks = 30 * np.tanh(piece[..., :3] / 30)
-    marks[..., 0] += 8 - 85 * ramp(inside, 0.16 + 0.3 / radius, 0.1)
+    inside = blurred(inside, 1.5) * (2 * MARGIN / len(piece)) + _LEAD_WIDTH
+    marks = _PIECE_MARKS * np.tanh(piece[..., :3] / _PIECE_MARKS)
+    marks[..., 0] += _LEAD * (0.1 - ramp(inside, _LEAD_WIDTH + 0.04 + 0.3 / radius, _LEAD_WIDTH - 0.02))
     return _levels(cv2.resize(np.dstack([marks, OUTLINE_UNIT * inside]), (rows, rows), interpolation=cv2.INTER_AREA))
 
 

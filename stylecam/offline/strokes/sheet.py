@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,11 +20,21 @@ from stylecam.offline.strokes.key import Key, key_for
 from stylecam.offline.strokes.sizes import Sizes
 from stylecam.offline.strokes.wall import Wall
 from stylecam.offline.strokes.wanted import wanted_figure, wanted_scenery
+from stylecam.offline.strokes.wear import Wear
 
-_CALM = 0.01  # share of the frame in which the flow may be lost
-_CALM_REST, _RESTLESS_REST = 9, 4  # frames from one mend to the next
-_LONGEST_FADE = 6
-_DUE = 3  # frames after which a mend is waited for, where every run must give the same pixels
+
+class _Pace(NamedTuple):
+    """All but the wear are in frames."""
+
+    wear: float  # from which it applies
+    rest: int  # from one mend to the next
+    due: int  # after which a mend is waited for, where every run must give the same pixels
+    fade: int  # over which it comes in
+
+
+# Paint that is plainly wrong is replaced before it is noticed, and the rest too slowly to be noticed.
+_PACES = (_Pace(0.15, 2, 1, 3), _Pace(0.07, 3, 1, 4), _Pace(0.025, 5, 2, 5))
+_UPKEEP = _Pace(0, 16, 4, 8)  # of the whole canvas; the others mend only what is worn
 
 
 @dataclass(frozen=True)
@@ -36,70 +48,87 @@ class Mender:
 @dataclass
 class _Order:
     mended: Future[tuple[Array, Key]]
-    fade: int  # frames over which it is to come in
-    age: int = 0
+    pace: _Pace
     rolled: Array = field(default_factory=lambda: np.zeros(2, int))  # x, y by which the drape has been rolled since
 
 
 class Sheet:
     def __init__(self, drape: Drape, brushes: Brushes, sizes: Sizes, seed: int, mender: Mender) -> None:
         self.drape, self._brushes, self._sizes, self._mender = drape, brushes, sizes, mender
-        self._canvas = StrokeCanvas(drape.canvas, sizes, brushes, seed)
+        self._canvas, self._wear = StrokeCanvas(drape.canvas, sizes, brushes, seed), Wear(drape)
         self._unrolled = np.zeros(2, int)  # x, y by which the strokes have yet to be rolled
         self._order: _Order | None = None
-        self._rested = self._fading = 0
+        self._rested = self._unkept = 0  # frames since the last mend, and since the last whole one
         self._coming: Held = None
+        self._fading = self._faces = 0
         self.shown: Held = None
         self.key: Key | None = None
 
     def tend(self, scene: Scene, picture: Array, wall: Wall | None) -> None:
-        """`picture` is the frame as YCrCb. With a `wall` behind it the sheet is a figure's, and otherwise all the frame's."""
-        if self._order:
-            self._order.age += 1
-            if self._order.age >= _DUE if self._mender.punctual else self._order.mended.done():
-                self._take_up(self._order)
-        self._rested += 1
-        calm = scene.motion.lost_share < _CALM and not scene.relit
-        rest = (_CALM_REST if calm else _RESTLESS_REST) * scene.patience
-        worker = None if self.shown is None else self._mender.worker
-        if self.shown is None or (self._order is None and self._rested >= (rest if worker else rest // 2)):
-            job = (scene, picture, wall.luma() if wall else None, self.drape.origins(), self._unrolled)
-            self._unrolled, self._rested = np.zeros(2, int), 0
-            if worker:
-                self._order = _Order(worker.submit(on_this_thread()(self._mended), *job), rest)
-            else:
-                self._show(*self._mended(*job), rest // 2)
+        """`picture` is the frame as YCrCb. With a `wall` behind it the sheet is a figure's, and otherwise scenery."""
+        self._rested, self._unkept = self._rested + 1, self._unkept + 1
+        if order := self._order:
+            pressing = self._rested >= order.pace.due
+            if pressing if self._mender.punctual else order.mended.done():
+                self._take_up(order)
+        if self.key is None or (self._order is None and self._rested >= _PACES[0].rest * scene.patience):
+            self._mend_if_due(scene, picture, wall)
         if self._fading:
-            self.shown = self.drape.device.pictures.mixed(self._coming, self.shown, 1 / self._fading)
+            mixed = self.drape.device.pictures.mixed
+            self.shown = mixed(self._coming, self.shown, 1 / self._fading) if self._fading > 1 else self._coming
             self._fading -= 1
 
     def roll(self, x: int, y: int) -> None:
         self._unrolled += (x, y)
+        self._wear.roll(x, y)
         if self._order:
             self._order.rolled += (x, y)
         if self.shown is not None:
             rolled = self.drape.device.pictures.rolled
             self.shown, self._coming = rolled(self.shown, y, x), rolled(self._coming, y, x)
 
+    def _mend_if_due(self, scene: Scene, picture: Array, wall: Wall | None) -> None:
+        wear = self._wear.measure(scene, picture, self.key.curve if self.key else None, figure=wall is not None)
+        pace = next((each for each in _PACES if wear >= each.wear), _UPKEEP)
+        everywhere = self.key is None or self._unkept >= _UPKEEP.rest * scene.patience
+        if (faces := sum(face.presence == 1 for face in scene.faces)) != self._faces and wall:
+            self._faces, pace, everywhere = (
+                faces,
+                max(pace, _PACES[-1]),
+                True,
+            )  # the canvas takes over their eyes, or gives them up
+        if not everywhere and self._rested < pace.rest * scene.patience:
+            return
+        origins = self.drape.origins()
+        worn = self._wear.clear(origins, everywhere=everywhere)
+        mend = partial(self._mended, scene, picture, wall.luma() if wall else None, origins, worn, self._unrolled)
+        self._unrolled, self._rested, self._unkept = np.zeros(2, int), 0, 0 if everywhere else self._unkept
+        if self.key and self._mender.worker:
+            self._order = _Order(self._mender.worker.submit(on_this_thread()(mend)), pace)
+        else:
+            self._show(*mend(), pace.fade if self.key else 1)
+
     def _mended(
-        self, scene: Scene, picture: Array, ground: Array | None, origins: Array, roll: Array
+        self, scene: Scene, picture: Array, ground: Array | None, origins: Array, worn: Array | None, roll: Array
     ) -> tuple[Array, Key]:
         """The only step that touches the strokes, and one runs at a time."""
         if roll.any():
             self._canvas.roll(*roll.tolist())
-        key = key_for(picture, scene, self._brushes.palette, self.key, figure=ground is not None)
+        key = self.key
+        if key is None or worn is None:  # a new key is for all the strokes at once
+            key = key_for(picture, scene, self._brushes, key, figure=ground is not None)
         if ground is None:
-            brief = brief_for(wanted_scenery(picture, key), [], origins, self._sizes)
+            wanted, faces = wanted_scenery(picture, key), []
         else:
-            brief = brief_for(wanted_figure(picture, key, scene, ground), scene.faces, origins, self._sizes)
-        self._canvas.mend(brief, key)
+            wanted, faces = wanted_figure(picture, key, scene, ground), scene.faces
+        self._canvas.mend(brief_for(wanted, faces, origins, worn, self._sizes), key)
         return self._canvas.paint.copy(), key
 
     def _take_up(self, order: _Order) -> None:
         self._order = None
         paint, key = order.mended.result()
-        self._show(np.roll(paint, tuple(order.rolled[::-1]), (0, 1)) if order.rolled.any() else paint, key, order.fade)
+        paint = np.roll(paint, tuple(order.rolled[::-1]), (0, 1)) if order.rolled.any() else paint
+        self._show(paint, key, order.pace.fade)
 
     def _show(self, paint: Array, key: Key, fade: int) -> None:
-        self._coming, self.key = self.drape.device.put(paint), key
-        self.shown, self._fading = (self._coming, 0) if self.shown is None else (self.shown, min(fade, _LONGEST_FADE))
+        self._coming, self.key, self._fading = self.drape.device.put(paint), key, fade

@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
+from stylecam.arrays import Size
 from stylecam.models.face import Face
 
-_USUAL_SIDE, _USUAL_FACE = 640, 290
-_ON_FIGURE, _ON_SCENERY, _ON_FACE, _FINEST = 6.5, 5.2, 5.0, 1.6  # radii at that size
+_USUAL_AREA, _USUAL_FACE = 480 * 640, 290
+_ON_FIGURE, _ON_SCENERY, _ON_FACE, _FINEST = 6.5, 5.2, 5.4, 1.65  # radii at that size
 
 
 @dataclass(frozen=True)
 class Sizes:
     """`stroke_size` counts in full for clothes, and less for a face and its lines, which must stay legible."""
 
-    side: int  # the frame's longer one
+    frame: Size
     stroke_size: float
     scenery: bool
 
     @property
     def _scale(self) -> float:
-        return self.side / _USUAL_SIDE
+        return math.sqrt(math.prod(self.frame) / _USUAL_AREA)
 
     @property
     def usual(self) -> float:
@@ -28,7 +30,7 @@ class Sizes:
 
     @property
     def finest(self) -> float:
-        return _FINEST * self._scale * self.stroke_size**0.5
+        return _FINEST * self._scale**0.65 * self.stroke_size**0.5
 
     def on_face(self, face: Face) -> float:
         return _ON_FACE * self._scale * (face.size / self._scale / _USUAL_FACE) ** 0.6 * self.stroke_size**0.8

@@ -1,4 +1,7 @@
-"""What is behind a figure in strokes: whole passages of the painting, as the live engine lays them."""
+"""What is behind a figure in strokes: whole passages of the painting, placed by the room's tones.
+
+The frame chooses the passages, and none of its own lines are drawn over them.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +11,7 @@ import numpy as np
 from stylecam.arrays import Array
 from stylecam.engine.kit import Kit
 from stylecam.engine.layer import Layer
+from stylecam.engine.maps import Maps, guide_of
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Picture
 from stylecam.kernels import NODE
@@ -24,13 +28,14 @@ class Wall:
         self._layer = Layer(kit.manners[Part.BACKGROUND], kit.source(Part.BACKGROUND, None).result(), drape, seed)
         self._rested = 0
 
-    def tend(self, scene: Scene) -> None:
+    def tend(self, scene: Scene, maps: Maps) -> None:
         calm = scene.motion.lost_share < _CALM and not scene.relit
         self._rested += 1
         if self._layer.canvas.is_blank or self._rested >= scene.patience * (_CALM_REST if calm else _REST):
             share = cv2.extractChannel(scene.shares, Part.BACKGROUND)
-            self._layer.observe(scene, share, self._tones)
-            self._layer.repair(scene, share, None)
+            guide = guide_of(maps.working, scene.shares, maps.device)
+            self._layer.observe(scene, guide, share, self._tones)
+            self._layer.repair(scene, guide, share, None)
             self._rested = 0
         self._layer.canvas.fade()
 
@@ -47,4 +52,4 @@ class Wall:
     def lay(self, picture: Picture) -> None:
         drape = self._layer.drape
         cover = drape.device.full(drape.frame[::-1], np.uint8, 255)
-        picture.lay(self._layer.canvas.shown, picture.fixed(drape.places()), cover, self._layer.tint.advance())
+        picture.lay_plain(self._layer.canvas.shown, picture.fixed(drape.places()), cover)

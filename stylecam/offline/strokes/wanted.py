@@ -9,7 +9,7 @@ from stylecam.arrays import Array, blurred, ramp, resized, size_of, size_within
 from stylecam.engine.perception import Scene
 from stylecam.guides.features import box_around, draw, trace
 from stylecam.guides.tone import LEVELS
-from stylecam.models.face import EYES, LIPS, OVAL, Face
+from stylecam.models.face import BROWS, EYES, LIPS, OVAL, Face
 from stylecam.offline.strokes.key import Key
 from stylecam.style.parts import Part
 
@@ -24,7 +24,8 @@ _ALIKE = (75, 25)  # levels between figure and ground at which the contour is li
 _PRESSURE = (0.12, 0.55)  # of the way to black that it goes then
 _TOO_DARK = (85, 55)  # where figure and ground are both this dark, the contour is a light one
 _RIM_LIGHT = 50
-_JAW, _JAW_LINE = OVAL[10:27], 0.24
+_JAW = OVAL[10:27]
+_JAW_LINE, _BROWS = 0.24, 0.12  # how far those are darkened
 
 
 def wanted_scenery(picture: Array, key: Key) -> Array:
@@ -38,7 +39,9 @@ def wanted_figure(picture: Array, key: Key, scene: Scene, ground: Array) -> Arra
     person = 255 - cv2.extractChannel(scene.shares, Part.BACKGROUND)
     skin = cv2.divide(cv2.extractChannel(scene.shares, Part.SKIN), np.maximum(person, 16), scale=255)
     share = cv2.resize(cv2.GaussianBlur(person, (5, 5), 0), scene.size)
-    kinds = cv2.resize(cv2.LUT(skin, _KINDS), scene.size) & cv2.threshold(share, _EDGE, 255, cv2.THRESH_BINARY)[1]
+    kinds = cv2.min(
+        cv2.resize(cv2.LUT(skin, _KINDS), scene.size), cv2.threshold(share, _EDGE, 255, cv2.THRESH_BINARY)[1]
+    )
 
     # The figure's colours go on past its outline, so that no stroke picks up the wall's.
     small = resized(cv2.resize(picture, size_of(person)), size_within(scene.size, _FILLING_SIDE))
@@ -63,13 +66,17 @@ def _with_contours(luma: Array, share: Array, rim: Array, ground: Array, scene: 
     tone = rim * (1 - pressure) * (1 - darkness) + (np.maximum(rim, ground) + _RIM_LIGHT) * darkness
     tone = cv2.resize(cv2.convertScaleAbs(tone), scene.size)
     line = cv2.LUT(share, _CONTOUR)
-    luma = cv2.add(cv2.multiply(luma, ~line, scale=1 / 255), cv2.multiply(tone, line, scale=1 / 255))
-    shade = np.full_like(luma, 255)
-    for face in scene.faces:  # or face and neck would be one patch of skin
+    luma = cv2.add(cv2.multiply(luma, 255 - line, scale=1 / 255), cv2.multiply(tone, line, scale=1 / 255))
+    return cv2.multiply(luma, _accents(scene), scale=1 / 255)
+
+
+def _accents(scene: Scene) -> Array:
+    """A factor on luma, in 255ths. Without it fair brows are lost, and face and neck are one patch of skin."""
+    shade: Array = np.full(scene.size[::-1], 255, np.uint8)
+    for face in scene.faces:
+        draw(shade, face, BROWS, 255 * (1 - _BROWS * face.presence))
         trace(shade, face, _JAW, 255 * (1 - _JAW_LINE * face.presence), width=max(1, round(face.size / 120)))
-    if scene.hands is not None:
-        shade = cv2.max(shade, cv2.resize(scene.hands, scene.size))
-    return cv2.multiply(luma, shade, scale=1 / 255)
+    return shade if scene.hands is None else cv2.max(shade, cv2.resize(scene.hands, scene.size))
 
 
 def _blank_features(wanted: Array, face: Face) -> None:
@@ -90,7 +97,9 @@ def _filled(picture: Array, known: Array) -> Array:
     """A small picture, smoothed, with the nearest of its `known` colours everywhere else."""
     weights = cv2.merge([known + np.float32(1e-7)] * picture.shape[2])
     total, count = (
-        cv2.blur(each, (3, 3)) + 0.01 * cv2.blur(each, (13, 13)) + np.float32(cv2.mean(each)[: each.shape[2]]) / 1e4
+        cv2.blur(each, (3, 3))
+        + 0.01 * cv2.blur(each, (13, 13))
+        + np.array(cv2.mean(each)[: each.shape[2]], np.float32) / 1e4
         for each in (picture * weights, weights)
     )
     return cv2.convertScaleAbs(total / count)

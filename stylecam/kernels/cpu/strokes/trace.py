@@ -24,7 +24,7 @@ _SWERVE_TOLL = 3  # levels
 @borrowing
 def pixel(picture: Array, x: float, y: float) -> int:
     row, column = min(max(int(y + 0.5), 0), picture.shape[0] - 1), min(max(int(x + 0.5), 0), picture.shape[1] - 1)
-    return np.int64(picture[np.uintp(row), np.uintp(column)])
+    return int(np.int64(picture[np.uintp(row), np.uintp(column)]))
 
 
 @borrowing

@@ -88,7 +88,7 @@ def _check_usage(styles: tuple[str, ...], keyframes: Path | None, method: str) -
     if styles:
         check_style_count(method, len(styles))
     idle = ("method", "stroke_size", "seed", "interval") if keyframes else ("interval",) * (method in EVERY_FRAME)
-    for name in idle:
+    for name in (*idle, *["flow"] * (method == "strokes")):
         if click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT:
             reason = "--keyframes" if keyframes else f"--method {method}, which paints every frame"
             raise click.UsageError(f"--{name.replace('_', '-')} does not go with {reason}")

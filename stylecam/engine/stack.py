@@ -30,7 +30,7 @@ _FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.6
 class Stack:
     def __init__(self, kit: Kit, scene: Scene, seed: int, worker: KeyframeWorker | None, device: Device) -> None:
         self.kit, self._seed, self.device = kit, seed, device
-        self._figure, self._ground = drapes_for(kit, scene.size, device)
+        self._figure, self._ground = (drape_for(kit, scene.size, device, ground=each) for each in (False, True))
         self.keyframes = [
             Keyframes(worker, drape, parts)
             for drape, own in ((self._figure, PARTS[:-1]), (self._ground, PARTS[-1:]))
@@ -108,14 +108,12 @@ class Stack:
                 self.scenery = Layer(SCENERY, order.result(), self._ground, self._seed)
 
 
-def drapes_for(kit: Kit, frame: Size, device: Device) -> tuple[Drape, Drape]:
-    """The figure's and the ground's."""
-    stride = CELL << kit.depth - 1
-    return Drape(frame, stride, _FIGURE_STIFFNESS, device), Drape(frame, stride, _GROUND_STIFFNESS, device)
+def drape_for(kit: Kit, frame: Size, device: Device, *, ground: bool) -> Drape:
+    return Drape(frame, CELL << kit.depth - 1, _GROUND_STIFFNESS if ground else _FIGURE_STIFFNESS, device)
 
 
 def shares_of_drapes(scene: Scene) -> tuple[Array, Array]:
-    """What each of the two moves with."""
+    """What the figure's drape moves with, and the ground's."""
     background = resized(cv2.extractChannel(scene.shares, Part.BACKGROUND), size_of(scene.motion.back))
     background = background.astype(np.float32) / 255
     return 1 - background, cv2.erode(background, np.ones((7, 7), np.uint8))  # flow spills past a moving outline

@@ -65,7 +65,7 @@ def test_a_misplaced_or_bad_option_is_one_line_and_no_file(stylecam, line, messa
 @pytest.mark.parametrize(
     ("more", "method", "reason"),
     [
-        ("", "split-match", "nobody is in the photograph"),
+        ("", "strokes", "the painting is not a portrait"),
         ("--style starry-night", "quilt", "there are several paintings"),
     ],
 )

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
+from stylecam import Painter
 from stylecam.engine.easel import Easel
 from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
@@ -54,6 +55,16 @@ def test_a_sitter_is_painted_as_on_the_cpu(either, on_gpu, plain_opencv, told, t
         gpu = painter(tanguy, worker, **settings)
     cpu = painter(tanguy, worker, **settings)
     assert max(difference(gpu(frame), cpu(frame)) for frame in swaying(4)) < 0.1
+    assert told == []
+
+
+def test_strokes_are_painted_as_on_the_cpu(either, on_gpu, plain_opencv, told, starry):
+    with on_gpu():
+        gpu = Painter(starry)
+        assert gpu._perception._device.name == "cuda"
+    cpu = Painter(starry, device="cpu")
+    frames = [shifted(portrait(), 9 * step, 0) for step in range(5)]
+    assert max(difference(gpu.paint(frame), cpu.paint(frame)) for frame in frames) < 0.3
     assert told == []
 
 

@@ -31,6 +31,7 @@ from stylecam.kernels.parity import patches as parity
 from stylecam.offline.patches.settings import SIDES
 from stylecam.offline.patchwork import Patchwork
 from stylecam.offline.settings import PATCH_METHODS, MethodSettings, field_of
+from stylecam.offline.strokes.easel import StrokeEasel
 from stylecam.offline.synthesis import Guide, SynthesisSettings, synthesize
 from stylecam.offline.video import field
 from tests.kernels.guards import fenced, trapping
@@ -101,6 +102,20 @@ def test_the_live_engine(tanguy, size, person, stroke_size, region, move, seed):
     picture = cv2.resize(portrait(), size) if person else terrain(*size, seed)
     perception, easel = Perception(), Easel(tanguy, Settings(stroke_size=stroke_size, region=region, seed=seed))
     for step in range(3):
+        assert easel.paint(perception.see(shifted(picture, *np.multiply(step, move)))).shape == picture.shape
+
+
+@examples(6)
+@example(size=(1, 1), person=False, stroke_size=4, move=(0, 0), seed=0)
+@example(size=(231, 257), person=True, stroke_size=0.25, move=(29, -17), seed=0)
+@given(
+    size=sizes(1, 300), person=st.booleans(), stroke_size=st.floats(*STROKE_SIZES),
+    move=st.tuples(st.floats(-30, 30), st.floats(-30, 30)), seed=SEEDS,
+)  # fmt: skip
+def test_strokes(starry, size, person, stroke_size, move, seed):
+    picture = cv2.resize(portrait(), size) if person else terrain(*size, seed)
+    perception, easel = Perception(), StrokeEasel(starry, Settings(stroke_size=stroke_size, seed=seed))
+    for step in range(4):
         assert easel.paint(perception.see(shifted(picture, *np.multiply(step, move)))).shape == picture.shape
 
 

@@ -120,7 +120,7 @@ def test_with_no_face_the_error_says_in_which_picture_and_what_to_use(starry, ta
 def test_a_bad_weight_or_method_is_named(tanguy):
     with pytest.raises(StylecamError, match="the position weight must be a number from 0 to 1000, not -1"):
         FaceStyleSettings(position_weight=-1)
-    with pytest.raises(StylecamError, match="method must be one of auto, facestyle"):
+    with pytest.raises(StylecamError, match="method must be one of auto, strokes, facestyle"):
         stylize(portrait(), tanguy, method="oil")
 
 

@@ -32,7 +32,8 @@ def chroma(image):
 
 def test_a_picture_takes_the_paintings_colours_and_strokes_and_can_still_be_read(plain):
     assert (plain.shape, plain.dtype) == (portrait().shape, np.uint8)
-    assert np.argmax(colour_of(plain[PARTS["face"]])) != 0  # no longer pink
+    assert np.argmax(colour_of(plain[PARTS["face"]])) == 0  # skin is warm
+    assert np.argmax(colour_of(plain[PARTS["background"]])) == 2
     assert detail(plain[PARTS["background"]]) > 3 * detail(portrait()[PARTS["background"]])
     assert likeness(plain, portrait()) > 0.75
 

@@ -159,7 +159,8 @@ def test_an_interrupted_job_goes_on_to_the_same_result(tmp_path, starry, monkeyp
     monkeypatch.setattr(job, "_CHECKPOINT", 5)
     frames = pan(34)
     footage, reports = save(tmp_path / "in", frames), []
-    paint = {"keyframes": save(tmp_path / "keys", {2: 255 - frames[2]})} if own_keys else {"style": starry}
+    paint = {"keyframes": save(tmp_path / "keys", {2: 255 - frames[2]})}
+    paint = paint if own_keys else {"style": starry, "method": "split-match"}
 
     def interrupt(done, total):
         if done >= 28:
@@ -175,6 +176,23 @@ def test_an_interrupted_job_goes_on_to_the_same_result(tmp_path, starry, monkeyp
     read = load if own_keys else lambda path: frames_of(path, 256)
     assert_array_equal(read(tmp_path / output), read(tmp_path / f"whole-{output}"))
     assert not list(tmp_path.glob(".*"))
+
+
+def test_an_interrupted_job_in_strokes_goes_on_without_a_jump(tmp_path, starry, monkeypatch):
+    monkeypatch.setattr(job, "_CHECKPOINT", 5)
+    frames = pan(24)
+
+    def interrupt(done, total):
+        if done >= 12:
+            raise KeyboardInterrupt
+
+    with pytest.warns(UserWarning, match="using strokes on every frame"), pytest.raises(KeyboardInterrupt):
+        stylize_video(save(tmp_path / "in", frames), tmp_path / "out", starry, progress=interrupt)
+    with pytest.warns(UserWarning, match="going on from frame 10"):
+        stylize_video(tmp_path / "in", tmp_path / "out", starry, method="strokes")
+    painted, inner = load(tmp_path / "out"), np.s_[8:-8, 8:-24]
+    assert min(likeness(*pair) for pair in zip(painted, frames, strict=True)) > 0.85
+    assert max(difference(shifted(one, -1.3, 0)[inner], other[inner]) for one, other in pairwise(painted)) < 5
 
 
 def test_saved_work_is_not_used_for_other_settings_or_inputs_nor_by_two_at_once(tmp_path):

@@ -42,6 +42,7 @@ def test_memory_does_not_grow_with_the_number_of_frames():
     tracemalloc.start()
     for number in range(30_000):
         stats.write(painted(number, 0.02 + number * 1e-6, render=0.004))
-    held, _ = tracemalloc.get_traced_memory()
+    own = tracemalloc.take_snapshot().filter_traces([tracemalloc.Filter(True, "*stats.py")])  # not another thread's
+    held = sum(trace.size for trace in own.traces)
     tracemalloc.stop()
     assert held < 50_000

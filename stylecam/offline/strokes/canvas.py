@@ -29,12 +29,10 @@ class StrokeCanvas:
         self._brushes, self.layers = brushes, layers_for(size, sizes, brushes, seed)
         self._flat, self._sums = np.zeros(size[::-1], np.uint32), np.zeros((*size[::-1], 4), np.uint16)
         self._blank = True
-        self.paint = np.zeros((*size[::-1], 4), np.uint8)
+        self.paint = np.full((*size[::-1], 4), 128, np.uint8)
 
     def mend(self, brief: Brief, key: Key) -> None:
         """Bring the strokes in line with `brief`, and redraw where they have changed."""
-        if self._blank:
-            self.paint[:] = brief.soft  # for any pinhole that the strokes leave
         changed, orders = np.zeros(brief.known.shape, np.uint8), []
         for layer in self.layers:
             wanted, field = (brief.fine, brief.fine_field) if layer.is_fine else (brief.soft, brief.broad_field)

@@ -54,7 +54,7 @@ def load(strokes: Array, keys: Array, surround: Array, boldness: Array, brushes:
     luma += _either(_WANDER, skin) * scatter * chances[0] * (0.55 + 0.9 * np.square(chances[0] ** 2))  # a few go far
 
     paint = np.stack([luma, chroma.real + 128, chroma.imag + 128, 255 * (wanted[:, 3] > CLOTH / 2)], axis=1)
-    strokes[:, shape.PAINT : shape.PAINT + 4] = np.clip(paint, 0, 255)
+    strokes[:, shape.PAINT : shape.PAINT + 4] = np.clip(np.rint(paint), 0, 255)
     strokes[:, shape.RIBBON] = pure * CHOICES + (keys >> 5) % CHOICES
     strokes[:, shape.GRAIN] = _grain(luma, skin, boldness, brushes.handling, key)
 

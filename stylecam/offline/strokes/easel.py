@@ -12,7 +12,7 @@ from stylecam.engine.maps import Maps
 from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Picture
 from stylecam.engine.settings import Settings
-from stylecam.engine.stack import drapes_for, shares_of_drapes
+from stylecam.engine.stack import drape_for, shares_of_drapes
 from stylecam.engine.stopwatch import Stopwatch
 from stylecam.guides.tone import LEVELS
 from stylecam.kernels import NODE, Device
@@ -50,7 +50,6 @@ class _Shot:
         self, kit: Kit, scene: Scene, settings: Settings, brushes: Brushes, mender: Mender, device: Device
     ) -> None:
         self.kit, self.device, self._settings, self._brushes, self._mender = kit, device, settings, brushes, mender
-        self._figure_drape, self._ground_drape = drapes_for(kit, scene.size, device)
         self._features = Features(brushes, settings.stroke_size, settings.seed)
         self._figure: Sheet | None = None
         self._scenery: Sheet | None = None
@@ -69,26 +68,26 @@ class _Shot:
         return self._compose(scene, ycc, maps)
 
     def _follow(self, scene: Scene) -> None:
-        drapes = self._figure_drape, self._ground_drape
-        hung: tuple[list[Sheet | Wall | None], ...] = [self._figure], [self._scenery, self._wall]
-        for drape, share, canvases in zip(drapes, shares_of_drapes(scene), hung, strict=True):
-            if any(canvases) and any(roll := drape.follow(scene.motion, share)):
-                for canvas in canvases:
-                    if canvas:
-                        canvas.roll(*roll)
+        figure, ground = shares_of_drapes(scene)
+        for canvas, share in ((self._figure, figure), (self._wall, ground), (self._scenery, np.ones_like(ground))):
+            if canvas and any(roll := canvas.drape.follow(scene.motion, share)):
+                canvas.roll(*roll)
 
     def _tend_wall(self, scene: Scene, maps: Maps) -> None:
         if scene.presence > 0:
-            self._wall = self._wall or Wall(self.kit, self._ground_drape, self._settings.seed)
+            self._wall = self._wall or Wall(
+                self.kit, drape_for(self.kit, scene.size, self.device, ground=True), self._settings.seed
+            )
             self._wall.tend(scene, maps)
         elif self._frames == 1:
             self.kit.source(Part.BACKGROUND, None)  # made on another thread, for when somebody comes
 
     def _tend_strokes(self, scene: Scene, ycc: Array) -> None:
         def tended(sheet: Sheet | None, wall: Wall | None) -> Sheet:
-            sizes = Sizes(scene.size, self._settings.stroke_size, scenery=wall is None)
-            drape = self._figure_drape if wall else self._ground_drape
-            sheet = sheet or Sheet(drape, self._brushes, sizes, self._settings.seed, self._mender)
+            if sheet is None:
+                sizes = Sizes(scene.size, self._settings.stroke_size, scenery=wall is None)
+                drape = drape_for(self.kit, scene.size, self.device, ground=False)
+                sheet = Sheet(drape, self._brushes, sizes, self._settings.seed, self._mender)
             sheet.tend(scene, ycc, wall)
             return sheet
 

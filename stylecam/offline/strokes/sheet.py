@@ -33,7 +33,7 @@ class _Pace(NamedTuple):
 
 
 # Paint that is plainly wrong is replaced before it is noticed, and the rest too slowly to be noticed.
-_PACES = (_Pace(0.15, 2, 1, 3), _Pace(0.07, 3, 1, 4), _Pace(0.025, 5, 2, 5))
+_PACES = (_Pace(0.3, 1, 0, 1), _Pace(0.15, 2, 1, 3), _Pace(0.07, 3, 1, 4), _Pace(0.025, 5, 2, 5))
 _UPKEEP = _Pace(0, 16, 4, 8)  # of the whole canvas; the others mend only what is worn
 
 
@@ -71,7 +71,7 @@ class Sheet:
             pressing = self._rested >= order.pace.due
             if pressing if self._mender.punctual else order.mended.done():
                 self._take_up(order)
-        if self.key is None or (self._order is None and self._rested >= _PACES[0].rest * scene.patience):
+        if self.key is None or (self._order is None and self._rested >= scene.patience):
             self._mend_if_due(scene, picture, wall)
         if self._fading:
             mixed = self.drape.device.pictures.mixed
@@ -103,7 +103,7 @@ class Sheet:
         worn = self._wear.clear(origins, everywhere=everywhere)
         mend = partial(self._mended, scene, picture, wall.luma() if wall else None, origins, worn, self._unrolled)
         self._unrolled, self._rested, self._unkept = np.zeros(2, int), 0, 0 if everywhere else self._unkept
-        if self.key and self._mender.worker:
+        if self.key and self._mender.worker and (pace.due or not self._mender.punctual):
             self._order = _Order(self._mender.worker.submit(on_this_thread()(mend)), pace)
         else:
             self._show(*mend(), pace.fade if self.key else 1)

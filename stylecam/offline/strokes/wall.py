@@ -24,7 +24,7 @@ _CALM = 0.01  # share of the frame in which the flow may be lost
 
 class Wall:
     def __init__(self, kit: Kit, drape: Drape, seed: int) -> None:
-        self._tones = kit.tones
+        self.drape, self._tones = drape, kit.tones
         self._layer = Layer(kit.manners[Part.BACKGROUND], kit.source(Part.BACKGROUND, None).result(), drape, seed)
         self._rested = 0
 
@@ -44,12 +44,12 @@ class Wall:
 
     def luma(self) -> Array:
         """Of the paint that is in the frame, roughly."""
-        drape = self._layer.drape
+        drape = self.drape
         size, margin = (drape.canvas[0] // NODE, drape.canvas[1] // NODE), drape.margin // NODE
         small = drape.device.get(drape.device.pictures.stretched(self._layer.canvas.shown, size))
         return np.ascontiguousarray(small[margin:-margin, margin:-margin, 3])
 
     def lay(self, picture: Picture) -> None:
-        drape = self._layer.drape
+        drape = self.drape
         cover = drape.device.full(drape.frame[::-1], np.uint8, 255)
         picture.lay_plain(self._layer.canvas.shown, picture.fixed(drape.places()), cover)

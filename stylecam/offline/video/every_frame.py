@@ -11,7 +11,6 @@ from stylecam.arrays import Image
 from stylecam.engine.perception import Perception, Scene
 from stylecam.offline.still import Still
 from stylecam.offline.video.moving_face import MovingFace
-from stylecam.offline.video.moving_strokes import MovingStrokes
 from stylecam.offline.video.moving_texture import MovingTexture
 from stylecam.offline.video.steps import Painted, State, Step
 
@@ -25,7 +24,6 @@ class Shot(Protocol):
 
 # Each is made from the first scene of its shot, or from a state and the scene that it is of.
 _SHOTS: dict[str, Callable[[Still, Scene, State | None], Shot]] = {
-    "strokes": MovingStrokes,
     "texture": MovingTexture,
     "facestyle": MovingFace,
 }

@@ -18,6 +18,7 @@ from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.checkpoint import Checkpoint
 from stylecam.offline.video.every_frame import paint_every_frame
 from stylecam.offline.video.finishing import Finisher
+from stylecam.offline.video.moving_strokes import paint_in_strokes
 from stylecam.offline.video.painted_keys import PaintedKeys
 from stylecam.offline.video.settings import EVERY_FRAME, VideoSettings
 from stylecam.offline.video.shots import KeyframePainter
@@ -72,7 +73,7 @@ class VideoJob:
     def _paint_from(self, count: int, state: State | None, reel: FolderReel | VideoReel, checkpoint: Checkpoint) -> int:
         finish = Finisher(replace(self.look, strength=1) if self._by_wct else self.look)  # it has been used as alpha
         first, safe = max(count - 1, 0), count
-        read = count
+        read, flow = count, None if self._by_strokes else self.settings.flow  # strokes follow the live engine's
 
         def report(step: Step) -> None:  # frames wait for the next keyframe, so one that is reached counts as half done
             nonlocal read
@@ -82,9 +83,7 @@ class VideoJob:
         self.progress(count, len(self.clip.numbers))
         with ExitStack() as running:
             running.callback(reel.secure)
-            steps = running.enter_context(
-                closing(steps_of(self.clip.frames(self.tell, first), self.settings.flow, first))
-            )
+            steps = running.enter_context(closing(steps_of(self.clip.frames(self.tell, first), flow, first)))
             for painted in running.enter_context(closing(self._painted(steps, state, checkpoint.folder, report))):
                 reel.write(count, finish(painted), painted.step.time)
                 count += 1
@@ -104,9 +103,9 @@ class VideoJob:
             return spread(steps, self.paint, scratch, self.tell, reached, state)
         if self._by_strokes:
             if self.paint.method == "auto":
-                unused = ", so the interval is not used" * (self.settings.interval != VideoSettings.interval)
+                unused = ", with no use for an interval or a flow" * (self.settings != VideoSettings())
                 self.tell(f"using strokes on every frame{unused}: the painting is not a portrait")
-            return paint_every_frame(steps, replace(self.paint, method="strokes"), state)
+            return paint_in_strokes(steps, self.paint, state)
         if self.paint.method in EVERY_FRAME:
             return paint_every_frame(steps, self.paint, state)
         interval = max(1, round(self.settings.interval * self.clip.rate))

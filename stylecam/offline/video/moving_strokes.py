@@ -2,34 +2,35 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator, Iterator
+from contextlib import closing
+
 import cv2
 import numpy as np
 
-from stylecam.arrays import Image, resized
-from stylecam.engine.perception import Scene
+from stylecam.arrays import resized
+from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
 from stylecam.offline.still import Still
 from stylecam.offline.strokes.easel import StrokeEasel
-from stylecam.offline.video.steps import State, Step
+from stylecam.offline.video.steps import Painted, State, Step, ahead
 
-_CHANGEOVER = 8  # frames over which the strokes of a resumed job take over from the last picture of the broken one
+_AHEAD = 4  # frames that are perceived while one is painted
+_CHANGEOVER = 10  # frames over which the strokes of a resumed job take over from the last picture of the broken one
 
 
-class MovingStrokes:
-    def __init__(self, still: Still, scene: Scene, state: State | None) -> None:
-        self._easel = StrokeEasel(still.styles[0], Settings(stroke_size=still.look.stroke_size, seed=still.look.seed))
-        self._last = state["picture"] if state else None
-        self._changing = _CHANGEOVER if state else 0
-
-    def paint(self, step: Step, scene: Scene) -> Image:
-        picture = resized(self._easel.paint(scene), scene.size)
-        if self._changing and self._last is not None:
-            held = cv2.resize(scene.motion.reliability * np.float32(1 - 1 / self._changing), scene.size)
-            picture = cv2.blendLinear(scene.motion.carry(self._last), picture, held, 1 - held)
-            self._changing -= 1
-        self._last = picture
-        return picture
-
-    def state(self) -> State:
-        assert self._last is not None
-        return {"picture": self._last}
+def paint_in_strokes(steps: Iterator[Step], still: Still, state: State | None = None) -> Generator[Painted]:
+    """With a `state`, the first step is the one that it is of, and is passed over."""
+    easel = StrokeEasel(still.styles[0], Settings(stroke_size=still.look.stroke_size, seed=still.look.seed))
+    perception, changing = Perception(as_shot=True), _CHANGEOVER if state else 0
+    with closing(ahead(((step, perception.see(step.image)) for step in steps), _AHEAD)) as seen:
+        if state:
+            easel.paint(next(seen)[1])
+        for step, scene in seen:
+            picture = resized(easel.paint(scene), scene.size)
+            if state and changing:
+                held = cv2.resize(scene.motion.reliability * np.float32(1 - 1 / changing), scene.size)
+                picture = cv2.blendLinear(scene.motion.carry(state["picture"]), picture, held, 1 - held)
+                changing -= 1
+            state = {"picture": picture}
+            yield Painted(step, cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA), state)

@@ -40,20 +40,23 @@ class Painted:
     state: State | None = None  # all that is needed to go on from this step, if that is possible
 
 
-def steps_of(frames: Iterable[Frame], flow: str, first: int = 0) -> Generator[Step]:
-    """`frames`, numbered from `first`. They are read, and their flow is found, on a thread of its own."""
+def steps_of(frames: Iterable[Frame], flow: str | None, first: int = 0) -> Generator[Step]:
+    """`frames`, numbered from `first`. They are read, and their flow is found, on a thread of its own.
+
+    With no `flow`, no step is linked to another.
+    """
     for step, following in pairwise(chain(ahead(_linked(frames, flow, first), _AHEAD), [None])):
         assert step
         yield replace(step, ends_shot=following is None or following.link is None)
 
 
-def _linked(frames: Iterable[Frame], flow: str, first: int) -> Iterator[Step]:
-    dense, cuts, before = DenseFlow(flow), Flow(), None
+def _linked(frames: Iterable[Frame], flow: str | None, first: int) -> Iterator[Step]:
+    dense, cuts, before = DenseFlow(flow) if flow else None, Flow(), None
     for index, frame in enumerate(frames, first):
         size = working_size(size_of(frame.image))
         guide = cv2.cvtColor(cv2.cvtColor(resized(frame.image, size), cv2.COLOR_RGB2YCrCb), cv2.COLOR_RGB2RGBA)
         view = flow_view(cv2.extractChannel(guide, 0))
-        link = None if cuts.follow(view, size).cut or before is None else dense.link(view, before)
+        link = None if not dense or cuts.follow(view, size).cut or before is None else dense.link(view, before)
         yield Step(index, frame.time, frame.image, guide, view, link)
         before = view
 

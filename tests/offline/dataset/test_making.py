@@ -88,7 +88,7 @@ def test_pix2pix_gets_a_folder_of_side_by_side_pairs_for_each_style(given, tangu
     output, options = tmp_path / "out", {"layout": "pix2pix", "split": (0, 1, 0), "save": "masks", **SMALL}
     assert stylize_dataset(tmp_path / "in", output, [tanguy, starry], **options) == {"kept": 4}
     items = manifest(output)
-    assert [item["method"] for item in items] == ["facestyle", "live"] * 2
+    assert [item["method"] for item in items] == ["facestyle", "strokes"] * 2
     for item, style in zip(items, [tanguy, starry] * 2, strict=True):
         assert item["files"]["pair"]["path"] == f"styles/{style.name}/val/{item['id']}.png"
         photo, painted = np.hsplit(picture(output, item, "pair"), 2)

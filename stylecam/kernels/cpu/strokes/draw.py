@@ -107,7 +107,10 @@ def draw(
 
 @kernel("u1[:,::1], u2[:,:,::1], u1[:,::1], u1[:,:,::1]")
 def resolve(first: int, step: int, tiles: Array, sums: Array, bare: Array, canvas: Array) -> None:
-    """Turn the `sums` of the marked `tiles` into colours on `canvas`, and clear them. Unpainted pixels are left."""
+    """Turn the `sums` of the marked `tiles` into colours on `canvas`, and clear them.
+
+    A pinhole that no stroke has reached takes the colour on its left.
+    """
     for i in range(first, tiles.shape[0], step):
         for j in range(tiles.shape[1]):
             if tiles[i, j]:
@@ -118,3 +121,6 @@ def resolve(first: int, step: int, tiles: Array, sums: Array, bare: Array, canva
                             for channel in range(4):
                                 canvas[y, x, channel] = np.float32(sums[y, x, channel]) * share + np.float32(0.5)
                                 sums[y, x, channel] = 0
+                        elif x:
+                            for channel in range(4):
+                                canvas[y, x, channel] = canvas[y, x - np.uintp(1), channel]

@@ -21,10 +21,11 @@ _REACH = 5  # radii from its cell that a stroke may look
 _BRIDGE = 195  # the landmark in the middle of the nose
 # How each of these goes from the middle of a face outwards: distances in face sizes, and the values there.
 _GROWTH = (0.5, 0.8, 2.5), (1, 1.5, 1.9)  # of the radius
-_TOLERANCE = (0.3, 0.7), (15, 22)  # levels by which broader strokes may miss and be left
+_TOLERANCE = (0.3, 0.7), (17, 22)  # levels by which broader strokes may miss and be left
 _SUGGESTING = (0.5, 0.9), (0, 2.5)  # more for each level of texture: foliage or a check shirt is suggested, not copied
 _LENGTH = (0.45, 0.65), (0.72, 1)  # long strokes on a face read as wrinkles
 _BOLDNESS = (0.15, 0.5), (0.7, 1)
+_DELICACY = (0.4, 0.8), (0.8, 1)  # a factor on that, by the radius over the usual one: a small face is easily lost
 _HANDS = 0.9, 0.5  # the farthest that anything counts as lying, and that skin does
 
 
@@ -61,7 +62,8 @@ def brief_for(wanted: Array, faces: Sequence[Face], origins: Array, worn: Array 
     away = np.minimum(away, _HANDS[0] + (_HANDS[1] - _HANDS[0]) * skin)
     tolerance = sizes.looseness * np.interp(away, *_TOLERANCE) + np.interp(away, *_SUGGESTING) * _texture(half, origins)
     demands = np.stack([radius * in_sight, tolerance, np.interp(away, *_LENGTH)], axis=2, dtype=np.float32)
-    return Brief(fine, soft, *fields, known, demands, surround, np.interp(away, *_BOLDNESS).astype(np.float32))
+    boldness = np.interp(away, *_BOLDNESS) * np.interp(radius / sizes.usual, *_DELICACY)
+    return Brief(fine, soft, *fields, known, demands, surround, boldness.astype(np.float32))
 
 
 def _on_canvas(wanted: Array, origins: Array, known: Array, blur: int) -> tuple[Array, Array]:

@@ -17,9 +17,10 @@ from stylecam.offline.strokes.palette import FLESH, Palette, chroma_of
 from stylecam.offline.strokes.ribbons import CHOICES
 from stylecam.offline.strokes.wanted import CLOTH, SKIN
 
+_SCRAMBLER = np.uint64(0x9E3779B97F4A7C15)  # the golden ratio, which spreads a key's bits over the upper bytes
 _MOST_RELIEF = 35
 _SHADOWS, _LIGHTS = 0.5, (0.4, 0.25)  # gains on what is darker than its surroundings, and lighter: skin must not shine
-_PAINTERS_FLESH, _OWN_FLESH = 0.5, 0.2  # their shares in the middle colour of skin
+_PAINTERS_FLESH, _OWN_FLESH = 0.5, 0.25  # their shares in the middle colour of skin
 _BLUSH, _MOST_BLUSH = 0.8 + 0.1j, 10
 _BORROWED = 0.55  # share of the way from the palette's nearest mixture to the true colour
 _BORROWED_IN_SHADOW = 0.38  # and more: few landscapes have a brown for dark skin or auburn hair
@@ -28,9 +29,15 @@ _LEANING = 1.5
 _VIVID = 85  # a painting's darks are dull, so darker paint takes after the colour at this luma
 _GREEN = -0.72 - 0.69j  # the direction, from any flesh tone, in which skin looks ill
 _SALLOW = 2.5  # how far past the boundary between yellow and green it may go
-_PROBE_LUMA, _PROBE_CHROMA = 14, 22  # how far from its aim a stroke looks for a pure colour
-_BREAK, _MOST_BREAK = (0.8, 0.6), (24, 15)  # the share of the way that it goes there, and the limit
-_ECHOES, _ECHO, _MOST_ECHO = (0.6, 0.9), 0.55, 60  # which strokes on skin take up the painting's usual colour, how far
+_PROBE_LUMA, _PROBE_CHROMA = 14, 26  # how far from its aim a stroke looks for a pure colour
+_BREAK, _MOST_BREAK = (0.95, 0.7), (30, 18)  # the share of the way that it goes there, and the limit
+_ECHOES, _ECHO, _MOST_ECHO = (
+    (0.52, 0.88),
+    0.58,
+    60,
+)  # which strokes on skin take up the painting's usual colour, how far
+_FLOURISHES = (0.55, 0.9)  # which strokes in dark hair and clothes are lighter and purer, to keep them alive
+_FLOURISH, _PURER = 22, 0.7
 _WANDER = (19, 14)  # of luma
 _GRAIN = (1.3, 1.05)
 
@@ -42,14 +49,17 @@ def load(strokes: Array, keys: Array, surround: Array, boldness: Array, brushes:
     """
     palette, wanted = brushes.palette, strokes[:, shape.WANTED : shape.WANTED + 4]
     skin, scatter = ramp(wanted[:, 3], CLOTH, SKIN), brushes.handling.scatter * boldness
-    chances = (keys * np.uint32(2654435761)).view(np.int8).reshape(-1, 4).T / np.float32(128)
+    chances = (keys.astype(np.uint64) * _SCRAMBLER).view(np.int8).reshape(-1, 8).T[3:] / np.float32(128)
     luma = _modelled(wanted[:, 0], surround, skin)
+    flourish = ramp(chances[2], *_FLOURISHES) * (1 - skin) * ramp(scatter, 0.5, 1.1) * ramp(luma, 170, 90)
+    luma += _FLOURISH * flourish
     chroma = _mixed(luma, wanted, skin, _LEANING * np.minimum(scatter, 1) * (1 - skin) * chances[3], palette, key)
-    probe = chroma + _PROBE_CHROMA * scatter * (chances[1] + np.complex64(1j) * chances[2])
+    chroma *= 1 + _PURER * flourish
+    probe = chroma + _PROBE_CHROMA * scatter * (chances[1] + np.complex64(1j) * chances[4])
     pure = palette.nearest(luma + _PROBE_LUMA * scatter * chances[0], probe)
     chroma += _within((palette.chromas[pure] - chroma) * _either(_BREAK, skin), _either(_MOST_BREAK, skin) * scatter)
     chroma += _GREEN * -np.maximum(0, (chroma * _GREEN.conjugate()).real - _SALLOW) * skin * palette.colourfulness
-    echo = _ECHO * skin * np.minimum(scatter, 1) * ramp(chances[3], *_ECHOES)
+    echo = _ECHO * skin * np.minimum(scatter, 1) * ramp(chances[3], *_ECHOES) * ramp(luma, 30, 170)
     chroma += echo * _within(palette.usual(luma) - chroma, _MOST_ECHO)
     luma += _either(_WANDER, skin) * scatter * chances[0] * (0.55 + 0.9 * np.square(chances[0] ** 2))  # a few go far
 
@@ -86,7 +96,8 @@ def _flesh(luma: Array, seen: Array, palette: Palette, key: Key) -> Array:
     """Skin is of one warm hue whatever the light was, and keeps its own differences: lips stay redder than cheeks."""
     painters = _PAINTERS_FLESH * float(ramp(abs(palette.flesh - FLESH), 45, 15))
     middle = FLESH + painters * (palette.flesh - FLESH) + _OWN_FLESH * (key.chroma - FLESH)
-    difference = (seen - key.chroma) * min(max(1.25 * abs(middle) / (abs(key.chroma) + 1), 0.8), 1.6)
+    expected = key.chroma * np.minimum(0.3 + 0.8 * luma / key.middle, 1)  # a shadow has less chroma anyway
+    difference = (seen - expected) * min(max(1.25 * abs(middle) / (abs(key.chroma) + 1), 0.8), 1.6)
     blush = _BLUSH * np.clip((difference * -_GREEN.conjugate()).real, 0, _MOST_BLUSH)
     warmth = 3 * ramp(luma, key.middle + 5, key.middle - 45)  # of shadows
     depth = ramp(luma, -5, min(0.8 * key.middle, 100)) * (1 - 0.5 * ramp(luma, key.middle, 260))

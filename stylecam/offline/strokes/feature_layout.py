@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, ramp
 from stylecam.kernels.cpu.strokes import shape
 from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face
 
@@ -17,6 +17,7 @@ _IRISES = (468, 473)  # each is followed by four landmarks on its rim
 _CREASES = ([130, 247, 30, 29, 27, 28, 56, 190, 243], [359, 467, 260, 259, 257, 258, 286, 414, 463])
 _POUCHES = ([130, 25, 110, 24, 23, 22, 26, 112, 243], [359, 255, 339, 254, 253, 252, 256, 341, 463])
 EXTENT = [*_CREASES[0], *_CREASES[1], *_POUCHES[0], *_POUCHES[1], *LIPS]
+_SHUTTING = (0.16, 0.06)  # an eye's height over its width
 _OVERLAP = 1.2  # of neighbouring rows
 _DISCS = ((0j, 1), (0j, 0.45), (-0.32 - 0.3j, 0.2))  # iris, pupil and glint: place and radius, in the iris's radii
 
@@ -37,10 +38,11 @@ class Touch(NamedTuple):
     boldness: Any = 0.75
     thickness: Any = 0.0  # added to its radius, in face sizes
     blush: Any = 0.0  # levels of red that are added, if it is redder than the skin already
+    contrast: Any = 0.0  # gain on its distance from a half-tone: inside a mouth, all is teeth or shadow
 
 
 _DISC_TOUCHES = [
-    Touch(Outline.ROUND, -0.1, -4, 0.4, 0.55),
+    Touch(Outline.ROUND, -0.1, -4, 0.6, 0.5),
     Touch(Outline.ROUND, -1, -30, 0, 0.1),
     Touch(Outline.ROUND, 1, 0, 0, 0.1),
 ]
@@ -62,7 +64,7 @@ def _halves(outline: list[int]) -> tuple[list[int], list[int]]:
 
 def _whites() -> Iterator[_Row]:
     for eye in EYES:
-        yield _Row(_halves(eye), (0, 1), 4, Touch(seeks=0.6, accent=16, skin=0.35, boldness=0.45), (0.02, 0.95))
+        yield _Row(_halves(eye), (0, 1), 4, Touch(seeks=0.5, accent=12, skin=0.35, boldness=0.45), (0.02, 0.95))
 
 
 def _lids() -> Iterator[_Row]:
@@ -78,15 +80,16 @@ def _lids() -> Iterator[_Row]:
 
 def _mouth() -> Iterator[_Row]:
     (top, bottom), (upper, lower) = _halves(LIPS), _halves(INNER_MOUTH)
-    yield _Row((upper, lower), (0, 1), 5, Touch(seeks=-0.5, boldness=0.3))
+    yield _Row((upper, lower), (0, 1), 5, Touch(seeks=-0.5, boldness=0.3, contrast=0.9))
     for row in (5, 0, 3, 4, 2, 1):  # the upper teeth last
-        touch = Touch(seeks=0.15 * (row < 3), accent=14, skin=0.7, boldness=0.4)
-        yield _Row((upper, lower), (row / 6, (row + 1) / 6), 6 + row % 3, touch, (0.08, 0.92))
-    yield _Row((lower, bottom), (0.62, 1.05), 4, Touch(seeks=-0.2, accent=-6, blush=5), (0.05, 0.95))
-    yield _Row((lower, bottom), (0.3, 0.7), 5, Touch(seeks=0.3, blush=7))
-    yield _Row((lower, bottom), (0.04, 0.36), 4, Touch(blush=7))
-    yield _Row((upper, top), (0.45, 1), 4, Touch(accent=-9, blush=7), (0.03, 0.97))
-    yield _Row((upper, top), (0.04, 0.55), 5, Touch(accent=-9, blush=7))
+        touch = Touch(seeks=0.1 if row in (1, 2) else -0.15, accent=4, skin=0.7, boldness=0.4, contrast=0.9)
+        yield _Row((upper, lower), (row / 6, (row + 1) / 6), 8 + row % 3, touch, (0.08, 0.92))
+    yield _Row((lower, bottom), (0.62, 1.05), 4, Touch(seeks=-0.2, accent=-3, blush=5), (0.05, 0.95))
+    yield _Row((lower, bottom), (0.3, 0.7), 5, Touch(seeks=0.5, blush=7))
+    yield _Row((lower, bottom), (0.06, 0.36), 4, Touch(seeks=0.2, blush=7))
+    yield _Row((upper, top), (0.45, 1), 4, Touch(accent=-4, blush=7), (0.03, 0.97))
+    yield _Row((upper, top), (0.06, 0.55), 5, Touch(seeks=0.2, blush=7))
+    yield _Row((upper, lower), (1, 1), 4, Touch(Outline.POINTED, -1, -20, 0.9, 0.3, 0.002), (0.05, 0.95))
     yield _Row((upper, lower), (0, 0), 5, Touch(Outline.POINTED, -1, -24, 0.9, 0.3, 0.003))
 
 
@@ -106,6 +109,7 @@ class Layout:
 
     def strokes_on(self, face: Face, weight: float) -> Array:
         """Their shapes. `weight` is a factor on the thickness of lines."""
+        face = _with_lids_shut(face)
         tails, middles, heads, widths = (self._weights @ face.points[self._used]).view(np.complex64)[..., 0]
         way = np.exp(np.complex64(1j) * np.angle(heads - tails))
         back, ahead = ((end - middles) * way.conj() for end in (tails, heads))
@@ -137,6 +141,16 @@ def _placed(row: _Row, fineness: int) -> tuple[Array, list[Touch]]:
     return np.concatenate([one + (other - one) * (low + high) / 2, (other - one)[1:2] * (high - low) / 2]), [
         row.touch
     ] * count
+
+
+def _with_lids_shut(face: Face) -> Face:
+    """The mesh leaves a shut eye a little open, so lids that are nearly shut are brought the rest of the way."""
+    if not (closing := ramp(face.eye_opening, *_SHUTTING)):
+        return face
+    points = face.points.copy()
+    for upper, lower in map(_halves, EYES):
+        points[upper] += np.float32(closing) * (points[lower] - points[upper])
+    return Face(points, face.presence)
 
 
 def _discs(face: Face) -> list[list[float]]:

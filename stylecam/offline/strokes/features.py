@@ -30,11 +30,14 @@ from stylecam.offline.strokes.wanted import CLOTH, SKIN
 
 _BLUNTNESS = {Outline.POINTED: 1.6, Outline.ROUND: 2}
 _DABS = 2  # radii: a painter whose strokes are shorter than this takes two for each one
-_CLEAN_GRAIN = 12  # levels: the most on a line or an iris
+_MOST_GRAIN = 14  # levels: a mosaic's leading or an etching's lines would hide whether a mouth is open
 _ALONG, _ACROSS = np.linspace(-0.35, 0.35, 3, dtype=np.float32), np.linspace(-1, 1, 5, dtype=np.float32)
 _SEEKING = 0.006, 14  # how far beyond its stroke a colour is sought, in face sizes, and how keenly, in levels
 _NOISE = (6, 30)  # levels of change under a stroke that are averaged away, and that are followed at once
 _THINNEST = 0.2  # pixels of radius
+_WHITEST = 100  # levels above the skin: teeth and whites must not glow in a dark face
+_PALLOR = 0.4  # of their colour that they lose, if they are paler than the skin
+_FLESHY = (7, 3)  # levels of chroma from the skin's
 _GLINT = 0.8  # of the way to the lightest paint
 _PAINT = np.s_[:, shape.PAINT :]
 
@@ -97,26 +100,35 @@ class Features:
         return _Memory(face, seen, np.where(stale, seen, before.loaded), paint, key)
 
     def _paint_for(self, seen: Array, strokes: Array, key: Key) -> Array:
-        touch, layout, palette = self._touch, self._layout, self._brushes.palette
+        touch, palette = self._touch, self._brushes.palette
         luma = np.interp(seen[:, 0], LEVELS, key.curve).astype(np.float32)
-        strokes[:, shape.WANTED : shape.WANTED + 4] = np.column_stack(
-            [luma, seen[:, 1:], CLOTH + (SKIN - CLOTH) * touch.skin]
-        )
+        chroma = chroma_of(seen)
+        # Where the white of an eye should be, there may be a lid or a finger.
+        fleshy = ramp(np.abs(chroma - key.chroma), *_FLESHY) * ramp(luma, 0.4 * key.middle, 0.6 * key.middle)
+        kinds = CLOTH + (SKIN - CLOTH) * np.maximum(touch.skin, fleshy)
+        strokes[:, shape.WANTED : shape.WANTED + 4] = np.column_stack([luma, seen[:, 1:], kinds])
         load(strokes, self._keys, np.full_like(luma, key.middle - 15), touch.boldness, self._brushes, key)
 
-        painted = strokes[:, shape.PAINT]
-        standing_out = np.where(touch.accent < 0, key.middle - luma, luma - 0.55 * key.middle)
-        painted += touch.accent * ramp(standing_out, 5, 45)
-        lightest = float(key.curve[-1]) - 8
-        glint = _GLINT * ramp(luma[layout.pupils], 0.65 * key.middle, 0.45 * key.middle)  # only where there is a pupil
-        painted[layout.glints] += glint * (lightest - painted[layout.glints])
-        np.clip(painted, 6, lightest, out=painted)
-        redder = chroma_of(seen) - key.chroma
-        blush = touch.blush * palette.colourfulness * ramp(redder.real + redder.imag, 0, 5)
-        strokes[:, shape.PAINT + 1] = np.minimum(strokes[:, shape.PAINT + 1] + blush, 255)
+        paint = strokes[:, shape.PAINT : shape.PAINT + 3]
+        paint[:, 0] = self._accented(paint[:, 0], luma, key)
+        paler = (touch.accent > 0) * ramp(abs(key.chroma) - np.abs(chroma), 0, 6)
+        paint[:, 1:] += _PALLOR * palette.colourfulness * paler[:, None] * (128 - paint[:, 1:])
+        redder = ramp((chroma - key.chroma).real + (chroma - key.chroma).imag, -1, 3)
+        paint[:, 1] = np.minimum(paint[:, 1] + touch.blush * palette.colourfulness * redder, 255)
         strokes[:, shape.RIBBON] = np.arange(len(strokes))
-        strokes[touch.outline != Outline.OWN, shape.GRAIN] *= min(1, _CLEAN_GRAIN / self._brushes.handling.grain)
+        strokes[:, shape.GRAIN] *= min(1, _MOST_GRAIN / self._brushes.handling.grain)
         return strokes[_PAINT].copy()
+
+    def _accented(self, painted: Array, wanted: Array, key: Key) -> Array:
+        """Lumas with darker lines, lighter whites, and a glint in each eye that shows a pupil."""
+        accent, pupils, glints = self._touch.accent, self._layout.pupils, self._layout.glints
+        standing_out = np.where(accent < 0, key.middle - wanted, wanted - 0.55 * key.middle)
+        painted = painted + self._touch.contrast * np.clip(wanted - 0.72 * key.middle, -35, 25)
+        lightest = float(key.curve[-1]) - 8
+        painted = np.clip(painted + accent * ramp(standing_out, 5, 45), 6, min(lightest, key.middle + _WHITEST))
+        glint = _GLINT * ramp(wanted[pupils], 0.65 * key.middle, 0.45 * key.middle)
+        painted[glints] += glint * (lightest - painted[glints])
+        return painted
 
     def _drawn(self, strokes: Array, size: Size) -> Array:
         tiles = np.ones((size[1] // TILE + 1, size[0] // TILE + 1), np.uint8)

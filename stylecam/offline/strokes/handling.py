@@ -37,12 +37,12 @@ class Handling:
 
 
 # The hands between which every painting lies. They were set by eye, on contact sheets of many sitters.
-_BLENDED = Handling(width=1.3, length=2.8, turn=0.45, grain=9.5, scatter=0.8)
-_CRISP = Handling(width=1.0, length=2.8, turn=0.45, grain=16, scatter=1.15)
+_BLENDED = Handling(width=1.3, length=2.8, turn=0.45, grain=10, scatter=0.85)
+_CRISP = Handling(width=1.0, length=2.8, turn=0.45, grain=17, scatter=1.25)
 _LONGEST, _CURLIEST = 4.8, 0.85
-_DABS = Handling(width=0.62, length=1.15, turn=0.45, grain=8, scatter=2.0)
+_DABS = Handling(width=0.62, length=1.15, turn=0.45, grain=8, scatter=1.8)
 _HATCHING = Handling(width=1.0, length=3.6, turn=0.3, grain=30, scatter=0.33, relief=0, inked=1)
-_TILES = Handling(width=1.3, length=1.5, turn=0.3, grain=30, scatter=1.2, relief=0, tiled=True)
+_TILES = Handling(width=1.3, length=1.5, turn=0.3, grain=30, scatter=1.05, relief=0, tiled=True)
 
 
 def handling_of(ycc: Array, usable: Array, pieces: Array) -> Handling:

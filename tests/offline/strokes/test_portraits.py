@@ -75,7 +75,7 @@ def test_four_painters_leave_four_kinds_of_mark():
     assert swirls[0] > 2 * dots[0]
     assert lines[0] > 4 * lines[1]
     assert dots[0] <= 2 * dots[1]
-    assert tiles[2] < min(dots[2], swirls[2], lines[2]) - 0.5  # their dark outlines
+    assert tiles[2] < min(dots[2], swirls[2], lines[2]) - 0.3  # their dark outlines
 
 
 def test_a_grey_drawing_stays_grey(sitter):

@@ -17,7 +17,7 @@ from stylecam.style.builtin import SAMPLE
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 ANIMATED = ("starry-night", "pere-tanguy")
-LIVE = ("starry-night", "cafe-terrace", "auvers-church", "harvest", "langlois-bridge")
+IN_STROKES = ("starry-night", "cafe-terrace", "auvers-church", "harvest", "langlois-bridge")
 STILLS = {
     "facestyle": "pere-tanguy",
     "split-match": "starry-night",
@@ -48,24 +48,24 @@ def tiled(rows: list[list[Image.Image]], width: int) -> Image.Image:
     return ImageOps.contain(sheet, (width, width), Image.Resampling.LANCZOS)
 
 
-def live(frames: list, name: str, text: str = "") -> list[Image.Image]:
+def live(frames: list, name: str) -> list[Image.Image]:
     painter = Painter(style := Style(name))
-    return [captioned(painter.paint(frame), style, text) for frame in frames]
+    return [captioned(painter.paint(frame), style) for frame in frames]
 
 
 def write_animation(frames: list) -> None:
     """The sample loops, so the paint has settled on its end by the time it starts."""
     columns = [live(frames[-SETTLING:] + frames, name)[SETTLING:] for name in ANIMATED]
     rows = itertools.islice(zip(map(Image.fromarray, frames), *columns, strict=True), 0, None, 3)
-    first, *rest = (tiled([list(row)], 840) for row in rows)
-    first.save(DOCS / "live.webp", save_all=True, append_images=rest, duration=100, loop=0, quality=55)
+    first, *rest = (tiled([list(row)], 1020) for row in rows)
+    first.save(DOCS / "live.webp", save_all=True, append_images=rest, duration=100, loop=0, quality=62)
 
 
 def write_gallery(frames: list) -> None:
     photograph = frames[SETTLING - 1]
     stills = [captioned(stylize(photograph, name, method=each), Style(name), each) for each, name in STILLS.items()]
-    lives = [live(frames[:SETTLING], name, "live")[-1] for name in LIVE]
-    tiled([lives, stills], 2000).save(DOCS / "gallery.jpg", quality=85)
+    strokes = [captioned(stylize(photograph, name), Style(name), "strokes") for name in IN_STROKES]
+    tiled([strokes, stills], 2000).save(DOCS / "gallery.jpg", quality=85)
 
 
 def main() -> None:

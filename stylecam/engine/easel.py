@@ -48,12 +48,15 @@ class ShotEasel(ABC):
     def _paint(self, scene: Scene) -> Image:
         watch, maps = Stopwatch(), scene.maps
         if scene.size != self._size or scene.motion.cut or maps.device is not self._shot.device:
-            kit = self._shot.kit if scene.size == self._size else Kit(self.style, scene.size, self.settings.stroke_size)
+            kit = self._shot.kit if scene.size == self._size else self._new_kit(scene.size)
             self._shot, self._size = self._new_shot(kit, scene, maps.device), scene.size
         painted = finish(self._shot.paint(scene, maps, watch), scene, self.settings, maps)
         watch.lap("render")
         self.timings = watch.laps
         return painted
+
+    def _new_kit(self, size: Size) -> Kit:
+        return Kit(self.style, size, self.settings.stroke_size)
 
     @abstractmethod
     def _new_shot(self, kit: Kit, scene: Scene, device: Device) -> Shot: ...

@@ -26,7 +26,6 @@ from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.scores import fault_in, scores_of
 from stylecam.offline.dataset.tasks import Outcome, Task
 from stylecam.offline.still import Still
-from stylecam.offline.strokes.easel import StrokeEasel
 from stylecam.offline.wct.method import Wct
 
 _PREVIEW_HEIGHT = 256
@@ -46,7 +45,6 @@ class Press:
     def __init__(self, recipe: Recipe, device: Request) -> None:
         cv2.setNumThreads(1)  # every core has a worker of its own
         self._recipe, self._layout = recipe, Layout(recipe)
-        self._easels: dict[str, StrokeEasel] = {}
         self._notices: list[str] = []
         self._device = replace(device, tell=self._notices.append)
         if device.name == "cuda":  # a GPU that is unfit stops the run here, and does not fail item after item
@@ -61,7 +59,6 @@ class Press:
             with on_this_thread():
                 outcome = self._run(task)
         except Exception as error:  # whatever one odd picture brings about must not end a day's run
-            self._easels.clear()
             outcome = Outcome.without_files(task.items, FAILED, f"{type(error).__name__}: {reason(error)}")
         notices, self._notices[:] = tuple(self._notices), []
         return replace(outcome, notices=notices)
@@ -138,13 +135,8 @@ class Press:
         recipe = self._recipe
         paintings, method = recipe.styles[item.style], recipe.method_for(item.style)
         look = replace(recipe.look, seed=item.seed)
-        if method != "strokes":
-            with asking_for(self._device):
-                return method, Still(paintings, method, look, recipe.methods).paint_scene(scene, item.source)
-        # Each picture is a cut, at which an easel keeps its prepared paint and nothing else.
-        easel = self._easels.setdefault(item.style, StrokeEasel(paintings[0], look))
-        easel.settings = look
-        return method, easel.paint(scene)
+        with asking_for(self._device):
+            return method, Still(paintings, method, look, recipe.methods).paint_scene(scene, item.source)
 
     def _add(self, outcome: Outcome, item: Item, contents: Mapping[str, bytes]) -> None:
         files = {role: File(path=self._layout.path(item, role), bytes=len(data)) for role, data in contents.items()}

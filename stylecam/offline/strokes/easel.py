@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from weakref import WeakKeyDictionary
+
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held, Image, pixel_grid, ramp, resized, size_of
+from stylecam.arrays import Array, Held, Image, Size, pixel_grid, ramp, resized, size_of
 from stylecam.engine.easel import ShotEasel
 from stylecam.engine.kit import Kit
 from stylecam.engine.maps import Maps
@@ -27,6 +29,7 @@ from stylecam.style import Style
 from stylecam.style.parts import Part
 
 _BOUNDS = (255 * ramp(LEVELS, 6, 230)).astype(np.uint8)  # by the share of figure, as `lay_plain` takes them
+_kits: WeakKeyDictionary[Style, tuple[tuple[Size, float], Kit]] = WeakKeyDictionary()
 
 
 class StrokeEasel(ShotEasel):
@@ -38,6 +41,13 @@ class StrokeEasel(ShotEasel):
         if not self.settings.keep_colors:
             scene.maps.forgo()
         return super().paint(scene)
+
+    def _new_kit(self, size: Size) -> Kit:
+        """A wall's paint takes as long to prepare as a still to paint, so each painting's last is kept."""
+        purpose, kept = (size, self.settings.stroke_size), _kits.get(self.style)
+        if kept is None or kept[0] != purpose:
+            kept = _kits[self.style] = purpose, super()._new_kit(size)
+        return kept[1]
 
     def _new_shot(self, kit: Kit, scene: Scene, device: Device) -> _Shot:
         return _Shot(kit, scene, self.settings, self._brushes, self._mender, device)

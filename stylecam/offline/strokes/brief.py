@@ -22,7 +22,10 @@ _BRIDGE = 195  # the landmark in the middle of the nose
 # How each of these goes from the middle of a face outwards: distances in face sizes, and the values there.
 _GROWTH = (0.5, 0.8, 2.5), (1, 1.5, 1.9)  # of the radius
 _TOLERANCE = (0.3, 0.7), (17, 22)  # levels by which broader strokes may miss and be left
-_SUGGESTING = (0.5, 0.9), (0, 2.5)  # more for each level of texture: foliage or a check shirt is suggested, not copied
+_SUGGESTING = (
+    (0.5, 0.9),
+    (0.7, 2.5),
+)  # more for each level of texture: foliage or a check shirt is suggested, not copied
 _LENGTH = (0.45, 0.65), (0.72, 1)  # long strokes on a face read as wrinkles
 _BOLDNESS = (0.15, 0.5), (0.7, 1)
 _DELICACY = (0.4, 0.8), (0.8, 1)  # a factor on that, by the radius over the usual one: a small face is easily lost

@@ -6,6 +6,8 @@ A pair of them is for anything but skin, and for skin.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from stylecam.arrays import Array, ramp
@@ -18,28 +20,39 @@ from stylecam.offline.strokes.ribbons import CHOICES
 from stylecam.offline.strokes.wanted import CLOTH, SKIN
 
 _SCRAMBLER = np.uint64(0x9E3779B97F4A7C15)  # the golden ratio, which spreads a key's bits over the upper bytes
+# Tone
 _MOST_RELIEF = 35
 _SHADOWS, _LIGHTS = 0.5, (0.4, 0.25)  # gains on what is darker than its surroundings, and lighter: skin must not shine
-_PAINTERS_FLESH, _OWN_FLESH = 0.5, 0.25  # their shares in the middle colour of skin
-_BLUSH, _MOST_BLUSH = 0.8 + 0.1j, 10
+_WANDER = (19, 14)  # by which a stroke's luma may stray
+_GRAIN = (1.3, 1.05)  # gains on its brushwork
+# Skin
+_OWN_FLESH = 0.22  # the sitter's share in its middle colour
+_BLUSH, _MOST_BLUSH = 0.8 + 0.1j, 10  # added for each level by which a place is redder than that
+_GREEN = -0.72 - 0.69j  # the direction, from any flesh tone, in which skin looks ill
+_SALLOW = 3  # how far past the boundary between yellow and green it may go
+# Mixing
 _BORROWED = 0.55  # share of the way from the palette's nearest mixture to the true colour
 _BORROWED_IN_SHADOW = 0.38  # and more: few landscapes have a brown for dark skin or auburn hair
-_STRONG_COLOUR = (8, 26)
-_LEANING = 1.5
+_STRONG_COLOUR = (8, 26)  # chroma from which a thing keeps its own colour
 _VIVID = 85  # a painting's darks are dull, so darker paint takes after the colour at this luma
-_GREEN = -0.72 - 0.69j  # the direction, from any flesh tone, in which skin looks ill
-_SALLOW = 2.5  # how far past the boundary between yellow and green it may go
+_LEANING = 1.5
+# Broken colour
 _PROBE_LUMA, _PROBE_CHROMA = 14, 26  # how far from its aim a stroke looks for a pure colour
 _BREAK, _MOST_BREAK = (0.95, 0.7), (30, 18)  # the share of the way that it goes there, and the limit
-_ECHOES, _ECHO, _MOST_ECHO = (
-    (0.52, 0.88),
-    0.58,
-    60,
-)  # which strokes on skin take up the painting's usual colour, how far
-_FLOURISHES = (0.55, 0.9)  # which strokes in dark hair and clothes are lighter and purer, to keep them alive
+_ECHOES, _ECHOES_IN_SHADOW = (0.52, 0.88), 0.4  # the chances at which they begin and are full; more in shadow
+_ECHO, _MOST_ECHO = 0.58, 60
+_FLOURISHES = (0.55, 0.9)  # likewise
 _FLOURISH, _PURER = 22, 0.7
-_WANDER = (19, 14)  # of luma
-_GRAIN = (1.3, 1.05)
+
+
+class _Chances(NamedTuple):
+    """A stroke's own numbers, from -1 to 1, which it keeps whenever it is mended."""
+
+    tone: Array
+    red: Array
+    flourish: Array
+    lean: Array
+    blue: Array
 
 
 def load(strokes: Array, keys: Array, surround: Array, boldness: Array, brushes: Brushes, key: Key) -> None:
@@ -49,24 +62,46 @@ def load(strokes: Array, keys: Array, surround: Array, boldness: Array, brushes:
     """
     palette, wanted = brushes.palette, strokes[:, shape.WANTED : shape.WANTED + 4]
     skin, scatter = ramp(wanted[:, 3], CLOTH, SKIN), brushes.handling.scatter * boldness
-    chances = (keys.astype(np.uint64) * _SCRAMBLER).view(np.int8).reshape(-1, 8).T[3:] / np.float32(128)
+    chance = _Chances(*(keys.astype(np.uint64) * _SCRAMBLER).view(np.int8).reshape(-1, 8).T[3:] / np.float32(128))
+
     luma = _modelled(wanted[:, 0], surround, skin)
-    flourish = ramp(chances[2], *_FLOURISHES) * (1 - skin) * ramp(scatter, 0.5, 1.1) * ramp(luma, 170, 90)
+    flourish = _flourishes(luma, scatter, chance) * (1 - skin)
     luma += _FLOURISH * flourish
-    chroma = _mixed(luma, wanted, skin, _LEANING * np.minimum(scatter, 1) * (1 - skin) * chances[3], palette, key)
-    chroma *= 1 + _PURER * flourish
-    probe = chroma + _PROBE_CHROMA * scatter * (chances[1] + np.complex64(1j) * chances[4])
-    pure = palette.nearest(luma + _PROBE_LUMA * scatter * chances[0], probe)
-    chroma += _within((palette.chromas[pure] - chroma) * _either(_BREAK, skin), _either(_MOST_BREAK, skin) * scatter)
-    chroma += _GREEN * -np.maximum(0, (chroma * _GREEN.conjugate()).real - _SALLOW) * skin * palette.colourfulness
-    echo = _ECHO * skin * np.minimum(scatter, 1) * ramp(chances[3], *_ECHOES) * ramp(luma, 30, 170)
-    chroma += echo * _within(palette.usual(luma) - chroma, _MOST_ECHO)
-    luma += _either(_WANDER, skin) * scatter * chances[0] * (0.55 + 0.9 * np.square(chances[0] ** 2))  # a few go far
+    chroma = _mixed(luma, wanted, skin, _LEANING * np.minimum(scatter, 1) * (1 - skin) * chance.lean, palette, key)
+    chroma, pure = _broken(luma, chroma * (1 + _PURER * flourish), skin, scatter, chance, palette)
+    chroma = _healthy(chroma, skin * palette.colourfulness)
+    chroma += skin * _echoes(luma, scatter, chance, key) * _within(palette.usual(luma) - chroma, _MOST_ECHO)
+    luma += _either(_WANDER, skin) * scatter * chance.tone * (0.55 + 0.9 * np.square(chance.tone**2))  # a few go far
 
     paint = np.stack([luma, chroma.real + 128, chroma.imag + 128, 255 * (wanted[:, 3] > CLOTH / 2)], axis=1)
     strokes[:, shape.PAINT : shape.PAINT + 4] = np.clip(np.rint(paint), 0, 255)
     strokes[:, shape.RIBBON] = pure * CHOICES + (keys >> 5) % CHOICES
     strokes[:, shape.GRAIN] = _grain(luma, skin, boldness, brushes.handling, key)
+
+
+def _flourishes(luma: Array, scatter: Array, chance: _Chances) -> Array:
+    """From 0 to 1: some of a bold painter's strokes in dark hair and clothes are lighter and purer."""
+    return ramp(chance.flourish, *_FLOURISHES) * ramp(scatter, 0.5, 1.1) * ramp(luma, 170, 90)
+
+
+def _broken(
+    luma: Array, chroma: Array, skin: Array, scatter: Array, chance: _Chances, palette: Palette
+) -> tuple[Array, Array]:
+    """Each chroma drawn towards one of the painting's own colours nearby, and which colour that is."""
+    probe = chroma + _PROBE_CHROMA * scatter * (chance.red + np.complex64(1j) * chance.blue)
+    pure = palette.nearest(luma + _PROBE_LUMA * scatter * chance.tone, probe)
+    step = (palette.chromas[pure] - chroma) * _either(_BREAK, skin)
+    return chroma + _within(step, _either(_MOST_BREAK, skin) * scatter), pure
+
+
+def _healthy(chroma: Array, share: Array) -> Array:
+    return chroma - share * _GREEN * np.maximum(0, (chroma * _GREEN.conjugate()).real - _SALLOW)
+
+
+def _echoes(luma: Array, scatter: Array, chance: _Chances, key: Key) -> Array:
+    """How far each stroke on skin takes up the painting's usual colour. It would turn dark skin ashen."""
+    shadow = _ECHOES_IN_SHADOW * ramp(luma, key.middle - 5, key.middle - 50)
+    return _ECHO * np.minimum(scatter, 1) * ramp(chance.lean + shadow, *_ECHOES) * ramp(luma, 50, 165)
 
 
 def _modelled(luma: Array, surround: Array, skin: Array) -> Array:
@@ -94,10 +129,9 @@ def _mixed(luma: Array, wanted: Array, skin: Array, lean: Array, palette: Palett
 
 def _flesh(luma: Array, seen: Array, palette: Palette, key: Key) -> Array:
     """Skin is of one warm hue whatever the light was, and keeps its own differences: lips stay redder than cheeks."""
-    painters = _PAINTERS_FLESH * float(ramp(abs(palette.flesh - FLESH), 45, 15))
-    middle = FLESH + painters * (palette.flesh - FLESH) + _OWN_FLESH * (key.chroma - FLESH)
+    middle = palette.flesh + _OWN_FLESH * (key.chroma - FLESH)
     expected = key.chroma * np.minimum(0.3 + 0.8 * luma / key.middle, 1)  # a shadow has less chroma anyway
-    difference = (seen - expected) * min(max(1.25 * abs(middle) / (abs(key.chroma) + 1), 0.8), 1.6)
+    difference = (seen - expected) * min(max(1.05 * abs(middle) / (abs(key.chroma) + 1), 0.6), 1.6)
     blush = _BLUSH * np.clip((difference * -_GREEN.conjugate()).real, 0, _MOST_BLUSH)
     warmth = 3 * ramp(luma, key.middle + 5, key.middle - 45)  # of shadows
     depth = ramp(luma, -5, min(0.8 * key.middle, 100)) * (1 - 0.5 * ramp(luma, key.middle, 260))

@@ -85,9 +85,9 @@ class _Shot:
 
     def _tend_wall(self, scene: Scene, maps: Maps) -> None:
         if scene.presence > 0:
-            self._wall = self._wall or Wall(
-                self.kit, drape_for(self.kit, scene.size, self.device, ground=True), self._settings.seed
-            )
+            if self._wall is None:
+                drape = drape_for(self.kit, scene.size, self.device, ground=True)
+                self._wall = Wall(self.kit, drape, self._settings.seed)
             self._wall.tend(scene, maps)
         elif self._frames == 1:
             self.kit.source(Part.BACKGROUND, None)  # made on another thread, for when somebody comes
@@ -114,7 +114,7 @@ class _Shot:
             bound = round(OWN_OPACITY * (1 - scene.presence)) if scene.presence else 255
             lay(self._scenery, device.full(scene.size[::-1], byte=bound))
         if self._figure and self._figure.key and self._wall:
-            for patch in self._features.patches(ycc, scene.faces, self._figure.key):
+            for patch in self._features.patches(ycc, scene.faces, scene.hands, self._figure.key):
                 places = picture.fixed(pixel_grid(node_counts(size_of(patch.cover))) * NODE)
                 picture.lay_plain(patch.paint, places, patch.cover, patch.corner)
             person = cv2.GaussianBlur(255 - cv2.extractChannel(scene.shares, Part.BACKGROUND), (7, 7), 0)

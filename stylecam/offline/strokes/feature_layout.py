@@ -84,11 +84,11 @@ def _mouth() -> Iterator[_Row]:
     for row in (5, 0, 3, 4, 2, 1):  # the upper teeth last
         touch = Touch(seeks=0.1 if row in (1, 2) else -0.15, accent=4, skin=0.7, boldness=0.4, contrast=0.9)
         yield _Row((upper, lower), (row / 6, (row + 1) / 6), 8 + row % 3, touch, (0.08, 0.92))
-    yield _Row((lower, bottom), (0.62, 1.05), 4, Touch(seeks=-0.2, accent=-3, blush=5), (0.05, 0.95))
-    yield _Row((lower, bottom), (0.3, 0.7), 5, Touch(seeks=0.5, blush=7))
-    yield _Row((lower, bottom), (0.06, 0.36), 4, Touch(seeks=0.2, blush=7))
-    yield _Row((upper, top), (0.45, 1), 4, Touch(accent=-4, blush=7), (0.03, 0.97))
-    yield _Row((upper, top), (0.06, 0.55), 5, Touch(seeks=0.2, blush=7))
+    yield _Row((lower, bottom), (0.62, 1.05), 4, Touch(seeks=-0.2, accent=-3, blush=7), (0.05, 0.95))
+    yield _Row((lower, bottom), (0.3, 0.7), 5, Touch(seeks=0.5, blush=9))
+    yield _Row((lower, bottom), (0.06, 0.36), 4, Touch(seeks=0.2, blush=9))
+    yield _Row((upper, top), (0.45, 1), 4, Touch(accent=-4, blush=9), (0.03, 0.97))
+    yield _Row((upper, top), (0.06, 0.55), 5, Touch(seeks=0.2, blush=9))
     yield _Row((upper, lower), (1, 1), 4, Touch(Outline.POINTED, -1, -20, 0.9, 0.3, 0.002), (0.05, 0.95))
     yield _Row((upper, lower), (0, 0), 5, Touch(Outline.POINTED, -1, -24, 0.9, 0.3, 0.003))
 

@@ -1,7 +1,7 @@
 """Eyes and mouths, which are painted afresh in every frame.
 
-The landmarks only shape the strokes. Each takes its colour from the frame beneath it, so a hand in front of the mouth
-is painted as a hand.
+The landmarks only shape the strokes. Each takes its colour from the frame beneath it, so a mug in front of the mouth
+is painted in the mug's colours.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Size, ramp, sampled, size_of
+from stylecam.engine.masks import uncovered
 from stylecam.guides.features import box_around
 from stylecam.guides.tone import LEVELS
 from stylecam.kernels.cpu.render import OWN_OPACITY
@@ -35,7 +36,7 @@ _ALONG, _ACROSS = np.linspace(-0.35, 0.35, 3, dtype=np.float32), np.linspace(-1,
 _SEEKING = 0.006, 14  # how far beyond its stroke a colour is sought, in face sizes, and how keenly, in levels
 _NOISE = (6, 30)  # levels of change under a stroke that are averaged away, and that are followed at once
 _THINNEST = 0.2  # pixels of radius
-_WHITEST = 100  # levels above the skin: teeth and whites must not glow in a dark face
+_WHITEST = 120  # levels above the skin: teeth and whites must not glow in a dark face
 _PALLOR = 0.4  # of their colour that they lose, if they are paler than the skin
 _FLESHY = (7, 3)  # levels of chroma from the skin's
 _GLINT = 0.8  # of the way to the lightest paint
@@ -70,8 +71,8 @@ class Features:
         self._ribbons = own
         self._memories: list[_Memory] = []
 
-    def patches(self, picture: Array, faces: Sequence[Face], key: Key) -> Iterator[Patch]:
-        """One for each face in the YCrCb `picture`."""
+    def patches(self, picture: Array, faces: Sequence[Face], hands: Array | None, key: Key) -> Iterator[Patch]:
+        """One for each face in the YCrCb `picture`. What is under `hands` is left to the canvas."""
         earlier, self._memories = self._memories, []
         for face in faces:
             if box := box_around(face, EXTENT, 0.05, size_of(picture)):
@@ -83,9 +84,8 @@ class Features:
                 strokes[_PAINT] = self._memories[-1].paint
                 paint = self._drawn(strokes, size_of(picture[box]))
                 opacity = cv2.extractChannel(paint, 3)[: picture[box].shape[0], : picture[box].shape[1]]
-                yield Patch(
-                    paint, cv2.threshold(opacity, 0, round(OWN_OPACITY * face.presence), cv2.THRESH_BINARY)[1], corner
-                )
+                cover = cv2.threshold(opacity, 0, round(OWN_OPACITY * face.presence), cv2.THRESH_BINARY)[1]
+                yield Patch(paint, uncovered(cover, hands, size_of(picture), box), corner)
 
     def _updated(self, before: _Memory | None, face: Face, seen: Array, strokes: Array, key: Key) -> _Memory:
         """Paint is mixed again only once some stroke's colour has really changed."""
@@ -123,9 +123,11 @@ class Features:
         """Lumas with darker lines, lighter whites, and a glint in each eye that shows a pupil."""
         accent, pupils, glints = self._touch.accent, self._layout.pupils, self._layout.glints
         standing_out = np.where(accent < 0, key.middle - wanted, wanted - 0.55 * key.middle)
-        painted = painted + self._touch.contrast * np.clip(wanted - 0.72 * key.middle, -35, 25)
+        painted = painted + self._touch.contrast * np.clip(wanted - 0.72 * key.middle, -35, 15)
         lightest = float(key.curve[-1]) - 8
-        painted = np.clip(painted + accent * ramp(standing_out, 5, 45), 6, min(lightest, key.middle + _WHITEST))
+        painted = np.maximum(painted + accent * ramp(standing_out, 5, 45), 6)
+        room, above = max(1, min(lightest - key.middle, _WHITEST)), np.maximum(painted - key.middle, 0)
+        painted += room * np.tanh(above / room) - above  # eased, or all the teeth would be one flat white
         glint = _GLINT * ramp(wanted[pupils], 0.65 * key.middle, 0.45 * key.middle)
         painted[glints] += glint * (lightest - painted[glints])
         return painted

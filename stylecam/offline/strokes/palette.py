@@ -15,6 +15,7 @@ from stylecam.guides.tone import LEVELS
 
 COUNT = 48
 FLESH = 27 - 22j  # of lit skin, of any complexion, in daylight
+_FLESH_HUES, _FLESH_STRENGTHS = (-0.2, 0.25), (0.95, 1.3)  # radians from it, and factors on it
 _SAMPLES, _ROUNDS = 6000, 8
 _OUTLIERS = 8  # samples: a colour with fewer than these is a speck
 _CLUSTERING = np.array([0.6, 1, 1], np.float32)  # the weights of luma and the chromas: any tone can be mixed
@@ -85,12 +86,16 @@ class Palette:
 
     @cached_property
     def flesh(self) -> complex:
-        """The chroma that this painter would reach for to paint a face: the nearer colours, by how much there is."""
+        """The chroma that this painter would reach for to paint a face: the nearer colours, by how much there is.
+
+        It is kept between pink and ochre, and from being much duller or brighter than flesh.
+        """
         gaps = np.abs(self.chromas - FLESH) + 30 * np.abs(np.angle(self.chromas / FLESH))
         gaps += 0.2 * np.abs(self._lumas - 170)
-        return complex(
-            np.average(self.chromas, weights=np.sqrt(self._shares + 1e-4) * np.exp((gaps.min() - gaps) / 12))
-        )
+        weights = (self._shares + 1e-4) * np.exp((gaps.min() - gaps) / 20)
+        own = np.average(self.chromas, weights=weights) / FLESH
+        strength = np.average(np.abs(self.chromas), weights=weights) / abs(FLESH)
+        return complex(FLESH * np.clip(strength, *_FLESH_STRENGTHS) * np.exp(1j * np.clip(np.angle(own), *_FLESH_HUES)))
 
     @cached_property
     def _mixtures(self) -> Array:

@@ -34,6 +34,7 @@ class _Pace(NamedTuple):
 
 # Paint that is plainly wrong is replaced before it is noticed, and the rest too slowly to be noticed.
 _PACES = (_Pace(0.3, 1, 0, 1), _Pace(0.15, 2, 1, 3), _Pace(0.07, 3, 1, 4), _Pace(0.025, 5, 2, 5))
+_LATE_FADE = 3  # a mend that took several frames fades in over as many, up to this
 _UPKEEP = _Pace(0, 16, 4, 8)  # of the whole canvas; the others mend only what is worn
 
 
@@ -128,7 +129,7 @@ class Sheet:
         self._order = None
         paint, key = order.mended.result()
         paint = np.roll(paint, tuple(order.rolled[::-1]), (0, 1)) if order.rolled.any() else paint
-        self._show(paint, key, order.pace.fade)
+        self._show(paint, key, max(order.pace.fade, min(self._rested, _LATE_FADE)))
 
     def _show(self, paint: Array, key: Key, fade: int) -> None:
         self._coming, self.key, self._fading = self.drape.device.put(paint), key, fade

@@ -5,6 +5,8 @@ The frame chooses the passages, and none of its own lines are drawn over them.
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 
@@ -19,6 +21,7 @@ from stylecam.motion.drape import Drape
 from stylecam.style.parts import Part
 
 _REST, _CALM_REST = 5, 15  # frames between repairs
+_LENIENCE = 2.5  # on the slack after the first coat: each repair cuts a passage, and the wall need only echo the room
 _CALM = 0.01  # share of the frame in which the flow may be lost
 
 
@@ -26,6 +29,7 @@ class Wall:
     def __init__(self, kit: Kit, drape: Drape, seed: int) -> None:
         self.drape, self._tones = drape, kit.tones
         self._layer = Layer(kit.manners[Part.BACKGROUND], kit.source(Part.BACKGROUND, None).result(), drape, seed)
+        self._settled = replace(self._layer.manner, slack=_LENIENCE * self._layer.manner.slack)
         self._rested = 0
 
     def tend(self, scene: Scene, maps: Maps) -> None:
@@ -36,7 +40,7 @@ class Wall:
             guide = guide_of(maps.working, scene.shares, maps.device)
             self._layer.observe(scene, guide, share, self._tones)
             self._layer.repair(scene, guide, share, None)
-            self._rested = 0
+            self._layer.manner, self._rested = self._settled, 0
         self._layer.canvas.fade()
 
     def roll(self, x: int, y: int) -> None:

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, blurred, ramp, resized, size_of, size_within
+from stylecam.engine.masks import uncovered
 from stylecam.engine.perception import Scene
 from stylecam.guides.features import box_around, draw, trace
 from stylecam.guides.tone import LEVELS
@@ -54,7 +55,7 @@ def wanted_figure(picture: Array, key: Key, scene: Scene, ground: Array) -> Arra
     luma = _with_contours(cv2.LUT(luma, key.curve), share, cv2.LUT(filling[0], key.curve), ground, scene)
     wanted = cv2.merge([luma, red, blue, kinds])
     for face in scene.faces:
-        _blank_features(wanted, face)
+        _blank_features(wanted, face, scene.hands)
     return wanted
 
 
@@ -79,7 +80,7 @@ def _accents(scene: Scene) -> Array:
     return shade if scene.hands is None else cv2.max(shade, cv2.resize(scene.hands, scene.size))
 
 
-def _blank_features(wanted: Array, face: Face) -> None:
+def _blank_features(wanted: Array, face: Face, hands: Array | None) -> None:
     """Put plain skin in place of the eyes and mouth, which are painted apart: the canvas need not follow a blink."""
     box = box_around(face, [*EYES[0], *EYES[1], *LIPS], 0.08, size_of(wanted))
     if box is None or face.presence < 1:
@@ -88,6 +89,7 @@ def _blank_features(wanted: Array, face: Face) -> None:
     mask = np.zeros(part.shape[:2], np.uint8)
     draw(mask, face, EYES, 255, grow=0.014, smooth=False)
     draw(mask, face, [LIPS], 255, grow=0.003, smooth=False)
+    mask = cv2.threshold(uncovered(mask, hands, size_of(wanted), box), 200, 255, cv2.THRESH_BINARY)[1]
     size = size_within(size_of(part), max(4, max(part.shape) * 40 / face.size))
     filling = _filled(cv2.resize(part, size), cv2.resize(cv2.dilate(mask, np.ones((5, 5))), size) == 0)
     part[:] = cv2.copyTo(cv2.resize(filling, size_of(part)), mask, part.copy())

@@ -63,6 +63,25 @@ def test_gaze_and_speech_are_painted_in_the_very_frame(starry):
     assert min(change([468]), change([473])) > 40
 
 
+def test_no_lips_are_painted_on_a_hand(starry):
+    scene = Perception().see(portrait())
+    x, y = np.int32(scene.faces[0].points[13])
+    mouth, frame, hands = (
+        np.s_[y - 6 : y + 9, x - 18 : x + 18],
+        portrait().copy(),
+        np.zeros(scene.shares.shape[:2], np.uint8),
+    )
+    frame[y - 18 : y + 20, x - 35 : x + 35], hands[y - 18 : y + 20, x - 35 : x + 35] = (215, 135, 120), 255
+    open_mouth = scene.faces[0].points.copy()
+    open_mouth[INNER_MOUTH[11:]] += (0, 6)
+    one, other = (
+        StrokeEasel(starry, Settings()).paint(replace(scene, image=frame, hands=hands, faces=[Face(points)]))
+        for points in (scene.faces[0].points, open_mouth)
+    )
+    assert difference(one[mouth], other[mouth]) < 1
+    assert grey(one)[mouth].min() > 90
+
+
 def test_an_arm_that_comes_up_gets_strokes_within_a_few_frames_and_the_rest_is_left_alone(starry):
     painter = Painter(starry)
     pictures = [painter.paint(frame) for frame in [portrait()] * 3 + [with_arm(portrait())] * 10]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from stylecam.arrays import Array
@@ -17,6 +19,7 @@ LEFT, TOP, SPACING, JITTER, RADIUS, LENGTH, TURN, LIMIT, SLACK, COVERS_FROM, SET
 # alone there; and a factor on the length of strokes.
 BRUSH, TOLERANCE, SHORTNESS = range(3)
 
+_ALWAYS = -1.0  # the tolerance of a cell that has a stroke whatever lies under it
 _SWERVING = 3.0  # strokes of a smaller radius seek out thin lines
 _FINEST = 0.22  # of the radius that is asked for: no finer brush is used there
 _COARSEST = 1.5  # and no coarser one, unless it covers
@@ -32,8 +35,13 @@ def _random(key: int, draw: int) -> float:
 
 
 @borrowing
-def _mark(stroke: Array, height: int, width: int, tiles: Array) -> None:
-    top, bottom, left, right = box(stroke, stroke[shape.RADIUS] * MARGIN, height, width)
+def _size(key: int) -> float:
+    return 0.85 + 0.3 * _random(key, 3)
+
+
+@borrowing
+def _mark(stroke: Array, picture: Array, tiles: Array) -> None:
+    top, bottom, left, right = box(stroke, stroke[shape.RADIUS] * MARGIN, picture.shape[0], picture.shape[1])
     start, end, slope = sides(stroke, stroke[shape.RADIUS] * MARGIN)
     for i in range(top >> TILE_BITS, (bottom + TILE - 1) >> TILE_BITS):
         upper, lower = i * TILE * slope, (i * TILE + TILE - 1) * slope
@@ -63,9 +71,8 @@ def _set_colour(stroke: Array, colour: int) -> None:
 @borrowing
 def _benefit(stroke: Array, flat: Array, colour: int, layer: Array) -> float:
     """How far a stroke differs from what is under it. One that is cut short counts for less: it would be a speck."""
-    return distance(colour, mean_under(stroke, flat)) * min(
-        1.0, (stroke[shape.BACK] + stroke[shape.AHEAD]) / layer[LENGTH]
-    )
+    length = (stroke[shape.BACK] + stroke[shape.AHEAD]) / layer[LENGTH]
+    return distance(colour, mean_under(stroke, flat)) * min(1.0, length)
 
 
 @borrowing
@@ -74,6 +81,49 @@ def _is_worn(stroke: Array, wanted: Array, field: Array, colour: int, slack: flo
     cos, sin = direction(field, stroke[shape.X], stroke[shape.Y])
     aligned = abs(cos * stroke[shape.COS] + sin * stroke[shape.SIN]) > _ALIGNED
     return misfit(stroke, wanted, colour) > stroke[shape.MISFIT] + (1.5 * slack if aligned else 0.4 * slack)
+
+
+@borrowing
+def _kept(stroke: Array, wanted: Array, flat: Array, field: Array, layer: Array, tolerance: float) -> int:
+    """The state of a cell that holds `stroke`: KEPT, CHANGED if it has been recoloured, or EMPTY if it has to go."""
+    colour = mean_under(stroke, wanted)
+    if tolerance >= 0 and _benefit(stroke, flat, colour, layer) <= _STAYING * tolerance:
+        return EMPTY
+    if _is_worn(stroke, wanted, field, colour, layer[SLACK]):
+        return EMPTY
+    if distance(colour, packed_colour(stroke)) <= layer[SLACK]:
+        return KEPT
+    _set_colour(stroke, colour)
+    return CHANGED
+
+
+@borrowing
+def _start(
+    stroke: Array, wanted: Array, flat: Array, layer: Array, left: float, top: float, key: int, tolerance: float
+) -> bool:
+    """Set where a cell's stroke would start, if the cell needs one: anywhere, or where the canvas misses by most."""
+    if tolerance < 0:
+        stroke[shape.X] = left + layer[SPACING] * (0.5 + layer[JITTER] * (_random(key, 0) - 0.5))
+        stroke[shape.Y] = top + layer[SPACING] * (0.5 + layer[JITTER] * (_random(key, 1) - 0.5))
+        return True
+    x, y, error = _worst(wanted, flat, left, top, layer[SPACING])
+    if error > tolerance:
+        stroke[shape.X], stroke[shape.Y] = x, y
+    return error > tolerance
+
+
+@borrowing
+def _laid(
+    stroke: Array, wanted: Array, flat: Array, field: Array, layer: Array, key: int, shortness: float, tolerance: float
+) -> bool:
+    """Trace a stroke from its start, and say whether it is worth having."""
+    radius, length = layer[RADIUS], layer[LENGTH] * (0.7 + 0.6 * _random(key, 2))
+    length = max(length * shortness, min(length, 2 * radius))
+    trace(stroke, wanted, field, radius * _size(key), length, layer[LIMIT], layer[TURN], radius < _SWERVING)
+    colour = mean_under(stroke, wanted)
+    _set_colour(stroke, colour)
+    stroke[shape.MISFIT] = misfit(stroke, wanted, colour)
+    return tolerance < 0 or _benefit(stroke, flat, colour, layer) > _COMING * tolerance
 
 
 @kernel("u4[:,::1], u4[:,::1], f4[:,:,::1], f4[:,:,::1], f8[::1], u4[:,::1], u1[:,::1], f4[:,:,::1], u1[:,::1]")
@@ -87,8 +137,7 @@ def mend(
     a brush no larger than COVERS_FROM, every cell has a stroke. Elsewhere it has one only if `flat`, the coarser
     layers, misses by more than the tolerance. Nothing changes for less than SLACK, so noise leaves the paint alone.
     """
-    height, width = wanted.shape
-    spacing, radius, slack = layer[SPACING], layer[RADIUS], layer[SLACK]
+    spacing, radius, base = layer[SPACING], layer[RADIUS], layer[COVERS_FROM] == np.inf
     for i in range(first, states.shape[0], step):
         top = layer[TOP] + i * spacing
         row = np.uintp(min(max(int(top + spacing / 2) >> TILE_BITS, 0), demands.shape[0] - 1))
@@ -96,43 +145,25 @@ def mend(
             left = layer[LEFT] + j * spacing
             column = np.uintp(min(max(int(left + spacing / 2) >> TILE_BITS, 0), demands.shape[1] - 1))
             brush, held = demands[row, column, BRUSH], states[i, j] != EMPTY
-            base = layer[COVERS_FROM] == np.inf
             if brush == 0 and (held or not base):  # out of sight
                 continue
-            stroke, key = strokes[i, j], np.int64(keys[i, j])
+            stroke, key = strokes[i, j], int(np.int64(keys[i, j]))
             # Each cell has a threshold of its own, so that one size of stroke gives way to the next gradually.
-            lean = (0.85 + 0.3 * _random(key, 3)) * (1.1 if held else 1.0)
+            lean = _size(key) * (1.1 if held else 1.0)
             covers = base or (brush <= layer[COVERS_FROM] * lean and radius < _HIDDEN * brush * lean)
-            if not covers and not _FINEST * brush < radius * lean < _COARSEST * brush:
-                if held:
-                    _mark(stroke, height, width, tiles)
-                    states[i, j] = EMPTY
-                continue
-            tolerance = -1.0 if covers else demands[row, column, TOLERANCE] * (brush / radius) ** 0.5
+            suits = covers or _FINEST * brush < radius * lean < _COARSEST * brush
+            tolerance = _ALWAYS if covers else demands[row, column, TOLERANCE] * math.sqrt(brush / radius)
             if held:
-                colour = mean_under(stroke, wanted)
-                useful = covers or _benefit(stroke, flat, colour, layer) > _STAYING * tolerance
-                if useful and not _is_worn(stroke, wanted, field, colour, slack):
-                    if distance(colour, packed_colour(stroke)) > slack:
-                        _set_colour(stroke, colour)
-                        _mark(stroke, height, width, tiles)
-                        states[i, j] = CHANGED
-                    continue
-                _mark(stroke, height, width, tiles)
-                states[i, j] = EMPTY
+                states[i, j] = _kept(stroke, wanted, flat, field, layer, tolerance) if suits else EMPTY
+                if states[i, j] != KEPT:
+                    _mark(stroke, wanted, tiles)
             elif not covers:
-                tolerance += _RELUCTANCE * slack
-            x, y, error = (0, 0, 0) if covers else _worst(wanted, flat, left, top, spacing)
-            if error <= tolerance:
-                continue
-            stroke[shape.X] = left + spacing * (0.5 + layer[JITTER] * (_random(key, 0) - 0.5)) if covers else x
-            stroke[shape.Y] = top + spacing * (0.5 + layer[JITTER] * (_random(key, 1) - 0.5)) if covers else y
-            size, length = 0.85 + 0.3 * _random(key, 3), layer[LENGTH] * (0.7 + 0.6 * _random(key, 2))
-            length = max(length * demands[row, column, SHORTNESS], min(length, 2 * radius))
-            trace(stroke, wanted, field, radius * size, length, layer[LIMIT], layer[TURN], radius < _SWERVING)
-            colour = mean_under(stroke, wanted)
-            if _benefit(stroke, flat, colour, layer) > _COMING * tolerance:
-                _set_colour(stroke, colour)
-                stroke[shape.MISFIT] = misfit(stroke, wanted, colour)
-                _mark(stroke, height, width, tiles)
+                tolerance += _RELUCTANCE * layer[SLACK]
+            if (
+                suits
+                and states[i, j] == EMPTY
+                and _start(stroke, wanted, flat, layer, left, top, key, tolerance)
+                and _laid(stroke, wanted, flat, field, layer, key, demands[row, column, SHORTNESS], tolerance)
+            ):
                 states[i, j] = CHANGED
+                _mark(stroke, wanted, tiles)

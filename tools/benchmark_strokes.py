@@ -34,7 +34,7 @@ ROOT = Path(__file__).resolve().parents[1]
 SITTERS = {"speech_audio": 0.5, "webcam_glasses": 0.5, "portrait_2": 0.5, "dark_skin": 0.5, "dim_long_hair": 0.25}
 SITTERS |= {"portrait_1": 0.5}
 CROP, STILL, LIVE = (520, 640), 50, 90
-TIMED = ("portrait_2", "speech_audio", "webcam_glasses", "hands_over_face", "dark_skin")
+TIMED = ("portrait_2", "speech_audio", "webcam_glasses", "hands_over_face", "dark_skin", "street_cuts")
 ROUNDS = 5
 
 

@@ -159,8 +159,7 @@ def test_an_interrupted_job_goes_on_to_the_same_result(tmp_path, starry, monkeyp
     monkeypatch.setattr(job, "_CHECKPOINT", 5)
     frames = pan(34)
     footage, reports = save(tmp_path / "in", frames), []
-    paint = {"keyframes": save(tmp_path / "keys", {2: 255 - frames[2]})}
-    paint = paint if own_keys else {"style": starry, "method": "split-match"}
+    paint = {"keyframes": save(tmp_path / "keys", {2: 255 - frames[2]})} if own_keys else {"style": starry}
 
     def interrupt(done, total):
         if done >= 28:
@@ -186,13 +185,22 @@ def test_an_interrupted_job_in_strokes_goes_on_without_a_jump(tmp_path, starry, 
         if done >= 12:
             raise KeyboardInterrupt
 
-    with pytest.warns(UserWarning, match="using strokes on every frame"), pytest.raises(KeyboardInterrupt):
-        stylize_video(save(tmp_path / "in", frames), tmp_path / "out", starry, progress=interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        stylize_video(save(tmp_path / "in", frames), tmp_path / "out", starry, method="strokes", progress=interrupt)
     with pytest.warns(UserWarning, match="going on from frame 10"):
         stylize_video(tmp_path / "in", tmp_path / "out", starry, method="strokes")
     painted, inner = load(tmp_path / "out"), np.s_[8:-8, 8:-24]
     assert min(likeness(*pair) for pair in zip(painted, frames, strict=True)) > 0.85
     assert max(difference(shifted(one, -1.3, 0)[inner], other[inner]) for one, other in pairwise(painted)) < 5
+
+
+def test_auto_paints_people_in_every_frame_and_scenery_by_keyframes(paint, starry, tmp_path):
+    frames = [shifted(portrait(), 2 * n, 0) for n in range(3)]
+    with pytest.warns(UserWarning, match="using strokes on every frame: it shows people"):
+        painted = paint(frames, starry)
+    assert_array_equal(painted, paint(frames, starry, method="strokes"))
+    with pytest.warns(UserWarning, match="using strokes for keyframes"):
+        paint(pan(3), starry)
 
 
 def test_saved_work_is_not_used_for_other_settings_or_inputs_nor_by_two_at_once(tmp_path):

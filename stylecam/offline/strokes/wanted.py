@@ -86,7 +86,7 @@ def _blank_features(wanted: Array, face: Face, hands: Array | None) -> None:
     if box is None or face.presence < 1:
         return
     part, face = wanted[box], face.moved(-box[1].start, -box[0].start)
-    mask = np.zeros(part.shape[:2], np.uint8)
+    mask: Array = np.zeros(part.shape[:2], np.uint8)
     draw(mask, face, EYES, 255, grow=0.014, smooth=False)
     draw(mask, face, [LIPS], 255, grow=0.003, smooth=False)
     mask = cv2.threshold(uncovered(mask, hands, size_of(wanted), box), 200, 255, cv2.THRESH_BINARY)[1]

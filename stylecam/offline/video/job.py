@@ -6,6 +6,7 @@ import hashlib
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from stylecam.engine.settings import Settings
@@ -18,7 +19,7 @@ from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.checkpoint import Checkpoint
 from stylecam.offline.video.every_frame import paint_every_frame
 from stylecam.offline.video.finishing import Finisher
-from stylecam.offline.video.moving_strokes import paint_in_strokes
+from stylecam.offline.video.moving_strokes import paint_in_strokes, shows_people
 from stylecam.offline.video.painted_keys import PaintedKeys
 from stylecam.offline.video.settings import EVERY_FRAME, VideoSettings
 from stylecam.offline.video.shots import KeyframePainter
@@ -51,12 +52,19 @@ class VideoJob:
         return isinstance(self.paint, Still) and self.paint.method == "wct"
 
     @property
-    def _by_strokes(self) -> bool:
+    def _in_strokes(self) -> bool:
         """With one painting that is no portrait, "auto" picks them whatever a frame shows."""
         if not isinstance(self.paint, Still):
             return False
         method, styles = self.paint.method, self.paint.styles
         return method == "strokes" or (method == "auto" and len(styles) == 1 and not styles[0].is_portrait)
+
+    @cached_property
+    def _strokes_on_every_frame(self) -> bool:
+        """Keyframes cannot blink or speak, but they are steadier on moving scenery."""
+        if not self._in_strokes or not isinstance(self.paint, Still):
+            return False
+        return self.paint.method == "strokes" or shows_people(self.clip)
 
     def run(self) -> None:
         self.check()
@@ -73,7 +81,10 @@ class VideoJob:
     def _paint_from(self, count: int, state: State | None, reel: FolderReel | VideoReel, checkpoint: Checkpoint) -> int:
         finish = Finisher(replace(self.look, strength=1) if self._by_wct else self.look)  # it has been used as alpha
         first, safe = max(count - 1, 0), count
-        read, flow = count, None if self._by_strokes else self.settings.flow  # strokes follow the live engine's
+        read, flow = (
+            count,
+            None if self._strokes_on_every_frame else self.settings.flow,
+        )  # strokes follow the live engine's
 
         def report(step: Step) -> None:  # frames wait for the next keyframe, so one that is reached counts as half done
             nonlocal read
@@ -101,10 +112,10 @@ class VideoJob:
     ) -> Generator[Painted]:
         if isinstance(self.paint, ArtistKeys):
             return spread(steps, self.paint, scratch, self.tell, reached, state)
-        if self._by_strokes:
+        if self._strokes_on_every_frame:
             if self.paint.method == "auto":
                 unused = ", with no use for an interval or a flow" * (self.settings != VideoSettings())
-                self.tell(f"using strokes on every frame{unused}: the painting is not a portrait")
+                self.tell(f"using strokes on every frame{unused}: it shows people, and the painting is no portrait")
             return paint_in_strokes(steps, self.paint, state)
         if self.paint.method in EVERY_FRAME:
             return paint_every_frame(steps, self.paint, state)
@@ -122,7 +133,7 @@ class VideoJob:
         """All that decides the pixels, but for the contents of files."""
         parts: list[object] = [self.clip.box, self.clip.rate, self.look, self.settings]
         if isinstance(self.paint, Still):
-            parts += ["strokes" if self._by_strokes else self.paint.method, self.paint.methods]
+            parts += ["strokes" if self._in_strokes else self.paint.method, self.paint.methods]
             parts += [hashlib.sha256(style.image.tobytes()).hexdigest() for style in self.paint.styles]
-            parts += [self.paint.methods.wct] * self._by_wct
+            parts += [self.paint.methods.wct] * self._by_wct + ["every frame"] * self._strokes_on_every_frame
         return repr(parts)

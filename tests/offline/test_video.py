@@ -194,13 +194,13 @@ def test_an_interrupted_job_in_strokes_goes_on_without_a_jump(tmp_path, starry, 
     assert max(difference(shifted(one, -1.3, 0)[inner], other[inner]) for one, other in pairwise(painted)) < 5
 
 
-def test_auto_paints_people_in_every_frame_and_scenery_by_keyframes(paint, starry, tmp_path):
-    frames = [shifted(portrait(), 2 * n, 0) for n in range(3)]
-    with pytest.warns(UserWarning, match="using strokes on every frame: it shows people"):
-        painted = paint(frames, starry)
-    assert_array_equal(painted, paint(frames, starry, method="strokes"))
-    with pytest.warns(UserWarning, match="using strokes for keyframes"):
-        paint(pan(3), starry)
+@pytest.mark.filterwarnings("error:using")
+def test_auto_paints_people_in_every_frame_and_scenery_by_keyframes(paint, starry):
+    people, scenery = [shifted(portrait(), 2 * n, 0) for n in range(3)], pan(3)
+    assert_array_equal(paint(people, starry), paint(people, starry, method="strokes"))
+    spread, each = paint(scenery, starry), paint(scenery, starry, method="strokes")
+    assert difference(spread[0], each[0]) < 1  # the keyframe is in strokes too
+    assert difference(spread[2], each[2]) > 0.1
 
 
 def test_saved_work_is_not_used_for_other_settings_or_inputs_nor_by_two_at_once(tmp_path):

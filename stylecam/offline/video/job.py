@@ -115,7 +115,9 @@ class VideoJob:
         if self._strokes_on_every_frame:
             if self.paint.method == "auto":
                 unused = ", with no use for an interval or a flow" * (self.settings != VideoSettings())
-                self.tell(f"using strokes on every frame{unused}: it shows people, and the painting is no portrait")
+                self.paint.tell(
+                    f"using strokes on every frame{unused}: it shows people, and the painting is no portrait"
+                )
             return paint_in_strokes(steps, self.paint, state)
         if self.paint.method in EVERY_FRAME:
             return paint_every_frame(steps, self.paint, state)

@@ -9,7 +9,7 @@ from stylecam.arrays import Array, Held, blurred, ramp, resized, size_of, size_w
 from stylecam.kernels import CPU, Device
 
 LEVELS = np.arange(256, dtype=np.float32)
-_QUANTILES = np.array([0.04, 0.2, 0.5, 0.8, 0.96])
+_QUANTILES = (0.04, 0.2, 0.5, 0.8, 0.96)
 MEDIAN = 2  # its place among the quantiles
 _RELIEF = np.array([[1.3, 1.3, 0.7, 0.35]], np.float32)  # for background, clothes, hair and skin
 _MOST_RELIEF = 25
@@ -35,10 +35,10 @@ def relief_of(tone: Held, shares: Array, device: Device = CPU) -> Held:
     return device.pictures.stretched(cv2.convertScaleAbs(cv2.transform(relief, _RELIEF), beta=128), size_of(tone))
 
 
-def quantiles(tones: Array, weights: Array) -> Array:
+def quantiles(tones: Array, weights: Array, shares: tuple[float, ...] = _QUANTILES) -> Array:
     """The darks, middle and lights of `tones`, each counted by its weight."""
     total = np.cumsum(np.bincount(tones.ravel(), weights.ravel(), 256) + 1e-6)
-    return np.interp(_QUANTILES * total[-1], total, LEVELS + 0.5)
+    return np.interp(np.multiply(shares, total[-1]), total, LEVELS + 0.5)
 
 
 def tone_curve(seen: Array, painted: Array, middle: float, gains: tuple[float, float]) -> Array:

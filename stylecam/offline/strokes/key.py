@@ -11,7 +11,7 @@ import numpy as np
 from stylecam.arrays import Array, blurred, ramp, resized, size_of, size_within
 from stylecam.engine.perception import Scene
 from stylecam.guides.features import draw
-from stylecam.guides.tone import LEVELS
+from stylecam.guides.tone import LEVELS, quantiles
 from stylecam.models.face import OVAL
 from stylecam.offline.strokes.brushes import Brushes
 from stylecam.style.parts import Part
@@ -111,10 +111,10 @@ def _curve(seen: _Readings, shadow: float, middle: float, light: float) -> Array
 
 def _read(ycc: Array, subject: Array, person: Array, skin: Array) -> _Readings:
     luma, chromas = cv2.extractChannel(ycc, 0), ycc[..., 1:].reshape(-1, 2) - np.float32(128)
-    shadow, middle, light = _quantiles(luma, subject, _SHADES)
+    shadow, middle, light = quantiles(luma, subject, _SHADES)
     shadow, light = min(shadow, middle - 2), max(light, middle + 2)
-    black, white = _quantiles(luma, np.ones_like(subject), (0.005, 0.99))
-    own_white = _quantiles(luma, person, (0.995,))[0]
+    black, white = quantiles(luma, np.ones_like(subject), (0.005, 0.99))
+    own_white = quantiles(luma, person, (0.995,))[0]
     black = min(0.8 * black, _MOST_BLACK, shadow - 10)
     white = max(np.clip(white, own_white, own_white + _GLARE), light + 18, _LEAST_WHITE)
     mean = _mean(chromas, subject)
@@ -133,8 +133,3 @@ def _faces(scene: Scene, shares: Array) -> Array:
 
 def _mean(values: Array, weights: Array) -> Array:
     return np.einsum("n,nc->c", weights.ravel(), values) / weights.sum()
-
-
-def _quantiles(luma: Array, weights: Array, shares: tuple[float, ...]) -> Array:
-    total = np.cumsum(np.bincount(luma.ravel(), weights.ravel(), 256) + 1e-6)
-    return np.interp(np.multiply(shares, total[-1]), total, LEVELS + 0.5)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor, Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -46,18 +46,16 @@ class Mender:
     punctual: bool = True  # whether a worker's are taken up at fixed frames, even if that means waiting
 
 
-@dataclass
-class _Order:
+class _Order(NamedTuple):
     mended: Future[tuple[Array, Key]]
     pace: _Pace
-    rolled: Array = field(default_factory=lambda: np.zeros(2, int))  # x, y by which the drape has been rolled since
 
 
 class Sheet:
     def __init__(self, drape: Drape, brushes: Brushes, sizes: Sizes, seed: int, mender: Mender) -> None:
         self.drape, self._brushes, self._sizes, self._mender = drape, brushes, sizes, mender
         self._canvas, self._wear = StrokeCanvas(drape.canvas, sizes, brushes, seed), Wear(drape)
-        self._unrolled = np.zeros(2, int)  # x, y by which the strokes have yet to be rolled
+        self._unrolled = np.zeros(2, int)  # x, y by which the drape has been rolled since the last mend began
         self._order: _Order | None = None
         self._rested = self._unkept = 0  # frames since the last mend, and since the last whole one
         self._coming: Held = None
@@ -82,8 +80,6 @@ class Sheet:
     def roll(self, x: int, y: int) -> None:
         self._unrolled += (x, y)
         self._wear.roll(x, y)
-        if self._order:
-            self._order.rolled += (x, y)
         if self.shown is not None:
             rolled = self.drape.device.pictures.rolled
             self.shown, self._coming = rolled(self.shown, y, x), rolled(self._coming, y, x)
@@ -93,11 +89,8 @@ class Sheet:
         pace = next((each for each in _PACES if wear >= each.wear), _UPKEEP)
         everywhere = self.key is None or self._unkept >= _UPKEEP.rest * scene.patience
         if (faces := sum(face.presence == 1 for face in scene.faces)) != self._faces and wall:
-            self._faces, pace, everywhere = (
-                faces,
-                max(pace, _PACES[-1]),
-                True,
-            )  # the canvas takes over their eyes, or gives them up
+            self._faces = faces  # the canvas takes over their eyes, or gives them up
+            pace, everywhere = max(pace, _PACES[-1]), True
         if not everywhere and self._rested < pace.rest * scene.patience:
             return
         origins = self.drape.origins()
@@ -128,7 +121,7 @@ class Sheet:
     def _take_up(self, order: _Order) -> None:
         self._order = None
         paint, key = order.mended.result()
-        paint = np.roll(paint, tuple(order.rolled[::-1]), (0, 1)) if order.rolled.any() else paint
+        paint = np.roll(paint, tuple(self._unrolled[::-1]), (0, 1)) if self._unrolled.any() else paint
         self._show(paint, key, max(order.pace.fade, min(self._rested, _LATE_FADE)))
 
     def _show(self, paint: Array, key: Key, fade: int) -> None:

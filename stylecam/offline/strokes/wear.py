@@ -33,9 +33,9 @@ class Wear:
         size = size_within(scene.size, _SIDE)
         seen = blurred(resized(cv2.resize(picture, (2 * size[0], 2 * size[1])), size), 0.5)
         self._seen = at_nodes(seen, scene.size)
-        then = sampled(self._record, (self._drape.places() + 0.5) / NODE - 0.5)
         if curve is None:
             return 1.0
+        then = sampled(self._record, (self._drape.places() + 0.5) / NODE - 0.5)
         lumas = (cv2.LUT(cv2.extractChannel(each, 0), curve) for each in (self._seen, then))
         change = cv2.add(cv2.absdiff(*lumas), cv2.transform(cv2.absdiff(self._seen, then), np.array([[0.0, 1, 1]])))
         weights = _weights(scene) if figure else np.ones(change.shape, np.uint8)

@@ -81,10 +81,8 @@ class VideoJob:
     def _paint_from(self, count: int, state: State | None, reel: FolderReel | VideoReel, checkpoint: Checkpoint) -> int:
         finish = Finisher(replace(self.look, strength=1) if self._by_wct else self.look)  # it has been used as alpha
         first, safe = max(count - 1, 0), count
-        read, flow = (
-            count,
-            None if self._strokes_on_every_frame else self.settings.flow,
-        )  # strokes follow the live engine's
+        read = count
+        flow = None if self._strokes_on_every_frame else self.settings.flow  # strokes follow the live engine's
 
         def report(step: Step) -> None:  # frames wait for the next keyframe, so one that is reached counts as half done
             nonlocal read

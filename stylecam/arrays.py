@@ -14,6 +14,8 @@ Image = NDArray[Any]  # RGB uint8, shape (height, width, 3)
 Held = Any  # an array on a `Device`, which is a NumPy one only on the CPU
 Size = tuple[int, int]  # width, height
 
+LEVELS = np.arange(256, dtype=np.float32)  # every value of a byte, for making tables
+
 
 def size_of(picture: Array) -> Size:
     return picture.shape[1], picture.shape[0]

@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 
 import stylecam
+from stylecam.style.sitter import find_sitter
+from tests.pictures import portrait
 
 MEDIA = Path(__file__).parents[2] / "shared" / "media"
 
@@ -33,3 +35,9 @@ def starry():
 def tanguy():
     """A portrait."""
     return stylecam.Style("pere-tanguy")
+
+
+@pytest.fixture(scope="session")
+def sitter():
+    """The person in `portrait()`."""
+    return find_sitter(portrait())

@@ -3,17 +3,19 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
 
 import stylecam
+from stylecam.methods.table import METHODS
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    "__main__", "cli", "doctor", "studio", "__init__", "realtime", "offline", "engine", "motion", "guides", "style",
-    "models", "kernels", "media", "devices", "priority", "heap", "cores", "arrays", "checks", "errors",
+    "__main__", "cli", "doctor", "studio", "__init__", "realtime", "offline", "methods", "engine", "guides", "style",
+    "perception", "models", "kernels", "media", "system", "arrays", "checks", "errors",
 ]  # fmt: skip
 
 
@@ -56,6 +58,35 @@ def test_imports_point_down_the_layers_only():
     assert upward == []
 
 
+def module_of(path):
+    return ".".join(path.with_suffix("").parts).removesuffix(".__init__")
+
+
+def test_no_modules_import_one_another_in_a_circle():
+    modules = {module_of(path) for path in IMPORTS}
+    needs = {
+        module_of(path): {name if name in modules else name.rpartition(".")[0] for name in names} & modules
+        for path, names in IMPORTS.items()
+    }
+    assert set(TopologicalSorter(needs).static_order()) == modules
+
+
+def test_only_the_table_spells_the_name_of_a_method():
+    names = set(METHODS) - {"auto", "strokes", "texture"}  # which are ordinary words too
+    spelling = {
+        path.as_posix()
+        for path in IMPORTS
+        for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8")))
+        if isinstance(node, ast.Constant) and node.value in names
+    }
+    assert spelling == {"stylecam/methods/table.py"}
+
+
+def test_the_tests_mirror_the_package():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
+    assert {each.as_posix() for each in folders if not (ROOT / "stylecam" / each).is_dir()} == {"released", "tools"}
+
+
 def test_one_module_imports_mediapipe():
     assert importers_of("mediapipe") == {"stylecam/models/networks.py"}
 
@@ -66,8 +97,8 @@ def test_the_public_api_is_a_few_documented_names():
     for name in stylecam.__all__:
         assert getattr(stylecam, name).__name__ == name
         assert getattr(stylecam, name).__doc__
-    with pytest.raises(AttributeError, match="no attribute 'Easel'"):
-        stylecam.Easel  # noqa: B018
+    with pytest.raises(AttributeError, match="no attribute 'PatchRenderer'"):
+        stylecam.PatchRenderer  # noqa: B018
 
 
 def test_importing_the_package_loads_nothing_slow():

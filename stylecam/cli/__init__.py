@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import re
 import sys
-import time
 from collections.abc import Sequence
 from typing import NoReturn
 
-LAUNCHED_AT = time.perf_counter()  # before the slow imports, which count towards the first frame's time
+import stylecam.cli.launch  # noqa: F401 (it notes the time)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

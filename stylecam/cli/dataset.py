@@ -9,15 +9,15 @@ from typing import Any
 
 import click
 
-from stylecam.cli.brief import BriefCommand
 from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.methods import method_options
 from stylecam.cli.options import FILE, STYLE_HELP, Command, look_options, parse_size, style_files
-from stylecam.devices import DEVICES, Request
+from stylecam.cli.short_help import ShortHelpCommand
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
+from stylecam.methods.entry import Method
 from stylecam.offline.dataset.settings import ALIGNED_SIZE, EXTRAS, FORMATS, LAYOUTS, LEAST_FACE, DatasetSettings
-from stylecam.offline.settings import MethodSettings
+from stylecam.system.devices import DEVICES, Request
 
 
 def _parse_split(context: click.Context, parameter: click.Parameter, text: str) -> tuple[float, ...]:
@@ -34,7 +34,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
     return click.option(flag, help=text, **({"default": default, "show_default": True} | more))
 
 
-@click.command(cls=BriefCommand)
+@click.command(cls=ShortHelpCommand)
 @click.argument("folder", metavar="DIR", type=FILE)
 @click.option("--style", "styles", metavar="S", required=True, multiple=True, help=f"{STYLE_HELP} Repeat it for more.")
 @click.option("-o", "--output", metavar="DIR", type=FILE, required=True, help="A new folder, or a dataset to update.")
@@ -71,9 +71,8 @@ def dataset(
     scheduler: str | None,
     device: str | None,
     prune: bool,
-    method: str,
+    method: Method,
     settings: Settings,
-    methods: MethodSettings,
     **chosen: Any,  # noqa: ANN401
 ) -> None:
     """Make a training set of pairs from the photographs and videos in a folder and its subfolders.
@@ -97,7 +96,7 @@ def dataset(
     from stylecam.offline.dataset.recipe import Recipe
     from stylecam.style import Style
 
-    recipe = Recipe.of([Style(style) for style in styles], method, settings, methods, wanted)
+    recipe = Recipe.of([Style(style) for style in styles], method, settings, wanted)
     request = Request(device or "auto", curious=device is not None)
     with closing(Progress("pair")) as bar:
         summary = DatasetJob(

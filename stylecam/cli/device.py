@@ -8,7 +8,7 @@ from functools import wraps
 import click
 
 from stylecam.cli.messages import say
-from stylecam.devices import DEVICES, Request, asking_for
+from stylecam.system.devices import DEVICES, Request, asking_for
 
 _HELP = "cuda is an NVIDIA GPU. auto takes one if it passes a self-check.  [default: auto]"
 

@@ -31,12 +31,12 @@ def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
     style_files(style)
     photograph = read_image(picture)
 
-    from stylecam.engine.perception import Perception
     from stylecam.guides.facestyle import face_guides
     from stylecam.kernels import warm_up
-    from stylecam.offline.facestyle import export
-    from stylecam.offline.facestyle.pairing import main_face, turned_like
-    from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
+    from stylecam.methods.facestyle import export
+    from stylecam.methods.facestyle.pairing import main_face, turned_like
+    from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
+    from stylecam.perception.stream import Perception
     from stylecam.style import Style
 
     chosen = Style(style)

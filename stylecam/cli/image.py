@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from functools import cache
 from pathlib import Path
 
 import click
 
 from stylecam.arrays import Size, size_of
-from stylecam.cli.brief import BriefCommand
 from stylecam.cli.device import device_option
 from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.methods import method_options
 from stylecam.cli.options import FILE, STYLES_HELP, look_options, parse_size, style_files
+from stylecam.cli.short_help import ShortHelpCommand
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
-from stylecam.offline.settings import MethodSettings, check_style_count
+from stylecam.methods.entry import Method
+from stylecam.methods.table import check_style_count, import_painters
 
 
-@click.command(cls=BriefCommand)
+@click.command(cls=ShortHelpCommand)
 @click.argument("picture", metavar="IN", type=FILE)
 @click.option("--style", "styles", metavar="S", required=True, multiple=True, help=STYLES_HELP)
 @click.option("-o", "--output", metavar="OUT", type=FILE, required=True, help="Its ending chooses the format.")
@@ -31,9 +31,8 @@ def image(
     styles: tuple[str, ...],
     output: Path,
     size: Size | None,
-    method: str,
+    method: Method,
     settings: Settings,
-    methods: MethodSettings,
 ) -> None:
     """Paint one picture. Its transparency is kept.
 
@@ -46,7 +45,8 @@ def image(
 
     check_style_count(method, len(styles))
     check_image_name(output)
-    check_writable(output, [picture, *methods.files(), *(file for style in styles for file in style_files(style))])
+    inputs = [*method.settings.files().values(), *(file for style in styles for file in style_files(style))]
+    check_writable(output, [picture, *inputs])
     photograph, alpha = read_image_with_alpha(picture)
     if size:
         size = fit(size_of(photograph), size)
@@ -58,7 +58,8 @@ def image(
 
     paintings = [Style(style) for style in styles]
     check_writable(output, [file for painting in paintings for file in painting._files])  # its corrections too
-    on_compile = cache(say_compiling)  # said once, though kernels are loaded in two goes
-    warm_up(on_compile)
-    still = Still(paintings, method, settings, methods, say, on_compile)
+    still = Still(paintings, method, settings, say)
+    still.check()
+    import_painters(method, len(paintings))
+    warm_up(say_compiling)
     write_image(output, still.paint(photograph, str(picture)), alpha)

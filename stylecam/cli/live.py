@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 import click
 
 from stylecam.arrays import Size
-from stylecam.cli import LAUNCHED_AT
 from stylecam.cli.device import device_option
+from stylecam.cli.launch import LAUNCHED_AT
 from stylecam.cli.messages import say, say_compiling
-from stylecam.cli.methods import SectionedCommand, options_of
+from stylecam.cli.methods import SectionedCommand, live_method_options
 from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
 from stylecam.cli.signals import on_interrupt
-from stylecam.engine.settings import METHODS, Settings
+from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
-from stylecam.offline.settings import MethodSettings
+from stylecam.methods.entry import Method
 
 if TYPE_CHECKING:
     from stylecam.media.pixels import Box
@@ -47,8 +47,7 @@ virtual_camera_option = click.option("--virtual-camera", is_flag=True, help="Off
 @click.option("--frames", metavar="N", type=click.IntRange(min=1), help="Stop after painting this many.")
 @click.option("--every-frame", is_flag=True, help="Paint all of a file's frames, as fast as possible.")
 @click.option("--stats", metavar="OUT.json", type=FILE, help="Write frame rate, stage times and latency at the end.")
-@click.option("--method", metavar="M", type=click.Choice(METHODS), default=METHODS[0], help=f"{', '.join(METHODS)}.")
-@options_of(None, ["model"])
+@live_method_options
 @look_options
 @device_option
 def live(
@@ -63,8 +62,7 @@ def live(
     frames: int | None,
     every_frame: bool,
     stats: Path | None,
-    method: str,
-    methods: MethodSettings,
+    method: Method,
     settings: Settings,
 ) -> None:
     """Paint a camera, video or stream as it plays. In the window, H lists the keys.
@@ -85,7 +83,6 @@ def live(
     plan = Plan(
         style=style,
         method=method,
-        methods=methods,
         settings=settings,
         source=source,
         box=box_for(size),

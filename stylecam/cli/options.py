@@ -14,12 +14,13 @@ import click
 from stylecam.arrays import Size
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
 from stylecam.media.files import check_readable
+from stylecam.methods.table import takers_of_several
 
 Command = Callable[..., None]
 
 FILE = click.Path(path_type=Path, readable=False)  # the media layer checks files, and words its findings better
 STYLE_HELP = "A picture file, or a name from `stylecam styles`."
-STYLES_HELP = f"{STYLE_HELP} quilt and wct take several."
+STYLES_HELP = f"{STYLE_HELP} {takers_of_several()} take several."
 _SIDES = (16, 8192)
 
 

@@ -19,8 +19,8 @@ from stylecam.cli.messages import say_compiling
 from stylecam.cli.options import FILE
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_writable
-from stylecam.offline.synthesis.inputs import Guide, check_holds_patch, check_same_size
-from stylecam.offline.synthesis.settings import EVENNESS, SynthesisSettings
+from stylecam.methods.synthesis.inputs import Guide, check_holds_patch, check_same_size
+from stylecam.methods.synthesis.settings import EVENNESS, SynthesisSettings
 
 _USUAL = SynthesisSettings()
 _ORDER = "stylecam.synth.order"
@@ -123,7 +123,7 @@ def synth(context: click.Context, /, output: Path, **options: Any) -> None:  # n
         ThreadPoolExecutor(1) as reader,
     ):  # decoding leaves the interpreter free to load the kernels
         decoded = reader.map(read_channels, paths)
-        from stylecam.offline.synthesis.method import load_kernels, synthesize
+        from stylecam.methods.synthesis.method import load_kernels, synthesize
 
         load_kernels(settings, say_compiling)
         pictures = dict(zip(paths, decoded, strict=True))

@@ -12,7 +12,9 @@ from stylecam.cli.methods import options_of
 from stylecam.cli.options import FILE, STYLE_HELP, parse_size, style_files
 from stylecam.engine.settings import STROKE_SIZES, Settings
 from stylecam.media.files import check_writable
-from stylecam.offline.settings import MethodSettings
+from stylecam.methods.entry import Method
+from stylecam.methods.table import WCT
+from stylecam.methods.wct.settings import WctSettings
 
 
 @click.command()
@@ -28,23 +30,24 @@ from stylecam.offline.settings import MethodSettings
     help="From {:g} to {:g} times the size of the painting's own pattern.".format(*STROKE_SIZES),
 )
 @click.option("--seed", type=int, default=Settings.seed, show_default=True, help="Another gives another texture.")
-@options_of("wct", ["levels", "blend", "mask", "model"])
+@options_of(WCT, ["levels", "blend", "mask", "model"])
 @device_option
 def texture(
-    styles: tuple[str, ...], size: Size, output: Path, passes: int, stroke_size: float, seed: int,
-    methods: MethodSettings,
-) -> None:  # fmt: skip
+    styles: tuple[str, ...], size: Size, output: Path, passes: int, stroke_size: float, seed: int, method: Method
+) -> None:
     """Make new texture like a painting's, from noise, by WCT."""
     from stylecam.media.images import check_image_name, write_image
 
     look = Settings(stroke_size=stroke_size, seed=seed)
-    methods.wct.check_count(len(styles))
+    method.settings.check_count(len(styles))
     check_image_name(output)
-    check_writable(output, [*methods.files(), *(file for style in styles for file in style_files(style))])
+    inputs = [*method.settings.files().values(), *(file for style in styles for file in style_files(style))]
+    check_writable(output, inputs)
 
-    from stylecam.offline.wct.method import Wct
+    from stylecam.methods.wct.method import Wct
     from stylecam.style import Style
 
     paintings = [Style(style) for style in styles]
     check_writable(output, [file for painting in paintings for file in painting._files])
-    write_image(output, Wct(paintings, look, methods.wct).texture(size, passes))
+    assert isinstance(method.settings, WctSettings)
+    write_image(output, Wct(paintings, look, method.settings).texture(size, passes))

@@ -9,17 +9,18 @@ import click
 from click.core import ParameterSource
 
 from stylecam.arrays import Size
-from stylecam.cli.brief import BriefCommand
 from stylecam.cli.device import device_option
 from stylecam.cli.messages import say_compiling
 from stylecam.cli.methods import method_options
 from stylecam.cli.options import FILE, STYLES_HELP, look_options, parse_size, style_files
+from stylecam.cli.short_help import ShortHelpCommand
 from stylecam.engine.settings import Settings
-from stylecam.offline.settings import MethodSettings, check_style_count
-from stylecam.offline.video.settings import EVERY_FRAME, FLOWS, VideoSettings
+from stylecam.methods.entry import Method
+from stylecam.methods.table import check_style_count, import_painters
+from stylecam.offline.video.settings import FLOWS, VideoSettings
 
 
-@click.command(cls=BriefCommand)
+@click.command(cls=ShortHelpCommand)
 @click.argument("footage", metavar="IN", type=FILE)
 @click.option("--style", "styles", metavar="S", multiple=True, help=STYLES_HELP)
 @click.option("--keyframes", metavar="DIR", type=FILE, help="Your own painted frames, named by frame number.")
@@ -44,9 +45,8 @@ def video(
     interval: float,
     flow: str,
     fps: float | None,
-    method: str,
+    method: Method,
     settings: Settings,
-    methods: MethodSettings,
 ) -> None:
     """Paint a video or a folder of frames, from a painting or from keyframes that you have painted.
 
@@ -75,20 +75,22 @@ def video(
 
     with closing(Progress("frame")) as progress:
         paintings = [Style(style) for style in styles]
-        paint = ArtistKeys(keyframes, clip) if keyframes else Still(paintings, method, settings, methods, progress.say)
+        paint = ArtistKeys(keyframes, clip) if keyframes else Still(paintings, method, settings, progress.say)
         job = VideoJob(clip, output, paint, settings, chosen, progress.say, progress.report)
         job.check()
+        if styles:
+            import_painters(method, len(styles))
         warm_up(say_compiling)
         job.run()
 
 
-def _check_usage(styles: tuple[str, ...], keyframes: Path | None, method: str) -> None:
+def _check_usage(styles: tuple[str, ...], keyframes: Path | None, method: Method) -> None:
     if bool(styles) == bool(keyframes):
         raise click.UsageError("give either --style or --keyframes")
     if styles:
         check_style_count(method, len(styles))
-    idle = ("method", "stroke_size", "seed", "interval") if keyframes else ("interval",) * (method in EVERY_FRAME)
-    for name in (*idle, *["flow"] * (method == "strokes")):
+    idle = ("method", "stroke_size", "seed", "interval") if keyframes else ("interval",) * method.every_frame
+    for name in (*idle, *["flow"] * method.own_flow):
         if click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT:
-            reason = "--keyframes" if keyframes else f"--method {method}, which paints every frame"
+            reason = "--keyframes" if keyframes else f"--method {method.name}, which paints every frame"
             raise click.UsageError(f"--{name.replace('_', '-')} does not go with {reason}")

@@ -12,17 +12,18 @@ from time import perf_counter
 import cv2
 
 from stylecam.arrays import Image, size_of
-from stylecam.devices import Request, asking_for
 from stylecam.doctor.finding import Finding, State
-from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
-from stylecam.offline.wct.method import Wct
-from stylecam.offline.wct.settings import WctSettings
-from stylecam.realtime.keyframes import easels_for
+from stylecam.methods.table import AUTO
+from stylecam.methods.wct.method import Wct
+from stylecam.methods.wct.settings import WctSettings
+from stylecam.perception.stream import Perception
+from stylecam.realtime.renderers import renderers_for
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS, SAMPLE
+from stylecam.system.devices import Request, asking_for
 
 SIZE = (1920, 1080)
 WARMING, FRAMES = 15, 60
@@ -64,7 +65,7 @@ def _keyframe(frame: Image, style: Style) -> float:
 
 def _paint(frames: list[Image], style: Style) -> tuple[float, dict[str, float]]:
     """Frames a second, and each stage's seconds a frame. As in `live`, the next frame is perceived meanwhile."""
-    perception, easel = Perception(), easels_for("auto", punctual=False)(style, Settings())
+    perception, renderer = Perception(), renderers_for(AUTO, punctual=False)(style, Settings())
     stages: defaultdict[str, float] = defaultdict(float)
     with ThreadPoolExecutor(1, "perception") as perceiver:
         coming = perceiver.submit(perception.see, frames[0])
@@ -73,7 +74,7 @@ def _paint(frames: list[Image], style: Style) -> tuple[float, dict[str, float]]:
                 start = perf_counter()
                 stages.clear()
             scene, coming = coming.result(), perceiver.submit(perception.see, following)
-            easel.paint(scene)
-            for stage, seconds in {**scene.timings, **easel.timings}.items():
+            renderer.paint(scene)
+            for stage, seconds in {**scene.timings, **renderer.timings}.items():
                 stages[stage] += seconds / FRAMES
         return FRAMES / (perf_counter() - start), stages

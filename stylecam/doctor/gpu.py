@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from importlib import import_module
 
-from stylecam.devices import Request, asking_for
 from stylecam.doctor import benchmark, runtime
 from stylecam.doctor.finding import Finding, State
 from stylecam.errors import StylecamError
 from stylecam.kernels import current, parity, warm_up
 from stylecam.kernels.cuda.gpu import Gpu
 from stylecam.kernels.device import FAMILIES
+from stylecam.methods.wct.device import networks_in
 from stylecam.models.wct import BUNDLED, LEVELS
-from stylecam.offline.wct.device import networks_in
+from stylecam.system.devices import Request, asking_for
 
 SIZES = ((75, 50), (16, 17), (331, 203))  # of the pictures on which kernels are compared
 _REPORT = "use --device cpu, and please send us this report"

@@ -1,1 +1,1 @@
-"""The painting engine, shared by live and still pictures."""
+"""Carrying paint along with the picture, and laying it."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stylecam.arrays import Array, Held, Size
-from stylecam.guides.source import Level, Source
+from stylecam.engine.source import Level, Source
 from stylecam.kernels import CELL, CPU, Device, repair
 
 _FADE_FRAMES = 8
@@ -25,7 +25,7 @@ _CANDIDATE_WORK = 60  # a cell's search costs about as much as laying this many 
 
 
 @dataclass(frozen=True)
-class Brief:
+class CanvasTarget:
     """What a canvas should show. The maps cover the canvas, at any resolution."""
 
     wanted: Held  # uint8, half the canvas's size: how much it matters, red and blue chroma, tone
@@ -76,17 +76,17 @@ class Canvas:
     def is_blank(self) -> bool:
         return self._source is None
 
-    def repair(self, source: Source, brief: Brief) -> None:
-        """Bring the paint in line with `brief`. A new source repaints all of it; only the first shows at once."""
+    def repair(self, source: Source, target: CanvasTarget) -> None:
+        """Bring the paint in line with `target`. A new source repaints all of it; only the first shows at once."""
         blank, afresh, self._source = self.is_blank, source is not self._source, source
         device, finest = self._device, self._sheets[0]
-        brief = replace(brief, places=device.put(brief.places), insistence=device.put(brief.insistence))
-        wanted = [device.pictures.doubled(brief.wanted), brief.wanted]
+        target = replace(target, places=device.put(target.places), insistence=device.put(target.insistence))
+        wanted = [device.pictures.doubled(target.wanted), target.wanted]
         for sheet in self._sheets[2:]:
             wanted.append(device.pictures.resized(wanted[-1], sheet.size))
         moved = None
         for depth in reversed(range(len(self._sheets))):
-            moved = self._repair_level(depth, source.levels[depth], wanted[depth], brief, moved, afresh)
+            moved = self._repair_level(depth, source.levels[depth], wanted[depth], target, moved, afresh)
         if blank:
             self.shown, finest.fading = device.copy(finest.paint), device.full(finest.fading.shape)
 
@@ -102,12 +102,12 @@ class Canvas:
             sheet.roll(x >> depth, y >> depth)
 
     def _repair_level(
-        self, depth: int, level: Level, wanted: Held, brief: Brief, moved_above: Held | None, afresh: bool
+        self, depth: int, level: Level, wanted: Held, target: CanvasTarget, moved_above: Held | None, afresh: bool
     ) -> Held:
         """Returns which cells moved."""
         device, cells, sheet = self._device, self._device.cells, self._sheets[depth]
         coarsest = moved_above is None
-        weights = device.put(_weights(brief, 0.6 if coarsest else 1))
+        weights = device.put(_weights(target, 0.6 if coarsest else 1))
         moved = sheet.marks(afresh)
         if not coarsest and cells.count(moved_above):
             lowest, rightmost = (side - 1 for side in level.toll.shape)
@@ -123,7 +123,7 @@ class Canvas:
         if not (work := cells.count(active) * _CANDIDATE_WORK):
             return moved
 
-        expected = cells.expected(brief.places, brief.insistence, depth, sheet.settled.shape)
+        expected = cells.expected(target.places, target.insistence, depth, sheet.settled.shape)
         if coarsest and afresh:
             fetched = map(device.get, (wanted, weights, expected))
             sheet.field = device.put(_first_coat(sheet.size, level, self._seed, *fetched))
@@ -154,8 +154,8 @@ class Canvas:
         return moved
 
 
-def _weights(brief: Brief, slack: float) -> Array:
-    return np.rint([[2, 4, 4, 4], [0, 4, 4, 4], [0, *128 * brief.pull], [0, *slack * brief.slack]]).astype(np.int16)
+def _weights(target: CanvasTarget, slack: float) -> Array:
+    return np.rint([[2, 4, 4, 4], [0, 4, 4, 4], [0, *128 * target.pull], [0, *slack * target.slack]]).astype(np.int16)
 
 
 def _first_coat(size: Size, level: Level, seed: int, wanted: Array, weights: Array, expected: Array) -> Array:

@@ -7,13 +7,13 @@ from functools import cache
 from stylecam.arrays import Held
 from stylecam.engine.keyframe import following
 from stylecam.engine.layer import Layer
-from stylecam.engine.maps import Maps
-from stylecam.engine.masks import PARTS
 from stylecam.engine.outline import ink, outline_cover
-from stylecam.engine.perception import Scene
 from stylecam.engine.picture import Picture, Shading
 from stylecam.engine.stack import Stack
-from stylecam.style.parts import Part
+from stylecam.perception.maps import Maps
+from stylecam.perception.masks import PARTS
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
 
 _RAGGED = 14  # how far the edge of a layer follows its strokes
 
@@ -40,9 +40,9 @@ def compose(stack: Stack, scene: Scene, maps: Maps) -> Held:
         shadings = {part: layer.tint.advance() for part, layer in stack.parts.items()}
         if stack.features:
             stack.features.lay(scene, picture, shadings[Part.SKIN])
-        if stack.kit.outline:
-            line = outline_cover(scene, stack.kit.outline, device)
-            lay(stack.parts[Part.HAIR], line, ink(shadings[Part.HAIR], stack.kit.tones[0]))
+        if stack.sources.outline:
+            line = outline_cover(scene, stack.sources.outline, device)
+            lay(stack.parts[Part.HAIR], line, ink(shadings[Part.HAIR], stack.sources.tones[0]))
         for part, cover in zip(PARTS, maps.covers, strict=True):
             lay(stack.parts[part], under_keyframes(part, cover, shadings[part]), shadings[part])
     if scene.presence < 1 and stack.scenery:

@@ -5,17 +5,16 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, pixel_grid, ramp, sampled, size_of
-from stylecam.engine.masks import EXTENT, MASK_FACE, feature_mask, uncovered, within
-from stylecam.engine.perception import Scene
+from stylecam.arrays import LEVELS, Array, blurred, pixel_grid, ramp, sampled, size_of
 from stylecam.engine.picture import Picture, Shading
-from stylecam.guides.features import box_around
 from stylecam.guides.position import places_on
-from stylecam.guides.tone import LEVELS
 from stylecam.kernels import render
 from stylecam.models.face import Face
-from stylecam.motion.nodes import node_counts
-from stylecam.style.parts import Part
+from stylecam.perception.masks import EXTENT, MASK_FACE, feature_mask, uncovered, within
+from stylecam.perception.nodes import node_counts
+from stylecam.perception.outlines import box_around
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
 
 _LARGE_FACE = 240  # pixels, from which the bending is smooth enough for nodes 8 apart, not 4
 # Per part: how far past its outline, in face sizes, and how strongly.

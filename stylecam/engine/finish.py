@@ -6,13 +6,13 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Held, Image, blurred, ramp, size_of, size_within
-from stylecam.engine.maps import Maps
-from stylecam.engine.perception import Scene
 from stylecam.engine.settings import Settings
-from stylecam.guides.features import draw
 from stylecam.kernels import CPU, Device
 from stylecam.models.face import OVAL
-from stylecam.style.parts import Part
+from stylecam.perception.maps import Maps
+from stylecam.perception.outlines import draw
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
 
 _WASH_SIDE = 160
 _BROKEN_COLOUR = 0.35

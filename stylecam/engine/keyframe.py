@@ -14,16 +14,15 @@ from typing import Protocol
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held, Image, Size, grown, pixel_grid, ramp, sampled, size_of
-from stylecam.engine.perception import Scene
+from stylecam.arrays import LEVELS, Array, Held, Image, Size, grown, pixel_grid, ramp, sampled, size_of
+from stylecam.engine.drape import Drape
 from stylecam.engine.picture import Shading
-from stylecam.engine.survey import OPEN, STEP, agreement, survey_of, survey_size
-from stylecam.guides.tone import LEVELS
+from stylecam.engine.summary import OPEN, STEP, agreement, summary_of, summary_size
 from stylecam.kernels import NODE, render
-from stylecam.motion.drape import Drape
-from stylecam.style.parts import Part
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
 
-_BLEED = 4  # samples of the survey that are painted beyond what will be trusted, since trust has soft edges
+_BLEED = 4  # samples of the summary that are painted beyond what will be trusted, since trust has soft edges
 _RISE, _FALL = 1 / 24, 1 / 6  # the most that trust changes in a frame
 _DECISIVE = (0.2, 0.65)  # trust at which the paint begins to show, and wholly does: a mixture of two is dull
 _WORN = 0.25  # the share of its parts without a keyframe that calls for another
@@ -43,6 +42,10 @@ class KeyframeWorker(Protocol):
     def parts(self) -> Sequence[Part]:
         """Those that its paint is used for."""
 
+    @property
+    def clearance(self) -> float:
+        """The share of the usual margin that a figure's keyframe leaves around the eyes and mouth."""
+
     def can_paint(self, scene: Scene) -> bool: ...
 
     def order(self, scene: Scene, where: Array, *, first: bool) -> Future[Image]:
@@ -53,7 +56,7 @@ class KeyframeWorker(Protocol):
 class _Order:
     painted: Future[Image]
     tone: Array  # what the shading made of that frame
-    survey: Array
+    summary: Array
     origins: Array
     rolled: Array  # x, y by which the canvas has been rolled since
     frame: int  # in which it was ordered
@@ -62,10 +65,11 @@ class _Order:
 class Keyframes:
     def __init__(self, worker: KeyframeWorker, drape: Drape, parts: Sequence[Part]) -> None:
         self._worker, self.drape, self.parts = worker, drape, parts
+        self._clearance = 1 if Part.BACKGROUND in parts else worker.clearance
         self._pictures = drape.device.pictures
         self.canvas = drape.device.full((*drape.canvas[::-1], 4), byte=128)
-        self._record: Array = np.zeros((*survey_size(drape.canvas)[::-1], 4), np.uint8)  # a survey of what it shows
-        self._trust: Array = np.zeros(survey_size(drape.frame)[::-1], np.float32)
+        self._record: Array = np.zeros((*summary_size(drape.canvas)[::-1], 4), np.uint8)  # a summary of what it shows
+        self._trust: Array = np.zeros(summary_size(drape.frame)[::-1], np.float32)
         self._fit = self._trust  # what trust is moving towards
         self._order: _Order | None = None
         self._rested, self._frames = _REST, 0
@@ -87,14 +91,14 @@ class Keyframes:
             self._fit, self._trust = cv2.split(scene.motion.carry(cv2.merge([self._fit, self._trust])))
             self._trust = np.clip(self._fit, self._trust - _FALL, self._trust + _RISE)
             return
-        survey = survey_of(scene, self.parts, self.drape.device)
-        if self._order is None and self._needs_keyframe(scene, survey):
-            self._order = self._ordered(scene, survey.copy(), curves)
+        summary = summary_of(scene, self.parts, self._clearance, self.drape.device)
+        if self._order is None and self._needs_keyframe(scene, summary):
+            self._order = self._ordered(scene, summary.copy(), curves)
         if order := self._order:
             due = at_once or self._frames - order.frame >= _DUE
             if due if self._worker.punctual else order.painted.done():
                 self._take_up(order)
-        self._fit = self._fit_to(survey)
+        self._fit = self._fit_to(summary)
         before = self._fit if at_once else scene.motion.carry(self._trust)
         self._trust = np.clip(self._fit, before - _FALL, before + _RISE)
 
@@ -103,40 +107,40 @@ class Keyframes:
         shown = cv2.convertScaleAbs(ramp(self._trust, *_DECISIVE), alpha=255)
         return self._pictures.stretched(shown, size) if shown.any() else None
 
-    def _needs_keyframe(self, scene: Scene, survey: Array) -> bool:
+    def _needs_keyframe(self, scene: Scene, summary: Array) -> bool:
         if self._rested < _REST or not self._worker.can_paint(scene):
             return False
-        worn = np.sum(survey[..., OPEN] * (1 - self._trust)) / (survey[..., OPEN].sum() + 1)
+        worn = np.sum(summary[..., OPEN] * (1 - self._trust)) / (summary[..., OPEN].sum() + 1)
         return bool(worn > _WORN and scene.motion.lost_share < _CALM * self._rested / _REST)
 
-    def _ordered(self, scene: Scene, survey: Array, curves: Mapping[Part, Array]) -> _Order:
-        survey[..., OPEN] *= grown((survey[..., OPEN] > 0) & (self._trust < 0.9), 2)
+    def _ordered(self, scene: Scene, summary: Array, curves: Mapping[Part, Array]) -> _Order:
+        summary[..., OPEN] *= grown((summary[..., OPEN] > 0) & (self._trust < 0.9), 2)
         where = cv2.resize(
-            grown(survey[..., OPEN] > 0, _BLEED).view(np.uint8), scene.size, interpolation=cv2.INTER_NEAREST
+            grown(summary[..., OPEN] > 0, _BLEED).view(np.uint8), scene.size, interpolation=cv2.INTER_NEAREST
         )
         painted = self._worker.order(scene, where, first=not self._record.any())
-        return _Order(painted, _shaded(scene, curves), survey, self.drape.origins(), np.zeros(2, int), self._frames)
+        return _Order(painted, _shaded(scene, curves), summary, self.drape.origins(), np.zeros(2, int), self._frames)
 
     def _take_up(self, order: _Order) -> None:
         origins = np.roll(order.origins, tuple(order.rolled[::-1] // NODE), (0, 1))
         paint = cv2.merge([*cv2.split(cv2.cvtColor(order.painted.result(), cv2.COLOR_RGB2YCrCb)), order.tone])
         paint = sampled(paint, cv2.resize(origins, self.drape.canvas), cv2.INTER_CUBIC)
-        beyond_frame = np.pad(order.survey, ((1, 1), (1, 1), (0, 0)))  # of which the keyframe knows nothing
-        record = sampled(beyond_frame, self._on_survey(origins) + 1)
-        hidden = ramp(sampled(self._trust, self._on_survey(self.drape.origins())), 0.35, _DECISIVE[0])
+        beyond_frame = np.pad(order.summary, ((1, 1), (1, 1), (0, 0)))  # of which the keyframe knows nothing
+        record = sampled(beyond_frame, self._on_summary(origins) + 1)
+        hidden = ramp(sampled(self._trust, self._on_summary(self.drape.origins())), 0.35, _DECISIVE[0])
         new = hidden * grown(record[..., OPEN] > 0, _BLEED - 2)
         self._record = cv2.blendLinear(record, self._record, new, 1 - new)
         self.canvas = self._pictures.blended(paint, self.canvas, new)
         self._order, self._rested = None, 0
 
-    def _on_survey(self, origins: Array) -> Array:
+    def _on_summary(self, origins: Array) -> Array:
         return (cv2.resize(origins, size_of(self._record)) + 0.5) / STEP - 0.5
 
-    def _fit_to(self, survey: Array) -> Array:
+    def _fit_to(self, summary: Array) -> Array:
         """0..1: how well the frame agrees with the one that the paint lying over it was made from."""
-        nodes = (pixel_grid(size_of(survey)) * STEP + (STEP - 1) / 2) / NODE
+        nodes = (pixel_grid(size_of(summary)) * STEP + (STEP - 1) / 2) / NODE
         record = sampled(self._record, (sampled(self.drape.places(), nodes) + 0.5) / STEP - 0.5)
-        return agreement(survey, record)
+        return agreement(summary, record)
 
 
 def following(shading: Shading) -> Shading:

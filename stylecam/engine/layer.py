@@ -6,44 +6,46 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Held, pixel_grid, ramp, resized, size_of, size_within
-from stylecam.engine.canvas import Brief, Canvas
-from stylecam.engine.manner import Manner
-from stylecam.engine.perception import Scene
+from stylecam.engine.canvas import Canvas, CanvasTarget
+from stylecam.engine.drape import Drape
+from stylecam.engine.layer_settings import LayerSettings
+from stylecam.engine.source import Source
 from stylecam.engine.tint import Tint
-from stylecam.guides.features import draw
 from stylecam.guides.position import places_on
-from stylecam.guides.source import Source
 from stylecam.guides.tone import key_curve, quantiles
 from stylecam.models.face import OVAL, Face
-from stylecam.motion.drape import Drape
+from stylecam.perception.outlines import draw
+from stylecam.perception.scene import Scene
 
-_SURVEY_SIDE = 80
+_SAMPLE_SIDE = 80
 
 
 class Layer:
-    def __init__(self, manner: Manner, source: Source, drape: Drape, seed: int) -> None:
-        self.manner, self.source, self.drape = manner, source, drape
+    def __init__(self, settings: LayerSettings, source: Source, drape: Drape, seed: int) -> None:
+        self.settings, self.source, self.drape = settings, source, drape
         self.canvas = Canvas(drape.canvas, len(source.levels), seed, drape.device)
-        self.tint = Tint(manner)
+        self.tint = Tint(settings)
 
     def observe(self, scene: Scene, guide: Held, share: Array, tones: Array, *, favouring_faces: bool = False) -> None:
         """Match the tint to the part of the frame that `share` marks. `tones` are the whole painting's quantiles."""
-        device, size = self.drape.device, size_within(scene.size, _SURVEY_SIDE)
-        survey = device.get(device.pictures.stretched(guide, size))
-        key = key_curve(quantiles(survey[..., 3], np.ones(survey.shape[:2])), tones)
+        device, size = self.drape.device, size_within(scene.size, _SAMPLE_SIDE)
+        reduced = device.get(device.pictures.stretched(guide, size))
+        key = key_curve(quantiles(reduced[..., 3], np.ones(reduced.shape[:2])), tones)
         sample = _favouring_faces(resized(share, size), scene) if favouring_faces else resized(share, size)
-        self.tint.observe(survey, sample, self.source, key)
+        self.tint.observe(reduced, sample, self.source, key)
 
     def repair(self, scene: Scene, guide: Held, share: Array, painted_face: Face | None) -> None:
         """Repaint what no longer fits the part of the frame that `share` marks."""
         origins = self.drape.origins()
         wanted = self._wanted(scene, guide, share, origins)
-        if painted_face is not None and scene.faces and self.manner.insistence:
+        if painted_face is not None and scene.faces and self.settings.insistence:
             places, insistence = self._like_the_sitter(scene.faces, painted_face, origins)
         else:
             places, insistence = self._like_the_painting(size_of(origins))
-        pull = np.array([self.manner.chroma_pull, self.manner.chroma_pull, 1])
-        self.canvas.repair(self.source, Brief(wanted, places, insistence, pull, self.manner.slack * self.source.unrest))
+        pull = np.array([self.settings.chroma_pull, self.settings.chroma_pull, 1])
+        self.canvas.repair(
+            self.source, CanvasTarget(wanted, places, insistence, pull, self.settings.slack * self.source.unrest)
+        )
 
     def _wanted(self, scene: Scene, guide: Held, share: Array, origins: Array) -> Held:
         """The frame as it lies on the canvas, in the source's tones, at half the canvas's size."""
@@ -57,11 +59,11 @@ class Layer:
         places, insistence = np.zeros_like(origins), np.full(origins.shape[:2], -1, np.float32)
         for face in faces:
             distance = cv2.magnitude(*cv2.split(origins - face.centre)) / face.size
-            weight = face.presence * ramp(distance / self.manner.reach, 1.15, 0.8) + 0.001 / (1 + distance)
+            weight = face.presence * ramp(distance / self.settings.reach, 1.15, 0.8) + 0.001 / (1 + distance)
             nearest = weight > insistence
             places[nearest] = places_on(painted, face, origins, self.drape.device)[nearest]
             insistence[nearest] = weight[nearest]
-        return self.source.place_of(places), insistence * self.manner.insistence
+        return self.source.place_of(places), insistence * self.settings.insistence
 
     def _like_the_painting(self, size: tuple[int, int]) -> tuple[Array, Array]:
         """The source laid whole on the canvas, as a start that nothing holds it to."""

@@ -5,14 +5,13 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held, ramp, size_of
-from stylecam.engine.perception import Scene
+from stylecam.arrays import LEVELS, Array, Held, ramp, size_of
 from stylecam.engine.picture import Shading
-from stylecam.guides.features import trace
-from stylecam.guides.tone import LEVELS
 from stylecam.kernels import Device, render
 from stylecam.models.face import OVAL
-from stylecam.style.parts import Part
+from stylecam.perception.outlines import trace
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
 
 _MOST_OPAQUE, _JAW_OPACITY = 240, 170
 _JAW = OVAL[12:25]

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from stylecam.arrays import Array, Held
-from stylecam.engine.maps import Maps
 from stylecam.kernels import NODE_BITS, render
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
+from stylecam.perception.maps import Maps
 
 
 @dataclass(frozen=True, eq=False)

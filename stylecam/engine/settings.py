@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import ParamSpec, TypedDict, TypeVar
 
 from stylecam.checks import check_choice, check_range, check_seed
 
-METHODS = ("auto", "strokes", "facestyle", "split-match", "quilt", "texture", "wct")
 REGIONS = ("all", "person", "face", "background")
 STROKE_SIZES = (0.25, 4.0)
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,14 +33,35 @@ class Settings:
         check_choice("region", self.region, REGIONS)
         check_seed(self.seed)
 
+    @property
+    def unfinished(self) -> Settings:
+        """Without what `finish` applies, for paint that is finished later."""
+        return Settings(stroke_size=self.stroke_size, seed=self.seed)
 
-def check_method(method: str) -> None:
-    check_choice("method", method, METHODS)
+
+class LookKeywords(TypedDict, total=False):
+    """The fields of `Settings`, as type checkers need them for `**look`."""
+
+    strength: float
+    stroke_size: float
+    keep_colors: bool
+    region: str
+    seed: int
 
 
-@dataclass(frozen=True)
-class Effort:
-    """What the engine spends on a frame. Only a live loop that falls behind asks for less than this."""
+def takes_look(function: Callable[P, T]) -> Callable[P, T]:
+    """Spell out `**look` in the signature of an entry point, for `help` and editors, before its `device`."""
+    signature = inspect.signature(function)
+    own = [each for each in signature.parameters.values() if each.kind is not each.VAR_KEYWORD]
+    place, kind = list(signature.parameters).index("device"), inspect.Parameter.KEYWORD_ONLY
+    look = [inspect.Parameter(each.name, kind, default=each.default, annotation=each.type) for each in fields(Settings)]
+    signature = signature.replace(parameters=[*own[:place], *look, *own[place:]])
 
-    patience: int = 1  # networks and repairs run this many times less often
-    scale: float = 1.0  # of the size at which frames are painted
+    @wraps(function)
+    def checked(*arguments: P.args, **keywords: P.kwargs) -> T:
+        if unknown := keywords.keys() - signature.parameters.keys():
+            raise TypeError(f"{function.__qualname__}() got an unexpected keyword argument {min(unknown)!r}")
+        return function(*arguments, **keywords)
+
+    checked.__signature__ = signature  # type: ignore[attr-defined]
+    return checked

@@ -8,17 +8,17 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Size, resized, size_of
+from stylecam.engine.drape import Drape
 from stylecam.engine.features import Features
 from stylecam.engine.keyframe import Keyframes, KeyframeWorker
-from stylecam.engine.kit import Kit
 from stylecam.engine.layer import Layer
-from stylecam.engine.manner import SCENERY
-from stylecam.engine.masks import PARTS
-from stylecam.engine.perception import Scene
-from stylecam.guides.source import Source
+from stylecam.engine.layer_settings import SCENERY
+from stylecam.engine.layer_sources import LayerSources
+from stylecam.engine.source import Source
 from stylecam.kernels import CELL, Device
-from stylecam.motion.drape import Drape
-from stylecam.style.parts import Part
+from stylecam.perception.masks import PARTS
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
 
 _TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired at a time
 _CALM = 0.01  # once the flow is lost in less of the frame than this, only every third frame has a repair
@@ -28,9 +28,11 @@ _FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.6
 
 
 class Stack:
-    def __init__(self, kit: Kit, scene: Scene, seed: int, worker: KeyframeWorker | None, device: Device) -> None:
-        self.kit, self._seed, self.device = kit, seed, device
-        self._figure, self._ground = (drape_for(kit, scene.size, device, ground=each) for each in (False, True))
+    def __init__(
+        self, sources: LayerSources, scene: Scene, seed: int, worker: KeyframeWorker | None, device: Device
+    ) -> None:
+        self.sources, self._seed, self.device = sources, seed, device
+        self._figure, self._ground = (drape_for(sources, scene.size, device, ground=each) for each in (False, True))
         self.keyframes = [
             Keyframes(worker, drape, parts)
             for drape, own in ((self._figure, PARTS[:-1]), (self._ground, PARTS[-1:]))
@@ -84,32 +86,34 @@ class Stack:
     def _repair_layer(self, layer: Layer, part: Part | None, scene: Scene) -> None:
         everywhere = np.full(scene.shares.shape[:2], 255, np.uint8)
         share = everywhere if part is None else cv2.extractChannel(scene.shares, part)
-        layer.observe(scene, scene.maps.guide, share, self.kit.tones, favouring_faces=part == Part.SKIN)
-        layer.repair(scene, scene.maps.guide, share, self.kit.face)
+        layer.observe(scene, scene.maps.guide, share, self.sources.tones, favouring_faces=part == Part.SKIN)
+        layer.repair(scene, scene.maps.guide, share, self.sources.face)
 
     def _fit_faces(self, scene: Scene) -> None:
         size = max((face.size for face in scene.faces), default=None)
         if size and not (self._face_size and 1 / _RESCALE < size / self._face_size < _RESCALE):
-            self._face_size, self.features = size, self.kit.features(size)
-            self._new_skin = self._frames + _RESCALE_FRAMES, self.kit.source(Part.SKIN, size)
+            self._face_size, self.features = size, self.sources.features(size)
+            self._new_skin = self._frames + _RESCALE_FRAMES, self.sources.source(Part.SKIN, size)
         if self._new_skin and self._new_skin[0] <= self._frames and self.parts:
             self.parts[Part.SKIN].source, self._new_skin = self._new_skin[1].result(), None
 
     def _add_layers(self, scene: Scene) -> None:
         """Paint is ordered ahead of need: for people in the second frame, and for scenery once no face is seen."""
         if not self.parts and (scene.presence > 0 or self._frames == 1):
-            orders = {part: self.kit.source(part, self._face_size) for part in PARTS}
+            orders = {part: self.sources.source(part, self._face_size) for part in PARTS}
             for part in PARTS if scene.presence > 0 else ():
                 drape = self._ground if part == Part.BACKGROUND else self._figure
-                self.parts[part] = Layer(self.kit.manners[part], orders[part].result(), drape, self._seed + part)
+                self.parts[part] = Layer(
+                    self.sources.layer_settings[part], orders[part].result(), drape, self._seed + part
+                )
         if not self.scenery and (scene.presence < 1 or not scene.faces):
-            order = self.kit.scenery()
+            order = self.sources.scenery()
             if scene.presence < 1:
                 self.scenery = Layer(SCENERY, order.result(), self._ground, self._seed)
 
 
-def drape_for(kit: Kit, frame: Size, device: Device, *, ground: bool) -> Drape:
-    return Drape(frame, CELL << kit.depth - 1, _GROUND_STIFFNESS if ground else _FIGURE_STIFFNESS, device)
+def drape_for(sources: LayerSources, frame: Size, device: Device, *, ground: bool) -> Drape:
+    return Drape(frame, CELL << sources.depth - 1, _GROUND_STIFFNESS if ground else _FIGURE_STIFFNESS, device)
 
 
 def shares_of_drapes(scene: Scene) -> tuple[Array, Array]:

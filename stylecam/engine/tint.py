@@ -5,11 +5,11 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, ramp
-from stylecam.engine.manner import Manner
+from stylecam.arrays import LEVELS, Array, ramp
+from stylecam.engine.layer_settings import LayerSettings
 from stylecam.engine.picture import Shading
-from stylecam.guides.source import Source
-from stylecam.guides.tone import LEVELS, MEDIAN, quantiles, tone_curve
+from stylecam.engine.source import Source
+from stylecam.guides.tone import MEDIAN, quantiles, tone_curve
 from stylecam.kernels import render
 
 _SIGNED = LEVELS - 128
@@ -21,8 +21,8 @@ _OWN_COLOUR = 0.7  # of the frame's own colour at the eyes and mouth: irises, li
 
 
 class Tint:
-    def __init__(self, manner: Manner) -> None:
-        self._manner = manner
+    def __init__(self, settings: LayerSettings) -> None:
+        self._settings = settings
         self._seen: Array | None = None  # tone quantiles, then chroma means and spreads
         self._goal: Array | None = None  # rows of tables, then of the palette
         self._rows: Array | None = None
@@ -53,25 +53,27 @@ class Tint:
         return Shading(rows[: render.TABLES], np.ascontiguousarray(rows[render.TABLES :].T))
 
     def _fill_tables(self, tones: Array, chroma: Array, source: Source, key: Array) -> None:
-        manner = self._manner
+        settings = self._settings
         own = np.interp(tones[MEDIAN], LEVELS, key)
-        painted = source.tones - manner.shadows * max(0, source.tones[0] - key[0]) * np.array([1, 0.45, 0.12, 0.04, 0])
-        middle = painted[MEDIAN] + manner.own_tone * (own - painted[MEDIAN])
-        middle = max(middle, manner.lift * (key[-1] + 220) / 2)
-        middle *= np.interp(tones[MEDIAN], (50, 125), (1 - manner.complexion, 1))
-        curve = tone_curve(tones, painted, middle, manner.gains)
+        painted = source.tones - settings.shadows * max(0, source.tones[0] - key[0]) * np.array(
+            [1, 0.45, 0.12, 0.04, 0]
+        )
+        middle = painted[MEDIAN] + settings.own_tone * (own - painted[MEDIAN])
+        middle = max(middle, settings.lift * (key[-1] + 220) / 2)
+        middle *= np.interp(tones[MEDIAN], (50, 125), (1 - settings.complexion, 1))
+        curve = tone_curve(tones, painted, middle, settings.gains)
         gain = np.clip(np.ptp(np.interp(tones[[0, -1]] + (-5, 5), LEVELS, curve)) / (np.ptp(tones) + 10), 0.65, 2.2)
-        curve -= manner.planes * _PLANE / (2 * np.pi) * np.sin(2 * np.pi * (curve - middle) / _PLANE)
+        curve -= settings.planes * _PLANE / (2 * np.pi) * np.sin(2 * np.pi * (curve - middle) / _PLANE)
         gap = 2 * _SIGNED  # a large gap is a thing that the paint has missed, and is closed more fully
-        excess = np.sign(gap) * np.maximum(np.abs(gap) - 1.3 * manner.slack * source.unrest[-1] - 10, 0)
-        correction = manner.correction * gap + 0.7 * (1 - manner.correction) * excess
+        excess = np.sign(gap) * np.maximum(np.abs(gap) - 1.3 * settings.slack * source.unrest[-1] - 10, 0)
+        correction = settings.correction * gap + 0.7 * (1 - settings.correction) * excess
         detail = (
             gain * _SIGNED * ramp(np.abs(_SIGNED), 0, 3 * _GRAIN) * np.where(_SIGNED < 0, 1.25, 0.85)
         )  # lines are dark
 
         rows = np.zeros((render.TABLES, 256))
         rows[render.TONE], rows[render.CORRECTION] = curve, correction
-        rows[render.DETAIL], rows[render.FOCUS_DETAIL] = manner.detail * detail, 1.2 * detail
+        rows[render.DETAIL], rows[render.FOCUS_DETAIL] = settings.detail * detail, 1.2 * detail
         rows[render.OBEY], rows[render.WIPE] = 256 * ramp(LEVELS, 0, 130), 256 * ramp(LEVELS, 20, 255)
         light = ramp(LEVELS, 0.6 * middle, middle)  # in an eye or a mouth, what is as light as skin is white
         rows[render.BLEACH :] = _BLEACH * light * (np.array([[250], [128], [128]]) - source.palette)

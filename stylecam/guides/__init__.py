@@ -1,1 +1,1 @@
-"""What steers the paint: portrait parts, positions and tones."""
+"""What steers a method: tone, position, appearance and direction."""

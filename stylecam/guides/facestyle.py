@@ -9,18 +9,18 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, pixel_grid, size_of
+from stylecam.arrays import LEVELS, Array, Image, pixel_grid, size_of
 from stylecam.guides.appearance import Stack, matched
-from stylecam.guides.painted_parts import stand_ins_for
 from stylecam.guides.portrait import Portrait
 from stylecam.guides.position import places_around, position_guide
 from stylecam.guides.segmentation import segmentation_guide
-from stylecam.guides.tone import LEVELS, MEDIAN, key_curve, quantiles
+from stylecam.guides.tone import MEDIAN, key_curve, quantiles
 from stylecam.models.face import OVAL
-from stylecam.style.parts import FIGURE_PARTS, Part
+from stylecam.perception.parts import FIGURE_PARTS, Part
+from stylecam.style.painted_parts import stand_ins_for
 
 _RESIDUAL = 0.11  # its blur in face sizes: the thesis's six levels, on the faces in its pictures
-_SURVEY = 4  # statistics are taken at every so many pixels
+_STRIDE = 4  # statistics are taken at every so many pixels
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ def _grey(image: Image) -> Array:
 
 
 def _tones(grey: Array, share: Array) -> Array:
-    return quantiles(grey[::_SURVEY, ::_SURVEY], share[::_SURVEY, ::_SURVEY].astype(np.float32) ** 3)
+    return quantiles(grey[::_STRIDE, ::_STRIDE], share[::_STRIDE, ::_STRIDE].astype(np.float32) ** 3)
 
 
 def _well_inside(share: Array) -> Array:

@@ -9,11 +9,11 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image, Size, blurred, resized, size_of, size_within
-from stylecam.guides.features import draw
-from stylecam.guides.painted_parts import label_portrait, without_specks
 from stylecam.models.face import Face
+from stylecam.perception.outlines import draw
+from stylecam.perception.parts import FIGURE_PARTS, Part
 from stylecam.style import Style
-from stylecam.style.parts import FIGURE_PARTS, Part
+from stylecam.style.painted_parts import label_portrait, without_specks
 
 _MASK_FACE = 120  # pixels from forehead to chin at which soft masks are drawn
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from stylecam.arrays import Array, Image, size_of, size_within
 from stylecam.guides.diffusion import diffuse
-from stylecam.guides.features import OUTLINES, box_around, draw, trace
 from stylecam.guides.portrait import Portrait
 from stylecam.models.face import NOSE, NOSE_TIP, OVAL, Face
-from stylecam.style.parts import COLOURS, FIGURE_PARTS, Part
+from stylecam.perception.outlines import OUTLINES, box_around, draw, trace
+from stylecam.perception.parts import COLOURS, FIGURE_PARTS, Part
 
 _SOLVED_FACE = 160  # pixels from forehead to chin; the solution is smooth, and is enlarged from there
 _NOSE_LINES = ([NOSE[0], NOSE_TIP, NOSE[7]], NOSE[5:10])

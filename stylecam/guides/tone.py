@@ -2,37 +2,12 @@
 
 from __future__ import annotations
 
-import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held, blurred, ramp, resized, size_of, size_within
-from stylecam.kernels import CPU, Device
+from stylecam.arrays import LEVELS, Array, blurred, ramp
 
-LEVELS = np.arange(256, dtype=np.float32)
 _QUANTILES = (0.04, 0.2, 0.5, 0.8, 0.96)
 MEDIAN = 2  # its place among the quantiles
-_RELIEF = np.array([[1.3, 1.3, 0.7, 0.35]], np.float32)  # for background, clothes, hair and skin
-_MOST_RELIEF = 25
-_WELL_INSIDE = ramp(LEVELS, 170, 250)
-
-
-def tone_of(luma: Held, softness: float, device: Device = CPU) -> Held:
-    """`luma` without its grain or brushwork: edges of more than `softness` levels stay."""
-    half = device.pictures.resized(luma, ((luma.shape[1] + 1) // 2, (luma.shape[0] + 1) // 2))
-    return device.pictures.stretched(device.pictures.smoothed(half, softness), size_of(luma))
-
-
-def relief_of(tone: Held, shares: Array, device: Device = CPU) -> Held:
-    """What to add to `tone`, plus 128, so that the shapes within each part stand out.
-
-    Paint may miss its tone by a good deal, which is what keeps it whole; a room or a lapel would be lost in that.
-    """
-    size = size_within(size_of(tone), 160)
-    small = cv2.merge([device.get(device.pictures.resized(tone, size)).astype(np.float32)] * 4)
-    weights = cv2.LUT(resized(shares, size), _WELL_INSIDE)
-    total, count = (blurred(resized(each, size_within(size, 40)), 1.5) for each in (small * weights, weights))
-    relief = np.clip(small - cv2.resize(total / (count + 1e-4), size), -_MOST_RELIEF, _MOST_RELIEF) * weights
-    return device.pictures.stretched(cv2.convertScaleAbs(cv2.transform(relief, _RELIEF), beta=128), size_of(tone))
 
 
 def quantiles(tones: Array, weights: Array, shares: tuple[float, ...] = _QUANTILES) -> Array:

@@ -1,11 +1,11 @@
 """The hot loops, and the devices that run them. Everything above imports them from here."""
 
-from stylecam.cores import thread_count
 from stylecam.kernels.choice import call, current, turn_down
 from stylecam.kernels.cpu import bend, follow, propagate, render, repair
 from stylecam.kernels.cpu.launch import warm_up
 from stylecam.kernels.device import CPU, Device, DeviceLostError
 from stylecam.kernels.geometry import CELL, NODE, NODE_BITS, PATCH
+from stylecam.system.cores import thread_count
 
 __all__ = [
     "CELL", "CPU", "NODE", "NODE_BITS", "PATCH", "Device", "DeviceLostError", "bend", "call", "current", "follow",

@@ -8,10 +8,10 @@ from functools import cached_property
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from stylecam.devices import Request, requested
 from stylecam.errors import StylecamError
 from stylecam.kernels.cpu.launch import Kernel
 from stylecam.kernels.device import CPU, Device, DeviceLostError, family_of
+from stylecam.system.devices import Request, requested
 
 if TYPE_CHECKING:
     from stylecam.kernels.cuda.gpu import Gpu

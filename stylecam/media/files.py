@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import hashlib
 import os
 import secrets
 import shutil
@@ -131,3 +132,7 @@ def write_errors(path: Path, *others: type[Exception]) -> Iterator[None]:
         yield
     except kinds as error:
         raise StylecamError(f"{path}: cannot be written: {reason(error)}") from None
+
+
+def digest_of(contents: Iterable[bytes]) -> str:
+    return hashlib.sha256(b"".join(contents)).hexdigest()

@@ -14,7 +14,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import check_writable, reason
 from stylecam.media.mp4 import Mp4Writer, check_video_name
 from stylecam.media.sound import Soundtrack
-from stylecam.priority import give_way
+from stylecam.system.priority import give_way
 
 _BACKLOG = 12  # frames; what waits here is lost if the process is killed
 _STILL = 5.0  # seconds

@@ -23,7 +23,7 @@ def files_of(folder: Path) -> list[Path]:
 
 
 class WctNetworks:
-    """A set that tools/wct/export.py wrote, checked as it is loaded. Arrays are float32 (channels, rows, columns)."""
+    """A set from tools/training/wct/export.py, checked as it is loaded. Arrays are (channels, rows, columns)."""
 
     def __init__(self, folder: Path, threads: int) -> None:
         if not folder.is_dir():
@@ -92,7 +92,7 @@ def onnx_runtime() -> Any:  # noqa: ANN401
 def _check_labels(path: Path, labels: dict[str, str], encoders: list[str | None]) -> None:
     version = labels.get("stylecam_wct")
     if version is None:
-        raise StylecamError(f"{path}: was not written by tools/wct/export.py")
+        raise StylecamError(f"{path}: was not written by tools/training/wct/export.py")
     if version != str(FORMAT):
         raise StylecamError(f"{path}: has format {version}, and this stylecam reads {FORMAT}: upgrade stylecam")
     if labels.get("network") != path.stem:

@@ -1,1 +1,1 @@
-"""Painting files, with no clock to keep up with."""
+"""Jobs on files, with no clock to keep up with: stills, videos and datasets."""

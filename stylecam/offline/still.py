@@ -4,42 +4,30 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, field
+from typing import Unpack
 
-import cv2
-
-from stylecam.arrays import Array, Image, Size, as_image, size_of, size_within
-from stylecam.devices import Request, asking_for
-from stylecam.engine.finish import finish
-from stylecam.engine.perception import Perception, Scene
-from stylecam.engine.settings import Settings, check_method
-from stylecam.kernels import warm_up
+from stylecam.arrays import Image, as_image
+from stylecam.engine.settings import LookKeywords, Settings, takes_look
 from stylecam.media.images import read_image
-from stylecam.offline.facestyle.method import facestyle
-from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
-from stylecam.offline.settings import PATCH_METHODS, MethodSettings, check_style_count
-from stylecam.offline.strokes.easel import StrokeEasel
-from stylecam.offline.wct.method import Wct
+from stylecam.methods.entry import Method
+from stylecam.methods.painter import MethodPainter
+from stylecam.methods.table import check_style_count, method_named, pick
+from stylecam.perception.scene import Scene
+from stylecam.perception.stream import Perception
 from stylecam.style import Style
-
-_LONGEST_SIDE = 3200  # a larger portrait is painted at this size, and enlarged
-_LEAST_SIDE = 512  # a smaller picture has too few patches: it is painted at this size, and reduced
-
-Painting = Style | str | os.PathLike[str] | Image
+from stylecam.style.painting import Paintings, listed, style_of
+from stylecam.system.devices import Request, asking_for
 
 
+@takes_look
 def stylize(
     image: Image | str | os.PathLike[str],
-    style: Painting | list[Painting] | tuple[Painting, ...],
+    style: Paintings,
     *,
     method: str = "auto",
-    strength: float = Settings.strength,
-    stroke_size: float = Settings.stroke_size,
-    keep_colors: bool = Settings.keep_colors,
-    region: str = Settings.region,
-    seed: int = Settings.seed,
     device: str = "auto",
+    **look: Unpack[LookKeywords],
 ) -> Image:
     """`image` repainted in the brushwork of `style`, at its own size.
 
@@ -48,79 +36,46 @@ def stylize(
     For "quilt", `style` may be a list of paintings, and for "wct" a list to blend. "wct" takes `strength` as its
     paper's alpha. The other arguments are `Painter`'s.
     """
-    look = Settings(strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed)
-    check_method(method)
+    settings, chosen = Settings(**look), method_named(method)
     if isinstance(image, str | os.PathLike):
         name, picture = os.fspath(image), read_image(image)
     else:
         name, picture = "the image", as_image(image, "the image")
     with asking_for(Request(device)):
-        return Still(styles_of(style, method), method, look).paint(picture, name)
+        return Still(styles_of(style, chosen), chosen, settings).paint(picture, name)
 
 
-def styles_of(style: Painting | list[Painting] | tuple[Painting, ...], method: str) -> list[Style]:
+def styles_of(paintings: Paintings, method: Method) -> list[Style]:
     """A caller's painting or paintings, if `method` takes that many."""
-    styles = style if isinstance(style, list | tuple) else [style]
-    check_style_count(method, len(styles))
-    return [each if isinstance(each, Style) else Style(each) for each in styles]
+    check_style_count(method, len(listed(paintings)))
+    return [style_of(each) for each in listed(paintings)]
 
 
 @dataclass(frozen=True)
 class Still:
     """A way of painting single pictures."""
 
-    styles: Sequence[Style]  # only quilt and wct take more than one
-    method: str
+    styles: Sequence[Style]
+    method: Method
     look: Settings
-    methods: MethodSettings = field(default_factory=MethodSettings)
     tell: Callable[[str], None] = lambda choice: None  # what "auto" picked, and why
-    on_compile: Callable[[], None] | None = None
+    _painters: dict[str, MethodPainter] = field(default_factory=dict, init=False)
+
+    def check(self) -> None:
+        """Raise if the method cannot paint with these paintings and settings."""
+        self.painter_by(pick(self.method, self.styles).method).check()
 
     def paint(self, picture: Image, name: str) -> Image:
         return self.paint_scene(Perception().see(picture), name)
 
     def paint_scene(self, scene: Scene, name: str) -> Image:
-        method = self.method
-        if method == "auto":
-            method, reason = best_method(self.styles, scene)
-            self.tell(f"using {method}: {reason}")
-        if method == "strokes":
-            return StrokeEasel(self.styles[0], self.look).paint(scene)
-        if method == "wct":
-            painted = self.wct.paint(scene, _painting_size(scene), self.look.strength)
-            return finish(cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb), scene, replace(self.look, strength=1))
-        painted = self._patchwork(scene, method) if method in PATCH_METHODS else self._facestyle(scene, name)
-        return finish(painted, scene, self.look)
+        method, reason = pick(self.method, self.styles, peopled=scene.presence > 0)
+        if reason:
+            self.tell(f"using {method.name}: {reason}")
+        return self.painter_by(method).still(scene, name)
 
-    @cached_property
-    def wct(self) -> Wct:
-        """Asking for it checks the networks and the masks."""
-        return Wct(self.styles, self.look, self.methods.wct)
-
-    def _patchwork(self, scene: Scene, method: str) -> Array:
-        from stylecam.offline.patchwork import Patchwork  # its kernels are not compiled until they are needed
-
-        if self.on_compile:
-            warm_up(self.on_compile)
-        return Patchwork.fit(self.styles, scene, method, self.look, self.methods, _painting_size(scene)).paint(scene)
-
-    def _facestyle(self, scene: Scene, name: str) -> Array:
-        size = size_within(size_of(scene.image), min(max(scene.image.shape[:2]), _LONGEST_SIDE))
-        painting, photograph = painted_portrait(self.styles[0]), photographed_portrait(scene, size, name)
-        return cv2.cvtColor(facestyle(painting, photograph, self.look, self.methods.facestyle), cv2.COLOR_RGB2YCrCb)
-
-
-def _painting_size(scene: Scene) -> Size:
-    return size_within(scene.size, max(*scene.size, _LEAST_SIDE))
-
-
-def best_method(styles: Sequence[Style], scene: Scene) -> tuple[str, str]:
-    """What "auto" picks, and why.
-
-    On scenery, strokes are ahead of the patch methods side by side: they keep edges sharp and run along the forms.
-    """
-    if len(styles) > 1:
-        return "quilt", "there are several paintings"
-    if not styles[0].is_portrait:
-        return "strokes", "the painting is not a portrait"
-    return ("facestyle", "both are portraits") if scene.presence else ("strokes", "nobody is in the photograph")
+    def painter_by(self, method: Method) -> MethodPainter:
+        """Each is made once, and keeps what it has worked out about the paintings."""
+        if method.name not in self._painters:
+            self._painters[method.name] = method.painter_for(self.styles, self.look)
+        return self._painters[method.name]

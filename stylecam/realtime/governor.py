@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from stylecam.engine.settings import Effort
+from stylecam.perception.effort import Effort
 
 # Each step, and the frame rate below which it is taken. A smaller picture costs more than a few frames are worth.
 _STEPS = ((Effort(), 0), (Effort(2), 28), (Effort(2, 0.75), 22), (Effort(3, 0.5), 16))
-_SPELL = 1.0  # seconds over which the pace is judged
+_PERIOD = 1.0  # seconds over which the pace is judged
 _BEHIND, _KEEPING_UP = 0.07, 0.04  # shares of the source's frames that are dropped
-_STRIKES = 2  # spells behind before a step down: one may be a new painting being prepared
+_STRIKES = 2  # periods behind before a step down: one may be a new painting being prepared
 _HEADROOM = 0.75  # of a frame's time: what the busier thread may use if a step up is to be tried
-_LEAST_WAIT, _MOST_WAIT = 3, 300  # easy spells before that. A step up that fails doubles the wait.
-_HELD = 15  # spells after which a step up has not failed
+_LEAST_WAIT, _MOST_WAIT = 3, 300  # easy periods before that. A step up that fails doubles the wait.
+_HELD = 15  # periods after which a step up has not failed
 _AMPLE_RATE = 30
 
 
 @dataclass
-class _Spell:
+class _Period:
     start: float
     frames: int = 0
     dropped: int = 0
@@ -31,7 +31,7 @@ class Governor:
 
     def __init__(self, tell: Callable[[str], None]) -> None:
         self.step, self._tell = 0, tell
-        self._spell: _Spell | None = None
+        self._period: _Period | None = None
         self._strikes = self._easy = 0
         self._wait, self._since_raised = _LEAST_WAIT, _HELD
 
@@ -41,17 +41,17 @@ class Governor:
 
     def note(self, time: float, dropped: int, busy: float) -> None:
         """A frame was finished at `time`, after `dropped` others. It took the busier thread `busy` seconds."""
-        spell = self._spell = self._spell or _Spell(time)
-        spell.frames, spell.dropped, spell.busy = spell.frames + 1, spell.dropped + dropped, spell.busy + busy
-        if time - spell.start >= _SPELL:
-            self._spell = _Spell(time)
-            self._judge(spell, time - spell.start)
+        period = self._period = self._period or _Period(time)
+        period.frames, period.dropped, period.busy = period.frames + 1, period.dropped + dropped, period.busy + busy
+        if time - period.start >= _PERIOD:
+            self._period = _Period(time)
+            self._judge(period, time - period.start)
 
-    def _judge(self, spell: _Spell, seconds: float) -> None:
-        rate, lost = spell.frames / seconds, spell.dropped / (spell.frames + spell.dropped)
+    def _judge(self, period: _Period, seconds: float) -> None:
+        rate, lost = period.frames / seconds, period.dropped / (period.frames + period.dropped)
         behind = lost > _BEHIND and self.step + 1 < len(_STEPS) and rate < _STEPS[self.step + 1][1]
-        wanted = min((spell.frames + spell.dropped) / seconds, _AMPLE_RATE)
-        easy = rate >= (1 - _KEEPING_UP) * wanted and spell.busy / spell.frames * wanted < _HEADROOM
+        wanted = min((period.frames + period.dropped) / seconds, _AMPLE_RATE)
+        easy = rate >= (1 - _KEEPING_UP) * wanted and period.busy / period.frames * wanted < _HEADROOM
         self._strikes, self._easy = (self._strikes + 1) * behind, (self._easy + 1) * easy
         self._since_raised += 1
         if self._strikes >= _STRIKES:

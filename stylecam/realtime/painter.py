@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import os
+from typing import Unpack
 
 from stylecam.arrays import Image, as_image
-from stylecam.devices import Request, asking_for
-from stylecam.engine.perception import Perception
-from stylecam.engine.settings import Settings, check_method
-from stylecam.offline.facestyle.sitting import check_portrait
-from stylecam.realtime.keyframes import easels_for
-from stylecam.style import Style
+from stylecam.engine.settings import LookKeywords, Settings, takes_look
+from stylecam.methods.table import method_named
+from stylecam.perception.stream import Perception
+from stylecam.realtime.renderers import renderers_for
+from stylecam.style.painting import Painting, style_of
+from stylecam.system.devices import Request, asking_for
 
 
 class Painter:
@@ -23,29 +23,21 @@ class Painter:
     which is "auto", "cpu" or "cuda".
     """
 
+    @takes_look
     def __init__(
         self,
-        style: Style | str | os.PathLike[str] | Image,
+        style: Painting,
         *,
         method: str = "auto",
-        strength: float = Settings.strength,
-        stroke_size: float = Settings.stroke_size,
-        keep_colors: bool = Settings.keep_colors,
-        region: str = Settings.region,
-        seed: int = Settings.seed,
         device: str = "auto",
+        **look: Unpack[LookKeywords],
     ) -> None:
-        settings = Settings(
-            strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed
-        )
-        check_method(method)
-        style = style if isinstance(style, Style) else Style(style)
-        if method == "facestyle":
-            check_portrait(style)
-        self._easel = easels_for(method, punctual=True)(style, settings)
+        settings, chosen, style = Settings(**look), method_named(method), style_of(style)
+        chosen.check_painting(style)
+        self._renderer = renderers_for(chosen, punctual=True)(style, settings)
         with asking_for(Request(device)):
             self._perception = Perception()
 
     def paint(self, frame: Image) -> Image:
         """The next frame, painted. Both are RGB `uint8` arrays of shape (height, width, 3)."""
-        return self._easel.paint(self._perception.see(as_image(frame, "the frame")))
+        return self._renderer.paint(self._perception.see(as_image(frame, "the frame")))

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from stylecam.arrays import Image
-from stylecam.engine.settings import Effort, Settings
+from stylecam.engine.settings import Settings
 from stylecam.media.source import Frame
+from stylecam.perception.effort import Effort
 
 
 class Timed(Protocol):
@@ -24,7 +25,7 @@ class Perception(Protocol):
         """The scene in the next frame."""
 
 
-class Easel(Timed, Protocol):
+class Renderer(Timed, Protocol):
     settings: Settings
 
     def paint(self, scene: Any, /) -> Image:  # noqa: ANN401 (the loop only passes it on)

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from stylecam.cores import spare_the_live_loop
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.cameras import open_default_camera
@@ -18,7 +17,7 @@ from stylecam.media.microphone import Microphone
 from stylecam.media.opening import file_behind, open_file, open_source
 from stylecam.media.pixels import Box
 from stylecam.media.source import Kind, Source
-from stylecam.offline.settings import MethodSettings
+from stylecam.methods.entry import Method
 from stylecam.realtime.capture import Capture
 from stylecam.realtime.controls import Controls, dated_path
 from stylecam.realtime.loop import run_loop
@@ -28,13 +27,13 @@ from stylecam.realtime.roles import Sink
 from stylecam.realtime.stats import Stats
 from stylecam.realtime.switcher import StyleSwitcher
 from stylecam.realtime.virtual_camera import VirtualCamera
+from stylecam.system.cores import spare_the_live_loop
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     style: str | None  # None: the default painting
-    method: str
-    methods: MethodSettings
+    method: Method
     settings: Settings
     source: str | None  # None: the first camera, or else the sample
     box: Box
@@ -74,11 +73,11 @@ class Session:
                 self._virtual_camera = outlasting.enter_context(closing(VirtualCamera(plan.box, self._notices.tell)))
 
             # Imported this late so that a bad source is reported at once, and a camera wakes meanwhile.
-            from stylecam.engine.perception import Perception
             from stylecam.kernels import warm_up
+            from stylecam.perception.stream import Perception
             from stylecam.realtime.paintings import choices_from
 
-            choices = choices_from(plan.style, plan.method, punctual=plan.every_frame, methods=plan.methods)
+            choices = choices_from(plan.style, plan.method, punctual=plan.every_frame)
             _spare_inputs(plan)
             warm_up(on_compile)
             self._switcher = resources.enter_context(closing(StyleSwitcher(choices, plan.settings, self._notices.tell)))

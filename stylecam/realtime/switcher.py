@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import cv2
 
 from stylecam.arrays import Image
-from stylecam.devices import asking_for, requested
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
-from stylecam.heap import trim_heap
-from stylecam.realtime.roles import Easel, Timed
+from stylecam.realtime.roles import Renderer, Timed
+from stylecam.system.devices import asking_for, requested
+from stylecam.system.heap import trim_heap
 
 FADE_SECONDS = 0.3
 
@@ -24,7 +24,7 @@ class Choice:
     """A painting that can be switched to."""
 
     title: str
-    easel: Callable[[Settings], Easel]  # may take seconds
+    renderer: Callable[[Settings], Renderer]  # may take seconds
 
 
 class StyleSwitcher:
@@ -35,12 +35,12 @@ class StyleSwitcher:
         self._choices = choices
         self._warn = warn
         self._device = requested()
-        self._easel = choices[0].easel(settings)
+        self._renderer = choices[0].renderer(settings)
         self.shown = self._wanted = choices[0]
         self._lock = threading.Lock()
         self._worker = ThreadPoolExecutor(1, "style")
-        self._coming: tuple[Choice, Future[Easel]] | None = None
-        self._fading: tuple[Easel, float] | None = None  # the easel going out, and since when
+        self._coming: tuple[Choice, Future[Renderer]] | None = None
+        self._fading: tuple[Renderer, float] | None = None  # the renderer going out, and since when
         self._scene: Timed | None = None
 
     @property
@@ -56,7 +56,7 @@ class StyleSwitcher:
 
     @property
     def timings(self) -> Mapping[str, float]:
-        return self._easel.timings
+        return self._renderer.timings
 
     def step(self, steps: int) -> None:
         """Ask for a later or, if negative, an earlier painting."""
@@ -74,7 +74,7 @@ class StyleSwitcher:
             self._fading = None
             self._worker.submit(trim_heap)  # or what each painting leaves behind adds up
         self._follow_request(time)
-        image = self._paint_with(self._easel, scene)
+        image = self._paint_with(self._renderer, scene)
         if self._fading:
             going, since = self._fading
             share = (time - since) / FADE_SECONDS
@@ -84,10 +84,10 @@ class StyleSwitcher:
     def close(self) -> None:
         self._worker.shutdown()
 
-    def _paint_with(self, easel: Easel, scene: Timed | None) -> Image:
-        if easel.settings != (settings := self.settings):
-            easel.settings = settings
-        return easel.paint(scene)
+    def _paint_with(self, renderer: Renderer, scene: Timed | None) -> Image:
+        if renderer.settings != (settings := self.settings):
+            renderer.settings = settings
+        return renderer.paint(scene)
 
     def _follow_request(self, time: float) -> None:
         if self._coming and self._coming[1].done() and not self._fading:
@@ -97,15 +97,15 @@ class StyleSwitcher:
         if self._coming is None and (wanted := self._wanted) is not self.shown:
             self._coming = wanted, self._worker.submit(self._prepare, wanted)
 
-    def _prepare(self, choice: Choice) -> Easel:
+    def _prepare(self, choice: Choice) -> Renderer:
         with asking_for(self._device):  # or this thread would put WCT's networks on the CPU
-            easel = choice.easel(self.settings)
-        self._paint_with(easel, self._scene)  # an easel's first picture is slow
-        return easel
+            renderer = choice.renderer(self.settings)
+        self._paint_with(renderer, self._scene)  # a renderer's first picture is slow
+        return renderer
 
-    def _swap(self, choice: Choice, prepared: Future[Easel], time: float) -> None:
+    def _swap(self, choice: Choice, prepared: Future[Renderer], time: float) -> None:
         try:
-            self._easel, self._fading = prepared.result(), (self._easel, time)
+            self._renderer, self._fading = prepared.result(), (self._renderer, time)
             self.shown = choice
         except StylecamError as error:
             self.choose(self.shown)

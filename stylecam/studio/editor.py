@@ -16,11 +16,10 @@ import numpy as np
 
 from stylecam.arrays import Array, Size, size_of, size_within
 from stylecam.errors import StylecamError
-from stylecam.guides.painted_parts import label_portrait
 from stylecam.media.files import check_readable
 from stylecam.media.images import read_image_with_alpha
 from stylecam.models import face as mesh
-from stylecam.models.schema import NEEDED_POINTS, named_points
+from stylecam.perception.parts import FIGURE_PARTS, UNMARKED, Part
 from stylecam.style import Style
 from stylecam.style.corrections import (
     Corrections,
@@ -30,7 +29,8 @@ from stylecam.style.corrections import (
     write_corrections,
 )
 from stylecam.style.cutouts import on_ground
-from stylecam.style.parts import FIGURE_PARTS, UNMARKED, Part
+from stylecam.style.named_points import NEEDED_POINTS, named_points
+from stylecam.style.painted_parts import label_portrait
 from stylecam.style.sitter import MASK_SIDE, corrected_sitter
 
 _OUTLINES = (mesh.OVAL, *mesh.EYES, *mesh.BROWS, mesh.NOSE, mesh.LIPS)

@@ -20,9 +20,9 @@ from stylecam.media.images import READ_ENDINGS, read_image
 from stylecam.media.opening import open_file
 from stylecam.studio import worker
 from stylecam.studio.album import Album
-from stylecam.studio.bulletin import Bulletin
 from stylecam.studio.folder import safe_name, without_folders
 from stylecam.studio.gallery import Entry
+from stylecam.studio.messages import MessageQueue
 
 # As PNG, these would come back ten times larger.
 _PHOTOGRAPHS = (".jpg", ".jpeg", ".jpe", ".jfif", ".heic", ".heif", ".hif")
@@ -41,8 +41,8 @@ class Job:
 class Jobs:
     """They run one at a time. A finished one moves to the album, and a failed one is listed until it is cancelled."""
 
-    def __init__(self, album: Album, bulletin: Bulletin, device: str) -> None:
-        self._album, self._bulletin, self._device = album, bulletin, device
+    def __init__(self, album: Album, messages: MessageQueue, device: str) -> None:
+        self._album, self._messages, self._device = album, messages, device
         self._jobs: dict[int, Job] = {}
         self._numbers = count(1)
         self._running: tuple[Job, subprocess.Popen[str]] | None = None
@@ -114,7 +114,7 @@ class Jobs:
                     news = json.loads(line)
                     job.share, job.problem = news.get("share", job.share), news.get("problem", "")
                     if "notice" in news:
-                        self._bulletin.post(without_folders(news["notice"], Path(order.source).parent))
+                        self._messages.post(without_folders(news["notice"], Path(order.source).parent))
             process.wait()  # before its input is closed, which would end it
         if job.problem or process.returncode:
             raise StylecamError(job.problem or f"painting ended unexpectedly (status {process.returncode})")

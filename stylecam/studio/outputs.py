@@ -12,17 +12,17 @@ from stylecam.realtime.recording import Recording
 from stylecam.realtime.roles import Painted
 from stylecam.realtime.virtual_camera import VirtualCamera
 from stylecam.studio.album import Album
-from stylecam.studio.bulletin import Bulletin
 from stylecam.studio.feed import Feed
+from stylecam.studio.messages import MessageQueue
 from stylecam.studio.sources import Sources
 
 
 class Outputs:
     """A sink. Each output keeps its last picture when frames stop coming."""
 
-    def __init__(self, album: Album, sources: Sources, bulletin: Bulletin) -> None:
+    def __init__(self, album: Album, sources: Sources, messages: MessageQueue) -> None:
         self.feed = Feed()
-        self._album, self._sources, self._bulletin = album, sources, bulletin
+        self._album, self._sources, self._messages = album, sources, messages
         self._source: Source | None = None
         self._take: tuple[Recording, Path] | None = None
         self._camera: VirtualCamera | None = None
@@ -60,7 +60,7 @@ class Outputs:
             try:
                 self.stop_recording()
             except StylecamError as error:
-                self._bulletin.post(str(error))
+                self._messages.post(str(error))
 
     def snapshot(self) -> None:
         if (painted := self.feed.latest) is None:
@@ -94,7 +94,7 @@ class Outputs:
     def start_virtual_camera(self) -> None:
         with self._lock:
             if self.virtual_device is None:
-                self._camera = VirtualCamera(self._sources.box, self._bulletin.post)
+                self._camera = VirtualCamera(self._sources.box, self._messages.post)
                 self._sources.leave_out(self._camera.device)
 
     def stop_virtual_camera(self) -> None:
@@ -106,4 +106,4 @@ class Outputs:
     def _tell(self, text: str) -> None:
         """The page shows a saved recording by listing it, so only trouble is posted."""
         is_routine = text.startswith("saved ") and text.endswith(".mp4")
-        (self._bulletin.log if is_routine else self._bulletin.post)(text)
+        (self._messages.log if is_routine else self._messages.post)(text)

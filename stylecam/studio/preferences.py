@@ -9,9 +9,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 
-from stylecam.engine.settings import METHODS, Settings, check_method
+from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason, replacing, unused_path, write_errors
+from stylecam.methods.table import AUTO, method_named
 from stylecam.style.builtin import DEFAULT
 from stylecam.style.versioned import NewerVersionError, versioned_entries
 
@@ -26,7 +27,7 @@ def new_key() -> str:
 @dataclass(frozen=True, kw_only=True)
 class Preferences:
     painting: str = DEFAULT  # a built-in name, or a file's in the studio's folder
-    method: str = METHODS[0]
+    method: str = AUTO.name
     strength: float = Settings.strength
     stroke_size: float = Settings.stroke_size
     keep_colors: bool = Settings.keep_colors
@@ -40,7 +41,7 @@ class Preferences:
             types, wording = _KINDS[str(each.type)]
             if type(value := getattr(self, each.name)) not in types:
                 raise StylecamError(f"{each.name} must be {wording}, not {value!r}")
-        check_method(self.method)
+        method_named(self.method)
         self.settings()
         if not re.fullmatch(r"[\w-]{32,}", self.picture_key, re.ASCII):
             raise StylecamError("picture_key must be 32 or more letters and digits")

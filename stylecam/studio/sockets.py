@@ -47,7 +47,7 @@ async def send_state(socket: WebSocket, studio: Studio) -> None:
     async def answer() -> None:
         await run_in_threadpool(studio.refresh)
         sent: dict[str, Any] = {}
-        unread = studio.bulletin.reader()
+        unread = studio.messages.reader()
         while True:
             state = studio.state()
             news = {name: value for name, value in state.items() if name not in sent or sent[name] != value}

@@ -8,22 +8,23 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 
-from stylecam.devices import Request, asking_for
-from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.kernels import thread_count, warm_up
 from stylecam.media.files import reason
 from stylecam.media.source import Kind, Source
+from stylecam.methods.entry import Method
+from stylecam.perception.stream import Perception
 from stylecam.realtime import roles
-from stylecam.realtime.keyframes import easels_for
 from stylecam.realtime.loop import run_loop
+from stylecam.realtime.renderers import renderers_for
 from stylecam.realtime.switcher import Choice, StyleSwitcher
-from stylecam.studio.bulletin import Bulletin
+from stylecam.studio.messages import MessageQueue
 from stylecam.studio.outputs import Outputs
 from stylecam.studio.pausing import PausingCapture
 from stylecam.studio.sources import Sources
 from stylecam.style import Style
+from stylecam.system.devices import Request, asking_for
 
 RETRY_SECONDS = 4.0  # after a source has failed: it may be plugged in again, or let go by another program
 _GLANCE = 0.05
@@ -38,13 +39,13 @@ class Stage:
     """
 
     def __init__(
-        self, sources: Sources, key: str | None, outputs: Outputs, bulletin: Bulletin, device: Request,
+        self, sources: Sources, key: str | None, outputs: Outputs, messages: MessageQueue, device: Request,
         refused: Callable[[Choice], None],
     ) -> None:  # fmt: skip
         self.status, self.problem = "resting", ""
         self.source_key = key  # of the source in use, or the one asked for
         self.is_camera = self.is_compiling = False
-        self._sources, self._outputs, self._bulletin, self._refused = sources, outputs, bulletin, refused
+        self._sources, self._outputs, self._messages, self._refused = sources, outputs, messages, refused
         self._device, self._asked_key = device, key
         self._choice: Choice
         self._settings: Settings
@@ -62,13 +63,13 @@ class Stage:
         """Whether the picture is still in a look that has been replaced."""
         return (switcher := self._switcher) is not None and switcher.coming_title is not None
 
-    def choice_of(self, style: Style, method: str) -> Choice:
-        def easel(settings: Settings) -> roles.Easel:
-            easel_for = easels_for(method, punctual=False)
+    def choice_of(self, style: Style, method: Method) -> Choice:
+        def renderer(settings: Settings) -> roles.Renderer:
+            renderer_for = renderers_for(method, punctual=False)
             self._load_kernels()
-            return easel_for(style, settings)
+            return renderer_for(style, settings)
 
-        return Choice(style.name, easel)
+        return Choice(style.name, renderer)
 
     def show(self, choice: Choice, settings: Settings) -> None:
         """The first call starts the stage."""
@@ -150,7 +151,7 @@ class Stage:
             key, source = self._sources.open(asked)
             running.callback(self._leave)
             capture = running.enter_context(
-                closing(PausingCapture(source, self._bulletin.post, repeat=source.kind is Kind.FILE))
+                closing(PausingCapture(source, self._messages.post, repeat=source.kind is Kind.FILE))
             )
             with self._lock:
                 if self._closing.is_set() or asked != self._asked_key:
@@ -158,7 +159,7 @@ class Stage:
                 self._source, self._capture, self._switcher = source, capture, switcher
                 self.source_key, self.is_camera = key, source.kind is Kind.CAMERA
                 self._steer()
-            run_loop(capture, Perception(), switcher, [self], tell=self._bulletin.mention)
+            run_loop(capture, Perception(), switcher, [self], tell=self._messages.mention)
             if source.kind is Kind.STREAM and self._outputs.are_wanted and key == self.source_key:
                 raise StylecamError(f"{source.name}: the stream has ended")
 
@@ -186,11 +187,11 @@ class Stage:
             self.is_compiling = False
 
     def _warn(self, text: str) -> None:
-        self._bulletin.post(text)
+        self._messages.post(text)
         if self._switcher:
             self._refused(self._switcher.shown)
 
     def _fail(self, problem: str, pause: float) -> None:
         if problem != self.problem and not self._closing.is_set():
-            self._bulletin.log(problem)
+            self._messages.log(problem)
         self.status, self.problem, self._not_before = "failed", problem, time.monotonic() + pause

@@ -9,26 +9,28 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from stylecam.cores import spare_the_live_loop
-from stylecam.devices import requested
-from stylecam.engine.settings import METHODS, REGIONS, STROKE_SIZES
+from stylecam.engine.settings import REGIONS, STROKE_SIZES
 from stylecam.errors import StylecamError
+from stylecam.methods.entry import Method
+from stylecam.methods.table import METHODS, suited
 from stylecam.realtime.switcher import Choice
 from stylecam.studio import editor
 from stylecam.studio.album import Album
-from stylecam.studio.bulletin import Bulletin
 from stylecam.studio.folder import Folder
 from stylecam.studio.gallery import Gallery
 from stylecam.studio.jobs import Jobs
+from stylecam.studio.messages import MessageQueue
 from stylecam.studio.outputs import Outputs
 from stylecam.studio.preferences import Preferences, new_key, read_preferences
 from stylecam.studio.sources import CAMERA, Sources
 from stylecam.studio.stage import Stage
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT
+from stylecam.system.cores import spare_the_live_loop
+from stylecam.system.devices import requested
 
-_NEED_AN_EASEL = ("painting", "method", "stroke_size")  # the other settings apply from the next frame
-_LOOK = (*_NEED_AN_EASEL, "strength", "keep_colors", "region", "sound")
+_NEED_A_RENDERER = ("painting", "method", "stroke_size")  # the other settings apply from the next frame
+_LOOK = (*_NEED_A_RENDERER, "strength", "keep_colors", "region", "sound")
 
 
 class Studio:
@@ -42,11 +44,11 @@ class Studio:
     ) -> None:
         spare_the_live_loop()
         self.folder, self._sources = folder, sources
-        self.bulletin = Bulletin(log)
-        device = replace(requested(), tell=self.bulletin.mention)
+        self.messages = MessageQueue(log)
+        device = replace(requested(), tell=self.messages.mention)
         self.gallery, self.album = Gallery(folder.paintings), Album(folder.album)
-        self.jobs = Jobs(self.album, self.bulletin, device.name)
-        self.outputs = Outputs(self.album, sources, self.bulletin)
+        self.jobs = Jobs(self.album, self.messages, device.name)
+        self.outputs = Outputs(self.album, sources, self.messages)
         self.preferences, self._style = self._remembered()
         self._is_forgetful = False
         self._remember()
@@ -56,7 +58,7 @@ class Studio:
         self._lock = threading.RLock()
         self._looks: WeakKeyDictionary[Choice, Preferences] = WeakKeyDictionary()
         first = sources.first_choice(self.preferences.camera)
-        self.stage = Stage(sources, first, self.outputs, self.bulletin, device, self._go_back_to)
+        self.stage = Stage(sources, first, self.outputs, self.messages, device, self._go_back_to)
         self._show(afresh=True)
 
     def state(self) -> dict[str, Any]:
@@ -64,7 +66,7 @@ class Studio:
         revision, stage, seconds = self._revision, self.stage, self.outputs.recorded_seconds
         return {
             "revision": revision,
-            "offer": {"methods": METHODS, "regions": REGIONS, "stroke_sizes": STROKE_SIZES},
+            "offer": {"methods": list(METHODS), "menu": _menu(), "regions": REGIONS, "stroke_sizes": STROKE_SIZES},
             "look": {name: getattr(self.preferences, name) for name in _LOOK} | {"source": stage.source_key},
             "portrait": self._style.is_portrait,
             "sources": list(self._sources.labels.items()),
@@ -109,7 +111,7 @@ class Studio:
                 with self.stage.giving_way():
                     style = Style(self.gallery.find(after.painting).path)
             self.preferences, self._style = after, style or self._style
-            self._show(afresh=bool(style) or any(getattr(before, n) != getattr(after, n) for n in _NEED_AN_EASEL))
+            self._show(afresh=bool(style) or any(getattr(before, n) != getattr(after, n) for n in _NEED_A_RENDERER))
             if key:
                 self.stage.use_source(key)
             self._revision += 1
@@ -140,7 +142,7 @@ class Studio:
         """Queue a photograph or a video, in the present look."""
         with self._lock:
             look, method = self.preferences, self._method()
-        self.jobs.add(file, self.gallery.find(look.painting), method, look.settings())
+        self.jobs.add(file, self.gallery.find(look.painting), method.name, look.settings())
 
     def renew_picture_key(self) -> None:
         with self._lock:
@@ -154,12 +156,12 @@ class Studio:
         self.jobs.close()
 
     def _remembered(self) -> tuple[Preferences, Style]:
-        preferences = read_preferences(self.folder.preferences, self.bulletin.post)
+        preferences = read_preferences(self.folder.preferences, self.messages.post)
         try:
             entry = self.gallery.find(preferences.painting)
             return replace(preferences, painting=entry.name), Style(entry.path)
         except StylecamError as error:
-            self.bulletin.post(f"{error}; starting with the default painting")
+            self.messages.post(f"{error}; starting with the default painting")
             return replace(preferences, painting=DEFAULT), Style(self.gallery.find(DEFAULT).path)
 
     def _remember(self) -> None:
@@ -169,13 +171,11 @@ class Studio:
             self._is_forgetful = False
         except StylecamError as error:
             if not self._is_forgetful:
-                self.bulletin.post(f"{error}; the settings will not be remembered")
+                self.messages.post(f"{error}; the settings will not be remembered")
             self._is_forgetful = True
 
-    def _method(self) -> str:
-        """FaceStyle stays chosen while the user tries a landscape, which it cannot paint with."""
-        method = self.preferences.method
-        return METHODS[0] if method == "facestyle" and not self._style.is_portrait else method
+    def _method(self) -> Method:
+        return suited(METHODS[self.preferences.method], self._style)
 
     def _show(self, *, afresh: bool) -> None:
         if afresh:
@@ -185,4 +185,11 @@ class Studio:
 
     def _go_back_to(self, shown: Choice) -> None:
         """Make the controls agree with the picture again."""
-        self.change({name: getattr(self._looks[shown], name) for name in _NEED_AN_EASEL})
+        self.change({name: getattr(self._looks[shown], name) for name in _NEED_A_RENDERER})
+
+
+def _menu() -> dict[str, dict[str, object]]:
+    return {
+        name: {"title": each.title, "hint": each.hint, "needs_portrait": each.needs_portrait}
+        for name, each in METHODS.items()
+    }

@@ -14,8 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from stylecam.devices import Request, asking_for
 from stylecam.errors import StylecamError
+from stylecam.system.devices import Request, asking_for
 
 _NICENESS = 10  # the live picture comes first
 
@@ -34,12 +34,13 @@ def paint(order: Order) -> None:
     from stylecam.engine.settings import Settings
     from stylecam.media.clips import Clip
     from stylecam.media.images import read_image_with_alpha, write_image
+    from stylecam.methods.table import method_named
     from stylecam.offline.still import Still
     from stylecam.offline.video.job import VideoJob
     from stylecam.style import Style
 
     source, output, look = Path(order.source), Path(order.output), Settings(**order.settings)
-    still = Still([Style(Path(order.painting))], order.method, look)
+    still = Still([Style(Path(order.painting))], method_named(order.method), look)
     if output.suffix == ".mp4":
         VideoJob(Clip(source), output, still, look, tell=_tell, progress=_count).run()
     else:

@@ -16,8 +16,8 @@ from stylecam.arrays import Array, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable, make_folder, replacing, write_errors
 from stylecam.media.images import read_image_with_alpha, write_image
-from stylecam.models.schema import NAMED_POINTS, NEEDED_POINTS
-from stylecam.style.parts import COLOURS, FIGURE_PARTS, UNMARKED
+from stylecam.perception.parts import COLOURS, FIGURE_PARTS, UNMARKED
+from stylecam.style.named_points import NAMED_POINTS, NEEDED_POINTS
 from stylecam.style.versioned import spellings, versioned_entries
 
 VERSION = 1

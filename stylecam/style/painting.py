@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -71,6 +72,18 @@ class Style:
 
     def __repr__(self) -> str:
         return f"<Style {self.name!r}{', a portrait' if self.is_portrait else ''}>"
+
+
+Painting = Style | str | os.PathLike[str] | Image
+Paintings = Painting | list[Painting] | tuple[Painting, ...]
+
+
+def style_of(painting: Painting) -> Style:
+    return painting if isinstance(painting, Style) else Style(painting)
+
+
+def listed(paintings: Paintings) -> Sequence[Painting]:
+    return paintings if isinstance(paintings, list | tuple) else [paintings]
 
 
 def _load(source: str | os.PathLike[str] | Image) -> tuple[Path | None, Image, Array | None]:

@@ -12,9 +12,9 @@ from stylecam.arrays import Array, Image, blurred, pixel_grid, resized, size_of,
 from stylecam.errors import StylecamError
 from stylecam.models.face import CHIN, FOREHEAD, OVAL, Face
 from stylecam.models.networks import NETWORKS
-from stylecam.models.schema import bent_through, usual_face
+from stylecam.perception.parts import UNMARKED, Part
 from stylecam.style.corrections import Corrections
-from stylecam.style.parts import UNMARKED, Part
+from stylecam.style.named_points import bent_through, usual_face
 
 _VIEW_SIDES = (72, 96, 128, 192, 320, 640)  # shrinking a painting hides the brushwork that confuses the detectors
 _FACE_SIDES = (40, 56, 80, 120, 180)

@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from stylecam import Style
-from stylecam.models.schema import named_points
 from stylecam.style.builtin import PAINTINGS
+from stylecam.style.named_points import named_points
 from tests.pictures import likeness, portrait, terrain
 
 GUIDES = {"Gseg": 5, "Gpos": 5, "Gapp": 1, "Gfeat": 4}

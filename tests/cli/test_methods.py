@@ -8,8 +8,8 @@ import pytest
 
 from stylecam.cli.methods import method_options
 from stylecam.media.images import read_image, write_image
-from stylecam.offline.quilt.settings import QuiltSettings
-from stylecam.offline.settings import MethodSettings
+from stylecam.methods.quilt.settings import QuiltSettings
+from stylecam.methods.table import AUTO, METHODS, TEXTURE
 from tests.pictures import difference, terrain
 
 IMAGE = "image in.png --style harvest -o out.png"
@@ -18,8 +18,8 @@ IMAGE = "image in.png --style harvest -o out.png"
 @click.command()
 @method_options(video=True)
 @click.pass_obj
-def video(seen, method, methods):
-    seen.append(methods)
+def video(seen, method):
+    seen.append(method)
 
 
 def parsed(line):
@@ -29,17 +29,14 @@ def parsed(line):
 
 
 def test_every_setting_of_every_method_is_an_option():
-    usual = MethodSettings()
-    names = {setting.name for method in fields(usual) for setting in fields(getattr(usual, method.name))}
+    names = {setting.name for method in METHODS.values() for setting in fields(method.settings)}
     assert {option.name for option in video.params} == names | {"method"}
 
 
 def test_options_reach_the_chosen_method_alone():
-    assert parsed("") == parsed("--method texture") == MethodSettings()
+    assert (parsed(""), parsed("--method texture")) == (AUTO, TEXTURE)
     wanted = QuiltSettings(color_transfer=False, smoothness_weight=0, max_patch=64)
-    assert parsed("--method quilt --no-color-transfer --smoothness-weight 0 --max-patch 64") == MethodSettings(
-        quilt=wanted
-    )
+    assert parsed("--method quilt --no-color-transfer --smoothness-weight 0 --max-patch 64").settings == wanted
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import numpy as np
 import PIL.Image
 import pytest
 
-from stylecam.offline.synthesis import Guide, SynthesisSettings, synthesize
+from stylecam.methods.synthesis import Guide, SynthesisSettings, synthesize
 from tests.pictures import terrain
 
 PAINT, SOURCE, TARGET = terrain(64, 48), terrain(64, 48, seed=1), terrain(56, 52, seed=2)

@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 from stylecam import Painter, stylize
-from stylecam.engine.easel import Easel
-from stylecam.engine.perception import Perception
+from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import Settings
-from stylecam.style.parts import FIGURE_PARTS, Part
+from stylecam.perception.parts import FIGURE_PARTS, Part
+from stylecam.perception.stream import Perception
 from tests.pictures import difference, portrait, shifted, terrain
 
 CHEEK, EYE = (122, 113), (100, 120)  # rows and columns
 
 
 class Worker:
-    parts = (Part.SKIN, Part.HAIR)
+    parts, clearance = (Part.SKIN, Part.HAIR), 1
 
     def __init__(self, *, punctual=False, prompt=True):
         self.punctual, self.prompt, self.orders = punctual, prompt, []
@@ -36,8 +36,8 @@ class Worker:
 
 
 def stream(style, worker):
-    easel, perception = Easel(style, Settings(), worker), Perception()
-    return lambda frame: easel.paint(perception.see(frame))
+    renderer, perception = PatchRenderer(style, Settings(), worker), Perception()
+    return lambda frame: renderer.paint(perception.see(frame))
 
 
 def green(picture, spot):

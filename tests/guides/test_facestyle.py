@@ -11,12 +11,12 @@ from stylecam.arrays import pixel_grid
 from stylecam.guides.appearance import Stack, matched
 from stylecam.guides.diffusion import diffuse
 from stylecam.guides.facestyle import face_guides
-from stylecam.guides.features import draw
-from stylecam.guides.matting import matted
 from stylecam.guides.portrait import Portrait
 from stylecam.models.face import EYES, OVAL, Face
-from stylecam.models.schema import named_points, usual_face
-from stylecam.style.parts import COLOURS, Part
+from stylecam.perception.matting import matted
+from stylecam.perception.outlines import draw
+from stylecam.perception.parts import COLOURS, Part
+from stylecam.style.named_points import named_points, usual_face
 from tests.pictures import difference, grey, terrain
 
 

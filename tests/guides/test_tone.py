@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
-from stylecam.guides.tone import LEVELS, key_curve, palette_of, quantiles, relief_of, tone_curve, tone_of
+from stylecam.arrays import LEVELS
+from stylecam.guides.tone import key_curve, palette_of, quantiles, tone_curve
+from stylecam.perception.tone import relief_of, tone_of
 from tests.pictures import noisy
 
 SEEN = np.array([80, 100, 120, 140, 160])

@@ -7,7 +7,6 @@ EXAMPLES=20 in the environment tries twenty times as many.
 import os
 import pkgutil
 from contextlib import suppress
-from dataclasses import replace
 from importlib import import_module
 
 import cv2
@@ -18,8 +17,7 @@ from hypothesis import Phase, Verbosity, example, given, settings
 from hypothesis import strategies as st
 
 from stylecam import Style, StylecamError, kernels
-from stylecam.engine.easel import Easel
-from stylecam.engine.perception import Perception
+from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
 from stylecam.kernels.cpu import launch
 from stylecam.kernels.cpu.patches.labels import propagate_beliefs
@@ -28,13 +26,13 @@ from stylecam.kernels.cpu.vectors.stacks import new_stack
 from stylecam.kernels.cuda.launches.patches import _number_waves
 from stylecam.kernels.device import FAMILIES
 from stylecam.kernels.parity import patches as parity
-from stylecam.offline.patches.settings import SIDES
-from stylecam.offline.patchwork import Patchwork
-from stylecam.offline.settings import PATCH_METHODS, MethodSettings, field_of
-from stylecam.offline.strokes.easel import StrokeEasel
-from stylecam.offline.synthesis import Guide, SynthesisSettings, synthesize
+from stylecam.methods.patches.settings import SIDES
+from stylecam.methods.strokes.renderer import StrokeRenderer
+from stylecam.methods.synthesis import Guide, SynthesisSettings, synthesize
 from stylecam.offline.video import field
+from stylecam.perception.stream import Perception
 from tests.kernels.guards import fenced, trapping
+from tests.methods.patches.running import PATCH_METHODS, covered
 from tests.pictures import portrait, shifted, terrain
 
 Lanes.address, Lanes._row = trapping(Lanes.address), trapping(Lanes._row)
@@ -100,9 +98,12 @@ def test_made_up_arguments(family, seed, size):
 )  # fmt: skip
 def test_the_live_engine(tanguy, size, person, stroke_size, region, move, seed):
     picture = cv2.resize(portrait(), size) if person else terrain(*size, seed)
-    perception, easel = Perception(), Easel(tanguy, Settings(stroke_size=stroke_size, region=region, seed=seed))
+    perception, renderer = (
+        Perception(),
+        PatchRenderer(tanguy, Settings(stroke_size=stroke_size, region=region, seed=seed)),
+    )
     for step in range(3):
-        assert easel.paint(perception.see(shifted(picture, *np.multiply(step, move)))).shape == picture.shape
+        assert renderer.paint(perception.see(shifted(picture, *np.multiply(step, move)))).shape == picture.shape
 
 
 @examples(6)
@@ -114,9 +115,9 @@ def test_the_live_engine(tanguy, size, person, stroke_size, region, move, seed):
 )  # fmt: skip
 def test_strokes(starry, size, person, stroke_size, move, seed):
     picture = cv2.resize(portrait(), size) if person else terrain(*size, seed)
-    perception, easel = Perception(), StrokeEasel(starry, Settings(stroke_size=stroke_size, seed=seed))
+    perception, renderer = Perception(), StrokeRenderer(starry, Settings(stroke_size=stroke_size, seed=seed))
     for step in range(4):
-        assert easel.paint(perception.see(shifted(picture, *np.multiply(step, move)))).shape == picture.shape
+        assert renderer.paint(perception.see(shifted(picture, *np.multiply(step, move)))).shape == picture.shape
 
 
 @st.composite
@@ -126,8 +127,7 @@ def patch_settings(draw, method):
         low, high = sorted(draw(st.tuples(*[st.sampled_from(SIDES)] * 2)))
         own = {"min_patch": st.just(low), "max_patch": st.just(high), "candidates": st.integers(1, 16)}
         own |= {"cut_width": st.sampled_from(range(0, 33, 2))} if method == "quilt" else {"overlap": st.floats(0, 0.5)}
-    name = field_of(method)
-    return MethodSettings(**{name: replace(getattr(MethodSettings(), name), **draw(st.fixed_dictionaries(own)))})
+    return draw(st.fixed_dictionaries(own))
 
 
 @pytest.fixture(scope="module")
@@ -145,7 +145,7 @@ def paintings():
 @given(data=st.data(), size=sizes(16, 140), which=st.integers(0, 1), stroke_size=st.floats(*STROKE_SIZES), seed=SEEDS)
 def test_the_patch_methods(scene, paintings, method, data, size, which, stroke_size, seed):
     look, own = Settings(stroke_size=stroke_size, seed=seed), data.draw(patch_settings(method))
-    assert Patchwork.fit([paintings[which]], scene, method, look, own, size).paint(scene).shape == (*size[::-1], 3)
+    assert covered(scene, paintings[which], method, size, look, **own).shape == (*size[::-1], 3)
 
 
 @examples(30)

@@ -150,7 +150,7 @@ def test_a_kernel_runs_with_nowhere_to_keep_its_cache():
 @pytest.mark.parametrize(("chosen", "cores", "count"), [("", 2, 2), ("", 64, 8), ("1", 64, 1), ("12", 2, 12)])
 def test_the_thread_count_is_the_users_or_else_the_cores_up_to_eight(monkeypatch, chosen, cores, count):
     monkeypatch.setenv("STYLECAM_THREADS", chosen)
-    monkeypatch.setattr("stylecam.cores._CORES", cores)
+    monkeypatch.setattr("stylecam.system.cores._CORES", cores)
     assert thread_count() == count
 
 

@@ -10,7 +10,7 @@ import pytest
 from stylecam.kernels.cpu.synthesis import claim, pyramid, search, vote
 from stylecam.kernels.cpu.synthesis.search import FORBIDDEN, MOST_DRAWS, PHASES
 from stylecam.kernels.cpu.vectors import stacks
-from stylecam.offline.synthesis.lattice import Lattice
+from stylecam.methods.synthesis.lattice import Lattice
 from tests.kernels.running import extremes, noise, run
 from tests.kernels.test_repair import random_bits
 from tests.kernels.test_vectors import ARM, TARGETS, X86, assembly_for

@@ -13,9 +13,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from stylecam.errors import StylecamError
+from stylecam.media.clip_writers import VideoWriter
 from stylecam.media.clips import Clip
 from stylecam.media.pixels import Box
-from stylecam.media.reels import VideoReel
 from stylecam.media.source import Source
 from tests.media.footage import beeping, heard_beeps, make_counting_video, make_video, number_of, numbered, read_video
 from tests.media.test_images import PICTURE, QUARTERS, quarters
@@ -27,11 +27,11 @@ NTSC = Fraction(30000, 1001)
 def copied(path, warn=pytest.fail):
     """The video that `stylecam video` makes if the painting changes nothing."""
     clip, output, count = Clip(path), path.with_name("out.mp4"), 0
-    reel = VideoReel(clip, output, path.parent)
+    writer = VideoWriter(clip, output, path.parent)
     for count, frame in enumerate(clip.frames(warn), 1):
-        reel.write(count - 1, frame.image, frame.time)
-    reel.secure()
-    reel.finish(count)
+        writer.write(count - 1, frame.image, frame.time)
+    writer.secure()
+    writer.finish(count)
     return output
 
 

@@ -26,7 +26,7 @@ class FakePerception:
         return SimpleNamespace(image=image, timings={"flow": 0.002})
 
 
-class FakeEasel:
+class FakeRenderer:
     """Replaces the red channel with `red` times the strength. `before` is called with each frame's number."""
 
     def __init__(self, settings, red=200, before=lambda number: None):
@@ -50,10 +50,10 @@ class Rig:
     def __init__(self, source, *, before=lambda number: None, **options):
         self.capture = Capture(source, pytest.fail, **options)
         self.perception = FakePerception()
-        self.easel = FakeEasel(Settings(), before=before)
+        self.renderer = FakeRenderer(Settings(), before=before)
         choices = [
-            Choice("First", lambda settings: self.easel),
-            Choice("Second", lambda settings: FakeEasel(settings, 90)),
+            Choice("First", lambda settings: self.renderer),
+            Choice("Second", lambda settings: FakeRenderer(settings, 90)),
         ]
         self.switcher = StyleSwitcher(choices, Settings(), pytest.fail)
         self.painted = []

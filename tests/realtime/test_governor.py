@@ -5,8 +5,8 @@ import math
 
 import pytest
 
-from stylecam.engine.perception import Perception
-from stylecam.engine.settings import Effort
+from stylecam.perception.effort import Effort
+from stylecam.perception.stream import Perception
 from stylecam.realtime.governor import Governor
 from tests.pictures import portrait
 

@@ -47,7 +47,7 @@ def test_late_frames_are_dropped_before_perception_and_counted(clip):
     numbers = rig.run()
     assert (numbers[0], numbers[-1]) == (0, 44)
     assert len(numbers) < 25
-    assert rig.perception.seen == rig.easel.painted == numbers
+    assert rig.perception.seen == rig.renderer.painted == numbers
     assert [painted.dropped for painted in rig.painted[1:]] == (np.diff(numbers) - 1).tolist()
 
 
@@ -101,7 +101,7 @@ def test_a_camera_is_drained_while_the_painter_is_held_up(hardware):
     rig = Rig(camera, before=lambda number: camera_done.wait(30))
     with pytest.raises(StylecamError, match="stopped sending"):
         rig.run()
-    assert rig.easel.painted[1:] == [19]
+    assert rig.renderer.painted[1:] == [19]
 
 
 def test_a_camera_that_hangs_is_given_up(hardware, monkeypatch):
@@ -133,8 +133,8 @@ def test_a_recording_with_dropped_frames_keeps_time_with_its_sound(clip, tmp_pat
     rig = Rig(clip, before=slowly)
     assert record(rig, clip, tmp_path / "out.mp4") == [f"saved {tmp_path / 'out.mp4'}"]
     frames = read_video(tmp_path / "out.mp4")
-    assert [time * 30 for time, _ in frames] == pytest.approx(rig.easel.painted, abs=0.01)
-    assert [number_of(image) for _, image in frames] == rig.easel.painted
+    assert [time * 30 for time, _ in frames] == pytest.approx(rig.renderer.painted, abs=0.01)
+    assert [number_of(image) for _, image in frames] == rig.renderer.painted
     assert heard_beeps(tmp_path / "out.mp4") == pytest.approx([0.4, 1.2], abs=0.005)
 
 
@@ -170,7 +170,7 @@ def test_a_camera_that_is_unplugged_leaves_a_whole_recording(hardware, tmp_path)
     rig = Rig(camera)
     with pytest.raises(StylecamError, match="stopped sending"):
         record(rig, camera, tmp_path / "out.mp4", sound=False)
-    assert [number_of(image) for _, image in read_video(tmp_path / "out.mp4")] == rig.easel.painted
+    assert [number_of(image) for _, image in read_video(tmp_path / "out.mp4")] == rig.renderer.painted
     assert [driver for driver, _, _ in hardware.opened] == ["v4l2"]
 
 

@@ -3,18 +3,18 @@ from types import SimpleNamespace
 
 import pytest
 
-from stylecam.devices import Request, asking_for, requested
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.realtime.switcher import Choice, StyleSwitcher
+from stylecam.system.devices import Request, asking_for, requested
 from tests.media.footage import numbered
-from tests.realtime.fakes import FakeEasel, wait_until
+from tests.realtime.fakes import FakeRenderer, wait_until
 
 SCENE = SimpleNamespace(image=numbered(1))
 
 
 def choice(red, ready=None):
-    return Choice(f"red {red}", lambda settings: FakeEasel(settings, red, lambda number: ready and ready.wait(30)))
+    return Choice(f"red {red}", lambda settings: FakeRenderer(settings, red, lambda number: ready and ready.wait(30)))
 
 
 def red(switcher, time=0.0):
@@ -49,13 +49,13 @@ def test_a_style_passed_over_while_it_was_prepared_is_never_shown():
 
 
 def test_a_later_style_is_made_for_the_same_device_as_the_first():
-    def easel(settings):
+    def renderer(settings):
         devices.append(requested().name)
-        return FakeEasel(settings, 10)
+        return FakeRenderer(settings, 10)
 
     devices = []
     with asking_for(Request("cuda")):
-        switcher = StyleSwitcher([Choice("first", easel), Choice("second", easel)], Settings(), pytest.fail)
+        switcher = StyleSwitcher([Choice("first", renderer), Choice("second", renderer)], Settings(), pytest.fail)
     switcher.step(1)
     paint_until_switched(switcher)
     assert devices == ["cuda", "cuda"]

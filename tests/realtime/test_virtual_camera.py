@@ -15,7 +15,7 @@ from stylecam.realtime.switcher import Choice
 from stylecam.realtime.virtual_camera import RATE, VirtualCamera, next_beat
 from tests.media.footage import make_counting_video, number_of
 from tests.realtime.drivers import Driver
-from tests.realtime.fakes import FakeEasel, FakePerception, wait_until
+from tests.realtime.fakes import FakePerception, FakeRenderer, wait_until
 
 BOX = Box((640, 640))
 
@@ -97,9 +97,9 @@ def test_live_holds_the_last_painted_frame_after_a_failure_until_it_is_interrupt
             if driver.mode:
                 signal.raise_signal(signal.SIGINT)
 
-    choice = Choice("", lambda settings: FakeEasel(settings, before=fail_at_the_sixth))
+    choice = Choice("", lambda settings: FakeRenderer(settings, before=fail_at_the_sixth))
     monkeypatch.setattr("stylecam.realtime.paintings.choices_from", lambda *arguments, **options: [choice])
-    monkeypatch.setattr("stylecam.engine.perception.Perception", FakePerception)
+    monkeypatch.setattr("stylecam.perception.stream.Perception", FakePerception)
     monkeypatch.setattr("stylecam.kernels.warm_up", lambda on_compile: None)
     monkeypatch.setattr("stylecam.realtime.session._has_screen", lambda: False)
     monkeypatch.chdir(tmp_path)

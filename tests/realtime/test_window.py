@@ -31,7 +31,7 @@ recording = Recording(source, notices.tell)
 window = Window(Controls(rig.switcher, recording, notices))
 window.show(lambda: rig.run(recording, window), rig.capture.stop)
 recording.stop()
-print(rig.easel.settings.region, rig.easel.settings.keep_colors)
+print(rig.renderer.settings.region, rig.renderer.settings.keep_colors)
 """
 # The footage is green on the left and black on the right; the first style sets red to 200, the second to 90.
 GREEN_PAINTED, BLACK_PAINTED = (200, 255, 0), (200, 0, 0)

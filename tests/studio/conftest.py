@@ -7,7 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 from stylecam.realtime.governor import Governor
 from tests.media.stand_ins import Hardware
 from tests.realtime.fakes import FakePerception
-from tests.studio.running import PATIENCE, Easels, Running
+from tests.studio.running import PATIENCE, Renderers, Running
 
 OFFLINE = (
     "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update "
@@ -22,13 +22,13 @@ def hardware(monkeypatch, tmp_path):
 
 
 @pytest.fixture
-def easels(monkeypatch):
+def renderers(monkeypatch):
     """An engine that costs nothing, and whose every pixel can be predicted."""
-    easels = Easels()
-    monkeypatch.setattr("stylecam.studio.stage.easels_for", easels)
+    renderers = Renderers()
+    monkeypatch.setattr("stylecam.studio.stage.renderers_for", renderers)
     monkeypatch.setattr("stylecam.studio.stage.Perception", FakePerception)
     monkeypatch.setattr("stylecam.studio.stage.warm_up", lambda on_compile: None)
-    return easels
+    return renderers
 
 
 @pytest.fixture
@@ -40,7 +40,7 @@ def start(hardware, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def running(easels, hardware, start):
+def running(renderers, hardware, start):
     """A studio with a camera and the predictable engine."""
     hardware.add_linux_camera(0)
     return start()

@@ -15,7 +15,7 @@ from stylecam.studio.folder import Folder
 from stylecam.studio.server import Server, listen
 from stylecam.studio.sources import Sources
 from stylecam.studio.studio import Studio
-from tests.realtime.fakes import FakeEasel
+from tests.realtime.fakes import FakeRenderer
 
 PATIENCE = 120  # seconds, for a loaded machine
 
@@ -90,8 +90,8 @@ class Viewer:
         return float(self.frame()[..., 0].mean())
 
 
-class Easels:
-    """Takes the place of `easels_for`. An easel paints red, by `REDS` of its method; `made` lists each one's making."""
+class Renderers:
+    """Stands for `renderers_for`. A renderer paints red, by `REDS` of its method; `made` lists each one's making."""
 
     REDS = (("auto", 200), ("quilt", 100))
 
@@ -100,11 +100,11 @@ class Easels:
         self.before = lambda number: None
 
     def __call__(self, method, *, punctual):
-        def easel(style, settings):
-            self.made.append((style.name, method, settings.stroke_size))
-            return FakeEasel(settings, dict(self.REDS).get(method, 30), lambda number: self.before(number))
+        def renderer(style, settings):
+            self.made.append((style.name, method.name, settings.stroke_size))
+            return FakeRenderer(settings, dict(self.REDS).get(method.name, 30), lambda number: self.before(number))
 
-        return easel
+        return renderer
 
 
 def decoded(content):

@@ -12,7 +12,7 @@ from tests.realtime.drivers import Driver
 
 
 @pytest.fixture
-def studio(easels, hardware, capfd, tmp_path):
+def studio(renderers, hardware, capfd, tmp_path):
     def command(*options):
         status = run(["studio", "--folder", str(tmp_path / "studio"), "--port", "0", *map(str, options)])
         out, err = capfd.readouterr()

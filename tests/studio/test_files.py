@@ -13,11 +13,11 @@ import psutil
 import pytest
 
 from stylecam.errors import StylecamError
+from stylecam.perception.parts import UNMARKED, Part
 from stylecam.studio.folder import Folder
 from stylecam.studio.preferences import Preferences, read_preferences
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS
-from stylecam.style.parts import UNMARKED, Part
 from tests.media.footage import heard_beeps, make_video, read_video
 from tests.pictures import difference, shifted, terrain
 from tests.realtime.fakes import wait_until
@@ -75,7 +75,7 @@ def test_damaged_settings_are_put_aside_with_the_cause(tmp_path, content, cause)
     assert [cause in warning and "studio-damaged.json" in warning for warning in warnings] == [True]
 
 
-def test_a_painting_named_by_hand_is_found_however_its_accent_is_stored(easels, start, tmp_path):
+def test_a_painting_named_by_hand_is_found_however_its_accent_is_stored(renderers, start, tmp_path):
     (tmp_path / "studio/paintings").mkdir(parents=True)
     (tmp_path / "studio/paintings/Cafe\u0301.png").write_bytes(PAINTING)
     (tmp_path / "studio/studio.json").write_text('{"version": 1, "painting": "Caf\u00e9.png"}', "utf-8")
@@ -108,7 +108,7 @@ def test_newer_settings_are_left_alone(start, tmp_path):
     assert (tmp_path / "studio/studio.json").read_text() == '{"version": 2}'
 
 
-def test_settings_that_cannot_be_saved_are_reported_once_and_still_apply(easels, start, monkeypatch):
+def test_settings_that_cannot_be_saved_are_reported_once_and_still_apply(renderers, start, monkeypatch):
     def full_disk(*given, **options):
         raise OSError(errno.ENOSPC, "No space left on device")
 

@@ -60,7 +60,7 @@ def test_the_pictures_key_never_gives_the_unpainted_frame_and_can_be_revoked(run
 
 
 @pytest.mark.parametrize("kind", routes.LIMITS)
-def test_an_upload_over_the_limit_is_refused_whether_or_not_it_gives_its_length(easels, start, monkeypatch, kind):
+def test_an_upload_over_the_limit_is_refused_whether_or_not_it_gives_its_length(renderers, start, monkeypatch, kind):
     monkeypatch.setitem(routes.LIMITS, kind, len(PAINTING) - 1)
     running = start()
     for content in (PAINTING, iter([PAINTING[:500], PAINTING[500:]])):

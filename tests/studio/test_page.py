@@ -7,8 +7,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from playwright.sync_api import expect
 
-from stylecam.engine.settings import METHODS
 from stylecam.errors import StylecamError
+from stylecam.methods.table import METHODS
 from stylecam.realtime.governor import Governor
 from stylecam.studio import feed, routes
 from stylecam.style import Style
@@ -26,7 +26,7 @@ def wait_for_red(page, red, canvas="#painted"):
     wait_until(lambda: abs(picture(page, canvas)[..., 0].mean() - red) < 3, PATIENCE)
 
 
-def test_the_controls_work_by_keyboard_and_are_as_they_were_left_at_the_next_run(page, running, start, easels):
+def test_the_controls_work_by_keyboard_and_are_as_they_were_left_at_the_next_run(page, running, start, renderers):
     open_studio(page, running)
     expect(page.locator("#rate")).not_to_have_text("\u2013")
     assert page.get_by_label("Method").evaluate("menu => [...menu.options].map(each => each.value)") == list(METHODS)
@@ -42,7 +42,7 @@ def test_the_controls_work_by_keyboard_and_are_as_they_were_left_at_the_next_run
         for key in keys:
             page.keyboard.press(key)
     wait_for_red(page, 50)
-    assert easels.made[-1] == ("auvers-church", "quilt", 4)
+    assert renderers.made[-1] == ("auvers-church", "quilt", 4)
 
     running.close()
     expect(page.get_by_text("The studio has stopped")).to_be_visible()
@@ -105,7 +105,7 @@ def test_a_snapshot_follows_the_countdown_and_is_deleted_only_after_asking(page,
         assert len(list(running.folder.album.iterdir())) == files
 
 
-def test_trouble_is_told_in_plain_words(page, running, easels, monkeypatch):
+def test_trouble_is_told_in_plain_words(page, running, renderers, monkeypatch):
     def fail(number):
         raise StylecamError("the brush broke")
 
@@ -123,7 +123,7 @@ def test_trouble_is_told_in_plain_words(page, running, easels, monkeypatch):
     expect(page.get_by_role("switch", name="Virtual camera")).not_to_be_checked()
     page.keyboard.press("Escape")
 
-    easels.before = fail
+    renderers.before = fail
     expect(page.get_by_text("the brush broke")).to_be_visible()
     wait_for_red(page, 200)
 

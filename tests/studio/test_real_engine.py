@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 
 from stylecam import Painter, Style, stylize
 from stylecam.media.images import read_image
+from stylecam.perception.parts import Part
 from stylecam.style.builtin import PAINTINGS
-from stylecam.style.parts import Part
 from tests.media.footage import make_video, read_video
 from tests.pictures import difference, frames_of, likeness, portrait, terrain
 from tests.realtime.fakes import wait_until

@@ -7,13 +7,13 @@ from contextlib import closing
 
 import pytest
 
-from stylecam.devices import Request, asking_for, requested
 from stylecam.errors import StylecamError
 from stylecam.media.opening import open_file
 from stylecam.media.source import Source
 from stylecam.realtime.roles import Painted
 from stylecam.studio import feed, stage
 from stylecam.studio.pausing import PausingCapture
+from stylecam.system.devices import Request, asking_for, requested
 from tests.media.footage import heard_beeps, make_counting_video, number_of, read_video
 from tests.media.stand_ins import CAMERA, MICROPHONE
 from tests.pictures import terrain
@@ -41,9 +41,9 @@ def wait_for_status(running, status):
     wait_until(lambda: running.state["stage"]["status"] == status)
 
 
-def wait_for_painting(easels, count):
+def wait_for_painting(renderers, count):
     painted = []
-    easels.before = painted.append
+    renderers.before = painted.append
     wait_until(lambda: len(painted) >= count)
 
 
@@ -80,49 +80,49 @@ def test_a_recording_keeps_the_camera_with_no_tab_open_and_is_listed_when_finish
     wait_until(lambda: closed)
 
 
-def test_stopping_the_studio_finishes_the_recording(running, easels):
+def test_stopping_the_studio_finishes_the_recording(running, renderers):
     running.change(sound=False)
     with running.viewer() as viewer:
         viewer.frame()
         running.ask("PUT", "recording")
-        wait_for_painting(easels, 6)
+        wait_for_painting(renderers, 6)
         running.close()
     (path,) = running.folder.album.iterdir()
     assert len(read_video(path)) >= 4
     assert running.said == [f"saved {path}"]
 
 
-def test_a_viewer_that_stops_reading_holds_up_nothing_and_is_kept_no_frames(running, easels):
+def test_a_viewer_that_stops_reading_holds_up_nothing_and_is_kept_no_frames(running, renderers):
     def frames_held():
         return sum(type(each) is Painted for each in gc.get_objects())
 
     held = frames_held()
     with running.viewer() as slow:
         first = number_of(slow.frame())
-        wait_for_painting(easels, 30)
+        wait_for_painting(renderers, 30)
         assert frames_held() <= held + 3
         assert (number_of(slow.frame()) - first) % 256 >= 25
 
 
-def test_a_viewer_that_asks_and_never_reads_fills_its_socket_and_nothing_else(easels, hardware, start, monkeypatch):
+def test_a_viewer_that_asks_and_never_reads_fills_its_socket_and_nothing_else(renderers, hardware, start, monkeypatch):
     sent = []
     monkeypatch.setattr("stylecam.studio.sockets.message_of", lambda painted, **how: sent.append(1) or bytes(8_000_000))
     hardware.add_linux_camera(0)
     with start().viewer(max_size=None, max_queue=1, close_timeout=0.1) as deaf:
         for _ in range(30):
             deaf.socket.send("painted")
-            wait_for_painting(easels, 1)
+            wait_for_painting(renderers, 1)
         assert 0 < len(sent) < 12
 
 
-def test_after_a_failure_every_output_holds_the_last_painted_frame(running, easels, monkeypatch, closed):
+def test_after_a_failure_every_output_holds_the_last_painted_frame(running, renderers, monkeypatch, closed):
     driver, painted = Driver(monkeypatch), []
 
     def fail_at_the_fifth(number):
         painted.append(number)
         assert len(painted) != 5, "no paint"
 
-    easels.before = fail_at_the_fifth
+    renderers.before = fail_at_the_fifth
     monkeypatch.setattr(feed, "LINGER", 0)
     running.ask("PUT", "virtual-camera")
     wait_for_status(running, "failed")
@@ -139,7 +139,7 @@ def test_after_a_failure_every_output_holds_the_last_painted_frame(running, ease
     assert driver.mode is None
 
 
-def test_a_busy_camera_is_reported_once_and_taken_when_it_is_free(easels, hardware, start):
+def test_a_busy_camera_is_reported_once_and_taken_when_it_is_free(renderers, hardware, start):
     free = threading.Event()
     hardware.add_linux_camera(0, refuse=lambda options: 0 if free.is_set() else errno.EBUSY)
     running = start()
@@ -152,7 +152,7 @@ def test_a_busy_camera_is_reported_once_and_taken_when_it_is_free(easels, hardwa
         assert viewer.red() == pytest.approx(200, abs=3)
 
 
-def test_the_camera_is_changed_without_a_restart_and_remembered_by_name(easels, hardware, start, tmp_path):
+def test_the_camera_is_changed_without_a_restart_and_remembered_by_name(renderers, hardware, start, tmp_path):
     hardware.add_linux_camera(0, "Lid")
     hardware.add_linux_camera(2, "Desk", graph=CAMERA.replace("64x48", "96x48"))
     hardware.add_linux_camera(3, "Desk", refuse=lambda options: errno.ENOTTY)
@@ -167,20 +167,20 @@ def test_the_camera_is_changed_without_a_restart_and_remembered_by_name(easels, 
         assert viewer.frame().shape[1] == 96
 
 
-def test_its_own_virtual_camera_is_never_its_source(easels, hardware, start, monkeypatch):
+def test_its_own_virtual_camera_is_never_its_source(renderers, hardware, start, monkeypatch):
     driver = Driver(monkeypatch, hardware.add_linux_camera(20, "stylecam"))
     running = start(virtual_camera=True)
     wait_until(lambda: driver.frames and driver.frames[-1].any())
     assert (running.state["look"]["source"], running.state["sources"]) == ("sample", [("sample", "Sample clip")])
 
 
-def test_only_painting_method_and_stroke_size_need_a_new_easel(running, easels):
+def test_only_painting_method_and_stroke_size_need_a_new_renderer(running, renderers):
     with running.viewer() as viewer:
         viewer.frame()
         for change in ({"strength": 0.5}, {"stroke_size": 2}, {"method": "facestyle"}, {"painting": "pere-tanguy"}):
             running.change(**change)
             wait_until(lambda: not running.state["stage"]["preparing"])
-    assert easels.made == [
+    assert renderers.made == [
         ("starry-night", "auto", 1),
         ("starry-night", "auto", 2),
         ("starry-night", "auto", 2),  # FaceStyle cannot paint with a landscape
@@ -188,20 +188,20 @@ def test_only_painting_method_and_stroke_size_need_a_new_easel(running, easels):
     ]
 
 
-def test_a_method_that_cannot_be_prepared_is_reported_and_the_controls_go_back(running, easels, monkeypatch):
+def test_a_method_that_cannot_be_prepared_is_reported_and_the_controls_go_back(running, renderers, monkeypatch):
     def without_quilting(method, *, punctual):
-        if method == "quilt":
+        if method.name == "quilt":
             raise StylecamError("no needle")
-        return easels(method, punctual=punctual)
+        return renderers(method, punctual=punctual)
 
-    monkeypatch.setattr(stage, "easels_for", without_quilting)
+    monkeypatch.setattr(stage, "renderers_for", without_quilting)
     with running.viewer() as viewer:
         viewer.frame()
         running.change(method="quilt")
         wait_until(lambda: running.state["look"]["method"] == "auto")
         assert viewer.red() == pytest.approx(200, abs=3)
-    assert running.studio.bulletin.reader()() == [("no needle", True)]
-    assert running.studio.bulletin.reader()() == []
+    assert running.studio.messages.reader()() == [("no needle", True)]
+    assert running.studio.messages.reader()() == []
 
 
 def test_frames_lost_by_giving_way_are_not_counted_as_dropped(tmp_path):
@@ -217,7 +217,7 @@ def test_frames_lost_by_giving_way_are_not_counted_as_dropped(tmp_path):
         assert [take_late() > 0 for _ in range(3)] == [False, False, True]
 
 
-def test_the_device_that_was_asked_for_reaches_the_engine_and_the_jobs(easels, start, monkeypatch):
+def test_the_device_that_was_asked_for_reaches_the_engine_and_the_jobs(renderers, start, monkeypatch):
     def perception():
         requested().tell(f"on {requested().name}")
         return FakePerception()
@@ -228,6 +228,6 @@ def test_the_device_that_was_asked_for_reaches_the_engine_and_the_jobs(easels, s
         running = start()
     with running.viewer() as viewer:
         viewer.frame()
-    assert running.studio.bulletin.reader()() == [("on cuda", False)]
+    assert running.studio.messages.reader()() == [("on cuda", False)]
     running.upload("jobs", "a.png", png(terrain(32, 32)))
     assert wait_until(lambda: running.state["jobs"][0]["problem"], PATIENCE).startswith("cannot use the GPU")

@@ -7,10 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from stylecam import Painter, Style, StylecamError, stylize
-from stylecam.guides.painted_parts import label_portrait
-from stylecam.models.schema import named_points
+from stylecam.perception.parts import COLOURS, Part
 from stylecam.style.corrections import read_corrections
-from stylecam.style.parts import COLOURS, Part
+from stylecam.style.named_points import named_points
+from stylecam.style.painted_parts import label_portrait
 from tests.pictures import noisy, portrait
 
 POINTS = {

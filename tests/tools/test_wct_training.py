@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
+from stylecam.methods.wct.method import Wct
+from stylecam.methods.wct.settings import WctSettings
 from stylecam.models.wct import WctNetworks
-from stylecam.offline.wct.method import Wct
-from stylecam.offline.wct.settings import WctSettings
+from stylecam.perception.stream import Perception
 from stylecam.style.builtin import SAMPLE
 from tests.pictures import terrain
 
 PYTHON = os.environ.get("STYLECAM_TRAINING_PYTHON")
-TOOLS = Path(__file__).parents[2] / "tools" / "wct"
+TOOLS = Path(__file__).parents[2] / "tools" / "training" / "wct"
 pytestmark = pytest.mark.skipif(not PYTHON, reason="STYLECAM_TRAINING_PYTHON names no Python with PyTorch")
 
 RANDOM_VGG = """

@@ -21,7 +21,7 @@ from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
-from stylecam.cores import MOST_THREADS, thread_count
+from stylecam.system.cores import MOST_THREADS, thread_count
 
 _LEAST_WORK = 100_000  # pixels or their like: what repays waking one more thread
 _kernels: list[Kernel] = []

@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from stylecam.arrays import Array, Held, Size, size_of
 from stylecam.kernels.cells import Cells
+from stylecam.kernels.cuda.launcher import Launcher
 from stylecam.kernels.cuda.pictures import scales
 from stylecam.kernels.cuda.program import Program
 from stylecam.kernels.geometry import CELL
-
-if TYPE_CHECKING:
-    from stylecam.kernels.cuda.gpu import Gpu
 
 CELLS = Program("cells.cu")
 
 
 class GpuCells(Cells):
-    def __init__(self, gpu: Gpu) -> None:
+    def __init__(self, gpu: Launcher) -> None:
         self._gpu = gpu
 
     def wanted(self, seen: Held, share: Array, table: Array, origins: Array, size: Size) -> Held:

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from stylecam.arrays import Array, Held, Size, size_of
+from stylecam.kernels.cuda.launcher import Launcher
 from stylecam.kernels.cuda.program import Program
 from stylecam.kernels.pictures import SMOOTHING_REACH, SMOOTHING_SIGMA, Pictures
-
-if TYPE_CHECKING:
-    from stylecam.kernels.cuda.gpu import Gpu
 
 PICTURES = Program("pictures.cu", SMOOTHING_REACH=SMOOTHING_REACH)
 _NO_TABLE = np.empty(0, np.uint8)
@@ -20,7 +17,7 @@ _BY_DISTANCE = np.exp(-0.5 * np.arange(SMOOTHING_REACH**2 + 1) / SMOOTHING_SIGMA
 
 
 class GpuPictures(Pictures):
-    def __init__(self, gpu: Gpu) -> None:
+    def __init__(self, gpu: Launcher) -> None:
         self._gpu = gpu
 
     def resized(self, picture: Held, size: Size) -> Held:

@@ -6,11 +6,12 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Image, Size, blurred, ramp, resized, size_of, size_within
-from stylecam.engine.perception import Scene, working_size
 from stylecam.models.face import Face
-from stylecam.models.schema import named_points
-from stylecam.motion.faces import FaceTracker
-from stylecam.motion.flow import Flow
+from stylecam.perception.faces import FaceTracker
+from stylecam.perception.flow import Flow
+from stylecam.perception.scene import Scene
+from stylecam.perception.stream import working_size
+from stylecam.style.named_points import named_points
 
 _EYE_SPANS, _MOUTH_DROPS = 4.0, 3.6  # the crop's side: whichever is more, so that a turned head is no larger
 _BELOW_EYES = 0.1  # its centre, of the way to the mouth

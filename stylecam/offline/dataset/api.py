@@ -7,20 +7,23 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Unpack
 
-from stylecam.devices import Request
-from stylecam.engine.settings import Settings
+from stylecam.engine.settings import LookKeywords, Settings, takes_look
+from stylecam.methods.table import AUTO, method_named
 from stylecam.offline.dataset.job import DatasetJob
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.settings import DatasetSettings
-from stylecam.offline.settings import MethodSettings
-from stylecam.offline.still import Painting, styles_of
+from stylecam.offline.still import styles_of
+from stylecam.style.painting import Paintings
+from stylecam.system.devices import Request
 
 
+@takes_look
 def stylize_dataset(
     folder: str | os.PathLike[str],
     output: str | os.PathLike[str],
-    style: Painting | list[Painting] | tuple[Painting, ...],
+    style: Paintings,
     *,
     method: str = "auto",
     size: tuple[int, int] | None = DatasetSettings.size,
@@ -36,13 +39,9 @@ def stylize_dataset(
     workers: int | None = None,
     scheduler: str | None = None,
     prune: bool = False,
-    strength: float = Settings.strength,
-    stroke_size: float = Settings.stroke_size,
-    keep_colors: bool = Settings.keep_colors,
-    region: str = Settings.region,
-    seed: int = Settings.seed,
     device: str = "auto",
     progress: Callable[[int, int], None] | None = None,
+    **look: Unpack[LookKeywords],
 ) -> dict[str, int]:
     """Paint the photographs and videos below `folder` in each `style`, as a training set in the folder `output`.
 
@@ -54,7 +53,7 @@ def stylize_dataset(
         size=size, align=align, fps=fps, layout=layout, format=format, save=[save] if isinstance(save, str) else save,
         split=split, min_face=min_face, min_likeness=min_likeness, max_face_offset=max_face_offset,
     )  # fmt: skip
-    look = Settings(strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed)
-    recipe = Recipe.of(styles_of(style, "auto"), method, look, MethodSettings(), dataset)  # any method takes several
+    settings, chosen = Settings(**look), method_named(method)
+    recipe = Recipe.of(styles_of(style, AUTO), chosen, settings, dataset)  # any method takes several
     job = DatasetJob(Path(folder), Path(output), recipe, Request(device), workers, scheduler, prune, warn=warnings.warn)
     return (replace(job, progress=progress) if progress else job).run().counts

@@ -19,16 +19,16 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
-from distributed import Client, KilledWorker, Worker, WorkerPlugin, get_worker
+from distributed import Client, KilledWorker, WorkerPlugin, get_worker
+from distributed import Worker as DaskWorker
 
-from stylecam.devices import Request
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
-from stylecam.models.wct import files_of
 from stylecam.offline.dataset.dispatch import CrashError
-from stylecam.offline.dataset.press import Press
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.tasks import Outcome, Task
+from stylecam.offline.dataset.worker import Worker
+from stylecam.system.devices import Request
 
 _PATIENCE = 10  # seconds, for the scheduler to answer
 _CENSUS_EVERY = 5  # seconds
@@ -39,33 +39,30 @@ class _RecipePlugin(WorkerPlugin):
 
     def __init__(self, name: str, recipe: Recipe, device: Request) -> None:
         self.name, self._version, self._orders = name, version("stylecam"), pickle.dumps((recipe, device))
-        wct = recipe.methods.wct
-        self._masks = {f"mask{number}": Path(mask).read_bytes() for number, mask in enumerate(wct.mask)}
-        self._networks = {path.name: path.read_bytes() for path in (files_of(Path(wct.model)) if wct.model else ())}
-        self._presses: dict[int, Press] = {}
+        self._files = {name: path.read_bytes() for name, path in recipe.method.settings.files().items()}
+        self._workers: dict[int, Worker] = {}
 
-    def setup(self, worker: Worker) -> None:
+    def setup(self, worker: DaskWorker) -> None:
         os.environ.setdefault("STYLECAM_THREADS", "1")  # every core has a worker of its own
         self._folder = Path(tempfile.mkdtemp(prefix="stylecam-", dir=worker.local_directory))
-        for name, content in (self._masks | self._networks).items():
+        for name, content in self._files.items():
             (self._folder / name).write_bytes(content)
 
-    def teardown(self, worker: Worker) -> None:
+    def teardown(self, worker: DaskWorker) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)
 
-    def press(self) -> Press:
+    def worker(self) -> Worker:
         if version("stylecam") != self._version:
             raise StylecamError(f"a worker has stylecam {version('stylecam')}, not {self._version}")
         thread = threading.get_ident()
-        if thread not in self._presses:
+        if thread not in self._workers:
             recipe, device = pickle.loads(self._orders)
-            self._presses[thread] = Press(self._with_copies(recipe), device)
-        return self._presses[thread]
+            self._workers[thread] = Worker(self._with_copies(recipe), device)
+        return self._workers[thread]
 
     def _with_copies(self, recipe: Recipe) -> Recipe:
-        masks = tuple(str(self._folder / name) for name in self._masks)
-        wct = replace(recipe.methods.wct, mask=masks, model=str(self._folder) if self._networks else None)
-        return replace(recipe, methods=replace(recipe.methods, wct=wct))
+        settings = recipe.method.settings.with_files_in(self._folder)
+        return replace(recipe, method=replace(recipe.method, settings=settings))
 
 
 def paint(name: str, task: Task) -> Outcome:
@@ -73,7 +70,7 @@ def paint(name: str, task: Task) -> Outcome:
     plugin = get_worker().plugins.get(name)
     if not isinstance(plugin, _RecipePlugin):
         raise StylecamError("a worker did not take the style; its log says why")
-    return plugin.press().run(task)
+    return plugin.worker().run(task)
 
 
 class ClusterPool:

@@ -10,15 +10,15 @@ import numpy as np
 import PIL.Image
 
 from stylecam.arrays import Array, Image, resized, size_of, size_within
-from stylecam.engine.perception import Scene
 from stylecam.guides.facestyle import face_guides
-from stylecam.guides.features import label_map
+from stylecam.methods.facestyle.pairing import main_face, turned_like
+from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
 from stylecam.offline.dataset.align import faces_of
 from stylecam.offline.dataset.layout import GUIDES
-from stylecam.offline.facestyle.pairing import main_face, turned_like
-from stylecam.offline.facestyle.sitting import painted_portrait, photographed_portrait
+from stylecam.perception.outlines import label_map
+from stylecam.perception.parts import COLOURS, Part
+from stylecam.perception.scene import Scene
 from stylecam.style import Style
-from stylecam.style.parts import COLOURS, Part
 
 _FULL_COLOUR = [cv2.IMWRITE_JPEG_SAMPLING_FACTOR, cv2.IMWRITE_JPEG_SAMPLING_FACTOR_444]
 _OPTIONS = {"png": [], "jpg": [cv2.IMWRITE_JPEG_QUALITY, 95, *_FULL_COLOUR]}

@@ -1,4 +1,4 @@
-"""One run over a dataset, from the survey to the report."""
+"""One run over a dataset, from the scan to the report."""
 
 from __future__ import annotations
 
@@ -8,20 +8,17 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
-from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
 from stylecam.checks import check_count
-from stylecam.cores import core_count
-from stylecam.devices import Request, asking_for
 from stylecam.errors import StylecamError
 from stylecam.kernels import current, warm_up
 from stylecam.media.files import reason
 from stylecam.offline.dataset.dispatch import Pool, outcomes
+from stylecam.offline.dataset.index import Index
 from stylecam.offline.dataset.items import KEPT
 from stylecam.offline.dataset.layout import MANIFEST, METADATA, REPORT, Layout, metadata_row
-from stylecam.offline.dataset.ledger import Ledger
 from stylecam.offline.dataset.local import LocalPool
 from stylecam.offline.dataset.plan import Plan
 from stylecam.offline.dataset.recipe import Recipe
@@ -30,6 +27,8 @@ from stylecam.offline.dataset.settings import SPLITS
 from stylecam.offline.dataset.sources import sources_in
 from stylecam.offline.dataset.store import Store
 from stylecam.offline.dataset.tasks import Outcome
+from stylecam.system.cores import core_count
+from stylecam.system.devices import Request, asking_for
 
 
 @dataclass(frozen=True)
@@ -56,13 +55,13 @@ class DatasetJob:
         self._check()
         store = Store(self.output, self.recipe)
         try:
-            with store.claimed(), closing(Ledger()) as ledger:
-                plan = Plan(self.recipe, store, ledger, self.tell, self.warn)
-                plan.survey(self.folder, prune=self.prune)
-                made = self._make(plan, store, ledger) if plan.done < plan.total else 0
+            with store.claimed(), closing(Index()) as index:
+                plan = Plan(self.recipe, store, index, self.tell, self.warn)
+                plan.scan(self.folder, prune=self.prune)
+                made = self._make(plan, store, index) if plan.done < plan.total else 0
                 with _resumable():
-                    self._publish(store, ledger)
-                return Summary({KEPT: 0} | ledger.counts("status"), made)
+                    self._publish(store, index)
+                return Summary({KEPT: 0} | index.counts("status"), made)
         except sqlite3.OperationalError as error:
             raise StylecamError(f"the system's temporary folder cannot be written: {reason(error)}") from None
 
@@ -84,7 +83,7 @@ class DatasetJob:
         if self.folder.resolve().is_relative_to(self.output.resolve()):
             raise StylecamError(f"{self.output}: holds the photographs; choose another folder for the dataset")
 
-    def _make(self, plan: Plan, store: Store, ledger: Ledger) -> int:
+    def _make(self, plan: Plan, store: Store, index: Index) -> int:
         made, warn_once = 0, cache(self.warn)
 
         def settle(outcome: Outcome) -> None:
@@ -94,15 +93,14 @@ class DatasetJob:
             for notice in outcome.notices:
                 warn_once(notice)
             for item in outcome.items:
-                ledger.add(item)
+                index.add(item)
             made += len(outcome.items)
             self.progress(plan.done + made, plan.total)
 
-        for style in self.recipe.styles if self.recipe.method == "auto" else ():
-            is_portrait = self.recipe.method_for(style) == "facestyle"
-            choice = "facestyle: it is a portrait" if is_portrait else "strokes: it is no portrait"
-            self.tell(f"for {style}, using {choice}")
-            if earlier := set(ledger.counts("method", status=KEPT, style=style)) - {self.recipe.method_for(style)}:
+        for style in () if self.recipe.method.painter else self.recipe.styles:
+            method, why = self.recipe.pick_for(style)
+            self.tell(f"for {style}, using {method.name}: {why}")
+            if earlier := set(index.counts("method", status=KEPT, style=style)) - {method.name}:
                 self.warn(
                     f"new pairs in {style} will look different from those that an earlier stylecam painted "
                     f"(method {' and '.join(sorted(earlier))} in the manifest), which are left as they are; "
@@ -121,26 +119,26 @@ class DatasetJob:
 
             return ClusterPool(self.recipe, self.device, self.scheduler, self.output, self.warn)
         # Compiled here once, the kernels are only loaded by each worker.
-        if set(map(self.recipe.method_for, self.recipe.styles)) - {"strokes", "facestyle", "wct"}:
-            import_module("stylecam.offline.patchwork")
+        for style in self.recipe.styles:
+            self.recipe.pick_for(style).method.painter_class()
         warm_up(self.on_compile)
         return LocalPool(self.recipe, self.device, self.workers or core_count())
 
-    def _publish(self, store: Store, ledger: Ledger) -> None:
+    def _publish(self, store: Store, index: Index) -> None:
         def metadata(split: str) -> Iterator[str]:
-            return (json.dumps(metadata_row(item)) + "\n" for item in ledger.items(status=KEPT, split=split))
+            return (json.dumps(metadata_row(item)) + "\n" for item in index.items(status=KEPT, split=split))
 
-        filled = ledger.counts("split", status=KEPT)
+        filled = index.counts("split", status=KEPT)
         for split in () if Layout(self.recipe).side_by_side else SPLITS:
             if split in filled:
                 store.publish(f"{split}/{METADATA}", partial(metadata, split))
             else:
                 store.remove(f"{split}/{METADATA}")
-        store.publish(MANIFEST, lambda: map(store.line, ledger.items()))
-        page = report(self.output, self.recipe, ledger)
+        store.publish(MANIFEST, lambda: map(store.line, index.items()))
+        page = report(self.output, self.recipe, index)
         store.publish(REPORT, lambda: [page])
-        ledger.add_files(file["path"] for item in ledger.items() for file in item.files.values())
-        store.tidy(ledger.has_file)
+        index.add_files(file["path"] for item in index.items() for file in item.files.values())
+        store.tidy(index.has_file)
 
 
 @contextmanager

@@ -15,13 +15,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import IO, Any
 
-from stylecam.devices import Request
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
 from stylecam.offline.dataset.dispatch import CrashError
-from stylecam.offline.dataset.press import Press
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.tasks import Outcome, Task
+from stylecam.offline.dataset.worker import Worker
+from stylecam.system.devices import Request
 
 # Before any slow or noisy import: Ctrl-C is left to the parent, and what libraries print is kept out of the replies.
 _PROGRAM = f"""
@@ -41,12 +41,12 @@ def serve(replies: int) -> None:
     """A worker's life: the recipe and the device, and then tasks until the parent is gone."""
     with suppress(*_HUNG_UP), os.fdopen(replies, "wb") as stream:
         try:
-            press = Press(*pickle.load(sys.stdin.buffer))
+            worker = Worker(*pickle.load(sys.stdin.buffer))
         except StylecamError as objection:
             return _send(stream, objection)
         _send(stream, None)
         while True:
-            _send(stream, press.run(pickle.load(sys.stdin.buffer)))
+            _send(stream, worker.run(pickle.load(sys.stdin.buffer)))
 
 
 class LocalPool:
@@ -104,9 +104,9 @@ class LocalPool:
     def _device_for(self, is_first: bool) -> Request:
         """With "auto", a GPU goes to one worker and the cores to the rest, which paint the same pixels.
 
-        WCT's networks need not round alike on both, so its workers all choose alike.
+        For a method whose pixels may differ between the two, all the workers choose alike.
         """
-        shared = self._device.name != "auto" or self._recipe.method == "wct"
+        shared = self._device.name != "auto" or self._recipe.method.varies_by_device
         return self._device if is_first or shared else Request("cpu")
 
 

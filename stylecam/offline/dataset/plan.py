@@ -8,8 +8,8 @@ from pathlib import Path
 
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
+from stylecam.offline.dataset.index import Index
 from stylecam.offline.dataset.items import DAMAGED, FAILED, PASSING, UNREADABLE, Item, id_of, seed_of, split_of
-from stylecam.offline.dataset.ledger import Ledger
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.sampling import Sample, expected_samples, samples_of
 from stylecam.offline.dataset.sources import Source, sources_in
@@ -23,19 +23,19 @@ class Plan:
     """`done` items stand from earlier runs, of about `total`. The total becomes exact as videos are read."""
 
     def __init__(
-        self, recipe: Recipe, store: Store, ledger: Ledger, tell: Callable[[str], None], warn: Callable[[str], None]
+        self, recipe: Recipe, store: Store, index: Index, tell: Callable[[str], None], warn: Callable[[str], None]
     ) -> None:
-        self._recipe, self._store, self._ledger, self._tell, self._warn = recipe, store, ledger, tell, warn
+        self._recipe, self._store, self._index, self._tell, self._warn = recipe, store, index, tell, warn
         self.done = self.total = 0
 
-    def survey(self, folder: Path, *, prune: bool) -> None:
-        """Leave in the ledger just the earlier items that still hold, and note the sources that need more."""
-        ledger = self._ledger
+    def scan(self, folder: Path, *, prune: bool) -> None:
+        """Leave in the index just the earlier items that still hold, and note the sources that need more."""
+        index = self._index
         for item in self._store.earlier_items():
-            ledger.add(item)
+            index.add(item)
         for source in sources_in(folder, self._spare):
-            ledger.add_source(source)
-        gone, known = ledger.count_gone()
+            index.add_source(source)
+        gone, known = index.count_gone()
         if 2 * gone > known and not prune:  # more likely the wrong folder, or a drive that is not mounted
             raise StylecamError(
                 f"{folder}: lacks {gone} of the {known} files that {self._store.folder} was made from; "
@@ -43,17 +43,17 @@ class Plan:
             )
         if known:
             self._tell(f"checking the {known} files of the earlier run" + f"; {gone} are gone" * bool(gone))
-        ledger.forget_gone()
-        for source in ledger.sources():
+        index.forget_gone()
+        for source in index.sources():
             if expected := self._lacking(source):
-                ledger.add_pending(source, expected)
+                index.add_pending(source, expected)
                 self.total += expected
-        self.done = sum(ledger.counts("status").values())
+        self.done = sum(index.counts("status").values())
         self.total += self.done
 
     def tasks(self, settle: Callable[[Outcome], None]) -> Iterator[Task]:
         """Read as they are asked for. A source that cannot be read makes no task, and goes straight to `settle`."""
-        for source, expected in self._ledger.pending():
+        for source, expected in self._index.pending():
             for work in self._work_in(source):
                 self.total += max(0, len(work.items) - expected)
                 expected = max(0, expected - len(work.items))
@@ -65,11 +65,11 @@ class Plan:
 
     def _spare(self, name: str, error: OSError) -> None:
         self._warn(f"{name}: is passed over, since it cannot be read: {reason(error)}")
-        self._ledger.spare(name)
+        self._index.spare(name)
 
     def _lacking(self, source: Source) -> int:
         """About how many items `source` has yet to give."""
-        items, styles = list(self._ledger.items(source=source.name)), len(self._recipe.styles)
+        items, styles = list(self._index.items(source=source.name)), len(self._recipe.styles)
         if any(item.sha256 for item in items):
             try:
                 items = self._standing(source, source.sha256())
@@ -87,11 +87,11 @@ class Plan:
     def _standing(self, source: Source, sha256: str | None) -> list[Item]:
         """The items of `source` that need not be made again. The others are forgotten."""
         standing = []
-        for item in list(self._ledger.items(source=source.name)):
+        for item in list(self._index.items(source=source.name)):
             if item.sha256 == sha256 and item.status not in PASSING and self._store.is_whole(item):
                 standing.append(item)
             else:
-                self._ledger.forget(item)
+                self._index.forget(item)
         return standing
 
     def _work_in(self, source: Source) -> Iterator[Task | Outcome]:
@@ -102,7 +102,7 @@ class Plan:
         except OSError as error:
             yield Outcome.without_files(self._wanted(source, None), UNREADABLE, reason(error))
             return
-        self._standing(source, sha256)  # it may have changed since the survey
+        self._standing(source, sha256)  # it may have changed since the scan
         if source.is_video:
             yield from self._frames_in(source, sha256)
         elif content is None:
@@ -122,7 +122,7 @@ class Plan:
             yield Outcome.without_files(self._wanted(source, sha256, taken), FAILED if taken else DAMAGED, detail)
 
     def _wanted(self, source: Source, sha256: str | None, taken: int = 0, sample: Sample | None = None) -> list[Item]:
-        """The items of one picture that are not in the ledger, with all that is known before painting."""
+        """The items of one picture that are not in the index, with all that is known before painting."""
         recipe, frame = self._recipe, sample.frame if sample else None
         items = (
             Item(
@@ -139,4 +139,4 @@ class Plan:
             )
             for style in recipe.styles
         )
-        return [item for item in items if not self._ledger.has(item)]
+        return [item for item in items if not self._index.has(item)]

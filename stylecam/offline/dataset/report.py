@@ -14,9 +14,9 @@ from stylecam.errors import StylecamError
 from stylecam.media.images import read_image
 from stylecam.offline.dataset import items
 from stylecam.offline.dataset.encoding import preview_file
+from stylecam.offline.dataset.index import AT_RANDOM, WORST_FIRST, Index
 from stylecam.offline.dataset.items import KEPT, Item
 from stylecam.offline.dataset.layout import MANIFEST, PAINTED, PAIR, PHOTO, PREVIEW
-from stylecam.offline.dataset.ledger import AT_RANDOM, WORST_FIRST, Ledger
 from stylecam.offline.dataset.recipe import Recipe
 
 _SAMPLE, _WORST, _SET_ASIDE = 24, 12, 12
@@ -50,33 +50,33 @@ figcaption { font-size: 0.85rem; overflow-wrap: anywhere } small { display: bloc
 """
 
 
-def report(folder: Path, recipe: Recipe, ledger: Ledger) -> str:
-    return "\n".join(_page(folder, recipe, ledger)) + "\n"
+def report(folder: Path, recipe: Recipe, index: Index) -> str:
+    return "\n".join(_page(folder, recipe, index)) + "\n"
 
 
-def _page(folder: Path, recipe: Recipe, ledger: Ledger) -> Iterator[str]:
+def _page(folder: Path, recipe: Recipe, index: Index) -> Iterator[str]:
     def gallery(title: str, note: str, shown: Iterable[Item]) -> str:
         figures = "\n".join(_figure(folder, item, with_style=len(recipe.styles) > 1) for item in shown)
         return f'<h2>{title}</h2>\n<p>{note}</p>\n<div class="items">\n{figures}\n</div>'
 
-    counts = ledger.counts("status")
+    counts = index.counts("status")
     kept, total = counts.get(KEPT, 0), sum(counts.values())
     reasons = {status: title for status, title in _REASONS.items() if status in counts}
     yield _HEAD
     yield f"<h1>{kept:,} of {total:,} pairs kept ({kept / max(1, total):.1%})</h1>"
     yield '<div class="tables">'
     yield _table("Outcome", {"Kept": kept} | {title: counts[status] for status, title in reasons.items()})
-    yield _table("Kept, by split", ledger.counts("split", status=KEPT))
-    yield _table("Kept, by style", ledger.counts("style", status=KEPT))
-    yield _table("Kept, by likeness", ledger.counts("printf('%.1f', likeness)", status=KEPT))
+    yield _table("Kept, by split", index.counts("split", status=KEPT))
+    yield _table("Kept, by style", index.counts("style", status=KEPT))
+    yield _table("Kept, by likeness", index.counts("printf('%.1f', likeness)", status=KEPT))
     yield "</div>"
     if kept:
-        yield gallery("Sample", "Kept pairs, picked at random.", ledger.items(AT_RANDOM, _SAMPLE, status=KEPT))
-        worst = ledger.items(WORST_FIRST, _WORST, status=KEPT)
+        yield gallery("Sample", "Kept pairs, picked at random.", index.items(AT_RANDOM, _SAMPLE, status=KEPT))
+        worst = index.items(WORST_FIRST, _WORST, status=KEPT)
         yield gallery("Worst pairs", "The kept pairs that are least like their photographs.", worst)
     for status, title in reasons.items():
         note = f"{min(_SET_ASIDE, counts[status])} of {counts[status]:,}. All are listed in {MANIFEST}."
-        yield gallery(f"Set aside: {title.lower()}", note, ledger.items(AT_RANDOM, _SET_ASIDE, status=status))
+        yield gallery(f"Set aside: {title.lower()}", note, index.items(AT_RANDOM, _SET_ASIDE, status=status))
     yield "<h2>Settings</h2>"
     yield _table("", {name: str(value) for name, value in recipe.settings.items()})
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from stylecam.arrays import Array, Image, resized, size_of, size_within
 from stylecam.guides.appearance import masked_blur
-from stylecam.guides.features import box_around, draw
 from stylecam.guides.position import HANDLES
 from stylecam.models.face import EYE_CORNERS, OVAL, Face
 from stylecam.models.networks import NETWORKS
 from stylecam.offline.dataset.settings import DatasetSettings
+from stylecam.perception.outlines import box_around, draw
 
 LOST = 1.0  # the offset of a face that is not found again
 _SIDE, _RIM = 128, 5

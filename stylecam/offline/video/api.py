@@ -6,33 +6,33 @@ import os
 import warnings
 from collections.abc import Callable
 from pathlib import Path
+from typing import Unpack
 
 from stylecam.checks import check_size
-from stylecam.devices import Request, asking_for
-from stylecam.engine.settings import Settings, check_method
+from stylecam.engine.settings import LookKeywords, Settings, takes_look
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
 from stylecam.media.pixels import Box
-from stylecam.offline.still import Painting, Still, styles_of
+from stylecam.methods.table import AUTO, method_named
+from stylecam.offline.still import Still, styles_of
 from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.job import VideoJob
+from stylecam.style.painting import Paintings
+from stylecam.system.devices import Request, asking_for
 
 
+@takes_look
 def stylize_video(
     video: str | os.PathLike[str],
     output: str | os.PathLike[str],
-    style: Painting | list[Painting] | tuple[Painting, ...] | None = None,
+    style: Paintings | None = None,
     *,
     keyframes: str | os.PathLike[str] | None = None,
     method: str = "auto",
     size: tuple[int, int] | None = None,
-    strength: float = Settings.strength,
-    stroke_size: float = Settings.stroke_size,
-    keep_colors: bool = Settings.keep_colors,
-    region: str = Settings.region,
-    seed: int = Settings.seed,
     device: str = "auto",
     progress: Callable[[int, int], None] | None = None,
+    **look: Unpack[LookKeywords],
 ) -> None:
     """Paint a video, or a folder of frames, into an MP4 or a folder of PNG files.
 
@@ -40,11 +40,10 @@ def stylize_video(
     fitted into. `progress` is called with the frames done and their total. The other arguments are `stylize`'s.
     A call that was interrupted goes on where it stopped when it is made again. Notices are issued as warnings.
     """
-    look = Settings(strength=strength, stroke_size=stroke_size, keep_colors=keep_colors, region=region, seed=seed)
-    check_method(method)
+    settings, chosen = Settings(**look), method_named(method)
     if (style is None) == (keyframes is None):
         raise StylecamError("give either a style or keyframes")
-    if keyframes is not None and (method, stroke_size) != ("auto", Settings.stroke_size):
+    if keyframes is not None and (chosen, settings.stroke_size) != (AUTO, Settings.stroke_size):
         raise StylecamError("painted keyframes take no method and no stroke size")
     if size is not None:
         check_size(size, 1, 8192)
@@ -53,7 +52,8 @@ def stylize_video(
         paint: Still | ArtistKeys = ArtistKeys(Path(keyframes), clip)
     else:
         assert style is not None
-        paint = Still(styles_of(style, method), method, look)
-    job = VideoJob(clip, Path(output), paint, look, tell=warnings.warn, progress=progress or (lambda done, total: None))
+        paint = Still(styles_of(style, chosen), chosen, settings)
+    report = progress or (lambda done, total: None)
+    job = VideoJob(clip, Path(output), paint, settings, tell=warnings.warn, progress=report)
     with asking_for(Request(device, warnings.warn)):
         job.run()

@@ -13,7 +13,7 @@ from stylecam.media.clips import Clip, number_in, pictures_in
 from stylecam.media.images import read_image_with_alpha, resize
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.propagation import Carried
-from stylecam.offline.video.steps import State, Step
+from stylecam.perception.steps import State, Step
 
 
 class ArtistKeys:

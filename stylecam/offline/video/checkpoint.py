@@ -5,17 +5,22 @@ from __future__ import annotations
 import hashlib
 import shutil
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
-from stylecam.media.files import make_folder, replacing
+from stylecam.media.files import digest_of, make_folder, replacing
 from stylecam.media.locks import Lock
-from stylecam.offline.video.steps import State
+from stylecam.methods.entry import Method
+from stylecam.methods.settings import MethodSettings
+from stylecam.methods.table import FACESTYLE, QUILT, SPLIT_MATCH, TEXTURE
+from stylecam.perception.steps import State
+from stylecam.style import Style
 
 VERSION = 1  # work of another version is begun again
+_SPELLED_OUT = (FACESTYLE, SPLIT_MATCH, QUILT, TEXTURE)  # version 1 describes their settings, chosen or not
 
 
 class Checkpoint:
@@ -52,3 +57,17 @@ class Checkpoint:
     def save(self, count: int, state: State | None) -> None:
         with replacing(self._file) as draft, draft.open("wb") as file:
             np.savez(file, job=self._job, count=count, **(state or {}))  # type: ignore[arg-type]
+
+
+class _Verbatim(str):
+    __repr__ = str.__str__
+
+
+def description_of(method: Method, styles: Sequence[Style], *, own_flow: bool) -> list[object]:
+    """The painter's share of a job's settings. Any change to its `repr` makes interrupted jobs begin again."""
+    listed = {each.name: each.settings for each in _SPELLED_OUT}
+    others = [] if method.name in listed or method.settings == MethodSettings() else [method.settings]
+    listed = {name: method.settings if name == method.name else usual for name, usual in listed.items()}
+    settings = ", ".join(f"{name.replace('-', '_')}={each!r}" for name, each in listed.items())
+    paintings = [digest_of([style.image.tobytes()]) for style in styles]
+    return [method.name, _Verbatim(f"MethodSettings({settings})"), *paintings, *others, *["every frame"] * own_flow]

@@ -6,9 +6,9 @@ import cv2
 
 from stylecam.arrays import Image, resized, size_of
 from stylecam.engine.finish import finish
-from stylecam.engine.perception import Perception
 from stylecam.engine.settings import Settings
-from stylecam.offline.video.steps import Painted
+from stylecam.offline.video.painted import Painted
+from stylecam.perception.stream import Perception
 
 
 class Finisher:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
@@ -11,20 +10,20 @@ from pathlib import Path
 
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
+from stylecam.media.clip_writers import FolderWriter, VideoWriter, writer_for
 from stylecam.media.clips import Clip
-from stylecam.media.reels import FolderReel, VideoReel, reel_for
-from stylecam.offline.facestyle.sitting import check_portrait
+from stylecam.methods.table import Pick, pick
 from stylecam.offline.still import Still
 from stylecam.offline.video.artist_keys import ArtistKeys
-from stylecam.offline.video.checkpoint import Checkpoint
-from stylecam.offline.video.every_frame import paint_every_frame
+from stylecam.offline.video.checkpoint import Checkpoint, description_of
+from stylecam.offline.video.every_frame import paint_every_frame, shows_people
 from stylecam.offline.video.finishing import Finisher
-from stylecam.offline.video.moving_strokes import paint_in_strokes, shows_people
+from stylecam.offline.video.painted import Painted
 from stylecam.offline.video.painted_keys import PaintedKeys
-from stylecam.offline.video.settings import EVERY_FRAME, VideoSettings
+from stylecam.offline.video.settings import VideoSettings
 from stylecam.offline.video.shots import KeyframePainter
 from stylecam.offline.video.spread import spread
-from stylecam.offline.video.steps import Painted, State, Step, steps_of
+from stylecam.perception.steps import State, Step, steps_of
 
 _CHECKPOINT = 120  # frames between them, at the least
 
@@ -41,48 +40,49 @@ class VideoJob:
 
     def check(self) -> None:
         """Raise if the job cannot be done. Nothing is written."""
-        reel_for(self.clip, self.output, Path()).check(self._inputs())
-        if isinstance(self.paint, Still) and self.paint.method == "facestyle":
-            check_portrait(self.paint.styles[0])
-        if self._by_wct:
-            self.paint.wct  # type: ignore[union-attr]  # noqa: B018
-
-    @property
-    def _by_wct(self) -> bool:
-        return isinstance(self.paint, Still) and self.paint.method == "wct"
-
-    @property
-    def _in_strokes(self) -> bool:
-        """With one painting that is no portrait, "auto" picks them whatever a frame shows."""
-        if not isinstance(self.paint, Still):
-            return False
-        method, styles = self.paint.method, self.paint.styles
-        return method == "strokes" or (method == "auto" and len(styles) == 1 and not styles[0].is_portrait)
+        writer_for(self.clip, self.output, Path()).check(self._inputs())
+        if isinstance(self.paint, Still):
+            self.paint.check()
 
     @cached_property
-    def _strokes_on_every_frame(self) -> bool:
-        """Keyframes cannot blink or speak, but they are steadier on moving scenery."""
-        if not self._in_strokes or not isinstance(self.paint, Still):
-            return False
-        return self.paint.method == "strokes" or shows_people(self.clip)
+    def _method(self) -> Pick | None:
+        """The method that paints it all. It is "auto" if that must see each keyframe, or picks one for keyframes."""
+        if not isinstance(self.paint, Still):
+            return None
+        peopled, empty = (pick(self.paint.method, self.paint.styles, peopled=each) for each in (True, False))
+        return peopled if peopled == empty and peopled.method.every_frame else Pick(self.paint.method)
+
+    @cached_property
+    def _every_frame(self) -> Pick | None:
+        """The same if it paints every frame. Keyframes cannot blink or speak, but are steadier on moving scenery."""
+        if self._method and self._method.method.every_frame and (not self._method.reason or shows_people(self.clip)):
+            return self._method
+        return None
+
+    @property
+    def _has_own_flow(self) -> bool:
+        return bool(self._every_frame and self._every_frame.method.own_flow)
 
     def run(self) -> None:
         self.check()
         checkpoint = Checkpoint(self.output, self._description(), self._inputs())
-        reel = reel_for(self.clip, self.output, checkpoint.folder)
+        writer = writer_for(self.clip, self.output, checkpoint.folder)
         with checkpoint:
             count, state = checkpoint.load()
             if count:
                 self.tell(f"going on from frame {count}")
             if state or not count:
-                count = self._paint_from(count, state, reel, checkpoint)
-            reel.finish(count)
+                count = self._paint_from(count, state, writer, checkpoint)
+            writer.finish(count)
 
-    def _paint_from(self, count: int, state: State | None, reel: FolderReel | VideoReel, checkpoint: Checkpoint) -> int:
-        finish = Finisher(replace(self.look, strength=1) if self._by_wct else self.look)  # it has been used as alpha
+    def _paint_from(
+        self, count: int, state: State | None, writer: FolderWriter | VideoWriter, checkpoint: Checkpoint
+    ) -> int:
+        has_strength = self._method and self._method.method.applies_strength
+        finish = Finisher(replace(self.look, strength=1) if has_strength else self.look)
         first, safe = max(count - 1, 0), count
         read = count
-        flow = None if self._strokes_on_every_frame else self.settings.flow  # strokes follow the live engine's
+        flow = None if self._has_own_flow else self.settings.flow
 
         def report(step: Step) -> None:  # frames wait for the next keyframe, so one that is reached counts as half done
             nonlocal read
@@ -91,13 +91,13 @@ class VideoJob:
 
         self.progress(count, len(self.clip.numbers))
         with ExitStack() as running:
-            running.callback(reel.secure)
+            running.callback(writer.secure)
             steps = running.enter_context(closing(steps_of(self.clip.frames(self.tell, first), flow, first)))
             for painted in running.enter_context(closing(self._painted(steps, state, checkpoint.folder, report))):
-                reel.write(count, finish(painted), painted.step.time)
+                writer.write(count, finish(painted), painted.step.time)
                 count += 1
                 if painted.state and count - safe >= _CHECKPOINT:
-                    reel.secure()
+                    writer.secure()
                     checkpoint.save(safe := count, painted.state)
                 report(painted.step)
         if isinstance(self.paint, ArtistKeys) and (last := max(self.paint.files)) >= count:
@@ -110,15 +110,12 @@ class VideoJob:
     ) -> Generator[Painted]:
         if isinstance(self.paint, ArtistKeys):
             return spread(steps, self.paint, scratch, self.tell, reached, state)
-        if self._strokes_on_every_frame:
-            if self.paint.method == "auto":
+        if self._every_frame:
+            method, reason = self._every_frame
+            if reason:
                 unused = ", with no use for an interval or a flow" * (self.settings != VideoSettings())
-                self.paint.tell(
-                    f"using strokes on every frame{unused}: it shows people, and the painting is no portrait"
-                )
-            return paint_in_strokes(steps, self.paint, state)
-        if self.paint.method in EVERY_FRAME:
-            return paint_every_frame(steps, self.paint, state)
+                self.paint.tell(f"using {method.name} on every frame{unused}: it shows people, and {reason}")
+            return paint_every_frame(steps, self.paint, method, state)
         interval = max(1, round(self.settings.interval * self.clip.rate))
         keys = PaintedKeys(KeyframePainter(self.paint), interval, self.look.seed)
         return spread(steps, keys, scratch, self.tell, reached, state)
@@ -127,13 +124,11 @@ class VideoJob:
         if isinstance(self.paint, ArtistKeys):
             return [*self.clip.files, *self.paint.files.values()]
         paintings = (file for style in self.paint.styles for file in style._files)
-        return [*self.clip.files, *paintings, *self.paint.methods.files()]
+        return [*self.clip.files, *paintings, *self.paint.method.settings.files().values()]
 
     def _description(self) -> str:
         """All that decides the pixels, but for the contents of files."""
         parts: list[object] = [self.clip.box, self.clip.rate, self.look, self.settings]
-        if isinstance(self.paint, Still):
-            parts += ["strokes" if self._in_strokes else self.paint.method, self.paint.methods]
-            parts += [hashlib.sha256(style.image.tobytes()).hexdigest() for style in self.paint.styles]
-            parts += [self.paint.methods.wct] * self._by_wct + ["every frame"] * self._strokes_on_every_frame
+        if isinstance(self.paint, Still) and self._method:
+            parts += description_of(self._method.method, self.paint.styles, own_flow=self._has_own_flow)
         return repr(parts)

@@ -10,8 +10,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Size, blurred, ramp, resized, size_of, size_within
-from stylecam.motion.dense import Link
 from stylecam.offline.video.propagation import Carried
+from stylecam.perception.dense_flow import Link
 
 _CHANGEOVER = 0.3  # of the interval
 _MOST_FRAMES = 10  # that a changeover takes, however long the interval

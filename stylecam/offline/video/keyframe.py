@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, blurred, resized, size_of, size_within
-from stylecam.offline.patches.search import Catalogue
+from stylecam.methods.patches.search import Catalogue
 from stylecam.offline.video.field import feathering, looked_up, rimmed
 
 _RESPONSE_SIDE, _RESPONSE_BLUR, _FLAT = 160, 4, 8.0

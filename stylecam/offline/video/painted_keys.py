@@ -6,13 +6,14 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, Size, blurred, grown, ramp, resized, size_of
-from stylecam.engine.perception import Perception, Scene
 from stylecam.offline.video.joining import mixed, mottle
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.propagation import Carried
 from stylecam.offline.video.shots import KeyframePainter
-from stylecam.offline.video.steps import State, Step
-from stylecam.style.parts import Part
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
+from stylecam.perception.steps import State, Step
+from stylecam.perception.stream import Perception
 
 _LIFETIMES = (4, 9)  # keyframes for which moving paint lasts; they differ, so that it is never all renewed at once
 _MISMATCH, _STRAIN = 9.0, 0.25  # levels, and the stretch, at which it is renewed sooner

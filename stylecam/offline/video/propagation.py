@@ -13,11 +13,11 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, grown, pixel_grid, ramp, resized, sampled, size_of, size_within
-from stylecam.motion.dense import Link, outside
 from stylecam.offline.video import field
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.relabel import relabelled
-from stylecam.offline.video.steps import State, Step
+from stylecam.perception.dense_flow import Link, outside
+from stylecam.perception.steps import State, Step
 
 _DRIFT = 14.0  # levels by which the fit may worsen, a little in each frame, before the paint is chosen again
 _EVIDENT = 5.0  # the worsening that confirms an occlusion; on a bare wall the flows disagree for no reason

@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Array, size_of
-from stylecam.offline.patches.beliefs import belief_propagation
-from stylecam.offline.patches.blending import margins_of, overlap_costs
-from stylecam.offline.patches.quadtree import adjacency, by_side, means, quadtree
+from stylecam.methods.patches.beliefs import belief_propagation
+from stylecam.methods.patches.blending import margins_of, overlap_costs
+from stylecam.methods.patches.quadtree import adjacency, by_side, means, quadtree
 from stylecam.offline.video.keyframe import Keyframe
 
 _SIDES = (8, 16)  # the working size's shortest side holds the largest

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from stylecam.checks import check_choice, check_range
 
 FLOWS = ("dis", "deepflow")
-EVERY_FRAME = ("strokes", "texture", "facestyle")  # the methods that need no keyframes
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,13 +13,15 @@ import numpy as np
 from stylecam.arrays import size_of
 from stylecam.offline.video.joining import Joint
 from stylecam.offline.video.keyframe import Keyframe
+from stylecam.offline.video.painted import Painted
 from stylecam.offline.video.propagation import Carried, Pass
-from stylecam.offline.video.spool import Spool
-from stylecam.offline.video.steps import Painted, State, Step, ahead
+from stylecam.offline.video.spilling_list import SpillingList
+from stylecam.perception.steps import State, Step
+from stylecam.system.ahead import ahead
 
 _LEAD = 24  # steps
 _KEPT_PIXELS = 20e6  # of a chunk's frames, in memory
-Chunk = Spool[tuple[Step, Carried | None]]
+Chunk = SpillingList[tuple[Step, Carried | None]]
 
 
 class Keys(Protocol):
@@ -80,7 +82,7 @@ def _forward(
 
 def _between(chunk: Chunk, last: Step, keyframe: Keyframe, scratch: Path) -> Iterator[Painted]:
     """The steps before `last`: the backward pass from its keyframe, joined to the forward one if there was any."""
-    backward, returned, later = Pass(keyframe, last), Spool[Carried](_kept(last), scratch), last
+    backward, returned, later = Pass(keyframe, last), SpillingList[Carried](_kept(last), scratch), last
     for index in reversed(range(len(chunk))):
         assert later.link
         link, later = later.link.reversed(), chunk[index][0]

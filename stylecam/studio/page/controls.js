@@ -3,17 +3,8 @@
 import { byId, fillTrack, fromTemplate, isPressed, setPressed, setText, syncChildren } from "./dom.js";
 import { changeLook, onState } from "./state.js";
 
-// The server says which methods and regions there are. One that is missing here is shown by its own name.
-const METHODS = {
-  auto: ["Automatic", "Picks what suits the painting."],
-  strokes: ["Strokes", "The painter’s own strokes, turned to follow your form."],
-  facestyle: ["FaceStyle", "Skin from skin, hair from hair."],
-  "split-match": ["Split & Match", "Large patches where the picture is calm."],
-  quilt: ["Quilting", "Even patches, joined along their edges."],
-  texture: ["Texture transfer", "Fine grain, pixel by pixel."],
-  wct: ["Neural (WCT)", "A network’s impression of the painting."],
-};
 const NO_PORTRAIT = "It needs a portrait, so this painting uses Automatic.";
+// The server says which regions there are. One that is missing here is shown by its own name.
 const REGIONS = { all: "All", person: "Person", face: "Face", background: "Background" };
 
 const [source, method, strength, stroke, region, keepColors, sound] = [
@@ -32,11 +23,11 @@ export function setUpControls() {
   sound.onclick = () => changeLook({ sound: !isPressed(sound) });
   onState(["offer"], showOffer);
   onState(["sources", "look", "recording", "stage"], showSources);
-  onState(["look", "portrait"], showLook);
+  onState(["look", "portrait", "offer"], showLook);
 }
 
 function showOffer({ offer }) {
-  method.replaceChildren(...offer.methods.map((name) => new Option(METHODS[name]?.[0] ?? name, name)));
+  method.replaceChildren(...offer.methods.map((name) => new Option(offer.menu[name].title, name)));
   [stroke.min, stroke.max] = offer.stroke_sizes.map(Math.log2);
   region.replaceChildren(
     ...offer.regions.map((name) => {
@@ -60,10 +51,10 @@ function showSources({ sources, look, recording, stage }) {
   source.disabled = sound.disabled = recording !== null; // a recording has one source and one soundtrack
 }
 
-function showLook({ look, portrait }) {
+function showLook({ look, portrait, offer }) {
   method.value = look.method;
-  const unsuited = look.method === "facestyle" && !portrait;
-  setText(byId("method-hint"), unsuited ? NO_PORTRAIT : (METHODS[look.method]?.[1] ?? ""));
+  const entry = offer.menu[look.method];
+  setText(byId("method-hint"), entry.needs_portrait && !portrait ? NO_PORTRAIT : entry.hint);
   strength.value = 100 * look.strength;
   showValue(strength, `${strength.value}%`);
   stroke.value = Math.log2(look.stroke_size);

@@ -5,7 +5,7 @@ import cv2
 import pytest
 
 from stylecam import stylize_dataset
-from stylecam.offline.dataset.press import Press
+from stylecam.offline.dataset.worker import Worker
 from tests.offline.dataset.folders import SMALL, untidy_folder
 
 
@@ -37,7 +37,7 @@ def given(monkeypatch):
 
     class InlinePool:
         def __init__(self, recipe, device, workers):
-            self._press = Press(recipe, device)
+            self._worker = Worker(recipe, device)
 
         def workers(self):
             return 1
@@ -45,7 +45,7 @@ def given(monkeypatch):
         def submit(self, task):
             items.extend(task.items)
             future = Future()
-            future.set_result(self._press.run(task))
+            future.set_result(self._worker.run(task))
             return future
 
         def outcome(self, future):

@@ -14,14 +14,14 @@ import pytest
 
 from stylecam import StylecamError, stylize, stylize_dataset
 from stylecam.cli import main
-from stylecam.engine.perception import Perception
-from stylecam.models.schema import named_points, usual_face
 from stylecam.offline.dataset import scores
 from stylecam.offline.dataset.align import aligned, faces_in, faces_of
 from stylecam.offline.dataset.items import id_of, split_of
 from stylecam.offline.dataset.sampling import expected_samples, samples_of
 from stylecam.offline.dataset.sources import sources_in
-from stylecam.style.parts import Part
+from stylecam.perception.parts import Part
+from stylecam.perception.stream import Perception
+from stylecam.style.named_points import named_points, usual_face
 from tests.offline.dataset.folders import SMALL, contents, film, manifest, picture, save, sitter
 from tests.pictures import difference, portrait, shifted, terrain
 

@@ -7,17 +7,16 @@ import numpy as np
 import pytest
 
 from stylecam import StylecamError, stylize, stylize_dataset
-from stylecam.devices import Request
 from stylecam.engine.settings import Settings
+from stylecam.methods.table import WCT
 from stylecam.models.wct import BUNDLED
 from stylecam.offline.dataset import local
 from stylecam.offline.dataset.job import DatasetJob
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.settings import DatasetSettings
-from stylecam.offline.settings import MethodSettings
-from stylecam.offline.wct.settings import WctSettings
+from stylecam.system.devices import Request
 from tests.cli.conftest import hardware, stylecam  # noqa: F401
-from tests.gpu.conftest import _no_gpu_chosen_yet, card  # noqa: F401
+from tests.kernels.cuda.conftest import _no_gpu_chosen_yet, card  # noqa: F401
 from tests.offline.dataset.folders import contents, manifest, picture, save
 from tests.pictures import terrain
 
@@ -56,8 +55,8 @@ def test_a_cluster_is_sent_the_masks_and_the_networks(given, hills, starry, tmp_
     monkeypatch.setenv("STYLECAM_THREADS", "1")
     own = shutil.copytree(BUNDLED, tmp_path / "own")
     save(own / "mask.png", LEFT)
-    methods = MethodSettings(wct=WctSettings(levels=(1,), mask=(str(own / "mask.png"),), model=str(own)))
-    recipe = Recipe.of([starry], "wct", Settings(), methods, DatasetSettings(min_likeness=-1))
+    method = WCT.with_settings(levels=(1,), mask=(str(own / "mask.png"),), model=str(own))
+    recipe = Recipe.of([starry], method, Settings(), DatasetSettings(min_likeness=-1))
     assert DatasetJob(hills, tmp_path / "here", recipe, Request("cpu")).run().counts == {"kept": 1}
 
     def take_them_away(done, total):

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 from stylecam import StylecamError, stylize_dataset
-from stylecam.offline.dataset.press import Press
 from stylecam.offline.dataset.sources import Source
 from stylecam.offline.dataset.tasks import Outcome
+from stylecam.offline.dataset.worker import Worker
 from tests.offline.dataset.folders import SMALL, contents, film, manifest, save, sitter
 from tests.pictures import terrain
 
@@ -97,7 +97,7 @@ def test_an_item_that_failed_costs_only_itself_and_is_tried_again(given, copies,
     photos, dataset = copies
     shutil.rmtree(dataset / "set-aside")
     with monkeypatch.context() as patch:
-        patch.setattr("stylecam.offline.dataset.press.faces_in", lambda image: 1 / 0)
+        patch.setattr("stylecam.offline.dataset.worker.faces_in", lambda image: 1 / 0)
         assert stylize_dataset(photos, dataset, tanguy, **SMALL) == {"kept": 6, "damaged": 2, "failed": 1}
     assert manifest(dataset)[4]["detail"] == "ZeroDivisionError: division by zero"
     stylize_dataset(photos, dataset, tanguy, **SMALL)
@@ -197,10 +197,10 @@ def test_the_parent_s_memory_does_not_grow_with_the_items(given, tanguy, tmp_pat
         finally:
             tracemalloc.stop()
 
-    def run(press, task):
+    def run(worker, task):
         given.clear()
         return Outcome.without_files(task.items, "no-face", "")
 
-    monkeypatch.setattr(Press, "run", run)
+    monkeypatch.setattr(Worker, "run", run)
     peak(1)  # loads what is loaded once
     assert peak(1000) < peak(100) + 150_000  # an item held in memory takes over 1,000 bytes

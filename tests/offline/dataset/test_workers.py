@@ -59,9 +59,9 @@ def test_a_run_keeps_out_another_and_once_killed_is_finished_to_the_same_bytes(
 
 def test_a_picture_that_kills_its_worker_costs_that_item_alone(copies, reference, tanguy, monkeypatch):
     trap = """
-from stylecam.offline.dataset.press import Press
-run = Press.run
-Press.run = lambda press, task: os._exit(9) if task.items[0].source == "a.jpg" else print("noise") or run(press, task)
+from stylecam.offline.dataset.worker import Worker
+run = Worker.run
+Worker.run = lambda self, task: os._exit(9) if task.items[0].source == "a.jpg" else print("noise") or run(self, task)
 serve(replies)
 """
     photos, dataset = copies

@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from stylecam.arrays import Array, Held
 from stylecam.kernels.cpu.launch import kernel
 from stylecam.kernels.cpu.patches import blend, distances, labels, search
+from stylecam.kernels.cuda.launcher import Launcher
 from stylecam.kernels.cuda.program import Program, named
-
-if TYPE_CHECKING:
-    from stylecam.kernels.cuda.gpu import Gpu
 
 _PATCHES = Program("patches.cu", **named(distances, "SKETCH SHELF"), **named(blend, "FULL"))
 
 
-def _shortlist(gpu: Gpu, sketches: Held, shelves: Held, chosen: Held) -> None:
+def _shortlist(gpu: Launcher, sketches: Held, shelves: Held, chosen: Held) -> None:
     found = gpu.make(_PATCHES["browse"], (sketches.shape[0], shelves.shape[0]), sketches, shelves)
     gpu.launch(_PATCHES["rank"], found, chosen)
 
@@ -33,7 +29,7 @@ def _number_waves(first: int, step: int, pairs: Array, ends: Array, starts: Arra
 
 
 def _propagate_beliefs(
-    gpu: Gpu, data: Held, pairs: Array, pairwise: Held, ends: Array, starts: Array, sweeps: int, chosen: Held
+    gpu: Launcher, data: Held, pairs: Array, pairwise: Held, ends: Array, starts: Array, sweeps: int, chosen: Held
 ) -> None:
     waves = np.zeros(data.shape[0], np.int64)
     _number_waves(pairs, ends, starts, waves)
@@ -42,7 +38,7 @@ def _propagate_beliefs(
     gpu.launch(_PATCHES["pass_messages"], data, pairs, pairwise, ends, starts, sweeps, *schedule, *scratch, chosen)
 
 
-def _blend(gpu: Gpu, *arguments: Held) -> None:
+def _blend(gpu: Launcher, *arguments: Held) -> None:
     *patches, picture, covered = arguments
     sums = gpu.full((*covered.shape, 4), np.int32)
     gpu.launch(_PATCHES["spread_patches"], *patches, sums)

@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from stylecam.arrays import Held
 from stylecam.kernels.cpu.synthesis import claim, search, vote
+from stylecam.kernels.cuda.launcher import Launcher
 from stylecam.kernels.cuda.program import Program, named
-
-if TYPE_CHECKING:
-    from stylecam.kernels.cuda.gpu import Gpu
 
 _OFFERS_SIZE, _BID_SIZE = 9, 3  # in 64-bit words
 _SYNTHESIS = Program(
@@ -21,14 +17,14 @@ _SYNTHESIS = Program(
 )
 
 
-def _sweep(gpu: Gpu, field: Held, active: Held, *rest: object) -> None:
+def _sweep(gpu: Launcher, field: Held, active: Held, *rest: object) -> None:
     *terms, hints, distances, gains, per_draw, octaves, phase, direction, seed = rest
     draws = hints, distances, per_draw, octaves, phase, direction, seed
     offers = gpu.make(_SYNTHESIS["propose"], _one_phase(active, _OFFERS_SIZE), field, active, *terms, *draws)
     gpu.launch(_SYNTHESIS["settle"], field, active, *terms, distances, gains, phase, direction, offers)
 
 
-def _claim(gpu: Gpu, claims: Held, errors: Held, *terms: object) -> None:
+def _claim(gpu: Launcher, claims: Held, errors: Held, *terms: object) -> None:
     bids = gpu.make(_SYNTHESIS["bid"], _one_phase(claims, _BID_SIZE), claims, *terms)
     gpu.launch(_SYNTHESIS["close_bids"], claims, errors, *terms, bids)
 

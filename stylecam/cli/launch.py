@@ -1,0 +1,5 @@
+"""When the program began."""
+
+import time
+
+LAUNCHED_AT = time.perf_counter()  # before the slow imports, which count towards the first frame's time

@@ -1,0 +1,88 @@
+"""Paints a stream of scenes in one style."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Protocol
+
+from stylecam.arrays import Held, Image, Size
+from stylecam.engine.compose import compose
+from stylecam.engine.finish import finish
+from stylecam.engine.keyframe import KeyframeWorker
+from stylecam.engine.layer_sources import LayerSources
+from stylecam.engine.settings import Settings
+from stylecam.engine.stack import Stack
+from stylecam.kernels import Device, DeviceLostError
+from stylecam.perception.maps import Maps
+from stylecam.perception.scene import Scene
+from stylecam.style import Style
+from stylecam.system.stopwatch import Stopwatch
+
+
+class Shot(Protocol):
+    """The paint that lasts from one cut to the next."""
+
+    sources: LayerSources
+    device: Device
+
+    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch) -> Held:
+        """The next frame as YCrCb, on the device."""
+
+
+class ShotRenderer(ABC):
+    """Give it every scene, in order. Strength, region and kept colours may be changed between frames."""
+
+    def __init__(self, style: Style, settings: Settings) -> None:
+        self.style, self.settings = style, settings
+        self.timings: dict[str, float] = {}
+        self._size: Size | None = None
+        self._shot: Shot
+
+    def paint(self, scene: Scene) -> Image:
+        """On the scene's device. If a GPU is lost, the CPU takes over at this very frame, as after a cut."""
+        try:
+            return self._paint(scene)
+        except DeviceLostError:
+            return self._paint(scene)
+
+    def _paint(self, scene: Scene) -> Image:
+        watch, maps = Stopwatch(), scene.maps
+        if scene.size != self._size or scene.motion.cut or maps.device is not self._shot.device:
+            sources = self._shot.sources if scene.size == self._size else self._new_sources(scene.size)
+            self._shot, self._size = self._new_shot(sources, scene, maps.device), scene.size
+        painted = finish(self._shot.paint(scene, maps, watch), scene, self.settings, maps)
+        watch.lap("render")
+        self.timings = watch.laps
+        return painted
+
+    def _new_sources(self, size: Size) -> LayerSources:
+        return LayerSources(self.style, size, self.settings.stroke_size)
+
+    @abstractmethod
+    def _new_shot(self, sources: LayerSources, scene: Scene, device: Device) -> Shot: ...
+
+
+class PatchRenderer(ShotRenderer):
+    """Paints each part in patches of the painting, under the keyframes of a `worker` if there is one."""
+
+    def __init__(self, style: Style, settings: Settings, worker: KeyframeWorker | None = None) -> None:
+        super().__init__(style, settings)
+        self._worker = worker
+
+    def _new_shot(self, sources: LayerSources, scene: Scene, device: Device) -> Shot:
+        return _Layers(Stack(sources, scene, self.settings.seed, self._worker, device), first=self._size is None)
+
+
+class _Layers:
+    def __init__(self, stack: Stack, *, first: bool) -> None:
+        self.sources, self.device, self._stack, self._first = stack.sources, stack.device, stack, first
+
+    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch) -> Held:
+        stack, at_once, self._first = self._stack, self._first, False
+        stack.follow(scene)
+        watch.lap("propagate")
+        stack.repair(scene)
+        watch.lap("repair")
+        stack.tend_keyframes(scene, at_once=at_once)
+        watch.lap("keyframes")
+        return compose(stack, scene, maps)

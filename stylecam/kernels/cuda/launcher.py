@@ -1,0 +1,28 @@
+"""What the GPU's operations on pictures and cells need of the GPU that holds them."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from numpy.typing import DTypeLike
+
+from stylecam.arrays import Array, Held
+from stylecam.kernels.cuda.program import Entry
+
+
+class Launcher(Protocol):
+    """`Gpu` explains each."""
+
+    def put(self, array: Array) -> Held: ...
+
+    def keep(self, array: Array) -> Held: ...
+
+    def get(self, held: Held) -> Array: ...
+
+    def empty(self, shape: tuple[int, ...], dtype: DTypeLike = ...) -> Held: ...
+
+    def full(self, shape: tuple[int, ...], dtype: DTypeLike = ..., byte: int = ...) -> Held: ...
+
+    def launch(self, entry: Entry, *arguments: object) -> None: ...
+
+    def make(self, entry: Entry, shape: tuple[int, ...], *arguments: object) -> Held: ...

@@ -1,0 +1,57 @@
+"""An entry of the table of methods."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
+
+from stylecam.errors import StylecamError
+from stylecam.methods.settings import MethodSettings
+
+if TYPE_CHECKING:
+    from stylecam.engine.settings import Settings
+    from stylecam.methods.painter import MethodPainter
+    from stylecam.style import Style
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """All that can be known of a method without its code, which takes seconds to import."""
+
+    name: str  # as `--method` and the API spell it
+    title: str  # in the studio's menu
+    hint: str  # under that menu
+    painter: str | None  # its `MethodPainter`, as "module:class"; None for "auto", which picks another method
+    settings: MethodSettings = field(default_factory=MethodSettings)  # in the table, its defaults
+    needs_portrait: bool = False  # a face in the painting, and in each photograph
+    takes_several: bool = False  # paintings at once
+    applies_strength: bool = False  # in its own way, so that the photograph is not mixed in afterwards
+    varies_by_device: bool = False  # its pixels on a GPU may differ a little from the CPU's
+    every_frame: bool = False  # of a video is painted, by an `EveryFramePainter`; or else keyframes are spread
+    own_flow: bool = False  # in doing so it follows the live engine's flow, and needs no dense one
+
+    def with_settings(self, **chosen: Any) -> Method:  # noqa: ANN401
+        return replace(self, settings=replace(self.settings, **chosen))
+
+    def suits(self, style: Style) -> bool:
+        return style.is_portrait or not self.needs_portrait
+
+    def check_painting(self, style: Style) -> None:
+        if not self.suits(style):
+            raise StylecamError(
+                f"{style._path or 'the painting'}: no face was found in the painting, and {self.title} needs one. "
+                "The method auto paints with any picture; if this one has a face, mark it in a corrections file"
+            )
+
+    def painter_class(self) -> type[MethodPainter]:
+        """Importing it declares its kernels, so that `warm_up` loads them."""
+        assert self.painter
+        return resolve_name(self.painter)
+
+    def painter_for(self, styles: Sequence[Style], look: Settings) -> MethodPainter:
+        for style in styles:
+            self.check_painting(style)
+        self.settings.check_count(len(styles))
+        return self.painter_class()(styles, look, self.settings)

@@ -1,0 +1,78 @@
+"""Draws in what the painting has no paint for: teeth, shut eyes, glasses, a gaze to one side."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, blurred, ramp
+from stylecam.guides.facestyle import FaceGuides
+from stylecam.guides.tone import palette_of
+from stylecam.methods.colouring import recolour
+from stylecam.methods.facestyle.weights import eyes_and_mouth
+from stylecam.models.face import OVAL
+from stylecam.perception.outlines import OUTLINES
+from stylecam.perception.parts import FIGURE_PARTS, Part
+
+# The share of the gap to the wanted tone that is closed:
+_USUAL = np.array([[0.1, 0.15, 0.15, 0.2]]) / 255  # on background, clothes, hair and skin
+_MISSED = np.array([[0.3, 0.45, 0.4, 0.7]]) / 255  # on the same, where the gap is too large to be brushwork
+_FEATURES, _OPENINGS = 0.45, 0.85  # around the eyes and the mouth, and inside them
+_LARGE_GAP = (15, 50)  # levels
+_BRUSH = 0.003  # of the face's size
+_BLEACH = 0.75
+
+
+def retouched(painted: Image, guides: FaceGuides, amount: float) -> Image:
+    """`painted`, moved towards the wanted appearance along the painting's own palette."""
+    photograph = guides.photograph
+    ycc = cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb)
+    luma = cv2.extractChannel(ycc, 0)
+    brush = max(0.6, _BRUSH * guides.painting.faces[0].size)
+    gap = blurred(cv2.subtract(guides.wanted, luma, dtype=cv2.CV_32F), brush)
+    shares = photograph.shares.astype(np.float32)
+    share = np.maximum(cv2.transform(shares, _USUAL), cv2.transform(shares, _MISSED) * ramp(np.abs(gap), *_LARGE_GAP))
+    mouth = _open_mouths(guides)
+    openings = np.maximum(mouth, photograph.region([(OUTLINES[Part.EYES], 0.004)], 0.006))
+    share = np.maximum(share, np.maximum(_FEATURES * eyes_and_mouth(photograph), _OPENINGS * openings))
+    goal = cv2.add(luma, amount * share * gap, dtype=cv2.CV_8U)
+
+    result = ycc.astype(np.float32)
+    before, after = cv2.merge([luma] * 3), cv2.merge([goal] * 3)
+    for part in FIGURE_PARTS:
+        palette = _palette(guides, guides.stand_ins[part])
+        result += (cv2.LUT(after, palette) - cv2.LUT(before, palette)) * (shares[..., part, None] / 255)
+    recolour(result, photograph, openings, amount)
+    _whiten_teeth(result, guides, amount * mouth)
+    return cv2.cvtColor(cv2.convertScaleAbs(np.maximum(result, 0)), cv2.COLOR_YCrCb2RGB)
+
+
+def _palette(guides: FaceGuides, part: Part) -> Array:
+    paint = cv2.cvtColor(np.ascontiguousarray(guides.painting.image[::3, ::3]), cv2.COLOR_RGB2YCrCb)
+    weights = guides.painting.shares[::3, ::3, part] + 1.0
+    return np.ascontiguousarray(palette_of(paint, weights).T[None], np.float32)
+
+
+def _open_mouths(guides: FaceGuides) -> Array:
+    photograph = guides.photograph
+    faces = [face for face in photograph.faces if face.mouth_opening > 0.05]
+    if not faces:
+        return np.zeros(photograph.image.shape[:2], np.float32)
+    return replace(photograph, faces=faces).region([(OUTLINES[Part.INNER_MOUTH], 0.0)], 0.005)
+
+
+def _whiten_teeth(ycc: Array, guides: FaceGuides, mouth: Array) -> None:
+    """A painted mouth that is shut has only lip to fill an open one with."""
+    inside = mouth > 0.01
+    if not inside.any():
+        return
+    photograph = guides.photograph
+    seen = cv2.cvtColor(photograph.image, cv2.COLOR_RGB2YCrCb).astype(np.float32)
+    skin = np.array(cv2.mean(seen, cv2.convertScaleAbs(photograph.region([([OVAL], 0.0)], 0))))
+    seen, weight = seen[inside], mouth[inside]
+    teeth = _BLEACH * weight * ramp(seen[:, 0] / (skin[0] + 1), 0.5, 0.9) * ramp(seen[:, 1] - skin[1], 12, 0)
+    light = np.quantile(guides.appearance.source[::3, ::3], 0.995)
+    white = np.column_stack([np.minimum(light, 1.25 * guides.wanted[inside] + 25), np.full((len(seen), 2), 128)])
+    ycc[inside] += teeth[:, None] * (white - ycc[inside])

@@ -1,0 +1,90 @@
+"""FaceStyle on video: each frame is synthesized from the last one's field, with the last one's paint as a guide."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, blurred, pixel_grid, sampled
+from stylecam.engine.renderer import PatchRenderer
+from stylecam.engine.settings import Settings
+from stylecam.guides.facestyle import face_guides
+from stylecam.methods.facestyle.pairing import looks_away, main_face, sized
+from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
+from stylecam.methods.facestyle.retouch import retouched
+from stylecam.methods.facestyle.settings import FaceStyleSettings
+from stylecam.methods.facestyle.weights import eyes_and_mouth, weighted
+from stylecam.methods.synthesis import Guide, SynthesisSettings, synthesize
+from stylecam.perception.confidence import Tracer
+from stylecam.perception.scene import Scene
+from stylecam.perception.steps import State, Step
+from stylecam.style import Style
+
+_WARM = SynthesisSettings(levels=1, iterations=2, search_iterations=2, uniformity=500)
+_TEMPORAL = 4.0  # the temporal guide's weight, where the flow is trusted
+_STEADYING = 0.7  # of the last frame's paint that is kept there: patches sit on whole pixels, and would tremble
+_RESCALE = 1.6  # a face that grows or shrinks by this factor gets the painting at a new scale
+_CHANGEOVER = 0.15  # per frame, between FaceStyle and the live engine, which paints when no face is in view
+
+
+class FaceStyleShot:
+    def __init__(
+        self, style: Style, look: Settings, settings: FaceStyleSettings, scene: Scene, state: State | None
+    ) -> None:
+        self._style, self._look, self._settings = style, look, settings
+        self._original = painted_portrait(style)
+        self._tracer, self._holding = Tracer(scene), 0.0
+        self._renderer: PatchRenderer | None = None
+        self._last: State = dict(state or {})  # the painting's scale and side, the field, the paint, the picture
+
+    def paint(self, step: Step, scene: Scene) -> Image:
+        had_face, last = "field" in self._last, self._last
+        places, confidence = self._followed(step, scene)
+        if scene.faces and scene.presence:
+            self._renderer, picture = None, self._synthesized(scene, places, confidence)
+        else:
+            self._renderer = self._renderer or PatchRenderer(self._style, self._look.unfinished)
+            self._last, picture = {}, cv2.resize(self._renderer.paint(scene), scene.size)
+        self._holding = 1 if had_face != ("field" in self._last) else self._holding
+        self._holding = max(0, self._holding - _CHANGEOVER)
+        if self._holding and "picture" in last:
+            held = confidence * np.float32(self._holding)
+            picture = cv2.blendLinear(sampled(last["picture"], places, cv2.INTER_CUBIC), picture, held, 1 - held)
+        self._last["picture"] = picture
+        return picture
+
+    def state(self) -> State:
+        return self._last
+
+    def _followed(self, step: Step, scene: Scene) -> tuple[Array, Array]:
+        if step.link is None:
+            return pixel_grid(scene.size), np.zeros(scene.size[::-1], np.float32)
+        flow, confidence = self._tracer.trace(step.link, step.view, scene)
+        return flow + pixel_grid(scene.size), blurred(confidence, 1.5)
+
+    def _synthesized(self, scene: Scene, places: Array, confidence: Array) -> Image:
+        photograph, last = photographed_portrait(scene, scene.size), self._last
+        face, scale = main_face(photograph)
+        scale *= self._look.stroke_size
+        warm = "field" in last and abs(math.log(scale / last["pose"][0])) < math.log(_RESCALE)
+        pose = last["pose"] if warm else np.array([scale, looks_away(self._original.faces[0], face)])
+        painting = sized(self._original.mirrored() if pose[1] else self._original, pose[0])
+        guides = face_guides(painting, photograph)
+        channels, search, start = weighted(guides, self._settings), SynthesisSettings(), guides.places
+        if "field" in last:
+            trust = confidence * (1 - eyes_and_mouth(photograph))
+            carried = sampled(last["paint"], places, cv2.INTER_LANCZOS4)
+            channels.append(Guide(painting.image, carried, _TEMPORAL, trust))
+        if warm:
+            offsets = sampled(last["field"] - pixel_grid(scene.size), places, cv2.INTER_NEAREST)
+            search, start = _WARM, np.where(trust[..., None] > 0.2, places + offsets, start)
+        search = replace(search, seed=self._look.seed)
+        result = synthesize(painting.image, channels, search, source_mask=painting.usable, start=start)
+        paint = (
+            cv2.blendLinear(carried, result.image, _STEADYING * trust, 1 - _STEADYING * trust) if warm else result.image
+        )
+        self._last = {"pose": pose, "field": result.field.astype(np.float32), "paint": paint}
+        return retouched(paint, guides, self._settings.retouch)

@@ -1,0 +1,58 @@
+"""After the patches are laid: evening out blotches, and drawing in the edges and faces that they missed."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, blurred, resized, size_of
+from stylecam.methods.patches.target import Target
+
+_WASH = 10.0  # pixels: errors broader than this are blotches, not strokes
+_SLACK = np.array([[6, 4, 4]], np.float32)  # levels of such error that are the painter's own variety, and stay
+_WINDOW = (9, 9)
+_EDGE = 12.0  # levels: weaker contrasts in the photograph are not drawn in
+_DRAWN = 0.6
+_SPECK = 14.0  # levels: a stronger mark on skin reads as a blemish
+
+
+def retouched(paint: Array, target: Target, amount: float) -> Array:
+    """`paint` moved towards the colours of `target`, from 0, not at all, to 1. The brushwork stays."""
+    if not amount:
+        return paint
+    error = cv2.subtract(target.colours, paint, dtype=cv2.CV_32F)
+    change = _blotches(error)
+    edges = _along_edges(cv2.extractChannel(error, 0), cv2.extractChannel(target.colours, 0))
+    change[..., 0] += np.float32(_DRAWN) * edges
+    left, top, width, height = cv2.boundingRect((target.focus > 0).astype(np.uint8))
+    if width:
+        box = np.s_[top : top + height, left : left + width]
+        grain = max(1, min((face.size / 60 for face in target.faces), default=2))
+        change[box] += _likeness(error[box] - change[box], target.focus[box], grain)
+    return cv2.addWeighted(paint, 1, change, amount, 0, dtype=cv2.CV_8U)
+
+
+def _blotches(error: Array) -> Array:
+    width, height = size_of(error)
+    broad = blurred(resized(error, (-(-width // 4), -(-height // 4))), _WASH / 4)
+    return cv2.resize(broad - _SLACK * np.tanh(broad / _SLACK), (width, height))
+
+
+def _along_edges(error: Array, luma: Array) -> Array:
+    """The part of `error` that rises and falls with `luma` nearby: a guided filter's slope, without its offset.
+
+    The median keeps outlines and drops grass and gravel, which would bring the photograph back.
+    """
+    tone = cv2.medianBlur(luma, 5).astype(np.float32)
+    relief: Array = tone - cv2.blur(tone, _WINDOW)
+    spread = cv2.blur(relief * relief, _WINDOW) + np.float32(_EDGE**2)
+    slope = cv2.blur((error - cv2.blur(error, _WINDOW)) * relief, _WINDOW) / spread
+    return cv2.blur(slope, _WINDOW) * relief
+
+
+def _likeness(error: Array, focus: Array, grain: float) -> Array:
+    """The forms of a face that `error` holds, some of its lines at the eyes and mouth, and the worst specks."""
+    form, focus = blurred(error, grain), focus[..., None]
+    lines = error - form
+    specks = lines - lines.clip(-_SPECK, _SPECK)
+    return np.minimum(1.4 * focus, 0.8) * (form + specks) + 0.5 * focus * focus * focus * (lines - specks)

@@ -1,0 +1,78 @@
+"""The picture to be painted, already in the colours that it should end up in."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size, blurred, size_of
+from stylecam.methods.patches.guide import guide_of
+from stylecam.methods.patches.quadtree import means
+from stylecam.methods.patches.settings import SIDES
+from stylecam.models.face import OVAL, Face
+from stylecam.perception.outlines import OUTLINES, draw
+from stylecam.perception.parts import Part
+
+_FACE_FOCUS = 0.4
+_PART_FOCUS = np.array([[0, 0.12, 0.12, 0.33]], np.float32)  # of background, clothes, hair and skin
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    colours: Array  # YCrCb
+    faces: Sequence[Face] = ()  # in this picture's pixels
+    shares: Array | None = None  # `Scene.shares`, if anybody is in view
+
+    @property
+    def size(self) -> Size:
+        return size_of(self.colours)
+
+    @cached_property
+    def guide(self) -> Array:
+        """Mirrored out below and to the right, for the leaves that reach past the picture."""
+        return guide_of(self._grown)
+
+    @cached_property
+    def sums(self) -> Array:
+        """The integral picture of the colours, as large as the guide."""
+        return cv2.integral(self._grown)
+
+    @cached_property
+    def focus(self) -> Array:
+        """How much likeness matters, float32: 1 at eyes and mouths, less on the rest of a person, 0 elsewhere."""
+        mask: Array = np.zeros(self.colours.shape[:2], np.uint8)
+        if self.shares is not None:
+            mask = cv2.resize(cv2.transform(self.shares, _PART_FOCUS), self.size)
+        for face in self.faces:
+            draw(mask, face, [OVAL], 255 * _FACE_FOCUS, grow=0.02)
+            draw(mask, face, [*OUTLINES[Part.NOSE], *OUTLINES[Part.BROWS]], 255 * (1 + _FACE_FOCUS) / 2, grow=0.02)
+            draw(mask, face, [*OUTLINES[Part.EYES], *OUTLINES[Part.LIPS]], 255, grow=0.035)
+        if self.faces:
+            mask = blurred(mask, max(1, 0.02 * min(face.size for face in self.faces)))
+        return mask / np.float32(255)
+
+    def deviation(self, places: Array, side: int) -> Array:
+        """The standard deviation of luma in each square."""
+        mean, square = (means(each, places, side) for each in self._moments)
+        return np.sqrt(np.maximum(square - mean**2, 0))
+
+    def attention(self, places: Array, side: int) -> Array:
+        """The mean focus in each square."""
+        return means(self._focus_sums, places, side)
+
+    @cached_property
+    def _grown(self) -> Array:
+        below, right = (-side % SIDES[-1] for side in self.colours.shape[:2])
+        return cv2.copyMakeBorder(self.colours, 0, below, 0, right, cv2.BORDER_REFLECT)
+
+    @cached_property
+    def _moments(self) -> tuple[Array, Array]:
+        return cv2.integral2(cv2.extractChannel(self.colours, 0), sqdepth=cv2.CV_64F)
+
+    @cached_property
+    def _focus_sums(self) -> Array:
+        return cv2.integral(self.focus, sdepth=cv2.CV_64F)

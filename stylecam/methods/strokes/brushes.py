@@ -1,0 +1,54 @@
+"""All that the stroke painter takes from a painting. It is made once, and kept in memory and on disk."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, fields
+from weakref import WeakKeyDictionary
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, resized, size_of, size_within
+from stylecam.methods.strokes.handling import Handling, handling_of, pieces_of
+from stylecam.methods.strokes.palette import Palette, main_colours
+from stylecam.methods.strokes.ribbons import RADII, cut_pieces, cut_ribbons
+from stylecam.style import Style
+from stylecam.style.cache import Entry, cached
+
+VERSION = 1  # raise it when anything that `_prepared` calls changes; older entries are then passed over
+_MEASURED_SIDE, _LEAST_SIDE = 900, 64
+_made: WeakKeyDictionary[Style, Brushes] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Brushes:
+    handling: Handling
+    palette: Palette
+    ribbons: list[Array]  # a set for each of RADII
+
+    def ribbons_for(self, radius: float) -> Array:
+        return self.ribbons[int(np.argmin(np.abs(np.log(np.divide(RADII, radius)))))]
+
+
+def brushes_of(style: Style) -> Brushes:
+    if (brushes := _made.get(style)) is None:
+        short, long = sorted(size_of(style.image))
+        width, height = size_within(size_of(style.image), min(long, _MEASURED_SIDE * max(1, long / (2 * short))))
+        size = max(width, _LEAST_SIDE), max(height, _LEAST_SIDE)
+        sources = resized(style.image, size), style._usable(size)
+        brushes = _made[style] = cached(f"ribbons-v{VERSION}", sources, lambda: _prepared(*sources), _read)
+    return brushes
+
+
+def _prepared(painting: Image, usable: Array) -> Entry:
+    ycc = cv2.cvtColor(painting, cv2.COLOR_RGB2YCrCb).astype(np.float32)
+    pieces = pieces_of(ycc, usable)
+    handling, main = handling_of(ycc, usable, pieces), main_colours(cv2.blur(ycc, (2, 2)), usable)
+    sets = cut_pieces(ycc, pieces, main[:, :3]) if handling.tiled else cut_ribbons(ycc, usable, main[:, :3], handling)
+    entry = {name: np.array(value) for name, value in asdict(handling).items()}
+    return entry | {"palette": main} | {f"ribbons{index}": each for index, each in enumerate(sets)}
+
+
+def _read(entry: Entry) -> Brushes:
+    handling = Handling(**{field.name: entry[field.name].item() for field in fields(Handling)})
+    return Brushes(handling, Palette(entry["palette"]), [entry[f"ribbons{index}"] for index in range(len(RADII))])

@@ -1,0 +1,153 @@
+"""Eyes and mouths, which are painted afresh in every frame.
+
+The landmarks only shape the strokes. Each takes its colour from the frame beneath it, so a mug in front of the mouth
+is painted in the mug's colours.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import LEVELS, Array, Size, ramp, sampled, size_of
+from stylecam.kernels.cpu.render import OWN_OPACITY
+from stylecam.kernels.cpu.strokes import shape
+from stylecam.kernels.cpu.strokes.draw import draw, resolve
+from stylecam.kernels.cpu.strokes.shape import TILE
+from stylecam.methods.strokes.brushes import Brushes
+from stylecam.methods.strokes.colouring import load
+from stylecam.methods.strokes.feature_layout import EXTENT, Outline, layout_of
+from stylecam.methods.strokes.key import Key
+from stylecam.methods.strokes.palette import chroma_of
+from stylecam.methods.strokes.ribbons import outlined
+from stylecam.methods.strokes.wanted import CLOTH, SKIN
+from stylecam.models.face import Face
+from stylecam.perception.masks import uncovered
+from stylecam.perception.outlines import box_around
+
+_BLUNTNESS = {Outline.POINTED: 1.6, Outline.ROUND: 2}
+_DABS = 2  # radii: a painter whose strokes are shorter than this takes two for each one
+_MOST_GRAIN = 14  # levels: a mosaic's leading or an etching's lines would hide whether a mouth is open
+_ALONG, _ACROSS = np.linspace(-0.35, 0.35, 3, dtype=np.float32), np.linspace(-1, 1, 5, dtype=np.float32)
+_SEEKING = 0.006, 14  # how far beyond its stroke a colour is sought, in face sizes, and how keenly, in levels
+_NOISE = (6, 30)  # levels of change under a stroke that are averaged away, and that are followed at once
+_THINNEST = 0.2  # pixels of radius
+_WHITEST = 120  # levels above the skin: teeth and whites must not glow in a dark face
+_PALLOR = 0.4  # of their colour that they lose, if they are paler than the skin
+_FLESHY = (7, 3)  # levels of chroma from the skin's
+_GLINT = 0.8  # of the way to the lightest paint
+_PAINT = np.s_[:, shape.PAINT :]
+
+
+@dataclass(frozen=True)
+class Patch:
+    paint: Array  # with its opacity as the fourth channel
+    cover: Array  # as `lay_plain` takes it
+    corner: tuple[int, int]  # x, y
+
+
+@dataclass(frozen=True)
+class _Memory:
+    face: Face
+    seen: Array  # the colour under each stroke, steadied
+    loaded: Array  # that for which its paint was mixed
+    paint: Array
+    key: Key
+
+
+class Features:
+    def __init__(self, brushes: Brushes, stroke_size: float, seed: int) -> None:
+        self._brushes, self._weight = brushes, stroke_size**0.3
+        self._layout = layout_of(2 if brushes.handling.length < _DABS else 1)
+        self._touch = self._layout.touch
+        self._keys = np.random.default_rng(seed).integers(2**32, size=len(self._touch.skin), dtype=np.uint32)
+        own = brushes.ribbons[0][self._keys % len(brushes.ribbons[0])]  # each stroke keeps its ribbon
+        for outline, bluntness in _BLUNTNESS.items():
+            own[self._touch.outline == outline] = outlined(own[self._touch.outline == outline], bluntness)
+        self._ribbons = own
+        self._memories: list[_Memory] = []
+
+    def patches(self, picture: Array, faces: Sequence[Face], hands: Array | None, key: Key) -> Iterator[Patch]:
+        """One for each face in the YCrCb `picture`. What is under `hands` is left to the canvas."""
+        earlier, self._memories = self._memories, []
+        for face in faces:
+            if box := box_around(face, EXTENT, 0.05, size_of(picture)):
+                corner = int(box[1].start), int(box[0].start)
+                strokes = self._layout.strokes_on(face.moved(-corner[0], -corner[1]), self._weight)
+                seen = _colours_under(strokes, picture[box], self._touch.seeks, face.size)
+                before = next((each for each in earlier if face.overlaps(*each.face.centre)), None)
+                self._memories.append(self._updated(before, face, seen, strokes, key))
+                strokes[_PAINT] = self._memories[-1].paint
+                paint = self._drawn(strokes, size_of(picture[box]))
+                opacity = cv2.extractChannel(paint, 3)[: picture[box].shape[0], : picture[box].shape[1]]
+                cover = cv2.threshold(opacity, 0, round(OWN_OPACITY * face.presence), cv2.THRESH_BINARY)[1]
+                yield Patch(paint, uncovered(cover, hands, size_of(picture), box), corner)
+
+    def _updated(self, before: _Memory | None, face: Face, seen: Array, strokes: Array, key: Key) -> _Memory:
+        """Paint is mixed again only once some stroke's colour has really changed."""
+        if before is None:
+            return _Memory(face, seen, seen, self._paint_for(seen, strokes, key), key)
+        news = 0.2 + 0.8 * ramp(np.abs(seen - before.seen).sum(axis=1, keepdims=True), *_NOISE)
+        seen = before.seen + news * (seen - before.seen)
+        stale = (np.abs(seen - before.loaded).sum(axis=1, keepdims=True) > _NOISE[0]) | (key is not before.key)
+        if not stale.any():
+            return _Memory(face, seen, before.loaded, before.paint, key)
+        paint = np.where(stale, self._paint_for(seen, strokes, key), before.paint)
+        return _Memory(face, seen, np.where(stale, seen, before.loaded), paint, key)
+
+    def _paint_for(self, seen: Array, strokes: Array, key: Key) -> Array:
+        touch, palette = self._touch, self._brushes.palette
+        luma = np.interp(seen[:, 0], LEVELS, key.curve).astype(np.float32)
+        chroma = chroma_of(seen)
+        # Where the white of an eye should be, there may be a lid or a finger.
+        fleshy = ramp(np.abs(chroma - key.chroma), *_FLESHY) * ramp(luma, 0.4 * key.middle, 0.6 * key.middle)
+        kinds = CLOTH + (SKIN - CLOTH) * np.maximum(touch.skin, fleshy)
+        strokes[:, shape.WANTED : shape.WANTED + 4] = np.column_stack([luma, seen[:, 1:], kinds])
+        load(strokes, self._keys, np.full_like(luma, key.middle - 15), touch.boldness, self._brushes, key)
+
+        paint = strokes[:, shape.PAINT : shape.PAINT + 3]
+        paint[:, 0] = self._accented(paint[:, 0], luma, key)
+        paler = (touch.accent > 0) * ramp(abs(key.chroma) - np.abs(chroma), 0, 6)
+        paint[:, 1:] += _PALLOR * palette.colourfulness * paler[:, None] * (128 - paint[:, 1:])
+        redder = ramp((chroma - key.chroma).real + (chroma - key.chroma).imag, -1, 3)
+        paint[:, 1] = np.minimum(paint[:, 1] + touch.blush * palette.colourfulness * redder, 255)
+        strokes[:, shape.RIBBON] = np.arange(len(strokes))
+        strokes[:, shape.GRAIN] *= min(1, _MOST_GRAIN / self._brushes.handling.grain)
+        return strokes[_PAINT].copy()
+
+    def _accented(self, painted: Array, wanted: Array, key: Key) -> Array:
+        """Lumas with darker lines, lighter whites, and a glint in each eye that shows a pupil."""
+        accent, pupils, glints = self._touch.accent, self._layout.pupils, self._layout.glints
+        standing_out = np.where(accent < 0, key.middle - wanted, wanted - 0.55 * key.middle)
+        painted = painted + self._touch.contrast * np.clip(wanted - 0.72 * key.middle, -35, 15)
+        lightest = float(key.curve[-1]) - 8
+        painted = np.maximum(painted + accent * ramp(standing_out, 5, 45), 6)
+        room, above = max(1, min(lightest - key.middle, _WHITEST)), np.maximum(painted - key.middle, 0)
+        painted += room * np.tanh(above / room) - above  # eased, or all the teeth would be one flat white
+        glint = _GLINT * ramp(wanted[pupils], 0.65 * key.middle, 0.45 * key.middle)
+        painted[glints] += glint * (lightest - painted[glints])
+        return painted
+
+    def _drawn(self, strokes: Array, size: Size) -> Array:
+        tiles = np.ones((size[1] // TILE + 1, size[0] // TILE + 1), np.uint8)
+        bare = np.full(np.multiply(tiles.shape, TILE), 255, np.uint8)
+        sums, paint = np.zeros((*bare.shape, 4), np.uint16), np.zeros((*bare.shape, 4), np.uint8)
+        order = np.flatnonzero(strokes[:, shape.RADIUS] > _THINNEST)[::-1].copy()
+        draw(strokes, order, self._ribbons, self._brushes.handling.relief / 2, tiles, sums, bare)
+        resolve(tiles, sums, bare, paint)
+        return cv2.insertChannel(~bare, paint, 3)
+
+
+def _colours_under(strokes: Array, picture: Array, seeks: Array, face_size: float) -> Array:
+    """A mean of fifteen samples under each stroke, weighted towards the darks or lights that it `seeks`."""
+    middles, ways = (strokes[:, at : at + 2].copy().view(np.complex64)[..., None] for at in (shape.X, shape.COS))
+    along = strokes[:, shape.AHEAD, None, None] * _ALONG[:, None]
+    reach = 0.6 * strokes[:, shape.RADIUS] + _SEEKING[0] * face_size * np.abs(seeks)
+    across = reach[:, None, None] * _ACROSS + strokes[:, shape.BEND_AHEAD, None, None] * along**2
+    places = (middles + ways * (along + np.complex64(1j) * across)).view(np.float32).reshape(len(strokes), -1, 2)
+    taps = sampled(picture, places).astype(np.float32)
+    weights = np.exp((taps[..., 0] - 128) * (seeks[:, None] / _SEEKING[1]))
+    return (weights[:, None] @ taps)[:, 0] / weights.sum(axis=1, keepdims=True)

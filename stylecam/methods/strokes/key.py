@@ -1,0 +1,135 @@
+"""The key in which a shot is painted: how its tones and colours go onto the painting's."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import LEVELS, Array, blurred, ramp, resized, size_of, size_within
+from stylecam.guides.tone import quantiles
+from stylecam.methods.strokes.brushes import Brushes
+from stylecam.models.face import OVAL
+from stylecam.perception.outlines import draw
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
+
+_SIDE = 96
+_SHADES = (0.12, 0.5, 0.92)  # the quantiles of a subject that count as its shadows, middle and lights
+_STEADY = 5  # levels by which a reading must move for the key to follow
+_LEAST_RANGE = (26, 226)  # a pale or a dark painting is stretched this far, or no eye could be drawn in it
+_COMPLEXIONS = (0.1, 0.3, 0.5, 0.7, 0.9), (0.23, 0.41, 0.62, 0.74, 0.81)  # of the range: as photographed, as painted
+_MODELLING = 0.32  # of the painted range: from a face's shadows to its lights, if its own contrast allows
+_SLOPES = (0.9, 2.0)  # the least and the most that a face's contrast is multiplied by
+_PAINTERS_TONES = 0.55  # how far scenery is taken from its own tones to the painting's
+_PAPER = 0.4  # how much lighter a drawn face is than a painted one: its lights are bare paper
+_ON_FIGURE = 1.4, 0.38  # its saturation and conformity
+_RECENTRING, _SCENERY_CONFORMITY = 0.7, 0.85  # scenery gives up most of its own cast for the painting's
+_GLARE = 70  # levels by which white may be lighter than the whole figure: a window says little about complexion
+_LEAST_WHITE, _MOST_BLACK = 110, 45
+_MOST_CAST = 12
+
+
+class _Readings(NamedTuple):
+    """Of a frame, in levels. The subject is its faces, or all of it. Chromas are less 128."""
+
+    black: float
+    shadow: float
+    middle: float
+    light: float
+    white: float
+    red: float  # the subject's mean chromas
+    blue: float
+    spread: float  # and their deviation
+    red_cast: float  # the chromas of what should be white
+    blue_cast: float
+
+
+@dataclass(frozen=True, eq=False)
+class Key:
+    curve: Array  # uint8, from the frame's luma to the paint's. It only rises, so all tones keep their order.
+    middle: float  # the subject's luma after it
+    chroma: complex  # the subject's
+    neutral: complex  # the chroma that counts as none
+    saturation: float  # the gain on chroma, about that
+    conformity: float  # from 0 to 1, how much of the painting's usual colour is added to all but skin
+    loyalty: float  # from 0 to 1, how far what has a strong colour of its own is spared that
+    readings: _Readings
+
+
+def key_for(picture: Array, scene: Scene, brushes: Brushes, before: Key | None, *, figure: bool) -> Key:
+    """For the figure in the YCrCb `picture`, or else for all of it. It is `before` unless the light has changed."""
+    size = size_within(scene.size, _SIDE)
+    ycc, shares = resized(cv2.resize(picture, (2 * size[0], 2 * size[1])), size), cv2.resize(scene.shares, size)
+    person = 256 - shares[..., Part.BACKGROUND].astype(np.float32) if figure else np.ones(size[::-1], np.float32)
+    subject = _faces(scene, shares) if figure else person
+    if before and not subject.any():
+        return before
+    seen = _read(ycc, subject if subject.any() else person, person, shares[..., Part.SKIN])
+    if before and np.abs(np.subtract(seen, before.readings)).max() < _STEADY:
+        return before
+
+    palette = brushes.palette
+    darkest, lightest = min(palette.darkest, _LEAST_RANGE[0]), max(palette.lightest, _LEAST_RANGE[1])
+    chroma = complex(seen.red, seen.blue)
+    if figure:
+        shades = _modelled(seen) ** (1 - _PAPER * brushes.handling.inked)
+        neutral = complex(seen.red_cast, seen.blue_cast) / 2
+        saturation, conformity = _ON_FIGURE
+    else:
+        own = ramp(np.array(seen[1:4]), seen.black, seen.white)
+        shades = own + _PAINTERS_TONES * (ramp(palette.tones(_SHADES), darkest, lightest) - own)
+        neutral, conformity = _RECENTRING * chroma, _SCENERY_CONFORMITY
+        saturation = float(np.clip(1.5 * palette.spread / (seen.spread + 3), 1, 3))
+    curve = darkest + (lightest - darkest) * _curve(seen, *shades)
+    middle = float(np.interp(seen.middle, LEVELS, curve))
+    return Key(cv2.convertScaleAbs(curve).ravel(), middle, chroma, neutral, saturation, conformity, figure, seen)
+
+
+def _modelled(seen: _Readings) -> Array:
+    """Where a face's shadows, middle and lights go, as shares of the painted range."""
+    own = ramp(np.array(seen[1:4]), seen.black, seen.white)
+    middle = np.interp(own[1], *_COMPLEXIONS)
+    slope = np.clip(_MODELLING / (own[2] - own[0]), *_SLOPES)
+    below, above = own[1] - own[0], own[2] - own[1]
+    # At least the face's proportional share of each side, and never so much that nothing is left for hair or a shirt.
+    down = np.clip(slope * below / middle, below / own[1], 0.6)
+    up = np.clip(slope * above / (1 - middle), 0.8 * above / (1 - own[1]), 0.7)
+    return np.array([middle * (1 - down), middle, middle + (1 - middle) * up])
+
+
+def _curve(seen: _Readings, shadow: float, middle: float, light: float) -> Array:
+    """From 0 to about 1, with a toe that keeps darks rich, and some room beyond black and white."""
+    knots = (
+        (seen.black - 25, 0), (seen.black, 0.16 * shadow), ((seen.black + seen.shadow) / 2, 0.53 * shadow),
+        (seen.shadow, shadow), (seen.middle, middle), (seen.light, light), (seen.white, 1), (seen.white + 40, 1.03),
+    )  # fmt: skip
+    return blurred(np.interp(LEVELS, *np.transpose(knots))[None], 4)[0]
+
+
+def _read(ycc: Array, subject: Array, person: Array, skin: Array) -> _Readings:
+    luma, chromas = cv2.extractChannel(ycc, 0), ycc[..., 1:].reshape(-1, 2) - np.float32(128)
+    shadow, middle, light = quantiles(luma, subject, _SHADES)
+    shadow, light = min(shadow, middle - 2), max(light, middle + 2)
+    black, white = quantiles(luma, np.ones_like(subject), (0.005, 0.99))
+    own_white = quantiles(luma, person, (0.995,))[0]
+    black = min(0.8 * black, _MOST_BLACK, shadow - 10)
+    white = max(np.clip(white, own_white, own_white + _GLARE), light + 18, _LEAST_WHITE)
+    mean = _mean(chromas, subject)
+    spread = np.sqrt(_mean((chromas - mean) ** 2, subject).sum())
+    whites = ramp(luma.astype(np.float32), 0.6 * white, 0.9 * white) * (255 - skin) + 0.02
+    cast = np.clip(_mean(chromas, whites), -_MOST_CAST, _MOST_CAST)
+    return _Readings(black, shadow, middle, light, white, mean[0], mean[1], spread, cast[0], cast[1])
+
+
+def _faces(scene: Scene, shares: Array) -> Array:
+    mask = np.zeros(shares.shape[:2], np.uint8)
+    for face in scene.faces:
+        draw(mask, face.scaled(np.divide(size_of(mask), scene.size)), [OVAL], 255, smooth=False)
+    return mask * ramp(shares[..., Part.SKIN].astype(np.float32), 128, 255)
+
+
+def _mean(values: Array, weights: Array) -> Array:
+    return np.einsum("n,nc->c", weights.ravel(), values) / weights.sum()

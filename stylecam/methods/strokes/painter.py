@@ -1,0 +1,29 @@
+"""The stroke painter, as the table of methods offers it."""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor
+
+from stylecam.arrays import Image, resized
+from stylecam.engine.renderer import ShotRenderer
+from stylecam.methods.painter import EveryFramePainter, VideoShot
+from stylecam.methods.settings import MethodSettings
+from stylecam.methods.strokes.renderer import StrokeRenderer
+from stylecam.methods.strokes.sheet import Mender
+from stylecam.methods.strokes.video import StrokeShot
+from stylecam.perception.scene import Scene
+from stylecam.perception.steps import State
+
+
+class StrokePainter(EveryFramePainter[MethodSettings]):
+    def still(self, scene: Scene, name: str) -> Image:
+        return StrokeRenderer(self.styles[0], self.look).paint(scene)
+
+    def keyframe(self, scene: Scene) -> Image:
+        return resized(StrokeRenderer(self.styles[0], self.look.unfinished).paint(scene), scene.size)
+
+    def renderer(self, *, punctual: bool) -> ShotRenderer:
+        return StrokeRenderer(self.styles[0], self.look, Mender(ThreadPoolExecutor(1, "stylecam-strokes"), punctual))
+
+    def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
+        return StrokeShot(StrokeRenderer(self.styles[0], self.look.unfinished), scene, state)

@@ -1,0 +1,128 @@
+"""A canvas of strokes that hangs on a drape. It is carried whole, and mended on a worker while the loop goes on."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from stylecam.arrays import Array, Held
+from stylecam.engine.drape import Drape
+from stylecam.kernels.cpu.launch import on_this_thread
+from stylecam.methods.strokes.brushes import Brushes
+from stylecam.methods.strokes.canvas import StrokeCanvas
+from stylecam.methods.strokes.key import Key, key_for
+from stylecam.methods.strokes.sizes import Sizes
+from stylecam.methods.strokes.target import target_for
+from stylecam.methods.strokes.wall import Wall
+from stylecam.methods.strokes.wanted import wanted_figure, wanted_scenery
+from stylecam.methods.strokes.wear import Wear
+from stylecam.perception.scene import Scene
+
+
+class _Pace(NamedTuple):
+    """All but the wear are in frames."""
+
+    wear: float  # from which it applies
+    rest: int  # from one mend to the next
+    due: int  # after which a mend is waited for, where every run must give the same pixels
+    fade: int  # over which it comes in
+
+
+# Paint that is plainly wrong is replaced before it is noticed, and the rest too slowly to be noticed.
+_PACES = (_Pace(0.3, 1, 0, 1), _Pace(0.15, 2, 1, 3), _Pace(0.07, 3, 1, 4), _Pace(0.025, 5, 2, 5))
+_LATE_FADE = 3  # a mend that took several frames fades in over as many, up to this
+_UPKEEP = _Pace(0, 16, 4, 8)  # of the whole canvas; the others mend only what is worn
+
+
+@dataclass(frozen=True)
+class Mender:
+    """Where mends are made. With no `worker` they are made at once, and show from the frame that they are for."""
+
+    worker: Executor | None = None
+    punctual: bool = True  # whether a worker's are taken up at fixed frames, even if that means waiting
+
+
+class _Order(NamedTuple):
+    mended: Future[tuple[Array, Key]]
+    pace: _Pace
+
+
+class Sheet:
+    def __init__(self, drape: Drape, brushes: Brushes, sizes: Sizes, seed: int, mender: Mender) -> None:
+        self.drape, self._brushes, self._sizes, self._mender = drape, brushes, sizes, mender
+        self._canvas, self._wear = StrokeCanvas(drape.canvas, sizes, brushes, seed), Wear(drape)
+        self._unrolled = np.zeros(2, int)  # x, y by which the drape has been rolled since the last mend began
+        self._order: _Order | None = None
+        self._rested = self._unkept = 0  # frames since the last mend, and since the last whole one
+        self._coming: Held = None
+        self._fading = self._faces = 0
+        self.shown: Held = None
+        self.key: Key | None = None
+
+    def tend(self, scene: Scene, picture: Array, wall: Wall | None) -> None:
+        """`picture` is the frame as YCrCb. With a `wall` behind it the sheet is a figure's, and otherwise scenery."""
+        self._rested, self._unkept = self._rested + 1, self._unkept + 1
+        if order := self._order:
+            pressing = self._rested >= order.pace.due
+            if pressing if self._mender.punctual else order.mended.done():
+                self._take_up(order)
+        if self.key is None or (self._order is None and self._rested >= scene.patience):
+            self._mend_if_due(scene, picture, wall)
+        if self._fading:
+            mixed = self.drape.device.pictures.mixed
+            self.shown = mixed(self._coming, self.shown, 1 / self._fading) if self._fading > 1 else self._coming
+            self._fading -= 1
+
+    def roll(self, x: int, y: int) -> None:
+        self._unrolled += (x, y)
+        self._wear.roll(x, y)
+        if self.shown is not None:
+            rolled = self.drape.device.pictures.rolled
+            self.shown, self._coming = rolled(self.shown, y, x), rolled(self._coming, y, x)
+
+    def _mend_if_due(self, scene: Scene, picture: Array, wall: Wall | None) -> None:
+        wear = self._wear.measure(scene, picture, self.key.curve if self.key else None, figure=wall is not None)
+        pace = next((each for each in _PACES if wear >= each.wear), _UPKEEP)
+        everywhere = self.key is None or self._unkept >= _UPKEEP.rest * scene.patience
+        if (faces := sum(face.presence == 1 for face in scene.faces)) != self._faces and wall:
+            self._faces = faces  # the canvas takes over their eyes, or gives them up
+            pace, everywhere = max(pace, _PACES[-1]), True
+        if not everywhere and self._rested < pace.rest * scene.patience:
+            return
+        origins = self.drape.origins()
+        worn = self._wear.clear(origins, everywhere=everywhere)
+        mend = partial(self._mended, scene, picture, wall.luma() if wall else None, origins, worn, self._unrolled)
+        self._unrolled, self._rested, self._unkept = np.zeros(2, int), 0, 0 if everywhere else self._unkept
+        if self.key and self._mender.worker and (pace.due or not self._mender.punctual):
+            self._order = _Order(self._mender.worker.submit(on_this_thread()(mend)), pace)
+        else:
+            self._show(*mend(), pace.fade if self.key else 1)
+
+    def _mended(
+        self, scene: Scene, picture: Array, ground: Array | None, origins: Array, worn: Array | None, roll: Array
+    ) -> tuple[Array, Key]:
+        """The only step that touches the strokes, and one runs at a time."""
+        if roll.any():
+            self._canvas.roll(*roll.tolist())
+        key = self.key
+        if key is None or worn is None:  # a new key is for all the strokes at once
+            key = key_for(picture, scene, self._brushes, key, figure=ground is not None)
+        if ground is None:
+            wanted, faces = wanted_scenery(picture, key), []
+        else:
+            wanted, faces = wanted_figure(picture, key, scene, ground), scene.faces
+        self._canvas.mend(target_for(wanted, faces, origins, worn, self._sizes), key)
+        return self._canvas.paint.copy(), key
+
+    def _take_up(self, order: _Order) -> None:
+        self._order = None
+        paint, key = order.mended.result()
+        paint = np.roll(paint, tuple(self._unrolled[::-1]), (0, 1)) if self._unrolled.any() else paint
+        self._show(paint, key, max(order.pace.fade, min(self._rested, _LATE_FADE)))
+
+    def _show(self, paint: Array, key: Key, fade: int) -> None:
+        self._coming, self.key, self._fading = self.drape.device.put(paint), key, fade

@@ -1,0 +1,128 @@
+"""The one table of methods, and what "auto" picks from it.
+
+Stills, video, live, datasets, the flags and the studio's menu all read it. `docs/architecture.md` shows how to add one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from stylecam.checks import check_choice
+from stylecam.errors import StylecamError
+from stylecam.methods.entry import Method
+from stylecam.methods.facestyle.settings import FaceStyleSettings
+from stylecam.methods.quilt.settings import QuiltSettings
+from stylecam.methods.split_match.settings import SplitMatchSettings
+from stylecam.methods.texture.settings import TextureSettings
+from stylecam.methods.wct.settings import WctSettings
+
+if TYPE_CHECKING:
+    from stylecam.style import Style
+
+AUTO = Method(name="auto", title="Automatic", hint="Picks what suits the painting.", painter=None, takes_several=True)
+STROKES = Method(
+    name="strokes",
+    title="Strokes",
+    hint="The painter\u2019s own strokes, turned to follow your form.",
+    painter="stylecam.methods.strokes.painter:StrokePainter",
+    every_frame=True,
+    own_flow=True,
+)
+FACESTYLE = Method(
+    name="facestyle",
+    title="FaceStyle",
+    hint="Skin from skin, hair from hair.",
+    painter="stylecam.methods.facestyle.painter:FaceStylePainter",
+    settings=FaceStyleSettings(),
+    needs_portrait=True,
+    every_frame=True,
+)
+SPLIT_MATCH = Method(
+    name="split-match",
+    title="Split & Match",
+    hint="Large patches where the picture is calm.",
+    painter="stylecam.methods.split_match.painter:SplitMatchPainter",
+    settings=SplitMatchSettings(),
+)
+QUILT = Method(
+    name="quilt",
+    title="Quilting",
+    hint="Even patches, joined along their edges.",
+    painter="stylecam.methods.quilt.painter:QuiltPainter",
+    settings=QuiltSettings(),
+    takes_several=True,
+)
+TEXTURE = Method(
+    name="texture",
+    title="Texture transfer",
+    hint="Fine grain, pixel by pixel.",
+    painter="stylecam.methods.texture.painter:TexturePainter",
+    settings=TextureSettings(),
+    every_frame=True,
+)
+WCT = Method(
+    name="wct",
+    title="Neural (WCT)",
+    hint="A network\u2019s impression of the painting.",
+    painter="stylecam.methods.wct.painter:WctPainter",
+    settings=WctSettings(),
+    takes_several=True,
+    applies_strength=True,
+    varies_by_device=True,
+)
+
+METHODS = {each.name: each for each in (AUTO, STROKES, FACESTYLE, SPLIT_MATCH, QUILT, TEXTURE, WCT)}
+
+
+class Pick(NamedTuple):
+    method: Method
+    reason: str = ""  # if it was "auto" that picked
+
+
+def method_named(name: str) -> Method:
+    check_choice("method", name, list(METHODS))
+    return METHODS[name]
+
+
+def pick(method: Method, styles: Sequence[Style], *, peopled: bool | None = None) -> Pick:
+    """`method` itself, or what "auto" stands for. `peopled` is None if the choice is for many pictures.
+
+    On scenery, strokes are ahead of the patch methods side by side: they keep edges sharp and run along the forms.
+    """
+    if method.painter:
+        return Pick(method)
+    if len(styles) > 1:
+        return Pick(QUILT, "there are several paintings")
+    if not styles[0].is_portrait:
+        return Pick(STROKES, "the painting is not a portrait")
+    if peopled is None:
+        return Pick(FACESTYLE, "the painting is a portrait")
+    return Pick(FACESTYLE, "both are portraits") if peopled else Pick(STROKES, "nobody is in the photograph")
+
+
+def suited(method: Method, style: Style) -> Method:
+    """For stepping through paintings: a method stays chosen, and "auto" stands in while it cannot paint."""
+    return method if method.suits(style) else AUTO
+
+
+def import_painters(method: Method, paintings: int = 1) -> None:
+    """Import all that may paint in the name of `method`, by `pick` or `suited`, so that `warm_up` has their kernels."""
+    if method.painter:
+        method.painter_class()
+    if method.needs_portrait or not method.painter:
+        for each in [QUILT] if paintings > 1 else [STROKES, FACESTYLE]:
+            each.painter_class()
+
+
+def takers_of_several() -> str:
+    return " and ".join(each.name for each in METHODS.values() if each.takes_several and each.painter)
+
+
+def check_style_count(method: Method, count: int) -> None:
+    if not count:
+        raise StylecamError("no painting was given")
+    if count > 1 and not method.takes_several:
+        raise StylecamError(
+            f"{method.name} paints from one painting, not {count}: only {takers_of_several()} take several"
+        )

@@ -1,0 +1,44 @@
+"""Texture transfer on video (its paper's section 2.2)."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, pixel_grid, sampled
+from stylecam.methods.patches.painter import PatchPainter
+from stylecam.methods.texture.method import Prior, transfer_texture
+from stylecam.methods.texture.settings import TextureSettings
+from stylecam.perception.confidence import WholePixelTracer
+from stylecam.perception.scene import Scene
+from stylecam.perception.steps import State, Step
+from stylecam.perception.stream import Perception
+
+
+class TextureShot:
+    def __init__(self, painter: PatchPainter[TextureSettings], scene: Scene, state: State | None) -> None:
+        self._opening = state["opening"] if state else scene.image
+        self._field: Array | None = state["field"] if state else None
+        self._patchwork, self._seed = painter.fitted(Perception().see(self._opening)), painter.look.seed
+        self._tracer = WholePixelTracer(scene)
+
+    def paint(self, step: Step, scene: Scene) -> Image:
+        work, prior = self._patchwork, None
+        if step.link and self._field is not None:
+            flow, confidence = self._tracer.trace(step.link, step.view, scene)
+            places = pixel_grid(scene.size) + flow
+            prior = Prior(sampled(self._field.astype(np.float32), places, cv2.INTER_NEAREST), confidence)
+        transfer = transfer_texture(
+            work.target(scene),
+            work.exemplar,
+            work.settings,
+            self._seed + step.index,
+            prior=prior,
+            layers=self._tracer.layers,
+        )
+        self._field = transfer.field
+        return cv2.cvtColor(transfer.image, cv2.COLOR_YCrCb2RGB)
+
+    def state(self) -> State:
+        assert self._field is not None
+        return {"opening": self._opening, "field": self._field}

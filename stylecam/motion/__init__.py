@@ -1,1 +1,0 @@
-"""What moves between frames, and carrying faces, masks and paint along with it."""

@@ -1,0 +1,156 @@
+"""A worker's whole job: one picture in, its items and their files out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Image, size_of
+from stylecam.errors import StylecamError
+from stylecam.kernels import current
+from stylecam.kernels.cpu.launch import on_this_thread
+from stylecam.kernels.device import FAMILIES
+from stylecam.media.files import reason
+from stylecam.media.images import fit, read_image_with_alpha, resize
+from stylecam.models.face import Face
+from stylecam.offline.dataset import encoding
+from stylecam.offline.dataset.align import aligned, faces_in, faces_of
+from stylecam.offline.dataset.items import DAMAGED, FAILED, NO_FACE, POOR_MATCH, SMALL_FACE, File, Item
+from stylecam.offline.dataset.layout import LANDMARKS, MASK, PAINTED, PAIR, PHOTO, PREVIEW, Layout
+from stylecam.offline.dataset.recipe import Recipe
+from stylecam.offline.dataset.scores import fault_in, scores_of
+from stylecam.offline.dataset.tasks import Outcome, Task
+from stylecam.offline.still import Still
+from stylecam.perception.scene import Scene
+from stylecam.perception.stream import Perception
+from stylecam.system.devices import Request, asking_for
+
+_PREVIEW_HEIGHT = 256
+
+
+class _UnfitError(Exception):
+    """The picture is not worth painting. The arguments are the status and the detail."""
+
+
+class Worker:
+    """Its outcome depends on the task and the recipe alone, never on earlier tasks. Use it from one thread.
+
+    Only a method's own search runs on `device`. Perception and strokes stay on the CPU, since a GPU may
+    round their pictures otherwise.
+    """
+
+    def __init__(self, recipe: Recipe, device: Request) -> None:
+        cv2.setNumThreads(1)  # every core has a worker of its own
+        self._recipe, self._layout = recipe, Layout(recipe)
+        self._notices: list[str] = []
+        self._device = replace(device, tell=self._notices.append)
+        if device.name == "cuda":  # a GPU that is unfit stops the run here, and does not fail item after item
+            with asking_for(self._device):
+                for family in FAMILIES:
+                    current(family)
+                Still(next(iter(recipe.styles.values())), recipe.method, recipe.look).check()
+
+    def run(self, task: Task) -> Outcome:
+        try:
+            with on_this_thread():
+                outcome = self._run(task)
+        except Exception as error:  # whatever one odd picture brings about must not end a day's run
+            outcome = Outcome.without_files(task.items, FAILED, f"{type(error).__name__}: {reason(error)}")
+        notices, self._notices[:] = tuple(self._notices), []
+        return replace(outcome, notices=notices)
+
+    def _run(self, task: Task) -> Outcome:
+        try:
+            picture = _decoded(task.picture)
+        except StylecamError as error:
+            return Outcome.without_files(task.items, DAMAGED, str(error).partition(": ")[2])
+        outcome = Outcome()
+        found: dict[str, float] = {}
+        try:
+            scene = self._scene(picture, found)
+        except _UnfitError as unfit:
+            status, detail = unfit.args
+            preview = {PREVIEW: encoding.preview_file(picture, _PREVIEW_HEIGHT)}
+            for item in task.items:
+                self._add(outcome, replace(item, status=status, detail=detail, scores=found), preview)
+            return outcome
+        shared = self._shared_files(scene)
+        for item in task.items:
+            self._add(outcome, *self._painted(replace(item, scores=found), scene, shared))
+        return outcome
+
+    def _scene(self, picture: Image, found: dict[str, float]) -> Scene:
+        """The photograph as it will be saved. What is measured on the way is put in `found`."""
+        box, align = self._recipe.dataset.box, self._recipe.dataset.align
+        if box and align:
+            picture, padding = aligned(picture, self._main_face(faces_in(picture), 1, found), box)
+            found["padding"] = round(padding, 3)
+            scene = Perception().see(picture)
+            if not scene.faces:
+                raise _UnfitError(NO_FACE, "the face was not found again once it was cropped")
+            return scene
+        scene = Perception().see(resize(picture, fit(size_of(picture), box)) if box else picture)
+        if self._recipe.least_face is not None:
+            scale = min(1, max(picture.shape[:2]) / max(scene.image.shape[:2]))  # enlarging gives a face no detail
+            self._main_face(faces_of(scene), scale, found)
+        return scene
+
+    def _main_face(self, faces: Sequence[Face], scale: float, found: dict[str, float]) -> Face:
+        if not faces:
+            raise _UnfitError(NO_FACE, "no face was found")
+        size, least = int(faces[0].size * scale), self._recipe.least_face or 0
+        found.update(faces=len(faces), face_size=size)
+        if size < least:
+            raise _UnfitError(SMALL_FACE, f"the face is {size} pixels high, under {least}")
+        return faces[0]
+
+    def _shared_files(self, scene: Scene) -> dict[str, bytes]:
+        dataset, files = self._recipe.dataset, {}
+        if not self._layout.side_by_side:
+            files[PHOTO] = encoding.picture_file(scene.image, dataset.format)
+        if "masks" in dataset.save:
+            files[MASK] = encoding.mask_file(scene)
+        if "landmarks" in dataset.save:
+            files[LANDMARKS] = encoding.landmarks_file(scene)
+        return files
+
+    def _painted(self, item: Item, scene: Scene, shared: dict[str, bytes]) -> tuple[Item, dict[str, bytes]]:
+        recipe, dataset = self._recipe, self._recipe.dataset
+        method, painted = self._paint(item, scene)
+        face = None if recipe.least_face is None else faces_of(scene)[0]
+        item = replace(item, method=method, scores=item.scores | scores_of(scene.image, painted, face))
+        pair = np.hstack([scene.image, painted])
+        if fault := fault_in(item.scores, dataset):
+            preview = encoding.preview_file(pair, _PREVIEW_HEIGHT)
+            return replace(item, status=POOR_MATCH, detail=fault), {PREVIEW: preview}
+        role, picture = (PAIR, pair) if self._layout.side_by_side else (PAINTED, painted)
+        guides = encoding.guide_files(scene, recipe.styles[item.style][0]) if "guides" in dataset.save else {}
+        return item, shared | {role: encoding.picture_file(picture, dataset.format)} | guides
+
+    def _paint(self, item: Item, scene: Scene) -> tuple[str, Image]:
+        recipe = self._recipe
+        paintings, method = recipe.styles[item.style], recipe.pick_for(item.style).method
+        look = replace(recipe.look, seed=item.seed)
+        with asking_for(self._device):
+            return method.name, Still(paintings, method, look).paint_scene(scene, item.source)
+
+    def _add(self, outcome: Outcome, item: Item, contents: Mapping[str, bytes]) -> None:
+        files = {role: File(path=self._layout.path(item, role), bytes=len(data)) for role, data in contents.items()}
+        outcome.items.append(replace(item, files=files))
+        outcome.files.update({files[role]["path"]: data for role, data in contents.items()})
+
+
+def _decoded(picture: bytes | Image) -> Image:
+    """Transparency is laid on white: what it hides is often left over from editing."""
+    if not isinstance(picture, bytes):
+        return np.array(picture)  # a frame that came over a network is read-only
+    if not picture:
+        raise StylecamError("photograph: the file is empty")
+    image, alpha = read_image_with_alpha("photograph", picture)
+    if alpha is None:
+        return image
+    opacity = alpha / np.float32(255)
+    return cv2.blendLinear(image, np.full_like(image, 255), opacity, 1 - opacity)

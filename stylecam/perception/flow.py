@@ -1,0 +1,157 @@
+"""Optical flow between frames, how far to trust it, and cuts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size, pixel_grid, ramp, resized, sampled, size_of, size_within
+from stylecam.kernels import CELL, CPU, Device, follow
+from stylecam.perception.nodes import at_nodes
+
+_COARSEST_SIDE = 80
+_LEAST_SIDE = 24  # DIS needs room for its patches
+_DESCENTS = 6  # of DIS's 12: the refinement does the rest
+_SLOW = 1.0  # coarsest pixels: motion that hides too little for the way forward to differ
+_WORST_MISMATCH = 25  # grey levels: the accuracy threshold of Frigo et al., section IV-A
+_CUT_LIKENESS, _CUT_RELIABILITY = 0.8, 0.35
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """How one frame follows from the last. The arrays are float32, at a reduced size."""
+
+    frame: Size
+    back: Array  # x, y in frame pixels from each point to where it was
+    reliability: Array  # 0..1
+    surprise: Array  # 0..1: how much has changed that the flow does not explain
+    texture: Array  # 0..1: whether there is anything here to follow
+    cut: bool = False  # nothing carries over: a first frame, a new size or a new shot
+    _sources: dict[Size, Array] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def back_at_nodes(self) -> Array:
+        return at_nodes(self.back, self.frame)
+
+    @cached_property
+    def lost(self) -> Array:
+        """Where there is something to follow and the flow has failed to."""
+        return (self.reliability < 0.5) & (self.texture > 0.3)
+
+    @cached_property
+    def lost_share(self) -> float:
+        return np.count_nonzero(self.lost) / self.lost.size
+
+    def of(self, share: Array, stiffness: float) -> Motion:
+        """The motion of what `share` (0..1, any resolution) marks, continued smoothly beyond it and over flat areas."""
+        trust = self.reliability * self.texture * resized(share, size_of(self.back))
+        return replace(self, back=spread(self.back, trust, stiffness))
+
+    def carry(self, picture: Array) -> Array:
+        """A picture of the last frame, at any resolution, moved to where things are now."""
+        size = size_of(picture)
+        if size not in self._sources:
+            back = cv2.resize(cv2.transform(self.back, np.diag(np.divide(size, self.frame))), size)
+            self._sources[size] = cv2.add(back, pixel_grid(size))
+        return sampled(picture, self._sources[size])
+
+    def back_at(self, points: Array) -> Array:
+        places = (points + 0.5) * np.divide(size_of(self.back), self.frame) - 0.5
+        return sampled(self.back, places[None].astype(np.float32))[0]
+
+
+class Flow:
+    """Coarse DIS flow (Kroeger et al. 2016) refined at finer scales. Fast motion is checked against the way back."""
+
+    def __init__(self, device: Device = CPU) -> None:
+        self._device = device
+        self._dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
+        self._dis.setFinestScale(0)
+        self._dis.setGradientDescentIterations(_DESCENTS)
+        self._before: tuple[Size, list[Array]] | None = None
+
+    def follow(self, luma: Array, frame: Size) -> Motion:
+        """The motion up to `luma`, a grey picture of a frame of size `frame`."""
+        width, height = (max(side, _LEAST_SIDE) for side in size_within(frame, _COARSEST_SIDE))
+        pyramid = [resized(luma, (CELL * width, CELL * height))]
+        for factor in (2, 1):
+            pyramid.append(resized(pyramid[-1], (factor * width, factor * height)))
+        last, self._before = self._before, (frame, pyramid)
+        if last is None or last[0] != frame:
+            return _cut(frame, pyramid[-1])
+        now, before = pyramid[-1], last[1][-1]
+        rough = self._dis.calc(now, before, None)  # type: ignore[call-overload]
+        slow = cv2.norm(rough, cv2.NORM_INF) < _SLOW
+        forward = -rough if slow else self._dis.calc(before, now, None)  # type: ignore[call-overload]
+        back = rough
+        for level in (1, 0):
+            back = _refined(self._device, pyramid[level], last[1][level], 2 * back)
+            if not slow:  # the first pass leaves fast motion short, and the paint would slip
+                back = _refined(self._device, pyramid[level], last[1][level], back)
+        back /= CELL
+
+        now, before = now.astype(np.float32), before.astype(np.float32)
+        carried, mismatch, astray = self._device.attempt(
+            lambda device: device.pictures.flow_errors(now, before, back, rough, forward)
+        )
+        accuracy = ramp(mismatch, _WORST_MISMATCH, 5)
+        consistency = _consistency(rough, astray)
+        texture = _texture(pyramid[1], size_of(now))
+        if _is_cut(now, carried, accuracy * consistency, texture):
+            return _cut(frame, now)
+        in_frame = cv2.transform(back, np.diag(np.divide(frame, size_of(now))))
+        return Motion(frame, in_frame, accuracy * consistency, ramp(mismatch, 2, 8), texture)
+
+
+def spread(values: Array, weights: Array, stiffness: float) -> Array:
+    """Two-channel `values` where `weights` is well above `stiffness`, filled smoothly from there elsewhere."""
+    levels = [cv2.merge([*(channel * weights for channel in cv2.split(values)), weights])]
+    while max(levels[-1].shape[:2]) > 3:
+        levels.append(cv2.pyrDown(levels[-1]))
+    filled: Array = np.zeros_like(levels[-1])
+    for level in reversed(levels):
+        filled = cv2.scaleAdd(cv2.resize(filled, size_of(level)), stiffness, level)
+    x, y, weight = cv2.split(filled)
+    weight += 1e-4 * stiffness ** len(levels) + 1e-30  # with nothing to go by, nothing moves
+    return cv2.merge([x / weight, y / weight])
+
+
+def _refined(device: Device, now: Array, before: Array, rough: Array) -> Array:
+    """Flow in the pixels of `now`, one vector to a cell. The median throws out windows that went astray."""
+    rough = cv2.resize(rough, (now.shape[1] // CELL, now.shape[0] // CELL))
+    slopes = (cv2.Sobel(now, cv2.CV_16S, dx, 1 - dx, ksize=1) for dx in (1, 0))
+    flow = np.empty_like(rough)
+    device.call(follow.refine, now, *slopes, before, rough, flow)
+    return cv2.merge([cv2.GaussianBlur(cv2.medianBlur(each, 5), (3, 3), 0) for each in cv2.split(flow)])
+
+
+def _cut(frame: Size, small: Array) -> Motion:
+    nothing = np.zeros(small.shape, np.float32)
+    return Motion(frame, np.zeros((*small.shape, 2), np.float32), nothing, nothing, nothing, cut=True)
+
+
+def _length(flow: Array) -> Array:
+    return cv2.magnitude(*cv2.split(flow))
+
+
+def _consistency(back: Array, astray: Array) -> Array:
+    """1 where going back and then forward returns to the start, with more slack for faster motion."""
+    return ramp(_length(astray) / (0.3 + 0.2 * _length(back)), 2.5, 1)
+
+
+def _texture(grey: Array, size: Size) -> Array:
+    slope = cv2.magnitude(
+        cv2.Sobel(grey, cv2.CV_32F, 1, 0, scale=1 / 8), cv2.Sobel(grey, cv2.CV_32F, 0, 1, scale=1 / 8)
+    )
+    return ramp(cv2.blur(resized(slope, size), (3, 3)), 0.3, 4)
+
+
+def _is_cut(now: Array, carried: Array, reliability: Array, texture: Array) -> bool:
+    """The flow neither explains the frame nor agrees with itself. A change of exposure alone is no cut."""
+    if np.sum(reliability * (texture + 0.1)) > _CUT_RELIABILITY * np.sum(texture + 0.1):
+        return False
+    a, b = now - now.mean(), carried - carried.mean()
+    return bool(np.mean(a * b) < _CUT_LIKENESS * max(a.std() * b.std(), 1))

@@ -1,0 +1,103 @@
+"""Draws coarse part masks in to a picture's own edges."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, blurred, grown, resized, size_of, size_within
+from stylecam.perception.parts import Part
+
+_FACE = 160  # pixels from forehead to chin at which the masks are worked on
+_DOUBT = 2.5  # pixels there: how far an edge may move in a round
+_ROUNDS = 2
+_LOCAL, _LOCAL_BLUR = 4, 2.5  # each part's colour is averaged at this reduction, with this blur
+_LEAST_SPREAD = 9.0  # levels
+_SKIN_CHROMA = 14  # how far skin strays from its usual colour
+_BALD_GRAIN = 1.7  # fair hair has the colour of skin too, but more grain
+_NECKLINE = 30  # pixels
+_MOST_PIECES = 24
+_SPECK = 0.02 * _FACE**2  # pixels: well under a hand
+_CHROMA = np.array([1, 2, 2], np.float32)
+_GREY = 128 * _CHROMA
+
+
+def matted(shares: Array, image: Image, face_size: float) -> Array:
+    """`shares` at the size of `image`. Near an edge, each pixel goes to the part that has its colour nearby."""
+    size = size_within(size_of(image), max(image.shape) * min(1, _FACE / face_size))
+    colours = cv2.cvtColor(resized(image, size), cv2.COLOR_RGB2YCrCb) * _CHROMA
+    odds = cv2.resize(shares, size).astype(np.float32) / 255
+    _move(odds, Part.CLOTHES, Part.SKIN, _neckline(odds.argmax(axis=2), colours))
+    for _ in range(_ROUNDS):
+        likelihoods = cv2.merge([_likelihood(colours, share**4) for share in cv2.split(odds)])
+        odds = (blurred(odds, _DOUBT) + odds) ** 2 * likelihoods
+        odds = blurred(_normalised(odds), 0.7)
+    labels = odds.argmax(axis=2)
+    _move(odds, Part.HAIR, Part.SKIN, _scalp(labels, colours))
+    for part, around in ((Part.CLOTHES, Part.SKIN), (Part.SKIN, Part.CLOTHES)):
+        _move(odds, part, around, _specks(labels == part, labels == around))
+    return cv2.convertScaleAbs(cv2.resize(_normalised(odds**2), size_of(image)), alpha=255)
+
+
+def _move(odds: Array, part: Part, other: Part, mask: Array) -> None:
+    odds[mask, other] += odds[mask, part]
+    odds[mask, part] = 0
+
+
+def _specks(mask: Array, ground: Array) -> Array:
+    """The small pieces of `mask` that touch nothing but `ground`, with their rims."""
+    rimmed = grown(mask, 2)
+    count, pieces, stats, _ = cv2.connectedComponentsWithStats(rimmed.view(np.uint8))
+    foreign = np.bincount(pieces.ravel(), ~(mask | ground).ravel(), count)
+    specks = (foreign == 0) & (stats[:, cv2.CC_STAT_AREA] < _SPECK)
+    return specks[pieces] & rimmed
+
+
+def _neckline(labels: Array, colours: Array) -> Array:
+    """Where skin goes on in its own colour. With little shirt in the picture, a bare chest is sampled as one."""
+    skin = labels == Part.SKIN
+    complexion = np.median(colours[skin], axis=0) if skin.any() else _GREY
+    if np.hypot(*(complexion - _GREY)[1:]) < _SKIN_CHROMA:  # in a grey picture, colour says nothing
+        return np.zeros_like(skin)
+    luma, red, blue = cv2.split(colours - complexion)
+    near = cv2.distanceTransform((~skin).view(np.uint8), cv2.DIST_L2, 3) < _NECKLINE
+    return near & (np.hypot(red, blue) < _SKIN_CHROMA) & (np.abs(luma) < 0.25 * complexion[0])
+
+
+def _scalp(labels: Array, colours: Array) -> Array:
+    """Where what was taken for hair is skin: a highlight in the midst of a face, or the whole of a bald head."""
+    skin, near = labels == Part.SKIN, np.ones((5, 5), np.uint8)
+    grain = np.abs(colours[..., 0] - blurred(colours[..., 0], 1.2))
+    count, pieces, stats, _ = cv2.connectedComponentsWithStats((labels == Part.HAIR).view(np.uint8))
+    scalp = np.zeros_like(skin)
+    if not skin.any():
+        return scalp
+    complexion, smooth = np.median(colours[skin], axis=0), _BALD_GRAIN * np.median(grain[skin])
+    for index in sorted(range(1, count), key=lambda each: -stats[each, cv2.CC_STAT_AREA])[:_MOST_PIECES]:
+        piece = pieces == index
+        rimmed = grown(piece, 2)
+        inner = cv2.erode(piece.view(np.uint8), near) > 0  # the outline is no grain
+        if not inner.any():
+            continue
+        luma, *chroma = np.median(colours[inner], axis=0) - complexion
+        alike = -0.2 < luma / (complexion[0] + 1) < 0.5 and np.hypot(*chroma) < _SKIN_CHROMA
+        if (alike and np.median(grain[inner]) < smooth) or (skin | piece)[rimmed].all():
+            scalp |= rimmed
+    return scalp
+
+
+def _likelihood(colours: Array, weight: Array) -> Array:
+    size = size_of(colours)
+
+    def local(values: Array) -> Array:
+        return blurred(resized(values, size_within(size, max(size) / _LOCAL)), _LOCAL_BLUR)
+
+    count = local(weight) + 1e-6
+    mean = cv2.resize(local(colours * weight[..., None]) / count[..., None], size)
+    distance = cv2.transform((colours - mean) ** 2, np.ones((1, 3), np.float32))
+    variance = cv2.resize(local(distance * weight) / count, size) + _LEAST_SPREAD**2
+    return (1 + distance / variance) ** -2 / np.sqrt(variance)  # heavy-tailed: a stray colour proves little
+
+
+def _normalised(odds: Array) -> Array:
+    return odds / (cv2.transform(odds, np.ones((4, 4), np.float32)) + 1e-30)

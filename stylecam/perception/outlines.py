@@ -1,0 +1,64 @@
+"""Masks of the parts that landmarks outline."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Size
+from stylecam.models import face as mesh
+from stylecam.models.face import Face
+from stylecam.perception.parts import Part
+
+_SUBPIXEL_BITS = 4
+
+
+OUTLINES: dict[Part, Sequence[list[int]]] = {
+    Part.NOSE: [mesh.NOSE],
+    Part.BROWS: mesh.BROWS,
+    Part.EYES: mesh.EYES,
+    Part.LIPS: [mesh.LIPS],
+    Part.INNER_MOUTH: [mesh.INNER_MOUTH],
+}
+
+
+def draw(
+    mask: Array, face: Face, outlines: Sequence[list[int]], value: float, *, grow: float = 0, smooth: bool = True
+) -> None:
+    """Fill `outlines` of `face` in a uint8 mask, widened by `grow` face sizes."""
+    line = cv2.LINE_AA if smooth else cv2.LINE_8
+    width = round(2 * grow * face.size)
+    for outline in outlines:
+        corners = _corners(face, outline)
+        cv2.fillPoly(mask, corners, (value,), line, _SUBPIXEL_BITS)
+        if width > 0:
+            cv2.polylines(mask, corners, True, (value,), width, line, _SUBPIXEL_BITS)
+
+
+def trace(mask: Array, face: Face, path: list[int], value: float, *, width: int = 1, smooth: bool = True) -> None:
+    """Draw a line through the landmarks `path` in a uint8 mask."""
+    line = cv2.LINE_AA if smooth else cv2.LINE_8
+    cv2.polylines(mask, _corners(face, path), False, (value,), width, line, _SUBPIXEL_BITS)
+
+
+def box_around(face: Face, landmarks: list[int], margin: float, frame: Size) -> tuple[slice, slice] | None:
+    """Rows and columns of `frame` within `margin` face sizes of the landmarks; None if there are next to none."""
+    points = face.points[landmarks]
+    low = np.maximum(points.min(axis=0) - margin * face.size, 0).astype(int)
+    high = np.minimum(points.max(axis=0) + margin * face.size, frame).astype(int)
+    return None if (high - low).min() < 4 else np.s_[low[1] : high[1], low[0] : high[0]]
+
+
+def _corners(face: Face, path: list[int]) -> list[Array]:
+    return [np.rint(face.points[path] * 2**_SUBPIXEL_BITS).astype(np.int32)]
+
+
+def label_map(shares: Array, faces: Sequence[Face]) -> Array:
+    """One `Part` per pixel, from the shares of background, clothes, hair and skin and from the landmarks."""
+    labels = shares.argmax(axis=2).astype(np.uint8)
+    for face in faces:
+        for part, outlines in OUTLINES.items():
+            draw(labels, face, outlines, int(part), smooth=False)
+    return labels

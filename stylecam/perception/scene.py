@@ -1,0 +1,61 @@
+"""Everything that painting needs to know about a frame."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from stylecam.arrays import Array, Held, Image, Size, size_of
+from stylecam.kernels import CPU, DeviceLostError
+from stylecam.models.face import Face
+from stylecam.perception.flow import Motion
+from stylecam.perception.maps import Demand, Frame, Maps, maps_of
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Its arrays are NumPy ones. `guide`, `focus` and `covers` are those of `maps`, fetched on first use."""
+
+    image: Image  # the frame as it came, or corrected for poor light
+    motion: Motion
+    faces: list[Face]
+    hands: Array | None  # uint8, at a reduced size; None if there are none
+    shares: Array  # uint8, at a reduced size: how much of each pixel is background, clothes, hair and skin
+    presence: float  # 1 with somebody in view, 0 with nobody
+    relit: bool  # whether the light has changed since the last frame
+    patience: int  # how many times less often than is best the slow steps are to run
+    timings: dict[str, float]
+    _maps: Maps
+
+    @property
+    def size(self) -> Size:
+        return size_of(self._maps.working)
+
+    @property
+    def maps(self) -> Maps:
+        """If their GPU has been lost, they are made again on the CPU."""
+        return self._remade if self._maps.device.lost else self._maps
+
+    @cached_property
+    def guide(self) -> Array:
+        return self._fetched(lambda maps: [maps.guide])[0]
+
+    @cached_property
+    def focus(self) -> Array:
+        return self._fetched(lambda maps: [maps.focus])[0]
+
+    @cached_property
+    def covers(self) -> list[Array]:
+        return self._fetched(lambda maps: maps.covers)
+
+    @cached_property
+    def _remade(self) -> Maps:
+        return maps_of(Frame(CPU, self.image, self.size), self.faces, self.hands, self.shares, self.presence, Demand())
+
+    def _fetched(self, pick: Callable[[Maps], list[Held]]) -> list[Array]:
+        maps = self.maps
+        try:
+            return [maps.device.get(each) for each in pick(maps)]
+        except DeviceLostError:
+            return pick(self.maps)

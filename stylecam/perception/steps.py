@@ -1,0 +1,51 @@
+"""A video as steps: each frame with its flow from the one before."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, pairwise
+
+import cv2
+
+from stylecam.arrays import Array, Image, resized, size_of
+from stylecam.media.source import Frame
+from stylecam.perception.dense_flow import DenseFlow, Link, flow_view
+from stylecam.perception.flow import Flow
+from stylecam.perception.stream import working_size
+from stylecam.system.ahead import ahead
+
+_AHEAD = 12  # steps that are prepared while a keyframe is painted
+State = dict[str, Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    index: int
+    time: float
+    image: Image
+    guide: Array  # YCrCb and a spare byte, at the working size
+    view: Array  # grey, at the flow's size
+    link: Link | None  # from the step before; None at the start of a shot
+    ends_shot: bool = False
+
+
+def steps_of(frames: Iterable[Frame], flow: str | None, first: int = 0) -> Generator[Step]:
+    """`frames`, numbered from `first`. They are read, and their flow is found, on a thread of its own.
+
+    With no `flow`, no step is linked to another.
+    """
+    for step, following in pairwise(chain(ahead(_linked(frames, flow, first), _AHEAD), [None])):
+        assert step
+        yield replace(step, ends_shot=following is None or following.link is None)
+
+
+def _linked(frames: Iterable[Frame], flow: str | None, first: int) -> Iterator[Step]:
+    dense, cuts, before = DenseFlow(flow) if flow else None, Flow(), None
+    for index, frame in enumerate(frames, first):
+        size = working_size(size_of(frame.image))
+        guide = cv2.cvtColor(cv2.cvtColor(resized(frame.image, size), cv2.COLOR_RGB2YCrCb), cv2.COLOR_RGB2RGBA)
+        view = flow_view(cv2.extractChannel(guide, 0))
+        link = None if not dense or cuts.follow(view, size).cut or before is None else dense.link(view, before)
+        yield Step(index, frame.time, frame.image, guide, view, link)
+        before = view

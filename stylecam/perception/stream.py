@@ -1,0 +1,77 @@
+"""Runs the trackers over a stream of frames, and gathers what they find into scenes."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import cv2
+
+from stylecam.arrays import Image, Size, size_of, size_within
+from stylecam.kernels import CPU, Device, current
+from stylecam.perception.effort import Effort
+from stylecam.perception.faces import FaceTracker
+from stylecam.perception.flow import Flow
+from stylecam.perception.hands import HandTracker
+from stylecam.perception.light import Light
+from stylecam.perception.maps import Demand, Frame, Maps, Steadier, maps_of
+from stylecam.perception.people import PeopleTracker
+from stylecam.perception.scene import Scene
+from stylecam.system.stopwatch import Stopwatch
+
+_LONG_SIDES = (256, 1600)  # a frame outside this range is painted at its nearer end, then resized
+_SHORTEST_SIDE = 16
+_MASK_SIDE = 320
+
+
+class Perception:
+    """Turns the frames of one stream, given in order, into scenes. Its device is chosen when it is made.
+
+    With `as_shot`, poor light is not corrected. A first frame never is.
+    """
+
+    def __init__(self, *, as_shot: bool = False) -> None:
+        self._light, self._as_shot = Light(), as_shot
+        self._device = current()
+        self._flow, self._faces, self._people = Flow(self._device), FaceTracker(), PeopleTracker()
+        self._hands, self._steadier, self._demand = HandTracker(), Steadier(), Demand()
+        self.effort = Effort()  # another thread may change it
+
+    def see(self, image: Image) -> Scene:
+        watch, effort = Stopwatch(), self.effort
+        size = working_size(size_of(image), effort.scale)
+        seen = image if self._as_shot else self._light.corrected(image, self._people.presence > 0)
+
+        def reduce(device: Device) -> tuple[Frame, Image]:
+            frame = Frame(device, image, size, seen)
+            return frame, device.get(device.pictures.resized(frame.working, size_within(size, _MASK_SIDE)))
+
+        frame, small = self._device.attempt(reduce)
+        small_ycc = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb)
+        motion = self._flow.follow(cv2.extractChannel(small_ycc, 0), size)
+        watch.lap("flow")
+        faces = self._faces.follow(frame.working if frame.device is CPU else seen, motion, effort.patience)
+        watch.lap("landmarks")
+        hands = self._hands.follow(small, faces, motion, effort.patience)
+        watch.lap("hands")
+        shares = self._people.follow(small, small_ycc, faces, hands, motion, effort.patience)
+        presence = self._people.presence
+        watch.lap("parts")
+
+        def draw_up(device: Device) -> Maps:
+            there = frame if device is frame.device else Frame(device, image, size, seen)
+            if not self._demand.standing:
+                self._steadier = Steadier()  # it has missed a frame
+                return maps_of(there, faces, hands, shares, presence, self._demand)
+            steadied = partial(self._steadier.steadied, device, motion)
+            return maps_of(there, faces, hands, shares, presence, self._demand, steadied)
+
+        maps = frame.device.attempt(draw_up)
+        watch.lap("guides")
+        return Scene(
+            seen, motion, faces, hands, shares, presence, self._light.changing, effort.patience, watch.laps, maps
+        )
+
+
+def working_size(size: Size, scale: float = 1) -> Size:
+    width, height = size_within(size, max(scale * min(max(size), _LONG_SIDES[1]), _LONG_SIDES[0]))
+    return max(width, _SHORTEST_SIDE), max(height, _SHORTEST_SIDE)

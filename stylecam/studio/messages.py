@@ -1,0 +1,46 @@
+"""Messages for the page from work that no request is waiting for."""
+
+from __future__ import annotations
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Notice(NamedTuple):
+    text: str
+    is_trouble: bool  # it then stays on the page until it is dismissed
+
+
+class MessageQueue:
+    """Any thread may post. A message goes to the terminal and to every open page, or else to the next one opened."""
+
+    def __init__(self, log: Callable[[str], None]) -> None:
+        self.log = log
+        self._messages: deque[tuple[int, Notice]] = deque(maxlen=8)
+        self._posted = self._delivered = 0
+        self._lock = threading.Lock()
+
+    def post(self, text: str, *, is_trouble: bool = True) -> None:
+        self.log(text)
+        with self._lock:
+            self._posted += 1
+            self._messages.append((self._posted, Notice(text, is_trouble)))
+
+    def mention(self, text: str) -> None:
+        """Post news that asks nothing of the user."""
+        self.post(text, is_trouble=False)
+
+    def reader(self) -> Callable[[], list[Notice]]:
+        """A function that returns the messages that it has not returned before."""
+        read = self._delivered
+
+        def unread() -> list[Notice]:
+            nonlocal read
+            with self._lock:
+                notices = [notice for number, notice in self._messages if number > read]
+                read = self._delivered = self._posted
+            return notices
+
+        return unread

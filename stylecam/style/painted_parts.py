@@ -1,0 +1,134 @@
+"""Which of a painting's paint each part of the frame may use."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Array, Image, blurred, ramp, resized, sampled, size_of, size_within
+from stylecam.models.face import NOSE, OVAL
+from stylecam.perception.outlines import OUTLINES, draw, label_map
+from stylecam.perception.part_colours import split_portrait
+from stylecam.perception.parts import UNMARKED, Part
+from stylecam.style.sitter import Sitter
+
+_MASK_SIDE = 320
+_OUTLINE_FACE = 100  # pixels
+_STAND_INS = {  # for a part that the painting lacks, in order of preference
+    Part.BACKGROUND: (Part.CLOTHES, Part.HAIR, Part.SKIN),
+    Part.CLOTHES: (Part.HAIR, Part.BACKGROUND, Part.SKIN),
+    Part.HAIR: (Part.CLOTHES, Part.SKIN),
+    Part.SKIN: (),
+}
+_LEAST_REGION = 16  # pixels of a mask
+_LEAST_PART = 0.06  # of the face's size squared
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Masks over a painting, at a reduced size: the paint that may be used, and the share of that to use first."""
+
+    allowed: Array
+    preferred: Array
+
+    def within(self, mask: Array) -> Region:
+        """This region inside `mask`; all of `mask` if that leaves next to nothing."""
+        if np.count_nonzero(self.preferred & mask) < _LEAST_REGION:
+            return Region(mask, mask)
+        return Region(self.allowed & mask, self.preferred & mask)
+
+
+def label_portrait(painting: Image, sitter: Sitter) -> Array:
+    """One `Part` per pixel of a portrait, at a reduced size."""
+    view = resized(painting, size_of(sitter.figure))
+    face = sitter.face.scaled(np.divide(size_of(view), size_of(painting)))
+    ycc = cv2.cvtColor(cv2.medianBlur(view, 5), cv2.COLOR_RGB2YCrCb)
+    shares = split_portrait(ycc, sitter.figure, face)
+    shares = blurred(shares, 1.5)
+    if sitter.parts is not None:
+        marked = sitter.parts != UNMARKED
+        shares[marked] = 255 * np.eye(4, dtype=np.uint8)[sitter.parts[marked]]
+    return label_map(shares, [face])
+
+
+def portrait_regions(painting: Image, sitter: Sitter, usable: Array | bool = True) -> dict[Part, Region]:
+    """The paint for background, clothes, hair and skin. None may use another's.
+
+    A part with too little that is `usable`, such as the background of a cut-out, counts as missing.
+    """
+    labels = label_portrait(painting, sitter)
+    face = sitter.face.scaled(np.divide(size_of(labels), size_of(painting)))
+    # An eye, a nostril or a lip must never turn up on a cheek, nor a rim of one part in another.
+    skin = np.isin(labels, (Part.SKIN, Part.NOSE)).astype(np.uint8)
+    near_face = np.zeros_like(skin)
+    draw(near_face, face, [OVAL], 1, smooth=False)
+    draw(near_face, face, [OVAL[-3:] + OVAL[:4]], 1, grow=0.12, smooth=False)
+    draw(skin, face, [NOSE[3:-2]], 0, grow=0.02, smooth=False)
+    for part, grow in ((Part.EYES, 0.035), (Part.BROWS, 0.02), (Part.LIPS, 0.025)):
+        draw(skin, face, OUTLINES[part], 0, grow=grow, smooth=False)
+    regions = {
+        Part.BACKGROUND: _core(labels == Part.BACKGROUND, 4),
+        Part.CLOTHES: _core(labels == Part.CLOTHES, 2),
+        Part.HAIR: _core(labels == Part.HAIR, 2),
+        Part.SKIN: _core(skin & near_face, 2),
+    }
+    if not regions[Part.SKIN].any():
+        regions[Part.SKIN] = np.ones_like(labels, bool)
+    chosen = stand_ins_for({part: (region & usable).sum() / face.size**2 for part, region in regions.items()})
+    return {part: Region(regions[stand_in], regions[stand_in]) for part, stand_in in chosen.items()}
+
+
+def stand_ins_for(areas: Mapping[Part, float]) -> dict[Part, Part]:
+    """Whose paint each part uses, given each one's area in the painting over the face's size squared."""
+    return {
+        part: next((each for each in (part, *others) if areas[each] >= _LEAST_PART), Part.SKIN)
+        for part, others in _STAND_INS.items()
+    }
+
+
+def landscape_regions(painting: Image) -> dict[Part, Region]:
+    """The same for a painting with nobody in it: skin gets its light, warm, calm passages.
+
+    The background is kept out of the darkest masses, which hair and clothes need in order to stand out.
+    """
+    view = resized(painting, size_within(size_of(painting), _MASK_SIDE))
+    luma, red, blue = cv2.split(blurred(cv2.cvtColor(view, cv2.COLOR_RGB2YCrCb).astype(np.float32), 1.5))
+    unrest = np.sqrt(blurred((luma - blurred(luma, 5)) ** 2, 4))
+    from_skin = np.hypot(np.hypot(red - 148, blue - 110), 0.6 * (luma - 185))
+    misfit = blurred(from_skin + 0.7 * unrest, 6)
+    whole = np.ones(luma.shape, bool)
+    mass = blurred(luma, 4)
+    return {
+        Part.BACKGROUND: Region(whole, mass >= min(np.quantile(mass, 0.25), 0.65 * np.median(mass))),
+        Part.CLOTHES: Region(whole, whole),
+        Part.HAIR: Region(whole, whole),
+        Part.SKIN: Region(whole, misfit <= np.quantile(misfit, 0.18)),
+    }
+
+
+def outline_of(painting: Image, sitter: Sitter) -> float:
+    """How heavy a line the painter drew around the face, from 0 to 1."""
+    scale = _OUTLINE_FACE / sitter.face.size
+    view = resized(painting, size_within(size_of(painting), max(painting.shape) * scale))
+    lines = cv2.morphologyEx(cv2.cvtColor(view, cv2.COLOR_RGB2GRAY), cv2.MORPH_BLACKHAT, np.ones((7, 7), np.uint8))
+    jaw = sitter.face.scaled(scale).points[None, OVAL[8:29]]
+    return float(ramp(np.median(sampled(cv2.dilate(lines, np.ones((9, 9), np.uint8)), jaw)), 25, 90))
+
+
+def _core(mask: Array, rim: int, least: float = 0.15) -> Array:
+    """`mask` without its rim, and without pieces under `least` of the largest."""
+    disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * rim + 1, 2 * rim + 1))
+    core = cv2.erode(mask.astype(np.uint8), disc)
+    _, pieces, stats, _ = cv2.connectedComponentsWithStats(core)
+    areas = stats[:, cv2.CC_STAT_AREA] * (np.arange(len(stats)) > 0)
+    return (areas > least * areas.max())[pieces]
+
+
+def without_specks(labels: Array) -> Array:
+    """`labels` with each small island given to what lies around it: a stroke of skin colour on a coat is coat."""
+    kept = np.logical_or.reduce([_core(labels == part, 0, least=0.05) for part in np.unique(labels)])
+    _, nearest = cv2.distanceTransformWithLabels((~kept).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL)
+    return labels[kept][np.asarray(nearest) - 1]

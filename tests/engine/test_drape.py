@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from stylecam.arrays import pixel_grid, sampled
+from stylecam.engine.drape import Drape
+from stylecam.kernels import NODE
+from stylecam.perception.nodes import at_nodes, node_counts
+from tests.perception.streams import known_motion
+
+FRAME, STRIDE = (200, 156), 16
+EVERYTHING = np.ones((39, 50), np.float32)
+
+
+def draped(back, frames, share=EVERYTHING):
+    drape, motion = Drape(FRAME, STRIDE, 0.1), known_motion(FRAME, back)
+    return drape, np.array([drape.follow(motion, share) for _ in range(frames)])
+
+
+def displacement(drape):
+    return drape.places() - Drape(FRAME, STRIDE, 0.1).places()
+
+
+def test_nodes_reach_past_the_far_edges_and_read_a_picture_of_any_resolution():
+    assert node_counts(FRAME) == (26, 21)
+    own_places = pixel_grid((50, 39)) * 4 + 1.5
+    assert_allclose(at_nodes(own_places, FRAME)[1:-1, 1:-1], pixel_grid((26, 21))[1:-1, 1:-1] * NODE, atol=0.01)
+
+
+def test_a_new_canvas_hangs_flat_with_a_margin_all_round():
+    drape = Drape(FRAME, STRIDE, 0.1)
+    assert drape.canvas == (208 + 64, 160 + 64)
+    assert_array_equal(drape.places(), pixel_grid((26, 21)) * NODE + 32)
+
+
+@pytest.mark.parametrize("back", [(-3, 1.5), (0.05, 0)])
+def test_the_canvas_follows_a_shift_however_slow(back):
+    drape, rolls = draped(lambda x, y: back, 3)
+    assert np.abs(displacement(drape) - 3 * np.array(back)).max() < 0.01
+    assert not rolls.any()
+
+
+def test_a_long_pan_rolls_the_canvas_by_whole_strides_and_loses_no_distance():
+    drape, rolls = draped(lambda x, y: (-5, 2), 100)
+    assert not (rolls % STRIDE).any()
+    assert np.abs(displacement(drape) - rolls.sum(axis=0) - (-500, 200)).max() < 0.5
+    assert np.abs(displacement(drape)).max() < STRIDE
+
+
+def test_only_the_marked_thing_is_followed():
+    left = EVERYTHING * (np.arange(50) < 20)
+    drape, _ = draped(lambda x, y: (np.where(x < 100, 2, -7), 0), 3, left.astype(np.float32))
+    assert np.abs(displacement(drape) - (6, 0)).max() < 0.05
+
+
+def test_a_stretched_canvas_is_still_once_the_motion_stops():
+    drape, _ = draped(lambda x, y: ((100 - x) * 0.01, 0), 5)
+    stretched = drape.places()
+    drape.follow(known_motion(FRAME, lambda x, y: (0, 0)), EVERYTHING)
+    assert np.ptp(displacement(drape)[..., 0]) == pytest.approx(200 * (1 - 0.99**5), abs=0.7)
+    assert_array_equal(drape.places(), stretched)
+
+
+@pytest.mark.parametrize(
+    "back",
+    [
+        pytest.param(lambda x, y: (np.where(x < 100, 4, -4), 0), id="torn"),
+        pytest.param(lambda x, y: (np.where(x < 100, -4, 4), 0), id="crushed"),
+        pytest.param(lambda x, y: ((y - 78) * 0.05, (100 - x) * 0.05), id="spun"),
+    ],
+)
+def test_the_canvas_never_folds_and_never_leaves_the_frame_bare(back):
+    drape, _ = draped(back, 100)
+    places = drape.places()
+    across, down = np.diff(places, axis=1)[:-1], np.diff(places, axis=0)[:, :-1]
+    assert (across[..., 0] * down[..., 1] - across[..., 1] * down[..., 0]).min() > 0
+    assert ((places >= 1) & (places < np.subtract(drape.canvas, 2))).all()
+
+
+def test_origins_are_the_inverse_of_places():
+    drape, _ = draped(lambda x, y: ((y - 78) * 0.02, (100 - x) * 0.02), 5)
+    inner = np.s_[7:-7, 7:-7]
+    middles = pixel_grid((34, 28)) * NODE + (NODE - 1) / 2
+    assert_allclose(sampled(drape.places(), drape.origins() / NODE)[inner], middles[inner], atol=0.2)

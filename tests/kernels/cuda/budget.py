@@ -1,0 +1,87 @@
+"""What a 1080p frame asks of a GPU and of the host, counted on the shim: `python -m tests.kernels.cuda.budget`.
+
+The host's times are processor time over all threads, with the clock stopped while the shim plays the card.
+"""
+
+import sys
+import time
+from collections import Counter
+
+from stylecam import Style
+from stylecam.doctor import benchmark
+from stylecam.engine.renderer import PatchRenderer
+from stylecam.engine.settings import Settings
+from stylecam.perception.stream import Perception
+from stylecam.style.builtin import DEFAULT
+from stylecam.system import stopwatch
+from stylecam.system.devices import Request, asking_for
+from tests.kernels.cuda.shim.card import ShimCard
+
+WARMING, FRAMES = 4, 10  # in ten frames every layer has its turn
+
+
+class Meter(ShimCard):
+    touched = stopped = 0
+
+    def clock(self):
+        return time.process_time() - self.stopped
+
+    def _off_the_clock(self, work, *arguments):
+        before = self.clock()
+        work(*arguments)
+        self.stopped = time.process_time() - before
+
+    def _drain(self):
+        self._off_the_clock(super()._drain)
+
+    def _launch(self, name, function, sizes, grid, block, arguments):
+        self._off_the_clock(super()._launch, name, function, sizes, grid, block, arguments)
+
+    def _copy(self, to, origin, size, way, stream):
+        self.touched += 2 * size
+        self._off_the_clock(super()._copy, to, origin, size, way, stream)
+
+    def _fill(self, address, byte, size, stream):
+        self.touched += size
+        self._off_the_clock(super()._fill, address, byte, size, stream)
+
+    def watch(self, gpu):
+        """A kernel is taken to read or write all of each array, and to do both with one that it changes."""
+        launch = gpu.launch
+
+        def counted(entry, *arguments):
+            for parameter, argument in zip(entry.parameters, arguments, strict=True):
+                if parameter.way:
+                    self.touched += argument.nbytes * (2 if parameter.way == "InOut" else 1)
+            launch(entry, *arguments)
+
+        gpu.launch = counted
+
+
+def main():
+    card = Meter()
+    sys.modules["cupy"], stopwatch.perf_counter = card.cupy, card.clock
+    benchmark.WARMING, benchmark.FRAMES = WARMING, FRAMES
+    with asking_for(Request("cuda")):
+        perception, renderer = Perception(), PatchRenderer(Style(DEFAULT), Settings())
+    card.watch(perception._device)
+    for number, frame in enumerate(benchmark._sample()):
+        if number in (0, WARMING):
+            card.reset_counts()
+            card.touched, seconds = 0, Counter()
+        scene = perception.see(frame)
+        renderer.paint(scene)
+        seconds.update(scene.timings | renderer.timings)
+    totals = {
+        "uploads": len(card.uploads), "MB up": sum(card.uploads) / 1e6,
+        "downloads": len(card.downloads), "MB down": sum(card.downloads) / 1e6,
+        "launches": card.launches.total(), "waits": card.waits, "allocations": len(card.allocations),
+        "MB touched on the card": card.touched / 1e6,
+    }  # fmt: skip
+    for name, total in (totals | {f"ms of {stage}": 1000 * each for stage, each in seconds.items()}).items():
+        print(f"{total / FRAMES:8.1f} {name}")
+    print(f"{card.in_use / 1e6:8.1f} MB held on the card")
+
+
+if __name__ == "__main__":
+    main()

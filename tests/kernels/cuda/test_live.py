@@ -1,0 +1,130 @@
+"""The live engine, from end to end on the GPU."""
+
+from concurrent.futures import Future
+
+import cv2
+import numpy as np
+import pytest
+
+from stylecam import Painter
+from stylecam.engine.renderer import PatchRenderer
+from stylecam.engine.settings import Settings
+from stylecam.kernels.cuda.gpu import Gpu
+from stylecam.methods.worker import WholeFrameWorker
+from stylecam.perception.parts import FIGURE_PARTS
+from stylecam.perception.stream import Perception
+from tests.pictures import difference, likeness, portrait, shifted, terrain
+
+
+class Negatives:
+    """A keyframe worker that takes no time."""
+
+    parts, clearance, punctual = FIGURE_PARTS, WholeFrameWorker.clearance, True
+
+    def can_paint(self, scene):
+        return True
+
+    def order(self, scene, where, *, first):
+        painted = Future()
+        painted.set_result(255 - cv2.resize(scene.image, scene.size))
+        return painted
+
+
+def painter(style, worker=None, **settings):
+    renderer, perception = PatchRenderer(style, Settings(**settings), worker), Perception()
+    return lambda frame: renderer.paint(perception.see(frame))
+
+
+def swaying(count):
+    return [shifted(portrait(), 4 * np.sin(step), 0) for step in range(count)]
+
+
+@pytest.fixture
+def plain_opencv():
+    """Intel's routines round two filters another way, and a level's difference can make a search go elsewhere."""
+    before = cv2.ipp.useIPP()
+    cv2.ipp.setUseIPP(False)
+    yield
+    cv2.ipp.setUseIPP(before)
+
+
+@pytest.mark.parametrize(
+    ("worker", "settings"), [(None, {"strength": 0.9}), (Negatives(), {"keep_colors": True, "region": "person"})]
+)
+def test_a_sitter_is_painted_as_on_the_cpu(either, on_gpu, plain_opencv, told, tanguy, worker, settings):
+    with on_gpu():
+        gpu = painter(tanguy, worker, **settings)
+    cpu = painter(tanguy, worker, **settings)
+    assert max(difference(gpu(frame), cpu(frame)) for frame in swaying(4)) < 0.1
+    assert told == []
+
+
+def test_strokes_are_painted_as_on_the_cpu(either, on_gpu, plain_opencv, told, starry):
+    with on_gpu():
+        gpu = Painter(starry)
+        assert gpu._perception._device.name == "cuda"
+    cpu = Painter(starry, device="cpu")
+    frames = [shifted(portrait(), 9 * step, 0) for step in range(5)]
+    assert max(difference(gpu.paint(frame), cpu.paint(frame)) for frame in frames) < 0.3
+    assert told == []
+
+
+def test_a_long_pan_and_a_cut_are_painted_as_on_the_cpu(card, on_gpu, plain_opencv, starry):
+    with on_gpu():
+        gpu = painter(starry, Negatives())
+    cpu, land = painter(starry, Negatives()), terrain(400, 64)
+    # At this width the flow needs no resizing, whose rounding differs by a level and would send the paint elsewhere.
+    frames = [*(land[:, 8 * step : 8 * step + 320].copy() for step in range(6)), terrain(320, 64, seed=1)]
+    card.reset_counts()
+    assert max(difference(gpu(frame), cpu(frame)) for frame in frames) < 0.1
+    assert card.launches["roll"]
+
+
+def test_a_frame_that_is_painted_at_another_size_keeps_its_own_and_its_face(either, on_gpu, starry):
+    frame = cv2.resize(portrait(), (187, 220), interpolation=cv2.INTER_AREA)
+    with on_gpu():
+        scene = Perception().see(frame)
+    usual = Perception().see(frame)
+    assert np.abs(scene.faces[0].points - usual.faces[0].points).mean() < 0.02 * usual.faces[0].size
+    assert difference(scene.guide, usual.guide) < 1
+    assert likeness(*(PatchRenderer(starry, Settings()).paint(each) for each in (scene, usual))) > 0.9
+
+
+def test_a_frame_goes_up_once_and_comes_down_once_and_nothing_is_allocated(card, on_gpu, tanguy):
+    with on_gpu():
+        paint = painter(tanguy, Negatives())
+    for number, small in enumerate(swaying(10)):
+        frame = cv2.resize(small, (612, 720))[:, 170:450].copy()
+        card.reset_counts()
+        paint(frame)
+        if number >= 5:
+            for transfers in (card.uploads, card.downloads):  # all others are smaller than one plane of the frame
+                assert [size for size in transfers if size >= frame.nbytes // 3] == [frame.nbytes]
+            assert len(card.uploads) < 100
+            assert len(card.downloads) == card.waits < 30
+            assert card.allocations == []
+
+
+def test_the_cpu_takes_over_wherever_in_a_frame_the_gpu_is_lost(card, on_gpu, starry, told, monkeypatch):
+    frames = [shifted(terrain(256, 64), step, 0) for step in range(3)]
+    expected = painter(starry)(frames[1])
+    with on_gpu():
+        paint = painter(starry)
+    paint(frames[0])
+    card.reset_counts()
+    paint(frames[1])
+    for wait in range(card.waits):
+        monkeypatch.setattr("stylecam.perception.stream.current", lambda: gpu)  # noqa: B023
+        gpu, card.waits_left = Gpu(), float("inf")
+        gpu.tell, paint = told.append, painter(starry)
+        paint(frames[0])
+        card.waits_left = wait
+        assert min(likeness(paint(frame), expected) for frame in frames[1:]) > 0.9
+        assert len(told) == wait + 1
+
+
+def test_a_scene_outlives_its_gpu(card, on_gpu):
+    with on_gpu():
+        scene = Perception().see(portrait())
+    usual, card.waits_left = Perception().see(portrait()), 0
+    np.testing.assert_equal([scene.guide, scene.focus, scene.covers], [usual.guide, usual.focus, usual.covers])

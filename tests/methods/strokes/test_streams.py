@@ -1,0 +1,141 @@
+"""Strokes on a moving picture. `engine/test_painter` has what holds for every live method."""
+
+from concurrent.futures import Future
+from dataclasses import replace
+from itertools import pairwise
+
+import cv2
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from stylecam import Painter, stylize
+from stylecam.engine.renderer import PatchRenderer
+from stylecam.engine.settings import Settings
+from stylecam.methods.strokes.renderer import StrokeRenderer
+from stylecam.methods.strokes.sheet import Mender
+from stylecam.models.face import EYES, INNER_MOUTH, Face
+from stylecam.perception import maps
+from stylecam.perception.stream import Perception
+from stylecam.style.builtin import SAMPLE
+from tests.pictures import detail, difference, frames_of, grey, likeness, portrait, shifted, terrain
+
+FACE = np.s_[80:165, 100:175]
+
+
+class Stalled:
+    """A worker that does a job only when it is told to."""
+
+    def __init__(self):
+        self.jobs = []
+
+    def submit(self, job):
+        self.jobs.append((job, Future()))
+        return self.jobs[-1][1]
+
+    def catch_up(self):
+        while self.jobs:
+            job, future = self.jobs.pop()
+            future.set_result(job())
+
+
+def with_arm(picture):
+    return cv2.rectangle(picture.copy(), (60, 215), (230, 255), (225, 170, 140), -1)
+
+
+def test_gaze_and_speech_are_painted_in_the_very_frame(starry):
+    photograph, perception = frames_of(SAMPLE, 640, 1)[0], Perception()
+    renderer = StrokeRenderer(starry, Settings(), Mender(Stalled(), punctual=False))
+    before = renderer.paint(perception.see(photograph))
+    scene = perception.see(photograph)
+    points, frame = scene.faces[0].points.copy(), photograph.copy()
+    points[INNER_MOUTH[11:]] += (0, 14)
+    cv2.fillPoly(frame, [np.int32(points[INNER_MOUTH])], (25, 5, 5))
+    for eye in EYES:
+        cv2.fillPoly(frame, [np.int32(points[eye])], (205, 150, 120))
+    after = renderer.paint(replace(scene, image=frame, faces=[Face(points)]))
+
+    def change(landmarks):
+        x, y = np.int32(points[landmarks].mean(axis=0))
+        return np.mean(grey(after)[y - 1 : y + 2, x - 3 : x + 4]) - np.mean(grey(before)[y - 1 : y + 2, x - 3 : x + 4])
+
+    assert change([13, 14]) < -50
+    assert min(change([468]), change([473])) > 40
+
+
+def test_no_lips_are_painted_on_a_hand(starry):
+    scene = Perception().see(portrait())
+    x, y = np.int32(scene.faces[0].points[13])
+    mouth, frame, hands = (
+        np.s_[y - 6 : y + 9, x - 18 : x + 18],
+        portrait().copy(),
+        np.zeros(scene.shares.shape[:2], np.uint8),
+    )
+    frame[y - 18 : y + 20, x - 35 : x + 35], hands[y - 18 : y + 20, x - 35 : x + 35] = (215, 135, 120), 255
+    open_mouth = scene.faces[0].points.copy()
+    open_mouth[INNER_MOUTH[11:]] += (0, 6)
+    one, other = (
+        StrokeRenderer(starry, Settings()).paint(replace(scene, image=frame, hands=hands, faces=[Face(points)]))
+        for points in (scene.faces[0].points, open_mouth)
+    )
+    assert difference(one[mouth], other[mouth]) < 1
+    assert grey(one)[mouth].min() > 90
+
+
+def test_an_arm_that_comes_up_gets_strokes_within_a_few_frames_and_the_rest_is_left_alone(starry):
+    painter = Painter(starry)
+    pictures = [painter.paint(frame) for frame in [portrait()] * 3 + [with_arm(portrait())] * 10]
+    arm = np.s_[222:248, 70:110]
+    assert grey(pictures[-1])[arm].mean() > grey(pictures[0])[arm].mean() + 80
+    assert min(detail(each[arm]) for each in pictures) > 2  # the photograph's arm is flat
+    assert difference(pictures[-1][FACE], pictures[0][FACE]) < 3
+
+
+def test_the_loop_does_not_wait_for_a_slow_worker_and_late_strokes_land_where_things_have_gone(starry):
+    worker, perception, ground = Stalled(), Perception(), terrain(700, 192)
+    renderer = StrokeRenderer(starry, Settings(), Mender(worker, punctual=False))
+    frames = [np.ascontiguousarray(ground[:, left : left + 256]) for left in range(0, 200, 4)]
+    scores = []
+    for number, frame in enumerate(frames):
+        if number % 12 == 0:
+            worker.catch_up()
+        scores.append(likeness(renderer.paint(perception.see(frame))[:, :130], frame[:, :130]))
+        assert len(worker.jobs) <= 1
+    assert min(scores) > 0.85
+
+
+def test_strokes_are_as_many_and_as_crisp_after_much_mending_as_before(starry):
+    renderer, perception, counts, details = StrokeRenderer(starry, Settings()), Perception(), [], []
+    for turn in np.linspace(0, 16 * np.pi, 200):
+        matrix = cv2.getRotationMatrix2D((136, 300), 7 * np.sin(turn), 1.05 + 0.05 * np.cos(turn / 2))
+        frame = cv2.warpAffine(portrait(), matrix, (272, 320), flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
+        details.append(detail(renderer.paint(perception.see(frame))[FACE]))
+        counts.append(sum(len(layer.order()) for layer in renderer._shot._figure._canvas.layers))
+    assert np.mean(counts[150:]) == pytest.approx(np.mean(counts[:50]), rel=0.12)
+    assert np.mean(details[150:]) == pytest.approx(np.mean(details[:50]), rel=0.07)
+
+
+def test_a_second_person_is_painted_within_a_second_and_fades_in(starry):
+    alone = np.full((320, 544, 3), 170, np.uint8)
+    alone[:, :272] = portrait()
+    together, theirs = np.hstack([portrait()] * 2), np.s_[80:165, 372:447]
+    painter = Painter(starry)
+    pictures = [painter.paint(frame)[theirs] for frame in [alone] * 3 + [together] * 30]
+    assert likeness(pictures[-1], stylize(together, starry)[theirs]) > 0.9
+    assert max(difference(*pair) for pair in pairwise(pictures)) < 0.6 * difference(pictures[0], pictures[-1])
+
+
+def test_the_frames_guides_are_not_made_for_strokes_and_come_back_for_a_portrait(starry, tanguy, monkeypatch):
+    made, focus_of = [], maps.focus_of
+    monkeypatch.setattr(maps, "focus_of", lambda *arguments: made.append(1) or focus_of(*arguments))
+    perception, strokes, layers = Perception(), StrokeRenderer(starry, Settings()), PatchRenderer(tanguy, Settings())
+    for step in range(5):
+        strokes.paint(perception.see(shifted(portrait(), step, 0)))
+    assert len(made) == 1
+    assert likeness(layers.paint(perception.see(portrait()))[FACE], portrait()[FACE]) > 0.7
+    perception.see(portrait())
+    assert len(made) == 3
+
+
+def test_a_still_is_the_first_frame_of_a_stream(starry):
+    assert_array_equal(Painter(starry, method="strokes").paint(portrait()), stylize(portrait(), starry))

@@ -1,0 +1,29 @@
+"""A whole method: it paints a photograph's negative, with a blue of one's choice."""
+
+from dataclasses import dataclass
+
+import cv2
+
+from stylecam.arrays import resized
+from stylecam.checks import check_count
+from stylecam.engine.finish import finish
+from stylecam.methods.painter import MethodPainter
+from stylecam.methods.settings import MethodSettings, option
+
+
+@dataclass(frozen=True, kw_only=True)
+class NegativeSettings(MethodSettings):
+    blue: int = option(250, "The level of blue.", live=True)
+
+    def __post_init__(self):
+        check_count("blue", self.blue, 0, 255)
+
+
+class NegativePainter(MethodPainter):
+    def keyframe(self, scene):
+        painted = 255 - resized(scene.image, scene.size)
+        painted[..., 2] = self.settings.blue
+        return painted
+
+    def still(self, scene, name):
+        return finish(cv2.cvtColor(self.keyframe(scene), cv2.COLOR_RGB2YCrCb), scene, self.look)

@@ -1,0 +1,81 @@
+"""Following people, their parts and their hands."""
+
+import cv2
+import numpy as np
+
+from stylecam.models.networks import NETWORKS
+from stylecam.perception.faces import FaceTracker
+from stylecam.perception.hands import HandTracker
+from stylecam.perception.outlines import Part
+from stylecam.perception.people import PeopleTracker
+from tests.perception.streams import motions
+from tests.pictures import frames_of, noisy, portrait, shifted, terrain
+
+SPOTS = {Part.BACKGROUND: (235, 60), Part.CLOTHES: (70, 240), Part.HAIR: (130, 52), Part.SKIN: (165, 125)}
+
+
+def followed(frames):
+    """Each frame's shares, and the tracker."""
+    faces, people, shares = FaceTracker(), PeopleTracker(), []
+    for frame, motion in zip(frames, motions(frames), strict=True):
+        ycc = cv2.cvtColor(frame, cv2.COLOR_RGB2YCrCb)
+        shares.append(people.follow(frame, ycc, faces.follow(frame, motion), None, motion))
+    return shares, people
+
+
+def test_the_parts_of_a_portrait_are_found_in_the_first_frame():
+    [shares], people = followed([portrait()])
+    assert people.presence == 1
+    assert [shares[y, x].argmax() for x, y in SPOTS.values()] == list(SPOTS)
+    assert np.mean(np.abs(shares.sum(axis=2, dtype=int) - 255) <= 8) > 0.98
+
+
+def test_the_parts_keep_up_with_a_moving_person():
+    shares, _ = followed([shifted(portrait(), 3 * step, 0) for step in range(10)])
+    assert np.mean(shares[-1].argmax(axis=2)[:, 27:] == shares[0].argmax(axis=2)[:, :-27]) > 0.96
+
+
+def test_sensor_noise_hardly_stirs_the_parts():
+    shares, _ = followed([noisy(portrait(), 3, seed) for seed in range(12)])
+    assert np.abs(np.diff(np.array(shares, int), axis=0)).mean() < 0.3
+
+
+def test_after_a_cut_to_an_empty_scene_all_is_background():
+    shares, people = followed([portrait(), terrain(272, 320)])
+    assert people.presence == 0
+    assert (shares[1] == (255, 0, 0, 0)).all()
+
+
+def test_somebody_whose_face_is_lost_is_still_there():
+    _, people = followed([portrait()])
+    still, ycc = motions([portrait()] * 2)[1], cv2.cvtColor(portrait(), cv2.COLOR_RGB2YCrCb)
+    for _ in range(40):
+        shares = people.follow(portrait(), ycc, [], None, still)
+    assert people.presence == 1
+    assert [shares[y, x].argmax() for x, y in SPOTS.values()] == list(SPOTS)
+
+
+def test_furniture_taken_for_a_figure_after_somebody_has_left_does_not_keep_them_there(monkeypatch):
+    _, people = followed([portrait()])
+    room, mask = terrain(272, 320), np.zeros((320, 272), np.uint8)
+    still, ycc = motions([room] * 2)[1], cv2.cvtColor(room, cv2.COLOR_RGB2YCrCb)
+    monkeypatch.setattr(NETWORKS, "segment_person", lambda image, coarse=False: mask)
+    for frame in range(75):
+        mask[150:300, 50:200] = 255 * (frame > 4)
+        people.follow(room, ycc, [], None, still)
+    assert people.presence == 0
+
+
+def test_each_of_two_people_has_a_face_and_clothes(media):
+    labels = followed(frames_of(media / "clips/two_people.gif", 320, 1))[0][0].argmax(axis=2)
+    assert labels[[68, 62], [68, 240]].tolist() == [Part.SKIN] * 2
+    assert labels[[172, 145], [95, 235]].tolist() == [Part.CLOTHES] * 2
+    assert labels[100, 155] == Part.BACKGROUND
+
+
+def test_a_hand_over_the_mouth_is_found_and_forgotten_once_it_is_gone(media):
+    frames = frames_of(media / "clips/hands_over_face.mp4", 320, 290)[::2]
+    faces, hands = FaceTracker(), HandTracker()
+    masks = [hands.follow(f, faces.follow(f, m), m) for f, m in zip(frames, motions(frames), strict=True)]
+    assert all(mask is None for mask in masks[:20] + masks[-5:])
+    assert all(mask[130, 200] > 127 and not mask[:, :120].any() for mask in masks[56:66])

@@ -1,7 +1,7 @@
 """The kinds of array that pass between modules, and the few operations that all of them use."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import cv2
 import numpy as np
@@ -9,15 +9,51 @@ from numpy.typing import NDArray
 
 from stylecam.errors import StylecamError
 
-Array = NDArray[Any]
-Image = NDArray[Any]  # RGB uint8, shape (height, width, 3)
-Held = Any  # an array on a `Device`, which is a NumPy one only on the CPU
+# Pictures, of shape (height, width) or (height, width, channels)
+Image = NDArray[np.uint8]  # red, green, blue
+Ycc = NDArray[np.uint8]  # LUMA, RED_CHROMA, BLUE_CHROMA
+Pixels = NDArray[np.uint8]  # four channels, as kernels pack them: those three and TONE, or RGB and ALPHA
+Shares = NDArray[np.uint8]  # how much of each pixel is each of `FIGURE_PARTS`, summing to about 255
+Grey = NDArray[np.uint8]  # one channel: a luma, a tone, or an opacity from 0 to 255
+Mask = NDArray[np.bool_]
+Plane = NDArray[np.float32]  # one channel: levels, or weights from 0 to 1
+# Geometry, in pixels, with X and Y along the last axis
+Places = NDArray[np.float32]  # where things are
+Flow = NDArray[np.float32]  # how far they move
+Field = NDArray[np.int32]  # for each pixel, where in the painting its paint is from
+# Tables, lists and the like
+Bytes = NDArray[np.uint8]
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.floating[Any]]
+Array = NDArray[Any]  # only where any type will do
+A = TypeVar("A", bound=Array)
 Size = tuple[int, int]  # width, height
 
+LUMA, RED_CHROMA, BLUE_CHROMA, TONE = range(4)
+CHROMA, ALPHA = slice(RED_CHROMA, TONE), 3
+X, Y = 0, 1
+NEUTRAL = 128  # the chroma of grey
 LEVELS = np.arange(256, dtype=np.float32)  # every value of a byte, for making tables
 
 
-def size_of(picture: Array) -> Size:
+class Held(Protocol):
+    """An array on a `Device`, which is a NumPy one only on the CPU. This is all that it can do on every device."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+    @property
+    def dtype(self) -> np.dtype[Any]: ...
+
+    @property
+    def size(self) -> int: ...
+
+    def __getitem__(self, box: tuple[slice, slice], /) -> "Held": ...
+
+    def reshape(self, rows: int, columns: int, /) -> "Held": ...
+
+
+def size_of(picture: Held) -> Size:
     return picture.shape[1], picture.shape[0]
 
 
@@ -27,18 +63,18 @@ def size_within(size: Size, long_side: float) -> Size:
     return max(1, round(size[0] * factor)), max(1, round(size[1] * factor))
 
 
-def resized(picture: Array, size: Size) -> Array:
+def resized(picture: A, size: Size) -> A:
     """`picture` at `size`: averaged when it shrinks, cubic when it grows."""
     if size == size_of(picture):
         return picture
     return cv2.resize(picture, size, interpolation=cv2.INTER_AREA if size[0] < picture.shape[1] else cv2.INTER_CUBIC)
 
 
-def blurred(picture: Array, sigma: float) -> Array:
+def blurred(picture: A, sigma: float) -> A:
     return cv2.GaussianBlur(picture, (0, 0), sigma)
 
 
-def grown(mask: Array, rim: int) -> Array:
+def grown(mask: Mask, rim: int) -> Mask:
     """A boolean mask, widened by `rim` pixels on every side."""
     return cv2.dilate(mask.view(np.uint8), np.ones((2 * rim + 1, 2 * rim + 1), np.uint8)) > 0
 
@@ -49,7 +85,7 @@ def ramp(value: Array | float, low: float, high: float) -> Array:
 
 
 @lru_cache(maxsize=16)
-def pixel_grid(size: Size) -> Array:
+def pixel_grid(size: Size) -> Places:
     """Each pixel's own x, y: read-only float32 of shape (height, width, 2)."""
     grid = np.empty((size[1], size[0], 2), np.float32)
     grid[..., 0], grid[..., 1] = np.arange(size[0]), np.arange(size[1])[:, None]
@@ -57,9 +93,9 @@ def pixel_grid(size: Size) -> Array:
     return grid
 
 
-def sampled(picture: Array, places: Array, interpolation: int = cv2.INTER_LINEAR) -> Array:
+def sampled(picture: A, places: Places, interpolation: int = cv2.INTER_LINEAR) -> A:
     """`picture` read at `places`, float32 x, y of shape (rows, columns, 2)."""
-    return cv2.remap(picture, places, None, interpolation, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
+    return cv2.remap(picture, places, None, interpolation, borderMode=cv2.BORDER_REPLICATE)
 
 
 def as_image(picture: object, what: str) -> Image:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stylecam.arrays import Array, Held, Size
+from stylecam.arrays import Floats, Held, Ints, Pixels, Places, Plane, Size
 from stylecam.engine.source import Level, Source
 from stylecam.kernels import CELL, CPU, Device, repair
 
@@ -29,10 +29,10 @@ class CanvasTarget:
     """What a canvas should show. The maps cover the canvas, at any resolution."""
 
     wanted: Held  # uint8, half the canvas's size: how much it matters, red and blue chroma, tone
-    places: Array  # float32: x, y in the source where the paint is expected to come from
-    insistence: Array  # float32: the cost per squared pixel of straying from there
-    pull: Array  # 0..1 for each of the three: how far paint is drawn towards it in one step
-    slack: Array  # levels by which the paint may miss each, and be left whole
+    places: Places  # float32: x, y in the source where the paint is expected to come from
+    insistence: Plane  # float32: the cost per squared pixel of straying from there
+    pull: Floats  # 0..1 for each of the three: how far paint is drawn towards it in one step
+    slack: Floats  # levels by which the paint may miss each, and be left whole
 
 
 class _Sheet:
@@ -154,11 +154,11 @@ class Canvas:
         return moved
 
 
-def _weights(target: CanvasTarget, slack: float) -> Array:
+def _weights(target: CanvasTarget, slack: float) -> Ints:
     return np.rint([[2, 4, 4, 4], [0, 4, 4, 4], [0, *128 * target.pull], [0, *slack * target.slack]]).astype(np.int16)
 
 
-def _first_coat(size: Size, level: Level, seed: int, wanted: Array, weights: Array, expected: Array) -> Array:
+def _first_coat(size: Size, level: Level, seed: int, wanted: Pixels, weights: Ints, expected: Ints) -> Ints:
     """A field in blocks of cells: the expected paint, or the best of some other large pieces.
 
     It is for the coarsest level, which is small, and is made once a shot. So it stays on the CPU.

@@ -9,7 +9,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, pixel_grid, sampled
+from stylecam.arrays import Flow, Places, Plane, Size, pixel_grid, sampled
 from stylecam.kernels import CPU, NODE, Device, propagate
 from stylecam.perception.flow import Motion
 from stylecam.perception.nodes import at_nodes, node_counts
@@ -32,7 +32,7 @@ class Drape:
     def _padded(self, side: int) -> int:
         return -(-side // self.stride) * self.stride + 2 * self.margin
 
-    def follow(self, motion: Motion, share: Array) -> tuple[int, int]:
+    def follow(self, motion: Motion, share: Plane) -> tuple[int, int]:
         """Move with whatever `share` (0..1, any resolution) marks in the frame.
 
         Returns the pixels, x and y, by which the canvas must be rolled to stay under the frame: whole strides.
@@ -52,11 +52,11 @@ class Drape:
         self._shift = np.clip(shift + roll.astype(np.float32), -reach, reach)
         return int(roll[0]), int(roll[1])
 
-    def places(self) -> Array:
+    def places(self) -> Places:
         """Where each node of the frame lies on the canvas."""
         return self._nodes + self._shift + np.float32(self.margin)
 
-    def origins(self) -> Array:
+    def origins(self) -> Places:
         """Where the middle of each NODE-sized square of the canvas lies in the frame: the inverse of `places`."""
         goal = pixel_grid((self.canvas[0] // NODE, self.canvas[1] // NODE)) * NODE + ((NODE - 1) / 2 - self.margin)
         origins = goal
@@ -65,7 +65,7 @@ class Drape:
         return origins
 
 
-def _eased(device: Device, shift: Array, share: Array) -> Array:
+def _eased(device: Device, shift: Flow, share: Plane) -> Places:
     """Let over-stretched canvas slide, and first where it is hidden."""
     give = device.put(np.repeat(0.24 - 0.12 * share, 2, axis=1))
     here, there = device.put(shift.reshape(give.shape)), device.empty(give.shape, np.float32)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, blurred, pixel_grid, ramp, sampled, size_of
+from stylecam.arrays import LEVELS, Array, Grey, Pixels, Plane, blurred, pixel_grid, ramp, sampled, size_of
 from stylecam.engine.picture import Picture, Shading
 from stylecam.guides.position import places_on
 from stylecam.kernels import render
@@ -25,7 +25,7 @@ _AGREEMENT = (0.15, 0.45)  # correlation with the frame at which the painter's f
 class Features:
     """The painter's features, bent onto each face in the frame."""
 
-    def __init__(self, paint: Array, painted: Face) -> None:
+    def __init__(self, paint: Pixels, painted: Face) -> None:
         self._paint, self._painted = paint, painted
         self._luma = blurred(cv2.extractChannel(paint, 0), 0.008 * painted.size)
         self._agreements: list[tuple[Face, Array]] = []
@@ -74,7 +74,7 @@ def _lenient(shading: Shading) -> Shading:
     return Shading(tables, shading.palette)
 
 
-def _agreement(seen: Array, painted: Array) -> Array:
+def _agreement(seen: Grey, painted: Grey) -> Plane:
     """Local correlation of the two pictures' lines. It falls under a hand, or where the landmarks are wrong."""
     a, b = (blurred(each, 0.8) - blurred(each, 4) for each in (seen.astype(np.float32), painted.astype(np.float32)))
     both, first, second = cv2.split(blurred(cv2.pyrDown(cv2.merge([a * b, a * a, b * b])), 4))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held, Image, blurred, ramp, size_of, size_within
+from stylecam.arrays import Held, Image, Plane, blurred, ramp, size_of, size_within
 from stylecam.engine.settings import Settings
 from stylecam.kernels import CPU, Device
 from stylecam.models.face import OVAL
@@ -40,7 +40,7 @@ def _in_own_colours(device: Device, ycc: Held, guide: Held) -> Held:
     return pictures.washed(ycc, blurred(cv2.subtract(wanted, painted, dtype=cv2.CV_32F), 1.5), own, _BROKEN_COLOUR)
 
 
-def _region(scene: Scene, region: str) -> Array:
+def _region(scene: Scene, region: str) -> Plane:
     if region == "face":
         near = np.zeros(scene.shares.shape[:2], np.uint8)
         for face in scene.faces:

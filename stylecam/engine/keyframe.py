@@ -14,7 +14,24 @@ from typing import Protocol
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Held, Image, Size, grown, pixel_grid, ramp, sampled, size_of
+from stylecam.arrays import (
+    LEVELS,
+    Array,
+    Floats,
+    Grey,
+    Held,
+    Image,
+    Ints,
+    Pixels,
+    Places,
+    Plane,
+    Size,
+    grown,
+    pixel_grid,
+    ramp,
+    sampled,
+    size_of,
+)
 from stylecam.engine.drape import Drape
 from stylecam.engine.picture import Shading
 from stylecam.engine.summary import OPEN, STEP, agreement, summary_of, summary_size
@@ -55,10 +72,10 @@ class KeyframeWorker(Protocol):
 @dataclass
 class _Order:
     painted: Future[Image]
-    tone: Array  # what the shading made of that frame
-    summary: Array
-    origins: Array
-    rolled: Array  # x, y by which the canvas has been rolled since
+    tone: Grey  # what the shading made of that frame
+    summary: Pixels
+    origins: Places
+    rolled: Ints  # x, y by which the canvas has been rolled since
     frame: int  # in which it was ordered
 
 
@@ -80,7 +97,7 @@ class Keyframes:
         if self._order:
             self._order.rolled += (x, y)
 
-    def tend(self, scene: Scene, curves: Mapping[Part, Array], *, at_once: bool) -> None:
+    def tend(self, scene: Scene, curves: Mapping[Part, Floats], *, at_once: bool) -> None:
         """Order a keyframe if one is needed, take up one that is ready, and judge where the paint still fits.
 
         `curves` are its parts' tone curves. With `at_once`, a keyframe is due now, and is shown whole.
@@ -107,13 +124,13 @@ class Keyframes:
         shown = cv2.convertScaleAbs(ramp(self._trust, *_DECISIVE), alpha=255)
         return self._pictures.stretched(shown, size) if shown.any() else None
 
-    def _needs_keyframe(self, scene: Scene, summary: Array) -> bool:
+    def _needs_keyframe(self, scene: Scene, summary: Pixels) -> bool:
         if self._rested < _REST or not self._worker.can_paint(scene):
             return False
         worn = np.sum(summary[..., OPEN] * (1 - self._trust)) / (summary[..., OPEN].sum() + 1)
         return bool(worn > _WORN and scene.motion.lost_share < _CALM * self._rested / _REST)
 
-    def _ordered(self, scene: Scene, summary: Array, curves: Mapping[Part, Array]) -> _Order:
+    def _ordered(self, scene: Scene, summary: Pixels, curves: Mapping[Part, Floats]) -> _Order:
         summary[..., OPEN] *= grown((summary[..., OPEN] > 0) & (self._trust < 0.9), 2)
         where = cv2.resize(
             grown(summary[..., OPEN] > 0, _BLEED).view(np.uint8), scene.size, interpolation=cv2.INTER_NEAREST
@@ -133,10 +150,10 @@ class Keyframes:
         self.canvas = self._pictures.blended(paint, self.canvas, new)
         self._order, self._rested = None, 0
 
-    def _on_summary(self, origins: Array) -> Array:
+    def _on_summary(self, origins: Places) -> Places:
         return (cv2.resize(origins, size_of(self._record)) + 0.5) / STEP - 0.5
 
-    def _fit_to(self, summary: Array) -> Array:
+    def _fit_to(self, summary: Pixels) -> Plane:
         """0..1: how well the frame agrees with the one that the paint lying over it was made from."""
         nodes = (pixel_grid(size_of(summary)) * STEP + (STEP - 1) / 2) / NODE
         record = sampled(self._record, (sampled(self.drape.places(), nodes) + 0.5) / STEP - 0.5)
@@ -150,7 +167,7 @@ def following(shading: Shading) -> Shading:
     return Shading(tables, shading.palette)
 
 
-def _shaded(scene: Scene, curves: Mapping[Part, Array]) -> Array:
+def _shaded(scene: Scene, curves: Mapping[Part, Floats]) -> Grey:
     tone = cv2.extractChannel(scene.guide, 3)
     shaded, total = tone, np.zeros(tone.shape, np.float32)
     for part, curve in curves.items():

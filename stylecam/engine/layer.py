@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held, pixel_grid, ramp, resized, size_of, size_within
+from stylecam.arrays import Floats, Grey, Held, Places, Plane, pixel_grid, ramp, resized, size_of, size_within
 from stylecam.engine.canvas import Canvas, CanvasTarget
 from stylecam.engine.drape import Drape
 from stylecam.engine.layer_settings import LayerSettings
@@ -26,7 +26,7 @@ class Layer:
         self.canvas = Canvas(drape.canvas, len(source.levels), seed, drape.device)
         self.tint = Tint(settings)
 
-    def observe(self, scene: Scene, guide: Held, share: Array, tones: Array, *, favouring_faces: bool = False) -> None:
+    def observe(self, scene: Scene, guide: Held, share: Grey, tones: Floats, *, favouring_faces: bool = False) -> None:
         """Match the tint to the part of the frame that `share` marks. `tones` are the whole painting's quantiles."""
         device, size = self.drape.device, size_within(scene.size, _SAMPLE_SIDE)
         reduced = device.get(device.pictures.stretched(guide, size))
@@ -34,7 +34,7 @@ class Layer:
         sample = _favouring_faces(resized(share, size), scene) if favouring_faces else resized(share, size)
         self.tint.observe(reduced, sample, self.source, key)
 
-    def repair(self, scene: Scene, guide: Held, share: Array, painted_face: Face | None) -> None:
+    def repair(self, scene: Scene, guide: Held, share: Grey, painted_face: Face | None) -> None:
         """Repaint what no longer fits the part of the frame that `share` marks."""
         origins = self.drape.origins()
         wanted = self._wanted(scene, guide, share, origins)
@@ -47,13 +47,13 @@ class Layer:
             self.source, CanvasTarget(wanted, places, insistence, pull, self.settings.slack * self.source.unrest)
         )
 
-    def _wanted(self, scene: Scene, guide: Held, share: Array, origins: Array) -> Held:
+    def _wanted(self, scene: Scene, guide: Held, share: Grey, origins: Places) -> Held:
         """The frame as it lies on the canvas, in the source's tones, at half the canvas's size."""
         device, (width, height) = self.drape.device, self.drape.canvas
         seen = device.pictures.resized(guide, (scene.size[0] // 2, scene.size[1] // 2))
         return device.cells.wanted(seen, share, self.tint.wanted, origins / 2 - 0.25, (width // 2, height // 2))
 
-    def _like_the_sitter(self, faces: list[Face], painted: Face, origins: Array) -> tuple[Array, Array]:
+    def _like_the_sitter(self, faces: list[Face], painted: Face, origins: Places) -> tuple[Places, Plane]:
         """Each spot expects the paint from the same spot on the painted head, the more so the nearer a face."""
         origins = cv2.resize(origins, (origins.shape[1] // 2, origins.shape[0] // 2))
         places, insistence = np.zeros_like(origins), np.full(origins.shape[:2], -1, np.float32)
@@ -65,14 +65,14 @@ class Layer:
             insistence[nearest] = weight[nearest]
         return self.source.place_of(places), insistence * self.settings.insistence
 
-    def _like_the_painting(self, size: tuple[int, int]) -> tuple[Array, Array]:
+    def _like_the_painting(self, size: tuple[int, int]) -> tuple[Places, Plane]:
         """The source laid whole on the canvas, as a start that nothing holds it to."""
         step = self.drape.canvas[0] / size[0]
         slack = np.subtract(size_of(self.source.levels[0].pixels), self.drape.canvas) * (0.5, 0.25)
         return (pixel_grid(size) + 0.5) * step + slack.astype(np.float32), np.zeros(size[::-1], np.float32)
 
 
-def _favouring_faces(skin: Array, scene: Scene) -> Array:
+def _favouring_faces(skin: Grey, scene: Scene) -> Grey:
     """Skin is toned for the face, however much lighter a neck or an arm may be."""
     weights = np.full_like(skin, 16)
     for face in scene.faces:

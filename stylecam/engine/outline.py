@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Held, ramp, size_of
+from stylecam.arrays import LEVELS, Array, Grey, Held, ramp, size_of
 from stylecam.engine.picture import Shading
 from stylecam.kernels import Device, render
 from stylecam.models.face import OVAL
@@ -31,7 +31,7 @@ def outline_cover(scene: Scene, weight: float, device: Device) -> Held:
     return line
 
 
-def _jaws(scene: Scene, weight: float) -> Array:
+def _jaws(scene: Scene, weight: float) -> Grey:
     """A lighter line under each chin, where face and neck would otherwise be one patch of skin."""
     lines: Array = np.zeros(scene.shares.shape[:2], np.uint8)
     for face in scene.faces:

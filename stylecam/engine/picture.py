@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Held, Ints, Places
 from stylecam.kernels import NODE_BITS, render
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from stylecam.perception.maps import Maps
@@ -16,8 +16,8 @@ from stylecam.perception.maps import Maps
 class Shading:
     """How one layer's paint answers to the frame; `render.lay` explains both."""
 
-    tables: Array
-    palette: Array
+    tables: Ints
+    palette: Ints
 
 
 class Picture:
@@ -26,7 +26,7 @@ class Picture:
         self._sums = self._device.full((*maps.working.shape[:2], 4), np.uint16)
         self._bare = self._device.full(maps.working.shape[:2], byte=255)
 
-    def fixed(self, places: Array) -> Held:
+    def fixed(self, places: Places) -> Held:
         """Places on a canvas, as `lay` takes them."""
         return self._device.put(np.rint(places * 2**PHASE_BITS).astype(np.int32))
 

@@ -7,7 +7,22 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, pixel_grid, ramp, resized, size_of, size_within
+from stylecam.arrays import (
+    Bytes,
+    Floats,
+    Grey,
+    Image,
+    Ints,
+    Pixels,
+    Places,
+    Plane,
+    blurred,
+    pixel_grid,
+    ramp,
+    resized,
+    size_of,
+    size_within,
+)
 from stylecam.guides.tone import palette_of, quantiles
 from stylecam.kernels import PATCH
 from stylecam.perception.tone import tone_of
@@ -26,9 +41,9 @@ _SHELVES, _SHELF_LENGTH = 32, 512
 class Level:
     """The source at one resolution."""
 
-    pixels: Array  # uint8 (height, width, 4): luma, red and blue chroma, tone
-    toll: Array  # int32: the price of the patch with its corner at each place
-    by_tone: Array  # int16 (shelves, places, 2): good patch corners, y and x, shelved from dark to light
+    pixels: Pixels  # uint8 (height, width, 4): luma, red and blue chroma, tone
+    toll: Ints  # int32: the price of the patch with its corner at each place
+    by_tone: Ints  # int16 (shelves, places, 2): good patch corners, y and x, shelved from dark to light
     seam: int  # the price of not continuing a neighbour
 
 
@@ -36,18 +51,18 @@ class Level:
 class Source:
     levels: list[Level]  # finest first, each half the last
     scale: float
-    corner: Array  # x, y of the source's corner in the scaled painting
-    tones: Array  # quantiles
-    palette: Array
-    chroma: Array  # red and blue: means, then spreads
-    unrest: Array  # how much the chromas and the tone vary within one passage of brushwork
+    corner: Floats  # x, y of the source's corner in the scaled painting
+    tones: Floats  # quantiles
+    palette: Floats
+    chroma: Floats  # red and blue: means, then spreads
+    unrest: Floats  # how much the chromas and the tone vary within one passage of brushwork
 
-    def place_of(self, points: Array) -> Array:
+    def place_of(self, points: Places) -> Places:
         """Points of the painting as points of the finest level."""
         return (points + 0.5) * self.scale - 0.5 - self.corner
 
 
-def paint_of(painting: Image, scale: float, softness: float = _STROKE_CONTRAST) -> Array:
+def paint_of(painting: Image, scale: float, softness: float = _STROKE_CONTRAST) -> Pixels:
     """A painting as canvas pixels."""
     width, height = (max(4, round(side * scale)) for side in size_of(painting))
     luma, red, blue = cv2.split(cv2.cvtColor(resized(painting, (width, height)), cv2.COLOR_RGB2YCrCb))
@@ -80,7 +95,7 @@ def make_source(
     return Source(levels, scale, corner, quantiles(sparse[..., 3], counts), palette, chroma, _unrest(levels, inside))
 
 
-def _cut_out(painting: Image, region: Region, scale: float, stride: int) -> tuple[Image, Array, Array, Array]:
+def _cut_out(painting: Image, region: Region, scale: float, stride: int) -> tuple[Image, Grey, Grey, Floats]:
     """The scaled painting and the region's two masks, around the region only, and x, y of that piece's corner.
 
     The piece has a rim, is a whole number of strides, and holds a few of the coarsest patches.
@@ -96,7 +111,7 @@ def _cut_out(painting: Image, region: Region, scale: float, stride: int) -> tupl
     rim = stride
     below, beside = (max(rim + -side % stride, 3 * PATCH * stride - side - rim) for side in (height, width))
 
-    def piece(picture: Array) -> Array:
+    def piece(picture: Bytes) -> Bytes:
         padded = cv2.copyMakeBorder(picture, rim, below, rim, beside, cv2.BORDER_CONSTANT)
         return padded[top : top + rim + height + below, left : left + rim + width + beside].copy()
 
@@ -109,27 +124,27 @@ def without_grain(colours: Image) -> Image:
     return cv2.addWeighted(blurred(colours, 0.7), 1.35, blurred(colours, 1.8), -0.35, 0)
 
 
-def _temper(pixels: Array, roughness: tuple[float, float], inside: Array) -> None:
+def _temper(pixels: Pixels, roughness: tuple[float, float], inside: Grey) -> None:
     strokes = cv2.subtract(pixels[..., 0], pixels[..., 3], dtype=cv2.CV_32F)
     contrast = np.sqrt(cv2.blur(strokes**2, (15, 15)) + 1)
     boldness = np.clip(roughness[0] / cv2.mean(contrast, inside)[0], 1, _MOST_BOLDNESS)
     pixels[..., 0] = np.clip(pixels[..., 3] + np.minimum(boldness, roughness[1] / contrast) * strokes + 0.5, 0, 255)
 
 
-def _even_out(pixels: Array, palette: Array, evenness: float) -> None:
+def _even_out(pixels: Pixels, palette: Floats, evenness: float) -> None:
     chroma = pixels[..., 1:3].astype(np.float32)
     stain = blurred(chroma - palette[1:].T.astype(np.float32)[pixels[..., 3]], 2.5)
     kept = (1 - evenness) * stain / np.sqrt(1 + (evenness * stain / _MOST_STAIN) ** 2)
     pixels[..., 1:3] = np.clip(chroma - stain + kept + 0.5, 0, 255)
 
 
-def _unrest(levels: list[Level], inside: Array) -> Array:
+def _unrest(levels: list[Level], inside: Grey) -> Floats:
     pixels = levels[-3].pixels.astype(np.float32)
     squares = (pixels - cv2.blur(pixels, (4 * PATCH, 4 * PATCH))) ** 2
     return np.sqrt(np.average(squares, (0, 1), resized(inside.astype(np.float32), size_of(pixels)) + 1e-6))[1:] + 3
 
 
-def _mirrored_outwards(colours: Image, inside: Array) -> Image:
+def _mirrored_outwards(colours: Image, inside: Grey) -> Image:
     """Replace all that is not `inside` by reflections of what is, so that no patch can hold another part's paint."""
     known, here = inside, pixel_grid(size_of(inside))
     for rounds_left in reversed(range(4)):
@@ -140,9 +155,9 @@ def _mirrored_outwards(colours: Image, inside: Array) -> Image:
             cv2.findNonZero(known).reshape(-1, 2).astype(np.float32).take(np.asarray(labels, np.int32) - 1, axis=0)
         )
         mirrored = 2 * nearest - here
-        known = cv2.remap(known, mirrored, None, cv2.INTER_NEAREST)  # type: ignore[call-overload]
+        known = cv2.remap(known, mirrored, None, cv2.INTER_NEAREST)
         places = mirrored if rounds_left else cv2.copyTo(mirrored, known, nearest)
-        colours = cv2.remap(colours, places, None, cv2.INTER_NEAREST)  # type: ignore[call-overload]
+        colours = cv2.remap(colours, places, None, cv2.INTER_NEAREST)
     # Reflected shapes would read as things; only the brushwork is kept, over a smooth wash.
     small = resized(colours, size_within(size_of(colours), max(colours.shape) / 4))
     shapes = cv2.resize(cv2.subtract(blurred(small, 1), blurred(small, 4), dtype=cv2.CV_32F), size_of(colours))
@@ -150,7 +165,7 @@ def _mirrored_outwards(colours: Image, inside: Array) -> Image:
     return cv2.subtract(colours, shapes * (0.7 * outside[..., None]), dtype=cv2.CV_8U)
 
 
-def _levels(pixels: Array, inside: Array, depth: int) -> list[Level]:
+def _levels(pixels: Pixels, inside: Grey, depth: int) -> list[Level]:
     share = inside.astype(np.float32)
     strokes = cv2.absdiff(pixels[..., 0], pixels[..., 3]).astype(np.float32) ** 2
     levels = []
@@ -169,11 +184,11 @@ def _levels(pixels: Array, inside: Array, depth: int) -> list[Level]:
     return levels
 
 
-def _patch_means(values: Array) -> Array:
+def _patch_means(values: Plane) -> Plane:
     return cv2.blur(values, (PATCH, PATCH), anchor=(0, 0))[: 1 - PATCH, : 1 - PATCH]
 
 
-def _shelved(places: Array, tones: Array) -> Array:
+def _shelved(places: Ints, tones: Floats) -> Ints:
     """For each band of tones, places drawn from the fifth of the source that is nearest to it."""
     order = np.argsort(tones.astype(np.uint8), kind="stable")
     middles = np.searchsorted(tones[order].astype(np.uint8), (np.arange(_SHELVES) + 0.5) * 256 / _SHELVES)

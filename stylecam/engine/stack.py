@@ -7,7 +7,7 @@ from concurrent.futures import Future
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, resized, size_of
+from stylecam.arrays import Plane, Size, resized, size_of
 from stylecam.engine.drape import Drape
 from stylecam.engine.features import Features
 from stylecam.engine.keyframe import Keyframes, KeyframeWorker
@@ -116,7 +116,7 @@ def drape_for(sources: LayerSources, frame: Size, device: Device, *, ground: boo
     return Drape(frame, CELL << sources.depth - 1, _GROUND_STIFFNESS if ground else _FIGURE_STIFFNESS, device)
 
 
-def shares_of_drapes(scene: Scene) -> tuple[Array, Array]:
+def shares_of_drapes(scene: Scene) -> tuple[Plane, Plane]:
     """What the figure's drape moves with, and the ground's."""
     background = resized(cv2.extractChannel(scene.shares, Part.BACKGROUND), size_of(scene.motion.back))
     background = background.astype(np.float32) / 255

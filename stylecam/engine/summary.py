@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, ramp, resized
+from stylecam.arrays import Pixels, Plane, Size, blurred, ramp, resized
 from stylecam.kernels import Device
 from stylecam.perception.outlines import OUTLINES, draw
 from stylecam.perception.parts import FIGURE_PARTS, Part
@@ -25,7 +25,7 @@ def summary_size(size: Size) -> Size:
     return max(1, size[0] // STEP), max(1, size[1] // STEP)
 
 
-def summary_of(scene: Scene, parts: Sequence[Part], clearance: float, device: Device) -> Array:
+def summary_of(scene: Scene, parts: Sequence[Part], clearance: float, device: Device) -> Pixels:
     """Open where the frame shows `parts`: a figure to its very edge, a background only clear of the figure."""
     size = summary_size(scene.size)
     shares = resized(scene.shares, size)
@@ -38,7 +38,7 @@ def summary_of(scene: Scene, parts: Sequence[Part], clearance: float, device: De
     return cv2.merge([tone, *cv2.split(shares)[Part.HAIR :], opening])
 
 
-def agreement(summary: Array, record: Array) -> Array:
+def agreement(summary: Pixels, record: Pixels) -> Plane:
     """0..1, and 0 where either is not open. A change of light is overlooked, since the shading follows it."""
     both = cv2.min(record[..., OPEN], summary[..., OPEN]) / np.float32(255)
     tone, hair, skin, _ = cv2.split(cv2.subtract(summary, record, dtype=cv2.CV_32F))

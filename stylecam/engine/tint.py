@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, ramp
+from stylecam.arrays import LEVELS, Array, Floats, Grey, Pixels, ramp
 from stylecam.engine.layer_settings import LayerSettings
 from stylecam.engine.picture import Shading
 from stylecam.engine.source import Source
@@ -28,7 +28,7 @@ class Tint:
         self._rows: Array | None = None
         self.wanted = np.zeros((1, 256, 4), np.uint8)  # from a guide pixel to a wanted one
 
-    def observe(self, guide: Array, share: Array, source: Source, key: Array) -> None:
+    def observe(self, guide: Pixels, share: Grey, source: Source, key: Floats) -> None:
         """Follow the part that `share` marks in a reduced `guide`. `key` is the tone curve of the whole picture."""
         if self._goal is not None and share.max() < _LEAST_SHARE:  # out of view: it will come back as it was
             return
@@ -40,7 +40,7 @@ class Tint:
         self._fill_tables(seen[:-4], seen[-4:].reshape(2, 2), source, key)
 
     @property
-    def curve(self) -> Array:
+    def curve(self) -> Floats:
         """From the frame's tone to the paint's."""
         assert self._goal is not None
         return self._goal[render.TONE]
@@ -52,7 +52,7 @@ class Tint:
         rows = np.rint(self._rows).astype(np.int16)
         return Shading(rows[: render.TABLES], np.ascontiguousarray(rows[render.TABLES :].T))
 
-    def _fill_tables(self, tones: Array, chroma: Array, source: Source, key: Array) -> None:
+    def _fill_tables(self, tones: Floats, chroma: Floats, source: Source, key: Floats) -> None:
         settings = self._settings
         own = np.interp(tones[MEDIAN], LEVELS, key)
         painted = source.tones - settings.shadows * max(0, source.tones[0] - key[0]) * np.array(

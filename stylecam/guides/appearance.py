@@ -12,7 +12,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, resized, sampled, size_of
+from stylecam.arrays import Places, Plane, blurred, resized, sampled, size_of
 
 _GAINS = (0.9, 2.8)  # theta low and theta high
 _GAIN_BLUR = 3  # beta
@@ -25,12 +25,12 @@ _FAINT = np.float32(1e-4)  # a share of the mask under which a blur has nothing 
 class Stack:
     """A masked Laplacian stack. The bands and the residual sum to the picture, inside the mask."""
 
-    bands: list[Array]
-    masks: list[Array]
-    residual: Array
+    bands: list[Plane]
+    masks: list[Plane]
+    residual: Plane
 
     @classmethod
-    def of(cls, grey: Array, mask: Array, depth: int) -> Stack:
+    def of(cls, grey: Plane, mask: Plane, depth: int) -> Stack:
         """`grey` and `mask` (0..1) are float32."""
         mean = np.float32(np.sum(grey * mask, dtype=float) / (mask.sum(dtype=float) + 1e-9))
         weighted, masks, blurs = grey * mask, [mask], [grey]
@@ -42,26 +42,26 @@ class Stack:
         bands = [fine - cv2.resize(coarse, size_of(fine)) for fine, coarse in pairwise(blurs)]
         return cls(bands, masks, blurs[-1])
 
-    def energy(self, level: int) -> Array:
+    def energy(self, level: int) -> Plane:
         """Equation 3.13. Far outside the mask it is the mask's mean."""
         return masked_blur(self.bands[level] ** 2, self.masks[level], _ENERGY_BLUR)
 
 
-def masked_blur(values: Array, mask: Array, sigma: float) -> Array:
+def masked_blur(values: Plane, mask: Plane, sigma: float) -> Plane:
     """Equation 3.17."""
     weighted = values * mask
     mean = np.float32(weighted.sum() / (mask.sum() + 1e-9))
     return (blurred(weighted, sigma) + _FAINT * mean) / (blurred(mask, sigma) + _FAINT)
 
 
-def matched(photograph: Stack, painting: Stack, places: Array, own_light: float, freedom: Array) -> Array:
+def matched(photograph: Stack, painting: Stack, places: Places, own_light: float, freedom: Plane) -> Plane:
     """The photograph's bands at the painting's energy, over the painting's residual (equations 3.14 to 3.16).
 
     `places` gives x, y in the painting for each pixel. `own_light`, from 0 to 1, is how far the residual's lights
     and shadows are the photograph's instead. `freedom`, a map from 0 to 1, is how much of the gain is applied.
     """
 
-    def warped(values: Array, size: tuple[int, int]) -> Array:
+    def warped(values: Plane, size: tuple[int, int]) -> Plane:
         scale = np.divide(size_of(values), size_of(painting.bands[0]))
         matrix = np.column_stack([np.diag(scale), scale / 2 - 0.5])
         return sampled(values, cv2.transform(cv2.resize(places, size), matrix))

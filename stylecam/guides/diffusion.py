@@ -5,19 +5,19 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, resized, size_of
+from stylecam.arrays import Floats, Mask, Ycc, resized, size_of
 
 _NEIGHBOURS = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32) / 4
 _COARSEST_SIDE = 8
 _SWEEPS = 16  # at the finest scale; each coarser one, being a quarter of the work, has half as many again
 
 
-def diffuse(colours: Array, fixed: Array) -> Array:
+def diffuse(colours: Ycc, fixed: Mask) -> Floats:
     """The solution of Laplace's equation that equals `colours` where `fixed` is true, as float32."""
     return _solved(colours.astype(np.float32), fixed, _SWEEPS)
 
 
-def _solved(colours: Array, fixed: Array, sweeps: int) -> Array:
+def _solved(colours: Floats, fixed: Mask, sweeps: int) -> Floats:
     """Gauss-Seidel sweeps, in red and black halves, from the solution at half the size (thesis, section 3.1)."""
     width, height = size_of(fixed)
     solution = colours.copy()

@@ -8,7 +8,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, size_of
+from stylecam.arrays import Grey, Places, Plane, blurred, size_of
 from stylecam.models.face import OVAL, Face
 
 # Lines on the face mesh along which a painter would model a head: each with its twin on the other side.
@@ -28,7 +28,7 @@ _REACH = 0.08  # of those lines, in face sizes
 _DRIFT = np.array([-0.012, -0.016], np.float32)  # where nothing else decides: the slant of a right hand's hatching
 
 
-def fields_of(luma: Array, leading: Array) -> tuple[Array, Array]:
+def fields_of(luma: Grey, leading: Places) -> tuple[Places, Places]:
     """The field for broad strokes and that for fine ones, from `luma` at half size. `leading` is added to both."""
     half = luma.astype(np.float32)
     quarter = cv2.pyrDown(half)
@@ -38,7 +38,7 @@ def fields_of(luma: Array, leading: Array) -> tuple[Array, Array]:
     return broad, cv2.scaleAdd(_lines(half, 1.0, 5.0), 3.0, broad)
 
 
-def planes_of(faces: Sequence[Face], places: Array) -> Array:
+def planes_of(faces: Sequence[Face], places: Places) -> Places:
     """The field that the faces' own surfaces suggest, at `places` in the frame."""
     field = np.zeros(places.shape, np.float32)
     for face in faces:
@@ -53,7 +53,7 @@ def planes_of(faces: Sequence[Face], places: Array) -> Array:
     return field
 
 
-def _lines(luma: Array, sigma: float, faint: float) -> Array:
+def _lines(luma: Plane, sigma: float, faint: float) -> Places:
     """The structure tensor, turned to run along edges. Its length nears 1 for slopes well over `faint` a pixel."""
     x, y = (cv2.Scharr(luma, cv2.CV_32F, dx, 1 - dx, scale=1 / 32) for dx in (1, 0))
     xx, yy = x * x, y * y

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Image, pixel_grid, size_of
+from stylecam.arrays import LEVELS, Bytes, Floats, Grey, Image, Places, Plane, pixel_grid, size_of
 from stylecam.guides.appearance import Stack, matched
 from stylecam.guides.portrait import Portrait
 from stylecam.guides.position import places_around, position_guide
@@ -43,8 +43,8 @@ _LIGHTS = {
 
 @dataclass(frozen=True, eq=False)
 class Pair:
-    source: Array
-    target: Array
+    source: Bytes
+    target: Bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +54,8 @@ class FaceGuides:
     segmentation: Pair
     position: Pair
     appearance: Pair  # within the tones that the painting has for each part
-    wanted: Array  # uint8: the appearance that the photograph calls for, whether the painting has it or not
-    places: Array  # float32: x, y in the painting for each pixel of the photograph
+    wanted: Grey  # uint8: the appearance that the photograph calls for, whether the painting has it or not
+    places: Places  # float32: x, y in the painting for each pixel of the photograph
     stand_ins: Mapping[Part, Part]
 
 
@@ -72,8 +72,8 @@ def face_guides(painting: Portrait, photograph: Portrait) -> FaceGuides:
 
 
 def _appearance(
-    painting: Portrait, photograph: Portrait, places: Array, stand_ins: Mapping[Part, Part]
-) -> tuple[Array, Array]:
+    painting: Portrait, photograph: Portrait, places: Places, stand_ins: Mapping[Part, Part]
+) -> tuple[Grey, Grey]:
     """The wanted appearance, and the same kept to the painting's tones."""
     depth = max(2, round(math.log2(_RESIDUAL * painting.faces[0].size)))
     painted, seen = _grey(painting.image), _grey(photograph.image)
@@ -103,23 +103,23 @@ def _appearance(
     return _levels(wanted), _levels(available)
 
 
-def _grey(image: Image) -> Array:
+def _grey(image: Image) -> Grey:
     return cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
 
 
-def _tones(grey: Array, share: Array) -> Array:
+def _tones(grey: Grey, share: Grey) -> Floats:
     return quantiles(grey[::_STRIDE, ::_STRIDE], share[::_STRIDE, ::_STRIDE].astype(np.float32) ** 3)
 
 
-def _well_inside(share: Array) -> Array:
+def _well_inside(share: Grey) -> Plane:
     """A mask from 0 to 1 that leaves out the rim, where a neighbour's tone is mixed in."""
     return cv2.LUT(share, (LEVELS / 255) ** 4)
 
 
-def _box(share: Array) -> tuple[slice, slice]:
+def _box(share: Grey) -> tuple[slice, slice]:
     left, top, width, height = cv2.boundingRect(share) if share.any() else (0, 0, *size_of(share))
     return np.s_[top : top + height, left : left + width]
 
 
-def _levels(values: Array) -> Array:
+def _levels(values: Plane) -> Grey:
     return cv2.convertScaleAbs(np.maximum(values, 0))

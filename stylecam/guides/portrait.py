@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, Size, blurred, resized, size_of, size_within
+from stylecam.arrays import Array, Grey, Image, Plane, Shares, Size, blurred, resized, size_of, size_within
 from stylecam.models.face import Face
 from stylecam.perception.outlines import draw
 from stylecam.perception.parts import FIGURE_PARTS, Part
@@ -24,9 +24,9 @@ class Portrait:
 
     image: Image
     faces: Sequence[Face]
-    shares: Array  # (height, width, 4): how much of each pixel is background, clothes, hair and skin
+    shares: Shares  # (height, width, 4): how much of each pixel is background, clothes, hair and skin
     hands: Array | None = None  # in a photograph: where something hides the face
-    usable: Array | None = None  # in a painting: the paint that may be used
+    usable: Grey | None = None  # in a painting: the paint that may be used
 
     @property
     def size(self) -> Size:
@@ -56,11 +56,11 @@ class Portrait:
         faces = (face.mirrored(self.size[0]) for face in self.faces)
         return self._mapped(cv2.flip(self.image, 1), faces, lambda mask: cv2.flip(mask, 1))
 
-    def uncovered(self, mask: Array) -> Array:
+    def uncovered(self, mask: Grey) -> Grey:
         """A uint8 `mask` of the picture, without what hands hide."""
         return mask if self.hands is None else cv2.multiply(mask, 255 - self.hands, scale=1 / 255)
 
-    def region(self, outlines: Sequence[tuple[Sequence[list[int]], float]], feather: float) -> Array:
+    def region(self, outlines: Sequence[tuple[Sequence[list[int]], float]], feather: float) -> Plane:
         """A soft mask, 0..1, of outlines on every face. How far each is grown, and the feather, are in face sizes."""
         smallest = min(face.size for face in self.faces)
         size = size_within(self.size, max(self.size) * min(1, _MASK_FACE / smallest))

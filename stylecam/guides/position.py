@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, Size, pixel_grid, size_within
+from stylecam.arrays import Image, Places, Size, pixel_grid, size_within
 from stylecam.kernels import CPU, Device, bend, current
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
@@ -22,7 +22,7 @@ HANDLES = sorted(set(_HANDLES))
 _NODES_PER_FACE = 80  # the deformation is smooth, and is enlarged from this many points along a face
 
 
-def places_on(painted: Face, face: Face, points: Array, device: Device = CPU) -> Array:
+def places_on(painted: Face, face: Face, points: Places, device: Device = CPU) -> Places:
     """Where `points` (rows, columns, 2) around `face` fall around the `painted` face."""
     xs, ys = (np.ascontiguousarray((points[..., axis] - face.centre[axis]) / face.size) for axis in range(2))
     handles, goals = ((each.points[HANDLES] - each.centre) / each.size for each in (face, painted))
@@ -35,7 +35,7 @@ def places_on(painted: Face, face: Face, points: Array, device: Device = CPU) ->
     return cv2.transform(places, np.column_stack([back.T, painted.centre]))
 
 
-def places_around(painted: Face, faces: Sequence[Face], painting: Size, frame: Size) -> Array:
+def places_around(painted: Face, faces: Sequence[Face], painting: Size, frame: Size) -> Places:
     """Where each pixel of `frame` falls in the painting, by the nearest of `faces`. Past its edges, it is mirrored."""
     step = max(1.0, min(face.size for face in faces) / _NODES_PER_FACE)
     size = size_within(frame, max(frame) / step)
@@ -52,7 +52,7 @@ def places_around(painted: Face, faces: Sequence[Face], painting: Size, frame: S
     return cv2.resize(last - np.abs(places % (2 * last) - last), frame)
 
 
-def position_guide(places: Array, painting: Size) -> Image:
+def position_guide(places: Places, painting: Size) -> Image:
     """Places in a painting as a picture: red is x and green is y (thesis, section 3.2)."""
     matrix = np.vstack([np.diag(255 / (np.array(painting) - 1)), [0, 0]])
     return cv2.convertScaleAbs(cv2.transform(places, matrix))

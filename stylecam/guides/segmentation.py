@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, size_of, size_within
+from stylecam.arrays import Image, Ycc, size_of, size_within
 from stylecam.guides.diffusion import diffuse
 from stylecam.guides.portrait import Portrait
 from stylecam.models.face import NOSE, NOSE_TIP, OVAL, Face
@@ -36,7 +36,7 @@ def segmentation_guide(portrait: Portrait, stand_ins: Mapping[Part, Part]) -> Im
     return cv2.blendLinear(skin, flat, weight, 1 - weight)
 
 
-def _diffused(face: Face, size: tuple[int, int]) -> Array:
+def _diffused(face: Face, size: tuple[int, int]) -> Ycc:
     small = size_within(size, max(size) * min(1, _SOLVED_FACE / face.size))
     face = face.scaled(np.divide(small, size))
     labels = np.full(small[::-1], Part.SKIN, np.uint8)

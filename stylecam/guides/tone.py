@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, blurred, ramp
+from stylecam.arrays import LEVELS, Array, Bytes, Floats, Grey, blurred, ramp
 
 _QUANTILES = (0.04, 0.2, 0.5, 0.8, 0.96)
 MEDIAN = 2  # its place among the quantiles
 
 
-def quantiles(tones: Array, weights: Array, shares: tuple[float, ...] = _QUANTILES) -> Array:
+def quantiles(tones: Grey, weights: Array, shares: tuple[float, ...] = _QUANTILES) -> Floats:
     """The darks, middle and lights of `tones`, each counted by its weight."""
     total = np.cumsum(np.bincount(tones.ravel(), weights.ravel(), 256) + 1e-6)
     return np.interp(np.multiply(shares, total[-1]), total, LEVELS + 0.5)
 
 
-def tone_curve(seen: Array, painted: Array, middle: float, gains: tuple[float, float]) -> Array:
+def tone_curve(seen: Floats, painted: Floats, middle: float, gains: tuple[float, float]) -> Floats:
     """A curve over 0..255 that spreads the quantiles `seen` like the `painted` ones, about the level `middle`.
 
     Its slope stays within `gains`: a bare wall is not stretched into noise, nor a face flattened into a blank.
@@ -29,13 +29,13 @@ def tone_curve(seen: Array, painted: Array, middle: float, gains: tuple[float, f
     return np.clip(curve - np.interp(seen[MEDIAN], LEVELS, curve) + middle, 0, 255)
 
 
-def key_curve(seen: Array, painted: Array) -> Array:
+def key_curve(seen: Floats, painted: Floats) -> Floats:
     """A curve over 0..255 from a whole frame's range of tones to a whole painting's, a little heavy in the darks."""
     share = ramp(LEVELS, min(seen[0], 40) - 5, max(seen[-1], 60) + 10) ** 1.25
     return max(painted[0] - 15, 0) * (1 - share) + painted[-1] * share
 
 
-def palette_of(paint: Array, weights: Array) -> Array:
+def palette_of(paint: Bytes, weights: Floats) -> Floats:
     """Luma, red and blue chroma for each tone, (3, 256), from YCrCb `paint` whose pixels count by `weights`.
 
     Past the painter's darkest and lightest, luma levels off and the colour greys.
@@ -54,5 +54,5 @@ def palette_of(paint: Array, weights: Array) -> Array:
     return np.stack([level, 128 + red * vividness, 128 + blue * vividness])
 
 
-def _smoothed(values: Array, sigma: float) -> Array:
+def _smoothed(values: Floats, sigma: float) -> Floats:
     return blurred(values.astype(np.float64)[None], sigma)[0]

@@ -5,20 +5,20 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held, Size, size_of
+from stylecam.arrays import Grey, Held, Ints, Pixels, Places, Plane, Size, size_of
 from stylecam.kernels.geometry import CELL, PATCH
 
 
 class Cells:
-    def wanted(self, seen: Held, share: Array, table: Array, origins: Array, size: Size) -> Held:
+    def wanted(self, seen: Held, share: Grey, table: Pixels, origins: Places, size: Size) -> Held:
         """A picture of `size`: `seen`, with `share` for its first channel, looked up in `table` and read at `origins`.
 
         `share`, and the float32 x, y of `origins`, have any resolution. Beyond `seen`, which is spoilt, it is 0.
         """
         seen = cv2.LUT(cv2.insertChannel(cv2.resize(share, size_of(seen)), seen, 0), table)
-        return cv2.remap(seen, cv2.resize(origins, size), None, cv2.INTER_NEAREST)  # type: ignore[call-overload]
+        return cv2.remap(seen, cv2.resize(origins, size), None, cv2.INTER_NEAREST)
 
-    def expected(self, places: Array, insistence: Array, depth: int, shape: tuple[int, ...]) -> Held:
+    def expected(self, places: Places, insistence: Plane, depth: int, shape: tuple[int, ...]) -> Held:
         """Two float32 maps of one size as the search wants them: per cell, y, x of the patch's corner and a cost."""
         blocks = (shape[1] + 1, shape[0] + 1)
         x, y = cv2.split(cv2.resize(places, blocks))
@@ -46,7 +46,7 @@ class Cells:
         """This waits for a GPU."""
         return int(np.count_nonzero(marks))
 
-    def crowded(self, toll: Array, field: Held, counted: Held, price: float) -> Held:
+    def crowded(self, toll: Ints, field: Held, counted: Held, price: float) -> Held:
         """`toll`, raised by `price` for each time that the `counted` cells use a place beyond their fair share."""
         used = field[counted]
         uses = np.bincount(used[:, 0].astype(int) * toll.shape[1] + used[:, 1], minlength=toll.size).reshape(toll.shape)

@@ -7,7 +7,7 @@ import math
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held, Size, pixel_grid, resized, sampled, size_of
+from stylecam.arrays import Bytes, Floats, Flow, Held, Plane, Size, pixel_grid, resized, sampled, size_of
 
 SMOOTHING_REACH, SMOOTHING_SIGMA = 2, 3  # pixels
 
@@ -17,7 +17,7 @@ class Pictures:
         """Averaged when it shrinks, cubic when it grows, and itself at its own size."""
         return resized(picture, size)
 
-    def stretched(self, picture: Held, size: Size, table: Array | None = None) -> Held:
+    def stretched(self, picture: Held, size: Size, table: Bytes | None = None) -> Held:
         """Resized by linear interpolation, and then looked up in `table`."""
         if table is None:
             return cv2.resize(picture, size)
@@ -92,7 +92,7 @@ class Pictures:
         """The first three channels of the uint16 `sums`, over 255."""
         return self.first_three(cv2.convertScaleAbs(sums, alpha=1 / 255))
 
-    def blended(self, first: Held, second: Held, share: Array) -> Held:
+    def blended(self, first: Held, second: Held, share: Plane) -> Held:
         """`share` is that of `first`: float32 from 0 to 1, at any resolution."""
         share = cv2.resize(share, size_of(first))
         return cv2.blendLinear(first, second, share, 1 - share)
@@ -100,12 +100,12 @@ class Pictures:
     def mixed(self, first: Held, second: Held, share: float) -> Held:
         return cv2.addWeighted(first, share, second, 1 - share, 0)
 
-    def washed(self, ycc: Held, wash: Array, own: Held, share: float) -> Held:
+    def washed(self, ycc: Held, wash: Floats, own: Held, share: float) -> Held:
         """`ycc` plus `wash`, which is float32 at any resolution. It has `share` of the chroma, and `own` the rest."""
         washed = cv2.add(ycc, cv2.resize(wash, size_of(ycc)), dtype=cv2.CV_8U)
         return cv2.insertChannel(cv2.extractChannel(washed, 0), self.mixed(washed, own, share), 0)
 
-    def flow_errors(self, now: Array, before: Array, back: Array, rough: Array, forward: Array) -> list[Array]:
+    def flow_errors(self, now: Plane, before: Plane, back: Flow, rough: Flow, forward: Flow) -> list[Plane]:
         """`before` carried along `back`; its mean distance from `now` over 3 x 3 pixels; and by how much, as x, y,
         going along `rough` and then `forward` misses the start. All are NumPy arrays of float32.
         """

@@ -14,7 +14,7 @@ import PIL.Image
 import PIL.PngImagePlugin
 import pillow_heif
 
-from stylecam.arrays import Array, Image, Size
+from stylecam.arrays import Array, Bytes, Grey, Image, Size, Ycc
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable, reason, replacing
 from stylecam.media.tags import HEAD, in_srgb, note_colour_tags, upright
@@ -54,7 +54,7 @@ def read_image(path: str | os.PathLike[str]) -> Image:
     return read_image_with_alpha(path)[0]
 
 
-def read_image_with_alpha(path: str | os.PathLike[str], content: bytes | None = None) -> tuple[Image, Array | None]:
+def read_image_with_alpha(path: str | os.PathLike[str], content: bytes | None = None) -> tuple[Image, Grey | None]:
     """The picture in a file, and its opacity (uint8, shape (height, width)) or None if it is opaque throughout.
 
     Given the file's `content`, `path` only names it in errors.
@@ -68,7 +68,7 @@ def read_image_with_alpha(path: str | os.PathLike[str], content: bytes | None = 
     return np.array(in_srgb(picture)), None if alpha is None or alpha.min() == 255 else alpha
 
 
-def read_channels(path: str | os.PathLike[str]) -> Array:
+def read_channels(path: str | os.PathLike[str]) -> Ycc:
     """The values stored in a file, upright, with no colour profile applied: uint8 of shape (height, width, channels).
 
     There is one channel if all pixels are grey, or else three, and one more if any pixel is less than opaque.
@@ -127,7 +127,7 @@ def fit(size: Size, box: Size) -> Size:
     return max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
 
 
-def resize(image: Array, size: Size) -> Array:
+def resize(image: Bytes, size: Size) -> Bytes:
     """A uint8 picture or single channel at another size, without aliasing."""
     return np.array(PIL.Image.fromarray(image).resize(size, PIL.Image.Resampling.LANCZOS))
 

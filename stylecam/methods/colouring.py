@@ -10,7 +10,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Size, blurred, pixel_grid, ramp, size_of
+from stylecam.arrays import LEVELS, Array, Floats, Plane, Size, blurred, pixel_grid, ramp, size_of
 from stylecam.guides.portrait import Portrait
 from stylecam.models.face import EYES, OVAL, Face
 from stylecam.perception.outlines import box_around, draw
@@ -33,7 +33,7 @@ class _Tone(NamedTuple):
     chroma: float  # its strength
 
     @classmethod
-    def of(cls, ycc: Array, weights: Array) -> _Tone:
+    def of(cls, ycc: Array, weights: Plane) -> _Tone:
         """Both are above 0. They are means, which unlike medians move smoothly in a video."""
         weights = weights[::4, ::4] ** 3 + 1e-9
         luma, red, blue = np.einsum("yx,yxc->c", weights, ycc[::4, ::4], dtype=float) / weights.sum() - _BLACK
@@ -43,7 +43,7 @@ class _Tone(NamedTuple):
         return _Tone(self.luma + luma * (goal.luma - self.luma), self.chroma + chroma * (goal.chroma - self.chroma))
 
 
-def recolour(ycc: Array, photograph: Portrait, openings: Array, amount: float) -> None:
+def recolour(ycc: Floats, photograph: Portrait, openings: Plane, amount: float) -> None:
     """Change the float32 YCrCb picture `ycc` in place. `openings` is a mask of the eyes and teeth, which stay light."""
     seen = cv2.cvtColor(photograph.image, cv2.COLOR_RGB2YCrCb)
     skin, hair = (photograph.shares[..., part] / np.float32(255) for part in (Part.SKIN, Part.HAIR))
@@ -70,7 +70,7 @@ def recolour(ycc: Array, photograph: Portrait, openings: Array, amount: float) -
             ycc[box] += amount * iris[..., None] * (_OWN_IRIS, hues, hues) * (colour - ycc[box])
 
 
-def _retone(ycc: Array, mask: Array, tone: _Tone, goal: _Tone) -> None:
+def _retone(ycc: Floats, mask: Plane, tone: _Tone, goal: _Tone) -> None:
     """Darkening spares the lights, and lightening levels off towards white, so that strokes keep their contrast."""
     left, top, width, height = cv2.boundingRect((mask > 0).view(np.uint8))
     if goal == tone or not width:
@@ -85,7 +85,7 @@ def _retone(ycc: Array, mask: Array, tone: _Tone, goal: _Tone) -> None:
     ycc[box] += mask[box][..., None] * cv2.LUT(cv2.convertScaleAbs(np.maximum(ycc[box], 0)), changes)
 
 
-def _irises(face: Face, size: Size) -> Array:
+def _irises(face: Face, size: Size) -> Plane:
     """A soft mask of what the lids leave of them."""
     lids, discs = np.zeros(size[::-1], np.uint8), np.zeros(size[::-1], np.float32)
     draw(lids, face, EYES, 255)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from concurrent.futures import Future
 
-from stylecam.arrays import Array, Image
+from stylecam.arrays import Grey, Image
 from stylecam.perception.parts import FIGURE_PARTS
 from stylecam.perception.scene import Scene
 from stylecam.system.priority import background_worker
@@ -26,7 +26,7 @@ class WholeFrameWorker:
     def can_paint(self, scene: Scene) -> bool:
         return scene.presence in (0, 1)
 
-    def order(self, scene: Scene, where: Array, *, first: bool) -> Future[Image]:
+    def order(self, scene: Scene, where: Grey, *, first: bool) -> Future[Image]:
         if self._latest is None or self._latest[0] is not scene:
             if first and self._latest and scene.motion.cut:
                 self._latest[1].cancel()  # its shot is over

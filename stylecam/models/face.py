@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Floats, Ints
 
 # Closed outlines, in drawing order. Of each pair, the first is on the picture's left.
 # fmt: off
@@ -27,7 +27,7 @@ EYE_CORNERS = [33, 263]
 _BOX_MARGIN = 1.5  # the mesh network was trained on boxes this much larger than the face
 
 
-def _mirrored() -> Array:
+def _mirrored() -> Ints:
     opposite = np.arange(478)
     for left, right in (EYES, BROWS):
         opposite[left], opposite[right] = right, left
@@ -49,7 +49,7 @@ class FaceBox:
     angle: float
 
     @classmethod
-    def around(cls, low: Array, high: Array, across_eyes: Array) -> FaceBox:
+    def around(cls, low: Floats, high: Floats, across_eyes: Floats) -> FaceBox:
         x, y = (low + high) / 2
         angle = np.arctan2(across_eyes[1], across_eyes[0])
         return cls(float(x), float(y), max(8.0, float((high - low).max()) * _BOX_MARGIN), float(angle))
@@ -57,7 +57,7 @@ class FaceBox:
 
 @dataclass(frozen=True, eq=False)
 class Face:
-    points: Array  # (478, 2) float32: x, y in pixels
+    points: Floats  # (478, 2) float32: x, y in pixels
     presence: float = 1.0  # rises from 0 as a face is found and falls as it is lost
 
     @cached_property
@@ -66,7 +66,7 @@ class Face:
         return max(1.0, math.dist(self.points[CHIN], self.points[FOREHEAD]))
 
     @cached_property
-    def centre(self) -> Array:
+    def centre(self) -> Floats:
         return self.points[OVAL].mean(axis=0)
 
     @property
@@ -87,7 +87,7 @@ class Face:
         left, right = self.points[EYE_CORNERS]
         return FaceBox.around(self.points.min(axis=0), self.points.max(axis=0), right - left)
 
-    def scaled(self, factor: float | Array) -> Face:
+    def scaled(self, factor: float | Floats) -> Face:
         """The same face in a picture resized by `factor`, one number or one for each of x and y."""
         return Face(((self.points + 0.5) * factor - 0.5).astype(np.float32), self.presence)
 

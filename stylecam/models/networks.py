@@ -12,7 +12,7 @@ from typing import Any
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image
+from stylecam.arrays import Floats, Grey, Image, Places
 from stylecam.models.deferred import deferred
 from stylecam.models.face import Face, FaceBox
 from stylecam.models.paths import utf8_paths
@@ -79,13 +79,13 @@ class Networks:
             return None
         return Face(_places_of(found) * np.array([width, height], np.float32) - 0.5)
 
-    def segment_person(self, image: Image, *, coarse: bool = False) -> Array:
+    def segment_person(self, image: Image, *, coarse: bool = False) -> Grey:
         """How surely each pixel shows a person: uint8, of the image's shape. `coarse` asks a smaller network."""
         with self._lock:
             graph = self._graphs.coarse_person if coarse else self._graphs.person
             return cv2.convertScaleAbs(graph.process(_packed(image)).segmentation_mask, alpha=255)
 
-    def find_hands(self, image: Image) -> list[Array]:
+    def find_hands(self, image: Image) -> list[Floats]:
         """Up to two hands, each as 21 joints' x, y: the wrist, then four along each finger from the thumb."""
         with self._lock:
             found = self._graphs.hands.process(_packed(image)).multi_hand_landmarks or []
@@ -121,7 +121,7 @@ class Networks:
         return graphs
 
 
-def _places_of(landmarks: Any) -> Array:  # noqa: ANN401
+def _places_of(landmarks: Any) -> Places:  # noqa: ANN401
     """x, y from their wire format, in which each is four bytes after a tag. Asking for them in turn takes 0.7 ms."""
     records = np.frombuffer(landmarks.SerializeToString(), np.uint8).reshape(len(landmarks.landmark), -1)
     return np.ascontiguousarray(records[:, [3, 4, 5, 6, 8, 9, 10, 11]]).view("<f4")

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Floats, Held
 from stylecam.errors import StylecamError
 
 LEVELS = (1, 2, 3, 4, 5)  # reluN_1, whose features are 2 ** (N - 1) pixels apart
@@ -36,14 +36,14 @@ class WctNetworks:
         # A shallow encoder is shown a reduced picture, so that each feature takes in as much as VGG-19's does.
         self.scales = {level: float(labels[f"encoder{level}"]["scale"]) for level in LEVELS}
 
-    def encode(self, level: int, picture: Array) -> Held:
+    def encode(self, level: int, picture: Floats) -> Held:
         """`picture` is RGB in 0..1, and its sides are multiples of the level's stride."""
         return self._run(f"encoder{level}", picture)
 
-    def decode(self, level: int, features: Held) -> Array:
+    def decode(self, level: int, features: Held) -> Floats:
         return self._run(f"decoder{level}", features)
 
-    def _run(self, name: str, array: Array) -> Array:
+    def _run(self, name: str, array: Floats) -> Floats:
         try:
             return self._sessions[name].run(None, {"input": np.ascontiguousarray(array)[None]})[0][0]
         except Exception as error:  # ONNX Runtime's errors have no common base

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, pixel_grid, sampled, size_of
+from stylecam.arrays import Array, Flow, Grey, Places, Plane, blurred, pixel_grid, sampled, size_of
 from stylecam.perception.dense_flow import Link
 from stylecam.perception.flow import spread
 from stylecam.perception.parts import Part
@@ -17,12 +17,12 @@ _SPILL = np.ones((9, 9), np.uint8)  # the flow of a moving outline reaches this 
 _STIFFNESS = 0.05
 
 
-def layers_of(scene: Scene) -> Array:
+def layers_of(scene: Scene) -> Grey:
     """1 on people and 0 on the background."""
     return (cv2.resize(cv2.extractChannel(scene.shares, Part.BACKGROUND), scene.size) < 128).view(np.uint8)
 
 
-def layered_flow(link: Link, layers: Array, view: Array) -> Array:
+def layered_flow(link: Link, layers: Grey, view: Grey) -> Flow:
     """The flow at the size of `layers`. The background's is its own, continued over bare walls and up to the figure."""
     clear = 1 - cv2.dilate(cv2.resize(layers, size_of(view), interpolation=cv2.INTER_NEAREST), _SPILL)
     texture = np.minimum(blurred(cv2.absdiff(view, blurred(view, 2)).astype(np.float32), 2) / 3, 1) ** 2
@@ -30,7 +30,7 @@ def layered_flow(link: Link, layers: Array, view: Array) -> Array:
     return cv2.copyTo(link.at(size_of(layers)), layers, ground.at(size_of(layers)))
 
 
-def confidence_of(flow: Array, luma: Array, before: Array, layers: Array, layers_before: Array) -> Array:
+def confidence_of(flow: Flow, luma: Grey, before: Grey, layers: Grey, layers_before: Grey) -> Plane:
     """C of equation 9 in the texture paper, closed as it says, and 0 where a pixel has changed layer."""
     places = flow + pixel_grid(size_of(flow))
     across, down = cv2.split(flow)
@@ -47,7 +47,7 @@ class Tracer:
     def __init__(self, scene: Scene) -> None:
         self._luma, self.layers = cv2.extractChannel(scene.guide, 0), layers_of(scene)
 
-    def trace(self, link: Link, view: Array, scene: Scene) -> tuple[Array, Array]:
+    def trace(self, link: Link, view: Grey, scene: Scene) -> tuple[Places, Plane]:
         """The flow from `scene` back to the last frame, and the confidence in it."""
         luma, layers = self._luma, self.layers
         self._luma, self.layers = cv2.extractChannel(scene.guide, 0), layers_of(scene)
@@ -62,7 +62,7 @@ class WholePixelTracer(Tracer):
         super().__init__(scene)
         self._owed: Array = np.zeros((*self.layers.shape, 2), np.float32)
 
-    def trace(self, link: Link, view: Array, scene: Scene) -> tuple[Array, Array]:
+    def trace(self, link: Link, view: Grey, scene: Scene) -> tuple[Places, Plane]:
         flow, confidence = super().trace(link, view, scene)
         wanted = flow + sampled(self._owed, flow + pixel_grid(scene.size), cv2.INTER_NEAREST)
         steps = np.rint(cv2.medianBlur(wanted, 5))  # neighbours step together, or strokes would crumble

@@ -7,7 +7,20 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, pixel_grid, resized, sampled, size_of, size_within
+from stylecam.arrays import (
+    Array,
+    Flow,
+    Grey,
+    Mask,
+    Places,
+    Plane,
+    Size,
+    pixel_grid,
+    resized,
+    sampled,
+    size_of,
+    size_within,
+)
 
 _LONGEST_SIDE, _LEAST_SIDE = 480, 32
 _WORST_MISMATCH = 25  # levels: tau_e of Frigo et al., section IV-A
@@ -19,13 +32,13 @@ _SLACK = (0.01, 0.5)
 class Link:
     """How to get to a frame from a neighbouring one. Both flows are float32 x, y, in the pixels of their own size."""
 
-    back: Array  # from each point of the frame to where it is in the neighbour
-    forward: Array  # from each point of the neighbour to where it is in the frame
+    back: Flow  # from each point of the frame to where it is in the neighbour
+    forward: Flow  # from each point of the neighbour to where it is in the frame
 
     def reversed(self) -> Link:
         return Link(self.forward, self.back)
 
-    def at(self, size: Size) -> Array:
+    def at(self, size: Size) -> Places:
         """`back` for a picture of `size`."""
         return cv2.resize(cv2.transform(self.back, np.diag(np.divide(size, size_of(self.back)))), size)
 
@@ -34,7 +47,7 @@ class Link:
         size = size_of(picture)
         return sampled(picture, cv2.add(self.at(size), pixel_grid(size)), interpolation)
 
-    def occluded(self) -> Array:
+    def occluded(self) -> Mask:
         """Where going to the neighbour and back does not return to the start, or leaves the picture."""
         size = size_of(self.back)
         places = self.back + pixel_grid(size)
@@ -42,7 +55,7 @@ class Link:
         slack = _SLACK[0] * (_squared(self.back) + _squared(forward)) + _SLACK[1]
         return (_squared(self.back + forward) > slack) | outside(places, size)
 
-    def inaccurate(self, frame: Array, neighbour: Array) -> Array:
+    def inaccurate(self, frame: Grey, neighbour: Grey) -> Mask:
         """Where the neighbour, carried over, is unlike the frame. Both are uint8 and grey, of the flow's size."""
         return cv2.absdiff(frame, self.carry(neighbour)) >= _WORST_MISMATCH
 
@@ -59,20 +72,20 @@ class DenseFlow:
             dis.setFinestScale(0)
             dis.setGradientDescentIterations(8)  # with the preset's 25 it is slower, and the paint shakes more
 
-    def link(self, frame: Array, neighbour: Array) -> Link:
+    def link(self, frame: Grey, neighbour: Grey) -> Link:
         """Both are from `flow_view`."""
-        return Link(self._solver.calc(frame, neighbour, None), self._solver.calc(neighbour, frame, None))  # type: ignore[call-overload]
+        return Link(self._solver.calc(frame, neighbour, None), self._solver.calc(neighbour, frame, None))
 
 
-def flow_view(luma: Array) -> Array:
+def flow_view(luma: Grey) -> Grey:
     """A grey picture at the size at which its flow is found: half, within limits."""
     width, height = size_within(size_of(luma), min(max(luma.shape) / 2, _LONGEST_SIDE))
     return resized(luma, (max(width, _LEAST_SIDE), max(height, _LEAST_SIDE)))
 
 
-def outside(places: Array, size: Size) -> Array:
+def outside(places: Places, size: Size) -> Mask:
     return cv2.inRange(places, (-1.0, -1.0), (float(size[0]), float(size[1]))) == 0
 
 
-def _squared(flow: Array) -> Array:
+def _squared(flow: Flow) -> Plane:
     return cv2.transform(flow * flow, np.ones((1, 2), np.float32))

@@ -8,7 +8,21 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, pixel_grid, ramp, resized, sampled, size_of, size_within
+from stylecam.arrays import (
+    Array,
+    Flow,
+    Grey,
+    Mask,
+    Places,
+    Plane,
+    Size,
+    pixel_grid,
+    ramp,
+    resized,
+    sampled,
+    size_of,
+    size_within,
+)
 from stylecam.kernels import CELL, CPU, Device, follow
 from stylecam.perception.nodes import at_nodes
 
@@ -25,19 +39,19 @@ class Motion:
     """How one frame follows from the last. The arrays are float32, at a reduced size."""
 
     frame: Size
-    back: Array  # x, y in frame pixels from each point to where it was
-    reliability: Array  # 0..1
-    surprise: Array  # 0..1: how much has changed that the flow does not explain
-    texture: Array  # 0..1: whether there is anything here to follow
+    back: Flow  # x, y in frame pixels from each point to where it was
+    reliability: Plane  # 0..1
+    surprise: Plane  # 0..1: how much has changed that the flow does not explain
+    texture: Plane  # 0..1: whether there is anything here to follow
     cut: bool = False  # nothing carries over: a first frame, a new size or a new shot
     _sources: dict[Size, Array] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
-    def back_at_nodes(self) -> Array:
+    def back_at_nodes(self) -> Flow:
         return at_nodes(self.back, self.frame)
 
     @cached_property
-    def lost(self) -> Array:
+    def lost(self) -> Mask:
         """Where there is something to follow and the flow has failed to."""
         return (self.reliability < 0.5) & (self.texture > 0.3)
 
@@ -45,7 +59,7 @@ class Motion:
     def lost_share(self) -> float:
         return np.count_nonzero(self.lost) / self.lost.size
 
-    def of(self, share: Array, stiffness: float) -> Motion:
+    def of(self, share: Plane, stiffness: float) -> Motion:
         """The motion of what `share` (0..1, any resolution) marks, continued smoothly beyond it and over flat areas."""
         trust = self.reliability * self.texture * resized(share, size_of(self.back))
         return replace(self, back=spread(self.back, trust, stiffness))
@@ -58,12 +72,12 @@ class Motion:
             self._sources[size] = cv2.add(back, pixel_grid(size))
         return sampled(picture, self._sources[size])
 
-    def back_at(self, points: Array) -> Array:
+    def back_at(self, points: Array) -> Flow:
         places = (points + 0.5) * np.divide(size_of(self.back), self.frame) - 0.5
         return sampled(self.back, places[None].astype(np.float32))[0]
 
 
-class Flow:
+class FlowTracker:
     """Coarse DIS flow (Kroeger et al. 2016) refined at finer scales. Fast motion is checked against the way back."""
 
     def __init__(self, device: Device = CPU) -> None:
@@ -83,9 +97,9 @@ class Flow:
         if last is None or last[0] != frame:
             return _cut(frame, pyramid[-1])
         now, before = pyramid[-1], last[1][-1]
-        rough = self._dis.calc(now, before, None)  # type: ignore[call-overload]
+        rough = self._dis.calc(now, before, None)
         slow = cv2.norm(rough, cv2.NORM_INF) < _SLOW
-        forward = -rough if slow else self._dis.calc(before, now, None)  # type: ignore[call-overload]
+        forward = -rough if slow else self._dis.calc(before, now, None)
         back = rough
         for level in (1, 0):
             back = _refined(self._device, pyramid[level], last[1][level], 2 * back)
@@ -106,7 +120,7 @@ class Flow:
         return Motion(frame, in_frame, accuracy * consistency, ramp(mismatch, 2, 8), texture)
 
 
-def spread(values: Array, weights: Array, stiffness: float) -> Array:
+def spread(values: Places, weights: Plane, stiffness: float) -> Places:
     """Two-channel `values` where `weights` is well above `stiffness`, filled smoothly from there elsewhere."""
     levels = [cv2.merge([*(channel * weights for channel in cv2.split(values)), weights])]
     while max(levels[-1].shape[:2]) > 3:
@@ -119,7 +133,7 @@ def spread(values: Array, weights: Array, stiffness: float) -> Array:
     return cv2.merge([x / weight, y / weight])
 
 
-def _refined(device: Device, now: Array, before: Array, rough: Array) -> Array:
+def _refined(device: Device, now: Grey, before: Grey, rough: Flow) -> Places:
     """Flow in the pixels of `now`, one vector to a cell. The median throws out windows that went astray."""
     rough = cv2.resize(rough, (now.shape[1] // CELL, now.shape[0] // CELL))
     slopes = (cv2.Sobel(now, cv2.CV_16S, dx, 1 - dx, ksize=1) for dx in (1, 0))
@@ -133,23 +147,23 @@ def _cut(frame: Size, small: Array) -> Motion:
     return Motion(frame, np.zeros((*small.shape, 2), np.float32), nothing, nothing, nothing, cut=True)
 
 
-def _length(flow: Array) -> Array:
+def _length(flow: Flow) -> Plane:
     return cv2.magnitude(*cv2.split(flow))
 
 
-def _consistency(back: Array, astray: Array) -> Array:
+def _consistency(back: Flow, astray: Flow) -> Plane:
     """1 where going back and then forward returns to the start, with more slack for faster motion."""
     return ramp(_length(astray) / (0.3 + 0.2 * _length(back)), 2.5, 1)
 
 
-def _texture(grey: Array, size: Size) -> Array:
+def _texture(grey: Grey, size: Size) -> Plane:
     slope = cv2.magnitude(
         cv2.Sobel(grey, cv2.CV_32F, 1, 0, scale=1 / 8), cv2.Sobel(grey, cv2.CV_32F, 0, 1, scale=1 / 8)
     )
     return ramp(cv2.blur(resized(slope, size), (3, 3)), 0.3, 4)
 
 
-def _is_cut(now: Array, carried: Array, reliability: Array, texture: Array) -> bool:
+def _is_cut(now: Plane, carried: Plane, reliability: Plane, texture: Plane) -> bool:
     """The flow neither explains the frame nor agrees with itself. A change of exposure alone is no cut."""
     if np.sum(reliability * (texture + 0.1)) > _CUT_RELIABILITY * np.sum(texture + 0.1):
         return False

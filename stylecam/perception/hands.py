@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, size_of
+from stylecam.arrays import Array, Floats, Grey, Image, blurred, size_of
 from stylecam.models.face import Face
 from stylecam.models.networks import NETWORKS
 from stylecam.perception.flow import Motion
@@ -27,7 +27,7 @@ class HandTracker:
         self._mask: Array | None = None
         self._waited = self._alert = 0
 
-    def follow(self, small: Image, faces: Sequence[Face], motion: Motion, patience: int = 1) -> Array | None:
+    def follow(self, small: Image, faces: Sequence[Face], motion: Motion, patience: int = 1) -> Grey | None:
         """A uint8 mask of the hands in a reduced frame, or None if there are none."""
         if motion.cut:
             self._mask, self._waited = None, patience * _LOOK_EVERY
@@ -57,7 +57,7 @@ def _around(face: Face, picture: Array, motion: Motion) -> Array:
     return picture[top:bottom, left:right]
 
 
-def _drawn(hands: Sequence[Array], small: Image) -> Array:
+def _drawn(hands: Sequence[Floats], small: Image) -> Grey:
     mask = np.zeros(small.shape[:2], np.uint8)
     for hand in hands:
         joints = np.rint(hand).astype(np.int32)

@@ -7,7 +7,7 @@ import math
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, ramp, resized, size_of
+from stylecam.arrays import Array, Floats, Grey, Image, ramp, resized, size_of
 
 _SAMPLES, _BLOCKS = (96, 72), (16, 12)
 _DIM = 110  # the level to which the lights of a dimmer picture are lifted
@@ -43,7 +43,7 @@ class Light:
             image = cv2.convertScaleAbs(image, alpha=gain)
         return self._averaged(image, min(gain * self._noise, _MOST_NOISE))
 
-    def _meter(self, samples: Array, before: Array, peopled: bool) -> bool:
+    def _meter(self, samples: Grey, before: Grey, peopled: bool) -> bool:
         """Set the gain, and return whether the exposure has jumped."""
         now, then = (resized(each.astype(np.float32), _BLOCKS).ravel() for each in (samples, before))
         jump = _jump(now, then) if peopled else 0.0
@@ -72,17 +72,17 @@ class Light:
         return self._average
 
 
-def _sampled(image: Image) -> Array:
+def _sampled(image: Image) -> Grey:
     return cv2.extractChannel(cv2.resize(image, _SAMPLES, interpolation=cv2.INTER_NEAREST), 1)
 
 
-def _least_difference(samples: Array, others: Array) -> float:
+def _least_difference(samples: Grey, others: Grey) -> float:
     """In levels, over the blocks that differ least, where there is only noise."""
     differences = resized(cv2.absdiff(samples, others).astype(np.float32), _BLOCKS).ravel()
     return float(np.sort(differences)[len(differences) // 6])
 
 
-def _jump(now: Array, then: Array) -> float:
+def _jump(now: Floats, then: Floats) -> float:
     """The log of the factor by which nearly all the blocks have changed together; 0 if there is none."""
     usable = (np.minimum(now, then) > 8) & (np.maximum(now, then) < 235)
     if np.count_nonzero(usable) < len(now) // 5:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import Array, Held, Image, Size, size_of
+from stylecam.arrays import Grey, Held, Image, Shares, Size, size_of
 from stylecam.kernels import Device, follow
 from stylecam.models.face import Face
 from stylecam.perception.flow import Motion
@@ -69,7 +69,7 @@ class Maps:
 
 
 def maps_of(
-    frame: Frame, faces: Sequence[Face], hands: Array | None, shares: Array, presence: float, demand: Demand,
+    frame: Frame, faces: Sequence[Face], hands: Grey | None, shares: Shares, presence: float, demand: Demand,
     steadied: Callable[[Held], Held] | None = None,
 ) -> Maps:  # fmt: skip
     """Maps that are `steadied` are made at once, since that must be done in the frames' order."""
@@ -86,7 +86,7 @@ def maps_of(
     return Maps(frame, draw, demand)
 
 
-def guide_of(working: Held, shares: Array, device: Device, steadied: Callable[[Held], Held] | None = None) -> Held:
+def guide_of(working: Held, shares: Shares, device: Device, steadied: Callable[[Held], Held] | None = None) -> Held:
     luma, red, blue = device.pictures.planes(working)
     luma = steadied(luma) if steadied else luma
     tone = tone_of(luma, _SKIN_GRAIN, device)

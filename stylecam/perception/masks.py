@@ -8,7 +8,7 @@ from functools import reduce
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Held, Size, blurred, ramp, size_of, size_within
+from stylecam.arrays import LEVELS, Array, Floats, Grey, Held, Shares, Size, blurred, ramp, size_of, size_within
 from stylecam.kernels import Device
 from stylecam.models.face import Face
 from stylecam.perception.outlines import OUTLINES, box_around, draw
@@ -22,7 +22,7 @@ _SOFT = 0.01  # face sizes: a wider margin is faint or feathered, and not worth 
 _CRISP = 255 * ramp(LEVELS, 70, 185)
 
 
-def focus_of(faces: Sequence[Face], hands: Array | None, frame: Size, device: Device) -> Held:
+def focus_of(faces: Sequence[Face], hands: Grey | None, frame: Size, device: Device) -> Held:
     """Where the frame must show through the strokes, so that gaze, blinks and teeth do: uint8."""
     focus = device.full(frame[::-1])
     for face in faces:
@@ -40,25 +40,25 @@ def _focus(face: Face) -> list[tuple[Part, float, float]]:
     return [*_FOCUS, (Part.EYES, 0.004, 0.45 + 0.4 * eyes), (Part.INNER_MOUTH, 0.003, 0.5 + 0.4 * mouth)]
 
 
-def uncovered(mask: Array, hands: Array | None, frame: Size, box: tuple[slice, slice]) -> Array:
+def uncovered(mask: Grey, hands: Array | None, frame: Size, box: tuple[slice, slice]) -> Grey:
     if hands is None:
         return mask
     hands = cv2.resize(cv2.resize(hands, frame)[box], size_of(mask))
     return cv2.multiply(mask, 255 - hands, scale=1 / 255)
 
 
-def within(face: Face, box: tuple[slice, slice], scale: float | Array) -> Face:
+def within(face: Face, box: tuple[slice, slice], scale: float | Floats) -> Face:
     return face.moved(-box[1].start, -box[0].start).scaled(scale)
 
 
-def feature_mask(face: Face, size: Size, parts: Sequence[tuple[Part, float, float]], feather: float) -> Array:
+def feature_mask(face: Face, size: Size, parts: Sequence[tuple[Part, float, float]], feather: float) -> Grey:
     mask = np.zeros(size[::-1], np.uint8)
     for part, grow, strength in parts:
         draw(mask, face, OUTLINES[part], 255 * strength * face.presence, grow=grow, smooth=grow < _SOFT)
     return blurred(mask, max(0.5, feather * face.size))
 
 
-def covers_of(parts: Array, presence: float, frame: Size, device: Device) -> Iterator[Held]:
+def covers_of(parts: Shares, presence: float, frame: Size, device: Device) -> Iterator[Held]:
     """The opacity of each part's layer: its share of what the layers in front of it have left."""
     crisp = (_CRISP * presence).astype(np.uint8)
     shares = cv2.split(parts)

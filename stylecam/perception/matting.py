@@ -5,7 +5,20 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, grown, resized, size_of, size_within
+from stylecam.arrays import (
+    Floats,
+    Image,
+    Ints,
+    Mask,
+    Pixels,
+    Plane,
+    Shares,
+    blurred,
+    grown,
+    resized,
+    size_of,
+    size_within,
+)
 from stylecam.perception.parts import Part
 
 _FACE = 160  # pixels from forehead to chin at which the masks are worked on
@@ -22,7 +35,7 @@ _CHROMA = np.array([1, 2, 2], np.float32)
 _GREY = 128 * _CHROMA
 
 
-def matted(shares: Array, image: Image, face_size: float) -> Array:
+def matted(shares: Shares, image: Image, face_size: float) -> Pixels:
     """`shares` at the size of `image`. Near an edge, each pixel goes to the part that has its colour nearby."""
     size = size_within(size_of(image), max(image.shape) * min(1, _FACE / face_size))
     colours = cv2.cvtColor(resized(image, size), cv2.COLOR_RGB2YCrCb) * _CHROMA
@@ -39,12 +52,12 @@ def matted(shares: Array, image: Image, face_size: float) -> Array:
     return cv2.convertScaleAbs(cv2.resize(_normalised(odds**2), size_of(image)), alpha=255)
 
 
-def _move(odds: Array, part: Part, other: Part, mask: Array) -> None:
+def _move(odds: Floats, part: Part, other: Part, mask: Mask) -> None:
     odds[mask, other] += odds[mask, part]
     odds[mask, part] = 0
 
 
-def _specks(mask: Array, ground: Array) -> Array:
+def _specks(mask: Mask, ground: Mask) -> Mask:
     """The small pieces of `mask` that touch nothing but `ground`, with their rims."""
     rimmed = grown(mask, 2)
     count, pieces, stats, _ = cv2.connectedComponentsWithStats(rimmed.view(np.uint8))
@@ -53,7 +66,7 @@ def _specks(mask: Array, ground: Array) -> Array:
     return specks[pieces] & rimmed
 
 
-def _neckline(labels: Array, colours: Array) -> Array:
+def _neckline(labels: Ints, colours: Floats) -> Mask:
     """Where skin goes on in its own colour. With little shirt in the picture, a bare chest is sampled as one."""
     skin = labels == Part.SKIN
     complexion = np.median(colours[skin], axis=0) if skin.any() else _GREY
@@ -64,7 +77,7 @@ def _neckline(labels: Array, colours: Array) -> Array:
     return near & (np.hypot(red, blue) < _SKIN_CHROMA) & (np.abs(luma) < 0.25 * complexion[0])
 
 
-def _scalp(labels: Array, colours: Array) -> Array:
+def _scalp(labels: Ints, colours: Floats) -> Mask:
     """Where what was taken for hair is skin: a highlight in the midst of a face, or the whole of a bald head."""
     skin, near = labels == Part.SKIN, np.ones((5, 5), np.uint8)
     grain = np.abs(colours[..., 0] - blurred(colours[..., 0], 1.2))
@@ -86,10 +99,10 @@ def _scalp(labels: Array, colours: Array) -> Array:
     return scalp
 
 
-def _likelihood(colours: Array, weight: Array) -> Array:
+def _likelihood(colours: Floats, weight: Plane) -> Plane:
     size = size_of(colours)
 
-    def local(values: Array) -> Array:
+    def local(values: Floats) -> Floats:
         return blurred(resized(values, size_within(size, max(size) / _LOCAL)), _LOCAL_BLUR)
 
     count = local(weight) + 1e-6
@@ -99,5 +112,5 @@ def _likelihood(colours: Array, weight: Array) -> Array:
     return (1 + distance / variance) ** -2 / np.sqrt(variance)  # heavy-tailed: a stray colour proves little
 
 
-def _normalised(odds: Array) -> Array:
+def _normalised(odds: Floats) -> Floats:
     return odds / (cv2.transform(odds, np.ones((4, 4), np.float32)) + 1e-30)

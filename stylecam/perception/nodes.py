@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from stylecam.arrays import Array, Size, pixel_grid, sampled, size_of
+from stylecam.arrays import Array, Places, Size, pixel_grid, sampled, size_of
 from stylecam.kernels import NODE
 
 
@@ -20,5 +20,5 @@ def at_nodes(picture: Array, frame: Size) -> Array:
 
 
 @lru_cache(maxsize=16)
-def _node_places(frame: Size, size: Size) -> Array:
+def _node_places(frame: Size, size: Size) -> Places:
     return ((pixel_grid(node_counts(frame)) * NODE + 0.5) * np.divide(size, frame) - 0.5).astype(np.float32)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size
+from stylecam.arrays import Grey, Ints, Shares, Size
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
 from stylecam.perception.parts import Part
@@ -25,7 +25,7 @@ OUTLINES: dict[Part, Sequence[list[int]]] = {
 
 
 def draw(
-    mask: Array, face: Face, outlines: Sequence[list[int]], value: float, *, grow: float = 0, smooth: bool = True
+    mask: Grey, face: Face, outlines: Sequence[list[int]], value: float, *, grow: float = 0, smooth: bool = True
 ) -> None:
     """Fill `outlines` of `face` in a uint8 mask, widened by `grow` face sizes."""
     line = cv2.LINE_AA if smooth else cv2.LINE_8
@@ -37,7 +37,7 @@ def draw(
             cv2.polylines(mask, corners, True, (value,), width, line, _SUBPIXEL_BITS)
 
 
-def trace(mask: Array, face: Face, path: list[int], value: float, *, width: int = 1, smooth: bool = True) -> None:
+def trace(mask: Grey, face: Face, path: list[int], value: float, *, width: int = 1, smooth: bool = True) -> None:
     """Draw a line through the landmarks `path` in a uint8 mask."""
     line = cv2.LINE_AA if smooth else cv2.LINE_8
     cv2.polylines(mask, _corners(face, path), False, (value,), width, line, _SUBPIXEL_BITS)
@@ -51,11 +51,11 @@ def box_around(face: Face, landmarks: list[int], margin: float, frame: Size) -> 
     return None if (high - low).min() < 4 else np.s_[low[1] : high[1], low[0] : high[0]]
 
 
-def _corners(face: Face, path: list[int]) -> list[Array]:
+def _corners(face: Face, path: list[int]) -> list[Ints]:
     return [np.rint(face.points[path] * 2**_SUBPIXEL_BITS).astype(np.int32)]
 
 
-def label_map(shares: Array, faces: Sequence[Face]) -> Array:
+def label_map(shares: Shares, faces: Sequence[Face]) -> Grey:
     """One `Part` per pixel, from the shares of background, clothes, hair and skin and from the landmarks."""
     labels = shares.argmax(axis=2).astype(np.uint8)
     for face in faces:

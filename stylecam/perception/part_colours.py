@@ -12,7 +12,22 @@ from functools import cache
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, pixel_grid, ramp, sampled, size_of
+from stylecam.arrays import (
+    Array,
+    Floats,
+    Grey,
+    Ints,
+    Pixels,
+    Plane,
+    Shares,
+    Size,
+    Ycc,
+    blurred,
+    pixel_grid,
+    ramp,
+    sampled,
+    size_of,
+)
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
 from stylecam.perception.outlines import draw
@@ -38,7 +53,7 @@ class Colours:
     def __init__(self) -> None:
         self._likelihood: Array | None = None  # (bins, 3)
 
-    def learn(self, ycc: Array, person: Array, layout: Array, rate: float) -> None:
+    def learn(self, ycc: Ycc, person: Grey, layout: Floats, rate: float) -> None:
         """Move towards the colours that `layout` points at in a YCrCb picture; all the way the first time."""
         bins = _bin_of(ycc[::2, ::2]).ravel()
         inside = (person[::2, ::2] > 180).ravel()
@@ -57,7 +72,7 @@ class Colours:
             likelihood = cv2.addWeighted(likelihood, rate, self._likelihood, 1 - rate, 0)
         self._likelihood = likelihood
 
-    def split(self, ycc: Array, layout: Array) -> Array:
+    def split(self, ycc: Ycc, layout: Floats) -> Ycc:
         """Each pixel's shares of clothes, hair and skin, if it shows a person: uint8, summing to about 255."""
         odds = layout[..., :3]
         if self._likelihood is not None:
@@ -66,7 +81,7 @@ class Colours:
         return cv2.GaussianBlur(cv2.medianBlur(cv2.convertScaleAbs(split), 5), (3, 3), 0)
 
 
-def layout_of(faces: Sequence[Face], person: Array) -> Array:
+def layout_of(faces: Sequence[Face], person: Grey) -> Floats:
     """For clothes, hair and skin: each pixel's prior, then its worth as a colour sample. Shape (height, width, 6)."""
     size = size_of(person)
     layout, distance = _placed(faces[0], person), _distance(faces[0], size)
@@ -82,17 +97,17 @@ def layout_of(faces: Sequence[Face], person: Array) -> Array:
     return layout
 
 
-def expect_skin(layout: Array, mask: Array) -> None:
+def expect_skin(layout: Floats, mask: Grey) -> None:
     """Tell `layout` that there is probably skin under a uint8 `mask`, and certainly no sample of anything else."""
     layout[mask > 127] = (0.03, 0.01, 0.96, 0, 0, 0.3)
 
 
-def _distance(face: Face, size: Size) -> Array:
+def _distance(face: Face, size: Size) -> Plane:
     x, y = cv2.split(pixel_grid(size) - face.centre)
     return cv2.magnitude(x, y * 0.4) / face.size  # a body lies below its face more than beside it
 
 
-def _placed(face: Face, person: Array) -> Array:
+def _placed(face: Face, person: Grey) -> Floats:
     down = face.points[mesh.CHIN] - face.points[mesh.FOREHEAD]
     right = np.array([down[1], -down[0]]) / face.size
     extent = face.points[mesh.OVAL] @ right
@@ -108,7 +123,7 @@ def _placed(face: Face, person: Array) -> Array:
 
 
 @cache
-def _usual_layout(long_hair: float) -> Array:
+def _usual_layout(long_hair: float) -> Floats:
     x, y = cv2.split(pixel_grid((_LAYOUT_SIDE, _LAYOUT_SIDE)) * (2 * _LAYOUT_REACH / _LAYOUT_SIDE) - _LAYOUT_REACH)
     x = np.abs(x)
     from_face = np.hypot(x / 0.5, (y + 0.04) / 0.58)
@@ -138,7 +153,7 @@ def _usual_layout(long_hair: float) -> Array:
 
 
 @cache
-def _bin_table() -> Array:
+def _bin_table() -> Ints:
     """Each channel's share of a colour's bin number. Bins are narrowest among darks and greys."""
     level = np.arange(256)
     luma = np.sqrt(level / 256) * _BINS[0]
@@ -147,12 +162,12 @@ def _bin_table() -> Array:
     return np.dstack(shares).astype(np.uint16)
 
 
-def _bin_of(ycc: Array) -> Array:
+def _bin_of(ycc: Ycc) -> Ints:
     luma, red, blue = cv2.split(cv2.LUT(ycc, _bin_table()))
     return luma + red + blue
 
 
-def _histograms(bins: Array, weights: Array) -> Array:
+def _histograms(bins: Ints, weights: Floats) -> Floats:
     counts: Array = np.stack([np.bincount(bins, weights[:, part], np.prod(_BINS)) for part in range(3)], axis=1)
     counts = (counts / (counts.sum(axis=0) + 5)).astype(np.float32)  # a handful of samples proves little
     counts = counts.reshape(*_BINS, 3).transpose(1, 2, 0, 3).reshape(*_BINS[1:], -1)
@@ -161,7 +176,7 @@ def _histograms(bins: Array, weights: Array) -> Array:
     return counts.transpose(1, 0, 2).reshape(-1, 3) + np.float32(_UNSEEN_COLOUR)
 
 
-def _plausibility(skin: Array) -> Array:
+def _plausibility(skin: Floats) -> Floats:
     """Factors (bins, 3) that keep skin from spreading to colours of another hue, or to a white shirt."""
     level = _CHROMA_SCALE * np.arctanh((np.arange(_BINS[1]) + 0.5) * 2 / _BINS[1] - 1)
     chroma, luma = np.add.outer(level, 1j * level).ravel(), np.arange(_BINS[0])
@@ -174,12 +189,12 @@ def _plausibility(skin: Array) -> Array:
     return np.dstack([np.ones_like(not_white), not_white, not_white * hue]).reshape(-1, 3).astype(np.float32)
 
 
-def part_shares(person: Array, split: Sequence[Array]) -> Array:
+def part_shares(person: Grey, split: Sequence[Array]) -> Shares:
     """Shares of background, clothes, hair and skin as uint8 (height, width, 4)."""
     return cv2.merge([255 - person, *(cv2.multiply(share, person, scale=1 / 255) for share in split)])
 
 
-def split_portrait(ycc: Array, person: Array, face: Face) -> Array:
+def split_portrait(ycc: Ycc, person: Grey, face: Face) -> Pixels:
     """`part_shares` of one still picture."""
     layout = layout_of([face], person)
     colours = Colours()

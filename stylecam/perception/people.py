@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Image, ramp, resized, size_of, size_within
+from stylecam.arrays import LEVELS, Array, Grey, Image, Pixels, Plane, Ycc, ramp, resized, size_of, size_within
 from stylecam.models.face import NOSE_TIP, OVAL, Face
 from stylecam.models.networks import NETWORKS
 from stylecam.perception.flow import Motion
@@ -42,8 +42,8 @@ class PeopleTracker:
         self._frames = self._splits = self._missed = 0
 
     def follow(
-        self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion, patience: int = 1
-    ) -> Array:
+        self, small: Image, ycc: Ycc, faces: Sequence[Face], hands: Array | None, motion: Motion, patience: int = 1
+    ) -> Pixels:
         """Shares of background, clothes, hair and skin, uint8, in a reduced frame given as RGB and as YCrCb."""
         if motion.cut:
             self.presence = 0
@@ -73,7 +73,7 @@ class PeopleTracker:
         return part_shares(person, split)
 
     def _look(
-        self, small: Image, ycc: Array, faces: Sequence[Face], hands: Array | None, motion: Motion, patience: int
+        self, small: Image, ycc: Ycc, faces: Sequence[Face], hands: Array | None, motion: Motion, patience: int
     ) -> None:
         """Renew the masks whose turn it is. Turns come sooner while the flow cannot be relied on."""
         restless = motion.lost_share > _RESTLESS or any(_is_unsettled(face, motion, small) for face in faces)
@@ -86,7 +86,7 @@ class PeopleTracker:
             person = cv2.extractChannel(self._seen, 0)
             self._seen = cv2.merge([person, self._split(ycc, person, faces, hands)])
 
-    def _split(self, ycc: Array, person: Array, faces: Sequence[Face], hands: Array | None) -> Array:
+    def _split(self, ycc: Ycc, person: Grey, faces: Sequence[Face], hands: Grey | None) -> Ycc:
         if faces:
             size = size_within(size_of(ycc), _LAYOUT_SIDE)
             person = resized(person, size)
@@ -123,13 +123,13 @@ def _least_figure(faces: Sequence[Face], area: int) -> float:
     return float(np.clip(max(face.size for face in faces) ** 2 / area, _LEAST_FIGURE, 0.2))
 
 
-def _bounds(small: Image) -> Array:
+def _bounds(small: Image) -> Grey:
     """Where the second segmenter allows a person. Each takes furniture for one at times, but seldom the same."""
     allowed = cv2.convertScaleAbs(NETWORKS.segment_person(small, coarse=True), alpha=2.5)
     return resized(cv2.dilate(allowed, np.ones((5, 5), np.uint8)), size_within(size_of(small), _BOUNDS_SIDE))
 
 
-def _figure(small: Image, ycc: Array, bounds: Array, faces: Sequence[Face]) -> Array:
+def _figure(small: Image, ycc: Ycc, bounds: Grey, faces: Sequence[Face]) -> Grey:
     """The segmenter's mask, never without the faces, and drawn in to the picture's edges."""
     drawn = np.zeros(small.shape[:2], np.uint8)
     for face in faces:
@@ -139,7 +139,7 @@ def _figure(small: Image, ycc: Array, bounds: Array, faces: Sequence[Face]) -> A
     return cv2.LUT(cv2.ximgproc.guidedFilter(cv2.extractChannel(ycc, 0), mask, 2, 30), _DECISIVE)
 
 
-def _steadied(carried: Array, seen: Array, surprise: Array) -> Array:
+def _steadied(carried: Pixels, seen: Pixels, surprise: Plane) -> Pixels:
     """A mask that changes where the picture did not is only the network dithering, and is followed slowly."""
     change = resized(cv2.absdiff(carried, seen), size_within(size_of(seen), max(size_of(seen)) // 2))
     change = cv2.transform(change, np.array([[1, 0.5, 0.5, 0.5]], np.float32))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from stylecam.arrays import Array, Held, Image, Size, size_of
+from stylecam.arrays import Array, Held, Image, Pixels, Shares, Size, size_of
 from stylecam.kernels import CPU, DeviceLostError
 from stylecam.models.face import Face
 from stylecam.perception.flow import Motion
@@ -21,7 +21,7 @@ class Scene:
     motion: Motion
     faces: list[Face]
     hands: Array | None  # uint8, at a reduced size; None if there are none
-    shares: Array  # uint8, at a reduced size: how much of each pixel is background, clothes, hair and skin
+    shares: Shares  # uint8, at a reduced size: how much of each pixel is background, clothes, hair and skin
     presence: float  # 1 with somebody in view, 0 with nobody
     relit: bool  # whether the light has changed since the last frame
     patience: int  # how many times less often than is best the slow steps are to run
@@ -38,7 +38,7 @@ class Scene:
         return self._remade if self._maps.device.lost else self._maps
 
     @cached_property
-    def guide(self) -> Array:
+    def guide(self) -> Pixels:
         return self._fetched(lambda maps: [maps.guide])[0]
 
     @cached_property
@@ -53,7 +53,7 @@ class Scene:
     def _remade(self) -> Maps:
         return maps_of(Frame(CPU, self.image, self.size), self.faces, self.hands, self.shares, self.presence, Demand())
 
-    def _fetched(self, pick: Callable[[Maps], list[Held]]) -> list[Array]:
+    def _fetched(self, pick: Callable[[Maps], list[Held]]) -> list[Pixels]:
         maps = self.maps
         try:
             return [maps.device.get(each) for each in pick(maps)]

@@ -8,10 +8,10 @@ from itertools import chain, pairwise
 
 import cv2
 
-from stylecam.arrays import Array, Image, resized, size_of
+from stylecam.arrays import Array, Grey, Image, Pixels, resized, size_of
 from stylecam.media.source import Frame
 from stylecam.perception.dense_flow import DenseFlow, Link, flow_view
-from stylecam.perception.flow import Flow
+from stylecam.perception.flow import FlowTracker
 from stylecam.perception.stream import working_size
 from stylecam.system.ahead import ahead
 
@@ -24,8 +24,8 @@ class Step:
     index: int
     time: float
     image: Image
-    guide: Array  # YCrCb and a spare byte, at the working size
-    view: Array  # grey, at the flow's size
+    guide: Pixels  # YCrCb and a spare byte, at the working size
+    view: Grey  # grey, at the flow's size
     link: Link | None  # from the step before; None at the start of a shot
     ends_shot: bool = False
 
@@ -41,7 +41,7 @@ def steps_of(frames: Iterable[Frame], flow: str | None, first: int = 0) -> Gener
 
 
 def _linked(frames: Iterable[Frame], flow: str | None, first: int) -> Iterator[Step]:
-    dense, cuts, before = DenseFlow(flow) if flow else None, Flow(), None
+    dense, cuts, before = DenseFlow(flow) if flow else None, FlowTracker(), None
     for index, frame in enumerate(frames, first):
         size = working_size(size_of(frame.image))
         guide = cv2.cvtColor(cv2.cvtColor(resized(frame.image, size), cv2.COLOR_RGB2YCrCb), cv2.COLOR_RGB2RGBA)

@@ -10,7 +10,7 @@ from stylecam.arrays import Image, Size, size_of, size_within
 from stylecam.kernels import CPU, Device, current
 from stylecam.perception.effort import Effort
 from stylecam.perception.faces import FaceTracker
-from stylecam.perception.flow import Flow
+from stylecam.perception.flow import FlowTracker
 from stylecam.perception.hands import HandTracker
 from stylecam.perception.light import Light
 from stylecam.perception.maps import Demand, Frame, Maps, Steadier, maps_of
@@ -32,7 +32,7 @@ class Perception:
     def __init__(self, *, as_shot: bool = False) -> None:
         self._light, self._as_shot = Light(), as_shot
         self._device = current()
-        self._flow, self._faces, self._people = Flow(self._device), FaceTracker(), PeopleTracker()
+        self._flow, self._faces, self._people = FlowTracker(self._device), FaceTracker(), PeopleTracker()
         self._hands, self._steadier, self._demand = HandTracker(), Steadier(), Demand()
         self.effort = Effort()  # another thread may change it
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Held, blurred, ramp, resized, size_of, size_within
+from stylecam.arrays import LEVELS, Held, Shares, blurred, ramp, resized, size_of, size_within
 from stylecam.kernels import CPU, Device
 
 _RELIEF = np.array([[1.3, 1.3, 0.7, 0.35]], np.float32)  # for background, clothes, hair and skin
@@ -19,7 +19,7 @@ def tone_of(luma: Held, softness: float, device: Device = CPU) -> Held:
     return device.pictures.stretched(device.pictures.smoothed(half, softness), size_of(luma))
 
 
-def relief_of(tone: Held, shares: Array, device: Device = CPU) -> Held:
+def relief_of(tone: Held, shares: Shares, device: Device = CPU) -> Held:
     """What to add to `tone`, plus 128, so that the shapes within each part stand out.
 
     Paint may miss its tone by a good deal, which is what keeps it whole; a room or a lapel would be lost in that.

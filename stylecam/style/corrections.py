@@ -12,7 +12,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, size_of
+from stylecam.arrays import Floats, Grey, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable, make_folder, replacing, write_errors
 from stylecam.media.images import read_image_with_alpha, write_image
@@ -31,8 +31,8 @@ _LEAST_SPREAD = 0.03  # of the eyes and mouth across their thinnest direction, a
 class Corrections:
     files: list[Path]  # the corrections, and then their mask
     portrait: bool
-    landmarks: Mapping[str, Array]  # x, y as shares of the painting's width and height
-    parts: Array | None  # a `Part` or UNMARKED for each pixel, at any resolution
+    landmarks: Mapping[str, Floats]  # x, y as shares of the painting's width and height
+    parts: Grey | None  # a `Part` or UNMARKED for each pixel, at any resolution
 
 
 def corrections_path(painting: Path) -> Path:
@@ -76,7 +76,7 @@ def remove_corrections(painting: Path) -> None:
             path.unlink(missing_ok=True)
 
 
-def corrections_text(landmarks: Mapping[str, Array], mask: str | None, *, portrait: bool = True) -> str:
+def corrections_text(landmarks: Mapping[str, Floats], mask: str | None, *, portrait: bool = True) -> str:
     """A corrections file with `landmarks`, in pixels, one to a line."""
     entries = [f'"version": {VERSION}']
     if not portrait:
@@ -109,7 +109,7 @@ def _check_names(entries: dict, known: tuple[str, ...], kind: str) -> None:
             raise StylecamError(f'unknown {kind} "{name}" (known: {", ".join(known)})')
 
 
-def checked_landmarks(entries: object, size: Size) -> dict[str, Array]:
+def checked_landmarks(entries: object, size: Size) -> dict[str, Floats]:
     """The file's "landmarks", in pixels, as shares of a painting of `size`."""
     if not isinstance(entries, dict):
         raise StylecamError('"landmarks" must be an object such as {"left_eye": [120, 200], ...}')
@@ -127,7 +127,7 @@ def checked_landmarks(entries: object, size: Size) -> dict[str, Array]:
     return {name: (point + 0.5) / size for name, point in points.items()}
 
 
-def _point(name: str, value: object, size: Size) -> Array:
+def _point(name: str, value: object, size: Size) -> Floats:
     if not (isinstance(value, list) and len(value) == 2 and all(type(each) in (int, float) for each in value)):
         raise StylecamError(f'the landmark "{name}" must be [x, y] in pixels')
     margin = 0 if name in NEEDED_POINTS else 0.5  # a chin or a forehead may be cut off
@@ -143,7 +143,7 @@ def _mask_path(folder: Path, name: object) -> Path:
     return next(filter(os.path.lexists, paths), paths[0])
 
 
-def _parts(path: Path, size: Size) -> Array:
+def _parts(path: Path, size: Size) -> Grey:
     mask, alpha = read_image_with_alpha(path)
     width, height = size_of(mask)
     if not math.isclose(width / height, size[0] / size[1], rel_tol=0.02):

@@ -6,10 +6,10 @@ import cv2
 import numpy as np
 import PIL.Image
 
-from stylecam.arrays import Array, Image
+from stylecam.arrays import Grey, Image, Mask
 
 
-def on_ground(image: Image, alpha: Array | None, colour: tuple[int, ...] | None = None) -> Image:
+def on_ground(image: Image, alpha: Grey | None, colour: tuple[int, ...] | None = None) -> Image:
     """`image` laid over `colour`, or else over the mean of its own paint, which disturbs no palette."""
     if alpha is None:
         return image
@@ -19,12 +19,12 @@ def on_ground(image: Image, alpha: Array | None, colour: tuple[int, ...] | None 
     return np.array(PIL.Image.composite(PIL.Image.fromarray(image), ground, PIL.Image.fromarray(cover)))
 
 
-def opaque_part(alpha: Array) -> Array:
+def opaque_part(alpha: Grey) -> Mask:
     """A mask of the paint, without its edge."""
     solid = _solid(alpha)
     inner = cv2.erode(solid, np.ones((3, 3), np.uint8))
     return (inner if inner.any() else solid) > 0
 
 
-def _solid(alpha: Array) -> Array:
+def _solid(alpha: Grey) -> Grey:
     return (alpha >= 0.9 * alpha.max()).view(np.uint8)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Floats
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
 
@@ -56,15 +56,15 @@ def usual_face() -> Face:
     return Face(points)
 
 
-def named_points(face: Face) -> dict[str, Array]:
+def named_points(face: Face) -> dict[str, Floats]:
     return {name: face.points[landmarks].mean(axis=0) for name, landmarks in NAMED_POINTS.items()}
 
 
-def bent_through(face: Face, goals: Mapping[str, Array]) -> Face:
+def bent_through(face: Face, goals: Mapping[str, Floats]) -> Face:
     """`face`, moved and stretched as a whole and then bent, until each named point lies on its goal."""
     wanted = np.array(list(goals.values()))
 
-    def handles(points: Array) -> Array:
+    def handles(points: Floats) -> Floats:
         return np.array([points[NAMED_POINTS[name]].mean(axis=0) for name in goals])
 
     lifted = np.column_stack([face.points, np.ones(len(face.points))])

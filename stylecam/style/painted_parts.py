@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, ramp, resized, sampled, size_of, size_within
+from stylecam.arrays import Array, Grey, Image, Mask, blurred, ramp, resized, sampled, size_of, size_within
 from stylecam.models.face import NOSE, OVAL
 from stylecam.perception.outlines import OUTLINES, draw, label_map
 from stylecam.perception.part_colours import split_portrait
@@ -31,17 +31,17 @@ _LEAST_PART = 0.06  # of the face's size squared
 class Region:
     """Masks over a painting, at a reduced size: the paint that may be used, and the share of that to use first."""
 
-    allowed: Array
-    preferred: Array
+    allowed: Mask
+    preferred: Mask
 
-    def within(self, mask: Array) -> Region:
+    def within(self, mask: Mask) -> Region:
         """This region inside `mask`; all of `mask` if that leaves next to nothing."""
         if np.count_nonzero(self.preferred & mask) < _LEAST_REGION:
             return Region(mask, mask)
         return Region(self.allowed & mask, self.preferred & mask)
 
 
-def label_portrait(painting: Image, sitter: Sitter) -> Array:
+def label_portrait(painting: Image, sitter: Sitter) -> Grey:
     """One `Part` per pixel of a portrait, at a reduced size."""
     view = resized(painting, size_of(sitter.figure))
     face = sitter.face.scaled(np.divide(size_of(view), size_of(painting)))
@@ -54,7 +54,7 @@ def label_portrait(painting: Image, sitter: Sitter) -> Array:
     return label_map(shares, [face])
 
 
-def portrait_regions(painting: Image, sitter: Sitter, usable: Array | bool = True) -> dict[Part, Region]:
+def portrait_regions(painting: Image, sitter: Sitter, usable: Mask | bool = True) -> dict[Part, Region]:
     """The paint for background, clothes, hair and skin. None may use another's.
 
     A part with too little that is `usable`, such as the background of a cut-out, counts as missing.
@@ -118,7 +118,7 @@ def outline_of(painting: Image, sitter: Sitter) -> float:
     return float(ramp(np.median(sampled(cv2.dilate(lines, np.ones((9, 9), np.uint8)), jaw)), 25, 90))
 
 
-def _core(mask: Array, rim: int, least: float = 0.15) -> Array:
+def _core(mask: Array, rim: int, least: float = 0.15) -> Mask:
     """`mask` without its rim, and without pieces under `least` of the largest."""
     disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * rim + 1, 2 * rim + 1))
     core = cv2.erode(mask.astype(np.uint8), disc)
@@ -127,7 +127,7 @@ def _core(mask: Array, rim: int, least: float = 0.15) -> Array:
     return (areas > least * areas.max())[pieces]
 
 
-def without_specks(labels: Array) -> Array:
+def without_specks(labels: Grey) -> Grey:
     """`labels` with each small island given to what lies around it: a stroke of skin colour on a coat is coat."""
     kept = np.logical_or.reduce([_core(labels == part, 0, least=0.05) for part in np.unique(labels)])
     _, nearest = cv2.distanceTransformWithLabels((~kept).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from stylecam.arrays import Array, Image, Size, as_image, resized, size_of, size_within
+from stylecam.arrays import Grey, Image, Mask, Size, as_image, resized, size_of, size_within
 from stylecam.errors import StylecamError
 from stylecam.media.images import read_image_with_alpha
 from stylecam.style.builtin import PAINTINGS
@@ -61,7 +61,7 @@ class Style:
         """The picture's file and those of its corrections, where there are any."""
         return [self._path, *(self._corrections.files if self._corrections else ())] if self._path else []
 
-    def _usable(self, size: Size) -> Array:
+    def _usable(self, size: Size) -> Mask:
         """A mask at `size` of what is opaque, without the rim, where frames, mounts and watermarks are."""
         opaque = resized(self._opaque.astype(np.float32), size)
         solid = opaque >= 0.99 * min(1, opaque.max())
@@ -86,7 +86,7 @@ def listed(paintings: Paintings) -> Sequence[Painting]:
     return paintings if isinstance(paintings, list | tuple) else [paintings]
 
 
-def _load(source: str | os.PathLike[str] | Image) -> tuple[Path | None, Image, Array | None]:
+def _load(source: str | os.PathLike[str] | Image) -> tuple[Path | None, Image, Grey | None]:
     if not isinstance(source, str | os.PathLike):
         return None, as_image(source, "the painting"), None
     path = Path(source)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, pixel_grid, resized, size_of, size_within
+from stylecam.arrays import Grey, Image, Mask, Plane, blurred, pixel_grid, resized, size_of, size_within
 from stylecam.errors import StylecamError
 from stylecam.models.face import CHIN, FOREHEAD, OVAL, Face
 from stylecam.models.networks import NETWORKS
@@ -26,8 +26,8 @@ MASK_SIDE = 320
 @dataclass(frozen=True, eq=False)
 class Sitter:
     face: Face
-    figure: Array  # uint8, 255 on the person, at a reduced size
-    parts: Array | None = None  # of the same size: the `Part` that the user marked at each pixel, or UNMARKED
+    figure: Grey  # uint8, 255 on the person, at a reduced size
+    parts: Grey | None = None  # of the same size: the `Part` that the user marked at each pixel, or UNMARKED
 
 
 def corrected_sitter(painting: Image, found: Sitter | None, corrections: Corrections) -> Sitter | None:
@@ -96,7 +96,7 @@ def _median(faces: list[Face]) -> Face:
     return Face(np.median([face.points for face in faces], axis=0).astype(np.float32))
 
 
-def _find_figure(painting: Image, face: Face) -> Array:
+def _find_figure(painting: Image, face: Face) -> Grey:
     """The segmenter's opinion and the shape of a bust, settled along the painting's own edges by GrabCut."""
     view = resized(painting, size_within(size_of(painting), MASK_SIDE))
     face = face.scaled(np.divide(size_of(view), size_of(painting)))
@@ -122,7 +122,7 @@ def _find_figure(painting: Image, face: Face) -> Array:
     return _piece_with(face, blurred(figure, 1.0) > 127)
 
 
-def _without_bare_ground(view: Image, figure: Array) -> Array:
+def _without_bare_ground(view: Image, figure: Grey) -> Grey:
     """Take back the body that the segmenter imagines on blank paper or on a plain backdrop."""
     change = cv2.morphologyEx(view, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)).max(axis=2)
     _, pieces = cv2.connectedComponents((change < 8).astype(np.uint8), connectivity=4)
@@ -131,11 +131,11 @@ def _without_bare_ground(view: Image, figure: Array) -> Array:
     return figure * (cv2.dilate(ground[pieces].astype(np.uint8), np.ones((3, 3), np.uint8)) == 0)
 
 
-def _core(mask: Array) -> Array:
+def _core(mask: Mask) -> Mask:
     return cv2.erode(mask.astype(np.uint8), np.ones((11, 11), np.uint8)) > 0
 
 
-def _bust(face: Face, view: Image) -> Array:
+def _bust(face: Face, view: Image) -> Plane:
     """Where a head and shoulders usually are, in 0..1."""
     down = (face.points[CHIN] - face.points[FOREHEAD]) / face.size
     offset = (pixel_grid(size_of(view)) - face.centre) / face.size
@@ -145,7 +145,7 @@ def _bust(face: Face, view: Image) -> Array:
     return blurred((head | shoulders).astype(np.float32), 0.05 * face.size)
 
 
-def _piece_with(face: Face, mask: Array) -> Array:
+def _piece_with(face: Face, mask: Mask) -> Grey:
     """The connected piece of `mask` that holds the face, with its holes filled."""
     outlines, _ = cv2.findContours(mask.astype(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     centre = tuple(map(float, face.centre))

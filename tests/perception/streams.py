@@ -3,12 +3,12 @@
 import numpy as np
 
 from stylecam.arrays import pixel_grid, size_of
-from stylecam.perception.flow import Flow, Motion
+from stylecam.perception.flow import FlowTracker, Motion
 from tests.pictures import grey
 
 
 def motions(frames):
-    flow = Flow()
+    flow = FlowTracker()
     return [flow.follow(grey(frame), size_of(frame)) for frame in frames]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Ints
 from stylecam.kernels.cpu.launch import borrowing, inlined
 from stylecam.kernels.cpu.vectors.pixels import CUBIC_BITS
 from stylecam.kernels.geometry import NODE
@@ -13,7 +13,7 @@ PHASE_BITS = 5  # places on a canvas are given in 32nds of a pixel
 _LINE_BITS = 6  # more, for places between nodes. A shift by a constant stays in 32-bit lanes.
 
 
-def _cubic_weights() -> Array:
+def _cubic_weights() -> Ints:
     """Keys' cubic at a = -0.6, a shade sharper than Catmull-Rom, so that paint between pixels stays crisp."""
     t = np.abs(np.arange(2**PHASE_BITS)[:, None] / 2**PHASE_BITS - np.arange(-1, 3))
     exact = np.where(t < 1, (1.4 * t - 2.4) * t * t + 1, -0.6 * (((t - 5) * t + 8) * t - 4))

@@ -10,7 +10,20 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, grown, resized, size_of, size_within
+from stylecam.arrays import (
+    Floats,
+    Grey,
+    Image,
+    Ints,
+    Mask,
+    Pixels,
+    Shares,
+    blurred,
+    grown,
+    resized,
+    size_of,
+    size_within,
+)
 from stylecam.guides.appearance import masked_blur
 from stylecam.models.face import Face
 from stylecam.perception.parts import Part
@@ -28,7 +41,7 @@ _LEAST_LIGHT = 0.5  # of the face's: so can black hair
 _BALDING, _BALD = 0.4, 0.65
 
 
-def without_false_hair(shares: Array, image: Image, faces: Sequence[Face]) -> Array:
+def without_false_hair(shares: Shares, image: Image, faces: Sequence[Face]) -> Pixels:
     """`shares`, which have the size of `image`, with those places given to the skin or the clothes."""
     face_size = max(face.size for face in faces)
     zoom = min(1, _FACE / face_size)
@@ -48,20 +61,20 @@ def without_false_hair(shares: Array, image: Image, faces: Sequence[Face]) -> Ar
     return cv2.merge(planes)
 
 
-def _move(planes: list[Array], parts: Sequence[Part], other: Part, mask: Array) -> None:
+def _move(planes: list[Grey], parts: Sequence[Part], other: Part, mask: Mask) -> None:
     soft = cv2.resize(blurred(mask.astype(np.float32), 0.8), size_of(planes[other]))
     for part in parts:
         moved = cv2.convertScaleAbs(planes[part] * soft)
         planes[part], planes[other] = planes[part] - moved, cv2.add(planes[other], moved)
 
 
-def _rootless(hair: Array, level: float) -> Array:
+def _rootless(hair: Mask, level: float) -> Mask:
     """The pieces that lie wholly below `level`, and so grow on no head."""
     pieces, stats = _pieces(hair)
     return hair & (stats[:, cv2.CC_STAT_TOP] > level)[pieces]
 
 
-def _scalp(image: Image, skin: Array, hair: Array) -> Array:
+def _scalp(image: Image, skin: Mask, hair: Mask) -> Mask:
     """The hair that goes on from the skin as smoothly as skin does, and in its colour."""
     ycc = cv2.cvtColor(image, cv2.COLOR_RGB2YCrCb).astype(np.float32)
     luma = ycc[..., 0] + _FLARE
@@ -78,13 +91,13 @@ def _scalp(image: Image, skin: Array, hair: Array) -> Array:
     return (scalp & (share > _BALDING)) | (share > _BALD)
 
 
-def _share_in(mask: Array, marked: Array) -> Array:
+def _share_in(mask: Mask, marked: Mask) -> Floats:
     """For each pixel of `mask`, the share of its connected piece that is `marked`. Elsewhere 0."""
     pieces, stats = _pieces(mask)
     return mask * (np.bincount(pieces.ravel(), marked.ravel()) / np.maximum(stats[:, cv2.CC_STAT_AREA], 1))[pieces]
 
 
-def _solid(mask: Array, scale: float) -> Array:
+def _solid(mask: Mask, scale: float) -> Mask:
     """`mask` without slivers and specks. Short wisps stay on what they grow from."""
     side = 2 * round(_SLIVER * scale / 2 - 0.25) + 1
     pieces, stats = _pieces(_opened(mask, side))
@@ -93,11 +106,11 @@ def _solid(mask: Array, scale: float) -> Array:
     return mask & grown(large[pieces], side)
 
 
-def _pieces(mask: Array) -> tuple[Array, Array]:
+def _pieces(mask: Mask) -> tuple[Ints, Ints]:
     """The number of each pixel's connected piece, and OpenCV's statistics for each piece."""
     return cv2.connectedComponentsWithStats(mask.view(np.uint8))[1:3]
 
 
-def _opened(mask: Array, side: int) -> Array:
+def _opened(mask: Mask, side: int) -> Mask:
     disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side))
     return cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_OPEN, disc) > 0

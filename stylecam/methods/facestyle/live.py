@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from concurrent.futures import Future
 
-from stylecam.arrays import Array, Image
+from stylecam.arrays import Grey, Image
 from stylecam.engine.settings import Settings
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.method import keyframe
@@ -25,7 +25,7 @@ class FaceStyleWorker:
     def can_paint(self, scene: Scene) -> bool:
         return any(face.presence == 1 for face in scene.faces)
 
-    def order(self, scene: Scene, where: Array, *, first: bool) -> Future[Image]:
+    def order(self, scene: Scene, where: Grey, *, first: bool) -> Future[Image]:
         self._latest.cancel()  # if it is still waiting, its shot is over
         self._latest = self._thread.submit(keyframe, self._painting, scene, where, self._settings)
         return self._latest

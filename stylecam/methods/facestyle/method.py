@@ -8,7 +8,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, pixel_grid, ramp, resized
+from stylecam.arrays import Grey, Image, Plane, pixel_grid, ramp, resized
 from stylecam.engine.settings import Settings
 from stylecam.engine.source import without_grain
 from stylecam.guides.facestyle import FaceGuides, face_guides
@@ -51,7 +51,7 @@ def facestyle(
     return picture
 
 
-def keyframe(painting: Portrait, scene: Scene, where: Array, look: Settings) -> Image:
+def keyframe(painting: Portrait, scene: Scene, where: Grey, look: Settings) -> Image:
     """The part of a live frame under the mask `where`, painted in haste and on this thread alone."""
     photograph = photographed_portrait(scene, scene.size)
     face, scale = main_face(photograph)
@@ -60,7 +60,7 @@ def keyframe(painting: Portrait, scene: Scene, where: Array, look: Settings) -> 
 
 
 def _paint(
-    guides: FaceGuides, settings: FaceStyleSettings, search: SynthesisSettings, where: Array | None = None
+    guides: FaceGuides, settings: FaceStyleSettings, search: SynthesisSettings, where: Grey | None = None
 ) -> Image:
     painted = synthesize(
         guides.painting.image, weighted(guides, settings), search,
@@ -69,7 +69,7 @@ def _paint(
     return retouched(painted, guides, settings.retouch) if settings.retouch else painted
 
 
-def _cover(head: Portrait, face: Face) -> Array:
+def _cover(head: Portrait, face: Face) -> Plane:
     """The skin and hair of `face`, fading out before the edges of its box."""
     reach = np.hypot(*np.moveaxis(pixel_grid(head.size) - face.centre, 2, 0)) / face.size
     own = (head.shares[..., Part.SKIN] / np.float32(255) + head.shares[..., Part.HAIR] / np.float32(255)).clip(0, 1)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, ramp
+from stylecam.arrays import Floats, Image, Plane, blurred, ramp
 from stylecam.guides.facestyle import FaceGuides
 from stylecam.guides.tone import palette_of
 from stylecam.methods.colouring import recolour
@@ -49,13 +49,13 @@ def retouched(painted: Image, guides: FaceGuides, amount: float) -> Image:
     return cv2.cvtColor(cv2.convertScaleAbs(np.maximum(result, 0)), cv2.COLOR_YCrCb2RGB)
 
 
-def _palette(guides: FaceGuides, part: Part) -> Array:
+def _palette(guides: FaceGuides, part: Part) -> Floats:
     paint = cv2.cvtColor(np.ascontiguousarray(guides.painting.image[::3, ::3]), cv2.COLOR_RGB2YCrCb)
     weights = guides.painting.shares[::3, ::3, part] + 1.0
     return np.ascontiguousarray(palette_of(paint, weights).T[None], np.float32)
 
 
-def _open_mouths(guides: FaceGuides) -> Array:
+def _open_mouths(guides: FaceGuides) -> Plane:
     photograph = guides.photograph
     faces = [face for face in photograph.faces if face.mouth_opening > 0.05]
     if not faces:
@@ -63,7 +63,7 @@ def _open_mouths(guides: FaceGuides) -> Array:
     return replace(photograph, faces=faces).region([(OUTLINES[Part.INNER_MOUTH], 0.0)], 0.005)
 
 
-def _whiten_teeth(ycc: Array, guides: FaceGuides, mouth: Array) -> None:
+def _whiten_teeth(ycc: Floats, guides: FaceGuides, mouth: Plane) -> None:
     """A painted mouth that is shut has only lip to fill an open one with."""
     inside = mouth > 0.01
     if not inside.any():

@@ -8,7 +8,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, blurred, pixel_grid, sampled
+from stylecam.arrays import Image, Places, Plane, blurred, pixel_grid, sampled
 from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import Settings
 from stylecam.guides.facestyle import face_guides
@@ -59,13 +59,13 @@ class FaceStyleShot:
     def state(self) -> State:
         return self._last
 
-    def _followed(self, step: Step, scene: Scene) -> tuple[Array, Array]:
+    def _followed(self, step: Step, scene: Scene) -> tuple[Places, Plane]:
         if step.link is None:
             return pixel_grid(scene.size), np.zeros(scene.size[::-1], np.float32)
         flow, confidence = self._tracer.trace(step.link, step.view, scene)
         return flow + pixel_grid(scene.size), blurred(confidence, 1.5)
 
-    def _synthesized(self, scene: Scene, places: Array, confidence: Array) -> Image:
+    def _synthesized(self, scene: Scene, places: Places, confidence: Plane) -> Image:
         photograph, last = photographed_portrait(scene, scene.size), self._last
         face, scale = main_face(photograph)
         scale *= self._look.stroke_size

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, ramp, resized, size_within
+from stylecam.arrays import Plane, blurred, ramp, resized, size_within
 from stylecam.guides.facestyle import FaceGuides
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.settings import FaceStyleSettings
@@ -36,7 +36,7 @@ def weighted(guides: FaceGuides, settings: FaceStyleSettings) -> list[Guide]:
     ]
 
 
-def _interest(photograph: Portrait) -> Array:
+def _interest(photograph: Portrait) -> Plane:
     """1 on the head and wherever there is a shape to show. A bare wall asks for no particular paint, least of all
     the flattest."""
     size = size_within(photograph.size, _SAMPLE_SIDE)
@@ -46,5 +46,5 @@ def _interest(photograph: Portrait) -> Array:
     return cv2.resize(np.maximum(shapes, least), photograph.size)
 
 
-def eyes_and_mouth(portrait: Portrait) -> Array:
+def eyes_and_mouth(portrait: Portrait) -> Plane:
     return portrait.region([(OUTLINES[Part.EYES], 0.025), (OUTLINES[Part.LIPS], 0.015)], 0.015)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Floats, Ints
 from stylecam.kernels import call
 from stylecam.kernels.cpu.patches.labels import propagate_beliefs
 
 
-def belief_propagation(data: Array, pairs: Array, pairwise: Array, sweeps: int = 3) -> Array:
+def belief_propagation(data: Floats, pairs: Ints, pairwise: Floats, sweeps: int = 3) -> Ints:
     """A label for each node, such that the sum of the costs is low. On a tree, given sweeps enough, it is the least.
 
     data[n, a] is the cost of label a at node n, and pairwise[e, a, b] that of a at pairs[e, 0] with b at pairs[e, 1].

@@ -8,7 +8,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size
+from stylecam.arrays import Floats, Ints, Mask, Pixels, Size, Ycc
 from stylecam.kernels import call
 from stylecam.kernels.cpu.patches import blend as blend_kernel
 from stylecam.kernels.cpu.patches import labels
@@ -16,12 +16,12 @@ from stylecam.kernels.cpu.patches import labels
 _LEAST_SEAM = 2  # pixels to either side of a border that are compared
 
 
-def margins_of(leaves: Array, overlap: float) -> Array:
+def margins_of(leaves: Ints, overlap: float) -> Ints:
     """By how many pixels each leaf grows: `overlap` of its side."""
     return np.ceil(leaves[:, 2] * overlap).astype(np.int32)
 
 
-def overlap_costs(source: Array, leaves: Array, margins: Array, pairs: Array, corners: Array) -> Array:
+def overlap_costs(source: Ycc, leaves: Ints, margins: Ints, pairs: Ints, corners: Ints) -> Floats:
     """The RMS distance between the candidates of adjacent leaves where both lie, float32 (pairs, count, count).
 
     `corners` is (leaves, count, 2).
@@ -39,8 +39,8 @@ def overlap_costs(source: Array, leaves: Array, margins: Array, pairs: Array, co
 
 
 def blend(
-    source: Array, leaves: Array, margins: Array, corners: Array, size: Size, shifts: Array | None = None
-) -> tuple[Array, Array]:
+    source: Ycc, leaves: Ints, margins: Ints, corners: Ints, size: Size, shifts: Floats | None = None
+) -> tuple[Ycc, Mask]:
     """The picture of `size` that the patches make, faded into one another, and the mask of where any of them lies.
 
     `corners` is (leaves, 2). `shifts`, (leaves, 3), is added to each patch's colours.
@@ -53,7 +53,7 @@ def blend(
     return picture, covered
 
 
-def _padded(source: Array, leaves: Array, margins: Array, corners: Array) -> tuple[Array, int]:
+def _padded(source: Ycc, leaves: Ints, margins: Ints, corners: Ints) -> tuple[Pixels, int]:
     """`source` with four bytes a pixel, mirrored out as far as any patch reaches, and how far that is."""
     past = (corners.T + leaves[:, 2]).T - source.shape[:2]
     pad = int(margins.max(initial=0) + max(past.max(initial=0), -corners.min(initial=0)))

@@ -7,7 +7,22 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Image, blurred, resized, sampled, size_of, size_within
+from stylecam.arrays import (
+    LEVELS,
+    Array,
+    Bytes,
+    Floats,
+    Grey,
+    Image,
+    Ints,
+    Shares,
+    Ycc,
+    blurred,
+    resized,
+    sampled,
+    size_of,
+    size_within,
+)
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.settings import PatchSettings
 from stylecam.perception.parts import Part
@@ -32,8 +47,8 @@ _POWERS = np.geomspace(0.6, 1.7, 15)
 
 @dataclass(frozen=True, eq=False)
 class Recolouring:
-    curve: Array  # uint8 (256,): the luma for each luma
-    table: Array | None  # float32 (luma, red, blue, 2): the chroma for each colour once its luma has been mapped
+    curve: Bytes  # uint8 (256,): the luma for each luma
+    table: Floats | None  # float32 (luma, red, blue, 2): the chroma for each colour once its luma has been mapped
     relief: float = 0  # how much shapes are made to stand out from what is around them
     limits: tuple[float, float] = (0, 255)  # the painter's darkest and lightest, past which luma moves half as fast
     lifts: tuple[float, float] = (0, 0)  # levels of luma added to the background of a portrait, and to its skin
@@ -42,7 +57,7 @@ class Recolouring:
 
     @classmethod
     def fit(
-        cls, picture: Image, exemplar: Exemplar, settings: PatchSettings, shares: Array | None = None
+        cls, picture: Image, exemplar: Exemplar, settings: PatchSettings, shares: Shares | None = None
     ) -> Recolouring:
         """The map from the RGB `picture` to the paint of `exemplar`, as far as `settings` ask for one.
 
@@ -70,7 +85,7 @@ class Recolouring:
         nodes = np.column_stack([seen[:, 0] / _STEP, *(tones._node(seen[:, 1 + axis], axis) for axis in range(2))])
         return replace(tones, table=_tabulated(nodes, moved[:, 1:]))
 
-    def __call__(self, picture: Image, shares: Array | None = None) -> Array:
+    def __call__(self, picture: Image, shares: Shares | None = None) -> Ycc:
         """The RGB `picture` in its new colours, as YCrCb."""
         luma, red, blue = cv2.split(cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb))
         luma = cv2.LUT(luma, self.curve)
@@ -87,12 +102,12 @@ class Recolouring:
         chroma = sampled(planes, cv2.merge([blue, red + luma * np.float32(_NODES)]))
         return cv2.merge([luma, *cv2.split(cv2.convertScaleAbs(chroma))])
 
-    def _node(self, chroma: Array, axis: int) -> Array:
+    def _node(self, chroma: Array, axis: int) -> Floats:
         scale = self.spread[axis] / _STEP
         return np.clip(chroma * scale + (_NODES // 2 - self.centre[axis] * scale), 0, _NODES - 1)
 
 
-def sliced_transport(points: Array, goal: Array, random: np.random.Generator) -> Array:
+def sliced_transport(points: Floats, goal: Floats, random: np.random.Generator) -> Floats:
     """`points`, each moved little, so that they are spread like as many points `goal`.
 
     Along one direction the optimal transport is a sort; this repeats it along random ones.
@@ -106,14 +121,14 @@ def sliced_transport(points: Array, goal: Array, random: np.random.Generator) ->
     return points
 
 
-def _varied(colours: Array, random: np.random.Generator) -> Array:
+def _varied(colours: Grey, random: np.random.Generator) -> Ints:
     """Indices of a sample in which common colours count for less, or a bare wall would claim most of the palette."""
     bins = np.ravel_multi_index(tuple((colours // (16, 8, 8)).T), (16, 32, 32))
     weights = np.bincount(bins)[bins] ** -0.4
     return random.choice(len(colours), _SAMPLES, p=weights / weights.sum())
 
 
-def _power_law(seen: Array, painted: Array) -> Array:
+def _power_law(seen: Bytes, painted: Bytes) -> Bytes:
     """The curve offset + gain * luma ** power that best takes the quantiles of `seen` to those of `painted`."""
     shares = np.linspace(0.01, 0.99, 50)
     given, wanted = np.quantile(seen, shares), np.quantile(painted, shares)
@@ -130,17 +145,17 @@ def _power_law(seen: Array, painted: Array) -> Array:
     return np.rint(min(fits, key=lambda fit: fit[0])[1].clip(0, 255)).astype(np.uint8)
 
 
-def _limits(painted: Array) -> tuple[float, float]:
+def _limits(painted: Bytes) -> tuple[float, float]:
     darkest, lightest = np.quantile(painted, [0.01, 0.98])
     return float(darkest), float(lightest)
 
 
-def _spread(seen: Array, painted: Array) -> tuple[float, ...]:
+def _spread(seen: Grey, painted: Grey) -> tuple[float, ...]:
     """A dull photograph's colours lie so close that a smooth table would give them all one colour."""
     return tuple(np.clip(painted[:, 1:].std(axis=0) / (seen[:, 1:].std(axis=0) + 1e-3), 1, _MOST_SPREAD).tolist())
 
 
-def _lifts(original: Array, luma: Array, shares: Array, painted: Array) -> tuple[float, float]:
+def _lifts(original: Bytes, luma: Grey, shares: Shares, painted: Bytes) -> tuple[float, float]:
     """A painter gives a face the light paint, and the wall behind it the middle tones, of which there are most."""
     lifts = []
     for part, share, bounds in _LIFTS:
@@ -154,7 +169,7 @@ def _lifts(original: Array, luma: Array, shares: Array, painted: Array) -> tuple
     return lifts[0], lifts[1]
 
 
-def _lifted(luma: Array, shares: Array, lifts: tuple[float, float]) -> Array:
+def _lifted(luma: Grey, shares: Shares, lifts: tuple[float, float]) -> Grey:
     """Darks move less than the rest, which keeps eyes and brows, and hides where the parts were misjudged."""
     weights = np.zeros((1, shares.shape[2]), np.float32)
     weights[0, [part for part, *_ in _LIFTS]] = np.divide(lifts, 255)
@@ -162,14 +177,14 @@ def _lifted(luma: Array, shares: Array, lifts: tuple[float, float]) -> Array:
     return cv2.add(luma, lift * cv2.LUT(luma, _MOVABLE), dtype=cv2.CV_8U)
 
 
-def _in_relief(luma: Array, amount: float) -> Array:
+def _in_relief(luma: Grey, amount: float) -> Grey:
     """Brushwork drowns faint shapes, so they are strengthened; strong ones would only grow haloes."""
     small = resized(luma, size_within(size_of(luma), _SMALL_SIDE)).astype(np.float32)
     swing = amount * (small - blurred(small, 5))
     return cv2.add(luma, cv2.resize(_MOST_RELIEF * np.tanh(swing / _MOST_RELIEF), size_of(luma)), dtype=cv2.CV_8U)
 
 
-def _tabulated(places: Array, chroma: Array) -> Array:
+def _tabulated(places: Floats, chroma: Floats) -> Floats:
     """A smooth table of the `chroma` that is wanted at `places`. Far from all of them it gives their wider mean."""
     nodes = np.ravel_multi_index(tuple(np.rint(places).astype(int).T), (_NODES,) * 3)
     sums = np.stack([np.bincount(nodes, each, _NODES**3) for each in (*chroma.T, np.ones(len(nodes)))], axis=1)
@@ -178,7 +193,7 @@ def _tabulated(places: Array, chroma: Array) -> Array:
     return smooth[..., :2] / smooth[..., 2:]
 
 
-def _smoothed(table: Array, reach: Array) -> Array:
+def _smoothed(table: Floats, reach: Floats) -> Floats:
     for sigma in reach / _STEP:
         bell = cv2.getGaussianKernel(2 * int(3 * sigma) + 3, sigma, cv2.CV_32F)
         rows = cv2.filter2D(table.reshape(_NODES, -1), -1, bell, borderType=cv2.BORDER_CONSTANT)

@@ -10,7 +10,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, resized, size_of
+from stylecam.arrays import Array, Floats, Ints, Mask, Plane, Size, Ycc, blurred, resized, size_of
 from stylecam.methods.patches.guide import grain_of, guide_of
 from stylecam.methods.patches.search import Catalogue
 from stylecam.style import Style
@@ -29,8 +29,8 @@ _BLAND = 0.4  # the share of a painting that has less brushwork than is wished f
 class Exemplar:
     """Keep one for all frames of a video: what it works out about the paint, it keeps."""
 
-    paint: Array  # YCrCb; what is not usable is filled from what is
-    usable: Array  # bool
+    paint: Ycc  # YCrCb; what is not usable is filled from what is
+    usable: Mask  # bool
 
     @classmethod
     def of(cls, styles: Sequence[Style], picture: Size, stroke_size: float = 1.0) -> Exemplar:
@@ -58,21 +58,21 @@ class Exemplar:
         return Catalogue(guide_of(self.paint, self.blandness), self.usable)
 
     @cached_property
-    def blandness(self) -> Array:
+    def blandness(self) -> Plane:
         """How much brushwork each pixel lacks, in levels."""
         grain = grain_of(self.paint)
         wished = min(_ENOUGH_GRAIN, float(np.quantile(grain[::3, ::3][self.usable[::3, ::3]], _BLAND)))
         return np.maximum(wished - grain, 0)
 
     @cached_property
-    def unrest(self) -> Array:
+    def unrest(self) -> Floats:
         """How much each channel of the guide usually varies from one stroke to those around it."""
         small = self.catalogue.guide[::4, ::4].astype(np.float32)
         swing = np.abs(blurred(small, 1) - blurred(small, 6))[self.usable[::4, ::4]].mean(axis=0)
         return swing * np.array([1, 1, 1, 0], np.float32)
 
     @cached_property
-    def sums(self) -> Array:
+    def sums(self) -> Ints:
         """The integral picture of the paint."""
         return cv2.integral(self.paint)
 
@@ -85,7 +85,7 @@ def _scaled(painting: Size, side: int, stroke_size: float, most_pixels: float) -
     return max(1, round(painting[0] * scale)), max(1, round(painting[1] * scale))
 
 
-def _trimmed(paint: Array, usable: Array, *, squarish: bool) -> tuple[Array, Array]:
+def _trimmed(paint: Ycc, usable: Mask, *, squarish: bool) -> tuple[Ycc, Mask]:
     """The box around what is usable, with none of the rest left to show.
 
     If `squarish`, a long box is cropped to its middle: a panorama above a scroll would make a vast, empty sheet.

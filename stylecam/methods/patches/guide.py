@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, resized, size_of
+from stylecam.arrays import Pixels, Plane, Ycc, blurred, resized, size_of
 
 LEVELLING = 0.8  # how far a patch's mean colour is moved to its leaf's, which mends what the guide forgives
 _SOFTNESS = 1.0  # pixels: finer marks are brushwork, which a patch should not be blamed for
@@ -15,13 +15,13 @@ _CHROMA = 0.8
 _BLANDNESS = 3.0
 
 
-def grain_of(paint: Array) -> Array:
+def grain_of(paint: Ycc) -> Plane:
     """The local strength of the brushwork, in levels."""
     luma = cv2.extractChannel(paint, 0)
     return cv2.boxFilter(cv2.absdiff(luma, blurred(luma, 2)), cv2.CV_32F, (9, 9))
 
 
-def guide_of(picture: Array, blandness: Array | None = None) -> Array:
+def guide_of(picture: Ycc, blandness: Plane | None = None) -> Pixels:
     """Four bytes a pixel: softened luma and chroma, and how much brushwork is missing.
 
     A photograph is smoother than a painting, so without the last the nearest patches are those with no strokes.

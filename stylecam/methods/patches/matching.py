@@ -7,7 +7,7 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, ramp, size_of
+from stylecam.arrays import Array, Floats, Ints, Mask, Pixels, blurred, ramp, size_of
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.quadtree import by_side, quadtree
 from stylecam.methods.patches.search import Catalogue
@@ -22,14 +22,14 @@ _CALM = 13.0  # levels of unrest up to which distances count in full
 _FEATURE = 0.55  # the focus above which the smallest patch is halved
 
 
-def split(target: Target, exemplar: Exemplar, settings: QuadtreeSettings, misfit: Misfit, seed: int) -> Array:
+def split(target: Target, exemplar: Exemplar, settings: QuadtreeSettings, misfit: Misfit, seed: int) -> Ints:
     """The leaves of the quadtree in which squares are split while they `misfit`.
 
     No patch of a busy painting is near anything, so its distances count for less.
     """
     catalogue, leniency = exemplar.catalogue, max(1, exemplar.unrest[0] / _CALM)
 
-    def should_split(places: Array, side: int) -> Array:
+    def should_split(places: Ints, side: int) -> Mask:
         if not catalogue.offers(side):
             return np.ones(len(places), bool)
         attention = target.attention(places, side)
@@ -46,7 +46,7 @@ def split(target: Target, exemplar: Exemplar, settings: QuadtreeSettings, misfit
     return quadtree(target.size, SIDES[0], settings.max_patch, should_split)
 
 
-def rippled(target: Target, exemplar: Exemplar, seed: int) -> Array:
+def rippled(target: Target, exemplar: Exemplar, seed: int) -> Pixels:
     """The guide of `target`, with random ripples as strong as the painting's own wherever it is flat.
 
     All leaves of a wall or a sky would otherwise have the same few nearest patches, and tile it with them.
@@ -67,7 +67,7 @@ def rippled(target: Target, exemplar: Exemplar, seed: int) -> Array:
     return cv2.add(target.guide, cv2.resize(ripples, (width, height)), dtype=cv2.CV_8U)
 
 
-def spaced_neighbours(guide: Array, leaves: Array, catalogue: Catalogue, count: int, seed: int) -> tuple[Array, Array]:
+def spaced_neighbours(guide: Pixels, leaves: Ints, catalogue: Catalogue, count: int, seed: int) -> tuple[Ints, Floats]:
     """`Catalogue.nearest` for leaves of any sides, which lie within `guide`."""
     corners, distances = np.empty((len(leaves), count, 2), np.int32), np.empty((len(leaves), count), np.float32)
     for side, which in by_side(leaves):

@@ -6,7 +6,7 @@ from abc import abstractmethod
 
 import cv2
 
-from stylecam.arrays import Array, Image, Size
+from stylecam.arrays import Array, Image, Size, Ycc
 from stylecam.engine.finish import finish
 from stylecam.engine.source import without_grain
 from stylecam.methods.painter import MethodPainter, still_size
@@ -27,7 +27,7 @@ class PatchPainter(MethodPainter[S]):
         """For painting at `size`, which is the scene's own unless given."""
         return Patchwork.fit(self.styles, scene, size or scene.size, self.look.stroke_size, self.settings)
 
-    def paint(self, patchwork: Patchwork[S], scene: Scene) -> Array:
+    def paint(self, patchwork: Patchwork[S], scene: Scene) -> Ycc:
         return self.cover(patchwork.target(scene), patchwork.exemplar, patchwork.settings)
 
     def still(self, scene: Scene, name: str) -> Image:

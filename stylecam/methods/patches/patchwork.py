@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from stylecam.arrays import Array, Size, resized
+from stylecam.arrays import Shares, Size, resized
 from stylecam.methods.patches.colour import Recolouring
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.settings import PatchSettings
@@ -44,5 +44,5 @@ class Patchwork(Generic[S]):
         return Target(self.recolouring(resized(scene.image, self.size), _shares(scene)), faces, _shares(scene))
 
 
-def _shares(scene: Scene) -> Array | None:
+def _shares(scene: Scene) -> Shares | None:
     return scene.shares if scene.presence else None

@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from stylecam.arrays import Array, Size
+from stylecam.arrays import Array, Floats, Ints, Size
 
 SplitRule = Callable[[Array, int], Array]  # the corners of some squares and their side, to which must be split
 
 
-def quadtree(size: Size, smallest: int, largest: int, should_split: SplitRule) -> Array:
+def quadtree(size: Size, smallest: int, largest: int, should_split: SplitRule) -> Ints:
     """The leaves, the largest first and each size in reading order. Sides are `largest` halved down to `smallest`."""
     width, height = size
     places, side, leaves = np.mgrid[:height:largest, :width:largest].reshape(2, -1).T, largest, []
@@ -28,13 +28,13 @@ def quadtree(size: Size, smallest: int, largest: int, should_split: SplitRule) -
     return np.concatenate(leaves).astype(np.int32)
 
 
-def by_side(leaves: Array) -> Iterator[tuple[int, Array]]:
+def by_side(leaves: Ints) -> Iterator[tuple[int, Ints]]:
     """Each side that occurs, the largest first, with the indices of its leaves."""
     for side in np.unique(leaves[:, 2])[::-1]:
         yield int(side), np.flatnonzero(leaves[:, 2] == side)
 
 
-def adjacency(leaves: Array) -> Array:
+def adjacency(leaves: Ints) -> Ints:
     """The pairs of leaves that share some of an edge, int32 (count, 2), lower index first. Leaves may be missing."""
     if not len(leaves):
         return np.empty((0, 2), np.int32)
@@ -51,7 +51,7 @@ def adjacency(leaves: Array) -> Array:
     return np.stack(np.divmod(keys, len(leaves)), axis=1).astype(np.int32)
 
 
-def means(sums: Array, places: Array, side: Array | int) -> Array:
+def means(sums: Array, places: Ints, side: Ints | int) -> Floats:
     """The mean of each square, from the integral picture `sums`. What lies past its edges is left out."""
     top, left = places[:, 0], places[:, 1]
     bottom, right = np.minimum(top + side, sums.shape[0] - 1), np.minimum(left + side, sums.shape[1] - 1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, resized, size_of
+from stylecam.arrays import Array, Floats, Grey, Plane, Ycc, blurred, resized, size_of
 from stylecam.methods.patches.target import Target
 
 _WASH = 10.0  # pixels: errors broader than this are blotches, not strokes
@@ -16,7 +16,7 @@ _DRAWN = 0.6
 _SPECK = 14.0  # levels: a stronger mark on skin reads as a blemish
 
 
-def retouched(paint: Array, target: Target, amount: float) -> Array:
+def retouched(paint: Ycc, target: Target, amount: float) -> Ycc:
     """`paint` moved towards the colours of `target`, from 0, not at all, to 1. The brushwork stays."""
     if not amount:
         return paint
@@ -32,13 +32,13 @@ def retouched(paint: Array, target: Target, amount: float) -> Array:
     return cv2.addWeighted(paint, 1, change, amount, 0, dtype=cv2.CV_8U)
 
 
-def _blotches(error: Array) -> Array:
+def _blotches(error: Floats) -> Floats:
     width, height = size_of(error)
     broad = blurred(resized(error, (-(-width // 4), -(-height // 4))), _WASH / 4)
     return cv2.resize(broad - _SLACK * np.tanh(broad / _SLACK), (width, height))
 
 
-def _along_edges(error: Array, luma: Array) -> Array:
+def _along_edges(error: Plane, luma: Grey) -> Plane:
     """The part of `error` that rises and falls with `luma` nearby: a guided filter's slope, without its offset.
 
     The median keeps outlines and drops grass and gravel, which would bring the photograph back.
@@ -50,7 +50,7 @@ def _along_edges(error: Array, luma: Array) -> Array:
     return cv2.blur(slope, _WINDOW) * relief
 
 
-def _likeness(error: Array, focus: Array, grain: float) -> Array:
+def _likeness(error: Floats, focus: Plane, grain: float) -> Floats:
     """The forms of a face that `error` holds, some of its lines at the eyes and mouth, and the worst specks."""
     form, focus = blurred(error, grain), focus[..., None]
     lines = error - form

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Floats, Ints, Mask, Pixels
 from stylecam.kernels import Device, call, current
 from stylecam.kernels.cpu.patches import search as kernels
 from stylecam.kernels.cpu.patches.distances import SHELF, SKETCH
@@ -24,8 +24,8 @@ _TILE = 4  # spots along each side of a shelf's part of the source
 
 @dataclass(frozen=True, eq=False)
 class _Shelves:
-    spots: Array  # int32 (shelves * SHELF, 2)
-    sketches: Array  # as `nearest_on_shelf` wants them
+    spots: Ints  # int32 (shelves * SHELF, 2)
+    sketches: Ints  # as `nearest_on_shelf` wants them
     stride: int
 
 
@@ -35,14 +35,14 @@ class Catalogue:
     Distances are RMS: the root of the mean, over a patch's pixels, of the squared distance between them.
     """
 
-    def __init__(self, guide: Array, usable: Array | None = None) -> None:
+    def __init__(self, guide: Pixels, usable: Mask | None = None) -> None:
         self.guide = guide
         self._usable = np.ones(guide.shape[:2], bool) if usable is None else usable
         self._sums = cv2.integral(guide)
         self._allowed: dict[int, Array] = {}
         self._shelves: dict[tuple[int, int], _Shelves] = {}
 
-    def allowed(self, side: int) -> Array:
+    def allowed(self, side: int) -> Mask:
         """The mask of the corners of the patches of this `side`."""
         if side not in self._allowed:
             mask: Array = self._usable.astype(np.uint8)
@@ -55,7 +55,7 @@ class Catalogue:
         """Whether there is room to choose among patches of this `side`."""
         return int(np.count_nonzero(self.allowed(side))) >= side * side / 4
 
-    def nearest(self, target: Array, places: Array, side: int, count: int, seed: int = 0) -> tuple[Array, Array]:
+    def nearest(self, target: Pixels, places: Ints, side: int, count: int, seed: int = 0) -> tuple[Ints, Floats]:
         """For the patches of `target` with corners at `places`, `count` near ones that are half a side apart or more.
 
         Returns their corners, int32 (places, count, 2), and distances, nearest first. `target` is like the guide.
@@ -72,12 +72,12 @@ class Catalogue:
         rows = np.arange(len(places))[:, None]
         return corners[rows, chosen], _rms(costs[rows, chosen], side)
 
-    def distances(self, target: Array, places: Array, side: int, corners: Array) -> Array:
+    def distances(self, target: Pixels, places: Ints, side: int, corners: Ints) -> Floats:
         """From the patches of `target` at `places` to the allowed ones at `corners`, (places, any number, 2)."""
         places, corners = (np.ascontiguousarray(each, np.int32) for each in (places, corners))
         return _rms(self._descend(target, places, side, corners, 0), side)
 
-    def _descend(self, target: Array, places: Array, side: int, corners: Array, reach: int) -> Array:
+    def _descend(self, target: Pixels, places: Ints, side: int, corners: Ints, reach: int) -> Ints:
         costs = np.empty(corners.shape[:2], np.int64)
 
         def descend(device: Device) -> None:
@@ -95,7 +95,7 @@ class Catalogue:
         return self._shelves[side, seed]
 
 
-def _spread(allowed: Array, random: np.random.Generator) -> tuple[Array, int]:
+def _spread(allowed: Mask, random: np.random.Generator) -> tuple[Ints, int]:
     """Allowed spots on a jittered grid, and its stride. Neighbours share a shelf, which keeps a shortlist varied."""
     stride = max(1, round(math.sqrt(np.count_nonzero(allowed) / _SPOTS)))
     rows, columns = (-(-side // (stride * _TILE)) for side in allowed.shape)
@@ -106,11 +106,11 @@ def _spread(allowed: Array, random: np.random.Generator) -> tuple[Array, int]:
     return np.resize(spots, (-(-len(spots) // SHELF) * SHELF, 2)).astype(np.int32), stride
 
 
-def _sketches(sums: Array, corners: Array, side: int) -> Array:
+def _sketches(sums: Ints, corners: Ints, side: int) -> Ints:
     sketches = np.empty((len(corners), SKETCH), np.int16)
     kernels.sketch(sums, corners, side, sketches)
     return sketches
 
 
-def _rms(costs: Array, side: int) -> Array:
+def _rms(costs: Ints, side: int) -> Floats:
     return (np.sqrt(costs) / side).astype(np.float32)

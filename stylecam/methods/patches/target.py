@@ -9,7 +9,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, size_of
+from stylecam.arrays import Array, Floats, Ints, Pixels, Plane, Shares, Size, Ycc, blurred, size_of
 from stylecam.methods.patches.guide import guide_of
 from stylecam.methods.patches.quadtree import means
 from stylecam.methods.patches.settings import SIDES
@@ -23,26 +23,26 @@ _PART_FOCUS = np.array([[0, 0.12, 0.12, 0.33]], np.float32)  # of background, cl
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    colours: Array  # YCrCb
+    colours: Ycc  # YCrCb
     faces: Sequence[Face] = ()  # in this picture's pixels
-    shares: Array | None = None  # `Scene.shares`, if anybody is in view
+    shares: Shares | None = None  # `Scene.shares`, if anybody is in view
 
     @property
     def size(self) -> Size:
         return size_of(self.colours)
 
     @cached_property
-    def guide(self) -> Array:
+    def guide(self) -> Pixels:
         """Mirrored out below and to the right, for the leaves that reach past the picture."""
         return guide_of(self._grown)
 
     @cached_property
-    def sums(self) -> Array:
+    def sums(self) -> Ints:
         """The integral picture of the colours, as large as the guide."""
         return cv2.integral(self._grown)
 
     @cached_property
-    def focus(self) -> Array:
+    def focus(self) -> Plane:
         """How much likeness matters, float32: 1 at eyes and mouths, less on the rest of a person, 0 elsewhere."""
         mask: Array = np.zeros(self.colours.shape[:2], np.uint8)
         if self.shares is not None:
@@ -55,24 +55,24 @@ class Target:
             mask = blurred(mask, max(1, 0.02 * min(face.size for face in self.faces)))
         return mask / np.float32(255)
 
-    def deviation(self, places: Array, side: int) -> Array:
+    def deviation(self, places: Ints, side: int) -> Floats:
         """The standard deviation of luma in each square."""
         mean, square = (means(each, places, side) for each in self._moments)
         return np.sqrt(np.maximum(square - mean**2, 0))
 
-    def attention(self, places: Array, side: int) -> Array:
+    def attention(self, places: Ints, side: int) -> Floats:
         """The mean focus in each square."""
         return means(self._focus_sums, places, side)
 
     @cached_property
-    def _grown(self) -> Array:
+    def _grown(self) -> Ycc:
         below, right = (-side % SIDES[-1] for side in self.colours.shape[:2])
         return cv2.copyMakeBorder(self.colours, 0, below, 0, right, cv2.BORDER_REFLECT)
 
     @cached_property
-    def _moments(self) -> tuple[Array, Array]:
+    def _moments(self) -> tuple[Ints, Floats]:
         return cv2.integral2(cv2.extractChannel(self.colours, 0), sqdepth=cv2.CV_64F)
 
     @cached_property
-    def _focus_sums(self) -> Array:
+    def _focus_sums(self) -> Floats:
         return cv2.integral(self.focus, sdepth=cv2.CV_64F)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Floats, Ints, Mask, Pixels, Ycc
 from stylecam.kernels.cpu.patches import quilt as kernels
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.guide import LEVELLING
@@ -19,10 +19,10 @@ _USUAL_SIDE = 16
 _NOT_LAID = -(2**20)
 
 
-def quilt(target: Target, exemplar: Exemplar, settings: QuiltSettings, seed: int = 0) -> Array:
+def quilt(target: Target, exemplar: Exemplar, settings: QuiltSettings, seed: int = 0) -> Ycc:
     """Cover `target` with adaptive patches of `exemplar`, cut to fit one another, and return the YCrCb picture."""
 
-    def misfit(deviation: Array, distance: Array) -> Array:
+    def misfit(deviation: Floats, distance: Floats) -> Mask:
         return (deviation > settings.variance_threshold) | (distance > settings.distance_threshold)
 
     leaves = split(target, exemplar, settings, misfit, seed)
@@ -32,8 +32,8 @@ def quilt(target: Target, exemplar: Exemplar, settings: QuiltSettings, seed: int
 
 
 def _sewn(
-    target: Target, guide: Array, exemplar: Exemplar, leaves: Array, candidates: Array, settings: QuiltSettings
-) -> Array:
+    target: Target, guide: Pixels, exemplar: Exemplar, leaves: Ints, candidates: Ints, settings: QuiltSettings
+) -> Ycc:
     """The largest patches go first, so that the small ones, which carry the drawing, are cut into them."""
     canvas, (height, width) = np.zeros_like(guide), guide.shape[:2]
     for side, which in by_side(leaves):

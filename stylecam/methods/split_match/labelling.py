@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Floats, Ints, Pixels
 from stylecam.kernels.cpu.patches.labels import add_repetition
 from stylecam.methods.patches.beliefs import belief_propagation
 from stylecam.methods.patches.blending import overlap_costs
@@ -19,14 +19,14 @@ _REPEAT = 30.0  # levels: what two neighbours pay for showing one patch, at a we
 
 
 def label(
-    guide: Array,
+    guide: Pixels,
     exemplar: Exemplar,
-    leaves: Array,
-    margins: Array,
-    nearest: Array,
+    leaves: Ints,
+    margins: Ints,
+    nearest: Ints,
     settings: SplitMatchSettings,
     seed: int,
-) -> Array:
+) -> Ints:
     """The corner of each leaf's patch.
 
     The first round chooses among the `nearest`, as the paper does. Later ones take a share of those each, and
@@ -48,16 +48,14 @@ def label(
     return chosen
 
 
-def _distances(guide: Array, catalogue: Catalogue, leaves: Array, candidates: Array) -> Array:
+def _distances(guide: Pixels, catalogue: Catalogue, leaves: Ints, candidates: Ints) -> Floats:
     distances = np.empty(candidates.shape[:2], np.float32)
     for side, which in by_side(leaves):
         distances[which] = catalogue.distances(guide, leaves[which, :2], side, candidates[which])
     return distances
 
 
-def _continuations(
-    catalogue: Catalogue, leaves: Array, pairs: Array, chosen: Array, random: np.random.Generator
-) -> Array:
+def _continuations(catalogue: Catalogue, leaves: Ints, pairs: Ints, chosen: Ints, random: np.random.Generator) -> Ints:
     """For each leaf, the corners that some of its neighbours' patches run on into; failing those, its own."""
     own, other = random.permutation(np.concatenate([pairs, pairs[:, ::-1]])).T
     order = np.argsort(own, kind="stable")

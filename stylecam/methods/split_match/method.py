@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from stylecam.arrays import Array
+from stylecam.arrays import Floats, Mask, Ycc
 from stylecam.methods.patches.blending import blend, margins_of
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.guide import LEVELLING
@@ -14,10 +14,10 @@ from stylecam.methods.split_match.labelling import label
 from stylecam.methods.split_match.settings import SplitMatchSettings
 
 
-def split_and_match(target: Target, exemplar: Exemplar, settings: SplitMatchSettings, seed: int = 0) -> Array:
+def split_and_match(target: Target, exemplar: Exemplar, settings: SplitMatchSettings, seed: int = 0) -> Ycc:
     """Cover `target` with adaptive patches of `exemplar`, and return the YCrCb picture."""
 
-    def misfit(deviation: Array, distance: Array) -> Array:
+    def misfit(deviation: Floats, distance: Floats) -> Mask:
         return deviation + distance > settings.split_threshold
 
     leaves = split(target, exemplar, settings, misfit, seed)

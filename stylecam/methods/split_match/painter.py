@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from stylecam.arrays import Array
+from stylecam.arrays import Ycc
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.painter import PatchPainter
 from stylecam.methods.patches.target import Target
@@ -11,5 +11,5 @@ from stylecam.methods.split_match.settings import SplitMatchSettings
 
 
 class SplitMatchPainter(PatchPainter[SplitMatchSettings]):
-    def cover(self, target: Target, exemplar: Exemplar, settings: SplitMatchSettings) -> Array:
+    def cover(self, target: Target, exemplar: Exemplar, settings: SplitMatchSettings) -> Ycc:
         return split_and_match(target, exemplar, settings, self.look.seed)

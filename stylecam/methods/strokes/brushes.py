@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, resized, size_of, size_within
+from stylecam.arrays import Bytes, Image, Mask, resized, size_of, size_within
 from stylecam.methods.strokes.handling import Handling, handling_of, pieces_of
 from stylecam.methods.strokes.palette import Palette, main_colours
 from stylecam.methods.strokes.ribbons import RADII, cut_pieces, cut_ribbons
@@ -24,9 +24,9 @@ _made: WeakKeyDictionary[Style, Brushes] = WeakKeyDictionary()
 class Brushes:
     handling: Handling
     palette: Palette
-    ribbons: list[Array]  # a set for each of RADII
+    ribbons: list[Bytes]  # a set for each of RADII
 
-    def ribbons_for(self, radius: float) -> Array:
+    def ribbons_for(self, radius: float) -> Bytes:
         return self.ribbons[int(np.argmin(np.abs(np.log(np.divide(RADII, radius)))))]
 
 
@@ -40,7 +40,7 @@ def brushes_of(style: Style) -> Brushes:
     return brushes
 
 
-def _prepared(painting: Image, usable: Array) -> Entry:
+def _prepared(painting: Image, usable: Mask) -> Entry:
     ycc = cv2.cvtColor(painting, cv2.COLOR_RGB2YCrCb).astype(np.float32)
     pieces = pieces_of(ycc, usable)
     handling, main = handling_of(ycc, usable, pieces), main_colours(cv2.blur(ycc, (2, 2)), usable)

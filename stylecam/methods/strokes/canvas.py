@@ -8,7 +8,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size
+from stylecam.arrays import Grey, Ints, Size
 from stylecam.kernels.cpu.strokes import mend, shape
 from stylecam.kernels.cpu.strokes.draw import block_in, draw, resolve
 from stylecam.kernels.cpu.strokes.shape import TILE
@@ -70,7 +70,7 @@ class StrokeCanvas:
             layer.rows[cells], strokes = strokes[: len(cells)], strokes[len(cells) :]
             layer.states.ravel()[cells] = mend.KEPT
 
-    def _draw(self, orders: list[Array], tiles: Array) -> None:
+    def _draw(self, orders: list[Ints], tiles: Grey) -> None:
         if work := cv2.countNonZero(tiles) * TILE**2:
             bare = cv2.resize(tiles * np.uint8(255), self._flat.shape[::-1], interpolation=cv2.INTER_NEAREST)
             relief = self._brushes.handling.relief

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import Array, ramp
+from stylecam.arrays import Array, Floats, Ints, Plane, ramp
 from stylecam.kernels.cpu.strokes import shape
 from stylecam.methods.strokes.brushes import Brushes
 from stylecam.methods.strokes.handling import Handling
@@ -48,14 +48,14 @@ _FLOURISH, _PURER = 22, 0.7
 class _Chances(NamedTuple):
     """A stroke's own numbers, from -1 to 1, which it keeps whenever it is mended."""
 
-    tone: Array
-    red: Array
-    flourish: Array
-    lean: Array
-    blue: Array
+    tone: Floats
+    red: Floats
+    flourish: Floats
+    lean: Floats
+    blue: Floats
 
 
-def load(strokes: Array, keys: Array, surround: Array, boldness: Array, brushes: Brushes, key: Key) -> None:
+def load(strokes: Plane, keys: Ints, surround: Floats, boldness: Floats, brushes: Brushes, key: Key) -> None:
     """Set the PAINT, RIBBON and GRAIN of `strokes`, each of which has four random bytes in `keys`.
 
     `surround` is the mean luma around each. `boldness`, from 0 to 1, is how freely it may depart from its colour.
@@ -79,14 +79,14 @@ def load(strokes: Array, keys: Array, surround: Array, boldness: Array, brushes:
     strokes[:, shape.GRAIN] = _grain(luma, skin, boldness, brushes.handling, key)
 
 
-def _flourishes(luma: Array, scatter: Array, chance: _Chances) -> Array:
+def _flourishes(luma: Floats, scatter: Floats, chance: _Chances) -> Floats:
     """From 0 to 1: some of a bold painter's strokes in dark hair and clothes are lighter and purer."""
     return ramp(chance.flourish, *_FLOURISHES) * ramp(scatter, 0.5, 1.1) * ramp(luma, 170, 90)
 
 
 def _broken(
-    luma: Array, chroma: Array, skin: Array, scatter: Array, chance: _Chances, palette: Palette
-) -> tuple[Array, Array]:
+    luma: Floats, chroma: Array, skin: Floats, scatter: Floats, chance: _Chances, palette: Palette
+) -> tuple[Array, Ints]:
     """Each chroma drawn towards one of the painting's own colours nearby, and which colour that is."""
     probe = chroma + _PROBE_CHROMA * scatter * (chance.red + np.complex64(1j) * chance.blue)
     pure = palette.nearest(luma + _PROBE_LUMA * scatter * chance.tone, probe)
@@ -94,23 +94,23 @@ def _broken(
     return chroma + _within(step, _either(_MOST_BREAK, skin) * scatter), pure
 
 
-def _healthy(chroma: Array, share: Array) -> Array:
+def _healthy(chroma: Array, share: Floats) -> Array:
     return chroma - share * _GREEN * np.maximum(0, (chroma * _GREEN.conjugate()).real - _SALLOW)
 
 
-def _echoes(luma: Array, scatter: Array, chance: _Chances, key: Key) -> Array:
+def _echoes(luma: Floats, scatter: Floats, chance: _Chances, key: Key) -> Floats:
     """How far each stroke on skin takes up the painting's usual colour. It would turn dark skin ashen."""
     shadow = _ECHOES_IN_SHADOW * ramp(luma, key.middle - 5, key.middle - 50)
     return _ECHO * np.minimum(scatter, 1) * ramp(chance.lean + shadow, *_ECHOES) * ramp(luma, 50, 165)
 
 
-def _modelled(luma: Array, surround: Array, skin: Array) -> Array:
+def _modelled(luma: Floats, surround: Floats, skin: Floats) -> Floats:
     """With local contrast raised, or a fold or a nose would be lost among the strokes."""
     relief = _MOST_RELIEF * np.tanh((luma - surround) / _MOST_RELIEF)
     return np.clip(luma + relief * np.where(relief < 0, _SHADOWS, _either(_LIGHTS, skin)), 0, 255)
 
 
-def _mixed(luma: Array, wanted: Array, skin: Array, lean: Array, palette: Palette, key: Key) -> Array:
+def _mixed(luma: Floats, wanted: Floats, skin: Floats, lean: Floats, palette: Palette, key: Key) -> Array:
     """The chroma as the painter would mix it. One who works in colour borrows a little of what the palette lacks.
 
     Stroke by stroke it may `lean` to the painter's colours or to the true ones: red hair mixed with blue would be mud.
@@ -127,7 +127,7 @@ def _mixed(luma: Array, wanted: Array, skin: Array, lean: Array, palette: Palett
     return mixed + palette.colourfulness * borrowed * (aim - mixed)
 
 
-def _flesh(luma: Array, seen: Array, palette: Palette, key: Key) -> Array:
+def _flesh(luma: Floats, seen: Array, palette: Palette, key: Key) -> Array:
     """Skin is of one warm hue whatever the light was, and keeps its own differences: lips stay redder than cheeks."""
     middle = palette.flesh + _OWN_FLESH * (key.chroma - FLESH)
     expected = key.chroma * np.minimum(0.3 + 0.8 * luma / key.middle, 1)  # a shadow has less chroma anyway
@@ -138,7 +138,7 @@ def _flesh(luma: Array, seen: Array, palette: Palette, key: Key) -> Array:
     return depth * (middle + difference + blush + warmth)
 
 
-def _grain(luma: Array, skin: Array, boldness: Array, handling: Handling, key: Key) -> Array:
+def _grain(luma: Floats, skin: Floats, boldness: Floats, handling: Handling, key: Key) -> Floats:
     """Brushwork is fainter in the darks. Hatching is as strong as leaves bare paper between its lines."""
     brushed = (0.55 + 0.45 * ramp(luma, 15, 90)) * (0.45 + 0.55 * boldness)
     if handling.tiled:
@@ -147,10 +147,10 @@ def _grain(luma: Array, skin: Array, boldness: Array, handling: Handling, key: K
     return handling.inked * hatched + (1 - handling.inked) * brushed * _either(_GRAIN, skin)
 
 
-def _either(amounts: tuple[float, float], skin: Array) -> Array:
+def _either(amounts: tuple[float, float], skin: Floats) -> Floats:
     return amounts[0] + (amounts[1] - amounts[0]) * skin
 
 
-def _within(change: Array, limit: Array | float) -> Array:
+def _within(change: Array, limit: Floats | float) -> Array:
     """A change of chroma, eased to stay under `limit`."""
     return change * (limit / np.hypot(np.abs(change), limit + 1e-3))

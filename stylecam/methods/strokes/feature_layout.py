@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import Array, ramp
+from stylecam.arrays import Floats, Plane, ramp
 from stylecam.kernels.cpu.strokes import shape
 from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face
 
@@ -107,7 +107,7 @@ class Layout:
         self.touch = Touch(*np.array(under + 2 * _DISC_TOUCHES + over, np.float32).T)
         self.pupils, self.glints = (self._under + np.array([0, len(_DISCS)]) + place for place in (1, 2))
 
-    def strokes_on(self, face: Face, weight: float) -> Array:
+    def strokes_on(self, face: Face, weight: float) -> Plane:
         """Their shapes. `weight` is a factor on the thickness of lines."""
         face = _with_lids_shut(face)
         tails, middles, heads, widths = (self._weights @ face.points[self._used]).view(np.complex64)[..., 0]
@@ -127,7 +127,7 @@ class Layout:
 layout_of = cache(Layout)
 
 
-def _placed(row: _Row, fineness: int) -> tuple[Array, list[Touch]]:
+def _placed(row: _Row, fineness: int) -> tuple[Floats, list[Touch]]:
     """Each stroke's tail, middle, head and half-width as weights on the landmarks, (4, strokes, 478); and its touch."""
     own = row.touch.outline == Outline.OWN
     count = row.strokes * (fineness if own else 1)

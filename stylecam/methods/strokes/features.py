@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Size, ramp, sampled, size_of
+from stylecam.arrays import LEVELS, Array, Floats, Grey, Pixels, Plane, Size, Ycc, ramp, sampled, size_of
 from stylecam.kernels.cpu.render import OWN_OPACITY
 from stylecam.kernels.cpu.strokes import shape
 from stylecam.kernels.cpu.strokes.draw import draw, resolve
@@ -44,17 +44,17 @@ _PAINT = np.s_[:, shape.PAINT :]
 
 @dataclass(frozen=True)
 class Patch:
-    paint: Array  # with its opacity as the fourth channel
-    cover: Array  # as `lay_plain` takes it
+    paint: Pixels  # with its opacity as the fourth channel
+    cover: Grey  # as `lay_plain` takes it
     corner: tuple[int, int]  # x, y
 
 
 @dataclass(frozen=True)
 class _Memory:
     face: Face
-    seen: Array  # the colour under each stroke, steadied
-    loaded: Array  # that for which its paint was mixed
-    paint: Array
+    seen: Floats  # the colour under each stroke, steadied
+    loaded: Floats  # that for which its paint was mixed
+    paint: Floats
     key: Key
 
 
@@ -70,7 +70,7 @@ class Features:
         self._ribbons = own
         self._memories: list[_Memory] = []
 
-    def patches(self, picture: Array, faces: Sequence[Face], hands: Array | None, key: Key) -> Iterator[Patch]:
+    def patches(self, picture: Ycc, faces: Sequence[Face], hands: Array | None, key: Key) -> Iterator[Patch]:
         """One for each face in the YCrCb `picture`. What is under `hands` is left to the canvas."""
         earlier, self._memories = self._memories, []
         for face in faces:
@@ -86,7 +86,7 @@ class Features:
                 cover = cv2.threshold(opacity, 0, round(OWN_OPACITY * face.presence), cv2.THRESH_BINARY)[1]
                 yield Patch(paint, uncovered(cover, hands, size_of(picture), box), corner)
 
-    def _updated(self, before: _Memory | None, face: Face, seen: Array, strokes: Array, key: Key) -> _Memory:
+    def _updated(self, before: _Memory | None, face: Face, seen: Floats, strokes: Plane, key: Key) -> _Memory:
         """Paint is mixed again only once some stroke's colour has really changed."""
         if before is None:
             return _Memory(face, seen, seen, self._paint_for(seen, strokes, key), key)
@@ -98,7 +98,7 @@ class Features:
         paint = np.where(stale, self._paint_for(seen, strokes, key), before.paint)
         return _Memory(face, seen, np.where(stale, seen, before.loaded), paint, key)
 
-    def _paint_for(self, seen: Array, strokes: Array, key: Key) -> Array:
+    def _paint_for(self, seen: Floats, strokes: Plane, key: Key) -> Floats:
         touch, palette = self._touch, self._brushes.palette
         luma = np.interp(seen[:, 0], LEVELS, key.curve).astype(np.float32)
         chroma = chroma_of(seen)
@@ -118,7 +118,7 @@ class Features:
         strokes[:, shape.GRAIN] *= min(1, _MOST_GRAIN / self._brushes.handling.grain)
         return strokes[_PAINT].copy()
 
-    def _accented(self, painted: Array, wanted: Array, key: Key) -> Array:
+    def _accented(self, painted: Floats, wanted: Floats, key: Key) -> Floats:
         """Lumas with darker lines, lighter whites, and a glint in each eye that shows a pupil."""
         accent, pupils, glints = self._touch.accent, self._layout.pupils, self._layout.glints
         standing_out = np.where(accent < 0, key.middle - wanted, wanted - 0.55 * key.middle)
@@ -131,7 +131,7 @@ class Features:
         painted[glints] += glint * (lightest - painted[glints])
         return painted
 
-    def _drawn(self, strokes: Array, size: Size) -> Array:
+    def _drawn(self, strokes: Plane, size: Size) -> Pixels:
         tiles = np.ones((size[1] // TILE + 1, size[0] // TILE + 1), np.uint8)
         bare = np.full(np.multiply(tiles.shape, TILE), 255, np.uint8)
         sums, paint = np.zeros((*bare.shape, 4), np.uint16), np.zeros((*bare.shape, 4), np.uint8)
@@ -141,7 +141,7 @@ class Features:
         return cv2.insertChannel(~bare, paint, 3)
 
 
-def _colours_under(strokes: Array, picture: Array, seeks: Array, face_size: float) -> Array:
+def _colours_under(strokes: Plane, picture: Ycc, seeks: Floats, face_size: float) -> Floats:
     """A mean of fifteen samples under each stroke, weighted towards the darks or lights that it `seeks`."""
     middles, ways = (strokes[:, at : at + 2].copy().view(np.complex64)[..., None] for at in (shape.X, shape.COS))
     along = strokes[:, shape.AHEAD, None, None] * _ALONG[:, None]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, ramp
+from stylecam.arrays import Array, Floats, Ints, Mask, Plane, blurred, ramp
 
 _WINDOW = 4  # pixels over which brushwork is measured
 _DABBED = (0.34, 0.27)  # coherence at which strokes begin to shorten into dabs, and wholly have
@@ -45,13 +45,13 @@ _HATCHING = Handling(width=1.0, length=3.6, turn=0.3, grain=30, scatter=0.33, re
 _TILES = Handling(width=1.3, length=1.5, turn=0.3, grain=30, scatter=1.05, relief=0, tiled=True)
 
 
-def handling_of(ycc: Array, usable: Array, pieces: Array) -> Handling:
+def handling_of(ycc: Floats, usable: Mask, pieces: Ints) -> Handling:
     """`ycc` is the painting as float32, and `pieces` what `pieces_of` found in it."""
     if pieces.max() >= _LEAST_PIECES and np.mean(pieces[usable] > 0) > _TILED:
         return _TILES
     luma = cv2.extractChannel(ycc, 0)
 
-    def strength(band: Array) -> float:
+    def strength(band: Plane) -> float:
         return float(np.median(blurred(band * band, _WINDOW)[usable][::7])) ** 0.5
 
     fine, broad = strength(luma - blurred(luma, 1)), strength(blurred(luma, 2) - blurred(luma, 4))
@@ -63,7 +63,7 @@ def handling_of(ycc: Array, usable: Array, pieces: Array) -> Handling:
     return brushed.towards(_HATCHING, marked * sharp * ramp(_colour_beyond_tone(ycc, usable), *_DRAWN))
 
 
-def stroke_directions(luma: Array) -> tuple[Array, Array]:
+def stroke_directions(luma: Plane) -> tuple[Plane, Plane]:
     """The angle along which the brushwork runs at each pixel, and how clearly it does, from 0 to 1."""
     band = blurred(luma, 0.7) - blurred(luma, 2.5)
     x, y = (cv2.Scharr(band, cv2.CV_32F, dx, 1 - dx, scale=1 / 32) for dx in (1, 0))
@@ -71,7 +71,7 @@ def stroke_directions(luma: Array) -> tuple[Array, Array]:
     return cv2.phase(cos, sin) / 2, cv2.magnitude(cos, sin) / (energy + 0.02)
 
 
-def pieces_of(ycc: Array, usable: Array) -> Array:
+def pieces_of(ycc: Floats, usable: Mask) -> Ints:
     """Numbers, from 1, the plain and compact pieces that a net of dark lines encloses: stones, panes, tesserae."""
     luma = blurred(cv2.extractChannel(ycc, 0), 0.7).astype(np.uint8)
     depth = cv2.morphologyEx(luma, cv2.MORPH_BLACKHAT, np.ones((_LEADING, _LEADING), np.uint8))
@@ -87,7 +87,7 @@ def pieces_of(ycc: Array, usable: Array) -> Array:
     return (np.cumsum(good) * good)[np.asarray(pieces, np.intp)].astype(np.int32)
 
 
-def _colour_beyond_tone(ycc: Array, usable: Array) -> float:
+def _colour_beyond_tone(ycc: Floats, usable: Mask) -> float:
     colours = ycc[usable][::7].astype(np.float64)
     powers = np.vander(colours[:, 0] / 255, 3)
     residual = colours[:, 1:] - powers @ np.linalg.lstsq(powers, colours[:, 1:])[0]

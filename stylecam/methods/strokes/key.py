@@ -8,7 +8,21 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, blurred, ramp, resized, size_of, size_within
+from stylecam.arrays import (
+    LEVELS,
+    Bytes,
+    Floats,
+    Grey,
+    Places,
+    Plane,
+    Shares,
+    Ycc,
+    blurred,
+    ramp,
+    resized,
+    size_of,
+    size_within,
+)
 from stylecam.guides.tone import quantiles
 from stylecam.methods.strokes.brushes import Brushes
 from stylecam.models.face import OVAL
@@ -49,7 +63,7 @@ class _Readings(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Key:
-    curve: Array  # uint8, from the frame's luma to the paint's. It only rises, so all tones keep their order.
+    curve: Bytes  # uint8, from the frame's luma to the paint's. It only rises, so all tones keep their order.
     middle: float  # the subject's luma after it
     chroma: complex  # the subject's
     neutral: complex  # the chroma that counts as none
@@ -59,7 +73,7 @@ class Key:
     readings: _Readings
 
 
-def key_for(picture: Array, scene: Scene, brushes: Brushes, before: Key | None, *, figure: bool) -> Key:
+def key_for(picture: Ycc, scene: Scene, brushes: Brushes, before: Key | None, *, figure: bool) -> Key:
     """For the figure in the YCrCb `picture`, or else for all of it. It is `before` unless the light has changed."""
     size = size_within(scene.size, _SIDE)
     ycc, shares = resized(cv2.resize(picture, (2 * size[0], 2 * size[1])), size), cv2.resize(scene.shares, size)
@@ -88,7 +102,7 @@ def key_for(picture: Array, scene: Scene, brushes: Brushes, before: Key | None, 
     return Key(cv2.convertScaleAbs(curve).ravel(), middle, chroma, neutral, saturation, conformity, figure, seen)
 
 
-def _modelled(seen: _Readings) -> Array:
+def _modelled(seen: _Readings) -> Floats:
     """Where a face's shadows, middle and lights go, as shares of the painted range."""
     own = ramp(np.array(seen[1:4]), seen.black, seen.white)
     middle = np.interp(own[1], *_COMPLEXIONS)
@@ -100,7 +114,7 @@ def _modelled(seen: _Readings) -> Array:
     return np.array([middle * (1 - down), middle, middle + (1 - middle) * up])
 
 
-def _curve(seen: _Readings, shadow: float, middle: float, light: float) -> Array:
+def _curve(seen: _Readings, shadow: float, middle: float, light: float) -> Floats:
     """From 0 to about 1, with a toe that keeps darks rich, and some room beyond black and white."""
     knots = (
         (seen.black - 25, 0), (seen.black, 0.16 * shadow), ((seen.black + seen.shadow) / 2, 0.53 * shadow),
@@ -109,7 +123,7 @@ def _curve(seen: _Readings, shadow: float, middle: float, light: float) -> Array
     return blurred(np.interp(LEVELS, *np.transpose(knots))[None], 4)[0]
 
 
-def _read(ycc: Array, subject: Array, person: Array, skin: Array) -> _Readings:
+def _read(ycc: Ycc, subject: Plane, person: Plane, skin: Grey) -> _Readings:
     luma, chromas = cv2.extractChannel(ycc, 0), ycc[..., 1:].reshape(-1, 2) - np.float32(128)
     shadow, middle, light = quantiles(luma, subject, _SHADES)
     shadow, light = min(shadow, middle - 2), max(light, middle + 2)
@@ -124,12 +138,12 @@ def _read(ycc: Array, subject: Array, person: Array, skin: Array) -> _Readings:
     return _Readings(black, shadow, middle, light, white, mean[0], mean[1], spread, cast[0], cast[1])
 
 
-def _faces(scene: Scene, shares: Array) -> Array:
+def _faces(scene: Scene, shares: Shares) -> Plane:
     mask = np.zeros(shares.shape[:2], np.uint8)
     for face in scene.faces:
         draw(mask, face.scaled(np.divide(size_of(mask), scene.size)), [OVAL], 255, smooth=False)
     return mask * ramp(shares[..., Part.SKIN].astype(np.float32), 128, 255)
 
 
-def _mean(values: Array, weights: Array) -> Array:
+def _mean(values: Places, weights: Floats) -> Floats:
     return np.einsum("n,nc->c", weights.ravel(), values) / weights.sum()

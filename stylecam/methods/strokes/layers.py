@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stylecam.arrays import Array, Size
+from stylecam.arrays import Bytes, Floats, Grey, Ints, Plane, Size
 from stylecam.kernels.cpu.strokes import mend, shape
 from stylecam.methods.strokes.brushes import Brushes
 from stylecam.methods.strokes.handling import Handling
@@ -38,20 +38,20 @@ _LINES = _Role((2, math.inf), 1.15, 1.22, 0.9, 1.5 * _LIMIT)  # even a pointilli
 class Layer:
     """A square grid with at most one stroke to a cell. Its arrays are those of `mend`."""
 
-    settings: Array
-    keys: Array
-    states: Array
-    strokes: Array
-    ribbons: Array
+    settings: Floats
+    keys: Ints
+    states: Grey
+    strokes: Floats
+    ribbons: Bytes
     is_fine: bool
 
-    def order(self) -> Array:
+    def order(self) -> Ints:
         """Its strokes' indices, from back to front: by chance, or they would lie like tiles on a roof."""
         laid = np.flatnonzero(self.states)
         return laid[np.argsort(self.keys.ravel()[laid] << 3, kind="stable")]
 
     @property
-    def rows(self) -> Array:
+    def rows(self) -> Plane:
         return self.strokes.reshape(-1, shape.FIELDS)
 
     def roll(self, x: int, y: int) -> None:
@@ -82,7 +82,7 @@ def layers_for(canvas: Size, sizes: Sizes, brushes: Brushes, seed: int) -> list[
     return layers
 
 
-def _settings(radius: float, role: _Role, handling: Handling) -> Array:
+def _settings(radius: float, role: _Role, handling: Handling) -> Floats:
     width = max(radius * min(handling.width, role.widest), min(radius, _LEAST_SPACING / 2))
     length = width * float(np.clip(handling.length, *role.lengths))
     settings = np.zeros(mend.SETTINGS)

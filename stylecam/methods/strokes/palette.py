@@ -10,7 +10,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, ramp
+from stylecam.arrays import LEVELS, Array, Floats, Ints, Mask, Places, ramp
 
 COUNT = 48
 FLESH = 27 - 22j  # of lit skin, of any complexion, in daylight
@@ -25,7 +25,7 @@ _HUES = np.exp(2j * np.pi * np.arange(16) / 16).astype(np.complex64)  # the side
 _STEP, _REACH = 8, 96  # levels between the entries of the table of mixtures, and the most chroma in it
 
 
-def main_colours(ycc: Array, usable: Array) -> Array:
+def main_colours(ycc: Floats, usable: Mask) -> Floats:
     """(COUNT, 4): YCrCb, and the share of the painting. By k-means from the farthest points, so that a few touches of
     red are not averaged away.
     """
@@ -43,12 +43,12 @@ def main_colours(ycc: Array, usable: Array) -> Array:
     return np.column_stack([centres / _CLUSTERING, counts / len(points)]).astype(np.float32)
 
 
-def chroma_of(ycc: Array) -> Array:
+def chroma_of(ycc: Floats) -> Array:
     return (ycc[..., 1] - np.float32(128)) + np.complex64(1j) * (ycc[..., 2] - np.float32(128))
 
 
 class Palette:
-    def __init__(self, main: Array) -> None:
+    def __init__(self, main: Floats) -> None:
         """`main` is what `main_colours` found."""
         self._lumas, self.chromas, self._shares = main[:, 0], chroma_of(main), main[:, 3]
         self._points = _points(self._lumas, self.chromas)
@@ -60,7 +60,7 @@ class Palette:
         self.spread = float(np.sqrt(np.average(strays**2, weights=self._shares)))  # of chroma, at any one luma
         self.colourfulness = float(ramp(self.spread, *_COLOURFUL))
 
-    def tones(self, shares: tuple[float, ...]) -> Array:
+    def tones(self, shares: tuple[float, ...]) -> Floats:
         """Quantiles of the painting's luma."""
         order = np.argsort(self._lumas, kind="stable")
         return np.interp(shares, np.cumsum(self._shares[order]) - self._shares[order] / 2, self._lumas[order])
@@ -69,18 +69,18 @@ class Palette:
         """The chroma that the painting mostly has at each luma, from 0 to 255."""
         return self._usual[luma.astype(np.intp)]
 
-    def nearest(self, luma: Array, chroma: Array) -> Array:
+    def nearest(self, luma: Floats, chroma: Array) -> Ints:
         """The index of the painting's nearest colour to each."""
         return _nearest(_points(luma, chroma), self._points)
 
-    def mixed(self, luma: Array, chroma: Array) -> Array:
+    def mixed(self, luma: Floats, chroma: Array) -> Array:
         """The nearest chroma to each that the painter could mix at its luma."""
         side = self._mixtures.shape[1]
         places = chroma.astype(np.complex64).view(np.float32).reshape(-1, 1, 2) / _STEP + _REACH // _STEP
         places = np.clip(places, 0, side - 1)
         places[:, 0, 1] += np.rint(luma / _STEP) * side
         parts = (places[start : start + 2**14] for start in range(0, len(places), 2**14))  # OpenCV's limit is 2**15
-        found = [cv2.remap(self._mixtures, part, None, cv2.INTER_LINEAR) for part in parts]  # type: ignore[call-overload]
+        found = [cv2.remap(self._mixtures, part, None, cv2.INTER_LINEAR) for part in parts]
         return np.concatenate(found).view(np.complex64).ravel()
 
     @cached_property
@@ -97,7 +97,7 @@ class Palette:
         return complex(FLESH * np.clip(strength, *_FLESH_STRENGTHS) * np.exp(1j * np.clip(np.angle(own), *_FLESH_HUES)))
 
     @cached_property
-    def _mixtures(self) -> Array:
+    def _mixtures(self) -> Places:
         """For each luma, stacked as rows, every chroma drawn in to the polygon of those that can be mixed there.
 
         A colour gives up chroma as white or black is mixed into it.
@@ -116,9 +116,9 @@ class Palette:
         return chromas.view(np.float32).reshape(-1, len(steps), 2)
 
 
-def _points(luma: Array, chroma: Array) -> Array:
+def _points(luma: Floats, chroma: Array) -> Floats:
     return np.stack([_LUMA_WEIGHT * luma, chroma.real, chroma.imag], axis=1, dtype=np.float32)
 
 
-def _nearest(points: Array, centres: Array) -> Array:
+def _nearest(points: Floats, centres: Floats) -> Ints:
     return cv2.batchDistance(points, centres, cv2.CV_32F, normType=cv2.NORM_L2SQR, K=1)[1][:, 0]

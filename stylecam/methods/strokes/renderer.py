@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Held, Image, Size, pixel_grid, ramp, resized, size_of
+from stylecam.arrays import LEVELS, Held, Image, Size, Ycc, pixel_grid, ramp, resized, size_of
 from stylecam.engine.layer_sources import LayerSources
 from stylecam.engine.picture import Picture
 from stylecam.engine.renderer import ShotRenderer
@@ -97,7 +97,7 @@ class _Shot:
         elif self._frames == 1:
             self.sources.source(Part.BACKGROUND, None)  # made on another thread, for when somebody comes
 
-    def _tend_strokes(self, scene: Scene, ycc: Array) -> None:
+    def _tend_strokes(self, scene: Scene, ycc: Ycc) -> None:
         def tended(sheet: Sheet | None, wall: Wall | None) -> Sheet:
             if sheet is None:
                 sizes = Sizes(scene.size, self._settings.stroke_size, scenery=wall is None)
@@ -109,7 +109,7 @@ class _Shot:
         self._figure = tended(self._figure, self._wall) if scene.presence > 0 else None
         self._scenery = tended(self._scenery, None) if scene.presence < 1 else None
 
-    def _compose(self, scene: Scene, ycc: Array, maps: Maps) -> Held:
+    def _compose(self, scene: Scene, ycc: Ycc, maps: Maps) -> Held:
         picture, device = Picture(maps), self.device
 
         def lay(sheet: Sheet, cover: Held) -> None:

@@ -7,7 +7,7 @@ import math
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, ramp, sampled
+from stylecam.arrays import Bytes, Floats, Ints, Mask, Pixels, Places, Plane, blurred, ramp, sampled
 from stylecam.kernels.cpu.strokes.draw import OUTLINE_UNIT
 from stylecam.kernels.cpu.strokes.shape import MARGIN
 from stylecam.methods.strokes.handling import Handling, stroke_directions
@@ -30,7 +30,7 @@ _FRAYING = (0.08, 0.2)  # radii, along the sides, and more at the ends
 _LEAD, _LEAD_WIDTH, _PIECE_MARKS = 85, 0.12, 30  # a piece's outline in levels and radii; the most levels of its marks
 
 
-def cut_ribbons(ycc: Array, usable: Array, colours: Array, handling: Handling) -> list[Array]:
+def cut_ribbons(ycc: Floats, usable: Mask, colours: Floats, handling: Handling) -> list[Bytes]:
     """For each of RADII, uint8 (colours * CHOICES, rows, columns, 4), as `draw` takes them."""
     random = np.random.default_rng(0)
     angles, clarity = stroke_directions(cv2.extractChannel(ycc, 0))
@@ -46,7 +46,7 @@ def cut_ribbons(ycc: Array, usable: Array, colours: Array, handling: Handling) -
     return sets
 
 
-def cut_pieces(ycc: Array, pieces: Array, colours: Array) -> list[Array]:
+def cut_pieces(ycc: Floats, pieces: Ints, colours: Floats) -> list[Bytes]:
     """The same for a mosaic: each ribbon is one of its `pieces`, with half of the line around it."""
     flat = pieces.ravel()
     areas = np.bincount(flat)[1:]
@@ -63,7 +63,7 @@ def cut_pieces(ycc: Array, pieces: Array, colours: Array) -> list[Array]:
     return sets
 
 
-def outlined(ribbons: Array, bluntness: float) -> Array:
+def outlined(ribbons: Bytes, bluntness: float) -> Bytes:
     """`ribbons` with a clean outline. A `bluntness` of 2 is an ellipse, and a higher one is nearer a rectangle."""
     along, across = _places(*ribbons.shape[1:3])
     result = ribbons.copy()
@@ -72,10 +72,10 @@ def outlined(ribbons: Array, bluntness: float) -> Array:
     return result
 
 
-def _traced(field: Array, seeds: Array, length: float) -> Array:
+def _traced(field: Floats, seeds: Places, length: float) -> Places:
     """(seeds, joints, 2): paths along the brushwork, `length` pixels each way."""
 
-    def heading(places: Array) -> Array:
+    def heading(places: Places) -> Places:
         cos, sin, *_ = sampled(field, places[None])[0].T
         angles = np.arctan2(sin, cos) / 2
         return np.stack([np.cos(angles), np.sin(angles)], axis=1)
@@ -92,7 +92,7 @@ def _traced(field: Array, seeds: Array, length: float) -> Array:
     return np.stack(halves[0][:0:-1] + halves[1], axis=1)
 
 
-def _best_for(colours: Array, along: Array, field: Array) -> Array:
+def _best_for(colours: Floats, along: Floats, field: Floats) -> Ints:
     """For each colour, the candidates near it that change least along their length and run most clearly."""
     means = along.mean(axis=1)
     change = np.linalg.norm(along - means[:, None], axis=2).mean(axis=1)
@@ -101,7 +101,7 @@ def _best_for(colours: Array, along: Array, field: Array) -> Array:
     return np.argsort(costs, axis=1, kind="stable")[:, :CHOICES].ravel()
 
 
-def _straightened(ycc: Array, spines: Array, radius: float, rows: int, columns: int) -> Array:
+def _straightened(ycc: Floats, spines: Places, radius: float, rows: int, columns: int) -> Floats:
     joints = np.linspace(0, _JOINTS - 1, columns)
     between = np.maximum(0, 1 - np.abs(joints[:, None] - np.arange(_JOINTS)))
     tangents = between @ np.gradient(spines, axis=1)
@@ -111,7 +111,7 @@ def _straightened(ycc: Array, spines: Array, radius: float, rows: int, columns: 
     return cut.reshape(len(spines), rows, columns, 3)
 
 
-def _marks(cut: Array, handling: Handling) -> Array:
+def _marks(cut: Floats, handling: Handling) -> Floats:
     """The brushwork in ribbons, less their own colours, at the strength of the painter's."""
     across = _places(*cut.shape[1:3])[1]
     marks = cut - cut[:, np.abs(across[:, 0]) < 0.8].mean(axis=(1, 2), keepdims=True)
@@ -128,7 +128,7 @@ def _marks(cut: Array, handling: Handling) -> Array:
     return handling.grain * marks
 
 
-def _with_outlines(marks: Array, handling: Handling, random: np.random.Generator) -> Array:
+def _with_outlines(marks: Floats, handling: Handling, random: np.random.Generator) -> Bytes:
     """Ribbons whose outlines taper to one end, and fray along their own bristles."""
     along, across = _places(*marks.shape[1:3])
     heads, frays = random.choice((-1, 1), (2, len(marks), 1, 1))
@@ -142,13 +142,13 @@ def _with_outlines(marks: Array, handling: Handling, random: np.random.Generator
     return _levels(np.concatenate([marks, OUTLINE_UNIT * inside[..., None]], axis=3))
 
 
-def _blurred_across(marks: Array, sigma: float) -> Array:
+def _blurred_across(marks: Floats, sigma: float) -> Floats:
     rows = np.arange(marks.shape[1])
     weights = np.exp(-0.5 * ((rows[:, None] - rows) / sigma) ** 2).astype(np.float32)
     return np.einsum("ij,njkc->nikc", weights / weights.sum(axis=1, keepdims=True), marks, optimize=True)
 
 
-def _piece(ycc: Array, pieces: Array, number: int, mean: Array) -> Array:
+def _piece(ycc: Floats, pieces: Ints, number: int, mean: Floats) -> Floats:
     """One piece, turned to lie along its length, less its mean, and with its mask as a fourth channel."""
     side = 48
     mask = (pieces == number).view(np.uint8)
@@ -163,7 +163,7 @@ def _piece(ycc: Array, pieces: Array, number: int, mean: Array) -> Array:
     return np.dstack([(sampled(ycc, places) - mean) * within[..., None], within]).astype(np.float32)
 
 
-def _leaded(piece: Array, rows: int, radius: float) -> Array:
+def _leaded(piece: Floats, rows: int, radius: float) -> Pixels:
     """A piece as a square ribbon, with a dark line round it that is never lost between pixels."""
     mask = cv2.fillConvexPoly(
         np.zeros(piece.shape[:2], np.uint8), cv2.convexHull(cv2.findNonZero(piece[..., 3].astype(np.uint8))), (1,)
@@ -175,11 +175,11 @@ def _leaded(piece: Array, rows: int, radius: float) -> Array:
     return _levels(cv2.resize(np.dstack([marks, OUTLINE_UNIT * inside]), (rows, rows), interpolation=cv2.INTER_AREA))
 
 
-def _places(rows: int, columns: int) -> tuple[Array, Array]:
+def _places(rows: int, columns: int) -> tuple[Plane, Plane]:
     """Each pixel of a ribbon: from -1 to 1 along it, and in radii across it."""
     along, across = np.meshgrid(np.linspace(-1, 1, columns), np.linspace(-MARGIN, MARGIN, rows))
     return along.astype(np.float32), across.astype(np.float32)
 
 
-def _levels(signed: Array) -> Array:
+def _levels(signed: Floats) -> Bytes:
     return np.clip(signed + 128.5, 0, 255).astype(np.uint8)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Array, Grey, Held, Ints, Pixels, Places, Ycc
 from stylecam.engine.drape import Drape
 from stylecam.kernels.cpu.launch import on_this_thread
 from stylecam.methods.strokes.brushes import Brushes
@@ -63,7 +63,7 @@ class Sheet:
         self.shown: Held = None
         self.key: Key | None = None
 
-    def tend(self, scene: Scene, picture: Array, wall: Wall | None) -> None:
+    def tend(self, scene: Scene, picture: Ycc, wall: Wall | None) -> None:
         """`picture` is the frame as YCrCb. With a `wall` behind it the sheet is a figure's, and otherwise scenery."""
         self._rested, self._unkept = self._rested + 1, self._unkept + 1
         if order := self._order:
@@ -84,7 +84,7 @@ class Sheet:
             rolled = self.drape.device.pictures.rolled
             self.shown, self._coming = rolled(self.shown, y, x), rolled(self._coming, y, x)
 
-    def _mend_if_due(self, scene: Scene, picture: Array, wall: Wall | None) -> None:
+    def _mend_if_due(self, scene: Scene, picture: Ycc, wall: Wall | None) -> None:
         wear = self._wear.measure(scene, picture, self.key.curve if self.key else None, figure=wall is not None)
         pace = next((each for each in _PACES if wear >= each.wear), _UPKEEP)
         everywhere = self.key is None or self._unkept >= _UPKEEP.rest * scene.patience
@@ -103,8 +103,8 @@ class Sheet:
             self._show(*mend(), pace.fade if self.key else 1)
 
     def _mended(
-        self, scene: Scene, picture: Array, ground: Array | None, origins: Array, worn: Array | None, roll: Array
-    ) -> tuple[Array, Key]:
+        self, scene: Scene, picture: Ycc, ground: Grey | None, origins: Places, worn: Grey | None, roll: Ints
+    ) -> tuple[Pixels, Key]:
         """The only step that touches the strokes, and one runs at a time."""
         if roll.any():
             self._canvas.roll(*roll.tolist())
@@ -124,5 +124,5 @@ class Sheet:
         paint = np.roll(paint, tuple(self._unrolled[::-1]), (0, 1)) if self._unrolled.any() else paint
         self._show(paint, key, max(order.pace.fade, min(self._rested, _LATE_FADE)))
 
-    def _show(self, paint: Array, key: Key, fade: int) -> None:
+    def _show(self, paint: Pixels, key: Key, fade: int) -> None:
         self._coming, self.key, self._fading = self.drape.device.put(paint), key, fade

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, grown, ramp, resized, sampled, size_of
+from stylecam.arrays import Array, Floats, Grey, Pixels, Places, Plane, blurred, grown, ramp, resized, sampled, size_of
 from stylecam.guides.directions import fields_of, planes_of
 from stylecam.kernels.cpu.strokes.shape import TILE
 from stylecam.methods.strokes.sizes import Sizes
@@ -34,18 +34,18 @@ _HANDS = 0.9, 0.5  # the farthest that anything counts as lying, and that skin d
 
 @dataclass(frozen=True, eq=False)
 class StrokeTarget:
-    fine: Array  # uint8: the wanted picture
-    soft: Array  # the same, as a broad brush sees it
-    broad_field: Array
-    fine_field: Array
+    fine: Pixels  # uint8: the wanted picture
+    soft: Pixels  # the same, as a broad brush sees it
+    broad_field: Places
+    fine_field: Places
     # The rest have a pixel for each tile.
-    known: Array  # uint8: where the pictures are exact
-    demands: Array  # as `mend` takes them
-    surround: Array  # the mean luma nearby
-    boldness: Array  # from 0 to 1, how freely the paint may scatter
+    known: Grey  # uint8: where the pictures are exact
+    demands: Floats  # as `mend` takes them
+    surround: Plane  # the mean luma nearby
+    boldness: Plane  # from 0 to 1, how freely the paint may scatter
 
 
-def target_for(wanted: Array, faces: Sequence[Face], origins: Array, worn: Array | None, sizes: Sizes) -> StrokeTarget:
+def target_for(wanted: Pixels, faces: Sequence[Face], origins: Places, worn: Grey | None, sizes: Sizes) -> StrokeTarget:
     """`wanted` and `faces` are in the frame, and `origins` says where each tile of the canvas lies there.
 
     If the `worn` tiles are given, all others count as out of sight.
@@ -69,7 +69,7 @@ def target_for(wanted: Array, faces: Sequence[Face], origins: Array, worn: Array
     return StrokeTarget(fine, soft, *fields, known, demands, surround, boldness.astype(np.float32))
 
 
-def _on_canvas(wanted: Array, origins: Array, known: Array, blur: int) -> tuple[Array, Array]:
+def _on_canvas(wanted: Pixels, origins: Places, known: Grey, blur: int) -> tuple[Pixels, Pixels]:
     """Sharp, and blurred over `blur` pixels. Beyond the `known` tiles, a pixel for each tile will do."""
     fine = cv2.resize(sampled(wanted, origins), None, fx=TILE, fy=TILE, interpolation=cv2.INTER_NEAREST)
     soft = fine.copy()
@@ -82,7 +82,7 @@ def _on_canvas(wanted: Array, origins: Array, known: Array, blur: int) -> tuple[
     return fine, soft
 
 
-def _radii(faces: Sequence[Face], origins: Array, sizes: Sizes) -> tuple[Array, Array]:
+def _radii(faces: Sequence[Face], origins: Places, sizes: Sizes) -> tuple[Floats, Floats]:
     """The radius that suits each tile, and its distance from the nearest face, in that face's sizes."""
     radius, away = np.full(origins.shape[:2], sizes.usual), np.full(origins.shape[:2], np.inf)
     for face in faces:
@@ -92,7 +92,7 @@ def _radii(faces: Sequence[Face], origins: Array, sizes: Sizes) -> tuple[Array, 
     return radius, away
 
 
-def _texture(luma: Array, origins: Array) -> Array:
+def _texture(luma: Grey, origins: Places) -> Grey:
     """The strength of fine detail that fills an area. A lone edge does not count."""
     detail = resized(cv2.absdiff(luma, cv2.blur(luma, (5, 5))), size_of(origins))
     return cv2.blur(cv2.erode(detail, np.ones((3, 3))), (3, 3))

@@ -10,7 +10,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Grey
 from stylecam.engine.drape import Drape
 from stylecam.engine.layer import Layer
 from stylecam.engine.layer_sources import LayerSources
@@ -48,7 +48,7 @@ class Wall:
     def roll(self, x: int, y: int) -> None:
         self._layer.canvas.roll(x, y)
 
-    def luma(self) -> Array:
+    def luma(self) -> Grey:
         """Of the paint that is in the frame, roughly."""
         drape = self.drape
         size, margin = (drape.canvas[0] // NODE, drape.canvas[1] // NODE), drape.margin // NODE

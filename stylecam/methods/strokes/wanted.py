@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, blurred, ramp, resized, size_of, size_within
+from stylecam.arrays import LEVELS, Array, Bytes, Grey, Mask, Pixels, Ycc, blurred, ramp, resized, size_of, size_within
 from stylecam.methods.strokes.key import Key
 from stylecam.models.face import BROWS, EYES, LIPS, OVAL, Face
 from stylecam.perception.masks import uncovered
@@ -28,13 +28,13 @@ _JAW = OVAL[10:27]
 _JAW_LINE, _BROWS = 0.24, 0.12  # how far those are darkened
 
 
-def wanted_scenery(picture: Array, key: Key) -> Array:
+def wanted_scenery(picture: Ycc, key: Key) -> Pixels:
     """`picture` is the frame as YCrCb."""
     luma, red, blue = cv2.split(picture)
     return cv2.merge([cv2.LUT(luma, key.curve), red, blue, np.full_like(luma, CLOTH)])
 
 
-def wanted_figure(picture: Array, key: Key, scene: Scene, ground: Array) -> Array:
+def wanted_figure(picture: Ycc, key: Key, scene: Scene, ground: Grey) -> Pixels:
     """The same for the people in `scene`. `ground` is the luma of the paint behind them, at any resolution."""
     person = 255 - cv2.extractChannel(scene.shares, Part.BACKGROUND)
     skin = cv2.divide(cv2.extractChannel(scene.shares, Part.SKIN), np.maximum(person, 16), scale=255)
@@ -58,7 +58,7 @@ def wanted_figure(picture: Array, key: Key, scene: Scene, ground: Array) -> Arra
     return wanted
 
 
-def _with_contours(luma: Array, share: Array, rim: Array, ground: Array, scene: Scene) -> Array:
+def _with_contours(luma: Grey, share: Grey, rim: Grey, ground: Grey, scene: Scene) -> Grey:
     """Draw a line just inside the figure's outline, the heavier the nearer its `rim` is in tone to the `ground`."""
     rim, ground = rim.astype(np.float32), blurred(cv2.resize(ground, size_of(rim)).astype(np.float32), 2)
     darkness = ramp(np.maximum(rim, ground - 20), *_TOO_DARK) * ramp(np.abs(rim - ground), *_ALIKE)
@@ -70,7 +70,7 @@ def _with_contours(luma: Array, share: Array, rim: Array, ground: Array, scene: 
     return cv2.multiply(luma, _accents(scene), scale=1 / 255)
 
 
-def _accents(scene: Scene) -> Array:
+def _accents(scene: Scene) -> Grey:
     """A factor on luma, in 255ths. Without it fair brows are lost, and face and neck are one patch of skin."""
     shade: Array = np.full(scene.size[::-1], 255, np.uint8)
     for face in scene.faces:
@@ -79,7 +79,7 @@ def _accents(scene: Scene) -> Array:
     return shade if scene.hands is None else cv2.max(shade, cv2.resize(scene.hands, scene.size))
 
 
-def _blank_features(wanted: Array, face: Face, hands: Array | None) -> None:
+def _blank_features(wanted: Pixels, face: Face, hands: Array | None) -> None:
     """Put plain skin in place of the eyes and mouth, which are painted apart: the canvas need not follow a blink."""
     box = box_around(face, [*EYES[0], *EYES[1], *LIPS], 0.08, size_of(wanted))
     if box is None or face.presence < 1:
@@ -94,7 +94,7 @@ def _blank_features(wanted: Array, face: Face, hands: Array | None) -> None:
     part[:] = cv2.copyTo(cv2.resize(filling, size_of(part)), mask, part.copy())
 
 
-def _filled(picture: Array, known: Array) -> Array:
+def _filled(picture: Bytes, known: Mask) -> Bytes:
     """A small picture, smoothed, with the nearest of its `known` colours everywhere else."""
     weights = cv2.merge([known + np.float32(1e-7)] * picture.shape[2])
     total, count = (

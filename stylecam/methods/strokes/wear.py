@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, resized, sampled, size_of, size_within
+from stylecam.arrays import Array, Bytes, Grey, Places, Ycc, blurred, resized, sampled, size_of, size_within
 from stylecam.engine.drape import Drape
 from stylecam.kernels import NODE
 from stylecam.models.face import EYES, LIPS, OVAL
@@ -28,7 +28,7 @@ class Wear:
         self._seen: Array = self._record  # the frame last measured, at its nodes
         self._worn: Array = self._record[..., 0]
 
-    def measure(self, scene: Scene, picture: Array, curve: Array | None, *, figure: bool) -> float:
+    def measure(self, scene: Scene, picture: Ycc, curve: Bytes | None, *, figure: bool) -> float:
         """The share of the figure, or of the whole frame, whose paint no longer fits the YCrCb `picture`."""
         size = size_within(scene.size, _SIDE)
         seen = blurred(resized(cv2.resize(picture, (2 * size[0], 2 * size[1])), size), 0.5)
@@ -42,7 +42,7 @@ class Wear:
         self._worn = cv2.multiply(weights, (change > _CHANGED).view(np.uint8))
         return cv2.sumElems(self._worn)[0] / (cv2.sumElems(weights)[0] + 1)
 
-    def clear(self, origins: Array, *, everywhere: bool) -> Array | None:
+    def clear(self, origins: Places, *, everywhere: bool) -> Grey | None:
         """Count the worn places as mended, and return them as the canvas's tiles; or all places, and return None."""
         seen = sampled(self._seen, origins / NODE)
         if everywhere:
@@ -57,7 +57,7 @@ class Wear:
         self._record = np.roll(self._record, (y // NODE, x // NODE), (0, 1))
 
 
-def _weights(scene: Scene) -> Array:
+def _weights(scene: Scene) -> Grey:
     background = at_nodes(cv2.extractChannel(scene.shares, Part.BACKGROUND), scene.size)
     weights = cv2.threshold(background, 40, _ELSEWHERE, cv2.THRESH_BINARY_INV)[1]
     for face in scene.faces:

@@ -10,7 +10,7 @@ from math import ceil
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Ints, Mask
 from stylecam.kernels.cpu.synthesis.claim import claim
 from stylecam.kernels.cpu.synthesis.search import PHASES
 from stylecam.methods.synthesis.lattice import Lattice, pick
@@ -28,7 +28,7 @@ _UNCLAIMED = np.int64(2**63 - 1)
 class BudgetSearch:
     """Reversed PatchMatch on one level. `hints` is a field whose places are tried too."""
 
-    def __init__(self, matching: Matching, hints: Array | None, random: np.random.Generator) -> None:
+    def __init__(self, matching: Matching, hints: Ints | None, random: np.random.Generator) -> None:
         self._matching, self._random = matching, random
         self._forward = UniformSearch(matching, 0, hints, random)
         self._lattice = Lattice(matching.level.source.shape, matching.size, matching.lattice.stride)
@@ -37,7 +37,7 @@ class BudgetSearch:
         self._errors = np.zeros(self._lattice.shape, np.int32)
         self._direction = 1
 
-    def improve(self, active: Array, sweeps: int) -> None:
+    def improve(self, active: Mask, sweeps: int) -> None:
         """Deal the source's patches out to the `active` cells afresh."""
         self._forward.improve(active, sweeps)
         vacant, wanted, patches = active.copy(), np.count_nonzero(active), np.count_nonzero(self._usable)
@@ -51,7 +51,7 @@ class BudgetSearch:
                 self._sweep(claimants, vacant)
             self._grant(claimants, vacant)
 
-    def _call_claimants(self, vacant: Array) -> Array:
+    def _call_claimants(self, vacant: Mask) -> Mask:
         """The patches that vacant cells now use, which start by claiming those, and a fair sample of the rest."""
         share = _CLAIMANTS * np.count_nonzero(vacant) / np.count_nonzero(self._usable)
         claimants = self._random.random(self._usable.shape, np.float32) < share
@@ -60,7 +60,7 @@ class BudgetSearch:
         self._claims[in_use], claimants[in_use] = np.argwhere(vacant), True
         return claimants & self._usable
 
-    def _sweep(self, claimants: Array, vacant: Array) -> None:
+    def _sweep(self, claimants: Mask, vacant: Mask) -> None:
         matching, device, seed = self._matching, self._matching.device, int(self._random.integers(2**32))
         patches, cells = self._lattice, matching.lattice
         claims, errors = device.put(self._claims), device.put(self._errors)
@@ -74,7 +74,7 @@ class BudgetSearch:
         self._claims, self._errors = device.get(claims), device.get(errors)
         self._direction *= -1
 
-    def _grant(self, claimants: Array, vacant: Array) -> None:
+    def _grant(self, claimants: Mask, vacant: Mask) -> None:
         """Give each claimed cell its best claimant, as far as the budget goes."""
         patches = np.flatnonzero(claimants)
         if not patches.size:
@@ -91,7 +91,7 @@ class BudgetSearch:
         vacant.flat[granted] = False
 
 
-def within_budget(errors: Array) -> int:
+def within_budget(errors: Ints) -> int:
     """How many of the ascending `errors` come before the knee of the hyperbola fitted to them; one at least.
 
     f(x) = 1 / (a - b x) has slope 1 at x = a / b - sqrt(1 / b). The thesis prints a plus there, which is on the other

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Bytes, Floats
 from stylecam.errors import StylecamError
 from stylecam.methods.synthesis.settings import check_weight
 
@@ -22,10 +22,10 @@ class Guide:
     multiplies it pixel by pixel.
     """
 
-    source: Array
-    target: Array
+    source: Bytes
+    target: Bytes
     weight: float = 1.0
-    emphasis: Array | None = None
+    emphasis: Floats | None = None
 
     def __post_init__(self) -> None:
         source, target = layered(self.source, "a source guide"), layered(self.target, "a target guide")
@@ -38,7 +38,7 @@ class Guide:
                 raise StylecamError("a guide's emphasis must be finite and not negative")
 
 
-def layered(picture: Array, what: str = "a picture") -> Array:
+def layered(picture: Bytes, what: str = "a picture") -> Bytes:
     """`picture` with shape (height, width, channels)."""
     array = np.asarray(picture)
     if array.dtype != np.uint8 or array.ndim not in (2, 3) or array.size == 0:
@@ -50,7 +50,7 @@ def layered(picture: Array, what: str = "a picture") -> Array:
 
 
 def check_inputs(
-    style: Array, guides: Sequence[Guide], patch_size: int, source_mask: Array | None, target_mask: Array | None,
+    style: Bytes, guides: Sequence[Guide], patch_size: int, source_mask: Array | None, target_mask: Array | None,
     start: Array | None,
 ) -> None:  # fmt: skip
     paint = layered(style, "the painting")
@@ -72,19 +72,19 @@ def check_inputs(
         raise StylecamError(f"the starting field must be finite numbers of shape {(*target.shape[:2], 2)}")
 
 
-def check_same_size(picture: Array, name: str, other: Array, other_name: str) -> None:
+def check_same_size(picture: Array, name: str, other: Bytes, other_name: str) -> None:
     if picture.shape[:2] != other.shape[:2]:
         raise StylecamError(
             f"{name} is {_size(picture)} but {other_name} is {_size(other)}: they must be the same size"
         )
 
 
-def check_holds_patch(picture: Array, name: str, patch_size: int) -> None:
+def check_holds_patch(picture: Bytes, name: str, patch_size: int) -> None:
     if min(picture.shape[:2]) < patch_size:
         raise StylecamError(f"{name} is {_size(picture)}, smaller than one patch of {patch_size}x{patch_size}")
 
 
-def _check_map(values: Array, name: str, picture: Array, picture_name: str) -> None:
+def _check_map(values: Array, name: str, picture: Bytes, picture_name: str) -> None:
     if np.ndim(values) != 2:
         raise StylecamError(f"{name} must have the shape (height, width), not {np.shape(values)}")
     check_same_size(np.asarray(values), name, picture, picture_name)

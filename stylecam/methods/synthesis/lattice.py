@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Field, Grey, Ints, Mask
 
 
 class Lattice:
@@ -18,11 +18,11 @@ class Lattice:
         )
         self.shape = len(self.tops), len(self.lefts)
 
-    def largest(self, values: Array) -> Array:
+    def largest(self, values: Grey) -> Grey:
         """The largest of a uint8 map under each patch."""
         return pick(cv2.dilate(values, np.ones((self.size, self.size), np.uint8), anchor=(0, 0)), self.tops, self.lefts)
 
-    def shares(self) -> Array:
+    def shares(self) -> Ints:
         """How much each pixel of a patch counts in a vote: uint16, small enough for the sums of the vote kernel.
 
         Patches that lie half a patch apart fade towards their edges. Otherwise one patch, repeated, would show the
@@ -34,7 +34,7 @@ class Lattice:
             profile = np.rint(np.convolve(tent, [1, 1, 1]) * 2 / self.stride).clip(1)
         return np.outer(profile, profile).astype(np.uint16)
 
-    def nearest(self, ys: Array, xs: Array) -> tuple[Array, Array]:
+    def nearest(self, ys: Ints, xs: Ints) -> tuple[Ints, Ints]:
         """The rows and columns of the cells whose centres are nearest to those of pixels."""
         rows, columns = (
             ((pixels - self.size // 2 + (self.stride - 1) // 2) // self.stride).clip(0, count - 1)
@@ -42,23 +42,23 @@ class Lattice:
         )
         return rows, columns
 
-    def shifts(self, field: Array, ys: Array, xs: Array) -> Array:
+    def shifts(self, field: Field, ys: Ints, xs: Ints) -> Ints:
         """How far, as y, x, the source lies from the target on a grid of pixels."""
         return pick(field - grid(self.tops, self.lefts), *self.nearest(ys, xs))
 
 
-def grid(ys: Array, xs: Array) -> Array:
+def grid(ys: Ints, xs: Ints) -> Ints:
     """Every pair y, x: int32 of shape (len(ys), len(xs), 2)."""
     pairs = np.empty((len(ys), len(xs), 2), np.int32)
     pairs[..., 0], pairs[..., 1] = ys[:, None], xs
     return pairs
 
 
-def pick(values: Array, rows: Array, columns: Array) -> Array:
+def pick(values: Array, rows: Ints, columns: Ints) -> Array:
     return values.take(rows, 0).take(columns, 1)
 
 
-def whole_patches(mask: Array, size: int) -> Array:
+def whole_patches(mask: Mask, size: int) -> Mask:
     """For each corner that a patch can have, whether the patch lies wholly inside `mask`."""
     inside = cv2.erode(mask.view(np.uint8), np.ones((size, size), np.uint8), anchor=(0, 0))
     return inside[: 1 - size, : 1 - size] > 0

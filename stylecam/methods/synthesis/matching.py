@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Field, Grey, Ints, Mask
 from stylecam.kernels import CPU, Device
 from stylecam.kernels.cpu.synthesis.vote import vote
 from stylecam.methods.synthesis.lattice import Lattice, grid, pick, whole_patches
@@ -46,7 +46,7 @@ class Matching:
         centres = ((corners + self.size // 2) // ratio for corners in (lattice.tops, lattice.lefts))
         self.begin_at(grid(lattice.tops, lattice.lefts) + ratio * other.lattice.shifts(other.field, *centres))
 
-    def begin_at(self, places: Array) -> None:
+    def begin_at(self, places: Ints) -> None:
         """Take the allowed patches that are nearest to `places`."""
         for axis, side in enumerate(self.allowed.shape):
             self.field[..., axis] = places[..., axis].clip(0, side - 1)
@@ -57,7 +57,7 @@ class Matching:
             chosen = np.flatnonzero(self.allowed)[nearest[self.field[..., 0], self.field[..., 1]].astype(int) - 1]
             self.field[..., 0], self.field[..., 1] = np.divmod(chosen, self.allowed.shape[1])
 
-    def places_in(self, start: Array) -> Array:
+    def places_in(self, start: Array) -> Ints:
         """This level's field by `start`, which holds the source's y, x for each full-size pixel."""
         lattice, scale = self.lattice, self.level.scale
         ys, xs = (
@@ -67,11 +67,11 @@ class Matching:
         shifts = (pick(start, ys, xs) - grid(ys, xs)) / scale
         return grid(lattice.tops, lattice.lefts) + np.rint(shifts.clip(-(2**30), 2**30)).astype(np.int32)
 
-    def work(self, cells: Array) -> int:
+    def work(self, cells: Mask) -> int:
         """About how many pixels a sweep over the marked `cells` compares."""
         return int(np.count_nonzero(cells)) * self.size**2 * _USUAL_CANDIDATES * min(self.level.scale, 4)
 
-    def vote(self) -> Array:
+    def vote(self) -> Grey:
         """Repaint the target, and return the largest change under each patch."""
         level, lattice = self.level, self.lattice
         shares = lattice.shares()[..., None].repeat(8, 2)
@@ -82,7 +82,7 @@ class Matching:
         )  # fmt: skip
         return lattice.largest(change)
 
-    def pixel_field(self) -> Array:
+    def pixel_field(self) -> Field:
         """The source's y, x for each pixel of the target, by the nearest patch."""
         ys, xs = (np.arange(side) for side in self.level.target.shape[:2])
         return self.lattice.shifts(self.field, ys, xs) + grid(ys, xs)

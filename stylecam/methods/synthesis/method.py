@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Bytes, Field, Ints
 from stylecam.kernels import Device, current
 from stylecam.kernels.cpu.launch import on_this_thread, warm_up
 from stylecam.kernels.cpu.synthesis.claim import claim
@@ -28,12 +28,12 @@ from stylecam.methods.synthesis.window import Window
 class Synthesis:
     """Outside the target mask, `image` is 0 and `field` is -1."""
 
-    image: Array  # uint8, the target's size and the painting's channels
-    field: Array  # int32 (height, width, 2): the x, y in the painting of the patch centred on each pixel
+    image: Bytes  # uint8, the target's size and the painting's channels
+    field: Field  # int32 (height, width, 2): the x, y in the painting of the patch centred on each pixel
 
 
 def synthesize(
-    style: Array,
+    style: Bytes,
     guides: Sequence[Guide],
     settings: SynthesisSettings | None = None,
     *,
@@ -60,7 +60,7 @@ def synthesize(
     if start is not None:
         start = target.crop(start)[..., ::-1] - source.corner
 
-    def paint(device: Device) -> tuple[Matching, Array]:
+    def paint(device: Device) -> tuple[Matching, Bytes]:
         levels = build_pyramid(source.crop(style), guides, settings, source.mask, target.mask)
         matching = _coarse_to_fine(levels, settings, start, device)
         return matching, device.get(matching.target)
@@ -99,9 +99,7 @@ def _continued(matching: Matching, level: Level, patch_size: int) -> Matching:
     return finer
 
 
-def _optimize(
-    matching: Matching, settings: SynthesisSettings, hints: Array | None, random: np.random.Generator
-) -> None:
+def _optimize(matching: Matching, settings: SynthesisSettings, hints: Ints | None, random: np.random.Generator) -> None:
     """Alternate between finding the patches that suit the picture, and painting the picture from them."""
     if not matching.live.any():
         return

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Array, Bytes, Floats, Held, Mask
 from stylecam.errors import StylecamError
 from stylecam.kernels import Device
 from stylecam.kernels.cpu.synthesis.pyramid import halve, interleave
@@ -21,7 +21,7 @@ from stylecam.methods.synthesis.settings import SynthesisSettings
 class Weights:
     """The weight of each channel of a stack, as the kernels' whole numbers."""
 
-    channels: Array
+    channels: Floats
     emphases: list[tuple[slice, Array]]  # which channels, and their factor at each pixel
     unit: float  # what a squared gap of 1 at a weight of 1 costs
 
@@ -29,7 +29,7 @@ class Weights:
         emphases = [(which, _pooled(factors, np.add) / 4) for which, factors in self.emphases]
         return Weights(self.channels, emphases, self.unit)
 
-    def over(self, target: Array, size: int, device: Device) -> Held:
+    def over(self, target: Bytes, size: int, device: Device) -> Held:
         """An int16 stack like `target`. Without emphasis, all its patch rows share the memory of one."""
         shape = target.shape if self.emphases else (1, size, target.shape[2])
         stack = new_stack(shape, np.int16)
@@ -43,12 +43,12 @@ class Weights:
 class Level:
     """Stacks of paint and guides. A `Matching` paints the picture in its target's paint channels."""
 
-    source: Array
-    target: Array
+    source: Bytes
+    target: Bytes
     channels: int  # of paint
     weights: Weights
-    source_mask: Array | None
-    target_mask: Array | None
+    source_mask: Mask | None
+    target_mask: Mask | None
     scale: int = 1  # full-size pixels along a side of one of its own
 
     def halved(self) -> Level:
@@ -63,8 +63,8 @@ class Level:
 
 
 def build_pyramid(
-    style: Array, guides: Sequence[Guide], settings: SynthesisSettings, source_mask: Array | None,
-    target_mask: Array | None,
+    style: Bytes, guides: Sequence[Guide], settings: SynthesisSettings, source_mask: Mask | None,
+    target_mask: Mask | None,
 ) -> list[Level]:  # fmt: skip
     """The levels from fine to coarse. As in ebsynth, the coarsest is still more than two patches across."""
     paint, size = layered(style), settings.patch_size
@@ -103,7 +103,7 @@ def _weigh(paint_channels: int, guides: Sequence[Guide], settings: SynthesisSett
     return Weights(np.array(channels) * factor, emphases, factor / UNIT_WEIGHT)
 
 
-def _stacked(pictures: Sequence[Array], shape: tuple[int, ...], start: int) -> Array:
+def _stacked(pictures: Sequence[Bytes], shape: tuple[int, ...], start: int) -> Bytes:
     layers = [np.require(layered(picture), requirements=["C", "W"]) for picture in pictures]
     stack = new_stack((*shape[:2], max(start + sum(layer.shape[2] for layer in layers), MOST_PAINT_CHANNELS)))
     for layer in layers:
@@ -112,7 +112,7 @@ def _stacked(pictures: Sequence[Array], shape: tuple[int, ...], start: int) -> A
     return stack
 
 
-def _halved(stack: Array) -> Array:
+def _halved(stack: Bytes) -> Bytes:
     height, width, depth = stack.shape
     coarse = new_stack(((height + 1) // 2, (width + 1) // 2, depth))
     halve(stack, coarse, work=coarse.size)

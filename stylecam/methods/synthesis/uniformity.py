@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Held, Ints, Mask
 from stylecam.kernels.cpu.synthesis.search import CHARGE_BITS, PHASES, new_usage, sweep, tally, usage_in
 from stylecam.methods.synthesis.lattice import Lattice
 from stylecam.methods.synthesis.matching import Matching
@@ -21,7 +21,7 @@ _NO_HINTS = np.empty((0, 0, 2), np.int32)
 class UniformSearch:
     """PatchMatch on one level, spent where the patches fit worst. `hints` is a field whose places are tried once."""
 
-    def __init__(self, matching: Matching, uniformity: float, hints: Array | None, random: np.random.Generator) -> None:
+    def __init__(self, matching: Matching, uniformity: float, hints: Ints | None, random: np.random.Generator) -> None:
         self._matching, self._random = matching, random
         device, lattice = matching.device, matching.lattice
         counts, stamps, _ = new_usage(matching.allowed, matching.size)
@@ -37,7 +37,7 @@ class UniformSearch:
         for phase in range(PHASES):
             self._tally(field, phase)
 
-    def improve(self, active: Array, sweeps: int) -> None:
+    def improve(self, active: Mask, sweeps: int) -> None:
         """Move the `active` cells to cheaper patches, and then those beside any that gained much."""
         matching = self._matching
         field = matching.device.put(matching.field)
@@ -48,7 +48,7 @@ class UniformSearch:
                 break
         matching.field = matching.device.get(field)
 
-    def _sweep(self, field: Held, active: Array) -> Array:
+    def _sweep(self, field: Held, active: Mask) -> Ints:
         matching, device = self._matching, self._matching.device
         per_draw = max(1, int(self._usual_distance() / _DRAWS))
         octaves, seed = max(matching.allowed.shape).bit_length(), int(self._random.integers(2**32))

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Ints, Mask
 
 MaybeArray = TypeVar("MaybeArray", Array, None, Array | None)
 
@@ -18,7 +18,7 @@ class Window:
 
     shape: tuple[int, ...]
     box: tuple[slice, slice]
-    mask: Array | None
+    mask: Mask | None
 
     @classmethod
     def around(cls, mask: Array | None, shape: tuple[int, ...], margin: int) -> Window:
@@ -30,13 +30,13 @@ class Window:
         return cls(shape[:2], (rows, columns), np.ascontiguousarray(mask[rows, columns]))
 
     @property
-    def corner(self) -> Array:
+    def corner(self) -> Ints:
         return np.array([side.start for side in self.box], np.int32)
 
     def crop(self, picture: MaybeArray) -> MaybeArray:
         return None if picture is None else picture[self.box]
 
-    def paste(self, part: Array, blank: int) -> Array:
+    def paste(self, part: Ints, blank: int) -> Ints:
         """The whole picture: `part` inside the mask and `blank` outside."""
         whole = np.full((*self.shape, *part.shape[2:]), blank, part.dtype)
         inside, layers = np.atleast_3d(whole[self.box]), np.atleast_3d(part)
@@ -45,6 +45,6 @@ class Window:
         return whole
 
 
-def _span(marked: Array, margin: int) -> slice:
+def _span(marked: Mask, margin: int) -> slice:
     places = np.flatnonzero(marked) if marked.any() else [0]
     return slice(max(int(places[0]) - margin, 0), int(places[-1]) + 1 + margin)

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Bytes, Ints, Mask, Places, Ycc
 from stylecam.kernels.cpu.patches.texture import FORBIDDEN
 from stylecam.methods.patches.exemplar import Exemplar
 
@@ -34,20 +34,20 @@ class Example:
             -1, 3
         )
 
-    def random_spots(self, tones: Array, random: np.random.Generator) -> Array:
+    def random_spots(self, tones: Bytes, random: np.random.Generator) -> Ints:
         """For each of `tones`, any spot whose neighbourhood is about as light."""
         return self._by_tone[self._starts[tones] + random.integers(self._span, size=tones.shape)]
 
-    def spots_at(self, coordinates: Array) -> tuple[Array, Array]:
+    def spots_at(self, coordinates: Places) -> tuple[Ints, Mask]:
         """The spots at these x, y, and which of them may be used."""
         x, y = np.moveaxis(np.rint(np.nan_to_num(coordinates)), -1, 0)
         spots = y.clip(0, self.height - 1).astype(np.int32) * self.width + x.clip(0, self.width - 1).astype(np.int32)
         return spots, self.allowed[spots]
 
-    def coordinates(self, spots: Array) -> Array:
+    def coordinates(self, spots: Ints) -> Ints:
         return np.stack(np.divmod(spots, self.width)[::-1], axis=-1)
 
-    def painted(self, spots: Array, colours: Array, *, coloured: bool) -> Array:
+    def painted(self, spots: Ints, colours: Ycc, *, coloured: bool) -> Ycc:
         """The luma at `spots` with the chroma of `colours`; if `coloured`, broken as the painter's is there."""
         if coloured:
             colours = cv2.add(colours, np.take(self._flecks, spots, axis=0), dtype=cv2.CV_8U)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, ramp
+from stylecam.arrays import Field, Grey, Ints, Places, Plane, Ycc, ramp
 from stylecam.kernels.cpu.patches.texture import OUTSIDE, scan
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.retouch import retouched
@@ -23,19 +23,19 @@ _EDGES = (10, 50)  # levels across five pixels
 class Prior:
     """What the previous frame of a video asks of this one."""
 
-    field: Array  # (height, width, 2): its `Transfer.field`, warped to this frame; fractions are rounded
-    confidence: Array  # (height, width), from 0 to 1: C of equation 9
+    field: Places  # (height, width, 2): its `Transfer.field`, warped to this frame; fractions are rounded
+    confidence: Plane  # (height, width), from 0 to 1: C of equation 9
 
 
 @dataclass(frozen=True, eq=False)
 class Transfer:
-    image: Array  # YCrCb
-    field: Array  # int32 (height, width, 2): the x, y in the exemplar's paint of each pixel
+    image: Ycc  # YCrCb
+    field: Field  # int32 (height, width, 2): the x, y in the exemplar's paint of each pixel
 
 
 def transfer_texture(
     target: Target, exemplar: Exemplar, settings: TextureSettings, seed: int = 0, *,
-    prior: Prior | None = None, layers: Array | None = None,
+    prior: Prior | None = None, layers: Grey | None = None,
 ) -> Transfer:  # fmt: skip
     """Grow the texture of `exemplar` over `target`, pixel by pixel.
 
@@ -59,16 +59,16 @@ def transfer_texture(
     return Transfer(retouched(paint, target, settings.retouch), example.coordinates(field))
 
 
-def _urgency(target: Target, means: Array) -> Array:
+def _urgency(target: Target, means: Grey) -> Plane:
     """How many times more random candidates each pixel gets: runs of paint must end sooner at edges and on faces."""
     contrast = cv2.morphologyEx(means, cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8)).astype(np.float32)
     return 1 + (_MOST_URGENT - 1) * np.maximum(ramp(contrast, *_EDGES), target.focus)
 
 
 def _scanned(
-    example: Example, field: Array, means: Array, layers: Array | None, extras: Array, inherited: Array, holds: Array,
+    example: Example, field: Ints, means: Grey, layers: Grey | None, extras: Ints, inherited: Grey, holds: Plane,
     settings: TextureSettings, *, backwards: bool,
-) -> Array:  # fmt: skip
+) -> Ints:  # fmt: skip
     """`field` after one pass in scan-line order, or in its reverse."""
     reach = settings.neighborhood // 2
     layers = np.zeros_like(means) if layers is None else np.minimum(layers.astype(np.uint8), OUTSIDE - 1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from stylecam.arrays import Array
+from stylecam.arrays import Ycc
 from stylecam.methods.painter import EveryFramePainter, VideoShot
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.painter import PatchPainter
@@ -15,7 +15,7 @@ from stylecam.perception.steps import State
 
 
 class TexturePainter(PatchPainter[TextureSettings], EveryFramePainter[TextureSettings]):
-    def cover(self, target: Target, exemplar: Exemplar, settings: TextureSettings) -> Array:
+    def cover(self, target: Target, exemplar: Exemplar, settings: TextureSettings) -> Ycc:
         return transfer_texture(target, exemplar, settings, self.look.seed).image
 
     def video_shot(self, scene: Scene, state: State | None) -> VideoShot:

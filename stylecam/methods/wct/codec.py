@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Held, Image, Size, resized
+from stylecam.arrays import Array, Floats, Held, Image, Plane, Size, resized
 from stylecam.models.wct import WctNetworks
 
 Planes = Array  # float32 (3, height, width): RGB in 0..1
@@ -33,7 +33,7 @@ class Codec:
     level: int
     size: Size
 
-    def encode(self, planes: Iterable[Array]) -> Held:
+    def encode(self, planes: Iterable[Floats]) -> Held:
         padded = [cv2.copyMakeBorder(plane, *self._borders, cv2.BORDER_REFLECT) for plane in planes]
         return self.networks.encode(self.level, np.stack(padded))
 
@@ -41,13 +41,13 @@ class Codec:
         margin, (width, height) = self._borders[0], self.size
         return self.networks.decode(self.level, features)[:, margin : margin + height, margin : margin + width]
 
-    def on_grid(self, weights: Array) -> Array:
+    def on_grid(self, weights: Floats) -> Plane:
         """A float32 map of the picture, at any resolution, with a value for each of the features' places."""
         cells = (-(-self.size[0] // self._stride), -(-self.size[1] // self._stride))
         fitted = resized(weights, cells) if cells[0] < weights.shape[1] else cv2.resize(weights, cells)
-        return cv2.copyMakeBorder(fitted.clip(0, 1), *[_MARGINS[self.level]] * 4, cv2.BORDER_REFLECT)  # type: ignore[call-overload]
+        return cv2.copyMakeBorder(fitted.clip(0, 1), *[_MARGINS[self.level]] * 4, cv2.BORDER_REFLECT)
 
-    def inner(self, weights: Array) -> Array:
+    def inner(self, weights: Plane) -> Plane:
         """Weights from `on_grid`, without the margin."""
         margin = _MARGINS[self.level]
         return np.pad(weights[margin:-margin, margin:-margin], margin)

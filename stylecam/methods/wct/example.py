@@ -8,7 +8,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, resized, size_of, size_within
+from stylecam.arrays import Array, Floats, Size, resized, size_of, size_within
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.wct.codec import Codec, planes_of
 from stylecam.methods.wct.transform import Moments
@@ -52,7 +52,7 @@ class Example:
         return {part: each.steadied(whole) for part, each in moments.items()}
 
 
-def _masks_of(style: Style) -> dict[Part | None, Array]:
+def _masks_of(style: Style) -> dict[Part | None, Floats]:
     size = size_within(size_of(style.image), min(max(style.image.shape), 512))
     usable = style._usable(size).astype(np.float32)
     masks: dict[Part | None, Array] = {None: usable}

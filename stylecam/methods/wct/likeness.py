@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, Size, blurred, resized, size_of
+from stylecam.arrays import Floats, Image, Plane, Size, blurred, resized, size_of
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.colouring import recolour
 from stylecam.methods.wct.codec import Planes
@@ -51,14 +51,14 @@ def with_own_colouring(painted: Image, photograph: Image, scene: Scene) -> Image
     return cv2.cvtColor(cv2.convertScaleAbs(np.maximum(ycc, 0)), cv2.COLOR_YCrCb2RGB)
 
 
-def _mask(face: Face, size: Size, parts: Sequence[tuple[Sequence[list[int]], float, float]]) -> Array:
+def _mask(face: Face, size: Size, parts: Sequence[tuple[Sequence[list[int]], float, float]]) -> Plane:
     mask = np.zeros(size[::-1], np.uint8)
     for outlines, kept, margin in parts:
         draw(mask, face, outlines, 255 * kept * face.presence, grow=margin)
     return blurred(mask, max(0.5, _FEATHER * face.size)) / np.float32(255)
 
 
-def _with_form_of(own: Array, painted: Array, sigma: float) -> Array:
+def _with_form_of(own: Floats, painted: Floats, sigma: float) -> Floats:
     side = 2 * round(1.2 * sigma) + 1
     own_tone, tone = (cv2.blur(cv2.blur(each, (side, side)), (side, side)) for each in (own, painted))
     form = own - own_tone
@@ -68,5 +68,5 @@ def _with_form_of(own: Array, painted: Array, sigma: float) -> Array:
     return tone + contrast * grey + _COLOUR * colourful * (form - grey)
 
 
-def _chroma(picture: Array) -> float:
+def _chroma(picture: Floats) -> float:
     return float(np.ptp(picture[::4, ::4], axis=2).mean())

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Floats
 from stylecam.methods.wct.transform import Moments
 
 BETWEEN_KEYFRAMES, BETWEEN_FRAMES = 0.3, 0.05  # rates
@@ -32,5 +32,5 @@ class Memory:
             smoothed.append(now)
         return smoothed
 
-    def state(self) -> dict[str, Array]:
+    def state(self) -> dict[str, Floats]:
         return dict(self._rows)

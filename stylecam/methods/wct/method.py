@@ -8,7 +8,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, Size, resized, size_within
+from stylecam.arrays import Image, Plane, Size, resized, size_within
 from stylecam.engine.settings import Settings
 from stylecam.kernels import thread_count
 from stylecam.methods.wct.blas import without_blas_threads
@@ -102,7 +102,7 @@ class Wct:
         transform(features, maps, weights)
         return codec.decode(features).clip(0, 1)
 
-    def _map(self, content: Moments, region: Region, codec: Codec, alpha: float) -> Array:
+    def _map(self, content: Moments, region: Region, codec: Codec, alpha: float) -> Plane:
         if not any(region.blend) or not content.count:
             return np.eye(len(content.mean), len(content.mean) + 1, dtype=np.float32)
         if region.part == Part.SKIN:
@@ -111,7 +111,7 @@ class Wct:
         return wct(content, Colouring.of(styles, region.blend), alpha)
 
 
-def _noise(size: Size, seed: int | tuple[int, int]) -> Array:
+def _noise(size: Size, seed: int | tuple[int, int]) -> Plane:
     """Gaussian, with as much at each of the scales that the levels see."""
     random = np.random.default_rng(seed)
     noise = np.zeros((1, 1), np.float32)

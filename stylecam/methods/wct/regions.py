@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, resized
+from stylecam.arrays import Array, Grey, Plane, Size, blurred, resized
 from stylecam.media.images import read_image_with_alpha
 from stylecam.methods.wct.settings import WctSettings
 from stylecam.perception.parts import FIGURE_PARTS, Part
@@ -17,12 +17,12 @@ from stylecam.perception.scene import Scene
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    weights: Array  # float32, at any resolution; those of a picture's regions add up to 1
+    weights: Plane  # float32, at any resolution; those of a picture's regions add up to 1
     blend: Sequence[float]  # a weight for each painting; all 0 where the picture is left as it is
     part: Part | None = None
 
 
-def read_masks(settings: WctSettings) -> list[Array]:
+def read_masks(settings: WctSettings) -> list[Grey]:
     """As uint8: white is in, and black or transparent is out. A mask drawn in one colour on nothing is its alpha."""
     masks = []
     for path in settings.mask:
@@ -35,7 +35,7 @@ def read_masks(settings: WctSettings) -> list[Array]:
     return masks
 
 
-def regions_of(size: Size, count: int, settings: WctSettings, masks: Sequence[Array]) -> list[Region]:
+def regions_of(size: Size, count: int, settings: WctSettings, masks: Sequence[Grey]) -> list[Region]:
     """For `count` paintings. Where masks overlap they share, and what none covers goes to a painting without one."""
     if not masks:
         return [Region(np.ones(size[::-1], np.float32), settings.blend or [1] * count)]

@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Floats, Held, Ints, Plane
 
 _SAMPLES = 10_000  # places that a covariance is taken from, at the most
 _FAINT = 1e-3  # a variance that whitening lifts only half way; features have an RMS of 1
@@ -24,11 +24,11 @@ class Moments:
     """Of the features in one region."""
 
     count: float  # of places, each by its weight
-    mean: Array
-    covariance: Array
+    mean: Floats
+    covariance: Floats
 
     @classmethod
-    def of(cls, features: Held, weights: Array) -> Moments:
+    def of(cls, features: Held, weights: Plane) -> Moments:
         """`weights` is float32 (rows, columns). With no weight anywhere, the moments are zero."""
         places = np.flatnonzero(weights > 0.02)
         if len(places) > _SAMPLES:  # evenly spread, but in step with no grid, such as a JPEG's
@@ -56,19 +56,19 @@ class Moments:
         return Moments(self.count, mean, self.towards(whole, share).covariance)
 
     @cached_property
-    def whitening(self) -> Array:
+    def whitening(self) -> Floats:
         """Equation 2. Directions in which the features hardly vary are left faint, not blown up or dropped."""
         variances, axes = self._spectrum
         return axes / np.sqrt(variances + _FAINT) @ axes.T
 
     @cached_property
-    def colouring(self) -> Array:
+    def colouring(self) -> Floats:
         """Equation 3."""
         variances, axes = self._spectrum
         return axes * np.sqrt(variances) @ axes.T
 
     @cached_property
-    def _spectrum(self) -> tuple[Array, Array]:
+    def _spectrum(self) -> tuple[Floats, Floats]:
         variances, axes = np.linalg.eigh(self.covariance)
         return variances.clip(min=0), axes
 
@@ -77,8 +77,8 @@ class Moments:
 class Colouring:
     """What white features are given: one painting's, or a blend of several (section 4.3)."""
 
-    matrix: Array
-    mean: Array
+    matrix: Floats
+    mean: Floats
 
     @classmethod
     def of(cls, styles: Sequence[Moments], weights: Sequence[float]) -> Colouring:
@@ -86,14 +86,14 @@ class Colouring:
         return cls(np.average(matrices, 0, weights), np.average(means, 0, weights))
 
 
-def wct(content: Moments, style: Colouring, alpha: float) -> Array:
+def wct(content: Moments, style: Colouring, alpha: float) -> Plane:
     """Equations 2 to 4 as one affine map: float32 (channels, channels + 1), with the offset last."""
     matrix = style.matrix @ content.whitening
     whole = np.column_stack([matrix, style.mean - matrix @ content.mean])
     return (alpha * whole + (1 - alpha) * np.eye(*whole.shape)).astype(np.float32)
 
 
-def transform(features: Held, maps: Sequence[Array], weights: Sequence[Array]) -> None:
+def transform(features: Held, maps: Sequence[Floats], weights: Sequence[Plane]) -> None:
     """Apply each region's map, in place, by its weight at each place. The weights add up to 1."""
     if not isinstance(features, np.ndarray):
         features.transform(maps, weights)
@@ -112,7 +112,7 @@ def transform(features: Held, maps: Sequence[Array], weights: Sequence[Array]) -
         band[:] = total
 
 
-def _mean_and_covariance(features: Held, places: Array, shares: Array) -> tuple[Array, Array]:
+def _mean_and_covariance(features: Held, places: Ints, shares: Floats) -> tuple[Floats, Floats]:
     if not isinstance(features, np.ndarray):
         return features.mean_and_covariance(places, shares)
     samples = features.reshape(len(features), -1).take(places, axis=1)

@@ -5,10 +5,10 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, Size, blurred, ramp, resized, size_of, size_within
+from stylecam.arrays import Floats, Image, Size, blurred, ramp, resized, size_of, size_within
 from stylecam.models.face import Face
 from stylecam.perception.faces import FaceTracker
-from stylecam.perception.flow import Flow
+from stylecam.perception.flow import FlowTracker
 from stylecam.perception.scene import Scene
 from stylecam.perception.stream import working_size
 from stylecam.style.named_points import named_points
@@ -21,7 +21,7 @@ _SOFTNESS = 0.03  # of its side: the blur of what lies beyond the photograph's e
 def faces_in(image: Image) -> list[Face]:
     """What `faces_of` would give for the scene of `image`, at a third of the cost."""
     frame = resized(image, working_size(size_of(image)))
-    faces = FaceTracker().follow(frame, Flow().follow(cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY), size_of(frame)))
+    faces = FaceTracker().follow(frame, FlowTracker().follow(cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY), size_of(frame)))
     return _largest_first(faces, size_of(frame), size_of(image))
 
 
@@ -52,7 +52,7 @@ def _largest_first(faces: list[Face], found_at: Size, size: Size) -> list[Face]:
     return sorted((face.scaled(np.divide(size, found_at)) for face in faces), key=lambda face: -face.size)
 
 
-def _crop(face: Face, size: Size) -> Array:
+def _crop(face: Face, size: Size) -> Floats:
     """The affine map from the crop's pixels to the photograph's."""
     points = named_points(face)
     eyes, span = (points["left_eye"] + points["right_eye"]) / 2, points["right_eye"] - points["left_eye"]

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, resized, size_of, size_within
+from stylecam.arrays import Floats, Image, Plane, resized, size_of, size_within
 from stylecam.guides.appearance import masked_blur
 from stylecam.guides.position import HANDLES
 from stylecam.models.face import EYE_CORNERS, OVAL, Face
@@ -66,7 +66,7 @@ def face_offset(painted: Image, face: Face) -> float:
     return LOST
 
 
-def _shapes(image: Image, mask: Array) -> Array:
+def _shapes(image: Image, mask: Plane) -> Floats:
     grey = cv2.cvtColor(resized(image, size_of(mask)), cv2.COLOR_RGB2GRAY).astype(np.float32)
     fine, broad = (masked_blur(grey, mask, sigma) for sigma in _BAND)
     return (fine - broad)[mask > 0].astype(float)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, size_of
+from stylecam.arrays import Flow, Grey, Pixels, Places, Plane, size_of
 from stylecam.kernels import call
 from stylecam.kernels.cpu import offsets as kernels
 from stylecam.kernels.cpu.sampling import CUBIC
@@ -13,38 +13,38 @@ from stylecam.kernels.cpu.sampling import CUBIC
 _NEAR_SEAM = np.ones((3, 3), np.uint8)  # at half the size
 
 
-def carried(offsets: Array, flow: Array) -> Array:
+def carried(offsets: Flow, flow: Flow) -> Places:
     out = np.empty_like(offsets)
     call(kernels.carry, offsets, flow, out, work=flow.size)
     return out
 
 
-def rimmed(picture: Array) -> Array:
-    return cv2.copyMakeBorder(picture, *[kernels.RIM] * 4, cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
+def rimmed(picture: Pixels) -> Pixels:
+    return cv2.copyMakeBorder(picture, *[kernels.RIM] * 4, cv2.BORDER_REPLICATE)
 
 
-def looked_up(picture: Array, offsets: Array, where: Array) -> Array:
+def looked_up(picture: Pixels, offsets: Flow, where: Grey) -> Pixels:
     """A `rimmed` picture of four channels, of the field's size or a multiple, read where `where` is not 0."""
     out, zoom = np.zeros((*where.shape, 4), np.uint8), (len(picture) - 2 * kernels.RIM) // len(offsets)
     call(kernels.look_up, picture, zoom, offsets, where, CUBIC, out, work=offsets.size)
     return out
 
 
-def feathering(offsets: Array) -> Array:
+def feathering(offsets: Flow) -> Grey:
     """For `looked_up`: everywhere, with the seams softened."""
     change = cv2.morphologyEx(np.ascontiguousarray(offsets[::2, ::2]), cv2.MORPH_GRADIENT, _NEAR_SEAM)
     whole = cv2.inRange(change, (0, 0), (2 * kernels.SEAM, 2 * kernels.SEAM))
-    return cv2.resize(2 - (whole & np.uint8(1)), size_of(offsets), interpolation=cv2.INTER_NEAREST)  # type: ignore[operator]
+    return cv2.resize(2 - (whole & np.uint8(1)), size_of(offsets), interpolation=cv2.INTER_NEAREST)
 
 
-def reduced(offsets: Array, picture: Array) -> Array:
+def reduced(offsets: Flow, picture: Grey) -> Places:
     """`offsets` at the size of `picture`, in its pixels."""
     size = size_of(picture)
     small = cv2.resize(offsets, size, interpolation=cv2.INTER_NEAREST)
     return cv2.transform(small, np.diag(np.divide(size, size_of(offsets))))
 
 
-def strain_of(offsets: Array) -> Array:
+def strain_of(offsets: Flow) -> Plane:
     """How far the field is from a turn and a shift. The median leaves out seams, which are thin."""
     (ux, vx), (uy, vy) = (cv2.split(cv2.filter2D(offsets, -1, np.array(each))) for each in ([[-1, 1]], [[-1], [1]]))
     strain = cv2.magnitude(ux - vy, uy + vx) + np.abs(cv2.magnitude(2 + ux + vy, vx - uy) - 2)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, ramp, resized, size_of, size_within
+from stylecam.arrays import Array, Grey, Pixels, Plane, Size, blurred, ramp, resized, size_of, size_within
 from stylecam.offline.video.propagation import Carried
 from stylecam.perception.dense_flow import Link
 
@@ -31,7 +31,7 @@ class Joint:
         self._turns = 0.1 + (0.8 - _CHANGEOVER) * mottle(size, seed)
         self._share: Array = np.zeros(size[::-1], np.float32)  # of the backward pass
 
-    def join(self, forward: Carried, backward: Carried, link: Link) -> Array:
+    def join(self, forward: Carried, backward: Carried, link: Link) -> Pixels:
         self._done += 1
         self._turns, before = link.carry(self._turns), link.carry(self._share)
         better = forward.mismatch - backward.mismatch + _STRAIN * (forward.strain - backward.strain)
@@ -41,13 +41,13 @@ class Joint:
         return mixed(forward.paint, backward.paint, self._share)
 
 
-def mottle(size: Size, seed: int) -> Array:
+def mottle(size: Size, seed: int) -> Plane:
     """Smooth random patches, spread over 0..1."""
     coarse = np.random.default_rng(seed).random(np.add(size_within(size, _SPOTS)[::-1], 1), np.float32)
     return cv2.resize(coarse, size, interpolation=cv2.INTER_CUBIC).clip(0, 1)
 
 
-def mixed(first: Array, second: Array, share: Array) -> Array:
+def mixed(first: Pixels, second: Pixels, share: Plane) -> Pixels:
     """A `share` of `second`, at any resolution, over `first`, with the contrast that unlike strokes would lose."""
     if share.max() == 0 or share.min() == 1:
         return second if share.max() else first
@@ -64,5 +64,5 @@ def mixed(first: Array, second: Array, share: Array) -> Array:
     return cv2.add(mixture, cv2.merge([lost, lost, lost, np.zeros_like(lost)]), dtype=cv2.CV_8U)
 
 
-def _strokes(grey: Array) -> Array:
+def _strokes(grey: Grey) -> Plane:
     return cv2.subtract(grey, cv2.blur(grey, _BRUSHWORK), dtype=cv2.CV_32F)

@@ -8,7 +8,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, blurred, resized, size_of, size_within
+from stylecam.arrays import Array, Floats, Flow, Grey, Pixels, Plane, Ycc, blurred, resized, size_of, size_within
 from stylecam.methods.patches.search import Catalogue
 from stylecam.offline.video.field import feathering, looked_up, rimmed
 
@@ -17,20 +17,20 @@ _RESPONSE_SIDE, _RESPONSE_BLUR, _FLAT = 160, 4, 8.0
 
 @dataclass(frozen=True, eq=False)
 class Keyframe:
-    guide: Array  # the step's
-    paint: Array  # premultiplied RGBA, of the same size
-    wear: Array  # float32, at the flow's size: how much the paint has been through since it was fresh
+    guide: Pixels  # the step's
+    paint: Pixels  # premultiplied RGBA, of the same size
+    wear: Plane  # float32, at the flow's size: how much the paint has been through since it was fresh
 
     @cached_property
     def catalogue(self) -> Catalogue:
         return Catalogue(self.guide)
 
     @cached_property
-    def colours(self) -> Array:
+    def colours(self) -> Ycc:
         return cv2.cvtColor(self.paint, cv2.COLOR_RGBA2RGB)
 
     @cached_property
-    def response(self) -> Array:
+    def response(self) -> Floats:
         """By how much each channel of the paint changes for a level of the frame's luma, nearby: at a reduced size."""
         size = size_within(size_of(self.guide), _RESPONSE_SIDE)
         luma: Array = cv2.merge([resized(cv2.extractChannel(self.guide, 0), size).astype(np.float32)] * 4)
@@ -43,19 +43,19 @@ class Keyframe:
         return response * resized(self.paint[..., 3], size)[..., None] / np.float32(255)
 
     @cached_property
-    def rough_guide(self) -> Array:
+    def rough_guide(self) -> Pixels:
         """At the flow's size."""
         return resized(self.guide, size_of(self.wear))
 
     @cached_property
-    def luma(self) -> Array:
+    def luma(self) -> Grey:
         return cv2.extractChannel(self.guide, 0)
 
-    def render(self, offsets: Array) -> Array:
+    def render(self, offsets: Flow) -> Pixels:
         return looked_up(self._doubled, offsets, feathering(offsets))
 
     @cached_property
-    def _doubled(self) -> Array:
+    def _doubled(self) -> Pixels:
         """With Lanczos samples between the pixels, paint is as crisp there as on them, and exact on them."""
         width, height = size_of(self.paint)
         between = np.sinc(np.arange(-3.5, 4)) * np.sinc(np.arange(-3.5, 4) / 4)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from stylecam.arrays import Array
+from stylecam.arrays import Pixels
 from stylecam.perception.steps import State, Step
 
 
 @dataclass(frozen=True, eq=False)
 class Painted:
     step: Step
-    paint: Array  # premultiplied RGBA, at the working size
+    paint: Pixels  # premultiplied RGBA, at the working size
     state: State | None = None  # all that is needed to go on from this step, if that is possible

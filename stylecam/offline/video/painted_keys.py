@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, blurred, grown, ramp, resized, size_of
+from stylecam.arrays import Array, Mask, Pixels, Plane, Size, blurred, grown, ramp, resized, size_of
 from stylecam.offline.video.joining import mixed, mottle
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.propagation import Carried
@@ -59,16 +59,16 @@ class PaintedKeys:
         self._painter.begin(state)
         self._figure, self._since = state.get("figure"), 0
 
-    def _due(self, carried: Carried, wear: Array, stray: Array) -> Array:
+    def _due(self, carried: Carried, wear: Plane, stray: Mask) -> Plane:
         """0..1: where paint is renewed. `stray` is a person's paint on what has turned out to be background."""
         lifetime = _LIFETIMES[0] + (_LIFETIMES[1] - _LIFETIMES[0]) * mottle(size_of(wear), self._seed)
         due = np.maximum(wear / lifetime, np.maximum(carried.mismatch / _MISMATCH, carried.strain / _STRAIN))
         due[grown(stray, _MASK_SLACK)] = 2
         return ramp(blurred(cv2.dilate(blurred(np.minimum(due, 2), 1.5), np.ones((5, 5), np.uint8)), 1.5), 0.9, 1.1)
 
-    def _fresh(self, scene: Scene) -> Array:
+    def _fresh(self, scene: Scene) -> Pixels:
         return cv2.cvtColor(self._painter.paint(scene), cv2.COLOR_RGB2RGBA)
 
 
-def _figure_in(scene: Scene, size: Size) -> Array:
+def _figure_in(scene: Scene, size: Size) -> Plane:
     return (255 - resized(cv2.extractChannel(scene.shares, Part.BACKGROUND), size)) * np.float32(scene.presence / 255)

@@ -12,7 +12,22 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, grown, pixel_grid, ramp, resized, sampled, size_of, size_within
+from stylecam.arrays import (
+    Array,
+    Flow,
+    Grey,
+    Mask,
+    Pixels,
+    Places,
+    Plane,
+    grown,
+    pixel_grid,
+    ramp,
+    resized,
+    sampled,
+    size_of,
+    size_within,
+)
 from stylecam.offline.video import field
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.relabel import relabelled
@@ -31,16 +46,16 @@ _FADE = 0.25  # per frame, of new paint over old that was only worn
 class Carried:
     """A keyframe's paint on another frame. The maps are float32, at the flow's size."""
 
-    paint: Array
-    mismatch: Array  # levels between the frame and the keyframe's frame where the paint is from
-    strain: Array
-    wear: Array
+    paint: Pixels
+    mismatch: Plane  # levels between the frame and the keyframe's frame where the paint is from
+    strain: Plane
+    wear: Plane
 
 
 class _Fit(NamedTuple):
-    offsets: Array
-    mismatch: Array
-    strain: Array
+    offsets: Flow
+    mismatch: Plane
+    strain: Plane
 
 
 class Pass:
@@ -76,7 +91,7 @@ class Pass:
         self._patched = np.maximum(patched, lost)
         return Carried(paint, fit.mismatch, fit.strain, self._wear(fit.offsets))
 
-    def _wear(self, small: Array) -> Array:
+    def _wear(self, small: Places) -> Plane:
         """The keyframe's own, plus one if the paint has moved at all, and much more if it is a patch."""
         moved = ramp(cv2.magnitude(*cv2.split(small)), 0.02, 0.15) + _PATCH_WEAR * self._patched
         return sampled(self._keyframe.wear, small + pixel_grid(size_of(small)), cv2.INTER_NEAREST) + moved
@@ -93,7 +108,7 @@ class Pass:
         resumed._settled, resumed._lingering = state["settled"], state["lingering"]
         return resumed
 
-    def _fit(self, step: Step, offsets: Array) -> _Fit:
+    def _fit(self, step: Step, offsets: Flow) -> _Fit:
         """The mismatch overlooks a change of light."""
         size, small = size_of(step.view), field.reduced(offsets, step.view)
         seen = sampled(self._keyframe.rough_guide, cv2.add(small, pixel_grid(size)))
@@ -102,14 +117,14 @@ class Pass:
         mismatch = cv2.transform(cv2.absdiff(gaps, cv2.resize(light, size)), np.array([[1, 1, 1, 0]], np.float32))
         return _Fit(small, cv2.blur(mismatch, (3, 3)), field.strain_of(small))
 
-    def _unreliable(self, step: Step, link: Link, fit: _Fit, worsening: Array) -> tuple[Array, Array]:
+    def _unreliable(self, step: Step, link: Link, fit: _Fit, worsening: Plane) -> tuple[Mask, Mask]:
         """Chi of equation 6, where the paint is wrong at once, and where it has gone wrong by degrees."""
         size = size_of(step.view)
         hidden = (link.inaccurate(step.view, self._view) | link.occluded()) & (worsening > _EVIDENT)
         hidden |= outside(fit.offsets + pixel_grid(size), size) | outside(link.back + pixel_grid(size), size)
         return hidden, (worsening > _DRIFT) | (fit.strain > _STRAIN)
 
-    def _completed(self, paint: Array, step: Step, offsets: Array) -> Array:
+    def _completed(self, paint: Pixels, step: Step, offsets: Flow) -> Pixels:
         """Draw in what the keyframe never showed, such as teeth or a blink, the way that it draws the like."""
         seen = sampled(self._keyframe.luma, cv2.add(offsets, pixel_grid(size_of(offsets))))
         change = cv2.GaussianBlur(cv2.subtract(cv2.extractChannel(step.guide, 0), seen, dtype=cv2.CV_32F), (3, 3), 0)
@@ -127,5 +142,5 @@ class Pass:
         return paint
 
 
-def _enlarged(mask: Array, picture: Array) -> Array:
+def _enlarged(mask: Mask, picture: Places) -> Grey:
     return cv2.resize(mask.view(np.uint8), size_of(picture), interpolation=cv2.INTER_NEAREST)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, size_of
+from stylecam.arrays import Array, Floats, Flow, Ints, Mask, Pixels, Places, size_of
 from stylecam.methods.patches.beliefs import belief_propagation
 from stylecam.methods.patches.blending import margins_of, overlap_costs
 from stylecam.methods.patches.quadtree import adjacency, by_side, means, quadtree
@@ -21,7 +21,7 @@ _BESIDE = np.array([(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)])  # in sides, from
 _SAMPLES = 4  # along each side of a patch, for the temporal term
 
 
-def relabelled(offsets: Array, lost: Array, guide: Array, warped: Array, keyframe: Keyframe) -> Array:
+def relabelled(offsets: Flow, lost: Mask, guide: Pixels, warped: Pixels, keyframe: Keyframe) -> Places:
     """`offsets`, with new ones under the mask `lost`. `warped` is the last painted frame, carried to this one."""
     leaves = _leaves(guide, lost)
     corners, data = _candidates(leaves, offsets, guide, keyframe)
@@ -33,11 +33,11 @@ def relabelled(offsets: Array, lost: Array, guide: Array, warped: Array, keyfram
     return cv2.copyTo(_filled(leaves, (chosen - leaves[:, :2])[:, ::-1], lost), lost.view(np.uint8), offsets.copy())
 
 
-def _leaves(guide: Array, lost: Array) -> Array:
+def _leaves(guide: Pixels, lost: Mask) -> Ints:
     """Those leaves of the frame's quadtree that hold a lost pixel."""
     counts, moments = cv2.integral(lost.view(np.uint8)), cv2.integral2(guide[..., 0], sqdepth=cv2.CV_64F)
 
-    def should_split(places: Array, side: int) -> Array:
+    def should_split(places: Ints, side: int) -> Mask:
         mean, square = (means(each, places, side) for each in moments)
         return (square - mean**2 > _DEVIATION**2) & (means(counts, places, side) > 0)
 
@@ -45,12 +45,12 @@ def _leaves(guide: Array, lost: Array) -> Array:
     return leaves[means(counts, leaves, leaves[:, 2]) > 0]
 
 
-def _within(leaves: Array, picture: Array) -> Array:
+def _within(leaves: Ints, picture: Array) -> Ints:
     """The leaves' corners, moved in so that none reaches past the picture."""
     return np.minimum(leaves[:, :2], picture.shape[:2] - leaves[:, 2:]).astype(np.int32)
 
 
-def _candidates(leaves: Array, offsets: Array, guide: Array, keyframe: Keyframe) -> tuple[Array, Array]:
+def _candidates(leaves: Ints, offsets: Flow, guide: Pixels, keyframe: Keyframe) -> tuple[Ints, Floats]:
     """Corners in the keyframe and their distances: where the field around each leaf leads, and the same place.
 
     The nearest patches replace the worst of them for a leaf that none fits.
@@ -68,7 +68,7 @@ def _candidates(leaves: Array, offsets: Array, guide: Array, keyframe: Keyframe)
     return corners, data
 
 
-def _departures(leaves: Array, corners: Array, lost: Array, warped: Array, paint: Array) -> Array:
+def _departures(leaves: Ints, corners: Ints, lost: Mask, warped: Pixels, paint: Pixels) -> Floats:
     """The RMS distance of each candidate's paint from the carried paint, counting only where that is reliable."""
     spots = (np.indices((_SAMPLES, _SAMPLES)).reshape(2, -1).T + 0.5) / _SAMPLES
     spots, last = (spots * leaves[:, 2, None, None]).astype(int), np.subtract(lost.shape, 1)
@@ -78,7 +78,7 @@ def _departures(leaves: Array, corners: Array, lost: Array, warped: Array, paint
     return np.sqrt(np.mean(squares * np.where(lost[here], 0.1, 1)[:, None], axis=2))
 
 
-def _filled(leaves: Array, values: Array, picture: Array) -> Array:
+def _filled(leaves: Ints, values: Ints, picture: Mask) -> Places:
     unit = _SIDES[0]
     cells = np.zeros((picture.shape[0] // unit + 2, picture.shape[1] // unit + 2, 2), np.float32)
     for side, which in by_side(leaves):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Array, Held, Ints, Mask
 from stylecam.kernels.cpu.launch import inlined, kernel
 from stylecam.kernels.cpu.repair import random_bits
 from stylecam.kernels.cpu.vectors.stacks import STAMP_LANES, add_stamp, prefetch, stack_distance
@@ -87,7 +87,7 @@ def sweep(
             field[i, j, 0], field[i, j, 1], gains[i, j] = best_y, best_x, min(own - best, 2**31 - 1)
 
 
-def new_usage(allowed: Array, size: int) -> tuple[Array, Array, Array]:
+def new_usage(allowed: Mask, size: int) -> tuple[Ints, Ints, Ints]:
     """For `tally`, counts with a margin, and the stamps that take a patch off them and put one on; for `sweep`, the
     view of the counts that is `usage`: the area that the patch at y, x shares with each cell's patch, summed.
     """

@@ -17,7 +17,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from stylecam.arrays import Array
+from stylecam.arrays import Ints
 from stylecam.kernels.cpu.vectors.lanes import I8, I16, I32, I64, Lanes, emitter
 
 LANES = 16
@@ -27,7 +27,7 @@ _BYTES, _SHORTS, _WIDE = (ir.VectorType(kind, LANES) for kind in (I8, I16, I32))
 _BALLOT = ir.VectorType(I16, 8)
 
 
-def new_stack(shape: tuple[int, ...], dtype: type = np.uint8) -> Array:
+def new_stack(shape: tuple[int, ...], dtype: type = np.uint8) -> Ints:
     """Zeros that `stack_distance` may read."""
     return np.zeros(prod(shape) + LANES, dtype)[:-LANES].reshape(shape)
 

@@ -13,10 +13,8 @@ import stylecam
 from stylecam.methods.table import METHODS
 
 ROOT = Path(__file__).parents[1]
-LAYERS = [
-    "__main__", "cli", "doctor", "studio", "__init__", "realtime", "offline", "methods", "engine", "guides", "style",
-    "perception", "models", "kernels", "media", "system", "arrays", "checks", "errors",
-]  # fmt: skip
+PACKAGES = "realtime offline methods engine guides style perception models kernels media system"
+LAYERS = ["__main__", "cli", "doctor", "studio", "__init__", *PACKAGES.split(), "arrays", "checks", "errors"]
 
 
 def imports_of(path):

@@ -40,21 +40,28 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
 @click.option("-o", "--output", metavar="DIR", type=FILE, required=True, help="A new folder, or a dataset to update.")
 @click.option("--align", is_flag=True, help="Crop to the largest face, upright, as in FFHQ.")
 @click.option(
-    "--size", metavar="WxH", callback=parse_size,
+    "--size",
+    metavar="WxH",
+    callback=parse_size,
     help="The box to fit pictures into, or to align them to.  [default: as they are, or {}x{}]".format(*ALIGNED_SIZE),
-)  # fmt: skip
+)
 @_setting("--fps", "Frames to take from each second of a video.", metavar="N")
 @_setting("--layout", "Hugging Face's, or pictures side by side.", type=click.Choice(LAYOUTS))
 @_setting("--format", "Of the pairs.", type=click.Choice(FORMATS))
 @click.option("--save", type=click.Choice(EXTRAS), multiple=True, help="Save these too. Repeat it for more.")
 @_setting(
-    "--split", "Shares of train, validation and test.", metavar="A,B,C", callback=_parse_split,
+    "--split",
+    "Shares of train, validation and test.",
+    metavar="A,B,C",
+    callback=_parse_split,
     default=",".join(map(str, DatasetSettings.split)),
-)  # fmt: skip
+)
 @click.option(
-    "--min-face", metavar="PIXELS", type=int,
+    "--min-face",
+    metavar="PIXELS",
+    type=int,
     help=f"Set aside pictures with no face this high.  [default: {LEAST_FACE}, where a face is needed]",
-)  # fmt: skip
+)
 @_setting("--min-likeness", "Set aside pairs whose shapes correlate less; -1 keeps all.", metavar="X")
 @_setting("--max-face-offset", "Set aside pairs whose landmarks lie further apart; 1 keeps all.", metavar="X")
 @click.option("--workers", metavar="N", type=click.IntRange(1), help="Processes to paint with.  [default: one a core]")
@@ -100,9 +107,18 @@ def dataset(
     request = Request(device or "auto", curious=device is not None)
     with closing(Progress("pair")) as bar:
         summary = DatasetJob(
-            folder, output, recipe, request, workers, scheduler, prune,
-            tell=bar.say, warn=bar.say, progress=bar.report, on_compile=say_compiling,
-        ).run()  # fmt: skip
+            folder,
+            output,
+            recipe,
+            request,
+            workers,
+            scheduler,
+            prune,
+            tell=bar.say,
+            warn=bar.say,
+            progress=bar.report,
+            on_compile=say_compiling,
+        ).run()
     kept, total = summary.counts[KEPT], sum(summary.counts.values())
     reasons = ", ".join(f"{count} {status}" for status, count in summary.counts.items() if status != KEPT)
     outcome = f"{kept} of {total} pairs kept" + f" (set aside: {reasons})" * bool(reasons)

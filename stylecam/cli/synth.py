@@ -13,7 +13,7 @@ from typing import Any
 import click
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Bytes, Mask, Plane
 from stylecam.cli.device import device_option
 from stylecam.cli.messages import say_compiling
 from stylecam.cli.options import FILE
@@ -74,13 +74,21 @@ def _setting(flag: str, name: str, kind: Any, text: str) -> Any:  # noqa: ANN401
 @click.command(cls=_OrderedCommand)
 @click.option("-style", type=FILE, metavar="FILE", required=True, help="The painting.")
 @click.option(
-    "-guide", type=FILE, nargs=2, metavar="SOURCE TARGET", multiple=True, required=True,
+    "-guide",
+    type=FILE,
+    nargs=2,
+    metavar="SOURCE TARGET",
+    multiple=True,
+    required=True,
     help="A picture over the painting, and its like over the result. Give as many as you wish.",
-)  # fmt: skip
+)
 @click.option(
-    "-weight", type=float, metavar="N", multiple=True,
+    "-weight",
+    type=float,
+    metavar="N",
+    multiple=True,
     help="Of the -style or -guide before it.  [default: 1 for the painting, 1 shared among the guides]",
-)  # fmt: skip
+)
 @click.option("-output", type=FILE, metavar="FILE", default="output.png", show_default=True, help="The result.")
 @_setting("-uniformity", "uniformity", float, "The cost of using the same paint again.")
 @_setting("-patchsize", "patch_size", int, "An odd number of pixels.")
@@ -92,9 +100,12 @@ def _setting(flag: str, name: str, kind: Any, text: str) -> Any:  # noqa: ANN401
 @click.option("-backend", "device", type=click.Choice(["cpu", "cuda"]), help="The same as --device.")
 @_setting("--evenness", "evenness", click.Choice(EVENNESS), "How the paint is kept evenly used.")
 @click.option(
-    "--emphasis", type=FILE, metavar="FILE", multiple=True,
+    "--emphasis",
+    type=FILE,
+    metavar="FILE",
+    multiple=True,
     help="Scales the weight of the -guide before it at each pixel of the target: black by 0, white by 1.",
-)  # fmt: skip
+)
 @click.option("--source-mask", type=FILE, metavar="FILE", help="Use only the paint where this is white.")
 @click.option("--target-mask", type=FILE, metavar="FILE", help="Paint only where this is white; the rest is clear.")
 @_setting("--seed", "seed", int, "Another number gives another arrangement of patches.")
@@ -173,7 +184,7 @@ def _take_files(options: dict[str, Any], order: list[str]) -> _Files:
     return files
 
 
-def _guide(files: _GuideFiles, pictures: dict[Path, Array], usual_weight: float) -> Guide:
+def _guide(files: _GuideFiles, pictures: dict[Path, Bytes], usual_weight: float) -> Guide:
     source, target = pictures[files.source], pictures[files.target]
     return Guide(
         _widened(source, target),
@@ -183,13 +194,13 @@ def _guide(files: _GuideFiles, pictures: dict[Path, Array], usual_weight: float)
     )
 
 
-def _split(picture: Array) -> tuple[Array, Array]:
+def _split(picture: Bytes) -> tuple[Bytes, Bytes]:
     """The one or three channels of colour, and the one or none of opacity."""
     colours = 1 if picture.shape[2] < 3 else 3
     return picture[..., :colours], picture[..., colours:]
 
 
-def _widened(picture: Array, other: Array) -> Array:
+def _widened(picture: Bytes, other: Bytes) -> Bytes:
     """`picture` with colour if `other` has colour, and with opacity if `other` has that."""
     if picture.shape[2] == other.shape[2]:
         return picture
@@ -199,13 +210,13 @@ def _widened(picture: Array, other: Array) -> Array:
     return np.dstack([colour.repeat(3, 2) if colour.shape[2] < other_colour.shape[2] else colour, alpha])
 
 
-def _whiteness(picture: Array) -> Array:
+def _whiteness(picture: Bytes) -> Plane:
     """From 0 to 255. What is transparent counts as black."""
     colour, alpha = _split(picture)
     return colour.mean(2, np.float32) * (alpha[..., 0] / np.float32(255) if alpha.size else 1)
 
 
-def _mask(path: Path | None, pictures: dict[Path, Array]) -> Array | None:
+def _mask(path: Path | None, pictures: dict[Path, Bytes]) -> Mask | None:
     if path is None:
         return None
     mask = _whiteness(pictures[path]) >= _MID_GREY
@@ -214,5 +225,5 @@ def _mask(path: Path | None, pictures: dict[Path, Array]) -> Array | None:
     return mask
 
 
-def _cut_out(image: Array, mask: Array) -> Array:
+def _cut_out(image: Bytes, mask: Mask) -> Bytes:
     return image if _split(image)[1].size else np.dstack([image, mask * np.uint8(255)])

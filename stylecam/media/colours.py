@@ -10,7 +10,7 @@ from functools import cache
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image
+from stylecam.arrays import Bytes, Floats, Image, Ints
 
 _PQ, _HLG = 16, 18
 _BT709, _BT2020, _UNSPECIFIED = 1, 9, 2
@@ -33,7 +33,7 @@ def needs_mapping(primaries: int, curve: int) -> bool:
     return curve in (_PQ, _HLG) or (primaries in _PRIMARIES and primaries != _BT709)
 
 
-def mapped(values: Array, primaries: int, curve: int) -> Image:
+def mapped(values: Ints, primaries: int, curve: int) -> Image:
     """`values`, uint8 or uint16 RGB with these tags, as an ordinary picture."""
     if primaries not in _PRIMARIES:
         primaries = _BT2020 if primaries == _UNSPECIFIED else _BT709
@@ -52,21 +52,21 @@ def mapped(values: Array, primaries: int, curve: int) -> Image:
     return image
 
 
-def _rolled_off(light: Array) -> Array:
+def _rolled_off(light: Floats) -> Floats:
     """Highlights bent smoothly towards 1. A pixel's channels are scaled alike, which keeps its hue."""
     peak = np.maximum(np.maximum(light[..., 0], light[..., 1]), np.maximum(light[..., 2], _KNEE))
     excess, room = peak - _KNEE, 1 - _KNEE
     return light * ((_KNEE + room * excess / (room + excess)) / peak)[..., None]
 
 
-def _to_xyz(primaries: int) -> Array:
+def _to_xyz(primaries: int) -> Floats:
     red, green, blue, white = (np.array([x, y, 1 - x - y]) / y for x, y in (*_PRIMARIES[primaries], _D65))
     columns = np.column_stack([red, green, blue])
     return columns * np.linalg.solve(columns, white)
 
 
 @cache
-def _light_table(curve: int) -> Array:
+def _light_table(curve: int) -> Floats:
     """The light for each 16-bit value, by BT.2100 or else as sRGB."""
     value = np.linspace(0, 1, _LEVELS + 1)
     if curve == _PQ:
@@ -80,7 +80,7 @@ def _light_table(curve: int) -> Array:
 
 
 @cache
-def _value_table(hdr: bool) -> Array:
+def _value_table(hdr: bool) -> Bytes:
     """The 8-bit value for each of 65,536 steps of light."""
     light = np.linspace(0, 1, _LEVELS + 1)
     value = light ** (1 / _GAMMA) if hdr else np.interp(light, _light_table(_UNSPECIFIED), light)

@@ -14,7 +14,7 @@ import PIL.Image
 import PIL.PngImagePlugin
 import pillow_heif
 
-from stylecam.arrays import Array, Bytes, Grey, Image, Size, Ycc
+from stylecam.arrays import Bytes, Grey, Image, Size
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable, reason, replacing
 from stylecam.media.tags import HEAD, in_srgb, note_colour_tags, upright
@@ -55,7 +55,7 @@ def read_image(path: str | os.PathLike[str]) -> Image:
 
 
 def read_image_with_alpha(path: str | os.PathLike[str], content: bytes | None = None) -> tuple[Image, Grey | None]:
-    """The picture in a file, and its opacity (uint8, shape (height, width)) or None if it is opaque throughout.
+    """The picture in a file, and its opacity, or None if it is opaque throughout.
 
     Given the file's `content`, `path` only names it in errors.
     """
@@ -68,7 +68,7 @@ def read_image_with_alpha(path: str | os.PathLike[str], content: bytes | None = 
     return np.array(in_srgb(picture)), None if alpha is None or alpha.min() == 255 else alpha
 
 
-def read_channels(path: str | os.PathLike[str]) -> Ycc:
+def read_channels(path: str | os.PathLike[str]) -> Bytes:
     """The values stored in a file, upright, with no colour profile applied: uint8 of shape (height, width, channels).
 
     There is one channel if all pixels are grey, or else three, and one more if any pixel is less than opaque.
@@ -83,7 +83,7 @@ def read_channels(path: str | os.PathLike[str]) -> Ycc:
     return values if len(kept) == len(mode) else values.take(kept, 2)
 
 
-def write_channels(path: str | os.PathLike[str], values: Array) -> None:
+def write_channels(path: str | os.PathLike[str], values: Bytes) -> None:
     """Write a picture of the kind that `read_channels` returns. A PNG is packed for speed."""
     path, channels = Path(path), values.shape[2]
     if path.suffix.lower() == ".png" and channels != 2:  # OpenCV is several times faster, but has no grey with alpha
@@ -102,7 +102,7 @@ def check_image_name(path: Path) -> None:
         raise StylecamError(f"{path}: a picture's name must end in one of {' '.join(_WRITE_OPTIONS)}")
 
 
-def write_image(path: str | os.PathLike[str], image: Image, alpha: Array | None = None) -> None:
+def write_image(path: str | os.PathLike[str], image: Image, alpha: Grey | None = None) -> None:
     """Write the whole file or none of it. A format without transparency gets the picture on white."""
     path = Path(path)
     check_image_name(path)

@@ -11,7 +11,7 @@ import av
 import numpy as np
 from av.video.reformatter import ColorPrimaries, ColorRange, Colorspace, ColorTrc, Interpolation, VideoReformatter
 
-from stylecam.arrays import Image, Plane, Size, size_of
+from stylecam.arrays import Floats, Image, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.files import draft_beside
 from stylecam.media.images import fit, resize
@@ -145,7 +145,7 @@ class Mp4Writer:
         for written in range(0, count, RATE):
             self._write_samples(np.zeros((2, min(RATE, count - written)), np.float32))
 
-    def _write_samples(self, samples: Plane) -> None:
+    def _write_samples(self, samples: Floats) -> None:
         assert self._audio
         frame = av.AudioFrame.from_ndarray(np.nan_to_num(samples).clip(-1, 1), "fltp", "stereo")
         frame.sample_rate, frame.pts, frame.time_base = RATE, self._samples, Fraction(1, RATE)

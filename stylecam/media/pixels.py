@@ -75,7 +75,11 @@ class PixelConverter:
             flags |= _EXACT
         elif (width, height, planar) != (frame.width, frame.height, frame.format.name):
             frame = self._scaler.reformat(frame, width, height, planar, matrix, matrix, flags, threads=1)
-        return self._converter.reformat(frame, width, height, "rgb24", matrix, None, flags, threads=1).to_ndarray()
+        return (
+            self._converter.reformat(frame, width, height, "rgb24", matrix, None, flags, threads=1)
+            .to_ndarray()
+            .view(np.uint8)
+        )
 
     def _scaled_size(self, frame: av.VideoFrame, *, sideways: bool) -> Size:
         """The size to scale to before turning."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import av
 import numpy as np
 
-from stylecam.arrays import Array, Plane
+from stylecam.arrays import Array, Floats
 
 RATE = 48_000
 _KEPT_SECONDS = 30  # far more than any container stores sound ahead of its picture
@@ -21,7 +21,7 @@ _MOST_CHANNELS = 8  # 7.1; more are a recorder's separate tracks, which FFmpeg c
 class Sound:
     """A short run of samples."""
 
-    samples: Plane  # float32, shape (2, count), RATE a second
+    samples: Floats  # float32, shape (2, count), RATE a second
     time: float  # of the first sample, in seconds on the source's timeline
 
 

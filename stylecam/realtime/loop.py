@@ -17,9 +17,13 @@ _AHEAD_OF_A_FILE = 4  # frames. Their costs are uneven, and with only one in han
 
 
 def run_loop(
-    capture: Capture, perception: Perception, switcher: StyleSwitcher, sinks: Sequence[Sink], limit: int | None = None,
+    capture: Capture,
+    perception: Perception,
+    switcher: StyleSwitcher,
+    sinks: Sequence[Sink],
+    limit: int | None = None,
     tell: Callable[[str], None] = lambda message: None,
-) -> None:  # fmt: skip
+) -> None:
     """Paint until the source ends, `capture` is stopped or `limit` frames are done.
 
     The next frame is perceived while this one is painted, and never further ahead unless the source waits for every

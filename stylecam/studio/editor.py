@@ -14,7 +14,7 @@ from typing import Any
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Size, size_of, size_within
+from stylecam.arrays import Floats, Grey, Size, size_of, size_within
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable
 from stylecam.media.images import read_image_with_alpha
@@ -102,15 +102,15 @@ def _mask_size(size: Size) -> Size:
     return size_within(size, MASK_SIDE)
 
 
-def _rounded(points: Array) -> list[Any]:
+def _rounded(points: Floats) -> list[Any]:
     return np.round(points.astype(float), 1).tolist()
 
 
-def _encoded(parts: Array, size: Size) -> str:
+def _encoded(parts: Grey, size: Size) -> str:
     return base64.b64encode(cv2.resize(parts, _mask_size(size), interpolation=cv2.INTER_NEAREST_EXACT).data).decode()
 
 
-def _decoded(text: Any, size: Size) -> Array | None:  # noqa: ANN401 (it comes from JSON)
+def _decoded(text: Any, size: Size) -> Grey | None:  # noqa: ANN401 (it comes from JSON)
     try:
         parts = np.frombuffer(base64.b64decode(text), np.uint8).reshape(_mask_size(size)[::-1])
     except (TypeError, ValueError):

@@ -39,9 +39,14 @@ class Stage:
     """
 
     def __init__(
-        self, sources: Sources, key: str | None, outputs: Outputs, messages: MessageQueue, device: Request,
+        self,
+        sources: Sources,
+        key: str | None,
+        outputs: Outputs,
+        messages: MessageQueue,
+        device: Request,
         refused: Callable[[Choice], None],
-    ) -> None:  # fmt: skip
+    ) -> None:
         self.status, self.problem = "resting", ""
         self.source_key = key  # of the source in use, or the one asked for
         self.is_camera = self.is_compiling = False

@@ -15,10 +15,17 @@ PAINT, SOURCE, TARGET = terrain(64, 48), terrain(64, 48, seed=1), terrain(56, 52
 GREYS = SOURCE[::-1, :, 1], TARGET[::-1, :, 1]
 LEFT_OF_SOURCE, LEFT_OF_TARGET = (np.indices(each.shape[:2])[1] < 30 for each in (SOURCE, TARGET))
 FILES = {
-    "paint": PAINT, "s": SOURCE, "t": TARGET, "grey_s": GREYS[0], "grey_t": np.dstack([GREYS[1]] * 3),
-    "left_s": LEFT_OF_SOURCE, "left_t": LEFT_OF_TARGET, "black": SOURCE * 0, "tiny": PAINT[:4, :4],
+    "paint": PAINT,
+    "s": SOURCE,
+    "t": TARGET,
+    "grey_s": GREYS[0],
+    "grey_t": np.dstack([GREYS[1]] * 3),
+    "left_s": LEFT_OF_SOURCE,
+    "left_t": LEFT_OF_TARGET,
+    "black": SOURCE * 0,
+    "tiny": PAINT[:4, :4],
     "clear_t": np.dstack([GREYS[1], TARGET[..., 0]]),
-}  # fmt: skip
+}
 USUAL = "-style paint.png -guide s.png t.png"
 
 

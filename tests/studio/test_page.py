@@ -153,9 +153,12 @@ def test_a_face_that_was_not_found_is_placed_by_five_clicks(page, running):
     button(page, "Edit").click()
     sheet = page.locator("#sheet")
     for name, x, y in (
-        ("left eye", 0.4, 0.4), ("right eye", 0.6, 0.4), ("tip of the nose", 0.5, 0.52),
-        ("left corner of the mouth", 0.43, 0.65), ("right corner of the mouth", 0.57, 0.65),
-    ):  # fmt: skip
+        ("left eye", 0.4, 0.4),
+        ("right eye", 0.6, 0.4),
+        ("tip of the nose", 0.5, 0.52),
+        ("left corner of the mouth", 0.43, 0.65),
+        ("right corner of the mouth", 0.57, 0.65),
+    ):
         expect(page.get_by_text(f"click the {name}.")).to_be_visible()
         box = sheet.bounding_box()
         sheet.click(position={"x": x * box["width"], "y": y * box["height"]})

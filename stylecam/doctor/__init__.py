@@ -14,5 +14,6 @@ def examine(on_compile: Callable[[], None]) -> Iterator[Finding]:
     """The findings as they are made, the quick ones first."""
     for check in (machine.system, machine.cameras, machine.encoders, machine.virtual_camera, machine.vectors):
         yield check()
+    yield machine.networks()
     yield runtime.installed()
     yield from gpu.card(on_compile)

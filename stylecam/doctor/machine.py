@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import platform
+from contextlib import closing
 from importlib.metadata import version
 
 import av
+import numpy as np
 from llvmlite import binding as llvm
 
+from stylecam.arrays import size_of
 from stylecam.doctor.finding import Finding, State
 from stylecam.errors import StylecamError
 from stylecam.kernels import thread_count
 from stylecam.media.cameras import describe_cameras, open_default_camera
 from stylecam.media.pixels import Box
+from stylecam.models.networks import NETWORKS
+from stylecam.realtime.capture import Capture
 from stylecam.realtime.virtual_camera import VirtualCamera
 
 _ENCODERS = {"libx264": "H.264", "aac": "AAC"}
@@ -24,15 +29,27 @@ def system() -> Finding:
     return Finding(State.OK, "system", f"{software}, {platform.system()} {platform.machine()}")
 
 
-def cameras() -> Finding:
+def networks() -> Finding:
     try:
-        camera = open_default_camera()
+        NETWORKS.detect_faces(np.zeros((64, 64, 3), np.uint8), far=False)
+    except StylecamError as error:
+        return Finding(State.FAILED, "MediaPipe", str(error))
+    return Finding(State.OK, "MediaPipe", version("mediapipe"))
+
+
+def cameras() -> Finding:
+    notes: list[str] = []
+    try:
+        if (camera := open_default_camera(tell=notes.append)) is None:
+            remedy = "none was found: plug one in, or give a file or a stream as --source"
+            return Finding(State.MISSING, "camera", "; ".join([remedy, *notes]))
+        with closing(Capture(camera, notes.append)) as capture:
+            first = capture.take()
     except StylecamError as error:
         return Finding(State.FAILED, "camera", str(error))
-    if camera is None:
-        return Finding(State.MISSING, "camera", "none was found: plug one in, or give a file or a stream as --source")
-    camera.close()
-    return Finding(State.OK, "camera", f"{camera.name} opens ({describe_cameras()})")
+    assert first
+    found = "{} gives {}x{} ({})".format(camera.name, *size_of(first.frame.image), describe_cameras())
+    return Finding(State.OK, "camera", "; ".join([found, *notes]))
 
 
 def encoders() -> Finding:

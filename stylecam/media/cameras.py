@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import errno
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -15,12 +15,18 @@ from stylecam.errors import StylecamError
 from stylecam.media import devices
 from stylecam.media.devices import Device
 from stylecam.media.files import reason
+from stylecam.media.packets import PATIENCE
 from stylecam.media.pixels import Box
-from stylecam.media.source import Kind, Source
+from stylecam.media.source import Kind, Source, stalled
+from stylecam.system.waiting import within
 
 WEBCAM_SIZES = ((640, 480), (1280, 720), (1920, 1080))  # nearly every webcam has these
 _RATE = "30"  # AVFoundation's own default, 29.97, is one that most cameras refuse
 _OTHER_RATES = ("25", "60", "30000/1001", "15")  # it takes only a rate that is the fastest of one of the camera's modes
+# Measuring the frame rate would hold up the first picture. A frame that FFmpeg kept from probing would be given back
+# to the driver after the camera is closed.
+_PROBING = {"fpsprobesize": "0", "fflags": "+nobuffer"}
+_MOST_SILENT = 2  # cameras that are waited for in vain before the search ends
 _OWN_OUTPUTS = ("OBS Virtual Camera", "Unity Video Capture", "stylecam")  # what --virtual-camera sends to
 
 # Where every failure is reported as an I/O error, the message can only name the usual causes.
@@ -32,6 +38,14 @@ _USUAL_CAUSES = {
 
 class _NotACameraError(StylecamError):
     """Linux also lists codecs and cameras' metadata as video devices."""
+
+
+class _BrokenError(_NotACameraError):
+    """It offers pictures and then cannot stream them, as do the dozens of raw nodes of a laptop's image processor."""
+
+
+class _SilentError(StylecamError):
+    """It starts to stream, and no frame comes."""
 
 
 def is_camera_address(name: str) -> bool:
@@ -57,28 +71,49 @@ def open_camera(name: str, box: Box | None = None) -> Source:
     return _open(device, box)
 
 
-def open_default_camera(box: Box | None = None) -> Source | None:
-    """The first camera, or None if there is none. One that is there but busy or forbidden is an error."""
+def open_default_camera(box: Box | None = None, tell: Callable[[str], None] = lambda news: None) -> Source | None:
+    """The first camera that gives a picture, or None if there is none. `tell` hears of those that should have.
+
+    One that is busy or forbidden is an error, since the next might show what the user does not expect.
+    """
+    silent: list[StylecamError] = []
+    broken: list[StylecamError] = []
     for device in devices.list_cameras():
-        if device.name in _OWN_OUTPUTS:
+        if device.name in _OWN_OUTPUTS or len(silent) == _MOST_SILENT:
             continue
         try:
-            return _open(device, box)
+            camera = _open(device, box)
+        except _SilentError as error:
+            silent.append(error)
+        except _BrokenError as error:
+            broken.append(error)
         except _NotACameraError:
             continue
+        else:
+            for each in silent:
+                tell(f"{each}; using {camera.name} instead")
+            return camera
+    if silent:
+        raise silent[0]
+    if broken:
+        more = f", nor can {len(broken) - 1} more" * (len(broken) > 1)
+        tell(f"{broken[0]}{more}; a camera that needs libcamera, such as Intel's IPU6, cannot be read directly")
     return None
 
 
 def _open(device: Device, box: Box | None) -> Source:
     name = f"camera {device.address if device.driver == 'v4l2' else device.name}"
     for mode in _modes(device.driver, box):
+        opening = partial(av.open, device.address, format=device.driver, container_options=_PROBING | mode)
         try:
-            # Measuring the frame rate would hold up the first picture.
-            container = av.open(device.address, format=device.driver, container_options={"fpsprobesize": "0", **mode})
+            container = within(PATIENCE, opening, late=lambda opened: opened.close())  # it waits for a first frame
         except av.FFmpegError as error:
             failure = error
             if error.errno in (errno.EBUSY, errno.EACCES, errno.EPERM, errno.ENOENT):
                 break  # no other mode would fare better
+        except TimeoutError:
+            advice = _USUAL_CAUSES.get(device.driver, "check its shutter or switch, or plug it in again")
+            raise _SilentError(f"{stalled(name)}: {advice}") from None
         else:
             return Source(container, name, Kind.CAMERA, box, partial(_reopen, device, _namesakes(device), box))
     raise _explain(failure, device, name)
@@ -127,7 +162,7 @@ def _explain(error: av.FFmpegError, device: Device, name: str) -> StylecamError:
     if error.errno in (errno.EACCES, errno.EPERM):
         return StylecamError(f"{name}: no permission: join the group that owns it, usually 'video', and log in again")
     if not Path(device.address).exists():
-        return StylecamError(f"{name}: no such camera ({describe_cameras()})")
+        return _NotACameraError(f"{name}: no such camera ({describe_cameras()})")
     if error.errno in (errno.ENODEV, errno.ENOTTY, errno.EINVAL):
         return _NotACameraError(f"{name}: this device does not capture video")
-    return StylecamError(f"{name}: cannot be opened: {reason(error)}")
+    return _BrokenError(f"{name}: cannot be opened: {reason(error)}")

@@ -67,3 +67,27 @@ class DeviceClock:
         self._arrived = arrived
         self._last = max(stamp + self._offset, self._last + _LEAST_STEP)
         return self._last
+
+
+class GapFinder:
+    """Notices sound that a device has dropped: its timestamps then run ahead of the samples that it has given.
+
+    Timestamps jitter, so only a lead that holds for a whole window counts.
+    """
+
+    _WINDOW = 0.25  # seconds
+    _LEAST_GAP = 0.008  # under the smallest usual buffer, and far over what crystals drift in a window
+
+    def __init__(self) -> None:
+        self._given = self._in_window = 0.0  # seconds of sound
+        self._lead = self._lead_before = math.inf  # the least in this window, and in the last
+
+    def note(self, stamp: float, seconds: float) -> float:
+        """`seconds` of sound have come, stamped `stamp`. Returns the length of any gap that is now certain."""
+        self._lead = min(self._lead, stamp - self._given)
+        self._given, self._in_window = self._given + seconds, self._in_window + seconds
+        if self._in_window < self._WINDOW:
+            return 0.0
+        gap, self._lead_before = self._lead - self._lead_before, self._lead
+        self._lead, self._in_window = math.inf, 0.0
+        return gap if gap > self._LEAST_GAP else 0.0

@@ -69,7 +69,7 @@ class PixelConverter:
         flags = Interpolation.BICUBIC if height > frame.height else Interpolation.AREA
         if needs_mapping(frame.color_primaries, frame.color_trc):  # 16-bit RGB needs no _EXACT, and is garbled by it
             deep = self._converter.reformat(frame, width, height, "rgb48le", matrix, None, flags, threads=1)
-            return mapped(deep.to_ndarray(), frame.color_primaries, frame.color_trc)
+            return mapped(deep.to_ndarray().view(np.uint16), frame.color_primaries, frame.color_trc)
         planar = _PLANAR.get(frame.format.name)
         if planar is None or height % 2:
             flags |= _EXACT

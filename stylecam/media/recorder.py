@@ -14,16 +14,17 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import check_writable, reason
 from stylecam.media.mp4 import Mp4Writer, check_video_name
 from stylecam.media.sound import Soundtrack
-from stylecam.system.priority import give_way
 
 _BACKLOG = 12  # frames; what waits here is lost if the process is killed
 _STILL = 5.0  # seconds
+_STUCK = 2.0  # seconds without a frame encoded, after which a call's picture matters more than the recording
 
 
 class Recorder:
     """Writes frames, and the part of `soundtrack` that they span, to an MP4. The first frame creates the file.
 
-    When the encoder falls behind, frames are left out and counted in `skipped`; with `keep_all`, `write` waits.
+    When the encoder falls behind, `write` waits, so that fewer frames are painted and each is recorded. Only while it
+    is stuck, as on a disk that has stalled, are frames left out and counted in `skipped`; with `keep_all`, never.
     If a `live` source pauses, its last frame is repeated now and then, so that the sound still reaches the disk.
     """
 
@@ -39,7 +40,7 @@ class Recorder:
         self._soundtrack = soundtrack
         self._keep_all, self._live = keep_all, live
         self._queue: queue.Queue[tuple[Image, float] | None] = queue.Queue(_BACKLOG)
-        self._finished = False
+        self._finished = self._is_stuck = False
         self._error: Exception | None = None
         self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
         self._thread.start()
@@ -48,9 +49,10 @@ class Recorder:
         """Hand over a frame, which must not be changed afterwards. Raises if writing has failed."""
         self._raise_failure()
         try:
-            self._queue.put((image, time), block=self._keep_all)
+            self._queue.put((image, time), timeout=None if self._keep_all else 0 if self._is_stuck else _STUCK)
+            self._is_stuck = False
         except queue.Full:
-            self.skipped += 1
+            self.skipped, self._is_stuck = self.skipped + 1, True
 
     def close(self) -> None:
         """Finish the file. Raises if writing has failed and `write` has not said so."""
@@ -59,8 +61,6 @@ class Recorder:
         self._raise_failure()
 
     def _run(self) -> None:
-        if not self._keep_all:
-            give_way()
         try:
             self._encode()
         except (av.FFmpegError, OSError) as error:

@@ -6,11 +6,13 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import av
 import numpy as np
 
-from stylecam.arrays import Array, Floats
+if TYPE_CHECKING:  # the microphone's process should not wait for OpenCV
+    from stylecam.arrays import Array, Floats
 
 RATE = 48_000
 _KEPT_SECONDS = 30  # far more than any container stores sound ahead of its picture
@@ -52,7 +54,7 @@ class Soundtrack:
             self._resampler = av.AudioResampler("fltp", "stereo", RATE, threads=1)
         frame.pts = None
         if parts := [part.to_ndarray() for part in self._resampler.resample(frame)]:
-            (self.listener or self._keep)(Sound(np.concatenate(parts, axis=1), time))
+            (self.listener or self.keep)(Sound(np.concatenate(parts, axis=1), time))
 
     def take(self, until: float) -> list[Sound]:
         """Remove and return all that starts before `until`."""
@@ -62,7 +64,7 @@ class Soundtrack:
                 taken.append(self._pop())
         return taken
 
-    def _keep(self, sound: Sound) -> None:
+    def keep(self, sound: Sound) -> None:
         with self._lock:
             self._sounds.append(sound)
             self._count += sound.samples.shape[1]

@@ -19,7 +19,7 @@ from stylecam.media.clocks import DeviceClock, Timeline
 from stylecam.media.extent import Extent
 from stylecam.media.fields import Deinterlacer
 from stylecam.media.files import reason
-from stylecam.media.packets import PATIENCE, packets
+from stylecam.media.packets import PATIENCE, device_packets
 from stylecam.media.pixels import Box, PixelConverter
 from stylecam.media.sound import Soundtrack
 from stylecam.media.streams import DECODER_LIMIT, picture_stream, sound_stream
@@ -188,7 +188,7 @@ class Source:
     def _packets(self) -> Iterator[av.Packet | None]:
         """Those of the picture and the sound, then None."""
         try:
-            for packet in packets(self._container, []):
+            for packet in device_packets(self._container) if self.kind is Kind.CAMERA else self._container.demux():
                 if packet.size:
                     self._extent.note(packet)
                     self._damaged |= packet.is_corrupt and not self._spliced  # a splice is marked so too

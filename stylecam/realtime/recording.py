@@ -68,7 +68,7 @@ class Recording:
         take.resources.close()
         recorder = take.recorder
         if recorder.written:
-            lost = f" ({recorder.skipped} frames left out: the encoder fell behind)" if recorder.skipped else ""
+            lost = f" ({recorder.skipped} frames left out: writing stalled)" if recorder.skipped else ""
             self._tell(f"saved {recorder.path}{lost}")
 
     def write(self, painted: Painted) -> None:

@@ -60,7 +60,7 @@ class Session:
         self._stopped = False
         self._virtual_camera: VirtualCamera | None = None
         with ExitStack() as outlasting, ExitStack() as resources:
-            source, self._is_sample = _open(plan)
+            source, self._is_sample = _open(plan, self._notices.tell)
             self._window = plan.window and _has_screen()
             repeat = self._is_sample and (self._window or plan.virtual_camera or plan.frames is not None)
             self._capture = Capture(
@@ -141,11 +141,11 @@ class Session:
             self._notices.tell(f"no screen found: recording to {path} (Ctrl-C stops)")
 
 
-def _open(plan: Plan) -> tuple[Source, bool]:
+def _open(plan: Plan, tell: Callable[[str], None]) -> tuple[Source, bool]:
     """The source, and whether it is the sample."""
     if plan.source is not None:
         return open_source(plan.source, plan.box), False
-    if camera := open_default_camera(plan.box):
+    if camera := open_default_camera(plan.box, tell):
         return camera, False
     from stylecam.style.builtin import SAMPLE
 

@@ -19,6 +19,7 @@ from stylecam.media.pixels import Box
 from stylecam.realtime.roles import Painted
 
 RATE = 30
+_MAC_SIZE = (1280, 720)  # at any other, pyvirtualcam may send plain green (its issue 110)
 _REMEDIES = {
     "linux": "Install v4l2loopback, on Debian and Ubuntu with `sudo apt install v4l2loopback-dkms` and load it with "
     "`sudo modprobe v4l2loopback video_nr=20 card_label=stylecam exclusive_caps=1`",
@@ -41,6 +42,8 @@ class VirtualCamera:
     def __init__(self, box: Box, warn: Callable[[str], None]) -> None:
         filling = (size for size in WEBCAM_SIZES if size[0] >= box.size[0] or size[1] >= box.size[1])
         self.size = next(filling, WEBCAM_SIZES[-1])  # every calling program takes these
+        if devices.SYSTEM == "darwin":
+            self.size = _MAC_SIZE
         self._camera = _open(self.size)
         self.device: str = self._camera.device
         self._picture: Image | None = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import PurePath
 
 from stylecam.errors import StylecamError
@@ -52,7 +53,7 @@ class Sources:
         """The key to start with, given the remembered camera's name. None stands for any camera."""
         return next((key for key in (GIVEN, CAMERA + camera) if key in self.labels), None)
 
-    def open(self, key: str | None) -> tuple[str, Source]:
+    def open(self, key: str | None, tell: Callable[[str], None]) -> tuple[str, Source]:
         """The source and its key. For None that is the first camera or, with none, the sample."""
         self.refresh()
         if key == GIVEN and self._given:
@@ -62,7 +63,7 @@ class Sources:
             if (device := next((each for each in self._cameras if each.name == name), None)) is None:
                 raise StylecamError(f"camera {name}: it is not plugged in")
             return key, open_camera(str(device.number), self.box)
-        if key is None and (source := open_default_camera(self.box)):
+        if key is None and (source := open_default_camera(self.box, tell)):
             for device in self._cameras:
                 if source.name in (f"camera {device.address}", f"camera {device.name}") and not self._is_own(device):
                     return CAMERA + device.name, source

@@ -153,7 +153,7 @@ class Stage:
             asked = self._asked_key
             if self._closing.is_set() or not self._outputs.are_wanted:
                 return
-            key, source = self._sources.open(asked)
+            key, source = self._sources.open(asked, self._messages.post)
             running.callback(self._leave)
             capture = running.enter_context(
                 closing(PausingCapture(source, self._messages.post, repeat=source.kind is Kind.FILE))

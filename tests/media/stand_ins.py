@@ -7,9 +7,9 @@ from types import SimpleNamespace
 import av
 import av.logging
 
-from stylecam.media import devices
+from stylecam.media import devices, microphone
 
-_REAL_OPEN = av.open
+_REAL_OPEN, _REAL_LISTENER = av.open, microphone._Listener
 _DRIVERS = ("v4l2", "avfoundation", "dshow", "alsa")
 
 # The same bars as `footage.numbered`, 30 times a second, in a webcam's pixel format.
@@ -24,7 +24,7 @@ class Hardware:
     """Takes the place of the device drivers. `opened` lists each attempt as (driver, address, options)."""
 
     def __init__(self, monkeypatch, folder, system="linux"):
-        self.opened = []
+        self.opened, self.listeners = [], []
         self._folder = folder
         self._devices = {}
         self._listed = []
@@ -33,6 +33,7 @@ class Hardware:
         monkeypatch.setattr(devices, "DEVICE_FOLDER", folder)
         monkeypatch.setattr(devices, "NAME_FOLDER", folder / "names")
         monkeypatch.setattr(av, "open", self._open)
+        monkeypatch.setattr(microphone, "_Listener", self._listen)
         monkeypatch.setattr(av, "enumerate_input_devices", self._enumerate)
 
     def add_linux_camera(self, number, name="Webcam", **behaviour):
@@ -69,6 +70,12 @@ class Hardware:
             for piece in (*pieces, f'  Alternative name "{each.name}"\n'):
                 av.logging.log(av.logging.INFO, "dshow", piece)
         raise av.ExitError(1414092869, "Immediate exit requested")
+
+    def _listen(self, address, driver, modes):
+        self.opened.append((driver, address, modes[0]))
+        graph, _ = self._devices.get(address, ("no_such_source", None))
+        self.listeners.append(_REAL_LISTENER(graph, "lavfi", [{"probesize": "32"}]))
+        return self.listeners[-1]
 
     def _open(self, address, *arguments, format=None, **keywords):
         if format not in _DRIVERS:

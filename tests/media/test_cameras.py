@@ -1,8 +1,9 @@
+import ctypes
 import errno
 import math
+import statistics
 import subprocess
 import sys
-import threading
 import time
 from contextlib import closing
 from itertools import islice
@@ -195,13 +196,39 @@ def test_a_microphone_that_is_lost_is_heard_again_under_its_new_number(monkeypat
 
 
 def test_a_microphone_that_never_opens_is_given_up(linux, monkeypatch):
-    monkeypatch.setattr(microphone, "PATIENCE", 0.05)
-    released = threading.Event()
-    linux.add("default", MICROPHONE, refuse=lambda options: released.wait(30) * errno.EIO)
+    monkeypatch.setattr(microphone, "PATIENCE", 1)
+    linux.add("default", MICROPHONE + ",atrim=start=600")
     with pytest.raises(StylecamError, match="does not answer"):
         Microphone(None, pytest.fail)
-    released.set()
-    wait_until(lambda: len(linux.opened) == 2)
+    assert linux.listeners[0].returncode is not None
+
+
+@linux_only
+def test_sound_is_read_on_time_while_this_process_holds_the_lock_and_comes_in_few_pieces(linux):
+    linux.add("default", "sine=r=48000:samples_per_frame=128,arealtime")  # ALSA's 375 packets a second
+    sounds = []
+    with closing(Microphone(None, pytest.fail)) as heard:
+        ctypes.PyDLL(None).sleep(2)  # which, unlike `time.sleep`, keeps Python's lock
+        released = time.perf_counter()
+        wait_until(lambda: sounds.extend(heard.soundtrack.take(math.inf)) or (sounds and sounds[-1].time > released))
+    assert sum(sound.samples.shape[1] for sound in sounds if sound.time < released - 0.1) > 1.8 * 48_000
+    assert statistics.median(sound.samples.shape[1] for sound in sounds) >= 960
+    assert linux.listeners[0].returncode is not None
+
+
+def test_a_gap_in_the_sound_is_reported_with_its_length(linux):
+    linux.add("default", MICROPHONE + ",aselect='not(between(n,60,69)+between(n,120,120))'")
+    told = []
+    with closing(Microphone(None, told.append)) as heard:
+        began = time.perf_counter()
+        wait_until(lambda: any(sound.time > began + 2 for sound in heard.soundtrack.take(math.inf)))
+    assert ["dropping sound" in told[0], *told[1:]] == [True, "the microphone dropped 0.11 seconds of sound in all"]
+
+
+@linux_only
+def test_the_real_alsa_is_heard():
+    with closing(Microphone("null", print)) as heard:
+        assert wait_until(lambda: heard.soundtrack.take(math.inf))[0].samples.shape[0] == 2
 
 
 @linux_only

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from stylecam.media.clocks import DeviceClock, Timeline
+from stylecam.media.clocks import DeviceClock, GapFinder, Timeline
 
 
 @pytest.mark.parametrize(
@@ -33,3 +33,10 @@ def test_a_device_clock_survives_a_reset():
     clock = DeviceClock()
     placed = [clock.place(stamp, at) for stamp, at in [(50.0, 1.0), (50.1, 1.1), (0.0, 1.2), (0.1, 1.3)]]
     assert placed == pytest.approx([1.0, 1.1, 1.2, 1.3])
+
+
+def test_jitter_and_drift_are_no_gap_but_one_lost_buffer_is():
+    random, finder = np.random.default_rng(0), GapFinder()
+    stamps = np.arange(6000) * 0.01 * 1.0002 + random.exponential(0.006, 6000)
+    gaps = [gap for stamp in np.delete(stamps, 3000) if (gap := finder.note(stamp, 0.01))]
+    assert gaps == [pytest.approx(0.01, abs=0.002)]

@@ -1,6 +1,8 @@
+import os
 import subprocess
 import sys
 import threading
+import time
 from contextlib import closing
 from fractions import Fraction
 from pathlib import Path
@@ -86,12 +88,27 @@ def test_gaps_and_overlaps_in_the_sound_do_not_shift_what_follows(tmp_path):
     second = beeping(1, [0.5], RATE).repeat(2, 0)
     with closing(Mp4Writer(tmp_path / "a.mp4", (64, 48), 30, 10.0, sound=True)) as writer:
         writer.write_frame(numbered(0), 10.0)
-        for time in (9.8, 12.0, 12.7):
-            writer.write_sound(Sound(second, time))
+        for start in (9.8, 12.0, 12.7):
+            writer.write_sound(Sound(second, start))
     assert heard_beeps(tmp_path / "a.mp4") == pytest.approx([0.3, 2.5, 3.2], abs=0.002)
 
 
-def test_a_stuck_encoder_costs_frames_but_never_holds_up_the_caller(tmp_path, monkeypatch):
+def test_a_slow_encoder_slows_the_caller_and_loses_no_frame(tmp_path, monkeypatch):
+    def slowly(*arguments):
+        priorities.add(os.getpriority(os.PRIO_PROCESS, threading.get_native_id()) if sys.platform == "linux" else 0)
+        time.sleep(0.01)
+        write_frame(*arguments)
+
+    write_frame, priorities = Mp4Writer.write_frame, {os.nice(0) if sys.platform == "linux" else 0}
+    monkeypatch.setattr(Mp4Writer, "write_frame", slowly)
+    with closing(Recorder(tmp_path / "a.mp4", 30, None)) as recorder:
+        for number in range(60):
+            recorder.write(numbered(number), number / 30)
+    assert [number_of(image) for _, image in read_video(tmp_path / "a.mp4")] == list(range(60))
+    assert len(priorities) == 1
+
+
+def test_a_stuck_encoder_costs_frames_but_holds_up_the_caller_only_once(tmp_path, monkeypatch):
     unstuck = threading.Event()
     write_frame = Mp4Writer.write_frame
     monkeypatch.setattr(Mp4Writer, "write_frame", lambda *arguments: unstuck.wait(30) and write_frame(*arguments))

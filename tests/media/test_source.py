@@ -15,7 +15,7 @@ import pytest
 from stylecam.errors import StylecamError
 from stylecam.media import opening
 from stylecam.media.opening import open_source
-from stylecam.media.packets import packets
+from stylecam.media.packets import device_packets
 from stylecam.media.pixels import Box
 from stylecam.media.sound import RATE, Soundtrack
 from stylecam.media.source import Kind
@@ -175,7 +175,9 @@ def test_a_bad_file_is_named_with_its_cause(tmp_path, name, make, cause):
 
 
 def test_a_device_that_says_try_again_is_waited_for():
-    answers = iter([av.error.BlockingIOError(11, "again"), "first", av.error.BlockingIOError(11, "again"), "second"])
+    again, stream = av.error.BlockingIOError(11, "again"), av.open("sine", format="lavfi").streams[0]
+    first, second = islice(stream.container.demux(), 2)
+    answers = iter([again, first, again, second])
 
     def demux():
         for answer in answers:
@@ -183,7 +185,10 @@ def test_a_device_that_says_try_again_is_waited_for():
                 raise answer
             yield answer
 
-    assert list(packets(SimpleNamespace(demux=demux), [])) == ["first", "second"]
+    assert [bytes(each) for each in device_packets(SimpleNamespace(demux=demux, format=stream.container.format))] == [
+        bytes(first),
+        bytes(second),
+    ]
 
 
 def test_sound_that_nobody_takes_is_forgotten():

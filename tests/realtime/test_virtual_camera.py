@@ -116,3 +116,9 @@ def test_live_holds_the_last_painted_frame_after_a_failure_until_it_is_interrupt
         "stylecam: out of paint",
     ]
     assert [path.name for path in tmp_path.iterdir()] == ["in.mp4"]  # with no screen, it was not recorded instead
+
+
+def test_on_a_mac_it_has_the_one_size_that_is_known_to_work(driver, monkeypatch):
+    monkeypatch.setattr(devices, "SYSTEM", "darwin")
+    with closing(VirtualCamera(Box((640, 640)), pytest.fail)):
+        assert driver.mode == (1280, 720, 30)

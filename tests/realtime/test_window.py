@@ -35,6 +35,7 @@ print(rig.renderer.settings.region, rig.renderer.settings.keep_colors)
 """
 # The footage is green on the left and black on the right; the first style sets red to 200, the second to 90.
 GREEN_PAINTED, BLACK_PAINTED = (200, 255, 0), (200, 0, 0)
+PLACES_OF_G_K_Q = ("42", "45", "24")  # X's key codes
 
 
 @pytest.fixture
@@ -112,3 +113,11 @@ def test_a_resized_window_keeps_the_shape_of_the_picture(desktop, program):
 
     desktop.resize(1200, 600)
     assert wait_until(picture_spans_the_middle_800)
+
+
+@pytest.mark.parametrize("layout", ["ru", "gr", "il"])
+def test_keys_work_by_their_places_on_a_layout_of_another_alphabet(desktop, request, layout):
+    subprocess.run(["setxkbmap", layout], env=desktop.environment, check=True)
+    program = request.getfixturevalue("program")
+    desktop.press(*PLACES_OF_G_K_Q)
+    assert program.communicate(timeout=30)[0] == "person True\n"

@@ -17,9 +17,9 @@ _PANEL = (16, 16, 20, 228)
 class Overlay:
     """Labels for a window of one size."""
 
-    def __init__(self, size: tuple[int, int]) -> None:
+    def __init__(self, size: tuple[int, int], density: float) -> None:
         self.area = pygame.Rect((0, 0), size)
-        self._font = pygame.font.Font(None, max(12, min(round(min(size) / 22), 34)))
+        self._font = pygame.font.Font(None, round(min(max(min(size) / 22, 12 * density), 34 * density)))
         self._gap = self._font.get_height() * 2 // 3
         self._inner = self.area.inflate(-2 * self._gap, -2 * self._gap)
 

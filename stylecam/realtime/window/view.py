@@ -6,6 +6,7 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from string import ascii_lowercase
 
 import numpy as np
 import pygame
@@ -42,6 +43,7 @@ class Window:
         self._fresh = threading.Event()
         self._finishes: deque[float] = deque(maxlen=30)
         self._rate: float | None = None
+        self._window: pygame.Window | None = None
         self._overlay: Overlay | None = None
         self._comparing = False
         self._helping = False
@@ -77,14 +79,15 @@ class Window:
         self._fresh.clear()
         if (painted := self._painted) is None:
             return
-        screen = pygame.display.get_surface() or _open(painted.image)
+        window = self._window = self._window or _open(painted.image)
         for event in pygame.event.get():
-            if event.type == pygame.QUIT:
+            if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
                 self._quitting = True
             elif event.type == pygame.KEYDOWN:
-                self._press(event.key, painted)
-        self._draw(pygame.display.get_surface() or screen, painted)
-        pygame.display.flip()
+                self._press(_key_of(event), painted)
+        screen = window.get_surface()
+        self._draw(screen, painted, screen.get_width() / window.size[0])
+        window.flip()
 
     def _press(self, key: int, painted: Painted) -> None:
         controls = self._controls
@@ -114,9 +117,10 @@ class Window:
             case pygame.K_q | pygame.K_ESCAPE:
                 self._quitting = True
 
-    def _draw(self, screen: pygame.Surface, painted: Painted) -> None:
+    def _draw(self, screen: pygame.Surface, painted: Painted, density: float) -> None:
+        """`density` is the screen's pixels to a point: 2 on a Retina display."""
         if self._overlay is None or self._overlay.area.size != screen.get_size():
-            self._overlay = Overlay(screen.get_size())
+            self._overlay = Overlay(screen.get_size(), density)
         overlay, controls = self._overlay, self._controls
         picture = _draw_mirrored(screen, _side_by_side(painted) if self._comparing else painted.image)
         if self._comparing:
@@ -131,14 +135,25 @@ class Window:
             overlay.help(screen, _HELP)
 
 
-def _open(image: Image) -> pygame.Surface:
+def _key_of(event: pygame.Event) -> int:
+    """A key that gives no Latin letter counts as the one that a US keyboard has in its place."""
+    place = event.scancode - pygame.KSCAN_A
+    return (
+        pygame.K_a + place
+        if 0 <= place < len(ascii_lowercase) and not pygame.K_a <= event.key <= pygame.K_z
+        else event.key
+    )
+
+
+def _open(image: Image) -> pygame.Window:
     """A window that shows the picture pixel for pixel, unless that is too small for text or too large for the desk."""
     size = size_of(image)
     desk_width, desk_height = pygame.display.get_desktop_sizes()[0]
     size = min(max(size, fit(size, _LEAST_BOX)), fit(size, (desk_width * 9 // 10, desk_height * 9 // 10)))
-    pygame.display.set_caption("stylecam")
-    pygame.display.set_icon(_surface(resize(image, (64, 64))))
-    return pygame.display.set_mode(size, pygame.RESIZABLE)
+    window = pygame.Window("stylecam", size, resizable=True, allow_high_dpi=True)
+    window.set_icon(_surface(resize(image, (64, 64))))
+    pygame.key.stop_text_input()  # or an input method, as for Japanese, would take the keys
+    return window
 
 
 def _side_by_side(painted: Painted) -> Image:

@@ -15,12 +15,15 @@ Ycc = NDArray[np.uint8]  # LUMA, RED_CHROMA, BLUE_CHROMA
 Pixels = NDArray[np.uint8]  # four channels, as kernels pack them: those three and TONE, or RGB and ALPHA
 Shares = NDArray[np.uint8]  # how much of each pixel is each of `FIGURE_PARTS`, summing to about 255
 Grey = NDArray[np.uint8]  # one channel: a luma, a tone, or an opacity from 0 to 255
+Sums = NDArray[np.uint16]  # four channels of paint, times weights that come to 255 at most
 Mask = NDArray[np.bool_]
 Plane = NDArray[np.float32]  # one channel: levels, or weights from 0 to 1
 # Geometry, in pixels, with X and Y along the last axis
 Places = NDArray[np.float32]  # where things are
 Flow = NDArray[np.float32]  # how far they move
 Field = NDArray[np.int32]  # for each pixel, where in the painting its paint is from
+# Patches' upper left corners, or steps between them, with ROW and COLUMN along the last axis
+Corners = NDArray[np.int32]
 # Tables, lists and the like
 Bytes = NDArray[np.uint8]
 Ints = NDArray[np.integer[Any]]
@@ -32,6 +35,7 @@ Size = tuple[int, int]  # width, height
 LUMA, RED_CHROMA, BLUE_CHROMA, TONE = range(4)
 CHROMA, ALPHA = slice(RED_CHROMA, TONE), 3
 X, Y = 0, 1
+ROW, COLUMN = 0, 1
 NEUTRAL = 128  # the chroma of grey
 LEVELS = np.arange(256, dtype=np.float32)  # every value of a byte, for making tables
 

@@ -8,6 +8,21 @@ from stylecam.kernels.geometry import CELL, NODE, NODE_BITS, PATCH
 from stylecam.system.cores import thread_count
 
 __all__ = [
-    "CELL", "CPU", "NODE", "NODE_BITS", "PATCH", "Device", "DeviceLostError", "bend", "call", "current", "follow",
-    "propagate", "render", "repair", "thread_count", "turn_down", "warm_up",
-]  # fmt: skip
+    "CELL",
+    "CPU",
+    "NODE",
+    "NODE_BITS",
+    "PATCH",
+    "Device",
+    "DeviceLostError",
+    "bend",
+    "call",
+    "current",
+    "follow",
+    "propagate",
+    "render",
+    "repair",
+    "thread_count",
+    "turn_down",
+    "warm_up",
+]

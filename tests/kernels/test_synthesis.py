@@ -7,6 +7,7 @@ import numba
 import numpy as np
 import pytest
 
+from stylecam.arrays import COLUMN, ROW
 from stylecam.kernels.cpu.synthesis import claim, pyramid, search, vote
 from stylecam.kernels.cpu.synthesis.search import FORBIDDEN, MOST_DRAWS, PHASES
 from stylecam.kernels.cpu.vectors import stacks
@@ -45,9 +46,26 @@ def visits(marked, phase, direction):
 
 
 def plain_sweep(
-    field, active, tops, lefts, source, target, weights, size, usage, free, charge, hints, distances, gains, per_draw,
-    octaves, phase, direction, seed,
-):  # fmt: skip
+    field,
+    active,
+    tops,
+    lefts,
+    source,
+    target,
+    weights,
+    size,
+    usage,
+    free,
+    charge,
+    hints,
+    distances,
+    gains,
+    per_draw,
+    octaves,
+    phase,
+    direction,
+    seed,
+):
     for (i, j), behind in visits(active, phase, direction):
         own = field[i, j].copy()
         places = [own, *(field[k, m] + (tops[i] - tops[k], lefts[j] - lefts[m]) for k, m in behind)]
@@ -66,9 +84,23 @@ def plain_sweep(
 
 
 def plain_claim(
-    claims, errors, claimants, ys, xs, vacant, vacancies, tops, lefts, source, target, weights, size, phase, direction,
+    claims,
+    errors,
+    claimants,
+    ys,
+    xs,
+    vacant,
+    vacancies,
+    tops,
+    lefts,
+    source,
+    target,
+    weights,
+    size,
+    phase,
+    direction,
     seed,
-):  # fmt: skip
+):
     def nearest(i, j, cells):
         cells = [tuple(each) for each in np.clip(cells, 0, np.subtract(vacant.shape, 1))]
         cells = [each for each in cells if vacant[each]]
@@ -100,14 +132,26 @@ def test_a_sweep_takes_the_cheapest_candidate(random, size, depth, fill, directi
     lattice, field, pictures = scene(random, size, depth, fill)
     usage = random.integers(0, 600, np.subtract(SOURCE, size - 1), np.int32)
     usage[random.random(usage.shape) < 0.2] = FORBIDDEN
-    usage[field[..., 0], field[..., 1]] %= FORBIDDEN
+    usage[field[..., ROW], field[..., COLUMN]] %= FORBIDDEN
     arguments = {
-        "field": field, "active": random.random(lattice.shape) < 0.8, "tops": lattice.tops, "lefts": lattice.lefts,
-        **pictures, "size": size, "usage": usage, "free": 144, "charge": 2**22,
+        "field": field,
+        "active": random.random(lattice.shape) < 0.8,
+        "tops": lattice.tops,
+        "lefts": lattice.lefts,
+        **pictures,
+        "size": size,
+        "usage": usage,
+        "free": 144,
+        "charge": 2**22,
         "hints": random.integers(-5, 40, field.shape if phase else (0, 0, 2), np.int32),
-        "distances": random.integers(0, 400, lattice.shape, np.int32), "gains": np.zeros(lattice.shape, np.int32),
-        "per_draw": 10, "octaves": 5, "phase": phase, "direction": direction, "seed": 2**32 - 1,
-    }  # fmt: skip
+        "distances": random.integers(0, 400, lattice.shape, np.int32),
+        "gains": np.zeros(lattice.shape, np.int32),
+        "per_draw": 10,
+        "octaves": 5,
+        "phase": phase,
+        "direction": direction,
+        "seed": 2**32 - 1,
+    }
     result = run(search.sweep, **arguments)
     plain_sweep(**arguments)
     assert result["gains"].any()
@@ -121,11 +165,20 @@ def test_a_source_patch_claims_its_nearest_vacant_candidate(random, size, depth,
     patches, vacant = Lattice(SOURCE, size, size // 2), random.random(lattice.shape) < 0.6
     arguments = {
         "claims": random.integers(0, lattice.shape, (*patches.shape, 2), np.int32),
-        "errors": np.zeros(patches.shape, np.int32), "claimants": random.random(patches.shape) < 0.8,
-        "ys": patches.tops, "xs": patches.lefts, "vacant": vacant, "vacancies": np.flatnonzero(vacant),
-        "tops": lattice.tops, "lefts": lattice.lefts, **pictures, "size": size, "phase": 0, "direction": direction,
+        "errors": np.zeros(patches.shape, np.int32),
+        "claimants": random.random(patches.shape) < 0.8,
+        "ys": patches.tops,
+        "xs": patches.lefts,
+        "vacant": vacant,
+        "vacancies": np.flatnonzero(vacant),
+        "tops": lattice.tops,
+        "lefts": lattice.lefts,
+        **pictures,
+        "size": size,
+        "phase": 0,
+        "direction": direction,
         "seed": 7,
-    }  # fmt: skip
+    }
     result = run(claim.claim, **arguments)
     plain_claim(**arguments)
     np.testing.assert_equal(result, arguments)
@@ -159,9 +212,17 @@ def test_a_vote_is_the_weighted_mean_of_the_live_patches(random, size, depth, ch
         counts[(*under, slice(channels))] += shares
     expected = np.where(counts > 0, np.floor(sums / counts.clip(1) + 0.5), target)
     result = run(
-        vote.vote, field=field, live=live, tops=lattice.tops, lefts=lattice.lefts, source=source,
-        shares=shares.repeat(8, 2), channels=channels, target=target, change=noise(random, *TARGET),
-    )  # fmt: skip
+        vote.vote,
+        field=field,
+        live=live,
+        tops=lattice.tops,
+        lefts=lattice.lefts,
+        source=source,
+        shares=shares.repeat(8, 2),
+        channels=channels,
+        target=target,
+        change=noise(random, *TARGET),
+    )
     np.testing.assert_equal(result["target"], expected)
     np.testing.assert_equal(result["change"], np.abs(expected - target).max(2))
 
@@ -196,11 +257,11 @@ def test_the_distance_and_the_vote_lower_to_vector_instructions_everywhere():
     @numba.njit(
         "(u1[:,:,::1], i2[:,:,:], u1[:,:,::1], u2[:,::1], u2[:,:,::1], i8, i8)", _nrt=False, no_cpython_wrapper=True
     )
-    def caller(target, weights, source, ballots, shares, y, x):
+    def caller(target, weights, source, votes, shares, y, x):
         size = len(shares)
         stacks.prefetch(source, y, x)
-        stacks.add_ballot(ballots, x, source, y, x, shares, y, x)
-        change = stacks.elect(target, y, x, size, ballots)
+        stacks.add_vote(votes, x, source, y, x, shares, y, x)
+        change = stacks.store_mean(target, y, x, size, votes)
         return stacks.stack_distance(target, weights, y, x, source, x, y, size, change)
 
     for target in TARGETS:

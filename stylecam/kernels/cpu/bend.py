@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Floats, Places, Plane, X, Y
 from stylecam.kernels.cpu.launch import inlined, kernel
+
+SOFTENING = 1e-4  # squared face sizes: keeps a handle's weight finite at the handle itself
+# Added to the handles' variance, so that far from them the fit leans towards a plain shift
+LEAST_STIFFNESS, STIFFENING = 1e-4, 0.02  # a constant, and a share of the squared distance to their middle
 
 
 @inlined
-def _gather(weight: Array, across: Array, down: Array, value: float, plain: Array, by_x: Array, by_y: Array) -> None:
+def _gather(
+    weight: Floats, across: Floats, down: Floats, value: float, plain: Floats, by_x: Floats, by_y: Floats
+) -> None:
     for j in range(len(weight)):
         plain[j] += weight[j] * value
         by_x[j] += weight[j] * value * across[j]
@@ -17,7 +23,7 @@ def _gather(weight: Array, across: Array, down: Array, value: float, plain: Arra
 
 
 @kernel("f4[:,::1], f4[:,::1], f4[:,::1], f4[:,::1], f4[:,:,::1]")
-def deform(first: int, step: int, xs: Array, ys: Array, handles: Array, goals: Array, out: Array) -> None:
+def deform(first: int, step: int, xs: Plane, ys: Plane, handles: Places, goals: Places, out: Places) -> None:
     """Affine moving least squares (Schaefer et al. 2006): where each point goes if `handles` go to `goals`.
 
     Coordinates are in face sizes. Sums run along a row of points, one handle at a time, so that they vectorise;
@@ -32,12 +38,12 @@ def deform(first: int, step: int, xs: Array, ys: Array, handles: Array, goals: A
         sums[:] = 0
         row_x, row_y = xs[i], ys[i]
         for h in range(len(handles)):
-            hx, hy = handles[h, 0], handles[h, 1]
-            u, v = goals[h, 0] - hx, goals[h, 1] - hy
+            hx, hy = handles[h, X], handles[h, Y]
+            u, v = goals[h, X] - hx, goals[h, Y] - hy
             for j in range(count):
                 across[j], down[j] = hx - row_x[j], hy - row_y[j]
             for j in range(count):
-                squared = across[j] * across[j] + down[j] * down[j] + np.float32(1e-4)
+                squared = across[j] * across[j] + down[j] * down[j] + np.float32(SOFTENING)
                 weight[j] = np.float32(1) / (squared * squared)
             _gather(weight, across, down, np.float32(1), w, wx, wy)
             _gather(weight, across, down, u, wu, wxu, wyu)
@@ -49,8 +55,8 @@ def deform(first: int, step: int, xs: Array, ys: Array, handles: Array, goals: A
         for j in range(count):
             total = np.float64(w[j])
             x, y, u, v = wx[j] / total, wy[j] / total, wu[j] / total, wv[j] / total
-            stiffness = 1e-4 + 0.02 * (x * x + y * y)  # far from the handles, lean towards a plain shift
+            stiffness = LEAST_STIFFNESS + STIFFENING * (x * x + y * y)
             xx, xy, yy = wxx[j] / total - x * x + stiffness, wxy[j] / total - x * y, wyy[j] / total - y * y + stiffness
             a, b = (xy * y - yy * x) / (xx * yy - xy * xy), (xy * x - xx * y) / (xx * yy - xy * xy)
-            out[i, j, 0] = row_x[j] + u + a * (wxu[j] / total - x * u) + b * (wyu[j] / total - y * u)
-            out[i, j, 1] = row_y[j] + v + a * (wxv[j] / total - x * v) + b * (wyv[j] / total - y * v)
+            out[i, j, X] = row_x[j] + u + a * (wxu[j] / total - x * u) + b * (wyu[j] / total - y * u)
+            out[i, j, Y] = row_y[j] + v + a * (wxv[j] / total - x * v) + b * (wyv[j] / total - y * v)

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Flow, Grey, Ints, X, Y
 from stylecam.kernels.cpu.launch import kernel
-from stylecam.kernels.cpu.vectors.windows import average_line, load_window, window_mismatch, window_moments
+from stylecam.kernels.cpu.vectors.windows import WINDOW_BITS, average_line, load_window, window_mismatch, window_moments
 from stylecam.kernels.geometry import CELL, NODE, PATCH
 
 STILL = 150  # a window that has changed by less than this, about a third of a level a pixel, has not moved
 DAMPING = 20  # what a window's squared slopes must exceed for it to be believed over the rough flow
 UNDER_WAY = 0.2  # pixels of rough flow at which motion gets the benefit of the doubt
 REFINEMENTS = 3
+_SUBPIXELS = 1 << WINDOW_BITS
 
 
 @kernel("u1[:,::1], i2[:,::1], i2[:,::1], u1[:,::1], f4[:,:,::1], f4[:,:,::1]")
 def refine(
-    first: int, step: int, now: Array, slope_x: Array, slope_y: Array, before: Array, rough: Array, out: Array
+    first: int, step: int, now: Grey, slope_x: Ints, slope_y: Ints, before: Grey, rough: Flow, out: Flow
 ) -> None:
     """Sharpen `rough` flow, one vector per CELL pixels of `now`, by Lucas and Kanade's method on patch-sized windows.
 
@@ -27,32 +28,33 @@ def refine(
     height, width = now.shape
     window = np.empty((3, PATCH, PATCH), np.int16)
     area = PATCH * PATCH
-    lowest, rightmost = 32 * (height - PATCH) - 1, 32 * (width - PATCH) - 1
+    lowest, rightmost = _SUBPIXELS * (height - PATCH) - 1, _SUBPIXELS * (width - PATCH) - 1
     for i in range(first, rough.shape[0], step):
         top = min(max(i * CELL - CELL // 2, 0), height - PATCH - 1)
         for j in range(rough.shape[1]):
             left = min(max(j * CELL - CELL // 2, 0), width - PATCH - 1)
             load_window(window, now, slope_x, slope_y, top, left)
-            total, _, _, squares = window_mismatch(window, before, 32 * top, 32 * left)
+            total, _, _, squares = window_mismatch(window, before, _SUBPIXELS * top, _SUBPIXELS * left)
             least = squares - total * total // (16 * area)
-            out[i, j, 0] = out[i, j, 1] = 0
-            rough_x, rough_y = np.float64(rough[i, j, 0]), np.float64(rough[i, j, 1])
+            out[i, j, X] = out[i, j, Y] = 0
+            rough_x, rough_y = np.float64(rough[i, j, X]), np.float64(rough[i, j, Y])
             if abs(rough_x) + abs(rough_y) > UNDER_WAY:
-                least = least * 5 // 4
+                least = least * 5 // 4  # it goes on even if it fits a little worse than standing still
             elif least < STILL:
                 continue
             else:
-                least = least * 9 // 10
+                least = least * 9 // 10  # it starts only if it fits clearly better
             sx, sy, sxx, sxy, syy = window_moments(window)
             xx, xy, yy = sxx - sx * sx / area + DAMPING, sxy - sx * sy / area, syy - sy * sy / area + DAMPING
             dx, dy = rough_x, rough_y
             for _ in range(REFINEMENTS):
-                x = min(max(np.int64(np.rint(32 * (left + dx))), 0), rightmost)
-                y = min(max(np.int64(np.rint(32 * (top + dy))), 0), lowest)
+                x = min(max(np.int64(np.rint(_SUBPIXELS * (left + dx))), 0), rightmost)
+                y = min(max(np.int64(np.rint(_SUBPIXELS * (top + dy))), 0), lowest)
                 total, along_x, along_y, squares = window_mismatch(window, before, y, x)
                 error = max(0, squares - total * total // (16 * area))  # rounding can take it below zero
                 if error < least:
-                    least, out[i, j, 0], out[i, j, 1] = error, dx, dy
+                    least, out[i, j, X], out[i, j, Y] = error, dx, dy
+                # The gaps are in 16ths of a level and the slopes span two pixels: hence 16 / 2.
                 pull_x = (along_x - total * sx / area) / 8 + DAMPING * (dx - rough_x)
                 pull_y = (along_y - total * sy / area) / 8 + DAMPING * (dy - rough_y)
                 dx -= (yy * pull_x - xy * pull_y) / (xx * yy - xy * xy)
@@ -60,7 +62,7 @@ def refine(
 
 
 @kernel("u1[:,::1], u2[:,::1], i4[:,:,::1], u2[:,::1], u1[:,::1]")
-def steady(first: int, step: int, luma: Array, before: Array, flow: Array, after: Array, out: Array) -> None:
+def steady(first: int, step: int, luma: Grey, before: Ints, flow: Ints, after: Ints, out: Grey) -> None:
     """Average `luma` over time along `flow` (in 16ths of a pixel), so that sensor noise does not stir the paint.
 
     `before` and `after` hold the average in 16ths of a level. Each square between four nodes moves as one piece.
@@ -69,8 +71,8 @@ def steady(first: int, step: int, luma: Array, before: Array, flow: Array, after
     for i in range(first, (height + NODE - 1) // NODE, step):
         for j in range((width + NODE - 1) // NODE):
             x = min(j * NODE, width - NODE)
-            dx = flow[i, j, 0] + flow[i, j + 1, 0] + flow[i + 1, j, 0] + flow[i + 1, j + 1, 0] + 2 >> 2
-            dy = flow[i, j, 1] + flow[i, j + 1, 1] + flow[i + 1, j, 1] + flow[i + 1, j + 1, 1] + 2 >> 2
+            dx = flow[i, j, X] + flow[i, j + 1, X] + flow[i + 1, j, X] + flow[i + 1, j + 1, X] + 2 >> 2
+            dy = flow[i, j, Y] + flow[i, j + 1, Y] + flow[i + 1, j, Y] + flow[i + 1, j + 1, Y] + 2 >> 2
             u = min(max(16 * x + dx, 0), 16 * (width - NODE))
             for y in range(i * NODE, min((i + 1) * NODE, height)):
                 average_line(after, out, luma, y, x, before, min(max(16 * y + dy, 0), 16 * (height - 1)), u)

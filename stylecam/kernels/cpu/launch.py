@@ -88,8 +88,9 @@ class Kernel:
 
 @cache
 def _sources_digest() -> str:
+    """Of every file that compiled code may take a step or a constant from."""
     here = Path(__file__).parent
-    sources = [here.parent / "geometry.py", *sorted(here.rglob("*.py"))]
+    sources = [here.parents[1] / "arrays.py", here.parent / "geometry.py", *sorted(here.rglob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:8]
 
 

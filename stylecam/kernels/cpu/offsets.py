@@ -1,10 +1,10 @@
-"""Fields of offsets, float32 x, y for each pixel: moving one along the flow, and looking a picture up through one."""
+"""Fields of offsets, one for each pixel: moving one along the flow, and looking a picture up through one."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Bytes, Flow, Ints, Pixels, X, Y
 from stylecam.kernels.cpu.launch import inlined, kernel
 from stylecam.kernels.cpu.sampling import PHASE_BITS, spread_out
 from stylecam.kernels.cpu.vectors.pixels import cubic_sample
@@ -12,10 +12,11 @@ from stylecam.kernels.cpu.vectors.pixels import cubic_sample
 SEAM = 1.5  # pixels by which the offsets of neighbours differ where two pieces of paint meet
 RIM = 2  # pixels around a picture that `look_up` reads
 FEATHER = ((2, 1), (-1, 2), (-2, -1), (1, -2))  # x, y of the neighbours whose paint is mixed in beside a seam
+SKIPPED, PLAIN, FEATHERED = range(3)  # a pixel's mode in `look_up`
 
 
 @kernel("f4[:,:,::1], f4[:,:,::1], f4[:,:,::1]")
-def carry(first: int, step: int, offsets: Array, flow: Array, out: Array) -> None:
+def carry(first: int, step: int, offsets: Flow, flow: Flow, out: Flow) -> None:
     """The offsets that lead from each pixel to the same paint as before, when `flow` leads to where it was.
 
     They are interpolated, except across a seam, where the nearest is taken.
@@ -24,8 +25,8 @@ def carry(first: int, step: int, offsets: Array, flow: Array, out: Array) -> Non
     zero, half = np.float32(0), np.float32(0.5)
     for y in range(first, height, step):
         for x in range(width):
-            u = min(max(np.float32(x) + flow[y, x, 0], zero), np.float32(width - 1))
-            v = min(max(np.float32(y) + flow[y, x, 1], zero), np.float32(height - 1))
+            u = min(max(np.float32(x) + flow[y, x, X], zero), np.float32(width - 1))
+            v = min(max(np.float32(y) + flow[y, x, Y], zero), np.float32(height - 1))
             left, top = np.uintp(min(np.int32(u), width - 2)), np.uintp(min(np.int32(v), height - 2))
             right, bottom = left + np.uintp(1), top + np.uintp(1)
             across, down = u - np.float32(left), v - np.float32(top)
@@ -47,7 +48,7 @@ def carry(first: int, step: int, offsets: Array, flow: Array, out: Array) -> Non
 
 
 @inlined
-def _sample(out: Array, n: int, picture: Array, x: float, y: float, scale: float, cubic: tuple[Array, Array]) -> None:
+def _sample(out: Ints, n: int, picture: Pixels, x: float, y: float, scale: float, cubic: tuple[Ints, Ints]) -> None:
     phases = (1 << PHASE_BITS) - 1
     u = min(max(int(x * scale + np.float32(0.5)), 0), picture.shape[1] - 2 * RIM - 1 << PHASE_BITS)
     v = min(max(int(y * scale + np.float32(0.5)), 0), picture.shape[0] - 2 * RIM - 1 << PHASE_BITS)
@@ -57,11 +58,11 @@ def _sample(out: Array, n: int, picture: Array, x: float, y: float, scale: float
 
 @kernel("u1[:,:,::1], i8, f4[:,:,::1], u1[:,::1], i2[:,::1], u1[:,:,::1]")
 def look_up(
-    first: int, step: int, picture: Array, zoom: int, offsets: Array, modes: Array, cubic: Array, out: Array
+    first: int, step: int, picture: Pixels, zoom: int, offsets: Flow, modes: Bytes, cubic: Ints, out: Pixels
 ) -> None:
     """Read `picture`, which is `zoom` times as large and has a RIM, at each pixel plus its offset.
 
-    A pixel of mode 0 is left alone, and one of mode 2 is the mean over its own offset and those of its FEATHER.
+    A SKIPPED pixel is left alone, and a FEATHERED one is the mean over its own offset and those of its FEATHER.
     """
     height, width = modes.shape
     scale = np.float32(zoom << PHASE_BITS)
@@ -69,14 +70,14 @@ def look_up(
     for y in range(first, height, step):
         row, moves, mode, down = out[y], offsets[y], modes[y], np.float32(y)
         for x in range(width):
-            if mode[x] == 0:
+            if mode[x] == SKIPPED:
                 continue
-            _sample(taps, 0, picture, np.float32(x) + moves[x, 0], down + moves[x, 1], scale, lanes)
-            if mode[x] == 2:
+            _sample(taps, 0, picture, np.float32(x) + moves[x, X], down + moves[x, Y], scale, lanes)
+            if mode[x] == FEATHERED:
                 for n in range(len(FEATHER)):
-                    j, i = min(max(x + FEATHER[n][0], 0), width - 1), min(max(y + FEATHER[n][1], 0), height - 1)
+                    j, i = min(max(x + FEATHER[n][X], 0), width - 1), min(max(y + FEATHER[n][Y], 0), height - 1)
                     _sample(
-                        taps, n + 1, picture, np.float32(x) + offsets[i, j, 0], down + offsets[i, j, 1], scale, lanes
+                        taps, n + 1, picture, np.float32(x) + offsets[i, j, X], down + offsets[i, j, Y], scale, lanes
                     )
                 for c in range(4):
                     taps[0, c] = (taps[0, c] + taps[1, c] + taps[2, c] + taps[3, c] + taps[4, c] + 2) // 5

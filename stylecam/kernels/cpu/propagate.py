@@ -1,20 +1,20 @@
-"""Carrying a displacement along the motion. Both are float32 (rows, columns, 2): x then y, at every node."""
+"""Carrying a displacement along the motion. Both are given at every node."""
 
 from __future__ import annotations
 
-from stylecam.arrays import Array
+from stylecam.arrays import Floats, Flow, X, Y
 from stylecam.kernels.cpu.launch import inlined, kernel
 from stylecam.kernels.geometry import NODE
 
 
 @kernel("f4[:,:,::1], f4[:,:,::1], f4[:,:,::1]")
-def advect(first: int, step: int, shift: Array, flow: Array, out: Array) -> None:
+def advect(first: int, step: int, shift: Flow, flow: Flow, out: Flow) -> None:
     """The displacement that sends each node to the same spot as `shift` sent the point where it was before."""
     rows, columns = shift.shape[:2]
     for i in range(first, rows, step):
         for j in range(columns):
-            x = min(max(j + flow[i, j, 0] / NODE, 0), columns - 1)
-            y = min(max(i + flow[i, j, 1] / NODE, 0), rows - 1)
+            x = min(max(j + flow[i, j, X] / NODE, 0), columns - 1)
+            y = min(max(i + flow[i, j, Y] / NODE, 0), rows - 1)
             left, top = min(int(x), columns - 2), min(int(y), rows - 2)
             x, y = x - left, y - top
             for axis in range(2):
@@ -29,7 +29,7 @@ def _excess(gap: float, limit: float) -> float:
 
 
 @kernel("f4[:,::1], f4[:,::1], f4, f4[:,::1]")
-def ease(first: int, step: int, shift: Array, give: Array, limit: float, out: Array) -> None:
+def ease(first: int, step: int, shift: Floats, give: Floats, limit: float, out: Floats) -> None:
     """Move each node, by its `give`, towards any neighbour whose displacement differs by more than `limit`.
 
     x and y come folded into the rows, so a node's neighbours along a row are two places away.

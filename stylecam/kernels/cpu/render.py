@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import ALPHA, LUMA, Bytes, Grey, Ints, Pixels, Sums
+from stylecam.arrays import TONE as TONE_CHANNEL
 from stylecam.kernels.cpu.launch import borrowing, inlined, kernel
-from stylecam.kernels.cpu.sampling import line_up, place, spread_out
+from stylecam.kernels.cpu.sampling import CORNER, PHASE_X, PHASE_Y, line_up, place, spread_out
 from stylecam.kernels.cpu.vectors.pixels import add_shifted, add_weighted, cubic_sample
 from stylecam.kernels.geometry import NODE, NODE_BITS
 
 OWN_OPACITY = 64  # the least cover at which `lay_plain` leaves a canvas its own opacity
+RAISING_COVER = 191  # the cover from which it raises that opacity
+MOST_RAGGED = 200  # in 256ths: the most that a stroke bends a soft edge's opacity
+NO_GAP = 128  # where a table of differences has that of zero
 _RUN = 8  # pixels that are tested at once for being open
-# Rows of `tables`. TINT and BLEACH have one for each channel of YCrCb.
+# Rows of `tables`. TINT and BLEACH have one for each channel of YCrCb. OBEY and WIPE are in 256ths.
 TONE, CORRECTION, DETAIL, FOCUS_DETAIL, OBEY, WIPE, TINT, BLEACH, TABLES = 0, 1, 2, 3, 4, 5, 6, 9, 12
+_CORRECTIONS, _DETAILS = 512, 1024  # where `_shades` has each for a difference of zero
 
 
 @inlined
@@ -22,17 +27,17 @@ def _level(value: int) -> np.uintp:
 
 
 @borrowing
-def _goal(paint: Array, x: int, seen: Array, shades: Array) -> np.int64:
-    tone, luma, seen_tone = np.int64(paint[x, 3]), np.int64(seen[x, 0]), seen[x, 3]
-    correction = shades[np.uintp(512 + shades[seen_tone] - tone)]
-    return np.int64(_level(tone + correction + shades[np.uintp(1024 + luma - seen_tone)]))
+def _goal(paint: Ints, x: int, seen: Pixels, shades: Ints) -> np.int64:
+    tone, luma, seen_tone = np.int64(paint[x, TONE_CHANNEL]), np.int64(seen[x, LUMA]), seen[x, TONE_CHANNEL]
+    correction = shades[np.uintp(_CORRECTIONS + shades[seen_tone] - tone)]
+    return np.int64(_level(tone + correction + shades[np.uintp(_DETAILS + luma - seen_tone)]))
 
 
 @borrowing
-def _refocus(paint: Array, x: int, seen: Array, sharp: int, tables: Array, palette: Array, goal: int) -> int:
+def _refocus(paint: Ints, x: int, seen: Pixels, sharp: int, tables: Ints, palette: Ints, goal: int) -> int:
     """Let the frame through one pixel of paint, and return its new goal."""
-    tone, fine = paint[x, 3], _level(128 + np.int64(seen[x, 0]) - np.int64(seen[x, 3]))
-    exact = np.int64(_level(tables[TONE, seen[x, 3]] + tables[FOCUS_DETAIL, fine]))
+    tone, fine = paint[x, TONE_CHANNEL], _level(NO_GAP + np.int64(seen[x, LUMA]) - np.int64(seen[x, TONE_CHANNEL]))
+    exact = np.int64(_level(tables[TONE, seen[x, TONE_CHANNEL]] + tables[FOCUS_DETAIL, fine]))
     goal += (exact - goal) * tables[OBEY, sharp] >> 8
     for c in range(3):
         stroke = paint[x, c] - palette[tone, c]
@@ -42,18 +47,18 @@ def _refocus(paint: Array, x: int, seen: Array, sharp: int, tables: Array, palet
 
 
 @inlined
-def _shades(tables: Array) -> Array:
-    """TONE; then, about places 512 and 1024, CORRECTION and DETAIL for each difference of two levels."""
-    shades = np.empty(1280, np.int16)
+def _shades(tables: Ints) -> Ints:
+    """TONE; then CORRECTION and DETAIL for each difference of two levels, from -256 to 255."""
+    shades = np.empty(_DETAILS + 256, np.int16)
     for index in range(512):
         shades[index & 255] = _level(tables[TONE, index & 255])
-        shades[256 + index] = tables[CORRECTION, index >> 1]
-        shades[768 + index] = tables[DETAIL, _level(index - 128)]
+        shades[_CORRECTIONS - 256 + index] = tables[CORRECTION, index >> 1]
+        shades[_DETAILS - 256 + index] = tables[DETAIL, _level(NO_GAP - 256 + index)]
     return shades
 
 
 @borrowing
-def _list_spans(runs: Array, width: int, spans: Array) -> int:
+def _list_spans(runs: Ints, width: int, spans: Ints) -> int:
     """Write the start and end of each stretch of `runs` that is not zero, and return how many there are."""
     count = run = 0
     while run < len(runs):
@@ -68,23 +73,32 @@ def _list_spans(runs: Array, width: int, spans: Array) -> int:
 
 
 @borrowing
-def _weigh(paint: Array, opacities: Array, lacks: Array, ragged: int, start: int, end: int, weights: Array) -> None:
+def _weigh(paint: Ints, opacities: Bytes, lacks: Bytes, ragged: int, start: int, end: int, weights: Ints) -> None:
     """Take each pixel's weight from what it `lacks`. A soft edge follows the strokes, as if brushed."""
     for x in range(start, end):
         weights[x], lacks[x] = lacks[x], 0
     for x in range(start, end):
         opacity = np.int64(opacities[x])
         if opacity < 255:
-            stroke, lack = min(max((paint[x, 0] - paint[x, 3]) * ragged, -200), 200), weights[x]
+            stroke = min(max((paint[x, LUMA] - paint[x, TONE_CHANNEL]) * ragged, -MOST_RAGGED), MOST_RAGGED)
+            lack = weights[x]
             weights[x] = lack * (opacity + (stroke * opacity * (255 - opacity) >> 16)) + 128 >> 8
             lacks[x] = lack - weights[x]
 
 
 @borrowing
 def _shade(
-    paint: Array, weights: Array, seen: Array, sharpness: Array, shades: Array, tables: Array, palette: Array,
-    start: int, end: int, sums: Array,
-) -> None:  # fmt: skip
+    paint: Ints,
+    weights: Ints,
+    seen: Pixels,
+    sharpness: Bytes,
+    shades: Ints,
+    tables: Ints,
+    palette: Ints,
+    start: int,
+    end: int,
+    sums: Sums,
+) -> None:
     sharp = np.uint8(0)
     for x in range(start, end):
         sharp = max(sharp, sharpness[x])
@@ -93,10 +107,10 @@ def _shade(
             goal = _goal(paint, x, seen, shades)
             if sharpness[x]:
                 goal = _refocus(paint, x, seen, sharpness[x], tables, palette, goal)
-            add_shifted(sums, x, paint, palette, paint[x, 3], goal, weights[x])
+            add_shifted(sums, x, paint, palette, paint[x, TONE_CHANNEL], goal, weights[x])
     else:
         for x in range(start, end):
-            add_shifted(sums, x, paint, palette, paint[x, 3], _goal(paint, x, seen, shades), weights[x])
+            add_shifted(sums, x, paint, palette, paint[x, TONE_CHANNEL], _goal(paint, x, seen, shades), weights[x])
 
 
 @kernel(
@@ -104,14 +118,24 @@ def _shade(
     "i2[:,::1], i2[:,::1], i2[:,::1], i8, u2[:,:,::1], u1[:,::1]"
 )
 def lay(
-    first: int, step: int, canvas: Array, places: Array, bits: int, top: int, left: int, cover: Array, guide: Array,
-    focus: Array, tables: Array, palette: Array, cubic: Array, ragged: int, picture: Array, bare: Array,
-) -> None:  # fmt: skip
+    first: int,
+    step: int,
+    canvas: Pixels,
+    places: Ints,  # x, y on `canvas`, in 32nds of a pixel
+    bits: int,  # `places` are 2 ** bits pixels apart, which is 8 at the most
+    top: int,  # with `left`, the pixel at which `cover` starts
+    left: int,
+    cover: Grey,  # the layer's opacity
+    guide: Pixels,
+    focus: Grey,
+    tables: Ints,
+    palette: Ints,
+    cubic: Ints,
+    ragged: int,  # how closely a soft edge follows the strokes
+    picture: Sums,
+    bare: Grey,  # the weight that each pixel still lacks, from 255
+) -> None:
     """Add one layer of paint beneath those already in `picture`.
-
-    `picture` sums colours times their weights, and `bare` holds the weight that each pixel still lacks, from 255.
-    The layer spans `cover` (its opacity) from pixel `top`, `left`. `places` gives x, y on `canvas` every
-    2 ** `bits` pixels, which is 8 at the most.
 
     A canvas pixel is luma, two chromas and its tone: the luma without the brushwork. A guide pixel is the same of
     the frame. Paint is moved along the painting's own `palette` by part of the gap between its tone and the wanted
@@ -142,20 +166,30 @@ def lay(
                 line_up(places, i, bits, start, end, lined, lines)
                 place(lines, down, canvas.shape[0], canvas.shape[1], start, end, windows)
                 for at in range(start, end):
-                    cubic_sample(paint, at, canvas, windows[0, at], downwards, windows[1, at], across, windows[2, at])
+                    corner, phase_y, phase_x = windows[CORNER, at], windows[PHASE_Y, at], windows[PHASE_X, at]
+                    cubic_sample(paint, at, canvas, corner, downwards, phase_y, across, phase_x)
                 _weigh(paint, opacities, lacks, ragged, start, end, weights)
                 _shade(paint, weights, seen, sharpness, shades, tables, palette, start, end, sums)
 
 
 @kernel("u1[:,:,::1], i4[:,:,::1], i8, i8, u1[:,::1], i2[:,::1], u2[:,:,::1], u1[:,::1]")
 def lay_plain(
-    first: int, step: int, canvas: Array, places: Array, top: int, left: int, cover: Array, cubic: Array,
-    picture: Array, bare: Array,
-) -> None:  # fmt: skip
+    first: int,
+    step: int,
+    canvas: Pixels,
+    places: Ints,
+    top: int,
+    left: int,
+    cover: Grey,
+    cubic: Ints,
+    picture: Sums,
+    bare: Grey,
+) -> None:
     """`lay` for paint in which the frame has no say. `places` are NODE pixels apart.
 
-    The canvas's fourth channel is its own opacity, so that an outline is made of the edges of strokes. `cover` only
-    bounds that: up to 64 it is a quarter of the most opacity, and from 191 it raises the least, to full at 255.
+    The canvas's ALPHA is its own opacity, so that an outline is made of the edges of strokes. `cover` only bounds
+    that: up to OWN_OPACITY it is a quarter of the most opacity, and from RAISING_COVER it raises the least, to full
+    at 255.
     """
     height, width = cover.shape
     downwards, across = spread_out(cubic)
@@ -175,10 +209,11 @@ def lay_plain(
                 line_up(places, i, NODE_BITS, start, end, lined, lines)
                 place(lines, down, canvas.shape[0], canvas.shape[1], start, end, windows)
                 for at in range(start, end):
-                    cubic_sample(paint, at, canvas, windows[0, at], downwards, windows[1, at], across, windows[2, at])
+                    corner, phase_y, phase_x = windows[CORNER, at], windows[PHASE_Y, at], windows[PHASE_X, at]
+                    cubic_sample(paint, at, canvas, corner, downwards, phase_y, across, phase_x)
                 for at in range(start, end):
-                    bound, own = np.int32(bounds[at]), np.int32(paint[at, 3])
-                    opacity = min(max(own + (own >> 7), 4 * (bound - 191)), 4 * bound)
+                    bound, own = np.int32(bounds[at]), np.int32(paint[at, ALPHA])
+                    opacity = min(max(own + (own >> 7), 4 * (bound - RAISING_COVER)), 4 * bound)
                     weights[at] = lacks[at] * opacity + 128 >> 8
                     lacks[at] -= weights[at]
                 for at in range(start, end):

@@ -1,22 +1,28 @@
 """Searching a field of patches, painting it, and fading to the result.
 
-A field is int16 (rows, columns, 2): for the patch whose corner is at CELL * (row, column) on the canvas, the
-y, x of its corner in the source. A canvas of (rows + 1) * CELL pixels therefore holds `rows` patches.
+A field has the shape (rows, columns, 2): for the patch whose corner is at CELL * (row, column) on the canvas, the
+ROW and COLUMN of its corner in the source. A canvas of (rows + 1) * CELL pixels therefore holds `rows` patches.
 """
 
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
-from stylecam.arrays import Array
+from stylecam.arrays import COLUMN, ROW, TONE, Bytes, Ints, Mask, Pixels
 from stylecam.kernels.cpu.launch import inlined, kernel
 from stylecam.kernels.cpu.vectors.patches import aim_patch, blend_block, patch_distance
 from stylecam.kernels.geometry import CELL, PATCH
 
+CellField = NDArray[np.int16]
+
 COST, GUIDE, PULL, SLACK = range(4)  # rows of `weights`: the whole cost, its guided share, and `aim_patch`'s two
-NEIGHBOURS = ((0, -1), (0, 1), (-1, 0), (1, 0), (0, -3), (0, 3), (-3, 0), (3, 0))
+INSISTENCE = 2  # in `expected`, after ROW and COLUMN: the cost of each squared pixel of straying from there
+NEIGHBOURS = ((0, -1), (0, 1), (-1, 0), (1, 0), (0, -3), (0, 3), (-3, 0), (3, 0))  # the adjacent four first
 NEAR_REACHES = (1, 2, 6)  # of random steps from the best place so far
 FARTHEST_STRAY = 256  # squared pixels; straying further from the expected place costs no more
+NEVER = 1 << 62  # a cost that anything beats
+_FADE_BITS = 7  # a step's share is in 128ths, so that its product with a gap fits 16 bits
 
 
 @inlined
@@ -30,16 +36,23 @@ def random_bits(seed: int, row: int, column: int, draw: int) -> int:
 
 @kernel("i2[:,:,::1], b1[:,::1], u1[:,:,::1], u1[:,:,::1], u1[:,:,::1], i2[:,::1], i4[:,::1]")
 def misfit(
-    first: int, step: int, field: Array, active: Array, source: Array, paint: Array, wanted: Array,
-    weights: Array, out: Array,
-) -> None:  # fmt: skip
+    first: int,
+    step: int,
+    field: CellField,
+    active: Mask,
+    source: Pixels,
+    paint: Pixels,
+    wanted: Pixels,
+    weights: Ints,
+    out: Ints,
+) -> None:
     """How badly each active cell's patch fits the wanted picture."""
     patch = np.empty((PATCH, PATCH, 4), np.uint8)
     for i in range(first, field.shape[0], step):
         for j in range(field.shape[1]):
             if active[i, j]:
                 aim_patch(patch, paint, wanted, i * CELL, j * CELL, weights, PULL)
-                out[i, j] = patch_distance(patch, source, field[i, j, 0], field[i, j, 1], weights, GUIDE)
+                out[i, j] = patch_distance(patch, source, field[i, j, ROW], field[i, j, COLUMN], weights, GUIDE)
 
 
 @kernel(
@@ -47,16 +60,29 @@ def misfit(
     "i4[:,::1], i2[:,:,::1], i4[:,:,::1], i8, i8, i8, i8, i8"
 )
 def search(
-    first: int, step: int, field: Array, active: Array, source: Array, paint: Array, wanted: Array, weights: Array,
-    toll: Array, by_tone: Array, expected: Array, seam: int, content: int, draws: int, parity: int, seed: int,
-) -> None:  # fmt: skip
+    first: int,
+    step: int,
+    field: CellField,
+    active: Mask,
+    source: Pixels,
+    paint: Pixels,
+    wanted: Pixels,
+    weights: Ints,
+    toll: Ints,
+    by_tone: Ints,  # places, in rows from dark to light
+    expected: Ints,
+    seam: int,
+    content: int,  # a cell whose misfit is below this takes no random places: it may shift a seam but opens none
+    draws: int,  # places to try from `by_tone`
+    parity: int,  # the chequerboard's colour
+    seed: int,
+) -> None:
     """Move each active cell on one colour of a chequerboard to the cheapest of its candidates.
 
     The cost of a place is its distance from the paint that is there, moved towards the wanted picture; plus the
-    place's `toll`; plus `seam` for each adjacent cell that it does not continue; plus its squared distance from
-    expected[:2] times expected[2]. Candidates are the continuations of neighbours (Ashikhmin 2001), the expected
-    place, `draws` random places of about the right tone from `by_tone`, and small steps from the best (PatchMatch).
-    A cell whose misfit is below `content` takes no random places: it may shift a seam but opens no new one.
+    place's `toll`; plus `seam` for each adjacent cell that it does not continue; plus its squared distance from the
+    `expected` place times that one's INSISTENCE. Candidates are the continuations of neighbours (Ashikhmin 2001), the
+    expected place, random places of about the right tone, and small steps from the best (PatchMatch).
     Every neighbour lies on the other colour, so cells read nothing that this call writes.
     """
     rows, columns = active.shape
@@ -69,28 +95,28 @@ def search(
             if not active[i, j]:
                 continue
             aim_patch(patch, paint, wanted, i * CELL, j * CELL, weights, PULL)
-            tone = (np.int64(patch[2, 2, 3]) + patch[2, 5, 3] + patch[5, 2, 3] + patch[5, 5, 3]) // 4
+            tone = (np.int64(patch[2, 2, TONE]) + patch[2, 5, TONE] + patch[5, 2, TONE] + patch[5, 5, TONE]) // 4
             for n, (down, across) in enumerate(NEIGHBOURS):
                 if not (0 <= i + down < rows and 0 <= j + across < columns):
                     down = across = 0
-                continued[n, 0] = field[i + down, j + across, 0] - down * CELL
-                continued[n, 1] = field[i + down, j + across, 1] - across * CELL
+                continued[n, ROW] = field[i + down, j + across, ROW] - down * CELL
+                continued[n, COLUMN] = field[i + down, j + across, COLUMN] - across * CELL
 
-            best, best_y, best_x = np.int64(1 << 62), np.int64(-1), np.int64(-1)
-            fits = patch_distance(patch, source, field[i, j, 0], field[i, j, 1], weights, GUIDE) < content
+            best, best_y, best_x = np.int64(NEVER), np.int64(-1), np.int64(-1)
+            fits = patch_distance(patch, source, field[i, j, ROW], field[i, j, COLUMN], weights, GUIDE) < content
             for n in range(listed if fits else listed + draws + len(NEAR_REACHES)):
                 if n == 0:
-                    y, x = np.int64(field[i, j, 0]), np.int64(field[i, j, 1])
+                    y, x = np.int64(field[i, j, ROW]), np.int64(field[i, j, COLUMN])
                 elif n < listed - 1:
-                    y, x = continued[n - 1, 0], continued[n - 1, 1]
+                    y, x = continued[n - 1, ROW], continued[n - 1, COLUMN]
                 elif n < listed:
-                    if expected[i, j, 2] == 0:
+                    if expected[i, j, INSISTENCE] == 0:
                         continue
-                    y, x = np.int64(expected[i, j, 0]), np.int64(expected[i, j, 1])
+                    y, x = np.int64(expected[i, j, ROW]), np.int64(expected[i, j, COLUMN])
                 elif n < listed + draws:
                     place = random_bits(seed, i, j, n) % by_tone.shape[1]
-                    shelf = tone * by_tone.shape[0] >> 8
-                    y, x = np.int64(by_tone[shelf, place, 0]), np.int64(by_tone[shelf, place, 1])
+                    tone_bin = tone * by_tone.shape[0] >> 8
+                    y, x = np.int64(by_tone[tone_bin, place, ROW]), np.int64(by_tone[tone_bin, place, COLUMN])
                 else:
                     bits, reach = random_bits(seed, i, j, n), NEAR_REACHES[n - listed - draws]
                     y = best_y + ((bits & 0x7FFF) * (2 * reach + 1) >> 15) - reach
@@ -98,21 +124,21 @@ def search(
                 y, x = min(max(y, 0), lowest), min(max(x, 0), rightmost)
                 if y == best_y and x == best_x:
                     continue
-                stray = (y - expected[i, j, 0]) ** 2 + (x - expected[i, j, 1]) ** 2
-                cost = toll[y, x] + min(stray, FARTHEST_STRAY) * expected[i, j, 2]
+                stray = (y - expected[i, j, ROW]) ** 2 + (x - expected[i, j, COLUMN]) ** 2
+                cost = toll[y, x] + min(stray, FARTHEST_STRAY) * expected[i, j, INSISTENCE]
                 for side in range(4):
-                    if y != continued[side, 0] or x != continued[side, 1]:
+                    if y != continued[side, ROW] or x != continued[side, COLUMN]:
                         cost += seam
                 if cost < best:
                     cost += patch_distance(patch, source, y, x, weights, COST)
                     if cost < best:
                         best, best_y, best_x = cost, y, x
-            field[i, j, 0], field[i, j, 1] = best_y, best_x
+            field[i, j, ROW], field[i, j, COLUMN] = best_y, best_x
 
 
 @kernel("i2[:,:,::1], b1[:,::1], i2[:,:,::1], b1[:,::1], i8, i8")
 def inherit(
-    first: int, step: int, coarse: Array, moved: Array, fine: Array, inherited: Array, lowest: int, rightmost: int
+    first: int, step: int, coarse: CellField, moved: Mask, fine: CellField, inherited: Mask, lowest: int, rightmost: int
 ) -> None:
     """Hand the places of `moved` cells down to a field of twice the resolution, and mark who got one.
 
@@ -125,13 +151,13 @@ def inherit(
             column = min(max((j - (bits >> 1 & 1)) >> 1, 0), coarse.shape[1] - 1)
             inherited[i, j] = moved[row, column]
             if moved[row, column]:
-                fine[i, j, 0] = min(max(2 * coarse[row, column, 0] + (i - 2 * row) * CELL, 0), lowest)
-                fine[i, j, 1] = min(max(2 * coarse[row, column, 1] + (j - 2 * column) * CELL, 0), rightmost)
+                fine[i, j, ROW] = min(max(2 * coarse[row, column, ROW] + (i - 2 * row) * CELL, 0), lowest)
+                fine[i, j, COLUMN] = min(max(2 * coarse[row, column, COLUMN] + (j - 2 * column) * CELL, 0), rightmost)
 
 
 @kernel("i2[:,:,::1], b1[:,::1], u1[:,:,::1], u1[:,:,::1], u1[:,::1], i8")
 def vote(
-    first: int, step: int, field: Array, moved: Array, source: Array, paint: Array, fading: Array, frames: int
+    first: int, step: int, field: CellField, moved: Mask, source: Pixels, paint: Pixels, fading: Bytes, frames: int
 ) -> None:
     """Repaint each block that lies under a `moved` patch, and set its countdown in `fading` to `frames`."""
     rows, columns = moved.shape
@@ -143,14 +169,14 @@ def vote(
             if moved[above, left] | moved[above, right] | moved[below, left] | moved[below, right]:
                 for k in range(4):
                     row, column = below if k & 2 else above, right if k & 1 else left
-                    corners[k, 0] = field[row, column, 0] + (i - row) * CELL
-                    corners[k, 1] = field[row, column, 1] + (j - column) * CELL
+                    corners[k, ROW] = field[row, column, ROW] + (i - row) * CELL
+                    corners[k, COLUMN] = field[row, column, COLUMN] + (j - column) * CELL
                 blend_block(paint, i * CELL, j * CELL, source, corners)
                 fading[i, j] = frames
 
 
 @kernel("u1[:,::1], u1[:,::1], u1[:,::1]")
-def fade(first: int, step: int, paint: Array, shown: Array, fading: Array) -> None:
+def fade(first: int, step: int, paint: Bytes, shown: Bytes, fading: Bytes) -> None:
     """Move each counting block of `shown` one even step towards `paint`; the last step lands on it exactly.
 
     Both pictures come with their channels folded into the rows.
@@ -158,9 +184,10 @@ def fade(first: int, step: int, paint: Array, shown: Array, fading: Array) -> No
     for i in range(first, fading.shape[0], step):
         for j in range(fading.shape[1]):
             if fading[i, j]:
-                share = np.int16(128 // fading[i, j])
+                share = np.int16((1 << _FADE_BITS) // fading[i, j])
                 fading[i, j] -= 1
                 for y in range(i * CELL, (i + 1) * CELL):
                     for lane in range(4 * CELL):
                         x = np.uintp(j * 4 * CELL + lane)
-                        shown[y, x] += ((np.int16(paint[y, x]) - np.int16(shown[y, x])) * share + 64) >> 7
+                        gap = np.int16(paint[y, x]) - np.int16(shown[y, x])
+                        shown[y, x] += (gap * share + (1 << _FADE_BITS - 1)) >> _FADE_BITS

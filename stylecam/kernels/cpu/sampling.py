@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array, Ints
+from stylecam.arrays import Ints, Mask
 from stylecam.kernels.cpu.launch import borrowing, inlined
 from stylecam.kernels.cpu.vectors.pixels import CUBIC_BITS
 from stylecam.kernels.geometry import NODE
 
 PHASE_BITS = 5  # places on a canvas are given in 32nds of a pixel
 _LINE_BITS = 6  # more, for places between nodes. A shift by a constant stays in 32-bit lanes.
+_X_START, _X_STEP, _Y_START, _Y_STEP = range(4)  # rows of `lines`
+CORNER, PHASE_Y, PHASE_X = range(3)  # rows of `windows`
 
 
 def _cubic_weights() -> Ints:
@@ -24,7 +26,7 @@ CUBIC = _cubic_weights()
 
 
 @inlined
-def spread_out(cubic: Array) -> tuple[Array, Array]:
+def spread_out(cubic: Ints) -> tuple[Ints, Ints]:
     """The weights in the lanes where `cubic_sample` wants them, so that it need not shuffle them for each pixel."""
     downwards, across = np.empty((len(cubic), 8), np.int16), np.empty((len(cubic), 16), np.int16)
     for phase in range(len(cubic)):
@@ -35,7 +37,7 @@ def spread_out(cubic: Array) -> tuple[Array, Array]:
 
 
 @borrowing
-def line_up(places: Array, i: int, bits: int, start: int, end: int, lined: Array, lines: Array) -> None:
+def line_up(places: Ints, i: int, bits: int, start: int, end: int, lined: Mask, lines: Ints) -> None:
     """Set columns `start` to `end` of `lines` to x and y along row `i` of the nodes, each with its step downwards.
 
     `lined` marks the nodes whose columns are set already.
@@ -56,12 +58,12 @@ def line_up(places: Array, i: int, bits: int, start: int, end: int, lined: Array
 
 
 @borrowing
-def place(lines: Array, down: int, rows: int, columns: int, start: int, end: int, windows: Array) -> None:
+def place(lines: Ints, down: int, rows: int, columns: int, start: int, end: int, windows: Ints) -> None:
     """Each pixel's window on the canvas: the index of its corner, and its phases downwards and across."""
     narrow, phases = np.int32, (1 << PHASE_BITS) - 1  # Numba would widen all to 64 bits, and halve the lanes
     for x in range(start, end):
-        u = narrow(lines[0, x] + lines[1, x] * down) >> _LINE_BITS
-        v = narrow(lines[2, x] + lines[3, x] * down) >> _LINE_BITS
+        u = narrow(lines[_X_START, x] + lines[_X_STEP, x] * down) >> _LINE_BITS
+        v = narrow(lines[_Y_START, x] + lines[_Y_STEP, x] * down) >> _LINE_BITS
         row = min(max(narrow((v >> PHASE_BITS) - 1), narrow(0)), narrow(rows - 4))
         column = min(max(narrow((u >> PHASE_BITS) - 1), narrow(0)), narrow(columns - 4))
-        windows[0, x], windows[1, x], windows[2, x] = row * columns + column, v & phases, u & phases
+        windows[CORNER, x], windows[PHASE_Y, x], windows[PHASE_X, x] = row * columns + column, v & phases, u & phases

@@ -17,12 +17,19 @@ from stylecam.kernels.cpu.vectors.pixels import CUBIC_BITS
 SOURCES = Path(__file__).parent / "sources"
 OPTIONS = ("--std=c++17", "--fmad=false")
 
-_SHARED = {"PATCH": geometry.PATCH, "CELL": geometry.CELL, "NODE": geometry.NODE}
+_SHARED = {"PATCH": geometry.PATCH, "CELL": geometry.CELL, "NODE": geometry.NODE, "IMPORTANCE": geometry.IMPORTANCE}
 _SHARED |= {"PHASE_BITS": PHASE_BITS, "CUBIC_BITS": CUBIC_BITS}
 _TYPES = {
-    "flag": np.bool_, "u8": np.uint8, "i16": np.int16, "u16": np.uint16, "i32": np.int32, "u32": np.uint32,
-    "i64": np.int64, "f32": np.float32, "f64": np.float64,
-}  # fmt: skip
+    "flag": np.bool_,
+    "u8": np.uint8,
+    "i16": np.int16,
+    "u16": np.uint16,
+    "i32": np.int32,
+    "u32": np.uint32,
+    "i64": np.int64,
+    "f32": np.float32,
+    "f64": np.float64,
+}
 _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 _PER_PIXEL = re.compile(r"^#define PER_PIXEL\(over\) (.+)$", re.MULTILINE)
 _KERNEL = re.compile(r"^KERNEL\((\w+), (\w+), (\w+), (\w+)\) (\w+)\(([^)]*)\)", re.MULTILINE)

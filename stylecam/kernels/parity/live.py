@@ -12,10 +12,10 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from stylecam.arrays import Array, Size, blurred, pixel_grid, sampled
+from stylecam.arrays import TONE, Grey, Ints, Size, Sums, blurred, pixel_grid, sampled
 from stylecam.kernels.cpu import bend, follow, propagate, render, repair
 from stylecam.kernels.cpu.sampling import CUBIC
-from stylecam.kernels.geometry import CELL, NODE, PATCH
+from stylecam.kernels.geometry import CELL, IMPORTANCE, NODE, PATCH
 from stylecam.kernels.parity.trial import Trial, corners, floats, marks, noise
 
 
@@ -35,7 +35,7 @@ def _resizing(random: Generator, width: int, height: int) -> Iterator[Trial]:
     yield Trial("pictures.stretched", grey, larger, np.arange(256, dtype=np.uint8)[::-1], tolerance=1)
     yield Trial("pictures.doubled", colour)
     yield Trial("pictures.smoothed", grey, 22, tolerance=1)
-    yield Trial("pictures.channel", colour, 3)
+    yield Trial("pictures.channel", colour, TONE)
     yield Trial("pictures.first_three", colour)
     yield Trial("pictures.rolled", colour, -5, 2 * width + 3)
     yield Trial("pictures.rolled", corners(random, (999, 999), height, width).astype(np.int16), 3, -4, "edge")
@@ -63,9 +63,9 @@ def _cells(random: Generator, width: int, height: int) -> Iterator[Trial]:
     shape, (some, others) = (height, width), marks(random, 2, height, width)
     # These origins are a quarter of a pixel from a tie, so that the nearest pixel does not hang on rounding.
     origins, table = pixel_grid((width // 4 + 2, height // 4 + 2)) * 4 - 2.25, noise(random, 1, 256, 4)
-    table[..., 0], size = np.arange(256), (4 * origins.shape[1], 4 * origins.shape[0])
+    table[..., IMPORTANCE], size = np.arange(256), (4 * origins.shape[1], 4 * origins.shape[0])
     yield Trial(
-        "cells.wanted", noise(random, *shape, 4), noise(random, 7, 9), table, origins, size, tolerance=1, spoils=True
+        "cells.wanted", noise(random, *shape, 4), noise(random, 7, 9), table, origins, size, tolerance=1, clobbers=True
     )
     yield Trial("cells.expected", floats(random, -99, 999, 7, 9, 2), floats(random, 0, 99, 7, 9), 1, shape, tolerance=1)
     yield Trial("cells.visible", noise(random, height // CELL * CELL, width // CELL * CELL, 4))
@@ -117,7 +117,7 @@ def _repair(random: Generator, width: int, height: int) -> Iterator[Trial]:
 
     toll, by_tone = random.integers(10**7, size=places, dtype=np.int32), corners(random, places, 8, 19).astype(np.int16)
     expected = random.integers(-9, 60, (rows, columns, 3), np.int32) * np.array([1, 1, 1000], np.int32)
-    expected[..., 2] = expected[..., 2].clip(0)
+    expected[..., repair.INSISTENCE] = expected[..., repair.INSISTENCE].clip(0)
     for parity in range(2):
         yield Trial(repair.search, *common, toll, by_tone, expected, 2 * 10**6, 10**7, 5, parity, 2**32 - 1 - parity)
 
@@ -135,13 +135,14 @@ def _render(random: Generator, width: int, height: int) -> Iterator[Trial]:
     for bits, top, left, ragged in ((3, 0, 0, 14), (2, 5, 3, 0)):
         cover = noise(random, height - top, width - left)
         nodes = [(side - 1 >> bits) + 2 for side in cover.shape]
-        places: Array = random.integers(-200, 1500, (*nodes, 2), np.int32)
-        yield Trial(
-            render.lay, noise(random, 36, 44, 4), places, bits, top, left, cover, noise(random, height, width, 4),
-            noise(random, height, width), tables, palette, CUBIC, ragged,
-            noise(random, height, width, 4).astype(np.uint16), noise(random, height, width),
-        )  # fmt: skip
-        yield Trial(
-            render.lay_plain, noise(random, 36, 44, 4), places, top, left, cover, CUBIC,
-            noise(random, height, width, 4).astype(np.uint16), noise(random, height, width),
-        )  # fmt: skip
+        places: Ints = random.integers(-200, 1500, (*nodes, 2), np.int32)
+        canvas, frame = noise(random, 36, 44, 4), (noise(random, height, width, 4), noise(random, height, width))
+        shading, under = (tables, palette, CUBIC, ragged), _begun(random, width, height)
+        yield Trial(render.lay, canvas, places, bits, top, left, cover, *frame, *shading, *under)
+        canvas, under = noise(random, 36, 44, 4), _begun(random, width, height)
+        yield Trial(render.lay_plain, canvas, places, top, left, cover, CUBIC, *under)
+
+
+def _begun(random: Generator, width: int, height: int) -> tuple[Sums, Grey]:
+    """A picture with some paint on it, and the weight that it lacks."""
+    return noise(random, height, width, 4).astype(np.uint16), noise(random, height, width)

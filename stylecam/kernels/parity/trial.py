@@ -1,4 +1,4 @@
-"""One operation with its arguments, and the stuff that arguments are made of."""
+"""One operation with its arguments, and random arrays to make arguments of."""
 
 from __future__ import annotations
 
@@ -7,19 +7,22 @@ from typing import Any
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Bytes, Corners, Mask
 from stylecam.kernels.cpu.launch import Kernel
 from stylecam.kernels.cpu.vectors.stacks import new_stack
 from stylecam.kernels.device import Device
 
 
 class Trial:
-    """`operation` is a kernel, or the name of a device's method. With `spoils`, its arguments are not compared."""
+    """`operation` is a kernel, or the name of a device's method. With `clobbers`, arguments are not compared."""
 
-    def __init__(self, operation: Kernel | str, *arguments: object, tolerance: float = 0, spoils: bool = False) -> None:
+    def __init__(
+        self, operation: Kernel | str, *arguments: object, tolerance: float = 0, clobbers: bool = False
+    ) -> None:
         self.operation, self.tolerance = operation, tolerance
-        self.arguments, self._spoils = arguments, spoils
+        self.arguments, self._clobbers = arguments, clobbers
 
     @property
     def name(self) -> str:
@@ -37,7 +40,7 @@ class Trial:
         else:
             device.run(self.operation, *arguments)
         made = [] if made is None else made if isinstance(made, list) else [made]
-        left = [each for each in arguments if isinstance(each, np.ndarray) and not self._spoils]
+        left = [each for each in arguments if isinstance(each, np.ndarray) and not self._clobbers]
         return [np.asarray(device.get(each)) for each in made] + left
 
 
@@ -47,20 +50,20 @@ def _copied(array: Array) -> Array:
     return copy
 
 
-def noise(random: Generator, *shape: int) -> Array:
-    """Bytes. A third are black or white, which is where narrow sums would overflow."""
+def noise(random: Generator, *shape: int) -> Bytes:
+    """A third are black or white, which is where narrow sums would overflow."""
     return random.integers(-64, 320, shape).clip(0, 255).astype(np.uint8)
 
 
-def marks(random: Generator, *shape: int, share: float = 0.7) -> Array:
+def marks(random: Generator, *shape: int, share: float = 0.7) -> Mask:
     return random.random(shape) < share
 
 
-def floats(random: Generator, low: float, high: float, *shape: int) -> Array:
+def floats(random: Generator, low: float, high: float, *shape: int) -> NDArray[np.float32]:
     return random.uniform(low, high, shape).astype(np.float32)
 
 
-def corners(random: Generator, within: tuple[int, ...], *shape: int) -> Array:
-    """int32 y, x below `within`, with many on its edges."""
+def corners(random: Generator, within: tuple[int, ...], *shape: int) -> Corners:
+    """Below `within`, with many on its edges."""
     ends = np.array(within[:2])
     return random.integers(-ends // 8, ends + ends // 8, (*shape, 2)).clip(0, ends - 1).astype(np.int32)

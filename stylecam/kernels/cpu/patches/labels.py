@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import COLUMN, ROW, Corners, Floats, Ints, Pixels
 from stylecam.kernels.cpu.launch import inlined, kernel
 from stylecam.kernels.cpu.patches.distances import block_distance
 
 
 @kernel("u1[:,:,::1], i4[:,:,::1], i4[:,::1], i4[:,::1], f4[:,:,::1]")
 def disagreement(
-    first: int, step: int, source: Array, offsets: Array, pairs: Array, boxes: Array, costs: Array
+    first: int, step: int, source: Pixels, offsets: Corners, pairs: Ints, boxes: Ints, costs: Floats
 ) -> None:
     """costs[e, a, b]: the RMS distance between candidates a and b of the leaves pairs[e], over boxes[e].
 
@@ -22,9 +22,9 @@ def disagreement(
         i, j = pairs[e, 0], pairs[e, 1]
         top, left, rows, columns = boxes[e, 0], boxes[e, 1], boxes[e, 2], boxes[e, 3]
         for a in range(count):
-            y, x = top + offsets[i, a, 0], left + offsets[i, a, 1]
+            y, x = top + offsets[i, a, ROW], left + offsets[i, a, COLUMN]
             for b in range(count):
-                v, u = top + offsets[j, b, 0], left + offsets[j, b, 1]
+                v, u = top + offsets[j, b, ROW], left + offsets[j, b, COLUMN]
                 costs[e, a, b] = block_distance(source, y, x, source, v, u, rows, columns)
         for a in range(count):
             for b in range(count):
@@ -33,7 +33,7 @@ def disagreement(
 
 @kernel("i4[:,:,::1], i4[:,::1], f4[::1], f4, f4[:,:,::1]")
 def add_repetition(
-    first: int, step: int, corners: Array, pairs: Array, reach: Array, weight: float, costs: Array
+    first: int, step: int, corners: Corners, pairs: Ints, reach: Floats, weight: float, costs: Floats
 ) -> None:
     """Add `weight` to costs[e, a, b] where both candidates are one spot, falling to nothing when reach[e] apart."""
     count = corners.shape[1]
@@ -41,12 +41,12 @@ def add_repetition(
         i, j, scale = pairs[e, 0], pairs[e, 1], 1 / reach[e] ** 2
         for a in range(count):
             for b in range(count):
-                down, across = corners[i, a, 0] - corners[j, b, 0], corners[i, a, 1] - corners[j, b, 1]
+                down, across = corners[i, a, ROW] - corners[j, b, ROW], corners[i, a, COLUMN] - corners[j, b, COLUMN]
                 costs[e, a, b] += weight * max(0.0, 1 - (down * down + across * across) * scale)
 
 
 @inlined
-def _send(belief: Array, pairwise: Array, messages: Array, end: int, scratch: Array) -> None:
+def _send(belief: Floats, pairwise: Floats, messages: Floats, end: int, scratch: Floats) -> None:
     """Renew the message that leaves by `end`. messages[end] is the one that arrives there."""
     count, edge, out = len(belief), end >> 1, end ^ 1
     scratch[:] = np.inf
@@ -67,12 +67,18 @@ def _send(belief: Array, pairwise: Array, messages: Array, end: int, scratch: Ar
 
 @kernel("f4[:,::1], i4[:,::1], f4[:,:,::1], i8[::1], i8[::1], i8, i8[::1]")
 def propagate_beliefs(
-    first: int, step: int, data: Array, pairs: Array, pairwise: Array, ends: Array, starts: Array, sweeps: int,
-    labels: Array,
-) -> None:  # fmt: skip
+    first: int,
+    step: int,
+    data: Floats,  # the cost of each label at each node
+    pairs: Ints,  # the two nodes of each edge
+    pairwise: Floats,  # the cost of each two labels on each edge
+    ends: Ints,  # end 2e + k is where edge e meets the node pairs[e, k]
+    starts: Ints,  # the ends of node n are ends[starts[n] : starts[n + 1]]
+    sweeps: int,
+    labels: Ints,
+) -> None:
     """Min-sum belief propagation, in sweeps that go forth and back over the nodes. It runs on one thread.
 
-    End 2e + k is where edge e meets the node pairs[e, k]; those of node n are ends[starts[n] : starts[n + 1]].
     Each node is at last labelled given the nodes before it, so that ties cannot split neighbours.
     """
     if first:

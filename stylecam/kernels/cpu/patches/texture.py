@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Bytes, Floats, Ints
 from stylecam.kernels.cpu.launch import kernel
 
 OUTSIDE = 255  # the layer of the border around the picture
@@ -13,16 +13,24 @@ FORBIDDEN = 255  # the charge for a spot that may not be used
 
 @kernel("u1[::1], u1[::1], u1[::1], u1[::1], u1[::1], i4[::1], u1[::1], f4[::1], i8[::1], i8[::1], f8, i4[::1]")
 def scan(
-    first: int, step: int, source: Array, source_means: Array, charges: Array, means: Array, layers: Array,
-    extras: Array, inherited: Array, holds: Array, steps: Array, source_steps: Array, texture_weight: float,
-    field: Array,
-) -> None:  # fmt: skip
+    first: int,
+    step: int,
+    source: Bytes,
+    source_means: Bytes,
+    charges: Bytes,  # each spot's own cost
+    means: Bytes,
+    layers: Bytes,  # neighbours in another layer count for nothing
+    extras: Ints,  # each pixel's extra spot, or a negative number
+    inherited: Bytes,
+    holds: Floats,  # the cost of each level away from the `inherited` luma
+    steps: Ints,  # to the L-shaped neighbourhood in the picture; positive ones make the scan run backwards
+    source_steps: Ints,  # to the same in the source
+    texture_weight: float,
+    field: Ints,  # each pixel's spot
+) -> None:
     """Give each pixel the cheapest of its own spot, those that continue its neighbours, and its extra one, if any.
 
-    All pictures are flat, and `field` and `extras` hold indices into `source`. The L-shaped neighbourhood lies `steps`
-    away in the picture and `source_steps` away in the source; positive steps make the scan run backwards. Neighbours
-    in another layer count for nothing. Leaving the `inherited` luma costs `holds` a level, and each spot has
-    its own `charges`.
+    All pictures are flat, and a spot is an index into `source`.
     """
     if first:
         return

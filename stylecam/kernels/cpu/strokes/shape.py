@@ -8,8 +8,13 @@ from __future__ import annotations
 
 import math
 
-from stylecam.arrays import Array
+import numpy as np
+from numpy.typing import NDArray
+
 from stylecam.kernels.cpu.launch import borrowing
+
+Stroke = NDArray[np.float32]
+Packed = NDArray[np.uint32]  # a picture of luma, two chromas and a kind, from the lowest byte up
 
 X, Y, COS, SIN, BACK, AHEAD, BEND_BACK, BEND_AHEAD, RADIUS = range(9)
 WANTED = 9  # four: the wanted picture's mean under it
@@ -21,17 +26,19 @@ FIELDS = 20
 MARGIN = 1.3  # radii from the spine to the side of a ribbon; its own outline lies within that
 TILE_BITS = 3
 TILE = 1 << TILE_BITS  # pixels along the side of the squares by which a canvas is redrawn
+_HORIZONTAL = 0.01  # the sine below which a stroke lies along the rows, and has no left or right side
+_BEYOND = 1e6  # pixels: past the edge of any picture
 
 
 @borrowing
-def _breadth(stroke: Array, reach: float) -> tuple[float, float]:
+def _breadth(stroke: Stroke, reach: float) -> tuple[float, float]:
     """The least and the most distance to the side of the tangent, for all that is within `reach` of the spine."""
     behind, before = stroke[BEND_BACK] * stroke[BACK] ** 2, stroke[BEND_AHEAD] * stroke[AHEAD] ** 2
     return min(behind, before, 0.0) - reach, max(behind, before, 0.0) + reach
 
 
 @borrowing
-def box(stroke: Array, reach: float, height: int, width: int) -> tuple[int, int, int, int]:
+def box(stroke: Stroke, reach: float, height: int, width: int) -> tuple[int, int, int, int]:
     """Top, bottom, left and right of those pixels, within a picture."""
     low, high = _breadth(stroke, reach)
     cos, sin = stroke[COS], stroke[SIN]
@@ -44,18 +51,18 @@ def box(stroke: Array, reach: float, height: int, width: int) -> tuple[int, int,
 
 
 @borrowing
-def sides(stroke: Array, reach: float) -> tuple[float, float, float]:
+def sides(stroke: Stroke, reach: float) -> tuple[float, float, float]:
     """In row y, the stroke lies between `left + y * slope` and `right + y * slope`. Returns left, right and slope."""
     low, high = _breadth(stroke, reach)
-    if abs(stroke[SIN]) < 0.01:
-        return -1e6, 1e6, 0.0
+    if abs(stroke[SIN]) < _HORIZONTAL:
+        return -_BEYOND, _BEYOND, 0.0
     slope, one, other = stroke[COS] / stroke[SIN], -low / stroke[SIN], -high / stroke[SIN]
     middle = stroke[X] - stroke[Y] * float(slope)
     return middle + min(one, other) - 1, middle + max(one, other) + 1, slope
 
 
 @borrowing
-def packed_colour(stroke: Array) -> int:
+def packed_colour(stroke: Stroke) -> int:
     """Its WANTED colour, as a picture's pixel holds it."""
     colour = 0
     for channel in range(4):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Bytes
 from stylecam.kernels.cpu.launch import kernel
+from stylecam.kernels.cpu.vectors.stacks import Stack
 
 
 @kernel("u1[:,:,::1], u1[:,:,::1], i8")
-def interleave(first: int, step: int, picture: Array, stack: Array, start: int) -> None:
+def interleave(first: int, step: int, picture: Bytes, stack: Stack, start: int) -> None:
     """Copy the channels of `picture` into those of `stack` from `start` on."""
     for y in range(first, picture.shape[0], step):
         for c in range(picture.shape[2]):
@@ -19,7 +20,7 @@ def interleave(first: int, step: int, picture: Array, stack: Array, start: int) 
 
 
 @kernel("u1[:,:,::1], u1[:,:,::1]")
-def halve(first: int, step: int, fine: Array, coarse: Array) -> None:
+def halve(first: int, step: int, fine: Stack, coarse: Stack) -> None:
     """Average each 2x2 block. An odd last row or column counts twice."""
     for y in range(first, coarse.shape[0], step):
         upper, lower = np.uintp(2 * y), np.uintp(min(2 * y + 1, fine.shape[0] - 1))

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array, Held, Ints, Mask
+from stylecam.arrays import COLUMN, ROW, Corners, Held, Ints, Mask
 from stylecam.kernels.cpu.launch import inlined, kernel
-from stylecam.kernels.cpu.repair import random_bits
-from stylecam.kernels.cpu.vectors.stacks import STAMP_LANES, add_stamp, prefetch, stack_distance
+from stylecam.kernels.cpu.repair import NEVER, random_bits
+from stylecam.kernels.cpu.vectors.stacks import STAMP_LANES, Stack, add_stamp, prefetch, stack_distance
 
 PHASES = 8  # a sweep takes every eighth row at once, and counts the paint's use in between
 FORBIDDEN = 1 << 30  # in `usage`, marks a patch that may not be used
-MOST_DRAWS = 32
+MOST_DRAWS = 32  # random steps that one cell takes in a sweep
 _LISTED = 4  # candidates that are not random
 CHARGE_BITS = 8  # `charge` is in 256ths
+_SCRAMBLE = 0x9E3779B1  # near 2 ** 32 over the golden ratio: a second draw from the bits that also give the step
 
 
 @inlined
@@ -27,17 +28,32 @@ def random_step(bits: int, reach: int) -> int:
     "i4[:,:,::1], i4[:,::1], i4[:,::1], i8, i8, i8, i8, i8"
 )
 def sweep(
-    first: int, step: int, field: Array, active: Array, tops: Array, lefts: Array, source: Array, target: Array,
-    weights: Array, size: int, usage: Array, free: int, charge: int, hints: Array, distances: Array, gains: Array,
-    per_draw: int, octaves: int, phase: int, direction: int, seed: int,
-) -> None:  # fmt: skip
+    first: int,
+    step: int,
+    field: Corners,
+    active: Mask,
+    tops: Ints,
+    lefts: Ints,
+    source: Stack,
+    target: Stack,
+    weights: Ints,
+    size: int,
+    usage: Ints,
+    free: int,
+    charge: int,
+    hints: Corners,  # a place for each cell, or empty
+    distances: Ints,  # of each cell's patch; they are renewed
+    gains: Ints,  # gets the fall in each cell's cost
+    per_draw: int,  # a cell takes one random step, and one more for each this much of its distance
+    octaves: int,  # each step is within one of the first `octaves` powers of two
+    phase: int,
+    direction: int,  # of the scan, 1 or -1
+    seed: int,
+) -> None:
     """Move each active cell in the rows of one `phase` to the cheapest of its candidates.
 
     The cost of a place is its distance, plus `charge` times its `usage` by other cells beyond what is `free`.
-    Candidates are the continuations of the cells behind this one along `direction` (1 or -1), the cell's place in
-    `hints` unless that is empty, and random steps from its place, each within one of the first `octaves` powers of
-    two. A cell takes one step, and one more for each `per_draw` of its entry in `distances`, which is then renewed.
-    `gains` gets the fall in each cell's cost.
+    Candidates are the continuations of the cells behind this one, its hint, and random steps from its place.
     """
     rows, columns = active.shape
     lowest, rightmost = usage.shape[0] - 1, usage.shape[1] - 1
@@ -48,30 +64,30 @@ def sweep(
             j, behind = np.uintp(column), np.uintp(min(max(column - direction, 0), columns - 1))
             if not active[i, j]:
                 continue
-            top, left, own_y, own_x = tops[i], lefts[j], np.int64(field[i, j, 0]), np.int64(field[i, j, 1])
-            places[0, 0], places[0, 1] = own_y, own_x
-            places[1, 0], places[1, 1] = field[i, behind, 0], field[i, behind, 1] + left - lefts[behind]
-            places[2, 0], places[2, 1] = field[above, j, 0] + top - tops[above], field[above, j, 1]
+            top, left, own_y, own_x = tops[i], lefts[j], np.int64(field[i, j, ROW]), np.int64(field[i, j, COLUMN])
+            places[0, ROW], places[0, COLUMN] = own_y, own_x
+            places[1, ROW], places[1, COLUMN] = field[i, behind, ROW], field[i, behind, COLUMN] + left - lefts[behind]
+            places[2, ROW], places[2, COLUMN] = field[above, j, ROW] + top - tops[above], field[above, j, COLUMN]
             count = 3
             if len(hints):
-                places[3, 0], places[3, 1], count = hints[i, j, 0], hints[i, j, 1], _LISTED
+                places[3, ROW], places[3, COLUMN], count = hints[i, j, ROW], hints[i, j, COLUMN], _LISTED
             # Most of the time would go in waiting for memory, so all random places are sent for before any is tried.
             for draw in range(min(1 + int(np.uint32(distances[i, j]) // np.uint32(per_draw)), MOST_DRAWS)):
                 bits = random_bits(seed, row, column, draw)
-                reach = 1 << ((bits * 0x9E3779B1 & 0xFFFFFFFF) * octaves >> 32)
+                reach = 1 << ((bits * _SCRAMBLE & 0xFFFFFFFF) * octaves >> 32)
                 y = min(max(own_y + random_step(bits, reach), 0), lowest)
                 x = min(max(own_x + random_step(bits >> 16, reach), 0), rightmost)
                 prefetch(usage, y, x)
                 for down in range(2):
                     prefetch(source, y + down, x)
                     prefetch(source, y + down, x + size)
-                places[np.uintp(count), 0], places[np.uintp(count), 1] = y, x
+                places[np.uintp(count), ROW], places[np.uintp(count), COLUMN] = y, x
                 count += 1
 
-            own = best = 1 << 62
+            own = best = NEVER
             best_y = best_x = -1
             for n in range(count):
-                y, x = min(max(places[n, 0], 0), lowest), min(max(places[n, 1], 0), rightmost)
+                y, x = min(max(places[n, ROW], 0), lowest), min(max(places[n, COLUMN], 0), rightmost)
                 used = usage[np.uintp(y), np.uintp(x)]
                 if used >= FORBIDDEN or (y == best_y and x == best_x):
                     continue
@@ -84,7 +100,7 @@ def sweep(
                         distances[i, j] = distance
                 if n == 0:
                     own = best
-            field[i, j, 0], field[i, j, 1], gains[i, j] = best_y, best_x, min(own - best, 2**31 - 1)
+            field[i, j, ROW], field[i, j, COLUMN], gains[i, j] = best_y, best_x, min(own - best, 2**31 - 1)
 
 
 def new_usage(allowed: Mask, size: int) -> tuple[Ints, Ints, Ints]:
@@ -95,7 +111,7 @@ def new_usage(allowed: Mask, size: int) -> tuple[Ints, Ints, Ints]:
     stamps = np.zeros((2, len(tent), -(-len(tent) // STAMP_LANES) * STAMP_LANES), np.int32)
     stamps[..., : len(tent)] = -np.outer(tent, tent), np.outer(tent, tent)
     counts = np.zeros(np.add(allowed.shape, stamps.shape[1:]), np.int32)
-    usage = usage_in(counts, allowed.shape, size)
+    usage = np.asarray(usage_in(counts, allowed.shape, size))
     usage[~allowed] = FORBIDDEN
     return counts, stamps, usage
 
@@ -106,7 +122,7 @@ def usage_in(counts: Held, shape: tuple[int, ...], size: int) -> Held:
 
 @kernel("i4[:,:,::1], i4[:,:,::1], b1[:,::1], i4[:,::1], i4[:,::1], i4[:,::1], i8")
 def tally(
-    first: int, step: int, field: Array, counted: Array, live: Array, counts: Array, off: Array, on: Array, phase: int
+    first: int, step: int, field: Corners, counted: Corners, live: Mask, counts: Ints, off: Ints, on: Ints, phase: int
 ) -> None:
     """Bring `counts` and `counted` up to date with the live cells in the rows of one `phase` of `field`.
 
@@ -115,9 +131,10 @@ def tally(
     for i in range(phase, field.shape[0], PHASES):
         row = np.uintp(i)
         for j in range(field.shape[1]):
-            y, x, old_y, old_x = field[row, j, 0], field[row, j, 1], counted[row, j, 0], counted[row, j, 1]
+            y, x = field[row, j, ROW], field[row, j, COLUMN]
+            old_y, old_x = counted[row, j, ROW], counted[row, j, COLUMN]
             if live[row, j] and (y != old_y or x != old_x):
                 if old_y >= 0:
                     add_stamp(counts, old_y, old_x, off)
                 add_stamp(counts, y, x, on)
-                counted[row, j, 0], counted[row, j, 1] = y, x
+                counted[row, j, ROW], counted[row, j, COLUMN] = y, x

@@ -10,7 +10,10 @@ from numba import types
 from numba.extending import intrinsic
 
 from stylecam.kernels.cpu.vectors.lanes import I16, I32, I64, Lanes, emitter
-from stylecam.kernels.geometry import CELL, PATCH
+from stylecam.kernels.geometry import CELL, IMPORTANCE, PATCH
+
+_PULL_BITS = 7  # a pull is in 128ths
+_BLEND_BITS = 6  # the weights of the four patches on a pixel sum to 64
 
 
 @intrinsic
@@ -35,8 +38,8 @@ def patch_distance(_: Any, patch: Any, source: Any, y: Any, x: Any, weights: Any
 def aim_patch(_: Any, patch: Any, paint: Any, wanted: Any, y: Any, x: Any, weights: Any, row: Any) -> Any:
     """Fill `patch` with `paint` at y, x moved towards `wanted`.
 
-    Channel 0 of `wanted` says how much each pixel matters, from 0 to 255, and weights[row] how far each channel
-    moves at most, from 0 to 128. Both together come to seven bits, so the product with a gap fits 16.
+    The IMPORTANCE of `wanted` says how much each pixel matters, and weights[row] how far each channel moves at most,
+    from 0 to 128. Both together come to seven bits, so the product with a gap fits 16.
     weights[row + 1] is each channel's slack: that much of a gap is let be.
     """
 
@@ -45,11 +48,11 @@ def aim_patch(_: Any, patch: Any, paint: Any, wanted: Any, y: Any, x: Any, weigh
         slack = v.pick(v.four(weights, b.add(row, I64(1))), [0, 1, 2, 3] * PATCH)
         for down in range(PATCH):
             here, goal = v.pixels(paint, y, x, down, PATCH), v.pixels(wanted, y, x, down, PATCH)
-            matters = v.pick(goal, [lane & ~3 for lane in range(4 * PATCH)])
+            matters = v.pick(goal, [lane // 4 * 4 + IMPORTANCE for lane in range(4 * PATCH)])
             share = b.lshr(b.mul(matters, pull), ir.Constant(pull.type, [8] * 4 * PATCH))
             gap = b.sub(goal, here)
             excess = b.sub(gap, v.clamped(gap, b.neg(slack), slack))
-            moved = b.add(here, v.rounded_shift(b.mul(excess, share), 7))
+            moved = b.add(here, v.rounded_shift(b.mul(excess, share), _PULL_BITS))
             v.store(moved, patch, I64(0), I64(0), down)
 
     return types.none(patch, paint, wanted, y, x, weights, row), emitter(body)
@@ -71,6 +74,6 @@ def blend_block(_: Any, paint: Any, y: Any, x: Any, source: Any, corners: Any) -
             for k, (top, left) in enumerate(places):
                 weight = [fades[k // 2][down] * across for across in fades[k % 2] for _ in range(4)]
                 total = b.add(total, b.mul(v.pixels(source, top, left, down, CELL), ir.Constant(total.type, weight)))
-            v.store(v.rounded_shift(total, 6), paint, y, x, down)
+            v.store(v.rounded_shift(total, _BLEND_BITS), paint, y, x, down)
 
     return types.none(paint, y, x, source, corners), emitter(body)

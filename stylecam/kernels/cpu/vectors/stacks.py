@@ -16,18 +16,22 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+from numpy.typing import NDArray
 
-from stylecam.arrays import Ints
+from stylecam.arrays import Array
 from stylecam.kernels.cpu.vectors.lanes import I8, I16, I32, I64, Lanes, emitter
+
+Stack = NDArray[np.uint8]
 
 LANES = 16
 STAMP_LANES = 12
 UNIT_WEIGHT = 512  # the weight at which a distance is the plain sum of squares
+VOTE_LANES, VOTE_WEIGHT = 8, 4  # a pixel's votes are four sums of paint, then their total weight four times
 _BYTES, _SHORTS, _WIDE = (ir.VectorType(kind, LANES) for kind in (I8, I16, I32))
-_BALLOT = ir.VectorType(I16, 8)
+_VOTE = ir.VectorType(I16, VOTE_LANES)
 
 
-def new_stack(shape: tuple[int, ...], dtype: type = np.uint8) -> Ints:
+def new_stack(shape: tuple[int, ...], dtype: type = np.uint8) -> Array:
     """Zeros that `stack_distance` may read."""
     return np.zeros(prod(shape) + LANES, dtype)[:-LANES].reshape(shape)
 
@@ -79,30 +83,30 @@ def stack_distance(
 
 
 @intrinsic
-def add_ballot(_: Any, ballots: Any, at: Any, paint: Any, y: Any, x: Any, shares: Any, down: Any, across: Any) -> Any:
-    """ballots[at] += shares[down, across] * (four bytes from paint[y, x], then four ones), in eight 16-bit lanes."""
+def add_vote(_: Any, votes: Any, at: Any, paint: Any, y: Any, x: Any, shares: Any, down: Any, across: Any) -> Any:
+    """votes[at] += shares[down, across] * (four bytes from paint[y, x], then four ones), in eight 16-bit lanes."""
 
-    def body(v: Lanes, b: Any, ballots: Any, at: Any, paint: Any, y: Any, x: Any, shares: Any, *place: Any) -> None:
+    def body(v: Lanes, b: Any, votes: Any, at: Any, paint: Any, y: Any, x: Any, shares: Any, *place: Any) -> None:
         word = b.zext(b.load(v.address(paint, y, x, 0, I32), align=1), I64)
-        ballot = b.zext(b.bitcast(b.or_(word, I64(0x01010101 << 32)), ir.VectorType(I8, 8)), _BALLOT)
-        share = b.load(v.address(shares, place[0], place[1], 0, _BALLOT), align=2)
-        box = b.gep(b.bitcast(ballots.data, _BALLOT.as_pointer()), [at])
-        b.store(b.add(b.load(box, align=2), b.mul(ballot, share)), box, align=2)
+        vote = b.zext(b.bitcast(b.or_(word, I64(0x01010101 << 32)), ir.VectorType(I8, 8)), _VOTE)
+        share = b.load(v.address(shares, place[0], place[1], 0, _VOTE), align=2)
+        total = b.gep(b.bitcast(votes.data, _VOTE.as_pointer()), [at])
+        b.store(b.add(b.load(total, align=2), b.mul(vote, share)), total, align=2)
 
-    return types.none(ballots, at, paint, y, x, shares, down, across), emitter(body)
+    return types.none(votes, at, paint, y, x, shares, down, across), emitter(body)
 
 
 @intrinsic
-def elect(_: Any, target: Any, y: Any, x: Any, channels: Any, ballots: Any) -> Any:
-    """Set the first `channels` of target[y, x] to the rounded mean in ballots[x], and return the largest change.
+def store_mean(_: Any, target: Any, y: Any, x: Any, channels: Any, votes: Any) -> Any:
+    """Set the first `channels` of target[y, x] to the rounded mean in votes[x], and return the largest change.
 
     It reads and writes four bytes, so a stack has four channels at least.
     """
 
-    def body(v: Lanes, b: Any, target: Any, y: Any, x: Any, channels: Any, ballots: Any) -> Any:
+    def body(v: Lanes, b: Any, target: Any, y: Any, x: Any, channels: Any, votes: Any) -> Any:
         floats, pixel, shorts = (ir.VectorType(kind, 4) for kind in (ir.FloatType(), I8, I16))
-        ballot = b.load(b.gep(b.bitcast(ballots.data, _BALLOT.as_pointer()), [x]), align=2)
-        sums, counts = (b.uitofp(v.pick(ballot, range(k, k + 4)), floats) for k in (0, 4))
+        vote = b.load(b.gep(b.bitcast(votes.data, _VOTE.as_pointer()), [x]), align=2)
+        sums, counts = (b.uitofp(v.pick(vote, range(k, k + 4)), floats) for k in (0, VOTE_WEIGHT))
         mean = b.fptosi(b.fadd(b.fdiv(sums, counts), ir.Constant(floats, [0.5] * 4)), ir.VectorType(I32, 4))
         place = v.address(target, y, x, 0, pixel)
         old = b.load(place, align=1)
@@ -118,7 +122,7 @@ def elect(_: Any, target: Any, y: Any, x: Any, channels: Any, ballots: Any) -> A
             change = larger(change, v.pick(change, order))
         return b.zext(b.extract_element(change, I32(0)), I64)
 
-    return types.int64(target, y, x, channels, ballots), emitter(body)
+    return types.int64(target, y, x, channels, votes), emitter(body)
 
 
 @intrinsic

@@ -9,11 +9,13 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from stylecam.arrays import ALPHA, NEUTRAL
 from stylecam.kernels.cpu.strokes import shape
 from stylecam.kernels.cpu.vectors.lanes import I8, I16, I32, I64, Lanes, emitter
 
 PHASE_BITS = 4  # places on a ribbon are in 16ths of a pixel, so that two interpolations fit in 16 bits
-GRAIN_BITS = 5
+GRAIN_BITS = 5  # the gain on a ribbon's brushwork is in 32nds
+SHINE_BITS = 11  # the luma that a step across a ribbon adds is in 2048ths
 COVERED = 6  # of 255: a pixel that would be left lacking no more than this is filled
 RUN_BITS = 3
 RUN = 1 << RUN_BITS
@@ -78,7 +80,7 @@ def _between(v: Lanes, first: Any, second: Any, places: Any) -> Any:
 
 
 def _sampled(v: Lanes, ribbon: Any, rows: Any, columns: Any) -> Any:
-    """The ribbon's four channels at each place, bilinear, less 128. Two neighbouring pixels are one 64-bit load."""
+    """The ribbon's four channels at each place, bilinear, less NEUTRAL. Two neighbouring pixels are one 64-bit load."""
     b = v.builder
     row, column = (b.lshr(each, _constant(each, PHASE_BITS)) for each in (rows, columns))
     stride = b.extract_value(ribbon.strides, 0)
@@ -93,12 +95,12 @@ def _sampled(v: Lanes, ribbon: Any, rows: Any, columns: Any) -> Any:
     left, right = (v.pick(both, [8 * lane + side + c for lane in range(RUN) for c in range(4)]) for side in (0, 4))
     total = _between(v, left, right, columns)
     mean = b.lshr(b.add(total, _constant(total, 1 << 2 * PHASE_BITS - 1)), _constant(total, 2 * PHASE_BITS))
-    return b.sub(mean, _constant(mean, 128))
+    return b.sub(mean, _constant(mean, NEUTRAL))
 
 
 def _weights(v: Lanes, texels: Any, inside: Any, lacks: Any, hardness: Any) -> Any:
     b = v.builder
-    depth = b.sext(v.pick(texels, range(3, 4 * RUN, 4)), _WHOLES)
+    depth = b.sext(v.pick(texels, range(ALPHA, 4 * RUN, 4)), _WHOLES)
     opacity = b.add(b.ashr(b.mul(depth, hardness), _constant(depth, 8)), _constant(depth, 128))
     opacity = v.clamped(opacity, _constant(depth, 0), _constant(depth, 256))
     weights = b.lshr(b.mul(lacks, opacity), _constant(depth, 8))
@@ -114,7 +116,7 @@ def paint_run(
 
     A colour is paint[0] plus the ribbon's marks times paint[1], which has GRAIN_BITS of fraction. `hardness` is the
     opacity that a level of the ribbon's fourth channel is worth, in 256ths. `shine` is the luma that a step across
-    the ribbon adds, in 2048ths.
+    the ribbon adds, with SHINE_BITS of fraction.
     """
 
     def body(v: Lanes, b: Any, sums: Any, bare: Any, terms: Any, y: Any, x: Any, ribbon: Any, *load: Any) -> None:
@@ -131,8 +133,8 @@ def paint_run(
             hardness, shine = (_all(v, b.trunc(each, I32), _WHOLES) for each in load[1:])
             weights = _weights(v, texels, inside, lacks, hardness)
             colour, gain = (v.pick(v.four(load[0], I64(row)), [0, 1, 2, 3] * RUN) for row in range(2))
-            light = _repeated(v, b.ashr(b.mul(rows, shine), _constant(rows, 11)), 4)
-            light = b.and_(light, ir.Constant(light.type, [-1, 0, 0, 0] * RUN))
+            light = _repeated(v, b.ashr(b.mul(rows, shine), _constant(rows, SHINE_BITS)), 4)
+            light = b.and_(light, ir.Constant(light.type, [-1, 0, 0, 0] * RUN))  # luma only
             colour = v.levels(b.add(b.add(colour, v.rounded_shift(b.mul(texels, gain), GRAIN_BITS)), light))
             total = v.address(sums, y, x, 0, colour.type)
             b.store(b.add(b.load(total, align=2), b.mul(colour, _repeated(v, weights, 4))), total, align=2)

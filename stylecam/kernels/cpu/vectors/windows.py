@@ -12,7 +12,10 @@ from numba.extending import intrinsic
 from stylecam.kernels.cpu.vectors.lanes import I8, I16, I32, I64, Lanes, emitter
 from stylecam.kernels.geometry import PATCH
 
-MEMORY, FORGOTTEN = 200, 256
+WINDOW_BITS = 5  # a window is placed in 32nds of a pixel
+MEMORY = 200  # in 256ths: the weight of the past where it is near the present
+FORGOTTEN = 256  # in 16ths of a level: the change at which the past has no weight
+_SLOPE_X, _SLOPE_Y = 1, 2  # a window's planes, after its grey
 _LINE = ir.VectorType(I16, PATCH)
 
 
@@ -40,7 +43,7 @@ def window_moments(_: Any, window: Any) -> Any:
 
     def body(v: Lanes, b: Any, window: Any) -> Any:
         whole = ir.VectorType(I16, PATCH * PATCH)
-        x, y = (b.load(v.address(window, I64(plane), I64(0), 0, whole), align=2) for plane in (1, 2))
+        x, y = (b.load(v.address(window, I64(plane), I64(0), 0, whole), align=2) for plane in (_SLOPE_X, _SLOPE_Y))
         one = ir.Constant(whole, [1] * whole.count)
         return [v.total(v.dot_pairs(*pair)) for pair in ((x, one), (y, one), (x, x), (x, y), (y, y))]
 
@@ -55,12 +58,13 @@ def window_mismatch(_: Any, window: Any, picture: Any, y: Any, x: Any) -> Any:
     """
 
     def body(v: Lanes, b: Any, window: Any, picture: Any, y: Any, x: Any) -> Any:
-        top, left = b.ashr(y, I64(5)), b.ashr(x, I64(5))
-        down, across = (v.spread(b.and_(each, I64(31)), PATCH) for each in (y, x))
+        top, left = b.ashr(y, I64(WINDOW_BITS)), b.ashr(x, I64(WINDOW_BITS))
+        down, across = (v.spread(b.and_(each, I64((1 << WINDOW_BITS) - 1)), PATCH) for each in (y, x))
 
         def between(first: Any, second: Any, share: Any) -> Any:
-            return b.add(b.shl(first, ir.Constant(_LINE, [5] * PATCH)), b.mul(b.sub(second, first), share))
+            return b.add(b.shl(first, ir.Constant(_LINE, [WINDOW_BITS] * PATCH)), b.mul(b.sub(second, first), share))
 
+        # Two interpolations add five bits each. Three are dropped after each, which leaves 16ths and fits the lanes.
         def line(row: int) -> Any:
             here, right = (_grey_line(v, picture, top, b.add(left, I64(k)), row) for k in (0, 1))
             return v.rounded_shift(between(here, right, across), 3)
@@ -82,7 +86,7 @@ def window_mismatch(_: Any, window: Any, picture: Any, y: Any, x: Any) -> Any:
 def average_line(_: Any, after: Any, out: Any, luma: Any, y: Any, x: Any, before: Any, past_y: Any, past_x: Any) -> Any:
     """Blend eight pixels of `luma` at y, x with `before` at past_y, past_x, which are in 16ths of a pixel.
 
-    The past keeps MEMORY 256ths of the weight where it is near the present, and none from FORGOTTEN 16ths away.
+    The past's weight falls from MEMORY to nothing as its distance from the present nears FORGOTTEN.
     """
 
     def body(v: Lanes, b: Any, after: Any, out: Any, luma: Any, y: Any, x: Any, before: Any, *place: Any) -> None:

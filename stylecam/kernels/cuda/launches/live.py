@@ -9,15 +9,20 @@ from stylecam.kernels.cuda.program import Program, named
 _MOTION = Program(
     "motion.cu",
     **named(follow, "STILL DAMPING UNDER_WAY REFINEMENTS"),
+    **named(bend, "SOFTENING LEAST_STIFFNESS STIFFENING"),
     **named(windows, "MEMORY FORGOTTEN"),
 )
 _REPAIR = Program(
     "repair.cu",
-    **named(repair, "COST GUIDE PULL SLACK FARTHEST_STRAY"),
+    **named(repair, "COST GUIDE PULL SLACK INSISTENCE TONE FARTHEST_STRAY"),
     **{f"NEAR_REACH_{n}": reach for n, reach in enumerate(repair.NEAR_REACHES)},
     NEIGHBOURS=len(repair.NEIGHBOURS),
 )
-_RENDER = Program("render.cu", **named(render, "TONE CORRECTION DETAIL FOCUS_DETAIL OBEY WIPE TINT BLEACH NODE_BITS"))
+_RENDER = Program(
+    "render.cu",
+    **named(render, "TONE CORRECTION DETAIL FOCUS_DETAIL OBEY WIPE TINT BLEACH NODE_BITS"),
+    **named(render, "LUMA TONE_CHANNEL ALPHA RAISING_COVER MOST_RAGGED NO_GAP"),
+)
 
 PROGRAMS = [PICTURES, CELLS, _MOTION, _REPAIR, _RENDER]
 LAUNCHES = {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Held, Ints
 from stylecam.kernels.cpu.launch import kernel
 from stylecam.kernels.cpu.patches import blend, distances, labels, search
 from stylecam.kernels.cuda.launcher import Launcher
@@ -19,7 +19,7 @@ def _shortlist(gpu: Launcher, sketches: Held, shelves: Held, chosen: Held) -> No
 
 
 @kernel("i4[:,::1], i8[::1], i8[::1], i8[::1]")
-def _number_waves(first: int, step: int, pairs: Array, ends: Array, starts: Array, waves: Array) -> None:
+def _number_waves(first: int, step: int, pairs: Ints, ends: Ints, starts: Ints, waves: Ints) -> None:
     """Put each node one wave after the last of its earlier neighbours. It runs on one thread."""
     for node in range(len(waves)):
         for end in ends[starts[node] : starts[node + 1]]:
@@ -29,7 +29,7 @@ def _number_waves(first: int, step: int, pairs: Array, ends: Array, starts: Arra
 
 
 def _propagate_beliefs(
-    gpu: Launcher, data: Held, pairs: Array, pairwise: Held, ends: Array, starts: Array, sweeps: int, chosen: Held
+    gpu: Launcher, data: Held, pairs: Ints, pairwise: Held, ends: Ints, starts: Ints, sweeps: int, chosen: Held
 ) -> None:
     waves = np.zeros(data.shape[0], np.int64)
     _number_waves(pairs, ends, starts, waves)

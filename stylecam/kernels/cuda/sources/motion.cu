@@ -136,14 +136,14 @@ KERNEL(128, xs, 1, 128) deform(In<f32> xs, In<f32> ys, In<f32> handles, In<f32> 
     for (int h = 0; h < handles.rows; h++) {
         const XY<f32> handle = handles.as<XY<f32>>(h), goal = goals.as<XY<f32>>(h);
         const f32 across = handle.x - point_x, down = handle.y - point_y;
-        const f32 squared = across * across + down * down + 1e-4f, weight = 1 / (squared * squared);
+        const f32 squared = across * across + down * down + f32(SOFTENING), weight = 1 / (squared * squared);
         w.add(weight, across, down);
         wu.add(weight * (goal.x - handle.x), across, down);
         wv.add(weight * (goal.y - handle.y), across, down);
         wxx += weight * across * across, wxy += weight * across * down, wyy += weight * down * down;
     }
     const f64 total = w.plain, x = w.by_x / total, y = w.by_y / total, u = wu.plain / total, v = wv.plain / total;
-    const f64 stiffness = 1e-4 + 0.02 * (x * x + y * y);
+    const f64 stiffness = LEAST_STIFFNESS + STIFFENING * (x * x + y * y);
     const f64 xx = wxx / total - x * x + stiffness, xy = wxy / total - x * y, yy = wyy / total - y * y + stiffness;
     const f64 a = (xy * y - yy * x) / (xx * yy - xy * xy), b = (xy * x - xx * y) / (xx * yy - xy * xy);
     out(i, j, 0) = f32(point_x + u + a * (wu.by_x / total - x * u) + b * (wu.by_y / total - y * u));

@@ -25,10 +25,10 @@ PER_PIXEL(out) carry(In<f32> offsets, In<f32> flow, Out<f32> out) {
 
 PER_PIXEL(modes) look_up(In<u8> picture, i32 zoom, In<f32> offsets, In<u8> modes, In<i16> cubic, InOut<u8> out) {
     const auto [y, x] = spot();
-    if (!modes.has(y, x) || !modes(y, x)) return;
+    if (!modes.has(y, x) || modes(y, x) == SKIPPED) return;
     constexpr int PHASES = (1 << PHASE_BITS) - 1;
     const f32 scale = zoom << PHASE_BITS;
-    const int count = modes(y, x) == 2 ? 5 : 1;
+    const int count = modes(y, x) == FEATHERED ? 5 : 1;
     int sums[4] = {0, 0, 0, 0};
     XY<int> aside = {0, 0};
     for (int n = 0; n < count; n++) {

@@ -30,17 +30,18 @@ PER_PIXEL(cover) lay(
     if (!opacity || !lack) return;
 
     Four<int> paint = paint_at(canvas, places, bits, cubic, row, column);
-    const int tone = paint.of[3];
+    const int tone = paint.of[TONE_CHANNEL];
     int weight = lack;
     if (opacity < 255) {
-        const int stroke = clamped((paint.of[0] - tone) * ragged, -200, 200);
+        const int stroke = clamped((paint.of[LUMA] - tone) * ragged, -MOST_RAGGED, MOST_RAGGED);
         weight = rounded_shift(lack * (opacity + (stroke * opacity * (255 - opacity) >> 16)), 8);
     }
 
     const Pixel seen = guide.as<Pixel>(y, x);
-    const int wanted = tables(TONE, channel(seen, 3)), fine = level(128 + channel(seen, 0) - channel(seen, 3));
+    const int seen_tone = channel(seen, TONE_CHANNEL);
+    const int wanted = tables(TONE, seen_tone), fine = level(NO_GAP + channel(seen, LUMA) - seen_tone);
     const Four<i16> start = palette.as<Four<i16>>(tone);
-    int goal = level(tone + tables(CORRECTION, 128 + ((wanted - tone) >> 1)) + tables(DETAIL, fine));
+    int goal = level(tone + tables(CORRECTION, NO_GAP + ((wanted - tone) >> 1)) + tables(DETAIL, fine));
     if (const int sharp = focus(y, x)) {
         goal += (level(wanted + tables(FOCUS_DETAIL, fine)) - goal) * tables(OBEY, sharp) >> 8;
 #pragma unroll
@@ -67,7 +68,7 @@ PER_PIXEL(cover) lay_plain(
     if (!bound || !lack) return;
 
     const Four<int> paint = paint_at(canvas, places, NODE_BITS, cubic, row, column);
-    const int own = paint.of[3], opacity = min(max(own + (own >> 7), 4 * (bound - 191)), 4 * bound);
+    const int own = paint.of[ALPHA], opacity = min(max(own + (own >> 7), 4 * (bound - RAISING_COVER)), 4 * bound);
     const int weight = rounded_shift(lack * opacity, 8);
     Four<u16> sums = picture.as<Four<u16>>(y, x);
 #pragma unroll

@@ -21,7 +21,7 @@ INLINE void aim(Tile& tile, const In<u8>& paint, const In<u8>& wanted, const In<
         Pixel moved = 0;
 #pragma unroll
         for (int c = 0; c < 4; c++) {
-            const int gap = channel(goal, c) - channel(here, c), share = channel(goal, 0) * pull.of[c] >> 8;
+            const int gap = channel(goal, c) - channel(here, c), share = channel(goal, IMPORTANCE) * pull.of[c] >> 8;
             const int excess = gap - clamped<int>(gap, -slack.of[c], slack.of[c]);
             moved |= Pixel(channel(here, c) + rounded_shift(excess * share, 7)) << 8 * c;
         }
@@ -92,9 +92,9 @@ KERNEL(256, active, 4, 4) search(
 #pragma unroll
     for (int k = 0; k < 4; k++) {
         adjacent[k] = continuation(field, i, j, k);
-        tone += channel(tile[i % GROUP * CELL + 2 + k / 2 * 3][j % GROUP * CELL + 2 + k % 2 * 3], 3);
+        tone += channel(tile[i % GROUP * CELL + 2 + k / 2 * 3][j % GROUP * CELL + 2 + k % 2 * 3], TONE);
     }
-    const int shelf = tone / 4 * by_tone.rows >> 8, insistence = expected(i, j, 2);
+    const int tone_bin = tone / 4 * by_tone.rows >> 8, insistence = expected(i, j, INSISTENCE);
     const YX<int> own = {field(i, j, 0), field(i, j, 1)}, hoped = {expected(i, j, 0), expected(i, j, 1)};
     const Four<i16> costs = weights.as<Four<i16>>(COST);
     const bool fits = patch.distance(source, own.y, own.x, weights.as<Four<i16>>(GUIDE)) < content;
@@ -109,7 +109,7 @@ KERNEL(256, active, 4, 4) search(
             const int reach = turn == 0 ? NEAR_REACH_0 : turn == 1 ? NEAR_REACH_1 : NEAR_REACH_2;
             place = {best.y + random_step(bits, reach), best.x + random_step(bits >> 16, reach)};
         } else if (n >= LISTED) {
-            const YX<i16> drawn = by_tone.as<YX<i16>>(shelf, random_bits(seed, i, j, n) % by_tone.columns);
+            const YX<i16> drawn = by_tone.as<YX<i16>>(tone_bin, random_bits(seed, i, j, n) % by_tone.columns);
             place = {drawn.y, drawn.x};
         } else if (n == LISTED - 1) {
             if (!insistence) continue;

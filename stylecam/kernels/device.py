@@ -1,8 +1,8 @@
 """The interface that the engines are written against, and the CPU behind it.
 
-A device holds arrays and runs operations on them. On the CPU a `Held` array is a NumPy one. Code that is to run
-anywhere uses only its `shape`, `dtype`, `size`, `reshape` and plain slices of its first two axes. Any operation also
-takes NumPy arrays, which a GPU copies there and back for that one call.
+A device holds arrays and runs operations on them. On the CPU a `Held` array is a NumPy one, so `np.asarray` of it
+copies nothing; a GPU's array refuses that call. Any operation also takes NumPy arrays, which a GPU copies there and
+back for that one call.
 """
 
 from __future__ import annotations
@@ -33,7 +33,7 @@ class Device:
     lost = False
     pictures, cells = Pictures(), Cells()
 
-    def put(self, array: Array) -> Held:
+    def put(self, array: Held) -> Held:
         """`array` on this device. Only the result may be used from then on, since it may or may not be a copy."""
         return array
 
@@ -43,7 +43,7 @@ class Device:
 
     def get(self, held: Held) -> Array:
         """A whole array as a NumPy one, once all work on it is done."""
-        return held
+        return np.asarray(held)
 
     def empty(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8) -> Held:
         return np.empty(shape, dtype)
@@ -57,11 +57,11 @@ class Device:
         return array
 
     def copy(self, held: Held) -> Held:
-        return held.copy()
+        return np.asarray(held).copy()
 
     def repeated(self, run: Held, shape: tuple[int, ...]) -> Held:
         """A view of `shape` in which every pixel starts at the start of `run`."""
-        return as_strided(run, shape, (0, 0, run.itemsize))
+        return as_strided(np.asarray(run), shape, (0, 0, run.dtype.itemsize))
 
     def run(self, kernel: Kernel, *arguments: object, work: int = 0) -> None:
         """`work` is for sharing the kernel among a CPU's threads."""

@@ -7,7 +7,7 @@ import math
 import cv2
 import numpy as np
 
-from stylecam.arrays import Bytes, Floats, Flow, Held, Plane, Size, pixel_grid, resized, sampled, size_of
+from stylecam.arrays import LUMA, Bytes, Floats, Flow, Held, Plane, Size, pixel_grid, resized, sampled, size_of
 
 SMOOTHING_REACH, SMOOTHING_SIGMA = 2, 3  # pixels
 
@@ -15,13 +15,13 @@ SMOOTHING_REACH, SMOOTHING_SIGMA = 2, 3  # pixels
 class Pictures:
     def resized(self, picture: Held, size: Size) -> Held:
         """Averaged when it shrinks, cubic when it grows, and itself at its own size."""
-        return resized(picture, size)
+        return resized(np.asarray(picture), size)
 
     def stretched(self, picture: Held, size: Size, table: Bytes | None = None) -> Held:
         """Resized by linear interpolation, and then looked up in `table`."""
         if table is None:
             return cv2.resize(picture, size)
-        if picture.ndim > 2:
+        if len(picture.shape) > 2:
             return cv2.LUT(cv2.resize(picture, size), table)
         stretched = np.full(size[::-1], table.flat[0], np.uint8)
         left, top, width, height = cv2.boundingRect(picture)  # most of a mask is empty
@@ -52,8 +52,8 @@ class Pictures:
         scrolls as if it had one more row and column, filled in that way.
         """
         if join is None:
-            return np.roll(array, (down, across), (0, 1))
-        padded = np.pad(array, [(0, 1), (0, 1), (0, 0)][: array.ndim], join)  # type: ignore[call-overload]
+            return np.roll(np.asarray(array), (down, across), (0, 1))
+        padded = np.pad(array, [(0, 1), (0, 1), (0, 0)][: len(array.shape)], join)  # type: ignore[call-overload]
         return np.roll(padded, (down, across), (0, 1))[:-1, :-1].copy()
 
     def planes(self, rgb: Held) -> list[Held]:
@@ -65,7 +65,7 @@ class Pictures:
 
     def sixteenths(self, grey: Held) -> Held:
         """As uint16, in 16ths of a level."""
-        return grey * np.uint16(16)
+        return np.asarray(grey) * np.uint16(16)
 
     def guide(self, luma: Held, red: Held, blue: Held, tone: Held, relief: Held) -> Held:
         """The four as one picture, with `relief` less 128 added to luma and tone."""
@@ -76,7 +76,7 @@ class Pictures:
         return cv2.multiply(mask, other, scale=1 / 255)
 
     def raise_to(self, mask: Held, floor: Held) -> None:
-        np.maximum(mask, floor, out=mask)
+        np.maximum(np.asarray(mask), np.asarray(floor), out=np.asarray(mask))
 
     def split_cover(self, cover: Held, shown: Held) -> list[Held]:
         """The opacities of two layers that make up `cover` together, when the front one has the share `shown`."""
@@ -93,7 +93,7 @@ class Pictures:
         return self.first_three(cv2.convertScaleAbs(sums, alpha=1 / 255))
 
     def blended(self, first: Held, second: Held, share: Plane) -> Held:
-        """`share` is that of `first`: float32 from 0 to 1, at any resolution."""
+        """`share` is that of `first`, from 0 to 1, at any resolution."""
         share = cv2.resize(share, size_of(first))
         return cv2.blendLinear(first, second, share, 1 - share)
 
@@ -103,11 +103,11 @@ class Pictures:
     def washed(self, ycc: Held, wash: Floats, own: Held, share: float) -> Held:
         """`ycc` plus `wash`, which is float32 at any resolution. It has `share` of the chroma, and `own` the rest."""
         washed = cv2.add(ycc, cv2.resize(wash, size_of(ycc)), dtype=cv2.CV_8U)
-        return cv2.insertChannel(cv2.extractChannel(washed, 0), self.mixed(washed, own, share), 0)
+        return cv2.insertChannel(cv2.extractChannel(washed, LUMA), self.mixed(washed, own, share), LUMA)
 
     def flow_errors(self, now: Plane, before: Plane, back: Flow, rough: Flow, forward: Flow) -> list[Plane]:
         """`before` carried along `back`; its mean distance from `now` over 3 x 3 pixels; and by how much, as x, y,
-        going along `rough` and then `forward` misses the start. All are NumPy arrays of float32.
+        going along `rough` and then `forward` misses the start. All are NumPy arrays.
         """
         here = pixel_grid(size_of(now))
         carried = sampled(before, back + here)

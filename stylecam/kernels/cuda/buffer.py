@@ -7,9 +7,9 @@ from math import prod
 from typing import NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
-from stylecam.arrays import Array
-from stylecam.kernels.cuda.memory import Loan
+from stylecam.kernels.cuda.memory import Allocation
 
 # `Grid` in common.cuh
 _GRID = np.dtype(
@@ -21,11 +21,16 @@ class Buffer:
     """`steps` are the elements from one row, and from one column, to the next. Further axes are contiguous."""
 
     def __init__(
-        self, loan: Loan, shape: tuple[int, ...], dtype: np.dtype, steps: tuple[int, int] | None = None, start: int = 0
+        self,
+        memory: Allocation,
+        shape: tuple[int, ...],
+        dtype: np.dtype,
+        steps: tuple[int, int] | None = None,
+        start: int = 0,
     ) -> None:
         self.shape, self.dtype, self.ndim, self.size = shape, dtype, len(shape), prod(shape)
         self.nbytes = self.size * dtype.itemsize
-        self._loan, self._start = loan, start
+        self._memory, self._start = memory, start
         self._packed = prod(shape[1:]), prod(shape[2:])
         self._steps = steps or self._packed
 
@@ -33,20 +38,20 @@ class Buffer:
     def address(self) -> int:
         """Of a contiguous array, for copying it whole."""
         self._check_contiguous()
-        return self._loan.address + self._start
+        return self._memory.address + self._start
 
     @cached_property
-    def grid(self) -> Array:
+    def grid(self) -> NDArray[np.void]:
         """As a kernel's argument."""
         rows, columns = (*self.shape, 1)[:2]
-        return np.array([(self._loan.address + self._start, rows, columns, self._packed[1], *self._steps)], _GRID)
+        return np.array([(self._memory.address + self._start, rows, columns, self._packed[1], *self._steps)], _GRID)
 
     def __getitem__(self, box: tuple[slice, slice]) -> Buffer:
         rows, columns = (range(side)[part] for side, part in zip(self.shape, box, strict=False))
         if (rows.step, columns.step) != (1, 1):
             raise ValueError("an array on the GPU can only be cut to a box")
         start = self._start + (rows.start * self._steps[0] + columns.start * self._steps[1]) * self.dtype.itemsize
-        return Buffer(self._loan, (len(rows), len(columns), *self.shape[2:]), self.dtype, self._steps, start)
+        return Buffer(self._memory, (len(rows), len(columns), *self.shape[2:]), self.dtype, self._steps, start)
 
     def __array__(self, *_: object, **__: object) -> NoReturn:
         raise TypeError("an array on the GPU must be fetched with `get` before NumPy can use it")
@@ -55,16 +60,16 @@ class Buffer:
         self._check_contiguous()
         if rows * columns != self.size:
             raise ValueError(f"an array of shape {self.shape} does not fill {rows} rows of {columns}")
-        return Buffer(self._loan, (rows, columns), self.dtype, None, self._start)
+        return Buffer(self._memory, (rows, columns), self.dtype, None, self._start)
 
     def as_bytes(self) -> Buffer:
         """Of the same rows and columns."""
         self._check_contiguous()
         shape = (*self.shape[:2], self._packed[1] * self.dtype.itemsize)
-        return Buffer(self._loan, shape, np.dtype(np.uint8), None, self._start)
+        return Buffer(self._memory, shape, np.dtype(np.uint8), None, self._start)
 
     def repeated(self, shape: tuple[int, ...]) -> Buffer:
-        return Buffer(self._loan, shape, self.dtype, (0, 0), self._start)
+        return Buffer(self._memory, shape, self.dtype, (0, 0), self._start)
 
     def _check_contiguous(self) -> None:
         if self._steps != self._packed:

@@ -13,7 +13,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Bytes
 from stylecam.errors import StylecamError
 from stylecam.kernels.cuda.program import OPTIONS, Entry, Program
 from stylecam.kernels.device import DeviceLostError
@@ -72,8 +72,8 @@ class Card:
         return self.cuda.Memory(size)
 
     @_translated
-    def pin(self, size: int) -> Array:
-        """Bytes of host memory that the card can copy to and from while the host goes on."""
+    def pin(self, size: int) -> Bytes:
+        """Host memory that the card can copy to and from while the host goes on."""
         return np.frombuffer(self.cuda.PinnedMemoryPointer(self.cuda.PinnedMemory(size), 0), np.uint8, size)
 
     @_translated

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Array, Held, Size, size_of
+from stylecam.arrays import Bytes, Grey, Held, Ints, Places, Plane, Size, size_of
 from stylecam.kernels.cells import Cells
 from stylecam.kernels.cuda.launcher import Launcher
 from stylecam.kernels.cuda.pictures import scales
@@ -18,11 +18,11 @@ class GpuCells(Cells):
     def __init__(self, gpu: Launcher) -> None:
         self._gpu = gpu
 
-    def wanted(self, seen: Held, share: Array, table: Array, origins: Array, size: Size) -> Held:
+    def wanted(self, seen: Held, share: Grey, table: Bytes, origins: Places, size: Size) -> Held:
         arguments = seen, share, *scales(share, size_of(seen)), table, origins, *scales(origins, size)
         return self._gpu.make(CELLS["want"], (size[1], size[0], 4), *arguments)
 
-    def expected(self, places: Array, insistence: Array, depth: int, shape: tuple[int, ...]) -> Held:
+    def expected(self, places: Places, insistence: Plane, depth: int, shape: tuple[int, ...]) -> Held:
         blocks = (shape[1] + 1, shape[0] + 1)
         return self._gpu.make(CELLS["expect"], (*shape, 3), places, insistence, *scales(places, blocks), 2**depth)
 
@@ -44,7 +44,7 @@ class GpuCells(Cells):
     def count(self, marks: Held) -> int:
         return int(self._gpu.get(self._total(marks))[0])
 
-    def crowded(self, toll: Array, field: Held, counted: Held, price: float) -> Held:
+    def crowded(self, toll: Ints, field: Held, counted: Held, price: float) -> Held:
         uses, free = self._gpu.full(toll.shape, np.int32), np.count_nonzero(toll == 0)
         self._gpu.launch(CELLS["count_uses"], field, counted, uses)
         arguments = self._gpu.keep(toll), uses, self._total(counted), free, price

@@ -18,7 +18,7 @@ from stylecam.kernels.cuda.buffer import Buffer
 from stylecam.kernels.cuda.card import Card, OutOfMemoryError
 from stylecam.kernels.cuda.cells import GpuCells
 from stylecam.kernels.cuda.launches import launch_of
-from stylecam.kernels.cuda.memory import Pool, Stage
+from stylecam.kernels.cuda.memory import Pool, StagingBuffer
 from stylecam.kernels.cuda.pictures import GpuPictures
 from stylecam.kernels.cuda.program import Entry
 from stylecam.kernels.device import Device, DeviceLostError
@@ -35,20 +35,20 @@ class Gpu(Device):
         self.card = Card()
         self.pictures, self.cells = GpuPictures(self), GpuCells(self)
         self.tell: Callable[[str], None] = lambda news: None
-        self._pool, self._stage = Pool(self.card), Stage(self.card)
+        self._pool, self._staging = Pool(self.card), StagingBuffer(self.card)
         self._kept: dict[int, Buffer] = {}
         self._first_failure = threading.Lock()
 
-    def put(self, array: Array | Buffer) -> Held:
+    def put(self, array: Held) -> Buffer:
         if isinstance(array, Buffer):
             return array
         held = self.empty(array.shape, array.dtype)
         if held.size:
             with self.watched():
-                self._stage.upload(held.address, array)
+                self._staging.upload(held.address, np.asarray(array))
         return held
 
-    def keep(self, array: Array) -> Held:
+    def keep(self, array: Array) -> Buffer:
         if (held := self._kept.get(id(array))) is None:
             held = self._kept[id(array)] = self.put(array)
             weakref.finalize(array, self._kept.pop, id(array), None)
@@ -56,33 +56,33 @@ class Gpu(Device):
 
     def get(self, held: Held) -> Array:
         if not isinstance(held, Buffer):
-            return held
+            return np.asarray(held)
         array = np.empty(held.shape, held.dtype)
         if held.size:
             with self.watched():
-                self._stage.download(array, held.address)
+                self._staging.download(array, held.address)
         return array
 
-    def empty(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8) -> Held:
+    def empty(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8) -> Buffer:
         shape, dtype = tuple(map(int, shape)), np.dtype(dtype)
         with self.watched():
             if prod(shape) > _MOST_ELEMENTS:
                 raise OutOfMemoryError("the picture is too large for the GPU")
-            return Buffer(self._pool.borrow(prod(shape) * dtype.itemsize), shape, dtype)
+            return Buffer(self._pool.allocate(prod(shape) * dtype.itemsize), shape, dtype)
 
-    def full(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8, byte: int = 0) -> Held:
+    def full(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8, byte: int = 0) -> Buffer:
         held = self.empty(shape, dtype)
         with self.watched():
             self.card.fill(held.address, int(byte), held.nbytes)
         return held
 
-    def copy(self, held: Held) -> Held:
-        held, twin = self.put(held), self.empty(held.shape, held.dtype)
+    def copy(self, held: Held) -> Buffer:
+        original, twin = self.put(held), self.empty(held.shape, held.dtype)
         with self.watched():
-            self.card.copy(twin.address, held.address, held.nbytes)
+            self.card.copy(twin.address, original.address, original.nbytes)
         return twin
 
-    def repeated(self, run: Held, shape: tuple[int, ...]) -> Held:
+    def repeated(self, run: Held, shape: tuple[int, ...]) -> Buffer:
         return self.put(run).repeated(shape)
 
     def run(self, kernel: Kernel, *arguments: object, work: int = 0) -> None:
@@ -94,7 +94,8 @@ class Gpu(Device):
 
     def launch(self, entry: Entry, *arguments: Any) -> None:  # noqa: ANN401
         """Queue a kernel. It is waited for only if it writes to a NumPy array, and if it fails, none is changed."""
-        held, values, written = [], [], []  # `held` keeps the copies on loan until the kernel is queued
+        values: list[object] = []
+        held, written = [], []  # `held` keeps the copies alive until the kernel is queued
         for parameter, argument in zip(entry.parameters, arguments, strict=True):
             if not parameter.way:
                 values.append(parameter.type(argument))
@@ -114,7 +115,7 @@ class Gpu(Device):
             for array, result in [(array, self.get(buffer)) for array, buffer in written]:
                 array[...] = result
 
-    def make(self, entry: Entry, shape: tuple[int, ...], *arguments: object) -> Held:
+    def make(self, entry: Entry, shape: tuple[int, ...], *arguments: object) -> Buffer:
         """Launch a kernel whose last argument is a new array of `shape`, and return that."""
         made = self.empty(shape, entry.parameters[-1].type)
         self.launch(entry, *arguments, made)

@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Array, Bytes
 from stylecam.kernels.cuda.card import Card, OutOfMemoryError
 
+# In bytes
 _LEAST_BLOCK = 1 << 12
-_LEAST_STAGE = 1 << 22
-_ALIGNMENT = 256
+_SPARE_STAGING = 1 << 22  # beyond the largest array, so that several copies queue up between waits
+_ALIGNMENT = 256  # of each array in a staging buffer
 
 
 def block_size(size: int) -> int:
@@ -22,48 +23,48 @@ def block_size(size: int) -> int:
     return max(_LEAST_BLOCK, 1 << (size - 1).bit_length())
 
 
-class Loan:
-    """A block of the card's memory, which goes back on its shelf when nothing refers to it."""
+class Allocation:
+    """A block of the card's memory, which goes back on its free list when nothing refers to it."""
 
-    def __init__(self, block: Any, shelf: list[Any]) -> None:  # noqa: ANN401
+    def __init__(self, block: Any, free_list: list[Any]) -> None:  # noqa: ANN401
         self.address: int = block.ptr
-        self._block, self._shelf = block, shelf
+        self._block, self._free_list = block, free_list
 
     def __del__(self) -> None:
-        self._shelf.append(self._block)
+        self._free_list.append(self._block)
 
 
 class Pool:
-    """Any thread may borrow. It takes no lock, since a loan can end inside the garbage collector."""
+    """Any thread may allocate. It takes no lock, since a block can come back inside the garbage collector."""
 
     def __init__(self, card: Card) -> None:
         self._card = card
-        self._shelves: defaultdict[int, list[Any]] = defaultdict(list)
+        self._free_lists: defaultdict[int, list[Any]] = defaultdict(list)
 
-    def borrow(self, size: int) -> Loan:
+    def allocate(self, size: int) -> Allocation:
         size = block_size(size)
-        shelf = self._shelves[size]
+        free_list = self._free_lists[size]
         with suppress(IndexError):
-            return Loan(shelf.pop(), shelf)
+            return Allocation(free_list.pop(), free_list)
         with suppress(OutOfMemoryError):
-            return Loan(self._card.allocate(size), shelf)
+            return Allocation(self._card.allocate(size), free_list)
         self._card.wait()
         self.release()
-        return Loan(self._card.allocate(size), shelf)
+        return Allocation(self._card.allocate(size), free_list)
 
     def release(self) -> None:
-        """Free the blocks that are not on loan. Those that are will be freed when their loans end."""
-        shelves, self._shelves = self._shelves, defaultdict(list)
-        for shelf in list(shelves.values()):
-            shelf.clear()
+        """Free the blocks that are not in use. Those that are will be freed when nothing refers to them."""
+        free_lists, self._free_lists = self._free_lists, defaultdict(list)
+        for free_list in list(free_lists.values()):
+            free_list.clear()
 
 
-class Stage(threading.local):
+class StagingBuffer(threading.local):
     """Each thread's pinned memory. Copies queue up in it one after another, until the thread next waits."""
 
     def __init__(self, card: Card) -> None:
         self._card = card
-        self._bytes: Array = np.empty(0, np.uint8)
+        self._bytes: Bytes = np.empty(0, np.uint8)
         self._address = self._used = 0
 
     def upload(self, address: int, array: Array) -> None:
@@ -85,7 +86,7 @@ class Stage(threading.local):
         if self._used + array.nbytes > len(self._bytes):
             self._wait()
         if array.nbytes > len(self._bytes):
-            self._bytes = self._card.pin(block_size(array.nbytes + _LEAST_STAGE))
+            self._bytes = self._card.pin(block_size(array.nbytes + _SPARE_STAGING))
             self._address = self._bytes.ctypes.data
         start, self._used = self._used, self._used + array.nbytes + -array.nbytes % _ALIGNMENT
         return np.ndarray(array.shape, array.dtype, self._bytes, start), self._address + start

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from stylecam.arrays import Array, Held, Size, size_of
+from stylecam.arrays import Bytes, Floats, Flow, Held, Plane, Size, size_of
 from stylecam.kernels.cuda.launcher import Launcher
 from stylecam.kernels.cuda.program import Program
 from stylecam.kernels.pictures import SMOOTHING_REACH, SMOOTHING_SIGMA, Pictures
@@ -32,9 +32,9 @@ class GpuPictures(Pictures):
             return self._made("shrink", shape, picture, *scales(picture, size))
         return self._made("shrink_evenly", shape, picture)
 
-    def stretched(self, picture: Held, size: Size, table: Array | None = None) -> Held:
-        table = self._gpu.keep(_NO_TABLE) if table is None else table
-        return self._made("stretch", _shape_at(picture, size), picture, *scales(picture, size), table)
+    def stretched(self, picture: Held, size: Size, table: Bytes | None = None) -> Held:
+        lookup = self._gpu.keep(_NO_TABLE) if table is None else table
+        return self._made("stretch", _shape_at(picture, size), picture, *scales(picture, size), lookup)
 
     def doubled(self, picture: Held) -> Held:
         return self._made("double_up", (2 * picture.shape[0], 2 * picture.shape[1], 4), picture)
@@ -77,16 +77,16 @@ class GpuPictures(Pictures):
     def colours(self, sums: Held) -> Held:
         return self._made("to_colours", (*sums.shape[:2], 3), sums)
 
-    def blended(self, first: Held, second: Held, share: Array) -> Held:
+    def blended(self, first: Held, second: Held, share: Plane) -> Held:
         return self._made("blend", first.shape, first, second, share, *scales(share, size_of(first)))
 
     def mixed(self, first: Held, second: Held, share: float) -> Held:
         return self._made("mix", first.shape, first, second, share, 1 - share)
 
-    def washed(self, ycc: Held, wash: Array, own: Held, share: float) -> Held:
+    def washed(self, ycc: Held, wash: Floats, own: Held, share: float) -> Held:
         return self._made("wash_over", ycc.shape, ycc, wash, *scales(wash, size_of(ycc)), own, share, 1 - share)
 
-    def flow_errors(self, now: Array, before: Array, back: Array, rough: Array, forward: Array) -> list[Array]:
+    def flow_errors(self, now: Plane, before: Plane, back: Flow, rough: Flow, forward: Flow) -> list[Plane]:
         errors = [np.empty_like(each) for each in (now, now, rough)]
         self._gpu.launch(PICTURES["judge_flow"], now, before, back, rough, forward, *errors)
         return errors
@@ -95,7 +95,7 @@ class GpuPictures(Pictures):
         return self._gpu.make(PICTURES[name], shape, *arguments)
 
     def _several(self, name: str, count: int, *pictures: Held) -> list[Held]:
-        planes = [self._gpu.empty(pictures[0].shape[:2]) for _ in range(count)]
+        planes: list[Held] = [self._gpu.empty(pictures[0].shape[:2]) for _ in range(count)]
         self._gpu.launch(PICTURES[name], *pictures, *planes)
         return planes
 
@@ -110,5 +110,5 @@ def _shape_at(picture: Held, size: Size) -> tuple[int, ...]:
 
 
 @cache
-def _by_level(softness: float) -> Array:
+def _by_level(softness: float) -> Floats:
     return np.exp(-0.5 * (np.arange(256) / softness) ** 2).astype(np.float32)

@@ -89,7 +89,7 @@ def test_running_out_of_gpu_memory_loses_no_frame_of_a_recording(stylecam, card,
     def paint_and_squeeze(renderer, scene):
         if len(devices) == 3:
             card.room = 0
-            hoard.extend(each.pop() for each in list(scene.maps.device._pool._shelves.values()) for _ in list(each))
+            hoard.extend(each.pop() for each in list(scene.maps.device._pool._free_lists.values()) for _ in list(each))
         painted = paint(renderer, scene)
         devices.append(scene.maps.device.name)
         return painted

@@ -93,9 +93,13 @@ def test_made_up_arguments(family, seed, size):
 @example(size=(1, 1), person=False, stroke_size=4, region="all", move=(0, 0), seed=0)
 @example(size=(231, 257), person=True, stroke_size=0.25, region="all", move=(9, -7), seed=0)
 @given(
-    size=sizes(1, 300), person=st.booleans(), stroke_size=st.floats(*STROKE_SIZES), region=st.sampled_from(REGIONS),
-    move=st.tuples(st.floats(-30, 30), st.floats(-30, 30)), seed=SEEDS,
-)  # fmt: skip
+    size=sizes(1, 300),
+    person=st.booleans(),
+    stroke_size=st.floats(*STROKE_SIZES),
+    region=st.sampled_from(REGIONS),
+    move=st.tuples(st.floats(-30, 30), st.floats(-30, 30)),
+    seed=SEEDS,
+)
 def test_the_live_engine(tanguy, size, person, stroke_size, region, move, seed):
     picture = cv2.resize(portrait(), size) if person else terrain(*size, seed)
     perception, renderer = (
@@ -110,9 +114,12 @@ def test_the_live_engine(tanguy, size, person, stroke_size, region, move, seed):
 @example(size=(1, 1), person=False, stroke_size=4, move=(0, 0), seed=0)
 @example(size=(231, 257), person=True, stroke_size=0.25, move=(29, -17), seed=0)
 @given(
-    size=sizes(1, 300), person=st.booleans(), stroke_size=st.floats(*STROKE_SIZES),
-    move=st.tuples(st.floats(-30, 30), st.floats(-30, 30)), seed=SEEDS,
-)  # fmt: skip
+    size=sizes(1, 300),
+    person=st.booleans(),
+    stroke_size=st.floats(*STROKE_SIZES),
+    move=st.tuples(st.floats(-30, 30), st.floats(-30, 30)),
+    seed=SEEDS,
+)
 def test_strokes(starry, size, person, stroke_size, move, seed):
     picture = cv2.resize(portrait(), size) if person else terrain(*size, seed)
     perception, renderer = Perception(), StrokeRenderer(starry, Settings(stroke_size=stroke_size, seed=seed))
@@ -150,9 +157,14 @@ def test_the_patch_methods(scene, paintings, method, data, size, which, stroke_s
 
 @examples(30)
 @given(
-    source=sizes(1, 60), target=sizes(1, 60), depths=st.tuples(st.integers(1, 4), st.integers(1, 9)), seed=SEEDS,
-    patch=st.sampled_from([3, 5, 7, 13]), evenness=st.sampled_from(["uniformity", "budget"]), masked=st.booleans(),
-)  # fmt: skip
+    source=sizes(1, 60),
+    target=sizes(1, 60),
+    depths=st.tuples(st.integers(1, 4), st.integers(1, 9)),
+    seed=SEEDS,
+    patch=st.sampled_from([3, 5, 7, 13]),
+    evenness=st.sampled_from(["uniformity", "budget"]),
+    masked=st.booleans(),
+)
 def test_guided_synthesis(source, target, depths, seed, patch, evenness, masked):
     random = np.random.default_rng(seed)
     source, target = (tuple(side + patch - 1 for side in each) for each in (source, target))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from stylecam.arrays import X, Y
 from stylecam.kernels import bend
 from tests.kernels.running import run
 
@@ -21,7 +22,7 @@ def deform(point, handles, goals):
 
 def deformed(points, handles, goals):
     points, handles, goals = (each.astype(np.float32) for each in (points, handles, goals))
-    given = {"xs": points[..., 0], "ys": points[..., 1], "handles": handles, "goals": goals}
+    given = {"xs": points[..., X], "ys": points[..., Y], "handles": handles, "goals": goals}
     return run(bend.deform, **given, out=np.zeros_like(points))["out"]
 
 

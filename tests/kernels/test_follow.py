@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from stylecam.arrays import X, Y
 from stylecam.kernels import CELL, NODE, PATCH, follow
 from stylecam.kernels.cpu.vectors.windows import FORGOTTEN, MEMORY
 from tests.kernels.running import extremes, noise, rounded, run
@@ -45,8 +46,8 @@ def steady(luma, before, flow):
     square = np.where(x >= width - NODE, (width - 1) // NODE, x // NODE)  # the last is pushed in to fit
     left = np.minimum(square * NODE, width - NODE)
     moved = rounded(flow[:-1, :-1] + flow[:-1, 1:] + flow[1:, :-1] + flow[1:, 1:], 2)[y // NODE, square]
-    column, across = np.divmod(np.clip(16 * left + moved[..., 0], 0, 16 * (width - NODE)) + 16 * (x - left), 16)
-    row, down = np.divmod(np.clip(16 * y + moved[..., 1], 0, 16 * (height - 1)), 16)
+    column, across = np.divmod(np.clip(16 * left + moved[..., X], 0, 16 * (width - NODE)) + 16 * (x - left), 16)
+    row, down = np.divmod(np.clip(16 * y + moved[..., Y], 0, 16 * (height - 1)), 16)
     past = np.pad(before.astype(int), (0, 1))
     upper, lower = (past[r, column] * (16 - across) + past[r, column + 1] * across for r in (row, row + 1))
     now = 16 * luma.astype(int)

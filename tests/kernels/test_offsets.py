@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from stylecam.arrays import X, Y
 from stylecam.kernels.cpu.offsets import FEATHER, RIM, SEAM, carry, look_up
 from stylecam.kernels.cpu.sampling import CUBIC
 from tests.kernels.running import extremes, noise, rounded, run
@@ -12,7 +13,7 @@ def carry_twin(offsets, flow):
     places = np.clip(np.indices(flow.shape[:2])[::-1].transpose(1, 2, 0).astype(np.float32) + flow, 0, size - 1)
     corner = np.minimum(places.astype(int), size - 2)
     across, down = np.moveaxis(places - corner, 2, 0)[..., None]
-    four = np.array([[offsets[corner[..., 1] + i, corner[..., 0] + j] for j in (0, 1)] for i in (0, 1)])
+    four = np.array([[offsets[corner[..., Y] + i, corner[..., X] + j] for j in (0, 1)] for i in (0, 1)])
     rows = four[:, 0] + across * (four[:, 1] - four[:, 0])
     nearest = np.where(down > 0.5, *np.where(across > 0.5, four[:, 1], four[:, 0])[::-1])
     seam = np.ptp(four, axis=(0, 1)).max(axis=2, keepdims=True) > SEAM

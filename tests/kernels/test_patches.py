@@ -11,6 +11,8 @@ from stylecam.kernels.cpu.patches import blend, labels, quilt, search, texture
 from stylecam.kernels.cpu.patches.distances import SHELF, SKETCH
 from tests.kernels.running import extremes, noise, run
 
+PAINTED = WEIGHT = 3  # the channel after the colours: of a quilt, and of a blend's sums
+
 
 def cut(picture, corner, rows, columns=None):
     return picture[corner[0] : corner[0] + rows, corner[1] : corner[1] + (columns or rows)].astype(np.int64)
@@ -47,9 +49,16 @@ def test_descent_takes_each_allowed_step_that_lowers_the_distance(random, side, 
     allowed[: 45 - side, : 51 - side] = random.random((45 - side, 51 - side)) < 0.8
     places, starts = ints(random.integers(0, 41 - side, (9, 2))), ints(random.choice(np.argwhere(allowed), (9, 3)))
     done = run(
-        search.descend, target=target, places=places, source=source, allowed=allowed, side=side, reach=reach,
-        corners=starts, costs=np.zeros((9, 3), "i8"),
-    )  # fmt: skip
+        search.descend,
+        target=target,
+        places=places,
+        source=source,
+        allowed=allowed,
+        side=side,
+        reach=reach,
+        corners=starts,
+        costs=np.zeros((9, 3), "i8"),
+    )
     for n, k in np.ndindex(9, 3):
 
         def cost(corner, n=n):
@@ -101,9 +110,15 @@ def test_beliefs_on_a_loopy_graph_are_passed_forth_and_back(random):
     data, pairwise = (random.integers(0, 50, shape).astype("f4") for shape in ((7, 4), (8, 4, 4)))
     ends = np.argsort(pairs.ravel(), kind="stable")
     found = run(
-        labels.propagate_beliefs, data=data, pairs=pairs, pairwise=pairwise, ends=ends,
-        starts=np.searchsorted(pairs.ravel()[ends], np.arange(8)), sweeps=2, labels=np.zeros(7, "i8"),
-    )["labels"]  # fmt: skip
+        labels.propagate_beliefs,
+        data=data,
+        pairs=pairs,
+        pairwise=pairwise,
+        ends=ends,
+        starts=np.searchsorted(pairs.ravel()[ends], np.arange(8)),
+        sweeps=2,
+        labels=np.zeros(7, "i8"),
+    )["labels"]
     costs = {(i, j): each for (i, j), each in zip(pairs.tolist(), pairwise, strict=True)}
     costs |= {(j, i): each.T for (i, j), each in costs.items()}
     sent = dict.fromkeys(costs, np.zeros(4))
@@ -121,9 +136,15 @@ def test_a_blend_is_the_mean_of_the_patches_weighted_by_their_fades(random):
     margins, corners = ints([8, 4, 0, 4, 3]), ints(random.integers(8, 20, (5, 2)))
     shifts = ints(random.integers(-40, 40, (5, 3)))
     done = run(
-        blend.blend, source=source, leaves=leaves, margins=margins, corners=corners, shifts=shifts,
-        picture=np.zeros((70, 45, 3), "u1"), covered=np.zeros((70, 45), bool),
-    )  # fmt: skip
+        blend.blend,
+        source=source,
+        leaves=leaves,
+        margins=margins,
+        corners=corners,
+        shifts=shifts,
+        picture=np.zeros((70, 45, 3), "u1"),
+        covered=np.zeros((70, 45), bool),
+    )
     sums = np.zeros((100, 100, 4))
     for (top, left, side), margin, corner, shift in zip(leaves, margins, corners, shifts, strict=True):
         span = side + 2 * margin
@@ -132,8 +153,8 @@ def test_a_blend_is_the_mean_of_the_patches_weighted_by_their_fades(random):
         patch = np.dstack([cut(source, corner - margin, span)[..., :3] + shift, np.ones((span, span))])
         sums[8 + top - margin :, 8 + left - margin :][:span, :span] += np.outer(fade, fade)[..., None] * patch
     sums = sums[8:78, 8:53]
-    assert_array_equal(done["covered"], sums[..., 3] > 0)
-    assert_array_equal(done["picture"], np.floor(sums[..., :3] / sums[..., 3:].clip(1) + 0.5).clip(0, 255))
+    assert_array_equal(done["covered"], sums[..., WEIGHT] > 0)
+    assert_array_equal(done["picture"], np.floor(sums[..., :3] / sums[..., WEIGHT:].clip(1) + 0.5).clip(0, 255))
 
 
 def path_through(errors):
@@ -158,13 +179,13 @@ def test_the_cut_is_the_cheapest_of_all_paths(random):
 
 
 def sew(under, patch, width):
-    errors = np.square(under[..., :3] - patch).sum(axis=2) * under[..., 3]
+    errors = np.square(under[..., :3] - patch).sum(axis=2) * under[..., PAINTED]
     halves = np.full(errors.shape, 2)
     for turn in (lambda a: a, np.fliplr, np.transpose, lambda a: np.fliplr(a.T)) if width else ():
         band = turn(halves)[:, :width]
         band[:] = np.minimum(band, 1 + np.sign(np.arange(width) - path_through(turn(errors)[:, :width])[:, None]))
-    new = np.where(under[..., 3], halves, 2)[..., None]
-    under[..., :3], under[..., 3] = (new * patch + (2 - new) * under[..., :3] + 1) // 2, 1
+    new = np.where(under[..., PAINTED], halves, 2)[..., None]
+    under[..., :3], under[..., PAINTED] = (new * patch + (2 - new) * under[..., :3] + 1) // 2, 1
 
 
 @pytest.mark.parametrize(("pad", "smoothness"), [(0, 0.0), (2, 0.7), (3, 3.0)])
@@ -180,11 +201,23 @@ def test_quilting_sews_on_the_cheapest_candidate_or_continuation(random, pad, sm
     places, candidates = ints(list(np.ndindex(3, 4))) * side, ints(random.integers(0, 16, (12, 3, 2)))
     canvas = np.zeros((24 + 2 * pad, 32 + 2 * pad, 4), int)
     done = run(
-        quilt.quilt, target=target, target_sums=cv2.integral(colours), guide=guide, sums=cv2.integral(paint),
-        source=source, allowed=allowed, places=places, candidates=candidates, side=side, pad=pad,
-        smoothness=smoothness, repetition=9.0, levelling=0.5, canvas=canvas.astype("u1"),
+        quilt.quilt,
+        target=target,
+        target_sums=cv2.integral(colours),
+        guide=guide,
+        sums=cv2.integral(paint),
+        source=source,
+        allowed=allowed,
+        places=places,
+        candidates=candidates,
+        side=side,
+        pad=pad,
+        smoothness=smoothness,
+        repetition=9.0,
+        levelling=0.5,
+        canvas=canvas.astype("u1"),
         laid=np.full((3, 4, 2), -(2**20), "i4"),
-    )  # fmt: skip
+    )
     laid, border = {}, np.pad(np.zeros((span - 4 * pad,) * 2, bool), 2 * pad, constant_values=True)
     for place, own in zip(places, candidates, strict=True):
         cell, under, tried = place // side, canvas[place[0] :, place[1] :][:span, :span], []
@@ -193,7 +226,7 @@ def test_quilting_sews_on_the_cheapest_candidate_or_continuation(random, pad, sm
             if at.min() >= 0 and at.max() < 23:
                 shift = np.rint(0.5 * (cut(colours, place, side) - cut(paint, at, side)).mean(axis=(0, 1)))
                 patch = cut(source, at, span) + shift.astype(int)
-                seam = np.square(patch - under[..., :3]).sum(axis=2)[::2][(border & (under[..., 3] > 0))[::2]]
+                seam = np.square(patch - under[..., :3]).sum(axis=2)[::2][(border & (under[..., PAINTED] > 0))[::2]]
                 repeats = [1 / np.hypot(*(cell - other)) for other, was in laid.items() if abs(was - at).max() < 4]
                 cost = np.sqrt(np.square(cut(target, place, side) - cut(guide, at, side)).sum()) / side
                 cost += 9 * max(repeats, default=0) + smoothness * np.sqrt(seam.sum() / max(len(seam), 1))
@@ -214,10 +247,20 @@ def test_a_scan_gives_each_pixel_its_cheapest_candidate(random, way):
     down, across = way * np.array([[-1, -1, -1, 0], [-1, 0, 1, -1]])
     steps, source_steps = down * 12 + across, down * 20 + across
     found = run(
-        texture.scan, source=source, source_means=source_means, charges=charges, means=means, layers=layers,
-        extras=extras, inherited=inherited, holds=holds, steps=steps, source_steps=source_steps, weight=3.0,
+        texture.scan,
+        source=source,
+        source_means=source_means,
+        charges=charges,
+        means=means,
+        layers=layers,
+        extras=extras,
+        inherited=inherited,
+        holds=holds,
+        steps=steps,
+        source_steps=source_steps,
+        weight=3.0,
         field=field,
-    )["field"]  # fmt: skip
+    )["field"]
     luma = source.astype(int)
     for z in np.flatnonzero(layers != texture.OUTSIDE)[::way]:
         same = layers[z + steps] == layers[z]

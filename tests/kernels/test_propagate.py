@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from stylecam.arrays import X, Y
 from stylecam.kernels import NODE, propagate
 from tests.kernels.running import run
 
@@ -13,7 +14,7 @@ SHAPES = [(2, 2), (2, 19), (13, 35)]
 def advect(shift, flow):
     rows, columns = shift.shape[:2]
     y, x = np.indices((rows, columns))
-    y, x = np.clip(y + flow[..., 1] / NODE, 0, rows - 1), np.clip(x + flow[..., 0] / NODE, 0, columns - 1)
+    y, x = np.clip(y + flow[..., Y] / NODE, 0, rows - 1), np.clip(x + flow[..., X] / NODE, 0, columns - 1)
     down, across = (np.maximum(0, 1 - np.abs(at[..., None] - np.arange(n))) for at, n in ((y, rows), (x, columns)))
     return np.einsum("ijr,ijc,rca->ija", down, across, shift) + flow
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
+from stylecam.arrays import ALPHA, LUMA, TONE, X, Y
 from stylecam.kernels import render
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from tests.kernels.running import extremes, noise, rounded, run
@@ -15,12 +16,12 @@ def lay(canvas, places, bits, top, left, cover, guide, focus, tables, palette, c
         each.astype(int) for each in (cover, guide[area], focus[area], bare[area], tables)
     )
     paint = sample(canvas, between_nodes(places, bits, cover.shape), cubic)
-    tone = paint[..., 3].copy()
+    tone = paint[..., TONE].copy()
 
-    stroke = np.clip((paint[..., 0] - tone) * ragged, -200, 200)
+    stroke = np.clip((paint[..., LUMA] - tone) * ragged, -200, 200)
     weight = np.where(cover < 255, rounded(lack * (cover + (stroke * cover * (255 - cover) >> 16)), 8), lack)
 
-    wanted, fine = tables[render.TONE, seen[..., 3]], level(128 + seen[..., 0] - seen[..., 3])
+    wanted, fine = tables[render.TONE, seen[..., TONE]], level(128 + seen[..., LUMA] - seen[..., TONE])
     goal = level(tone + tables[render.CORRECTION, 128 + (wanted - tone) // 2] + tables[render.DETAIL, fine])
     exact = level(wanted + tables[render.FOCUS_DETAIL, fine])
     goal += (sharp > 0) * ((exact - goal) * tables[render.OBEY, sharp] >> 8)
@@ -46,7 +47,7 @@ def sample(canvas, places, cubic):
     whole, phase = np.divmod(places, 2**PHASE_BITS)
     corner = np.clip(whole - 1, 0, np.subtract(canvas.shape[1::-1], 4))
     windows = np.lib.stride_tricks.sliding_window_view(canvas.astype(int), (4, 4), (0, 1))
-    windows, across, down = windows[corner[..., 1], corner[..., 0]], cubic[phase[..., 0]], cubic[phase[..., 1]]
+    windows, across, down = windows[corner[..., Y], corner[..., X]], cubic[phase[..., X]], cubic[phase[..., Y]]
     return level(rounded(np.einsum("ijcyx,ijy,ijx->ijc", windows, down, across), 12))
 
 
@@ -58,13 +59,21 @@ def plain_layer(canvas, shape, bits=3, corner=(2, 2)):
     """An opaque layer that shows `canvas` from x, y = `corner`, unshaded, on a bare picture."""
     nodes = np.indices([-(-side >> bits) + 1 for side in shape])[::-1].transpose(1, 2, 0) << bits
     return {
-        "canvas": canvas, "places": ((nodes + corner) * 2**PHASE_BITS).astype(np.int32), "bits": bits,
-        "top": 0, "left": 0, "cover": np.full(shape, 255, np.uint8),
-        "guide": np.zeros((*shape, 4), np.uint8), "focus": np.zeros(shape, np.uint8),
-        "tables": np.zeros((render.TABLES, 256), np.int16), "palette": np.zeros((256, 4), np.int16),
-        "cubic": CUBIC, "ragged": 0,
-        "picture": np.zeros((*shape, 4), np.uint16), "bare": np.full(shape, 255, np.uint8),
-    }  # fmt: skip
+        "canvas": canvas,
+        "places": ((nodes + corner) * 2**PHASE_BITS).astype(np.int32),
+        "bits": bits,
+        "top": 0,
+        "left": 0,
+        "cover": np.full(shape, 255, np.uint8),
+        "guide": np.zeros((*shape, 4), np.uint8),
+        "focus": np.zeros(shape, np.uint8),
+        "tables": np.zeros((render.TABLES, 256), np.int16),
+        "palette": np.zeros((256, 4), np.int16),
+        "cubic": CUBIC,
+        "ragged": 0,
+        "picture": np.zeros((*shape, 4), np.uint16),
+        "bare": np.full(shape, 255, np.uint8),
+    }
 
 
 def patchy(random, shape):
@@ -103,7 +112,7 @@ def test_a_later_layer_fills_only_what_the_earlier_left_bare():
     front, back = (plain_layer(np.full((30, 30, 4), grey, np.uint8), (1, 3)) for grey in (200, 100))
     front = run(render.lay, **front | {"cover": np.uint8([[0, 128, 255]])})
     back = run(render.lay, **back | {"picture": front["picture"], "bare": front["bare"]})
-    assert np.rint(back["picture"][0, :, 0] / 255).tolist() == [100, 150, 200]
+    assert np.rint(back["picture"][0, :, LUMA] / 255).tolist() == [100, 150, 200]
 
 
 def test_the_cubic_keeps_flat_paint_flat_and_favours_neither_side():
@@ -120,12 +129,21 @@ def test_lay_plain_equals_its_twin(random, pixels, shape, top, left):
     picture = noise(random, 32, 40, 4).astype(np.uint16)
     result = run(
         render.lay_plain,
-        canvas=canvas, places=places, top=top, left=left, cover=cover, cubic=CUBIC, picture=picture, bare=bare,
-    )  # fmt: skip
+        canvas=canvas,
+        places=places,
+        top=top,
+        left=left,
+        cover=cover,
+        cubic=CUBIC,
+        picture=picture,
+        bare=bare,
+    )
 
     area, bound = np.s_[top : top + shape[0], left : left + shape[1]], cover.astype(int)
     paint = sample(canvas, between_nodes(places, 3, shape), CUBIC)
-    weight = rounded(bare[area] * np.clip(paint[..., 3] + paint[..., 3] // 128, 4 * (bound - 191), 4 * bound), 8)
+    weight = rounded(
+        bare[area] * np.clip(paint[..., ALPHA] + paint[..., ALPHA] // 128, 4 * (bound - 191), 4 * bound), 8
+    )
     picture[area] += (paint * weight[..., None]).astype(np.uint16)
     bare[area] -= weight.astype(np.uint8)
     assert_array_equal(result["picture"], picture)

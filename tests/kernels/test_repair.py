@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
+from stylecam.arrays import COLUMN, ROW, TONE
 from stylecam.kernels import CELL, PATCH, repair
 from tests.kernels.running import extremes, noise, rounded, run
 
@@ -72,8 +73,8 @@ def search_cell(i, j, field, source, paint, wanted, weights, toll, by_tone, expe
     if distance(patch, source, field[i, j], weights[repair.GUIDE]) < content:
         return best
     dice = (random_bits(seed, i, j, draw) for draw in range(len(repair.NEIGHBOURS) + 2, 1000))
-    shelf = by_tone[patch[2::3, 2::3, 3].sum() // 4 * len(by_tone) // 256]
-    best = cheapest(best, *(shelf[next(dice) % len(shelf)] for _ in range(draws)))
+    tone_bin = by_tone[patch[2::3, 2::3, TONE].sum() // 4 * len(by_tone) // 256]
+    best = cheapest(best, *(tone_bin[next(dice) % len(tone_bin)] for _ in range(draws)))
     for reach, bits in zip(repair.NEAR_REACHES, dice, strict=False):
         best = cheapest(best, best + (np.array([bits % 2**15, bits >> 16]) * (2 * reach + 1) >> 15) - reach)
     return best
@@ -81,9 +82,9 @@ def search_cell(i, j, field, source, paint, wanted, weights, toll, by_tone, expe
 
 def inherit(coarse, moved, fine, lowest, rightmost, **_):
     cell = np.indices(fine.shape[:2]).transpose(1, 2, 0)
-    bits = random_bits(0, cell[..., 0] // 2, cell[..., 1] // 2, 0)
+    bits = random_bits(0, cell[..., ROW] // 2, cell[..., COLUMN] // 2, 0)
     parent = np.clip((cell - np.dstack([bits & 1, bits >> 1 & 1])) // 2, 0, np.subtract(moved.shape, 1))
-    index = parent[..., 0], parent[..., 1]
+    index = parent[..., ROW], parent[..., COLUMN]
     handed = np.clip(2 * coarse[index] + (cell - 2 * parent) * CELL, 0, (lowest, rightmost))
     return np.where(moved[index][..., None], handed, fine), moved[index]
 
@@ -133,12 +134,20 @@ def sheet(random, cells, size, pixels, weights):
 def with_prices(random, given, **changes):
     cells, source = given["active"].shape, given["source"]
     expected = np.dstack([places(random, cells, source) + random.integers(-9, 9), random.choice([0, 50, 2000], cells)])
-    return given | {
-        "toll": random.integers(0, 200_000, np.subtract(source.shape[:2], PATCH - 1), np.int32),
-        "by_tone": places(random, (32, 7), source),
-        "expected": expected.astype(np.int32),
-        "seam": 90_000, "content": 0, "draws": 5, "parity": 0, "seed": 1,
-    } | changes  # fmt: skip
+    return (
+        given
+        | {
+            "toll": random.integers(0, 200_000, np.subtract(source.shape[:2], PATCH - 1), np.int32),
+            "by_tone": places(random, (32, 7), source),
+            "expected": expected.astype(np.int32),
+            "seam": 90_000,
+            "content": 0,
+            "draws": 5,
+            "parity": 0,
+            "seed": 1,
+        }
+        | changes
+    )
 
 
 @pytest.mark.parametrize("case", CASES)

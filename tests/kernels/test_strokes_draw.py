@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
+from stylecam.arrays import ALPHA, LUMA
 from stylecam.kernels.cpu.strokes import draw, shape
 from stylecam.kernels.cpu.strokes.shape import MARGIN, TILE
 from stylecam.kernels.cpu.vectors.strokes import COVERED
@@ -47,14 +48,14 @@ def drawn(strokes, order, ribbons, relief, sums, bare):
         rows = (aside[on] * np.float32(last_row / (2 * reach))).astype(int)
         columns = (along[on] * np.float32(last_column / length)).astype(int)
         marks = bilinear(ribbons[int(stroke[shape.RIBBON])].astype(int), rows, columns) - 128
-        opacity = np.clip((marks[:, 3] * int(radius * 65536 / draw.OUTLINE_UNIT) >> 8) + 128, 0, 256)
+        opacity = np.clip((marks[:, ALPHA] * int(radius * 65536 / draw.OUTLINE_UNIT) >> 8) + 128, 0, 256)
         weight = bare[on] * opacity >> 8
         weight = np.where(bare[on] - weight <= COVERED, bare[on], weight)
 
         gain = int(stroke[shape.GRAIN] * 32) * np.array([1, 1, 1, 0])
         colour = stroke[shape.PAINT : shape.PAINT + 4].astype(int) + rounded(marks * gain, 5)
         shine = int(relief * np.dot(draw.LIGHT, (stroke[shape.SIN], -stroke[shape.COS])) * 4096 / last_row)
-        colour[:, 0] += (rows * shine >> 11) - (shine * last_row >> 12)
+        colour[:, LUMA] += (rows * shine >> 11) - (shine * last_row >> 12)
         sums[on] += np.clip(colour, 0, 255) * weight[:, None]
         bare[on] -= weight
     return sums, bare

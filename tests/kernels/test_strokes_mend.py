@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from stylecam.arrays import LUMA
 from stylecam.kernels.cpu.strokes import mend, shape
 from stylecam.kernels.cpu.strokes.shape import MARGIN, TILE
 from tests.kernels.running import run
@@ -137,7 +138,7 @@ def mended(old, corner, key, wanted, flat, field, demands, layer):
 
 
 def rgba(picture):
-    return np.dstack([picture, picture[..., 0] // 64 * 80])
+    return np.dstack([picture, picture[..., LUMA] // 64 * 80])
 
 
 def swirl(turn=0.0):
@@ -154,9 +155,12 @@ def layer_of(random, radius, covers_from, brush=4.0):
     grid = tuple(int(side / layer[mend.SPACING]) + 2 for side in (HEIGHT, WIDTH))
     demands = np.tile(np.float32([brush, 14, 0.8]), (HEIGHT // TILE, WIDTH // TILE, 1))
     return {
-        "demands": demands, "layer": layer, "keys": random.integers(2**32, size=grid, dtype=np.uint32),
-        "states": np.zeros(grid, np.uint8), "strokes": np.zeros((*grid, shape.FIELDS), np.float32),
-    }  # fmt: skip
+        "demands": demands,
+        "layer": layer,
+        "keys": random.integers(2**32, size=grid, dtype=np.uint32),
+        "states": np.zeros(grid, np.uint8),
+        "strokes": np.zeros((*grid, shape.FIELDS), np.float32),
+    }
 
 
 def step(state, wanted, flat, field):
@@ -201,7 +205,7 @@ def test_noise_changes_no_stroke(random):
 def test_fine_strokes_find_a_thin_line_and_are_laid_nowhere_else(random):
     flat = np.full((HEIGHT, WIDTH, 4), 200, np.uint8)
     wanted, field = flat.copy(), np.tile(np.float32([1, 0]), (HEIGHT // 2, WIDTH // 2, 1))
-    wanted[30:32, :, 0] = 40
+    wanted[30:32, :, LUMA] = 40
     result = step(layer_of(random, 1.7, 2.2), wanted, flat, field)
     laid = result["strokes"][result["states"] > 0]
     assert len(laid) > WIDTH / 5

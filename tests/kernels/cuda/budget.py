@@ -73,11 +73,15 @@ def main():
         renderer.paint(scene)
         seconds.update(scene.timings | renderer.timings)
     totals = {
-        "uploads": len(card.uploads), "MB up": sum(card.uploads) / 1e6,
-        "downloads": len(card.downloads), "MB down": sum(card.downloads) / 1e6,
-        "launches": card.launches.total(), "waits": card.waits, "allocations": len(card.allocations),
+        "uploads": len(card.uploads),
+        "MB up": sum(card.uploads) / 1e6,
+        "downloads": len(card.downloads),
+        "MB down": sum(card.downloads) / 1e6,
+        "launches": card.launches.total(),
+        "waits": card.waits,
+        "allocations": len(card.allocations),
         "MB touched on the card": card.touched / 1e6,
-    }  # fmt: skip
+    }
     for name, total in (totals | {f"ms of {stage}": 1000 * each for stage, each in seconds.items()}).items():
         print(f"{total / FRAMES:8.1f} {name}")
     print(f"{card.in_use / 1e6:8.1f} MB held on the card")

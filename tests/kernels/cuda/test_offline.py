@@ -1,4 +1,4 @@
-"""The offline methods, from end to end on the GPU. Given the same guides, they give the CPU's pixels."""
+"""The methods for stills, from end to end on the GPU. Given the same guides, they give the CPU's pixels."""
 
 import numpy as np
 import pytest

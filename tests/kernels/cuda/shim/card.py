@@ -66,19 +66,27 @@ class ShimCard:
 
     def _module(self):
         runtime = SimpleNamespace(
-            getDeviceProperties=self._properties, driverGetVersion=lambda: self.driver, memcpyAsync=self._copy,
-            memsetAsync=self._fill, memcpyHostToDevice=_UP, memcpyDeviceToHost=_DOWN, memcpyDeviceToDevice=_ACROSS,
-        )  # fmt: skip
+            getDeviceProperties=self._properties,
+            driverGetVersion=lambda: self.driver,
+            memcpyAsync=self._copy,
+            memsetAsync=self._fill,
+            memcpyHostToDevice=_UP,
+            memcpyDeviceToHost=_DOWN,
+            memcpyDeviceToDevice=_ACROSS,
+        )
         cupy = ModuleType("cupy")
         cupy.__spec__, cupy.RawModule = ModuleSpec("cupy", None), self._raw_module
         cupy.empty, cupy.asarray = partial(CardArray.empty, self), partial(CardArray.asarray, self)
         cupy.ascontiguousarray = CardArray.contiguous
         cupy.get_default_memory_pool = lambda: SimpleNamespace(free_all_blocks=self._drain)
         cupy.cuda = SimpleNamespace(
-            runtime=runtime, compiler=SimpleNamespace(CompileException=CompileException), Stream=partial(Stream, self),
-            Memory=partial(self._allocate, "card"), PinnedMemory=partial(self._allocate, "pinned"),
+            runtime=runtime,
+            compiler=SimpleNamespace(CompileException=CompileException),
+            Stream=partial(Stream, self),
+            Memory=partial(self._allocate, "card"),
+            PinnedMemory=partial(self._allocate, "pinned"),
             PinnedMemoryPointer=_pinned_pointer,
-        )  # fmt: skip
+        )
         return cupy
 
     def _properties(self, device):

@@ -12,11 +12,12 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from stylecam.arrays import Places, Plane, blurred, resized, sampled, size_of
+from stylecam.arrays import Places, Plane, Size, blurred, resized, sampled, size_of
 
 _GAINS = (0.9, 2.8)  # theta low and theta high
 _GAIN_BLUR = 3  # beta
 _ENERGY_BLUR = 2
+_FIRST_BLUR, _NEXT_BLUR = 1.94, 1.66  # before halving, to leave one pixel's blur: from none, and from one
 _NOISE = 1.0  # epsilon, in squared levels
 _FAINT = np.float32(1e-4)  # a share of the mask under which a blur has nothing to go by
 
@@ -31,12 +32,13 @@ class Stack:
 
     @classmethod
     def of(cls, grey: Plane, mask: Plane, depth: int) -> Stack:
-        """`grey` and `mask` (0..1) are float32."""
+        """`mask` is from 0 to 1."""
         mean = np.float32(np.sum(grey * mask, dtype=float) / (mask.sum(dtype=float) + 1e-9))
         weighted, masks, blurs = grey * mask, [mask], [grey]
         for level in range(depth):
             half = ((mask.shape[1] + 1) // 2, (mask.shape[0] + 1) // 2)
-            weighted, mask = (cv2.resize(blurred(each, 1.66 if level else 1.94), half) for each in (weighted, mask))
+            sigma = _NEXT_BLUR if level else _FIRST_BLUR
+            weighted, mask = (cv2.resize(blurred(each, sigma), half) for each in (weighted, mask))
             masks.append(mask)
             blurs.append((weighted + _FAINT * mean) / (mask + _FAINT))
         bands = [fine - cv2.resize(coarse, size_of(fine)) for fine, coarse in pairwise(blurs)]
@@ -57,11 +59,11 @@ def masked_blur(values: Plane, mask: Plane, sigma: float) -> Plane:
 def matched(photograph: Stack, painting: Stack, places: Places, own_light: float, freedom: Plane) -> Plane:
     """The photograph's bands at the painting's energy, over the painting's residual (equations 3.14 to 3.16).
 
-    `places` gives x, y in the painting for each pixel. `own_light`, from 0 to 1, is how far the residual's lights
+    `places` are in the painting, one for each pixel. `own_light`, from 0 to 1, is how far the residual's lights
     and shadows are the photograph's instead. `freedom`, a map from 0 to 1, is how much of the gain is applied.
     """
 
-    def warped(values: Plane, size: tuple[int, int]) -> Plane:
+    def warped(values: Plane, size: Size) -> Plane:
         scale = np.divide(size_of(values), size_of(painting.bands[0]))
         matrix = np.column_stack([np.diag(scale), scale / 2 - 0.5])
         return sampled(values, cv2.transform(cv2.resize(places, size), matrix))
@@ -77,4 +79,4 @@ def matched(photograph: Stack, painting: Stack, places: Places, own_light: float
         gain = masked_blur(np.clip(gain, *_GAINS), resized(mask, half), _GAIN_BLUR / 2)
         gain = 1 + (gain - 1) * cv2.resize(freedom, half)
         result = cv2.resize(result, size_of(band)) + band * cv2.resize(gain, size_of(band))
-    return result
+    return result.astype(np.float32, copy=False)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Floats, Mask, Ycc, resized, size_of
+from stylecam.arrays import Floats, Image, Mask, resized, size_of
 
 _NEIGHBOURS = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32) / 4
 _COARSEST_SIDE = 8
 _SWEEPS = 16  # at the finest scale; each coarser one, being a quarter of the work, has half as many again
+_LEAST_FIXED = 0.3  # of a coarse pixel, for it to be fixed too
 
 
-def diffuse(colours: Ycc, fixed: Mask) -> Floats:
+def diffuse(colours: Image, fixed: Mask) -> Floats:
     """The solution of Laplace's equation that equals `colours` where `fixed` is true, as float32."""
     return _solved(colours.astype(np.float32), fixed, _SWEEPS)
 
@@ -24,7 +25,9 @@ def _solved(colours: Floats, fixed: Mask, sweeps: int) -> Floats:
     if min(width, height) > _COARSEST_SIDE:
         half, weight = ((width + 1) // 2, (height + 1) // 2), cv2.merge([fixed.astype(np.float32)] * colours.shape[2])
         count = resized(weight, half)
-        coarse = _solved(resized(colours * weight, half) / (count + 1e-9), count[..., 0] > 0.3, sweeps * 3 // 2)
+        coarse = _solved(
+            resized(colours * weight, half) / (count + 1e-9), count[..., 0] > _LEAST_FIXED, sweeps * 3 // 2
+        )
         solution = cv2.copyTo(colours, fixed.view(np.uint8), cv2.resize(coarse, (width, height)))
     red = np.add.outer(np.arange(height), np.arange(width)) % 2 == 0
     halves = [(squares & ~fixed).view(np.uint8) for squares in (red, ~red)]

@@ -7,11 +7,15 @@ from itertools import pairwise
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from stylecam.arrays import Grey, Places, Plane, blurred, size_of
+from stylecam.arrays import Grey, Places, Plane, X, Y, blurred, size_of
 from stylecam.models.face import OVAL, Face
 
+Directions = NDArray[np.float32]  # such a field; the longer a vector, the surer its direction
+
 # Lines on the face mesh along which a painter would model a head: each with its twin on the other side.
+# fmt: off
 _PLANES = (
     [168, 197, 5],  # the ridge of the nose
     [189, 114, 198, 49], [413, 343, 420, 279],  # its flanks
@@ -21,39 +25,43 @@ _PLANES = (
     [105, 68, 21], [334, 298, 251],  # over the temples
     [211, 201, 200, 421, 431],  # the chin
     OVAL[6:31:2],  # the jaw
-)  # fmt: skip
+)
+# fmt: on
 _SEGMENTS = np.array([pair for line in _PLANES for pair in pairwise(line)])
 _PLANES_WEIGHT = 0.9  # a clear edge in the picture weighs about 1.5
-_REACH = 0.08  # of those lines, in face sizes
+_REACH, _FACE_REACH = 0.08, 0.7  # in face sizes: of each line, and of them all from the middle
+_FAR_WEIGHT, _FINE_WEIGHT = 0.5, 3.0  # of the coarsest edges and of the finest, beside those between
 _DRIFT = np.array([-0.012, -0.016], np.float32)  # where nothing else decides: the slant of a right hand's hatching
 
 
-def fields_of(luma: Grey, leading: Places) -> tuple[Places, Places]:
+def fields_of(luma: Grey, leading: Directions) -> tuple[Directions, Directions]:
     """The field for broad strokes and that for fine ones, from `luma` at half size. `leading` is added to both."""
     half = luma.astype(np.float32)
     quarter = cv2.pyrDown(half)
     eighth = cv2.pyrDown(quarter)
-    far = blurred(_lines(eighth, 0.8, 2.0), 2.5) * 0.5 + cv2.resize(leading, size_of(eighth)) + _DRIFT
-    broad = cv2.resize(blurred(_lines(quarter, 1.6, 1.2) + cv2.resize(far, size_of(quarter)), 0.8), size_of(half))
-    return broad, cv2.scaleAdd(_lines(half, 1.0, 5.0), 3.0, broad)
+    far = blurred(_lines(eighth, sigma=0.8, faint=2.0), 2.5) * _FAR_WEIGHT
+    far = far + cv2.resize(leading, size_of(eighth)) + _DRIFT
+    broad = _lines(quarter, sigma=1.6, faint=1.2) + cv2.resize(far, size_of(quarter))
+    broad = cv2.resize(blurred(broad, 0.8), size_of(half))
+    return broad, cv2.scaleAdd(_lines(half, sigma=1.0, faint=5.0), _FINE_WEIGHT, broad)
 
 
-def planes_of(faces: Sequence[Face], places: Places) -> Places:
+def planes_of(faces: Sequence[Face], places: Places) -> Directions:
     """The field that the faces' own surfaces suggest, at `places` in the frame."""
     field = np.zeros(places.shape, np.float32)
     for face in faces:
-        near = cv2.magnitude(*cv2.split(places - face.centre)) < 0.7 * face.size
+        near = cv2.magnitude(*cv2.split(places - face.centre)) < _FACE_REACH * face.size
         if near.any():
             start, end = face.points[_SEGMENTS[:, 0]], face.points[_SEGMENTS[:, 1]]
             angles = 2 * np.arctan2(*(end - start).T[::-1])
             gaps = places[near][:, None] - (start + end) / 2
-            weights = np.exp((gaps[..., 0] ** 2 + gaps[..., 1] ** 2) * np.float32(-1 / (_REACH * face.size) ** 2))
+            weights = np.exp((gaps[..., X] ** 2 + gaps[..., Y] ** 2) * np.float32(-1 / (_REACH * face.size) ** 2))
             ways = weights @ np.stack([np.cos(angles), np.sin(angles)], axis=1)
             field[near] += _PLANES_WEIGHT * face.presence * ways / (weights.sum(axis=1, keepdims=True) + 0.3)
     return field
 
 
-def _lines(luma: Plane, sigma: float, faint: float) -> Places:
+def _lines(luma: Plane, sigma: float, faint: float) -> Directions:
     """The structure tensor, turned to run along edges. Its length nears 1 for slopes well over `faint` a pixel."""
     x, y = (cv2.Scharr(luma, cv2.CV_32F, dx, 1 - dx, scale=1 / 32) for dx in (1, 0))
     xx, yy = x * x, y * y

@@ -14,13 +14,14 @@ from stylecam.guides.appearance import Stack, matched
 from stylecam.guides.portrait import Portrait
 from stylecam.guides.position import places_around, position_guide
 from stylecam.guides.segmentation import segmentation_guide
-from stylecam.guides.tone import MEDIAN, key_curve, quantiles
+from stylecam.guides.tone import DARKS, LIGHTS, MEDIAN, complexion_gain, key_curve, quantiles
 from stylecam.models.face import OVAL
 from stylecam.perception.parts import FIGURE_PARTS, Part
 from stylecam.style.painted_parts import stand_ins_for
 
 _RESIDUAL = 0.11  # its blur in face sizes: the thesis's six levels, on the faces in its pictures
 _STRIDE = 4  # statistics are taken at every so many pixels
+_FACE_FEATHER = 0.05  # face sizes
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,8 @@ class FaceGuides:
     segmentation: Pair
     position: Pair
     appearance: Pair  # within the tones that the painting has for each part
-    wanted: Grey  # uint8: the appearance that the photograph calls for, whether the painting has it or not
-    places: Places  # float32: x, y in the painting for each pixel of the photograph
+    wanted: Grey  # the appearance that the photograph calls for, whether the painting has it or not
+    places: Places  # in the painting, for each pixel of the photograph
     stand_ins: Mapping[Part, Part]
 
 
@@ -78,29 +79,32 @@ def _appearance(
     depth = max(2, round(math.log2(_RESIDUAL * painting.faces[0].size)))
     painted, seen = _grey(painting.image), _grey(photograph.image)
     key = key_curve(_tones(seen, np.ones_like(seen)), _tones(painted, np.ones_like(painted)))
-    on_face = photograph.region([([OVAL], 0.0)], 0.05)
+    on_face = photograph.region([([OVAL], 0.0)], _FACE_FEATHER)
     wanted, available = (np.zeros(seen.shape, np.float32) for _ in range(2))
     for part in FIGURE_PARTS:
-        share, source = (
-            cv2.extractChannel(photograph.shares, part),
-            cv2.extractChannel(painting.shares, stand_ins[part]),
-        )
+        share = cv2.extractChannel(photograph.shares, part)
+        source = cv2.extractChannel(painting.shares, stand_ins[part])
         if not share.any():
             continue
         box, light = _box(share), _LIGHTS[part]
         own, theirs = _tones(seen, share), _tones(painted, source)
-        exposure = float(np.clip(theirs[MEDIAN] / (own[MEDIAN] + 1), 1, 2) ** 0.5) if part == Part.SKIN else 1.0
+        exposure = _exposure(own, theirs) if part == Part.SKIN else 1.0
         stack = Stack.of(seen[box] * np.float32(exposure), _well_inside(share[box]), depth)
         origin = _box(source)
         example = Stack.of(painted[origin].astype(np.float32), _well_inside(source[origin]), depth)
         within = places[box] - np.array([origin[1].start, origin[0].start], np.float32)
         result = matched(stack, example, within, light.own_shape, np.maximum(on_face[box], light.gain))
         result += light.own_tone * float(np.interp(own[MEDIAN], LEVELS, key) - theirs[MEDIAN])
-        result *= float(np.interp(own[MEDIAN], (50, 125), (1 - light.complexion, 1)))
+        result *= complexion_gain(own, light.complexion)
         weight = share[box] * np.float32(1 / 255)
         wanted[box] += weight * result
-        available[box] += weight * (result if part == Part.SKIN else np.clip(result, theirs[0], theirs[-1]))
+        available[box] += weight * (result if part == Part.SKIN else np.clip(result, theirs[DARKS], theirs[LIGHTS]))
     return _levels(wanted), _levels(available)
+
+
+def _exposure(seen: Floats, painted: Floats) -> float:
+    """The gain that takes dim skin half-way to the painted skin's tone, by half a stop at the most."""
+    return float(np.clip(painted[MEDIAN] / (seen[MEDIAN] + 1), 1, 2) ** 0.5)
 
 
 def _grey(image: Image) -> Grey:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Grey, Image, Plane, Shares, Size, blurred, resized, size_of, size_within
+from stylecam.arrays import Bytes, Grey, Image, Plane, Shares, Size, blurred, resized, size_of, size_within
 from stylecam.models.face import Face
 from stylecam.perception.outlines import draw
 from stylecam.perception.parts import FIGURE_PARTS, Part
@@ -20,12 +20,12 @@ _MASK_FACE = 120  # pixels from forehead to chin at which soft masks are drawn
 
 @dataclass(frozen=True, eq=False)
 class Portrait:
-    """The masks are uint8, of the image's size."""
+    """The masks are of the image's size."""
 
     image: Image
     faces: Sequence[Face]
-    shares: Shares  # (height, width, 4): how much of each pixel is background, clothes, hair and skin
-    hands: Array | None = None  # in a photograph: where something hides the face
+    shares: Shares
+    hands: Grey | None = None  # in a photograph: where something hides the face
     usable: Grey | None = None  # in a painting: the paint that may be used
 
     @property
@@ -57,7 +57,7 @@ class Portrait:
         return self._mapped(cv2.flip(self.image, 1), faces, lambda mask: cv2.flip(mask, 1))
 
     def uncovered(self, mask: Grey) -> Grey:
-        """A uint8 `mask` of the picture, without what hands hide."""
+        """A `mask` of the picture, without what hands hide."""
         return mask if self.hands is None else cv2.multiply(mask, 255 - self.hands, scale=1 / 255)
 
     def region(self, outlines: Sequence[tuple[Sequence[list[int]], float]], feather: float) -> Plane:
@@ -69,8 +69,8 @@ class Portrait:
             for lines, grow in outlines:
                 draw(mask, face.scaled(np.divide(size, self.size)), lines, 255, grow=grow)
         mask = blurred(mask, max(0.5, feather * min(smallest, _MASK_FACE)))
-        return self.uncovered(cv2.resize(mask, self.size)) / np.float32(255)
+        return np.divide(self.uncovered(cv2.resize(mask, self.size)), 255, dtype=np.float32)
 
-    def _mapped(self, image: Image, faces: Iterable[Face], change: Callable[[Array], Array]) -> Portrait:
+    def _mapped(self, image: Image, faces: Iterable[Face], change: Callable[[Bytes], Bytes]) -> Portrait:
         hands, usable = (None if mask is None else change(mask) for mask in (self.hands, self.usable))
         return Portrait(image, list(faces), change(self.shares), hands, usable)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Image, Places, Size, pixel_grid, size_within
+from stylecam.arrays import Image, Places, Size, X, Y, pixel_grid, size_within
 from stylecam.kernels import CPU, Device, bend, current
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
@@ -16,15 +16,16 @@ _HANDLES = [
     *mesh.OVAL[::3],
     *(point for outline in (*mesh.EYES, mesh.LIPS, mesh.INNER_MOUTH, mesh.NOSE) for point in outline[::2]),
     *(point for brow in mesh.BROWS for point in brow[::2] + brow[5::2]),
-    13, 14, 0, 17, mesh.NOSE_TIP,
-]  # fmt: skip
+    *(point for outline in (mesh.LIPS, mesh.INNER_MOUTH) for point in outline[5::10]),  # the middle of each lip
+    mesh.NOSE_TIP,
+]
 HANDLES = sorted(set(_HANDLES))
 _NODES_PER_FACE = 80  # the deformation is smooth, and is enlarged from this many points along a face
 
 
 def places_on(painted: Face, face: Face, points: Places, device: Device = CPU) -> Places:
     """Where `points` (rows, columns, 2) around `face` fall around the `painted` face."""
-    xs, ys = (np.ascontiguousarray((points[..., axis] - face.centre[axis]) / face.size) for axis in range(2))
+    xs, ys = (np.ascontiguousarray((points[..., axis] - face.centre[axis]) / face.size) for axis in (X, Y))
     handles, goals = ((each.points[HANDLES] - each.centre) / each.size for each in (face, painted))
     turn = cv2.solve(goals, handles, flags=cv2.DECOMP_SVD)[1]  # what is left to bend is then small
     places = np.empty((*xs.shape, 2), np.float32)

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import cv2
 import numpy as np
 
-from stylecam.arrays import Image, Ycc, size_of, size_within
+from stylecam.arrays import Image, Size, size_of, size_within
 from stylecam.guides.diffusion import diffuse
 from stylecam.guides.portrait import Portrait
 from stylecam.models.face import NOSE, NOSE_TIP, OVAL, Face
@@ -16,7 +16,7 @@ from stylecam.perception.parts import COLOURS, FIGURE_PARTS, Part
 
 _SOLVED_FACE = 160  # pixels from forehead to chin; the solution is smooth, and is enlarged from there
 _NOSE_LINES = ([NOSE[0], NOSE_TIP, NOSE[7]], NOSE[5:10])
-_SHUT_EYE = 0.13
+_SHUT_EYE = 0.13  # height over width
 _PALETTE = np.array([COLOURS[part] for part in Part], np.uint8)
 
 
@@ -36,7 +36,7 @@ def segmentation_guide(portrait: Portrait, stand_ins: Mapping[Part, Part]) -> Im
     return cv2.blendLinear(skin, flat, weight, 1 - weight)
 
 
-def _diffused(face: Face, size: tuple[int, int]) -> Ycc:
+def _diffused(face: Face, size: Size) -> Image:
     small = size_within(size, max(size) * min(1, _SOLVED_FACE / face.size))
     face = face.scaled(np.divide(small, size))
     labels = np.full(small[::-1], Part.SKIN, np.uint8)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stylecam.arrays import Floats, Ints
+from stylecam.arrays import Floats, Ints, Places, X, Y
 
 # Closed outlines, in drawing order. Of each pair, the first is on the picture's left.
 # fmt: off
@@ -24,11 +24,14 @@ INNER_MOUTH = [78, 191, 80, 81, 82, 13, 312, 311, 310, 415, 308, 324, 318, 402, 
 FOREHEAD, CHIN, NOSE_TIP = 10, 152, 1
 CHEEKS = [234, 454]
 EYE_CORNERS = [33, 263]
+_LANDMARKS = 478
+_LEAST_BOX = 8.0  # pixels
+_REACH = 0.55  # face sizes from its middle within which a point is on a face
 _BOX_MARGIN = 1.5  # the mesh network was trained on boxes this much larger than the face
 
 
 def _mirrored() -> Ints:
-    opposite = np.arange(478)
+    opposite = np.arange(_LANDMARKS)
     for left, right in (EYES, BROWS):
         opposite[left], opposite[right] = right, left
     for outline, middle in ((OVAL, 0), (NOSE, 0), (LIPS, 5), (INNER_MOUTH, 5)):
@@ -51,13 +54,13 @@ class FaceBox:
     @classmethod
     def around(cls, low: Floats, high: Floats, across_eyes: Floats) -> FaceBox:
         x, y = (low + high) / 2
-        angle = np.arctan2(across_eyes[1], across_eyes[0])
-        return cls(float(x), float(y), max(8.0, float((high - low).max()) * _BOX_MARGIN), float(angle))
+        angle = np.arctan2(across_eyes[Y], across_eyes[X])
+        return cls(float(x), float(y), max(_LEAST_BOX, float((high - low).max()) * _BOX_MARGIN), float(angle))
 
 
 @dataclass(frozen=True, eq=False)
 class Face:
-    points: Floats  # (478, 2) float32: x, y in pixels
+    points: Places  # one for each landmark
     presence: float = 1.0  # rises from 0 as a face is found and falls as it is lost
 
     @cached_property
@@ -99,4 +102,4 @@ class Face:
         return Face((self.points[MIRRORED] * (-1, 1) + (width - 1, 0)).astype(np.float32), self.presence)
 
     def overlaps(self, x: float, y: float) -> bool:
-        return float(np.hypot(*(self.centre - (x, y)))) < 0.55 * self.size
+        return float(np.hypot(*(self.centre - (x, y)))) < _REACH * self.size

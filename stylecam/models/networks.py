@@ -29,6 +29,7 @@ node {
 }
 """
 _LEAST_DETECTION_SCORE = 0.3  # low, since the mesh network must confirm each detection
+_XY_BYTES = [3, 4, 5, 6, 8, 9, 10, 11]  # in a landmark's record
 
 warnings.filterwarnings("ignore", message=r"SymbolDatabase\.GetPrototype", module=r"google\.protobuf")
 
@@ -80,7 +81,7 @@ class Networks:
         return Face(_places_of(found) * np.array([width, height], np.float32) - 0.5)
 
     def segment_person(self, image: Image, *, coarse: bool = False) -> Grey:
-        """How surely each pixel shows a person: uint8, of the image's shape. `coarse` asks a smaller network."""
+        """How surely each pixel shows a person, at the image's size. `coarse` asks a smaller network."""
         with self._lock:
             graph = self._graphs.coarse_person if coarse else self._graphs.person
             return cv2.convertScaleAbs(graph.process(_packed(image)).segmentation_mask, alpha=255)
@@ -124,7 +125,7 @@ class Networks:
 def _places_of(landmarks: Any) -> Places:  # noqa: ANN401
     """x, y from their wire format, in which each is four bytes after a tag. Asking for them in turn takes 0.7 ms."""
     records = np.frombuffer(landmarks.SerializeToString(), np.uint8).reshape(len(landmarks.landmark), -1)
-    return np.ascontiguousarray(records[:, [3, 4, 5, 6, 8, 9, 10, 11]]).view("<f4")
+    return np.ascontiguousarray(records[:, _XY_BYTES]).view("<f4")
 
 
 def _packed(image: Image) -> Image:

@@ -136,7 +136,7 @@ def test_a_masks_edge_is_drawn_in_to_the_pictures():
 @pytest.mark.parametrize(("grain", "part"), [(2, Part.SKIN), (12, Part.HAIR)])
 def test_a_crown_as_smooth_as_skin_and_of_its_colour_is_bald(grain, part):
     figure = bust((120, 130))
-    image = np.where(figure.shares[..., :1] > 0, (90, 120, 220), (200, 150, 130))
+    image = np.where(figure.shares[..., [Part.BACKGROUND]] > 0, (90, 120, 220), (200, 150, 130))
     spread = np.where(figure.shares[..., Part.HAIR, None] > 0, grain, 2)
     image = (image + spread * np.random.default_rng(0).normal(size=(280, 240, 1))).clip(0, 255).astype(np.uint8)
     assert matted(figure.shares, image, 120)[50, 120].argmax() == part

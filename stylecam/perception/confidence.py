@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Flow, Grey, Places, Plane, blurred, pixel_grid, sampled, size_of
+from stylecam.arrays import LUMA, Flow, Grey, Plane, blurred, pixel_grid, sampled, size_of
 from stylecam.perception.dense_flow import Link
 from stylecam.perception.flow import spread
 from stylecam.perception.parts import Part
@@ -15,6 +15,7 @@ _DIVERGENCE, _MISMATCH = 0.3, 10.0  # sigma F, and sigma I in levels
 _CLOSING = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))
 _SPILL = np.ones((9, 9), np.uint8)  # the flow of a moving outline reaches this far past it
 _STIFFNESS = 0.05
+_TEXTURED = 3  # levels of fine detail that the flow can be trusted on
 
 
 def layers_of(scene: Scene) -> Grey:
@@ -25,7 +26,8 @@ def layers_of(scene: Scene) -> Grey:
 def layered_flow(link: Link, layers: Grey, view: Grey) -> Flow:
     """The flow at the size of `layers`. The background's is its own, continued over bare walls and up to the figure."""
     clear = 1 - cv2.dilate(cv2.resize(layers, size_of(view), interpolation=cv2.INTER_NEAREST), _SPILL)
-    texture = np.minimum(blurred(cv2.absdiff(view, blurred(view, 2)).astype(np.float32), 2) / 3, 1) ** 2
+    detail = blurred(cv2.absdiff(view, blurred(view, 2)).astype(np.float32), 2)
+    texture = np.minimum(detail / _TEXTURED, 1) ** 2
     ground = Link(spread(link.back, clear * texture, _STIFFNESS), link.forward)
     return cv2.copyTo(link.at(size_of(layers)), layers, ground.at(size_of(layers)))
 
@@ -45,12 +47,12 @@ class Tracer:
     """Traces each frame of a shot back to the one before. It is made from the first."""
 
     def __init__(self, scene: Scene) -> None:
-        self._luma, self.layers = cv2.extractChannel(scene.guide, 0), layers_of(scene)
+        self._luma, self.layers = cv2.extractChannel(scene.guide, LUMA), layers_of(scene)
 
-    def trace(self, link: Link, view: Grey, scene: Scene) -> tuple[Places, Plane]:
+    def trace(self, link: Link, view: Grey, scene: Scene) -> tuple[Flow, Plane]:
         """The flow from `scene` back to the last frame, and the confidence in it."""
         luma, layers = self._luma, self.layers
-        self._luma, self.layers = cv2.extractChannel(scene.guide, 0), layers_of(scene)
+        self._luma, self.layers = cv2.extractChannel(scene.guide, LUMA), layers_of(scene)
         flow = layered_flow(link, self.layers, view)
         return flow, confidence_of(flow, self._luma, luma, self.layers, layers)
 
@@ -60,9 +62,9 @@ class WholePixelTracer(Tracer):
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._owed: Array = np.zeros((*self.layers.shape, 2), np.float32)
+        self._owed: Flow = np.zeros((*self.layers.shape, 2), np.float32)
 
-    def trace(self, link: Link, view: Grey, scene: Scene) -> tuple[Places, Plane]:
+    def trace(self, link: Link, view: Grey, scene: Scene) -> tuple[Flow, Plane]:
         flow, confidence = super().trace(link, view, scene)
         wanted = flow + sampled(self._owed, flow + pixel_grid(scene.size), cv2.INTER_NEAREST)
         steps = np.rint(cv2.medianBlur(wanted, 5))  # neighbours step together, or strokes would crumble

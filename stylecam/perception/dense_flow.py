@@ -7,30 +7,17 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import (
-    Array,
-    Flow,
-    Grey,
-    Mask,
-    Places,
-    Plane,
-    Size,
-    pixel_grid,
-    resized,
-    sampled,
-    size_of,
-    size_within,
-)
+from stylecam.arrays import A, Flow, Grey, Mask, Places, Plane, Size, pixel_grid, resized, sampled, size_of, size_within
 
 _LONGEST_SIDE, _LEAST_SIDE = 480, 32
 _WORST_MISMATCH = 25  # levels: tau_e of Frigo et al., section IV-A
 # Of the flow's square, and in squared pixels. Frigo et al. have 0.05, which DIS misses on bare walls.
-_SLACK = (0.01, 0.5)
+_RELATIVE_SLACK, _SLACK = 0.01, 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """How to get to a frame from a neighbouring one. Both flows are float32 x, y, in the pixels of their own size."""
+    """How to get to a frame from a neighbouring one. Both flows are in the pixels of their own size."""
 
     back: Flow  # from each point of the frame to where it is in the neighbour
     forward: Flow  # from each point of the neighbour to where it is in the frame
@@ -38,11 +25,11 @@ class Link:
     def reversed(self) -> Link:
         return Link(self.forward, self.back)
 
-    def at(self, size: Size) -> Places:
+    def at(self, size: Size) -> Flow:
         """`back` for a picture of `size`."""
         return cv2.resize(cv2.transform(self.back, np.diag(np.divide(size, size_of(self.back)))), size)
 
-    def carry(self, picture: Array, interpolation: int = cv2.INTER_LINEAR) -> Array:
+    def carry(self, picture: A, interpolation: int = cv2.INTER_LINEAR) -> A:
         """A picture of the neighbour, at any resolution, moved to where things are in the frame."""
         size = size_of(picture)
         return sampled(picture, cv2.add(self.at(size), pixel_grid(size)), interpolation)
@@ -52,11 +39,11 @@ class Link:
         size = size_of(self.back)
         places = self.back + pixel_grid(size)
         forward = sampled(self.forward, places)
-        slack = _SLACK[0] * (_squared(self.back) + _squared(forward)) + _SLACK[1]
+        slack = _RELATIVE_SLACK * (_squared(self.back) + _squared(forward)) + _SLACK
         return (_squared(self.back + forward) > slack) | outside(places, size)
 
     def inaccurate(self, frame: Grey, neighbour: Grey) -> Mask:
-        """Where the neighbour, carried over, is unlike the frame. Both are uint8 and grey, of the flow's size."""
+        """Where the neighbour, carried over, is unlike the frame. Both are of the flow's size."""
         return cv2.absdiff(frame, self.carry(neighbour)) >= _WORST_MISMATCH
 
 

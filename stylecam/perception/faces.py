@@ -109,12 +109,8 @@ def _followed(track: _Track, view: _View, motion: Motion, patience: int) -> _Tra
     x, y = drift.mean(axis=0)
     box = FaceBox(track.box.x + float(x), track.box.y + float(y), track.box.side, track.box.angle)
     doubt = track.doubt + _surprise_on(before, motion)
-    if (
-        track.seen
-        and before.presence == 1
-        and track.forecasts < _FORECASTS + patience - 1
-        and doubt < patience * _STARTLING
-    ):
+    settled = track.seen and before.presence == 1
+    if settled and track.forecasts < _FORECASTS + patience - 1 and doubt < patience * _STARTLING:
         return _Track(Face(before.points + drift), box, forecasts=track.forecasts + 1, doubt=doubt)
     found = view.landmarks(box)
     if found is None:

@@ -9,7 +9,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import (
-    Array,
+    A,
+    Floats,
     Flow,
     Grey,
     Mask,
@@ -31,20 +32,28 @@ _LEAST_SIDE = 24  # DIS needs room for its patches
 _DESCENTS = 6  # of DIS's 12: the refinement does the rest
 _SLOW = 1.0  # coarsest pixels: motion that hides too little for the way forward to differ
 _WORST_MISMATCH = 25  # grey levels: the accuracy threshold of Frigo et al., section IV-A
-_CUT_LIKENESS, _CUT_RELIABILITY = 0.8, 0.35
+_NOISE_MISMATCH = 5  # levels that cost no accuracy
+_SURPRISING = 2, 8  # levels of mismatch: for no surprise, and for full
+_SLACK, _SLACK_PER_PIXEL = 0.3, 0.2  # coarsest pixels by which a round trip may miss, and more for its length
+_INCONSISTENT = 2.5  # times that slack
+_TEXTURED = 0.3, 4  # levels a pixel: the slopes of a bare wall, and of all that the flow needs
+_LOST_RELIABILITY, _LOST_TEXTURE = 0.5, 0.3
+_CUT_LIKENESS, _CUT_RELIABILITY = 0.8, 0.35  # a cut has less correlation than the one, and less trust than the other
+_BARE_WEIGHT = 0.1  # of a place with no texture, in judging that
+_SOBEL = 1 / 8  # makes its result levels a pixel
 
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """How one frame follows from the last. The arrays are float32, at a reduced size."""
+    """How one frame follows from the last. The arrays are at a reduced size."""
 
     frame: Size
-    back: Flow  # x, y in frame pixels from each point to where it was
+    back: Flow  # in frame pixels, from each point to where it was
     reliability: Plane  # 0..1
     surprise: Plane  # 0..1: how much has changed that the flow does not explain
     texture: Plane  # 0..1: whether there is anything here to follow
     cut: bool = False  # nothing carries over: a first frame, a new size or a new shot
-    _sources: dict[Size, Array] = field(default_factory=dict, init=False, repr=False)
+    _sources: dict[Size, Places] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def back_at_nodes(self) -> Flow:
@@ -53,7 +62,7 @@ class Motion:
     @cached_property
     def lost(self) -> Mask:
         """Where there is something to follow and the flow has failed to."""
-        return (self.reliability < 0.5) & (self.texture > 0.3)
+        return (self.reliability < _LOST_RELIABILITY) & (self.texture > _LOST_TEXTURE)
 
     @cached_property
     def lost_share(self) -> float:
@@ -64,7 +73,7 @@ class Motion:
         trust = self.reliability * self.texture * resized(share, size_of(self.back))
         return replace(self, back=spread(self.back, trust, stiffness))
 
-    def carry(self, picture: Array) -> Array:
+    def carry(self, picture: A) -> A:
         """A picture of the last frame, at any resolution, moved to where things are now."""
         size = size_of(picture)
         if size not in self._sources:
@@ -72,7 +81,7 @@ class Motion:
             self._sources[size] = cv2.add(back, pixel_grid(size))
         return sampled(picture, self._sources[size])
 
-    def back_at(self, points: Array) -> Flow:
+    def back_at(self, points: Floats) -> Flow:
         places = (points + 0.5) * np.divide(size_of(self.back), self.frame) - 0.5
         return sampled(self.back, places[None].astype(np.float32))[0]
 
@@ -85,47 +94,49 @@ class FlowTracker:
         self._dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
         self._dis.setFinestScale(0)
         self._dis.setGradientDescentIterations(_DESCENTS)
-        self._before: tuple[Size, list[Array]] | None = None
+        self._before: tuple[Size, list[Grey]] | None = None
 
-    def follow(self, luma: Array, frame: Size) -> Motion:
-        """The motion up to `luma`, a grey picture of a frame of size `frame`."""
+    def follow(self, luma: Grey, frame: Size) -> Motion:
+        """The motion up to `luma`, which shows a frame of size `frame`."""
         width, height = (max(side, _LEAST_SIDE) for side in size_within(frame, _COARSEST_SIDE))
         pyramid = [resized(luma, (CELL * width, CELL * height))]
         for factor in (2, 1):
             pyramid.append(resized(pyramid[-1], (factor * width, factor * height)))
         last, self._before = self._before, (frame, pyramid)
         if last is None or last[0] != frame:
-            return _cut(frame, pyramid[-1])
-        now, before = pyramid[-1], last[1][-1]
-        rough = self._dis.calc(now, before, None)
-        slow = cv2.norm(rough, cv2.NORM_INF) < _SLOW
-        forward = -rough if slow else self._dis.calc(before, now, None)
-        back = rough
-        for level in (1, 0):
-            back = _refined(self._device, pyramid[level], last[1][level], 2 * back)
-            if not slow:  # the first pass leaves fast motion short, and the paint would slip
-                back = _refined(self._device, pyramid[level], last[1][level], back)
-        back /= CELL
-
-        now, before = now.astype(np.float32), before.astype(np.float32)
+            return _cut(frame, (width, height))
+        back, rough, forward = self._flows(pyramid, last[1])
+        now, before = pyramid[-1].astype(np.float32), last[1][-1].astype(np.float32)
         carried, mismatch, astray = self._device.attempt(
             lambda device: device.pictures.flow_errors(now, before, back, rough, forward)
         )
-        accuracy = ramp(mismatch, _WORST_MISMATCH, 5)
-        consistency = _consistency(rough, astray)
+        reliability = ramp(mismatch, _WORST_MISMATCH, _NOISE_MISMATCH) * _consistency(rough, astray)
         texture = _texture(pyramid[1], size_of(now))
-        if _is_cut(now, carried, accuracy * consistency, texture):
-            return _cut(frame, now)
+        if _is_cut(now, carried, reliability, texture):
+            return _cut(frame, size_of(now))
         in_frame = cv2.transform(back, np.diag(np.divide(frame, size_of(now))))
-        return Motion(frame, in_frame, accuracy * consistency, ramp(mismatch, 2, 8), texture)
+        return Motion(frame, in_frame, reliability, ramp(mismatch, *_SURPRISING), texture)
+
+    def _flows(self, now: list[Grey], before: list[Grey]) -> tuple[Flow, Flow, Flow]:
+        """Between two pyramids, in their coarsest pixels: the way back, and DIS's rough ways back and forward."""
+        rough = self._dis.calc(now[-1], before[-1], None)
+        slow = cv2.norm(rough, cv2.NORM_INF) < _SLOW
+        forward = -rough if slow else self._dis.calc(before[-1], now[-1], None)
+        back = rough
+        for level in (1, 0):
+            back = _refined(self._device, now[level], before[level], 2 * back)
+            if not slow:  # the first pass leaves fast motion short, and the paint would slip
+                back = _refined(self._device, now[level], before[level], back)
+        back /= CELL
+        return back, rough, forward
 
 
-def spread(values: Places, weights: Plane, stiffness: float) -> Places:
-    """Two-channel `values` where `weights` is well above `stiffness`, filled smoothly from there elsewhere."""
-    levels = [cv2.merge([*(channel * weights for channel in cv2.split(values)), weights])]
+def spread(flow: Flow, weights: Plane, stiffness: float) -> Flow:
+    """`flow` where `weights` is well above `stiffness`, filled smoothly from there elsewhere."""
+    levels = [cv2.merge([*(channel * weights for channel in cv2.split(flow)), weights])]
     while max(levels[-1].shape[:2]) > 3:
         levels.append(cv2.pyrDown(levels[-1]))
-    filled: Array = np.zeros_like(levels[-1])
+    filled: Floats = np.zeros_like(levels[-1])
     for level in reversed(levels):
         filled = cv2.scaleAdd(cv2.resize(filled, size_of(level)), stiffness, level)
     x, y, weight = cv2.split(filled)
@@ -133,7 +144,7 @@ def spread(values: Places, weights: Plane, stiffness: float) -> Places:
     return cv2.merge([x / weight, y / weight])
 
 
-def _refined(device: Device, now: Grey, before: Grey, rough: Flow) -> Places:
+def _refined(device: Device, now: Grey, before: Grey, rough: Flow) -> Flow:
     """Flow in the pixels of `now`, one vector to a cell. The median throws out windows that went astray."""
     rough = cv2.resize(rough, (now.shape[1] // CELL, now.shape[0] // CELL))
     slopes = (cv2.Sobel(now, cv2.CV_16S, dx, 1 - dx, ksize=1) for dx in (1, 0))
@@ -142,9 +153,9 @@ def _refined(device: Device, now: Grey, before: Grey, rough: Flow) -> Places:
     return cv2.merge([cv2.GaussianBlur(cv2.medianBlur(each, 5), (3, 3), 0) for each in cv2.split(flow)])
 
 
-def _cut(frame: Size, small: Array) -> Motion:
-    nothing = np.zeros(small.shape, np.float32)
-    return Motion(frame, np.zeros((*small.shape, 2), np.float32), nothing, nothing, nothing, cut=True)
+def _cut(frame: Size, size: Size) -> Motion:
+    nothing = np.zeros(size[::-1], np.float32)
+    return Motion(frame, np.zeros((*nothing.shape, 2), np.float32), nothing, nothing, nothing, cut=True)
 
 
 def _length(flow: Flow) -> Plane:
@@ -153,19 +164,18 @@ def _length(flow: Flow) -> Plane:
 
 def _consistency(back: Flow, astray: Flow) -> Plane:
     """1 where going back and then forward returns to the start, with more slack for faster motion."""
-    return ramp(_length(astray) / (0.3 + 0.2 * _length(back)), 2.5, 1)
+    return ramp(_length(astray) / (_SLACK + _SLACK_PER_PIXEL * _length(back)), _INCONSISTENT, 1)
 
 
 def _texture(grey: Grey, size: Size) -> Plane:
-    slope = cv2.magnitude(
-        cv2.Sobel(grey, cv2.CV_32F, 1, 0, scale=1 / 8), cv2.Sobel(grey, cv2.CV_32F, 0, 1, scale=1 / 8)
-    )
-    return ramp(cv2.blur(resized(slope, size), (3, 3)), 0.3, 4)
+    slope = cv2.magnitude(*(cv2.Sobel(grey, cv2.CV_32F, dx, 1 - dx, scale=_SOBEL) for dx in (1, 0)))
+    return ramp(cv2.blur(resized(slope, size), (3, 3)), *_TEXTURED)
 
 
 def _is_cut(now: Plane, carried: Plane, reliability: Plane, texture: Plane) -> bool:
     """The flow neither explains the frame nor agrees with itself. A change of exposure alone is no cut."""
-    if np.sum(reliability * (texture + 0.1)) > _CUT_RELIABILITY * np.sum(texture + 0.1):
+    weights = texture + _BARE_WEIGHT
+    if np.sum(reliability * weights) > _CUT_RELIABILITY * np.sum(weights):
         return False
     a, b = now - now.mean(), carried - carried.mean()
     return bool(np.mean(a * b) < _CUT_LIKENESS * max(a.std() * b.std(), 1))

@@ -7,7 +7,7 @@ import math
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Floats, Grey, Image, ramp, resized, size_of
+from stylecam.arrays import Floats, Grey, Image, Plane, ramp, resized, size_of
 
 _SAMPLES, _BLOCKS = (96, 72), (16, 12)
 _DIM = 110  # the level to which the lights of a dimmer picture are lifted
@@ -16,7 +16,10 @@ _JUMP, _AGREEMENT = 0.025, 0.35  # a change of log exposure in one frame, and ho
 _LIFTING, _EASING = 0.04, 0.008  # of log gain a frame: towards a dim picture's, and back after a jump
 _SLACK = 0.12  # of log gain: a picture that is only just dim is left alone
 _QUIET = (1.2, 2.2)  # levels of noise at which frames begin to be averaged, and fully are
-_MOST_NOISE, _MEMORY = 16, 0.82
+_MOST_NOISE, _MEMORY = 16, 0.82  # levels, and the most of the average that is kept in a frame
+_NOISE_RATE = 0.2  # the weight of each frame in the estimate of noise
+_CRUSHED, _BLOWN = 8, 235  # levels beyond which a block does not follow the exposure
+_GREEN = 1  # stands for luma
 
 
 class Light:
@@ -25,7 +28,7 @@ class Light:
     def __init__(self) -> None:
         self.changing = False  # whether the corrected picture is growing lighter or darker
         self._gain = self._noise = 0.0  # a logarithm, and levels
-        self._before: Array | None = None
+        self._before: Grey | None = None
         self._average: Image | None = None
 
     def corrected(self, image: Image, peopled: bool) -> Image:
@@ -37,7 +40,7 @@ class Light:
             noise = peopled * _least_difference(samples, before)
             if noise > _QUIET[0] and min(size_of(image)) > 2:  # a cut or a pan is smooth within the frame
                 noise = min(noise, _least_difference(samples, _sampled(image[2:, 2:])))
-            self._noise += 0.2 * (noise - self._noise)
+            self._noise += _NOISE_RATE * (noise - self._noise)
         gain = math.exp(self._gain)
         if gain != 1:
             image = cv2.convertScaleAbs(image, alpha=gain)
@@ -47,7 +50,8 @@ class Light:
         """Set the gain, and return whether the exposure has jumped."""
         now, then = (resized(each.astype(np.float32), _BLOCKS).ravel() for each in (samples, before))
         jump = _jump(now, then) if peopled else 0.0
-        wanted = math.log(max(1, _DIM / max(1, np.sort(now)[-len(now) // 20]))) if peopled else 0.0
+        lights = np.sort(now)[-len(now) // 20]
+        wanted = math.log(max(1, _DIM / max(1, lights))) if peopled else 0.0
         least, most = np.log(_GAINS)
         self._gain = float(np.clip(self._gain - jump, least, most))
         gap = min(wanted, most) - self._gain
@@ -64,16 +68,16 @@ class Light:
             return image
         small = (max(1, image.shape[1] // 4), max(1, image.shape[0] // 4))
         now, then = (resized(cv2.cvtColor(each, cv2.COLOR_RGB2GRAY), small) for each in (image, average))
-        moved: Array = np.abs(cv2.blur(cv2.subtract(now, then, dtype=cv2.CV_32F), (3, 3)))
+        moved: Plane = np.abs(cv2.blur(cv2.subtract(now, then, dtype=cv2.CV_32F), (3, 3)))
         moved = cv2.blur(cv2.dilate(moved, np.ones((3, 3), np.uint8)), (3, 3))
-        kept: Array = _MEMORY * float(ramp(noise, *_QUIET)) * ramp(moved, 1.5 + noise, 0.7 + 0.4 * noise)
-        kept = cv2.resize(kept, size_of(image))
+        still = ramp(moved, 1.5 + noise, 0.7 + 0.4 * noise)  # in levels: more than noise explains, and less
+        kept = cv2.resize(_MEMORY * float(ramp(noise, *_QUIET)) * still, size_of(image))
         self._average = cv2.blendLinear(average, image, kept, 1 - kept)
         return self._average
 
 
 def _sampled(image: Image) -> Grey:
-    return cv2.extractChannel(cv2.resize(image, _SAMPLES, interpolation=cv2.INTER_NEAREST), 1)
+    return cv2.extractChannel(cv2.resize(image, _SAMPLES, interpolation=cv2.INTER_NEAREST), _GREEN)
 
 
 def _least_difference(samples: Grey, others: Grey) -> float:
@@ -84,7 +88,7 @@ def _least_difference(samples: Grey, others: Grey) -> float:
 
 def _jump(now: Floats, then: Floats) -> float:
     """The log of the factor by which nearly all the blocks have changed together; 0 if there is none."""
-    usable = (np.minimum(now, then) > 8) & (np.maximum(now, then) < 235)
+    usable = (np.minimum(now, then) > _CRUSHED) & (np.maximum(now, then) < _BLOWN)
     if np.count_nonzero(usable) < len(now) // 5:
         return 0.0
     ratios = np.sort(np.log(now[usable] / then[usable]))

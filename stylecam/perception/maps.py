@@ -28,10 +28,19 @@ class Frame:
         self.working = device.pictures.resized(source, size)
 
 
+class People(NamedTuple):
+    """What the trackers have found in a frame; `Scene` explains each."""
+
+    faces: Sequence[Face]
+    hands: Grey | None
+    shares: Shares
+    presence: float
+
+
 class Drawn(NamedTuple):
-    guide: Held  # uint8 (height, width, 4) at the working size: steadied luma, red and blue chroma, tone
-    focus: Held  # uint8: where the frame must show through the paint
-    covers: list[Held]  # uint8: the opacity of each part's layer, front to back; none with nobody in view
+    guide: Held  # `Pixels` at the working size, with steadied luma
+    focus: Held  # `Grey`: where the frame must show through the paint
+    covers: list[Held]  # `Grey`: the opacity of each part's layer, front to back; none with nobody in view
 
 
 @dataclass
@@ -68,12 +77,10 @@ class Maps:
         return self._draw()
 
 
-def maps_of(
-    frame: Frame, faces: Sequence[Face], hands: Grey | None, shares: Shares, presence: float, demand: Demand,
-    steadied: Callable[[Held], Held] | None = None,
-) -> Maps:  # fmt: skip
+def maps_of(frame: Frame, people: People, demand: Demand, steadied: Callable[[Held], Held] | None = None) -> Maps:
     """Maps that are `steadied` are made at once, since that must be done in the frames' order."""
     device, size = frame.device, size_of(frame.working)
+    faces, hands, shares, presence = people
 
     @cache
     def draw() -> Drawn:
@@ -98,11 +105,12 @@ class Steadier:
 
     def __init__(self) -> None:
         self._device: Device | None = None
-        self._average: Held = None
+        self._average: Held
 
     def steadied(self, device: Device, motion: Motion, luma: Held) -> Held:
         before = device.pictures.sixteenths(luma) if motion.cut or device is not self._device else self._average
         after, steady = device.empty(luma.shape, np.uint16), device.empty(luma.shape)
-        device.run(follow.steady, luma, before, np.rint(motion.back_at_nodes * 16).astype(np.int32), after, steady)
+        sixteenths_back = np.rint(motion.back_at_nodes * 16).astype(np.int32)
+        device.run(follow.steady, luma, before, sixteenths_back, after, steady)
         self._device, self._average = device, after
         return steady

@@ -6,11 +6,13 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import (
+    CHROMA,
+    LUMA,
+    NEUTRAL,
     Floats,
     Image,
     Ints,
     Mask,
-    Pixels,
     Plane,
     Shares,
     blurred,
@@ -31,14 +33,15 @@ _BALD_GRAIN = 1.7  # fair hair has the colour of skin too, but more grain
 _NECKLINE = 30  # pixels
 _MOST_PIECES = 24
 _SPECK = 0.02 * _FACE**2  # pixels: well under a hand
-_CHROMA = np.array([1, 2, 2], np.float32)
-_GREY = 128 * _CHROMA
+_NECKLINE_LUMA, _SCALP_LUMA = 0.25, (-0.2, 0.5)  # how far each may stray, as a share of the skin's; a scalp shines
+_CHANNEL_WEIGHTS = np.array([1, 2, 2], np.float32)  # chroma tells parts apart better than luma
+_GREY = NEUTRAL * _CHANNEL_WEIGHTS
 
 
-def matted(shares: Shares, image: Image, face_size: float) -> Pixels:
+def matted(shares: Shares, image: Image, face_size: float) -> Shares:
     """`shares` at the size of `image`. Near an edge, each pixel goes to the part that has its colour nearby."""
     size = size_within(size_of(image), max(image.shape) * min(1, _FACE / face_size))
-    colours = cv2.cvtColor(resized(image, size), cv2.COLOR_RGB2YCrCb) * _CHROMA
+    colours = cv2.cvtColor(resized(image, size), cv2.COLOR_RGB2YCrCb) * _CHANNEL_WEIGHTS
     odds = cv2.resize(shares, size).astype(np.float32) / 255
     _move(odds, Part.CLOTHES, Part.SKIN, _neckline(odds.argmax(axis=2), colours))
     for _ in range(_ROUNDS):
@@ -70,17 +73,17 @@ def _neckline(labels: Ints, colours: Floats) -> Mask:
     """Where skin goes on in its own colour. With little shirt in the picture, a bare chest is sampled as one."""
     skin = labels == Part.SKIN
     complexion = np.median(colours[skin], axis=0) if skin.any() else _GREY
-    if np.hypot(*(complexion - _GREY)[1:]) < _SKIN_CHROMA:  # in a grey picture, colour says nothing
+    if np.hypot(*(complexion - _GREY)[CHROMA]) < _SKIN_CHROMA:  # in a grey picture, colour says nothing
         return np.zeros_like(skin)
     luma, red, blue = cv2.split(colours - complexion)
     near = cv2.distanceTransform((~skin).view(np.uint8), cv2.DIST_L2, 3) < _NECKLINE
-    return near & (np.hypot(red, blue) < _SKIN_CHROMA) & (np.abs(luma) < 0.25 * complexion[0])
+    return near & (np.hypot(red, blue) < _SKIN_CHROMA) & (np.abs(luma) < _NECKLINE_LUMA * complexion[LUMA])
 
 
 def _scalp(labels: Ints, colours: Floats) -> Mask:
     """Where what was taken for hair is skin: a highlight in the midst of a face, or the whole of a bald head."""
     skin, near = labels == Part.SKIN, np.ones((5, 5), np.uint8)
-    grain = np.abs(colours[..., 0] - blurred(colours[..., 0], 1.2))
+    grain = np.abs(colours[..., LUMA] - blurred(colours[..., LUMA], 1.2))
     count, pieces, stats, _ = cv2.connectedComponentsWithStats((labels == Part.HAIR).view(np.uint8))
     scalp = np.zeros_like(skin)
     if not skin.any():
@@ -93,7 +96,7 @@ def _scalp(labels: Ints, colours: Floats) -> Mask:
         if not inner.any():
             continue
         luma, *chroma = np.median(colours[inner], axis=0) - complexion
-        alike = -0.2 < luma / (complexion[0] + 1) < 0.5 and np.hypot(*chroma) < _SKIN_CHROMA
+        alike = _SCALP_LUMA[0] < luma / (complexion[LUMA] + 1) < _SCALP_LUMA[1] and np.hypot(*chroma) < _SKIN_CHROMA
         if (alike and np.median(grain[inner]) < smooth) or (skin | piece)[rimmed].all():
             scalp |= rimmed
     return scalp

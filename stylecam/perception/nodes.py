@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from stylecam.arrays import Array, Places, Size, pixel_grid, sampled, size_of
+from stylecam.arrays import A, Places, Size, pixel_grid, sampled, size_of
 from stylecam.kernels import NODE
 
 
@@ -14,7 +14,7 @@ def node_counts(frame: Size, spacing: int = NODE) -> Size:
     return -(-frame[0] // spacing) + 1, -(-frame[1] // spacing) + 1
 
 
-def at_nodes(picture: Array, frame: Size) -> Array:
+def at_nodes(picture: A, frame: Size) -> A:
     """A picture of the whole frame, at any resolution, read at the frame's nodes."""
     return sampled(picture, _node_places(frame, size_of(picture)))
 

@@ -7,14 +7,12 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Ints, Shares, Size
+from stylecam.arrays import Grey, Ints, Shares, Size, X, Y
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
 from stylecam.perception.parts import Part
 
 _SUBPIXEL_BITS = 4
-
-
 OUTLINES: dict[Part, Sequence[list[int]]] = {
     Part.NOSE: [mesh.NOSE],
     Part.BROWS: mesh.BROWS,
@@ -27,7 +25,7 @@ OUTLINES: dict[Part, Sequence[list[int]]] = {
 def draw(
     mask: Grey, face: Face, outlines: Sequence[list[int]], value: float, *, grow: float = 0, smooth: bool = True
 ) -> None:
-    """Fill `outlines` of `face` in a uint8 mask, widened by `grow` face sizes."""
+    """Fill `outlines` of `face` in `mask`, widened by `grow` face sizes."""
     line = cv2.LINE_AA if smooth else cv2.LINE_8
     width = round(2 * grow * face.size)
     for outline in outlines:
@@ -38,7 +36,7 @@ def draw(
 
 
 def trace(mask: Grey, face: Face, path: list[int], value: float, *, width: int = 1, smooth: bool = True) -> None:
-    """Draw a line through the landmarks `path` in a uint8 mask."""
+    """Draw a line through the landmarks `path` in `mask`."""
     line = cv2.LINE_AA if smooth else cv2.LINE_8
     cv2.polylines(mask, _corners(face, path), False, (value,), width, line, _SUBPIXEL_BITS)
 
@@ -48,7 +46,7 @@ def box_around(face: Face, landmarks: list[int], margin: float, frame: Size) -> 
     points = face.points[landmarks]
     low = np.maximum(points.min(axis=0) - margin * face.size, 0).astype(int)
     high = np.minimum(points.max(axis=0) + margin * face.size, frame).astype(int)
-    return None if (high - low).min() < 4 else np.s_[low[1] : high[1], low[0] : high[0]]
+    return None if (high - low).min() < 4 else np.s_[low[Y] : high[Y], low[X] : high[X]]
 
 
 def _corners(face: Face, path: list[int]) -> list[Ints]:
@@ -56,7 +54,7 @@ def _corners(face: Face, path: list[int]) -> list[Ints]:
 
 
 def label_map(shares: Shares, faces: Sequence[Face]) -> Grey:
-    """One `Part` per pixel, from the shares of background, clothes, hair and skin and from the landmarks."""
+    """One `Part` per pixel, from `shares` and from the landmarks."""
     labels = shares.argmax(axis=2).astype(np.uint8)
     for face in faces:
         for part, outlines in OUTLINES.items():

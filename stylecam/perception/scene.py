@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from stylecam.arrays import Array, Held, Image, Pixels, Shares, Size, size_of
+from stylecam.arrays import Bytes, Grey, Held, Image, Pixels, Shares, Size, size_of
 from stylecam.kernels import CPU, DeviceLostError
 from stylecam.models.face import Face
 from stylecam.perception.flow import Motion
-from stylecam.perception.maps import Demand, Frame, Maps, maps_of
+from stylecam.perception.maps import Demand, Frame, Maps, People, maps_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +20,8 @@ class Scene:
     image: Image  # the frame as it came, or corrected for poor light
     motion: Motion
     faces: list[Face]
-    hands: Array | None  # uint8, at a reduced size; None if there are none
-    shares: Shares  # uint8, at a reduced size: how much of each pixel is background, clothes, hair and skin
+    hands: Grey | None  # at a reduced size; None if there are none
+    shares: Shares  # at a reduced size
     presence: float  # 1 with somebody in view, 0 with nobody
     relit: bool  # whether the light has changed since the last frame
     patience: int  # how many times less often than is best the slow steps are to run
@@ -42,20 +42,21 @@ class Scene:
         return self._fetched(lambda maps: [maps.guide])[0]
 
     @cached_property
-    def focus(self) -> Array:
+    def focus(self) -> Grey:
         return self._fetched(lambda maps: [maps.focus])[0]
 
     @cached_property
-    def covers(self) -> list[Array]:
+    def covers(self) -> list[Grey]:
         return self._fetched(lambda maps: maps.covers)
 
     @cached_property
     def _remade(self) -> Maps:
-        return maps_of(Frame(CPU, self.image, self.size), self.faces, self.hands, self.shares, self.presence, Demand())
+        people = People(self.faces, self.hands, self.shares, self.presence)
+        return maps_of(Frame(CPU, self.image, self.size), people, Demand())
 
-    def _fetched(self, pick: Callable[[Maps], list[Held]]) -> list[Pixels]:
+    def _fetched(self, pick: Callable[[Maps], list[Held]]) -> list[Bytes]:
         maps = self.maps
         try:
             return [maps.device.get(each) for each in pick(maps)]
         except DeviceLostError:
-            return pick(self.maps)
+            return [CPU.get(each) for each in pick(self.maps)]

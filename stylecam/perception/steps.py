@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 
 import cv2
 
-from stylecam.arrays import Array, Grey, Image, Pixels, resized, size_of
+from stylecam.arrays import LUMA, Array, Grey, Image, Pixels, resized, size_of
 from stylecam.media.source import Frame
 from stylecam.perception.dense_flow import DenseFlow, Link, flow_view
 from stylecam.perception.flow import FlowTracker
@@ -25,7 +25,7 @@ class Step:
     time: float
     image: Image
     guide: Pixels  # YCrCb and a spare byte, at the working size
-    view: Grey  # grey, at the flow's size
+    view: Grey  # at the flow's size
     link: Link | None  # from the step before; None at the start of a shot
     ends_shot: bool = False
 
@@ -45,7 +45,7 @@ def _linked(frames: Iterable[Frame], flow: str | None, first: int) -> Iterator[S
     for index, frame in enumerate(frames, first):
         size = working_size(size_of(frame.image))
         guide = cv2.cvtColor(cv2.cvtColor(resized(frame.image, size), cv2.COLOR_RGB2YCrCb), cv2.COLOR_RGB2RGBA)
-        view = flow_view(cv2.extractChannel(guide, 0))
+        view = flow_view(cv2.extractChannel(guide, LUMA))
         link = None if not dense or cuts.follow(view, size).cut or before is None else dense.link(view, before)
         yield Step(index, frame.time, frame.image, guide, view, link)
         before = view

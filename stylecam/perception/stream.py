@@ -6,14 +6,14 @@ from functools import partial
 
 import cv2
 
-from stylecam.arrays import Image, Size, size_of, size_within
+from stylecam.arrays import LUMA, Image, Size, size_of, size_within
 from stylecam.kernels import CPU, Device, current
 from stylecam.perception.effort import Effort
 from stylecam.perception.faces import FaceTracker
 from stylecam.perception.flow import FlowTracker
 from stylecam.perception.hands import HandTracker
 from stylecam.perception.light import Light
-from stylecam.perception.maps import Demand, Frame, Maps, Steadier, maps_of
+from stylecam.perception.maps import Demand, Frame, Maps, People, Steadier, maps_of
 from stylecam.perception.people import PeopleTracker
 from stylecam.perception.scene import Scene
 from stylecam.system.stopwatch import Stopwatch
@@ -47,23 +47,24 @@ class Perception:
 
         frame, small = self._device.attempt(reduce)
         small_ycc = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb)
-        motion = self._flow.follow(cv2.extractChannel(small_ycc, 0), size)
+        motion = self._flow.follow(cv2.extractChannel(small_ycc, LUMA), size)
         watch.lap("flow")
-        faces = self._faces.follow(frame.working if frame.device is CPU else seen, motion, effort.patience)
+        faces = self._faces.follow(CPU.get(frame.working) if frame.device is CPU else seen, motion, effort.patience)
         watch.lap("landmarks")
         hands = self._hands.follow(small, faces, motion, effort.patience)
         watch.lap("hands")
         shares = self._people.follow(small, small_ycc, faces, hands, motion, effort.patience)
         presence = self._people.presence
+        people = People(faces, hands, shares, presence)
         watch.lap("parts")
 
         def draw_up(device: Device) -> Maps:
             there = frame if device is frame.device else Frame(device, image, size, seen)
             if not self._demand.standing:
                 self._steadier = Steadier()  # it has missed a frame
-                return maps_of(there, faces, hands, shares, presence, self._demand)
+                return maps_of(there, people, self._demand)
             steadied = partial(self._steadier.steadied, device, motion)
-            return maps_of(there, faces, hands, shares, presence, self._demand, steadied)
+            return maps_of(there, people, self._demand, steadied)
 
         maps = frame.device.attempt(draw_up)
         watch.lap("guides")

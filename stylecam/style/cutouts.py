@@ -8,6 +8,8 @@ import PIL.Image
 
 from stylecam.arrays import Grey, Image, Mask
 
+_SOLID = 0.9  # of the painting's greatest opacity
+
 
 def on_ground(image: Image, alpha: Grey | None, colour: tuple[int, ...] | None = None) -> Image:
     """`image` laid over `colour`, or else over the mean of its own paint, which disturbs no palette."""
@@ -27,4 +29,4 @@ def opaque_part(alpha: Grey) -> Mask:
 
 
 def _solid(alpha: Grey) -> Grey:
-    return (alpha >= 0.9 * alpha.max()).view(np.uint8)
+    return (alpha >= _SOLID * alpha.max()).view(np.uint8)

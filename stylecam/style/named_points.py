@@ -31,6 +31,8 @@ NAMED_POINTS = {
     "right_cheek": [mesh.CHEEKS[1]],
 }
 NEEDED_POINTS = tuple(NAMED_POINTS)[:5]
+_BENDINGS = 8
+_REACH, _FADING = 0.02, 12  # face sizes within which a handle has its full pull, and times that at which it ends
 
 # The right half of the usual face, in hundredths of its height from its middle: landmarks, their x, their y.
 # fmt: off
@@ -69,9 +71,9 @@ def bent_through(face: Face, goals: Mapping[str, Floats]) -> Face:
 
     lifted = np.column_stack([face.points, np.ones(len(face.points))])
     points = lifted @ np.linalg.lstsq(handles(lifted), wanted, rcond=None)[0]
-    reach = 0.02 * Face(points).size
-    for _ in range(8):  # each landmark follows the handles nearest to it
+    reach = _REACH * Face(points).size
+    for _ in range(_BENDINGS):  # each landmark follows the handles nearest to it
         now = handles(points)
         weights = (np.sum((points[:, None] - now) ** 2, axis=2) + reach**2) ** -2
-        points += weights @ (wanted - now) / (weights.sum(axis=1, keepdims=True) + (12 * reach) ** -4)
+        points += weights @ (wanted - now) / (weights.sum(axis=1, keepdims=True) + (_FADING * reach) ** -4)
     return Face(points.astype(np.float32))

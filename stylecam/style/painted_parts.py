@@ -8,7 +8,21 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Grey, Image, Mask, blurred, ramp, resized, sampled, size_of, size_within
+from stylecam.arrays import (
+    BLUE_CHROMA,
+    LUMA,
+    RED_CHROMA,
+    Grey,
+    Image,
+    Mask,
+    Plane,
+    blurred,
+    ramp,
+    resized,
+    sampled,
+    size_of,
+    size_within,
+)
 from stylecam.models.face import NOSE, OVAL
 from stylecam.perception.outlines import OUTLINES, draw, label_map
 from stylecam.perception.part_colours import split_portrait
@@ -17,6 +31,8 @@ from stylecam.style.sitter import Sitter
 
 _MASK_SIDE = 320
 _OUTLINE_FACE = 100  # pixels
+_JAW = OVAL[8:29]
+_LINE_DEPTHS = 25, 90  # levels by which a line is darker than its sides: none, and the heaviest
 _STAND_INS = {  # for a part that the painting lacks, in order of preference
     Part.BACKGROUND: (Part.CLOTHES, Part.HAIR, Part.SKIN),
     Part.CLOTHES: (Part.HAIR, Part.BACKGROUND, Part.SKIN),
@@ -25,6 +41,18 @@ _STAND_INS = {  # for a part that the painting lacks, in order of preference
 }
 _LEAST_REGION = 16  # pixels of a mask
 _LEAST_PART = 0.06  # of the face's size squared
+_HAIRLINE, _HAIRLINE_MARGIN = OVAL[-3:] + OVAL[:4], 0.12  # the mesh stops short of the top of a forehead
+_NOT_SKIN = (  # outlines, and their margins in face sizes
+    ([NOSE[3:-2]], 0.02),  # the nostrils
+    (OUTLINES[Part.EYES], 0.035),
+    (OUTLINES[Part.BROWS], 0.02),
+    (OUTLINES[Part.LIPS], 0.025),
+)
+# In a landscape
+_FLESH = 185, 148, 110  # luma, red and blue chroma
+_LUMA_WEIGHT, _UNREST_WEIGHT = 0.6, 0.7  # beside chroma, in a passage's misfit as skin
+_SKIN_SHARE = 0.18  # of the painting
+_MOST_SHUNNED, _DARK = 0.25, 0.65  # the share of it that a background may leave out, if under this much of its median
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,15 +93,14 @@ def portrait_regions(painting: Image, sitter: Sitter, usable: Mask | bool = True
     skin = np.isin(labels, (Part.SKIN, Part.NOSE)).astype(np.uint8)
     near_face = np.zeros_like(skin)
     draw(near_face, face, [OVAL], 1, smooth=False)
-    draw(near_face, face, [OVAL[-3:] + OVAL[:4]], 1, grow=0.12, smooth=False)
-    draw(skin, face, [NOSE[3:-2]], 0, grow=0.02, smooth=False)
-    for part, grow in ((Part.EYES, 0.035), (Part.BROWS, 0.02), (Part.LIPS, 0.025)):
-        draw(skin, face, OUTLINES[part], 0, grow=grow, smooth=False)
+    draw(near_face, face, [_HAIRLINE], 1, grow=_HAIRLINE_MARGIN, smooth=False)
+    for outlines, margin in _NOT_SKIN:
+        draw(skin, face, outlines, 0, grow=margin, smooth=False)
     regions = {
-        Part.BACKGROUND: _core(labels == Part.BACKGROUND, 4),
-        Part.CLOTHES: _core(labels == Part.CLOTHES, 2),
-        Part.HAIR: _core(labels == Part.HAIR, 2),
-        Part.SKIN: _core(skin & near_face, 2),
+        Part.BACKGROUND: _core(labels == Part.BACKGROUND, rim=4),
+        Part.CLOTHES: _core(labels == Part.CLOTHES, rim=2),
+        Part.HAIR: _core(labels == Part.HAIR, rim=2),
+        Part.SKIN: _core(skin & near_face, rim=2),
     }
     if not regions[Part.SKIN].any():
         regions[Part.SKIN] = np.ones_like(labels, bool)
@@ -96,17 +123,22 @@ def landscape_regions(painting: Image) -> dict[Part, Region]:
     """
     view = resized(painting, size_within(size_of(painting), _MASK_SIDE))
     luma, red, blue = cv2.split(blurred(cv2.cvtColor(view, cv2.COLOR_RGB2YCrCb).astype(np.float32), 1.5))
-    unrest = np.sqrt(blurred((luma - blurred(luma, 5)) ** 2, 4))
-    from_skin = np.hypot(np.hypot(red - 148, blue - 110), 0.6 * (luma - 185))
-    misfit = blurred(from_skin + 0.7 * unrest, 6)
-    whole = np.ones(luma.shape, bool)
-    mass = blurred(luma, 4)
+    misfit, mass, whole = _misfit_as_skin(luma, red, blue), blurred(luma, 4), np.ones(luma.shape, bool)
+    darkest = min(np.quantile(mass, _MOST_SHUNNED), _DARK * np.median(mass))
     return {
-        Part.BACKGROUND: Region(whole, mass >= min(np.quantile(mass, 0.25), 0.65 * np.median(mass))),
+        Part.BACKGROUND: Region(whole, mass >= darkest),
         Part.CLOTHES: Region(whole, whole),
         Part.HAIR: Region(whole, whole),
-        Part.SKIN: Region(whole, misfit <= np.quantile(misfit, 0.18)),
+        Part.SKIN: Region(whole, misfit <= np.quantile(misfit, _SKIN_SHARE)),
     }
+
+
+def _misfit_as_skin(luma: Plane, red: Plane, blue: Plane) -> Plane:
+    """In levels, how far each passage is from being calm and of the colour of flesh."""
+    unrest = np.sqrt(blurred((luma - blurred(luma, 5)) ** 2, 4))
+    off_colour = np.hypot(red - _FLESH[RED_CHROMA], blue - _FLESH[BLUE_CHROMA])
+    from_flesh = np.hypot(off_colour, _LUMA_WEIGHT * (luma - _FLESH[LUMA]))
+    return blurred(from_flesh + _UNREST_WEIGHT * unrest, 6)
 
 
 def outline_of(painting: Image, sitter: Sitter) -> float:
@@ -114,11 +146,12 @@ def outline_of(painting: Image, sitter: Sitter) -> float:
     scale = _OUTLINE_FACE / sitter.face.size
     view = resized(painting, size_within(size_of(painting), max(painting.shape) * scale))
     lines = cv2.morphologyEx(cv2.cvtColor(view, cv2.COLOR_RGB2GRAY), cv2.MORPH_BLACKHAT, np.ones((7, 7), np.uint8))
-    jaw = sitter.face.scaled(scale).points[None, OVAL[8:29]]
-    return float(ramp(np.median(sampled(cv2.dilate(lines, np.ones((9, 9), np.uint8)), jaw)), 25, 90))
+    jaw = sitter.face.scaled(scale).points[None, _JAW]
+    near_jaw = sampled(cv2.dilate(lines, np.ones((9, 9), np.uint8)), jaw)
+    return float(ramp(np.median(near_jaw), *_LINE_DEPTHS))
 
 
-def _core(mask: Array, rim: int, least: float = 0.15) -> Mask:
+def _core(mask: Mask | Grey, rim: int, least: float = 0.15) -> Mask:
     """`mask` without its rim, and without pieces under `least` of the largest."""
     disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * rim + 1, 2 * rim + 1))
     core = cv2.erode(mask.astype(np.uint8), disc)
@@ -129,6 +162,6 @@ def _core(mask: Array, rim: int, least: float = 0.15) -> Mask:
 
 def without_specks(labels: Grey) -> Grey:
     """`labels` with each small island given to what lies around it: a stroke of skin colour on a coat is coat."""
-    kept = np.logical_or.reduce([_core(labels == part, 0, least=0.05) for part in np.unique(labels)])
+    kept = np.logical_or.reduce([_core(labels == part, rim=0, least=0.05) for part in np.unique(labels)])
     _, nearest = cv2.distanceTransformWithLabels((~kept).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL)
     return labels[kept][np.asarray(nearest) - 1]

@@ -20,7 +20,7 @@ from stylecam.style.sitter import corrected_sitter
 
 _LONGEST_SIDE = 1600  # no picture is painted larger, so finer detail would never show
 _MOST_ELONGATED = 100  # a thinner strip, once enlarged, could outgrow the engine's 16-bit places
-_RIM = 0.025
+_RIM = 0.025  # of the short side
 
 
 class Style:

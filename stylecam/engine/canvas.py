@@ -1,4 +1,4 @@
-"""A sheet of paint copied from one source, kept in line with a wanted picture.
+"""A surface of paint copied from one source, kept in line with a wanted picture.
 
 It holds a field of patches at each of several resolutions. The coarsest lays down large pieces of the painting;
 a finer one breaks them up only where the wanted picture asks for it, so flat areas keep whole passages of
@@ -7,32 +7,60 @@ brushwork. Later, only cells that have come to fit worse are searched again, and
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import Floats, Held, Ints, Pixels, Places, Plane, Size
-from stylecam.engine.source import Level, Source
+from stylecam.arrays import Floats, Held, Ints, Size
+from stylecam.engine.levels import Level
+from stylecam.engine.source import Source
 from stylecam.kernels import CELL, CPU, Device, repair
 
 _FADE_FRAMES = 8
 _TOLERANCE = 1.5, 30_000  # a cell is searched again once its misfit has grown by this factor, plus this
 _CONTENT = 12_000  # a misfit too small to break a piece for
-_BLOCK, _PIECES = 3, 16  # the first coat's blocks, in cells, and the pieces tried for each
-_CRAMPED = 8000  # per pixel by which a piece overhangs the source
 _REPETITION_TOLL = 8000  # per other use of the same paint
 _CANDIDATE_WORK = 60  # a cell's search costs about as much as laying this many pixels
+_COARSEST_SLACK = 0.6  # of the usual: the large pieces have to get the tones about right
+_FRESH_PASSES = 3  # searches of each level, when all of it is repainted
+_DRAWS, _DRAWS_PER_DEPTH = 2, 6  # random candidates for a cell; a coarse level has few cells, and can afford more
+_FINE_LEVELS = 2  # are searched only in sight; elsewhere the large pieces are enough
+_COST_WEIGHTS, _GUIDE_WEIGHTS = (2, 4, 4, 4), (0, 4, 4, 4)  # of luma, the chromas and tone
+_FULL_PULL = 128
+# The first coat
+_BLOCK, _PIECES = 3, 16  # its blocks, in cells, and the pieces tried for each
+_INSISTENCE = 2  # its channel in what `Cells.expected` gives, after y and x
+_CRAMPED = 8000  # per pixel by which a piece overhangs the source
+_LUCK = 0.7, 1.3  # random factors on a piece's cost, so that like blocks do not all take the same one
 
 
 @dataclass(frozen=True)
 class CanvasTarget:
     """What a canvas should show. The maps cover the canvas, at any resolution."""
 
-    wanted: Held  # uint8, half the canvas's size: how much it matters, red and blue chroma, tone
-    places: Places  # float32: x, y in the source where the paint is expected to come from
-    insistence: Plane  # float32: the cost per squared pixel of straying from there
+    wanted: Held  # `Pixels`, half the canvas's size: how much it matters, red and blue chroma, tone
+    places: Held  # `Places` in the source where the paint is expected to come from
+    insistence: Held  # a `Plane`: the cost per squared pixel of straying from there
     pull: Floats  # 0..1 for each of the three: how far paint is drawn towards it in one step
     slack: Floats  # levels by which the paint may miss each, and be left whole
+
+
+class _Match(NamedTuple):
+    """What one level's patches are taken from, and measured against."""
+
+    level: Level
+    wanted: Held
+    weights: Held
+
+
+class _Search(NamedTuple):
+    """Which cells of a level are searched, and how."""
+
+    active: Held
+    expected: Held
+    draws: int
+    work: int
 
 
 class _Sheet:
@@ -53,9 +81,9 @@ class _Sheet:
         source = self._device.keep(level.pixels)
         self._device.run(repair.vote, self.field, moved, source, self.paint, self.fading, _FADE_FRAMES)
 
-    def measure(self, active: Held, level: Level, wanted: Held, weights: Held, misfit: Held) -> None:
-        source = self._device.keep(level.pixels)
-        self._device.run(repair.misfit, self.field, active, source, self.paint, wanted, weights, misfit)
+    def measure(self, active: Held, match: _Match, misfit: Held) -> None:
+        source = self._device.keep(match.level.pixels)
+        self._device.run(repair.misfit, self.field, active, source, self.paint, match.wanted, match.weights, misfit)
 
     def roll(self, x: int, y: int) -> None:
         """Scroll by whole cells. What leaves on one side comes in on the other, as good a start as any."""
@@ -80,7 +108,6 @@ class Canvas:
         """Bring the paint in line with `target`. A new source repaints all of it; only the first shows at once."""
         blank, afresh, self._source = self.is_blank, source is not self._source, source
         device, finest = self._device, self._sheets[0]
-        target = replace(target, places=device.put(target.places), insistence=device.put(target.insistence))
         wanted = [device.pictures.doubled(target.wanted), target.wanted]
         for sheet in self._sheets[2:]:
             wanted.append(device.pictures.resized(wanted[-1], sheet.size))
@@ -107,9 +134,9 @@ class Canvas:
         """Returns which cells moved."""
         device, cells, sheet = self._device, self._device.cells, self._sheets[depth]
         coarsest = moved_above is None
-        weights = device.put(_weights(target, 0.6 if coarsest else 1))
+        match = _Match(level, wanted, device.put(_weights(target, _COARSEST_SLACK if coarsest else 1)))
         moved = sheet.marks(afresh)
-        if not coarsest and cells.count(moved_above):
+        if moved_above is not None and cells.count(moved_above):
             lowest, rightmost = (side - 1 for side in level.toll.shape)
             above = self._sheets[depth + 1].field
             device.run(repair.inherit, above, moved_above, sheet.field, moved, lowest, rightmost)
@@ -117,7 +144,7 @@ class Canvas:
 
         visible, misfit = cells.visible(wanted), device.full(sheet.settled.shape, np.int32)
         if not afresh:
-            sheet.measure(visible, level, wanted, weights, misfit)
+            sheet.measure(visible, match, misfit)
         active = cells.worsened(misfit, sheet.settled, *_TOLERANCE)
         cells.widen(active, moved)
         if not (work := cells.count(active) * _CANDIDATE_WORK):
@@ -125,60 +152,72 @@ class Canvas:
 
         expected = cells.expected(target.places, target.insistence, depth, sheet.settled.shape)
         if coarsest and afresh:
-            fetched = map(device.get, (wanted, weights, expected))
-            sheet.field = device.put(_first_coat(sheet.size, level, self._seed, *fetched))
+            fetched = _Match(level, device.get(wanted), device.get(match.weights))
+            sheet.field = device.put(_first_coat(sheet.size, fetched, device.get(expected), self._seed))
             sheet.vote(active, level)
-        elif depth < 2:  # out of sight, the large pieces are enough
+        elif depth < _FINE_LEVELS:
             cells.narrow(active, visible)
-        for _ in range(3 if afresh else 1):
+        search = _Search(active, expected, _DRAWS + _DRAWS_PER_DEPTH * depth, work)
+        for _ in range(_FRESH_PASSES if afresh else 1):
             toll = cells.crowded(level.toll, sheet.field, visible, _REPETITION_TOLL) if coarsest else None
-            cells.widen(moved, self._search(sheet, active, level, wanted, weights, toll, expected, 2 + 6 * depth, work))
-        sheet.measure(active, level, wanted, weights, sheet.settled)
+            cells.widen(moved, self._search(sheet, match, search, toll))
+        sheet.measure(active, match, sheet.settled)
         return moved
 
-    def _search(
-        self, sheet: _Sheet, active: Held, level: Level, wanted: Held, weights: Held, toll: Held | None, expected: Held,
-        draws: int, work: int,
-    ) -> Held:  # fmt: skip
+    def _search(self, sheet: _Sheet, match: _Match, search: _Search, toll: Held | None) -> Held:
         """Returns which cells moved. With no `toll`, it is the level's own."""
-        device = self._device
+        device, level = self._device, match.level
         before, toll = device.copy(sheet.field), device.keep(level.toll) if toll is None else toll
+        patches = sheet.field, search.active, device.keep(level.pixels), sheet.paint, match.wanted, match.weights
+        candidates = toll, device.keep(level.by_tone), search.expected, level.seam, _CONTENT, search.draws
         for parity in range(2):
-            self._seed = (self._seed * 1664525 + 1013904223) % 2**32
-            device.run(
-                repair.search, sheet.field, active, device.keep(level.pixels), sheet.paint, wanted, weights,
-                toll, device.keep(level.by_tone), expected, level.seam, _CONTENT, draws, parity, self._seed, work=work,
-            )  # fmt: skip
+            self._seed = _next_seed(self._seed)
+            device.run(repair.search, *patches, *candidates, parity, self._seed, work=search.work)
         moved = device.cells.moved(sheet.field, before)
         sheet.vote(moved, level)
         return moved
 
 
-def _weights(target: CanvasTarget, slack: float) -> Ints:
-    return np.rint([[2, 4, 4, 4], [0, 4, 4, 4], [0, *128 * target.pull], [0, *slack * target.slack]]).astype(np.int16)
+def _next_seed(seed: int) -> int:
+    """One step of a linear congruential generator."""
+    return (seed * 1664525 + 1013904223) % 2**32
 
 
-def _first_coat(size: Size, level: Level, seed: int, wanted: Pixels, weights: Ints, expected: Ints) -> Ints:
+def _weights(target: CanvasTarget, slack_share: float) -> Ints:
+    """The rows that `repair` calls COST, GUIDE, PULL and SLACK. Luma is brushwork, which nothing guides."""
+    pull, slack = (0, *_FULL_PULL * target.pull), (0, *slack_share * target.slack)
+    return np.rint([_COST_WEIGHTS, _GUIDE_WEIGHTS, pull, slack]).astype(np.int16)
+
+
+def _first_coat(size: Size, match: _Match, expected: Ints, seed: int) -> Ints:
     """A field in blocks of cells: the expected paint, or the best of some other large pieces.
 
     It is for the coarsest level, which is small, and is made once a shot. So it stays on the CPU.
     """
-    sheet, random = _Sheet(size, CPU), np.random.default_rng(seed)
-    row, column = np.indices(sheet.settled.shape)
-    column += row // _BLOCK % 2 * (_BLOCK // 2)  # laid like bricks
-    block = row // _BLOCK * (column.max() // _BLOCK + 1) + column // _BLOCK
-    within = (np.dstack([row, column]) % _BLOCK - _BLOCK // 2) * CELL
-    places, everywhere = level.by_tone.reshape(-1, 2), sheet.marks(True)
-    best, least = sheet.field.copy(), np.full(block.max() + 1, np.inf)
+    sheet, level, random = _Sheet(size, CPU), match.level, np.random.default_rng(seed)
+    field, misfit, everywhere = CPU.get(sheet.field), CPU.get(sheet.settled), sheet.marks(True)
+    block, within = _bricks(misfit.shape)
+    corners = level.by_tone.reshape(-1, 2)
+    expected_corner, insistence = expected[..., :_INSISTENCE], expected[..., _INSISTENCE]
+    best, least = field.copy(), np.full(block.max() + 1, np.inf)
     for trial in range(_PIECES):
-        piece = random.choice(places, len(least))[block] + within if trial else expected[..., :2]
-        sheet.field[:] = np.clip(piece, 0, np.subtract(level.toll.shape, 1))
+        piece = random.choice(corners, len(least))[block] + within if trial else expected_corner
+        field[:] = np.clip(piece, 0, np.subtract(level.toll.shape, 1))
         sheet.vote(everywhere, level)
-        sheet.measure(everywhere, level, wanted, weights, sheet.settled)
-        stray = np.minimum(np.sum((piece - expected[..., :2]) ** 2, axis=2), repair.FARTHEST_STRAY)
-        cost = sheet.settled + level.toll[sheet.field[..., 0], sheet.field[..., 1]] + stray * expected[..., 2]
-        cost += _CRAMPED * np.abs(piece - sheet.field).sum(axis=2) + (2 * level.seam if trial else 0)
-        total = np.bincount(block.ravel(), cost.ravel()) * random.uniform(0.7, 1.3, len(least))
+        sheet.measure(everywhere, match, misfit)
+        toll = level.toll[np.unstack(field, axis=2)]
+        stray = np.minimum(np.sum((piece - expected_corner) ** 2, axis=2), repair.FARTHEST_STRAY)
+        overhang, seams = np.abs(piece - field).sum(axis=2), 2 * level.seam if trial else 0
+        cost = misfit + toll + stray * insistence + _CRAMPED * overhang + seams
+        total = np.bincount(block.ravel(), cost.ravel()) * random.uniform(*_LUCK, len(least))
         better = (total < least)[block]
-        best[better], least = sheet.field[better], np.minimum(total, least)
+        best[better], least = field[better], np.minimum(total, least)
     return best
+
+
+def _bricks(shape: tuple[int, ...]) -> tuple[Ints, Ints]:
+    """Cells in blocks that are laid like bricks: each one's block, and its y, x in pixels from that block's middle."""
+    row, column = np.indices(shape)
+    column += row // _BLOCK % 2 * (_BLOCK // 2)
+    block = row // _BLOCK * (column.max() // _BLOCK + 1) + column // _BLOCK
+    return block, (np.dstack([row, column]) % _BLOCK - _BLOCK // 2) * CELL

@@ -10,6 +10,7 @@ from stylecam.engine.layer import Layer
 from stylecam.engine.outline import ink, outline_cover
 from stylecam.engine.picture import Picture, Shading
 from stylecam.engine.stack import Stack
+from stylecam.guides.tone import DARKS
 from stylecam.perception.maps import Maps
 from stylecam.perception.masks import PARTS
 from stylecam.perception.parts import Part
@@ -42,7 +43,7 @@ def compose(stack: Stack, scene: Scene, maps: Maps) -> Held:
             stack.features.lay(scene, picture, shadings[Part.SKIN])
         if stack.sources.outline:
             line = outline_cover(scene, stack.sources.outline, device)
-            lay(stack.parts[Part.HAIR], line, ink(shadings[Part.HAIR], stack.sources.tones[0]))
+            lay(stack.parts[Part.HAIR], line, ink(shadings[Part.HAIR], stack.sources.tones[DARKS]))
         for part, cover in zip(PARTS, maps.covers, strict=True):
             lay(stack.parts[part], under_keyframes(part, cover, shadings[part]), shadings[part])
     if scene.presence < 1 and stack.scenery:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Flow, Places, Plane, Size, pixel_grid, sampled
+from stylecam.arrays import Flow, Places, Plane, Size, X, Y, pixel_grid, sampled
 from stylecam.kernels import CPU, NODE, Device, propagate
 from stylecam.perception.flow import Motion
 from stylecam.perception.nodes import at_nodes, node_counts
@@ -17,6 +17,9 @@ from stylecam.perception.nodes import at_nodes, node_counts
 _MOST_STRAIN = 0.4  # strokes stretch this much and then slide. Below 0.5, the canvas can never fold.
 _EASINGS = 8
 _SETTLING = 0.006  # per pixel moved: the share of its stretch that the canvas sheds. Still things stay still.
+_MOST_SETTLING = 0.1  # in one frame
+_GIVE = 0.24  # how readily hidden canvas slides in one easing; in sight, half as readily
+_ROLL_AT = 0.7  # strides of displacement; more than a half, so that a roll is not undone at once
 
 
 class Drape:
@@ -41,16 +44,14 @@ class Drape:
         share = at_nodes(share, self.frame)
         shift = np.empty_like(self._shift)
         self.device.call(propagate.advect, self._shift, flow, shift)
-        speed = cv2.blur(cv2.magnitude(*cv2.split(flow)), (5, 5))
-        settling = np.minimum(speed * _SETTLING, 0.1)
-        shift += cv2.merge([settling, settling]) * (cv2.blur(shift, (15, 15), borderType=cv2.BORDER_REPLICATE) - shift)
+        _settle(shift, flow)
         shift = self.device.attempt(lambda device: _eased(device, shift, share))
 
         middle = np.array(cv2.mean(shift, (share > 0.5).astype(np.uint8))[:2])
-        roll = -self.stride * np.trunc(middle / (0.7 * self.stride)).astype(int)
-        reach = self.margin - 3
+        roll = -self.stride * np.trunc(middle / (_ROLL_AT * self.stride)).astype(int)
+        reach = self.margin - 3  # room for cubic sampling
         self._shift = np.clip(shift + roll.astype(np.float32), -reach, reach)
-        return int(roll[0]), int(roll[1])
+        return int(roll[X]), int(roll[Y])
 
     def places(self) -> Places:
         """Where each node of the frame lies on the canvas."""
@@ -65,9 +66,16 @@ class Drape:
         return origins
 
 
-def _eased(device: Device, shift: Flow, share: Plane) -> Places:
+def _settle(shift: Flow, flow: Flow) -> None:
+    """Smooth `shift` where things are moving, which hides the change."""
+    speed = cv2.blur(cv2.magnitude(*cv2.split(flow)), (5, 5))
+    settling = np.minimum(speed * _SETTLING, _MOST_SETTLING)
+    shift += cv2.merge([settling, settling]) * (cv2.blur(shift, (15, 15), borderType=cv2.BORDER_REPLICATE) - shift)
+
+
+def _eased(device: Device, shift: Flow, share: Plane) -> Flow:
     """Let over-stretched canvas slide, and first where it is hidden."""
-    give = device.put(np.repeat(0.24 - 0.12 * share, 2, axis=1))
+    give = device.put(np.repeat(_GIVE - _GIVE / 2 * share, 2, axis=1))
     here, there = device.put(shift.reshape(give.shape)), device.empty(give.shape, np.float32)
     for _ in range(_EASINGS):
         device.run(propagate.ease, here, give, _MOST_STRAIN * NODE, there)

@@ -5,20 +5,31 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Grey, Pixels, Plane, blurred, pixel_grid, ramp, sampled, size_of
+from stylecam.arrays import LEVELS, LUMA, Grey, Pixels, Places, Plane, Size, blurred, pixel_grid, ramp, sampled, size_of
 from stylecam.engine.picture import Picture, Shading
 from stylecam.guides.position import places_on
 from stylecam.kernels import render
 from stylecam.models.face import Face
-from stylecam.perception.masks import EXTENT, MASK_FACE, feature_mask, uncovered, within
+from stylecam.perception.masks import EXTENT, EXTENT_MARGIN, MASK_FACE, FeatureShape, feature_mask, uncovered, within
 from stylecam.perception.nodes import node_counts
 from stylecam.perception.outlines import box_around
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
 _LARGE_FACE = 240  # pixels, from which the bending is smooth enough for nodes 8 apart, not 4
-# Per part: how far past its outline, in face sizes, and how strongly.
-_BORROWED = ((Part.EYES, 0.05, 1.0), (Part.NOSE, 0.03, 0.85), (Part.BROWS, 0.025, 0.9), (Part.LIPS, 0.025, 1.0))
+_BORROWED = (
+    FeatureShape(Part.EYES, grow=0.05, strength=1.0),
+    FeatureShape(Part.NOSE, grow=0.03, strength=0.85),
+    FeatureShape(Part.BROWS, grow=0.025, strength=0.9),
+    FeatureShape(Part.LIPS, grow=0.025, strength=1.0),
+)
+_FEATHER, _LUMA_BLUR = 0.015, 0.008  # face sizes
+_OPEN_EYE = 0.3  # a usual `Face.eye_opening`; a painted stare asks for no more
+_BLINK = (0.4, 0.75)  # of the painted eyes' opening, at which they begin to show, and fully do
+_OBEY, _WIPE = 256 * ramp(LEVELS, 50, 270), 256 * ramp(LEVELS, 120, 300)  # by focus: later than the skin's, and less
+_DETAIL = 0.7  # of the skin's
+_FINEST_LINE, _BROADEST_LINE, _NEIGHBOURHOOD = 0.8, 4, 4  # blurs in pixels; the last at half the size
+_NEWS = 0.35  # the weight of each frame in a face's agreement
 _AGREEMENT = (0.15, 0.45)  # correlation with the frame at which the painter's features begin to show, and fully do
 
 
@@ -27,17 +38,17 @@ class Features:
 
     def __init__(self, paint: Pixels, painted: Face) -> None:
         self._paint, self._painted = paint, painted
-        self._luma = blurred(cv2.extractChannel(paint, 0), 0.008 * painted.size)
-        self._agreements: list[tuple[Face, Array]] = []
+        self._luma = blurred(cv2.extractChannel(paint, LUMA), _LUMA_BLUR * painted.size)
+        self._agreements: list[tuple[Face, Plane]] = []
 
     def lay(self, scene: Scene, picture: Picture, shading: Shading) -> None:
         earlier, self._agreements = [] if scene.motion.cut else self._agreements, []
         shading, device = _lenient(shading), picture.maps.device
         for face in scene.faces:
-            box = box_around(face, EXTENT, 0.1, scene.size)
+            box = box_around(face, EXTENT, EXTENT_MARGIN, scene.size)
             if box is None:
                 continue
-            seen = device.pictures.channel(picture.maps.guide[box], 0)
+            seen = device.pictures.channel(picture.maps.guide[box], LUMA)
             top, left, size = box[0].start, box[1].start, size_of(seen)
             bits = 3 if face.size > _LARGE_FACE else 2
             nodes = pixel_grid(node_counts(size, 2**bits)) * 2**bits + np.array([left, top], np.float32)
@@ -45,37 +56,50 @@ class Features:
 
             scale = MASK_FACE / face.size
             small = (max(4, round(size[0] * scale)), max(4, round(size[1] * scale)))
-            on_nodes = ((pixel_grid(small) + 0.5) * np.divide(size, small) - 0.5) / 2**bits
-            painted = sampled(self._luma, sampled(places, on_nodes.astype(np.float32)))
+            painted = self._bent_luma(places, 2**bits, size, small)
             agreement = _agreement(device.get(device.pictures.resized(seen, small)), painted)
-            for other, before in earlier:
-                if face.overlaps(*other.centre):
-                    agreement = cv2.addWeighted(agreement, 0.35, cv2.resize(before, small), 0.65, 0)
+            agreement = _steadied(agreement, face, earlier)
             self._agreements.append((face, agreement))
 
-            mask = feature_mask(within(face, box, np.divide(small, size)), small, _borrowed(face, self._painted), 0.015)
+            shapes = _borrowed(face, self._painted)
+            mask = feature_mask(within(face, box, np.divide(small, size)), small, shapes, _FEATHER)
             mask = uncovered(mask, scene.hands, scene.size, box)
             cover = device.pictures.stretched(cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT)), size)
             paint = device.keep(self._paint)
             picture.lay(paint, picture.fixed(places), cover, shading, node_bits=bits, corner=(left, top))
 
+    def _bent_luma(self, places: Places, spacing: int, size: Size, small: Size) -> Grey:
+        """The painter's luma over a box of `size`, reduced to `small`. `places` are `spacing` pixels apart there."""
+        on_nodes = ((pixel_grid(small) + 0.5) * np.divide(size, small) - 0.5) / spacing
+        return sampled(self._luma, sampled(places, on_nodes.astype(np.float32)))
 
-def _borrowed(face: Face, painted: Face) -> list[tuple[Part, float, float]]:
+
+def _borrowed(face: Face, painted: Face) -> list[FeatureShape]:
     """The painter's open eyes cannot stand for shut ones."""
-    opened = float(ramp(face.eye_opening / min(painted.eye_opening, 0.3), 0.4, 0.75))
-    return [(part, grow, strength * (opened if part == Part.EYES else 1)) for part, grow, strength in _BORROWED]
+    opened = float(ramp(face.eye_opening / min(painted.eye_opening, _OPEN_EYE), *_BLINK))
+    return [each._replace(strength=each.strength * opened) if each.part == Part.EYES else each for each in _BORROWED]
 
 
 def _lenient(shading: Shading) -> Shading:
     """The skin's tables, changed to leave the painter's lines be, except inside the eyes and mouth."""
     tables = shading.tables.copy()
-    tables[render.OBEY], tables[render.WIPE] = 256 * ramp(LEVELS, 50, 270), 256 * ramp(LEVELS, 120, 300)
-    tables[render.DETAIL] = 0.7 * tables[render.DETAIL]
+    tables[render.OBEY], tables[render.WIPE], tables[render.DETAIL] = _OBEY, _WIPE, _DETAIL * tables[render.DETAIL]
     return Shading(tables, shading.palette)
 
 
 def _agreement(seen: Grey, painted: Grey) -> Plane:
     """Local correlation of the two pictures' lines. It falls under a hand, or where the landmarks are wrong."""
-    a, b = (blurred(each, 0.8) - blurred(each, 4) for each in (seen.astype(np.float32), painted.astype(np.float32)))
-    both, first, second = cv2.split(blurred(cv2.pyrDown(cv2.merge([a * b, a * a, b * b])), 4))
+    a, b = _lines(seen.astype(np.float32)), _lines(painted.astype(np.float32))
+    both, first, second = cv2.split(blurred(cv2.pyrDown(cv2.merge([a * b, a * a, b * b])), _NEIGHBOURHOOD))
     return cv2.resize(both / np.sqrt((first + 1) * (second + 1)), size_of(seen))
+
+
+def _lines(luma: Plane) -> Plane:
+    return blurred(luma, _FINEST_LINE) - blurred(luma, _BROADEST_LINE)
+
+
+def _steadied(agreement: Plane, face: Face, earlier: list[tuple[Face, Plane]]) -> Plane:
+    for other, before in earlier:
+        if face.overlaps(*other.centre):
+            agreement = cv2.addWeighted(agreement, _NEWS, cv2.resize(before, size_of(agreement)), 1 - _NEWS, 0)
+    return agreement

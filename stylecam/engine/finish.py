@@ -14,8 +14,10 @@ from stylecam.perception.outlines import draw
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
-_WASH_SIDE = 160
-_BROKEN_COLOUR = 0.35
+_WASH_SIDE, _WASH_BLUR = 160, 1.5  # pixels
+_BROKEN_COLOUR = 0.35  # the painter's share of the chroma
+_LITTLE, _MOST = 30, 220  # of 255: the shares of a part between which a region's edge lies
+_FACE_MARGIN = 0.1  # face sizes
 
 
 def finish(ycc: Held, scene: Scene, settings: Settings, maps: Maps | None = None) -> Image:
@@ -37,16 +39,20 @@ def _in_own_colours(device: Device, ycc: Held, guide: Held) -> Held:
     pictures, size = device.pictures, size_within(size_of(guide), _WASH_SIDE)
     own = pictures.resized(pictures.first_three(guide), size_of(ycc))
     wanted, painted = (device.get(pictures.resized(each, size)) for each in (own, ycc))
-    return pictures.washed(ycc, blurred(cv2.subtract(wanted, painted, dtype=cv2.CV_32F), 1.5), own, _BROKEN_COLOUR)
+    wash = blurred(cv2.subtract(wanted, painted, dtype=cv2.CV_32F), _WASH_BLUR)
+    return pictures.washed(ycc, wash, own, _BROKEN_COLOUR)
 
 
 def _region(scene: Scene, region: str) -> Plane:
     if region == "face":
-        near = np.zeros(scene.shares.shape[:2], np.uint8)
-        for face in scene.faces:
-            draw(near, face.scaled(np.divide(size_of(near), scene.size)), [OVAL], 255 * face.presence, grow=0.1)
-        return blurred(near.astype(np.float32) / 255, 3) * ramp(
-            scene.shares[..., Part.SKIN].astype(np.float32), 30, 220
-        )
-    person = ramp(scene.shares[..., Part.BACKGROUND].astype(np.float32), 220, 30) * scene.presence
-    return person if region == "person" else 1 - person
+        return _near_faces(scene) * ramp(scene.shares[..., Part.SKIN].astype(np.float32), _LITTLE, _MOST)
+    person: Plane = ramp(scene.shares[..., Part.BACKGROUND].astype(np.float32), _MOST, _LITTLE)
+    person *= scene.presence
+    return person if region == "person" else np.float32(1) - person
+
+
+def _near_faces(scene: Scene) -> Plane:
+    near = np.zeros(scene.shares.shape[:2], np.uint8)
+    for face in scene.faces:
+        draw(near, face.scaled(np.divide(size_of(near), scene.size)), [OVAL], 255 * face.presence, grow=_FACE_MARGIN)
+    return blurred(near.astype(np.float32) / np.float32(255), 3)

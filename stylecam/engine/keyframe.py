@@ -15,8 +15,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import (
-    LEVELS,
-    Array,
+    NEUTRAL,
+    TONE,
     Floats,
     Grey,
     Held,
@@ -33,7 +33,7 @@ from stylecam.arrays import (
     size_of,
 )
 from stylecam.engine.drape import Drape
-from stylecam.engine.picture import Shading
+from stylecam.engine.picture import GAPS, Shading
 from stylecam.engine.summary import OPEN, STEP, agreement, summary_of, summary_size
 from stylecam.kernels import NODE, render
 from stylecam.perception.parts import Part
@@ -42,12 +42,16 @@ from stylecam.perception.scene import Scene
 _BLEED = 4  # samples of the summary that are painted beyond what will be trusted, since trust has soft edges
 _RISE, _FALL = 1 / 24, 1 / 6  # the most that trust changes in a frame
 _DECISIVE = (0.2, 0.65)  # trust at which the paint begins to show, and wholly does: a mixture of two is dull
+_WHOLE = 0.9  # trust below which paint is ordered afresh
+_SEEN = 0.35  # trust above which paint is not replaced, as that would show
+_RIM = 2  # samples around worn paint that are renewed with it
 _WORN = 0.25  # the share of its parts without a keyframe that calls for another
 _REST = 45  # frames between keyframes, at the least
 _DUE = 30  # frames after which a keyframe is waited for, where every run must give the same pixels
 _CALM = 0.03  # the share of the frame in which the flow may be lost when one is ordered; more if overdue
 _UNTROUBLED = 0.01  # with less of it lost than this, the fit is judged in every other frame only
 _FOLLOWING, _DETAIL = 0.7, 0.4  # how much shows of the change since the keyframe, and of the frame's fine lines
+_LEAST_WEIGHT = np.float32(0.05)  # of 255, so that a pixel of none of the parts has a tone too
 
 
 class KeyframeWorker(Protocol):
@@ -65,7 +69,7 @@ class KeyframeWorker(Protocol):
 
     def can_paint(self, scene: Scene) -> bool: ...
 
-    def order(self, scene: Scene, where: Array, *, first: bool) -> Future[Image]:
+    def order(self, scene: Scene, where: Grey, *, first: bool) -> Future[Image]:
         """The scene painted, at its working size, at least within the mask `where`. A `first` need match no other."""
 
 
@@ -84,9 +88,9 @@ class Keyframes:
         self._worker, self.drape, self.parts = worker, drape, parts
         self._clearance = 1 if Part.BACKGROUND in parts else worker.clearance
         self._pictures = drape.device.pictures
-        self.canvas = drape.device.full((*drape.canvas[::-1], 4), byte=128)
-        self._record: Array = np.zeros((*summary_size(drape.canvas)[::-1], 4), np.uint8)  # a summary of what it shows
-        self._trust: Array = np.zeros(summary_size(drape.frame)[::-1], np.float32)
+        self.canvas = drape.device.full((*drape.canvas[::-1], 4), byte=NEUTRAL)
+        self._record: Pixels = np.zeros((*summary_size(drape.canvas)[::-1], 4), np.uint8)  # a summary of the canvas
+        self._trust: Plane = np.zeros(summary_size(drape.frame)[::-1], np.float32)
         self._fit = self._trust  # what trust is moving towards
         self._order: _Order | None = None
         self._rested, self._frames = _REST, 0
@@ -131,10 +135,9 @@ class Keyframes:
         return bool(worn > _WORN and scene.motion.lost_share < _CALM * self._rested / _REST)
 
     def _ordered(self, scene: Scene, summary: Pixels, curves: Mapping[Part, Floats]) -> _Order:
-        summary[..., OPEN] *= grown((summary[..., OPEN] > 0) & (self._trust < 0.9), 2)
-        where = cv2.resize(
-            grown(summary[..., OPEN] > 0, _BLEED).view(np.uint8), scene.size, interpolation=cv2.INTER_NEAREST
-        )
+        summary[..., OPEN] *= grown((summary[..., OPEN] > 0) & (self._trust < _WHOLE), _RIM)
+        wanted = grown(summary[..., OPEN] > 0, _BLEED)
+        where = cv2.resize(wanted.view(np.uint8), scene.size, interpolation=cv2.INTER_NEAREST)
         painted = self._worker.order(scene, where, first=not self._record.any())
         return _Order(painted, _shaded(scene, curves), summary, self.drape.origins(), np.zeros(2, int), self._frames)
 
@@ -143,35 +146,41 @@ class Keyframes:
         paint = cv2.merge([*cv2.split(cv2.cvtColor(order.painted.result(), cv2.COLOR_RGB2YCrCb)), order.tone])
         paint = sampled(paint, cv2.resize(origins, self.drape.canvas), cv2.INTER_CUBIC)
         beyond_frame = np.pad(order.summary, ((1, 1), (1, 1), (0, 0)))  # of which the keyframe knows nothing
-        record = sampled(beyond_frame, self._on_summary(origins) + 1)
-        hidden = ramp(sampled(self._trust, self._on_summary(self.drape.origins())), 0.35, _DECISIVE[0])
+        record = sampled(beyond_frame, self._record_places(origins) + np.float32(1))
+        hidden = ramp(sampled(self._trust, self._record_places(self.drape.origins())), _SEEN, _DECISIVE[0])
         new = hidden * grown(record[..., OPEN] > 0, _BLEED - 2)
         self._record = cv2.blendLinear(record, self._record, new, 1 - new)
         self.canvas = self._pictures.blended(paint, self.canvas, new)
         self._order, self._rested = None, 0
 
-    def _on_summary(self, origins: Places) -> Places:
-        return (cv2.resize(origins, size_of(self._record)) + 0.5) / STEP - 0.5
+    def _record_places(self, origins: Places) -> Places:
+        """Where each sample of the record lies in a frame's summary."""
+        return _in_samples(cv2.resize(origins, size_of(self._record)))
 
     def _fit_to(self, summary: Pixels) -> Plane:
         """0..1: how well the frame agrees with the one that the paint lying over it was made from."""
         nodes = (pixel_grid(size_of(summary)) * STEP + (STEP - 1) / 2) / NODE
-        record = sampled(self._record, (sampled(self.drape.places(), nodes) + 0.5) / STEP - 0.5)
-        return agreement(summary, record)
+        on_canvas = sampled(self.drape.places(), nodes.astype(np.float32, copy=False))
+        return agreement(summary, sampled(self._record, _in_samples(on_canvas)))
+
+
+def _in_samples(places: Places) -> Places:
+    """Places in a picture as places in its summary."""
+    return ((places + 0.5) / STEP - 0.5).astype(np.float32, copy=False)
 
 
 def following(shading: Shading) -> Shading:
-    """A part's shading for keyframe paint, whose fourth channel is the tone that was wanted when it was made."""
+    """A part's shading for keyframe paint, whose TONE is the one that was wanted when it was made."""
     tables = shading.tables.copy()
-    tables[render.CORRECTION], tables[render.DETAIL] = 2 * _FOLLOWING * (LEVELS - 128), _DETAIL * tables[render.DETAIL]
+    tables[render.CORRECTION], tables[render.DETAIL] = _FOLLOWING * GAPS, _DETAIL * tables[render.DETAIL]
     return Shading(tables, shading.palette)
 
 
 def _shaded(scene: Scene, curves: Mapping[Part, Floats]) -> Grey:
-    tone = cv2.extractChannel(scene.guide, 3)
+    tone = cv2.extractChannel(scene.guide, TONE)
     shaded, total = tone, np.zeros(tone.shape, np.float32)
     for part, curve in curves.items():
-        weight = cv2.resize(cv2.extractChannel(scene.shares, part), scene.size) + np.float32(0.05)
+        weight = cv2.resize(cv2.extractChannel(scene.shares, part), scene.size) + _LEAST_WEIGHT
         shaded = cv2.blendLinear(cv2.LUT(tone, cv2.convertScaleAbs(curve)), shaded, weight, total)
         total += weight
     return shaded

@@ -5,7 +5,20 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Floats, Grey, Held, Places, Plane, pixel_grid, ramp, resized, size_of, size_within
+from stylecam.arrays import (
+    TONE,
+    Floats,
+    Grey,
+    Held,
+    Places,
+    Plane,
+    Size,
+    pixel_grid,
+    ramp,
+    resized,
+    size_of,
+    size_within,
+)
 from stylecam.engine.canvas import Canvas, CanvasTarget
 from stylecam.engine.drape import Drape
 from stylecam.engine.layer_settings import LayerSettings
@@ -18,6 +31,9 @@ from stylecam.perception.outlines import draw
 from stylecam.perception.scene import Scene
 
 _SAMPLE_SIDE = 80
+_INSISTENCE_EDGE = 1.15, 0.8  # of its reach: where insistence ends, and where it is full
+_OFF_FACE = 16  # of 255: how much other skin counts
+_ANCHOR = 0.5, 0.25  # of the source's spare width and height, to the canvas's left and above it
 
 
 class Layer:
@@ -30,7 +46,7 @@ class Layer:
         """Match the tint to the part of the frame that `share` marks. `tones` are the whole painting's quantiles."""
         device, size = self.drape.device, size_within(scene.size, _SAMPLE_SIDE)
         reduced = device.get(device.pictures.stretched(guide, size))
-        key = key_curve(quantiles(reduced[..., 3], np.ones(reduced.shape[:2])), tones)
+        key = key_curve(quantiles(reduced[..., TONE], np.ones(reduced.shape[:2])), tones)
         sample = _favouring_faces(resized(share, size), scene) if favouring_faces else resized(share, size)
         self.tint.observe(reduced, sample, self.source, key)
 
@@ -43,15 +59,16 @@ class Layer:
         else:
             places, insistence = self._like_the_painting(size_of(origins))
         pull = np.array([self.settings.chroma_pull, self.settings.chroma_pull, 1])
-        self.canvas.repair(
-            self.source, CanvasTarget(wanted, places, insistence, pull, self.settings.slack * self.source.unrest)
-        )
+        slack = self.settings.slack * self.source.unrest
+        put = self.drape.device.put
+        self.canvas.repair(self.source, CanvasTarget(wanted, put(places), put(insistence), pull, slack))
 
     def _wanted(self, scene: Scene, guide: Held, share: Grey, origins: Places) -> Held:
         """The frame as it lies on the canvas, in the source's tones, at half the canvas's size."""
         device, (width, height) = self.drape.device, self.drape.canvas
         seen = device.pictures.resized(guide, (scene.size[0] // 2, scene.size[1] // 2))
-        return device.cells.wanted(seen, share, self.tint.wanted, origins / 2 - 0.25, (width // 2, height // 2))
+        halved = (origins / 2 - 0.25).astype(np.float32, copy=False)  # about pixel centres
+        return device.cells.wanted(seen, share, self.tint.wanted, halved, (width // 2, height // 2))
 
     def _like_the_sitter(self, faces: list[Face], painted: Face, origins: Places) -> tuple[Places, Plane]:
         """Each spot expects the paint from the same spot on the painted head, the more so the nearer a face."""
@@ -59,22 +76,23 @@ class Layer:
         places, insistence = np.zeros_like(origins), np.full(origins.shape[:2], -1, np.float32)
         for face in faces:
             distance = cv2.magnitude(*cv2.split(origins - face.centre)) / face.size
-            weight = face.presence * ramp(distance / self.settings.reach, 1.15, 0.8) + 0.001 / (1 + distance)
+            tie_break = 0.001 / (1 + distance)  # beyond every face's reach, the nearest still wins
+            weight = face.presence * ramp(distance / self.settings.reach, *_INSISTENCE_EDGE) + tie_break
             nearest = weight > insistence
             places[nearest] = places_on(painted, face, origins, self.drape.device)[nearest]
             insistence[nearest] = weight[nearest]
         return self.source.place_of(places), insistence * self.settings.insistence
 
-    def _like_the_painting(self, size: tuple[int, int]) -> tuple[Places, Plane]:
+    def _like_the_painting(self, size: Size) -> tuple[Places, Plane]:
         """The source laid whole on the canvas, as a start that nothing holds it to."""
         step = self.drape.canvas[0] / size[0]
-        slack = np.subtract(size_of(self.source.levels[0].pixels), self.drape.canvas) * (0.5, 0.25)
-        return (pixel_grid(size) + 0.5) * step + slack.astype(np.float32), np.zeros(size[::-1], np.float32)
+        corner = np.subtract(size_of(self.source.levels[0].pixels), self.drape.canvas) * _ANCHOR
+        return (pixel_grid(size) + 0.5) * step + corner.astype(np.float32), np.zeros(size[::-1], np.float32)
 
 
 def _favouring_faces(skin: Grey, scene: Scene) -> Grey:
     """Skin is toned for the face, however much lighter a neck or an arm may be."""
-    weights = np.full_like(skin, 16)
+    weights = np.full_like(skin, _OFF_FACE)
     for face in scene.faces:
         draw(weights, face.scaled(np.divide(size_of(skin), scene.size)), [OVAL], 255)
     return cv2.multiply(skin, weights, scale=1 / 255)

@@ -36,9 +36,18 @@ _HAIR = LayerSettings(
     gains=(0.8, 2.2), own_tone=0.25, shadows=0.3, slack=1.0, insistence=10, correction=0.3, detail=1.2
 )
 _SKIN = LayerSettings(
-    roughness=(0, 17), evenness=0.2, gains=(0.75, 1.7), shadows=0.3, complexion=0.4,
-    slack=0.9, chroma_pull=0.1, insistence=150, reach=0.55, correction=0.3, detail=0.8,
-)  # fmt: skip
+    roughness=(0, 17),
+    evenness=0.2,
+    gains=(0.75, 1.7),
+    shadows=0.3,
+    complexion=0.4,
+    slack=0.9,
+    chroma_pull=0.1,
+    insistence=150,
+    reach=0.55,
+    correction=0.3,
+    detail=0.8,
+)
 
 # With a portrait, each part takes after its counterpart.
 PORTRAIT = {Part.SKIN: _SKIN, Part.HAIR: _HAIR, Part.CLOTHES: _CLOTHES, Part.BACKGROUND: _BACKGROUND}
@@ -47,13 +56,23 @@ PORTRAIT = {Part.SKIN: _SKIN, Part.HAIR: _HAIR, Part.CLOTHES: _CLOTHES, Part.BAC
 # With faint ones it would be a tinted photograph.
 LANDSCAPE = {
     Part.SKIN: LayerSettings(
-        stroke=0.9, roughness=(9, 11), evenness=0.5, gains=(1.0, 2.2), shadows=0.5, lift=0.8, complexion=0.3,
-        planes=0.8, slack=0.5, chroma_pull=0.1, correction=0.72, detail=1.05,
+        stroke=0.9,
+        roughness=(9, 11),
+        evenness=0.5,
+        gains=(1.0, 2.2),
+        shadows=0.5,
+        lift=0.8,
+        complexion=0.3,
+        planes=0.8,
+        slack=0.5,
+        chroma_pull=0.1,
+        correction=0.72,
+        detail=1.05,
     ),
     Part.HAIR: replace(_HAIR, gains=(0.9, 1.6), own_tone=0.85, slack=0.5, insistence=0, correction=0.55),
     Part.CLOTHES: replace(_CLOTHES, gains=(0.8, 1.4), own_tone=0.85, slack=0.5, correction=0.55),
     Part.BACKGROUND: LayerSettings(gains=(0.55, 1.0), own_tone=0.1, slack=1.3, correction=0.2, detail=0.8),
-}  # fmt: skip
+}
 
 # With nobody in view, the frame is the subject and has to be legible.
 SCENERY = LayerSettings(

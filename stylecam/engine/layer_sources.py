@@ -25,7 +25,11 @@ _AMPLE = {Part.BACKGROUND: 1.0, Part.CLOTHES: 0.4, Part.HAIR: 0.12}  # area want
 _MOST_ENLARGED = 1.35  # at the usual size; beyond it, paint looks out of focus
 _MOST_PIXELS = 4e6
 _SIDE_PER_LEVEL = 40  # so that the largest patch is a tenth of the frame
-_FEATURE_GRAIN = 20
+_DEPTHS = 3, 5  # the fewest levels and the most
+_FEATURE_GRAIN = 20  # levels: edges weaker than this are not form
+_FEATURE_SCALE = 1.15  # of the face in the frame, so that its features are seldom enlarged
+_LEAST_SKIN, _MOST_PART = 0.4, 1.3  # of the natural scale, for a portrait's skin and for its other parts
+_LANDSCAPE_SKIN = 0.6, 1.2  # the same for skin from any other painting: the least and the most
 
 
 class LayerSources:
@@ -33,7 +37,8 @@ class LayerSources:
 
     def __init__(self, style: Style, frame: Size, stroke_size: float) -> None:
         self._painting, self._stroke_size, self._side = style.image, stroke_size, max(frame)
-        self.depth = int(np.clip(round(math.log2(self._side * stroke_size / _SIDE_PER_LEVEL)), 3, 5))
+        self._area = math.prod(size_of(style.image))
+        self.depth = int(np.clip(round(math.log2(self._side * stroke_size / _SIDE_PER_LEVEL)), *_DEPTHS))
         if sitter := style._sitter:
             self.layer_settings, self.outline = PORTRAIT, outline_of(style.image, sitter)
             regions = portrait_regions(style.image, sitter, style._usable(size_of(sitter.figure)))
@@ -53,12 +58,12 @@ class LayerSources:
         scale, usual = self._natural_scale(), _USUAL_FACE * self._side
         face_size = face_size or usual
         if part == Part.SKIN and self.face:
-            scale = max(face_size / self.face.size, 0.4 * scale)
+            scale = max(face_size / self.face.size, _LEAST_SKIN * scale)
         elif part == Part.SKIN:
-            scale *= min(max(face_size / usual, 0.6), 1.2)
+            scale *= float(np.clip(face_size / usual, *_LANDSCAPE_SKIN))
         elif self.face:  # a portrait has little of each part; enlarged, it covers the frame with fewer repeats
-            area = self._regions[part].preferred.mean() * self._painting[..., 0].size
-            scale = min(max(usual / self.face.size, self._side * math.sqrt(_AMPLE[part] / area)), 1.3 * scale)
+            area = self._regions[part].preferred.mean() * self._area
+            scale = min(max(usual / self.face.size, self._side * math.sqrt(_AMPLE[part] / area)), _MOST_PART * scale)
         return self._order(self._regions[part], scale, self.layer_settings[part])
 
     def scenery(self) -> Future[Source]:
@@ -69,7 +74,7 @@ class LayerSources:
     def features(self, face_size: float) -> Features | None:
         if self.face is None:
             return None
-        paint = paint_of(self._painting, min(1, 1.15 * face_size / self.face.size), _FEATURE_GRAIN)
+        paint = paint_of(self._painting, min(1, _FEATURE_SCALE * face_size / self.face.size), _FEATURE_GRAIN)
         return Features(paint, self.face.scaled(np.divide(size_of(paint), size_of(self._painting))))
 
     def _natural_scale(self) -> float:
@@ -79,7 +84,7 @@ class LayerSources:
 
     def _order(self, region: Region, scale: float, settings: LayerSettings) -> Future[Source]:
         scale = min(scale * settings.stroke, _MOST_ENLARGED * max(1, self._side / _USUAL_SIDE)) * self._stroke_size
-        scale = min(scale, math.sqrt(_MOST_PIXELS / self._painting[..., 0].size))
+        scale = min(scale, math.sqrt(_MOST_PIXELS / self._area))
         if settings not in self._made or self._made[settings][0] != scale:
             worker = background_worker("stylecam-source")
             order = (self._painting, region, scale, self.depth, settings.roughness, settings.evenness)

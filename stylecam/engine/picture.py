@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stylecam.arrays import Held, Ints, Places
+from stylecam.arrays import LEVELS, Held, Ints, Places
 from stylecam.kernels import NODE_BITS, render
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from stylecam.perception.maps import Maps
+
+GAPS = 2 * (LEVELS - 128)  # the gap in tone that each entry of a CORRECTION table stands for
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,22 +33,29 @@ class Picture:
         return self._device.put(np.rint(places * 2**PHASE_BITS).astype(np.int32))
 
     def lay(
-        self, canvas: Held, places: Held, cover: Held, shading: Shading, *,
-        ragged: int = 0, node_bits: int = NODE_BITS, corner: tuple[int, int] = (0, 0),
-    ) -> None:  # fmt: skip
+        self,
+        canvas: Held,
+        places: Held,
+        cover: Held,
+        shading: Shading,
+        *,
+        ragged: int = 0,
+        node_bits: int = NODE_BITS,
+        corner: tuple[int, int] = (0, 0),
+    ) -> None:
         """Put `canvas`, looked up at `places` and as opaque as `cover`, behind what is there."""
-        self._device.run(
-            render.lay, canvas, places, node_bits, corner[1], corner[0], cover, self.maps.guide, self.maps.focus,
-            shading.tables, shading.palette, self._device.keep(CUBIC), ragged, self._sums, self._bare,
-            work=cover.size // 2,  # most layers cover less, and sharing out a small one costs more than it saves
-        )  # fmt: skip
+        left, top = corner
+        layer = canvas, places, node_bits, top, left, cover
+        shaded = self.maps.guide, self.maps.focus, shading.tables, shading.palette
+        cubic = self._device.keep(CUBIC)
+        work = cover.size // 2  # most layers cover less, and sharing out a small one costs more than it saves
+        self._device.run(render.lay, *layer, *shaded, cubic, ragged, self._sums, self._bare, work=work)
 
     def lay_plain(self, canvas: Held, places: Held, cover: Held, corner: tuple[int, int] = (0, 0)) -> None:
         """The same without shading, for a canvas that has an opacity of its own; `render.lay_plain` explains."""
+        left, top = corner
         cubic, work = self._device.keep(CUBIC), cover.size // 3
-        self._device.run(
-            render.lay_plain, canvas, places, corner[1], corner[0], cover, cubic, self._sums, self._bare, work=work
-        )
+        self._device.run(render.lay_plain, canvas, places, top, left, cover, cubic, self._sums, self._bare, work=work)
 
     def colours(self) -> Held:
         """YCrCb, once an opaque layer has been laid."""

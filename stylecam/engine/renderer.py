@@ -70,10 +70,10 @@ class PatchRenderer(ShotRenderer):
         self._worker = worker
 
     def _new_shot(self, sources: LayerSources, scene: Scene, device: Device) -> Shot:
-        return _Layers(Stack(sources, scene, self.settings.seed, self._worker, device), first=self._size is None)
+        return _StackShot(Stack(sources, scene, self.settings.seed, self._worker, device), first=self._size is None)
 
 
-class _Layers:
+class _StackShot:
     def __init__(self, stack: Stack, *, first: bool) -> None:
         self.sources, self.device, self._stack, self._first = stack.sources, stack.device, stack, first
 

@@ -21,7 +21,8 @@ from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
 _TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired at a time
-_CALM = 0.01  # once the flow is lost in less of the frame than this, only every third frame has a repair
+_CALM = 0.01  # a scene is calm once the flow is lost in less of the frame than this
+_CALM_PACE, _SCENERY_PACE = 3, 2  # frames to a repair: in a calm scene, and of scenery
 _RESCALE = 1.4  # a face that grows or shrinks by this factor gets its paint at a new scale
 _RESCALE_FRAMES = 10  # the wait for that paint; counted in frames, so that every run is the same
 _FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.6
@@ -69,12 +70,12 @@ class Stack:
 
         if scene.presence > 0:
             self._calm = self._calm + 1 if scene.motion.lost_share < _CALM and not scene.relit else 0
-            resting = self._frames % (scene.patience * (3 if self._calm > len(_TURNS) else 1))
+            resting = self._frames % (scene.patience * (_CALM_PACE if self._calm > len(_TURNS) else 1))
             for part, layer in self.parts.items():
                 tend(layer, part, not resting and part == _TURNS[self._repairs % len(_TURNS)])
             self._repairs += not resting
         if scene.presence < 1 and self.scenery:
-            tend(self.scenery, None, self._frames % (2 * scene.patience) == 0)
+            tend(self.scenery, None, self._frames % (_SCENERY_PACE * scene.patience) == 0)
         self._frames += 1
 
     def tend_keyframes(self, scene: Scene, *, at_once: bool) -> None:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from stylecam.arrays import pixel_grid, sampled
+from stylecam.arrays import X, Y, pixel_grid, sampled
 from stylecam.engine.drape import Drape
 from stylecam.kernels import NODE
 from stylecam.perception.nodes import at_nodes, node_counts
@@ -57,7 +57,7 @@ def test_a_stretched_canvas_is_still_once_the_motion_stops():
     drape, _ = draped(lambda x, y: ((100 - x) * 0.01, 0), 5)
     stretched = drape.places()
     drape.follow(known_motion(FRAME, lambda x, y: (0, 0)), EVERYTHING)
-    assert np.ptp(displacement(drape)[..., 0]) == pytest.approx(200 * (1 - 0.99**5), abs=0.7)
+    assert np.ptp(displacement(drape)[..., X]) == pytest.approx(200 * (1 - 0.99**5), abs=0.7)
     assert_array_equal(drape.places(), stretched)
 
 
@@ -73,7 +73,7 @@ def test_the_canvas_never_folds_and_never_leaves_the_frame_bare(back):
     drape, _ = draped(back, 100)
     places = drape.places()
     across, down = np.diff(places, axis=1)[:-1], np.diff(places, axis=0)[:, :-1]
-    assert (across[..., 0] * down[..., 1] - across[..., 1] * down[..., 0]).min() > 0
+    assert (across[..., X] * down[..., Y] - across[..., Y] * down[..., X]).min() > 0
     assert ((places >= 1) & (places < np.subtract(drape.canvas, 2))).all()
 
 

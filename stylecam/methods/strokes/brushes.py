@@ -8,15 +8,15 @@ from weakref import WeakKeyDictionary
 import cv2
 import numpy as np
 
-from stylecam.arrays import Bytes, Image, Mask, resized, size_of, size_within
+from stylecam.arrays import Image, Mask, resized, size_of, size_within
 from stylecam.methods.strokes.handling import Handling, handling_of, pieces_of
-from stylecam.methods.strokes.palette import Palette, main_colours
-from stylecam.methods.strokes.ribbons import RADII, cut_pieces, cut_ribbons
+from stylecam.methods.strokes.palette import COLOUR, Palette, main_colours
+from stylecam.methods.strokes.ribbons import RADII, Ribbons, cut_pieces, cut_ribbons
 from stylecam.style import Style
 from stylecam.style.cache import Entry, cached
 
 VERSION = 1  # raise it when anything that `_prepared` calls changes; older entries are then passed over
-_MEASURED_SIDE, _LEAST_SIDE = 900, 64
+_MEASURED_SIDE, _LEAST_SIDE = 900, 64  # pixels; a panorama is measured with half the first as its height
 _made: WeakKeyDictionary[Style, Brushes] = WeakKeyDictionary()
 
 
@@ -24,9 +24,9 @@ _made: WeakKeyDictionary[Style, Brushes] = WeakKeyDictionary()
 class Brushes:
     handling: Handling
     palette: Palette
-    ribbons: list[Bytes]  # a set for each of RADII
+    ribbons: list[Ribbons]  # a set for each of RADII
 
-    def ribbons_for(self, radius: float) -> Bytes:
+    def ribbons_for(self, radius: float) -> Ribbons:
         return self.ribbons[int(np.argmin(np.abs(np.log(np.divide(RADII, radius)))))]
 
 
@@ -44,7 +44,8 @@ def _prepared(painting: Image, usable: Mask) -> Entry:
     ycc = cv2.cvtColor(painting, cv2.COLOR_RGB2YCrCb).astype(np.float32)
     pieces = pieces_of(ycc, usable)
     handling, main = handling_of(ycc, usable, pieces), main_colours(cv2.blur(ycc, (2, 2)), usable)
-    sets = cut_pieces(ycc, pieces, main[:, :3]) if handling.tiled else cut_ribbons(ycc, usable, main[:, :3], handling)
+    colours = main[:, COLOUR]
+    sets = cut_pieces(ycc, pieces, colours) if handling.tiled else cut_ribbons(ycc, usable, colours, handling)
     entry = {name: np.array(value) for name, value in asdict(handling).items()}
     return entry | {"palette": main} | {f"ribbons{index}": each for index, each in enumerate(sets)}
 

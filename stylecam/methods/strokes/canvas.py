@@ -8,7 +8,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Ints, Size
+from stylecam.arrays import NEUTRAL, Grey, Ints, Pixels, Size
 from stylecam.kernels.cpu.strokes import mend, shape
 from stylecam.kernels.cpu.strokes.draw import block_in, draw, resolve
 from stylecam.kernels.cpu.strokes.shape import TILE
@@ -29,7 +29,7 @@ class StrokeCanvas:
         self._brushes, self.layers = brushes, layers_for(size, sizes, brushes, seed)
         self._flat, self._sums = np.zeros(size[::-1], np.uint32), np.zeros((*size[::-1], 4), np.uint16)
         self._blank = True
-        self.paint = np.full((*size[::-1], 4), 128, np.uint8)
+        self.paint: Pixels = np.full((*size[::-1], 4), NEUTRAL, np.uint8)
 
     def mend(self, target: StrokeTarget, key: Key) -> None:
         """Bring the strokes in line with `target`, and redraw where they have changed."""
@@ -38,7 +38,7 @@ class StrokeCanvas:
             wanted, field = (target.fine, target.fine_field) if layer.is_fine else (target.soft, target.broad_field)
             settings = layer.settings.copy()
             settings[mend.SLACK] *= not self._blank
-            pictures = wanted.view(np.uint32)[..., 0], self._flat, field, target.demands
+            pictures = wanted.view(np.uint32).squeeze(axis=2), self._flat, field, target.demands
             mend.mend(*pictures, settings, layer.keys, layer.states, layer.strokes, changed, work=self._flat.size)
             orders.append(layer.order())
             if layer is not self.layers[-1]:
@@ -61,9 +61,8 @@ class StrokeCanvas:
         places = np.clip(strokes[:, [shape.Y, shape.X]] // TILE, 0, np.subtract(target.known.shape, 1))
         tiles = tuple(places.astype(np.intp).T)
         usual = self._brushes.handling.width * target.demands[..., mend.BRUSH][tiles]
-        boldness = (
-            np.clip(strokes[:, shape.RADIUS] / (_BOLD * usual + 0.1), _LEAST_BOLDNESS, 1) * target.boldness[tiles]
-        )
+        breadth = np.clip(strokes[:, shape.RADIUS] / (_BOLD * usual + 0.1), _LEAST_BOLDNESS, 1)
+        boldness = breadth * target.boldness[tiles]
         keys = np.concatenate([layer.keys.ravel()[cells] for layer, cells in chosen])
         load(strokes, keys, target.surround[tiles], boldness, self._brushes, key)
         for layer, cells in chosen:

@@ -8,17 +8,25 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from stylecam.arrays import Floats, Plane, ramp
+from stylecam.arrays import Floats, ramp
 from stylecam.kernels.cpu.strokes import shape
+from stylecam.methods.strokes.columns import GEOMETRY, Strokes
 from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face
 
+_Points = NDArray[np.complex64]  # x + iy
+
+_LANDMARKS = 478
 _IRISES = (468, 473)  # each is followed by four landmarks on its rim
 _CREASES = ([130, 247, 30, 29, 27, 28, 56, 190, 243], [359, 467, 260, 259, 257, 258, 286, 414, 463])
 _POUCHES = ([130, 25, 110, 24, 23, 22, 26, 112, 243], [359, 255, 339, 254, 253, 252, 256, 341, 463])
 EXTENT = [*_CREASES[0], *_CREASES[1], *_POUCHES[0], *_POUCHES[1], *LIPS]
 _SHUTTING = (0.16, 0.06)  # an eye's height over its width
 _OVERLAP = 1.2  # of neighbouring rows
+_REACH, _LINE_REACH = 0.85, 0.95  # of the way from a stroke's middle to the next one's, that it runs
+_IRIS = 0.53  # its painted radius over its measured width
+_TUCKED = 0.45  # of an eye's height: how far an iris goes under the upper lid, whose strokes cover it
 _DISCS = ((0j, 1), (0j, 0.45), (-0.32 - 0.3j, 0.2))  # iris, pupil and glint: place and radius, in the iris's radii
 
 
@@ -42,10 +50,14 @@ class Touch(NamedTuple):
 
 
 _DISC_TOUCHES = [
-    Touch(Outline.ROUND, -0.1, -4, 0.6, 0.5),
-    Touch(Outline.ROUND, -1, -30, 0, 0.1),
-    Touch(Outline.ROUND, 1, 0, 0, 0.1),
+    Touch(Outline.ROUND, seeks=-0.1, accent=-4, skin=0.6, boldness=0.5),
+    Touch(Outline.ROUND, seeks=-1, accent=-30, skin=0, boldness=0.1),
+    Touch(Outline.ROUND, seeks=1, accent=0, skin=0, boldness=0.1),
 ]
+_LOWER_LASHES = Touch(Outline.POINTED, seeks=-0.6, accent=-6, thickness=0.002)
+_UPPER_LASHES = Touch(Outline.POINTED, seeks=-1, accent=-32, skin=0.6, boldness=0.3, thickness=0.0068)
+_LOWER_LIP_LINE = Touch(Outline.POINTED, seeks=-1, accent=-20, skin=0.9, boldness=0.3, thickness=0.002)
+_UPPER_LIP_LINE = Touch(Outline.POINTED, seeks=-1, accent=-24, skin=0.9, boldness=0.3, thickness=0.003)
 
 
 class _Row(NamedTuple):
@@ -74,8 +86,8 @@ def _lids() -> Iterator[_Row]:
         yield _Row((lower, pouch), (0.1, 1), 3)
         yield _Row((upper, crease), (0.55, 1.15), 3, Touch(seeks=-0.2))
         yield _Row((upper, crease), (0.1, 0.6), 3)
-        yield _Row((lower, pouch), (0.05, 0.05), 2, Touch(Outline.POINTED, -0.6, -6, thickness=0.002), (0, 0.85))
-        yield _Row((upper, crease), (0.05, 0.05), 3, Touch(Outline.POINTED, -1, -32, 0.6, 0.3, 0.0068), (0, 0.98))
+        yield _Row((lower, pouch), (0.05, 0.05), 2, _LOWER_LASHES, (0, 0.85))
+        yield _Row((upper, crease), (0.05, 0.05), 3, _UPPER_LASHES, (0, 0.98))
 
 
 def _mouth() -> Iterator[_Row]:
@@ -89,8 +101,8 @@ def _mouth() -> Iterator[_Row]:
     yield _Row((lower, bottom), (0.06, 0.36), 4, Touch(seeks=0.2, blush=9))
     yield _Row((upper, top), (0.45, 1), 4, Touch(accent=-4, blush=9), (0.03, 0.97))
     yield _Row((upper, top), (0.06, 0.55), 5, Touch(seeks=0.2, blush=9))
-    yield _Row((upper, lower), (1, 1), 4, Touch(Outline.POINTED, -1, -20, 0.9, 0.3, 0.002), (0.05, 0.95))
-    yield _Row((upper, lower), (0, 0), 5, Touch(Outline.POINTED, -1, -24, 0.9, 0.3, 0.003))
+    yield _Row((upper, lower), (1, 1), 4, _LOWER_LIP_LINE, (0.05, 0.95))
+    yield _Row((upper, lower), (0, 0), 5, _UPPER_LIP_LINE)
 
 
 class Layout:
@@ -107,19 +119,12 @@ class Layout:
         self.touch = Touch(*np.array(under + 2 * _DISC_TOUCHES + over, np.float32).T)
         self.pupils, self.glints = (self._under + np.array([0, len(_DISCS)]) + place for place in (1, 2))
 
-    def strokes_on(self, face: Face, weight: float) -> Plane:
+    def strokes_on(self, face: Face, weight: float) -> Strokes:
         """Their shapes. `weight` is a factor on the thickness of lines."""
         face = _with_lids_shut(face)
-        tails, middles, heads, widths = (self._weights @ face.points[self._used]).view(np.complex64)[..., 0]
-        way = np.exp(np.complex64(1j) * np.angle(heads - tails))
-        back, ahead = ((end - middles) * way.conj() for end in (tails, heads))
-        rows = np.stack([
-            middles.real, middles.imag, way.real, way.imag, np.abs(back.real) + 1, np.abs(ahead.real) + 1,
-            back.imag / (back.real**2 + 1), ahead.imag / (ahead.real**2 + 1),
-            _OVERLAP * np.abs((widths * way.conj()).imag),
-        ], axis=1)  # fmt: skip
+        rows = _geometry(*(self._weights @ face.points[self._used]).view(np.complex64).squeeze(axis=2))
         strokes = np.zeros((len(self.touch.skin), shape.FIELDS), np.float32)
-        strokes[:, : shape.RADIUS + 1] = np.concatenate([rows[: self._under], _discs(face), rows[self._under :]])
+        strokes[:, GEOMETRY] = np.concatenate([rows[: self._under], _discs(face), rows[self._under :]])
         strokes[:, shape.RADIUS] += self.touch.thickness * face.size * weight
         return strokes
 
@@ -127,20 +132,28 @@ class Layout:
 layout_of = cache(Layout)
 
 
+def _geometry(tails: _Points, middles: _Points, heads: _Points, widths: _Points) -> Floats:
+    """The GEOMETRY of strokes that pass through these points. Each half is a parabola from the middle to its end."""
+    way = np.exp(np.complex64(1j) * np.angle(heads - tails))
+    ends = [(end - middles) * way.conj() for end in (tails, heads)]
+    lengths, bends = [np.abs(end.real) + 1 for end in ends], [end.imag / (end.real**2 + 1) for end in ends]
+    radii = _OVERLAP * np.abs((widths * way.conj()).imag)
+    return np.stack([middles.real, middles.imag, way.real, way.imag, *lengths, *bends, radii], axis=1)
+
+
 def _placed(row: _Row, fineness: int) -> tuple[Floats, list[Touch]]:
     """Each stroke's tail, middle, head and half-width as weights on the landmarks, (4, strokes, 478); and its touch."""
     own = row.touch.outline == Outline.OWN
     count = row.strokes * (fineness if own else 1)
     middles = np.interp(np.arange(count) + 0.5, (0, count), row.along)
-    reach = (0.85 if own else 0.95) * np.ptp(row.along) / count
+    reach = (_REACH if own else _LINE_REACH) * np.ptp(row.along) / count
     places = np.clip(middles + reach * np.array([[-1], [0], [1]]), 0, 1)
-    one, other = weights = np.zeros((2, *places.shape, 478), np.float32)
+    one, other = weights = np.zeros((2, *places.shape, _LANDMARKS), np.float32)
     for side, curve in zip(weights, row.curves, strict=True):
         side[..., list(curve)] = np.maximum(0, 1 - np.abs(places[..., None] * (len(curve) - 1) - np.arange(len(curve))))
     low, high = row.across
-    return np.concatenate([one + (other - one) * (low + high) / 2, (other - one)[1:2] * (high - low) / 2]), [
-        row.touch
-    ] * count
+    spines, half_widths = one + (other - one) * (low + high) / 2, (other - one)[1:2] * (high - low) / 2
+    return np.concatenate([spines, half_widths]), [row.touch] * count
 
 
 def _with_lids_shut(face: Face) -> Face:
@@ -160,9 +173,9 @@ def _discs(face: Face) -> list[list[float]]:
         points = face.points[[index, index + 1, index + 3, *eye[::4]]].view(np.complex64).ravel().tolist()
         centre, rim, other_rim, corner, top, other_corner, bottom = points
         way = outwards * (other_corner - corner) + 1e-6
-        way, radius = way / abs(way), 0.53 * abs(rim - other_rim)
+        way, radius = way / abs(way), _IRIS * abs(rim - other_rim)
         high, low = (((each - centre) / way).imag for each in (top, bottom))
-        tucked = 0.45 * max(0, low - high)  # how far an iris goes under the upper lid, whose strokes cover it
+        tucked = _TUCKED * max(0, low - high)
         for place, share in _DISCS:
             first = max(radius * (place.imag - share), high - tucked * share)
             last = min(radius * (place.imag + share), low + tucked * share / 2)

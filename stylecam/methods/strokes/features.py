@@ -12,16 +12,32 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Floats, Grey, Pixels, Plane, Size, Ycc, ramp, sampled, size_of
+from stylecam.arrays import (
+    ALPHA,
+    CHROMA,
+    LEVELS,
+    LUMA,
+    NEUTRAL,
+    RED_CHROMA,
+    Floats,
+    Grey,
+    Pixels,
+    Size,
+    Ycc,
+    ramp,
+    sampled,
+    size_of,
+)
 from stylecam.kernels.cpu.render import OWN_OPACITY
 from stylecam.kernels.cpu.strokes import shape
 from stylecam.kernels.cpu.strokes.draw import draw, resolve
 from stylecam.kernels.cpu.strokes.shape import TILE
 from stylecam.methods.strokes.brushes import Brushes
 from stylecam.methods.strokes.colouring import load
+from stylecam.methods.strokes.columns import DIRECTION, LOAD, PAINT, PLACE, WANTED, Strokes
 from stylecam.methods.strokes.feature_layout import EXTENT, Outline, layout_of
 from stylecam.methods.strokes.key import Key
-from stylecam.methods.strokes.palette import chroma_of
+from stylecam.methods.strokes.palette import Chromas, chroma_of
 from stylecam.methods.strokes.ribbons import outlined
 from stylecam.methods.strokes.wanted import CLOTH, SKIN
 from stylecam.models.face import Face
@@ -29,22 +45,24 @@ from stylecam.perception.masks import uncovered
 from stylecam.perception.outlines import box_around
 
 _BLUNTNESS = {Outline.POINTED: 1.6, Outline.ROUND: 2}
+_MARGIN = 0.05  # face sizes around the eyes and mouth that a patch covers
 _DABS = 2  # radii: a painter whose strokes are shorter than this takes two for each one
 _MOST_GRAIN = 14  # levels: a mosaic's leading or an etching's lines would hide whether a mouth is open
 _ALONG, _ACROSS = np.linspace(-0.35, 0.35, 3, dtype=np.float32), np.linspace(-1, 1, 5, dtype=np.float32)
-_SEEKING = 0.006, 14  # how far beyond its stroke a colour is sought, in face sizes, and how keenly, in levels
-_NOISE = (6, 30)  # levels of change under a stroke that are averaged away, and that are followed at once
+_SOUGHT, _KEENNESS = 0.006, 14  # how far beyond its stroke a colour is sought, in face sizes, and how keenly, in levels
+_NOISE, _NEWS = 6, 30  # levels of change under a stroke that are averaged away, and that are followed at once
 _THINNEST = 0.2  # pixels of radius
 _WHITEST = 120  # levels above the skin: teeth and whites must not glow in a dark face
 _PALLOR = 0.4  # of their colour that they lose, if they are paler than the skin
-_FLESHY = (7, 3)  # levels of chroma from the skin's
+_PALER, _REDDER, _FLESHY = (0, 6), (-1, 3), (7, 3)  # levels of chroma from the skin's: not so at all, and wholly
+_STANDING_OUT = (5, 45)  # levels of luma at which an accent begins, and is full
+_CONTRAST = (-35, 15)  # levels from a half-tone, beyond which contrast is raised no further
 _GLINT = 0.8  # of the way to the lightest paint
-_PAINT = np.s_[:, shape.PAINT :]
 
 
 @dataclass(frozen=True)
 class Patch:
-    paint: Pixels  # with its opacity as the fourth channel
+    paint: Pixels  # YCrCb and ALPHA
     cover: Grey  # as `lay_plain` takes it
     corner: tuple[int, int]  # x, y
 
@@ -70,84 +88,93 @@ class Features:
         self._ribbons = own
         self._memories: list[_Memory] = []
 
-    def patches(self, picture: Ycc, faces: Sequence[Face], hands: Array | None, key: Key) -> Iterator[Patch]:
-        """One for each face in the YCrCb `picture`. What is under `hands` is left to the canvas."""
+    def patches(self, picture: Ycc, faces: Sequence[Face], hands: Grey | None, key: Key) -> Iterator[Patch]:
+        """One for each face in `picture`. What is under `hands` is left to the canvas."""
         earlier, self._memories = self._memories, []
         for face in faces:
-            if box := box_around(face, EXTENT, 0.05, size_of(picture)):
+            if box := box_around(face, EXTENT, _MARGIN, size_of(picture)):
                 corner = int(box[1].start), int(box[0].start)
                 strokes = self._layout.strokes_on(face.moved(-corner[0], -corner[1]), self._weight)
                 seen = _colours_under(strokes, picture[box], self._touch.seeks, face.size)
                 before = next((each for each in earlier if face.overlaps(*each.face.centre)), None)
                 self._memories.append(self._updated(before, face, seen, strokes, key))
-                strokes[_PAINT] = self._memories[-1].paint
+                strokes[:, LOAD] = self._memories[-1].paint
                 paint = self._drawn(strokes, size_of(picture[box]))
-                opacity = cv2.extractChannel(paint, 3)[: picture[box].shape[0], : picture[box].shape[1]]
+                opacity = cv2.extractChannel(paint, ALPHA)[: picture[box].shape[0], : picture[box].shape[1]]
                 cover = cv2.threshold(opacity, 0, round(OWN_OPACITY * face.presence), cv2.THRESH_BINARY)[1]
                 yield Patch(paint, uncovered(cover, hands, size_of(picture), box), corner)
 
-    def _updated(self, before: _Memory | None, face: Face, seen: Floats, strokes: Plane, key: Key) -> _Memory:
+    def _updated(self, before: _Memory | None, face: Face, seen: Floats, strokes: Strokes, key: Key) -> _Memory:
         """Paint is mixed again only once some stroke's colour has really changed."""
         if before is None:
             return _Memory(face, seen, seen, self._paint_for(seen, strokes, key), key)
-        news = 0.2 + 0.8 * ramp(np.abs(seen - before.seen).sum(axis=1, keepdims=True), *_NOISE)
-        seen = before.seen + news * (seen - before.seen)
-        stale = (np.abs(seen - before.loaded).sum(axis=1, keepdims=True) > _NOISE[0]) | (key is not before.key)
+        followed = 0.2 + 0.8 * ramp(np.abs(seen - before.seen).sum(axis=1, keepdims=True), _NOISE, _NEWS)
+        seen = before.seen + followed * (seen - before.seen)
+        stale = (np.abs(seen - before.loaded).sum(axis=1, keepdims=True) > _NOISE) | (key is not before.key)
         if not stale.any():
             return _Memory(face, seen, before.loaded, before.paint, key)
         paint = np.where(stale, self._paint_for(seen, strokes, key), before.paint)
         return _Memory(face, seen, np.where(stale, seen, before.loaded), paint, key)
 
-    def _paint_for(self, seen: Floats, strokes: Plane, key: Key) -> Floats:
-        touch, palette = self._touch, self._brushes.palette
-        luma = np.interp(seen[:, 0], LEVELS, key.curve).astype(np.float32)
-        chroma = chroma_of(seen)
-        # Where the white of an eye should be, there may be a lid or a finger.
-        fleshy = ramp(np.abs(chroma - key.chroma), *_FLESHY) * ramp(luma, 0.4 * key.middle, 0.6 * key.middle)
-        kinds = CLOTH + (SKIN - CLOTH) * np.maximum(touch.skin, fleshy)
-        strokes[:, shape.WANTED : shape.WANTED + 4] = np.column_stack([luma, seen[:, 1:], kinds])
-        load(strokes, self._keys, np.full_like(luma, key.middle - 15), touch.boldness, self._brushes, key)
+    def _paint_for(self, seen: Floats, strokes: Strokes, key: Key) -> Floats:
+        luma, chroma = np.interp(seen[:, LUMA], LEVELS, key.curve).astype(np.float32), chroma_of(seen)
+        kinds = CLOTH + (SKIN - CLOTH) * np.maximum(self._touch.skin, _fleshiness(luma, chroma, key))
+        strokes[:, WANTED] = np.column_stack([luma, seen[:, CHROMA], kinds])
+        surround = np.full_like(luma, key.middle - 15)  # a little darker than the face's middle tone
+        load(strokes, self._keys, surround, self._touch.boldness, self._brushes, key)
 
-        paint = strokes[:, shape.PAINT : shape.PAINT + 3]
-        paint[:, 0] = self._accented(paint[:, 0], luma, key)
-        paler = (touch.accent > 0) * ramp(abs(key.chroma) - np.abs(chroma), 0, 6)
-        paint[:, 1:] += _PALLOR * palette.colourfulness * paler[:, None] * (128 - paint[:, 1:])
-        redder = ramp((chroma - key.chroma).real + (chroma - key.chroma).imag, -1, 3)
-        paint[:, 1] = np.minimum(paint[:, 1] + touch.blush * palette.colourfulness * redder, 255)
+        paint = strokes[:, PAINT]
+        paint[:, LUMA] = self._accented(paint[:, LUMA], luma, key)
+        self._tint(paint, chroma, key)
         strokes[:, shape.RIBBON] = np.arange(len(strokes))
         strokes[:, shape.GRAIN] *= min(1, _MOST_GRAIN / self._brushes.handling.grain)
-        return strokes[_PAINT].copy()
+        return strokes[:, LOAD].copy()
 
     def _accented(self, painted: Floats, wanted: Floats, key: Key) -> Floats:
         """Lumas with darker lines, lighter whites, and a glint in each eye that shows a pupil."""
         accent, pupils, glints = self._touch.accent, self._layout.pupils, self._layout.glints
-        standing_out = np.where(accent < 0, key.middle - wanted, wanted - 0.55 * key.middle)
-        painted = painted + self._touch.contrast * np.clip(wanted - 0.72 * key.middle, -35, 15)
-        lightest = float(key.curve[-1]) - 8
-        painted = np.maximum(painted + accent * ramp(standing_out, 5, 45), 6)
+        darkest, lightest = 6, float(key.curve[-1]) - 8
+        half_tone, dimmest_white = 0.72 * key.middle, 0.55 * key.middle
+        painted = painted + self._touch.contrast * np.clip(wanted - half_tone, *_CONTRAST)
+        standing_out = np.where(accent < 0, key.middle - wanted, wanted - dimmest_white)
+        painted = np.maximum(painted + accent * ramp(standing_out, *_STANDING_OUT), darkest)
         room, above = max(1, min(lightest - key.middle, _WHITEST)), np.maximum(painted - key.middle, 0)
         painted += room * np.tanh(above / room) - above  # eased, or all the teeth would be one flat white
-        glint = _GLINT * ramp(wanted[pupils], 0.65 * key.middle, 0.45 * key.middle)
-        painted[glints] += glint * (lightest - painted[glints])
+        shows_pupil = ramp(wanted[pupils], 0.65 * key.middle, 0.45 * key.middle)
+        painted[glints] += _GLINT * shows_pupil * (lightest - painted[glints])
         return painted
 
-    def _drawn(self, strokes: Plane, size: Size) -> Pixels:
+    def _tint(self, paint: Floats, seen: Chromas, key: Key) -> None:
+        """Make whites and teeth paler, and lips redder, if they are so beside the skin already."""
+        touch, colourfulness = self._touch, self._brushes.palette.colourfulness
+        paler = (touch.accent > 0) * ramp(abs(key.chroma) - np.abs(seen), *_PALER)
+        paint[:, CHROMA] += _PALLOR * colourfulness * paler[:, None] * (NEUTRAL - paint[:, CHROMA])
+        redder = ramp((seen - key.chroma).real + (seen - key.chroma).imag, *_REDDER)
+        paint[:, RED_CHROMA] = np.minimum(paint[:, RED_CHROMA] + touch.blush * colourfulness * redder, 255)
+
+    def _drawn(self, strokes: Strokes, size: Size) -> Pixels:
         tiles = np.ones((size[1] // TILE + 1, size[0] // TILE + 1), np.uint8)
         bare = np.full(np.multiply(tiles.shape, TILE), 255, np.uint8)
         sums, paint = np.zeros((*bare.shape, 4), np.uint16), np.zeros((*bare.shape, 4), np.uint8)
         order = np.flatnonzero(strokes[:, shape.RADIUS] > _THINNEST)[::-1].copy()
         draw(strokes, order, self._ribbons, self._brushes.handling.relief / 2, tiles, sums, bare)
         resolve(tiles, sums, bare, paint)
-        return cv2.insertChannel(~bare, paint, 3)
+        return cv2.insertChannel(~bare, paint, ALPHA)
 
 
-def _colours_under(strokes: Plane, picture: Ycc, seeks: Floats, face_size: float) -> Floats:
+def _fleshiness(luma: Floats, chroma: Chromas, key: Key) -> Floats:
+    """How like the skin each colour is: where the white of an eye should be, there may be a lid or a finger."""
+    light_enough = ramp(luma, 0.4 * key.middle, 0.6 * key.middle)
+    return ramp(np.abs(chroma - key.chroma), *_FLESHY) * light_enough
+
+
+def _colours_under(strokes: Strokes, picture: Ycc, seeks: Floats, face_size: float) -> Floats:
     """A mean of fifteen samples under each stroke, weighted towards the darks or lights that it `seeks`."""
-    middles, ways = (strokes[:, at : at + 2].copy().view(np.complex64)[..., None] for at in (shape.X, shape.COS))
+    middles, ways = (strokes[:, pair].copy().view(np.complex64)[..., None] for pair in (PLACE, DIRECTION))
     along = strokes[:, shape.AHEAD, None, None] * _ALONG[:, None]
-    reach = 0.6 * strokes[:, shape.RADIUS] + _SEEKING[0] * face_size * np.abs(seeks)
+    reach = 0.6 * strokes[:, shape.RADIUS] + _SOUGHT * face_size * np.abs(seeks)
     across = reach[:, None, None] * _ACROSS + strokes[:, shape.BEND_AHEAD, None, None] * along**2
     places = (middles + ways * (along + np.complex64(1j) * across)).view(np.float32).reshape(len(strokes), -1, 2)
     taps = sampled(picture, places).astype(np.float32)
-    weights = np.exp((taps[..., 0] - 128) * (seeks[:, None] / _SEEKING[1]))
+    weights = np.exp((taps[..., LUMA] - 128) * (seeks[:, None] / _KEENNESS))
     return (weights[:, None] @ taps)[:, 0] / weights.sum(axis=1, keepdims=True)

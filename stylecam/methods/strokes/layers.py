@@ -7,17 +7,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stylecam.arrays import Bytes, Floats, Grey, Ints, Plane, Size
+from stylecam.arrays import Bytes, Floats, Ints, Size
 from stylecam.kernels.cpu.strokes import mend, shape
 from stylecam.methods.strokes.brushes import Brushes
+from stylecam.methods.strokes.columns import PLACE, Strokes
 from stylecam.methods.strokes.handling import Handling
+from stylecam.methods.strokes.ribbons import Ribbons
 from stylecam.methods.strokes.sizes import Sizes
 
 _RATIO = 1.7  # of one layer's radius to the next
 _LEAST_RADIUS, _LEAST_SPACING = 1.1, 3.0  # pixels
 _FINE = 2.1  # times the finest radius: a smaller brush sees the frame sharp
 _LIMIT = 20.0  # levels of change that end a stroke
-_SLACK = 10.0, 18.0  # levels of change that are let pass: for any stroke, and more over its radius, since lines shift
+_SLACK, _LINE_SLACK = 10.0, 18.0  # levels of change that any stroke lets pass, and more over its radius: lines shift
 
 
 @dataclass(frozen=True)
@@ -29,9 +31,10 @@ class _Role:
     limit: float
 
 
-_BASE = _Role((0, 1.8), math.inf, 1.1, 0.4, math.inf)  # short, fat strokes that leave no gap
-_BODY = _Role((0, math.inf), math.inf, 1.22, 0.9, _LIMIT)
-_LINES = _Role((2, math.inf), 1.15, 1.22, 0.9, 1.5 * _LIMIT)  # even a pointillist has to draw a pair of glasses
+# The base is short, fat strokes that leave no gap. Lines are long and thin: even a pointillist has to draw glasses.
+_BASE = _Role(lengths=(0, 1.8), widest=math.inf, spacing=1.1, jitter=0.4, limit=math.inf)
+_BODY = _Role(lengths=(0, math.inf), widest=math.inf, spacing=1.22, jitter=0.9, limit=_LIMIT)
+_LINES = _Role(lengths=(2, math.inf), widest=1.15, spacing=1.22, jitter=0.9, limit=1.5 * _LIMIT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +43,9 @@ class Layer:
 
     settings: Floats
     keys: Ints
-    states: Grey
-    strokes: Floats
-    ribbons: Bytes
+    states: Bytes
+    strokes: Strokes
+    ribbons: Ribbons
     is_fine: bool
 
     def order(self) -> Ints:
@@ -51,7 +54,7 @@ class Layer:
         return laid[np.argsort(self.keys.ravel()[laid] << 3, kind="stable")]
 
     @property
-    def rows(self) -> Plane:
+    def rows(self) -> Strokes:
         return self.strokes.reshape(-1, shape.FIELDS)
 
     def roll(self, x: int, y: int) -> None:
@@ -62,7 +65,7 @@ class Layer:
         corner += shift - cells * spacing
         for array in (self.keys, self.states, self.strokes):
             array[:] = np.roll(array, (rows, columns), (0, 1))
-        self.strokes[..., shape.X : shape.Y + 1] += shift.astype(np.float32)
+        self.strokes[..., PLACE] += shift.astype(np.float32)
         self.states[slice(rows) if rows >= 0 else slice(rows, None)] = mend.EMPTY
         self.states[:, slice(columns) if columns >= 0 else slice(columns, None)] = mend.EMPTY
 
@@ -89,5 +92,5 @@ def _settings(radius: float, role: _Role, handling: Handling) -> Floats:
     settings[mend.RADIUS], settings[mend.LENGTH], settings[mend.TURN] = width, length, math.cos(handling.turn)
     settings[mend.SPACING] = max(_LEAST_SPACING, role.spacing * math.sqrt(width * length))
     settings[mend.JITTER], settings[mend.LIMIT] = role.jitter, role.limit
-    settings[mend.SLACK] = _SLACK[0] + _SLACK[1] / max(radius, _LEAST_SPACING / 2)
+    settings[mend.SLACK] = _SLACK + _LINE_SLACK / max(radius, _LEAST_SPACING / 2)
     return settings

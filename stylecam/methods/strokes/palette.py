@@ -1,7 +1,4 @@
-"""A painting's colours, and the nearest that can be mixed from them.
-
-A chroma is one complex number here: red chroma, plus i times blue chroma, each less 128.
-"""
+"""A painting's colours, and the nearest that can be mixed from them."""
 
 from __future__ import annotations
 
@@ -9,26 +6,30 @@ from functools import cached_property
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from stylecam.arrays import LEVELS, Array, Floats, Ints, Mask, Places, ramp
+from stylecam.arrays import BLUE_CHROMA, LEVELS, LUMA, NEUTRAL, RED_CHROMA, Floats, Ints, Mask, Y, ramp
+
+Chromas = NDArray[np.complex64 | np.complex128]  # red chroma, plus i times blue chroma, each less NEUTRAL
 
 COUNT = 48
+COLOUR, SHARE = slice(3), 3  # the columns of `main_colours`: YCrCb, and how much of the painting has it
 FLESH = 27 - 22j  # of lit skin, of any complexion, in daylight
 _FLESH_HUES, _FLESH_STRENGTHS = (-0.2, 0.25), (0.95, 1.3)  # radians from it, and factors on it
-_SAMPLES, _ROUNDS = 6000, 8
+_FLESH_LUMA = 170
+_SAMPLES, _ROUNDS = 6000, 8  # of k-means
 _OUTLIERS = 8  # samples: a colour with fewer than these is a speck
 _CLUSTERING = np.array([0.6, 1, 1], np.float32)  # the weights of luma and the chromas: any tone can be mixed
 _LUMA_WEIGHT = 0.8  # beside chroma, in the nearness of two colours
 _SAME_TONE = 22  # levels
 _COLOURFUL = (4, 12)  # spread of chroma: from a picture in one ink to one in full colour
 _HUES = np.exp(2j * np.pi * np.arange(16) / 16).astype(np.complex64)  # the sides of a gamut
+_PROJECTIONS = 10  # onto a gamut's sides, which bring a chroma within it
 _STEP, _REACH = 8, 96  # levels between the entries of the table of mixtures, and the most chroma in it
 
 
 def main_colours(ycc: Floats, usable: Mask) -> Floats:
-    """(COUNT, 4): YCrCb, and the share of the painting. By k-means from the farthest points, so that a few touches of
-    red are not averaged away.
-    """
+    """COUNT rows, by k-means from the farthest points, so that a few touches of red are not averaged away."""
     points = np.random.default_rng(0).choice(ycc[usable], _SAMPLES) * _CLUSTERING
     starts, gaps = [points.mean(axis=0)], np.full(len(points), np.inf)
     while len(starts) < COUNT:
@@ -43,14 +44,15 @@ def main_colours(ycc: Floats, usable: Mask) -> Floats:
     return np.column_stack([centres / _CLUSTERING, counts / len(points)]).astype(np.float32)
 
 
-def chroma_of(ycc: Floats) -> Array:
-    return (ycc[..., 1] - np.float32(128)) + np.complex64(1j) * (ycc[..., 2] - np.float32(128))
+def chroma_of(ycc: Floats) -> Chromas:
+    red, blue = (ycc[..., channel] - np.float32(NEUTRAL) for channel in (RED_CHROMA, BLUE_CHROMA))
+    return red + np.complex64(1j) * blue
 
 
 class Palette:
     def __init__(self, main: Floats) -> None:
         """`main` is what `main_colours` found."""
-        self._lumas, self.chromas, self._shares = main[:, 0], chroma_of(main), main[:, 3]
+        self._lumas, self.chromas, self._shares = main[:, LUMA], chroma_of(main), main[:, SHARE]
         self._points = _points(self._lumas, self.chromas)
         self.darkest, self.lightest = float(self._lumas.min()), float(self._lumas.max())
         likeness = np.exp(-(((LEVELS[:, None] - self._lumas) / _SAME_TONE) ** 2), dtype=np.float64) + 1e-12
@@ -65,20 +67,20 @@ class Palette:
         order = np.argsort(self._lumas, kind="stable")
         return np.interp(shares, np.cumsum(self._shares[order]) - self._shares[order] / 2, self._lumas[order])
 
-    def usual(self, luma: Array) -> Array:
+    def usual(self, luma: Floats | Ints) -> Chromas:
         """The chroma that the painting mostly has at each luma, from 0 to 255."""
         return self._usual[luma.astype(np.intp)]
 
-    def nearest(self, luma: Floats, chroma: Array) -> Ints:
+    def nearest(self, luma: Floats, chroma: Chromas) -> Ints:
         """The index of the painting's nearest colour to each."""
         return _nearest(_points(luma, chroma), self._points)
 
-    def mixed(self, luma: Floats, chroma: Array) -> Array:
+    def mixed(self, luma: Floats, chroma: Chromas) -> Chromas:
         """The nearest chroma to each that the painter could mix at its luma."""
         side = self._mixtures.shape[1]
         places = chroma.astype(np.complex64).view(np.float32).reshape(-1, 1, 2) / _STEP + _REACH // _STEP
         places = np.clip(places, 0, side - 1)
-        places[:, 0, 1] += np.rint(luma / _STEP) * side
+        places[..., Y] += np.rint(luma / _STEP)[:, None] * side
         parts = (places[start : start + 2**14] for start in range(0, len(places), 2**14))  # OpenCV's limit is 2**15
         found = [cv2.remap(self._mixtures, part, None, cv2.INTER_LINEAR) for part in parts]
         return np.concatenate(found).view(np.complex64).ravel()
@@ -89,36 +91,45 @@ class Palette:
 
         It is kept between pink and ochre, and from being much duller or brighter than flesh.
         """
-        gaps = np.abs(self.chromas - FLESH) + 30 * np.abs(np.angle(self.chromas / FLESH))
-        gaps += 0.2 * np.abs(self._lumas - 170)
-        weights = (self._shares + 1e-4) * np.exp((gaps.min() - gaps) / 20)
+        off_hue, off_tone = np.abs(np.angle(self.chromas / FLESH)), np.abs(self._lumas - _FLESH_LUMA)
+        gaps = np.abs(self.chromas - FLESH) + 30 * off_hue  # in levels of chroma
+        gaps += 0.2 * off_tone
+        nearness = np.exp((gaps.min() - gaps) / 20)
+        weights = (self._shares + 1e-4) * nearness
         own = np.average(self.chromas, weights=weights) / FLESH
         strength = np.average(np.abs(self.chromas), weights=weights) / abs(FLESH)
         return complex(FLESH * np.clip(strength, *_FLESH_STRENGTHS) * np.exp(1j * np.clip(np.angle(own), *_FLESH_HUES)))
 
     @cached_property
-    def _mixtures(self) -> Places:
-        """For each luma, stacked as rows, every chroma drawn in to the polygon of those that can be mixed there.
-
-        A colour gives up chroma as white or black is mixed into it.
-        """
+    def _mixtures(self) -> Floats:
+        """For each luma, stacked as rows, every chroma drawn in to the polygon of those that can be mixed there."""
         lumas = np.minimum(np.arange(0, 256 + _STEP, _STEP), 255)[:, None]
-        kept = np.minimum((lumas + 25) / (self._lumas + 25), (275 - lumas) / (275 - self._lumas))
-        usual = self.usual(lumas) * ramp(np.minimum(lumas, 255 - lumas), -10, 25)
-        corners = usual + (self.chromas - usual) * np.minimum(kept, 1)
-        reaches = (corners[..., None] * _HUES.conj()).real.max(axis=1).astype(np.float32)
+        reaches = self._gamuts(lumas)
         steps = np.arange(-_REACH, _REACH + 1, _STEP)
         chromas = np.tile(steps + 1j * steps[:, None], (len(lumas), 1, 1)).astype(np.complex64)
-        for _ in range(10):  # each round steps back to the side that is overshot most
+        for _ in range(_PROJECTIONS):  # each steps back to the side that is overshot most
             beyond = (chromas[..., None] * _HUES.conj()).real - reaches[:, None, None]
             side = beyond.argmax(axis=3)
-            chromas -= np.maximum(np.take_along_axis(beyond, side[..., None], 3)[..., 0], 0) * _HUES[side]
+            chromas -= np.maximum(np.take_along_axis(beyond, side[..., None], 3).squeeze(axis=3), 0) * _HUES[side]
         return chromas.view(np.float32).reshape(-1, len(steps), 2)
 
+    def _gamuts(self, lumas: Ints) -> Floats:
+        """For a column of `lumas`, how far the chromas that can be mixed reach towards each of `_HUES`.
 
-def _points(luma: Floats, chroma: Array) -> Floats:
+        A colour gives up chroma as black or white is mixed into it, and would have none a little beyond either.
+        """
+        black, white = -25, 275
+        kept = np.minimum((lumas - black) / (self._lumas - black), (white - lumas) / (white - self._lumas))
+        clear_of_both = ramp(np.minimum(lumas, 255 - lumas), -10, 25)
+        usual = self.usual(lumas) * clear_of_both
+        corners = usual + (self.chromas - usual) * np.minimum(kept, 1)
+        return (corners[..., None] * _HUES.conj()).real.max(axis=1).astype(np.float32)
+
+
+def _points(luma: Floats, chroma: Chromas) -> Floats:
     return np.stack([_LUMA_WEIGHT * luma, chroma.real, chroma.imag], axis=1, dtype=np.float32)
 
 
 def _nearest(points: Floats, centres: Floats) -> Ints:
-    return cv2.batchDistance(points, centres, cv2.CV_32F, normType=cv2.NORM_L2SQR, K=1)[1][:, 0]
+    _, indices = cv2.batchDistance(points, centres, cv2.CV_32F, normType=cv2.NORM_L2SQR, K=1)
+    return indices.ravel()

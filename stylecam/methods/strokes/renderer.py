@@ -58,13 +58,8 @@ class _Shot:
     def __init__(
         self, sources: LayerSources, scene: Scene, settings: Settings, brushes: Brushes, mender: Mender, device: Device
     ) -> None:
-        self.sources, self.device, self._settings, self._brushes, self._mender = (
-            sources,
-            device,
-            settings,
-            brushes,
-            mender,
-        )
+        self.sources, self.device = sources, device
+        self._settings, self._brushes, self._mender = settings, brushes, mender
         self._features = Features(brushes, settings.stroke_size, settings.seed)
         self._figure: Sheet | None = None
         self._scenery: Sheet | None = None

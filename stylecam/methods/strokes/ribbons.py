@@ -6,17 +6,25 @@ import math
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from stylecam.arrays import Bytes, Floats, Ints, Mask, Pixels, Places, Plane, blurred, ramp, sampled
+from stylecam.arrays import CHROMA, LUMA, Bytes, Floats, Ints, Mask, Pixels, Places, Plane, blurred, ramp, sampled
 from stylecam.kernels.cpu.strokes.draw import OUTLINE_UNIT
 from stylecam.kernels.cpu.strokes.shape import MARGIN
 from stylecam.methods.strokes.handling import Handling, stroke_directions
 
+# (count, rows, columns, 4), as `draw` takes them: marks in YCrCb, and how far inside the outline each pixel is
+Ribbons = NDArray[np.uint8]
+_YCC, _INSIDE = slice(3), 3
+_ZERO = 128  # of all four, which are signed
+_CLARITY, _USABLE = 2, 3  # channels of a field, after the cosine and sine of twice the brushwork's angle
+
 RADII = (2.0, 3.5, 6.0)  # of the sets of ribbons, in the painting's pixels
 CHOICES = 8  # ribbons for each colour
-_CANDIDATES = 2500
+_CANDIDATES = 2500  # ribbons that are traced, to choose those from
 _JOINTS = 9  # along a traced ribbon
 _PENALTY_FOR_COLOUR = 0.03  # for each level from the colour that a ribbon stands for
+_PENALTY_FOR_UNUSABLE = 9  # for straying off the usable part of the painting
 _SOFT_LIMIT = 2.5  # times the usual strength of brushwork
 _MARKS = (  # for a brush, and for a pen
     (0.55, 0.9),  # how far marks are drawn out into streaks
@@ -25,15 +33,17 @@ _MARKS = (  # for a brush, and for a pen
     (5, 35),  # the most gain on faint ones: beyond it, a file's noise would show
 )
 _PEN = (0.35, -0.45)  # marks, over their usual strength, that a pen leaves as bare paper and as a full line
-_TAPER = 0.35
-_FRAYING = (0.08, 0.2)  # radii, along the sides, and more at the ends
+_INK = 2.1  # times that strength: from bare paper to a full line
+_TAPER = 0.35  # of its width, that a long stroke loses at one end
+_FRAYING, _END_FRAYING = 0.08, 0.2  # radii, along the sides, and more at the ends
+_PIECE_SIDE = 48  # pixels, at which a mosaic's pieces are cut
 _LEAD, _LEAD_WIDTH, _PIECE_MARKS = 85, 0.12, 30  # a piece's outline in levels and radii; the most levels of its marks
 
 
-def cut_ribbons(ycc: Floats, usable: Mask, colours: Floats, handling: Handling) -> list[Bytes]:
-    """For each of RADII, uint8 (colours * CHOICES, rows, columns, 4), as `draw` takes them."""
+def cut_ribbons(ycc: Floats, usable: Mask, colours: Floats, handling: Handling) -> list[Ribbons]:
+    """For each of RADII, a set with CHOICES for each of the `colours`."""
     random = np.random.default_rng(0)
-    angles, clarity = stroke_directions(cv2.extractChannel(ycc, 0))
+    angles, clarity = stroke_directions(cv2.extractChannel(ycc, LUMA))
     field = cv2.merge([np.cos(2 * angles), np.sin(2 * angles), clarity, usable.astype(np.float32)])
     seeds = random.choice(np.argwhere(usable), _CANDIDATES)[:, ::-1].astype(np.float32)
     sets = []
@@ -46,7 +56,7 @@ def cut_ribbons(ycc: Floats, usable: Mask, colours: Floats, handling: Handling) 
     return sets
 
 
-def cut_pieces(ycc: Floats, pieces: Ints, colours: Floats) -> list[Bytes]:
+def cut_pieces(ycc: Floats, pieces: Ints, colours: Floats) -> list[Ribbons]:
     """The same for a mosaic: each ribbon is one of its `pieces`, with half of the line around it."""
     flat = pieces.ravel()
     areas = np.bincount(flat)[1:]
@@ -63,12 +73,13 @@ def cut_pieces(ycc: Floats, pieces: Ints, colours: Floats) -> list[Bytes]:
     return sets
 
 
-def outlined(ribbons: Bytes, bluntness: float) -> Bytes:
+def outlined(ribbons: Ribbons, bluntness: float) -> Ribbons:
     """`ribbons` with a clean outline. A `bluntness` of 2 is an ellipse, and a higher one is nearer a rectangle."""
     along, across = _places(*ribbons.shape[1:3])
     result = ribbons.copy()
     inside = 1 - (np.abs(1.08 * along) ** bluntness + across**2) ** 0.5
-    result[..., 3] = _levels(OUTLINE_UNIT * inside + np.clip(0.6 * (ribbons[..., 0] - np.float32(128)), -10, 10))
+    roughness = np.clip(0.6 * (ribbons[..., LUMA] - np.float32(_ZERO)), -10, 10)  # a little of its own marks
+    result[..., _INSIDE] = _levels(OUTLINE_UNIT * inside + roughness)
     return result
 
 
@@ -96,7 +107,8 @@ def _best_for(colours: Floats, along: Floats, field: Floats) -> Ints:
     """For each colour, the candidates near it that change least along their length and run most clearly."""
     means = along.mean(axis=1)
     change = np.linalg.norm(along - means[:, None], axis=2).mean(axis=1)
-    penalty = change / (np.median(change) + 1) * 0.5 - field[..., 2].mean(axis=1) + 9 * (1 - field[..., 3].min(axis=1))
+    unevenness, clarity = change / (np.median(change) + 1), field[..., _CLARITY].mean(axis=1)
+    penalty = unevenness * 0.5 - clarity + _PENALTY_FOR_UNUSABLE * (1 - field[..., _USABLE].min(axis=1))
     costs = _PENALTY_FOR_COLOUR * np.linalg.norm(colours[:, None] - means, axis=2) + penalty
     return np.argsort(costs, axis=1, kind="stable")[:, :CHOICES].ravel()
 
@@ -113,32 +125,38 @@ def _straightened(ycc: Floats, spines: Places, radius: float, rows: int, columns
 
 def _marks(cut: Floats, handling: Handling) -> Floats:
     """The brushwork in ribbons, less their own colours, at the strength of the painter's."""
-    across = _places(*cut.shape[1:3])[1]
-    marks = cut - cut[:, np.abs(across[:, 0]) < 0.8].mean(axis=(1, 2), keepdims=True)
+    _, across = _places(*cut.shape[1:3])
+    is_body = np.abs(across[:, 0]) < 0.8  # the rows that are clear of its sides
+    marks = cut - cut[:, is_body].mean(axis=(1, 2), keepdims=True)
     # What runs the length of a ribbon is its bristles. What does not may be a window or a leaf, and counts for less.
     streaks = cv2.blur(marks.reshape(-1, cut.shape[2], 3), (max(1, cut.shape[2] // 3), 1)).reshape(marks.shape)
     streakiness, flattening, breadth, most_gain = (one + (other - one) * handling.inked for one, other in _MARKS)
     marks += streakiness * (streaks - marks)
     marks -= flattening * _blurred_across(marks, breadth)
-    strength = np.sqrt(np.mean(marks[..., 0] ** 2 + 0.5 * np.sum(marks[..., 1:] ** 2, axis=3), axis=(1, 2))) + 1e-3
-    marks *= np.minimum(1 / strength, most_gain / handling.grain)[:, None, None, None]
+    marks *= np.minimum(1 / _strengths(marks), most_gain / handling.grain)[:, None, None, None]
     marks = _SOFT_LIMIT * np.tanh(marks / _SOFT_LIMIT)
-    lines = ramp(marks[..., 0], *_PEN)
-    marks[..., 0] += handling.inked * (2.1 * (lines.mean(axis=(1, 2), keepdims=True) - lines) - marks[..., 0])
+    lines = ramp(marks[..., LUMA], *_PEN)
+    penned = _INK * (lines.mean(axis=(1, 2), keepdims=True) - lines)
+    marks[..., LUMA] += handling.inked * (penned - marks[..., LUMA])
     return handling.grain * marks
 
 
-def _with_outlines(marks: Floats, handling: Handling, random: np.random.Generator) -> Bytes:
+def _strengths(marks: Floats) -> Floats:
+    """The RMS of each ribbon's marks, in which chroma counts for half."""
+    squares = marks[..., LUMA] ** 2 + 0.5 * np.sum(marks[..., CHROMA] ** 2, axis=3)
+    return np.sqrt(np.mean(squares, axis=(1, 2))) + 1e-3
+
+
+def _with_outlines(marks: Floats, handling: Handling, random: np.random.Generator) -> Ribbons:
     """Ribbons whose outlines taper to one end, and fray along their own bristles."""
     along, across = _places(*marks.shape[1:3])
     heads, frays = random.choice((-1, 1), (2, len(marks), 1, 1))
-    width = 1 - _TAPER * ramp(heads * along, -0.2, 1) ** 2 * ramp(handling.length, 1.2, 3)  # a dab is round
-    bluntness = min(2 * handling.length, 6)
-    inside = 1.08 - np.sqrt((across / width) ** 2 + np.abs(1.1 * along) ** bluntness)
-    inside += (_FRAYING[0] + _FRAYING[1] * along**2) * frays * marks[..., 0] / handling.grain
-    inside = np.minimum(
-        inside, np.minimum(MARGIN - 0.2 - np.abs(across), 3 * (0.93 - np.abs(along)))
-    )  # within the ribbon
+    towards_head, elongated = ramp(heads * along, -0.2, 1), ramp(handling.length, 1.2, 3)  # a dab is round
+    width, bluntness = 1 - _TAPER * towards_head**2 * elongated, min(2 * handling.length, 6)
+    inside = 1.08 - np.sqrt((across / width) ** 2 + np.abs(1.1 * along) ** bluntness)  # of a superellipse, in radii
+    inside += (_FRAYING + _END_FRAYING * along**2) * frays * marks[..., LUMA] / handling.grain
+    within_sides, within_ends = MARGIN - 0.2 - np.abs(across), 3 * (0.93 - np.abs(along))  # of the ribbon itself
+    inside = np.minimum(inside, np.minimum(within_sides, within_ends))
     return _levels(np.concatenate([marks, OUTLINE_UNIT * inside[..., None]], axis=3))
 
 
@@ -149,13 +167,12 @@ def _blurred_across(marks: Floats, sigma: float) -> Floats:
 
 
 def _piece(ycc: Floats, pieces: Ints, number: int, mean: Floats) -> Floats:
-    """One piece, turned to lie along its length, less its mean, and with its mask as a fourth channel."""
-    side = 48
+    """One piece, turned to lie along its length, less its mean, and with its mask as `_INSIDE`."""
     mask = (pieces == number).view(np.uint8)
     (x, y), (long, short), degrees = cv2.minAreaRect(cv2.findNonZero(mask))
     if long < short:
         long, short, degrees = short, long, degrees + 90
-    along, across = _places(side, side)
+    along, across = _places(_PIECE_SIDE, _PIECE_SIDE)
     turn = np.exp(1j * math.radians(degrees))
     places = x + 1j * y + turn * (along * (long / 2 + 0.5) * 1.2 + 1j * across * (short / 2 + 0.5))
     places = np.dstack([places.real, places.imag]).astype(np.float32)
@@ -165,13 +182,13 @@ def _piece(ycc: Floats, pieces: Ints, number: int, mean: Floats) -> Floats:
 
 def _leaded(piece: Floats, rows: int, radius: float) -> Pixels:
     """A piece as a square ribbon, with a dark line round it that is never lost between pixels."""
-    mask = cv2.fillConvexPoly(
-        np.zeros(piece.shape[:2], np.uint8), cv2.convexHull(cv2.findNonZero(piece[..., 3].astype(np.uint8))), (1,)
-    )
+    hull = cv2.convexHull(cv2.findNonZero(piece[..., _INSIDE].astype(np.uint8)))
+    mask = cv2.fillConvexPoly(np.zeros(piece.shape[:2], np.uint8), hull, (1,))
     inside = cv2.distanceTransform(mask, cv2.DIST_L2, 3) - cv2.distanceTransform(1 - mask, cv2.DIST_L2, 3)
     inside = blurred(inside, 1.5) * (2 * MARGIN / len(piece)) + _LEAD_WIDTH
-    marks = _PIECE_MARKS * np.tanh(piece[..., :3] / _PIECE_MARKS)
-    marks[..., 0] += _LEAD * (0.1 - ramp(inside, _LEAD_WIDTH + 0.04 + 0.3 / radius, _LEAD_WIDTH - 0.02))
+    marks = _PIECE_MARKS * np.tanh(piece[..., _YCC] / _PIECE_MARKS)
+    lead = ramp(inside, _LEAD_WIDTH + 0.04 + 0.3 / radius, _LEAD_WIDTH - 0.02)  # softer on a small ribbon
+    marks[..., LUMA] += _LEAD * (0.1 - lead)
     return _levels(cv2.resize(np.dstack([marks, OUTLINE_UNIT * inside]), (rows, rows), interpolation=cv2.INTER_AREA))
 
 
@@ -182,4 +199,4 @@ def _places(rows: int, columns: int) -> tuple[Plane, Plane]:
 
 
 def _levels(signed: Floats) -> Bytes:
-    return np.clip(signed + 128.5, 0, 255).astype(np.uint8)
+    return np.clip(signed + (_ZERO + 0.5), 0, 255).astype(np.uint8)

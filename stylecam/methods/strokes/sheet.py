@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import Array, Grey, Held, Ints, Pixels, Places, Ycc
+from stylecam.arrays import Grey, Held, Ints, Pixels, Places, Ycc
 from stylecam.engine.drape import Drape
 from stylecam.kernels.cpu.launch import on_this_thread
 from stylecam.methods.strokes.brushes import Brushes
@@ -33,9 +33,14 @@ class _Pace(NamedTuple):
 
 
 # Paint that is plainly wrong is replaced before it is noticed, and the rest too slowly to be noticed.
-_PACES = (_Pace(0.3, 1, 0, 1), _Pace(0.15, 2, 1, 3), _Pace(0.07, 3, 1, 4), _Pace(0.025, 5, 2, 5))
+_PACES = (
+    _Pace(wear=0.3, rest=1, due=0, fade=1),
+    _Pace(wear=0.15, rest=2, due=1, fade=3),
+    _Pace(wear=0.07, rest=3, due=1, fade=4),
+    _Pace(wear=0.025, rest=5, due=2, fade=5),
+)
 _LATE_FADE = 3  # a mend that took several frames fades in over as many, up to this
-_UPKEEP = _Pace(0, 16, 4, 8)  # of the whole canvas; the others mend only what is worn
+_UPKEEP = _Pace(wear=0, rest=16, due=4, fade=8)  # of the whole canvas; the others mend only what is worn
 
 
 @dataclass(frozen=True)
@@ -47,28 +52,30 @@ class Mender:
 
 
 class _Order(NamedTuple):
-    mended: Future[tuple[Array, Key]]
+    mended: Future[tuple[Pixels, Key]]
     pace: _Pace
 
 
 class Sheet:
+    # These two are there once it has been tended, and so has a key.
+    shown: Held
+    _coming: Held  # the last mend's paint, which `shown` fades to
+
     def __init__(self, drape: Drape, brushes: Brushes, sizes: Sizes, seed: int, mender: Mender) -> None:
         self.drape, self._brushes, self._sizes, self._mender = drape, brushes, sizes, mender
         self._canvas, self._wear = StrokeCanvas(drape.canvas, sizes, brushes, seed), Wear(drape)
         self._unrolled = np.zeros(2, int)  # x, y by which the drape has been rolled since the last mend began
         self._order: _Order | None = None
         self._rested = self._unkept = 0  # frames since the last mend, and since the last whole one
-        self._coming: Held = None
         self._fading = self._faces = 0
-        self.shown: Held = None
         self.key: Key | None = None
 
     def tend(self, scene: Scene, picture: Ycc, wall: Wall | None) -> None:
-        """`picture` is the frame as YCrCb. With a `wall` behind it the sheet is a figure's, and otherwise scenery."""
+        """`picture` is the frame. With a `wall` behind it the sheet is a figure's, and otherwise scenery."""
         self._rested, self._unkept = self._rested + 1, self._unkept + 1
         if order := self._order:
-            pressing = self._rested >= order.pace.due
-            if pressing if self._mender.punctual else order.mended.done():
+            is_due = self._rested >= order.pace.due
+            if is_due if self._mender.punctual else order.mended.done():
                 self._take_up(order)
         if self.key is None or (self._order is None and self._rested >= scene.patience):
             self._mend_if_due(scene, picture, wall)
@@ -80,7 +87,7 @@ class Sheet:
     def roll(self, x: int, y: int) -> None:
         self._unrolled += (x, y)
         self._wear.roll(x, y)
-        if self.shown is not None:
+        if self.key:
             rolled = self.drape.device.pictures.rolled
             self.shown, self._coming = rolled(self.shown, y, x), rolled(self._coming, y, x)
 

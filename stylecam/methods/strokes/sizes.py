@@ -8,13 +8,16 @@ from dataclasses import dataclass
 from stylecam.arrays import Size
 from stylecam.models.face import Face
 
-_USUAL_AREA, _USUAL_FACE = 480 * 640, 290
+_USUAL_AREA, _USUAL_FACE = 480 * 640, 290  # of a webcam's frame, and of a face in it from forehead to chin
 _ON_FIGURE, _ON_SCENERY, _ON_FACE, _FINEST = 6.5, 5.2, 5.4, 1.65  # radii at that size
 
 
 @dataclass(frozen=True)
 class Sizes:
-    """`stroke_size` counts in full for clothes, and less for a face and its lines, which must stay legible."""
+    """`stroke_size` counts in full for clothes, and less for a face and its lines, which must stay legible.
+
+    Each power below is how closely a length follows the frame, the face or `stroke_size`: 1 is in proportion.
+    """
 
     frame: Size
     stroke_size: float

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Floats, Grey, Pixels, Places, Plane, blurred, grown, ramp, resized, sampled, size_of
+from stylecam.arrays import LUMA, Floats, Grey, Pixels, Places, Plane, blurred, grown, ramp, resized, sampled, size_of
 from stylecam.guides.directions import fields_of, planes_of
 from stylecam.kernels.cpu.strokes.shape import TILE
 from stylecam.methods.strokes.sizes import Sizes
-from stylecam.methods.strokes.wanted import CLOTH, SKIN
+from stylecam.methods.strokes.wanted import CLOTH, KIND, SKIN
 from stylecam.models.face import Face
 
 _SIGHT, _OFF_FRAME = 3, 2  # tiles around the figure, and beyond the frame, in which strokes are kept up
@@ -22,24 +22,21 @@ _BRIDGE = 195  # the landmark in the middle of the nose
 # How each of these goes from the middle of a face outwards: distances in face sizes, and the values there.
 _GROWTH = (0.5, 0.8, 2.5), (1, 1.5, 1.9)  # of the radius
 _TOLERANCE = (0.3, 0.7), (17, 22)  # levels by which broader strokes may miss and be left
-_SUGGESTING = (
-    (0.5, 0.9),
-    (0.7, 2.5),
-)  # more for each level of texture: foliage or a check shirt is suggested, not copied
+_SUGGESTING = (0.5, 0.9), (0.7, 2.5)  # more for each level of texture: foliage or a check is suggested, not copied
 _LENGTH = (0.45, 0.65), (0.72, 1)  # long strokes on a face read as wrinkles
 _BOLDNESS = (0.15, 0.5), (0.7, 1)
 _DELICACY = (0.4, 0.8), (0.8, 1)  # a factor on that, by the radius over the usual one: a small face is easily lost
-_HANDS = 0.9, 0.5  # the farthest that anything counts as lying, and that skin does
+_FARTHEST, _FARTHEST_SKIN = 0.9, 0.5  # face sizes away that anything counts as lying, and that a hand does
 
 
 @dataclass(frozen=True, eq=False)
 class StrokeTarget:
-    fine: Pixels  # uint8: the wanted picture
+    fine: Pixels  # the wanted picture
     soft: Pixels  # the same, as a broad brush sees it
-    broad_field: Places
-    fine_field: Places
+    broad_field: Floats  # the directions in which strokes run
+    fine_field: Floats
     # The rest have a pixel for each tile.
-    known: Grey  # uint8: where the pictures are exact
+    known: Grey  # where the pictures are exact
     demands: Floats  # as `mend` takes them
     surround: Plane  # the mean luma nearby
     boldness: Plane  # from 0 to 1, how freely the paint may scatter
@@ -52,17 +49,17 @@ def target_for(wanted: Pixels, faces: Sequence[Face], origins: Places, worn: Gre
     """
     margin = _OFF_FRAME * TILE
     on_frame = cv2.inRange(origins, np.full(2, -1.0 * margin), np.add(size_of(wanted), 1.0 * margin)) > 0
-    kinds = cv2.extractChannel(sampled(wanted, origins), 3)
+    kinds = cv2.extractChannel(sampled(wanted, origins), KIND)
     in_sight = on_frame & grown(kinds > 0, _SIGHT) & (True if worn is None else worn > 0)
     known = (grown(on_frame, 1) & grown(in_sight, math.ceil(_REACH * sizes.usual / TILE))).view(np.uint8)
     fine, soft = _on_canvas(wanted, origins, known, 2 * round(sizes.softness) + 1)
-    half = resized(cv2.extractChannel(fine, 0), (fine.shape[1] // 2, fine.shape[0] // 2))
+    half = resized(cv2.extractChannel(fine, LUMA), (fine.shape[1] // 2, fine.shape[0] // 2))
     fields = fields_of(half, planes_of(faces, cv2.resize(origins, None, fx=0.5, fy=0.5)))
     surround = blurred(resized(half, size_of(origins)).astype(np.float32), sizes.surround / TILE)
 
     radius, away = _radii(faces, origins, sizes)
     skin = cv2.blur(ramp(kinds.astype(np.float32), CLOTH, SKIN), (3, 3))
-    away = np.minimum(away, _HANDS[0] + (_HANDS[1] - _HANDS[0]) * skin)
+    away = np.minimum(away, _FARTHEST + (_FARTHEST_SKIN - _FARTHEST) * skin)
     tolerance = sizes.looseness * np.interp(away, *_TOLERANCE) + np.interp(away, *_SUGGESTING) * _texture(half, origins)
     demands = np.stack([radius * in_sight, tolerance, np.interp(away, *_LENGTH)], axis=2, dtype=np.float32)
     boldness = np.interp(away, *_BOLDNESS) * np.interp(radius / sizes.usual, *_DELICACY)
@@ -86,7 +83,7 @@ def _radii(faces: Sequence[Face], origins: Places, sizes: Sizes) -> tuple[Floats
     """The radius that suits each tile, and its distance from the nearest face, in that face's sizes."""
     radius, away = np.full(origins.shape[:2], sizes.usual), np.full(origins.shape[:2], np.inf)
     for face in faces:
-        distance: Array = cv2.magnitude(*cv2.split(origins - face.points[_BRIDGE])) / face.size
+        distance = cv2.magnitude(*cv2.split(origins - face.points[_BRIDGE])) / face.size
         radius = np.minimum(radius, sizes.on_face(face) * np.interp(distance, *_GROWTH))
         away = np.minimum(away, distance)
     return radius, away

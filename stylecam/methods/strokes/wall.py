@@ -10,7 +10,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey
+from stylecam.arrays import TONE, Grey
 from stylecam.engine.drape import Drape
 from stylecam.engine.layer import Layer
 from stylecam.engine.layer_sources import LayerSources
@@ -53,7 +53,7 @@ class Wall:
         drape = self.drape
         size, margin = (drape.canvas[0] // NODE, drape.canvas[1] // NODE), drape.margin // NODE
         small = drape.device.get(drape.device.pictures.stretched(self._layer.canvas.shown, size))
-        return np.ascontiguousarray(small[margin:-margin, margin:-margin, 3])
+        return np.ascontiguousarray(small[margin:-margin, margin:-margin, TONE])
 
     def lay(self, picture: Picture) -> None:
         drape = self.drape

@@ -5,7 +5,22 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Array, Bytes, Grey, Mask, Pixels, Ycc, blurred, ramp, resized, size_of, size_within
+from stylecam.arrays import (
+    LEVELS,
+    LUMA,
+    Bytes,
+    Floats,
+    Grey,
+    Mask,
+    Pixels,
+    Plane,
+    Ycc,
+    blurred,
+    ramp,
+    resized,
+    size_of,
+    size_within,
+)
 from stylecam.methods.strokes.key import Key
 from stylecam.models.face import BROWS, EYES, LIPS, OVAL, Face
 from stylecam.perception.masks import uncovered
@@ -13,45 +28,48 @@ from stylecam.perception.outlines import box_around, draw, trace
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
+KIND = 3  # the channel
 # The kinds. Strokes end where the kind changes, so these are as far apart as the edges between them matter.
 OUTSIDE, CLOTH, SKIN = 0, 176, 255
 
 _KINDS = (CLOTH + (SKIN - CLOTH) * ramp(LEVELS, 70, 170)).astype(np.uint8)  # by skin's share of the figure
 _EDGE, _INSIDE = 100, 215  # shares of figure: at its outline, and from which a pixel has none of the wall's colour
 _CONTOUR = (255 * ramp(LEVELS, 232, 200) * ramp(LEVELS, 40, 80)).astype(np.uint8)  # by that share
-_FILLING_SIDE = 80
+_FILLING_SIDE, _FILLING_FACE = 80, 40  # pixels across a frame, and a face, where their colours are filled in
+_WHOLLY = 245  # the share of figure from which a colour is filled from
 _ALIKE = (75, 25)  # levels between figure and ground at which the contour is lightest, and heaviest
-_PRESSURE = (0.12, 0.55)  # of the way to black that it goes then
+_LIGHTEST, _HEAVIEST = 0.12, 0.55  # of the way to black that it goes then
 _TOO_DARK = (85, 55)  # where figure and ground are both this dark, the contour is a light one
-_RIM_LIGHT = 50
+_RIM_LIGHT = 50  # levels by which it is lighter than both
 _JAW = OVAL[10:27]
 _JAW_LINE, _BROWS = 0.24, 0.12  # how far those are darkened
+_JAW_LINES = 120  # side by side, would be as wide as the face is high
+_BLANKED_EYES, _BLANKED_LIPS, _BLANKED_BOX = 0.014, 0.003, 0.08  # face sizes around their outlines
+_BARE = 200  # of 255: how clear of hands a pixel must be, to be blanked
 
 
 def wanted_scenery(picture: Ycc, key: Key) -> Pixels:
-    """`picture` is the frame as YCrCb."""
     luma, red, blue = cv2.split(picture)
     return cv2.merge([cv2.LUT(luma, key.curve), red, blue, np.full_like(luma, CLOTH)])
 
 
 def wanted_figure(picture: Ycc, key: Key, scene: Scene, ground: Grey) -> Pixels:
-    """The same for the people in `scene`. `ground` is the luma of the paint behind them, at any resolution."""
+    """For the people in `scene`. `ground` is the luma of the paint behind them, at any resolution."""
     person = 255 - cv2.extractChannel(scene.shares, Part.BACKGROUND)
     skin = cv2.divide(cv2.extractChannel(scene.shares, Part.SKIN), np.maximum(person, 16), scale=255)
     share = cv2.resize(cv2.GaussianBlur(person, (5, 5), 0), scene.size)
-    kinds = cv2.min(
-        cv2.resize(cv2.LUT(skin, _KINDS), scene.size), cv2.threshold(share, _EDGE, 255, cv2.THRESH_BINARY)[1]
-    )
+    figure = cv2.threshold(share, _EDGE, 255, cv2.THRESH_BINARY)[1]
+    kinds = cv2.min(cv2.resize(cv2.LUT(skin, _KINDS), scene.size), figure)
 
     # The figure's colours go on past its outline, so that no stroke picks up the wall's.
     small = resized(cv2.resize(picture, size_of(person)), size_within(scene.size, _FILLING_SIDE))
-    filling = cv2.split(_filled(small, resized(person, size_of(small)) > 245))
+    filling = cv2.split(_filled(small, resized(person, size_of(small)) > _WHOLLY))
     outside = cv2.threshold(share, _INSIDE, 255, cv2.THRESH_BINARY_INV)[1]
     luma, red, blue = (
         cv2.copyTo(cv2.resize(filled, scene.size), outside, plane)
         for filled, plane in zip(filling, cv2.split(picture), strict=True)
     )
-    luma = _with_contours(cv2.LUT(luma, key.curve), share, cv2.LUT(filling[0], key.curve), ground, scene)
+    luma = _with_contours(cv2.LUT(luma, key.curve), share, cv2.LUT(filling[LUMA], key.curve), ground, scene)
     wanted = cv2.merge([luma, red, blue, kinds])
     for face in scene.faces:
         _blank_features(wanted, face, scene.hands)
@@ -60,36 +78,41 @@ def wanted_figure(picture: Ycc, key: Key, scene: Scene, ground: Grey) -> Pixels:
 
 def _with_contours(luma: Grey, share: Grey, rim: Grey, ground: Grey, scene: Scene) -> Grey:
     """Draw a line just inside the figure's outline, the heavier the nearer its `rim` is in tone to the `ground`."""
-    rim, ground = rim.astype(np.float32), blurred(cv2.resize(ground, size_of(rim)).astype(np.float32), 2)
-    darkness = ramp(np.maximum(rim, ground - 20), *_TOO_DARK) * ramp(np.abs(rim - ground), *_ALIKE)
-    pressure = _PRESSURE[0] + (_PRESSURE[1] - _PRESSURE[0]) * ramp(np.abs(rim - ground), *_ALIKE)
-    tone = rim * (1 - pressure) * (1 - darkness) + (np.maximum(rim, ground) + _RIM_LIGHT) * darkness
-    tone = cv2.resize(cv2.convertScaleAbs(tone), scene.size)
+    behind = blurred(cv2.resize(ground, size_of(rim)).astype(np.float32), 2)
+    tone = cv2.resize(cv2.convertScaleAbs(_contour_tone(rim.astype(np.float32), behind)), scene.size)
     line = cv2.LUT(share, _CONTOUR)
     luma = cv2.add(cv2.multiply(luma, 255 - line, scale=1 / 255), cv2.multiply(tone, line, scale=1 / 255))
     return cv2.multiply(luma, _accents(scene), scale=1 / 255)
 
 
+def _contour_tone(rim: Plane, ground: Plane) -> Floats:
+    alike = ramp(np.abs(rim - ground), *_ALIKE)
+    pressure = _LIGHTEST + (_HEAVIEST - _LIGHTEST) * alike
+    too_dark = ramp(np.maximum(rim, ground - 20), *_TOO_DARK) * alike
+    dark_line, light_line = rim * (1 - pressure), np.maximum(rim, ground) + _RIM_LIGHT
+    return dark_line * (1 - too_dark) + light_line * too_dark
+
+
 def _accents(scene: Scene) -> Grey:
     """A factor on luma, in 255ths. Without it fair brows are lost, and face and neck are one patch of skin."""
-    shade: Array = np.full(scene.size[::-1], 255, np.uint8)
+    shade = np.full(scene.size[::-1], 255, np.uint8)
     for face in scene.faces:
         draw(shade, face, BROWS, 255 * (1 - _BROWS * face.presence))
-        trace(shade, face, _JAW, 255 * (1 - _JAW_LINE * face.presence), width=max(1, round(face.size / 120)))
+        trace(shade, face, _JAW, 255 * (1 - _JAW_LINE * face.presence), width=max(1, round(face.size / _JAW_LINES)))
     return shade if scene.hands is None else cv2.max(shade, cv2.resize(scene.hands, scene.size))
 
 
-def _blank_features(wanted: Pixels, face: Face, hands: Array | None) -> None:
+def _blank_features(wanted: Pixels, face: Face, hands: Grey | None) -> None:
     """Put plain skin in place of the eyes and mouth, which are painted apart: the canvas need not follow a blink."""
-    box = box_around(face, [*EYES[0], *EYES[1], *LIPS], 0.08, size_of(wanted))
+    box = box_around(face, [*EYES[0], *EYES[1], *LIPS], _BLANKED_BOX, size_of(wanted))
     if box is None or face.presence < 1:
         return
     part, face = wanted[box], face.moved(-box[1].start, -box[0].start)
-    mask: Array = np.zeros(part.shape[:2], np.uint8)
-    draw(mask, face, EYES, 255, grow=0.014, smooth=False)
-    draw(mask, face, [LIPS], 255, grow=0.003, smooth=False)
-    mask = cv2.threshold(uncovered(mask, hands, size_of(wanted), box), 200, 255, cv2.THRESH_BINARY)[1]
-    size = size_within(size_of(part), max(4, max(part.shape) * 40 / face.size))
+    mask = np.zeros(part.shape[:2], np.uint8)
+    draw(mask, face, EYES, 255, grow=_BLANKED_EYES, smooth=False)
+    draw(mask, face, [LIPS], 255, grow=_BLANKED_LIPS, smooth=False)
+    mask = cv2.threshold(uncovered(mask, hands, size_of(wanted), box), _BARE, 255, cv2.THRESH_BINARY)[1]
+    size = size_within(size_of(part), max(4, max(part.shape) * _FILLING_FACE / face.size))
     filling = _filled(cv2.resize(part, size), cv2.resize(cv2.dilate(mask, np.ones((5, 5))), size) == 0)
     part[:] = cv2.copyTo(cv2.resize(filling, size_of(part)), mask, part.copy())
 
@@ -97,10 +120,11 @@ def _blank_features(wanted: Pixels, face: Face, hands: Array | None) -> None:
 def _filled(picture: Bytes, known: Mask) -> Bytes:
     """A small picture, smoothed, with the nearest of its `known` colours everywhere else."""
     weights = cv2.merge([known + np.float32(1e-7)] * picture.shape[2])
-    total, count = (
-        cv2.blur(each, (3, 3))
-        + 0.01 * cv2.blur(each, (13, 13))
-        + np.array(cv2.mean(each)[: each.shape[2]], np.float32) / 1e4
-        for each in (picture * weights, weights)
-    )
-    return cv2.convertScaleAbs(total / count)
+    return cv2.convertScaleAbs(_spread(picture * weights) / _spread(weights))
+
+
+def _spread(values: Floats) -> Floats:
+    """Three blurs, each a hundredth as strong as the last, so that a wider one counts only where a narrower is 0."""
+    near, far = cv2.blur(values, (3, 3)), cv2.blur(values, (13, 13))
+    overall = np.array(cv2.mean(values)[: values.shape[2]], np.float32)
+    return near + 0.01 * far + overall / 1e4

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from stylecam import Style, stylize
+from stylecam.arrays import LUMA
 from stylecam.methods.strokes import brushes
 from stylecam.methods.strokes.brushes import brushes_of
 from stylecam.methods.strokes.palette import Palette, main_colours
@@ -37,7 +38,7 @@ def test_real_paintings_are_told_apart_too(media):
 
 
 def test_ribbons_run_along_the_brushwork_whichever_way_it_turns():
-    marks = brushes_of(Style(paintings.swirls())).ribbons[-1][..., 0].astype(float)
+    marks = brushes_of(Style(paintings.swirls())).ribbons[-1][..., LUMA].astype(float)
     along, across = (np.abs(np.diff(marks, axis=axis)).mean() for axis in (2, 1))
     assert across > 4 * along
 

@@ -130,11 +130,15 @@ def test_strokes_can_be_asked_for_with_a_portrait(tanguy):
 @pytest.mark.parametrize(
     "painting",
     [
-        np.full((90, 120, 3), (200, 40, 40), np.uint8), np.zeros((50, 50, 3), np.uint8),
-        np.full((1, 1, 3), 255, np.uint8), terrain(7, 5), terrain(900, 3), terrain(300, 200),
+        np.full((90, 120, 3), (200, 40, 40), np.uint8),
+        np.zeros((50, 50, 3), np.uint8),
+        np.full((1, 1, 3), 255, np.uint8),
+        terrain(7, 5),
+        terrain(900, 3),
+        terrain(300, 200),
     ],
     ids=["red", "black", "a white pixel", "tiny", "a strip", "a photograph"],
-)  # fmt: skip
+)
 def test_any_painting_gives_a_picture_that_can_be_read(painting):
     style, face = Style(painting), np.s_[80:165, 100:175]
     assert likeness(stylize(portrait(), style)[face], portrait()[face]) > 0.8

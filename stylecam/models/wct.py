@@ -3,19 +3,36 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
-from stylecam.arrays import Floats, Held
+from stylecam.arrays import Floats, Ints, Plane
 from stylecam.errors import StylecamError
 
 LEVELS = (1, 2, 3, 4, 5)  # reluN_1, whose features are 2 ** (N - 1) pixels apart
 BUNDLED = Path(__file__).with_name("compact")
 FORMAT = 1
 _NAMES = [f"{kind}{level}" for level in LEVELS for kind in ("encoder", "decoder")]
+FATAL_ONLY = 4  # a severity for ONNX Runtime's log
+
+
+class CardFeatures(Protocol):
+    """Features that stay on a graphics card, with the two operations of `methods/wct/transform.py` that read them."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+    def mean_and_covariance(self, places: Ints, shares: Floats) -> tuple[Floats, Floats]: ...
+
+    def transform(self, maps: Sequence[Floats], weights: Sequence[Plane]) -> None: ...
+
+
+Features = NDArray[np.float32] | CardFeatures  # (channels, rows, columns)
 
 
 def files_of(folder: Path) -> list[Path]:
@@ -36,14 +53,15 @@ class WctNetworks:
         # A shallow encoder is shown a reduced picture, so that each feature takes in as much as VGG-19's does.
         self.scales = {level: float(labels[f"encoder{level}"]["scale"]) for level in LEVELS}
 
-    def encode(self, level: int, picture: Floats) -> Held:
+    def encode(self, level: int, picture: Floats) -> Features:
         """`picture` is RGB in 0..1, and its sides are multiples of the level's stride."""
         return self._run(f"encoder{level}", picture)
 
-    def decode(self, level: int, features: Held) -> Floats:
+    def decode(self, level: int, features: Features) -> Floats:
+        assert isinstance(features, np.ndarray)  # as `encode` gave them
         return self._run(f"decoder{level}", features)
 
-    def _run(self, name: str, array: Floats) -> Floats:
+    def _run(self, name: str, array: Floats) -> NDArray[np.float32]:
         try:
             return self._sessions[name].run(None, {"input": np.ascontiguousarray(array)[None]})[0][0]
         except Exception as error:  # ONNX Runtime's errors have no common base
@@ -56,7 +74,7 @@ class WctNetworks:
             raise StylecamError(f"{path}: no such file; a set of WCT networks has encoder1.onnx to decoder5.onnx")
         runtime = onnx_runtime()
         options = runtime.SessionOptions()
-        options.intra_op_num_threads, options.log_severity_level = threads, 4
+        options.intra_op_num_threads, options.log_severity_level = threads, FATAL_ONLY
         options.enable_mem_pattern = False  # it would keep a plan for every size of picture
         options.add_session_config_entry("session.use_env_allocators", "1")
         options.add_session_config_entry("session.force_spinning_stop", "1")  # or idle threads hold up the next network
@@ -83,7 +101,7 @@ def onnx_runtime() -> Any:  # noqa: ANN401
         runtime.disable_telemetry_events()
     except (ImportError, AttributeError) as error:  # removing one of two builds leaves an empty folder
         raise StylecamError("WCT needs ONNX Runtime, which does not load; see `stylecam doctor`") from error
-    runtime.set_default_logger_severity(4)  # its faults come as exceptions too
+    runtime.set_default_logger_severity(FATAL_ONLY)  # its faults come as exceptions too
     memory = runtime.OrtMemoryInfo("Cpu", runtime.OrtAllocatorType.ORT_ARENA_ALLOCATOR, 0, runtime.OrtMemType.DEFAULT)
     runtime.create_and_register_allocator(memory, None)
     return runtime

@@ -9,16 +9,19 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Array, Floats, Ints, Plane
 from stylecam.errors import StylecamError
 from stylecam.kernels.cuda.card import first_line
 from stylecam.kernels.cuda.gpu import Gpu
 from stylecam.kernels.device import DeviceLostError
-from stylecam.models.wct import WctNetworks, files_of, onnx_runtime
+from stylecam.models.wct import FATAL_ONLY, Features, WctNetworks, files_of, onnx_runtime
+
+if TYPE_CHECKING:
+    import cupy
 
 PROVIDER = "CUDAExecutionProvider"
 _OPTIONS = {
@@ -51,7 +54,7 @@ class CudaNetworks(WctNetworks):
             self._stream = self.cupy.cuda.Stream(non_blocking=True)
             self._sessions = {path.stem: self._load(path.read_bytes()) for path in files_of(host.folder)}
 
-    def encode(self, level: int, picture: Array) -> Held:
+    def encode(self, level: int, picture: Floats) -> Features:
         if self.lost:
             return self.host.encode(level, picture)
         with self.queuing():
@@ -59,14 +62,14 @@ class CudaNetworks(WctNetworks):
             shape = channels, *(side >> level - 1 for side in picture.shape[1:])
             return CudaFeatures(self, self._bound(f"encoder{level}", self.put(picture), shape))
 
-    def decode(self, level: int, features: Held) -> Array:
+    def decode(self, level: int, features: Features) -> Floats:
         if not isinstance(features, CudaFeatures):
             return self.host.decode(level, features)
         with self.queuing():
             shape = 3, *(side << level - 1 for side in features.shape[1:])
             return self._bound(f"decoder{level}", features.values, shape).get()
 
-    def put(self, array: Array, dtype: type = np.float32) -> Held:
+    def put(self, array: Array, dtype: type = np.float32) -> cupy.ndarray:
         return self.cupy.asarray(np.ascontiguousarray(array, dtype))
 
     @contextmanager
@@ -78,14 +81,14 @@ class CudaNetworks(WctNetworks):
     def _load(self, model: bytes) -> Any:  # noqa: ANN401
         runtime = onnx_runtime()
         options = runtime.SessionOptions()
-        options.intra_op_num_threads, options.log_severity_level, options.enable_mem_pattern = 1, 4, False
+        options.intra_op_num_threads, options.log_severity_level, options.enable_mem_pattern = 1, FATAL_ONLY, False
         provider = PROVIDER, _OPTIONS | {"user_compute_stream": str(self._stream.ptr)}
         session = runtime.InferenceSession(model, options, providers=[provider], enable_fallback=False)
         if PROVIDER not in session.get_providers():  # if a library is missing, it takes the CPU with no error
             raise RuntimeError("ONNX Runtime could not load CUDA and cuDNN; see `stylecam doctor`")
         return session
 
-    def _bound(self, name: str, given: Held, shape: tuple[int, ...]) -> Held:
+    def _bound(self, name: str, given: cupy.ndarray, shape: tuple[int, ...]) -> cupy.ndarray:
         """Run a network from one contiguous array on the card into a new one."""
         session, made = self._sessions[name], self.cupy.empty(shape, np.float32)
         binding = session.io_binding()
@@ -112,12 +115,12 @@ class CudaNetworks(WctNetworks):
 
 
 class CudaFeatures:
-    """float32 (channels, rows, columns) on the card, with the two operations of `transform.py` that read them."""
+    """`CardFeatures` in a float32 CuPy array."""
 
-    def __init__(self, networks: CudaNetworks, values: Held) -> None:
+    def __init__(self, networks: CudaNetworks, values: cupy.ndarray) -> None:
         self._networks, self.values, self.shape = networks, values, values.shape
 
-    def mean_and_covariance(self, places: Array, shares: Array) -> tuple[Array, Array]:
+    def mean_and_covariance(self, places: Ints, shares: Floats) -> tuple[Floats, Floats]:
         channels, put = self.shape[0], self._networks.put
         if not len(places):
             return np.zeros(channels, np.float32), np.zeros((channels, channels), np.float32)
@@ -125,9 +128,9 @@ class CudaFeatures:
             samples = self.values.reshape(channels, -1).take(put(places, np.int64), axis=1)
             mean = samples @ put(shares[:, None])
             centred = (samples - mean) * put(np.sqrt(shares))
-            return mean.get()[:, 0], (centred @ centred.T).get()
+            return mean.get().ravel(), (centred @ centred.T).get()
 
-    def transform(self, maps: Sequence[Array], weights: Sequence[Array]) -> None:
+    def transform(self, maps: Sequence[Floats], weights: Sequence[Plane]) -> None:
         flat, total, put = self.values.reshape(self.shape[0], -1), None, self._networks.put
         with self._networks.queuing():
             for affine, weight in zip(maps, weights, strict=True):

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Floats, Held, Image, Plane, Size, resized
-from stylecam.models.wct import WctNetworks
+from stylecam.arrays import Floats, Image, Plane, Size, resized
+from stylecam.models.wct import Features, WctNetworks
 
-Planes = Array  # float32 (3, height, width): RGB in 0..1
+Planes = Floats  # (3, height, width): RGB in 0..1
 # For each level, cells of mirrored picture on each side. With fewer, the encoder's zero padding reaches the picture,
 # and whitening makes a band of it along the edge of a bare wall.
 _MARGINS = {1: 2, 2: 2, 3: 2, 4: 3, 5: 4}
@@ -33,16 +33,16 @@ class Codec:
     level: int
     size: Size
 
-    def encode(self, planes: Iterable[Floats]) -> Held:
+    def encode(self, planes: Iterable[Floats]) -> Features:
         padded = [cv2.copyMakeBorder(plane, *self._borders, cv2.BORDER_REFLECT) for plane in planes]
         return self.networks.encode(self.level, np.stack(padded))
 
-    def decode(self, features: Held) -> Planes:
+    def decode(self, features: Features) -> Planes:
         margin, (width, height) = self._borders[0], self.size
         return self.networks.decode(self.level, features)[:, margin : margin + height, margin : margin + width]
 
     def on_grid(self, weights: Floats) -> Plane:
-        """A float32 map of the picture, at any resolution, with a value for each of the features' places."""
+        """A map of the picture, at any resolution, with a value for each of the features' places."""
         cells = (-(-self.size[0] // self._stride), -(-self.size[1] // self._stride))
         fitted = resized(weights, cells) if cells[0] < weights.shape[1] else cv2.resize(weights, cells)
         return cv2.copyMakeBorder(fitted.clip(0, 1), *[_MARGINS[self.level]] * 4, cv2.BORDER_REFLECT)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
-from stylecam.arrays import Array
+from stylecam.arrays import Floats
 from stylecam.errors import StylecamError
 from stylecam.kernels import CPU, DeviceLostError, current, turn_down
 from stylecam.methods.wct.transform import Moments, transform
@@ -67,7 +67,7 @@ def _on_card(host: WctNetworks, gpu: Gpu) -> WctNetworks | str:
     return networks
 
 
-def _trial(networks: WctNetworks, level: int) -> list[Array]:
+def _trial(networks: WctNetworks, level: int) -> list[Floats]:
     """The moments of a made-up picture's features, and the picture after two made-up maps."""
     random = np.random.default_rng(level)
     features = networks.encode(level, random.random((3, 48, 64), np.float32))

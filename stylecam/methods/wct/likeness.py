@@ -47,7 +47,8 @@ def with_own_colouring(painted: Image, photograph: Image, scene: Scene) -> Image
     faces = [face.scaled(np.divide(size, scene.size)) for face in scene.faces]
     sitter = Portrait(photograph, faces, cv2.resize(scene.shares, size))
     ycc = cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb).astype(np.float32)
-    recolour(ycc, sitter, sitter.region([([*OUTLINES[Part.EYES], *OUTLINES[Part.INNER_MOUTH]], 0.004)], 0.006), 1)
+    openings = sitter.region([([*OUTLINES[Part.EYES], *OUTLINES[Part.INNER_MOUTH]], 0.004)], feather=0.006)
+    recolour(ycc, sitter, openings, amount=1)
     return cv2.cvtColor(cv2.convertScaleAbs(np.maximum(ycc, 0)), cv2.COLOR_YCrCb2RGB)
 
 
@@ -55,11 +56,11 @@ def _mask(face: Face, size: Size, parts: Sequence[tuple[Sequence[list[int]], flo
     mask = np.zeros(size[::-1], np.uint8)
     for outlines, kept, margin in parts:
         draw(mask, face, outlines, 255 * kept * face.presence, grow=margin)
-    return blurred(mask, max(0.5, _FEATHER * face.size)) / np.float32(255)
+    return np.divide(blurred(mask, max(0.5, _FEATHER * face.size)), 255, dtype=np.float32)
 
 
 def _with_form_of(own: Floats, painted: Floats, sigma: float) -> Floats:
-    side = 2 * round(1.2 * sigma) + 1
+    side = 2 * round(1.2 * sigma) + 1  # two box blurs of this side are about a Gaussian of `sigma`
     own_tone, tone = (cv2.blur(cv2.blur(each, (side, side)), (side, side)) for each in (own, painted))
     form = own - own_tone
     grey = cv2.cvtColor(form, cv2.COLOR_RGB2GRAY)[..., None]

@@ -8,7 +8,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from stylecam.arrays import Image, Plane, Size, resized, size_within
+from stylecam.arrays import Floats, Image, Plane, Size, resized, size_within
 from stylecam.engine.settings import Settings
 from stylecam.kernels import thread_count
 from stylecam.methods.wct.blas import without_blas_threads
@@ -83,12 +83,17 @@ class Wct:
 
     @again_if_lost
     def _at_level(
-        self, planes: Planes, level: int, size: Size, regions: Sequence[Region], alpha: float,
-        memory: Memory | None = None, step: int = 0,
-    ) -> Planes:  # fmt: skip
+        self,
+        planes: Planes,
+        level: int,
+        size: Size,
+        regions: Sequence[Region],
+        alpha: float,
+        memory: Memory | None = None,
+        step: int = 0,
+    ) -> Planes:
         """Encode, whiten and colour each region, and decode."""
-        side = max(size) if level <= 2 else min(max(size), _USUAL_SIDE * 2 ** ((5 - level) / 2))
-        codec = Codec(self._networks, level, size_within(size, side * self._networks.scales[level]))
+        codec = Codec(self._networks, level, size_within(size, _side_for(level, size) * self._networks.scales[level]))
         features = codec.encode([resized(plane, codec.size) for plane in planes])
         weights = [codec.on_grid(region.weights) for region in regions]
         contents = [Moments.of(features, codec.inner(each)) for each in weights]
@@ -102,13 +107,18 @@ class Wct:
         transform(features, maps, weights)
         return codec.decode(features).clip(0, 1)
 
-    def _map(self, content: Moments, region: Region, codec: Codec, alpha: float) -> Plane:
+    def _map(self, content: Moments, region: Region, codec: Codec, alpha: float) -> Floats:
         if not any(region.blend) or not content.count:
             return np.eye(len(content.mean), len(content.mean) + 1, dtype=np.float32)
         if region.part == Part.SKIN:
             alpha *= _ON_SKIN[codec.level]
         styles = [example.moments(codec.level, codec.size, region.part) for example in self._examples]
         return wct(content, Colouring.of(styles, region.blend), alpha)
+
+
+def _side_for(level: int, size: Size) -> float:
+    """The two finest levels see the whole picture. The coarsest sees the usual side, and each between √2 times more."""
+    return max(size) if level <= 2 else min(max(size), _USUAL_SIDE * 2 ** ((5 - level) / 2))
 
 
 def _noise(size: Size, seed: int | tuple[int, int]) -> Plane:

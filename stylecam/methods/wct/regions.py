@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Grey, Plane, Size, blurred, resized
+from stylecam.arrays import Grey, Plane, Size, blurred, resized
 from stylecam.media.images import read_image_with_alpha
 from stylecam.methods.wct.settings import WctSettings
 from stylecam.perception.parts import FIGURE_PARTS, Part
@@ -17,13 +17,13 @@ from stylecam.perception.scene import Scene
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    weights: Plane  # float32, at any resolution; those of a picture's regions add up to 1
+    weights: Plane  # at any resolution; those of a picture's regions add up to 1
     blend: Sequence[float]  # a weight for each painting; all 0 where the picture is left as it is
     part: Part | None = None
 
 
 def read_masks(settings: WctSettings) -> list[Grey]:
-    """As uint8: white is in, and black or transparent is out. A mask drawn in one colour on nothing is its alpha."""
+    """White is in, and black or transparent is out. A mask drawn in one colour on nothing is its alpha."""
     masks = []
     for path in settings.mask:
         colours, alpha = read_image_with_alpha(path)
@@ -39,7 +39,7 @@ def regions_of(size: Size, count: int, settings: WctSettings, masks: Sequence[Gr
     """For `count` paintings. Where masks overlap they share, and what none covers goes to a painting without one."""
     if not masks:
         return [Region(np.ones(size[::-1], np.float32), settings.blend or [1] * count)]
-    shares = [resized(mask, size) / np.float32(255) for mask in masks]
+    shares = [np.divide(resized(mask, size), 255, dtype=np.float32) for mask in masks]
     total = np.sum(shares, axis=0)
     shares = [share / np.maximum(total, 1) for share in shares] + [np.maximum(1 - total, 0)]
     blends = np.eye(len(shares), count).tolist()
@@ -55,7 +55,7 @@ def by_parts(regions: Sequence[Region], scene: Scene, *, skin_only: bool) -> lis
     shares = blurred(resized(scene.shares, size), 0.7).astype(np.float32)
     shares[..., Part.BACKGROUND] += shares.sum(axis=2) == 0
     shares /= shares.sum(axis=2, keepdims=True)
-    parts: dict[Part | None, Array] = {part: shares[..., part] for part in FIGURE_PARTS}
+    parts: dict[Part | None, Plane] = {part: shares[..., part] for part in FIGURE_PARTS}
     if skin_only:
         parts = {None: 1 - parts[Part.SKIN], Part.SKIN: parts[Part.SKIN]}
     return [Region(each.weights * share, each.blend, part) for each in regions for part, share in parts.items()]

@@ -1,4 +1,4 @@
-"""Whitening and colouring (section 3.2). Features are float32 (channels, rows, columns), or `CudaFeatures`.
+"""Whitening and colouring (section 3.2).
 
 Only what reads every place runs on a GPU. The matrices are small, and are decomposed on the CPU in float64.
 """
@@ -12,8 +12,10 @@ from functools import cached_property
 
 import numpy as np
 
-from stylecam.arrays import Floats, Held, Ints, Plane
+from stylecam.arrays import Floats, Ints, Plane
+from stylecam.models.wct import Features
 
+_LEAST_WEIGHT = 0.02  # of a place that counts as in a region
 _SAMPLES = 10_000  # places that a covariance is taken from, at the most
 _FAINT = 1e-3  # a variance that whitening lifts only half way; features have an RMS of 1
 _BAND = 100_000  # numbers that are transformed at a time, so that they stay in the processor's cache
@@ -28,9 +30,9 @@ class Moments:
     covariance: Floats
 
     @classmethod
-    def of(cls, features: Held, weights: Plane) -> Moments:
-        """`weights` is float32 (rows, columns). With no weight anywhere, the moments are zero."""
-        places = np.flatnonzero(weights > 0.02)
+    def of(cls, features: Features, weights: Plane) -> Moments:
+        """With no weight anywhere, the moments are zero."""
+        places = np.flatnonzero(weights > _LEAST_WEIGHT)
         if len(places) > _SAMPLES:  # evenly spread, but in step with no grid, such as a JPEG's
             places = places[np.sort((np.arange(_SAMPLES) * (math.sqrt(5) - 1) / 2 % 1 * len(places)).astype(int))]
         shares = weights.ravel()[places]
@@ -46,8 +48,11 @@ class Moments:
 
     def towards(self, other: Moments, share: float) -> Moments:
         """Each moment moved by `share` of the way to `other`'s."""
-        pairs = ((self.count, other.count), (self.mean, other.mean), (self.covariance, other.covariance))
-        return Moments(*((1 - share) * own + share * others for own, others in pairs))  # type: ignore[arg-type]
+        return Moments(
+            (1 - share) * self.count + share * other.count,
+            (1 - share) * self.mean + share * other.mean,
+            (1 - share) * self.covariance + share * other.covariance,
+        )
 
     def steadied(self, whole: Moments) -> Moments:
         """A small region has too few places to fill its covariance, so it borrows from the whole picture's."""
@@ -86,14 +91,14 @@ class Colouring:
         return cls(np.average(matrices, 0, weights), np.average(means, 0, weights))
 
 
-def wct(content: Moments, style: Colouring, alpha: float) -> Plane:
+def wct(content: Moments, style: Colouring, alpha: float) -> Floats:
     """Equations 2 to 4 as one affine map: float32 (channels, channels + 1), with the offset last."""
     matrix = style.matrix @ content.whitening
     whole = np.column_stack([matrix, style.mean - matrix @ content.mean])
     return (alpha * whole + (1 - alpha) * np.eye(*whole.shape)).astype(np.float32)
 
 
-def transform(features: Held, maps: Sequence[Floats], weights: Sequence[Plane]) -> None:
+def transform(features: Features, maps: Sequence[Floats], weights: Sequence[Plane]) -> None:
     """Apply each region's map, in place, by its weight at each place. The weights add up to 1."""
     if not isinstance(features, np.ndarray):
         features.transform(maps, weights)
@@ -112,7 +117,7 @@ def transform(features: Held, maps: Sequence[Floats], weights: Sequence[Plane]) 
         band[:] = total
 
 
-def _mean_and_covariance(features: Held, places: Ints, shares: Floats) -> tuple[Floats, Floats]:
+def _mean_and_covariance(features: Features, places: Ints, shares: Floats) -> tuple[Floats, Floats]:
     if not isinstance(features, np.ndarray):
         return features.mean_and_covariance(places, shares)
     samples = features.reshape(len(features), -1).take(places, axis=1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Ycc, size_of
+from stylecam.arrays import Grey, Image, Size, size_of
 from stylecam.guides.facestyle import FaceGuides
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.weights import eyes_and_mouth
@@ -19,7 +19,7 @@ GUIDES = ("Gseg", "Gpos", "Gapp", "Gfeat")
 NAMES = (PAINTING, *(f"{side}_{guide}.png" for guide in GUIDES for side in ("source", "target")), PARTS, CORRECTIONS)
 
 
-def guide_pictures(guides: FaceGuides) -> dict[str, Ycc]:
+def guide_pictures(guides: FaceGuides) -> dict[str, Image | Grey]:
     """Gfeat is the appearance at the eyes and mouth alone: the thesis's way round ebsynth's one weight a guide."""
     pictures = {PAINTING: guides.painting.image}
     for name, pair in zip(GUIDES, (guides.segmentation, guides.position, guides.appearance), strict=False):
@@ -29,7 +29,7 @@ def guide_pictures(guides: FaceGuides) -> dict[str, Ycc]:
     return pictures
 
 
-def findings(painting: Portrait, full_size: tuple[int, int]) -> tuple[Ycc, str]:
+def findings(painting: Portrait, full_size: Size) -> tuple[Image, str]:
     """The parts and landmarks found in a painting, as a mask and a corrections file to start from."""
     mask = np.array([COLOURS[part] for part in FIGURE_PARTS], np.uint8)[painting.shares.argmax(axis=2)]
     points = named_points(painting.faces[0].scaled(np.divide(full_size, size_of(mask))))

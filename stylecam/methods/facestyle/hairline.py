@@ -11,12 +11,16 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import (
+    BLUE_CHROMA,
+    LUMA,
+    NEUTRAL,
+    RED_CHROMA,
     Floats,
     Grey,
     Image,
     Ints,
     Mask,
-    Pixels,
+    Plane,
     Shares,
     blurred,
     grown,
@@ -31,17 +35,19 @@ from stylecam.perception.parts import Part
 _FACE = 160  # pixels from forehead to chin, at which the lengths below hold
 _RIM = 3  # the outline of a head is an edge, and no grain
 _SLIVER = 7  # a narrower strip is where two colours mix
-_SPECK = 0.008 * _FACE**2
+_SPECK = 0.008 * _FACE**2  # a piece of no more pixels is not hair or clothes
 _FLARE = 15  # levels added before ratios are taken, or noise would be grain in the dark
+_GRAIN_BAND, _GRAIN_REACH = (0.6, 1.6), 2.5  # the blurs between which detail is grain, and that it is averaged over
+_COLOUR_REACH = 1.5
 # Scalps measure about 0.01 in log luma, and hair of any colour over 0.025. A blurred picture has less of both.
-_MOST_GRAIN, _GRAIN_RATIO = 0.021, 2.4
+_MOST_GRAIN, _GRAIN_RATIO = 0.021, 2.4  # the ratio is to that of the smoothest fifth of the skin
 _MOST_TINT = 0.12  # in chroma over luma, from the face's: grey hair can be as smooth as skin
 _LEAST_LIGHT = 0.5  # of the face's: so can black hair
 # The share of a head's hair that is so. Less is the sheen on fair hair, and with more the rest is the head's shading.
 _BALDING, _BALD = 0.4, 0.65
 
 
-def without_false_hair(shares: Shares, image: Image, faces: Sequence[Face]) -> Pixels:
+def without_false_hair(shares: Shares, image: Image, faces: Sequence[Face]) -> Shares:
     """`shares`, which have the size of `image`, with those places given to the skin or the clothes."""
     face_size = max(face.size for face in faces)
     zoom = min(1, _FACE / face_size)
@@ -77,18 +83,25 @@ def _rootless(hair: Mask, level: float) -> Mask:
 def _scalp(image: Image, skin: Mask, hair: Mask) -> Mask:
     """The hair that goes on from the skin as smoothly as skin does, and in its colour."""
     ycc = cv2.cvtColor(image, cv2.COLOR_RGB2YCrCb).astype(np.float32)
-    luma = ycc[..., 0] + _FLARE
+    luma = ycc[..., LUMA] + _FLARE
     inside = (~grown(~(skin | hair), _RIM)).astype(np.float32)
-    light = np.log(luma)
-    grain = masked_blur(np.abs(blurred(light, 0.6) - masked_blur(light, inside, 1.6)), inside, 2.5)
-    red, blue = (masked_blur((ycc[..., channel] - 128) / luma, inside, 1.5) for channel in (1, 2))
-    luma = masked_blur(luma, inside, 1.5)
-    tint = np.hypot(red - np.median(red[skin]), blue - np.median(blue[skin]))
-    smooth = grain < min(_MOST_GRAIN, _GRAIN_RATIO * np.quantile(grain[skin], 0.2))
-    alike = hair & smooth & (tint < _MOST_TINT) & (luma > _LEAST_LIGHT * np.median(luma[skin]))
+    alike = hair & _as_smooth_as(skin, luma, inside) & _coloured_like(skin, luma, ycc, inside)
     scalp = hair & (_share_in(skin | _opened(alike | skin, _SLIVER), skin) > 0)
     share = _share_in(hair, scalp)
     return (scalp & (share > _BALDING)) | (share > _BALD)
+
+
+def _as_smooth_as(skin: Mask, luma: Plane, inside: Plane) -> Mask:
+    light, (fine, broad) = np.log(luma), _GRAIN_BAND
+    grain = masked_blur(np.abs(blurred(light, fine) - masked_blur(light, inside, broad)), inside, _GRAIN_REACH)
+    return grain < min(_MOST_GRAIN, float(_GRAIN_RATIO * np.quantile(grain[skin], 0.2)))
+
+
+def _coloured_like(skin: Mask, luma: Plane, ycc: Floats, inside: Plane) -> Mask:
+    tints = ((ycc[..., channel] - NEUTRAL) / luma for channel in (RED_CHROMA, BLUE_CHROMA))
+    red, blue, light = (masked_blur(each, inside, _COLOUR_REACH) for each in (*tints, luma))
+    tint = np.hypot(red - np.median(red[skin]), blue - np.median(blue[skin]))
+    return (tint < _MOST_TINT) & (light > _LEAST_LIGHT * np.median(light[skin]))
 
 
 def _share_in(mask: Mask, marked: Mask) -> Floats:

@@ -25,6 +25,7 @@ from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
 _HEAD = 0.75  # face sizes around the face's outline
+_HEAD_EDGE = (0.35 + _HEAD, 0.1 + _HEAD)  # face sizes from its centre: where a head's own paint begins, and is full
 _KEYFRAME = FaceStyleSettings(retouch=0)  # the live engine draws the frame's own lines
 _HASTY = SynthesisSettings(iterations=3, search_iterations=2)
 
@@ -44,10 +45,8 @@ def facestyle(
         if box and not (same_side and abs(math.log(face.size / scale)) < math.log(SAME_SIZE)):
             head, face = photograph.cropped(box), face.moved(-box[1].start, -box[0].start)
             guides = face_guides(*paired(painting, head, face, face.size))
-            cover = _cover(head, face)
-            picture[box] = cv2.blendLinear(
-                resized(_paint(guides, settings, search), head.size), picture[box], cover, 1 - cover
-            )
+            painted, cover = resized(_paint(guides, settings, search), head.size), _cover(head, face)
+            picture[box] = cv2.blendLinear(painted, picture[box], cover, 1 - cover)
     return picture
 
 
@@ -63,9 +62,14 @@ def _paint(
     guides: FaceGuides, settings: FaceStyleSettings, search: SynthesisSettings, where: Grey | None = None
 ) -> Image:
     painted = synthesize(
-        guides.painting.image, weighted(guides, settings), search,
-        source_mask=guides.painting.usable, target_mask=where, start=guides.places, parallel=where is None,
-    ).image  # fmt: skip
+        guides.painting.image,
+        weighted(guides, settings),
+        search,
+        source_mask=guides.painting.usable,
+        target_mask=where,
+        start=guides.places,
+        parallel=where is None,
+    ).image
     return retouched(painted, guides, settings.retouch) if settings.retouch else painted
 
 
@@ -73,4 +77,4 @@ def _cover(head: Portrait, face: Face) -> Plane:
     """The skin and hair of `face`, fading out before the edges of its box."""
     reach = np.hypot(*np.moveaxis(pixel_grid(head.size) - face.centre, 2, 0)) / face.size
     own = (head.shares[..., Part.SKIN] / np.float32(255) + head.shares[..., Part.HAIR] / np.float32(255)).clip(0, 1)
-    return (own * ramp(reach, 0.35 + _HEAD, 0.1 + _HEAD)).astype(np.float32)
+    return (own * ramp(reach, *_HEAD_EDGE)).astype(np.float32)

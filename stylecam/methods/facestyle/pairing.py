@@ -16,7 +16,7 @@ _MOST_ENLARGED = 1.25  # the painting has no finer detail to give, so beyond thi
 _BLURRED = 2.0  # a painting enlarged further looks out of focus, so a tiny painted face stays smaller than the real one
 _LONGEST_SIDE, _LONGEST_ENLARGED_SIDE = 1600, 1000
 _PAINTING_SIDES = (64, 2000)
-_CLEARLY_BETTER = 0.7
+_CLEARLY_BETTER = 0.7  # of the misfit as it is: a painting is mirrored only if that leaves less
 
 
 def main_face(photograph: Portrait) -> tuple[Face, float]:

@@ -25,6 +25,7 @@ from stylecam.style import Style
 
 _WARM = SynthesisSettings(levels=1, iterations=2, search_iterations=2, uniformity=500)
 _TEMPORAL = 4.0  # the temporal guide's weight, where the flow is trusted
+_TRUSTED = 0.2  # the trust above which the search starts from the last frame's field
 _STEADYING = 0.7  # of the last frame's paint that is kept there: patches sit on whole pixels, and would tremble
 _RESCALE = 1.6  # a face that grows or shrinks by this factor gets the painting at a new scale
 _CHANGEOVER = 0.15  # per frame, between FaceStyle and the live engine, which paints when no face is in view
@@ -71,7 +72,8 @@ class FaceStyleShot:
         scale *= self._look.stroke_size
         warm = "field" in last and abs(math.log(scale / last["pose"][0])) < math.log(_RESCALE)
         pose = last["pose"] if warm else np.array([scale, looks_away(self._original.faces[0], face)])
-        painting = sized(self._original.mirrored() if pose[1] else self._original, pose[0])
+        face_size, mirrored = pose
+        painting = sized(self._original.mirrored() if mirrored else self._original, face_size)
         guides = face_guides(painting, photograph)
         channels, search, start = weighted(guides, self._settings), SynthesisSettings(), guides.places
         if "field" in last:
@@ -80,11 +82,11 @@ class FaceStyleShot:
             channels.append(Guide(painting.image, carried, _TEMPORAL, trust))
         if warm:
             offsets = sampled(last["field"] - pixel_grid(scene.size), places, cv2.INTER_NEAREST)
-            search, start = _WARM, np.where(trust[..., None] > 0.2, places + offsets, start)
+            search, start = _WARM, np.where(trust[..., None] > _TRUSTED, places + offsets, start)
         search = replace(search, seed=self._look.seed)
         result = synthesize(painting.image, channels, search, source_mask=painting.usable, start=start)
-        paint = (
-            cv2.blendLinear(carried, result.image, _STEADYING * trust, 1 - _STEADYING * trust) if warm else result.image
-        )
+        paint = result.image
+        if warm:
+            paint = cv2.blendLinear(carried, paint, _STEADYING * trust, 1 - _STEADYING * trust)
         self._last = {"pose": pose, "field": result.field.astype(np.float32), "paint": paint}
         return retouched(paint, guides, self._settings.retouch)

@@ -23,7 +23,7 @@ _SAMPLE_SIDE = 256
 
 def weighted(guides: FaceGuides, settings: FaceStyleSettings) -> list[Guide]:
     photograph = guides.photograph
-    face = photograph.region([([OVAL], 0.0)], 0.05)
+    face = photograph.region([([OVAL], 0.0)], feather=0.05)
     position = np.maximum(face, cv2.transform(photograph.shares.astype(np.float32), _POSITION))
     features = eyes_and_mouth(photograph)
     appearance = (
@@ -41,10 +41,10 @@ def _interest(photograph: Portrait) -> Plane:
     the flattest."""
     size = size_within(photograph.size, _SAMPLE_SIDE)
     grey = blurred(cv2.cvtColor(resized(photograph.image, size), cv2.COLOR_RGB2GRAY).astype(np.float32), 0.7)
-    shapes = ramp(blurred(np.abs(grey - blurred(grey, 3)), 1.2), *_SHAPE)
+    contrast = blurred(np.abs(grey - blurred(grey, 3)), 1.2)
     least = cv2.transform(resized(photograph.shares, size).astype(np.float32), _BARE)
-    return cv2.resize(np.maximum(shapes, least), photograph.size)
+    return cv2.resize(np.maximum(ramp(contrast, *_SHAPE), least), photograph.size)
 
 
 def eyes_and_mouth(portrait: Portrait) -> Plane:
-    return portrait.region([(OUTLINES[Part.EYES], 0.025), (OUTLINES[Part.LIPS], 0.015)], 0.015)
+    return portrait.region([(OUTLINES[Part.EYES], 0.025), (OUTLINES[Part.LIPS], 0.015)], feather=0.015)

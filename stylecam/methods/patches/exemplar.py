@@ -10,7 +10,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Floats, Ints, Mask, Plane, Size, Ycc, blurred, resized, size_of
+from stylecam.arrays import Floats, Ints, Mask, Plane, Size, Ycc, blurred, resized, size_of
 from stylecam.methods.patches.guide import grain_of, guide_of
 from stylecam.methods.patches.search import Catalogue
 from stylecam.style import Style
@@ -23,14 +23,15 @@ _MOST_PIXELS = 3.5e6  # with its borders, the sheet's integral picture then fits
 _LEAST_SIDE = 96  # a smaller painting is mirrored out to this
 _ENOUGH_GRAIN = 7.0  # levels: more is outlines, not brushwork
 _BLAND = 0.4  # the share of a painting that has less brushwork than is wished for
+_COLOURS_ONLY = np.array([1, 1, 1, 0], np.float32)  # of a guide's channels
 
 
 @dataclass(frozen=True, eq=False)
 class Exemplar:
     """Keep one for all frames of a video: what it works out about the paint, it keeps."""
 
-    paint: Ycc  # YCrCb; what is not usable is filled from what is
-    usable: Mask  # bool
+    paint: Ycc  # what is not usable is filled from what is
+    usable: Mask
 
     @classmethod
     def of(cls, styles: Sequence[Style], picture: Size, stroke_size: float = 1.0) -> Exemplar:
@@ -42,8 +43,8 @@ class Exemplar:
         return cls.from_pieces(pieces)
 
     @classmethod
-    def from_pieces(cls, pieces: Sequence[tuple[Array, Array]]) -> Exemplar:
-        """YCrCb pictures, each with the mask of what may be used, one below the other."""
+    def from_pieces(cls, pieces: Sequence[tuple[Ycc, Mask]]) -> Exemplar:
+        """Pictures, each with the mask of what may be used, one below the other."""
         pieces = [_trimmed(*piece, squarish=len(pieces) > 1) for piece in pieces]
         width = max(paint.shape[1] for paint, _ in pieces)
         paints, masks = [], []
@@ -68,8 +69,8 @@ class Exemplar:
     def unrest(self) -> Floats:
         """How much each channel of the guide usually varies from one stroke to those around it."""
         small = self.catalogue.guide[::4, ::4].astype(np.float32)
-        swing = np.abs(blurred(small, 1) - blurred(small, 6))[self.usable[::4, ::4]].mean(axis=0)
-        return swing * np.array([1, 1, 1, 0], np.float32)
+        strokes, around = blurred(small, 1), blurred(small, 6)
+        return np.abs(strokes - around)[self.usable[::4, ::4]].mean(axis=0) * _COLOURS_ONLY
 
     @cached_property
     def sums(self) -> Ints:
@@ -80,7 +81,8 @@ class Exemplar:
 def _scaled(painting: Size, side: int, stroke_size: float, most_pixels: float) -> Size:
     """The painting is somewhat larger than the picture. A panorama counts as twice its height."""
     short, long = sorted(painting)
-    natural = min(_PAINTING_SIDE * side / min(long, 2 * short), _MOST_ENLARGED * max(1, side / _USUAL_SIDE) ** 0.7)
+    in_focus = _MOST_ENLARGED * max(1, side / _USUAL_SIDE) ** 0.7  # a larger picture bears somewhat more
+    natural = min(_PAINTING_SIDE * side / min(long, 2 * short), in_focus)
     scale = min(natural * stroke_size, math.sqrt(most_pixels / (short * long)))
     return max(1, round(painting[0] * scale)), max(1, round(painting[1] * scale))
 
@@ -91,7 +93,8 @@ def _trimmed(paint: Ycc, usable: Mask, *, squarish: bool) -> tuple[Ycc, Mask]:
     If `squarish`, a long box is cropped to its middle: a panorama above a scroll would make a vast, empty sheet.
     """
     left, top, width, height = cv2.boundingRect(usable.astype(np.uint8))
-    paint, usable = (each[top : top + height, left : left + width] for each in (paint, usable))
+    box = np.s_[top : top + height, left : left + width]
+    paint, usable = paint[box], usable[box]
     if not usable.all():
         _, nearest = cv2.distanceTransformWithLabels(
             (~usable).astype(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
@@ -101,7 +104,8 @@ def _trimmed(paint: Ycc, usable: Mask, *, squarish: bool) -> tuple[Ycc, Mask]:
         top, left = (
             max(0, long - 2 * max(short, _LEAST_SIDE)) // 2 for long, short in ((height, width), (width, height))
         )
-        paint, usable = (each[top : height - top, left : width - left] for each in (paint, usable))
+        box = np.s_[top : height - top, left : width - left]
+        paint, usable = paint[box], usable[box]
     if cv2.erode(usable.astype(np.uint8), np.ones((16, 16), np.uint8), borderValue=(0,)).sum() < _LEAST_SIDE:
         usable = np.ones_like(usable)  # too thin to cut patches from
     more = [(0, max(0, _LEAST_SIDE - side)) for side in usable.shape]

@@ -5,19 +5,18 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Pixels, Plane, Ycc, blurred, resized, size_of
+from stylecam.arrays import LUMA, Pixels, Plane, Ycc, blurred, resized, size_of
 
 LEVELLING = 0.8  # how far a patch's mean colour is moved to its leaf's, which mends what the guide forgives
 _SOFTNESS = 1.0  # pixels: finer marks are brushwork, which a patch should not be blamed for
 _BROAD = 20.0  # pixels
 _FORGIVEN = 0.5  # of a difference broader than that: it is easily mended, and more of the painting gets used
-_CHROMA = 0.8
-_BLANDNESS = 3.0
+_CHROMA, _BLANDNESS = 0.8, 3.0  # their weights, beside luma's 1
 
 
 def grain_of(paint: Ycc) -> Plane:
     """The local strength of the brushwork, in levels."""
-    luma = cv2.extractChannel(paint, 0)
+    luma = cv2.extractChannel(paint, LUMA)
     return cv2.boxFilter(cv2.absdiff(luma, blurred(luma, 2)), cv2.CV_32F, (9, 9))
 
 

@@ -6,7 +6,7 @@ from abc import abstractmethod
 
 import cv2
 
-from stylecam.arrays import Array, Image, Size, Ycc
+from stylecam.arrays import Image, Size, Ycc
 from stylecam.engine.finish import finish
 from stylecam.engine.source import without_grain
 from stylecam.methods.painter import MethodPainter, still_size
@@ -20,8 +20,8 @@ from stylecam.perception.stream import Perception
 
 class PatchPainter(MethodPainter[S]):
     @abstractmethod
-    def cover(self, target: Target, exemplar: Exemplar, settings: S) -> Array:
-        """The method itself: `target` in the paint of `exemplar`, as YCrCb."""
+    def cover(self, target: Target, exemplar: Exemplar, settings: S) -> Ycc:
+        """The method itself: `target` in the paint of `exemplar`."""
 
     def fitted(self, scene: Scene, size: Size | None = None) -> Patchwork[S]:
         """For painting at `size`, which is the scene's own unless given."""

@@ -5,14 +5,17 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Floats, Grey, Plane, Ycc, blurred, resized, size_of
+from stylecam.arrays import LUMA, Floats, Grey, Plane, Ycc, blurred, resized, size_of
 from stylecam.methods.patches.target import Target
 
 _WASH = 10.0  # pixels: errors broader than this are blotches, not strokes
 _SLACK = np.array([[6, 4, 4]], np.float32)  # levels of such error that are the painter's own variety, and stay
-_WINDOW = (9, 9)
+_WINDOW = (9, 9)  # pixels over which an edge is fitted
 _EDGE = 12.0  # levels: weaker contrasts in the photograph are not drawn in
-_DRAWN = 0.6
+_DRAWN = 0.6  # the share of a missed edge that is
+_LINES_IN_A_FACE = 60  # detail finer than its size over this is line, and the rest is form
+_FORM, _MOST_FORM = 1.4, 0.8  # the share of a missed form that is drawn in: times the focus, and at the most
+_LINES = 0.5  # and of a missed line, at full focus
 _SPECK = 14.0  # levels: a stronger mark on skin reads as a blemish
 
 
@@ -22,12 +25,12 @@ def retouched(paint: Ycc, target: Target, amount: float) -> Ycc:
         return paint
     error = cv2.subtract(target.colours, paint, dtype=cv2.CV_32F)
     change = _blotches(error)
-    edges = _along_edges(cv2.extractChannel(error, 0), cv2.extractChannel(target.colours, 0))
-    change[..., 0] += np.float32(_DRAWN) * edges
+    edges = _along_edges(cv2.extractChannel(error, LUMA), cv2.extractChannel(target.colours, LUMA))
+    change[..., LUMA] += np.float32(_DRAWN) * edges
     left, top, width, height = cv2.boundingRect((target.focus > 0).astype(np.uint8))
     if width:
         box = np.s_[top : top + height, left : left + width]
-        grain = max(1, min((face.size / 60 for face in target.faces), default=2))
+        grain = max(1, min((face.size / _LINES_IN_A_FACE for face in target.faces), default=2))
         change[box] += _likeness(error[box] - change[box], target.focus[box], grain)
     return cv2.addWeighted(paint, 1, change, amount, 0, dtype=cv2.CV_8U)
 
@@ -44,7 +47,7 @@ def _along_edges(error: Plane, luma: Grey) -> Plane:
     The median keeps outlines and drops grass and gravel, which would bring the photograph back.
     """
     tone = cv2.medianBlur(luma, 5).astype(np.float32)
-    relief: Array = tone - cv2.blur(tone, _WINDOW)
+    relief = tone - cv2.blur(tone, _WINDOW)
     spread = cv2.blur(relief * relief, _WINDOW) + np.float32(_EDGE**2)
     slope = cv2.blur((error - cv2.blur(error, _WINDOW)) * relief, _WINDOW) / spread
     return cv2.blur(slope, _WINDOW) * relief
@@ -55,4 +58,5 @@ def _likeness(error: Floats, focus: Plane, grain: float) -> Floats:
     form, focus = blurred(error, grain), focus[..., None]
     lines = error - form
     specks = lines - lines.clip(-_SPECK, _SPECK)
-    return np.minimum(1.4 * focus, 0.8) * (form + specks) + 0.5 * focus * focus * focus * (lines - specks)
+    of_form, of_lines = np.minimum(_FORM * focus, _MOST_FORM), _LINES * focus * focus * focus
+    return of_form * (form + specks) + of_lines * (lines - specks)

@@ -12,10 +12,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Floats, Ints, Mask, Pixels
+from stylecam.arrays import Floats, Ints, Mask, Pixels
 from stylecam.kernels import Device, call, current
 from stylecam.kernels.cpu.patches import search as kernels
 from stylecam.kernels.cpu.patches.distances import SHELF, SKETCH
+from stylecam.methods.patches.quadtree import LEFT, TOP
 
 _SPOTS = 10_000
 _SPARE = 5  # spots followed downhill beyond the number asked for
@@ -30,7 +31,7 @@ class _Shelves:
 
 
 class Catalogue:
-    """The square patches of `guide`, uint8 (height, width, 4), that lie wholly within the mask `usable`.
+    """The square patches of `guide` that lie wholly within `usable`.
 
     Distances are RMS: the root of the mean, over a patch's pixels, of the squared distance between them.
     """
@@ -39,13 +40,13 @@ class Catalogue:
         self.guide = guide
         self._usable = np.ones(guide.shape[:2], bool) if usable is None else usable
         self._sums = cv2.integral(guide)
-        self._allowed: dict[int, Array] = {}
+        self._allowed: dict[int, Mask] = {}
         self._shelves: dict[tuple[int, int], _Shelves] = {}
 
     def allowed(self, side: int) -> Mask:
         """The mask of the corners of the patches of this `side`."""
         if side not in self._allowed:
-            mask: Array = self._usable.astype(np.uint8)
+            mask = self._usable.astype(np.uint8)
             for shape in ((1, side), (side, 1)):
                 mask = cv2.erode(mask, np.ones(shape, np.uint8), anchor=(0, 0), borderValue=(0,))
             self._allowed[side] = mask > 0
@@ -102,7 +103,7 @@ def _spread(allowed: Mask, random: np.random.Generator) -> tuple[Ints, int]:
     row, column, down, across = np.indices((rows, columns, _TILE, _TILE)).reshape(4, -1)
     spots = np.stack([row * _TILE + down, column * _TILE + across], axis=1) * stride
     spots = np.minimum(spots + random.integers(stride, size=spots.shape), np.subtract(allowed.shape, 1))
-    spots = spots[allowed[spots[:, 0], spots[:, 1]]]
+    spots = spots[allowed[spots[:, TOP], spots[:, LEFT]]]
     return np.resize(spots, (-(-len(spots) // SHELF) * SHELF, 2)).astype(np.int32), stride
 
 

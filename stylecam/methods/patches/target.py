@@ -9,7 +9,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Floats, Ints, Pixels, Plane, Shares, Size, Ycc, blurred, size_of
+from stylecam.arrays import LUMA, Floats, Ints, Pixels, Plane, Shares, Size, Ycc, blurred, size_of
 from stylecam.methods.patches.guide import guide_of
 from stylecam.methods.patches.quadtree import means
 from stylecam.methods.patches.settings import SIDES
@@ -17,13 +17,14 @@ from stylecam.models.face import OVAL, Face
 from stylecam.perception.outlines import OUTLINES, draw
 from stylecam.perception.parts import Part
 
-_FACE_FOCUS = 0.4
+_FACE_FOCUS = 0.4  # on the face as a whole; the nose and brows are half way from it to 1
+_MARGIN, _FEATURE_MARGIN, _FEATHER = 0.02, 0.035, 0.02  # face sizes
 _PART_FOCUS = np.array([[0, 0.12, 0.12, 0.33]], np.float32)  # of background, clothes, hair and skin
 
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    colours: Ycc  # YCrCb
+    colours: Ycc
     faces: Sequence[Face] = ()  # in this picture's pixels
     shares: Shares | None = None  # `Scene.shares`, if anybody is in view
 
@@ -43,17 +44,17 @@ class Target:
 
     @cached_property
     def focus(self) -> Plane:
-        """How much likeness matters, float32: 1 at eyes and mouths, less on the rest of a person, 0 elsewhere."""
-        mask: Array = np.zeros(self.colours.shape[:2], np.uint8)
+        """How much likeness matters: 1 at eyes and mouths, less on the rest of a person, 0 elsewhere."""
+        mask = np.zeros(self.colours.shape[:2], np.uint8)
         if self.shares is not None:
             mask = cv2.resize(cv2.transform(self.shares, _PART_FOCUS), self.size)
         for face in self.faces:
-            draw(mask, face, [OVAL], 255 * _FACE_FOCUS, grow=0.02)
-            draw(mask, face, [*OUTLINES[Part.NOSE], *OUTLINES[Part.BROWS]], 255 * (1 + _FACE_FOCUS) / 2, grow=0.02)
-            draw(mask, face, [*OUTLINES[Part.EYES], *OUTLINES[Part.LIPS]], 255, grow=0.035)
+            draw(mask, face, [OVAL], 255 * _FACE_FOCUS, grow=_MARGIN)
+            draw(mask, face, [*OUTLINES[Part.NOSE], *OUTLINES[Part.BROWS]], 255 * (1 + _FACE_FOCUS) / 2, grow=_MARGIN)
+            draw(mask, face, [*OUTLINES[Part.EYES], *OUTLINES[Part.LIPS]], 255, grow=_FEATURE_MARGIN)
         if self.faces:
-            mask = blurred(mask, max(1, 0.02 * min(face.size for face in self.faces)))
-        return mask / np.float32(255)
+            mask = blurred(mask, max(1, _FEATHER * min(face.size for face in self.faces)))
+        return np.divide(mask, 255, dtype=np.float32)
 
     def deviation(self, places: Ints, side: int) -> Floats:
         """The standard deviation of luma in each square."""
@@ -71,7 +72,7 @@ class Target:
 
     @cached_property
     def _moments(self) -> tuple[Ints, Floats]:
-        return cv2.integral2(cv2.extractChannel(self.colours, 0), sqdepth=cv2.CV_64F)
+        return cv2.integral2(cv2.extractChannel(self.colours, LUMA), sqdepth=cv2.CV_64F)
 
     @cached_property
     def _focus_sums(self) -> Floats:

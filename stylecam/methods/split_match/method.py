@@ -7,7 +7,7 @@ from stylecam.methods.patches.blending import blend, margins_of
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.guide import LEVELLING
 from stylecam.methods.patches.matching import rippled, spaced_neighbours, split
-from stylecam.methods.patches.quadtree import means
+from stylecam.methods.patches.quadtree import SIDE, means
 from stylecam.methods.patches.retouch import retouched
 from stylecam.methods.patches.target import Target
 from stylecam.methods.split_match.labelling import label
@@ -15,7 +15,7 @@ from stylecam.methods.split_match.settings import SplitMatchSettings
 
 
 def split_and_match(target: Target, exemplar: Exemplar, settings: SplitMatchSettings, seed: int = 0) -> Ycc:
-    """Cover `target` with adaptive patches of `exemplar`, and return the YCrCb picture."""
+    """Cover `target` with adaptive patches of `exemplar`."""
 
     def misfit(deviation: Floats, distance: Floats) -> Mask:
         return deviation + distance > settings.split_threshold
@@ -25,6 +25,6 @@ def split_and_match(target: Target, exemplar: Exemplar, settings: SplitMatchSett
     candidates, _ = spaced_neighbours(guide, leaves, exemplar.catalogue, settings.candidates, seed)
     margins = margins_of(leaves, settings.overlap)
     corners = label(guide, exemplar, leaves, margins, candidates, settings, seed)
-    gaps = means(target.sums, leaves, leaves[:, 2]) - means(exemplar.sums, corners, leaves[:, 2])
+    gaps = means(target.sums, leaves, leaves[:, SIDE]) - means(exemplar.sums, corners, leaves[:, SIDE])
     paint, _ = blend(exemplar.paint, leaves, margins, corners, target.size, LEVELLING * gaps)
     return retouched(paint, target, settings.retouch)

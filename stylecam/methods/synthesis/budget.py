@@ -13,7 +13,7 @@ import numpy as np
 from stylecam.arrays import Ints, Mask
 from stylecam.kernels.cpu.synthesis.claim import claim
 from stylecam.kernels.cpu.synthesis.search import PHASES
-from stylecam.methods.synthesis.lattice import Lattice, pick
+from stylecam.methods.synthesis.lattice import COLUMN, ROW, Lattice, pick
 from stylecam.methods.synthesis.matching import Matching
 from stylecam.methods.synthesis.uniformity import UniformSearch
 
@@ -56,7 +56,7 @@ class BudgetSearch:
         share = _CLAIMANTS * np.count_nonzero(vacant) / np.count_nonzero(self._usable)
         claimants = self._random.random(self._usable.shape, np.float32) < share
         centres = self._matching.field[vacant] + self._matching.size // 2
-        in_use = self._lattice.nearest(centres[:, 0], centres[:, 1])
+        in_use = self._lattice.nearest(centres[:, ROW], centres[:, COLUMN])
         self._claims[in_use], claimants[in_use] = np.argwhere(vacant), True
         return claimants & self._usable
 
@@ -67,10 +67,8 @@ class BudgetSearch:
         terms = claimants, patches.tops, patches.lefts, vacant, np.flatnonzero(vacant).astype(np.int64)
         held = [device.put(each) for each in (*terms, cells.tops, cells.lefts)]
         for phase in range(PHASES)[:: self._direction]:
-            device.run(
-                claim, claims, errors, *held, matching.source, matching.target, matching.weights, matching.size, phase,
-                self._direction, seed, work=matching.work(claimants[phase::PHASES]),
-            )  # fmt: skip
+            work = matching.work(claimants[phase::PHASES])
+            device.run(claim, claims, errors, *held, *matching.stacks, phase, self._direction, seed, work=work)
         self._claims, self._errors = device.get(claims), device.get(errors)
         self._direction *= -1
 
@@ -80,6 +78,7 @@ class BudgetSearch:
         if not patches.size:
             return
         rows, columns = self._claims.reshape(-1, 2).take(patches, 0).T
+        # A bid is an error above a patch's index, so that the least one also tells whose it is.
         bids = self._errors.take(patches).astype(np.int64) << 32 | patches
         best = np.full(vacant.size, _UNCLAIMED)
         np.minimum.at(best, rows * vacant.shape[1] + columns, bids)
@@ -87,7 +86,7 @@ class BudgetSearch:
         granted = np.flatnonzero(best <= ranked[within_budget(ranked >> 32) - 1])
         rows, columns = np.divmod(best[granted] & 0xFFFFFFFF, self._lattice.shape[1])
         field = self._matching.field.reshape(-1, 2)
-        field[granted, 0], field[granted, 1] = self._lattice.tops[rows], self._lattice.lefts[columns]
+        field[granted, ROW], field[granted, COLUMN] = self._lattice.tops[rows], self._lattice.lefts[columns]
         vacant.flat[granted] = False
 
 

@@ -16,7 +16,7 @@ MOST_PAINT_CHANNELS = 4
 
 @dataclass(frozen=True, eq=False)
 class Guide:
-    """Two uint8 pictures with the same channels: one over the painting, one over the picture to be made.
+    """Two pictures with the same channels: one over the painting, one over the picture to be made.
 
     `weight` is shared among the channels, as in ebsynth. `emphasis`, a float map at the target's size,
     multiplies it pixel by pixel.
@@ -50,9 +50,13 @@ def layered(picture: Bytes, what: str = "a picture") -> Bytes:
 
 
 def check_inputs(
-    style: Bytes, guides: Sequence[Guide], patch_size: int, source_mask: Array | None, target_mask: Array | None,
+    style: Bytes,
+    guides: Sequence[Guide],
+    patch_size: int,
+    source_mask: Array | None,
+    target_mask: Array | None,
     start: Array | None,
-) -> None:  # fmt: skip
+) -> None:
     paint = layered(style, "the painting")
     if paint.shape[2] > MOST_PAINT_CHANNELS:
         raise StylecamError(f"the painting may have {MOST_PAINT_CHANNELS} channels at most, not {paint.shape[2]}")

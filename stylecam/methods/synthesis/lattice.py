@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+from typing import TypeVar
+
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from stylecam.arrays import Array, Field, Grey, Ints, Mask
+from stylecam.arrays import Field, Grey, Ints, Mask
+
+T = TypeVar("T", bound=np.generic)
+
+ROW, COLUMN = 0, 1  # within a synthesis, places are y, x
 
 
 class Lattice:
@@ -19,7 +26,7 @@ class Lattice:
         self.shape = len(self.tops), len(self.lefts)
 
     def largest(self, values: Grey) -> Grey:
-        """The largest of a uint8 map under each patch."""
+        """The largest of `values` under each patch."""
         return pick(cv2.dilate(values, np.ones((self.size, self.size), np.uint8), anchor=(0, 0)), self.tops, self.lefts)
 
     def shares(self) -> Ints:
@@ -50,11 +57,11 @@ class Lattice:
 def grid(ys: Ints, xs: Ints) -> Ints:
     """Every pair y, x: int32 of shape (len(ys), len(xs), 2)."""
     pairs = np.empty((len(ys), len(xs), 2), np.int32)
-    pairs[..., 0], pairs[..., 1] = ys[:, None], xs
+    pairs[..., ROW], pairs[..., COLUMN] = ys[:, None], xs
     return pairs
 
 
-def pick(values: Array, rows: Ints, columns: Ints) -> Array:
+def pick(values: NDArray[T], rows: Ints, columns: Ints) -> NDArray[T]:
     return values.take(rows, 0).take(columns, 1)
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Field, Grey, Ints, Mask
+from stylecam.arrays import Field, Floats, Grey, Held, Ints, Mask
 from stylecam.kernels import CPU, Device
 from stylecam.kernels.cpu.synthesis.vote import vote
-from stylecam.methods.synthesis.lattice import Lattice, grid, pick, whole_patches
+from stylecam.methods.synthesis.lattice import COLUMN, ROW, Lattice, grid, pick, whole_patches
 from stylecam.methods.synthesis.pyramid import Level
 
 _USUAL_CANDIDATES = 16  # of a cell that is still searching; coarser levels try more
@@ -36,9 +36,14 @@ class Matching:
             self.allowed = whole_patches(level.source_mask, size)
         self.field = np.empty((*self.lattice.shape, 2), np.int32)
 
+    @property
+    def stacks(self) -> tuple[Held, Held, Held, int]:
+        """What the searching kernels measure a distance from: the three stacks, and a patch's size."""
+        return self.source, self.target, self.weights, self.size
+
     def begin_at_random(self, random: np.random.Generator) -> None:
         places = random.choice(np.flatnonzero(self.allowed), self.lattice.shape)
-        self.field[..., 0], self.field[..., 1] = np.divmod(places, self.allowed.shape[1])
+        self.field[..., ROW], self.field[..., COLUMN] = np.divmod(places, self.allowed.shape[1])
 
     def begin_from(self, other: Matching) -> None:
         """Continue the patches of a coarser level, or those of another size on this one."""
@@ -54,10 +59,12 @@ class Matching:
             _, nearest = cv2.distanceTransformWithLabels(
                 (~self.allowed).view(np.uint8), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
             )
-            chosen = np.flatnonzero(self.allowed)[nearest[self.field[..., 0], self.field[..., 1]].astype(int) - 1]
-            self.field[..., 0], self.field[..., 1] = np.divmod(chosen, self.allowed.shape[1])
+            chosen = np.flatnonzero(self.allowed)[
+                nearest[self.field[..., ROW], self.field[..., COLUMN]].astype(int) - 1
+            ]
+            self.field[..., ROW], self.field[..., COLUMN] = np.divmod(chosen, self.allowed.shape[1])
 
-    def places_in(self, start: Array) -> Ints:
+    def places_in(self, start: Ints | Floats) -> Ints:
         """This level's field by `start`, which holds the source's y, x for each full-size pixel."""
         lattice, scale = self.lattice, self.level.scale
         ys, xs = (
@@ -76,10 +83,8 @@ class Matching:
         level, lattice = self.level, self.lattice
         shares = lattice.shares()[..., None].repeat(8, 2)
         change = np.empty(level.target.shape[:2], np.uint8)
-        self.device.run(
-            vote, self.field, self.live, lattice.tops, lattice.lefts, self.source, shares, level.channels, self.target,
-            change, work=4 * change.size,
-        )  # fmt: skip
+        patches = self.field, self.live, lattice.tops, lattice.lefts
+        self.device.run(vote, *patches, self.source, shares, level.channels, self.target, change, work=4 * change.size)
         return lattice.largest(change)
 
     def pixel_field(self) -> Field:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stylecam.arrays import Array, Bytes, Field, Ints
+from stylecam.arrays import LUMA, Array, Bytes, Field, Floats, Ints
 from stylecam.kernels import Device, current
 from stylecam.kernels.cpu.launch import on_this_thread, warm_up
 from stylecam.kernels.cpu.synthesis.claim import claim
@@ -28,8 +28,8 @@ from stylecam.methods.synthesis.window import Window
 class Synthesis:
     """Outside the target mask, `image` is 0 and `field` is -1."""
 
-    image: Bytes  # uint8, the target's size and the painting's channels
-    field: Field  # int32 (height, width, 2): the x, y in the painting of the patch centred on each pixel
+    image: Bytes  # of the target's size and the painting's channels
+    field: Field  # of the patch centred on each pixel
 
 
 def synthesize(
@@ -39,10 +39,10 @@ def synthesize(
     *,
     source_mask: Array | None = None,
     target_mask: Array | None = None,
-    start: Array | None = None,
+    start: Ints | Floats | None = None,
     parallel: bool = True,
 ) -> Synthesis:
-    """Paint the guides' targets as `style`, a uint8 picture of 1 to 4 channels, paints their sources.
+    """Paint the guides' targets as `style`, a picture of 1 to 4 channels, paints their sources.
 
     Only paint where `source_mask` is not zero is used, and only pixels where `target_mask` is not zero are made.
     `start` is a field like the result's, whole or fractional: the coarsest level begins from it and every level
@@ -67,7 +67,7 @@ def synthesize(
 
     with nullcontext() if parallel else on_this_thread():
         matching, stack = current("synthesis").attempt(paint)
-    image = stack[..., : style.shape[2]] if style.ndim == 3 else stack[..., 0]
+    image = stack[..., : style.shape[2]] if style.ndim == 3 else stack[..., LUMA]
     return Synthesis(target.paste(image, 0), target.paste((matching.pixel_field() + source.corner)[..., ::-1], -1))
 
 
@@ -76,7 +76,9 @@ def load_kernels(settings: SynthesisSettings, on_compile: Callable[[], None] | N
     warm_up(on_compile, [interleave, halve, sweep, vote, claim if settings.evenness == "budget" else tally])
 
 
-def _coarse_to_fine(levels: list[Level], settings: SynthesisSettings, start: Array | None, device: Device) -> Matching:
+def _coarse_to_fine(
+    levels: list[Level], settings: SynthesisSettings, start: Ints | Floats | None, device: Device
+) -> Matching:
     random = np.random.default_rng(settings.seed)
     matching = Matching(levels.pop(), settings.patch_size, device)
     if start is None:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,12 +22,11 @@ class Weights:
     """The weight of each channel of a stack, as the kernels' whole numbers."""
 
     channels: Floats
-    emphases: list[tuple[slice, Array]]  # which channels, and their factor at each pixel
+    emphases: list[tuple[slice, Floats]]  # which channels, and their factor at each pixel
     unit: float  # what a squared gap of 1 at a weight of 1 costs
 
     def halved(self) -> Weights:
-        emphases = [(which, _pooled(factors, np.add) / 4) for which, factors in self.emphases]
-        return Weights(self.channels, emphases, self.unit)
+        return replace(self, emphases=[(which, _pooled(factors, np.add) / 4) for which, factors in self.emphases])
 
     def over(self, target: Bytes, size: int, device: Device) -> Held:
         """An int16 stack like `target`. Without emphasis, all its patch rows share the memory of one."""
@@ -63,9 +62,12 @@ class Level:
 
 
 def build_pyramid(
-    style: Bytes, guides: Sequence[Guide], settings: SynthesisSettings, source_mask: Mask | None,
+    style: Bytes,
+    guides: Sequence[Guide],
+    settings: SynthesisSettings,
+    source_mask: Mask | None,
     target_mask: Mask | None,
-) -> list[Level]:  # fmt: skip
+) -> list[Level]:
     """The levels from fine to coarse. As in ebsynth, the coarsest is still more than two patches across."""
     paint, size = layered(style), settings.patch_size
     shape = guides[0].target.shape
@@ -109,17 +111,18 @@ def _stacked(pictures: Sequence[Bytes], shape: tuple[int, ...], start: int) -> B
     for layer in layers:
         interleave(layer, stack, start, work=layer.size)
         start += layer.shape[2]
-    return stack
+    return stack.astype(np.uint8, copy=False)
 
 
 def _halved(stack: Bytes) -> Bytes:
     height, width, depth = stack.shape
     coarse = new_stack(((height + 1) // 2, (width + 1) // 2, depth))
     halve(stack, coarse, work=coarse.size)
-    return coarse
+    return coarse.astype(np.uint8, copy=False)
 
 
-def _pooled(values: Array, join: Callable[[Array, Array], Array]) -> Array:
+def _pooled(values: Array, join: np.ufunc) -> Array:
+    """At half the size, with each square of four joined."""
     even = np.pad(values, [(0, side % 2) for side in values.shape], "edge")
     rows = join(even[::2], even[1::2])
     return join(rows[:, ::2], rows[:, 1::2])

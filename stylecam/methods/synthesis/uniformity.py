@@ -53,13 +53,11 @@ class UniformSearch:
         per_draw = max(1, int(self._usual_distance() / _DRAWS))
         octaves, seed = max(matching.allowed.shape).bit_length(), int(self._random.integers(2**32))
         marks, gains = device.put(active), device.full(active.shape, np.int32)
+        cells, charges = (field, marks, *self._corners), (self._usage, self._free, self._charge)
+        search = self._hints, self._distances, gains, per_draw, octaves
         for phase in range(PHASES)[:: self._direction]:
-            device.run(
-                sweep, field, marks, *self._corners, matching.source, matching.target, matching.weights,
-                matching.size, self._usage, self._free, self._charge, self._hints, self._distances, gains,
-                per_draw, octaves, phase, self._direction, seed,
-                work=matching.work(active[phase::PHASES]),
-            )  # fmt: skip
+            work = matching.work(active[phase::PHASES])
+            device.run(sweep, *cells, *matching.stacks, *charges, *search, phase, self._direction, seed, work=work)
             self._tally(field, phase)
         self._hints, self._direction = device.keep(_NO_HINTS), -self._direction
         self._total = device.get(self._distances).sum()

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stylecam.arrays import Array, Ints, Mask
 
+T = TypeVar("T", bound=np.generic)
 MaybeArray = TypeVar("MaybeArray", Array, None, Array | None)
 
 
@@ -36,7 +38,7 @@ class Window:
     def crop(self, picture: MaybeArray) -> MaybeArray:
         return None if picture is None else picture[self.box]
 
-    def paste(self, part: Ints, blank: int) -> Ints:
+    def paste(self, part: NDArray[T], blank: int) -> NDArray[T]:
         """The whole picture: `part` inside the mask and `blank` outside."""
         whole = np.full((*self.shape, *part.shape[2:]), blank, part.dtype)
         inside, layers = np.atleast_3d(whole[self.box]), np.atleast_3d(part)

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import cv2
 import numpy as np
 
-from stylecam.arrays import Bytes, Ints, Mask, Places, Ycc
+from stylecam.arrays import LUMA, Bytes, Field, Ints, Mask, Places, Ycc
 from stylecam.kernels.cpu.patches.texture import FORBIDDEN
 from stylecam.methods.patches.exemplar import Exemplar
 
@@ -19,7 +19,7 @@ _made: WeakKeyDictionary[Exemplar, dict[int, Example]] = WeakKeyDictionary()
 
 class Example:
     def __init__(self, exemplar: Exemplar, neighborhood: int) -> None:
-        luma = cv2.extractChannel(exemplar.paint, 0)
+        luma = cv2.extractChannel(exemplar.paint, LUMA)
         self.height, self.width = luma.shape
         self.luma, self.allowed = luma.ravel(), exemplar.usable.ravel()
         self.means = cv2.blur(luma, (neighborhood, neighborhood)).ravel()
@@ -30,9 +30,8 @@ class Example:
         self._span = max(1, round(_TONE_SPAN * len(spots)))
         ranks = np.searchsorted(self.means[self._by_tone], np.arange(257))
         self._starts = ((ranks[:-1] + ranks[1:] - self._span) // 2).clip(0, len(spots) - self._span)
-        self._flecks = cv2.subtract(exemplar.paint, cv2.blur(exemplar.paint, _BROKEN_COLOUR), dtype=cv2.CV_16S).reshape(
-            -1, 3
-        )
+        flecks = cv2.subtract(exemplar.paint, cv2.blur(exemplar.paint, _BROKEN_COLOUR), dtype=cv2.CV_16S)
+        self._flecks = flecks.reshape(-1, 3)
 
     def random_spots(self, tones: Bytes, random: np.random.Generator) -> Ints:
         """For each of `tones`, any spot whose neighbourhood is about as light."""
@@ -44,14 +43,14 @@ class Example:
         spots = y.clip(0, self.height - 1).astype(np.int32) * self.width + x.clip(0, self.width - 1).astype(np.int32)
         return spots, self.allowed[spots]
 
-    def coordinates(self, spots: Ints) -> Ints:
-        return np.stack(np.divmod(spots, self.width)[::-1], axis=-1)
+    def coordinates(self, spots: Ints) -> Field:
+        return np.stack(np.divmod(spots, self.width)[::-1], axis=-1, dtype=np.int32)
 
     def painted(self, spots: Ints, colours: Ycc, *, coloured: bool) -> Ycc:
         """The luma at `spots` with the chroma of `colours`; if `coloured`, broken as the painter's is there."""
         if coloured:
             colours = cv2.add(colours, np.take(self._flecks, spots, axis=0), dtype=cv2.CV_8U)
-        return cv2.insertChannel(self.luma[spots], colours.copy(), 0)
+        return cv2.insertChannel(self.luma[spots], colours.copy(), LUMA)
 
 
 def example_of(exemplar: Exemplar, neighborhood: int) -> Example:

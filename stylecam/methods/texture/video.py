@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Image, pixel_grid, sampled
+from stylecam.arrays import Field, Image, pixel_grid, sampled
 from stylecam.methods.patches.painter import PatchPainter
 from stylecam.methods.texture.method import Prior, transfer_texture
 from stylecam.methods.texture.settings import TextureSettings
@@ -18,7 +18,7 @@ from stylecam.perception.stream import Perception
 class TextureShot:
     def __init__(self, painter: PatchPainter[TextureSettings], scene: Scene, state: State | None) -> None:
         self._opening = state["opening"] if state else scene.image
-        self._field: Array | None = state["field"] if state else None
+        self._field: Field | None = state["field"] if state else None
         self._patchwork, self._seed = painter.fitted(Perception().see(self._opening)), painter.look.seed
         self._tracer = WholePixelTracer(scene)
 
@@ -28,14 +28,8 @@ class TextureShot:
             flow, confidence = self._tracer.trace(step.link, step.view, scene)
             places = pixel_grid(scene.size) + flow
             prior = Prior(sampled(self._field.astype(np.float32), places, cv2.INTER_NEAREST), confidence)
-        transfer = transfer_texture(
-            work.target(scene),
-            work.exemplar,
-            work.settings,
-            self._seed + step.index,
-            prior=prior,
-            layers=self._tracer.layers,
-        )
+        target, seed = work.target(scene), self._seed + step.index
+        transfer = transfer_texture(target, work.exemplar, work.settings, seed, prior=prior, layers=self._tracer.layers)
         self._field = transfer.field
         return cv2.cvtColor(transfer.image, cv2.COLOR_YCrCb2RGB)
 

@@ -11,10 +11,12 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from stylecam import Style, StylecamError, stylize
+from stylecam.arrays import CHROMA, LUMA, NEUTRAL, X, Y
 from stylecam.engine.settings import Settings
 from stylecam.kernels.cpu.launch import on_this_thread
 from stylecam.methods.patches.exemplar import BORDER, Exemplar
 from stylecam.methods.patches.matching import split
+from stylecam.methods.patches.quadtree import LEFT, SIDE
 from stylecam.methods.patches.target import Target
 from stylecam.methods.quilt.method import quilt
 from stylecam.methods.quilt.settings import QuiltSettings
@@ -29,11 +31,24 @@ from tests.pictures import detail, difference, likeness, noisy, portrait, terrai
 
 each_method = pytest.mark.parametrize("method", PATCH_METHODS)
 OTHER_VALUES = {
-    "color_transfer": False, "match_contrast": False, "retouch": 0, "min_patch": 16, "max_patch": 8, "candidates": 1,
-    "split_threshold": 90, "data_weight": 0.1, "smoothness_weight": 0, "repetition_weight": 0, "overlap": 0.5,
-    "variance_threshold": 2, "distance_threshold": 2, "cut_width": 0, "neighborhood": 9, "random_chance": 0.5,
+    "color_transfer": False,
+    "match_contrast": False,
+    "retouch": 0,
+    "min_patch": 16,
+    "max_patch": 8,
+    "candidates": 1,
+    "split_threshold": 90,
+    "data_weight": 0.1,
+    "smoothness_weight": 0,
+    "repetition_weight": 0,
+    "overlap": 0.5,
+    "variance_threshold": 2,
+    "distance_threshold": 2,
+    "cut_width": 0,
+    "neighborhood": 9,
+    "random_chance": 0.5,
     "passes": 1,
-}  # fmt: skip
+}
 
 
 @cache
@@ -81,8 +96,8 @@ def test_patches_are_small_on_edges_and_large_on_flat_ground(exemplar):
     picture = np.full((128, 128, 3), 128, np.uint8)
     picture[:, 83:, 0] = 20
     leaves = split(Target(picture), exemplar, QuiltSettings(), lambda deviation, _: deviation > 18, 0)
-    assert set(leaves[leaves[:, 1] == 80, 2]) == {8}
-    assert set(leaves[leaves[:, 1] < 64, 2]) == {32}
+    assert set(leaves[leaves[:, LEFT] == 80, SIDE]) == {8}
+    assert set(leaves[leaves[:, LEFT] < 64, SIDE]) == {32}
 
 
 @pytest.mark.parametrize(("paint", "kind"), [(split_and_match, SplitMatchSettings), (quilt, QuiltSettings)])
@@ -171,9 +186,9 @@ def test_quilt_takes_each_colour_from_the_painting_that_has_it():
 
 def test_a_trusted_prior_moves_the_paint_with_the_picture_and_a_doubted_one_lets_it_go(exemplar):
     picture, settings = terrain(160, 120), TextureSettings(retouch=0)
-    picture[..., 1:] = 128
+    picture[..., CHROMA] = NEUTRAL
     before = transfer_texture(Target(picture), exemplar, settings)
-    assert_array_equal(before.image[..., 0], exemplar.paint[before.field[..., 1], before.field[..., 0], 0])
+    assert_array_equal(before.image[..., LUMA], exemplar.paint[before.field[..., Y], before.field[..., X], LUMA])
     confidence = np.repeat([[1.0, 0.0]], 120, axis=0).repeat(80, axis=1)
     target, field, image = (np.roll(each, 5, axis=0) for each in (noisy(picture, 3, 1), before.field, before.image))
     after = transfer_texture(Target(target), exemplar, settings, 1, prior=Prior(field, confidence)).image
@@ -184,7 +199,7 @@ def test_a_trusted_prior_moves_the_paint_with_the_picture_and_a_doubted_one_lets
 def test_a_prior_that_points_outside_the_painting_is_dropped(exemplar):
     prior = Prior(np.full((40, 40, 2), (-1e9, np.nan)), np.ones((40, 40)))
     field = transfer_texture(Target(terrain(40, 40)), exemplar, TextureSettings(), prior=prior).field
-    assert exemplar.usable[field[..., 1], field[..., 0]].all()
+    assert exemplar.usable[field[..., Y], field[..., X]].all()
 
 
 def test_runs_of_paint_do_not_cross_between_layers(exemplar):

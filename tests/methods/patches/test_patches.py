@@ -8,12 +8,13 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from stylecam import Style
+from stylecam.arrays import CHROMA, LUMA
 from stylecam.methods.patches.beliefs import belief_propagation
 from stylecam.methods.patches.blending import blend, margins_of, overlap_costs
 from stylecam.methods.patches.colour import Recolouring, sliced_transport
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.guide import guide_of
-from stylecam.methods.patches.quadtree import adjacency, quadtree
+from stylecam.methods.patches.quadtree import SIDE, adjacency, quadtree
 from stylecam.methods.patches.search import Catalogue
 from stylecam.methods.quilt.settings import QuiltSettings
 from stylecam.perception.parts import Part
@@ -41,7 +42,7 @@ def test_leaves_cover_a_picture_of_any_shape_once(leaves):
 
 def test_the_callers_rule_decides_what_is_split():
     leaves = quadtree((64, 64), 8, 64, lambda places, side: (places == 0).all(axis=1))
-    assert leaves[:, 2].tolist() == [32] * 3 + [16] * 3 + [8] * 4
+    assert leaves[:, SIDE].tolist() == [32] * 3 + [16] * 3 + [8] * 4
 
 
 @pytest.mark.parametrize("kept", [np.s_[:], np.s_[::2], np.s_[:1], np.s_[:0]])
@@ -122,16 +123,16 @@ def exemplar(starry):
 
 def test_colour_transfer_gives_the_paintings_palette_and_keeps_the_drawing(exemplar):
     recoloured = Recolouring.fit(portrait(), exemplar, QuiltSettings(match_contrast=False))(portrait())
-    assert difference(recoloured[..., 0], grey(portrait())) < 0.1
+    assert difference(recoloured[..., LUMA], grey(portrait())) < 0.1
     assert_allclose(recoloured.mean(axis=(0, 1))[1:], exemplar.paint.mean(axis=(0, 1))[1:], atol=5)
 
 
 def test_contrast_matching_brings_a_dim_picture_to_the_paintings_tones(exemplar):
     dim = terrain(200, 160) // 2
     recoloured = Recolouring.fit(dim, exemplar, QuiltSettings(color_transfer=False))(dim)
-    assert recoloured[..., 0].std() > 1.4 * grey(dim).std()
-    assert recoloured[..., 0].mean() > 1.3 * grey(dim).mean()
-    assert_array_equal(recoloured[..., 1:], cv2.cvtColor(dim, cv2.COLOR_RGB2YCrCb)[..., 1:])
+    assert recoloured[..., LUMA].std() > 1.4 * grey(dim).std()
+    assert recoloured[..., LUMA].mean() > 1.3 * grey(dim).mean()
+    assert_array_equal(recoloured[..., CHROMA], cv2.cvtColor(dim, cv2.COLOR_RGB2YCrCb)[..., CHROMA])
 
 
 def test_a_dim_face_with_strong_lights_is_not_lifted_until_they_are_white():

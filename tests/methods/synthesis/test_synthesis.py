@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 import pytest
 
+from stylecam.arrays import X, Y
 from stylecam.errors import StylecamError
 from stylecam.kernels.cpu import launch
 from stylecam.media.images import read_channels
@@ -68,7 +69,7 @@ def test_paint_outside_the_source_mask_is_never_used(evenness, start):
     settings = SynthesisSettings(evenness=evenness, extra_pass=True)
     result = synthesize(painting, ITSELF, settings, source_mask=mask, start=start)
     assert not result.image[..., 2].any()
-    assert mask[result.field[..., 1], result.field[..., 0]].all()
+    assert mask[result.field[..., Y], result.field[..., X]].all()
 
 
 @either_evenness
@@ -86,7 +87,7 @@ def test_an_empty_target_mask_paints_nothing():
 
 
 def test_emphasis_chooses_between_two_guides_pixel_by_pixel():
-    painting = np.where(OWN_PLACES[..., 0] < 48, 20, 220).astype(np.uint8)
+    painting = np.where(OWN_PLACES[..., X] < 48, 20, 220).astype(np.uint8)
     spot = disc(48, 40, 24)
     guides = [Guide(painting, BLANK + 20, 2), Guide(painting, BLANK + 220, 1, emphasis=40.0 * spot)]
     image = synthesize(painting, guides, SynthesisSettings(uniformity=0)).image
@@ -116,7 +117,7 @@ def test_a_start_decides_what_the_guides_leave_open(levels, drift):
 def test_both_kinds_of_evenness_prevent_wash_out():
     """A quarter of the painting is bare canvas, which a blurred picture always matches best."""
     strokes = cv2.GaussianBlur(np.random.default_rng(0).normal(128, 150, (80, 96)), (0, 0), 1).clip(0, 255)
-    painting = np.dstack([np.where(OWN_PLACES[..., 0] < 24, 128, strokes).astype(np.uint8)] * 3)
+    painting = np.dstack([np.where(OWN_PLACES[..., X] < 24, 128, strokes).astype(np.uint8)] * 3)
 
     def kept(**chosen):
         settings = [SynthesisSettings(seed=seed, **chosen) for seed in range(3)]

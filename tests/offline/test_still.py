@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from stylecam import Painter, Style, StylecamError, stylize
+from stylecam.arrays import CHROMA
 from tests.pictures import detail, difference, grey, likeness, noisy, portrait, terrain
 
 PARTS = {
@@ -27,7 +28,7 @@ def colour_of(image):
 
 
 def chroma(image):
-    return cv2.blur(cv2.cvtColor(image, cv2.COLOR_RGB2YCrCb)[..., 1:], (9, 9))
+    return cv2.blur(cv2.cvtColor(image, cv2.COLOR_RGB2YCrCb)[..., CHROMA], (9, 9))
 
 
 def test_a_picture_takes_the_paintings_colours_and_strokes_and_can_still_be_read(plain):

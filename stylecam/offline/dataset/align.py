@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Floats, Image, Size, blurred, ramp, resized, size_of, size_within
+from stylecam.arrays import Floats, Image, Size, X, Y, blurred, ramp, resized, size_of, size_within
 from stylecam.models.face import Face
 from stylecam.perception.faces import FaceTracker
 from stylecam.perception.flow import FlowTracker
@@ -32,7 +32,7 @@ def faces_of(scene: Scene) -> list[Face]:
 
 def aligned(image: Image, face: Face, size: Size) -> tuple[Image, float]:
     """The crop, whose shorter side has that framing, and the share of it that lay outside `image`."""
-    step = float(np.hypot(*_crop(face, size)[:, 0]))
+    step = float(np.hypot(*_crop(face, size)[:, X]))
     if step > 1:  # a warp samples without averaging
         smaller = size_within(size_of(image), max(size_of(image)) / step)
         image, face = resized(image, smaller), face.scaled(np.divide(smaller, size_of(image)))
@@ -57,7 +57,7 @@ def _crop(face: Face, size: Size) -> Floats:
     points = named_points(face)
     eyes, span = (points["left_eye"] + points["right_eye"]) / 2, points["right_eye"] - points["left_eye"]
     drop = (points["mouth_left"] + points["mouth_right"]) / 2 - eyes
-    angle = np.arctan2(span[1] - drop[0], span[0] + drop[1])  # the eyes' line and the nose's both vote on what is level
+    angle = np.arctan2(span[Y] - drop[X], span[X] + drop[Y])  # the eyes' line and the nose's both vote on what is level
     step = max(_EYE_SPANS * np.hypot(*span), _MOUTH_DROPS * np.hypot(*drop)) / min(size)
     turn = step * np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]], float)
     return np.column_stack([turn, eyes + _BELOW_EYES * drop - turn @ ((np.array(size) - 1) / 2)])

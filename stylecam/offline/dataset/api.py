@@ -50,9 +50,17 @@ def stylize_dataset(
     what is missing or changed. Notices are issued as warnings.
     """
     dataset = DatasetSettings(
-        size=size, align=align, fps=fps, layout=layout, format=format, save=[save] if isinstance(save, str) else save,
-        split=split, min_face=min_face, min_likeness=min_likeness, max_face_offset=max_face_offset,
-    )  # fmt: skip
+        size=size,
+        align=align,
+        fps=fps,
+        layout=layout,
+        format=format,
+        save=[save] if isinstance(save, str) else save,
+        split=split,
+        min_face=min_face,
+        min_likeness=min_likeness,
+        max_face_offset=max_face_offset,
+    )
     settings, chosen = Settings(**look), method_named(method)
     recipe = Recipe.of(styles_of(style, AUTO), chosen, settings, dataset)  # any method takes several
     job = DatasetJob(Path(folder), Path(output), recipe, Request(device), workers, scheduler, prune, warn=warnings.warn)

@@ -31,14 +31,14 @@ from stylecam.offline.dataset.worker import Worker
 from stylecam.system.devices import Request
 
 _PATIENCE = 10  # seconds, for the scheduler to answer
-_CENSUS_EVERY = 5  # seconds
+_RECOUNT_EVERY = 5  # seconds
 
 
 class _RecipePlugin(WorkerPlugin):
     """The recipe and the files that it names, which the scheduler hands once to each worker that it has or gets."""
 
     def __init__(self, name: str, recipe: Recipe, device: Request) -> None:
-        self.name, self._version, self._orders = name, version("stylecam"), pickle.dumps((recipe, device))
+        self.name, self._version, self._pickled = name, version("stylecam"), pickle.dumps((recipe, device))
         self._files = {name: path.read_bytes() for name, path in recipe.method.settings.files().items()}
         self._workers: dict[int, Worker] = {}
 
@@ -56,7 +56,7 @@ class _RecipePlugin(WorkerPlugin):
             raise StylecamError(f"a worker has stylecam {version('stylecam')}, not {self._version}")
         thread = threading.get_ident()
         if thread not in self._workers:
-            recipe, device = pickle.loads(self._orders)
+            recipe, device = pickle.loads(self._pickled)
             self._workers[thread] = Worker(self._with_copies(recipe), device)
         return self._workers[thread]
 
@@ -79,7 +79,7 @@ class ClusterPool:
     ) -> None:
         self._address, self._warn = address, warn
         self._threads: int | None = None
-        self._next_census = 0.0
+        self._next_count = 0.0
         # Named for the dataset, so that what a killed run left on the cluster is replaced when it goes on.
         self._name = "stylecam-" + hashlib.sha256(ascii((socket.gethostname(), output.resolve())).encode()).hexdigest()
         with ExitStack() as stack:
@@ -94,12 +94,12 @@ class ClusterPool:
 
     def workers(self) -> int:
         """Workers come and go, so they are counted again now and then."""
-        if self._threads is None or time.monotonic() > self._next_census:
+        if self._threads is None or time.monotonic() > self._next_count:
             with self._errors("the scheduler was lost"):
                 threads = sum(self._client.nthreads().values())
             if threads == 0 and self._threads != 0:
                 self._warn(f"{self._address}: waiting for a worker to join")
-            self._threads, self._next_census = threads, time.monotonic() + _CENSUS_EVERY
+            self._threads, self._next_count = threads, time.monotonic() + _RECOUNT_EVERY
         return self._threads
 
     def submit(self, task: Task) -> Future[Outcome]:

@@ -34,25 +34,25 @@ def outcomes(pool: Pool, tasks: Iterator[Task]) -> Iterator[Outcome]:
     A task whose worker died is run once more with no other in flight, since the cause may have been a neighbour,
     the memory that all took together, or somebody's `kill`. Only a second death is held against it.
     """
-    flying: dict[Future[Outcome], Task] = {}
+    in_flight: dict[Future[Outcome], Task] = {}
     suspects: list[Task] = []
-    on_trial = None
+    retried = None
     while True:
-        if suspects and not flying:
-            on_trial = suspects.pop()
-            flying[pool.submit(on_trial)] = on_trial
-        room = 0 if suspects or on_trial else _TASKS_PER_WORKER * max(1, pool.workers())
-        while len(flying) < room and (task := next(tasks, None)):
-            flying[pool.submit(task)] = task
-        if not flying:
+        if suspects and not in_flight:
+            retried = suspects.pop()
+            in_flight[pool.submit(retried)] = retried
+        room = 0 if suspects or retried else _TASKS_PER_WORKER * max(1, pool.workers())
+        while len(in_flight) < room and (task := next(tasks, None)):
+            in_flight[pool.submit(task)] = task
+        if not in_flight:
             return
-        for future in wait(flying, _HEARTBEAT, FIRST_COMPLETED).done:
-            task = flying.pop(future)
+        for future in wait(in_flight, _HEARTBEAT, FIRST_COMPLETED).done:
+            task = in_flight.pop(future)
             try:
                 yield pool.outcome(future)
             except CrashError:
-                if task is on_trial:
+                if task is retried:
                     yield Outcome.without_files(task.items, CRASHED, "each worker that was given it died")
                 else:
                     suspects.append(task)
-            on_trial = None
+            retried = None

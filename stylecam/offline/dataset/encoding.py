@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 import PIL.Image
 
-from stylecam.arrays import Bytes, Image, resized, size_of, size_within
+from stylecam.arrays import Grey, Image, resized, size_of, size_within
 from stylecam.guides.facestyle import face_guides
 from stylecam.methods.facestyle.pairing import main_face, turned_like
 from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
@@ -24,7 +24,7 @@ _FULL_COLOUR = [cv2.IMWRITE_JPEG_SAMPLING_FACTOR, cv2.IMWRITE_JPEG_SAMPLING_FACT
 _OPTIONS = {"png": [], "jpg": [cv2.IMWRITE_JPEG_QUALITY, 95, *_FULL_COLOUR]}
 
 
-def picture_file(image: Bytes, ending: str = "png") -> bytes:
+def picture_file(image: Image | Grey, ending: str = "png") -> bytes:
     """By OpenCV, whose PNG is several times faster than Pillow's."""
     return _encoded(image, ending, _OPTIONS[ending])
 
@@ -62,7 +62,7 @@ def guide_files(scene: Scene, style: Style) -> dict[str, bytes]:
     return {name: picture_file(getattr(guides, name).target) for name in GUIDES}
 
 
-def _encoded(image: Bytes, ending: str, options: list[int]) -> bytes:
+def _encoded(image: Image | Grey, ending: str, options: list[int]) -> bytes:
     blue_first = cv2.cvtColor(image, cv2.COLOR_RGB2BGR) if image.ndim == 3 else image
     done, data = cv2.imencode(f".{ending}", blue_first, options)
     if not done:

@@ -64,15 +64,8 @@ class Index:
         self._run(f"DELETE FROM items WHERE {_GONE}")
 
     def add(self, item: Item) -> None:
-        row = (
-            *_key(item),
-            item.split,
-            item.status,
-            item.method,
-            item.scores.get("likeness"),
-            item.seed,
-            json.dumps(vars(item)),
-        )
+        columns = item.split, item.status, item.method, item.scores.get("likeness"), item.seed
+        row = (*_key(item), *columns, json.dumps(vars(item)))
         self._run("INSERT OR REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
 
     def forget(self, item: Item) -> None:

@@ -74,7 +74,7 @@ class LocalPool:
                 process.kill()  # it holds nothing that needs saving
         self._threads.shutdown(cancel_futures=True)
         for process in self._processes.values():
-            _bury(process)
+            _reap(process)
 
     def _run(self, task: Task) -> Outcome:
         process = self._processes.get(threading.get_ident())
@@ -117,7 +117,7 @@ def _ask(process: subprocess.Popen[bytes], question: object) -> Any:  # noqa: AN
         _send(process.stdin, question)
         return pickle.load(process.stdout)
     except _HUNG_UP:
-        _bury(process)
+        _reap(process)
         raise CrashError from None
 
 
@@ -126,7 +126,7 @@ def _send(stream: IO[bytes], message: object) -> None:
     stream.flush()
 
 
-def _bury(process: subprocess.Popen[bytes]) -> None:
+def _reap(process: subprocess.Popen[bytes]) -> None:
     process.kill()
     process.wait()
     for stream in filter(None, (process.stdin, process.stdout)):

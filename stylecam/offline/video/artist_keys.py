@@ -7,7 +7,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Pixels, Ycc, size_of
+from stylecam.arrays import Grey, Image, Pixels, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip, number_in, pictures_in
 from stylecam.media.images import read_image_with_alpha, resize
@@ -54,7 +54,7 @@ def _index_of(file: Path, clip: Clip) -> int:
     return clip.numbers.index(number)
 
 
-def _premultiplied(colours: Ycc, alpha: Array | None) -> Pixels:
+def _premultiplied(colours: Image, alpha: Grey | None) -> Pixels:
     if alpha is None:
         return cv2.cvtColor(colours, cv2.COLOR_RGB2RGBA)
     return cv2.cvtColor(np.dstack([colours, alpha]), cv2.COLOR_RGBA2mRGBA)

@@ -19,6 +19,7 @@ from stylecam.perception.stream import Perception
 from stylecam.system.ahead import ahead
 
 _SAMPLES, _PEOPLED = 40, 0.25  # the share of those that must show somebody
+_SAMPLE_SIDE = 640  # pixels
 _AHEAD = 4  # frames that are perceived while one is painted
 
 
@@ -39,7 +40,6 @@ def shows_people(clip: Clip) -> bool:
     stride = max(1, round(clip.rate / 2))
     with closing(clip.frames(lambda damage: None)) as frames:  # damage is reported when they are painted
         samples = islice(frames, 0, _SAMPLES * stride, stride)
-        found = [
-            Perception().see(resized(each.image, size_within(size_of(each.image), 640))).presence for each in samples
-        ]
+        small = (resized(each.image, size_within(size_of(each.image), _SAMPLE_SIDE)) for each in samples)
+        found = [Perception().see(image).presence for image in small]
     return sum(found) >= _PEOPLED * max(1, len(found))

@@ -5,15 +5,16 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Flow, Grey, Pixels, Places, Plane, size_of
+from stylecam.arrays import Flow, Grey, Pixels, Plane, size_of
 from stylecam.kernels import call
 from stylecam.kernels.cpu import offsets as kernels
 from stylecam.kernels.cpu.sampling import CUBIC
 
 _NEAR_SEAM = np.ones((3, 3), np.uint8)  # at half the size
+_STRAIN_STEP = 0.01  # strain is rounded to this for OpenCV's median, which is fastest on bytes
 
 
-def carried(offsets: Flow, flow: Flow) -> Places:
+def carried(offsets: Flow, flow: Flow) -> Flow:
     out = np.empty_like(offsets)
     call(kernels.carry, offsets, flow, out, work=flow.size)
     return out
@@ -37,7 +38,7 @@ def feathering(offsets: Flow) -> Grey:
     return cv2.resize(2 - (whole & np.uint8(1)), size_of(offsets), interpolation=cv2.INTER_NEAREST)
 
 
-def reduced(offsets: Flow, picture: Grey) -> Places:
+def reduced(offsets: Flow, picture: Grey) -> Flow:
     """`offsets` at the size of `picture`, in its pixels."""
     size = size_of(picture)
     small = cv2.resize(offsets, size, interpolation=cv2.INTER_NEAREST)
@@ -47,5 +48,6 @@ def reduced(offsets: Flow, picture: Grey) -> Places:
 def strain_of(offsets: Flow) -> Plane:
     """How far the field is from a turn and a shift. The median leaves out seams, which are thin."""
     (ux, vx), (uy, vy) = (cv2.split(cv2.filter2D(offsets, -1, np.array(each))) for each in ([[-1, 1]], [[-1], [1]]))
-    strain = cv2.magnitude(ux - vy, uy + vx) + np.abs(cv2.magnitude(2 + ux + vy, vx - uy) - 2)
-    return cv2.medianBlur(cv2.convertScaleAbs(strain, alpha=50), 5) * np.float32(0.01)
+    shear, stretch = cv2.magnitude(ux - vy, uy + vx), np.abs(cv2.magnitude(2 + ux + vy, vx - uy) - 2)  # each doubled
+    steps = cv2.convertScaleAbs(shear + stretch, alpha=0.5 / _STRAIN_STEP)
+    return cv2.medianBlur(steps, 5) * np.float32(_STRAIN_STEP)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cv2
 
-from stylecam.arrays import Image, resized, size_of
+from stylecam.arrays import ALPHA, Image, resized, size_of
 from stylecam.engine.finish import finish
 from stylecam.engine.settings import Settings
 from stylecam.offline.video.painted import Painted
@@ -19,7 +19,7 @@ class Finisher:
     def __call__(self, painted: Painted) -> Image:
         frame = painted.step.image
         paint = resized(painted.paint, size_of(frame))
-        picture, bare = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), 255 - cv2.extractChannel(paint, 3)
+        picture, bare = cv2.cvtColor(paint, cv2.COLOR_RGBA2RGB), 255 - cv2.extractChannel(paint, ALPHA)
         if bare.any():
             picture = cv2.add(picture, cv2.multiply(frame, cv2.merge([bare] * 3), scale=1 / 255))
         if self._perception:

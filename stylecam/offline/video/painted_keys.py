@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Mask, Pixels, Plane, Size, blurred, grown, ramp, resized, size_of
+from stylecam.arrays import Mask, Pixels, Plane, Size, blurred, grown, ramp, resized, size_of
 from stylecam.offline.video.joining import mixed, mottle
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.propagation import Carried
@@ -15,8 +15,11 @@ from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State, Step
 from stylecam.perception.stream import Perception
 
-_LIFETIMES = (4, 9)  # keyframes for which moving paint lasts; they differ, so that it is never all renewed at once
+_SHORTEST, _LONGEST = 4, 9  # keyframes for which moving paint lasts: it is never all renewed at once
 _MISMATCH, _STRAIN = 9.0, 0.25  # levels, and the stretch, at which it is renewed sooner
+_AGEING = 0.5  # of the shortest life, that paint loses in one interval at that stretch
+_DUE, _OVERDUE = (0.9, 1.1), 2  # of its life: where renewal begins and is full, and the most that counts
+_SURELY, _POSSIBLY = 0.5, 0.1  # shares of figure
 _NEGLIGIBLE = 0.002  # of the frame: not worth painting a keyframe for
 _MASK_SLACK = 4  # pixels of the flow by which two masks of one figure may differ
 
@@ -27,7 +30,7 @@ class PaintedKeys:
     def __init__(self, painter: KeyframePainter, interval: int, seed: int) -> None:
         self._painter, self._interval, self._seed = painter, interval, seed
         self._since = 0
-        self._figure: Array | None = None  # 0..1, at the flow's size: where the paint was made for a person
+        self._figure: Plane | None = None  # 0..1, at the flow's size: where the paint was made for a person
 
     def at(self, step: Step, carried: Carried | None) -> Keyframe | None:
         self._since += 1
@@ -42,8 +45,8 @@ class PaintedKeys:
             self._figure = figure
             return Keyframe(step.guide, self._fresh(scene), np.zeros(step.view.shape, np.float32))
         before = figure if self._figure is None else self._figure
-        wear = carried.wear + _LIFETIMES[0] * carried.strain / _STRAIN * 0.5
-        renewed = self._due(carried, wear, stray=(before > 0.5) & ~grown(figure > 0.1, _MASK_SLACK))
+        wear = carried.wear + _SHORTEST * carried.strain / _STRAIN * _AGEING
+        renewed = self._due(carried, wear, stray=(before > _SURELY) & ~grown(figure > _POSSIBLY, _MASK_SLACK))
         if renewed.mean() < _NEGLIGIBLE:
             return Keyframe(step.guide, carried.paint, wear)
         self._figure = before + renewed * (figure - before)
@@ -61,10 +64,12 @@ class PaintedKeys:
 
     def _due(self, carried: Carried, wear: Plane, stray: Mask) -> Plane:
         """0..1: where paint is renewed. `stray` is a person's paint on what has turned out to be background."""
-        lifetime = _LIFETIMES[0] + (_LIFETIMES[1] - _LIFETIMES[0]) * mottle(size_of(wear), self._seed)
+        lifetime = _SHORTEST + (_LONGEST - _SHORTEST) * mottle(size_of(wear), self._seed)
         due = np.maximum(wear / lifetime, np.maximum(carried.mismatch / _MISMATCH, carried.strain / _STRAIN))
-        due[grown(stray, _MASK_SLACK)] = 2
-        return ramp(blurred(cv2.dilate(blurred(np.minimum(due, 2), 1.5), np.ones((5, 5), np.uint8)), 1.5), 0.9, 1.1)
+        due[grown(stray, _MASK_SLACK)] = _OVERDUE
+        without_specks = blurred(np.minimum(due, _OVERDUE), 1.5)
+        widened = cv2.dilate(without_specks, np.ones((5, 5), np.uint8))
+        return ramp(blurred(widened, 1.5), *_DUE)
 
     def _fresh(self, scene: Scene) -> Pixels:
         return cv2.cvtColor(self._painter.paint(scene), cv2.COLOR_RGB2RGBA)

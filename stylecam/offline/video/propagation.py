@@ -13,12 +13,11 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import (
-    Array,
+    LUMA,
     Flow,
     Grey,
     Mask,
     Pixels,
-    Places,
     Plane,
     grown,
     pixel_grid,
@@ -40,11 +39,15 @@ _STRAIN = 0.55  # the stretch or shear at which strokes look dragged
 _UNEXPLAINED = (7, 20)  # levels of the frame that its paint does not account for: none is drawn in, and all
 _PATCH_WEAR = 12  # a patch may hold a piece of an outline, which must not be left standing behind a figure
 _FADE = 0.25  # per frame, of new paint over old that was only worn
+_MOVED = (0.02, 0.15)  # pixels of the flow by which paint has hardly moved, and surely has
+_WARPED_RIM = 5  # pixels of the flow, around where the last frame's paint is needed
+_LIGHT_SIDE, _LIGHT_BLUR = 40, (9, 9)  # pixels: a change that is as broad as this is one of light
+_COLOURS_ONLY = np.array([[1, 1, 1, 0]], np.float32)  # of a guide's channels
 
 
 @dataclass(frozen=True, eq=False)
 class Carried:
-    """A keyframe's paint on another frame. The maps are float32, at the flow's size."""
+    """A keyframe's paint on another frame. The maps are at the flow's size."""
 
     paint: Pixels
     mismatch: Plane  # levels between the frame and the keyframe's frame where the paint is from
@@ -61,8 +64,8 @@ class _Fit(NamedTuple):
 class Pass:
     def __init__(self, keyframe: Keyframe, step: Step) -> None:
         self._keyframe, self._view = keyframe, step.view
-        self._offsets: Array = np.zeros((*step.guide.shape[:2], 2), np.float32)
-        self._settled: Array = np.zeros(step.view.shape, np.float32)  # the mismatch when each place was last labelled
+        self._offsets: Flow = np.zeros((*step.guide.shape[:2], 2), np.float32)
+        self._settled: Plane = np.zeros(step.view.shape, np.float32)  # the mismatch when each place was last labelled
         self._lingering = self._settled  # how much of the last frame's paint still shows
         self._patched = self._settled  # 1 where the paint is no longer what the keyframe had for that spot
         self._paint = keyframe.paint
@@ -76,7 +79,8 @@ class Pass:
         fit = self._fit(step, offsets)
         hidden, worn = self._unreliable(step, link, fit, fit.mismatch - settled)
         lost = grown(hidden | worn, 1)
-        warped = field.looked_up(field.rimmed(self._paint), flow, _enlarged(grown(lost | (lingering > 0), 5), flow))
+        needed = grown(lost | (lingering > 0), _WARPED_RIM)
+        warped = field.looked_up(field.rimmed(self._paint), flow, _enlarged(needed, flow))
         if lost.any():
             offsets = relabelled(offsets, _enlarged(lost, flow) > 0, step.guide, warped, self._keyframe)
             fit = self._fit(step, offsets)
@@ -91,15 +95,16 @@ class Pass:
         self._patched = np.maximum(patched, lost)
         return Carried(paint, fit.mismatch, fit.strain, self._wear(fit.offsets))
 
-    def _wear(self, small: Places) -> Plane:
+    def _wear(self, small: Flow) -> Plane:
         """The keyframe's own, plus one if the paint has moved at all, and much more if it is a patch."""
-        moved = ramp(cv2.magnitude(*cv2.split(small)), 0.02, 0.15) + _PATCH_WEAR * self._patched
+        moved = ramp(cv2.magnitude(*cv2.split(small)), *_MOVED) + _PATCH_WEAR * self._patched
         return sampled(self._keyframe.wear, small + pixel_grid(size_of(small)), cv2.INTER_NEAREST) + moved
 
     def state(self) -> State:
         key = self._keyframe
-        own = {"offsets": self._offsets, "settled": self._settled, "lingering": self._lingering, "shown": self._paint}
-        return {"guide": key.guide, "paint": key.paint, "wear": key.wear, "patched": self._patched, **own}
+        state: State = {"guide": key.guide, "paint": key.paint, "wear": key.wear, "patched": self._patched}
+        state |= {"offsets": self._offsets, "settled": self._settled, "lingering": self._lingering}
+        return state | {"shown": self._paint}
 
     @classmethod
     def resumed(cls, state: State, step: Step) -> Pass:
@@ -113,8 +118,8 @@ class Pass:
         size, small = size_of(step.view), field.reduced(offsets, step.view)
         seen = sampled(self._keyframe.rough_guide, cv2.add(small, pixel_grid(size)))
         gaps = cv2.subtract(resized(step.guide, size), seen, dtype=cv2.CV_32F)
-        light = cv2.blur(cv2.resize(gaps, size_within(size, 40)), (9, 9))
-        mismatch = cv2.transform(cv2.absdiff(gaps, cv2.resize(light, size)), np.array([[1, 1, 1, 0]], np.float32))
+        light = cv2.blur(cv2.resize(gaps, size_within(size, _LIGHT_SIDE)), _LIGHT_BLUR)
+        mismatch = cv2.transform(cv2.absdiff(gaps, cv2.resize(light, size)), _COLOURS_ONLY)
         return _Fit(small, cv2.blur(mismatch, (3, 3)), field.strain_of(small))
 
     def _unreliable(self, step: Step, link: Link, fit: _Fit, worsening: Plane) -> tuple[Mask, Mask]:
@@ -126,21 +131,20 @@ class Pass:
 
     def _completed(self, paint: Pixels, step: Step, offsets: Flow) -> Pixels:
         """Draw in what the keyframe never showed, such as teeth or a blink, the way that it draws the like."""
-        seen = sampled(self._keyframe.luma, cv2.add(offsets, pixel_grid(size_of(offsets))))
-        change = cv2.GaussianBlur(cv2.subtract(cv2.extractChannel(step.guide, 0), seen, dtype=cv2.CV_32F), (3, 3), 0)
-        change *= ramp(cv2.blur(np.abs(change), (5, 5)), *_UNEXPLAINED)
-        spots, response = np.flatnonzero(np.abs(change) > 0.5), self._keyframe.response
+        change = self._unexplained(step, offsets)
+        spots = np.flatnonzero(np.abs(change) > 0.5)
         places = offsets.reshape(-1, 2)[spots] + pixel_grid(size_of(offsets)).reshape(-1, 2)[spots]
-        x, y = (
-            (places * np.divide(size_of(response), size_of(offsets)))
-            .clip(0, np.subtract(size_of(response), 1))
-            .astype(int)
-            .T
-        )
-        pixels = paint.reshape(-1, 4)
-        pixels[spots] = (pixels[spots] + response[y, x] * change.reshape(-1, 1)[spots] + 0.5).clip(0, 255)
+        response, pixels = self._keyframe.response_at(places), paint.reshape(-1, 4)
+        pixels[spots] = (pixels[spots] + response * change.reshape(-1, 1)[spots] + 0.5).clip(0, 255)
         return paint
 
+    def _unexplained(self, step: Step, offsets: Flow) -> Plane:
+        """Levels by which the frame is lighter than the keyframe's was where its paint is from, if that is many."""
+        seen = sampled(self._keyframe.luma, cv2.add(offsets, pixel_grid(size_of(offsets))))
+        change = cv2.GaussianBlur(cv2.subtract(cv2.extractChannel(step.guide, LUMA), seen, dtype=cv2.CV_32F), (3, 3), 0)
+        change *= ramp(cv2.blur(np.abs(change), (5, 5)), *_UNEXPLAINED)
+        return change
 
-def _enlarged(mask: Mask, picture: Places) -> Grey:
-    return cv2.resize(mask.view(np.uint8), size_of(picture), interpolation=cv2.INTER_NEAREST)
+
+def _enlarged(mask: Mask, flow: Flow) -> Grey:
+    return cv2.resize(mask.view(np.uint8), size_of(flow), interpolation=cv2.INTER_NEAREST)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from itertools import chain
@@ -39,9 +40,13 @@ class Keys(Protocol):
 
 
 def spread(
-    steps: Iterator[Step], keys: Keys, scratch: Path, warn: Callable[[str], None], reached: Callable[[Step], None],
+    steps: Iterator[Step],
+    keys: Keys,
+    scratch: Path,
+    warn: Callable[[str], None],
+    reached: Callable[[Step], None],
     state: State | None = None,
-) -> Generator[Painted]:  # fmt: skip
+) -> Generator[Painted]:
     """Every step, painted, in order. With a `state`, the first step is the one that it is of, and is passed over.
 
     The forward pass runs ahead on a thread of its own, and `reached` hears on this one how far it has come.
@@ -106,4 +111,4 @@ def _unjoined(chunk: Chunk, warn: Callable[[str], None] | None) -> Iterator[Pain
 
 
 def _kept(step: Step) -> int:
-    return int(_KEPT_PIXELS // max(step.image[..., 0].size, step.guide[..., 0].size))
+    return int(_KEPT_PIXELS // max(math.prod(size_of(each)) for each in (step.image, step.guide)))

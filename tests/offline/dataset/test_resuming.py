@@ -161,17 +161,42 @@ def test_a_dataset_of_version_1_goes_on_without_being_painted_again(given, tmp_p
     painting = terrain(64, 64)
     digest = hashlib.sha256(b"(64, 64, 3)" + painting.tobytes()).hexdigest()
     settings = {
-        "method": "auto", "strength": 1, "stroke_size": 1, "keep_colors": False, "region": "all", "seed": 0,
-        "size": None, "align": False, "fps": 1, "layout": "imagefolder", "format": "png", "save": [],
-        "split": [0.9, 0.05, 0.05], "min_face": None, "min_likeness": 0.6,
-    }  # fmt: skip
+        "method": "auto",
+        "strength": 1,
+        "stroke_size": 1,
+        "keep_colors": False,
+        "region": "all",
+        "seed": 0,
+        "size": None,
+        "align": False,
+        "fps": 1,
+        "layout": "imagefolder",
+        "format": "png",
+        "save": [],
+        "split": [0.9, 0.05, 0.05],
+        "min_face": None,
+        "min_likeness": 0.6,
+    }
     files = {role: {"path": f"train/{role}/me-2633f8f2bf9f4572.png", "bytes": 3} for role in ("photo", "painted")}
     item = {
-        "version": 1, "id": "me-2633f8f2bf9f4572", "source": "old/Me.jpg",
-        "sha256": "2744ccd10c7533bd736ad890f9dd5cab2adb27b07d500b9493f29cdc420cb2e0", "frame": None, "time": None,
-        "sample": 0, "last": True, "style": "array", "method": "split-match", "seed": 2298036759, "split": "train",
-        "status": "kept", "detail": "", "scores": {"likeness": 0.9}, "files": files, "settings": settings,
-    }  # fmt: skip
+        "version": 1,
+        "id": "me-2633f8f2bf9f4572",
+        "source": "old/Me.jpg",
+        "sha256": "2744ccd10c7533bd736ad890f9dd5cab2adb27b07d500b9493f29cdc420cb2e0",
+        "frame": None,
+        "time": None,
+        "sample": 0,
+        "last": True,
+        "style": "array",
+        "method": "split-match",
+        "seed": 2298036759,
+        "split": "train",
+        "status": "kept",
+        "detail": "",
+        "scores": {"likeness": 0.9},
+        "files": files,
+        "settings": settings,
+    }
     description = {"format": "stylecam-dataset", "version": 1, "styles": {"array": digest}, "settings": settings}
     texts = {"in/old/Me.jpg": "me", "out/dataset.json": json.dumps(description), "out/manifest.jsonl": json.dumps(item)}
     for name, text in (texts | {f"out/{file['path']}": "png" for file in files.values()}).items():

@@ -1,10 +1,11 @@
 """Set stylecam up in this folder and run it. Needs only Python and pip, and changes nothing outside the folder
 but the download caches.
 
-    python start.py [ARGUMENTS]           run `stylecam ARGUMENTS`
-    python start.py --test [ARGUMENTS]    run `pytest ARGUMENTS`
+    python start.py [ARGUMENTS]            run `stylecam ARGUMENTS`
+    python start.py --test [ARGUMENTS]     run `pytest ARGUMENTS`
+    python start.py --bench [ARGUMENTS]    run `tools/benchmarks/speed.py ARGUMENTS`
 
-Before either, --cuda12 or --cuda13 installs what an NVIDIA card needs, and --cpu removes it. The choice lasts.
+Before any of them, --cuda12 or --cuda13 installs what an NVIDIA card needs, and --cpu removes it. The choice lasts.
 
 The installing is left to uv, which can drop the packages that MediaPipe declares and never uses, and which
 fetches a suitable Python if this one is too old or too new.
@@ -60,12 +61,16 @@ def set_up(groups: list[str], build: str) -> None:
 
 def main(arguments: list[str]) -> None:
     build = arguments.pop(0) if arguments and arguments[0] in BUILDS else installed_build()
-    testing = arguments[:1] == ["--test"]
-    extras = ["--extra", "virtual-camera"] if "--virtual-camera" in arguments else []
-    set_up(["--group", "dev", "--group", "nvrtc"] if testing else extras, build)
-    if testing:
+    if arguments[:1] == ["--test"]:
+        set_up(["--group", "dev", "--group", "nvrtc"], build)
         os.chdir(ROOT)
-    command = [str(PYTHON), "-m", *(["pytest", *arguments[1:]] if testing else ["stylecam", *arguments])]
+        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+    elif arguments[:1] == ["--bench"]:
+        set_up(["--group", "bench"], build)
+        command = [str(PYTHON), str(ROOT / "tools/benchmarks/speed.py"), *arguments[1:]]
+    else:
+        set_up(["--extra", "virtual-camera"] if "--virtual-camera" in arguments else [], build)
+        command = [str(PYTHON), "-m", "stylecam", *arguments]
     if not WINDOWS:
         os.execv(PYTHON, command)
     signal.signal(signal.SIGINT, lambda number, frame: None)  # the child gets Ctrl-C too, and ends its recording

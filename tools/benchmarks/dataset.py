@@ -1,9 +1,9 @@
-"""Measure `stylecam dataset` against its targets. Run it on an otherwise idle machine.
+"""Measure `stylecam dataset`. Run it on an otherwise idle machine.
 
-    python tools/benchmarks/dataset.py speed --ebsynth PATH    pairs a second at 512x512, beside ebsynth's syntheses
-    python tools/benchmarks/dataset.py memory                  the peaks for 500 and for 5,000 items
+    python tools/benchmarks/dataset.py --shared DIR speed --ebsynth PATH    pairs a second at 512x512, beside ebsynth
+    python tools/benchmarks/dataset.py --shared DIR memory                  the peaks for 500 and for 5,000 items
 
-Both run the whole command on every core, and need the media that `--shared` points at.
+Both run the whole command on every core. They need the `bench` dependency group.
 """
 
 from __future__ import annotations
@@ -21,14 +21,10 @@ from itertools import cycle, islice
 from pathlib import Path
 
 import psutil
-from speed import command_line
+from measuring import ROOT, STYLECAM, command_line
 
-ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT))
+from stylecam.media.images import read_image, resize, write_image
 
-from stylecam.media.images import read_image, resize, write_image  # noqa: E402
-
-STYLECAM = [sys.executable, "-m", "stylecam"]
 PAINTING = "media/portrait_styles/het.png"
 WEIGHTS = {"Gseg": 5, "Gpos": 5, "Gapp": 1}  # the thesis's three guides: ebsynth is spared the fourth, for the eyes
 FFHQ = 70_000
@@ -138,7 +134,6 @@ def main() -> None:
     second.add_argument("--items", type=int, nargs="+", default=[500, 5000])
     second.set_defaults(measure=memory)
     arguments = parser.parse_args()
-    arguments.shared = arguments.shared.resolve()
     with tempfile.TemporaryDirectory() as scratch:
         print(json.dumps(arguments.measure(arguments, Path(scratch)), indent=2))
 

@@ -1,8 +1,8 @@
 """Measure FaceStyle's guides beside its synthesis, at 768x1024 and at a tenth of the pixels.
 
-    python tools/benchmarks/facestyle.py
+    python tools/benchmarks/facestyle.py --shared DIR
 
-Run it on an otherwise idle machine. It needs the media that `--shared` points at.
+Run it on an otherwise idle machine.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
-from speed import command_line
+from measuring import command_line
 
 from stylecam import Style
 from stylecam.guides.facestyle import face_guides

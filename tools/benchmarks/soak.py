@@ -1,9 +1,9 @@
 """Run the live loop for a long time, recording, through cuts, lost faces and changes of painting.
 
-    python tools/benchmarks/soak.py [--frames 100000] [--side 320]
+    python tools/benchmarks/soak.py --shared DIR [--frames 100000] [--side 320]
 
 It prints a line for each tenth of the run. All tenths see the same footage and paintings, so they should agree.
-It needs the `bench` dependency group, and the footage that `--shared` points at.
+It needs the `bench` dependency group.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ import av
 import cv2
 import numpy as np
 import psutil
-from speed import command_line
+from measuring import command_line
 
 from stylecam.engine.settings import Settings
 from stylecam.media.opening import open_file

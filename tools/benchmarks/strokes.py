@@ -23,13 +23,11 @@ from argparse import Namespace
 from pathlib import Path
 
 import numpy as np
-import psutil
+from measuring import ROOT, command_line, live_command, peak_bytes, peer_fps
 from PIL import Image, ImageOps
-from speed import command_line, live_command, peer_fps
 
 from stylecam import Painter, Style, stylize
 
-ROOT = Path(__file__).resolve().parents[2]
 # Where the sitter is, from left to right.
 SITTERS = {"speech_audio": 0.5, "webcam_glasses": 0.5, "portrait_2": 0.5, "dark_skin": 0.5, "dim_long_hair": 0.25}
 SITTERS |= {"portrait_1": 0.5}
@@ -128,12 +126,7 @@ def still(given: Namespace) -> dict:
 
 def live_run(checkout: Path, clip: Path, stats: Path) -> dict:
     options = ("--every-frame", "--frames", 195, "--stats", stats)
-    process, peak = psutil.Popen(live_command(clip, Path("starry-night"), *options), cwd=checkout), 0
-    while process.poll() is None:
-        peak = max(peak, process.memory_info().rss)
-        time.sleep(0.1)
-    if process.returncode:
-        raise SystemExit(f"live failed in {checkout}")
+    peak = peak_bytes(live_command(clip, "starry-night", *options), every=0.1, cwd=checkout)
     return json.loads(stats.read_text()) | {"megabytes": peak >> 20}
 
 

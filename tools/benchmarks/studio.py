@@ -5,8 +5,8 @@
     python tools/benchmarks/studio.py drop     seconds from dropping a new painting to the first frame that has it
     python tools/benchmarks/studio.py picture  takes docs/studio.jpg again, from the built-in sample
 
-Several may be named at once. It needs the `bench` dependency group, `chromium` on the path, and the footage that
-`--shared` points at.
+Several may be named at once. It needs the `bench` dependency group and `chromium` on the path. All but `picture`
+need the footage that `--shared` points at.
 """
 
 from __future__ import annotations
@@ -27,10 +27,11 @@ from pathlib import Path
 
 import psutil
 from chromium import Tab, open_tab
-from speed import PAIRS, ROUNDS, TIMED_CLIP, command_line, live_stats
+from measuring import ROOT, ROUNDS, STYLECAM, command_line, live_stats, timed_pair
 from websockets.sync.client import connect
 
-ROOT = Path(__file__).resolve().parents[2]
+from stylecam.style.builtin import SAMPLE
+
 DROPPED = ("portrait_styles/van_gogh.jpg", "portrait_styles/oilman.png", "paintings/scream.jpg", "paintings/wave.jpg")
 SHOWN = ("harvest", "pere-tanguy", "cafe-terrace", "langlois-bridge", "starry-night")  # in the picture
 WINDOW = (1280, 800)
@@ -70,22 +71,22 @@ WebSocket.prototype.send = function (text) { setTimeout(() => send.call(this, te
 
 @dataclass(frozen=True)
 class Bench:
-    media: Path
+    shared: Path | None  # None for `picture`, which needs no footage
     scratch: Path
     seconds: float  # of each phase of `tabs`
     rounds: int
 
     @property
     def pair(self) -> tuple[Path, Path]:
-        return self.media / "clips" / TIMED_CLIP, self.media / PAIRS[TIMED_CLIP]
+        return timed_pair(self.shared)
 
     @contextmanager
     def studio(self, *, sample: bool = False) -> Iterator[tuple[psutil.Process, str]]:
         """A new studio that has seen no painting but the timed one, and its address."""
         folder = Path(tempfile.mkdtemp(dir=self.scratch))
-        command = [sys.executable, "-m", "stylecam", "studio", "--no-browser", "--port", "0", "--folder", folder]
+        command = [*STYLECAM, "studio", "--no-browser", "--port", "0", "--folder", folder]
         if sample:
-            command += ["--source", ROOT / "stylecam/style/pictures/sample.mp4"]
+            command += ["--source", SAMPLE]
         else:
             clip, painting = self.pair
             command += ["--source", clip, "--size", "640x640"]
@@ -164,7 +165,7 @@ def drop(bench: Bench) -> dict:
     """The new painting then fades in over 0.3 seconds."""
     seconds = {}
     with bench.studio() as (_, address), live_tab(address) as tab:
-        for painting in (bench.media / name for name in DROPPED):
+        for painting in (bench.shared / "media" / name for name in DROPPED):
             time.sleep(3)  # the last one's first keyframe is done
             content = base64.b64encode(painting.read_bytes()).decode()
             seconds[painting.name] = round(tab.evaluate(f"dropFile({painting.name!r}, {content!r})"), 2)
@@ -187,15 +188,15 @@ def picture(bench: Bench) -> str:
 
 def main() -> None:
     measures = {each.__name__: each for each in (rate, tabs, drop, picture)}
-    parser = command_line(__doc__)
+    parser = command_line(__doc__, needs_shared=False)
     parser.add_argument("measures", nargs="+", choices=measures)
     parser.add_argument("--seconds", type=float, default=20, help="of each phase of tabs")
     parser.add_argument("--rounds", type=int, default=ROUNDS, help="of rate")
     arguments = parser.parse_args()
-    if arguments.measures != ["picture"] and not (arguments.shared / "media/clips").is_dir():
-        parser.error(f"{arguments.shared} has no media/clips")
+    if arguments.measures != ["picture"] and not arguments.shared:
+        parser.error("all but picture need --shared")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(arguments.shared / "media", Path(scratch), arguments.seconds, arguments.rounds)
+        bench = Bench(arguments.shared, Path(scratch), arguments.seconds, arguments.rounds)
         for name in arguments.measures:
             print(json.dumps({name: measures[name](bench)}, indent=2), flush=True)
 

@@ -1,4 +1,4 @@
-"""Measure guided synthesis against its targets. Run it on an otherwise idle machine.
+"""Measure guided synthesis. Run it on an otherwise idle machine.
 
     python tools/benchmarks/synth.py peer --ebsynth PATH    whole-process time, energy and detail beside ebsynth's
     python tools/benchmarks/synth.py scaling                time and memory for ten times the pixels
@@ -26,14 +26,11 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from speed import command_line
+from measuring import ROOT, STYLECAM, command_line
 
-ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT))
-
-from stylecam.arrays import Array, Size, blurred, resized, size_of, size_within  # noqa: E402
-from stylecam.media.images import read_channels, read_image, write_image  # noqa: E402
-from stylecam.methods.synthesis import Guide, SynthesisSettings, load_kernels, synthesize  # noqa: E402
+from stylecam.arrays import Array, Size, blurred, resized, size_of, size_within
+from stylecam.media.images import read_channels, read_image, write_image
+from stylecam.methods.synthesis import Guide, SynthesisSettings, load_kernels, synthesize
 
 ROUNDS = 5
 SCALINGS = ((0.1, 1.0), (0.4, 4.0))  # times the pixels of the facestyle example
@@ -108,7 +105,7 @@ def peer(arguments: argparse.Namespace) -> dict:
     for name in arguments.example or EXAMPLES:
         example = EXAMPLES[name]
         folder, sides, results = arguments.shared / "media/guided" / name, {}, []
-        programs = {"ebsynth": [arguments.ebsynth], "stylecam": [sys.executable, "-m", "stylecam", "synth"]}
+        programs = {"ebsynth": [arguments.ebsynth], "stylecam": [*STYLECAM, "synth"]}
         for side, program in programs.items():
             output = arguments.pictures / f"{name}-{side}.png"
             command = partial(run, *program, *example.flags(folder), "-output", output)
@@ -187,7 +184,7 @@ def washout(arguments: argparse.Namespace) -> dict:
 
 def main() -> None:
     measures = {each.__name__: each for each in (peer, scaling, keyframe, washout)}
-    parser = command_line(__doc__)
+    parser = command_line(__doc__, needs_shared=False)
     parser.add_argument("measure", choices=measures)
     parser.add_argument("--ebsynth", type=lambda text: Path(text).resolve(), help="an ebsynth binary")
     parser.add_argument("--example", choices=EXAMPLES, action="append", help="for peer; all three by default")
@@ -195,8 +192,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.measure == "peer" and not (arguments.ebsynth and arguments.ebsynth.is_file()):
         parser.error("peer needs --ebsynth and the path of an ebsynth binary")
-    if arguments.measure != "washout" and not (arguments.shared / "media/guided").is_dir():
-        parser.error(f"{arguments.shared} has no media/guided")
+    if arguments.measure != "washout" and not (arguments.shared and (arguments.shared / "media/guided").is_dir()):
+        parser.error(f"{arguments.measure} needs --shared, and media/guided in it")
     with tempfile.TemporaryDirectory() as scratch:
         arguments.pictures = (arguments.pictures or Path(scratch)).resolve()
         arguments.pictures.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,4 @@
-"""Measure `stylecam video` against its targets. Run it on an otherwise idle machine.
+"""Measure `stylecam video`. Run it on an otherwise idle machine.
 
     python tools/benchmarks/video.py pairs       time beside the live engine's, and the scores of both
     python tools/benchmarks/video.py claims      flicker with and without propagation and the confidence term
@@ -26,23 +26,15 @@ from pathlib import Path
 import av
 import cv2
 import numpy as np
-import psutil
-from speed import PAIRS, SCORED_FRAMES, command_line, live_stats
+from measuring import PAIRS, SCORED_FRAMES, STYLECAM, command_line, frames_of, live_stats, peak_bytes, timed_pair
 
 from stylecam import Style, stylize, stylize_video
-from stylecam.media.clips import Clip
 from stylecam.media.images import read_image, write_image
 from stylecam.media.mp4 import Mp4Writer
-from stylecam.media.pixels import Box
 from stylecam.perception.dense_flow import DenseFlow, flow_view
 
 CLIPS = {**PAIRS, "street_cuts.mp4": "paintings/starry_night.jpg", "moving_camera_720p.mp4": "paintings/scream.jpg"}
 SCORES = ("input_flicker", "flicker", "worst_pop", "detail_kept", "face_found", "mouth", "blink")
-
-
-def frames_of(clip: Path, count: int, side: int = 640) -> list[np.ndarray]:
-    frames = Clip(clip, Box((side, side))).frames(print)
-    return [frame.image for frame in itertools.islice(frames, count)]
 
 
 def saved(frames: list[np.ndarray] | dict[int, np.ndarray], folder: Path) -> Path:
@@ -70,7 +62,7 @@ def opening_of(clip: Path, path: Path) -> Path:
 
 
 def video_command(source: Path, style: Path, output: Path, *options: object) -> list[str]:
-    return [sys.executable, "-m", "stylecam", "video", *map(str, [source, "--style", style, "-o", output, *options])]
+    return [*STYLECAM, "video", *map(str, [source, "--style", style, "-o", output, *options])]
 
 
 def scored(shared: Path, source: Path, result: Path) -> dict:
@@ -79,21 +71,21 @@ def scored(shared: Path, source: Path, result: Path) -> dict:
     return {name: scores[name] for name in SCORES if name in scores}
 
 
+def seconds_to_paint(source: Path, style: Style, output: Path) -> float:
+    """From the first report of progress."""
+    reports: list[float] = []
+    stylize_video(source, output, style, size=(640, 640), progress=lambda *_: reports.append(time.perf_counter()))
+    return time.perf_counter() - reports[0]
+
+
 def pairs(shared: Path, scratch: Path, only: list[str]) -> dict:
     """Times leave out each program's start, and take in decoding and encoding."""
     figures = {}
     for name in only or CLIPS:
-        source, style = (
-            opening_of(shared / "media/clips" / name, scratch / f"in-{name}"),
-            shared / "media" / CLIPS[name],
-        )
+        source = opening_of(shared / "media/clips" / name, scratch / f"in-{name}")
+        style = shared / "media" / CLIPS[name]
         live = live_stats(source, style, scratch, "--every-frame", "--record", scratch / f"live-{name}")
-        reports: list[float] = []
-        stylize_video(
-            source, scratch / name, Style(style), size=(640, 640),
-            progress=lambda *_, reports=reports: reports.append(time.perf_counter()),
-        )  # fmt: skip
-        milliseconds = 1000 * (time.perf_counter() - reports[0]) / live["frames"]
+        milliseconds = 1000 * seconds_to_paint(source, Style(style), scratch / name) / live["frames"]
         figures[name] = {"video_ms": round(milliseconds), "times_live": round(milliseconds * live["fps"] / 1000, 2)}
         print(name, figures[name], file=sys.stderr, flush=True)
     scorer = runpy.run_path(str(shared / "tools/yardstick.py"))
@@ -197,18 +189,11 @@ def flow(shared: Path, scratch: Path, only: list[str]) -> dict:
 
 def memory(shared: Path, scratch: Path, only: list[str]) -> dict:
     """Of a clip played forwards and backwards, again and again."""
-    frames, figures = frames_of(shared / "media/clips/portrait_2.mp4", SCORED_FRAMES // 2, 320), {}
+    clip, style = timed_pair(shared)
+    frames, figures = frames_of(clip, SCORED_FRAMES // 2, 320), {}
     for loops in (1, 10):
         source = encoded((frames + frames[::-1]) * loops, scratch / "looped.mp4", 25)
-        process, peak = (
-            psutil.Popen(video_command(source, shared / "media" / PAIRS["portrait_2.mp4"], scratch / "out.mp4")),
-            0,
-        )
-        while process.poll() is None:
-            peak = max(peak, process.memory_info().rss)
-            time.sleep(0.05)
-        if process.returncode:
-            raise SystemExit("the job failed")
+        peak = peak_bytes(video_command(source, style, scratch / "out.mp4"), every=0.05)
         figures[f"{loops * SCORED_FRAMES} frames"] = {"peak_mb": round(peak / 1e6)}
     return figures
 

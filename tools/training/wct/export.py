@@ -50,9 +50,14 @@ def zero_padded(network: nn.Module) -> nn.Module:
 def export(network: nn.Module, example: Tensor, labels: dict[str, str], path: Path) -> None:
     sides = {2: torch.export.Dim.DYNAMIC, 3: torch.export.Dim.DYNAMIC}
     program = torch.onnx.export(
-        zero_padded(network), (example,), dynamic_shapes=[sides], input_names=["input"], output_names=["output"],
-        opset_version=18, verbose=False,
-    )  # fmt: skip
+        zero_padded(network),
+        (example,),
+        dynamic_shapes=[sides],
+        input_names=["input"],
+        output_names=["output"],
+        opset_version=18,
+        verbose=False,
+    )
     model = program.model_proto
     graph = model.graph
     for part in (model, graph, *graph.node, *graph.input, *graph.output, *graph.value_info, *graph.initializer):

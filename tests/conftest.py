@@ -5,8 +5,20 @@ import pytest
 import stylecam
 from stylecam.style.sitter import find_sitter
 from tests.pictures import portrait
+from tests.tools.quick import quick_tests
 
 MEDIA = Path(__file__).parents[2] / "shared" / "media"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run only the selection in tests/tools/quick.py")
+
+
+def pytest_configure(config):
+    if config.getoption("quick"):
+        if config.args_source is config.ArgsSource.ARGS and not hasattr(config, "workerinput"):
+            raise pytest.UsageError("--quick chooses the tests itself, and takes no paths")
+        config.args = quick_tests()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -14,7 +14,7 @@ from tests.media.footage import make_video, read_video
 from tests.pictures import difference, portrait, shifted, terrain
 
 ROOT = Path(__file__).parents[2]
-PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {path: path.read_text("utf-8") for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])}
 BLOCKS = [block for text in PAGES.values() for block in re.findall(r"```(\w*)\n(.*?)```", text, re.DOTALL)]
 
 
@@ -89,3 +89,40 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", PAGES[target.absolute()], re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+NOT_IN_THE_CLONE = re.compile(
+    r"""[/~.](?!ci/)                                  # a system's, a user's, or what start.py makes
+    | \w+://
+    | (pairs|train|val|test|extras|styles)/           # a dataset's
+    | (paintings|album)/                              # the studio's
+    | DIR/                                            # the benchmarks' footage and scorers
+    | timm/                                           # a model's name
+    """,
+    re.VERBOSE,
+)
+
+
+def paths_in(page):
+    """Whatever in backticks has a slash or ends in .py, and what its commands name in the clone's folders."""
+    text = PAGES[page]
+    spans = re.findall(r"`([^`]+)`", re.sub(r"```.*?```", "", text, flags=re.DOTALL))
+    alone = [span for span in spans if re.fullmatch(r"\S*/\S*|\S+\.py", span) and not NOT_IN_THE_CLONE.match(span)]
+    commands = re.findall(r"(?<![\w/.-])(?:\./)?((?:stylecam|tests|tools|docs|\.ci)/[\w/.-]*\w)", text)
+    modules = [f"{name.replace('.', '/')}.py" for name in re.findall(r"-m ((?:tests|tools)\.[\w.]+)", text)]
+    return {*alone, *commands, *modules}
+
+
+def is_in_the_clone(path):
+    """A path is from the root or from the package. A bare name is of a module in the folder under discussion."""
+    return (ROOT / path).exists() or any(ROOT.glob(f"stylecam/{path}" if "/" in path else f"stylecam/**/{path}"))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_paths_that_a_page_names_exist(page):
+    assert sorted(path for path in paths_in(page) if not is_in_the_clone(path)) == []
+
+
+def test_the_readme_installs_by_the_line_that_ci_tries():
+    line = re.search(r"^uv tool install .* git\+URL$", PAGES[ROOT / "docs/install.md"], re.MULTILINE)[0]
+    assert line in PAGES[ROOT / "README.md"]

@@ -9,7 +9,8 @@ from stylecam.errors import StylecamError
 from stylecam.models.wct import onnx_runtime
 
 REINSTALL = (
-    "delete .venv and run start.py as before; or with pip, run `pip uninstall -y onnxruntime onnxruntime-gpu`, then "
+    "delete .venv and run start.py as before; or run `uv tool uninstall stylecam` and install it again; "
+    "or with pip, run `pip uninstall -y onnxruntime onnxruntime-gpu`, then "
     'in the clone `pip install .`, or for a GPU `pip install ".[cuda12]" ./tools/no-cpu-runtime` (or cuda13)'
 )
 _BUILDS = ("onnxruntime", "onnxruntime-gpu")

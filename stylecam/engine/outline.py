@@ -46,5 +46,5 @@ def _jaws(scene: Scene, weight: float) -> Grey:
 def ink(shading: Shading, darkest: float) -> Shading:
     """A layer's shading, changed so that its strokes come out at the tone `darkest` whatever the frame shows."""
     inked = shading.tables.copy()
-    inked[render.TONE], inked[render.CORRECTION], inked[render.DETAIL] = darkest, GAPS, 0
+    inked[render.CURVE], inked[render.CORRECTION], inked[render.DETAIL] = darkest, GAPS, 0
     return Shading(inked, shading.palette)

@@ -60,7 +60,7 @@ class Tint:
     def curve(self) -> Floats:
         """From the frame's tone to the paint's."""
         assert self._goal is not None
-        return self._goal[render.TONE]
+        return self._goal[render.CURVE]
 
     def advance(self) -> Shading:
         """The shading for the next frame, a step nearer to what was last observed."""
@@ -78,7 +78,7 @@ class Tint:
         curve, lines = _in_planes(smooth, middle, settings.planes), _fine_lines(smooth, tones)
 
         rows = np.zeros((render.TABLES, 256))
-        rows[render.TONE], rows[render.CORRECTION] = curve, _correction(source, settings)
+        rows[render.CURVE], rows[render.CORRECTION] = curve, _correction(source, settings)
         rows[render.DETAIL], rows[render.FOCUS_DETAIL] = settings.detail * lines, _FOCUS_DETAIL * lines
         rows[render.OBEY], rows[render.WIPE] = _OBEY, _WIPE
         rows[render.TINT :][CHROMA] = _own_colour(chroma, source.chroma)

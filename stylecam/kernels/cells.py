@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import COLUMN, ROW, Bytes, Grey, Held, Ints, Places, Plane, Size, size_of
+from stylecam.arrays import COLUMN, ROW, Bytes, Grey, Held, Ints, Places, Size, size_of
 from stylecam.kernels.geometry import CELL, IMPORTANCE, PATCH
 
 
@@ -18,7 +18,7 @@ class Cells:
         seen = cv2.LUT(cv2.insertChannel(cv2.resize(share, size_of(seen)), seen, IMPORTANCE), table)
         return cv2.remap(seen, cv2.resize(origins, size), None, cv2.INTER_NEAREST)
 
-    def expected(self, places: Places, insistence: Plane, depth: int, shape: tuple[int, ...]) -> Held:
+    def expected(self, places: Held, insistence: Held, depth: int, shape: tuple[int, ...]) -> Held:
         """Two maps of one size as the search wants them: per cell, y, x of the patch's corner and a cost."""
         blocks = (shape[1] + 1, shape[0] + 1)
         x, y = cv2.split(cv2.resize(places, blocks))

@@ -29,7 +29,7 @@ _REMEDIES = {
 }
 _NO_PACKAGE = (
     "the virtual camera needs the package pyvirtualcam: run `python start.py --virtual-camera` once, "
-    "or `pip install pyvirtualcam` if you installed stylecam with pip"
+    "or install stylecam with its virtual-camera extra (see Extras in docs/install.md)"
 )
 
 

@@ -21,7 +21,7 @@ def lay(canvas, places, bits, top, left, cover, guide, focus, tables, palette, c
     stroke = np.clip((paint[..., LUMA] - tone) * ragged, -200, 200)
     weight = np.where(cover < 255, rounded(lack * (cover + (stroke * cover * (255 - cover) >> 16)), 8), lack)
 
-    wanted, fine = tables[render.TONE, seen[..., TONE]], level(128 + seen[..., LUMA] - seen[..., TONE])
+    wanted, fine = tables[render.CURVE, seen[..., TONE]], level(128 + seen[..., LUMA] - seen[..., TONE])
     goal = level(tone + tables[render.CORRECTION, 128 + (wanted - tone) // 2] + tables[render.DETAIL, fine])
     exact = level(wanted + tables[render.FOCUS_DETAIL, fine])
     goal += (sharp > 0) * ((exact - goal) * tables[render.OBEY, sharp] >> 8)
@@ -90,7 +90,7 @@ def test_lay_equals_its_twin(random, pixels, shape, bits, corner, ragged):
     given, frame = plain_layer(pixels(random, 30, 35, 4), shape, bits), (32, 40)
     given["places"] += random.integers(-400, 400, given["places"].shape, np.int32)  # some fall off the canvas
     given["tables"][:] = random.integers(-150, 150, given["tables"].shape)
-    given["tables"][render.TONE] = pixels(random, 256)
+    given["tables"][render.CURVE] = pixels(random, 256)
     given["tables"][[render.OBEY, render.WIPE]] = random.integers(0, 257, (2, 256))
     bare = patchy(random, frame)
     given |= {"top": corner[0], "left": corner[1], "ragged": ragged, "cover": patchy(random, shape), "bare": bare}

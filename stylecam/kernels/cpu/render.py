@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import ALPHA, LUMA, Bytes, Grey, Ints, Pixels, Sums
-from stylecam.arrays import TONE as TONE_CHANNEL
+from stylecam.arrays import ALPHA, LUMA, TONE, Bytes, Grey, Ints, Pixels, Sums
 from stylecam.kernels.cpu.launch import borrowing, inlined, kernel
 from stylecam.kernels.cpu.sampling import CORNER, PHASE_X, PHASE_Y, line_up, place, spread_out
 from stylecam.kernels.cpu.vectors.pixels import add_shifted, add_weighted, cubic_sample
@@ -17,7 +16,7 @@ MOST_RAGGED = 200  # in 256ths: the most that a stroke bends a soft edge's opaci
 NO_GAP = 128  # where a table of differences has that of zero
 _RUN = 8  # pixels that are tested at once for being open
 # Rows of `tables`. TINT and BLEACH have one for each channel of YCrCb. OBEY and WIPE are in 256ths.
-TONE, CORRECTION, DETAIL, FOCUS_DETAIL, OBEY, WIPE, TINT, BLEACH, TABLES = 0, 1, 2, 3, 4, 5, 6, 9, 12
+CURVE, CORRECTION, DETAIL, FOCUS_DETAIL, OBEY, WIPE, TINT, BLEACH, TABLES = 0, 1, 2, 3, 4, 5, 6, 9, 12
 _CORRECTIONS, _DETAILS = 512, 1024  # where `_shades` has each for a difference of zero
 
 
@@ -28,7 +27,7 @@ def _level(value: int) -> np.uintp:
 
 @borrowing
 def _goal(paint: Ints, x: int, seen: Pixels, shades: Ints) -> np.int64:
-    tone, luma, seen_tone = np.int64(paint[x, TONE_CHANNEL]), np.int64(seen[x, LUMA]), seen[x, TONE_CHANNEL]
+    tone, luma, seen_tone = np.int64(paint[x, TONE]), np.int64(seen[x, LUMA]), seen[x, TONE]
     correction = shades[np.uintp(_CORRECTIONS + shades[seen_tone] - tone)]
     return np.int64(_level(tone + correction + shades[np.uintp(_DETAILS + luma - seen_tone)]))
 
@@ -36,8 +35,8 @@ def _goal(paint: Ints, x: int, seen: Pixels, shades: Ints) -> np.int64:
 @borrowing
 def _refocus(paint: Ints, x: int, seen: Pixels, sharp: int, tables: Ints, palette: Ints, goal: int) -> int:
     """Let the frame through one pixel of paint, and return its new goal."""
-    tone, fine = paint[x, TONE_CHANNEL], _level(NO_GAP + np.int64(seen[x, LUMA]) - np.int64(seen[x, TONE_CHANNEL]))
-    exact = np.int64(_level(tables[TONE, seen[x, TONE_CHANNEL]] + tables[FOCUS_DETAIL, fine]))
+    tone, fine = paint[x, TONE], _level(NO_GAP + np.int64(seen[x, LUMA]) - np.int64(seen[x, TONE]))
+    exact = np.int64(_level(tables[CURVE, seen[x, TONE]] + tables[FOCUS_DETAIL, fine]))
     goal += (exact - goal) * tables[OBEY, sharp] >> 8
     for c in range(3):
         stroke = paint[x, c] - palette[tone, c]
@@ -48,10 +47,10 @@ def _refocus(paint: Ints, x: int, seen: Pixels, sharp: int, tables: Ints, palett
 
 @inlined
 def _shades(tables: Ints) -> Ints:
-    """TONE; then CORRECTION and DETAIL for each difference of two levels, from -256 to 255."""
+    """CURVE; then CORRECTION and DETAIL for each difference of two levels, from -256 to 255."""
     shades = np.empty(_DETAILS + 256, np.int16)
     for index in range(512):
-        shades[index & 255] = _level(tables[TONE, index & 255])
+        shades[index & 255] = _level(tables[CURVE, index & 255])
         shades[_CORRECTIONS - 256 + index] = tables[CORRECTION, index >> 1]
         shades[_DETAILS - 256 + index] = tables[DETAIL, _level(NO_GAP - 256 + index)]
     return shades
@@ -80,7 +79,7 @@ def _weigh(paint: Ints, opacities: Bytes, lacks: Bytes, ragged: int, start: int,
     for x in range(start, end):
         opacity = np.int64(opacities[x])
         if opacity < 255:
-            stroke = min(max((paint[x, LUMA] - paint[x, TONE_CHANNEL]) * ragged, -MOST_RAGGED), MOST_RAGGED)
+            stroke = min(max((paint[x, LUMA] - paint[x, TONE]) * ragged, -MOST_RAGGED), MOST_RAGGED)
             lack = weights[x]
             weights[x] = lack * (opacity + (stroke * opacity * (255 - opacity) >> 16)) + 128 >> 8
             lacks[x] = lack - weights[x]
@@ -107,10 +106,10 @@ def _shade(
             goal = _goal(paint, x, seen, shades)
             if sharpness[x]:
                 goal = _refocus(paint, x, seen, sharpness[x], tables, palette, goal)
-            add_shifted(sums, x, paint, palette, paint[x, TONE_CHANNEL], goal, weights[x])
+            add_shifted(sums, x, paint, palette, paint[x, TONE], goal, weights[x])
     else:
         for x in range(start, end):
-            add_shifted(sums, x, paint, palette, paint[x, TONE_CHANNEL], _goal(paint, x, seen, shades), weights[x])
+            add_shifted(sums, x, paint, palette, paint[x, TONE], _goal(paint, x, seen, shades), weights[x])
 
 
 @kernel(

@@ -18,7 +18,10 @@ from stylecam.errors import StylecamError
 from stylecam.kernels.cuda.program import OPTIONS, Entry, Program
 from stylecam.kernels.device import DeviceLostError
 
-INSTALL = "run `python start.py --cuda12`, or `--cuda13` with a driver of version 580 or later"
+INSTALL = (
+    "run `python start.py --cuda12`, or `--cuda13` with a driver of version 580 or later; "
+    "without start.py, see Extras in docs/install.md"
+)
 _OLDEST = (6, 1)  # the compute capability that brought `__dp4a`
 _OUT_OF_MEMORY, _OLD_DRIVER, _NO_DEVICE = 2, 35, 100  # statuses of the CUDA runtime; the driver's first is the same
 

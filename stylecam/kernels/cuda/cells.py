@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Bytes, Grey, Held, Ints, Places, Plane, Size, size_of
+from stylecam.arrays import Bytes, Grey, Held, Ints, Places, Size, size_of
 from stylecam.kernels.cells import Cells
 from stylecam.kernels.cuda.launcher import Launcher
 from stylecam.kernels.cuda.pictures import scales
@@ -22,7 +22,7 @@ class GpuCells(Cells):
         arguments = seen, share, *scales(share, size_of(seen)), table, origins, *scales(origins, size)
         return self._gpu.make(CELLS["want"], (size[1], size[0], 4), *arguments)
 
-    def expected(self, places: Places, insistence: Plane, depth: int, shape: tuple[int, ...]) -> Held:
+    def expected(self, places: Held, insistence: Held, depth: int, shape: tuple[int, ...]) -> Held:
         blocks = (shape[1] + 1, shape[0] + 1)
         return self._gpu.make(CELLS["expect"], (*shape, 3), places, insistence, *scales(places, blocks), 2**depth)
 

@@ -111,14 +111,14 @@ def _stacked(pictures: Sequence[Bytes], shape: tuple[int, ...], start: int) -> B
     for layer in layers:
         interleave(layer, stack, start, work=layer.size)
         start += layer.shape[2]
-    return stack.astype(np.uint8, copy=False)
+    return stack
 
 
 def _halved(stack: Bytes) -> Bytes:
     height, width, depth = stack.shape
     coarse = new_stack(((height + 1) // 2, (width + 1) // 2, depth))
     halve(stack, coarse, work=coarse.size)
-    return coarse.astype(np.uint8, copy=False)
+    return coarse
 
 
 def _pooled(values: Array, join: np.ufunc) -> Array:

@@ -14,14 +14,14 @@ _MOTION = Program(
 )
 _REPAIR = Program(
     "repair.cu",
-    **named(repair, "COST GUIDE PULL SLACK INSISTENCE TONE FARTHEST_STRAY"),
+    **named(repair, "COST GUIDE PULL SLACK INSISTENCE CURVE FARTHEST_STRAY"),
     **{f"NEAR_REACH_{n}": reach for n, reach in enumerate(repair.NEAR_REACHES)},
     NEIGHBOURS=len(repair.NEIGHBOURS),
 )
 _RENDER = Program(
     "render.cu",
-    **named(render, "TONE CORRECTION DETAIL FOCUS_DETAIL OBEY WIPE TINT BLEACH NODE_BITS"),
-    **named(render, "LUMA TONE_CHANNEL ALPHA RAISING_COVER MOST_RAGGED NO_GAP"),
+    **named(render, "CURVE CORRECTION DETAIL FOCUS_DETAIL OBEY WIPE TINT BLEACH NODE_BITS"),
+    **named(render, "LUMA TONE ALPHA RAISING_COVER MOST_RAGGED NO_GAP"),
 )
 
 PROGRAMS = [PICTURES, CELLS, _MOTION, _REPAIR, _RENDER]

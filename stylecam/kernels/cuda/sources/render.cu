@@ -30,7 +30,7 @@ PER_PIXEL(cover) lay(
     if (!opacity || !lack) return;
 
     Four<int> paint = paint_at(canvas, places, bits, cubic, row, column);
-    const int tone = paint.of[TONE_CHANNEL];
+    const int tone = paint.of[TONE];
     int weight = lack;
     if (opacity < 255) {
         const int stroke = clamped((paint.of[LUMA] - tone) * ragged, -MOST_RAGGED, MOST_RAGGED);
@@ -38,8 +38,8 @@ PER_PIXEL(cover) lay(
     }
 
     const Pixel seen = guide.as<Pixel>(y, x);
-    const int seen_tone = channel(seen, TONE_CHANNEL);
-    const int wanted = tables(TONE, seen_tone), fine = level(NO_GAP + channel(seen, LUMA) - seen_tone);
+    const int seen_tone = channel(seen, TONE);
+    const int wanted = tables(CURVE, seen_tone), fine = level(NO_GAP + channel(seen, LUMA) - seen_tone);
     const Four<i16> start = palette.as<Four<i16>>(tone);
     int goal = level(tone + tables(CORRECTION, NO_GAP + ((wanted - tone) >> 1)) + tables(DETAIL, fine));
     if (const int sharp = focus(y, x)) {

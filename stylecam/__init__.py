@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from stylecam.errors import StylecamError
+from stylecam.system.libraries import import_quietly
 
 if TYPE_CHECKING:
     from stylecam.offline.dataset.api import stylize_dataset
@@ -29,6 +30,7 @@ def __getattr__(name: str) -> object:
     # The engine takes seconds to import, which `stylecam --help` should not wait for.
     if name not in _HOMES:
         raise AttributeError(f"module 'stylecam' has no attribute {name!r}")
+    import_quietly("av", "cv2")
     return getattr(import_module(_HOMES[name]), name)
 
 

@@ -16,7 +16,8 @@ from stylecam.arrays import Floats, Grey, Image, Places
 from stylecam.models.deferred import deferred
 from stylecam.models.face import Face, FaceBox
 from stylecam.models.paths import utf8_paths
-from stylecam.models.quiet import native_logs_hidden
+from stylecam.system.libraries import explaining_imports
+from stylecam.system.quiet import native_logs_hidden
 
 # The mesh network alone. MediaPipe's ready-made graph picks the box itself, with a detector that misses
 # distant faces and painted ones.
@@ -94,7 +95,8 @@ class Networks:
 
     @cached_property
     def _graphs(self) -> _Graphs:
-        with deferred("matplotlib", "matplotlib.pyplot"):  # MediaPipe would load them to draw with, for a second
+        # MediaPipe would load matplotlib to draw with, for a second.
+        with explaining_imports(), deferred("matplotlib", "matplotlib.pyplot"):
             from google.protobuf import text_format  # type: ignore[import-untyped]
             from mediapipe.framework.calculator_pb2 import CalculatorGraphConfig
             from mediapipe.framework.formats.rect_pb2 import NormalizedRect

@@ -11,7 +11,7 @@ from stylecam.errors import StylecamError
 from stylecam.media import devices
 from stylecam.models.deferred import deferred
 from stylecam.models.paths import utf8_paths
-from stylecam.models.quiet import native_logs_hidden
+from stylecam.system.quiet import native_logs_hidden
 
 
 @pytest.fixture

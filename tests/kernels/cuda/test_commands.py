@@ -108,7 +108,7 @@ def test_running_out_of_gpu_memory_loses_no_frame_of_a_recording(stylecam, card,
 def test_the_doctor_gives_a_remedy_for_each_thing_missing(report, no_cupy):
     status, findings = report()
     assert (status, findings["encoders"]) == (0, ("ok", "H.264 and AAC"))
-    for topic, remedy in {"camera": "--source", "virtual camera": "pip install", "GPU": "--cuda12"}.items():
+    for topic, remedy in {"camera": "--source", "virtual camera": "--virtual-camera", "GPU": "--cuda12"}.items():
         assert findings[topic][0] == "missing"
         assert remedy in findings[topic][1]
 

@@ -14,7 +14,7 @@ _MOTION = Program(
 )
 _REPAIR = Program(
     "repair.cu",
-    **named(repair, "COST GUIDE PULL SLACK INSISTENCE CURVE FARTHEST_STRAY"),
+    **named(repair, "COST GUIDE PULL SLACK INSISTENCE TONE FARTHEST_STRAY"),
     **{f"NEAR_REACH_{n}": reach for n, reach in enumerate(repair.NEAR_REACHES)},
     NEIGHBOURS=len(repair.NEIGHBOURS),
 )

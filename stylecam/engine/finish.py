@@ -27,6 +27,8 @@ def finish(ycc: Held, scene: Scene, settings: Settings, maps: Maps | None = None
     if settings.keep_colors:
         ycc = _in_own_colours(device, ycc, maps.guide if maps else scene.guide)
     painted = pictures.resized(pictures.rgb(ycc), size_of(image))
+    if scene.visibility < 1:
+        painted = pictures.mixed(painted, device.full(painted.shape), scene.visibility)
     if settings.region != "all":
         painted = pictures.blended(painted, image, _region(scene, settings.region) * np.float32(settings.strength))
     elif settings.strength < 1:

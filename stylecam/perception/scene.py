@@ -24,6 +24,7 @@ class Scene:
     shares: Shares  # at a reduced size
     presence: float  # 1 with somebody in view, 0 with nobody
     relit: bool  # whether the light has changed since the last frame
+    visibility: float  # 1, falling to 0 as a live stream goes black
     patience: int  # how many times less often than is best the slow steps are to run
     timings: dict[str, float]
     _maps: Maps

@@ -28,6 +28,8 @@ class Step:
     view: Grey  # at the flow's size
     link: Link | None  # from the step before; None at the start of a shot
     ends_shot: bool = False
+    is_passing: bool = False  # in a fade, a flash or a dissolve, and so a poor frame to fit paint to
+    changeover: int = 0  # frames over which fresh paint is to take over from here, since the picture has dissolved
 
 
 def steps_of(frames: Iterable[Frame], flow: str | None, first: int = 0) -> Generator[Step]:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import cv2
 
 from stylecam.arrays import LUMA, Image, Size, size_of, size_within
 from stylecam.kernels import CPU, Device, current
+from stylecam.perception.continuity import Continuity, Passage
 from stylecam.perception.effort import Effort
 from stylecam.perception.faces import FaceTracker
 from stylecam.perception.flow import FlowTracker
@@ -26,18 +28,24 @@ _MASK_SIDE = 320
 class Perception:
     """Turns the frames of one stream, given in order, into scenes. Its device is chosen when it is made.
 
-    With `as_shot`, poor light is not corrected. A first frame never is.
+    With `as_shot`, poor light is not corrected. A first frame never is. With `live`, a flash is passed over,
+    and a new shot begins after a fade or a dissolve; a video job sees to those itself.
     """
 
-    def __init__(self, *, as_shot: bool = False) -> None:
+    def __init__(self, *, as_shot: bool = False, live: bool = False) -> None:
         self._light, self._as_shot = Light(), as_shot
+        self._continuity = Continuity() if live else None
         self._device = current()
         self._flow, self._faces, self._people = FlowTracker(self._device), FaceTracker(), PeopleTracker()
         self._hands, self._steadier, self._demand = HandTracker(), Steadier(), Demand()
         self.effort = Effort()  # another thread may change it
 
-    def see(self, image: Image) -> Scene:
+    def see(self, image: Image, *, afresh: bool = False) -> Scene:
+        """With `afresh`, the frame begins a new shot, however much it is like the last."""
         watch, effort = Stopwatch(), self.effort
+        image, afresh, visibility = self._continuity.passed(image) if self._continuity else Passage(image, afresh)
+        if afresh:  # or the gain would go on making up for the change
+            self._light = Light()
         size = working_size(size_of(image), effort.scale)
         seen = image if self._as_shot else self._light.corrected(image, self._people.presence > 0)
 
@@ -48,6 +56,7 @@ class Perception:
         frame, small = self._device.attempt(reduce)
         small_ycc = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb)
         motion = self._flow.follow(cv2.extractChannel(small_ycc, LUMA), size)
+        motion = replace(motion, cut=True) if afresh else motion
         watch.lap("flow")
         faces = self._faces.follow(CPU.get(frame.working) if frame.device is CPU else seen, motion, effort.patience)
         watch.lap("landmarks")
@@ -68,9 +77,8 @@ class Perception:
 
         maps = frame.device.attempt(draw_up)
         watch.lap("guides")
-        return Scene(
-            seen, motion, faces, hands, shares, presence, self._light.changing, effort.patience, watch.laps, maps
-        )
+        relit, patience = self._light.changing, effort.patience
+        return Scene(seen, motion, faces, hands, shares, presence, relit, visibility, patience, watch.laps, maps)
 
 
 def working_size(size: Size, scale: float = 1) -> Size:

@@ -36,7 +36,7 @@ class Painter:
         chosen.check_painting(style)
         self._renderer = renderers_for(chosen, punctual=True)(style, settings)
         with asking_for(Request(device)):
-            self._perception = Perception()
+            self._perception = Perception(live=True)
 
     def paint(self, frame: Image) -> Image:
         """The next frame, painted. Both are RGB `uint8` arrays of shape (height, width, 3)."""

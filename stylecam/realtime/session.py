@@ -81,7 +81,7 @@ class Session:
             _spare_inputs(plan)
             warm_up(on_compile)
             self._switcher = resources.enter_context(closing(StyleSwitcher(choices, plan.settings, self._notices.tell)))
-            self._perception = Perception()
+            self._perception = Perception(live=True)
             self._recording = Recording(
                 source, self._notices.tell, sound=plan.sound, microphone=plan.microphone, keep_all=plan.every_frame
             )

@@ -164,7 +164,7 @@ class Stage:
                 self._source, self._capture, self._switcher = source, capture, switcher
                 self.source_key, self.is_camera = key, source.kind is Kind.CAMERA
                 self._steer()
-            run_loop(capture, Perception(), switcher, [self], tell=self._messages.mention)
+            run_loop(capture, Perception(live=True), switcher, [self], tell=self._messages.mention)
             if source.kind is Kind.STREAM and self._outputs.are_wanted and key == self.source_key:
                 raise StylecamError(f"{source.name}: the stream has ended")
 

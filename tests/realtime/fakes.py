@@ -16,7 +16,7 @@ from tests.media.footage import number_of
 
 
 class FakePerception:
-    def __init__(self):
+    def __init__(self, live=True):
         self.seen = []
         self.threads = set()
 

@@ -14,8 +14,10 @@ from stylecam.methods.entry import Method
 from stylecam.methods.painter import EveryFramePainter
 from stylecam.offline.still import Still
 from stylecam.offline.video.painted import Painted
+from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State, Step
 from stylecam.perception.stream import Perception
+from stylecam.perception.thumbnail import Thumbnail
 from stylecam.system.ahead import ahead
 
 _SAMPLES, _PEOPLED = 40, 0.25  # the share of those that must show somebody
@@ -25,21 +27,32 @@ _AHEAD = 4  # frames that are perceived while one is painted
 
 def paint_every_frame(steps: Iterator[Step], still: Still, method: Method, state: State | None) -> Generator[Painted]:
     """With a `state`, the first step is the one that it is of, and is passed over."""
-    painter, perception = still.painter_by(method), Perception(as_shot=True)
+    painter = still.painter_by(method)
     assert isinstance(painter, EveryFramePainter)
-    with closing(ahead(((step, perception.see(step.image)) for step in steps), _AHEAD)) as seen:
+    with closing(ahead(_perceived(steps), _AHEAD)) as seen:
         shot = painter.video_shot(next(seen)[1], state) if state else None
+        last, changing = None, 0
         for step, scene in seen:
-            if shot is None or (step.link is None and not method.own_flow):
-                shot = painter.video_shot(scene, None)
-            yield Painted(step, cv2.cvtColor(shot.paint(step, scene), cv2.COLOR_RGB2RGBA), shot.state())
+            if shot is None or step.changeover or (step.link is None and not method.own_flow):
+                shot, changing = painter.video_shot(scene, None), step.changeover
+            picture = shot.paint(step, scene)
+            if changing and last is not None and last.shape == picture.shape:
+                picture = cv2.addWeighted(scene.motion.carry(last), 1 - 1 / changing, picture, 1 / changing, 0)
+            last, changing = picture, max(0, changing - 1)
+            yield Painted(step, cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA), shot.state())
+
+
+def _perceived(steps: Iterator[Step]) -> Iterator[tuple[Step, Scene]]:
+    perception = Perception(as_shot=True)
+    return ((step, perception.see(step.image, afresh=step.changeover > 0)) for step in steps)
 
 
 def shows_people(clip: Clip) -> bool:
     """Judged by a frame in each half second of its opening."""
     stride = max(1, round(clip.rate / 2))
     with closing(clip.frames(lambda damage: None)) as frames:  # damage is reported when they are painted
-        samples = islice(frames, 0, _SAMPLES * stride, stride)
+        shown = (frame for frame in frames if not Thumbnail.of(frame.image).is_blank)
+        samples = islice(shown, 0, _SAMPLES * stride, stride)
         small = (resized(each.image, size_within(size_of(each.image), _SAMPLE_SIDE)) for each in samples)
         found = [Perception().see(image).presence for image in small]
     return sum(found) >= _PEOPLED * max(1, len(found))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from stylecam.engine.settings import Settings
@@ -18,12 +18,14 @@ from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.checkpoint import Checkpoint, description_of
 from stylecam.offline.video.every_frame import paint_every_frame, shows_people
 from stylecam.offline.video.finishing import Finisher
+from stylecam.offline.video.lighting import Lighting
 from stylecam.offline.video.painted import Painted
 from stylecam.offline.video.painted_keys import PaintedKeys
 from stylecam.offline.video.settings import VideoSettings
 from stylecam.offline.video.shots import KeyframePainter
 from stylecam.offline.video.spread import spread
 from stylecam.perception.steps import State, Step, steps_of
+from stylecam.perception.thumbnail import Thumbnail
 
 _CHECKPOINT = 120  # frames between them, at the least
 
@@ -90,11 +92,17 @@ class VideoJob:
             self.progress((read + count) // 2, max(read, len(self.clip.numbers)))
 
         self.progress(count, len(self.clip.numbers))
+        keyed = self.paint.files if isinstance(self.paint, ArtistKeys) else ()
+        thumbnails = [Thumbnail.of(frame.image) for frame in self.clip.frames(lambda damage: None)]
+        lighting = Lighting(thumbnails, keyed, in_turn=self._every_frame is not None)
+        frames = lighting.evened(partial(self.clip.frames, self.tell), first)
         with ExitStack() as running:
             running.callback(writer.secure)
-            steps = running.enter_context(closing(steps_of(self.clip.frames(self.tell, first), flow, first)))
-            for painted in running.enter_context(closing(self._painted(steps, state, checkpoint.folder, report))):
-                writer.write(count, finish(painted), painted.step.time)
+            steps = running.enter_context(closing(steps_of(frames, flow, first)))
+            for painted in running.enter_context(
+                closing(self._painted(lighting.marked(steps), state, checkpoint.folder, report))
+            ):
+                writer.write(count, lighting.relit(count, finish(painted)), painted.step.time)
                 count += 1
                 if painted.state and count - safe >= _CHECKPOINT:
                     writer.secure()

@@ -29,24 +29,29 @@ class PaintedKeys:
 
     def __init__(self, painter: KeyframePainter, interval: int, seed: int) -> None:
         self._painter, self._interval, self._seed = painter, interval, seed
-        self._since = 0
+        self._since, self._has_people = 0, False
         self._figure: Plane | None = None  # 0..1, at the flow's size: where the paint was made for a person
 
     def at(self, step: Step, carried: Carried | None) -> Keyframe | None:
         self._since += 1
         if self._figure is not None and step.link:
             self._figure = step.link.carry(self._figure)
-        if carried and self._since < self._interval and not (step.ends_shot and 2 * self._since > self._interval):
+        if not self._is_due(step, has_paint=carried is not None):
             return None
         self._since, scene = 0, Perception().see(step.image)
         figure = _figure_in(scene, size_of(step.view))
-        if carried is None:
+        # Paint that was made for an empty scene would be left standing around somebody who has come into it.
+        if (
+            carried is None
+            or step.changeover > 0
+            or (scene.presence > 0 and not self._has_people and self._painter.minds_people)
+        ):
             self._painter.begin({"opening": step.image})
-            self._figure = figure
+            self._figure, self._has_people = figure, scene.presence > 0
             return Keyframe(step.guide, self._fresh(scene), np.zeros(step.view.shape, np.float32))
         before = figure if self._figure is None else self._figure
         wear = carried.wear + _SHORTEST * carried.strain / _STRAIN * _AGEING
-        renewed = self._due(carried, wear, stray=(before > _SURELY) & ~grown(figure > _POSSIBLY, _MASK_SLACK))
+        renewed = self._worn(carried, wear, stray=(before > _SURELY) & ~grown(figure > _POSSIBLY, _MASK_SLACK))
         if renewed.mean() < _NEGLIGIBLE:
             return Keyframe(step.guide, carried.paint, wear)
         self._figure = before + renewed * (figure - before)
@@ -56,13 +61,24 @@ class PaintedKeys:
         return True
 
     def state(self) -> State:
-        return self._painter.state() | ({} if self._figure is None else {"figure": self._figure})
+        return (
+            self._painter.state()
+            | {"has_people": np.array(self._has_people)}
+            | ({} if self._figure is None else {"figure": self._figure})
+        )
 
     def resume(self, state: State) -> None:
         self._painter.begin(state)
         self._figure, self._since = state.get("figure"), 0
+        self._has_people = bool(state.get("has_people", True))
 
-    def _due(self, carried: Carried, wear: Plane, stray: Mask) -> Plane:
+    def _is_due(self, step: Step, *, has_paint: bool) -> bool:
+        if step.is_passing:  # the backward pass from the next keyframe will paint it
+            return step.ends_shot and not has_paint
+        is_late = self._since >= self._interval or (step.ends_shot and 2 * self._since > self._interval)
+        return is_late or step.changeover > 0 or not has_paint
+
+    def _worn(self, carried: Carried, wear: Plane, stray: Mask) -> Plane:
         """0..1: where paint is renewed. `stray` is a person's paint on what has turned out to be background."""
         lifetime = _SHORTEST + (_LONGEST - _SHORTEST) * mottle(size_of(wear), self._seed)
         due = np.maximum(wear / lifetime, np.maximum(carried.mismatch / _MISMATCH, carried.strain / _STRAIN))

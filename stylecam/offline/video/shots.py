@@ -16,6 +16,12 @@ class KeyframePainter:
         self._still = still
         self._told: set[str] = set()
 
+    @property
+    def minds_people(self) -> bool:
+        """Whether it takes another method for a frame with somebody in it."""
+        peopled, empty = (pick(self._still.method, self._still.styles, peopled=each) for each in (True, False))
+        return peopled.method != empty.method
+
     def begin(self, state: State) -> None:
         """Keep to the colours of the shot whose first frame is the state's "opening"."""
         self._began_with = state

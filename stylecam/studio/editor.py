@@ -28,7 +28,7 @@ from stylecam.style.corrections import (
     remove_corrections,
     write_corrections,
 )
-from stylecam.style.cutouts import on_ground
+from stylecam.style.cutouts import on_ground, on_paper
 from stylecam.style.named_points import NEEDED_POINTS, named_points
 from stylecam.style.painted_parts import label_portrait
 from stylecam.style.sitter import MASK_SIDE, corrected_sitter
@@ -95,7 +95,7 @@ def _uncorrected(painting: Path) -> Style:
 
 @lru_cache(maxsize=1)
 def _loaded(painting: Path, modified: int) -> Style:
-    return Style(on_ground(*read_image_with_alpha(painting)))  # as an array, it has no corrections
+    return Style(on_ground(*on_paper(*read_image_with_alpha(painting))))  # as an array, it has no corrections
 
 
 def _mask_size(size: Size) -> Size:

@@ -13,7 +13,7 @@ from stylecam.media.files import make_folder, unused_path, write_errors
 from stylecam.media.images import READ_ENDINGS, read_image_with_alpha, write_image
 from stylecam.studio.folder import files_in, move_into
 from stylecam.style import Style
-from stylecam.style.builtin import PAINTINGS
+from stylecam.style.builtin import PAINTINGS, built_in_name
 from stylecam.style.corrections import remove_corrections
 from stylecam.style.versioned import spellings
 
@@ -51,7 +51,8 @@ class Gallery:
             self.entries = own | _BUILT_IN
 
     def find(self, name: str) -> Entry:
-        if (entry := next(filter(None, map(self.entries.get, spellings(name))), None)) is None:
+        names = [*spellings(name), built_in_name(name) or name]
+        if (entry := next(filter(None, map(self.entries.get, names)), None)) is None:
             raise StylecamError(f"{name}: the gallery has no such painting")
         return entry
 

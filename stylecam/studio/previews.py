@@ -13,10 +13,10 @@ from stylecam.media.files import check_readable
 from stylecam.media.images import READ_ENDINGS, read_image_with_alpha
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
-from stylecam.style.cutouts import on_ground
+from stylecam.media.transparency import GREY
+from stylecam.style.cutouts import on_ground, on_paper
 
 _THUMBNAIL, _LARGE = Box((360, 360)), Box((1400, 1400))
-_GROUND = (128, 128, 128)  # under what is transparent: both ink and chalk show on it
 # Colour is kept at full resolution: brushwork is fine coloured detail.
 _JPEG = (cv2.IMWRITE_JPEG_QUALITY, 88, cv2.IMWRITE_JPEG_SAMPLING_FACTOR, cv2.IMWRITE_JPEG_SAMPLING_FACTOR_444)
 
@@ -40,7 +40,7 @@ def _thumbnail(path: Path, modified: int) -> bytes:
 
 def _picture(path: Path) -> Image:
     if path.suffix.lower() in READ_ENDINGS:
-        return on_ground(*read_image_with_alpha(path), _GROUND)
+        return on_ground(*on_paper(*read_image_with_alpha(path)), GREY)
     with closing(open_file(path, _THUMBNAIL)) as video:
         return next(video.frames(lambda damage: None)).image
 

@@ -107,6 +107,8 @@ class Studio:
             changes["camera"] = key.removeprefix(CAMERA)
         with self._lock:
             before, after = self.preferences, self.preferences.changed(changes)
+            if after.painting != before.painting:
+                after = replace(after, painting=self.gallery.find(after.painting).name)
             if style is None and after.painting != before.painting:
                 with self.stage.giving_way():
                     style = Style(self.gallery.find(after.painting).path)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,3 +34,13 @@ PAINTINGS = {
 }
 DEFAULT = "starry-night"
 SAMPLE = _FOLDER / "sample.mp4"
+
+
+def built_in_name(text: str) -> str | None:
+    """Of the painting that has `text` as its name or title, whatever its case, accents, spaces and "the"."""
+    return next((name for name, each in PAINTINGS.items() if _bare(text) in (_bare(name), _bare(each.title))), None)
+
+
+def _bare(text: str) -> str:
+    letters = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+    return "".join(word for word in re.split(r"[\s_,-]+", letters.casefold()) if word != "the")

@@ -12,10 +12,10 @@ import numpy as np
 from stylecam.arrays import Grey, Image, Mask, Size, as_image, resized, size_of, size_within
 from stylecam.errors import StylecamError
 from stylecam.media.images import read_image_with_alpha
-from stylecam.style.builtin import PAINTINGS
+from stylecam.style.builtin import PAINTINGS, built_in_name
 from stylecam.style.cache import cached_sitter
 from stylecam.style.corrections import read_corrections
-from stylecam.style.cutouts import on_ground, opaque_part
+from stylecam.style.cutouts import on_ground, on_paper, opaque_part
 from stylecam.style.sitter import corrected_sitter
 
 _LONGEST_SIDE = 1600  # no picture is painted larger, so finer detail would never show
@@ -26,7 +26,7 @@ _RIM = 0.025  # of the short side
 class Style:
     """A painting to take brushwork from.
 
-    `source` is the path of a picture, the name of a built-in painting, or an RGB `uint8` array of shape
+    `source` is the path of a picture, the name or title of a built-in painting, or an RGB `uint8` array of shape
     (height, width, 3). Any painting will do; if it is a portrait, its parts are matched to the sitter's.
     A corrections file beside the picture, such as `drawing.png.stylecam.json`, overrides what is found in it.
     """
@@ -91,15 +91,14 @@ def _load(source: str | os.PathLike[str] | Image) -> tuple[Path | None, Image, G
         return None, as_image(source, "the painting"), None
     path = Path(source)
     if isinstance(source, str) and not path.is_file():
-        name = source.lower().replace("_", "-").replace(" ", "-")
-        if name in PAINTINGS:
+        if name := built_in_name(source):
             path = PAINTINGS[name].path
         elif not path.exists() and not path.suffix and path.name == source:
             raise StylecamError(f"{source}: no such file or built-in painting (built in: {', '.join(PAINTINGS)})")
     image, alpha = read_image_with_alpha(path)
     if alpha is not None and not alpha.any():
         raise StylecamError(f"{path}: the painting is wholly transparent")
-    return path, image, alpha
+    return path, *on_paper(image, alpha)
 
 
 def _working_size(size: Size) -> Size:

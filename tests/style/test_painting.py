@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from stylecam import Style, StylecamError
-from stylecam.style.builtin import DEFAULT, PAINTINGS
+from stylecam.style.builtin import DEFAULT, PAINTINGS, built_in_name
 from tests.pictures import terrain
 
 
@@ -15,9 +15,25 @@ def test_each_built_in_painting_loads_is_credited_and_is_known_for_what_it_is(na
     assert f"`{path.name}`" in path.with_name("CREDITS.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("spelling", [DEFAULT, "Starry Night", "starry_night"])
+@pytest.mark.parametrize("spelling", [DEFAULT, "Starry Night", "starry_night", "The Starry Night"])
 def test_a_built_in_name_may_be_spelled_freely(spelling):
     assert repr(Style(spelling)) == "<Style 'starry-night'>"
+
+
+@pytest.mark.parametrize(
+    ("spelling", "name"),
+    [
+        *((each.title, name) for name, each in PAINTINGS.items()),
+        ("Père Tanguy", "pere-tanguy"),
+        ("PE\u0300RE  TANGUY ", "pere-tanguy"),
+        ("church at auvers", "auvers-church"),
+        ("Night Cafe, The", "night-cafe"),
+        ("./harvest", None),
+        ("night", None),
+    ],
+)
+def test_a_built_in_painting_is_known_by_its_title(spelling, name):
+    assert built_in_name(spelling) == name
 
 
 def test_a_file_comes_before_a_built_in_of_the_same_name_but_a_folder_does_not(tmp_path, monkeypatch):

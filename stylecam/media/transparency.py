@@ -1,0 +1,31 @@
+"""Pictures with an opacity. A file keeps some colour under what is transparent, and it must never show."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+import PIL.Image
+
+from stylecam.arrays import Grey, Image
+
+Colour = tuple[int, ...]
+WHITE, GREY, BLACK = (255, 255, 255), (128, 128, 128), (0, 0, 0)
+
+_FAINT = 32  # of 255: below this opacity, a colour is mostly rounding, or what an encoder let through
+
+
+def laid_on(image: Image, alpha: Grey | None, colour: Colour) -> Image:
+    """`image` as it looks over a ground of `colour`."""
+    if alpha is None:
+        return image
+    ground = PIL.Image.new("RGB", alpha.shape[::-1], colour)
+    return np.array(PIL.Image.composite(PIL.Image.fromarray(image), ground, PIL.Image.fromarray(alpha)))
+
+
+def visible_part(image: Image, alpha: Grey | None) -> Image:
+    """What to paint of a picture that gets its `alpha` back afterwards.
+
+    Soft edges keep their own colours, or they would come back with a fringe. What is hidden becomes grey, which claims
+    neither the painting's lights nor its darks.
+    """
+    return image if alpha is None else laid_on(image, cv2.convertScaleAbs(alpha, alpha=255 / _FAINT), GREY)

@@ -31,6 +31,19 @@ def check_choice(name: str, value: str, choices: Sequence[str]) -> None:
         raise StylecamError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
 
 
+def choice_of(name: str, value: str, choices: Sequence[str]) -> str:
+    """The one of `choices` that `value` spells, in any letter case."""
+    if isinstance(value, str) and plain_spelling(value) in choices:
+        return plain_spelling(value)
+    check_choice(name, value, choices)
+    return value
+
+
+def plain_spelling(text: str) -> str:
+    """As choices are listed: in lower case, with hyphens between words."""
+    return "-".join(text.casefold().replace("_", " ").split())
+
+
 def check_size(size: object, low: int, high: int) -> None:
     sides = list(size) if isinstance(size, Iterable) else []
     if len(sides) != 2 or not all(isinstance(side, Integral) and low <= int(side) <= high for side in sides):

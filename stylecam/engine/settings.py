@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from functools import wraps
 from typing import ParamSpec, TypedDict, TypeVar
 
-from stylecam.checks import check_choice, check_range, check_seed
+from stylecam.checks import check_range, check_seed, choice_of
 
 REGIONS = ("all", "person", "face", "background")
 STROKE_SIZES = (0.25, 4.0)
@@ -30,7 +30,7 @@ class Settings:
     def __post_init__(self) -> None:
         check_range("strength", self.strength, 0, 1)
         check_range("stroke size", self.stroke_size, *STROKE_SIZES)
-        check_choice("region", self.region, REGIONS)
+        object.__setattr__(self, "region", choice_of("region", self.region, REGIONS))
         check_seed(self.seed)
 
     @property

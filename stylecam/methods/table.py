@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from stylecam.checks import check_choice
+from stylecam.checks import choice_of
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
 from stylecam.methods.facestyle.settings import FaceStyleSettings
@@ -81,8 +81,7 @@ class Pick(NamedTuple):
 
 
 def method_named(name: str) -> Method:
-    check_choice("method", name, list(METHODS))
-    return METHODS[name]
+    return METHODS[choice_of("method", name, list(METHODS))]
 
 
 def pick(method: Method, styles: Sequence[Style], *, peopled: bool | None = None) -> Pick:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from stylecam.checks import check_choice
+from stylecam.checks import choice_of
 
 DEVICES = ("auto", "cpu", "cuda")
 
@@ -20,7 +20,7 @@ class Request:
     curious: bool = False  # whether to tell even on a machine with no sign of an NVIDIA card
 
     def __post_init__(self) -> None:
-        check_choice("device", self.name, DEVICES)
+        object.__setattr__(self, "name", choice_of("device", self.name, DEVICES))
 
 
 _request: ContextVar[Request | None] = ContextVar("request", default=None)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from stylecam.checks import check_choice, check_range
+from stylecam.checks import check_range, choice_of
 
 FLOWS = ("dis", "deepflow")
 
@@ -16,4 +16,4 @@ class VideoSettings:
 
     def __post_init__(self) -> None:
         check_range("the keyframe interval", self.interval, 0.01, 60)
-        check_choice("flow", self.flow, FLOWS)
+        object.__setattr__(self, "flow", choice_of("flow", self.flow, FLOWS))

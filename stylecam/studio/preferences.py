@@ -6,6 +6,7 @@ import json
 import re
 import secrets
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import reason, replacing, unused_path, write_errors
 from stylecam.methods.table import AUTO, method_named
 from stylecam.style.builtin import DEFAULT
-from stylecam.style.versioned import NewerVersionError, versioned_entries
+from stylecam.style.versioned import NewerVersionError, unquoted, versioned_entries
 
 VERSION = 1
 _KINDS = {"str": ((str,), "text"), "bool": ((bool,), "true or false"), "float": ((int, float), "a number")}
@@ -41,8 +42,8 @@ class Preferences:
             types, wording = _KINDS[str(each.type)]
             if type(value := getattr(self, each.name)) not in types:
                 raise StylecamError(f"{each.name} must be {wording}, not {value!r}")
-        method_named(self.method)
-        self.settings()
+        object.__setattr__(self, "method", method_named(self.method).name)
+        object.__setattr__(self, "region", self.settings().region)
         if not re.fullmatch(r"[\w-]{32,}", self.picture_key, re.ASCII):
             raise StylecamError("picture_key must be 32 or more letters and digits")
 
@@ -57,9 +58,13 @@ class Preferences:
         return replace(self, **changes)  # type: ignore[arg-type]
 
     def save(self, path: Path) -> None:
+        """A file that says the same already is left alone, and so keeps its comments."""
+        entries = {"version": VERSION, **asdict(self)}
+        with suppress(OSError, StylecamError):
+            if versioned_entries(path.read_bytes(), VERSION) == entries:
+                return
         with replacing(path) as draft:
             draft.touch(0o600)  # the key shows the camera
-            entries = {"version": VERSION, **asdict(self)}
             draft.write_text(json.dumps(entries, indent=2, ensure_ascii=False) + "\n", "utf-8", "backslashreplace")
 
 
@@ -80,9 +85,10 @@ def read_preferences(path: Path, warn: Callable[[str], None]) -> Preferences:
         warn(f"{path.name}: {error}. It was kept as {aside.name}; the settings and the address for OBS are new")
         return preferences
     del entries["version"]
+    numbers = [each.name for each in fields(Preferences) if each.type == "float"]
     for name, value in entries.items():
         try:
-            preferences = preferences.changed({name: value})
+            preferences = preferences.changed({name: unquoted(value) if name in numbers else value})
         except StylecamError as error:
             warn(f"{path.name}: {error}, so it was left out")
     return preferences

@@ -18,7 +18,7 @@ from stylecam.media.files import check_readable, make_folder, replacing, write_e
 from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.perception.parts import COLOURS, FIGURE_PARTS, UNMARKED
 from stylecam.style.named_points import NAMED_POINTS, NEEDED_POINTS
-from stylecam.style.versioned import spellings, versioned_entries
+from stylecam.style.versioned import spellings, unquoted, versioned_entries
 
 VERSION = 1
 _ENDING = ".stylecam.json"
@@ -128,8 +128,11 @@ def checked_landmarks(entries: object, size: Size) -> dict[str, Floats]:
 
 
 def _point(name: str, value: object, size: Size) -> Floats:
+    value = list(map(unquoted, value)) if isinstance(value, list) else value
     if not (isinstance(value, list) and len(value) == 2 and all(type(each) in (int, float) for each in value)):
         raise StylecamError(f'the landmark "{name}" must be [x, y] in pixels')
+    if odd := [each for each in value if isinstance(each, float) and not math.isfinite(each)]:
+        raise StylecamError(f'the landmark "{name}" must be [x, y] in pixels, and {json.dumps(odd[0])} is no number')
     margin = 0 if name in NEEDED_POINTS else 0.5  # a chin or a forehead may be cut off
     if not all(-margin * side <= each <= (1 + margin) * side for each, side in zip(value, size, strict=True)):
         raise StylecamError(f'the landmark "{name}" lies outside the painting, which is {size[0]}x{size[1]}')

@@ -85,11 +85,41 @@ def test_a_painting_named_by_hand_is_found_however_its_accent_is_stored(renderer
 def test_a_thumbnail_shows_a_panoramas_middle_and_not_what_is_transparent(running):
     painting = np.full((100, 3000, 4), (255, 0, 255, 0), np.uint8)
     painting[:, 1500:] = (0, 0, 200, 255)
+    painting[:, 2000:] = (200, 90, 0, 255)
     PIL.Image.fromarray(painting).save(content := io.BytesIO(), "PNG")
     running.upload("paintings", "long.png", content.getvalue())
     thumbnail = decoded(running.ask("GET", "paintings/long.png/thumbnail").content)
     assert thumbnail.shape == (100, 200, 3)
     np.testing.assert_allclose(thumbnail[50, [50, 150]], [(128, 128, 128), (0, 0, 200)], atol=3)
+
+
+@pytest.mark.parametrize(("ink", "paper"), [(0, 255), (255, 0)])
+def test_a_thumbnail_shows_a_drawing_on_the_paper_that_it_is_painted_with(running, ink, paper):
+    drawing = np.full((100, 100, 4), (ink, ink, ink, 0), np.uint8)
+    drawing[::20, 50:, 3] = 255
+    PIL.Image.fromarray(drawing).save(content := io.BytesIO(), "PNG")
+    running.upload("paintings", "lines.png", content.getvalue())
+    np.testing.assert_allclose(
+        decoded(running.ask("GET", "paintings/lines.png/thumbnail").content)[50, 9], paper, atol=3
+    )
+
+
+def test_settings_written_by_hand_are_read_in_any_spelling(renderers, start, tmp_path):
+    (tmp_path / "studio").mkdir()
+    text = (
+        '{"version": 1, // mine\n"painting": "The Night Café", "method": "Quilt", "region": "FACE", "strength": "0.5",}'
+    )
+    (tmp_path / "studio/studio.json").write_text(text, "utf-8")
+    look = start().state["look"]
+    assert (look["painting"], look["method"], look["region"]) == ("night-cafe", "quilt", "face")
+    assert look["strength"] == 0.5
+
+
+def test_comments_stay_in_the_settings_until_one_is_changed(tmp_path):
+    Preferences().save(path := tmp_path / "studio.json")
+    path.write_text("// mine\n" + path.read_text())
+    read_preferences(path, pytest.fail).save(path)
+    assert path.read_text().startswith("// mine")
 
 
 def test_one_bad_setting_does_not_cost_the_others(tmp_path):

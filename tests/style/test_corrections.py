@@ -94,11 +94,18 @@ def test_a_transparent_mask_changes_only_what_is_brushed(tmp_path):
     assert np.mean(old[40:] == new[40:]) > 0.97
 
 
-@pytest.mark.parametrize(("stored", "typed"), [("\u00e9", "e\u0301"), ("e\u0301", "\u00e9")])
-def test_a_mask_is_found_however_its_accent_is_stored(tmp_path, stored, typed):
+@pytest.mark.parametrize(("stored", "typed"), [("\u00e9", "e\u0301"), ("e\u0301", "\u00e9"), ("a b", " a\xa0b")])
+def test_a_mask_is_found_however_its_accents_and_spaces_are_typed(tmp_path, stored, typed):
     PIL.Image.new("RGB", (8, 8), COLOURS[Part.HAIR]).save(tmp_path / f"{stored}.png")
     (tmp_path / "a.png.stylecam.json").write_text(json.dumps({"version": 1, "mask": f"{typed}.png"}))
     assert (read_corrections(tmp_path / "a.png", (64, 64)).parts == Part.HAIR).all()
+
+
+def test_numbers_in_quotes_are_read(tmp_path):
+    quoted = {name: [str(x), f"{y:.1f}"] for name, (x, y) in POINTS.items()}
+    (tmp_path / "a.png.stylecam.json").write_text(json.dumps({"version": "1", "landmarks": quoted}))
+    nose = read_corrections(tmp_path / "a.png", (200, 240)).landmarks["nose"]
+    assert nose * (200, 240) - 0.5 == pytest.approx(POINTS["nose"])
 
 
 def test_a_painting_whose_name_leaves_no_room_for_corrections_has_none(tmp_path):
@@ -117,7 +124,7 @@ def with_points(**changes):
 @pytest.mark.parametrize(
     ("entries", "message"),
     [
-        ('{"version": 1,}', "not valid JSON at line 1, column 1"),
+        ('{"version": 1, // mine\n"portrait" false}', "not valid JSON at line 2, column 12"),
         ("[1]", 'must be a JSON object with "version": 1'),
         ({"version": 2}, "is of version 2, which needs a newer stylecam"),
         ({"version": 1, "landmark": {}}, 'unknown key "landmark"'),
@@ -126,9 +133,10 @@ def with_points(**changes):
         ({"version": 1, "landmarks": [[1, 2]]}, '"landmarks" must be an object'),
         ({"version": 1, "landmarks": {"nose": [1, 2]}}, "the landmarks lack left_eye, right_eye, mouth_left"),
         (with_points(ear=[1, 2]), 'unknown landmark "ear"'),
-        (with_points(nose=["1", 2]), r'"nose" must be \[x, y\] in pixels'),
+        (with_points(nose=["n/a", 2]), r'"nose" must be \[x, y\] in pixels'),
         (with_points(nose=[300, 2]), '"nose" lies outside the painting, which is 200x240'),
-        (with_points(nose=[float("nan"), 2]), '"nose" lies outside'),
+        (with_points(nose=[float("nan"), 2]), '"nose" must be .* NaN is no number'),
+        (with_points(chin=[2, -float("inf")]), '"chin" must be .* -Infinity is no number'),
         (with_points(mouth_left=[84, 90], mouth_right=[118, 92]), "lie on one line"),
         (with_points(left_eye=[124, 92], right_eye=[80, 90]), "left and right are swapped"),
         ({"version": 1, "mask": "parts.png"}, 'no face was found in the painting, so its mask needs "landmarks"'),

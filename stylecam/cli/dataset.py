@@ -13,6 +13,7 @@ from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.methods import method_options
 from stylecam.cli.options import FILE, STYLE_HELP, Command, look_options, parse_size, style_files
 from stylecam.cli.short_help import ShortHelpCommand
+from stylecam.cli.values import Choice, Ratio
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
@@ -45,10 +46,10 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
     callback=parse_size,
     help="The box to fit pictures into, or to align them to.  [default: as they are, or {}x{}]".format(*ALIGNED_SIZE),
 )
-@_setting("--fps", "Frames to take from each second of a video.", metavar="N")
-@_setting("--layout", "Hugging Face's, or pictures side by side.", type=click.Choice(LAYOUTS))
-@_setting("--format", "Of the pairs.", type=click.Choice(FORMATS))
-@click.option("--save", type=click.Choice(EXTRAS), multiple=True, help="Save these too. Repeat it for more.")
+@_setting("--fps", "Frames to take from each second of a video.", metavar="N", type=Ratio())
+@_setting("--layout", "Hugging Face's, or pictures side by side.", type=Choice(LAYOUTS))
+@_setting("--format", "Of the pairs.", type=Choice(FORMATS))
+@click.option("--save", type=Choice(EXTRAS), multiple=True, help="Save these too. Repeat it for more.")
 @_setting(
     "--split",
     "Shares of train, validation and test.",
@@ -66,7 +67,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
 @_setting("--max-face-offset", "Set aside pairs whose landmarks lie further apart; 1 keeps all.", metavar="X")
 @click.option("--workers", metavar="N", type=click.IntRange(1), help="Processes to paint with.  [default: one a core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Paint on this Dask cluster instead.")
-@click.option("--device", type=click.Choice(DEVICES), help="Of the workers. cuda is an NVIDIA GPU.  [default: auto]")
+@click.option("--device", type=Choice(DEVICES), help="Of the workers. cuda is an NVIDIA GPU.  [default: auto]")
 @click.option("--prune", is_flag=True, help="Delete the pairs of files that are gone, even if most are.")
 @method_options()
 @look_options

@@ -26,10 +26,10 @@ def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
     Example:
       stylecam guides me.jpg --style pere-tanguy -o guides
     """
-    from stylecam.media.images import fit, read_image, write_image
+    from stylecam.media.images import fit, read_photograph, write_image
 
     style_files(style)
-    photograph = read_image(picture)
+    photograph, _ = read_photograph(picture)
 
     from stylecam.guides.facestyle import face_guides
     from stylecam.kernels import warm_up

@@ -41,13 +41,13 @@ def image(
       stylecam image me.jpg --style pere-tanguy -o painted.png
       stylecam image street.heic --style mine.jpg --method quilt -o painted.jpg
     """
-    from stylecam.media.images import check_image_name, fit, read_image_with_alpha, resize, write_image
+    from stylecam.media.images import check_image_name, fit, holds_alpha, read_photograph, resize, write_image
 
     check_style_count(method, len(styles))
     check_image_name(output)
     inputs = [*method.settings.files().values(), *(file for style in styles for file in style_files(style))]
     check_writable(output, [picture, *inputs])
-    photograph, alpha = read_image_with_alpha(picture)
+    photograph, alpha = read_photograph(picture)
     if size:
         size = fit(size_of(photograph), size)
         photograph, alpha = resize(photograph, size), None if alpha is None else resize(alpha, size)
@@ -63,3 +63,5 @@ def image(
     import_painters(method, len(paintings))
     warm_up(say_compiling)
     write_image(output, still.paint(photograph, str(picture)), alpha)
+    if alpha is not None and not holds_alpha(output):
+        say(f"{output}: this format has no transparency, so the picture is laid on white; a .png keeps it")

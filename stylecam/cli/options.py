@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from stylecam.arrays import Size
+from stylecam.cli.values import Choice
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
 from stylecam.media.files import check_readable
 from stylecam.methods.table import takers_of_several
@@ -60,7 +61,7 @@ def look_options(command: Command) -> Command:
     options = [
         ("--strength", float, usual.strength, "From 0, the photograph, to 1, all paint."),
         ("--stroke-size", float, usual.stroke_size, f"From {low:g} to {high:g} times the size that suits the picture."),
-        ("--region", click.Choice(REGIONS), usual.region, "What is painted; the rest stays photograph."),
+        ("--region", Choice(REGIONS), usual.region, "What is painted; the rest stays photograph."),
         ("--seed", int, usual.seed, "Another number gives another arrangement of strokes."),
     ]
     decorated = click.option("--keep-colors", is_flag=True, help="Take the brushwork, not the colours.")(with_settings)

@@ -14,25 +14,36 @@ from stylecam.cli.messages import say_compiling
 from stylecam.cli.methods import method_options
 from stylecam.cli.options import FILE, STYLES_HELP, look_options, parse_size, style_files
 from stylecam.cli.short_help import ShortHelpCommand
+from stylecam.cli.values import Choice, Ratio, RatioRange
 from stylecam.engine.settings import Settings
+from stylecam.media.files import names_folder
 from stylecam.methods.entry import Method
 from stylecam.methods.table import check_style_count, import_painters
 from stylecam.offline.video.settings import FLOWS, VideoSettings
+
+_AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that marks a folder
 
 
 @click.command(cls=ShortHelpCommand)
 @click.argument("footage", metavar="IN", type=FILE)
 @click.option("--style", "styles", metavar="S", multiple=True, help=STYLES_HELP)
 @click.option("--keyframes", metavar="DIR", type=FILE, help="Your own painted frames, named by frame number.")
-@click.option("-o", "--output", metavar="OUT", type=FILE, required=True, help="An .mp4, or a folder for PNG files.")
+@click.option(
+    "-o", "--output", metavar="OUT", type=_AS_TYPED, required=True, help="An .mp4, or a folder for PNG files."
+)
 @click.option(
     "--size", metavar="WxH", callback=parse_size, help="Fit the frames into this box.  [default: as they are]"
 )
 @click.option(
-    "--interval", metavar="SECONDS", default=VideoSettings.interval, show_default=True, help="Between keyframes."
+    "--interval",
+    metavar="SECONDS",
+    type=Ratio(),
+    default=VideoSettings.interval,
+    show_default=True,
+    help="Between keyframes.",
 )
-@click.option("--flow", type=click.Choice(FLOWS), default=FLOWS[0], show_default=True, help="deepflow is slower.")
-@click.option("--fps", metavar="N", type=click.FloatRange(0.01, 480), help="Of a folder of frames.  [default: 24]")
+@click.option("--flow", type=Choice(FLOWS), default=FLOWS[0], show_default=True, help="deepflow is slower.")
+@click.option("--fps", metavar="N", type=RatioRange(0.01, 480), help="Of a folder of frames.  [default: 24]")
 @method_options(video=True)
 @look_options
 @device_option
@@ -40,7 +51,7 @@ def video(
     footage: Path,
     styles: tuple[str, ...],
     keyframes: Path | None,
-    output: Path,
+    output: str,
     size: Size | None,
     interval: float,
     flow: str,
@@ -76,7 +87,7 @@ def video(
     with closing(Progress("frame")) as progress:
         paintings = [Style(style) for style in styles]
         paint = ArtistKeys(keyframes, clip) if keyframes else Still(paintings, method, settings, progress.say)
-        job = VideoJob(clip, output, paint, settings, chosen, progress.say, progress.report)
+        job = VideoJob(clip, Path(output), paint, settings, chosen, progress.say, progress.report, names_folder(output))
         job.check()
         if styles:
             import_painters(method, len(styles))

@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
+from itertools import groupby
 from pathlib import Path
 
 import av
 import numpy as np
 
-from stylecam.arrays import Image, Size, size_of
+from stylecam.arrays import Grey, Image, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
 from stylecam.media.files import check_room_beside, check_writable, make_folder, move, replacing, write_errors
 from stylecam.media.images import READ_ENDINGS, write_image
 from stylecam.media.mp4 import Mp4Writer, check_video_name
 from stylecam.media.sound import Sound
+from stylecam.media.transparency import WHITE, laid_on
+
+_MOST_RUNS = 6  # of frames, that a notice names
 
 
 class FolderWriter:
     """PNG files, named by the frames' numbers."""
 
-    def __init__(self, clip: Clip, path: Path, work: Path) -> None:
-        self._clip, self._path, self._work = clip, path, work
+    def __init__(self, clip: Clip, path: Path, work: Path, tell: Callable[[str], None]) -> None:
+        self._clip, self._path, self._work, self._tell = clip, path, work, tell
 
     def check(self, inputs: list[Path]) -> None:
         if self._path.exists() and not self._path.is_dir():
@@ -36,9 +41,9 @@ class FolderWriter:
             check_writable(self._path / self._name(0))
         check_room_beside(self._path)  # for the work folder
 
-    def write(self, index: int, image: Image, time: float) -> None:
+    def write(self, index: int, image: Image, time: float, alpha: Grey | None = None) -> None:
         try:
-            write_image(draft := self._work / self._name(index), image)
+            write_image(draft := self._work / self._name(index), image, alpha)
         except StylecamError as error:  # the user knows nothing of the work folder
             raise StylecamError(str(error).replace(str(draft), str(self._path), 1)) from None
 
@@ -51,6 +56,18 @@ class FolderWriter:
             for name in map(self._name, range(count)):
                 if (self._work / name).exists():  # or else it was moved before an interruption
                     move(self._work / name, self._path / name)
+            if older := self._others(count):
+                self._tell(
+                    f"{self._path}: also holds {len(older)} older frame{'s' * (len(older) > 1)}, "
+                    f"which this run did not make and has left alone: {_in_runs(older)}"
+                )
+
+    def _others(self, count: int) -> list[Path]:
+        """The pictures in the folder that are named like frames, and are not among the first `count`."""
+        ours = set(map(self._name, range(count)))
+        numbered = (path for path in self._path.iterdir() if re.fullmatch("[0-9]+", path.stem))
+        others = [path for path in numbered if path.suffix.lower() in READ_ENDINGS and path.name not in ours]
+        return sorted(others, key=lambda path: (int(path.stem), path.name))
 
     def _name(self, index: int) -> str:
         numbers = self._clip.numbers
@@ -60,18 +77,26 @@ class FolderWriter:
 class VideoWriter:
     """An MP4, made in pieces that are joined without encoding them again."""
 
-    def __init__(self, clip: Clip, path: Path, work: Path) -> None:
-        self._clip, self._path, self._work = clip, path, work
+    def __init__(self, clip: Clip, path: Path, work: Path, tell: Callable[[str], None]) -> None:
+        self._clip, self._path, self._work, self._tell = clip, path, work, tell
         self._piece: Mp4Writer | None = None
+        self._has_told = False
 
     def check(self, inputs: list[Path]) -> None:
         check_writable(self._path, inputs)
-        check_video_name(self._path)
+        try:
+            check_video_name(self._path)
+        except StylecamError as error:
+            raise StylecamError(f"{error}; for a folder of frames, end it with /") from None
 
-    def write(self, index: int, image: Image, time: float) -> None:
+    def write(self, index: int, image: Image, time: float, alpha: Grey | None = None) -> None:
+        if alpha is not None and not self._has_told:
+            self._tell(f"{self._path.name}: H.264 has no transparency, so it is laid on white; PNG frames keep it")
+            self._has_told = True
+        image = laid_on(image, alpha, WHITE)
         with write_errors(self._path, av.FFmpegError):
             if self._piece is None:
-                size = self._first_size() if index else size_of(image)
+                size = size_of(self._clip.first_frame().image if index else image)
                 self._piece = Mp4Writer(self._piece_at(index), size, self._clip.rate, time, sound=False)
             self._piece.write_frame(image, time)
 
@@ -113,18 +138,20 @@ class VideoWriter:
                         index += 1
                         yield packet
 
-    def _first_size(self) -> Size:
-        with closing(self._clip.frames(_unheeded)) as frames:
-            return size_of(next(frames).image)
-
     def _piece_at(self, index: int) -> Path:
         return self._work / f"{index:08d}.mp4"
 
 
-def _unheeded(warning: str) -> None:
-    """The painting has read the clip already, and has passed its warnings on."""
+def _in_runs(frames: Sequence[Path]) -> str:
+    """Their names, with neighbours as "first to last"."""
+    grouped = groupby(enumerate(frames), lambda each: int(each[1].stem) - each[0])
+    runs = [[path.name for _, path in run] for _, run in grouped]
+    named = [run[0] if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
+    return ", ".join(named if len(named) <= _MOST_RUNS else [*named[: _MOST_RUNS - 1], f"more up to {frames[-1].name}"])
 
 
-def writer_for(clip: Clip, path: Path, work: Path) -> FolderWriter | VideoWriter:
-    """A name with no ending, or that of a folder, stands for a folder of frames."""
-    return (FolderWriter if path.is_dir() or not path.suffix else VideoWriter)(clip, path, work)
+def writer_for(
+    clip: Clip, path: Path, work: Path, tell: Callable[[str], None], *, folder: bool = False
+) -> FolderWriter | VideoWriter:
+    """Even without `folder`, a name with no ending, or that of a folder, stands for a folder of frames."""
+    return (FolderWriter if folder or path.is_dir() or not path.suffix else VideoWriter)(clip, path, work, tell)

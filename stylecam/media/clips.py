@@ -11,12 +11,14 @@ from pathlib import Path
 from stylecam.arrays import size_of
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
-from stylecam.media.images import READ_ENDINGS, read_image, resize
+from stylecam.media.images import READ_ENDINGS, read_photograph, resize
+from stylecam.media.numbering import numbers_of, readings_of
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
 from stylecam.media.source import Frame, Source
 
 FOLDER_RATE = 24.0
+_COUNTED = "so all the pictures are used in the order of their names, and counted from 0"
 
 
 def pictures_in(folder: Path) -> list[Path]:
@@ -33,12 +35,6 @@ def pictures_in(folder: Path) -> list[Path]:
     return sorted(files, key=lambda path: (_natural(path.stem), path.name))
 
 
-def number_in(path: Path) -> int | None:
-    """The last number in a file's name."""
-    numbers = re.findall(r"[0-9]+", path.stem)
-    return int(numbers[-1]) if numbers else None
-
-
 def _natural(name: str) -> list[tuple[str, int]]:
     return [(text, int(number or -1)) for text, number in re.findall(r"([^0-9]*)([0-9]*)", name.casefold())]
 
@@ -51,9 +47,8 @@ class Clip:
         self.files = pictures_in(path) if path.is_dir() else [path]
         self.numbers: Sequence[int]
         if path.is_dir():
-            named = [number for file in self.files if (number := number_in(file)) is not None]
             self.rate = rate or FOLDER_RATE
-            self.numbers = named if len(set(named)) == len(self.files) else range(len(self.files))
+            self.numbers = numbers_of(self.files) or range(len(self.files))
             return
         if rate:
             raise StylecamError(f"{path}: a video keeps its own timing; a frame rate is for a folder of frames")
@@ -62,6 +57,21 @@ class Clip:
         with closing(self.open()) as source:
             self.rate, self.numbers = source.rate, range(source.count_packets())
 
+    def doubt(self) -> str | None:
+        """A notice, if the numbers in a folder's names cannot be the frames'."""
+        if not self.path.is_dir() or numbers_of(self.files):
+            return None
+        seen: dict[int, Path] = {}
+        for file, readings in zip(self.files, readings_of(self.files), strict=True):
+            if readings and (other := seen.setdefault(readings[0], file)) != file:
+                return f"{self.path}: {other.name} and {file.name} have the same number, {_COUNTED}"
+        bare = min(set(self.files) - set(seen.values()), default=None)
+        return f"{self.path}: {bare.name} has no frame number, {_COUNTED}" if seen and bare else None
+
+    def first_frame(self) -> Frame:
+        with closing(self.frames(lambda damage: None)) as frames:  # damage is reported when it is painted
+            return next(frames)
+
     def open(self) -> Source:
         """A video's frames and sound."""
         return open_file(self.path, self.box)
@@ -69,9 +79,9 @@ class Clip:
     def frames(self, warn: Callable[[str], None], first: int = 0) -> Generator[Frame]:
         if not self.path.is_dir():
             with closing(self.open()) as source:
-                yield from islice(source.frames(warn), first, None)
+                yield from islice(source.frames_with_alpha(warn), first, None)
             return
         for index, file in islice(enumerate(self.files), first, None):
-            image = read_image(file)
+            image, alpha = read_photograph(file)
             size = self.box.fitted(size_of(image)) if self.box else size_of(image)
-            yield Frame(resize(image, size), index / self.rate, 0)
+            yield Frame(resize(image, size), index / self.rate, 0, None if alpha is None else resize(alpha, size))

@@ -33,6 +33,8 @@ def check_readable(path: Path) -> None:
                 raise StylecamError(f"{path}: the file is empty")
     except FileNotFoundError:
         raise StylecamError(f"{path}: no such file") from None
+    except UnicodeEncodeError:
+        raise StylecamError(f"{path}: the name has letters that this system's file names cannot hold") from None
     except OSError as error:
         raise StylecamError(f"{path}: cannot be read: {reason(error)}") from None
 
@@ -61,6 +63,11 @@ def check_room_beside(path: Path) -> None:
         finally:
             with suppress(OSError):
                 draft.unlink()
+
+
+def names_folder(path: str | os.PathLike[str]) -> bool:
+    """Whether it is written as only a folder can be, with a slash at its end."""
+    return os.fspath(path).endswith(("/", os.sep))
 
 
 def make_folder(path: Path) -> None:

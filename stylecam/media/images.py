@@ -18,6 +18,7 @@ from stylecam.arrays import Bytes, Grey, Image, Size
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable, reason, replacing
 from stylecam.media.tags import HEAD, in_srgb, note_colour_tags, upright
+from stylecam.media.transparency import visible_part
 
 MAX_PIXELS = 120_000_000  # above the 108-megapixel phones
 
@@ -25,10 +26,11 @@ pillow_heif.register_heif_opener()
 PIL.PngImagePlugin.MAX_TEXT_CHUNK = PIL.PngImagePlugin.MAX_TEXT_MEMORY  # an editor's history can pass the usual 1 MB
 
 # Named so that Pillow never hands a file to an outside program, as it does with PostScript.
-_READ_FORMATS = ("JPEG", "PNG", "WEBP", "AVIF", "HEIF", "TIFF", "BMP", "GIF", "JPEG2000", "PPM", "ICO", "PSD", "TGA")
+_READ_FORMATS = "JPEG PNG WEBP AVIF HEIF TIFF BMP DIB GIF JPEG2000 PPM ICO PSD QOI PCX TGA".split()  # noqa: SIM905
 
 READ_ENDINGS = frozenset(
-    ".jpg .jpeg .jpe .jfif .png .webp .avif .heic .heif .hif .tif .tiff .bmp .gif .jp2 .ppm .pgm .psd .tga".split()  # noqa: SIM905
+    """.jpg .jpeg .jpe .jfif .jfi .jif .pjpeg .pjp .mpo .png .apng .webp .avif .heic .heif .hif .tif .tiff .bmp .dib
+    .gif .jp2 .j2k .j2c .jpf .jpx .ppm .pgm .pbm .pnm .psd .qoi .pcx .tga""".split()  # noqa: SIM905
 )
 
 # Colour is kept at full resolution where the format allows: brushwork is fine coloured detail.
@@ -68,6 +70,12 @@ def read_image_with_alpha(path: str | os.PathLike[str], content: bytes | None = 
     return np.array(in_srgb(picture)), None if alpha is None or alpha.min() == 255 else alpha
 
 
+def read_photograph(path: str | os.PathLike[str]) -> tuple[Image, Grey | None]:
+    """The same for a picture that is to be painted, without the colours that its transparency hides."""
+    image, alpha = read_image_with_alpha(path)
+    return visible_part(image, alpha), alpha
+
+
 def read_channels(path: str | os.PathLike[str]) -> Bytes:
     """The values stored in a file, upright, with no colour profile applied: uint8 of shape (height, width, channels).
 
@@ -102,13 +110,18 @@ def check_image_name(path: Path) -> None:
         raise StylecamError(f"{path}: a picture's name must end in one of {' '.join(_WRITE_OPTIONS)}")
 
 
+def holds_alpha(path: Path) -> bool:
+    """Whether the format that the name asks for has transparency."""
+    return _WRITE_OPTIONS[path.suffix.lower()]["format"] not in _OPAQUE_FORMATS
+
+
 def write_image(path: str | os.PathLike[str], image: Image, alpha: Grey | None = None) -> None:
     """Write the whole file or none of it. A format without transparency gets the picture on white."""
     path = Path(path)
     check_image_name(path)
     options = _WRITE_OPTIONS[path.suffix.lower()]
     picture = PIL.Image.fromarray(image)
-    if alpha is not None and options["format"] in _OPAQUE_FORMATS:
+    if alpha is not None and not holds_alpha(path):
         picture = PIL.Image.composite(
             picture, PIL.Image.new(picture.mode, picture.size, "white"), PIL.Image.fromarray(alpha)
         )

@@ -9,9 +9,10 @@ import av
 import numpy as np
 from av.video.reformatter import Colorspace, Interpolation, VideoReformatter
 
-from stylecam.arrays import Image, Size
+from stylecam.arrays import ALPHA, Bytes, Grey, Image, Size, resized
 from stylecam.media.colours import mapped, needs_mapping
 from stylecam.media.images import fit
+from stylecam.media.transparency import visible_part
 
 _MATRICES = (1, 4, 5, 6, 7, 9)  # the AVCOL_SPC values that FFmpeg can convert from; others count as no tag
 _WIDEST_PIXEL = 4  # times its height; anything more is a damaged tag
@@ -19,7 +20,7 @@ _WIDEST_PIXEL = 4  # times its height; anything more is a damaged tag
 # FFmpeg has a quick way from planar 8-bit YUV to RGB, for an even height and no scaling. So the usual formats are
 # scaled as YUV first. Its general way darkens the picture by two or three levels unless it is told to be exact.
 _PLANAR = {name: name for name in ("yuv420p", "yuvj420p", "yuv422p", "yuvj422p")}
-_PLANAR |= {"nv12": "yuv420p", "yuyv422": "yuv422p", "uyvy422": "yuv422p"}
+_PLANAR |= {"nv12": "yuv420p", "yuva420p": "yuv420p", "yuyv422": "yuv422p", "uyvy422": "yuv422p"}
 _EXACT = Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
 
 
@@ -51,10 +52,13 @@ class PixelConverter:
         # A pixel shape that the container sets overrides the codec's, which may change from frame to frame.
         stated = stream.sample_aspect_ratio
         self._pixel_shape = None if stated == self._decoder.sample_aspect_ratio else stated
+        # A camera's fourth byte is padding. So is an AVI's, as screen recorders write it, while it is zero throughout.
+        self._may_be_padding = stream.container.format.name == "avi"
         self._poses: dict[int, tuple[int, bool]] = {}
-        self._scaler, self._converter = VideoReformatter(), VideoReformatter()
+        self._scaler, self._converter, self._unpacker = VideoReformatter(), VideoReformatter(), VideoReformatter()
 
-    def convert(self, frame: av.VideoFrame) -> Image:
+    def convert(self, frame: av.VideoFrame) -> tuple[Image, Grey | None]:
+        """The frame's `visible_part`, and its opacity, or None if it is opaque throughout."""
         if frame.rotation not in self._poses:
             self._poses[frame.rotation] = _pose(frame)
         turns, mirrored = self._poses[frame.rotation]
@@ -62,8 +66,30 @@ class PixelConverter:
         matrix = None
         if frame.colorspace not in _MATRICES:  # webcams use BT.601 at any size
             matrix = Colorspace.ITU601 if self._camera else customary_matrix((frame.width, frame.height))
-        rgb = self._to_rgb(frame, width, height, matrix)
-        return np.ascontiguousarray(np.rot90(rgb[::-1] if mirrored else rgb, turns))
+
+        def upright(picture: Bytes) -> Bytes:
+            return np.ascontiguousarray(np.rot90(picture[::-1] if mirrored else picture, turns))
+
+        if (alpha := self._alpha(frame)) is None:
+            return upright(self._to_rgb(frame, width, height, matrix)), None
+        visible = visible_part(self._to_rgb(frame, frame.width, frame.height, matrix), alpha)  # before scaling mixes it
+        return upright(resized(visible, (width, height))), upright(resized(alpha, (width, height)))
+
+    def _alpha(self, frame: av.VideoFrame) -> Grey | None:
+        layout = frame.format
+        if self._camera or not (layout.has_palette or any(each.is_alpha for each in layout.components)):
+            return None
+        # Through 8 bits, the alpha of a deeper format would be dithered.
+        deep = layout.components[0].bits > 8
+        values = self._unpacker.reformat(frame, format="yuva444p16le" if deep else "rgba", threads=1)
+        if deep:
+            plane = values.planes[ALPHA]
+            words = np.frombuffer(plane, "<u2").reshape(frame.height, -1)[:, : frame.width]  # type: ignore[call-overload]
+            alpha = (words >> 8).astype(np.uint8)
+        else:
+            alpha = np.ascontiguousarray(values.to_ndarray()[..., ALPHA]).view(np.uint8)
+        self._may_be_padding = self._may_be_padding and not alpha.any()
+        return None if self._may_be_padding or alpha.min() == 255 else alpha
 
     def _to_rgb(self, frame: av.VideoFrame, width: int, height: int, matrix: Colorspace | None) -> Image:
         flags = Interpolation.BICUBIC if height > frame.height else Interpolation.AREA

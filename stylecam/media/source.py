@@ -6,14 +6,14 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from heapq import heappop, heappush
 
 import av
 from av.container import InputContainer
 
-from stylecam.arrays import Image
+from stylecam.arrays import Grey, Image
 from stylecam.errors import StylecamError
 from stylecam.media.clocks import DeviceClock, Timeline
 from stylecam.media.extent import Extent
@@ -22,7 +22,8 @@ from stylecam.media.files import reason
 from stylecam.media.packets import PATIENCE, device_packets
 from stylecam.media.pixels import Box, PixelConverter
 from stylecam.media.sound import Soundtrack
-from stylecam.media.streams import DECODER_LIMIT, picture_stream, sound_stream
+from stylecam.media.streams import DECODER_LIMIT, decoder_for, picture_stream, sound_stream
+from stylecam.media.transparency import WHITE, laid_on
 
 _UNTIMED_FORMATS = ("mpjpeg", "mjpeg", "jpeg_pipe", "h264", "hevc")  # FFmpeg makes up their timestamps
 _ENDLESS_FORMATS = ("rtsp", "mpjpeg")  # a network camera's, which has no end but a failure
@@ -44,6 +45,7 @@ class Frame:
     image: Image
     time: float  # seconds on the source's timeline; always later than the frame before
     decode_seconds: float  # spent on decoding and scaling it
+    alpha: Grey | None = None  # None if it is opaque throughout
 
 
 class Source:
@@ -74,7 +76,7 @@ class Source:
         rates = (float(rate or 0) for rate in (self._video.average_rate, self._video.guessed_rate))
         self.rate = next((rate for rate in rates if 0.01 <= rate <= 480), 30.0)  # nominal frames a second
 
-        decoder = self._video.codec_context
+        self._decoder = decoder = decoder_for(self._video)
         decoder.options = dict(DECODER_LIMIT)
         if kind is Kind.FILE and decoder.width * decoder.height > 1_000_000:
             decoder.thread_type = "AUTO"  # each thread holds a frame back, which only a file can afford
@@ -90,7 +92,22 @@ class Source:
         self._damaged = False
 
     def frames(self, warn: Callable[[str], None], *, repeat: bool = False) -> Iterator[Frame]:
-        """Every frame that can be decoded; with `repeat`, over and over. `warn` hears of damage passed over."""
+        """Every frame that can be decoded; with `repeat`, over and over. `warn` hears of damage passed over.
+
+        What is transparent is laid on white, and `warn` hears of that too.
+        """
+        told = False
+        for frame in self.frames_with_alpha(warn, repeat=repeat):
+            if frame.alpha is None:
+                yield frame
+                continue
+            if not told:
+                warn(f"{self.name}: its transparent parts are laid on white")
+                told = True
+            yield replace(frame, image=laid_on(frame.image, frame.alpha, WHITE), alpha=None)
+
+    def frames_with_alpha(self, warn: Callable[[str], None], *, repeat: bool = False) -> Iterator[Frame]:
+        """The same frames, each as its `visible_part` and its opacity."""
         while True:
             count = 0
             try:
@@ -150,14 +167,15 @@ class Source:
             self._container.seek(0)
         except av.FFmpegError as error:
             raise StylecamError(f"{self.name}: cannot be played again: {reason(error)}") from None
+        self._decoder.flush_buffers()
         self._timeline.rewind()
 
     def _read_through(self) -> Iterator[Frame]:
         for frame, stamp, arrived in self._decoded():
             started = time.perf_counter()
-            image = self._converter.convert(frame)
+            image, alpha = self._converter.convert(frame)
             spent, self._spent = self._spent + time.perf_counter() - started, 0.0
-            yield Frame(image, self._place(stamp, arrived), spent)
+            yield Frame(image, self._place(stamp, arrived), spent, alpha)
 
     def _decoded(self) -> Iterator[tuple[av.VideoFrame, float | None, float]]:
         """Each frame, its timestamp, and when its packet arrived."""
@@ -208,7 +226,7 @@ class Source:
             self._unplaced.append(packet)
             return
         try:
-            decoded = self._video.decode(packet)
+            decoded = self._decode(packet)
         except av.FFmpegError:  # webcams send a broken JPEG now and then, and a stream is joined mid-picture
             self._damaged, decoded = True, []
         for frame in decoded:
@@ -218,6 +236,11 @@ class Source:
                 yield frame, self._stamp(frame, arrived)
         if packet is None:
             yield from fields.flush()
+
+    def _decode(self, packet: av.Packet | None) -> list[av.VideoFrame]:
+        return (
+            self._video.decode(packet) if self._decoder is self._video.codec_context else self._decoder.decode(packet)
+        )
 
     def _stamp(self, frame: av.VideoFrame, arrived: float) -> float | None:
         if self.kind is Kind.STREAM and self._format in _UNTIMED_FORMATS:

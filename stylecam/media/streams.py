@@ -13,6 +13,7 @@ MAX_FRAME_PIXELS = 8192 * 4608  # above 8K
 DECODER_LIMIT = {"max_pixels": str(MAX_FRAME_PIXELS * 9 // 8)}  # decoders count their padding too
 
 _TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")  # FFmpeg would draw these files' characters
+_ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own pass over WebM's second picture
 
 
 def picture_stream(container: InputContainer, name: str) -> av.VideoStream:
@@ -27,6 +28,19 @@ def picture_stream(container: InputContainer, name: str) -> av.VideoStream:
         raise StylecamError(f"{name}: the video is in a format that stylecam cannot decode")
     check_frame_size(stream.codec_context.width, stream.codec_context.height, name)
     return stream
+
+
+def decoder_for(stream: av.VideoStream) -> av.VideoCodecContext:
+    """The stream's own, unless that would drop its transparency."""
+    own = stream.codec_context
+    has_alpha = any(key.lower() == "alpha_mode" and value == "1" for key, value in stream.metadata.items())
+    if not has_alpha or _ALPHA_DECODERS.get(own.name) not in av.codecs_available:
+        return own
+    decoder = av.CodecContext.create(_ALPHA_DECODERS[own.name], "r")
+    assert isinstance(decoder, av.VideoCodecContext)
+    for tag in ("width", "height", "colorspace", "color_range", "color_primaries", "color_trc"):
+        setattr(decoder, tag, getattr(own, tag))
+    return decoder
 
 
 def check_frame_size(width: int, height: int, name: str) -> None:

@@ -9,7 +9,8 @@ from typing import Unpack
 
 from stylecam.arrays import Image, as_image
 from stylecam.engine.settings import LookKeywords, Settings, takes_look
-from stylecam.media.images import read_image
+from stylecam.media.images import read_photograph
+from stylecam.media.transparency import WHITE, laid_on
 from stylecam.methods.entry import Method
 from stylecam.methods.painter import MethodPainter
 from stylecam.methods.table import check_style_count, method_named, pick
@@ -34,15 +35,15 @@ def stylize(
     `image` is a path or an RGB `uint8` array of shape (height, width, 3). `method` is "strokes", "facestyle", which
     needs a face in both pictures, "split-match", "quilt", "texture", "wct", or "auto" for the one that suits the pair.
     For "quilt", `style` may be a list of paintings, and for "wct" a list to blend. "wct" takes `strength` as its
-    paper's alpha. The other arguments are `Painter`'s.
+    paper's alpha. The other arguments are `Painter`'s. What is transparent in a file comes back white.
     """
     settings, chosen = Settings(**look), method_named(method)
     if isinstance(image, str | os.PathLike):
-        name, picture = os.fspath(image), read_image(image)
+        name, (picture, alpha) = os.fspath(image), read_photograph(image)
     else:
-        name, picture = "the image", as_image(image, "the image")
+        name, picture, alpha = "the image", as_image(image, "the image"), None
     with asking_for(Request(device)):
-        return Still(styles_of(style, chosen), chosen, settings).paint(picture, name)
+        return laid_on(Still(styles_of(style, chosen), chosen, settings).paint(picture, name), alpha, WHITE)
 
 
 def styles_of(paintings: Paintings, method: Method) -> list[Style]:

@@ -33,7 +33,7 @@ class Order:
 def paint(order: Order) -> None:
     from stylecam.engine.settings import Settings
     from stylecam.media.clips import Clip
-    from stylecam.media.images import read_image_with_alpha, write_image
+    from stylecam.media.images import read_photograph, write_image
     from stylecam.methods.table import method_named
     from stylecam.offline.still import Still
     from stylecam.offline.video.job import VideoJob
@@ -44,7 +44,7 @@ def paint(order: Order) -> None:
     if output.suffix == ".mp4":
         VideoJob(Clip(source), output, still, look, tell=_tell, progress=_count).run()
     else:
-        photograph, alpha = read_image_with_alpha(source)
+        photograph, alpha = read_photograph(source)
         write_image(output, still.paint(photograph, source.name), alpha)
 
 

@@ -80,3 +80,27 @@ def heard_beeps(path):
     samples = np.concatenate([frame.to_ndarray()[0] for frame in frames])
     loud = frames[0].time + np.flatnonzero(np.abs(samples) > 0.2) / frames[0].sample_rate
     return loud[np.diff(loud, prepend=-1) > 0.1].tolist()
+
+
+def make_transparent_video(path, pictures, codec, layout):
+    """`pictures` are RGBA, and `layout` is the pixel format to store."""
+    options = {
+        "libvpx": {"auto-alt-ref": "0", "qmin": "0", "qmax": "4", "crf": "4"},
+        "libvpx-vp9": {"lossless": "1"},
+    }.get(codec, {})
+    with av.open(f"file:{path}", "w") as container:
+        video = container.add_stream(codec, 10, options)
+        video.height, video.width, video.pix_fmt = *pictures[0].shape[:2], layout
+        for picture in pictures:
+            container.mux(video.encode(av.VideoFrame.from_ndarray(picture, "rgba")))
+        container.mux(video.encode(None))
+    return path
+
+
+def cut_outs(count, hidden=(255, 0, 255), size=(96, 64)):
+    """RGBA pictures of a green block that moves right by 2 pixels a frame. Its upper rows are half transparent."""
+    pictures = np.full((count, *size[::-1], 4), (*hidden, 0), np.uint8)
+    for number, picture in enumerate(pictures):
+        block = picture[16:48, 16 + 2 * number : 48 + 2 * number]
+        block[:], block[:8, :, 3] = (40, 160, 60, 255), 128
+    return pictures

@@ -27,7 +27,7 @@ NTSC = Fraction(30000, 1001)
 def copied(path, warn=pytest.fail):
     """The video that `stylecam video` makes if the painting changes nothing."""
     clip, output, count = Clip(path), path.with_name("out.mp4"), 0
-    writer = VideoWriter(clip, output, path.parent)
+    writer = VideoWriter(clip, output, path.parent, pytest.fail)
     for count, frame in enumerate(clip.frames(warn), 1):
         writer.write(count - 1, frame.image, frame.time)
     writer.secure()

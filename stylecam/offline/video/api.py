@@ -12,6 +12,7 @@ from stylecam.checks import check_size
 from stylecam.engine.settings import LookKeywords, Settings, takes_look
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
+from stylecam.media.files import names_folder
 from stylecam.media.pixels import Box
 from stylecam.methods.table import AUTO, method_named
 from stylecam.offline.still import Still, styles_of
@@ -54,6 +55,8 @@ def stylize_video(
         assert style is not None
         paint = Still(styles_of(style, chosen), chosen, settings)
     report = progress or (lambda done, total: None)
-    job = VideoJob(clip, Path(output), paint, settings, tell=warnings.warn, progress=report)
+    job = VideoJob(
+        clip, Path(output), paint, settings, tell=warnings.warn, progress=report, to_folder=names_folder(output)
+    )
     with asking_for(Request(device, warnings.warn)):
         job.run()

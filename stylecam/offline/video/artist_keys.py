@@ -9,8 +9,9 @@ import numpy as np
 
 from stylecam.arrays import Grey, Image, Pixels, size_of
 from stylecam.errors import StylecamError
-from stylecam.media.clips import Clip, number_in, pictures_in
+from stylecam.media.clips import Clip, pictures_in
 from stylecam.media.images import read_image_with_alpha, resize
+from stylecam.media.numbering import readings_of
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.propagation import Carried
 from stylecam.perception.steps import State, Step
@@ -21,8 +22,10 @@ class ArtistKeys:
 
     def __init__(self, folder: Path, clip: Clip) -> None:
         self.files: dict[int, Path] = {}  # by the frame's index
-        for file in pictures_in(folder):
-            if (other := self.files.setdefault(_index_of(file, clip), file)) != file:
+        files, namesakes = pictures_in(folder), _by_name(clip)
+        for file, readings in zip(files, readings_of(files), strict=True):
+            index = namesakes[file.stem] if file.stem in namesakes else _index_of(file, readings, clip)
+            if (other := self.files.setdefault(index, file)) != file:
                 raise StylecamError(f"{file}: is for the same frame as {other.name}")
             read_image_with_alpha(file)
         self._last = max(self.files)
@@ -44,10 +47,18 @@ class ArtistKeys:
         """The files are all that there is to know."""
 
 
-def _index_of(file: Path, clip: Clip) -> int:
-    number = number_in(file)
-    if number is None:
+def _by_name(clip: Clip) -> dict[str, int]:
+    """The indices of a folder's frames. A bare number is left out, since that is the frame's number."""
+    files = clip.files if clip.path.is_dir() else []
+    return {file.stem: index for index, file in enumerate(files) if not file.stem.isdigit()}
+
+
+def _index_of(file: Path, readings: list[int], clip: Clip) -> int:
+    if not readings:
         raise StylecamError(f"{file}: a keyframe's name must hold its frame's number, such as 0.png or key_120.png")
+    number, *others = sorted({each for each in readings if each in clip.numbers}) or readings[:1]
+    if others:
+        raise StylecamError(f"{file}: could be for frame {number} or {others[0]}; leave only one number in its name")
     if number not in clip.numbers:
         first, last = min(clip.numbers, default=0), max(clip.numbers, default=0)
         raise StylecamError(f"{file}: there is no frame {number} in {clip.path}, which runs from {first} to {last}")

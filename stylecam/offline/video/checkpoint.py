@@ -11,8 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
+from stylecam.media.clips import Clip
 from stylecam.media.files import digest_of, make_folder, replacing
 from stylecam.media.locks import Lock
+from stylecam.media.numbering import last_number_in
 from stylecam.methods.entry import Method
 from stylecam.methods.settings import MethodSettings
 from stylecam.methods.table import FACESTYLE, QUILT, SPLIT_MATCH, TEXTURE
@@ -61,6 +63,16 @@ class Checkpoint:
 
 class _Verbatim(str):
     __repr__ = str.__str__
+
+
+def peculiarities_of(clip: Clip) -> list[object]:
+    """The clip's share of a job's settings: nothing, unless version 1 once read it otherwise, and must begin again."""
+    found: list[object] = ["transparent"] if clip.first_frame().alpha is not None else []
+    if clip.path.is_dir():
+        last = [last_number_in(file) for file in clip.files]
+        if list(clip.numbers) != (last if len(set(last) - {None}) == len(last) else list(range(len(last)))):
+            found.append(clip.numbers)
+    return found
 
 
 def description_of(method: Method, styles: Sequence[Style], *, own_flow: bool) -> list[object]:

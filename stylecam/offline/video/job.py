@@ -15,10 +15,11 @@ from stylecam.media.clips import Clip
 from stylecam.methods.table import Pick, pick
 from stylecam.offline.still import Still
 from stylecam.offline.video.artist_keys import ArtistKeys
-from stylecam.offline.video.checkpoint import Checkpoint, description_of
+from stylecam.offline.video.checkpoint import Checkpoint, description_of, peculiarities_of
 from stylecam.offline.video.every_frame import paint_every_frame, shows_people
 from stylecam.offline.video.finishing import Finisher
 from stylecam.offline.video.lighting import Lighting
+from stylecam.offline.video.opacities import Opacities
 from stylecam.offline.video.painted import Painted
 from stylecam.offline.video.painted_keys import PaintedKeys
 from stylecam.offline.video.settings import VideoSettings
@@ -39,10 +40,11 @@ class VideoJob:
     settings: VideoSettings = field(default_factory=VideoSettings)
     tell: Callable[[str], None] = lambda notice: None
     progress: Callable[[int, int], None] = lambda done, total: None
+    to_folder: bool = False  # whatever the ending of `output`
 
     def check(self) -> None:
         """Raise if the job cannot be done. Nothing is written."""
-        writer_for(self.clip, self.output, Path()).check(self._inputs())
+        self._writer(Path()).check(self._inputs())
         if isinstance(self.paint, Still):
             self.paint.check()
 
@@ -68,8 +70,10 @@ class VideoJob:
     def run(self) -> None:
         self.check()
         checkpoint = Checkpoint(self.output, self._description(), self._inputs())
-        writer = writer_for(self.clip, self.output, checkpoint.folder)
+        writer = self._writer(checkpoint.folder)
         with checkpoint:
+            if doubt := self.clip.doubt():
+                self.tell(doubt)
             count, state = checkpoint.load()
             if count:
                 self.tell(f"going on from frame {count}")
@@ -77,13 +81,16 @@ class VideoJob:
                 count = self._paint_from(count, state, writer, checkpoint)
             writer.finish(count)
 
+    def _writer(self, work: Path) -> FolderWriter | VideoWriter:
+        return writer_for(self.clip, self.output, work, self.tell, folder=self.to_folder)
+
     def _paint_from(
         self, count: int, state: State | None, writer: FolderWriter | VideoWriter, checkpoint: Checkpoint
     ) -> int:
         has_strength = self._method and self._method.method.applies_strength
         finish = Finisher(replace(self.look, strength=1) if has_strength else self.look)
         first, safe = max(count - 1, 0), count
-        read = count
+        read, opacities = count, Opacities()
         flow = None if self._has_own_flow else self.settings.flow
 
         def report(step: Step) -> None:  # frames wait for the next keyframe, so one that is reached counts as half done
@@ -95,14 +102,13 @@ class VideoJob:
         keyed = self.paint.files if isinstance(self.paint, ArtistKeys) else ()
         thumbnails = [Thumbnail.of(frame.image) for frame in self.clip.frames(lambda damage: None)]
         lighting = Lighting(thumbnails, keyed, in_turn=self._every_frame is not None)
-        frames = lighting.evened(partial(self.clip.frames, self.tell), first)
+        frames = opacities.noted(lighting.evened(partial(self.clip.frames, self.tell), first), first)
         with ExitStack() as running:
             running.callback(writer.secure)
-            steps = running.enter_context(closing(steps_of(frames, flow, first)))
-            for painted in running.enter_context(
-                closing(self._painted(lighting.marked(steps), state, checkpoint.folder, report))
-            ):
-                writer.write(count, lighting.relit(count, finish(painted)), painted.step.time)
+            steps = lighting.marked(running.enter_context(closing(steps_of(frames, flow, first))))
+            for painted in running.enter_context(closing(self._painted(steps, state, checkpoint.folder, report))):
+                picture = lighting.relit(count, finish(painted))
+                writer.write(count, picture, painted.step.time, opacities.take(painted.step.index))
                 count += 1
                 if painted.state and count - safe >= _CHECKPOINT:
                     writer.secure()
@@ -139,4 +145,6 @@ class VideoJob:
         parts: list[object] = [self.clip.box, self.clip.rate, self.look, self.settings]
         if isinstance(self.paint, Still) and self._method:
             parts += description_of(self._method.method, self.paint.styles, own_flow=self._has_own_flow)
-        return repr(parts)
+        if self.to_folder and self.output.suffix:  # the same name without its slash may be a video's
+            parts.append("folder")
+        return repr([*parts, *peculiarities_of(self.clip)])

@@ -25,7 +25,7 @@ from stylecam.studio.gallery import Entry
 from stylecam.studio.messages import MessageQueue
 
 # As PNG, these would come back ten times larger.
-_PHOTOGRAPHS = (".jpg", ".jpeg", ".jpe", ".jfif", ".heic", ".heif", ".hif")
+_PHOTOGRAPHS = (".jpg", ".jpeg", ".jpe", ".jfif", ".mpo", ".heic", ".heif", ".hif")
 _IMPORT_ROOT = Path(__file__).parents[2]  # where the worker starts, so that it imports this very package
 
 
@@ -122,7 +122,7 @@ class Jobs:
 
 def _painted_ending(file: Path) -> str:
     """What is neither a picture nor a video is refused here, and not after a wait."""
-    if file.suffix == ".gif":
+    if file.suffix in (".gif", ".apng"):
         with closing(open_file(file)) as video:
             return ".mp4" if list(islice(video.frames(lambda damage: None), 1, 2)) else ".png"
     if file.suffix not in READ_ENDINGS:

@@ -12,7 +12,7 @@ from stylecam.offline.dataset.index import Index
 from stylecam.offline.dataset.items import DAMAGED, FAILED, PASSING, UNREADABLE, Item, id_of, seed_of, split_of
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.sampling import Sample, expected_samples, samples_of
-from stylecam.offline.dataset.sources import Source, sources_in
+from stylecam.offline.dataset.sources import PassedOver, Source, sources_in
 from stylecam.offline.dataset.store import Store
 from stylecam.offline.dataset.tasks import Outcome, Task
 
@@ -33,7 +33,8 @@ class Plan:
         index = self._index
         for item in self._store.earlier_items():
             index.add(item)
-        for source in sources_in(folder, self._spare):
+        passed = PassedOver(self._store.folder)
+        for source in sources_in(folder, self._spare, passed):
             index.add_source(source)
         gone, known = index.count_gone()
         if 2 * gone > known and not prune:  # more likely the wrong folder, or a drive that is not mounted
@@ -41,6 +42,8 @@ class Plan:
                 f"{folder}: lacks {gone} of the {known} files that {self._store.folder} was made from; "
                 "if their pairs are to be deleted, give --prune"
             )
+        if passed.kinds:
+            self._warn(f"{folder}: {passed}")
         if known:
             self._tell(f"checking the {known} files of the earlier run" + f"; {gone} are gone" * bool(gone))
         index.forget_gone()

@@ -89,7 +89,7 @@ def test_what_cannot_be_read_today_keeps_its_pairs(given, copies, reference, tan
         patch.setattr(Source, "sha256", refusing(Source.sha256, "a.jpg"))
         with pytest.warns(UserWarning, match="permission denied") as notices:
             stylize_dataset(photos, dataset, tanguy, **SMALL)
-    assert [str(notice.message).partition(":")[0] for notice in notices] == ["test", "a.jpg"]
+    assert [str(notice.message).partition(":")[0] for notice in notices] == ["test", str(photos), "a.jpg"]
     assert contents(dataset) == contents(reference)
 
 

@@ -42,6 +42,23 @@ def shifted(picture, x, y):
     return cv2.warpAffine(picture, matrix, picture.shape[1::-1], flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
 
 
+def turned(picture, degrees):
+    """`picture` turned clockwise. Only quarter turns keep its corners."""
+    if degrees % 90 == 0:
+        return np.ascontiguousarray(np.rot90(picture, -degrees // 90))
+    matrix = cv2.getRotationMatrix2D(np.subtract(picture.shape[1::-1], 1) / 2, -degrees, 1)
+    return cv2.warpAffine(picture, matrix, picture.shape[1::-1], flags=cv2.INTER_CUBIC, borderValue=(110, 110, 110))
+
+
+def afar(size, face_size, corner, degrees=0):
+    """A landscape of `size`, with `portrait()` at `corner`, so small that its face is about `face_size` high."""
+    zoom = face_size / 116
+    small = turned(cv2.resize(portrait(), None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA), degrees)
+    picture = cv2.resize(terrain(size[0] // 4, size[1] // 4), size)
+    picture[corner[1] :, corner[0] :][: small.shape[0], : small.shape[1]] = small
+    return picture
+
+
 def noisy(picture, levels, seed):
     return np.clip(np.rint(np.random.default_rng(seed).normal(picture, levels)), 0, 255).astype(np.uint8)
 

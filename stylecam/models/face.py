@@ -24,9 +24,12 @@ INNER_MOUTH = [78, 191, 80, 81, 82, 13, 312, 311, 310, 415, 308, 324, 318, 402, 
 FOREHEAD, CHIN, NOSE_TIP = 10, 152, 1
 CHEEKS = [234, 454]
 EYE_CORNERS = [33, 263]
+QUARTER_TURN = math.pi / 2
+_TILT = math.radians(55)  # a head may lean so far on a body that is upright
 _LANDMARKS = 478
 _LEAST_BOX = 8.0  # pixels
 _REACH = 0.55  # face sizes from its middle within which a point is on a face
+_ALONG_BODY = 0.4  # what a step along the body counts for, beside one across it
 _BOX_MARGIN = 1.5  # the mesh network was trained on boxes this much larger than the face
 
 
@@ -57,6 +60,9 @@ class FaceBox:
         angle = np.arctan2(across_eyes[Y], across_eyes[X])
         return cls(float(x), float(y), max(_LEAST_BOX, float((high - low).max()) * _BOX_MARGIN), float(angle))
 
+    def scaled(self, factor: float) -> FaceBox:
+        return FaceBox(self.x * factor, self.y * factor, self.side * factor, self.angle)
+
 
 @dataclass(frozen=True, eq=False)
 class Face:
@@ -71,6 +77,17 @@ class Face:
     @cached_property
     def centre(self) -> Floats:
         return self.points[OVAL].mean(axis=0)
+
+    @property
+    def roll(self) -> float:
+        """Radians clockwise from upright, from -pi to pi."""
+        down = self.points[CHIN] - self.points[FOREHEAD]
+        return math.atan2(-down[X], down[Y])
+
+    @property
+    def turns(self) -> int:
+        """The quarter turns clockwise, 0 to 3, at which its body is taken to lie. `np.rot90` undoes as many."""
+        return 0 if abs(self.roll) < _TILT else round(self.roll / QUARTER_TURN) % 4
 
     @property
     def eye_opening(self) -> float:
@@ -100,6 +117,11 @@ class Face:
     def mirrored(self, width: int) -> Face:
         """The same face in its picture flipped left to right. Only landmarks on the outlines keep their meaning."""
         return Face((self.points[MIRRORED] * (-1, 1) + (width - 1, 0)).astype(np.float32), self.presence)
+
+    def body_distance(self, places: Places) -> Floats:
+        """How far `places` lie from it, in face sizes. A body lies below its face more than beside it."""
+        weights = np.array((_ALONG_BODY, 1) if self.turns % 2 else (1, _ALONG_BODY), np.float32)
+        return np.hypot(*np.moveaxis((places - self.centre) * weights, -1, 0)) / self.size
 
     def overlaps(self, x: float, y: float) -> bool:
         return float(np.hypot(*(self.centre - (x, y)))) < _REACH * self.size

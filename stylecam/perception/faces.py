@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import count, cycle
 
 import numpy as np
 
@@ -10,10 +12,13 @@ from stylecam.arrays import Image, Size, sampled, size_of
 from stylecam.models.face import EYES, INNER_MOUTH, Face, FaceBox
 from stylecam.models.networks import NETWORKS
 from stylecam.perception.flow import Motion
+from stylecam.perception.sighting import Look, faces_seen, righted
 
 _MOST_FACES = 8
 _LOOK_EVERY, _LOOK_EVERY_ALONE = 30, 3  # frames between searches for new faces, with and without one in view
-_LEAST_SCORE = 0.5
+_UPRIGHT = (Look(far=True), Look(far=False))
+_TURNED = (Look(True, 2), Look(True, 1), Look(True, 3), Look(False, 2))  # the near detector sees a face on its side
+_TURN_EVERY = 5  # frames, at the least, between looks at one of those
 _ARRIVAL, _DEPARTURE = 1 / 4, 1 / 8  # change of presence per frame
 _JITTER = 0.016  # of the face's size: a landmark further than this from its forecast has really moved
 _LEAST_GAIN = 0.12
@@ -36,16 +41,20 @@ class _View:
     def __init__(self, image: Image, frame: Size) -> None:
         self._image, self._zoom = image, max(size_of(image)) / max(frame)
 
-    def faces(self, *, far: bool) -> list[tuple[float, FaceBox]]:
-        return [(score, _scaled(box, 1 / self._zoom)) for score, box in NETWORKS.detect_faces(self._image, far=far)]
+    def faces(self, look: Look, is_known: Callable[[float, float], bool]) -> Iterator[Face]:
+        found = faces_seen(self._image, look, lambda x, y: is_known(x / self._zoom, y / self._zoom))
+        return map(self._in_frame, found)
 
     def landmarks(self, box: FaceBox) -> Face | None:
-        face = NETWORKS.find_landmarks(self._image, _scaled(box, self._zoom))
-        return face.scaled(1 / self._zoom) if face and self._zoom != 1 else face
+        face = NETWORKS.find_landmarks(self._image, box.scaled(self._zoom))
+        return face and self._in_frame(face)
 
+    def righted(self, face: Face) -> Face | None:
+        other = righted(self._image, face.scaled(self._zoom))
+        return other and self._in_frame(other)
 
-def _scaled(box: FaceBox, factor: float) -> FaceBox:
-    return FaceBox(box.x * factor, box.y * factor, box.side * factor, box.angle)
+    def _in_frame(self, face: Face) -> Face:
+        return face.scaled(1 / self._zoom) if self._zoom != 1 else face
 
 
 class FaceTracker:
@@ -53,7 +62,8 @@ class FaceTracker:
 
     def __init__(self) -> None:
         self._tracks: list[_Track] = []
-        self._waited = 0
+        self._waited, self._waited_to_turn = 0, 0.0
+        self._turned, self._checks = cycle(_TURNED), count()
 
     def follow(self, image: Image, motion: Motion, patience: int = 1) -> list[Face]:
         """The faces in `image`, oldest first, placed on a frame of `motion`'s size.
@@ -67,25 +77,34 @@ class FaceTracker:
             if track.face.presence > 0 and not self._seen_at(*track.face.centre):
                 self._tracks.append(track)
         self._waited += 1
+        self._waited_to_turn += 1 / patience
         interval = _LOOK_EVERY if self._tracks and all(track.seen for track in self._tracks) else _LOOK_EVERY_ALONE
         if motion.cut or self._waited >= patience * interval:
-            self._look(view, presence=1 if motion.cut else _ARRIVAL)
+            self._look(view, cut=motion.cut)
         return [track.face for track in self._tracks]
 
     def _seen_at(self, x: float, y: float) -> bool:
         return any(track.seen and track.face.overlaps(x, y) for track in self._tracks)
 
-    def _look(self, view: _View, presence: float) -> None:
+    def _look(self, view: _View, *, cut: bool) -> None:
+        """At a cut, faces are sought at every turn. Later the turns are spread over the looks."""
         self._waited = 0
-        for far in (True, False):
-            for score, box in view.faces(far=far):
-                if score < _LEAST_SCORE or self._seen_at(box.x, box.y):
-                    continue
-                rough = view.landmarks(box)
-                if rough and (face := view.landmarks(rough.box)) and not self._seen_at(*face.centre):
-                    self._admit(face, presence)
-            if any(track.seen for track in self._tracks):
-                return  # the near detector only adds faces that fill the frame
+        self._right_one(view)
+        looks = [*_UPRIGHT, *_TURNED] if cut else [*_UPRIGHT]
+        if not cut and self._waited_to_turn >= _TURN_EVERY:
+            self._waited_to_turn = 0
+            looks.append(next(self._turned))
+        for look in looks:
+            if look.far or not any(track.seen for track in self._tracks):  # the near one adds faces that fill the frame
+                for face in view.faces(look, self._seen_at):
+                    self._admit(face, presence=1 if cut else _ARRIVAL)
+
+    def _right_one(self, view: _View) -> None:
+        """Test the next face's way up. The mesh keeps to a wrong one, as when a camera is turned over."""
+        if self._tracks and all(track.seen for track in self._tracks):
+            index = next(self._checks) % len(self._tracks)
+            if face := view.righted(self._tracks[index].face):
+                self._tracks[index] = _Track(Face(face.points, self._tracks[index].face.presence), face.box)
 
     def _admit(self, face: Face, presence: float) -> None:
         for index, track in enumerate(self._tracks):

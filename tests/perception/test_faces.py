@@ -1,12 +1,15 @@
+import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from stylecam.media.images import read_image
 from stylecam.models.networks import NETWORKS
 from stylecam.perception.faces import FaceTracker
 from tests.perception.streams import motions
-from tests.pictures import frames_of, noisy, portrait, shifted, terrain
+from tests.pictures import frames_of, noisy, portrait, shifted, terrain, turned
 
 
 def tracked(frames, *, cuts=True):
@@ -69,3 +72,73 @@ def test_both_of_two_people_are_followed_in_a_steady_order(media):
     places = np.array([[face.centre[0] for face in each] for each in faces])
     assert sorted(places[0]) == pytest.approx([103, 358], abs=12)
     assert np.abs(np.diff(places, axis=0)).max() < 20
+
+
+def is_at(face, degrees, within=15):
+    return abs(math.remainder(math.degrees(face.roll) - degrees, 360)) < within
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """How often the detectors and the mesh have run."""
+    counts = Counter()
+
+    def counted(network):
+        def run(*arguments, **options):
+            counts[network.__name__] += 1
+            return network(*arguments, **options)
+
+        return run
+
+    for name in ("detect_faces", "find_landmarks"):
+        monkeypatch.setattr(NETWORKS, name, counted(getattr(NETWORKS, name)))
+    return counts
+
+
+@pytest.mark.parametrize("degrees", range(0, 360, 30))
+def test_a_face_is_found_at_any_turn_in_the_first_frame(degrees):
+    [[upright]], [[face]] = tracked([portrait()]), tracked([turned(portrait(), degrees)])
+    assert is_at(face, degrees + math.degrees(upright.roll), within=6)
+    assert face.size == pytest.approx(upright.size, rel=0.06)
+
+
+@pytest.mark.parametrize("degrees", [0, 90, 135, 180, 270])
+def test_real_faces_are_found_the_right_way_up(media, degrees):
+    paths = [*sorted(media.glob("faces/london/*"))[::6], *sorted(media.glob("faces/small/*"))[::40]]
+    for path in [*paths, media / "failing/faces/close_up.jpg"]:
+        [[face]] = tracked([turned(read_image(path), degrees)])
+        assert is_at(face, degrees), path.name
+
+
+def test_two_people_head_to_foot_are_both_found():
+    [faces] = tracked([np.hstack([portrait(), turned(portrait(), 180)])])
+    assert sorted(face.turns for face in faces) == [0, 2]
+
+
+@pytest.mark.parametrize("degrees", [90, 180, 270])
+def test_a_turned_face_that_comes_in_mid_shot_is_found_within_a_second(degrees):
+    empty = terrain(640, 480)
+    peopled, person = empty.copy(), turned(portrait(), degrees)[::2, ::2]
+    peopled[100 : 100 + person.shape[0], 200 : 200 + person.shape[1]] = person
+    [face] = tracked([empty] * 8 + [peopled] * 25, cuts=False)[-1]
+    assert is_at(face, degrees)
+
+
+def test_a_face_is_righted_after_the_camera_is_turned_over_with_no_cut():
+    square = portrait()[:240, 16:256]
+    [face] = tracked([square] + [turned(square, 180)] * 40, cuts=False)[-1]
+    assert is_at(face, 180)
+
+
+def test_looking_at_other_turns_costs_little(calls):
+    tracked([terrain(272, 320)] * 61)
+    assert calls["detect_faces"] <= 6 + 20 * 2.5  # the first frame's, and 20 looks that are mostly upright
+    calls.clear()
+    tracked([portrait()])
+    first = calls["detect_faces"]
+    tracked([portrait()] * 30)
+    assert calls["detect_faces"] == 2 * first
+
+
+def test_lettering_is_not_taken_for_a_face_on_its_side(media):
+    assert not any(tracked(frames_of(media / "clips/face_then_cut_hevc.mov", 640, 175))[73:])

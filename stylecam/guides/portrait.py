@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -55,6 +55,23 @@ class Portrait:
     def mirrored(self) -> Portrait:
         faces = (face.mirrored(self.size[0]) for face in self.faces)
         return self._mapped(cv2.flip(self.image, 1), faces, lambda mask: cv2.flip(mask, 1))
+
+    def turned(self, degrees: float) -> Portrait:
+        """A painting turned clockwise, on a canvas that holds it all. Corners that this adds are not `usable`."""
+        if degrees % 360 == 0:
+            return self
+        middle = (np.array(self.size) - 1) / 2
+        matrix = cv2.getRotationMatrix2D(middle.tolist(), -degrees, 1)
+        width, height = np.rint(np.abs(matrix[:, :2]) @ self.size).astype(int).tolist()
+        matrix[:, 2] += (np.array([width, height]) - 1) / 2 - middle
+
+        def warped(picture: Bytes, flags: int = cv2.INTER_LINEAR, border: int = cv2.BORDER_REFLECT) -> Bytes:
+            return cv2.warpAffine(picture, matrix, (width, height), flags=flags, borderMode=border)
+
+        faces = (Face(cv2.transform(face.points[None], matrix)[0], face.presence) for face in self.faces)
+        usable = np.full(self.size[::-1], 255, np.uint8) if self.usable is None else self.usable
+        turned = self._mapped(warped(self.image, cv2.INTER_LANCZOS4), faces, warped)
+        return replace(turned, usable=warped(usable, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT))
 
     def uncovered(self, mask: Grey) -> Grey:
         """A `mask` of the picture, without what hands hide."""

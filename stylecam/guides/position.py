@@ -43,7 +43,7 @@ def places_around(painted: Face, faces: Sequence[Face], painting: Size, frame: S
     nodes = ((pixel_grid(size) + 0.5) * np.divide(frame, size) - 0.5).astype(np.float32)
     places, nearest = np.zeros_like(nodes), np.full(nodes.shape[:2], np.inf)
     for face in faces:
-        distance = np.hypot(*np.moveaxis((nodes - face.centre) * (1, 0.4), 2, 0)) / face.size  # bodies lie below
+        distance = face.body_distance(nodes)
         closer = distance < nearest
         if not closer.any():
             continue

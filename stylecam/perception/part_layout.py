@@ -12,7 +12,7 @@ from functools import cache
 import cv2
 import numpy as np
 
-from stylecam.arrays import Floats, Grey, Places, Plane, Size, X, Y, pixel_grid, ramp, sampled, size_of
+from stylecam.arrays import Floats, Grey, Places, X, Y, pixel_grid, ramp, sampled, size_of
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
 from stylecam.perception.outlines import draw
@@ -32,11 +32,12 @@ _BELOW_BROWS = [*mesh.OVAL[6:31], *mesh.BROWS[0][:5], *mesh.BROWS[1][4::-1]]
 def layout_of(faces: Sequence[Face], person: Grey) -> Floats:
     """The usual layout around whichever face is nearest, at the size of `person`."""
     size = size_of(person)
-    layout, distance = _placed(faces[0], person), _distance(faces[0], size)
+    layout, distance = _placed(faces[0], person), faces[0].body_distance(pixel_grid(size))
     for face in faces[1:]:
-        closer = _distance(face, size) < distance
+        own = face.body_distance(pixel_grid(size))
+        closer = own < distance
         layout[closer] = _placed(face, person)[closer]
-        distance = np.minimum(distance, _distance(face, size))
+        distance = np.minimum(distance, own)
     certain = np.zeros(size[::-1], np.uint8)
     for face in faces:  # beards, glasses and deep shadows belong to the face whatever their colour
         draw(certain, face, [_BELOW_BROWS], 255)
@@ -48,11 +49,6 @@ def layout_of(faces: Sequence[Face], person: Grey) -> Floats:
 def expect_skin(layout: Floats, mask: Grey) -> None:
     """Tell `layout` that there is probably skin under `mask`, and certainly no sample of anything else."""
     layout[mask > 127] = _PROBABLY_SKIN
-
-
-def _distance(face: Face, size: Size) -> Plane:
-    x, y = cv2.split(pixel_grid(size) - face.centre)
-    return cv2.magnitude(x, y * 0.4) / face.size  # a body lies below its face more than beside it
 
 
 def _placed(face: Face, person: Grey) -> Floats:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
+from functools import reduce
 
 import cv2
 import numpy as np
@@ -46,6 +47,7 @@ class PeopleTracker:
         self._layout = np.zeros((0, 0, CHANNELS), np.float32)
         self._seen: Bytes = np.zeros((0, 0, 4), np.uint8)  # the figure and its split, as last found
         self._shown = self._seen  # the same, steadied
+        self._turns = {0}  # those of the faces last seen
         self._frames = self._splits = self._missed = 0
 
     def follow(
@@ -60,11 +62,12 @@ class PeopleTracker:
                 return np.full((*small.shape[:2], 4), (255, 0, 0, 0), np.uint8)
 
         faces = [face.scaled(np.divide(size_of(small), motion.frame)) for face in faces]
+        self._turns = {face.turns for face in faces} or self._turns
         if not faces:
             self._layout = motion.carry(self._layout)
         if self._frames == 0:
-            self._bounds, self._surprise = _bounds(small), motion.surprise
-            person = _figure(small, ycc, self._bounds, faces)
+            self._bounds, self._surprise = _bounds(small, self._turns), motion.surprise
+            person = _figure(small, ycc, self._bounds, faces, self._turns)
             self._seen = self._shown = cv2.merge([person, self._split(ycc, person, faces, hands)])
         else:
             inside = cv2.resize(cv2.extractChannel(self._shown, _FIGURE), size_of(motion.back)) * np.float32(1 / 255)
@@ -86,9 +89,9 @@ class PeopleTracker:
         restless = motion.lost_share > _RESTLESS or any(_is_unsettled(face, motion, small) for face in faces)
         length = patience * (_RESTLESS_ROUND if restless else _ROUND)
         self._seen = motion.carry(self._seen)
-        self._bounds = _bounds(small) if self._frames % (2 * length) == 0 else motion.carry(self._bounds)
+        self._bounds = motion.carry(self._bounds) if self._frames % (2 * length) else _bounds(small, self._turns)
         if self._frames % length == 1:
-            cv2.insertChannel(_figure(small, ycc, self._bounds, faces), self._seen, _FIGURE)
+            cv2.insertChannel(_figure(small, ycc, self._bounds, faces, self._turns), self._seen, _FIGURE)
         if self._frames % length == (1 + length // 2) % length:
             person = cv2.extractChannel(self._seen, _FIGURE)
             self._seen = cv2.merge([person, self._split(ycc, person, faces, hands)])
@@ -130,18 +133,24 @@ def _least_figure(faces: Sequence[Face], area: int) -> float:
     return float(np.clip(max(face.size for face in faces) ** 2 / area, _LEAST_FIGURE, _AMPLE_FIGURE))
 
 
-def _bounds(small: Image) -> Grey:
+def _segmented(small: Image, turns: Set[int], *, coarse: bool = False) -> Grey:
+    """The segmenters know upright people only, so they are shown the picture at each of the `turns`."""
+    masks = (np.rot90(NETWORKS.segment_person(np.rot90(small, each), coarse=coarse), -each) for each in turns)
+    return np.ascontiguousarray(reduce(np.maximum, masks))
+
+
+def _bounds(small: Image, turns: Set[int]) -> Grey:
     """Where the second segmenter allows a person. Each takes furniture for one at times, but seldom the same."""
-    allowed = cv2.convertScaleAbs(NETWORKS.segment_person(small, coarse=True), alpha=_LENIENCY)
+    allowed = cv2.convertScaleAbs(_segmented(small, turns, coarse=True), alpha=_LENIENCY)
     return resized(cv2.dilate(allowed, np.ones((5, 5), np.uint8)), size_within(size_of(small), _BOUNDS_SIDE))
 
 
-def _figure(small: Image, ycc: Ycc, bounds: Grey, faces: Sequence[Face]) -> Grey:
+def _figure(small: Image, ycc: Ycc, bounds: Grey, faces: Sequence[Face], turns: Set[int]) -> Grey:
     """The segmenter's mask, never without the faces, and drawn in to the picture's edges."""
     drawn = np.zeros(small.shape[:2], np.uint8)
     for face in faces:
         draw(drawn, face, [OVAL], round(255 * face.presence))
-    mask = cv2.min(NETWORKS.segment_person(small), cv2.resize(bounds, size_of(small)))
+    mask = cv2.min(_segmented(small, turns), cv2.resize(bounds, size_of(small)))
     mask = cv2.max(mask, cv2.erode(drawn, np.ones((5, 5), np.uint8)))
     mask = cv2.ximgproc.guidedFilter(cv2.extractChannel(ycc, LUMA), mask, _EDGE_RADIUS, _EDGE_VARIANCE)
     return cv2.LUT(mask, _DECISIVE)

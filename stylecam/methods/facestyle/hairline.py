@@ -56,7 +56,7 @@ def without_false_hair(shares: Shares, image: Image, faces: Sequence[Face]) -> S
     skin, hair, clothes = (labels == part for part in (Part.SKIN, Part.HAIR, Part.CLOTHES))
     if not skin.any():
         return shares
-    rootless = _rootless(hair, zoom * max(face.centre[1] for face in faces))
+    rootless = _rootless(hair, faces, zoom)
     hair, clothes = hair & ~rootless, clothes | rootless
     skin |= _scalp(resized(image, size), skin, hair)
     scale = min(1, min(face.size for face in faces) * zoom / _FACE)
@@ -74,10 +74,15 @@ def _move(planes: list[Grey], parts: Sequence[Part], other: Part, mask: Mask) ->
         planes[part], planes[other] = planes[part] - moved, cv2.add(planes[other], moved)
 
 
-def _rootless(hair: Mask, level: float) -> Mask:
-    """The pieces that lie wholly below `level`, and so grow on no head."""
+def _rootless(hair: Mask, faces: Sequence[Face], zoom: float) -> Mask:
+    """The pieces that lie wholly below the middle of every face, as it is turned, and so grow on no head."""
     pieces, stats = _pieces(hair)
-    return hair & (stats[:, cv2.CC_STAT_TOP] > level)[pieces]
+    left, top, width, height = stats[:, : cv2.CC_STAT_AREA].T
+    below = np.ones(len(stats), bool)
+    for face in faces:
+        x, y = zoom * face.centre
+        below &= (top > y, left + width - 1 < x, top + height - 1 < y, left > x)[face.turns]
+    return hair & below[pieces]
 
 
 def _scalp(image: Image, skin: Mask, hair: Mask) -> Mask:

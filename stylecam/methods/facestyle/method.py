@@ -1,4 +1,4 @@
-"""The whole picture in one synthesis, and then each head that needs the painting at another size or side."""
+"""The whole picture in one synthesis, and then each head that needs the painting at another size, side or turn."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from stylecam.engine.settings import Settings
 from stylecam.engine.source import without_grain
 from stylecam.guides.facestyle import FaceGuides, face_guides
 from stylecam.guides.portrait import Portrait
-from stylecam.methods.facestyle.pairing import SAME_SIZE, looks_away, main_face, paired, turned_like
+from stylecam.methods.facestyle.pairing import SAME_SIZE, looks_away, main_face, paired, turn_for, turned_like
 from stylecam.methods.facestyle.portraits import photographed_portrait
 from stylecam.methods.facestyle.retouch import retouched
 from stylecam.methods.facestyle.settings import FaceStyleSettings
@@ -41,8 +41,9 @@ def facestyle(
     picture = resized(_paint(guides, settings, search), photograph.size)
     for face in photograph.faces:
         same_side = looks_away(painting.faces[0], face) == looks_away(painting.faces[0], main)
+        same_pose = same_side and turn_for(face, turn_for(main)) == turn_for(main)
         box = box_around(face, OVAL, _HEAD, photograph.size)
-        if box and not (same_side and abs(math.log(face.size / scale)) < math.log(SAME_SIZE)):
+        if box and not (same_pose and abs(math.log(face.size / scale)) < math.log(SAME_SIZE)):
             head, face = photograph.cropped(box), face.moved(-box[1].start, -box[0].start)
             guides = face_guides(*paired(painting, head, face, face.size))
             painted, cover = resized(_paint(guides, settings, search), head.size), _cover(head, face)

@@ -1,6 +1,8 @@
-"""Brings a painting and a photograph to the sizes, and the painting to the side, at which they are matched."""
+"""Brings a painting and a photograph to the sizes, and the painting to the side and turn, at which they are matched."""
 
 from __future__ import annotations
+
+import math
 
 import numpy as np
 
@@ -16,6 +18,7 @@ _MOST_ENLARGED = 1.25  # the painting has no finer detail to give, so beyond thi
 _BLURRED = 2.0  # a painting enlarged further looks out of focus, so a tiny painted face stays smaller than the real one
 _LONGEST_SIDE, _LONGEST_ENLARGED_SIDE = 1600, 1000
 _PAINTING_SIDES = (64, 2000)
+_MOST_TILT, _TURN = 35, 45  # degrees: between a face and its paint, and the steps in which the painting is turned
 _CLEARLY_BETTER = 0.7  # of the misfit as it is: a painting is mirrored only if that leaves less
 
 
@@ -35,8 +38,15 @@ def paired(painting: Portrait, photograph: Portrait, face: Face, face_size: floa
 
 
 def turned_like(painting: Portrait, face: Face, face_size: float) -> Portrait:
-    """The painting with its face `face_size` high, and mirrored if it looks the other way from `face`."""
-    return sized(painting.mirrored() if looks_away(painting.faces[0], face) else painting, face_size)
+    """The painting with its face `face_size` high, mirrored if it looks the other way from `face`, and at its turn."""
+    facing = painting.mirrored() if looks_away(painting.faces[0], face) else painting
+    return sized(facing, face_size).turned(turn_for(face))
+
+
+def turn_for(face: Face, current: float = 0) -> float:
+    """The degrees by which to turn the painting, since patches are copied unturned. `current` stays if it will do."""
+    roll = math.degrees(face.roll)
+    return current if abs(math.remainder(roll - current, 360)) < _MOST_TILT else round(roll / _TURN) * _TURN % 360
 
 
 def sized(painting: Portrait, face_size: float) -> Portrait:

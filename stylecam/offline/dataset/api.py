@@ -36,6 +36,7 @@ def stylize_dataset(
     min_face: int | None = DatasetSettings.min_face,
     min_likeness: float = DatasetSettings.min_likeness,
     max_face_offset: float = DatasetSettings.max_face_offset,
+    max_padding: float | None = DatasetSettings.max_padding,
     workers: int | None = None,
     scheduler: str | None = None,
     prune: bool = False,
@@ -60,6 +61,7 @@ def stylize_dataset(
         min_face=min_face,
         min_likeness=min_likeness,
         max_face_offset=max_face_offset,
+        max_padding=max_padding,
     )
     settings, chosen = Settings(**look), method_named(method)
     recipe = Recipe.of(styles_of(style, AUTO), chosen, settings, dataset)  # any method takes several

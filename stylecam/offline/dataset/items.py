@@ -16,10 +16,13 @@ from typing import TypedDict
 
 from stylecam.offline.dataset.settings import SPLITS
 
-VERSION = 1
+# Version 2 adds the setting `max_padding` and the status PADDED. A stylecam that knows neither would drop the limit
+# and go on, so it must refuse such a dataset. One with no limit is still written as version 1.
+FIRST_VERSION, VERSION = 1, 2
 
 KEPT = "kept"
 NO_FACE, SMALL_FACE, POOR_MATCH, DAMAGED = "no-face", "small-face", "poor-match", "damaged"
+PADDED = "padded"
 UNREADABLE, CRASHED, FAILED = "unreadable", "crashed", "failed"
 PASSING = (UNREADABLE, CRASHED, FAILED)  # may be the machine's fault, so each run tries them again
 

@@ -6,7 +6,7 @@ import json
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -25,7 +25,7 @@ from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.report import report
 from stylecam.offline.dataset.settings import SPLITS
 from stylecam.offline.dataset.sources import sources_in
-from stylecam.offline.dataset.store import Store
+from stylecam.offline.dataset.store import Store, recipe_for
 from stylecam.offline.dataset.tasks import Outcome
 from stylecam.system.cores import core_count
 from stylecam.system.devices import Request, asking_for
@@ -53,6 +53,9 @@ class DatasetJob:
 
     def run(self) -> Summary:
         self._check()
+        return replace(self, recipe=recipe_for(self.output, self.recipe))._run()
+
+    def _run(self) -> Summary:
         store = Store(self.output, self.recipe)
         try:
             with store.claimed(), closing(Index()) as index:

@@ -14,10 +14,12 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import digest_of
 from stylecam.methods.entry import Method
 from stylecam.methods.table import FACESTYLE, METHODS, Pick, pick
-from stylecam.offline.dataset.items import slug
-from stylecam.offline.dataset.settings import LEAST_FACE, DatasetSettings
+from stylecam.offline.dataset.items import FIRST_VERSION, VERSION, slug
+from stylecam.offline.dataset.settings import ANY_PADDING, LEAST_FACE, DatasetSettings
 from stylecam.offline.still import Still
 from stylecam.style import Style
+
+_PADDING = "max_padding"
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +59,26 @@ class Recipe:
         for_method = any(self.pick_for(style).method.needs_portrait for style in self.styles)
         return LEAST_FACE if for_method or self.dataset.align or "guides" in self.dataset.save else None
 
+    @property
+    def version(self) -> int:
+        """The oldest format that can hold it."""
+        return VERSION if _PADDING in self.settings else FIRST_VERSION
+
+    def continuing(self, settings: Mapping[str, Any]) -> Recipe:
+        """For a dataset that is stored with `settings`. If it has no limit to padding, it is given none unasked."""
+        if self.dataset.align and self.dataset.max_padding is None and settings["align"] and _PADDING not in settings:
+            return replace(self, dataset=replace(self.dataset, max_padding=ANY_PADDING))
+        return self
+
     @cached_property
     def settings(self) -> dict[str, Any]:
         """As they are stored, and spelled alike however they were given: 1 and 1.0, a list and a tuple."""
         own = self.method.settings.stored()
         settings = {"method": self.method.name, **asdict(self.look), **own, **asdict(self.dataset)}
         settings |= {"size": self.dataset.box, "save": sorted(set(self.dataset.save)), "split": self.dataset.shares}
+        settings[_PADDING] = self.dataset.padding_limit
+        if settings[_PADDING] == ANY_PADDING:
+            del settings[_PADDING]
         text = json.dumps(settings | {"min_face": self.least_face}, default=lambda number: number.item())
         return json.loads(text, parse_float=lambda number: int(n) if (n := float(number)).is_integer() else n)
 
@@ -71,10 +87,13 @@ class Recipe:
         if list(digests) != list(self.digests):
             return [f"style {', '.join(digests)}, not {', '.join(self.digests)}"]
         usual = replace(self, method=METHODS[self.method.name], look=Settings(), dataset=DatasetSettings()).settings
-        stored = usual | dict(settings)
+        unlimited = {_PADDING: ANY_PADDING}
+        stored, wanted = unlimited | usual | dict(settings), unlimited | self.settings
+        if stored["align"] != wanted["align"]:
+            del wanted[_PADDING]  # it differs only because of that
         return [f"another painting named {name}" for name in digests if digests[name] != self.digests[name]] + [
             f"{name.replace('_', '-')} {json.dumps(stored[name])}, not {json.dumps(value)}"
-            for name, value in self.settings.items()
+            for name, value in wanted.items()
             if stored[name] != value
         ]
 

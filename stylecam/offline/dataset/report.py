@@ -24,6 +24,7 @@ _HEIGHT = 192
 _REASONS = {
     items.NO_FACE: "No face",
     items.SMALL_FACE: "Face too small",
+    items.PADDED: "Too much padding",
     items.POOR_MATCH: "Poor match",
     items.DAMAGED: "Damaged, or not a picture",
     items.UNREADABLE: "Could not be read",

@@ -15,6 +15,8 @@ EXTRAS = ("guides", "masks", "landmarks")
 SPLITS = ("train", "validation", "test")
 ALIGNED_SIZE = (512, 512)
 LEAST_FACE = 64  # pixels from forehead to chin: on a smaller face, an eye is a smudge
+MOST_PADDING = 0.3  # a tight portrait has up to 0.22; from about here, the forehead is drawn out in place of hair
+ANY_PADDING = 1
 _SIDES = (16, 8192)
 
 
@@ -30,15 +32,15 @@ class DatasetSettings:
     min_face: int | None = None  # None is LEAST_FACE where a face is needed anyway; a number makes one needed
     min_likeness: float = 0.6  # a face painted well scores about 0.9, and a painting of somebody else about 0.55
     max_face_offset: float = 0.05  # about twice the most in a good pair
+    max_padding: float | None = None  # None is MOST_PADDING, or ANY_PADDING for a dataset that was begun with no limit
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "layout", _spelt("layout", self.layout, LAYOUTS))
+        object.__setattr__(self, "format", _spelt("format", self.format, FORMATS))
+        object.__setattr__(self, "save", tuple(_spelt("what to save", extra, EXTRAS) for extra in self.save))
         if self.size is not None:
             check_size(self.size, *_SIDES)
         check_range("fps", self.fps, 0.001, 480)
-        check_choice("layout", self.layout, LAYOUTS)
-        check_choice("format", self.format, FORMATS)
-        for extra in self.save:
-            check_choice("what to save", extra, EXTRAS)
         if not isinstance(self.split, list | tuple) or len(self.split) != len(SPLITS):
             raise StylecamError(f"split must be three shares, for train, validation and test, not {self.split!r}")
         for share in self.split:
@@ -49,6 +51,16 @@ class DatasetSettings:
             check_range("the least face size", self.min_face, 0, _SIDES[1])
         check_range("the least likeness", self.min_likeness, -1, 1)
         check_range("the greatest face offset", self.max_face_offset, 0, 1)
+        if self.max_padding is not None:
+            check_range("the greatest padding", self.max_padding, 0, ANY_PADDING)
+            if not self.align:
+                raise StylecamError("max-padding needs align: only aligned pictures are padded")
+
+    @property
+    def padding_limit(self) -> float:
+        if self.max_padding is not None:
+            return self.max_padding
+        return MOST_PADDING if self.align else ANY_PADDING
 
     @property
     def box(self) -> Size | None:
@@ -58,3 +70,10 @@ class DatasetSettings:
     @property
     def shares(self) -> list[float]:
         return [round(share / sum(self.split), 9) for share in self.split]
+
+
+def _spelt(name: str, value: str, choices: Sequence[str]) -> str:
+    """The one of `choices` that `value` is, in any letter case."""
+    choice = value.lower() if isinstance(value, str) and value.lower() in choices else value
+    check_choice(name, choice, choices)
+    return choice

@@ -28,6 +28,13 @@ from stylecam.offline.dataset.tasks import Outcome
 _FORMAT = "stylecam-dataset"
 
 
+def recipe_for(folder: Path, recipe: Recipe) -> Recipe:
+    """`recipe`, as it applies to the dataset in `folder`. What is amiss with that is told when it is claimed."""
+    with suppress(OSError, ValueError, TypeError, KeyError):
+        return recipe.continuing(json.loads((folder / DESCRIPTION).read_bytes())["settings"])
+    return recipe
+
+
 class Store:
     def __init__(self, folder: Path, recipe: Recipe) -> None:
         self.folder, self._recipe = folder, recipe
@@ -40,7 +47,12 @@ class Store:
         with closing(Lock(self.folder / LOCK, self.folder, "another stylecam is writing this dataset")):
             self._check_description()
             recipe = self._recipe
-            described = {"format": _FORMAT, "version": VERSION, "styles": recipe.digests, "settings": recipe.settings}
+            described = {
+                "format": _FORMAT,
+                "version": recipe.version,
+                "styles": recipe.digests,
+                "settings": recipe.settings,
+            }
             self.publish(DESCRIPTION, lambda: [json.dumps(described, indent=2) + "\n"])
             yield
 
@@ -68,7 +80,7 @@ class Store:
             journal.write(("\n" + "".join(map(self.line, outcome.items))).encode())  # the line before may be torn
 
     def line(self, item: Item) -> str:
-        return json.dumps({"version": VERSION, **vars(item), "settings": self._recipe.settings}) + "\n"
+        return json.dumps({"version": self._recipe.version, **vars(item), "settings": self._recipe.settings}) + "\n"
 
     def publish(self, name: str, text: Callable[[], Iterable[str]]) -> None:
         """Write the pieces that `text` gives as one file, unless it holds them already."""

@@ -8,7 +8,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import Image, size_of
+from stylecam.arrays import Image, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.kernels import current
 from stylecam.kernels.cpu.launch import on_this_thread
@@ -18,12 +18,14 @@ from stylecam.media.images import fit, read_image_with_alpha, resize
 from stylecam.models.face import Face
 from stylecam.offline.dataset import encoding
 from stylecam.offline.dataset.align import aligned, faces_in, faces_of
-from stylecam.offline.dataset.items import DAMAGED, FAILED, NO_FACE, POOR_MATCH, SMALL_FACE, File, Item
+from stylecam.offline.dataset.items import DAMAGED, FAILED, NO_FACE, PADDED, POOR_MATCH, SMALL_FACE, File, Item
 from stylecam.offline.dataset.layout import LANDMARKS, MASK, PAINTED, PAIR, PHOTO, PREVIEW, Layout
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.scores import fault_in, scores_of
+from stylecam.offline.dataset.settings import LEAST_FACE
 from stylecam.offline.dataset.tasks import Outcome, Task
 from stylecam.offline.still import Still
+from stylecam.perception.distant import distant_faces, with_faces
 from stylecam.perception.scene import Scene
 from stylecam.perception.stream import Perception
 from stylecam.system.devices import Request, asking_for
@@ -84,19 +86,32 @@ class Worker:
 
     def _scene(self, picture: Image, found: dict[str, float]) -> Scene:
         """The photograph as it will be saved. What is measured on the way is put in `found`."""
-        box, align = self._recipe.dataset.box, self._recipe.dataset.align
-        if box and align:
-            picture, padding = aligned(picture, self._main_face(faces_in(picture), 1, found), box)
-            found["padding"] = round(padding, 3)
-            scene = Perception().see(picture)
-            if not scene.faces:
-                raise _UnfitError(NO_FACE, "the face was not found again once it was cropped")
-            return scene
+        box, least = self._recipe.dataset.box, self._recipe.least_face
+        if box and self._recipe.dataset.align:
+            return self._aligned_scene(picture, box, found)
         scene = Perception().see(resize(picture, fit(size_of(picture), box)) if box else picture)
-        if self._recipe.least_face is not None:
-            scale = min(1, max(picture.shape[:2]) / max(scene.image.shape[:2]))  # enlarging gives a face no detail
-            self._main_face(faces_of(scene), scale, found)
+        if least is None:
+            return scene
+        zoom, faces = np.divide(size_of(scene.image), size_of(picture)), faces_of(scene)
+        distant = [] if faces else [face.scaled(zoom) for face in self._distant_faces(picture)]
+        scale = min(1, max(picture.shape[:2]) / max(scene.image.shape[:2]))  # enlarging gives a face no detail
+        self._main_face(faces or distant, scale, found)
+        return with_faces(scene, distant) if distant else scene
+
+    def _aligned_scene(self, picture: Image, box: Size, found: dict[str, float]) -> Scene:
+        faces = faces_in(picture) or self._distant_faces(picture)
+        crop, padding = aligned(picture, self._main_face(faces, 1, found), box)
+        found["padding"], limit = round(padding, 3), self._recipe.dataset.padding_limit
+        if found["padding"] > limit:
+            raise _UnfitError(PADDED, f"the padding is {found['padding']:g}, over {limit:g}")
+        scene = Perception().see(crop)
+        if not scene.faces:
+            raise _UnfitError(NO_FACE, "the face was not found again once it was cropped")
         return scene
+
+    def _distant_faces(self, picture: Image) -> list[Face]:
+        """A high limit does not shorten the search, so that a face under it is called small, and not missing."""
+        return distant_faces(picture, min(self._recipe.least_face or 0, LEAST_FACE))
 
     def _main_face(self, faces: Sequence[Face], scale: float, found: dict[str, float]) -> Face:
         if not faces:

@@ -18,6 +18,7 @@ from stylecam.offline.dataset import scores
 from stylecam.offline.dataset.align import aligned, faces_in, faces_of
 from stylecam.offline.dataset.items import id_of, split_of
 from stylecam.offline.dataset.sampling import expected_samples, samples_of
+from stylecam.offline.dataset.settings import DatasetSettings
 from stylecam.offline.dataset.sources import sources_in
 from stylecam.perception.parts import Part
 from stylecam.perception.stream import Perception
@@ -52,7 +53,7 @@ def test_every_photograph_and_sampled_frame_is_an_item_and_clutter_is_not(refere
     assert len({item["id"] for item in items}) == len({item["seed"] for item in items}) == len(items)
     for item in items:
         assert item["sha256"] == hashlib.sha256((photos / item["source"]).read_bytes()).hexdigest()
-        assert (item["version"], item["settings"]["size"]) == (1, [96, 96])
+        assert (item["version"], item["settings"]["size"]) == (2, [96, 96])
         assert bool(item["detail"]) == (item["status"] != "kept")
 
 
@@ -283,3 +284,10 @@ def test_the_command_passes_on_a_method_s_own_options_and_sums_up(given, tmp_pat
     assert 0.5 < difference(painted, stylize(photo, "pere-tanguy", seed=item["seed"])) < 10
     assert run("-o none --min-face 900")[0] == 1
     assert run("-o out --split 80/20")[1].endswith("'80/20' is not three shares such as 80,10,10")
+
+
+def test_choices_are_taken_in_any_letter_case():
+    chosen = DatasetSettings(layout="Pix2Pix", format="JPG", save=["MASKS", "Guides"])
+    assert chosen == DatasetSettings(layout="pix2pix", format="jpg", save=("masks", "guides"))
+    with pytest.raises(StylecamError, match="not 'GIF'"):
+        DatasetSettings(format="GIF")

@@ -17,7 +17,15 @@ from stylecam.cli.values import Choice, Ratio
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
-from stylecam.offline.dataset.settings import ALIGNED_SIZE, EXTRAS, FORMATS, LAYOUTS, LEAST_FACE, DatasetSettings
+from stylecam.offline.dataset.settings import (
+    ALIGNED_SIZE,
+    EXTRAS,
+    FORMATS,
+    LAYOUTS,
+    LEAST_FACE,
+    MOST_PADDING,
+    DatasetSettings,
+)
 from stylecam.system.devices import DEVICES, Request
 
 
@@ -65,6 +73,12 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
 )
 @_setting("--min-likeness", "Set aside pairs whose shapes correlate less; -1 keeps all.", metavar="X")
 @_setting("--max-face-offset", "Set aside pairs whose landmarks lie further apart; 1 keeps all.", metavar="X")
+@click.option(
+    "--max-padding",
+    metavar="X",
+    type=float,
+    help=f"Set aside aligned crops with more beyond the photograph; 1 keeps all.  [default: {MOST_PADDING}]",
+)
 @click.option("--workers", metavar="N", type=click.IntRange(1), help="Processes to paint with.  [default: one a core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Paint on this Dask cluster instead.")
 @click.option("--device", type=Choice(DEVICES), help="Of the workers. cuda is an NVIDIA GPU.  [default: auto]")

@@ -12,7 +12,7 @@ from stylecam.arrays import Image, Places, Plane, blurred, pixel_grid, sampled
 from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import Settings
 from stylecam.guides.facestyle import face_guides
-from stylecam.methods.facestyle.pairing import looks_away, main_face, sized
+from stylecam.methods.facestyle.pairing import looks_away, main_face, sized, turn_for
 from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
 from stylecam.methods.facestyle.retouch import retouched
 from stylecam.methods.facestyle.settings import FaceStyleSettings
@@ -71,9 +71,12 @@ class FaceStyleShot:
         face, scale = main_face(photograph)
         scale *= self._look.stroke_size
         warm = "field" in last and abs(math.log(scale / last["pose"][0])) < math.log(_RESCALE)
-        pose = last["pose"] if warm else np.array([scale, looks_away(self._original.faces[0], face)])
-        face_size, mirrored = pose
-        painting = sized(self._original.mirrored() if mirrored else self._original, face_size)
+        before = float(last["pose"][2:].sum()) if warm else 0  # a release's checkpoint holds no turn
+        turn = turn_for(face, before)
+        warm = warm and turn == before
+        face_size, mirrored = last["pose"][:2] if warm else (scale, looks_away(self._original.faces[0], face))
+        pose = np.array([face_size, mirrored, turn])
+        painting = sized(self._original.mirrored() if mirrored else self._original, face_size).turned(turn)
         guides = face_guides(painting, photograph)
         channels, search, start = weighted(guides, self._settings), SynthesisSettings(), guides.places
         if "field" in last:

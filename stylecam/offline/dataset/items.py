@@ -16,9 +16,7 @@ from typing import TypedDict
 
 from stylecam.offline.dataset.settings import SPLITS
 
-# Version 2 adds the setting `max_padding` and the status PADDED. A stylecam that knows neither would drop the limit
-# and go on, so it must refuse such a dataset. One with no limit is still written as version 1.
-FIRST_VERSION, VERSION = 1, 2
+VERSION = 1
 
 KEPT = "kept"
 NO_FACE, SMALL_FACE, POOR_MATCH, DAMAGED = "no-face", "small-face", "poor-match", "damaged"

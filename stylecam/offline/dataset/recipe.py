@@ -14,7 +14,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import digest_of
 from stylecam.methods.entry import Method
 from stylecam.methods.table import FACESTYLE, METHODS, Pick, pick
-from stylecam.offline.dataset.items import FIRST_VERSION, VERSION, slug
+from stylecam.offline.dataset.items import slug
 from stylecam.offline.dataset.settings import ANY_PADDING, LEAST_FACE, DatasetSettings
 from stylecam.offline.still import Still
 from stylecam.style import Style
@@ -58,11 +58,6 @@ class Recipe:
             return self.dataset.min_face
         for_method = any(self.pick_for(style).method.needs_portrait for style in self.styles)
         return LEAST_FACE if for_method or self.dataset.align or "guides" in self.dataset.save else None
-
-    @property
-    def version(self) -> int:
-        """The oldest format that can hold it."""
-        return VERSION if _PADDING in self.settings else FIRST_VERSION
 
     def continuing(self, settings: Mapping[str, Any]) -> Recipe:
         """For a dataset that is stored with `settings`. If it has no limit to padding, it is given none unasked."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stylecam.arrays import Size
-from stylecam.checks import check_choice, check_range, check_size
+from stylecam.checks import check_range, check_size, choice_of
 from stylecam.errors import StylecamError
 
 LAYOUTS = ("imagefolder", "pix2pix")
@@ -35,12 +35,13 @@ class DatasetSettings:
     max_padding: float | None = None  # None is MOST_PADDING, or ANY_PADDING for a dataset that was begun with no limit
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "layout", _spelt("layout", self.layout, LAYOUTS))
-        object.__setattr__(self, "format", _spelt("format", self.format, FORMATS))
-        object.__setattr__(self, "save", tuple(_spelt("what to save", extra, EXTRAS) for extra in self.save))
+        object.__setattr__(self, "layout", choice_of("layout", self.layout, LAYOUTS))
+        object.__setattr__(self, "format", choice_of("format", self.format, FORMATS))
+        object.__setattr__(self, "save", tuple(choice_of("what to save", extra, EXTRAS) for extra in self.save))
         if self.size is not None:
             check_size(self.size, *_SIDES)
         check_range("fps", self.fps, 0.001, 480)
+        object.__setattr__(self, "fps", float(self.fps))  # a Fraction could not be stored
         if not isinstance(self.split, list | tuple) or len(self.split) != len(SPLITS):
             raise StylecamError(f"split must be three shares, for train, validation and test, not {self.split!r}")
         for share in self.split:
@@ -70,10 +71,3 @@ class DatasetSettings:
     @property
     def shares(self) -> list[float]:
         return [round(share / sum(self.split), 9) for share in self.split]
-
-
-def _spelt(name: str, value: str, choices: Sequence[str]) -> str:
-    """The one of `choices` that `value` is, in any letter case."""
-    choice = value.lower() if isinstance(value, str) and value.lower() in choices else value
-    check_choice(name, choice, choices)
-    return choice

@@ -47,12 +47,7 @@ class Store:
         with closing(Lock(self.folder / LOCK, self.folder, "another stylecam is writing this dataset")):
             self._check_description()
             recipe = self._recipe
-            described = {
-                "format": _FORMAT,
-                "version": recipe.version,
-                "styles": recipe.digests,
-                "settings": recipe.settings,
-            }
+            described = {"format": _FORMAT, "version": VERSION, "styles": recipe.digests, "settings": recipe.settings}
             self.publish(DESCRIPTION, lambda: [json.dumps(described, indent=2) + "\n"])
             yield
 
@@ -80,7 +75,7 @@ class Store:
             journal.write(("\n" + "".join(map(self.line, outcome.items))).encode())  # the line before may be torn
 
     def line(self, item: Item) -> str:
-        return json.dumps({"version": self._recipe.version, **vars(item), "settings": self._recipe.settings}) + "\n"
+        return json.dumps({"version": VERSION, **vars(item), "settings": self._recipe.settings}) + "\n"
 
     def publish(self, name: str, text: Callable[[], Iterable[str]]) -> None:
         """Write the pieces that `text` gives as one file, unless it holds them already."""

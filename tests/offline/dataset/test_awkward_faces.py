@@ -44,7 +44,7 @@ def test_a_close_up_is_set_aside_unless_the_limit_is_raised(tmp_path, starry):
     assert stylize_dataset(tmp_path / "in", tmp_path / "a", starry, **SMALL | ANY_MATCH) == {"kept": 1, "padded": 1}
     assert manifest(tmp_path / "a")[0]["scores"]["padding"] > MOST_PADDING
     assert "Too much padding" in (tmp_path / "a/report.html").read_text("utf-8")
-    assert (described(tmp_path / "a")["version"], described(tmp_path / "a")["settings"]["max_padding"]) == (2, 0.3)
+    assert (described(tmp_path / "a")["version"], described(tmp_path / "a")["settings"]["max_padding"]) == (1, 0.3)
     assert stylize_dataset(tmp_path / "in", tmp_path / "b", starry, max_padding=0.9, **SMALL | ANY_MATCH) == {"kept": 2}
     with pytest.raises(StylecamError, match=r"\(max-padding 0.3, not 1\)"):
         stylize_dataset(tmp_path / "in", tmp_path / "a", starry, max_padding=1, **SMALL | ANY_MATCH)

@@ -53,7 +53,7 @@ def test_every_photograph_and_sampled_frame_is_an_item_and_clutter_is_not(refere
     assert len({item["id"] for item in items}) == len({item["seed"] for item in items}) == len(items)
     for item in items:
         assert item["sha256"] == hashlib.sha256((photos / item["source"]).read_bytes()).hexdigest()
-        assert (item["version"], item["settings"]["size"]) == (2, [96, 96])
+        assert (item["version"], item["settings"]["size"]) == (1, [96, 96])
         assert bool(item["detail"]) == (item["status"] != "kept")
 
 

@@ -126,10 +126,10 @@ def test_the_same_settings_spelled_otherwise_are_the_same(given, copies, referen
     assert contents(copies[1]) == contents(reference)
 
 
-@pytest.mark.parametrize(("text", "message"), [('"version": 3', "made by a newer stylecam"), ("]", "is damaged")])
+@pytest.mark.parametrize(("text", "message"), [('"version": 2', "made by a newer stylecam"), ("]", "is damaged")])
 def test_a_description_that_cannot_be_understood_is_refused(copies, tanguy, text, message):
     path = copies[1] / "dataset.json"
-    path.write_text(path.read_text().replace('"version": 2', text))
+    path.write_text(path.read_text().replace('"version": 1', text))
     with pytest.raises(StylecamError, match=message):
         stylize_dataset(*copies, tanguy, **SMALL)
 

@@ -71,7 +71,7 @@ def test_a_missing_package_is_reported_with_how_to_install_it(monkeypatch, capfd
     monkeypatch.setattr(devices, "list_cameras", list)
     assert run(["--no-window", "--virtual-camera"]) == 1
     (line,) = capfd.readouterr().err.splitlines()
-    assert "pip install pyvirtualcam" in line
+    assert "virtual-camera extra" in line
 
 
 def test_a_driver_that_is_lost_is_reported(driver):

@@ -1,5 +1,6 @@
 """The real window and real key presses, over the fake engine in a process of its own."""
 
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -35,7 +36,7 @@ print(rig.renderer.settings.region, rig.renderer.settings.keep_colors)
 """
 # The footage is green on the left and black on the right; the first style sets red to 200, the second to 90.
 GREEN_PAINTED, BLACK_PAINTED = (200, 255, 0), (200, 0, 0)
-PLACES_OF_G_K_Q = ("42", "45", "24")  # X's key codes
+PLACE_OF_C, PLACE_OF_Q = "54", "24"  # X's key codes
 
 
 @pytest.fixture
@@ -117,7 +118,11 @@ def test_a_resized_window_keeps_the_shape_of_the_picture(desktop, program):
 
 @pytest.mark.parametrize("layout", ["ru", "gr", "il"])
 def test_keys_work_by_their_places_on_a_layout_of_another_alphabet(desktop, request, layout):
+    if not shutil.which("setxkbmap"):
+        pytest.skip("setxkbmap is not installed")
     subprocess.run(["setxkbmap", layout], env=desktop.environment, check=True)
     program = request.getfixturevalue("program")
-    desktop.press(*PLACES_OF_G_K_Q)
-    assert program.communicate(timeout=30)[0] == "person True\n"
+    desktop.press(PLACE_OF_C)
+    wait_until(lambda: sides_are(desktop.screenshot(), (0, 0, 0), GREEN_PAINTED))
+    desktop.press(PLACE_OF_Q)
+    assert program.wait(30) == 0

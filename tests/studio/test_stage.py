@@ -218,7 +218,7 @@ def test_frames_lost_by_giving_way_are_not_counted_as_dropped(tmp_path):
 
 
 def test_the_device_that_was_asked_for_reaches_the_engine_and_the_jobs(renderers, start, monkeypatch):
-    def perception():
+    def perception(live):
         requested().tell(f"on {requested().name}")
         return FakePerception()
 

@@ -6,7 +6,7 @@ from importlib.metadata import distributions
 
 from stylecam.doctor.finding import Finding, State
 from stylecam.errors import StylecamError
-from stylecam.models.wct import onnx_runtime
+from stylecam.models.runtime import onnx_runtime
 
 REINSTALL = (
     "delete .venv and run start.py as before; or run `uv tool uninstall stylecam` and install it again; "
@@ -26,6 +26,6 @@ def installed() -> Finding:
         version = onnx_runtime().__version__
     except StylecamError as error:
         return Finding(
-            State.FAILED, "ONNX Runtime", f"does not load ({error.__cause__}), and WCT needs it: {REINSTALL}"
+            State.FAILED, "ONNX Runtime", f"does not load ({error.__cause__}), and painting needs it: {REINSTALL}"
         )
     return Finding(State.OK, "ONNX Runtime", builds[0] if builds else version)

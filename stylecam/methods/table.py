@@ -97,7 +97,7 @@ def pick(method: Method, styles: Sequence[Style], *, peopled: bool | None = None
         return Pick(STROKES, "the painting is not a portrait")
     if peopled is None:
         return Pick(FACESTYLE, "the painting is a portrait")
-    return Pick(FACESTYLE, "both are portraits") if peopled else Pick(STROKES, "nobody is in the photograph")
+    return Pick(FACESTYLE, "both are portraits") if peopled else Pick(STROKES, "the photograph shows no face")
 
 
 def suited(method: Method, style: Style) -> Method:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -13,12 +12,12 @@ from numpy.typing import NDArray
 
 from stylecam.arrays import Floats, Ints, Plane
 from stylecam.errors import StylecamError
+from stylecam.models.runtime import open_network
 
 LEVELS = (1, 2, 3, 4, 5)  # reluN_1, whose features are 2 ** (N - 1) pixels apart
 BUNDLED = Path(__file__).with_name("compact")
 FORMAT = 1
 _NAMES = [f"{kind}{level}" for level in LEVELS for kind in ("encoder", "decoder")]
-FATAL_ONLY = 4  # a severity for ONNX Runtime's log
 
 
 class CardFeatures(Protocol):
@@ -72,39 +71,12 @@ class WctNetworks:
     def _open(self, path: Path, threads: int) -> Any:  # noqa: ANN401
         if not path.is_file():
             raise StylecamError(f"{path}: no such file; a set of WCT networks has encoder1.onnx to decoder5.onnx")
-        runtime = onnx_runtime()
-        options = runtime.SessionOptions()
-        options.intra_op_num_threads, options.log_severity_level = threads, FATAL_ONLY
-        options.enable_mem_pattern = False  # it would keep a plan for every size of picture
-        options.add_session_config_entry("session.use_env_allocators", "1")
-        options.add_session_config_entry("session.force_spinning_stop", "1")  # or idle threads hold up the next network
-        try:
-            return runtime.InferenceSession(path.read_bytes(), options, providers=["CPUExecutionProvider"])
-        except OSError as error:
-            raise StylecamError(f"{path}: cannot be read: {error.strerror}") from None
-        except Exception:
-            raise StylecamError(f"{path}: is damaged, or is not an ONNX model") from None
+        return open_network(path, threads)
 
 
 @lru_cache(maxsize=4)
 def wct_networks(folder: Path, threads: int) -> WctNetworks:
     return WctNetworks(folder, threads)
-
-
-@cache
-def onnx_runtime() -> Any:  # noqa: ANN401
-    """The module, with its telemetry off and one pool of memory for all the networks."""
-    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
-    try:
-        import onnxruntime as runtime
-
-        runtime.disable_telemetry_events()
-    except (ImportError, AttributeError) as error:  # removing one of two builds leaves an empty folder
-        raise StylecamError("WCT needs ONNX Runtime, which does not load; see `stylecam doctor`") from error
-    runtime.set_default_logger_severity(FATAL_ONLY)  # its faults come as exceptions too
-    memory = runtime.OrtMemoryInfo("Cpu", runtime.OrtAllocatorType.ORT_ARENA_ALLOCATOR, 0, runtime.OrtMemType.DEFAULT)
-    runtime.create_and_register_allocator(memory, None)
-    return runtime
 
 
 def _check_labels(path: Path, labels: dict[str, str], encoders: list[str | None]) -> None:

@@ -18,7 +18,8 @@ from stylecam.errors import StylecamError
 from stylecam.kernels.cuda.card import first_line
 from stylecam.kernels.cuda.gpu import Gpu
 from stylecam.kernels.device import DeviceLostError
-from stylecam.models.wct import FATAL_ONLY, Features, WctNetworks, files_of, onnx_runtime
+from stylecam.models.runtime import FATAL_ONLY, onnx_runtime
+from stylecam.models.wct import Features, WctNetworks, files_of
 
 if TYPE_CHECKING:
     import cupy

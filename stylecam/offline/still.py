@@ -70,7 +70,7 @@ class Still:
         return self.paint_scene(Perception().see(picture), name)
 
     def paint_scene(self, scene: Scene, name: str) -> Image:
-        method, reason = pick(self.method, self.styles, peopled=scene.presence > 0)
+        method, reason = pick(self.method, self.styles, peopled=scene.is_portrait)
         if reason:
             self.tell(f"using {method.name}: {reason}")
         return self.painter_by(method).still(scene, name)

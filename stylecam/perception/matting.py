@@ -29,9 +29,7 @@ _ROUNDS = 2
 _LOCAL, _LOCAL_BLUR = 4, 2.5  # each part's colour is averaged at this reduction, with this blur
 _LEAST_SPREAD = 9.0  # levels
 _SKIN_CHROMA = 14  # how far skin strays from its usual colour
-_BALD_GRAIN = 1.7  # fair hair has the colour of skin too, but more grain
 _NECKLINE = 30  # pixels
-_MOST_PIECES = 24
 _SPECK = 0.02 * _FACE**2  # pixels: well under a hand
 _NECKLINE_LUMA, _SCALP_LUMA = 0.25, (-0.2, 0.5)  # how far each may stray, as a share of the skin's; a scalp shines
 _CHANNEL_WEIGHTS = np.array([1, 2, 2], np.float32)  # chroma tells parts apart better than luma
@@ -49,7 +47,6 @@ def matted(shares: Shares, image: Image, face_size: float) -> Shares:
         odds = (blurred(odds, _DOUBT) + odds) ** 2 * likelihoods
         odds = blurred(_normalised(odds), 0.7)
     labels = odds.argmax(axis=2)
-    _move(odds, Part.HAIR, Part.SKIN, _scalp(labels, colours))
     for part, around in ((Part.CLOTHES, Part.SKIN), (Part.SKIN, Part.CLOTHES)):
         _move(odds, part, around, _specks(labels == part, labels == around))
     return cv2.convertScaleAbs(cv2.resize(_normalised(odds**2), size_of(image)), alpha=255)
@@ -78,28 +75,6 @@ def _neckline(labels: Ints, colours: Floats) -> Mask:
     luma, red, blue = cv2.split(colours - complexion)
     near = cv2.distanceTransform((~skin).view(np.uint8), cv2.DIST_L2, 3) < _NECKLINE
     return near & (np.hypot(red, blue) < _SKIN_CHROMA) & (np.abs(luma) < _NECKLINE_LUMA * complexion[LUMA])
-
-
-def _scalp(labels: Ints, colours: Floats) -> Mask:
-    """Where what was taken for hair is skin: a highlight in the midst of a face, or the whole of a bald head."""
-    skin, near = labels == Part.SKIN, np.ones((5, 5), np.uint8)
-    grain = np.abs(colours[..., LUMA] - blurred(colours[..., LUMA], 1.2))
-    count, pieces, stats, _ = cv2.connectedComponentsWithStats((labels == Part.HAIR).view(np.uint8))
-    scalp = np.zeros_like(skin)
-    if not skin.any():
-        return scalp
-    complexion, smooth = np.median(colours[skin], axis=0), _BALD_GRAIN * np.median(grain[skin])
-    for index in sorted(range(1, count), key=lambda each: -stats[each, cv2.CC_STAT_AREA])[:_MOST_PIECES]:
-        piece = pieces == index
-        rimmed = grown(piece, 2)
-        inner = cv2.erode(piece.view(np.uint8), near) > 0  # the outline is no grain
-        if not inner.any():
-            continue
-        luma, *chroma = np.median(colours[inner], axis=0) - complexion
-        alike = _SCALP_LUMA[0] < luma / (complexion[LUMA] + 1) < _SCALP_LUMA[1] and np.hypot(*chroma) < _SKIN_CHROMA
-        if (alike and np.median(grain[inner]) < smooth) or (skin | piece)[rimmed].all():
-            scalp |= rimmed
-    return scalp
 
 
 def _likelihood(colours: Floats, weight: Plane) -> Plane:

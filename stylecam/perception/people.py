@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence, Set
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
 from functools import reduce
 
 import cv2
@@ -13,19 +15,20 @@ from stylecam.models.face import NOSE_TIP, OVAL, Face
 from stylecam.models.networks import NETWORKS
 from stylecam.perception.flow import Motion
 from stylecam.perception.outlines import draw
-from stylecam.perception.part_colours import Colours, part_shares
-from stylecam.perception.part_layout import CHANNELS, PRIOR, expect_skin, layout_of
+from stylecam.perception.parsing import FIGURE, clear_faces, drawn_in, parse, part_shares
+from stylecam.perception.subjects import LEAST_FACELESS, LEAST_FIGURE, is_somebody, least_figure
 
-_FIGURE = 0  # its channel in the masks that are followed; then come clothes, hair and skin within it
-_LAYOUT_SIDE, _BOUNDS_SIDE = 160, 80
-_ROUND, _RESTLESS_ROUND = 8, 2  # frames in which each mask is renewed once
-_LEARN_EVERY, _LEARNING_RATE = 3, 0.45
+_BOUNDS_SIDE = 80
+_PARSE_EVERY, _RESTLESS_PARSE_EVERY, _PARSE_DELAY = 16, 6, 2  # frames
+_SEARCH_EVERY = 20  # frames between searches of an empty scene for somebody who shows no face
+_LIMB_DECAY = 0.97  # a frame, while the flow is failing: an arm that was seen earlier would trail behind
+_SURE_LIMB = (255 * ramp(LEVELS, 200, 240)).astype(np.uint8)
+_ROUND, _RESTLESS_ROUND = 8, 2  # frames in which the figure is renewed once
 _RESTLESS = 0.02  # share of the frame in which the flow may fail before masks can no longer be carried by it
 _FAST = 0.025  # face sizes a frame
 _PATIENCE = 30  # frames for which a person is still believed in with neither face nor figure in view
 _ARRIVAL, _DEPARTURE = 1 / 10, 1 / 30  # change of presence per frame
 _SOLID = 240  # of 255: where the figure is counted
-_LEAST_FIGURE, _AMPLE_FIGURE = 0.03, 0.2  # shares of the frame: too little for any face, and enough for any
 _STIFFNESS = 0.1  # with which the figure's motion is continued past its outline
 _LENIENCY = 2.5  # times the second segmenter's belief, which need not be sure
 _EDGE_RADIUS, _EDGE_VARIANCE = 2, 30  # of the guided filter: pixels, and squared levels that make an edge
@@ -35,42 +38,53 @@ _SETTLING = 0.75  # of a surprise, a frame later: the network's answer to it may
 _DECISIVE = (255 * ramp(LEVELS, 60, 205)).astype(np.uint8)
 
 
+@dataclass
+class _Order:
+    """A parse that is being made, and the motion since its frame."""
+
+    parsed: Future[Bytes]
+    since: list[Motion] = field(default_factory=list)
+
+
 class PeopleTracker:
-    """Finds the figure and splits it into parts by turns; the flow carries each in between."""
+    """Finds the figure, and on another thread its parts, by turns; the flow carries each in between.
+
+    Parts are taken up a fixed number of frames after they are ordered, so every run gives the same.
+    """
 
     def __init__(self) -> None:
         self.presence = 0.0  # 1 while somebody is in view, falling to 0 some time after
+        self._worker = ThreadPoolExecutor(1, "stylecam-parts")
+        self._waited = 0  # frames since an empty scene was last searched
         self._start()
 
     def _start(self) -> None:
-        self._colours = Colours()
-        self._layout = np.zeros((0, 0, CHANNELS), np.float32)
         self._seen: Bytes = np.zeros((0, 0, 4), np.uint8)  # the figure and its split, as last found
         self._shown = self._seen  # the same, steadied
+        self._order: _Order | None = None
+        self._surprise: Plane = np.zeros((0, 0), np.float32)
+        self._is_somebody = self._had_face = False
         self._turns = {0}  # those of the faces last seen
-        self._frames = self._splits = self._missed = 0
+        self._frames = self._unparsed = self._missed = 0
 
     def follow(
         self, small: Image, ycc: Ycc, faces: Sequence[Face], hands: Grey | None, motion: Motion, patience: int = 1
     ) -> Shares:
         """The parts of a reduced frame given as RGB and as YCrCb."""
+        faces = [face.scaled(np.divide(size_of(small), motion.frame)) for face in faces]
         if motion.cut:
             self.presence = 0
         if self.presence == 0:
             self._start()
-            if not faces:
-                return np.full((*small.shape[:2], 4), (255, 0, 0, 0), np.uint8)
-
-        faces = [face.scaled(np.divide(size_of(small), motion.frame)) for face in faces]
         self._turns = {face.turns for face in faces} or self._turns
-        if not faces:
-            self._layout = motion.carry(self._layout)
+        if self._had_face and not faces:  # see at once whether they have turned away or gone
+            self._unparsed = patience * _PARSE_EVERY
+        self._had_face = bool(faces)
         if self._frames == 0:
-            self._bounds, self._surprise = _bounds(small, self._turns), motion.surprise
-            person = _figure(small, ycc, self._bounds, faces, self._turns)
-            self._seen = self._shown = cv2.merge([person, self._split(ycc, person, faces, hands)])
+            if not self._find(small, ycc, faces, hands, motion, patience):
+                return np.full((*small.shape[:2], 4), (255, 0, 0, 0), np.uint8)
         else:
-            inside = cv2.resize(cv2.extractChannel(self._shown, _FIGURE), size_of(motion.back)) * np.float32(1 / 255)
+            inside = cv2.resize(cv2.extractChannel(self._shown, FIGURE), size_of(motion.back)) * np.float32(1 / 255)
             motion = motion.of(cv2.erode(inside, np.ones((3, 3), np.uint8)), _STIFFNESS)
             self._look(small, ycc, faces, hands, motion, patience)
             self._surprise = np.maximum(motion.surprise, _SETTLING * self._surprise)
@@ -78,9 +92,29 @@ class PeopleTracker:
         self._frames += 1
         person, *split = cv2.split(self._shown)
         figure = float(np.count_nonzero(person > _SOLID) / person.size)
-        subject = bool(faces) and figure >= _least_figure(faces, person.size)
+        least = least_figure(faces, person.size) if faces else LEAST_FACELESS
+        subject = self._is_somebody and figure >= least
         self._weigh_presence(subject, figure, at_once=motion.cut)
         return part_shares(person, split)
+
+    def _find(
+        self, small: Image, ycc: Ycc, faces: Sequence[Face], hands: Grey | None, motion: Motion, patience: int
+    ) -> bool:
+        """Look for people where there were none, if it is time to. Returns whether there may be any."""
+        self._waited += 1
+        is_new = motion.cut or any(face.presence < 1 for face in faces)
+        if not is_new and self._waited < patience * _SEARCH_EVERY:
+            return False
+        self._waited, self._bounds, self._surprise = 0, _bounds(small, self._turns), motion.surprise
+        if not faces and np.mean(self._bounds > 127) < LEAST_FACELESS:
+            return False
+        person = _figure(small, ycc, self._bounds, faces, self._turns)
+        if not faces and np.mean(person > 127) < LEAST_FACELESS:
+            return False
+        parsed = parse(small, person, faces, min(self._turns), thorough=motion.cut and bool(faces))
+        self._limbs, self._is_somebody = _limbs(parsed), is_somebody(parsed, person, faces)
+        self._seen = self._shown = cv2.merge([_with_limbs(person, self._limbs), drawn_in(parsed, ycc, hands)])
+        return bool(faces) or self._is_somebody
 
     def _look(
         self, small: Image, ycc: Ycc, faces: Sequence[Face], hands: Grey | None, motion: Motion, patience: int
@@ -88,34 +122,38 @@ class PeopleTracker:
         """Renew the masks whose turn it is. Turns come sooner while the flow cannot be relied on."""
         restless = motion.lost_share > _RESTLESS or any(_is_unsettled(face, motion, small) for face in faces)
         length = patience * (_RESTLESS_ROUND if restless else _ROUND)
-        self._seen = motion.carry(self._seen)
+        self._seen, self._unparsed = motion.carry(self._seen), self._unparsed + 1
         self._bounds = motion.carry(self._bounds) if self._frames % (2 * length) else _bounds(small, self._turns)
+        self._limbs = cv2.convertScaleAbs(motion.carry(self._limbs), alpha=_LIMB_DECAY if restless else 1)
         if self._frames % length == 1:
-            cv2.insertChannel(_figure(small, ycc, self._bounds, faces, self._turns), self._seen, _FIGURE)
-        if self._frames % length == (1 + length // 2) % length:
-            person = cv2.extractChannel(self._seen, _FIGURE)
-            self._seen = cv2.merge([person, self._split(ycc, person, faces, hands)])
+            person = _figure(small, ycc, self._bounds, faces, self._turns)
+            cv2.insertChannel(_with_limbs(person, self._limbs), self._seen, FIGURE)
+            if restless:
+                clear_faces(self._seen, faces)
+        if self._order:
+            self._order.since.append(motion)
+            if len(self._order.since) >= _PARSE_DELAY:
+                self._take_up(self._order, ycc, faces, hands)
+        elif self._unparsed >= patience * (_RESTLESS_PARSE_EVERY if restless else _PARSE_EVERY):
+            person, self._unparsed = cv2.extractChannel(self._seen, FIGURE), 0
+            self._order = _Order(self._worker.submit(parse, small.copy(), person, faces, min(self._turns)))
 
-    def _split(self, ycc: Ycc, person: Grey, faces: Sequence[Face], hands: Grey | None) -> Bytes:
-        if faces:
-            size = size_within(size_of(ycc), _LAYOUT_SIDE)
-            person = resized(person, size)
-            self._layout = layout_of([face.scaled(np.divide(size, size_of(ycc))) for face in faces], person)
-            if hands is not None:
-                expect_skin(self._layout, resized(hands, size))
-            if self._splits % _LEARN_EVERY == 0:
-                self._colours.learn(resized(ycc, size), person, self._layout, _LEARNING_RATE)
-            self._splits += 1
-        return self._colours.split(ycc, cv2.resize(np.ascontiguousarray(self._layout[..., PRIOR]), size_of(ycc)))
+    def _take_up(self, order: _Order, ycc: Ycc, faces: Sequence[Face], hands: Grey | None) -> None:
+        parsed = reduce(lambda before, motion: motion.carry(before), order.since, order.parsed.result())
+        person, self._order = cv2.extractChannel(self._seen, FIGURE), None
+        self._limbs, self._is_somebody = _limbs(parsed), is_somebody(parsed, person, faces)
+        self._seen = cv2.merge([person, drawn_in(parsed, ycc, hands)])
+        if not faces and np.mean(parsed[..., FIGURE] > 127) < LEAST_FIGURE:
+            self._missed += 1
 
     def _weigh_presence(self, subject: bool, figure: float, at_once: bool) -> None:
-        """Somebody who turns away is still there; a figure that never showed a face is the segmenter's fancy."""
+        """Somebody who turns away is still there; a figure that was never taken for somebody is a fancy."""
         if at_once or self.presence == 0:
             self.presence = subject * (1 if at_once else _ARRIVAL)
             return
         if subject:
             self._missed = 0
-        elif figure < _LEAST_FIGURE or self._missed:  # once the figure is lost, only a face brings it back
+        elif figure < LEAST_FIGURE or self._missed:  # once the figure is lost, only somebody brings it back
             self._missed += 1
         change = _ARRIVAL if self._missed < _PATIENCE else -_DEPARTURE
         self.presence = min(1, max(0, round(self.presence + change, 3)))
@@ -126,11 +164,6 @@ def _is_unsettled(face: Face, motion: Motion, small: Image) -> bool:
     zoom = max(motion.frame) / max(small.shape)
     speed = np.linalg.norm(motion.back_at(zoom * face.points[[NOSE_TIP]]))
     return face.presence < 1 or bool(speed > _FAST * zoom * face.size)
-
-
-def _least_figure(faces: Sequence[Face], area: int) -> float:
-    """The share of the frame that makes a portrait. A passer-by, or a face with no body found, is scenery."""
-    return float(np.clip(max(face.size for face in faces) ** 2 / area, _LEAST_FIGURE, _AMPLE_FIGURE))
 
 
 def _segmented(small: Image, turns: Set[int], *, coarse: bool = False) -> Grey:
@@ -154,6 +187,16 @@ def _figure(small: Image, ycc: Ycc, bounds: Grey, faces: Sequence[Face], turns: 
     mask = cv2.max(mask, cv2.erode(drawn, np.ones((5, 5), np.uint8)))
     mask = cv2.ximgproc.guidedFilter(cv2.extractChannel(ycc, LUMA), mask, _EDGE_RADIUS, _EDGE_VARIANCE)
     return cv2.LUT(mask, _DECISIVE)
+
+
+def _limbs(parsed: Bytes) -> Grey:
+    """Where the parts network sees skin or hair, at a reduced size. The segmenters miss bare arms and bent heads."""
+    figure, clothes, *_ = cv2.split(resized(parsed, size_within(size_of(parsed), 2 * _BOUNDS_SIDE)))
+    return cv2.multiply(figure, 255 - clothes, scale=1 / 255)
+
+
+def _with_limbs(person: Grey, limbs: Grey) -> Grey:
+    return cv2.max(person, cv2.LUT(cv2.resize(limbs, size_of(person)), _SURE_LIMB))
 
 
 def _steadied(carried: Bytes, seen: Bytes, surprise: Plane) -> Bytes:

@@ -34,6 +34,11 @@ class Scene:
         return size_of(self._maps.working)
 
     @property
+    def is_portrait(self) -> bool:
+        """Whether somebody is in view and shows a face."""
+        return self.presence > 0 and bool(self.faces)
+
+    @property
     def maps(self) -> Maps:
         """If their GPU has been lost, they are made again on the CPU."""
         return self._remade if self._maps.device.lost else self._maps

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 import cv2
+import numpy as np
 
 from stylecam.arrays import LUMA, Image, Size, size_of, size_within
 from stylecam.kernels import CPU, Device, current
@@ -18,6 +19,7 @@ from stylecam.perception.light import Light
 from stylecam.perception.maps import Demand, Frame, Maps, People, Steadier, maps_of
 from stylecam.perception.people import PeopleTracker
 from stylecam.perception.scene import Scene
+from stylecam.perception.subjects import covers_on
 from stylecam.system.stopwatch import Stopwatch
 
 _LONG_SIDES = (256, 1600)  # a frame outside this range is painted at its nearer end, then resized
@@ -64,6 +66,7 @@ class Perception:
         watch.lap("hands")
         shares = self._people.follow(small, small_ycc, faces, hands, motion, effort.patience)
         presence = self._people.presence
+        hands = covers_on([face.scaled(np.divide(size_of(small), size)) for face in faces], shares, hands)
         people = People(faces, hands, shares, presence)
         watch.lap("parts")
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import cv2
 import numpy as np
@@ -16,6 +17,7 @@ from stylecam.arrays import (
     Image,
     Mask,
     Plane,
+    Shares,
     blurred,
     ramp,
     resized,
@@ -23,9 +25,9 @@ from stylecam.arrays import (
     size_of,
     size_within,
 )
-from stylecam.models.face import NOSE, OVAL
+from stylecam.models.face import NOSE, OVAL, Face
 from stylecam.perception.outlines import OUTLINES, draw, label_map
-from stylecam.perception.part_colours import split_portrait
+from stylecam.perception.parsing import drawn_in, parse, part_shares
 from stylecam.perception.parts import UNMARKED, Part
 from stylecam.style.sitter import Sitter
 
@@ -54,6 +56,8 @@ _LUMA_WEIGHT, _UNREST_WEIGHT = 0.6, 0.7  # beside chroma, in a passage's misfit 
 _SKIN_SHARE = 0.18  # of the painting
 _MOST_SHUNNED, _DARK = 0.25, 0.65  # the share of it that a background may leave out, if under this much of its median
 
+_shares: WeakKeyDictionary[Sitter, Shares] = WeakKeyDictionary()
+
 
 @dataclass(frozen=True, eq=False)
 class Region:
@@ -73,13 +77,20 @@ def label_portrait(painting: Image, sitter: Sitter) -> Grey:
     """One `Part` per pixel of a portrait, at a reduced size."""
     view = resized(painting, size_of(sitter.figure))
     face = sitter.face.scaled(np.divide(size_of(view), size_of(painting)))
-    ycc = cv2.cvtColor(cv2.medianBlur(view, 5), cv2.COLOR_RGB2YCrCb)
-    shares = split_portrait(ycc, sitter.figure, face)
-    shares = blurred(shares, 1.5)
+    shares = _found_shares(view, sitter, face).copy()
     if sitter.parts is not None:
         marked = sitter.parts != UNMARKED
         shares[marked] = 255 * np.eye(4, dtype=np.uint8)[sitter.parts[marked]]
     return label_map(shares, [face])
+
+
+def _found_shares(view: Image, sitter: Sitter, face: Face) -> Shares:
+    """The network is asked once for each sitter."""
+    if sitter not in _shares:
+        parsed = parse(view, sitter.figure, [face], face.turns, thorough=True)
+        split = drawn_in(parsed, cv2.cvtColor(cv2.medianBlur(view, 5), cv2.COLOR_RGB2YCrCb), None)
+        _shares[sitter] = blurred(part_shares(sitter.figure, cv2.split(split)), 1.5)
+    return _shares[sitter]
 
 
 def portrait_regions(painting: Image, sitter: Sitter, usable: Mask | bool = True) -> dict[Part, Region]:

@@ -133,15 +133,6 @@ def test_a_masks_edge_is_drawn_in_to_the_pictures():
     assert np.argmax(hair > 127) == pytest.approx(80, abs=1)
 
 
-@pytest.mark.parametrize(("grain", "part"), [(2, Part.SKIN), (12, Part.HAIR)])
-def test_a_crown_as_smooth_as_skin_and_of_its_colour_is_bald(grain, part):
-    figure = bust((120, 130))
-    image = np.where(figure.shares[..., [Part.BACKGROUND]] > 0, (90, 120, 220), (200, 150, 130))
-    spread = np.where(figure.shares[..., Part.HAIR, None] > 0, grain, 2)
-    image = (image + spread * np.random.default_rng(0).normal(size=(280, 240, 1))).clip(0, 255).astype(np.uint8)
-    assert matted(figure.shares, image, 120)[50, 120].argmax() == part
-
-
 def test_a_bare_chest_that_was_taken_for_a_shirt_is_skin():
     figure = bust((120, 130))
     image = np.where(figure.shares[..., Part.SKIN, None] > 0, (200, 150, 130), (90, 120, 220)).astype(np.uint8)

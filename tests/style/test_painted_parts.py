@@ -8,15 +8,13 @@ from stylecam import Style
 from stylecam.arrays import resized
 from stylecam.models.face import OVAL, Face
 from stylecam.perception.outlines import Part, draw
-from stylecam.perception.part_colours import split_portrait
 from stylecam.style.painted_parts import Region, label_portrait, landscape_regions, outline_of, portrait_regions
-from stylecam.style.sitter import Sitter, find_sitter
+from stylecam.style.sitter import find_sitter
 from tests.pictures import portrait
 
 SPOTS = {
     Part.BACKGROUND: [(30, 60), (240, 100)],
-    Part.CLOTHES: [(60, 230), (210, 240)],
-    Part.HAIR: [(100, 55), (165, 48)],  # her cap
+    Part.CLOTHES: [(60, 230), (210, 240), (100, 55), (165, 48)],  # her coat and cap
     Part.SKIN: [(108, 128), (135, 75), (140, 192)],
     Part.NOSE: [(137, 120)],
     Part.BROWS: [(108, 88), (160, 82)],
@@ -38,21 +36,6 @@ def test_a_painting_is_labelled_rightly_at_known_spots():
     assert (sky, coat, cheek, hands) == (Part.BACKGROUND, Part.CLOTHES, Part.SKIN, Part.SKIN)
 
 
-def test_parts_are_told_by_their_colours_where_the_usual_layout_would_mislead(sitter):
-    picture, person = np.full((320, 272, 3), 255, np.uint8), np.zeros((320, 272), np.uint8)
-    skin, hair, clothes = (215, 160, 130), (70, 40, 20), (30, 60, 170)
-    cv2.rectangle(picture, (20, 195), (250, 319), clothes, cv2.FILLED)
-    cv2.ellipse(picture, (136, 95), (72, 75), 0, 0, 360, hair, cv2.FILLED)
-    cv2.rectangle(picture, (115, 160), (160, 200), skin, cv2.FILLED)
-    cv2.fillPoly(picture, [sitter.face.points[OVAL].astype(np.int32)], skin)
-    cv2.rectangle(picture, (40, 270), (70, 319), skin, cv2.FILLED)  # a hand in front of the clothes
-    person[picture[..., 0] < 255] = 255
-    labels = split_portrait(cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb), person, sitter.face).argmax(axis=2)
-    for part, colour in enumerate([(255, 255, 255), clothes, hair, skin]):
-        assert np.mean(labels[(picture == colour).all(axis=2)] == part) > 0.97
-    assert labels[300, 55] == Part.SKIN
-
-
 def test_no_part_may_use_anothers_paint_and_skin_may_not_use_eyes_or_lips(sitter):
     labels, regions = label_portrait(portrait(), sitter), portrait_regions(portrait(), sitter)
     for part in (Part.BACKGROUND, Part.CLOTHES, Part.HAIR):
@@ -61,10 +44,11 @@ def test_no_part_may_use_anothers_paint_and_skin_may_not_use_eyes_or_lips(sitter
 
 
 def test_a_part_that_the_painting_lacks_has_a_stand_in(sitter):
-    figure = sitter.figure * (np.arange(320)[:, None] < 170).astype(np.uint8)
-    regions = portrait_regions(portrait(), Sitter(sitter.face, figure))
-    assert np.array_equal(regions[Part.CLOTHES].allowed, regions[Part.HAIR].allowed)
-    assert 0.02 < regions[Part.HAIR].allowed.mean() < 0.15
+    found = np.minimum(label_portrait(portrait(), sitter), np.uint8(Part.SKIN))
+    hairless = np.where(found == Part.HAIR, np.uint8(Part.CLOTHES), found)
+    regions = portrait_regions(portrait(), Sitter(sitter.face, sitter.figure, hairless))
+    assert np.array_equal(regions[Part.HAIR].allowed, regions[Part.CLOTHES].allowed)
+    assert 0.1 < regions[Part.CLOTHES].allowed.mean() < 0.6
 
 
 def test_a_cut_outs_transparent_background_has_a_stand_in(sitter):

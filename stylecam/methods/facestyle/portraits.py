@@ -10,7 +10,6 @@ import numpy as np
 from stylecam.arrays import Size, resized
 from stylecam.errors import StylecamError
 from stylecam.guides.portrait import Portrait
-from stylecam.methods.facestyle.hairline import without_false_hair
 from stylecam.methods.table import FACESTYLE
 from stylecam.perception.matting import matted
 from stylecam.perception.scene import Scene
@@ -36,5 +35,5 @@ def photographed_portrait(scene: Scene, size: Size, name: str = "the image") -> 
         )
     image = resized(scene.image, size)
     faces = [face.scaled(np.divide(size, scene.size)) for face in scene.faces]
-    shares = without_false_hair(matted(scene.shares, image, max(face.size for face in faces)), image, faces)
+    shares = matted(scene.shares, image, max(face.size for face in faces))
     return Portrait(image, faces, shares, None if scene.hands is None else cv2.resize(scene.hands, size))

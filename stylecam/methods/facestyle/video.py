@@ -44,7 +44,7 @@ class FaceStyleShot:
     def paint(self, step: Step, scene: Scene) -> Image:
         had_face, last = "field" in self._last, self._last
         places, confidence = self._followed(step, scene)
-        if scene.faces and scene.presence:
+        if scene.is_portrait:
             self._renderer, picture = None, self._synthesized(scene, places, confidence)
         else:
             self._renderer = self._renderer or PatchRenderer(self._style, self._look.unfinished)

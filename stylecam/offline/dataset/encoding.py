@@ -6,7 +6,6 @@ import io
 import json
 
 import cv2
-import numpy as np
 import PIL.Image
 
 from stylecam.arrays import Grey, Image, resized, size_of, size_within
@@ -43,7 +42,7 @@ def mask_file(scene: Scene) -> bytes:
         portrait = photographed_portrait(scene, size)
         labels = label_map(portrait.shares, portrait.faces)
     else:
-        labels = np.full(size[::-1], Part.BACKGROUND, np.uint8)
+        labels = label_map(cv2.resize(scene.shares, size), [])
     picture, file = PIL.Image.fromarray(labels), io.BytesIO()
     picture.putpalette([level for part in Part for level in COLOURS[part]])
     picture.save(file, "PNG")

@@ -44,10 +44,10 @@ class PaintedKeys:
         if (
             carried is None
             or step.changeover > 0
-            or (scene.presence > 0 and not self._has_people and self._painter.minds_people)
+            or (scene.is_portrait and not self._has_people and self._painter.minds_people)
         ):
             self._painter.begin({"opening": step.image})
-            self._figure, self._has_people = figure, scene.presence > 0
+            self._figure, self._has_people = figure, scene.is_portrait
             return Keyframe(step.guide, self._fresh(scene), np.zeros(step.view.shape, np.float32))
         before = figure if self._figure is None else self._figure
         wear = carried.wear + _SHORTEST * carried.strain / _STRAIN * _AGEING

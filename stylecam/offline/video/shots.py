@@ -34,7 +34,7 @@ class KeyframePainter:
         return {"opening": self._began_with["opening"]} | {key: value for each in states for key, value in each.items()}
 
     def paint(self, scene: Scene) -> Image:
-        method, reason = pick(self._still.method, self._still.styles, peopled=scene.presence > 0)
+        method, reason = pick(self._still.method, self._still.styles, peopled=scene.is_portrait)
         if reason and method.name not in self._told:
             self._told.add(method.name)
             self._still.tell(f"using {method.name} for keyframes: {reason}")

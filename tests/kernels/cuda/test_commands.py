@@ -13,7 +13,7 @@ from stylecam.doctor import Finding, State, benchmark, gpu, machine, runtime
 from stylecam.engine.renderer import ShotRenderer
 from stylecam.media.images import read_image, write_image
 from stylecam.models import wct
-from stylecam.models.wct import onnx_runtime
+from stylecam.models.runtime import onnx_runtime
 from stylecam.style.builtin import SAMPLE
 from tests.cli.conftest import hardware, stylecam  # noqa: F401
 from tests.pictures import frames_of, likeness, terrain
@@ -151,11 +151,11 @@ def test_two_runtimes_clash_unless_one_is_the_placeholder(monkeypatch, cpu_build
 @pytest.mark.parametrize("left", [None, ModuleType("onnxruntime")], ids=["nothing", "an empty folder"])
 def test_a_runtime_that_was_half_removed_is_one_line_and_has_a_remedy(stylecam, monkeypatch, left):
     monkeypatch.setitem(sys.modules, "onnxruntime", left)
-    for module in (runtime, wct):
-        monkeypatch.setattr(module, "onnx_runtime", onnx_runtime.__wrapped__)
+    for module in ("stylecam.doctor.runtime", "stylecam.models.runtime"):
+        monkeypatch.setattr(f"{module}.onnx_runtime", onnx_runtime.__wrapped__)
     wct.wct_networks.cache_clear()
     result = stylecam("texture --style harvest -o o.png")
-    assert result.said == ["stylecam: WCT needs ONNX Runtime, which does not load; see `stylecam doctor`"]
+    assert result.said == ["stylecam: ONNX Runtime does not load; see `stylecam doctor`"]
     assert "pip uninstall" in runtime.installed().text
 
 

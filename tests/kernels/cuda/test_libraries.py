@@ -12,7 +12,7 @@ import pytest
 
 from stylecam.doctor import State, runtime
 from stylecam.kernels.cuda.program import OPTIONS
-from stylecam.models.wct import onnx_runtime
+from stylecam.models.runtime import onnx_runtime
 from stylecam.models.wct_cuda import PROVIDER
 from tests.kernels.cuda.shim.card import ShimCard
 from tests.kernels.cuda.test_nvrtc import PROGRAMS

@@ -11,7 +11,8 @@ from stylecam.methods.wct import device
 from stylecam.methods.wct.method import Wct
 from stylecam.methods.wct.settings import WctSettings
 from stylecam.methods.wct.transform import Moments
-from stylecam.models.wct import BUNDLED, onnx_runtime, wct_networks
+from stylecam.models.runtime import onnx_runtime
+from stylecam.models.wct import BUNDLED, wct_networks
 from stylecam.perception.stream import Perception
 from stylecam.system.devices import Request, asking_for
 from tests.kernels.cuda.shim.arrays import CardArray

@@ -13,7 +13,6 @@ from stylecam.methods.facestyle.pairing import looks_away
 from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
 from stylecam.methods.facestyle.settings import FaceStyleSettings
 from stylecam.offline.dataset.align import aligned, faces_of
-from stylecam.perception.matting import matted
 from stylecam.perception.parts import Part
 from stylecam.perception.stream import Perception
 from stylecam.style.named_points import named_points, usual_face
@@ -150,8 +149,8 @@ def test_blue_eyes_stay_blue(media):
         assert blue > red
 
 
-@pytest.mark.parametrize(("number", "least", "most"), [("172", 0, 0.6), ("027", 0.85, 1.01), ("003", 0.85, 1.01)])
-def test_a_shaved_head_loses_its_false_hair_and_fair_hair_or_a_fringe_stays(media, number, least, most):
+@pytest.mark.parametrize(("number", "least", "most"), [("172", 0, 0.15), ("027", 0.25, 2), ("003", 0.25, 2)])
+def test_a_close_crop_has_little_hair_and_fair_hair_or_a_fringe_stays(media, number, least, most):
     scene = Perception().see(londoner(media, number))
-    hair = photographed_portrait(scene, scene.size).shares[..., Part.HAIR].mean()
-    assert least < hair / matted(scene.shares, scene.image, scene.faces[0].size)[..., Part.HAIR].mean() < most
+    hair = photographed_portrait(scene, scene.size).shares[..., Part.HAIR].sum() / 255
+    assert least <= hair / scene.faces[0].size ** 2 < most

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from stylecam.models.wct import onnx_runtime
+from stylecam.models.runtime import onnx_runtime
 
 CUDA = "CUDAExecutionProvider"
 

@@ -9,7 +9,7 @@ from stylecam.arrays import resized
 from stylecam.models.face import OVAL, Face
 from stylecam.perception.outlines import Part, draw
 from stylecam.style.painted_parts import Region, label_portrait, landscape_regions, outline_of, portrait_regions
-from stylecam.style.sitter import find_sitter
+from stylecam.style.sitter import Sitter, find_sitter
 from tests.pictures import portrait
 
 SPOTS = {

@@ -49,7 +49,7 @@ def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
         check_writable(output / name, [picture, *chosen._files])
 
     pictures = export.guide_pictures(face_guides(turned_like(painting, *main_face(sitter)), sitter))
-    pictures[export.PARTS], corrections = export.findings(painting, chosen._full_size)
+    pictures[export.PARTS], corrections = export.findings(chosen)
     for name, image in pictures.items():
         write_image(output / name, image)
     with replacing(output / export.CORRECTIONS) as draft:

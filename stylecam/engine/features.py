@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 import cv2
 import numpy as np
 
@@ -36,14 +38,15 @@ _AGREEMENT = (0.15, 0.45)  # correlation with the frame at which the painter's f
 class Features:
     """The painter's features, bent onto each face in the frame."""
 
-    def __init__(self, paint: Pixels, painted: Face) -> None:
-        self._paint, self._painted = paint, painted
+    def __init__(self, paint: Pixels, painted: Face, parts: Collection[Part]) -> None:
+        """Only those of the features that are among `parts`."""
+        self._paint, self._painted, self._parts = paint, painted, parts
         self._luma = blurred(cv2.extractChannel(paint, LUMA), _LUMA_BLUR * painted.size)
         self._agreements: list[tuple[Face, Plane]] = []
 
     def lay(self, scene: Scene, picture: Picture, shading: Shading) -> None:
         earlier, self._agreements = [] if scene.motion.cut else self._agreements, []
-        shading, device = _lenient(shading), picture.maps.device
+        device = picture.maps.device
         for face in scene.faces:
             box = box_around(face, EXTENT, EXTENT_MARGIN, scene.size)
             if box is None:
@@ -61,7 +64,7 @@ class Features:
             agreement = _steadied(agreement, face, earlier)
             self._agreements.append((face, agreement))
 
-            shapes = _borrowed(face, self._painted)
+            shapes = [each for each in _borrowed(face, self._painted) if each.part in self._parts]
             mask = feature_mask(within(face, box, np.divide(small, size)), small, shapes, _FEATHER)
             mask = uncovered(mask, scene.hands, scene.size, box)
             cover = device.pictures.stretched(cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT)), size)
@@ -80,7 +83,7 @@ def _borrowed(face: Face, painted: Face) -> list[FeatureShape]:
     return [each._replace(strength=each.strength * opened) if each.part == Part.EYES else each for each in _BORROWED]
 
 
-def _lenient(shading: Shading) -> Shading:
+def lenient(shading: Shading) -> Shading:
     """The skin's tables, changed to leave the painter's lines be, except inside the eyes and mouth."""
     tables = shading.tables.copy()
     tables[render.OBEY], tables[render.WIPE], tables[render.DETAIL] = _OBEY, _WIPE, _DETAIL * tables[render.DETAIL]

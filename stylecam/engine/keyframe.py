@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import cv2
@@ -25,7 +26,6 @@ from stylecam.arrays import (
     Pixels,
     Places,
     Plane,
-    Size,
     grown,
     pixel_grid,
     ramp,
@@ -106,6 +106,7 @@ class Keyframes:
 
         `curves` are its parts' tone curves. With `at_once`, a keyframe is due now, and is shown whole.
         """
+        vars(self).pop("cover", None)
         self._rested, self._frames = self._rested + 1, self._frames + 1
         calm = scene.motion.lost_share < _UNTROUBLED and not at_once
         if calm and self._frames % (2 * scene.patience):
@@ -123,10 +124,11 @@ class Keyframes:
         before = self._fit if at_once else scene.motion.carry(self._trust)
         self._trust = np.clip(self._fit, before - _FALL, before + _RISE)
 
-    def cover(self, size: Size) -> Held | None:
+    @cached_property
+    def cover(self) -> Held | None:
         """How far the keyframes' paint shows in the frame, as uint8; None if it shows nowhere."""
         shown = cv2.convertScaleAbs(ramp(self._trust, *_DECISIVE), alpha=255)
-        return self._pictures.stretched(shown, size) if shown.any() else None
+        return self._pictures.stretched(shown, self.drape.frame) if shown.any() else None
 
     def _needs_keyframe(self, scene: Scene, summary: Pixels) -> bool:
         if self._rested < _REST or not self._worker.can_paint(scene):

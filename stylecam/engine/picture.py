@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stylecam.arrays import LEVELS, Held, Ints, Places
+from stylecam.engine.drape import Drape
 from stylecam.kernels import NODE_BITS, render
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from stylecam.perception.maps import Maps
@@ -27,10 +28,17 @@ class Picture:
         self.maps, self._device = maps, maps.device
         self._sums = self._device.full((*maps.working.shape[:2], 4), np.uint16)
         self._bare = self._device.full(maps.working.shape[:2], byte=255)
+        self._places: dict[Drape, Held] = {}
 
     def fixed(self, places: Places) -> Held:
         """Places on a canvas, as `lay` takes them."""
         return self._device.put(np.rint(places * 2**PHASE_BITS).astype(np.int32))
+
+    def on(self, drape: Drape) -> Held:
+        """The same of a drape's canvas."""
+        if drape not in self._places:
+            self._places[drape] = self.fixed(drape.places())
+        return self._places[drape]
 
     def lay(
         self,

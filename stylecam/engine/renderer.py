@@ -79,10 +79,5 @@ class _StackShot:
 
     def paint(self, scene: Scene, maps: Maps, watch: Stopwatch) -> Held:
         stack, at_once, self._first = self._stack, self._first, False
-        stack.follow(scene)
-        watch.lap("propagate")
-        stack.repair(scene)
-        watch.lap("repair")
-        stack.tend_keyframes(scene, at_once=at_once)
-        watch.lap("keyframes")
+        stack.tend(scene, watch, at_once=at_once)
         return compose(stack, scene, maps)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from concurrent.futures import Future
 
 import cv2
@@ -19,6 +20,7 @@ from stylecam.kernels import CELL, Device
 from stylecam.perception.masks import PARTS
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
+from stylecam.system.stopwatch import Stopwatch
 
 _TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired at a time
 _CALM = 0.01  # a scene is calm once the flow is lost in less of the frame than this
@@ -30,14 +32,22 @@ _FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.6
 
 class Stack:
     def __init__(
-        self, sources: LayerSources, scene: Scene, seed: int, worker: KeyframeWorker | None, device: Device
+        self,
+        sources: LayerSources,
+        scene: Scene,
+        seed: int,
+        worker: KeyframeWorker | None,
+        device: Device,
+        parts: Sequence[Part] = PARTS,
     ) -> None:
+        """Without the background among its `parts`, it paints no scenery either."""
+        self._painted = parts
         self.sources, self._seed, self.device = sources, seed, device
         self._figure, self._ground = (drape_for(sources, scene.size, device, ground=each) for each in (False, True))
         self.keyframes = [
-            Keyframes(worker, drape, parts)
+            Keyframes(worker, drape, keyed)
             for drape, own in ((self._figure, PARTS[:-1]), (self._ground, PARTS[-1:]))
-            if worker and (parts := [part for part in own if part in worker.parts])
+            if worker and (keyed := [part for part in own if part in worker.parts])
         ]
         self.parts: dict[Part, Layer] = {}
         self.scenery: Layer | None = None
@@ -47,7 +57,16 @@ class Stack:
         self._frames = self._repairs = 0
         self._calm = len(_TURNS)  # frames since the flow was last lost
 
-    def follow(self, scene: Scene) -> None:
+    def tend(self, scene: Scene, watch: Stopwatch, *, at_once: bool) -> None:
+        """Bring it up to the next frame. With `at_once`, a keyframe is due now."""
+        self._follow(scene)
+        watch.lap("propagate")
+        self._repair(scene)
+        watch.lap("repair")
+        self._tend_keyframes(scene, at_once=at_once)
+        watch.lap("keyframes")
+
+    def _follow(self, scene: Scene) -> None:
         """Move the canvases with the scene."""
         for drape, share in zip((self._figure, self._ground), shares_of_drapes(scene), strict=True):
             layers = [layer for layer in (*self.parts.values(), self.scenery) if layer and layer.drape is drape]
@@ -58,7 +77,7 @@ class Stack:
                     if keyframes.drape is drape:
                         keyframes.roll(*roll)
 
-    def repair(self, scene: Scene) -> None:
+    def _repair(self, scene: Scene) -> None:
         """Add layers as they are needed, and repair those whose turn it is."""
         self._fit_faces(scene)
         self._add_layers(scene)
@@ -78,7 +97,7 @@ class Stack:
             tend(self.scenery, None, self._frames % (_SCENERY_PACE * scene.patience) == 0)
         self._frames += 1
 
-    def tend_keyframes(self, scene: Scene, *, at_once: bool) -> None:
+    def _tend_keyframes(self, scene: Scene, *, at_once: bool) -> None:
         layers = self.parts if scene.presence > 0 else {Part.BACKGROUND: self.scenery} if self.scenery else {}
         for keyframes in self.keyframes:
             if all(part in layers for part in keyframes.parts):
@@ -101,13 +120,13 @@ class Stack:
     def _add_layers(self, scene: Scene) -> None:
         """Paint is ordered ahead of need: for people in the second frame, and for scenery once no face is seen."""
         if not self.parts and (scene.presence > 0 or self._frames == 1):
-            orders = {part: self.sources.source(part, self._face_size) for part in PARTS}
-            for part in PARTS if scene.presence > 0 else ():
+            orders = {part: self.sources.source(part, self._face_size) for part in self._painted}
+            for part in self._painted if scene.presence > 0 else ():
                 drape = self._ground if part == Part.BACKGROUND else self._figure
                 self.parts[part] = Layer(
                     self.sources.layer_settings[part], orders[part].result(), drape, self._seed + part
                 )
-        if not self.scenery and (scene.presence < 1 or not scene.faces):
+        if Part.BACKGROUND in self._painted and not self.scenery and (scene.presence < 1 or not scene.faces):
             order = self.sources.scenery()
             if scene.presence < 1:
                 self.scenery = Layer(SCENERY, order.result(), self._ground, self._seed)

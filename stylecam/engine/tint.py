@@ -68,7 +68,7 @@ class Tint:
         before = self._rows
         self._rows = self._goal if before is None else cv2.addWeighted(before, 1 - _EASING, self._goal, _EASING, 0)
         rows = np.rint(self._rows).astype(np.int16)
-        return Shading(rows[: render.TABLES], np.ascontiguousarray(rows[render.TABLES :].T))
+        return Shading(rows[: render.TABLES], np.ascontiguousarray(np.tile(rows[render.TABLES :].T, (2, 1))))
 
     def _fill_tables(self, tones: Floats, chroma: Chroma, source: Source, key: Floats) -> None:
         settings = self._settings

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Bytes, Floats, Grey, Image, Places, Plane, pixel_grid, size_of
+from stylecam.arrays import LEVELS, Bytes, Floats, Grey, Image, Places, Plane, pixel_grid, sampled, size_of
 from stylecam.guides.appearance import Stack, matched
 from stylecam.guides.portrait import Portrait
 from stylecam.guides.position import places_around, position_guide
@@ -21,24 +21,26 @@ from stylecam.style.painted_parts import stand_ins_for
 
 _RESIDUAL = 0.11  # its blur in face sizes: the thesis's six levels, on the faces in its pictures
 _STRIDE = 4  # statistics are taken at every so many pixels
+_MOST_MODELLING = 1.9  # times its own contrast
 _FACE_FEATHER = 0.05  # face sizes
 
 
 @dataclass(frozen=True)
-class _Light:
+class Light:
     """How a part's broad tones depart from the painting's, so that the sitter is still known by them."""
 
     gain: float  # the share of the contrast gain that is applied away from a face; all of it would blotch a neck
     own_shape: float  # 0: lit as the painting is; 1: as the photograph is
     own_tone: float = 0.0  # 0: as light as the painting's part; 1: as light as the photograph's
     complexion: float = 0.0  # how much darker a dark part stays
+    modelling: float = 0.0  # the least, in levels, from its shadows to its lights
 
 
 _LIGHTS = {
-    Part.BACKGROUND: _Light(0.3, 0.6),
-    Part.CLOTHES: _Light(0.5, 0.9, own_tone=0.3),
-    Part.HAIR: _Light(1.0, 0.6, own_tone=0.35),
-    Part.SKIN: _Light(0.3, 0.5, complexion=0.3),
+    Part.BACKGROUND: Light(0.3, 0.6),
+    Part.CLOTHES: Light(0.5, 0.9, own_tone=0.3),
+    Part.HAIR: Light(1.0, 0.6, own_tone=0.35),
+    Part.SKIN: Light(0.3, 0.5, complexion=0.3),
 }
 
 
@@ -60,7 +62,8 @@ class FaceGuides:
     stand_ins: Mapping[Part, Part]
 
 
-def face_guides(painting: Portrait, photograph: Portrait) -> FaceGuides:
+def face_guides(painting: Portrait, photograph: Portrait, skin: Light | None = None) -> FaceGuides:
+    """Given the light for the `skin`, that is the only part that is to be painted."""
     (sitter,) = painting.faces
     areas = np.array(cv2.sumElems(painting.shares)) / 255 / sitter.size**2
     stand_ins = stand_ins_for(dict(zip(FIGURE_PARTS, areas, strict=True)))
@@ -68,12 +71,16 @@ def face_guides(painting: Portrait, photograph: Portrait) -> FaceGuides:
     segmentation = Pair(*(segmentation_guide(each, stand_ins) for each in (painting, photograph)))
     position = Pair(*(position_guide(each, painting.size) for each in (pixel_grid(painting.size), places)))
     grey = _grey(painting.image)
-    wanted, available = _appearance(painting, photograph, places, stand_ins)
+    wanted, available = _appearance(painting, photograph, places, stand_ins, {Part.SKIN: skin} if skin else _LIGHTS)
     return FaceGuides(painting, photograph, segmentation, position, Pair(grey, available), wanted, places, stand_ins)
 
 
 def _appearance(
-    painting: Portrait, photograph: Portrait, places: Places, stand_ins: Mapping[Part, Part]
+    painting: Portrait,
+    photograph: Portrait,
+    places: Places,
+    stand_ins: Mapping[Part, Part],
+    lights: Mapping[Part, Light],
 ) -> tuple[Grey, Grey]:
     """The wanted appearance, and the same kept to the painting's tones."""
     depth = max(2, round(math.log2(_RESIDUAL * painting.faces[0].size)))
@@ -81,12 +88,13 @@ def _appearance(
     key = key_curve(_tones(seen, np.ones_like(seen)), _tones(painted, np.ones_like(painted)))
     on_face = photograph.region([([OVAL], 0.0)], _FACE_FEATHER)
     wanted, available = (np.zeros(seen.shape, np.float32) for _ in range(2))
-    for part in FIGURE_PARTS:
+    total = np.full(seen.shape, 1e-3, np.float32)
+    for part, light in lights.items():
         share = cv2.extractChannel(photograph.shares, part)
         source = cv2.extractChannel(painting.shares, stand_ins[part])
         if not share.any():
             continue
-        box, light = _box(share), _LIGHTS[part]
+        box = _box(share)
         own, theirs = _tones(seen, share), _tones(painted, source)
         exposure = _exposure(own, theirs) if part == Part.SKIN else 1.0
         stack = Stack.of(seen[box] * np.float32(exposure), _well_inside(share[box]), depth)
@@ -95,11 +103,23 @@ def _appearance(
         within = places[box] - np.array([origin[1].start, origin[0].start], np.float32)
         result = matched(stack, example, within, light.own_shape, np.maximum(on_face[box], light.gain))
         result += light.own_tone * float(np.interp(own[MEDIAN], LEVELS, key) - theirs[MEDIAN])
+        if light.modelling:
+            result = _modelled(result, share[box] * on_face[box], light.modelling)
         result *= complexion_gain(own, light.complexion)
         weight = share[box] * np.float32(1 / 255)
+        total[box] += weight
         wanted[box] += weight * result
         available[box] += weight * (result if part == Part.SKIN else np.clip(result, theirs[DARKS], theirs[LIGHTS]))
-    return _levels(wanted), _levels(available)
+    beyond = np.float32(1e-3) * sampled(painted, places)  # where no part is to be painted, it is the painting's own
+    return _levels((wanted + beyond) / total), _levels((available + beyond) / total)
+
+
+def _modelled(tones: Plane, weights: Floats, least: float) -> Plane:
+    """With its contrast raised about the middle of what `weights` marks, until it spans `least` levels."""
+    _, shadow, middle, light, _ = quantiles(_levels(tones[::_STRIDE, ::_STRIDE]), weights[::_STRIDE, ::_STRIDE])
+    gain = float(np.clip(least / (light - shadow + 1), 1, _MOST_MODELLING))
+    beyond = least * np.tanh((tones - middle) / least)  # a deep shadow or a brow gains no more than a half-tone
+    return (tones + (gain - 1) * beyond).astype(np.float32)
 
 
 def _exposure(seen: Floats, painted: Floats) -> float:
@@ -125,5 +145,5 @@ def _box(share: Grey) -> tuple[slice, slice]:
     return np.s_[top : top + height, left : left + width]
 
 
-def _levels(values: Plane) -> Grey:
+def _levels(values: Floats) -> Grey:
     return cv2.convertScaleAbs(np.maximum(values, 0))

@@ -7,6 +7,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import cv2
+import numpy as np
+
+from stylecam.arrays import Floats, Image
 from stylecam.errors import StylecamError
 
 FATAL_ONLY = 4  # a severity for ONNX Runtime's log
@@ -41,3 +45,20 @@ def open_network(path: Path, threads: int) -> Any:  # noqa: ANN401
         raise StylecamError(f"{path}: cannot be read: {error.strerror}") from None
     except Exception:
         raise StylecamError(f"{path}: is damaged, or is not an ONNX model") from None
+
+
+@cache
+def bundled_network(path: Path, name: str, version: str) -> Any:  # noqa: ANN401
+    """It runs on one thread, so that its answer is the same whatever the machine's number of cores."""
+    try:
+        network = open_network(path, 1)
+        if network.get_modelmeta().custom_metadata_map.get(f"stylecam_{name}") != version:
+            raise StylecamError(f"{path}: is not the {name} network of this stylecam")
+    except StylecamError as error:
+        raise StylecamError(f"{error}; install stylecam again") from error
+    return network
+
+
+def planes_of(image: Image) -> dict[str, Floats]:
+    """A picture, as the bundled networks take one."""
+    return {"picture": np.stack(cv2.split(image)).astype(np.float32)[None]}

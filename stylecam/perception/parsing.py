@@ -7,54 +7,86 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, LUMA, Bytes, Floats, Grey, Image, Shares, Size, Ycc, size_of
+from stylecam.arrays import (
+    LEVELS,
+    LUMA,
+    Bytes,
+    Floats,
+    Grey,
+    Image,
+    Plane,
+    Shares,
+    Size,
+    Ycc,
+    pixel_grid,
+    ramp,
+    size_of,
+)
 from stylecam.models import parts as network
-from stylecam.models.face import BROWS, OVAL, Face
+from stylecam.models.face import BROWS, CHIN, FOREHEAD, JAW, OVAL, Face
 from stylecam.perception.outlines import draw
-from stylecam.perception.parts import FIGURE_PARTS, Part
+from stylecam.perception.parts import Part
 
 FIGURE = 0  # the first channel of a parse; then come the shares of clothes, hair and skin within the figure
-_PAINTED_AS = {
-    network.BACKGROUND: Part.BACKGROUND,
-    network.CLOTHES: Part.CLOTHES,
-    network.HAIR: Part.HAIR,
-    network.SKIN: Part.SKIN,
-    network.BEARD: Part.SKIN,
-    network.HEADWEAR: Part.CLOTHES,
-}
-_TO_PARTS = np.array([[_PAINTED_AS[each] == part for each in sorted(_PAINTED_AS)] for part in FIGURE_PARTS], np.float32)
 _MARGIN = 0.15  # of a figure's larger side: what the network is shown around it
 _THOROUGH = ((1.0, False), (1.0, True), (1.8, False))  # times the usual area, and whether mirrored
 _BELOW_BROWS = [*OVAL[6:31], *BROWS[0][:5], *BROWS[1][4::-1]]
-_FACE_ODDS = 6  # by which skin is favoured there: glasses and deep shadows belong to the face, but a mug does not
+FACE_ODDS = 6  # by which skin is favoured there: glasses and deep shadows belong to the face, but a mug does not
+_THROAT, _THROAT_REACH = 0.25, (0.6, 0.4)  # face sizes below the chin, and around that
+_THROAT_ODDS, _SAME_HUE = 12, (0.6, 0.3)  # by which skin is favoured there; in distances of the face's hue from grey
+_GREY = (0.04, 0.07)  # shares of a colour's sum: in a grey picture, everything has the face's hue
+_BEARDED = 50  # of 255: the share of hair on a jaw that is a beard
 _EDGE_RADIUS, _EDGE_VARIANCE = 3, 40  # of the guided filter: pixels, and squared levels that make an edge
 _SHARPENED = (LEVELS / 255) ** 2 + np.float32(1e-6)
 
 
 def beliefs_of(image: Image, *, thorough: bool = False) -> Floats:
-    """How likely each pixel is to be each of `FIGURE_PARTS`. `thorough` takes the mean of a few looks."""
+    """How likely each pixel is to be each of the network's six parts. `thorough` takes the mean of a few looks."""
     looks = []
     for area, mirrored in _THOROUGH if thorough else _THOROUGH[:1]:
         beliefs = network.part_beliefs(cv2.flip(image, 1) if mirrored else image, round(area * network.USUAL_AREA))
-        looks.append(cv2.resize((beliefs[:, ::-1] if mirrored else beliefs) @ _TO_PARTS.T, size_of(image)))
+        looks.append(cv2.resize(beliefs[:, ::-1] if mirrored else beliefs, size_of(image)))
     return np.mean(looks, axis=0) if thorough else looks[0]
 
 
 def parse(small: Image, figure: Grey, faces: Sequence[Face], turns: int, *, thorough: bool = False) -> Bytes:
-    """The network is shown the surroundings of `figure`, after the quarter `turns` that set it upright."""
-    left, top, width, height = cv2.boundingRect((figure > 127).view(np.uint8))
-    margin = round(_MARGIN * max(width, height)) if width else max(figure.shape)
-    box = np.s_[max(0, top - margin) : top + height + margin, max(0, left - margin) : left + width + margin]
+    """The network is shown the surroundings of `figure`, after the quarter `turns` that set it upright.
+
+    Headwear counts as clothes, and a beard as hair. Stubble, of which the network is less sure, is left to the skin.
+    """
+    box = box_to_parse(figure)
     upright = np.ascontiguousarray(np.rot90(small[box], turns))
-    ground, clothes, hair, skin = cv2.split(
+    ground, clothes, hair, skin, beard, headwear = cv2.split(
         np.ascontiguousarray(np.rot90(beliefs_of(upright, thorough=thorough), -turns))
     )
-    on_face = _on_faces(faces, size_of(figure))[box]
-    split = cv2.merge([clothes + on_face * ground + 1e-9, hair, skin * (1 + (_FACE_ODDS - 1) * on_face)])
+    on_face = on_faces(faces, size_of(figure))[box]
+    odds = 1 + (FACE_ODDS - 1) * on_face
+    skin *= 1 + _THROAT_ODDS * (_bare_throats(small, faces) * (figure > 127))[box]
+    split = cv2.merge([clothes + headwear + on_face * ground + 1e-9, hair + beard**2 * odds, skin * odds])
     parsed = np.zeros((*figure.shape, 4), np.uint8)
     parsed[..., Part.CLOTHES] = 255
     parsed[box] = cv2.merge([cv2.convertScaleAbs(1 - ground, alpha=255), _normalised(split)])
     return parsed
+
+
+def _bare_throats(small: Image, faces: Sequence[Face]) -> Plane:
+    """From 0 to 1, below each chin: how nearly it has that face's hue. A dark throat is easily taken for a collar."""
+    bare = np.zeros(small.shape[:2], np.float32)
+    for face in faces:
+        throat = face.points[CHIN] + _THROAT * (face.points[CHIN] - face.points[FOREHEAD])
+        if (on_face := on_faces([face], size_of(small)) > 0).any():
+            hues = small / (small.sum(axis=2, keepdims=True, dtype=np.float32) + 1)
+            hue = np.median(hues[on_face], axis=0)
+            gaps = np.linalg.norm(hues - hue, axis=2) / (np.linalg.norm(hue - hue.mean()) + 1e-3)
+            away = np.linalg.norm(pixel_grid(size_of(small)) - throat, axis=2) / face.size
+            bare = np.maximum(bare, ramp(np.ptp(hue), *_GREY) * ramp(gaps, *_SAME_HUE) * ramp(away, *_THROAT_REACH))
+    return bare
+
+
+def box_to_parse(figure: Grey) -> tuple[slice, slice]:
+    left, top, width, height = cv2.boundingRect((figure > 127).view(np.uint8))
+    margin = round(_MARGIN * max(width, height)) if width else max(figure.shape)
+    return np.s_[max(0, top - margin) : top + height + margin, max(0, left - margin) : left + width + margin]
 
 
 def drawn_in(parsed: Bytes, ycc: Ycc, hands: Grey | None) -> Bytes:
@@ -67,12 +99,17 @@ def drawn_in(parsed: Bytes, ycc: Ycc, hands: Grey | None) -> Bytes:
 
 
 def clear_faces(parsed: Bytes, faces: Sequence[Face]) -> None:
-    """Give to the skin any hair that lies on a face. A head turns faster than the flow carries its parts."""
-    on_face = _on_faces(faces, size_of(parsed)) > 0
+    """Give to the skin any hair on a face but a beard. A head turns faster than the flow carries its parts."""
+    on_face = on_faces(faces, size_of(parsed)) > 0
+    for face in faces:
+        jaw = np.zeros(on_face.shape, np.uint8)
+        draw(jaw, face, [JAW], 1, smooth=False)
+        if cv2.mean(parsed, jaw)[Part.HAIR] > _BEARDED:
+            on_face &= jaw == 0
     parsed[on_face, Part.SKIN], parsed[on_face, Part.HAIR] = 255 - parsed[on_face, Part.CLOTHES], 0
 
 
-def _on_faces(faces: Sequence[Face], size: Size) -> Grey:
+def on_faces(faces: Sequence[Face], size: Size) -> Grey:
     """1 below the brows."""
     drawn = np.zeros(size[::-1], np.uint8)
     for face in faces:

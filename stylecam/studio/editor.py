@@ -19,8 +19,9 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable
 from stylecam.media.images import read_image_with_alpha
 from stylecam.models import face as mesh
-from stylecam.perception.parts import FIGURE_PARTS, UNMARKED, Part
+from stylecam.perception.parts import UNMARKED, Part
 from stylecam.style import Style
+from stylecam.style.blemishes import blemishes_of
 from stylecam.style.corrections import (
     Corrections,
     checked_landmarks,
@@ -29,6 +30,7 @@ from stylecam.style.corrections import (
     write_corrections,
 )
 from stylecam.style.cutouts import on_ground, on_paper
+from stylecam.style.marks import Mark, with_blemishes
 from stylecam.style.named_points import NEEDED_POINTS, named_points
 from stylecam.style.painted_parts import label_portrait
 from stylecam.style.sitter import MASK_SIDE, corrected_sitter
@@ -38,7 +40,8 @@ _OUTLINES = (mesh.OVAL, *mesh.EYES, *mesh.BROWS, mesh.NOSE, mesh.LIPS)
 
 def saved_corrections(painting: Path) -> dict[str, Any]:
     """In the form that `drafted` takes, with the sizes that the page must keep to."""
-    size = _uncorrected(painting)._full_size
+    style = _uncorrected(painting)
+    size = style._full_size
     saved = read_corrections(painting, size) or Corrections([], True, {}, None)
     return {
         "size": size,
@@ -47,11 +50,15 @@ def saved_corrections(painting: Path) -> dict[str, Any]:
         "portrait": saved.portrait,
         "landmarks": {name: _rounded(share * size - 0.5) for name, share in saved.landmarks.items()},
         "marks": None if saved.parts is None else _encoded(saved.parts, size),
+        "scenery": _encoded(with_blemishes(None, blemishes_of(style.image, style._lettering, None)), size),
     }
 
 
 def findings(painting: Path, landmarks: object) -> dict[str, Any] | None:
-    """The face and parts that the engine would use, given these landmarks or none. None if there is nobody."""
+    """The face and parts that the engine would use, given these landmarks or none. None if there is nobody.
+
+    "parts" knows only the figure's four; "marks" also has beard, headwear, and what lends no paint.
+    """
     style = _uncorrected(painting)
     size = style._full_size
     sitter = corrected_sitter(style.image, style._sitter, drafted(painting, {"landmarks": landmarks}))
@@ -62,19 +69,20 @@ def findings(painting: Path, landmarks: object) -> dict[str, Any] | None:
         "points": {name: _rounded(point) for name, point in named_points(face).items()},
         "outlines": [_rounded(face.points[outline]) for outline in _OUTLINES],
         "parts": _encoded(np.minimum(label_portrait(style.image, sitter), np.uint8(Part.SKIN)), size),
+        "marks": _encoded(with_blemishes(sitter.marks, blemishes_of(style.image, style._lettering, sitter)), size),
     }
 
 
 def drafted(painting: Path, draft: Mapping[str, object]) -> Corrections:
     """The page's corrections, checked as a file's would be."""
-    if draft.get("portrait") is False:
-        return Corrections([], False, {}, None)
-    style = _uncorrected(painting)
-    landmarks = checked_landmarks(draft["landmarks"], style._full_size) if draft.get("landmarks") else {}
-    parts = _decoded(draft["marks"], style._full_size) if draft.get("marks") else None
-    if parts is not None and not (landmarks or style.is_portrait):
+    style, portrait = _uncorrected(painting), draft.get("portrait") is not False
+    size = style._full_size
+    landmarks = checked_landmarks(draft["landmarks"], size) if portrait and draft.get("landmarks") else {}
+    parts = _decoded(draft["marks"], size, portrait=portrait) if draft.get("marks") else None
+    corrections = Corrections([], portrait, landmarks, parts)
+    if corrections.marks_figure and not (landmarks or style.is_portrait):
         raise StylecamError("no face was found in the painting, so place its points before brushing its parts")
-    return Corrections([], True, landmarks, parts)
+    return corrections
 
 
 def is_empty(corrections: Corrections) -> bool:
@@ -110,13 +118,15 @@ def _encoded(parts: Grey, size: Size) -> str:
     return base64.b64encode(cv2.resize(parts, _mask_size(size), interpolation=cv2.INTER_NEAREST_EXACT).data).decode()
 
 
-def _decoded(text: Any, size: Size) -> Grey | None:  # noqa: ANN401 (it comes from JSON)
+def _decoded(text: Any, size: Size, *, portrait: bool) -> Grey | None:  # noqa: ANN401 (it comes from JSON)
     try:
         parts = np.frombuffer(base64.b64decode(text), np.uint8).reshape(_mask_size(size)[::-1])
     except (TypeError, ValueError):
         raise StylecamError("the brushed parts do not fit the painting") from None
-    if not np.isin(parts, (*FIGURE_PARTS, UNMARKED)).all():
+    if not np.isin(parts, (*Mark, UNMARKED)).all():
         raise StylecamError("the brushed parts hold one that stylecam does not know")
+    if not portrait:
+        parts = np.where(np.isin(parts, (Mark.BACKGROUND, Mark.NO_PAINT)), parts, np.uint8(UNMARKED))
     if (parts == UNMARKED).all():
         return None
     # A thin mask's rounded sides may be too far from the painting's shape for it to be read again.

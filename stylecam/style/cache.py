@@ -7,17 +7,19 @@ import hashlib
 import os
 import uuid
 from collections.abc import Callable, Mapping, Sequence
+from operator import itemgetter
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 import platformdirs
 
-from stylecam.arrays import Array, Image
+from stylecam.arrays import Array, Image, Mask
 from stylecam.models.face import Face
+from stylecam.style.blemishes import lettering_of
 from stylecam.style.sitter import Sitter, find_sitter
 
-VERSION = 1  # raise it when `find_sitter` or the file's layout changes; older entries are then passed over
+VERSION = 2  # raise it when `find_sitter`, `lettering_of` or the layout changes; older entries are then passed over
 T = TypeVar("T")
 Entry = Mapping[str, Array]
 
@@ -36,13 +38,17 @@ def cached(folder: str, sources: Sequence[Array], find: Callable[[], Entry], rea
 def cached_sitter(painting: Image) -> Sitter | None:
     def find() -> Entry:
         if sitter := find_sitter(painting):
-            return {"portrait": np.array(True), "landmarks": sitter.face.points, "figure": sitter.figure}
+            return {"portrait": np.array(True), "landmarks": sitter.face.points, "marks": sitter.found}
         return {"portrait": np.array(False)}
 
     def read(entry: Entry) -> Sitter | None:
-        return Sitter(Face(entry["landmarks"]), entry["figure"]) if entry["portrait"] else None
+        return Sitter(Face(entry["landmarks"]), entry["marks"]) if entry["portrait"] else None
 
     return cached(f"styles-v{VERSION}", [painting], find, read)
+
+
+def cached_lettering(painting: Image) -> Mask:
+    return cached(f"lettering-v{VERSION}", [painting], lambda: {"mask": lettering_of(painting)}, itemgetter("mask"))
 
 
 def _path(folder: str, sources: Sequence[Array]) -> Path:

@@ -16,11 +16,13 @@ from stylecam.arrays import Floats, Grey, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable, make_folder, replacing, write_errors
 from stylecam.media.images import read_image_with_alpha, write_image
-from stylecam.perception.parts import COLOURS, FIGURE_PARTS, UNMARKED
+from stylecam.perception.parts import UNMARKED
+from stylecam.style.marks import MARK_COLOURS, Mark
 from stylecam.style.named_points import NAMED_POINTS, NEEDED_POINTS
 from stylecam.style.versioned import spellings, unquoted, versioned_entries
 
-VERSION = 1
+VERSION = 2
+_MARKS = {1: Mark.SKIN + 1, 2: len(Mark)}  # how many of the marks each version knows
 _ENDING = ".stylecam.json"
 _MASK_FOLDER = "parts"  # for the masks that stylecam writes: apart, so that none is taken for a painting
 _KEYS = ("version", "portrait", "landmarks", "mask")
@@ -32,7 +34,17 @@ class Corrections:
     files: list[Path]  # the corrections, and then their mask
     portrait: bool
     landmarks: Mapping[str, Floats]  # x, y as shares of the painting's width and height
-    parts: Grey | None  # a `Part` or UNMARKED for each pixel, at any resolution
+    parts: Grey | None  # a `Mark` or UNMARKED for each pixel, at any resolution
+
+    @property
+    def marks_figure(self) -> bool:
+        """Whether it marks any part of a person."""
+        return self.parts is not None and bool(np.any((self.parts > Mark.BACKGROUND) & (self.parts < Mark.NO_PAINT)))
+
+    def marks_at(self, size: Size) -> Grey:
+        if self.parts is None:
+            return np.full(size[::-1], UNMARKED, np.uint8)
+        return cv2.resize(self.parts, size, interpolation=cv2.INTER_NEAREST_EXACT)
 
 
 def corrections_path(painting: Path) -> Path:
@@ -49,7 +61,7 @@ def read_corrections(painting: Path, size: Size) -> Corrections | None:
         entries = _entries(path.read_bytes())
         landmarks = checked_landmarks(entries["landmarks"], size) if "landmarks" in entries else {}
         masks = [_mask_path(path.parent, entries["mask"])] if "mask" in entries else []
-        parts = _parts(masks[0], size) if masks else None
+        parts = _parts(masks[0], size, _MARKS[int(float(entries["version"]))]) if masks else None
     except StylecamError as error:
         raise StylecamError(f"{path}: {error}") from None
     return Corrections([path, *masks], entries.get("portrait", True), landmarks, parts)
@@ -60,9 +72,8 @@ def write_corrections(painting: Path, size: Size, corrections: Corrections) -> N
     mask = None
     if (parts := corrections.parts) is not None:
         path, marked = _own_mask(painting), parts != UNMARKED
-        colours = np.array([COLOURS[part] for part in FIGURE_PARTS], np.uint8)
         make_folder(path.parent)
-        write_image(path, colours[parts * marked], marked * np.uint8(255))
+        write_image(path, MARK_COLOURS[parts * marked], marked * np.uint8(255))
         mask = path.relative_to(painting.parent).as_posix()
     points = {name: share * size - 0.5 for name, share in corrections.landmarks.items()}
     with replacing(corrections_path(painting)) as draft:
@@ -98,8 +109,8 @@ def _entries(content: bytes) -> dict:
     _check_names(entries, _KEYS, "key")
     if not isinstance(entries.get("portrait", True), bool):
         raise StylecamError('"portrait" must be true or false')
-    if entries.get("portrait") is False and entries.keys() & {"landmarks", "mask"}:
-        raise StylecamError('"portrait": false cannot go with "landmarks" or "mask"')
+    if entries.get("portrait") is False and "landmarks" in entries:
+        raise StylecamError('"portrait": false cannot go with "landmarks"')
     return entries
 
 
@@ -146,12 +157,12 @@ def _mask_path(folder: Path, name: object) -> Path:
     return next(filter(os.path.lexists, paths), paths[0])
 
 
-def _parts(path: Path, size: Size) -> Grey:
+def _parts(path: Path, size: Size, kinds: int) -> Grey:
     mask, alpha = read_image_with_alpha(path)
     width, height = size_of(mask)
     if not math.isclose(width / height, size[0] / size[1], rel_tol=0.02):
         raise StylecamError(f"the mask is {width}x{height}, not of the painting's shape ({size[0]}x{size[1]})")
-    colours = np.array([COLOURS[part] for part in FIGURE_PARTS], np.float32)
+    colours = MARK_COLOURS[:kinds].astype(np.float32)
     # The nearest colour is the one with the greatest 2 p.c - c.c.
     parts = cv2.transform(mask.astype(np.float32), np.column_stack([2 * colours, -np.sum(colours**2, axis=1)]))
     parts = parts.argmax(axis=2).astype(np.uint8)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Floats, Grey, Image, Mask, Plane, X, Y, blurred, pixel_grid, size_of
+from stylecam.arrays import Floats, Grey, Image, Mask, Plane, X, Y, blurred, pixel_grid, resized, size_of, size_within
 from stylecam.models.face import CHIN, FOREHEAD, OVAL, Face
 from stylecam.models.networks import NETWORKS
 
@@ -13,7 +13,8 @@ _BUST_WEIGHT = 0.25  # the segmenter has the rest
 _SURELY_GROUND, _PROBABLY_FIGURE, _SURELY_FIGURE = 0.03, 0.4, 0.65  # degrees of belief
 _CROWN_HEIGHT, _CROWN_RADIUS = 0.12, 0.1  # in face sizes: a disc above the forehead that is surely head
 _LEAST_SAMPLES = 50  # pixels that GrabCut needs of both figure and ground
-_GRABCUT_ROUNDS, _GRABCUT_MODEL = 4, (1, 65)  # the shape is OpenCV's
+_GRABCUT_ROUNDS, _GRABCUT_MODEL = 3, (1, 65)  # the shape is OpenCV's
+_GRABCUT_SIDE = 200  # pixels: its time grows faster than the area
 _PLAIN = 8  # levels by which bare ground varies nearby
 _LEAST_GROUND = 0.3  # of a plain area must lie outside the figure, for all of it to be ground
 
@@ -49,11 +50,13 @@ def _first_labels(belief: Floats, face: Face) -> Grey:
 
 def _grab_cut(view: Image, labels: Grey) -> Grey:
     """255 on the figure. In GrabCut's `labels`, the lowest bit marks it, whether surely or probably."""
+    whole, size = size_of(view), size_within(size_of(view), _GRABCUT_SIDE)
+    view, labels = resized(view, size), cv2.resize(labels, size, interpolation=cv2.INTER_NEAREST_EXACT)
     if min(np.count_nonzero(labels & 1), np.count_nonzero(~labels & 1)) > _LEAST_SAMPLES:
         cv2.setRNGSeed(0)
         ground, figure = np.zeros(_GRABCUT_MODEL), np.zeros(_GRABCUT_MODEL)
         cv2.grabCut(view, labels, (0, 0, 1, 1), ground, figure, _GRABCUT_ROUNDS, cv2.GC_INIT_WITH_MASK)
-    return (labels & 1) * np.uint8(255)
+    return (cv2.resize((labels & 1) * np.uint8(255), whole) > 127) * np.uint8(255)
 
 
 def _without_bare_ground(view: Image, figure: Grey) -> Grey:

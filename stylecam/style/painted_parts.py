@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import cv2
 import numpy as np
@@ -17,7 +16,6 @@ from stylecam.arrays import (
     Image,
     Mask,
     Plane,
-    Shares,
     blurred,
     ramp,
     resized,
@@ -25,10 +23,10 @@ from stylecam.arrays import (
     size_of,
     size_within,
 )
-from stylecam.models.face import NOSE, OVAL, Face
+from stylecam.models.face import NOSE, OVAL
 from stylecam.perception.outlines import OUTLINES, draw, label_map
-from stylecam.perception.parsing import drawn_in, parse, part_shares
-from stylecam.perception.parts import UNMARKED, Part
+from stylecam.perception.parts import Part
+from stylecam.style.marks import AS_PARTS, Mark
 from stylecam.style.sitter import Sitter
 
 _MASK_SIDE = 320
@@ -56,8 +54,6 @@ _LUMA_WEIGHT, _UNREST_WEIGHT = 0.6, 0.7  # beside chroma, in a passage's misfit 
 _SKIN_SHARE = 0.18  # of the painting
 _MOST_SHUNNED, _DARK = 0.25, 0.65  # the share of it that a background may leave out, if under this much of its median
 
-_shares: WeakKeyDictionary[Sitter, Shares] = WeakKeyDictionary()
-
 
 @dataclass(frozen=True, eq=False)
 class Region:
@@ -75,22 +71,10 @@ class Region:
 
 def label_portrait(painting: Image, sitter: Sitter) -> Grey:
     """One `Part` per pixel of a portrait, at a reduced size."""
-    view = resized(painting, size_of(sitter.figure))
-    face = sitter.face.scaled(np.divide(size_of(view), size_of(painting)))
-    shares = _found_shares(view, sitter, face).copy()
-    if sitter.parts is not None:
-        marked = sitter.parts != UNMARKED
-        shares[marked] = 255 * np.eye(4, dtype=np.uint8)[sitter.parts[marked]]
-    return label_map(shares, [face])
-
-
-def _found_shares(view: Image, sitter: Sitter, face: Face) -> Shares:
-    """The network is asked once for each sitter."""
-    if sitter not in _shares:
-        parsed = parse(view, sitter.figure, [face], face.turns, thorough=True)
-        split = drawn_in(parsed, cv2.cvtColor(cv2.medianBlur(view, 5), cv2.COLOR_RGB2YCrCb), None)
-        _shares[sitter] = blurred(part_shares(sitter.figure, cv2.split(split)), 1.5)
-    return _shares[sitter]
+    labels = AS_PARTS[sitter.marks]
+    return label_map(
+        np.eye(4, dtype=np.uint8)[labels], [sitter.face.scaled(np.divide(size_of(labels), size_of(painting)))]
+    )
 
 
 def portrait_regions(painting: Image, sitter: Sitter, usable: Mask | bool = True) -> dict[Part, Region]:
@@ -101,7 +85,7 @@ def portrait_regions(painting: Image, sitter: Sitter, usable: Mask | bool = True
     labels = label_portrait(painting, sitter)
     face = sitter.face.scaled(np.divide(size_of(labels), size_of(painting)))
     # An eye, a nostril or a lip must never turn up on a cheek, nor a rim of one part in another.
-    skin = np.isin(labels, (Part.SKIN, Part.NOSE)).astype(np.uint8)
+    skin = (sitter.marks == Mark.SKIN).astype(np.uint8)
     near_face = np.zeros_like(skin)
     draw(near_face, face, [OVAL], 1, smooth=False)
     draw(near_face, face, [_HAIRLINE], 1, grow=_HAIRLINE_MARGIN, smooth=False)
@@ -109,7 +93,7 @@ def portrait_regions(painting: Image, sitter: Sitter, usable: Mask | bool = True
         draw(skin, face, outlines, 0, grow=margin, smooth=False)
     regions = {
         Part.BACKGROUND: _core(labels == Part.BACKGROUND, rim=4),
-        Part.CLOTHES: _core(labels == Part.CLOTHES, rim=2),
+        Part.CLOTHES: _core(sitter.marks == Mark.CLOTHES, rim=2),
         Part.HAIR: _core(labels == Part.HAIR, rim=2),
         Part.SKIN: _core(skin & near_face, rim=2),
     }

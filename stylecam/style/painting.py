@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -12,13 +13,17 @@ import numpy as np
 from stylecam.arrays import Grey, Image, Mask, Size, as_image, resized, size_of, size_within
 from stylecam.errors import StylecamError
 from stylecam.media.images import read_image_with_alpha
+from stylecam.perception.parts import UNMARKED
+from stylecam.style.blemishes import blemishes_of
 from stylecam.style.builtin import PAINTINGS, built_in_name
-from stylecam.style.cache import cached_sitter
+from stylecam.style.cache import cached_lettering, cached_sitter
 from stylecam.style.corrections import read_corrections
 from stylecam.style.cutouts import on_ground, on_paper, opaque_part
+from stylecam.style.head import head_in
+from stylecam.style.marks import Mark
 from stylecam.style.sitter import corrected_sitter
 
-_LONGEST_SIDE = 1600  # no picture is painted larger, so finer detail would never show
+_LONGEST_SIDE = 1600  # no picture is painted larger, so only on a head would finer detail show
 _MOST_ELONGATED = 100  # a thinner strip, once enlarged, could outgrow the engine's 16-bit places
 _RIM = 0.025  # of the short side
 
@@ -36,12 +41,20 @@ class Style:
         self._name, self._full_size = self._path.stem if self._path else "array", size_of(image)
         self._corrections = read_corrections(self._path, self._full_size) if self._path else None
         size = _working_size(self._full_size)
-        self._image = resized(on_ground(image, alpha), size).copy()
+        scan = on_ground(image, alpha)
+        self._image = resized(scan, size).copy()
         self._image.flags.writeable = False
         self._opaque = np.ones(size[::-1], bool) if alpha is None else opaque_part(resized(alpha, size))
-        self._sitter = cached_sitter(self._image)
+        with ThreadPoolExecutor(1, "stylecam-lettering") as beside:
+            lettering = beside.submit(cached_lettering, self._image)
+            self._sitter, self._lettering = cached_sitter(self._image), lettering.result()
         if self._corrections:
             self._sitter = corrected_sitter(self._image, self._sitter, self._corrections)
+        self._blemishes = blemishes_of(self._image, self._lettering, self._sitter)
+        if self._corrections:
+            marks = self._corrections.marks_at(size_of(self._blemishes))
+            self._blemishes = np.where(marks == UNMARKED, self._blemishes, marks == Mark.NO_PAINT)
+        self._head = head_in(scan, self._sitter.face, size) if self._sitter else None
 
     @property
     def name(self) -> str:
@@ -61,14 +74,20 @@ class Style:
         """The picture's file and those of its corrections, where there are any."""
         return [self._path, *(self._corrections.files if self._corrections else ())] if self._path else []
 
-    def _usable(self, size: Size) -> Mask:
-        """A mask at `size` of what is opaque, without the rim, where frames, mounts and watermarks are."""
+    def _painted(self, size: Size) -> Mask:
+        """A mask at `size` of what is opaque, and not on the rim."""
         opaque = resized(self._opaque.astype(np.float32), size)
         solid = opaque >= 0.99 * min(1, opaque.max())
         rim = round(_RIM * min(size))
         inner = np.zeros_like(solid)
         inner[rim : size[1] - rim, rim : size[0] - rim] = True
         return solid & inner if (solid & inner).any() else solid
+
+    def _usable(self, size: Size) -> Mask:
+        """The same without its blemishes: all that lends paint."""
+        painted = self._painted(size)
+        clean = painted & (resized(self._blemishes.astype(np.float32), size) < 0.5)
+        return clean if clean.any() else painted
 
     def __repr__(self) -> str:
         return f"<Style {self.name!r}{', a portrait' if self.is_portrait else ''}>"

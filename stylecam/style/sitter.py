@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -12,9 +12,10 @@ from stylecam.arrays import Grey, Image, resized, size_of, size_within
 from stylecam.errors import StylecamError
 from stylecam.models.face import Face
 from stylecam.models.networks import NETWORKS
-from stylecam.perception.parts import UNMARKED, Part
 from stylecam.style.corrections import Corrections
 from stylecam.style.figure import find_figure
+from stylecam.style.marking import find_marks
+from stylecam.style.marks import Mark
 from stylecam.style.named_points import bent_through, usual_face
 
 _VIEW_SIDES = (72, 96, 128, 192, 320, 640)  # shrinking a painting hides the brushwork that confuses the detectors
@@ -28,8 +29,13 @@ _SAME_FACE = 0.4  # the log of the ratio of sizes within which a marked face is 
 @dataclass(frozen=True, eq=False)
 class Sitter:
     face: Face
-    figure: Grey  # 255 on the person, at a reduced size
-    parts: Grey | None = None  # of the same size: the `Part` that the user marked at each pixel, or UNMARKED
+    found: Grey  # a `Mark` for each pixel, at a reduced size
+    parts: Grey | None = None  # of the same size: the `Mark` that the user made at each pixel, or UNMARKED
+
+    @property
+    def marks(self) -> Grey:
+        """What the user marked, and elsewhere what was found. What lends no paint stays the part that it was."""
+        return self.found if self.parts is None else np.where(self.parts < Mark.NO_PAINT, self.parts, self.found)
 
 
 def corrected_sitter(painting: Image, found: Sitter | None, corrections: Corrections) -> Sitter | None:
@@ -41,19 +47,19 @@ def corrected_sitter(painting: Image, found: Sitter | None, corrections: Correct
         face = bent_through(usual_face(), goals)
         if found and face.overlaps(*found.face.centre) and abs(math.log(face.size / found.face.size)) < _SAME_FACE:
             face = bent_through(found.face, goals)  # it knows how far the eyes and the mouth are open
-        found = Sitter(face, _figure(painting, face))
+        found = _sitter_with(painting, face)
     if corrections.parts is None:
         return found
+    if found is None and not corrections.marks_figure:
+        return None
     if found is None:
         raise StylecamError(f'{corrections.files[0]}: no face was found in the painting, so its mask needs "landmarks"')
-    parts = cv2.resize(corrections.parts, size_of(found.figure), interpolation=cv2.INTER_NEAREST_EXACT)
-    figure = np.where(parts == UNMARKED, found.figure, (parts != Part.BACKGROUND) * np.uint8(255))
-    return Sitter(found.face, figure, parts)
+    return replace(found, parts=corrections.marks_at(size_of(found.found)))
 
 
 def find_sitter(painting: Image) -> Sitter | None:
     face = _find_face(painting)
-    return None if face is None else Sitter(face, _figure(painting, face))
+    return None if face is None else _sitter_with(painting, face)
 
 
 def _find_face(painting: Image) -> Face | None:
@@ -98,6 +104,7 @@ def _median(faces: list[Face]) -> Face:
     return Face(np.median([face.points for face in faces], axis=0).astype(np.float32))
 
 
-def _figure(painting: Image, face: Face) -> Grey:
+def _sitter_with(painting: Image, face: Face) -> Sitter:
     view = resized(painting, size_within(size_of(painting), MASK_SIDE))
-    return find_figure(view, face.scaled(np.divide(size_of(view), size_of(painting))))
+    figure = find_figure(view, face.scaled(np.divide(size_of(view), size_of(painting))))
+    return Sitter(face, find_marks(painting, face, figure))

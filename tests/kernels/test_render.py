@@ -30,7 +30,7 @@ def lay(canvas, places, bits, top, left, cover, guide, focus, tables, palette, c
         paint[..., c] += (sharp > 0) * (wiped + tables[render.TINT + c, seen[..., c]] * sharp >> 8)
 
     picture, bare = picture.astype(int), bare.astype(int)
-    picture[area] += level(paint + palette[goal] - palette[tone]) * weight[..., None]
+    picture[area] += level(paint + palette[render.GOALS + goal] - palette[tone]) * weight[..., None]
     bare[area] -= weight
     return picture, bare
 
@@ -68,7 +68,7 @@ def plain_layer(canvas, shape, bits=3, corner=(2, 2)):
         "guide": np.zeros((*shape, 4), np.uint8),
         "focus": np.zeros(shape, np.uint8),
         "tables": np.zeros((render.TABLES, 256), np.int16),
-        "palette": np.zeros((256, 4), np.int16),
+        "palette": np.zeros((512, 4), np.int16),
         "cubic": CUBIC,
         "ragged": 0,
         "picture": np.zeros((*shape, 4), np.uint16),
@@ -95,7 +95,7 @@ def test_lay_equals_its_twin(random, pixels, shape, bits, corner, ragged):
     bare = patchy(random, frame)
     given |= {"top": corner[0], "left": corner[1], "ragged": ragged, "cover": patchy(random, shape), "bare": bare}
     given |= {"guide": pixels(random, *frame, 4), "focus": patchy(random, frame)}
-    given["palette"] = pixels(random, 256, 4).astype(np.int16)
+    given["palette"] = pixels(random, 512, 4).astype(np.int16)
     given["picture"] = pixels(random, *frame, 4) * (255 - bare[..., None]).astype(np.uint16)
     result = run(render.lay, **given)
     np.testing.assert_equal((result["picture"], result["bare"]), lay(**given))

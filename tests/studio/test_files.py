@@ -217,7 +217,7 @@ def test_corrections_come_back_as_saved_and_bad_ones_replace_nothing(running):
     assert Style(running.folder.paintings / "field.png").is_portrait
 
     running.ask("PUT", route, json={"portrait": False})
-    assert json.loads(file.read_text()) == {"version": 1, "portrait": False}
+    assert json.loads(file.read_text()) == {"version": 2, "portrait": False}
     running.ask("PUT", route, json={})
     assert not file.exists()
 

@@ -12,8 +12,9 @@ from stylecam.methods.table import METHODS
 from stylecam.realtime.governor import Governor
 from stylecam.studio import feed, routes
 from stylecam.style import Style
+from stylecam.style.marks import Mark
 from tests.media.footage import make_counting_video, number_of
-from tests.pictures import terrain
+from tests.pictures import portrait, terrain
 from tests.realtime.drivers import Driver
 from tests.realtime.fakes import wait_until
 from tests.studio.browsing import button, drop, open_studio, picture, send_file
@@ -173,6 +174,34 @@ def test_a_face_that_was_not_found_is_placed_by_five_clicks(page, running):
     assert "chin" not in landmarks
     assert landmarks["nose"] == pytest.approx((0.52, 0.52), abs=0.005)
     assert running.state["portrait"]
+
+
+def test_a_landscape_is_brushed_to_lend_no_paint_and_a_portrait_is_given_a_beard(page, running):
+    def brush(part, x, y):
+        page.get_by_role("radio", name=part, exact=True).check()
+        box = page.locator("#sheet").bounding_box()
+        page.locator("#sheet").click(position={"x": x * box["width"], "y": y * box["height"]})
+
+    def saved(name):
+        button(page, "Save").click()
+        expect(page.locator("#editor")).to_be_hidden()
+        return Style(running.folder.paintings / name)
+
+    page.goto(running.address)
+    for name, painting in (("field", PAINTING), ("her", png(portrait()))):
+        send_file(page.locator("body"), "paste", f"{name}.png", painting)
+        expect(page.get_by_role("radio", name=name, exact=True)).to_be_checked()
+        button(page, "Edit").click()
+        page.get_by_role("radio", name="Parts").check()
+        expect(page.locator("#sheet")).to_have_attribute("aria-busy", "false")
+        expect(page.get_by_role("radio", name="Beard")).to_have_count(int(name == "her"))
+        brush("Lends no paint", 0.9, 0.2)
+        if name == "her":
+            brush("Beard", 0.5, 0.55)
+            brush("Headwear", 0.5, 0.15)
+        style = saved(f"{name}.png")
+        assert style._usable((100, 100))[[20, 35], [90, 90]].tolist() == [False, True]
+    assert style._sitter.marks[[176, 48], [136, 136]].tolist() == [Mark.BEARD, Mark.HEADWEAR]
 
 
 def test_the_picture_only_page_outlives_a_restart_of_the_studio(page, running, start):

@@ -84,7 +84,7 @@ def test_a_moved_landmark_and_a_brushed_part_are_saved_and_change_the_result(pag
 
     button(page, "Edit").click()
     page.get_by_role("radio", name="Parts").check()
-    page.get_by_role("radio", name="Hair, hat").check()
+    page.get_by_role("radio", name="Hair").check()
     sheet = page.locator("#sheet").bounding_box()
     page.mouse.move(sheet["x"] + 0.1 * sheet["width"], sheet["y"] + 0.1 * sheet["height"])
     page.mouse.down()

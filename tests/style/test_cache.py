@@ -1,6 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
+import cv2
 import numpy as np
 import pytest
 
@@ -11,7 +12,7 @@ from stylecam.style.sitter import Sitter
 from tests.pictures import terrain
 
 PAINTING = terrain(120, 90)
-SITTER = Sitter(Face(np.arange(956, dtype=np.float32).reshape(478, 2)), PAINTING[..., 0].copy())
+SITTER = Sitter(Face(np.arange(956, dtype=np.float32).reshape(478, 2)), cv2.resize(PAINTING[..., 0] % 4, (320, 240)))
 
 
 @pytest.fixture
@@ -27,7 +28,7 @@ def finder(folder, monkeypatch):
 
 
 def is_the_sitter(found):
-    return np.array_equal(found.face.points, SITTER.face.points) and np.array_equal(found.figure, SITTER.figure)
+    return np.array_equal(found.face.points, SITTER.face.points) and np.array_equal(found.found, SITTER.found)
 
 
 def encrypted(archive):
@@ -40,10 +41,11 @@ def files_in(folder):
 
 
 @pytest.mark.parametrize("sitter", [SITTER, None])
-def test_a_painting_is_looked_at_once_whether_or_not_it_is_a_portrait(finder, folder, sitter):
+def test_a_painting_is_looked_at_once_whether_or_not_it_is_a_portrait(finder, folder, monkeypatch, sitter):
     finder.return_value = sitter
+    monkeypatch.setattr(cache, "lettering_of", mock.Mock(return_value=np.zeros((240, 320), bool)))
     assert [Style(PAINTING).is_portrait for _ in range(2)] == [sitter is not None] * 2
-    assert finder.call_count == len(files_in(folder)) == 1
+    assert (finder.call_count, cache.lettering_of.call_count, len(files_in(folder))) == (1, 1, 2)
 
 
 def test_what_is_remembered_is_what_was_found(finder):

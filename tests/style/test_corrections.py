@@ -9,9 +9,10 @@ from numpy.testing import assert_allclose
 from stylecam import Painter, Style, StylecamError, stylize
 from stylecam.perception.parts import COLOURS, Part
 from stylecam.style.corrections import read_corrections
+from stylecam.style.marks import Mark
 from stylecam.style.named_points import named_points
 from stylecam.style.painted_parts import label_portrait
-from tests.pictures import noisy, portrait
+from tests.pictures import noisy, portrait, terrain
 
 POINTS = {
     "left_eye": [80, 90],
@@ -94,6 +95,30 @@ def test_a_transparent_mask_changes_only_what_is_brushed(tmp_path):
     assert np.mean(old[40:] == new[40:]) > 0.97
 
 
+@pytest.mark.parametrize(
+    ("version", "marks"),
+    [(1, [Mark.CLOTHES, Mark.BACKGROUND, Mark.HAIR]), (2, [Mark.BEARD, Mark.HEADWEAR, Mark.NO_PAINT])],
+)
+def test_only_version_2_knows_the_colours_of_beard_headwear_and_no_paint(tmp_path, version, marks):
+    PIL.Image.fromarray(np.uint8([[(255, 40, 255), (0, 100, 230), (255, 0, 0)]])).save(tmp_path / "mask.png")
+    (tmp_path / "a.png.stylecam.json").write_text(json.dumps({"version": version, "mask": "mask.png"}))
+    assert read_corrections(tmp_path / "a.png", (300, 100)).parts.tolist() == [marks]
+
+
+def test_a_landscapes_mask_takes_paint_away_and_gives_it_back(tmp_path):
+    painting = np.pad(terrain(200, 200), ((20, 20), (20, 20), (0, 0)))
+    painting[60:120, 60:120] = (200, 0, 200)
+    PIL.Image.fromarray(painting).save(tmp_path / "field.png")
+    mask = np.zeros((240, 240, 4), np.uint8)
+    mask[50:130, 50:130], mask[:20] = (255, 0, 0, 255), (0, 0, 0, 255)
+    PIL.Image.fromarray(mask).save(tmp_path / "parts.png")
+    assert Style(tmp_path / "field.png")._usable((240, 240))[[12, 90], [120, 90]].tolist() == [False, True]
+    style = corrected(tmp_path / "field.png", {"version": 2, "mask": "parts.png"})
+    assert style._usable((240, 240))[[12, 90], [120, 90]].tolist() == [True, False]
+    magenta = np.linalg.norm(stylize(painting, style, method="quilt") - np.float32((200, 0, 200)), axis=2) < 60
+    assert not magenta.any()
+
+
 @pytest.mark.parametrize(("stored", "typed"), [("\u00e9", "e\u0301"), ("e\u0301", "\u00e9"), ("a b", " a\xa0b")])
 def test_a_mask_is_found_however_its_accents_and_spaces_are_typed(tmp_path, stored, typed):
     PIL.Image.new("RGB", (8, 8), COLOURS[Part.HAIR]).save(tmp_path / f"{stored}.png")
@@ -125,8 +150,8 @@ def with_points(**changes):
     ("entries", "message"),
     [
         ('{"version": 1, // mine\n"portrait" false}', "not valid JSON at line 2, column 12"),
-        ("[1]", 'must be a JSON object with "version": 1'),
-        ({"version": 2}, "is of version 2, which needs a newer stylecam"),
+        ("[1]", 'must be a JSON object with "version": 2'),
+        ({"version": 3}, "is of version 3, which needs a newer stylecam"),
         ({"version": 1, "landmark": {}}, 'unknown key "landmark"'),
         ({"version": 1, "portrait": "no"}, '"portrait" must be true or false'),
         ({**VERSION_1, "portrait": False}, "cannot go with"),

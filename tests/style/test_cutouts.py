@@ -36,7 +36,7 @@ def style_of(path, colours, alpha):
 def test_a_drawing_on_a_clear_layer_is_the_same_drawing_on_paper(tmp_path, colours, alpha, paper):
     style, opacity = style_of(tmp_path / "a.png", colours, alpha), alpha[..., None] / 255
     assert_allclose(style.image, np.broadcast_to(opacity * colours + (1 - opacity) * paper, style.image.shape), atol=1)
-    assert style._usable(SIZE)[10:-10, 10:-10].all()
+    assert style._painted(SIZE)[10:-10, 10:-10].all()
 
 
 @pytest.mark.parametrize("feather", [0.1, 6])

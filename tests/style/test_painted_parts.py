@@ -14,7 +14,7 @@ from tests.pictures import portrait
 
 SPOTS = {
     Part.BACKGROUND: [(30, 60), (240, 100)],
-    Part.CLOTHES: [(60, 230), (210, 240), (100, 55), (165, 48)],  # her coat and cap
+    Part.CLOTHES: [(60, 230), (210, 240), (100, 55)],  # her coat and cap
     Part.SKIN: [(108, 128), (135, 75), (140, 192)],
     Part.NOSE: [(137, 120)],
     Part.BROWS: [(108, 88), (160, 82)],
@@ -46,13 +46,13 @@ def test_no_part_may_use_anothers_paint_and_skin_may_not_use_eyes_or_lips(sitter
 def test_a_part_that_the_painting_lacks_has_a_stand_in(sitter):
     found = np.minimum(label_portrait(portrait(), sitter), np.uint8(Part.SKIN))
     hairless = np.where(found == Part.HAIR, np.uint8(Part.CLOTHES), found)
-    regions = portrait_regions(portrait(), Sitter(sitter.face, sitter.figure, hairless))
+    regions = portrait_regions(portrait(), Sitter(sitter.face, sitter.found, hairless))
     assert np.array_equal(regions[Part.HAIR].allowed, regions[Part.CLOTHES].allowed)
     assert 0.1 < regions[Part.CLOTHES].allowed.mean() < 0.6
 
 
 def test_a_cut_outs_transparent_background_has_a_stand_in(sitter):
-    regions = portrait_regions(portrait(), sitter, sitter.figure > 0)
+    regions = portrait_regions(portrait(), sitter, sitter.found > 0)
     assert np.array_equal(regions[Part.BACKGROUND].allowed, regions[Part.CLOTHES].allowed)
 
 

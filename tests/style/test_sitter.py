@@ -11,7 +11,7 @@ def test_the_face_and_figure_of_a_painted_sitter_are_found():
     sitter = find_sitter(Style("pere-tanguy").image)
     assert sitter.face.centre == pytest.approx((198, 134), abs=8)
     assert sitter.face.size == pytest.approx(81, abs=12)
-    figure = resized(sitter.figure, (100, 100))
+    figure = resized((sitter.found > 0) * np.uint8(255), (100, 100))
     assert figure[[27, 55, 90], [50, 50, 50]].tolist() == [255] * 3
     assert figure[[10, 10, 45], [10, 90, 5]].tolist() == [0] * 3
 
@@ -25,7 +25,7 @@ def test_a_small_figure_in_a_landscape_is_no_sitter():
 def test_a_face_that_fills_the_picture_is_a_sitter():
     sitter = find_sitter(np.ascontiguousarray(portrait()[55:185, 80:195]))
     assert sitter.face.centre == pytest.approx((56, 65), abs=5)
-    assert np.mean(sitter.figure > 0) > 0.6
+    assert np.mean(sitter.found > 0) > 0.6
 
 
 def test_every_painted_drawn_or_sculpted_portrait_is_recognised(media):

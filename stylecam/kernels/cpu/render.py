@@ -14,6 +14,7 @@ OWN_OPACITY = 64  # the least cover at which `lay_plain` leaves a canvas its own
 RAISING_COVER = 191  # the cover from which it raises that opacity
 MOST_RAGGED = 200  # in 256ths: the most that a stroke bends a soft edge's opacity
 NO_GAP = 128  # where a table of differences has that of zero
+GOALS = 256  # the row of a palette from which it has the colours that paint is moved to, after those that it has
 _RUN = 8  # pixels that are tested at once for being open
 # Rows of `tables`. TINT and BLEACH have one for each channel of YCrCb. OBEY and WIPE are in 256ths.
 CURVE, CORRECTION, DETAIL, FOCUS_DETAIL, OBEY, WIPE, TINT, BLEACH, TABLES = 0, 1, 2, 3, 4, 5, 6, 9, 12
@@ -106,10 +107,10 @@ def _shade(
             goal = _goal(paint, x, seen, shades)
             if sharpness[x]:
                 goal = _refocus(paint, x, seen, sharpness[x], tables, palette, goal)
-            add_shifted(sums, x, paint, palette, paint[x, TONE], goal, weights[x])
+            add_shifted(sums, x, paint, palette, paint[x, TONE], GOALS + goal, weights[x])
     else:
         for x in range(start, end):
-            add_shifted(sums, x, paint, palette, paint[x, TONE], _goal(paint, x, seen, shades), weights[x])
+            add_shifted(sums, x, paint, palette, paint[x, TONE], GOALS + _goal(paint, x, seen, shades), weights[x])
 
 
 @kernel(

@@ -131,7 +131,7 @@ def _repair(random: Generator, width: int, height: int) -> Iterator[Trial]:
 def _render(random: Generator, width: int, height: int) -> Iterator[Trial]:
     tables = random.integers(-200, 256, (render.TABLES, 256), np.int16)
     tables[[render.CURVE, render.OBEY, render.WIPE]] = noise(random, 3, 256)
-    palette = noise(random, 256, 4).astype(np.int16)
+    palette = noise(random, 2 * render.GOALS, 4).astype(np.int16)
     for bits, top, left, ragged in ((3, 0, 0, 14), (2, 5, 3, 0)):
         cover = noise(random, height - top, width - left)
         nodes = [(side - 1 >> bits) + 2 for side in cover.shape]

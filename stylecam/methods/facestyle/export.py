@@ -5,12 +5,12 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Image, Size, size_of
+from stylecam.arrays import Grey, Image, size_of
 from stylecam.guides.facestyle import FaceGuides
-from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.weights import eyes_and_mouth
-from stylecam.perception.parts import COLOURS, FIGURE_PARTS
+from stylecam.style import Style
 from stylecam.style.corrections import corrections_text
+from stylecam.style.marks import MARK_COLOURS, with_blemishes
 from stylecam.style.named_points import named_points
 
 PAINTING, PARTS = "source_painting.png", "source_parts.png"
@@ -29,8 +29,11 @@ def guide_pictures(guides: FaceGuides) -> dict[str, Image | Grey]:
     return pictures
 
 
-def findings(painting: Portrait, full_size: Size) -> tuple[Image, str]:
-    """The parts and landmarks found in a painting, as a mask and a corrections file to start from."""
-    mask = np.array([COLOURS[part] for part in FIGURE_PARTS], np.uint8)[painting.shares.argmax(axis=2)]
-    points = named_points(painting.faces[0].scaled(np.divide(full_size, size_of(mask))))
+def findings(style: Style) -> tuple[Image, str]:
+    """The parts and landmarks found in a portrait, as a mask and a corrections file to start from."""
+    assert style._sitter
+    size, full_size = size_of(style.image), style._full_size
+    marks = with_blemishes(style._sitter.marks, style._blemishes)
+    mask = MARK_COLOURS[cv2.resize(marks, size, interpolation=cv2.INTER_NEAREST_EXACT)]
+    points = named_points(style._sitter.face.scaled(np.divide(full_size, size)))
     return mask, corrections_text({name: point.clip(0, full_size) for name, point in points.items()}, PARTS)

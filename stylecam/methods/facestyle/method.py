@@ -8,15 +8,16 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Image, Plane, pixel_grid, ramp, resized
+from stylecam.arrays import Grey, Image, Plane, grown, pixel_grid, ramp, resized
 from stylecam.engine.settings import Settings
 from stylecam.engine.source import without_grain
-from stylecam.guides.facestyle import FaceGuides, face_guides
+from stylecam.guides.facestyle import FaceGuides, Light, face_guides
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.pairing import SAME_SIZE, looks_away, main_face, paired, turn_for, turned_like
 from stylecam.methods.facestyle.portraits import photographed_portrait
 from stylecam.methods.facestyle.retouch import retouched
 from stylecam.methods.facestyle.settings import FaceStyleSettings
+from stylecam.methods.facestyle.study import Study
 from stylecam.methods.facestyle.weights import weighted
 from stylecam.methods.synthesis import SynthesisSettings, synthesize
 from stylecam.models.face import OVAL, Face
@@ -26,52 +27,65 @@ from stylecam.perception.scene import Scene
 
 _HEAD = 0.75  # face sizes around the face's outline
 _HEAD_EDGE = (0.35 + _HEAD, 0.1 + _HEAD)  # face sizes from its centre: where a head's own paint begins, and is full
-_KEYFRAME = FaceStyleSettings(retouch=0)  # the live engine draws the frame's own lines
+_SOME_SKIN, _BLEED = 40, 6  # of 255, and pixels around that
 _HASTY = SynthesisSettings(iterations=3, search_iterations=2)
 
 
 def facestyle(
-    painting: Portrait, photograph: Portrait, look: Settings, settings: FaceStyleSettings, *, hasty: bool = False
+    painting: Portrait,
+    photograph: Portrait,
+    look: Settings,
+    settings: FaceStyleSettings,
+    skin: Light | None = None,
+    *,
+    hasty: bool = False,
 ) -> Image:
-    """`photograph`, at its own size, as the painter of `painting` would have painted it."""
+    """`photograph`, at its own size, as the painter of `painting` would have painted it.
+
+    Given the light for the `skin`, only that is painted, and it is retouched. Otherwise this is the thesis.
+    """
     main, scale = main_face(photograph)
     search = replace(_HASTY if hasty else SynthesisSettings(), seed=look.seed)
-    scale *= look.stroke_size
-    guides = face_guides(*paired(painting, photograph, main, scale))
-    picture = resized(_paint(guides, settings, search), photograph.size)
+    scale = main.size if skin else scale * look.stroke_size
+
+    def painted(part: Portrait, face: Face, face_size: float) -> Image:
+        guides = face_guides(*paired(painting, part, face, face_size), skin)
+        paint = _paint(guides, settings, search, skin_mask(guides.photograph) if skin else None, parallel=True)
+        return resized(retouched(paint, guides, skin, settings.retouch) if skin else paint, part.size)
+
+    picture = painted(photograph, main, scale)
     for face in photograph.faces:
         same_side = looks_away(painting.faces[0], face) == looks_away(painting.faces[0], main)
         same_pose = same_side and turn_for(face, turn_for(main)) == turn_for(main)
         box = box_around(face, OVAL, _HEAD, photograph.size)
         if box and not (same_pose and abs(math.log(face.size / scale)) < math.log(SAME_SIZE)):
             head, face = photograph.cropped(box), face.moved(-box[1].start, -box[0].start)
-            guides = face_guides(*paired(painting, head, face, face.size))
-            painted, cover = resized(_paint(guides, settings, search), head.size), _cover(head, face)
-            picture[box] = cv2.blendLinear(painted, picture[box], cover, 1 - cover)
+            cover = _cover(head, face)
+            picture[box] = cv2.blendLinear(painted(head, face, face.size), picture[box], cover, 1 - cover)
     return picture
 
 
-def keyframe(painting: Portrait, scene: Scene, where: Grey, look: Settings) -> Image:
-    """The part of a live frame under the mask `where`, painted in haste and on this thread alone."""
-    photograph = photographed_portrait(scene, scene.size)
-    face, scale = main_face(photograph)
-    guides = face_guides(turned_like(painting, face, scale * look.stroke_size), photograph)
-    return without_grain(_paint(guides, _KEYFRAME, replace(_HASTY, seed=look.seed), where))
+def keyframe(study: Study, scene: Scene, where: Grey, look: Settings) -> Image:
+    """The skin of a live frame under the mask `where`, painted in haste and on this thread alone."""
+    photograph, settings = photographed_portrait(scene, scene.size), FaceStyleSettings()
+    face, _ = main_face(photograph)
+    guides = face_guides(turned_like(study.portrait, face, face.size), photograph, study.light)
+    paint = _paint(guides, settings, replace(_HASTY, seed=look.seed), where, parallel=False)
+    return without_grain(retouched(paint, guides, study.light, settings.retouch))
+
+
+def skin_mask(photograph: Portrait) -> Grey | None:
+    """Its skin with a margin, or None if it has none."""
+    mask = grown(photograph.shares[..., Part.SKIN] > _SOME_SKIN, _BLEED)
+    return mask.view(np.uint8) if mask.any() else None
 
 
 def _paint(
-    guides: FaceGuides, settings: FaceStyleSettings, search: SynthesisSettings, where: Grey | None = None
+    guides: FaceGuides, settings: FaceStyleSettings, search: SynthesisSettings, where: Grey | None, *, parallel: bool
 ) -> Image:
-    painted = synthesize(
-        guides.painting.image,
-        weighted(guides, settings),
-        search,
-        source_mask=guides.painting.usable,
-        target_mask=where,
-        start=guides.places,
-        parallel=where is None,
-    ).image
-    return retouched(painted, guides, settings.retouch) if settings.retouch else painted
+    painting, channels = guides.painting, weighted(guides, settings)
+    masks = {"source_mask": painting.usable, "target_mask": where}
+    return synthesize(painting.image, channels, search, start=guides.places, parallel=parallel, **masks).image
 
 
 def _cover(head: Portrait, face: Face) -> Plane:

@@ -1,21 +1,26 @@
-"""FaceStyle, as the table of methods offers it."""
+"""FaceStyle, as the table of methods offers it. With `retouch` at 0, stills and videos are the thesis's."""
 
 from __future__ import annotations
 
 import cv2
 
-from stylecam.arrays import Image, size_of, size_within
+from stylecam.arrays import Image, Size, size_of, size_within
 from stylecam.engine.finish import finish
-from stylecam.engine.renderer import PatchRenderer, ShotRenderer
+from stylecam.engine.renderer import ShotRenderer
 from stylecam.engine.source import without_grain
-from stylecam.methods.facestyle.live import FaceStyleWorker
+from stylecam.methods.facestyle.assembly import Assembly
+from stylecam.methods.facestyle.live import PortraitRenderer
 from stylecam.methods.facestyle.method import facestyle
+from stylecam.methods.facestyle.pairing import main_face
 from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
 from stylecam.methods.facestyle.settings import FaceStyleSettings
+from stylecam.methods.facestyle.study import study_of
 from stylecam.methods.facestyle.video import FaceStyleShot
 from stylecam.methods.painter import EveryFramePainter, VideoShot
+from stylecam.methods.table import FACESTYLE
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State
+from stylecam.style import Style
 
 _LONGEST_SIDE = 3200  # a larger portrait is painted at this size, and enlarged
 
@@ -23,17 +28,28 @@ _LONGEST_SIDE = 3200  # a larger portrait is painted at this size, and enlarged
 class FaceStylePainter(EveryFramePainter[FaceStyleSettings]):
     def still(self, scene: Scene, name: str) -> Image:
         size = size_within(size_of(scene.image), min(max(scene.image.shape[:2]), _LONGEST_SIDE))
-        photograph = photographed_portrait(scene, size, name)
-        painted = facestyle(painted_portrait(self.styles[0]), photograph, self.look, self.settings)
-        return finish(cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb), scene, self.look)
+        return finish(cv2.cvtColor(self._painted(scene, size, name), cv2.COLOR_RGB2YCrCb), scene, self.look)
 
     def keyframe(self, scene: Scene) -> Image:
-        painting, photograph = painted_portrait(self.styles[0]), photographed_portrait(scene, scene.size)
-        return without_grain(facestyle(painting, photograph, self.look, self.settings, hasty=True))
+        return without_grain(self._painted(scene, scene.size, "the image", hasty=True))
 
     def renderer(self, *, punctual: bool) -> ShotRenderer:
-        worker = FaceStyleWorker(painted_portrait(self.styles[0]), self.look, punctual)
-        return PatchRenderer(self.styles[0], self.look, worker)
+        return PortraitRenderer(self._portrait(), self.look, punctual=punctual)
 
     def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
-        return FaceStyleShot(self.styles[0], self.look, self.settings, scene, state)
+        return FaceStyleShot(self._portrait(), self.look, self.settings, scene, state)
+
+    def _portrait(self) -> Style:
+        FACESTYLE.check_painting(self.styles[0])
+        return self.styles[0]
+
+    def _painted(self, scene: Scene, size: Size, name: str, *, hasty: bool = False) -> Image:
+        style, photograph = self._portrait(), photographed_portrait(scene, size, name)
+        if not self.settings.retouch:
+            return facestyle(painted_portrait(style), photograph, self.look, self.settings, hasty=hasty)
+        study, assembly = (
+            study_of(style, main_face(photograph)[0].size),
+            Assembly(style, self.look, self.settings.retouch),
+        )
+        skin = facestyle(study.portrait, photograph, self.look, self.settings, study.light, hasty=hasty)
+        return assembly.with_skin(assembly.body(scene), scene, photograph, skin)

@@ -12,10 +12,14 @@ from stylecam.arrays import Image, Places, Plane, blurred, pixel_grid, sampled
 from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import Settings
 from stylecam.guides.facestyle import face_guides
+from stylecam.guides.portrait import Portrait
+from stylecam.methods.facestyle.assembly import Assembly
+from stylecam.methods.facestyle.method import skin_mask
 from stylecam.methods.facestyle.pairing import looks_away, main_face, sized, turn_for
 from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
 from stylecam.methods.facestyle.retouch import retouched
 from stylecam.methods.facestyle.settings import FaceStyleSettings
+from stylecam.methods.facestyle.study import study_of
 from stylecam.methods.facestyle.weights import eyes_and_mouth, weighted
 from stylecam.methods.synthesis import Guide, SynthesisSettings, synthesize
 from stylecam.perception.confidence import Tracer
@@ -36,16 +40,27 @@ class FaceStyleShot:
         self, style: Style, look: Settings, settings: FaceStyleSettings, scene: Scene, state: State | None
     ) -> None:
         self._style, self._look, self._settings = style, look, settings
-        self._original = painted_portrait(style)
+        self._assembly = Assembly(style, look, settings.retouch) if settings.retouch else None
         self._tracer, self._holding = Tracer(scene), 0.0
         self._renderer: PatchRenderer | None = None
         self._last: State = dict(state or {})  # the painting's scale and side, the field, the paint, the picture
+        if self._assembly and state:
+            self._assembly.body(scene)
+            self._holding = 1  # the strokes are new
+            if "of_skin" not in state:  # its field is on the whole painting, as the thesis's is
+                self._last = {"picture": state["picture"]}
 
     def paint(self, step: Step, scene: Scene) -> Image:
         had_face, last = "field" in self._last, self._last
         places, confidence = self._followed(step, scene)
+        body = self._assembly.body(scene) if self._assembly else None
         if scene.is_portrait:
-            self._renderer, picture = None, self._synthesized(scene, places, confidence)
+            photograph = photographed_portrait(scene, scene.size)
+            self._renderer, picture = None, self._synthesized(photograph, places, confidence)
+            if self._assembly and body is not None:
+                picture = self._assembly.with_skin(body, scene, photograph, picture)
+        elif body is not None:
+            self._last, picture = {}, body
         else:
             self._renderer = self._renderer or PatchRenderer(self._style, self._look.unfinished)
             self._last, picture = {}, cv2.resize(self._renderer.paint(scene), scene.size)
@@ -66,30 +81,37 @@ class FaceStyleShot:
         flow, confidence = self._tracer.trace(step.link, step.view, scene)
         return flow + pixel_grid(scene.size), blurred(confidence, 1.5)
 
-    def _synthesized(self, scene: Scene, places: Places, confidence: Plane) -> Image:
-        photograph, last = photographed_portrait(scene, scene.size), self._last
-        face, scale = main_face(photograph)
-        scale *= self._look.stroke_size
+    def _synthesized(self, photograph: Portrait, places: Places, confidence: Plane) -> Image:
+        last, (face, scale) = self._last, main_face(photograph)
+        scale = face.size if self._assembly else scale * self._look.stroke_size
         warm = "field" in last and abs(math.log(scale / last["pose"][0])) < math.log(_RESCALE)
         before = float(last["pose"][2:].sum()) if warm else 0  # a release's checkpoint holds no turn
         turn = turn_for(face, before)
         warm = warm and turn == before
-        face_size, mirrored = last["pose"][:2] if warm else (scale, looks_away(self._original.faces[0], face))
+        face_size = last["pose"][0] if warm else scale
+        study = study_of(self._style, face_size) if self._assembly else None
+        original = study.portrait if study else painted_portrait(self._style)
+        mirrored = last["pose"][1] if warm else looks_away(original.faces[0], face)
         pose = np.array([face_size, mirrored, turn])
-        painting = sized(self._original.mirrored() if mirrored else self._original, face_size).turned(turn)
-        guides = face_guides(painting, photograph)
+        painting = sized(original.mirrored() if mirrored else original, face_size).turned(turn)
+        guides = face_guides(painting, photograph, study.light if study else None)
         channels, search, start = weighted(guides, self._settings), SynthesisSettings(), guides.places
         if "field" in last:
             trust = confidence * (1 - eyes_and_mouth(photograph))
             carried = sampled(last["paint"], places, cv2.INTER_LANCZOS4)
             channels.append(Guide(painting.image, carried, _TEMPORAL, trust))
         if warm:
-            offsets = sampled(last["field"] - pixel_grid(scene.size), places, cv2.INTER_NEAREST)
+            offsets = sampled(last["field"] - pixel_grid(photograph.size), places, cv2.INTER_NEAREST)
             search, start = _WARM, np.where(trust[..., None] > _TRUSTED, places + offsets, start)
         search = replace(search, seed=self._look.seed)
-        result = synthesize(painting.image, channels, search, source_mask=painting.usable, start=start)
+        where = skin_mask(photograph) if study else None
+        result = synthesize(
+            painting.image, channels, search, source_mask=painting.usable, target_mask=where, start=start
+        )
         paint = result.image
         if warm:
             paint = cv2.blendLinear(carried, paint, _STEADYING * trust, 1 - _STEADYING * trust)
         self._last = {"pose": pose, "field": result.field.astype(np.float32), "paint": paint}
-        return retouched(paint, guides, self._settings.retouch)
+        if study:
+            self._last["of_skin"] = np.array(True)
+        return retouched(paint, guides, study.light, self._settings.retouch) if study else paint

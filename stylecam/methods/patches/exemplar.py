@@ -39,13 +39,18 @@ class Exemplar:
         pieces = []
         for style in styles:
             size = _scaled(size_of(style.image), max(picture), stroke_size, _MOST_PIXELS / len(styles))
-            pieces.append((cv2.cvtColor(resized(style.image, size), cv2.COLOR_RGB2YCrCb), style._usable(size)))
+            # A checkpoint holds places on the sheet, so its layout must not depend on the blemishes that are found.
+            left, top, width, height = cv2.boundingRect(style._painted(size).view(np.uint8))
+            box = np.s_[top : top + height, left : left + width]
+            pieces.append(
+                (cv2.cvtColor(resized(style.image, size)[box], cv2.COLOR_RGB2YCrCb), style._usable(size)[box])
+            )
         return cls.from_pieces(pieces)
 
     @classmethod
     def from_pieces(cls, pieces: Sequence[tuple[Ycc, Mask]]) -> Exemplar:
         """Pictures, each with the mask of what may be used, one below the other."""
-        pieces = [_trimmed(*piece, squarish=len(pieces) > 1) for piece in pieces]
+        pieces = [_filled(*piece, squarish=len(pieces) > 1) for piece in pieces]
         width = max(paint.shape[1] for paint, _ in pieces)
         paints, masks = [], []
         for paint, usable in pieces:
@@ -87,14 +92,12 @@ def _scaled(painting: Size, side: int, stroke_size: float, most_pixels: float) -
     return max(1, round(painting[0] * scale)), max(1, round(painting[1] * scale))
 
 
-def _trimmed(paint: Ycc, usable: Mask, *, squarish: bool) -> tuple[Ycc, Mask]:
-    """The box around what is usable, with none of the rest left to show.
+def _filled(paint: Ycc, usable: Mask, *, squarish: bool) -> tuple[Ycc, Mask]:
+    """With nothing left to show of what is not usable.
 
-    If `squarish`, a long box is cropped to its middle: a panorama above a scroll would make a vast, empty sheet.
+    If `squarish`, a long picture is cropped to its middle: a panorama above a scroll would make a vast, empty sheet.
     """
-    left, top, width, height = cv2.boundingRect(usable.astype(np.uint8))
-    box = np.s_[top : top + height, left : left + width]
-    paint, usable = paint[box], usable[box]
+    height, width = usable.shape
     if not usable.all():
         _, nearest = cv2.distanceTransformWithLabels(
             (~usable).astype(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL

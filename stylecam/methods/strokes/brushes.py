@@ -9,14 +9,17 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Image, Mask, resized, size_of, size_within
+from stylecam.methods.strokes.colouring import Batch, load
 from stylecam.methods.strokes.handling import Handling, handling_of, pieces_of
+from stylecam.methods.strokes.key import Gamut, Key
 from stylecam.methods.strokes.palette import COLOUR, Palette, main_colours
 from stylecam.methods.strokes.ribbons import RADII, Ribbons, cut_pieces, cut_ribbons
 from stylecam.style import Style
 from stylecam.style.cache import Entry, cached
 
-VERSION = 1  # raise it when anything that `_prepared` calls changes; older entries are then passed over
+VERSION = 2  # raise it when anything that `_prepared` calls changes; older entries are then passed over
 _MEASURED_SIDE, _LEAST_SIDE = 900, 64  # pixels; a panorama is measured with half the first as its height
+_DARK_ENOUGH, _LIGHT_ENOUGH = 26, 226  # a pale or a dark painting is stretched this far, or no eye could be drawn
 _made: WeakKeyDictionary[Style, Brushes] = WeakKeyDictionary()
 
 
@@ -25,6 +28,14 @@ class Brushes:
     handling: Handling
     palette: Palette
     ribbons: list[Ribbons]  # a set for each of RADII
+
+    @property
+    def gamut(self) -> Gamut:
+        darkest, lightest = min(self.palette.darkest, _DARK_ENOUGH), max(self.palette.lightest, _LIGHT_ENOUGH)
+        return Gamut(self.palette, darkest, lightest, self.handling.inked)
+
+    def load(self, batch: Batch, key: Key) -> None:
+        load(batch, self.palette, self.handling, key)
 
     def ribbons_for(self, radius: float) -> Ribbons:
         return self.ribbons[int(np.argmin(np.abs(np.log(np.divide(RADII, radius)))))]

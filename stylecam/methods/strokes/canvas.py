@@ -13,7 +13,7 @@ from stylecam.kernels.cpu.strokes import mend, shape
 from stylecam.kernels.cpu.strokes.draw import block_in, draw, resolve
 from stylecam.kernels.cpu.strokes.shape import TILE
 from stylecam.methods.strokes.brushes import Brushes
-from stylecam.methods.strokes.colouring import load
+from stylecam.methods.strokes.colouring import Batch
 from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.layers import layers_for
 from stylecam.methods.strokes.sizes import Sizes
@@ -64,7 +64,7 @@ class StrokeCanvas:
         breadth = np.clip(strokes[:, shape.RADIUS] / (_BOLD * usual + 0.1), _LEAST_BOLDNESS, 1)
         boldness = breadth * target.boldness[tiles]
         keys = np.concatenate([layer.keys.ravel()[cells] for layer, cells in chosen])
-        load(strokes, keys, target.surround[tiles], boldness, self._brushes, key)
+        self._brushes.load(Batch(strokes, keys, target.surround[tiles], boldness, target.marks[tiles]), key)
         for layer, cells in chosen:
             layer.rows[cells], strokes = strokes[: len(cells)], strokes[len(cells) :]
             layer.states.ravel()[cells] = mend.KEPT

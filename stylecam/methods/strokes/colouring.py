@@ -12,7 +12,6 @@ import numpy as np
 
 from stylecam.arrays import LUMA, NEUTRAL, Floats, Ints, ramp
 from stylecam.kernels.cpu.strokes import shape
-from stylecam.methods.strokes.brushes import Brushes
 from stylecam.methods.strokes.columns import PAINT, WANTED, Strokes
 from stylecam.methods.strokes.handling import Handling
 from stylecam.methods.strokes.key import Key
@@ -48,7 +47,7 @@ _FLOURISHES = (0.55, 0.9)  # the chances at which they begin and are full
 _FLOURISH, _PURER = 22, 0.7  # what a full one adds to luma, and to the gain on chroma
 
 
-class _Chances(NamedTuple):
+class Chances(NamedTuple):
     """A stroke's own numbers, from -1 to 1, which it keeps whenever it is mended."""
 
     tone: Floats
@@ -58,56 +57,64 @@ class _Chances(NamedTuple):
     blue: Floats
 
     @classmethod
-    def of(cls, keys: Ints) -> _Chances:
+    def of(cls, keys: Ints) -> Chances:
         """The upper five of the eight bytes of each key, once it is scrambled."""
         signed = (keys.astype(np.uint64) * _SCRAMBLER).view(np.int8).reshape(-1, 8).T
         return cls(*signed[-len(cls._fields) :] / np.float32(128))
 
 
-def load(strokes: Strokes, keys: Ints, surround: Floats, boldness: Floats, brushes: Brushes, key: Key) -> None:
-    """Set the PAINT, RIBBON and GRAIN of `strokes`, each of which has four random bytes in `keys`.
+class Batch(NamedTuple):
+    """Strokes that are to be loaded, and a value for each."""
 
-    `surround` is the mean luma around each. `boldness`, from 0 to 1, is how freely it may depart from its colour.
-    """
-    palette, wanted, chance = brushes.palette, strokes[:, WANTED], _Chances.of(keys)
-    skin, scatter = ramp(wanted[:, KIND], CLOTH, SKIN), brushes.handling.scatter * boldness
+    strokes: Strokes
+    keys: Ints  # four random bytes
+    surround: Floats  # the mean luma around it
+    boldness: Floats  # from 0 to 1, how freely it may depart from its colour
+    marks: Ints  # the `Mark` of the part that it lies on
 
-    luma = _modelled(wanted[:, LUMA], surround, skin)
+
+def load(batch: Batch, palette: Palette, handling: Handling, key: Key) -> None:
+    """Set the PAINT, RIBBON and GRAIN of the strokes."""
+    strokes, keys, surround, boldness, _ = batch
+    wanted, chance = strokes[:, WANTED], Chances.of(keys)
+    skin, scatter = ramp(wanted[:, KIND], CLOTH, SKIN), handling.scatter * boldness
+
+    luma = modelled(wanted[:, LUMA], surround, skin)
     flourish = _flourishes(luma, scatter, chance) * (1 - skin)
     luma += _FLOURISH * flourish
     chroma = _mixed(luma, wanted, skin, _LEANING * np.minimum(scatter, 1) * (1 - skin) * chance.lean, palette, key)
     chroma, pure = _broken(luma, chroma * (1 + _PURER * flourish), skin, scatter, chance, palette)
     chroma = _healthy(chroma, skin * palette.colourfulness)
-    chroma += skin * _echoes(luma, scatter, chance, key) * _within(palette.usual(luma) - chroma, _MOST_ECHO)
-    luma += _wander(skin, scatter, chance)
+    chroma += skin * _echoes(luma, scatter, chance, key) * within(palette.usual(luma) - chroma, _MOST_ECHO)
+    luma += wander(skin, scatter, chance)
 
     on_figure = 255 * (wanted[:, KIND] > CLOTH / 2)
     paint = np.stack([luma, chroma.real + NEUTRAL, chroma.imag + NEUTRAL, on_figure], axis=1)
     strokes[:, PAINT] = np.clip(np.rint(paint), 0, 255)
     strokes[:, shape.RIBBON] = pure * CHOICES + (keys >> 5) % CHOICES
-    strokes[:, shape.GRAIN] = _grain(luma, skin, boldness, brushes.handling, key)
+    strokes[:, shape.GRAIN] = grain(luma, skin, boldness, handling, key)
 
 
-def _flourishes(luma: Floats, scatter: Floats, chance: _Chances) -> Floats:
+def _flourishes(luma: Floats, scatter: Floats, chance: Chances) -> Floats:
     """From 0 to 1: some of a bold painter's strokes in dark hair and clothes are lighter and purer."""
     bold, dark = ramp(scatter, 0.5, 1.1), ramp(luma, 170, 90)
     return ramp(chance.flourish, *_FLOURISHES) * bold * dark
 
 
-def _wander(skin: Floats, scatter: Floats, chance: _Chances) -> Floats:
+def wander(skin: Floats, scatter: Floats, chance: Chances) -> Floats:
     """How far each stroke's luma strays: most a little, and a few far."""
     reach = 0.55 + 0.9 * np.square(chance.tone**2)
     return _either(_WANDER, skin) * scatter * chance.tone * reach
 
 
 def _broken(
-    luma: Floats, chroma: Chromas, skin: Floats, scatter: Floats, chance: _Chances, palette: Palette
+    luma: Floats, chroma: Chromas, skin: Floats, scatter: Floats, chance: Chances, palette: Palette
 ) -> tuple[Chromas, Ints]:
     """Each chroma drawn towards one of the painting's own colours nearby, and which colour that is."""
     probe = chroma + _PROBE_CHROMA * scatter * (chance.red + np.complex64(1j) * chance.blue)
     pure = palette.nearest(luma + _PROBE_LUMA * scatter * chance.tone, probe)
     step = (palette.chromas[pure] - chroma) * _either(_BREAK, skin)
-    return chroma + _within(step, _either(_MOST_BREAK, skin) * scatter), pure
+    return chroma + within(step, _either(_MOST_BREAK, skin) * scatter), pure
 
 
 def _healthy(chroma: Chromas, share: Floats) -> Chromas:
@@ -115,14 +122,14 @@ def _healthy(chroma: Chromas, share: Floats) -> Chromas:
     return chroma - share * _GREEN * np.maximum(0, (chroma * _GREEN.conjugate()).real - _SALLOW)
 
 
-def _echoes(luma: Floats, scatter: Floats, chance: _Chances, key: Key) -> Floats:
+def _echoes(luma: Floats, scatter: Floats, chance: Chances, key: Key) -> Floats:
     """How far each stroke on skin takes up the painting's usual colour. It would turn dark skin ashen."""
     shadow = _ECHOES_IN_SHADOW * ramp(luma, key.middle - 5, key.middle - 50)
     chosen, light = ramp(chance.lean + shadow, *_ECHOES), ramp(luma, 50, 165)
     return _ECHO * np.minimum(scatter, 1) * chosen * light
 
 
-def _modelled(luma: Floats, surround: Floats, skin: Floats) -> Floats:
+def modelled(luma: Floats, surround: Floats, skin: Floats) -> Floats:
     """With local contrast raised, or a fold or a nose would be lost among the strokes."""
     relief = _MOST_RELIEF * np.tanh((luma - surround) / _MOST_RELIEF)
     return np.clip(luma + relief * np.where(relief < 0, _SHADOWS, _either(_LIGHTS, skin)), 0, 255)
@@ -164,7 +171,7 @@ def _depth(luma: Floats, key: Key) -> Floats:
     return lit * (1 - 0.5 * highlight)
 
 
-def _grain(luma: Floats, skin: Floats, boldness: Floats, handling: Handling, key: Key) -> Floats:
+def grain(luma: Floats, skin: Floats, boldness: Floats, handling: Handling, key: Key) -> Floats:
     """Brushwork is fainter in the darks. Hatching is as strong as leaves bare paper between its lines."""
     by_tone, by_boldness = 0.55 + 0.45 * ramp(luma, 15, 90), 0.45 + 0.55 * boldness
     brushed = by_tone * by_boldness
@@ -180,6 +187,6 @@ def _either(amounts: tuple[float, float], skin: Floats) -> Floats:
     return elsewhere + (on_skin - elsewhere) * skin
 
 
-def _within(change: Chromas, limit: Floats | float) -> Chromas:
+def within(change: Chromas, limit: Floats | float) -> Chromas:
     """A change of chroma, eased to stay under `limit`."""
     return change * (limit / np.hypot(np.abs(change), limit + 1e-3))

@@ -33,7 +33,7 @@ from stylecam.kernels.cpu.strokes import shape
 from stylecam.kernels.cpu.strokes.draw import draw, resolve
 from stylecam.kernels.cpu.strokes.shape import TILE
 from stylecam.methods.strokes.brushes import Brushes
-from stylecam.methods.strokes.colouring import load
+from stylecam.methods.strokes.colouring import Batch
 from stylecam.methods.strokes.columns import DIRECTION, LOAD, PAINT, PLACE, WANTED, Strokes
 from stylecam.methods.strokes.feature_layout import EXTENT, Outline, layout_of
 from stylecam.methods.strokes.key import Key
@@ -43,6 +43,7 @@ from stylecam.methods.strokes.wanted import CLOTH, SKIN
 from stylecam.models.face import Face
 from stylecam.perception.masks import uncovered
 from stylecam.perception.outlines import box_around
+from stylecam.style.marks import Mark
 
 _BLUNTNESS = {Outline.POINTED: 1.6, Outline.ROUND: 2}
 _MARGIN = 0.05  # face sizes around the eyes and mouth that a patch covers
@@ -94,7 +95,8 @@ class Features:
         for face in faces:
             if box := box_around(face, EXTENT, _MARGIN, size_of(picture)):
                 corner = int(box[1].start), int(box[0].start)
-                strokes = self._layout.strokes_on(face.moved(-corner[0], -corner[1]), self._weight)
+                within = face.moved(-corner[0], -corner[1])
+                strokes = self._layout.strokes_on(within, self._weight)
                 seen = _colours_under(strokes, picture[box], self._touch.seeks, face.size)
                 before = next((each for each in earlier if face.overlaps(*each.face.centre)), None)
                 self._memories.append(self._updated(before, face, seen, strokes, key))
@@ -102,6 +104,7 @@ class Features:
                 paint = self._drawn(strokes, size_of(picture[box]))
                 opacity = cv2.extractChannel(paint, ALPHA)[: picture[box].shape[0], : picture[box].shape[1]]
                 cover = cv2.threshold(opacity, 0, round(OWN_OPACITY * face.presence), cv2.THRESH_BINARY)[1]
+                self._finish(within, paint, cover)
                 yield Patch(paint, uncovered(cover, hands, size_of(picture), box), corner)
 
     def _updated(self, before: _Memory | None, face: Face, seen: Floats, strokes: Strokes, key: Key) -> _Memory:
@@ -121,14 +124,22 @@ class Features:
         kinds = CLOTH + (SKIN - CLOTH) * np.maximum(self._touch.skin, _fleshiness(luma, chroma, key))
         strokes[:, WANTED] = np.column_stack([luma, seen[:, CHROMA], kinds])
         surround = np.full_like(luma, key.middle - 15)  # a little darker than the face's middle tone
-        load(strokes, self._keys, surround, self._touch.boldness, self._brushes, key)
+        self._brushes.load(
+            Batch(strokes, self._keys, surround, self._touch.boldness, np.full(len(luma), Mark.CLOTHES)), key
+        )
 
         paint = strokes[:, PAINT]
         paint[:, LUMA] = self._accented(paint[:, LUMA], luma, key)
         self._tint(paint, chroma, key)
         strokes[:, shape.RIBBON] = np.arange(len(strokes))
-        strokes[:, shape.GRAIN] *= min(1, _MOST_GRAIN / self._brushes.handling.grain)
+        strokes[:, shape.GRAIN] *= self._most_grain()
         return strokes[:, LOAD].copy()
+
+    def _most_grain(self) -> float:
+        return min(1, _MOST_GRAIN / self._brushes.handling.grain)
+
+    def _finish(self, face: Face, paint: Pixels, cover: Grey) -> None:
+        """Change a face's patch, once its strokes are drawn."""
 
     def _accented(self, painted: Floats, wanted: Floats, key: Key) -> Floats:
         """Lumas with darker lines, lighter whites, and a glint in each eye that shows a pupil."""

@@ -33,6 +33,7 @@ class Handling:
     scatter: float  # how far neighbouring strokes differ in colour; 1 is usual
     relief: float = 9  # levels by which a stroke's lit side is lighter
     inked: float = 0  # from 0 to 1, how far strokes are bundles of fine lines
+    softness: float = 1  # pixels over which a stroke's edge is blended
     tiled: bool = False  # whether strokes are whole pieces, each with its own outline
 
     def towards(self, other: Handling, share: Floats | float) -> Handling:
@@ -64,7 +65,12 @@ def handling_of(ycc: Floats, usable: Mask, pieces: Ints) -> Handling:
     brushed = _BLENDED.towards(_CRISP, (sharp + 2 * ramp(fine, *_BOLD)) / 3)
     brushed = brushed.towards(replace(brushed, length=_LONGEST, turn=_CURLIEST), ramp(coherence, *_FLOWING))
     brushed = brushed.towards(_DABS, marked * ramp(coherence, *_DABBED))
-    return brushed.towards(_HATCHING, marked * sharp * ramp(_colour_beyond_tone(ycc, usable), *_DRAWN))
+    return brushed.towards(_HATCHING, inkiness(fine, broad) * ramp(_colour_beyond_tone(ycc, usable), *_DRAWN))
+
+
+def inkiness(fine: float, broad: float) -> float:
+    """From 0 to 1, how like a pen's are marks whose finest and broader bands have these strengths, in levels."""
+    return float(ramp(fine, *_MARKED) * ramp(fine / (broad + 0.1), *_SHARP))
 
 
 def stroke_directions(luma: Plane) -> tuple[Plane, Plane]:

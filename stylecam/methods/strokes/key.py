@@ -26,7 +26,7 @@ from stylecam.arrays import (
     size_within,
 )
 from stylecam.guides.tone import quantiles
-from stylecam.methods.strokes.brushes import Brushes
+from stylecam.methods.strokes.palette import Palette
 from stylecam.models.face import OVAL
 from stylecam.perception.outlines import draw
 from stylecam.perception.parts import Part
@@ -35,7 +35,6 @@ from stylecam.perception.scene import Scene
 _SIDE = 96  # pixels, at which a frame is read
 _SHADES = (0.12, 0.5, 0.92)  # the quantiles of a subject that count as its shadows, middle and lights
 _STEADY = 5  # levels by which a reading must move for the key to follow
-_DARK_ENOUGH, _LIGHT_ENOUGH = 26, 226  # a pale or a dark painting is stretched this far, or no eye could be drawn
 _COMPLEXIONS = (0.1, 0.3, 0.5, 0.7, 0.9), (0.23, 0.41, 0.62, 0.74, 0.81)  # of the range: as photographed, as painted
 _MODELLING = 0.32  # of the painted range: from a face's shadows to its lights, if its own contrast allows
 _SLOPES = (0.9, 2.0)  # the least and the most that a face's contrast is multiplied by
@@ -78,10 +77,21 @@ class Key:
     saturation: float  # the gain on chroma, about that
     conformity: float  # from 0 to 1, how much of the painting's usual colour is added to all but skin
     loyalty: float  # from 0 to 1, how far what has a strong colour of its own is spared that
+    contour: float  # as `Gamut` has it
     readings: _Readings
 
 
-def key_for(picture: Ycc, scene: Scene, brushes: Brushes, before: Key | None, *, figure: bool) -> Key:
+class Gamut(NamedTuple):
+    """What a key takes a frame onto."""
+
+    palette: Palette
+    darkest: float
+    lightest: float
+    inked: float  # as `Handling` has it
+    contour: float = 1.0  # from 0 to 1, the weight of the line around a figure
+
+
+def key_for(picture: Ycc, scene: Scene, gamut: Gamut, before: Key | None, *, figure: bool) -> Key:
     """For the figure in `picture`, or else for all of it. It is `before` unless the light has changed."""
     size = size_within(scene.size, _SIDE)
     ycc, shares = resized(cv2.resize(picture, (2 * size[0], 2 * size[1])), size), cv2.resize(scene.shares, size)
@@ -93,11 +103,10 @@ def key_for(picture: Ycc, scene: Scene, brushes: Brushes, before: Key | None, *,
     if before and np.abs(np.subtract(seen, before.readings)).max() < _STEADY:
         return before
 
-    palette = brushes.palette
-    darkest, lightest = min(palette.darkest, _DARK_ENOUGH), max(palette.lightest, _LIGHT_ENOUGH)
+    palette, darkest, lightest, inked, contour = gamut
     chroma = complex(seen.red, seen.blue)
     if figure:
-        shades = _modelled(seen) ** (1 - _PAPER * brushes.handling.inked)
+        shades = _modelled(seen) ** (1 - _PAPER * inked)
         neutral = complex(seen.red_cast, seen.blue_cast) / 2
         saturation, conformity = _ON_FIGURE
     else:
@@ -107,7 +116,9 @@ def key_for(picture: Ycc, scene: Scene, brushes: Brushes, before: Key | None, *,
         saturation = _scenery_saturation(seen.spread, palette.spread)
     curve = darkest + (lightest - darkest) * _curve(seen, *shades)
     middle = float(np.interp(seen.middle, LEVELS, curve))
-    return Key(cv2.convertScaleAbs(curve).ravel(), middle, chroma, neutral, saturation, conformity, figure, seen)
+    return Key(
+        cv2.convertScaleAbs(curve).ravel(), middle, chroma, neutral, saturation, conformity, figure, contour, seen
+    )
 
 
 def _scenery_saturation(seen: float, painted: float) -> float:

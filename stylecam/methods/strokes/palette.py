@@ -28,18 +28,18 @@ _PROJECTIONS = 10  # onto a gamut's sides, which bring a chroma within it
 _STEP, _REACH = 8, 96  # levels between the entries of the table of mixtures, and the most chroma in it
 
 
-def main_colours(ycc: Floats, usable: Mask) -> Floats:
-    """COUNT rows, by k-means from the farthest points, so that a few touches of red are not averaged away."""
+def main_colours(ycc: Floats, usable: Mask, count: int = COUNT) -> Floats:
+    """`count` rows, by k-means from the farthest points, so that a few touches of red are not averaged away."""
     points = np.random.default_rng(0).choice(ycc[usable], _SAMPLES) * _CLUSTERING
     starts, gaps = [points.mean(axis=0)], np.full(len(points), np.inf)
-    while len(starts) < COUNT:
+    while len(starts) < count:
         gaps = np.minimum(gaps, np.sum((points - starts[-1]) ** 2, axis=1))
         starts.append(points[np.argpartition(gaps, -_OUTLIERS)[-_OUTLIERS]])
     centres = np.array(starts)
     for _ in range(_ROUNDS):
         members = _nearest(points, centres)
-        counts = np.bincount(members, minlength=COUNT)[:, None]
-        sums = np.stack([np.bincount(members, each, COUNT) for each in points.T], axis=1)
+        counts = np.bincount(members, minlength=count)[:, None]
+        sums = np.stack([np.bincount(members, each, count) for each in points.T], axis=1)
         centres = np.where(counts > 0, sums / np.maximum(counts, 1), centres).astype(np.float32)
     return np.column_stack([centres / _CLUSTERING, counts / len(points)]).astype(np.float32)
 
@@ -58,8 +58,10 @@ class Palette:
         likeness = np.exp(-(((LEVELS[:, None] - self._lumas) / _SAME_TONE) ** 2), dtype=np.float64) + 1e-12
         weights = (self._shares + 1e-4) * likeness
         self._usual = (np.sum(weights * self.chromas, axis=1) / weights.sum(axis=1)).astype(np.complex64)
-        strays = np.abs(self.chromas - self.usual(self._lumas))
-        self.spread = float(np.sqrt(np.average(strays**2, weights=self._shares)))  # of chroma, at any one luma
+        self.strays = self.chromas - self.usual(self._lumas)  # how each colour differs from the usual one
+        self.spread = float(
+            np.sqrt(np.average(np.abs(self.strays) ** 2, weights=self._shares))
+        )  # of chroma, at any one luma
         self.colourfulness = float(ramp(self.spread, *_COLOURFUL))
 
     def tones(self, shares: tuple[float, ...]) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from typing import Protocol
 from weakref import WeakKeyDictionary
 
 import cv2
@@ -17,6 +18,7 @@ from stylecam.kernels import NODE, Device
 from stylecam.kernels.cpu.render import OWN_OPACITY
 from stylecam.methods.strokes.brushes import Brushes, brushes_of
 from stylecam.methods.strokes.features import Features
+from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.sheet import Mender, Sheet
 from stylecam.methods.strokes.sizes import Sizes
 from stylecam.methods.strokes.wall import Wall
@@ -31,13 +33,46 @@ _BOUNDS = (255 * ramp(LEVELS, 6, 230)).astype(np.uint8)  # by the share of figur
 _sources: WeakKeyDictionary[Style, tuple[tuple[Size, float], LayerSources]] = WeakKeyDictionary()
 
 
+class Faces(Protocol):
+    """What is painted over a shot's figure."""
+
+    def tend(self, scene: Scene, watch: Stopwatch) -> None: ...
+
+    def lay(self, scene: Scene, ycc: Ycc, key: Key, picture: Picture) -> None: ...
+
+
+class FeatureStrokes:
+    """Eyes and mouths."""
+
+    def __init__(self, features: Features) -> None:
+        self._features = features
+
+    def tend(self, scene: Scene, watch: Stopwatch) -> None:
+        """They are painted afresh in every frame."""
+
+    def lay(self, scene: Scene, ycc: Ycc, key: Key, picture: Picture) -> None:
+        for patch in self._features.patches(ycc, scene.faces, scene.hands, key):
+            places = picture.fixed(pixel_grid(node_counts(size_of(patch.cover))) * NODE)
+            picture.lay_plain(patch.paint, places, patch.cover, patch.corner)
+
+
 class StrokeRenderer(ShotRenderer):
-    def __init__(self, style: Style, settings: Settings, mender: Mender | None = None) -> None:
+    _needs_maps = False
+
+    def __init__(
+        self, style: Style, settings: Settings, mender: Mender | None = None, brushes: Brushes | None = None
+    ) -> None:
         super().__init__(style, settings)
-        self._brushes, self._mender = brushes_of(style), mender or Mender()
+        self._brushes, self._mender = brushes or brushes_of(style), mender or Mender()
+
+    @property
+    def key(self) -> Key | None:
+        """Of the figure in the last frame, if there was one."""
+        assert isinstance(self._shot, _Shot)
+        return self._shot.key
 
     def paint(self, scene: Scene) -> Image:
-        if not self.settings.keep_colors:
+        if not (self._needs_maps or self.settings.keep_colors):
             scene.maps.forgo()
         return super().paint(scene)
 
@@ -49,22 +84,37 @@ class StrokeRenderer(ShotRenderer):
         return kept[1]
 
     def _new_shot(self, sources: LayerSources, scene: Scene, device: Device) -> _Shot:
-        return _Shot(sources, scene, self.settings, self._brushes, self._mender, device)
+        return _Shot(
+            sources, self._new_faces(sources, scene, device), self.settings, self._brushes, self._mender, device
+        )
+
+    def _new_faces(self, sources: LayerSources, scene: Scene, device: Device) -> Faces | None:
+        return FeatureStrokes(Features(self._brushes, self.settings.stroke_size, self.settings.seed))
 
 
 class _Shot:
     """People are strokes before a wall. With nobody in view, all the frame is strokes."""
 
     def __init__(
-        self, sources: LayerSources, scene: Scene, settings: Settings, brushes: Brushes, mender: Mender, device: Device
+        self,
+        sources: LayerSources,
+        faces: Faces | None,
+        settings: Settings,
+        brushes: Brushes,
+        mender: Mender,
+        device: Device,
     ) -> None:
         self.sources, self.device = sources, device
         self._settings, self._brushes, self._mender = settings, brushes, mender
-        self._features = Features(brushes, settings.stroke_size, settings.seed)
+        self._faces = faces
         self._figure: Sheet | None = None
         self._scenery: Sheet | None = None
         self._wall: Wall | None = None
         self._frames = 0
+
+    @property
+    def key(self) -> Key | None:
+        return self._figure.key if self._figure else None
 
     def paint(self, scene: Scene, maps: Maps, watch: Stopwatch) -> Held:
         self._follow(scene)
@@ -74,6 +124,8 @@ class _Shot:
         ycc = cv2.cvtColor(resized(scene.image, scene.size), cv2.COLOR_RGB2YCrCb)
         self._tend_strokes(scene, ycc)
         watch.lap("keyframes")
+        if self._faces:
+            self._faces.tend(scene, watch)
         self._frames += 1
         return self._compose(scene, ycc, maps)
 
@@ -108,15 +160,14 @@ class _Shot:
         picture, device = Picture(maps), self.device
 
         def lay(sheet: Sheet, cover: Held) -> None:
-            picture.lay_plain(sheet.shown, picture.fixed(sheet.drape.places()), cover)
+            picture.lay_plain(sheet.shown, picture.on(sheet.drape), cover)
 
         if self._scenery:
             bound = round(OWN_OPACITY * (1 - scene.presence)) if scene.presence else 255
             lay(self._scenery, device.full(scene.size[::-1], byte=bound))
         if self._figure and self._figure.key and self._wall:
-            for patch in self._features.patches(ycc, scene.faces, scene.hands, self._figure.key):
-                places = picture.fixed(pixel_grid(node_counts(size_of(patch.cover))) * NODE)
-                picture.lay_plain(patch.paint, places, patch.cover, patch.corner)
+            if self._faces:
+                self._faces.lay(scene, ycc, self._figure.key, picture)
             person = cv2.GaussianBlur(255 - cv2.extractChannel(scene.shares, Part.BACKGROUND), (7, 7), 0)
             lay(self._figure, device.pictures.stretched(cv2.LUT(person, _BOUNDS), scene.size))
             self._wall.lay(picture)

@@ -21,7 +21,7 @@ _CLARITY, _USABLE = 2, 3  # channels of a field, after the cosine and sine of tw
 
 RADII = (2.0, 3.5, 6.0)  # of the sets of ribbons, in the painting's pixels
 CHOICES = 8  # ribbons for each colour
-_CANDIDATES = 2500  # ribbons that are traced, to choose those from
+_CANDIDATES = 52  # ribbons that are traced for each colour, to choose those from
 _JOINTS = 9  # along a traced ribbon
 _PENALTY_FOR_COLOUR = 0.03  # for each level from the colour that a ribbon stands for
 _PENALTY_FOR_UNUSABLE = 9  # for straying off the usable part of the painting
@@ -45,7 +45,7 @@ def cut_ribbons(ycc: Floats, usable: Mask, colours: Floats, handling: Handling) 
     random = np.random.default_rng(0)
     angles, clarity = stroke_directions(cv2.extractChannel(ycc, LUMA))
     field = cv2.merge([np.cos(2 * angles), np.sin(2 * angles), clarity, usable.astype(np.float32)])
-    seeds = random.choice(np.argwhere(usable), _CANDIDATES)[:, ::-1].astype(np.float32)
+    seeds = random.choice(np.argwhere(usable), _CANDIDATES * len(colours))[:, ::-1].astype(np.float32)
     sets = []
     for radius in RADII:
         spines = _traced(field, seeds, radius * handling.length)
@@ -156,7 +156,7 @@ def _with_outlines(marks: Floats, handling: Handling, random: np.random.Generato
     inside = 1.08 - np.sqrt((across / width) ** 2 + np.abs(1.1 * along) ** bluntness)  # of a superellipse, in radii
     inside += (_FRAYING + _END_FRAYING * along**2) * frays * marks[..., LUMA] / handling.grain
     within_sides, within_ends = MARGIN - 0.2 - np.abs(across), 3 * (0.93 - np.abs(along))  # of the ribbon itself
-    inside = np.minimum(inside, np.minimum(within_sides, within_ends))
+    inside = np.minimum(inside / handling.softness, np.minimum(within_sides, within_ends))
     return _levels(np.concatenate([marks, OUTLINE_UNIT * inside[..., None]], axis=3))
 
 

@@ -117,12 +117,12 @@ class Sheet:
             self._canvas.roll(*roll.tolist())
         key = self.key
         if key is None or worn is None:  # a new key is for all the strokes at once
-            key = key_for(picture, scene, self._brushes, key, figure=ground is not None)
+            key = key_for(picture, scene, self._brushes.gamut, key, figure=ground is not None)
         if ground is None:
             wanted, faces = wanted_scenery(picture, key), []
         else:
             wanted, faces = wanted_figure(picture, key, scene, ground), scene.faces
-        self._canvas.mend(target_for(wanted, faces, origins, worn, self._sizes), key)
+        self._canvas.mend(target_for(wanted, faces, scene.shares, origins, worn, self._sizes), key)
         return self._canvas.paint.copy(), key
 
     def _take_up(self, order: _Order) -> None:

@@ -9,15 +9,33 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import LUMA, Floats, Grey, Pixels, Places, Plane, blurred, grown, ramp, resized, sampled, size_of
+from stylecam.arrays import (
+    LUMA,
+    Floats,
+    Grey,
+    Pixels,
+    Places,
+    Plane,
+    Shares,
+    Size,
+    blurred,
+    grown,
+    ramp,
+    resized,
+    sampled,
+    size_of,
+)
 from stylecam.guides.directions import fields_of, planes_of
 from stylecam.kernels.cpu.strokes.shape import TILE
 from stylecam.methods.strokes.sizes import Sizes
 from stylecam.methods.strokes.wanted import CLOTH, KIND, SKIN
-from stylecam.models.face import Face
+from stylecam.models.face import JAW, Face
+from stylecam.perception.outlines import draw
+from stylecam.style.marks import Mark
 
 _SIGHT, _OFF_FRAME = 3, 2  # tiles around the figure, and beyond the frame, in which strokes are kept up
 _REACH = 5  # radii from its cell that a stroke may look
+_BEARD = 0.03  # face sizes around the jaw
 _BRIDGE = 195  # the landmark in the middle of the nose
 # How each of these goes from the middle of a face outwards: distances in face sizes, and the values there.
 _GROWTH = (0.5, 0.8, 2.5), (1, 1.5, 1.9)  # of the radius
@@ -40,10 +58,13 @@ class StrokeTarget:
     demands: Floats  # as `mend` takes them
     surround: Plane  # the mean luma nearby
     boldness: Plane  # from 0 to 1, how freely the paint may scatter
+    marks: Grey  # whether it is clothes, hair or beard, if it is not skin
 
 
-def target_for(wanted: Pixels, faces: Sequence[Face], origins: Places, worn: Grey | None, sizes: Sizes) -> StrokeTarget:
-    """`wanted` and `faces` are in the frame, and `origins` says where each tile of the canvas lies there.
+def target_for(
+    wanted: Pixels, faces: Sequence[Face], shares: Shares, origins: Places, worn: Grey | None, sizes: Sizes
+) -> StrokeTarget:
+    """`wanted`, `faces` and `shares` are in the frame, and `origins` says where each tile of the canvas lies there.
 
     If the `worn` tiles are given, all others count as out of sight.
     """
@@ -63,7 +84,18 @@ def target_for(wanted: Pixels, faces: Sequence[Face], origins: Places, worn: Gre
     tolerance = sizes.looseness * np.interp(away, *_TOLERANCE) + np.interp(away, *_SUGGESTING) * _texture(half, origins)
     demands = np.stack([radius * in_sight, tolerance, np.interp(away, *_LENGTH)], axis=2, dtype=np.float32)
     boldness = np.interp(away, *_BOLDNESS) * np.interp(radius / sizes.usual, *_DELICACY)
-    return StrokeTarget(fine, soft, *fields, known, demands, surround, boldness.astype(np.float32))
+    marks = _marks(shares, faces, origins, size_of(wanted))
+    return StrokeTarget(fine, soft, *fields, known, demands, surround, boldness.astype(np.float32), marks)
+
+
+def _marks(shares: Shares, faces: Sequence[Face], origins: Places, frame: Size) -> Grey:
+    scale = max(shares.shape[:2]) / max(frame)
+    _, clothes, hair, _ = cv2.split(sampled(shares, origins * np.float32(scale)))
+    jaws = np.zeros(shares.shape[:2], np.uint8)
+    for face in faces:
+        draw(jaws, face.scaled(scale), [JAW], 1, grow=_BEARD, smooth=False)
+    on_jaw = sampled(jaws, origins * np.float32(scale)) > 0
+    return np.select([hair <= clothes, on_jaw], [Mark.CLOTHES, Mark.BEARD], Mark.HAIR).astype(np.uint8)
 
 
 def _on_canvas(wanted: Pixels, origins: Places, known: Grey, blur: int) -> tuple[Pixels, Pixels]:

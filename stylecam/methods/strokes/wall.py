@@ -58,4 +58,4 @@ class Wall:
     def lay(self, picture: Picture) -> None:
         drape = self.drape
         cover = drape.device.full(drape.frame[::-1], np.uint8, 255)
-        picture.lay_plain(self._layer.canvas.shown, picture.fixed(drape.places()), cover)
+        picture.lay_plain(self._layer.canvas.shown, picture.on(drape), cover)

@@ -69,18 +69,23 @@ def wanted_figure(picture: Ycc, key: Key, scene: Scene, ground: Grey) -> Pixels:
         cv2.copyTo(cv2.resize(filled, scene.size), outside, plane)
         for filled, plane in zip(filling, cv2.split(picture), strict=True)
     )
-    luma = _with_contours(cv2.LUT(luma, key.curve), share, cv2.LUT(filling[LUMA], key.curve), ground, scene)
+    luma = _with_contours(
+        cv2.LUT(luma, key.curve),
+        cv2.LUT(share, cv2.convertScaleAbs(_CONTOUR, alpha=key.contour)),
+        cv2.LUT(filling[LUMA], key.curve),
+        ground,
+        scene,
+    )
     wanted = cv2.merge([luma, red, blue, kinds])
     for face in scene.faces:
         _blank_features(wanted, face, scene.hands)
     return wanted
 
 
-def _with_contours(luma: Grey, share: Grey, rim: Grey, ground: Grey, scene: Scene) -> Grey:
-    """Draw a line just inside the figure's outline, the heavier the nearer its `rim` is in tone to the `ground`."""
+def _with_contours(luma: Grey, line: Grey, rim: Grey, ground: Grey, scene: Scene) -> Grey:
+    """Draw the `line` just inside the figure's outline, the heavier the nearer its `rim` is in tone to the `ground`."""
     behind = blurred(cv2.resize(ground, size_of(rim)).astype(np.float32), 2)
     tone = cv2.resize(cv2.convertScaleAbs(_contour_tone(rim.astype(np.float32), behind)), scene.size)
-    line = cv2.LUT(share, _CONTOUR)
     luma = cv2.add(cv2.multiply(luma, 255 - line, scale=1 / 255), cv2.multiply(tone, line, scale=1 / 255))
     return cv2.multiply(luma, _accents(scene), scale=1 / 255)
 

@@ -51,7 +51,7 @@ PER_PIXEL(cover) lay(
         }
     }
 
-    const Four<i16> end = palette.as<Four<i16>>(goal);
+    const Four<i16> end = palette.as<Four<i16>>(GOALS + goal);
     Four<u16> sums = picture.as<Four<u16>>(y, x);
 #pragma unroll
     for (int c = 0; c < 4; c++) sums.of[c] += level(paint.of[c] + end.of[c] - start.of[c]) * weight;

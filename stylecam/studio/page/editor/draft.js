@@ -6,7 +6,7 @@ import { UNMARKED, decodeMap, encodeMap } from "./parts.js";
 const MOST_STEPS = 60; // that can be undone
 
 export class Draft {
-  found = null; // { points, outlines, parts }, or null with nobody in the painting
+  found = null; // { points, outlines, marks }, or null with nobody in the painting
   problem = "";
   looking = false;
   #history = [];
@@ -18,6 +18,7 @@ export class Draft {
     this.size = saved.size;
     this.maskSize = saved.mask_size;
     this.needed = saved.needed;
+    this.scenery = decodeMap(saved.scenery); // what is found if nobody is
     this.portrait = saved.portrait;
     this.pinned = saved.landmarks; // the points that the user has placed; the others follow them
     this.marks = saved.marks ? decodeMap(saved.marks) : this.#blank();
@@ -80,7 +81,7 @@ export class Draft {
       try {
         const unfinished = Object.keys(this.pinned).length && this.needed.some((name) => !(name in this.pinned));
         const found = unfinished ? null : await request("POST", this.#path("findings"), this.pinned);
-        this.found = found && { ...found, parts: decodeMap(found.parts) };
+        this.found = found && { ...found, marks: decodeMap(found.marks) };
       } catch (error) {
         this.problem = error.message;
       }

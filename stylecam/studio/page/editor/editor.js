@@ -58,7 +58,7 @@ export async function openEditor(painting) {
   }
   setText(byId("editor-title"), painting.title);
   byId("editor-copy").hidden = painting.own;
-  byId("tools").querySelector("input").checked = true;
+  for (const group of ["tools", "swatches"]) byId(group).querySelector("input").checked = true;
   sheet.style.setProperty("--shape", draft.size[0] / draft.size[1]);
   dialog.showModal();
   zoomToSuit();
@@ -83,29 +83,38 @@ function undo() {
 function show() {
   const { size, maskSize, portrait, awaited, looking } = draft;
   const found = portrait ? draft.found : null;
-  const tool = (sheet.dataset.tool = found ? byId("tools").querySelector(":checked").value : "points");
+  const tool = (sheet.dataset.tool = byId("tools").querySelector(":checked").value);
   drawPoints(draft.points, draft);
   drawOutlines(found?.outlines ?? [], size);
-  drawParts(found?.parts, draft.marks, maskSize);
+  drawParts(found?.marks ?? draft.scenery, draft.marks, maskSize, !found);
+  if (tool === "parts") showSwatches(!found);
   sheet.setAttribute("aria-busy", looking);
-  sheet.classList.toggle("placing", Boolean(awaited));
+  sheet.classList.toggle("placing", Boolean(awaited) && tool === "points");
   sheet.style.setProperty("--brush", `${(200 * brushSize.value) / maskSize[0]}%`);
   fillTrack(brushSize);
 
   byId("is-portrait").checked = portrait;
-  byId("tools").disabled = !found;
   byId("brushes").hidden = tool !== "parts";
   byId("parts").tabIndex = tool === "parts" ? 0 : -1;
-  byId("usual-face").hidden = !awaited;
+  byId("usual-face").hidden = !awaited || tool !== "points";
   byId("editor-undo").disabled = !draft.isChanged;
   byId("editor-save").disabled = !draft.isChanged;
   setText(byId("editor-hint"), hint(tool));
   setText(byId("editor-problem"), portrait ? draft.problem : "");
 }
 
+/** Scenery has no parts: it lends paint, or does not. */
+function showSwatches(scenery) {
+  const swatches = byId("swatches");
+  for (const label of swatches.querySelectorAll(".figure")) label.hidden = scenery;
+  setText(byId("background-name"), scenery ? "Lends paint" : "Background");
+  if (swatches.querySelector("[hidden] > :checked")) swatches.querySelector(".no-paint input").checked = true;
+}
+
 function hint(tool) {
+  if (tool === "parts") return HINTS.parts;
   if (!draft.portrait) return HINTS.nobody;
-  if (!draft.awaited) return draft.found ? HINTS[tool] : draft.looking ? HINTS.looking : HINTS.points;
+  if (!draft.awaited) return draft.looking && !draft.found ? HINTS.looking : HINTS.points;
   const opening = Object.keys(draft.pinned).length ? "Now click" : "No face was found. If there is one, click";
   return `${opening} the ${nameOf(draft.awaited)}. Left and right are as you see them.`;
 }

@@ -12,9 +12,9 @@ let brushAt = [0.5, 0.5]; // in shares of the painting, as are all places until 
 /** `current` returns the draft being edited. */
 export function setUpGestures(current) {
   sheet.onpointerdown = (event) => {
-    if (event.button !== 0 || !current()?.portrait) return;
+    if (event.button !== 0 || !current()) return;
     if (sheet.dataset.tool === "parts") brushWithPointer(current(), event);
-    else pointWithPointer(current(), event);
+    else if (current().portrait) pointWithPointer(current(), event);
   };
   brush.onpointermove = (event) => moveBrush(placeOf(event));
   byId("points").onkeydown = (event) => pointWithKeys(current(), event);
@@ -69,7 +69,6 @@ function pointWithKeys(draft, event) {
 }
 
 function brushWithPointer(draft, event) {
-  if (!draft.found) return;
   draft.remember();
   moveBrush(placeOf(event));
   brushTo(draft, brushAt);
@@ -79,7 +78,7 @@ function brushWithPointer(draft, event) {
 /** Arrows move the brush, and with Shift it paints as it goes. Space leaves one dab. */
 function brushWithKeys(draft, event) {
   const arrow = event.key === " " ? [0, 0] : ARROWS[event.key];
-  if (!arrow || !draft.found) return;
+  if (!arrow) return;
   event.preventDefault();
   const step = (axis) => (arrow[axis] * byId("brush-size").value) / draft.maskSize[axis];
   const place = brushAt.map((share, axis) => Math.min(1, Math.max(0, share + step(axis))));

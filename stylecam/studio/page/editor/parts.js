@@ -4,7 +4,7 @@ import { byId } from "../dom.js";
 
 export const UNMARKED = 255;
 // By the parts' numbers in a corrections file. The style sheet gives the swatches the same colours.
-const PARTS = ["background", "clothes", "hair", "skin"];
+const PARTS = ["background", "clothes", "hair", "skin", "beard", "headwear", "no-paint"];
 const OPACITY = { found: 95, brushed: 150 };
 
 export const decodeMap = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -26,16 +26,17 @@ export function stroke(marks, [width, height], [x0, y0], [x1, y1], radius, part)
   }
 }
 
-/** With no `found`, nobody is in the painting and nothing is shown. */
-export function drawParts(found, marks, [width, height]) {
+/** In `scenery`, only what lends no paint is tinted. */
+export function drawParts(found, marks, [width, height], scenery) {
   const canvas = Object.assign(byId("parts"), { width, height });
-  if (!found) return;
   const look = getComputedStyle(canvas);
   const colours = PARTS.map((part) => look.getPropertyValue(`--${part}`).match(/\d+/g).map(Number));
   const image = new ImageData(width, height);
   marks.forEach((mark, at) => {
     const brushed = mark !== UNMARKED;
-    image.data.set(colours[brushed ? mark : found[at]], 4 * at);
+    const part = brushed ? mark : found[at];
+    if (scenery && PARTS[part] !== "no-paint") return;
+    image.data.set(colours[part], 4 * at);
     image.data[4 * at + 3] = brushed ? OPACITY.brushed : OPACITY.found;
   });
   canvas.getContext("2d").putImageData(image, 0, 0);

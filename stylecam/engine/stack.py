@@ -27,7 +27,7 @@ _CALM = 0.01  # a scene is calm once the flow is lost in less of the frame than 
 _CALM_PACE, _SCENERY_PACE = 3, 2  # frames to a repair: in a calm scene, and of scenery
 _RESCALE = 1.4  # a face that grows or shrinks by this factor gets its paint at a new scale
 _RESCALE_FRAMES = 10  # the wait for that paint; counted in frames, so that every run is the same
-_FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.6
+_FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.08
 
 
 class Stack:

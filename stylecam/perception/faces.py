@@ -24,6 +24,8 @@ _JITTER = 0.016  # of the face's size: a landmark further than this from its for
 _LEAST_GAIN = 0.12
 _RESTLESS = [*EYES[0], *EYES[1], *INNER_MOUTH]
 _FORECASTS, _STARTLING = 2, 0.8  # the most frames without the network, and the surprise that they may add up to
+_SHUT, _LIDS_MOVED = 0.15, 0.04  # an eye's height over its width, and a change of that
+_BLINK = 3  # frames for which lids are watched after either
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class _Track:
     seen: bool = True
     forecasts: int = 0  # frames through which the flow alone has brought it
     doubt: float = 0.0  # the surprise at its eyes and mouth, summed over those
+    blinking: int = 0  # frames for which the network is still to be asked, since the flow cannot follow a lid
 
 
 class _View:
@@ -128,7 +131,7 @@ def _followed(track: _Track, view: _View, motion: Motion, patience: int) -> _Tra
     x, y = drift.mean(axis=0)
     box = FaceBox(track.box.x + float(x), track.box.y + float(y), track.box.side, track.box.angle)
     doubt = track.doubt + _surprise_on(before, motion)
-    settled = track.seen and before.presence == 1
+    settled = track.seen and before.presence == 1 and not track.blinking
     if settled and track.forecasts < _FORECASTS + patience - 1 and doubt < patience * _STARTLING:
         return _Track(Face(before.points + drift), box, forecasts=track.forecasts + 1, doubt=doubt)
     found = view.landmarks(box)
@@ -137,4 +140,7 @@ def _followed(track: _Track, view: _View, motion: Motion, patience: int) -> _Tra
     forecast = before.points + drift
     surprise = found.points - forecast
     gain = np.minimum(1, _LEAST_GAIN + np.sum(surprise**2, axis=1, keepdims=True) / (_JITTER * found.size) ** 2)
-    return _Track(Face(forecast + gain * surprise, min(1, before.presence + _ARRIVAL)), found.box)
+    face = Face(forecast + gain * surprise, min(1, before.presence + _ARRIVAL))
+    stirred = abs(face.eye_opening - before.eye_opening) > _LIDS_MOVED or face.eye_opening < _SHUT
+    blinking = _BLINK if stirred else max(0, track.blinking - 1)
+    return _Track(face, found.box, blinking=blinking)

@@ -36,7 +36,7 @@ _NOISE_MISMATCH = 5  # levels that cost no accuracy
 _SURPRISING = 2, 8  # levels of mismatch: for no surprise, and for full
 _SLACK, _SLACK_PER_PIXEL = 0.3, 0.2  # coarsest pixels by which a round trip may miss, and more for its length
 _INCONSISTENT = 2.5  # times that slack
-_TEXTURED = 0.3, 4  # levels a pixel: the slopes of a bare wall, and of all that the flow needs
+_TEXTURED = 0.1, 3  # levels a pixel: the slopes of a bare wall, and of all that the flow needs
 _LOST_RELIABILITY, _LOST_TEXTURE = 0.5, 0.3
 _CUT_LIKENESS, _CUT_RELIABILITY = 0.8, 0.35  # a cut has less correlation than the one, and less trust than the other
 _BARE_WEIGHT = 0.1  # of a place with no texture, in judging that
@@ -150,7 +150,7 @@ def _refined(device: Device, now: Grey, before: Grey, rough: Flow) -> Flow:
     slopes = (cv2.Sobel(now, cv2.CV_16S, dx, 1 - dx, ksize=1) for dx in (1, 0))
     flow = np.empty_like(rough)
     device.call(follow.refine, now, *slopes, before, rough, flow)
-    return cv2.merge([cv2.GaussianBlur(cv2.medianBlur(each, 5), (3, 3), 0) for each in cv2.split(flow)])
+    return cv2.merge([cv2.GaussianBlur(cv2.medianBlur(each, 3), (3, 3), 0) for each in cv2.split(flow)])
 
 
 def _cut(frame: Size, size: Size) -> Motion:

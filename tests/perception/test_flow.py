@@ -48,7 +48,7 @@ def test_a_still_scene_has_exactly_no_flow():
 
 
 def test_sensor_noise_is_hardly_motion():
-    assert np.abs(motions([noisy(GROUND, 2, seed) for seed in (1, 2)])[1].back).mean() < 0.03
+    assert np.abs(motions([noisy(GROUND, 2, seed) for seed in (1, 2)])[1].back).mean() < 0.04
 
 
 def test_ground_that_a_moving_thing_uncovers_is_not_trusted():

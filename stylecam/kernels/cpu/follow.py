@@ -9,8 +9,8 @@ from stylecam.kernels.cpu.launch import kernel
 from stylecam.kernels.cpu.vectors.windows import WINDOW_BITS, average_line, load_window, window_mismatch, window_moments
 from stylecam.kernels.geometry import CELL, NODE, PATCH
 
-STILL = 150  # a window that has changed by less than this, about a third of a level a pixel, has not moved
-DAMPING = 20  # what a window's squared slopes must exceed for it to be believed over the rough flow
+STILL = 120  # a window that has changed by less than this, about a third of a level a pixel, has not moved
+DAMPING = 7  # what a window's squared slopes must exceed for it to be believed over the rough flow
 UNDER_WAY = 0.2  # pixels of rough flow at which motion gets the benefit of the doubt
 REFINEMENTS = 3
 _SUBPIXELS = 1 << WINDOW_BITS
@@ -52,13 +52,14 @@ def refine(
                 y = min(max(np.int64(np.rint(_SUBPIXELS * (top + dy))), 0), lowest)
                 total, along_x, along_y, squares = window_mismatch(window, before, y, x)
                 error = max(0, squares - total * total // (16 * area))  # rounding can take it below zero
-                if error < least:
-                    least, out[i, j, X], out[i, j, Y] = error, dx, dy
+                dx, dy = x / _SUBPIXELS - left, y / _SUBPIXELS - top  # the step is from where the window really lay
                 # The gaps are in 16ths of a level and the slopes span two pixels: hence 16 / 2.
                 pull_x = (along_x - total * sx / area) / 8 + DAMPING * (dx - rough_x)
                 pull_y = (along_y - total * sy / area) / 8 + DAMPING * (dy - rough_y)
                 dx -= (yy * pull_x - xy * pull_y) / (xx * yy - xy * xy)
                 dy -= (xx * pull_y - xy * pull_x) / (xx * yy - xy * xy)
+                if error < least:
+                    least, out[i, j, X], out[i, j, Y] = error, dx, dy
 
 
 @kernel("u1[:,::1], u2[:,::1], i4[:,:,::1], u2[:,::1], u1[:,::1]")

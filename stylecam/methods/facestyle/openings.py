@@ -19,7 +19,7 @@ from stylecam.perception.outlines import draw, trace
 from stylecam.style.marks import Mark
 
 # In face sizes:
-_LASHES, _LIDS, _LIP_LINE, _FEATHER = 0.005, 0.03, 0.005, 0.003
+_LASHES, _LIDS, _LIP_LINE, _FEATHER = 0.005, 0.022, 0.005, 0.003
 _SHUTTING = (0.2, 0.1)  # an eye's height over its width, between which the painter's lids give way
 _WHITEST = 0.75  # of the way from the skin's luma to the painting's lights, that teeth and whites may go
 _MOST_ABOVE = 80  # and levels: they must not glow in a dark face
@@ -43,6 +43,7 @@ class Openings(Features):
     def _finish(self, face: Face, paint: Pixels, cover: Grey) -> None:
         mask, boldness = np.zeros_like(cover), self._portrait.boldness
         draw(mask, face, EYES, 255 * float(ramp(face.eye_opening, *_SHUTTING)), grow=_LIDS)
+        mask = blurred(mask, _LIDS / 3 * face.size) if mask.any() else mask
         draw(mask, face, [LIPS], 255 * boldness, grow=_LIP_LINE)
         draw(mask, face, [*EYES, INNER_MOUTH], 255, grow=_LASHES)
         cv2.multiply(cover, blurred(mask, max(0.6, _FEATHER * face.size)), cover, 1 / 255)
@@ -65,7 +66,8 @@ class Openings(Features):
         coloured, paper, irises = in_colour(brushes.palette), brushes.palette.usual(luma), self._layout.pupils - 1
         chroma += white * (paper + coloured * (_IVORY - paper) - chroma) + _BLUSH * coloured * touch.blush
         mixed = brushes.colour(luma[irises], seen_chroma[irises], key)
-        chroma[irises] = mixed + coloured * (_IRIS * (seen_chroma[irises] - key.neutral) - mixed)
+        cast = key.neutral * ramp(seen[irises, LUMA], 0, key.readings.white)  # a dark iris has little of the light's
+        chroma[irises] = mixed + coloured * (_IRIS * (seen_chroma[irises] - cast) - mixed)
         chroma[irises + 1] = paper[irises + 1] * (1 - coloured)
         colours = np.column_stack([luma, chroma.real + NEUTRAL, chroma.imag + NEUTRAL, np.full_like(luma, 255)])
         strokes[:, PAINT], strokes[:, shape.RIBBON] = colours.clip(0, 255), np.arange(len(strokes))

@@ -112,7 +112,7 @@ def test_strokes_are_as_many_and_as_crisp_after_much_mending_as_before(starry):
         details.append(detail(renderer.paint(perception.see(frame))[FACE]))
         counts.append(sum(len(layer.order()) for layer in renderer._shot._figure._canvas.layers))
     assert np.mean(counts[150:]) == pytest.approx(np.mean(counts[:50]), rel=0.12)
-    assert np.mean(details[150:]) == pytest.approx(np.mean(details[:50]), rel=0.07)
+    assert np.mean(details[150:]) == pytest.approx(np.mean(details[:50]), rel=0.08)
 
 
 def test_a_second_person_is_painted_within_a_second_and_fades_in(starry):

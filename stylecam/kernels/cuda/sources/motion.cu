@@ -61,11 +61,12 @@ KERNEL(32, out, 1, 32) refine(In<u8> now, In<i16> slope_x, In<i16> slope_y, In<u
         const int y = int(clamped(rint(32 * (top + dy)), 0.0, 32.0 * (now.rows - PATCH) - 1));
         const Mismatch sums = mismatch_of(window, before, y, x);
         const i64 error = max(0LL, error_of(sums));
-        if (error < least) least = error, out.as<XY<f32>>(i, j) = {f32(dx), f32(dy)};
+        dx = x / 32.0 - left, dy = y / 32.0 - top;
         const f64 pull_x = (sums.along_x - f64(sums.total) * sx / area) / 8 + DAMPING * (dx - rough_x);
         const f64 pull_y = (sums.along_y - f64(sums.total) * sy / area) / 8 + DAMPING * (dy - rough_y);
         dx -= (yy * pull_x - xy * pull_y) / (xx * yy - xy * xy);
         dy -= (xx * pull_y - xy * pull_x) / (xx * yy - xy * xy);
+        if (error < least) least = error, out.as<XY<f32>>(i, j) = {f32(dx), f32(dy)};
     }
 }
 

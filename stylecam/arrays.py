@@ -74,6 +74,13 @@ def resized(picture: A, size: Size) -> A:
     return cv2.resize(picture, size, interpolation=cv2.INTER_AREA if size[0] < picture.shape[1] else cv2.INTER_CUBIC)
 
 
+def reduced(picture: A, size: Size) -> A:
+    """`resized` for a large picture in every frame: halving is many times quicker than any other factor."""
+    while picture.shape[1] >= 2 * size[0] and picture.shape[0] >= 2 * size[1]:
+        picture = cv2.resize(picture, (picture.shape[1] // 2, picture.shape[0] // 2))
+    return resized(picture, size) if picture.shape[1] < size[0] else cv2.resize(picture, size)
+
+
 def blurred(picture: A, sigma: float) -> A:
     return cv2.GaussianBlur(picture, (0, 0), sigma)
 
@@ -85,7 +92,7 @@ def grown(mask: Mask, rim: int) -> Mask:
 
 def ramp(value: Array | float, low: float, high: float) -> Array:
     """0 at `low`, 1 at `high`, and level beyond both."""
-    return np.clip((value - low) * (1 / (high - low)), 0, 1)
+    return np.minimum(np.maximum((value - low) * (1 / (high - low)), 0), 1)  # `np.clip` takes longer to start
 
 
 @lru_cache(maxsize=16)

@@ -21,7 +21,7 @@ from stylecam.methods.entry import Method
 if TYPE_CHECKING:
     from stylecam.media.pixels import Box
 
-_DEFAULT_BOX = (640, 640)
+_DEFAULT_BOX, _CAMERA_BOX = (640, 640), (1280, 720)
 
 source_option = click.option(
     "--source", metavar="CAMERA|FILE|URL", help="A camera is a number, device or name.  [default: the first]"
@@ -30,7 +30,9 @@ size_option = click.option(
     "--size",
     metavar="WxH",
     callback=parse_size,
-    help="Fit the picture into this box.  [default: at most {}x{}]".format(*_DEFAULT_BOX),
+    help="Fit the picture into this box.  [default: at most {}x{}; a camera, {}x{}]".format(
+        *_DEFAULT_BOX, *_CAMERA_BOX
+    ),
 )
 virtual_camera_option = click.option("--virtual-camera", is_flag=True, help="Offer the picture to calls as a camera.")
 
@@ -106,7 +108,7 @@ def box_for(size: Size | None) -> Box:
     """A source is enlarged only if `--size` asks for it."""
     from stylecam.media.pixels import Box
 
-    return Box(size or _DEFAULT_BOX, enlarge=size is not None)
+    return Box(size, enlarge=True) if size else Box(_DEFAULT_BOX, for_cameras=_CAMERA_BOX)
 
 
 def _check_outputs(record: Path | None, stats: Path | None, inputs: list[Path]) -> None:

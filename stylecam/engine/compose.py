@@ -20,7 +20,7 @@ _RAGGED = 14  # how far the edge of a layer follows its strokes
 
 def compose(stack: Stack, scene: Scene, maps: Maps) -> Held:
     """The painted frame as YCrCb."""
-    device, picture = maps.device, Picture(maps)
+    device, picture = maps.device, Picture(maps, scene.size)
     if scene.presence > 0:
         shadings = {part: layer.tint.advance() for part, layer in stack.parts.items()}
         if stack.features:

@@ -9,16 +9,16 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Flow, Places, Plane, Size, X, Y, pixel_grid, sampled
+from stylecam.arrays import Flow, Held, Places, Plane, Size, X, Y, pixel_grid, sampled, size_of
 from stylecam.kernels import CPU, NODE, Device, propagate
+from stylecam.kernels.cpu.sampling import PHASE_BITS
 from stylecam.perception.flow import Motion
-from stylecam.perception.nodes import at_nodes, node_counts
+from stylecam.perception.nodes import node_counts
 
 _MOST_STRAIN = 0.4  # strokes stretch this much and then slide. Below 0.5, the canvas can never fold.
 _EASINGS = 8
 _SETTLING = 0.006  # per pixel moved: the share of its stretch that the canvas sheds. Still things stay still.
-_MOST_SETTLING = 0.1  # in one frame
-_GIVE = 0.24  # how readily hidden canvas slides in one easing; in sight, half as readily
+_MOST_SETTLING, _SETTLE_EVERY = 0.2, 3  # at one time, and the frames between those
 _ROLL_AT = 0.7  # strides of displacement; more than a half, so that a roll is not undone at once
 
 
@@ -29,8 +29,9 @@ class Drape:
         self.frame, self.stride, self.margin = frame, stride, 2 * stride
         self.canvas: Size = (self._padded(frame[0]), self._padded(frame[1]))
         self._stiffness, self.device = stiffness, device
-        self._nodes = pixel_grid(node_counts(frame)) * NODE
-        self._shift = np.zeros_like(self._nodes)
+        self._nodes = pixel_grid(node_counts(frame)) * NODE + np.float32(self.margin)
+        self._shift, self._frames = np.zeros_like(self._nodes), 0
+        self._travel: Plane | float = 0.0  # pixels that each place has moved since it last settled
 
     def _padded(self, side: int) -> int:
         return -(-side // self.stride) * self.stride + 2 * self.margin
@@ -40,22 +41,29 @@ class Drape:
 
         Returns the pixels, x and y, by which the canvas must be rolled to stay under the frame: whole strides.
         """
-        flow = motion.of(share, self._stiffness).back_at_nodes
-        share = at_nodes(share, self.frame)
-        shift = np.empty_like(self._shift)
-        self.device.call(propagate.advect, self._shift, flow, shift)
-        _settle(shift, flow)
-        shift = self.device.attempt(lambda device: _eased(device, shift, share))
+        motion, shift = motion.of(share, self._stiffness), np.empty_like(self._shift)
+        propagate.advect(self._shift, motion.back_at_nodes, shift)
+        self._travel, self._frames = self._travel + cv2.magnitude(*cv2.split(motion.back)), self._frames + 1
+        if self._frames % _SETTLE_EVERY == 0:
+            _settle(shift, np.asarray(self._travel))
+            self._travel = 0.0
+        share = cv2.resize(share, size_of(shift))
+        propagate.ease(shift.reshape(len(shift), -1), share, _MOST_STRAIN * NODE, _EASINGS)
 
-        middle = np.array(cv2.mean(shift, (share > 0.5).astype(np.uint8))[:2])
+        middle = np.array(cv2.mean(shift, (share > 0.5).view(np.uint8))[:2])
         roll = -self.stride * np.trunc(middle / (_ROLL_AT * self.stride)).astype(int)
         reach = self.margin - 3  # room for cubic sampling
-        self._shift = np.clip(shift + roll.astype(np.float32), -reach, reach)
+        self._shift = (shift + roll.astype(np.float32) if roll.any() else shift).clip(-reach, reach)
         return int(roll[X]), int(roll[Y])
 
     def places(self) -> Places:
         """Where each node of the frame lies on the canvas."""
-        return self._nodes + self._shift + np.float32(self.margin)
+        return self._nodes + self._shift
+
+    def fixed_places(self) -> Held:
+        """The same on the device, as the kernels take them."""
+        scale = 2**PHASE_BITS
+        return self.device.put(cv2.addWeighted(self._nodes, scale, self._shift, scale, 0, dtype=cv2.CV_32S))
 
     def origins(self) -> Places:
         """Where the middle of each NODE-sized square of the canvas lies in the frame: the inverse of `places`."""
@@ -66,18 +74,7 @@ class Drape:
         return origins
 
 
-def _settle(shift: Flow, flow: Flow) -> None:
+def _settle(shift: Flow, travel: Plane) -> None:
     """Smooth `shift` where things are moving, which hides the change."""
-    speed = cv2.blur(cv2.magnitude(*cv2.split(flow)), (5, 5))
-    settling = np.minimum(speed * _SETTLING, _MOST_SETTLING)
+    settling = cv2.resize(np.minimum(cv2.blur(travel, (5, 5)) * _SETTLING, _MOST_SETTLING), size_of(shift))
     shift += cv2.merge([settling, settling]) * (cv2.blur(shift, (15, 15), borderType=cv2.BORDER_REPLICATE) - shift)
-
-
-def _eased(device: Device, shift: Flow, share: Plane) -> Flow:
-    """Let over-stretched canvas slide, and first where it is hidden."""
-    give = device.put(np.repeat(_GIVE - _GIVE / 2 * share, 2, axis=1))
-    here, there = device.put(shift.reshape(give.shape)), device.empty(give.shape, np.float32)
-    for _ in range(_EASINGS):
-        device.run(propagate.ease, here, give, _MOST_STRAIN * NODE, there)
-        here, there = there, here
-    return device.get(here).reshape(shift.shape)

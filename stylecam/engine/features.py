@@ -7,7 +7,21 @@ from collections.abc import Collection
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, LUMA, Grey, Pixels, Places, Plane, Size, blurred, pixel_grid, ramp, sampled, size_of
+from stylecam.arrays import (
+    LEVELS,
+    LUMA,
+    Grey,
+    Pixels,
+    Places,
+    Plane,
+    Size,
+    blurred,
+    pixel_grid,
+    ramp,
+    reduced,
+    sampled,
+    size_of,
+)
 from stylecam.engine.picture import Picture, Shading
 from stylecam.guides.position import places_on
 from stylecam.kernels import render
@@ -19,6 +33,7 @@ from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
 _LARGE_FACE = 240  # pixels, from which the bending is smooth enough for nodes 8 apart, not 4
+_FINEST_BEND = 50  # nodes from forehead to chin, beyond which half as many will do
 _BORROWED = (
     FeatureShape(Part.EYES, grow=0.05, strength=1.0),
     FeatureShape(Part.NOSE, grow=0.03, strength=0.85),
@@ -31,7 +46,7 @@ _BLINK = (0.4, 0.75)  # of the painted eyes' opening, at which they begin to sho
 _OBEY, _WIPE = 256 * ramp(LEVELS, 50, 270), 256 * ramp(LEVELS, 120, 300)  # by focus: later than the skin's, and less
 _DETAIL = 0.7  # of the skin's
 _FINEST_LINE, _BROADEST_LINE, _NEIGHBOURHOOD = 0.8, 4, 4  # blurs in pixels; the last at half the size
-_NEWS = 0.35  # the weight of each frame in a face's agreement
+_NEWS = 0.55  # the weight of every other frame in a face's agreement
 _AGREEMENT = (0.15, 0.45)  # correlation with the frame at which the painter's features begin to show, and fully do
 
 
@@ -43,25 +58,28 @@ class Features:
         self._paint, self._painted, self._parts = paint, painted, parts
         self._luma = blurred(cv2.extractChannel(paint, LUMA), _LUMA_BLUR * painted.size)
         self._agreements: list[tuple[Face, Plane]] = []
+        self._frames = 0
 
     def lay(self, scene: Scene, picture: Picture, shading: Shading) -> None:
         earlier, self._agreements = [] if scene.motion.cut else self._agreements, []
-        device = picture.maps.device
+        device, self._frames = picture.maps.device, self._frames + 1
         for face in scene.faces:
             box = box_around(face, EXTENT, EXTENT_MARGIN, scene.size)
             if box is None:
                 continue
-            seen = device.pictures.channel(picture.maps.guide[box], LUMA)
-            top, left, size = box[0].start, box[1].start, size_of(seen)
+            top, left, size = box[0].start, box[1].start, size_of(scene.working[box])
             bits = 3 if face.size > _LARGE_FACE else 2
-            nodes = pixel_grid(node_counts(size, 2**bits)) * 2**bits + np.array([left, top], np.float32)
-            places = places_on(self._painted, face, nodes, device)
+            places = self._bent(face, node_counts(size, 2**bits), 2**bits, (left, top))
 
             scale = MASK_FACE / face.size
             small = (max(4, round(size[0] * scale)), max(4, round(size[1] * scale)))
-            painted = self._bent_luma(places, 2**bits, size, small)
-            agreement = _agreement(device.get(device.pictures.resized(seen, small)), painted)
-            agreement = _steadied(agreement, face, earlier)
+            before = next((cv2.resize(each, small) for other, each in earlier if face.overlaps(*other.centre)), None)
+            if before is None or self._frames % 2:
+                seen = cv2.cvtColor(reduced(scene.working[box], small), cv2.COLOR_RGB2GRAY)
+                agreement = _agreement(seen, self._bent_luma(places, 2**bits, size, small))
+                agreement = agreement if before is None else cv2.addWeighted(agreement, _NEWS, before, 1 - _NEWS, 0)
+            else:
+                agreement = before
             self._agreements.append((face, agreement))
 
             shapes = [each for each in _borrowed(face, self._painted) if each.part in self._parts]
@@ -70,6 +88,14 @@ class Features:
             cover = device.pictures.stretched(cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT)), size)
             paint = device.keep(self._paint)
             picture.lay(paint, picture.fixed(places), cover, shading, node_bits=bits, corner=(left, top))
+
+    def _bent(self, face: Face, counts: Size, spacing: int, corner: tuple[int, int]) -> Places:
+        """Where nodes from `corner` lie on the painted face. In a large face, every other one is worked out."""
+        stride = 1 + int(face.size > _FINEST_BEND * spacing)
+        nodes = pixel_grid((counts[0] // stride + 1, counts[1] // stride + 1)) * (stride * spacing) + np.array(
+            corner, np.float32
+        )
+        return sampled(places_on(self._painted, face, nodes), pixel_grid(counts) / np.float32(stride))
 
     def _bent_luma(self, places: Places, spacing: int, size: Size, small: Size) -> Grey:
         """The painter's luma over a box of `size`, reduced to `small`. `places` are `spacing` pixels apart there."""
@@ -99,10 +125,3 @@ def _agreement(seen: Grey, painted: Grey) -> Plane:
 
 def _lines(luma: Plane) -> Plane:
     return blurred(luma, _FINEST_LINE) - blurred(luma, _BROADEST_LINE)
-
-
-def _steadied(agreement: Plane, face: Face, earlier: list[tuple[Face, Plane]]) -> Plane:
-    for other, before in earlier:
-        if face.overlaps(*other.centre):
-            agreement = cv2.addWeighted(agreement, _NEWS, cv2.resize(before, size_of(agreement)), 1 - _NEWS, 0)
-    return agreement

@@ -22,16 +22,24 @@ _FACE_MARGIN = 0.1  # face sizes
 
 def finish(ycc: Held, scene: Scene, settings: Settings, maps: Maps | None = None) -> Image:
     """`ycc` is a NumPy array of any size, or else it is on the device of the scene's `maps`."""
-    device, image = (maps.device, maps.image) if maps else (CPU, scene.image)
-    pictures = device.pictures
+    device = maps.device if maps else CPU
     if settings.keep_colors:
         ycc = _in_own_colours(device, ycc, maps.guide if maps else scene.guide)
-    painted = pictures.resized(pictures.rgb(ycc), size_of(image))
+    return finish_coloured(device.pictures.rgb(ycc), scene, settings, maps)
+
+
+def finish_coloured(rgb: Held, scene: Scene, settings: Settings, maps: Maps | None = None) -> Image:
+    """The same for paint that has its colours."""
+    device = maps.device if maps else CPU
+    pictures, painted = device.pictures, device.pictures.resized(rgb, size_of(scene.image))
     if scene.visibility < 1:
         painted = pictures.mixed(painted, device.full(painted.shape), scene.visibility)
+    if settings.region == "all" and settings.strength == 1:
+        return device.get(painted)
+    image = maps.frame.image if maps else scene.image
     if settings.region != "all":
         painted = pictures.blended(painted, image, _region(scene, settings.region) * np.float32(settings.strength))
-    elif settings.strength < 1:
+    else:
         painted = pictures.mixed(painted, image, settings.strength)
     return device.get(painted)
 

@@ -109,7 +109,7 @@ class Keyframes:
         vars(self).pop("cover", None)
         self._rested, self._frames = self._rested + 1, self._frames + 1
         calm = scene.motion.lost_share < _UNTROUBLED and not at_once
-        if calm and self._frames % (2 * scene.patience):
+        if calm and self._frames % (3 * scene.patience):
             self._fit, self._trust = cv2.split(scene.motion.carry(cv2.merge([self._fit, self._trust])))
             self._trust = np.clip(self._fit, self._trust - _FALL, self._trust + _RISE)
             return

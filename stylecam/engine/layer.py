@@ -66,7 +66,7 @@ class Layer:
     def _wanted(self, scene: Scene, guide: Held, share: Grey, origins: Places) -> Held:
         """The frame as it lies on the canvas, in the source's tones, at half the canvas's size."""
         device, (width, height) = self.drape.device, self.drape.canvas
-        seen = device.pictures.resized(guide, (scene.size[0] // 2, scene.size[1] // 2))
+        seen = device.pictures.stretched(guide, (scene.size[0] // 2, scene.size[1] // 2))
         halved = (origins / 2 - 0.25).astype(np.float32, copy=False)  # about pixel centres
         return device.cells.wanted(seen, share, self.tint.wanted, halved, (width // 2, height // 2))
 

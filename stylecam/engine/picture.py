@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stylecam.arrays import LEVELS, Held, Ints, Places
+from stylecam.arrays import LEVELS, Held, Ints, Places, Size
 from stylecam.engine.drape import Drape
 from stylecam.kernels import NODE_BITS, render
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
@@ -24,10 +24,11 @@ class Shading:
 
 
 class Picture:
-    def __init__(self, maps: Maps) -> None:
-        self.maps, self._device = maps, maps.device
-        self._sums = self._device.full((*maps.working.shape[:2], 4), np.uint16)
-        self._bare = self._device.full(maps.working.shape[:2], byte=255)
+    def __init__(self, maps: Maps, size: Size, corner: tuple[int, int] = (0, 0)) -> None:
+        """It lies at `corner` in the frame. What is laid on it is placed from there."""
+        self.maps, self._device, self.corner = maps, maps.device, corner
+        self.sums = self._device.full((*size[::-1], 4), np.uint16)
+        self.bare = self._device.full(size[::-1], byte=255)
         self._places: dict[Drape, Held] = {}
 
     def fixed(self, places: Places) -> Held:
@@ -37,7 +38,7 @@ class Picture:
     def on(self, drape: Drape) -> Held:
         """The same of a drape's canvas."""
         if drape not in self._places:
-            self._places[drape] = self.fixed(drape.places())
+            self._places[drape] = drape.fixed_places()
         return self._places[drape]
 
     def lay(
@@ -57,14 +58,14 @@ class Picture:
         shaded = self.maps.guide, self.maps.focus, shading.tables, shading.palette
         cubic = self._device.keep(CUBIC)
         work = cover.size // 2  # most layers cover less, and sharing out a small one costs more than it saves
-        self._device.run(render.lay, *layer, *shaded, cubic, ragged, self._sums, self._bare, work=work)
+        self._device.run(render.lay, *layer, *shaded, cubic, ragged, self.sums, self.bare, work=work)
 
     def lay_plain(self, canvas: Held, places: Held, cover: Held, corner: tuple[int, int] = (0, 0)) -> None:
         """The same without shading, for a canvas that has an opacity of its own; `render.lay_plain` explains."""
         left, top = corner
         cubic, work = self._device.keep(CUBIC), cover.size // 3
-        self._device.run(render.lay_plain, canvas, places, top, left, cover, cubic, self._sums, self._bare, work=work)
+        self._device.run(render.lay_plain, canvas, places, top, left, cover, cubic, self.sums, self.bare, work=work)
 
     def colours(self) -> Held:
         """YCrCb, once an opaque layer has been laid."""
-        return self._device.pictures.colours(self._sums)
+        return self._device.pictures.colours(self.sums)

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from stylecam.arrays import Held, Image, Size
 from stylecam.engine.compose import compose
-from stylecam.engine.finish import finish
+from stylecam.engine.finish import finish, finish_coloured
 from stylecam.engine.keyframe import KeyframeWorker
 from stylecam.engine.layer_sources import LayerSources
 from stylecam.engine.settings import Settings
@@ -25,8 +25,8 @@ class Shot(Protocol):
     sources: LayerSources
     device: Device
 
-    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch) -> Held:
-        """The next frame as YCrCb, on the device."""
+    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch, *, as_rgb: bool) -> Held:
+        """The next frame, on the device: as RGB, or else YCrCb."""
 
 
 class ShotRenderer(ABC):
@@ -50,7 +50,9 @@ class ShotRenderer(ABC):
         if scene.size != self._size or scene.motion.cut or maps.device is not self._shot.device:
             sources = self._shot.sources if scene.size == self._size else self._new_sources(scene.size)
             self._shot, self._size = self._new_shot(sources, scene, maps.device), scene.size
-        painted = finish(self._shot.paint(scene, maps, watch), scene, self.settings, maps)
+        settings = self.settings  # another thread may change them
+        laid = self._shot.paint(scene, maps, watch, as_rgb=not settings.keep_colors)
+        painted = (finish if settings.keep_colors else finish_coloured)(laid, scene, settings, maps)
         watch.lap("render")
         self.timings = watch.laps
         return painted
@@ -77,7 +79,8 @@ class _StackShot:
     def __init__(self, stack: Stack, *, first: bool) -> None:
         self.sources, self.device, self._stack, self._first = stack.sources, stack.device, stack, first
 
-    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch) -> Held:
+    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch, *, as_rgb: bool) -> Held:
         stack, at_once, self._first = self._stack, self._first, False
         stack.tend(scene, watch, at_once=at_once)
-        return compose(stack, scene, maps)
+        ycc = compose(stack, scene, maps)
+        return self.device.pictures.rgb(ycc) if as_rgb else ycc

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import TONE, Pixels, Plane, Size, blurred, ramp, resized
+from stylecam.arrays import TONE, Pixels, Plane, Size, blurred, ramp
 from stylecam.kernels import Device
 from stylecam.perception.outlines import OUTLINES, draw
 from stylecam.perception.parts import FIGURE_PARTS, Part
@@ -30,14 +30,14 @@ def summary_size(size: Size) -> Size:
 def summary_of(scene: Scene, parts: Sequence[Part], clearance: float, device: Device) -> Pixels:
     """Open where the frame shows `parts`: a figure to its very edge, a background only clear of the figure."""
     size = summary_size(scene.size)
-    shares = resized(scene.shares, size)
+    shares = cv2.resize(scene.shares, size)
     share = cv2.transform(shares, np.array([[part in parts for part in FIGURE_PARTS]], np.float32))
     least = _OPEN_GROUND if Part.BACKGROUND in parts else _OPEN_FIGURE
     opening = cv2.threshold(share, least, 255, cv2.THRESH_BINARY)[1]
     for face in scene.faces:
         for part, margin in _LIVE:
             draw(opening, face.scaled(np.divide(size, scene.size)), OUTLINES[part], 0, grow=clearance * margin)
-    tone = device.get(device.pictures.stretched(device.pictures.channel(scene.maps.guide, TONE), size))
+    tone = cv2.extractChannel(device.get(device.pictures.stretched(scene.maps.guide, size)), TONE)
     return cv2.merge([tone, *cv2.split(shares)[Part.HAIR :], opening])
 
 

@@ -7,7 +7,7 @@ import math
 import cv2
 import numpy as np
 
-from stylecam.arrays import LUMA, Bytes, Floats, Flow, Held, Plane, Size, pixel_grid, resized, sampled, size_of
+from stylecam.arrays import LUMA, Bytes, Floats, Held, Plane, Size, resized, size_of
 
 SMOOTHING_REACH, SMOOTHING_SIGMA = 2, 3  # pixels
 
@@ -104,14 +104,6 @@ class Pictures:
         """`ycc` plus `wash`, which is float32 at any resolution. It has `share` of the chroma, and `own` the rest."""
         washed = cv2.add(ycc, cv2.resize(wash, size_of(ycc)), dtype=cv2.CV_8U)
         return cv2.insertChannel(cv2.extractChannel(washed, LUMA), self.mixed(washed, own, share), LUMA)
-
-    def flow_errors(self, now: Plane, before: Plane, back: Flow, rough: Flow, forward: Flow) -> list[Plane]:
-        """`before` carried along `back`; its mean distance from `now` over 3 x 3 pixels; and by how much, as x, y,
-        going along `rough` and then `forward` misses the start. All are NumPy arrays.
-        """
-        here = pixel_grid(size_of(now))
-        carried = sampled(before, back + here)
-        return [carried, cv2.blur(cv2.absdiff(now, carried), (3, 3)), rough + sampled(forward, rough + here)]
 
 
 def _span(start: int, length: int, side: int, new_side: int) -> tuple[slice, slice]:

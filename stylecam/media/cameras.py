@@ -21,7 +21,7 @@ from stylecam.media.source import Kind, Source, stalled
 from stylecam.system.waiting import within
 
 WEBCAM_SIZES = ((640, 480), (1280, 720), (1920, 1080))  # nearly every webcam has these
-_RATE = "30"  # AVFoundation's own default, 29.97, is one that most cameras refuse
+_FAST_RATE, _RATE = "60", "30"  # AVFoundation's own default, 29.97, is one that most cameras refuse
 _OTHER_RATES = ("25", "60", "30000/1001", "15")  # it takes only a rate that is the fastest of one of the camera's modes
 # Measuring the frame rate would hold up the first picture. A frame that FFmpeg kept from probing would be given back
 # to the driver after the camera is closed.
@@ -103,6 +103,7 @@ def open_default_camera(box: Box | None = None, tell: Callable[[str], None] = la
 
 def _open(device: Device, box: Box | None) -> Source:
     name = f"camera {device.address if device.driver == 'v4l2' else device.name}"
+    box = box and box.on_camera
     for mode in _modes(device.driver, box):
         opening = partial(av.open, device.address, format=device.driver, container_options=_PROBING | mode)
         try:
@@ -140,18 +141,20 @@ def _modes(driver: str, box: Box | None) -> Iterator[dict[str, str]]:
     sizes = filling + [size for size in reversed(WEBCAM_SIZES) if size not in filling]
     modes = [{"video_size": f"{width}x{height}", "framerate": _RATE} for width, height in sizes]
     if driver == "v4l2":  # the driver picks the nearest size itself; uncompressed, USB 2 cannot carry 720p at full rate
-        yield {**modes[0], "input_format": "mjpeg"}
+        yield {**modes[0], "framerate": _FAST_RATE, "input_format": "mjpeg"}  # and the nearest rate
         yield modes[0]
         yield {}
     elif driver == "avfoundation":
+        yield {**modes[0], "framerate": _FAST_RATE, "pixel_format": "nv12"}
         unsized: list[dict[str, str]] = [{}]  # it then takes the last that the camera lists, usually the largest
         for sized in (modes, unsized):
             for rate in (_RATE, *_OTHER_RATES):
                 yield from ({**mode, "framerate": rate, "pixel_format": "nv12"} for mode in sized)
     else:  # PyAV cannot ask DirectShow for a codec, but a size and a rate select MJPG where only it has them
+        fast = {**modes[0], "framerate": _FAST_RATE}
         any_rate = [{"video_size": mode["video_size"]} for mode in modes]
         # The usual buffer is smaller than one frame of 1080p, and what does not fit is dropped.
-        yield from ({**mode, "rtbufsize": "64M"} for mode in (*modes, *any_rate, {}))
+        yield from ({**mode, "rtbufsize": "64M"} for mode in (fast, *modes, *any_rate, {}))
 
 
 def _explain(error: av.FFmpegError, device: Device, name: str) -> StylecamError:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import av
 import numpy as np
@@ -30,6 +30,11 @@ class Box:
 
     size: Size
     enlarge: bool = False
+    for_cameras: Size | None = field(default=None, repr=False)  # in place of `size`
+
+    @property
+    def on_camera(self) -> Box:
+        return Box(self.for_cameras or self.size, self.enlarge)
 
     def fitted(self, size: Size) -> Size:
         """What becomes of a picture of `size`."""

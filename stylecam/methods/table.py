@@ -6,6 +6,7 @@ Stills, video, live, datasets, the flags and the studio's menu all read it. `doc
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from stylecam.checks import choice_of
@@ -38,6 +39,8 @@ FACESTYLE = Method(
     needs_portrait=True,
     every_frame=True,
 )
+# What "auto" paints a video of people with, from a portrait.
+LIVE_FACESTYLE = replace(FACESTYLE, painter="stylecam.methods.facestyle.painter:LiveFaceStylePainter", own_flow=True)
 SPLIT_MATCH = Method(
     name="split-match",
     title="Split & Match",
@@ -98,6 +101,12 @@ def pick(method: Method, styles: Sequence[Style], *, peopled: bool | None = None
     if peopled is None:
         return Pick(FACESTYLE, "the painting is a portrait")
     return Pick(FACESTYLE, "both are portraits") if peopled else Pick(STROKES, "the photograph shows no face")
+
+
+def pick_for_people(method: Method, styles: Sequence[Style]) -> Pick:
+    """For a whole video that shows some."""
+    picked = pick(method, styles)
+    return picked._replace(method=LIVE_FACESTYLE) if picked.reason and picked.method is FACESTYLE else picked
 
 
 def suited(method: Method, style: Style) -> Method:

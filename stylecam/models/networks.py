@@ -7,6 +7,7 @@ import threading
 import warnings
 from dataclasses import dataclass
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any
 
 import cv2
@@ -100,11 +101,14 @@ class Networks:
             from google.protobuf import text_format  # type: ignore[import-untyped]
             from mediapipe.framework.calculator_pb2 import CalculatorGraphConfig
             from mediapipe.framework.formats.rect_pb2 import NormalizedRect
+            from mediapipe.python import solution_base
             from mediapipe.python.solution_base import SolutionBase
             from mediapipe.python.solutions.face_detection import FaceDetection
             from mediapipe.python.solutions.hands import Hands
             from mediapipe.python.solutions.selfie_segmentation import SelfieSegmentation
 
+        # For each picture it would make a class to hold the answers, which takes a fifth as long as the network.
+        solution_base.collections = SimpleNamespace(namedtuple=lambda *names: SimpleNamespace())
         blank = np.zeros((64, 64, 3), np.uint8)
         with native_logs_hidden(), utf8_paths(inspect.getfile(SolutionBase)):
             config = text_format.Parse(_MESH_GRAPH, CalculatorGraphConfig())

@@ -60,7 +60,7 @@ class Still:
     method: Method
     look: Settings
     tell: Callable[[str], None] = lambda choice: None  # what "auto" picked, and why
-    _painters: dict[str, MethodPainter] = field(default_factory=dict, init=False)
+    _painters: dict[str | None, MethodPainter] = field(default_factory=dict, init=False)
 
     def check(self) -> None:
         """Raise if the method cannot paint with these paintings and settings."""
@@ -77,6 +77,6 @@ class Still:
 
     def painter_by(self, method: Method) -> MethodPainter:
         """Each is made once, and keeps what it has worked out about the paintings."""
-        if method.name not in self._painters:
-            self._painters[method.name] = method.painter_for(self.styles, self.look)
-        return self._painters[method.name]
+        if method.painter not in self._painters:
+            self._painters[method.painter] = method.painter_for(self.styles, self.look)
+        return self._painters[method.painter]

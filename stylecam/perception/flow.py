@@ -24,7 +24,7 @@ from stylecam.arrays import (
     size_of,
     size_within,
 )
-from stylecam.kernels import CELL, CPU, Device, follow
+from stylecam.kernels import CELL, follow
 from stylecam.perception.nodes import at_nodes
 
 _COARSEST_SIDE = 80
@@ -89,8 +89,7 @@ class Motion:
 class FlowTracker:
     """Coarse DIS flow (Kroeger et al. 2016) refined at finer scales. Fast motion is checked against the way back."""
 
-    def __init__(self, device: Device = CPU) -> None:
-        self._device = device
+    def __init__(self) -> None:
         self._dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
         self._dis.setFinestScale(0)
         self._dis.setGradientDescentIterations(_DESCENTS)
@@ -107,9 +106,9 @@ class FlowTracker:
             return _cut(frame, (width, height))
         back, rough, forward = self._flows(pyramid, last[1])
         now, before = pyramid[-1].astype(np.float32), last[1][-1].astype(np.float32)
-        carried, mismatch, astray = self._device.attempt(
-            lambda device: device.pictures.flow_errors(now, before, back, rough, forward)
-        )
+        here = pixel_grid(size_of(now))
+        carried, astray = sampled(before, back + here), rough + sampled(forward, rough + here)
+        mismatch = cv2.blur(cv2.absdiff(now, carried), (3, 3))
         reliability = ramp(mismatch, _WORST_MISMATCH, _NOISE_MISMATCH) * _consistency(rough, astray)
         texture = _texture(pyramid[1], size_of(now))
         if _is_cut(now, carried, reliability, texture):
@@ -124,9 +123,9 @@ class FlowTracker:
         forward = -rough if slow else self._dis.calc(before[-1], now[-1], None)
         back = rough
         for level in (1, 0):
-            back = _refined(self._device, now[level], before[level], 2 * back)
+            back = _refined(now[level], before[level], 2 * back)
             if not slow:  # the first pass leaves fast motion short, and the paint would slip
-                back = _refined(self._device, now[level], before[level], back)
+                back = _refined(now[level], before[level], back)
         back /= CELL
         return back, rough, forward
 
@@ -144,13 +143,13 @@ def spread(flow: Flow, weights: Plane, stiffness: float) -> Flow:
     return cv2.merge([x / weight, y / weight])
 
 
-def _refined(device: Device, now: Grey, before: Grey, rough: Flow) -> Flow:
+def _refined(now: Grey, before: Grey, rough: Flow) -> Flow:
     """Flow in the pixels of `now`, one vector to a cell. The median throws out windows that went astray."""
     rough = cv2.resize(rough, (now.shape[1] // CELL, now.shape[0] // CELL))
     slopes = (cv2.Sobel(now, cv2.CV_16S, dx, 1 - dx, ksize=1) for dx in (1, 0))
     flow = np.empty_like(rough)
-    device.call(follow.refine, now, *slopes, before, rough, flow)
-    return cv2.merge([cv2.GaussianBlur(cv2.medianBlur(each, 3), (3, 3), 0) for each in cv2.split(flow)])
+    follow.refine(now, *slopes, before, rough, flow)
+    return cv2.GaussianBlur(cv2.merge([cv2.medianBlur(each, 3) for each in cv2.split(flow)]), (3, 3), 0)
 
 
 def _cut(frame: Size, size: Size) -> Motion:

@@ -4,28 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import Grey, Held, Image, Shares, Size, size_of
+from stylecam.arrays import Grey, Held, Image, Shares, Size, reduced, resized, size_of
 from stylecam.kernels import Device, follow
 from stylecam.models.face import Face
 from stylecam.perception.flow import Motion
 from stylecam.perception.masks import covers_of, focus_of
+from stylecam.perception.nodes import at_nodes
 from stylecam.perception.tone import relief_of, tone_of
 
 _SKIN_GRAIN = 22  # levels: edges weaker than this are not form
 
 
 class Frame:
-    """A frame on a device, as it came and, `corrected` if it has been, at the working `size`."""
+    """A frame as it came and, `corrected` if it has been, at the working `size`. A device gets each on first use."""
 
     def __init__(self, device: Device, image: Image, size: Size, corrected: Image | None = None) -> None:
-        self.device, self.image = device, device.put(image)
-        source = self.image if corrected is None or corrected is image else device.put(corrected)
-        self.working = device.pictures.resized(source, size)
+        self.device, self._image = device, image
+        self.seen = resized(image if corrected is None else corrected, size)
+
+    @cached_property
+    def image(self) -> Held:
+        return self.working if self.seen is self._image else self.device.put(self._image)
+
+    @cached_property
+    def working(self) -> Held:
+        return self.device.put(self.seen)
 
 
 class People(NamedTuple):
@@ -40,7 +48,6 @@ class People(NamedTuple):
 class Drawn(NamedTuple):
     guide: Held  # `Pixels` at the working size, with steadied luma
     focus: Held  # `Grey`: where the frame must show through the paint
-    covers: list[Held]  # `Grey`: the opacity of each part's layer, front to back; none with nobody in view
 
 
 @dataclass
@@ -51,12 +58,12 @@ class Demand:
 
 
 class Maps:
-    def __init__(self, frame: Frame, draw: Callable[[], Drawn], demand: Demand) -> None:
-        self.device, self.image, self.working = frame.device, frame.image, frame.working
-        self._draw, self._demand = draw, demand
+    def __init__(self, frame: Frame, people: People, draw: Callable[[], Drawn], demand: Demand) -> None:
+        self.device, self.frame = frame.device, frame
+        self._people, self._draw, self._demand = people, draw, demand
 
     def forgo(self) -> None:
-        """Say that the coming frames' `guide`, `focus` and `covers` will not be needed."""
+        """Say that the coming frames' `guide` and `focus` will not be needed."""
         self._demand.standing = False
 
     @property
@@ -67,9 +74,11 @@ class Maps:
     def focus(self) -> Held:
         return self._drawn.focus
 
-    @property
+    @cached_property
     def covers(self) -> list[Held]:
-        return self._drawn.covers
+        """`Grey`: the opacity of each part's layer, front to back; none with nobody in view."""
+        *_, shares, presence = self._people
+        return list(covers_of(shares, presence, size_of(self.frame.seen), self.device)) if presence else []
 
     @property
     def _drawn(self) -> Drawn:
@@ -77,20 +86,33 @@ class Maps:
         return self._draw()
 
 
-def maps_of(frame: Frame, people: People, demand: Demand, steadied: Callable[[Held], Held] | None = None) -> Maps:
-    """Maps that are `steadied` are made at once, since that must be done in the frames' order."""
-    device, size = frame.device, size_of(frame.working)
-    faces, hands, shares, presence = people
+def maps_of(
+    frame: Frame,
+    people: People,
+    demand: Demand,
+    steadied: Callable[[Held], Held] | None = None,
+    *,
+    halved: bool = False,
+) -> Maps:
+    """Maps that are `steadied` are made at once, since that must be done in the frames' order.
+
+    A `halved` guide is made at half the size, and enlarged.
+    """
+    device, size = frame.device, size_of(frame.seen)
+    faces, hands, shares, _ = people
 
     @cache
     def draw() -> Drawn:
-        guide = guide_of(frame.working, shares, device, steadied)
-        covers = list(covers_of(shares, presence, size, device)) if presence else []
-        return Drawn(guide, focus_of(faces, hands, size, device), covers)
+        if halved:
+            half = device.put(reduced(frame.seen, (size[0] // 2, size[1] // 2)))
+            guide = device.pictures.stretched(guide_of(half, shares, device, steadied), size)
+        else:
+            guide = guide_of(frame.working, shares, device, steadied)
+        return Drawn(guide, focus_of(faces, hands, size, device))
 
     if steadied:
         draw()
-    return Maps(frame, draw, demand)
+    return Maps(frame, people, draw, demand)
 
 
 def guide_of(working: Held, shares: Shares, device: Device, steadied: Callable[[Held], Held] | None = None) -> Held:
@@ -110,7 +132,9 @@ class Steadier:
     def steadied(self, device: Device, motion: Motion, luma: Held) -> Held:
         before = device.pictures.sixteenths(luma) if motion.cut or device is not self._device else self._average
         after, steady = device.empty(luma.shape, np.uint16), device.empty(luma.shape)
-        sixteenths_back = np.rint(motion.back_at_nodes * 16).astype(np.int32)
+        scale = luma.shape[1] / motion.frame[0]
+        back = motion.back_at_nodes if scale == 1 else at_nodes(motion.back, size_of(luma))
+        sixteenths_back = np.rint(back * (16 * scale)).astype(np.int32)
         device.run(follow.steady, luma, before, sixteenths_back, after, steady)
         self._device, self._average = device, after
         return steady

@@ -24,7 +24,7 @@ from stylecam.arrays import (
 )
 from stylecam.models import parts as network
 from stylecam.models.face import BROWS, CHIN, FOREHEAD, JAW, OVAL, Face
-from stylecam.perception.outlines import draw
+from stylecam.perception.outlines import box_around, draw
 from stylecam.perception.parts import Part
 
 FIGURE = 0  # the first channel of a parse; then come the shares of clothes, hair and skin within the figure
@@ -73,13 +73,17 @@ def _bare_throats(small: Image, faces: Sequence[Face]) -> Plane:
     """From 0 to 1, below each chin: how nearly it has that face's hue. A dark throat is easily taken for a collar."""
     bare = np.zeros(small.shape[:2], np.float32)
     for face in faces:
-        throat = face.points[CHIN] + _THROAT * (face.points[CHIN] - face.points[FOREHEAD])
-        if (on_face := on_faces([face], size_of(small)) > 0).any():
-            hues = small / (small.sum(axis=2, keepdims=True, dtype=np.float32) + 1)
-            hue = np.median(hues[on_face], axis=0)
-            gaps = np.linalg.norm(hues - hue, axis=2) / (np.linalg.norm(hue - hue.mean()) + 1e-3)
-            away = np.linalg.norm(pixel_grid(size_of(small)) - throat, axis=2) / face.size
-            bare = np.maximum(bare, ramp(np.ptp(hue), *_GREY) * ramp(gaps, *_SAME_HUE) * ramp(away, *_THROAT_REACH))
+        if (box := box_around(face, OVAL, _THROAT + _THROAT_REACH[0], size_of(small))) is None:
+            continue
+        near, face = small[box].astype(np.float32), face.moved(-box[1].start, -box[0].start)
+        if len(on_face := near[::2, ::2][on_faces([face], size_of(near))[::2, ::2] > 0]):
+            hue = np.median(on_face / (on_face.sum(axis=1, keepdims=True) + 1), axis=0)
+            gaps = cv2.subtract(near / (cv2.transform(near, np.ones((3, 3))) + 1), (*hue.tolist(), 0))
+            gaps = np.sqrt(cv2.transform(gaps * gaps, np.ones((1, 3)))) / (np.linalg.norm(hue - hue.mean()) + 1e-3)
+            throat = face.points[CHIN] + _THROAT * (face.points[CHIN] - face.points[FOREHEAD])
+            away = cv2.magnitude(*cv2.split(pixel_grid(size_of(near)) - throat)) / face.size
+            alike = ramp(np.ptp(hue), *_GREY) * ramp(gaps, *_SAME_HUE) * ramp(away, *_THROAT_REACH)
+            bare[box] = np.maximum(bare[box], alike)
     return bare
 
 

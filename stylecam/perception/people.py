@@ -10,7 +10,21 @@ from functools import reduce
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, LUMA, Bytes, Grey, Image, Plane, Shares, Ycc, ramp, resized, size_of, size_within
+from stylecam.arrays import (
+    LEVELS,
+    LUMA,
+    Bytes,
+    Grey,
+    Image,
+    Plane,
+    Shares,
+    Ycc,
+    ramp,
+    resized,
+    size_of,
+    size_within,
+)
+from stylecam.kernels import masks
 from stylecam.models.face import NOSE_TIP, OVAL, Face
 from stylecam.models.networks import NETWORKS
 from stylecam.perception.flow import Motion
@@ -32,8 +46,6 @@ _SOLID = 240  # of 255: where the figure is counted
 _STIFFNESS = 0.1  # with which the figure's motion is continued past its outline
 _LENIENCY = 2.5  # times the second segmenter's belief, which need not be sure
 _EDGE_RADIUS, _EDGE_VARIANCE = 2, 30  # of the guided filter: pixels, and squared levels that make an edge
-_CHANGE_WEIGHTS = np.array([[1, 0.5, 0.5, 0.5]], np.float32)  # what one part gains another loses, so each counts half
-_LEAST_NEWS, _NEWS = 0.1, ramp(LEVELS, 30, 160)  # the weight of a new mask value, and more by its distance from the old
 _SETTLING = 0.75  # of a surprise, a frame later: the network's answer to it may be a few frames in coming
 _DECISIVE = (255 * ramp(LEVELS, 60, 205)).astype(np.uint8)
 
@@ -83,19 +95,24 @@ class PeopleTracker:
         if self._frames == 0:
             if not self._find(small, ycc, faces, hands, motion, patience):
                 return np.full((*small.shape[:2], 4), (255, 0, 0, 0), np.uint8)
+            person, *split = cv2.split(self._shown)
+            shares = part_shares(person, split)
         else:
             inside = cv2.resize(cv2.extractChannel(self._shown, FIGURE), size_of(motion.back)) * np.float32(1 / 255)
             motion = motion.of(cv2.erode(inside, np.ones((3, 3), np.uint8)), _STIFFNESS)
+            self._seen = motion.carry(self._seen)
             self._look(small, ycc, faces, hands, motion, patience)
             self._surprise = np.maximum(motion.surprise, _SETTLING * self._surprise)
-            self._shown = _steadied(motion.carry(self._shown), self._seen, self._surprise)
+            self._shown, shares = motion.carry(self._shown), np.empty_like(self._shown)
+            shown, seen, out = (each.view(np.int32).squeeze(axis=2) for each in (self._shown, self._seen, shares))
+            masks.steady(shown, seen, cv2.resize(self._surprise, size_of(small)), out)
         self._frames += 1
-        person, *split = cv2.split(self._shown)
+        person = cv2.extractChannel(self._shown, FIGURE)
         figure = float(np.count_nonzero(person > _SOLID) / person.size)
         least = least_figure(faces, person.size) if faces else LEAST_FACELESS
         subject = self._is_somebody and figure >= least
         self._weigh_presence(subject, figure, at_once=motion.cut)
-        return part_shares(person, split)
+        return shares
 
     def _find(
         self, small: Image, ycc: Ycc, faces: Sequence[Face], hands: Grey | None, motion: Motion, patience: int
@@ -122,7 +139,7 @@ class PeopleTracker:
         """Renew the masks whose turn it is. Turns come sooner while the flow cannot be relied on."""
         restless = motion.lost_share > _RESTLESS or any(_is_unsettled(face, motion, small) for face in faces)
         length = patience * (_RESTLESS_ROUND if restless else _ROUND)
-        self._seen, self._unparsed = motion.carry(self._seen), self._unparsed + 1
+        self._unparsed += 1
         self._bounds = motion.carry(self._bounds) if self._frames % (2 * length) else _bounds(small, self._turns)
         self._limbs = cv2.convertScaleAbs(motion.carry(self._limbs), alpha=_LIMB_DECAY if restless else 1)
         if self._frames % length == 1:
@@ -197,13 +214,3 @@ def _limbs(parsed: Bytes) -> Grey:
 
 def _with_limbs(person: Grey, limbs: Grey) -> Grey:
     return cv2.max(person, cv2.LUT(cv2.resize(limbs, size_of(person)), _SURE_LIMB))
-
-
-def _steadied(carried: Bytes, seen: Bytes, surprise: Plane) -> Bytes:
-    """A mask that changes where the picture did not is only the network dithering, and is followed slowly."""
-    change = resized(cv2.absdiff(carried, seen), size_within(size_of(seen), max(size_of(seen)) // 2))
-    change = cv2.transform(change, _CHANGE_WEIGHTS)
-    credible = cv2.resize(0.1 + 0.7 * surprise, size_of(change))
-    news = _LEAST_NEWS + cv2.LUT(change, _NEWS) * credible
-    news = cv2.resize(news, size_of(seen))
-    return cv2.blendLinear(seen, carried, news, 1 - news)

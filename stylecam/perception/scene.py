@@ -31,7 +31,12 @@ class Scene:
 
     @property
     def size(self) -> Size:
-        return size_of(self._maps.working)
+        return size_of(self._maps.frame.seen)
+
+    @property
+    def working(self) -> Image:
+        """`image` at the size at which it is painted."""
+        return self.image if size_of(self.image) == self.size else self._maps.frame.seen
 
     @property
     def is_portrait(self) -> bool:

@@ -8,7 +8,7 @@ from functools import partial
 import cv2
 import numpy as np
 
-from stylecam.arrays import LUMA, Image, Size, size_of, size_within
+from stylecam.arrays import LUMA, Image, Size, reduced, size_of, size_within
 from stylecam.kernels import CPU, Device, current
 from stylecam.perception.continuity import Continuity, Passage
 from stylecam.perception.effort import Effort
@@ -22,7 +22,7 @@ from stylecam.perception.scene import Scene
 from stylecam.perception.subjects import covers_on
 from stylecam.system.stopwatch import Stopwatch
 
-_LONG_SIDES = (256, 1600)  # a frame outside this range is painted at its nearer end, then resized
+_LONG_SIDES = (256, 3840)  # a frame outside this range is painted at its nearer end, then resized
 _SHORTEST_SIDE = 16
 _MASK_SIDE = 320
 
@@ -38,7 +38,7 @@ class Perception:
         self._light, self._as_shot = Light(), as_shot
         self._continuity = Continuity() if live else None
         self._device = current()
-        self._flow, self._faces, self._people = FlowTracker(self._device), FaceTracker(), PeopleTracker()
+        self._flow, self._faces, self._people = FlowTracker(), FaceTracker(), PeopleTracker()
         self._hands, self._steadier, self._demand = HandTracker(), Steadier(), Demand()
         self.effort = Effort()  # another thread may change it
 
@@ -51,16 +51,13 @@ class Perception:
         size = working_size(size_of(image), effort.scale)
         seen = image if self._as_shot else self._light.corrected(image, self._people.presence > 0)
 
-        def reduce(device: Device) -> tuple[Frame, Image]:
-            frame = Frame(device, image, size, seen)
-            return frame, device.get(device.pictures.resized(frame.working, size_within(size, _MASK_SIDE)))
-
-        frame, small = self._device.attempt(reduce)
+        frame = Frame(CPU if self._device.lost else self._device, image, size, seen)
+        small = reduced(frame.seen, size_within(size, _MASK_SIDE))
         small_ycc = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb)
         motion = self._flow.follow(cv2.extractChannel(small_ycc, LUMA), size)
         motion = replace(motion, cut=True) if afresh else motion
         watch.lap("flow")
-        faces = self._faces.follow(CPU.get(frame.working) if frame.device is CPU else seen, motion, effort.patience)
+        faces = self._faces.follow(frame.seen, motion, effort.patience)
         watch.lap("landmarks")
         hands = self._hands.follow(small, faces, motion, effort.patience)
         watch.lap("hands")

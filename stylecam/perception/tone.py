@@ -5,12 +5,12 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Held, Shares, blurred, ramp, resized, size_of, size_within
+from stylecam.arrays import LEVELS, Held, Shares, blurred, ramp, size_of, size_within
 from stylecam.kernels import CPU, Device
 
 _RELIEF = np.array([[1.3, 1.3, 0.7, 0.35]], np.float32)  # for background, clothes, hair and skin
 _MOST_RELIEF = 25  # levels
-_RELIEF_SIDE, _MEAN_SIDE, _MEAN_BLUR = 160, 40, 1.5  # pixels: for the shapes, and for the mean that they stand out from
+_RELIEF_SIDE, _MEAN_SIDE, _MEAN_BLUR = 120, 40, 1.5  # pixels: for the shapes, and for the mean that they stand out from
 _WELL_INSIDE = ramp(LEVELS, 170, 250)
 
 
@@ -26,9 +26,9 @@ def relief_of(tone: Held, shares: Shares, device: Device = CPU) -> Held:
     Paint may miss its tone by a good deal, which is what keeps it whole; a room or a lapel would be lost in that.
     """
     size = size_within(size_of(tone), _RELIEF_SIDE)
-    small = cv2.merge([device.get(device.pictures.resized(tone, size)).astype(np.float32)] * 4)
-    weights = cv2.LUT(resized(shares, size), _WELL_INSIDE)
+    small = cv2.merge([device.get(device.pictures.stretched(tone, size)).astype(np.float32)] * 4)
+    weights = cv2.LUT(cv2.resize(shares, size), _WELL_INSIDE)
     coarse = size_within(size, _MEAN_SIDE)
-    total, count = (blurred(resized(each, coarse), _MEAN_BLUR) for each in (small * weights, weights))
+    total, count = (blurred(cv2.resize(each, coarse), _MEAN_BLUR) for each in (small * weights, weights))
     relief = np.clip(small - cv2.resize(total / (count + 1e-4), size), -_MOST_RELIEF, _MOST_RELIEF) * weights
     return device.pictures.stretched(cv2.convertScaleAbs(cv2.transform(relief, _RELIEF), beta=128), size_of(tone))

@@ -13,6 +13,7 @@ _PERIOD = 1.0  # seconds over which the pace is judged
 _BEHIND, _KEEPING_UP = 0.07, 0.04  # shares of the source's frames that are dropped
 _STRIKES = 2  # periods behind before a step down: one may be a new painting being prepared
 _HEADROOM = 0.75  # of a frame's time: what the busier thread may use if a step up is to be tried
+_BY_AREA = 0.6  # the share of that which grows with the picture. A larger one is tried only if it should hold.
 _LEAST_WAIT, _MOST_WAIT = 3, 300  # easy periods before that. A step up that fails doubles the wait.
 _HELD = 15  # periods after which a step up has not failed
 _AMPLE_RATE = 30
@@ -51,7 +52,9 @@ class Governor:
         rate, lost = period.frames / seconds, period.dropped / (period.frames + period.dropped)
         behind = lost > _BEHIND and self.step + 1 < len(_STEPS) and rate < _STEPS[self.step + 1][1]
         wanted = min((period.frames + period.dropped) / seconds, _AMPLE_RATE)
-        easy = rate >= (1 - _KEEPING_UP) * wanted and period.busy / period.frames * wanted < _HEADROOM
+        growth = (_STEPS[max(0, self.step - 1)][0].scale / self.effort.scale) ** 2
+        foreseen = period.busy / period.frames * (1 + _BY_AREA * (growth - 1))
+        easy = rate >= (1 - _KEEPING_UP) * wanted and foreseen * wanted < _HEADROOM
         self._strikes, self._easy = (self._strikes + 1) * behind, (self._easy + 1) * easy
         self._since_raised += 1
         if self._strikes >= _STRIKES:

@@ -6,8 +6,10 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from itertools import count
 
+from stylecam.realtime.cadence import Cadence
 from stylecam.realtime.capture import Capture, Captured
 from stylecam.realtime.governor import Governor
 from stylecam.realtime.roles import Painted, Perception, Sink, Timed
@@ -29,10 +31,12 @@ def run_loop(
     The next frame is perceived while this one is painted, and never further ahead unless the source waits for every
     frame. So frames are dropped only in `capture`, every scene is painted, and latency has no queue to build in.
     """
-    governor = Governor(tell)
+    governor, cadence = Governor(tell), Cadence()
 
     def perceive() -> tuple[Captured, Timed] | None:
         captured = capture.take()
+        if captured and cadence.halved:  # one frame is passed over on purpose, unless it has been missed already
+            captured = replace(captured, dropped=captured.dropped - 1) if captured.dropped else capture.take()
         return None if captured is None else (captured, perception.see(captured.frame.image))
 
     def paint(captured: Captured, scene: Timed) -> None:
@@ -43,7 +47,8 @@ def run_loop(
         for sink in sinks:
             sink.write(painted)
         busy = max(sum(stages.timings.values()) for stages in (scene, switcher))
-        governor.note(painted.finished_at, captured.dropped, busy)
+        for judge in (cadence, governor):
+            judge.note(painted.finished_at, captured.dropped, busy)
         perception.effort = governor.effort
 
     with ThreadPoolExecutor(1, "perception") as perceiver:

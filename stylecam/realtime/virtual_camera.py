@@ -12,14 +12,13 @@ import numpy as np
 from stylecam.arrays import Image, Size, resized, size_of
 from stylecam.errors import StylecamError
 from stylecam.media import devices
-from stylecam.media.cameras import WEBCAM_SIZES
 from stylecam.media.files import reason
 from stylecam.media.images import fit
 from stylecam.media.pixels import Box
 from stylecam.realtime.roles import Painted
 
 RATE = 30
-_MAC_SIZE = (1280, 720)  # at any other, pyvirtualcam may send plain green (its issue 110)
+_HD, _FULL_HD = (1280, 720), (1920, 1080)  # every calling program takes these
 _REMEDIES = {
     "linux": "Install v4l2loopback, on Debian and Ubuntu with `sudo apt install v4l2loopback-dkms` and load it with "
     "`sudo modprobe v4l2loopback video_nr=20 card_label=stylecam exclusive_caps=1`",
@@ -40,10 +39,9 @@ class VirtualCamera:
     """
 
     def __init__(self, box: Box, warn: Callable[[str], None]) -> None:
-        filling = (size for size in WEBCAM_SIZES if size[0] >= box.size[0] or size[1] >= box.size[1])
-        self.size = next(filling, WEBCAM_SIZES[-1])  # every calling program takes these
-        if devices.SYSTEM == "darwin":
-            self.size = _MAC_SIZE
+        fits = box.size[0] <= _HD[0] or box.size[1] <= _HD[1]
+        # On a Mac, at any other size pyvirtualcam may send plain green (its issue 110).
+        self.size = _HD if fits or devices.SYSTEM == "darwin" else _FULL_HD
         self._camera = _open(self.size)
         self.device: str = self._camera.device
         self._picture: Image | None = None

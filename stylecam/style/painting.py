@@ -23,7 +23,7 @@ from stylecam.style.head import head_in
 from stylecam.style.marks import Mark
 from stylecam.style.sitter import corrected_sitter
 
-_LONGEST_SIDE = 1600  # no picture is painted larger, so only on a head would finer detail show
+_LONGEST_SIDE = 1600  # strokes grow with the picture, so only on a head would finer detail show
 _MOST_ELONGATED = 100  # a thinner strip, once enlarged, could outgrow the engine's 16-bit places
 _RIM = 0.025  # of the short side
 

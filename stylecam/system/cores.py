@@ -7,6 +7,7 @@ import os
 import cv2
 
 from stylecam.errors import StylecamError
+from stylecam.system.heap import keep_freed_pictures
 
 MOST_THREADS = 8  # beyond this, handing out the work costs more than it saves
 
@@ -27,7 +28,11 @@ def thread_count() -> int:
 
 
 def spare_the_live_loop() -> None:
-    """Keep OpenCV's pool off the two cores that the loop fills. No other thread may be using OpenCV meanwhile."""
+    """Keep OpenCV's pool off the two cores that the loop fills, and its frames in the heap.
+
+    No other thread may be using OpenCV meanwhile.
+    """
+    keep_freed_pictures()
     cv2.setNumThreads(max(1, thread_count() - 2))
 
 

@@ -1,12 +1,22 @@
-"""Handing freed memory back to the system."""
+"""When freed memory is handed back to the system."""
 
 from __future__ import annotations
 
 import ctypes
 import sys
 
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's numbers for those settings
+_LARGEST_KEPT = 32 << 20  # bytes
+
 
 def trim_heap() -> None:
     """glibc keeps freed pages that lie between used ones until it is asked. With any other C library, do nothing."""
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(ctypes.c_size_t(0))
+
+
+def keep_freed_pictures() -> None:
+    """Have glibc reuse the memory of frames. It would hand each back at once, and pay for every page of the next."""
+    if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
+        tune(_MMAP_THRESHOLD, _LARGEST_KEPT)
+        tune(_TRIM_THRESHOLD, 2 * _LARGEST_KEPT)

@@ -54,10 +54,11 @@ def test_only_the_marked_thing_is_followed():
 
 
 def test_a_stretched_canvas_is_still_once_the_motion_stops():
-    drape, _ = draped(lambda x, y: ((100 - x) * 0.01, 0), 5)
+    drape, _ = draped(lambda x, y: ((100 - x) * 0.01, 0), 6)
     stretched = drape.places()
-    drape.follow(known_motion(FRAME, lambda x, y: (0, 0)), EVERYTHING)
-    assert np.ptp(displacement(drape)[..., X]) == pytest.approx(200 * (1 - 0.99**5), abs=0.7)
+    for _ in range(6):
+        drape.follow(known_motion(FRAME, lambda x, y: (0, 0)), EVERYTHING)
+    assert np.ptp(displacement(drape)[..., X]) == pytest.approx(200 * (1 - 0.99**6), abs=0.7)
     assert_array_equal(drape.places(), stretched)
 
 

@@ -19,10 +19,10 @@ def advect(shift, flow):
     return np.einsum("ijr,ijc,rca->ija", down, across, shift) + flow
 
 
-def ease(shift, give, limit):
+def ease(shift, seen, limit):
     around = np.pad(shift, ((1, 1), (1, 1), (0, 0)), "edge")
     gaps = np.array([around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]]) - shift
-    return shift + give * (gaps - np.clip(gaps, -limit, limit)).sum(axis=0)
+    return shift + propagate.GIVE * (1 - seen[..., None] / 2) * (gaps - np.clip(gaps, -limit, limit)).sum(axis=0)
 
 
 @pytest.mark.parametrize("speed", [0.5, 10, 1000])
@@ -41,7 +41,9 @@ def test_without_flow_the_displacement_stays_exactly_as_it_is(random):
 @pytest.mark.parametrize("limit", [0, 3.25, 1000])
 @pytest.mark.parametrize("shape", [(1, 1), *SHAPES])
 def test_ease_equals_its_twin(random, shape, limit):
-    shift, give = random.normal(0, 5, (*shape, 2)), random.uniform(0, 0.25, (*shape, 2))
-    rows, gives = (each.astype(np.float32).reshape(shape[0], -1) for each in (shift, give))
-    out = run(propagate.ease, shift=rows, give=gives, limit=limit, out=np.ones_like(rows))["out"]
-    assert_allclose(out.reshape(shift.shape), ease(shift, give, limit), atol=1e-4)
+    shift, seen = random.normal(0, 5, (*shape, 2)), random.uniform(0, 1, shape).astype(np.float32)
+    shift[: shape[0] // 2] /= 100  # rows that are at rest until the strain reaches them
+    out = run(propagate.ease, shift=shift.astype(np.float32).reshape(shape[0], -1), seen=seen, limit=limit, turns=3)
+    for _ in range(3):
+        shift = ease(shift, seen, limit)
+    assert_allclose(out["shift"].reshape(shift.shape), shift, atol=1e-4)

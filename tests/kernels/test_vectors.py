@@ -8,8 +8,8 @@ import llvmlite.binding as llvm
 import numba
 import pytest
 
-from stylecam.kernels import bend, follow, render, repair
-from stylecam.kernels.cpu.vectors import patches, pixels, windows
+from stylecam.kernels import bend, follow, last_pass, masks, render, repair
+from stylecam.kernels.cpu.vectors import patches, pixels, tiles, windows
 
 # Each target's triple and processor.
 TARGETS = {
@@ -32,6 +32,10 @@ INTRINSICS = {
     "blend_block": (patches, "multiply", [PICTURE, "i8", "i8", PICTURE, "i8[:,::1]"]),
     "cubic_sample": (pixels, "dot", [TABLE, "i8", PICTURE, "i8", TABLE, "i8", TABLE, "i8"]),
     "add_shifted": (pixels, "multiply", ["u2[:,::1]", "i8", TABLE, TABLE, "i8", "i8", "i8"]),
+    "shifted_tile": (tiles, "dot", [TABLE, PICTURE, "i8", "i8", TABLE, "i8", "i8"]),
+    "mix_row": (tiles, "multiply", [TABLE, TABLE, "i8", "i2[::1]"]),
+    "cover_row": (tiles, "multiply", [TABLE, "i8", "u2[:,:,::1]", GREY, "i8", "i8"]),
+    "colour_tile": (tiles, "multiply", [TABLE]),
     "load_window": (windows, "shift", [WINDOW, GREY, TABLE, TABLE, "i8", "i8"]),
     "window_moments": (windows, "dot", [WINDOW]),
     "window_mismatch": (windows, "dot", [WINDOW, GREY, "i8", "i8"]),
@@ -80,6 +84,8 @@ def test_a_patch_is_compared_in_two_avx2_multiply_adds_a_row():
         pytest.param(repair.search, "dot", id="search"),
         pytest.param(repair.vote, "multiply", id="vote"),
         pytest.param(render.lay, "dot", id="lay"),
+        pytest.param(last_pass.compose, "dot", id="compose"),
+        pytest.param(masks.steady, "float", id="steady masks"),
         pytest.param(follow.refine, "dot", id="refine"),
         pytest.param(follow.steady, "multiply", id="steady"),
         pytest.param(bend.deform, "float", id="deform"),

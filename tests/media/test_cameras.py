@@ -11,6 +11,7 @@ from itertools import islice
 import av
 import pytest
 
+from stylecam.cli.live import box_for
 from stylecam.errors import StylecamError
 from stylecam.media import microphone
 from stylecam.media.cameras import open_default_camera
@@ -42,7 +43,8 @@ def test_a_camera_gives_frames_timed_by_the_clock(linux):
 
 
 @pytest.mark.parametrize(
-    ("box", "size"), [(BOX, "640x480"), (Box((960, 540)), "1280x720"), (Box((4000, 4000)), "1920x1080")]
+    ("box", "size"),
+    [(BOX, "640x480"), (box_for(None), "1280x720"), (Box((960, 540)), "1280x720"), (Box((4000, 4000)), "1920x1080")],
 )
 def test_mjpg_is_asked_for_at_the_smallest_size_that_fills_the_box(linux, box, size):
     linux.add_linux_camera(0)
@@ -52,8 +54,15 @@ def test_mjpg_is_asked_for_at_the_smallest_size_that_fills_the_box(linux, box, s
         "v4l2",
         "mjpeg",
         size,
-        "30",
+        "60",
     )
+
+
+def test_with_no_size_a_camera_is_fitted_into_720p_and_a_file_into_640(linux):
+    linux.add_linux_camera(0, graph="testsrc=size=1920x1080:rate=30")
+    with closing(open_default_camera(box_for(None))) as camera:
+        assert next(camera.frames(pytest.fail)).image.shape == (720, 1280, 3)
+    assert box_for(None).fitted((1920, 1080)) == (640, 360)
 
 
 def test_a_camera_without_mjpg_is_opened_uncompressed(linux):
@@ -112,9 +121,10 @@ def test_macos_tries_sizes_until_one_is_accepted(monkeypatch, tmp_path):
     mac.list("0", "FaceTime HD Camera", "video")
     mac.add("0:none", refuse=lambda options: errno.EIO * (options["video_size"] != "1280x720"))
     open_source("facetime", BOX).close()
-    assert [(driver, options["video_size"]) for driver, _, options in mac.opened] == [
-        ("avfoundation", "640x480"),
-        ("avfoundation", "1280x720"),
+    assert [(driver, options["video_size"], options["framerate"]) for driver, _, options in mac.opened] == [
+        ("avfoundation", "640x480", "60"),
+        ("avfoundation", "640x480", "30"),
+        ("avfoundation", "1280x720", "30"),
     ]
 
 
@@ -246,6 +256,7 @@ def test_the_real_driver_reports_a_missing_device():
 @linux_only
 def test_the_real_alsa_fails_without_noise():
     script = """
+from stylecam.cli.live import box_for
 from stylecam.errors import StylecamError
 from stylecam.media.microphone import Microphone
 try:

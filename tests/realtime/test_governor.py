@@ -40,6 +40,13 @@ def test_it_steps_down_as_far_as_the_machine_needs_and_back_up_when_it_is_free(c
     assert machine.told[-1:] == ["painting at full size again"] * (step > 1)
 
 
+@pytest.mark.parametrize("cost", [0.055, 0.06, 0.08, 0.11])
+def test_a_steady_machine_never_hunts_between_sizes(cost):
+    machine = Machine()
+    machine.run(600, cost)
+    assert machine.steps == sorted(machine.steps)
+
+
 def test_a_single_stall_changes_nothing():
     machine = Machine()
     for _ in range(5):

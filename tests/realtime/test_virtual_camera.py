@@ -36,14 +36,14 @@ def test_it_is_black_until_the_first_picture_and_then_repeats_the_newest_between
         assert not driver.frames[-1].any()
         camera.write(SimpleNamespace(image=np.full((90, 60, 3), 200, np.uint8)))
         wait_for_frames(driver, 5)
-    expected = np.zeros((480, 640, 3), np.uint8)
-    expected[:, 160:480] = 200
+    expected = np.zeros((720, 1280, 3), np.uint8)
+    expected[:, 400:880] = 200
     np.testing.assert_array_equal(list(driver.frames)[-3:], [expected] * 3)
     assert driver.mode is None
 
 
 @pytest.mark.parametrize(
-    ("box", "size"), [((64, 64), (640, 480)), ((1280, 720), (1280, 720)), ((4000, 4000), (1920, 1080))]
+    ("box", "size"), [((64, 64), (1280, 720)), ((1280, 720), (1280, 720)), ((4000, 4000), (1920, 1080))]
 )
 def test_it_has_a_webcams_size_and_rate(driver, box, size):
     with closing(VirtualCamera(Box(box), pytest.fail)):

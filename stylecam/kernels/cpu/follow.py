@@ -48,11 +48,11 @@ def refine(
             xx, xy, yy = sxx - sx * sx / area + DAMPING, sxy - sx * sy / area, syy - sy * sy / area + DAMPING
             dx, dy = rough_x, rough_y
             for _ in range(REFINEMENTS):
-                x = min(max(np.int64(np.rint(_SUBPIXELS * (left + dx))), 0), rightmost)
-                y = min(max(np.int64(np.rint(_SUBPIXELS * (top + dy))), 0), lowest)
+                x = min(max(int(np.rint(_SUBPIXELS * (left + dx))), 0), rightmost)
+                y = min(max(int(np.rint(_SUBPIXELS * (top + dy))), 0), lowest)
                 total, along_x, along_y, squares = window_mismatch(window, before, y, x)
                 error = max(0, squares - total * total // (16 * area))  # rounding can take it below zero
-                dx, dy = x / _SUBPIXELS - left, y / _SUBPIXELS - top  # the step is from where the window really lay
+                dx, dy = np.float64(x) / _SUBPIXELS - left, np.float64(y) / _SUBPIXELS - top  # where it really lay
                 # The gaps are in 16ths of a level and the slopes span two pixels: hence 16 / 2.
                 pull_x = (along_x - total * sx / area) / 8 + DAMPING * (dx - rough_x)
                 pull_y = (along_y - total * sy / area) / 8 + DAMPING * (dy - rough_y)

@@ -76,7 +76,10 @@ class Kernel:
 
     def __call__(self, *arguments: object, work: int = 0) -> None:
         run = self.load()
-        step = 1 if _alone.get() else max(1, min(thread_count(), work // _LEAST_WORK))
+        if work < 2 * _LEAST_WORK or _alone.get():
+            run(0, 1, *arguments)
+            return
+        step = min(thread_count(), work // _LEAST_WORK)
         others = [_pool().submit(run, first, step, *arguments) for first in range(1, step)]
         run(0, step, *arguments)
         for first, job in enumerate(others, 1):

@@ -1,10 +1,14 @@
-"""Carrying a displacement along the motion. Both are given at every node."""
+"""Carrying a displacement along the motion. Both are given at every node, and stay on the CPU."""
 
 from __future__ import annotations
 
-from stylecam.arrays import Floats, Flow, X, Y
+import numpy as np
+
+from stylecam.arrays import Floats, Flow, Plane, X, Y
 from stylecam.kernels.cpu.launch import inlined, kernel
 from stylecam.kernels.geometry import NODE
+
+GIVE = 0.24  # how readily hidden canvas slides in one easing; in sight, half as readily
 
 
 @kernel("f4[:,:,::1], f4[:,:,::1], f4[:,:,::1]")
@@ -28,27 +32,36 @@ def _excess(gap: float, limit: float) -> float:
     return gap - min(max(gap, -limit), limit)
 
 
-@kernel("f4[:,::1], f4[:,::1], f4, f4[:,::1]")
-def ease(first: int, step: int, shift: Floats, give: Floats, limit: float, out: Floats) -> None:
-    """Move each node, by its `give`, towards any neighbour whose displacement differs by more than `limit`.
+@inlined
+def _pulls(shift: Floats, i: int, limit: float, pulls: Floats) -> bool:
+    """Write how far each node of a row is pulled, and return whether any is."""
+    above, here, below, width = shift[max(i - 1, 0)], shift[i], shift[min(i + 1, len(shift) - 1)], shift.shape[1]
+    for j in range(width):
+        pulls[j] = _excess(above[j] - here[j], limit) + _excess(below[j] - here[j], limit)
+    later_here, later_pulls = here[2:], pulls[2:]
+    for j in range(width - 2):
+        pulls[j] += _excess(later_here[j] - here[j], limit)
+    for j in range(width - 2):
+        later_pulls[j] += _excess(here[j] - later_here[j], limit)
+    count = 0
+    for j in range(width):
+        count += pulls[j] != 0
+    return count > 0
 
-    x and y come folded into the rows, so a node's neighbours along a row are two places away.
+
+@kernel("f4[:,::1], f4[:,::1], f4, i8")
+def ease(first: int, step: int, shift: Floats, seen: Plane, limit: float, turns: int) -> None:
+    """`turns` times over, move each node towards any neighbour whose displacement differs by more than `limit`.
+
+    x and y come folded into the rows, so a node's neighbours along a row are two places away. Only rows beside one
+    that has moved are looked at again. Each turn needs all of the last, so one thread does it all.
     """
-    rows, width = shift.shape
-    for i in range(first, rows, step):
-        above, here, below, yields, result = (
-            shift[max(i - 1, 0)],
-            shift[i],
-            shift[min(i + 1, rows - 1)],
-            give[i],
-            out[i],
-        )
-        for j in range(width):
-            result[j] = _excess(above[j] - here[j], limit) + _excess(below[j] - here[j], limit)
-        later_here, later_result = here[2:], result[2:]
-        for j in range(width - 2):
-            result[j] += _excess(later_here[j] - here[j], limit)
-        for j in range(width - 2):
-            later_result[j] += _excess(here[j] - later_here[j], limit)
-        for j in range(width):
-            result[j] = here[j] + yields[j] * result[j]
+    rows = len(shift)
+    pulls, moved = np.empty_like(shift), np.ones(rows + 2, np.bool_)
+    for _ in range(0 if first else turns):
+        before = moved.copy()
+        for i in range(rows):
+            moved[i + 1] = (before[i] or before[i + 1] or before[i + 2]) and _pulls(shift, i, limit, pulls[i])
+        for i in range(rows):
+            for j in range(shift.shape[1] if moved[i + 1] else 0):
+                shift[i, j] += GIVE * (1 - seen[i, j >> 1] / 2) * pulls[i, j]

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from stylecam.arrays import Bytes, Floats, Flow, Held, Plane, Size, size_of
+from stylecam.arrays import Bytes, Floats, Held, Plane, Size, size_of
 from stylecam.kernels.cuda.launcher import Launcher
 from stylecam.kernels.cuda.program import Program
 from stylecam.kernels.pictures import SMOOTHING_REACH, SMOOTHING_SIGMA, Pictures
@@ -85,11 +85,6 @@ class GpuPictures(Pictures):
 
     def washed(self, ycc: Held, wash: Floats, own: Held, share: float) -> Held:
         return self._made("wash_over", ycc.shape, ycc, wash, *scales(wash, size_of(ycc)), own, share, 1 - share)
-
-    def flow_errors(self, now: Plane, before: Plane, back: Flow, rough: Flow, forward: Flow) -> list[Plane]:
-        errors = [np.empty_like(each) for each in (now, now, rough)]
-        self._gpu.launch(PICTURES["judge_flow"], now, before, back, rough, forward, *errors)
-        return errors
 
     def _made(self, name: str, shape: tuple[int, ...], *arguments: object) -> Held:
         return self._gpu.make(PICTURES[name], shape, *arguments)

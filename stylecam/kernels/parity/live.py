@@ -8,19 +8,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import cv2
 import numpy as np
 from numpy.random import Generator
 
 from stylecam.arrays import TONE, Grey, Ints, Size, Sums, blurred, pixel_grid, sampled
-from stylecam.kernels.cpu import bend, follow, propagate, render, repair
-from stylecam.kernels.cpu.sampling import CUBIC
+from stylecam.kernels.cpu import bend, follow, last_pass, render, repair
+from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from stylecam.kernels.geometry import CELL, IMPORTANCE, NODE, PATCH
 from stylecam.kernels.parity.trial import Trial, corners, floats, marks, noise
 
 
 def trials(random: Generator, size: Size) -> Iterator[Trial]:
-    for some in (_resizing, _mixing, _cells, _motion, _repair, _render):
+    for some in (_resizing, _mixing, _cells, _motion, _repair, _render, _last_pass):
         yield from some(random, *size)
 
 
@@ -55,8 +54,6 @@ def _mixing(random: Generator, width: int, height: int) -> Iterator[Trial]:
     yield Trial("pictures.blended", first, second, floats(random, 0, 1, 7, 9), tolerance=1)
     yield Trial("pictures.mixed", first, second, 0.7, tolerance=1)
     yield Trial("pictures.washed", first, floats(random, -99, 99, 7, 9, 3), second, 0.35, tolerance=1)
-    frames, flows = floats(random, 0, 255, 2, height, width), floats(random, -4, 4, 3, height, width, 2)
-    yield Trial("pictures.flow_errors", *frames, *flows, tolerance=1e-3)
 
 
 def _cells(random: Generator, width: int, height: int) -> Iterator[Trial]:
@@ -82,19 +79,10 @@ def _motion(random: Generator, width: int, height: int) -> Iterator[Trial]:
     before = blurred(noise(random, height, width), 1)
     now = sampled(before, pixel_grid((width, height)) + np.array([0.7, -0.4], np.float32))
     now[:, : width // 3] = before[:, : width // 3]
-    slopes = (cv2.Sobel(now, cv2.CV_16S, dx, 1 - dx, ksize=1) for dx in (1, 0))
-    cells = height // CELL, width // CELL
-    rough = floats(random, -2, 2, *cells, 2) * marks(random, *cells, 1)
-    yield Trial(follow.refine, now, *slopes, before, rough, np.zeros_like(rough))
-
     nodes = -(-height // NODE) + 1, -(-width // NODE) + 1
     average, flow = before * np.uint16(16), random.integers(-60, 60, (*nodes, 2), np.int32)
     yield Trial(follow.steady, now, average, flow, np.zeros_like(average), np.zeros_like(now))
 
-    shift, flow = floats(random, -20, 20, 2, height, width, 2)
-    yield Trial(propagate.advect, shift, flow, np.zeros_like(shift))
-    folded = shift.reshape(height, -1)
-    yield Trial(propagate.ease, folded, floats(random, 0.1, 0.25, *folded.shape), 3.2, np.zeros_like(folded))
     handles = floats(random, -0.5, 0.5, 20, 2)
     goals = handles + floats(random, -0.05, 0.05, 20, 2)
     yield Trial(
@@ -141,6 +129,17 @@ def _render(random: Generator, width: int, height: int) -> Iterator[Trial]:
         yield Trial(render.lay, canvas, places, bits, top, left, cover, *frame, *shading, *under)
         canvas, under = noise(random, 36, 44, 4), _begun(random, width, height)
         yield Trial(render.lay_plain, canvas, places, top, left, cover, CUBIC, *under)
+
+
+def _last_pass(random: Generator, width: int, height: int) -> Iterator[Trial]:
+    nodes = pixel_grid((-(-width // NODE) + 1, -(-height // NODE) + 1)).astype(np.int32) * (NODE << PHASE_BITS)
+    for as_rgb, stretch in ((1, last_pass.RIGID + 3), (0, 200)):
+        places = nodes + random.integers(stretch, size=(2, *nodes.shape), dtype=np.int32) + np.int32(77)
+        (ground, figure), bare = noise(random, 2, height + NODE, width + NODE, 4), noise(random, 2 * NODE, NODE)
+        bounds = np.uint8(255) * marks(random, 5, 7) | noise(random, 5, 7) * marks(random, 5, 7)
+        front = noise(random, *bare.shape, 4) * (255 - bare[..., None]).astype(np.uint16), bare, NODE, 2 * NODE
+        out = np.zeros((height, width, 3), np.uint8)
+        yield Trial(last_pass.compose, ground, places[0], figure, places[1], bounds, *front, CUBIC, as_rgb, out)
 
 
 def _begun(random: Generator, width: int, height: int) -> tuple[Sums, Grey]:

@@ -31,9 +31,10 @@ from stylecam.methods.facestyle.brushes import portrait_brushes
 from stylecam.methods.facestyle.complexion import in_colour
 from stylecam.methods.facestyle.openings import Openings
 from stylecam.methods.facestyle.study import study_of
+from stylecam.methods.strokes.faces import Faces
 from stylecam.methods.strokes.features import Patch
 from stylecam.methods.strokes.key import Key
-from stylecam.methods.strokes.renderer import Faces, StrokeRenderer
+from stylecam.methods.strokes.renderer import StrokeRenderer
 from stylecam.models.face import EYES, LIPS
 from stylecam.perception.outlines import draw
 from stylecam.perception.scene import Scene
@@ -42,6 +43,7 @@ from stylecam.style import Style
 _MOSTLY = (255 * ramp(LEVELS, 60, 170)).astype(np.uint8)  # from the share of skin to its paint's opacity
 _INSIDE = (255 * ramp(LEVELS, 50, 15)).astype(np.uint8)  # by the share of background, so that the contour shows
 _REACH = (1.35, 1.0)  # face sizes from a face's middle, between which strokes give way to it: an arm is strokes
+_NARROWER = 1.45  # that is, to the sides
 _EYES = 0.04  # face sizes around them
 _COARSE = 96  # samples along each side of a frame, for that
 _CONTOUR = 0.004  # of the frame's long side
@@ -52,14 +54,18 @@ _TONE = 0.004  # face sizes: the blur under which paint keeps its own contrast, 
 
 def skin_cover(shares: Shares, scene: Scene, boldness: float) -> Grey:
     """Where the skin is FaceStyle's, at the size of the `shares`. With full `boldness`, only round the eyes."""
-    near = np.zeros((_COARSE, _COARSE), np.float32)
-    places = (pixel_grid((_COARSE, _COARSE)) + 0.5) * np.divide(scene.size, _COARSE)
+    side = _COARSE if boldness else _COARSE // 3
+    near, places = (
+        np.zeros((side, side), np.float32),
+        (pixel_grid((side, side)) + 0.5) * np.divide(scene.size, side, dtype=np.float32),
+    )
     for face in scene.faces:
-        near = np.maximum(near, face.presence * ramp(np.linalg.norm(places - face.centre, axis=2) / face.size, *_REACH))
+        x, y = cv2.split((places - face.centre) / face.size)[:: -1 if face.turns % 2 else 1]
+        near = np.maximum(near, face.presence * ramp(cv2.magnitude(x * _NARROWER, y), *_REACH))
     if boldness:
-        eyes = np.zeros((_COARSE, _COARSE), np.uint8)
+        eyes = np.zeros((side, side), np.uint8)
         for face in scene.faces:
-            draw(eyes, face.scaled(np.divide(_COARSE, scene.size)), EYES, 255, grow=_EYES)
+            draw(eyes, face.scaled(np.divide(side, scene.size)), EYES, 255, grow=_EYES)
         near *= 1 - boldness * (1 - blurred(eyes, 0.8) / np.float32(255))
     ground, *_, skin = cv2.split(shares)
     inside = cv2.LUT(blurred(ground, max(0.5, _CONTOUR * max(ground.shape))), _INSIDE)
@@ -94,7 +100,7 @@ class Assembly:
             255
         )
         ycc = cv2.blendLinear(over, resized(under, photograph.size), cover, 1 - cover)
-        for patch in self._openings.patches(seen, photograph.faces, photograph.hands, key):
+        for patch in self._openings.patches(photograph.image, photograph.faces, photograph.hands, key):
             _lay(patch, ycc)
         return cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB)
 

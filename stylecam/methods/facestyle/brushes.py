@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import cv2
@@ -80,13 +81,14 @@ class PortraitBrushes(Brushes):
     boldness: float  # from 0 to 1, how far a face is strokes: so for a bold painter whose sitter has little bare skin
     contour: float  # from 0 to 1, how heavy a line the painter drew round the sitter
 
-    @property
+    _complexions: WeakKeyDictionary[Key, Complexion] = field(default_factory=WeakKeyDictionary)
+
+    @cached_property
     def gamut(self) -> Gamut:
         lightest = max(self.palette.lightest, _LEAST_RANGE)
         return Gamut(self.palette, min(self.palette.darkest, _DARK_ENOUGH), lightest, self.handling.inked, self.contour)
 
     def strokes_on_face(self, key: Key) -> float:
-        """From 0 to 1, how far they show through the skin."""
         return max(self.boldness, _HATCHED * self._hatching(key))
 
     def _hatching(self, key: Key) -> float:
@@ -94,7 +96,10 @@ class PortraitBrushes(Brushes):
         return darkness_of(key) * self.handling.inked
 
     def complexion(self, key: Key) -> Complexion:
-        return complexion_of(key, self.skin, self.parts[Mark.SKIN].brushes.palette.usual(LEVELS), self.palette)
+        if key not in self._complexions:
+            usual = self.parts[Mark.SKIN].brushes.palette.usual(LEVELS)
+            self._complexions[key] = complexion_of(key, self.skin, usual, self.palette)
+        return self._complexions[key]
 
     def load(self, batch: Batch, key: Key) -> None:
         wanted = batch.strokes[:, WANTED]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class Complexion:
     middle: float  # the face's luma after that
     chroma: complex  # and its chroma
 
-    @property
+    @cached_property
     def changes(self) -> Floats:
         """What is added to YCrCb, (256, 3)."""
         return np.column_stack([self.lumas - LEVELS, self.tints.real, self.tints.imag]).astype(np.float32)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Future
 
 import numpy as np
 
-from stylecam.arrays import LEVELS, LUMA, TONE, Floats, Grey, Image, Size, Ycc, ramp
+from stylecam.arrays import LEVELS, LUMA, TONE, Floats, Grey, Image, Size, ramp
 from stylecam.engine.compose import lay_part
+from stylecam.engine.last_pass import whole_tiles
 from stylecam.engine.layer_settings import FACE, REBUILT_FACE
 from stylecam.engine.layer_sources import LayerSources, SkinPaint
 from stylecam.engine.picture import Picture, Shading
@@ -19,11 +21,13 @@ from stylecam.methods.facestyle.brushes import PortraitBrushes, portrait_brushes
 from stylecam.methods.facestyle.method import keyframe
 from stylecam.methods.facestyle.openings import Openings
 from stylecam.methods.facestyle.study import Study, study_of
+from stylecam.methods.strokes.faces import Faces, lay_patches
 from stylecam.methods.strokes.key import Key
-from stylecam.methods.strokes.renderer import Faces, FeatureStrokes, StrokeRenderer
-from stylecam.methods.strokes.sheet import Mender
+from stylecam.methods.strokes.renderer import StrokeRenderer
+from stylecam.methods.strokes.sheet import live_mender
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
+from stylecam.perception.window import Window
 from stylecam.style import Style
 from stylecam.style.sitter import Sitter
 from stylecam.system.priority import background_worker
@@ -39,62 +43,79 @@ class FaceStyleWorker:
     parts = (Part.SKIN,)
     clearance = 1.0
 
-    def __init__(self, style: Style, settings: Settings, punctual: bool) -> None:
-        self._style, self._settings, self.punctual = style, settings, punctual
+    def __init__(self, settings: Settings, punctual: bool) -> None:
+        self._settings, self.punctual = settings, punctual
         self._thread = background_worker("stylecam-keyframe")
         self._latest: Future[Image] = Future()
+        self.study: Study  # for the size of the frames
 
     def can_paint(self, scene: Scene) -> bool:
         return any(face.presence == 1 for face in scene.faces)
 
     def order(self, scene: Scene, where: Grey, *, first: bool) -> Future[Image]:
         self._latest.cancel()  # if it is still waiting, its shot is over
-        self._latest = self._thread.submit(keyframe, _study_for(self._style, scene.size), scene, where, self._settings)
+        self._latest = self._thread.submit(keyframe, self.study, scene, where, self._settings)
         return self._latest
 
 
 class PortraitRenderer(StrokeRenderer):
-    _needs_maps = True
-
     def __init__(self, style: Style, settings: Settings, *, punctual: bool) -> None:
-        mender = Mender(ThreadPoolExecutor(1, "stylecam-strokes"), punctual)
-        super().__init__(style, settings, mender, portrait_brushes(style))
-        self._worker = FaceStyleWorker(style, settings, punctual)
+        super().__init__(style, settings, live_mender(punctual=punctual), portrait_brushes(style))
+        self._worker = FaceStyleWorker(settings, punctual)
 
     def _new_sources(self, size: Size) -> LayerSources:
-        study = _study_for(self.style, size)
+        study = self._worker.study = study_of(self.style, _USUAL_FACE * max(size))
         sitter, is_bold = Sitter(study.portrait.faces[0], study.marks), portrait_brushes(self.style).boldness > 1 / 2
         features = [Part.EYES] if is_bold else [part for part in Part if part != Part.LIPS or not study.was_bearded]
         skin = SkinPaint(study.portrait.image, sitter, REBUILT_FACE if study.is_rebuilt else FACE, features)
         return LayerSources(self.style, size, self.settings.stroke_size, skin)
 
     def _new_faces(self, sources: LayerSources, scene: Scene, device: Device) -> Faces:
-        brushes, stack = (
-            portrait_brushes(self.style),
-            Stack(sources, scene, self.settings.seed, self._worker, device, [Part.SKIN]),
-        )
-        openings = Openings(brushes, self.settings)
-        return _Skin(stack, brushes, FeatureStrokes(openings), first=self._size is None)
+        def new_stack(view: Scene) -> Stack:
+            worker = self._worker if portrait_brushes(self.style).boldness < 1 else None  # keyframes spare the eyes
+            return Stack(sources, view, self.settings.seed, worker, device, [Part.SKIN])
+
+        return _Skin(new_stack, portrait_brushes(self.style), self.settings, first=self._size is None)
 
 
 class _Skin:
-    def __init__(self, stack: Stack, brushes: PortraitBrushes, openings: FeatureStrokes, *, first: bool) -> None:
-        self._stack, self._brushes, self._openings, self._first = stack, brushes, openings, first
+    """It is painted in a window around the faces."""
+
+    # These are there once a face has been seen, and so there is a window.
+    _stack: Stack
+    _view: Scene
+
+    def __init__(
+        self, new_stack: Callable[[Scene], Stack], brushes: PortraitBrushes, look: Settings, *, first: bool
+    ) -> None:
+        self._new_stack, self._brushes, self._openings, self._first = new_stack, brushes, Openings(brushes, look), first
+        self._window: Window | None = None
         self._changes: Floats | None = None
 
     def tend(self, scene: Scene, watch: Stopwatch) -> None:
         at_once, self._first = self._first, False
-        self._stack.tend(scene, watch, at_once=at_once)
+        if self._window and self._window.holds(scene):
+            self._view = self._window.on(scene)
+        elif scene.faces:
+            self._window = Window(scene, whole=self._window is not None)  # so that it is begun again only once
+            self._view = self._window.on(scene)
+            self._stack = self._new_stack(self._view)
+        else:
+            return
+        self._stack.tend(self._view, watch, at_once=at_once)
 
-    def lay(self, scene: Scene, ycc: Ycc, key: Key, picture: Picture) -> None:
-        self._openings.lay(scene, ycc, key, picture)
-        shading = self._shading(key)
-        if self._stack.features:
-            self._stack.features.lay(scene, picture, shading)
-        cover = picture.maps.device.pictures.stretched(
-            skin_cover(scene.shares, scene, self._brushes.strokes_on_face(key)), scene.size
-        )
-        lay_part(self._stack, picture, Part.SKIN, self._stack.parts[Part.SKIN], cover, shading)
+    def laid(self, scene: Scene, key: Key) -> Picture | None:
+        if self._window is None or not scene.faces:
+            return None
+        view, stack, shading = self._view, self._stack, self._shading(key)
+        picture = Picture(view.maps, whole_tiles(view.size), self._window.corner)
+        skin = skin_cover(view.shares, view, self._brushes.strokes_on_face(key))
+        cover = stack.device.pictures.stretched(skin, view.size)
+        lay_patches(list(self._openings.patches(view.working, view.faces, view.hands, key)), picture)
+        if stack.features:
+            stack.features.lay(view, picture, shading)
+        lay_part(stack, picture, Part.SKIN, stack.parts[Part.SKIN], cover, shading)
+        return picture
 
     def _shading(self, key: Key) -> Shading:
         """The skin's, with the sitter's complexion and without the photograph's fine detail."""
@@ -106,7 +127,3 @@ class _Skin:
         palette[:, LUMA] = np.minimum(palette[:, LUMA], np.tile(np.maximum(LEVELS, self._brushes.gamut.darkest), 2))
         palette[render.GOALS :, :TONE] += np.rint(self._changes).astype(np.int16)
         return Shading(tables, palette)
-
-
-def _study_for(style: Style, frame: Size) -> Study:
-    return study_of(style, _USUAL_FACE * max(frame))

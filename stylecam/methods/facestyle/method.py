@@ -14,7 +14,6 @@ from stylecam.engine.source import without_grain
 from stylecam.guides.facestyle import FaceGuides, Light, face_guides
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.pairing import SAME_SIZE, looks_away, main_face, paired, turn_for, turned_like
-from stylecam.methods.facestyle.portraits import photographed_portrait
 from stylecam.methods.facestyle.retouch import retouched
 from stylecam.methods.facestyle.settings import FaceStyleSettings
 from stylecam.methods.facestyle.study import Study
@@ -67,7 +66,13 @@ def facestyle(
 
 def keyframe(study: Study, scene: Scene, where: Grey, look: Settings) -> Image:
     """The skin of a live frame under the mask `where`, painted in haste and on this thread alone."""
-    photograph, settings = photographed_portrait(scene, scene.size), FaceStyleSettings()
+    photograph = Portrait(
+        scene.working,
+        scene.faces,
+        cv2.resize(scene.shares, scene.size),
+        None if scene.hands is None else cv2.resize(scene.hands, scene.size),
+    )
+    settings = FaceStyleSettings()
     face, _ = main_face(photograph)
     guides = face_guides(turned_like(study.portrait, face, face.size), photograph, study.light)
     paint = _paint(guides, settings, replace(_HASTY, seed=look.seed), where, parallel=False)

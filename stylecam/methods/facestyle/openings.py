@@ -28,6 +28,7 @@ _IVORY = 7 - 9j
 _PALER, _LIT = (-3, 3), (0.45, 0.75)  # levels of chroma under the skin's, and shares of its luma, that make a white
 _DARKS = 0.7  # a factor on the luma of pupils, lashes and the line between the lips
 _BLUSH = 0.6
+_PARTED = 0.04  # a mouth's height over its width, from which it may show teeth
 _IRIS = 1.3  # a factor on its chroma. Whoever paints in colour finds a blue for an eye.
 _TEETH = list(zip(INNER_MOUTH[2:9], INNER_MOUTH[18:11:-1], strict=True))  # landmarks above and below the gaps
 _GAPS, _TOOTH_FACE = (0.3, 0.2, 0.1, 0.16, 0.08, 0.2, 0.3), 300  # how much darker each is, in a face of so many pixels
@@ -43,10 +44,12 @@ class Openings(Features):
     def _finish(self, face: Face, paint: Pixels, cover: Grey) -> None:
         mask, boldness = np.zeros_like(cover), self._portrait.boldness
         draw(mask, face, EYES, 255 * float(ramp(face.eye_opening, *_SHUTTING)), grow=_LIDS)
-        mask = blurred(mask, _LIDS / 3 * face.size) if mask.any() else mask
+        mask = cv2.blur(mask, (1 + 2 * round(_LIDS / 2 * face.size),) * 2) if mask.any() else mask
         draw(mask, face, [LIPS], 255 * boldness, grow=_LIP_LINE)
         draw(mask, face, [*EYES, INNER_MOUTH], 255, grow=_LASHES)
         cv2.multiply(cover, blurred(mask, max(0.6, _FEATHER * face.size)), cover, 1 / 255)
+        if face.mouth_opening < _PARTED:
+            return
         shade = np.full(paint.shape[:2], 255, np.uint8)
         for gap, depth in zip(_TEETH, _GAPS, strict=True):
             level = 255 * (1 - depth * min(1, face.size / _TOOTH_FACE))

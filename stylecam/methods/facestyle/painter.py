@@ -17,12 +17,13 @@ from stylecam.methods.facestyle.settings import FaceStyleSettings
 from stylecam.methods.facestyle.study import study_of
 from stylecam.methods.facestyle.video import FaceStyleShot
 from stylecam.methods.painter import EveryFramePainter, VideoShot
+from stylecam.methods.strokes.video import StrokeShot
 from stylecam.methods.table import FACESTYLE
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State
 from stylecam.style import Style
 
-_LONGEST_SIDE = 3200  # a larger portrait is painted at this size, and enlarged
+_LONGEST_SIDE = 3840  # a larger portrait is painted at this size, and enlarged
 
 
 class FaceStylePainter(EveryFramePainter[FaceStyleSettings]):
@@ -53,3 +54,10 @@ class FaceStylePainter(EveryFramePainter[FaceStyleSettings]):
         )
         skin = facestyle(study.portrait, photograph, self.look, self.settings, study.light, hasty=hasty)
         return assembly.with_skin(assembly.body(scene), scene, photograph, skin)
+
+
+class LiveFaceStylePainter(FaceStylePainter):
+    """Paints a video as it would a camera, and waits for each keyframe."""
+
+    def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
+        return StrokeShot(PortraitRenderer(self._portrait(), self.look.unfinished, punctual=True), scene, state)

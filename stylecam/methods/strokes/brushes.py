@@ -34,6 +34,10 @@ class Brushes:
         darkest, lightest = min(self.palette.darkest, _DARK_ENOUGH), max(self.palette.lightest, _LIGHT_ENOUGH)
         return Gamut(self.palette, darkest, lightest, self.handling.inked)
 
+    def strokes_on_face(self, key: Key) -> float:
+        """From 0 to 1, how far they show there."""
+        return 1.0
+
     def load(self, batch: Batch, key: Key) -> None:
         load(batch, self.palette, self.handling, key)
 

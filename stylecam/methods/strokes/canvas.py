@@ -14,6 +14,7 @@ from stylecam.kernels.cpu.strokes.draw import block_in, draw, resolve
 from stylecam.kernels.cpu.strokes.shape import TILE
 from stylecam.methods.strokes.brushes import Brushes
 from stylecam.methods.strokes.colouring import Batch
+from stylecam.methods.strokes.columns import PLACE, Strokes
 from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.layers import layers_for
 from stylecam.methods.strokes.sizes import Sizes
@@ -25,9 +26,11 @@ _BOLD, _LEAST_BOLDNESS = 0.6, 0.55  # a stroke under this share of the usual wid
 class StrokeCanvas:
     """`paint` is YCrCb, and a fourth channel that is 255 under the figure's own strokes. Its sides are whole tiles."""
 
-    def __init__(self, size: Size, sizes: Sizes, brushes: Brushes, seed: int) -> None:
-        self._brushes, self.layers = brushes, layers_for(size, sizes, brushes, seed)
-        self._flat, self._sums = np.zeros(size[::-1], np.uint32), np.zeros((*size[::-1], 4), np.uint16)
+    def __init__(self, size: Size, scale: float, sizes: Sizes, brushes: Brushes, seed: int) -> None:
+        """Strokes are planned at `scale`, which `sizes` and each target have too."""
+        planned, self._scale = (round(size[0] * scale), round(size[1] * scale)), scale
+        self._brushes, self.layers = brushes, layers_for(planned, sizes, brushes, seed)
+        self._flat, self._sums = np.zeros(planned[::-1], np.uint32), np.zeros((*size[::-1], 4), np.uint16)
         self._blank = True
         self.paint: Pixels = np.full((*size[::-1], 4), NEUTRAL, np.uint8)
 
@@ -50,7 +53,7 @@ class StrokeCanvas:
     def roll(self, x: int, y: int) -> None:
         self.paint = np.roll(self.paint, (y, x), (0, 1))
         for layer in self.layers:
-            layer.roll(x, y)
+            layer.roll(round(x * self._scale), round(y * self._scale))
 
     def _load(self, target: StrokeTarget, key: Key) -> None:
         """Give the changed strokes their paint, all layers at once."""
@@ -70,9 +73,24 @@ class StrokeCanvas:
             layer.states.ravel()[cells] = mend.KEPT
 
     def _draw(self, orders: list[Ints], tiles: Grey) -> None:
+        height, width = self.paint.shape[:2]
+        if self._scale < 1:
+            tiles = cv2.resize(tiles * np.uint8(255), (width // TILE, height // TILE)).clip(0, 1)
         if work := cv2.countNonZero(tiles) * TILE**2:
-            bare = cv2.resize(tiles * np.uint8(255), self._flat.shape[::-1], interpolation=cv2.INTER_NEAREST)
+            bare = cv2.resize(tiles * np.uint8(255), (width, height), interpolation=cv2.INTER_NEAREST)
             relief = self._brushes.handling.relief
             for layer, order in zip(self.layers[::-1], orders[::-1], strict=True):
-                draw(layer.rows, order[::-1].copy(), layer.ribbons, relief, tiles, self._sums, bare, work=work)
+                rows, order = _enlarged(layer.rows[order[::-1]], 1 / self._scale), np.arange(len(order))
+                draw(rows, order, layer.ribbons, relief, tiles, self._sums, bare, work=work)
             resolve(tiles, self._sums, bare, self.paint, work=work // 4)
+
+
+def _enlarged(strokes: Strokes, factor: float) -> Strokes:
+    """In place."""
+    if factor != 1:
+        gains = np.ones(shape.FIELDS, np.float32)
+        gains[[shape.X, shape.Y, shape.BACK, shape.AHEAD, shape.RADIUS]] = factor
+        gains[[shape.BEND_BACK, shape.BEND_AHEAD]] = 1 / factor
+        strokes *= gains
+        strokes[:, PLACE] += (factor - 1) / 2
+    return strokes

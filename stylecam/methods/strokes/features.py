@@ -21,6 +21,7 @@ from stylecam.arrays import (
     RED_CHROMA,
     Floats,
     Grey,
+    Image,
     Pixels,
     Size,
     Ycc,
@@ -52,6 +53,7 @@ _MOST_GRAIN = 14  # levels: a mosaic's leading or an etching's lines would hide 
 _ALONG, _ACROSS = np.linspace(-0.35, 0.35, 3, dtype=np.float32), np.linspace(-1, 1, 5, dtype=np.float32)
 _SOUGHT, _KEENNESS = 0.006, 14  # how far beyond its stroke a colour is sought, in face sizes, and how keenly, in levels
 _NOISE, _NEWS = 6, 30  # levels of change under a stroke that are averaged away, and that are followed at once
+_MOST_STALE = 0.15  # the share of strokes that may wait for new paint, if none has news
 _THINNEST = 0.2  # pixels of radius
 _WHITEST = 120  # levels above the skin: teeth and whites must not glow in a dark face
 _PALLOR = 0.4  # of their colour that they lose, if they are paler than the skin
@@ -89,15 +91,16 @@ class Features:
         self._ribbons = own
         self._memories: list[_Memory] = []
 
-    def patches(self, picture: Ycc, faces: Sequence[Face], hands: Grey | None, key: Key) -> Iterator[Patch]:
+    def patches(self, picture: Image, faces: Sequence[Face], hands: Grey | None, key: Key) -> Iterator[Patch]:
         """One for each face in `picture`. What is under `hands` is left to the canvas."""
         earlier, self._memories = self._memories, []
         for face in faces:
             if box := box_around(face, EXTENT, _MARGIN, size_of(picture)):
                 corner = int(box[1].start), int(box[0].start)
                 within = face.moved(-corner[0], -corner[1])
+                ycc = cv2.cvtColor(picture[box], cv2.COLOR_RGB2YCrCb)
                 strokes = self._layout.strokes_on(within, self._weight)
-                seen = _colours_under(strokes, picture[box], self._touch.seeks, face.size)
+                seen = _colours_under(strokes, ycc, self._touch.seeks, face.size)
                 before = next((each for each in earlier if face.overlaps(*each.face.centre)), None)
                 self._memories.append(self._updated(before, face, seen, strokes, key))
                 strokes[:, LOAD] = self._memories[-1].paint
@@ -108,13 +111,14 @@ class Features:
                 yield Patch(paint, uncovered(cover, hands, size_of(picture), box), corner)
 
     def _updated(self, before: _Memory | None, face: Face, seen: Floats, strokes: Strokes, key: Key) -> _Memory:
-        """Paint is mixed again only once some stroke's colour has really changed."""
+        """Paint is mixed again only once the colours under it have really changed."""
         if before is None:
             return _Memory(face, seen, seen, self._paint_for(seen, strokes, key), key)
         followed = 0.2 + 0.8 * ramp(np.abs(seen - before.seen).sum(axis=1, keepdims=True), _NOISE, _NEWS)
         seen = before.seen + followed * (seen - before.seen)
-        stale = (np.abs(seen - before.loaded).sum(axis=1, keepdims=True) > _NOISE) | (key is not before.key)
-        if not stale.any():
+        drift = np.abs(seen - before.loaded).sum(axis=1, keepdims=True)
+        stale = (drift > _NOISE) | (key is not before.key)
+        if drift.max() < _NEWS and stale.mean() < _MOST_STALE:
             return _Memory(face, seen, before.loaded, before.paint, key)
         paint = np.where(stale, self._paint_for(seen, strokes, key), before.paint)
         return _Memory(face, seen, np.where(stale, seen, before.loaded), paint, key)

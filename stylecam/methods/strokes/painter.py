@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
-
 from stylecam.arrays import Image, resized
 from stylecam.engine.renderer import ShotRenderer
 from stylecam.methods.painter import EveryFramePainter, VideoShot
 from stylecam.methods.settings import MethodSettings
 from stylecam.methods.strokes.renderer import StrokeRenderer
-from stylecam.methods.strokes.sheet import Mender
+from stylecam.methods.strokes.sheet import live_mender
 from stylecam.methods.strokes.video import StrokeShot
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State
@@ -23,7 +21,7 @@ class StrokePainter(EveryFramePainter[MethodSettings]):
         return resized(StrokeRenderer(self.styles[0], self.look.unfinished).paint(scene), scene.size)
 
     def renderer(self, *, punctual: bool) -> ShotRenderer:
-        return StrokeRenderer(self.styles[0], self.look, Mender(ThreadPoolExecutor(1, "stylecam-strokes"), punctual))
+        return StrokeRenderer(self.styles[0], self.look, live_mender(punctual=punctual))
 
     def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
         return StrokeShot(StrokeRenderer(self.styles[0], self.look.unfinished), scene, state)

@@ -2,63 +2,35 @@
 
 from __future__ import annotations
 
-from typing import Protocol
 from weakref import WeakKeyDictionary
 
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Held, Image, Size, Ycc, pixel_grid, ramp, resized, size_of
+from stylecam.arrays import LEVELS, Held, Image, Size, ramp
+from stylecam.engine.last_pass import composed
 from stylecam.engine.layer_sources import LayerSources
-from stylecam.engine.picture import Picture
 from stylecam.engine.renderer import ShotRenderer
 from stylecam.engine.settings import Settings
 from stylecam.engine.stack import drape_for, shares_of_drapes
-from stylecam.kernels import NODE, Device
-from stylecam.kernels.cpu.render import OWN_OPACITY
+from stylecam.kernels import Device
 from stylecam.methods.strokes.brushes import Brushes, brushes_of
+from stylecam.methods.strokes.faces import Faces, FeatureStrokes
 from stylecam.methods.strokes.features import Features
 from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.sheet import Mender, Sheet
-from stylecam.methods.strokes.sizes import Sizes
 from stylecam.methods.strokes.wall import Wall
 from stylecam.perception.maps import Maps
-from stylecam.perception.nodes import node_counts
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
 from stylecam.system.stopwatch import Stopwatch
 
-_BOUNDS = (255 * ramp(LEVELS, 6, 230)).astype(np.uint8)  # by the share of figure, as `lay_plain` takes them
+_BOUNDS = (255 * ramp(LEVELS, 6, 230)).astype(np.uint8)  # by the share of figure, as `compose` takes them
 _sources: WeakKeyDictionary[Style, tuple[tuple[Size, float], LayerSources]] = WeakKeyDictionary()
 
 
-class Faces(Protocol):
-    """What is painted over a shot's figure."""
-
-    def tend(self, scene: Scene, watch: Stopwatch) -> None: ...
-
-    def lay(self, scene: Scene, ycc: Ycc, key: Key, picture: Picture) -> None: ...
-
-
-class FeatureStrokes:
-    """Eyes and mouths."""
-
-    def __init__(self, features: Features) -> None:
-        self._features = features
-
-    def tend(self, scene: Scene, watch: Stopwatch) -> None:
-        """They are painted afresh in every frame."""
-
-    def lay(self, scene: Scene, ycc: Ycc, key: Key, picture: Picture) -> None:
-        for patch in self._features.patches(ycc, scene.faces, scene.hands, key):
-            places = picture.fixed(pixel_grid(node_counts(size_of(patch.cover))) * NODE)
-            picture.lay_plain(patch.paint, places, patch.cover, patch.corner)
-
-
 class StrokeRenderer(ShotRenderer):
-    _needs_maps = False
-
     def __init__(
         self, style: Style, settings: Settings, mender: Mender | None = None, brushes: Brushes | None = None
     ) -> None:
@@ -72,7 +44,7 @@ class StrokeRenderer(ShotRenderer):
         return self._shot.key
 
     def paint(self, scene: Scene) -> Image:
-        if not (self._needs_maps or self.settings.keep_colors):
+        if not self.settings.keep_colors:
             scene.maps.forgo()
         return super().paint(scene)
 
@@ -116,18 +88,17 @@ class _Shot:
     def key(self) -> Key | None:
         return self._figure.key if self._figure else None
 
-    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch) -> Held:
+    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch, *, as_rgb: bool) -> Held:
         self._follow(scene)
         watch.lap("propagate")
-        self._tend_wall(scene, maps)
+        self._tend_wall(scene)
         watch.lap("repair")
-        ycc = cv2.cvtColor(resized(scene.image, scene.size), cv2.COLOR_RGB2YCrCb)
-        self._tend_strokes(scene, ycc)
+        self._tend_strokes(scene)
         watch.lap("keyframes")
         if self._faces:
             self._faces.tend(scene, watch)
         self._frames += 1
-        return self._compose(scene, ycc, maps)
+        return self._compose(scene, as_rgb=as_rgb)
 
     def _follow(self, scene: Scene) -> None:
         figure, ground = shares_of_drapes(scene)
@@ -135,40 +106,32 @@ class _Shot:
             if canvas and any(roll := canvas.drape.follow(scene.motion, share)):
                 canvas.roll(*roll)
 
-    def _tend_wall(self, scene: Scene, maps: Maps) -> None:
+    def _tend_wall(self, scene: Scene) -> None:
         if scene.presence > 0:
             if self._wall is None:
                 drape = drape_for(self.sources, scene.size, self.device, ground=True)
                 self._wall = Wall(self.sources, drape, self._settings.seed)
-            self._wall.tend(scene, maps)
+            self._wall.tend(scene)
         elif self._frames == 1:
             self.sources.source(Part.BACKGROUND, None)  # made on another thread, for when somebody comes
 
-    def _tend_strokes(self, scene: Scene, ycc: Ycc) -> None:
+    def _tend_strokes(self, scene: Scene) -> None:
         def tended(sheet: Sheet | None, wall: Wall | None) -> Sheet:
             if sheet is None:
-                sizes = Sizes(scene.size, self._settings.stroke_size, scenery=wall is None)
                 drape = drape_for(self.sources, scene.size, self.device, ground=False)
-                sheet = Sheet(drape, self._brushes, sizes, self._settings.seed, self._mender)
-            sheet.tend(scene, ycc, wall)
+                sheet = Sheet(drape, self._brushes, self._settings, self._mender, scenery=wall is None)
+            sheet.tend(scene, wall)
             return sheet
 
         self._figure = tended(self._figure, self._wall) if scene.presence > 0 else None
         self._scenery = tended(self._scenery, None) if scene.presence < 1 else None
 
-    def _compose(self, scene: Scene, ycc: Ycc, maps: Maps) -> Held:
-        picture, device = Picture(maps), self.device
-
-        def lay(sheet: Sheet, cover: Held) -> None:
-            picture.lay_plain(sheet.shown, picture.on(sheet.drape), cover)
-
-        if self._scenery:
-            bound = round(OWN_OPACITY * (1 - scene.presence)) if scene.presence else 255
-            lay(self._scenery, device.full(scene.size[::-1], byte=bound))
-        if self._figure and self._figure.key and self._wall:
-            if self._faces:
-                self._faces.lay(scene, ycc, self._figure.key, picture)
-            person = cv2.GaussianBlur(255 - cv2.extractChannel(scene.shares, Part.BACKGROUND), (7, 7), 0)
-            lay(self._figure, device.pictures.stretched(cv2.LUT(person, _BOUNDS), scene.size))
-            self._wall.lay(picture)
-        return picture.colours()
+    def _compose(self, scene: Scene, *, as_rgb: bool) -> Held:
+        scenery = composed(self._scenery.hung, as_rgb=as_rgb) if self._scenery else None
+        if not (self._figure and self._figure.key and self._wall):
+            assert scenery is not None
+            return scenery
+        front = self._faces.laid(scene, self._figure.key) if self._faces else None
+        person = cv2.GaussianBlur(255 - cv2.extractChannel(scene.shares, Part.BACKGROUND), (7, 7), 0)
+        peopled = composed(self._wall.hung, self._figure.hung, cv2.LUT(person, _BOUNDS), front, as_rgb=as_rgb)
+        return peopled if scenery is None else self.device.pictures.mixed(peopled, scenery, scene.presence)

@@ -10,17 +10,18 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import TONE, Grey
+from stylecam.arrays import TONE, Grey, reduced, size_within
 from stylecam.engine.drape import Drape
+from stylecam.engine.last_pass import Hung
 from stylecam.engine.layer import Layer
 from stylecam.engine.layer_sources import LayerSources
-from stylecam.engine.picture import Picture
 from stylecam.kernels import NODE
-from stylecam.perception.maps import Maps, guide_of
+from stylecam.perception.maps import guide_of
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
-_REST, _CALM_REST = 5, 15  # frames between repairs
+_REST, _CALM_REST = 10, 30  # frames between repairs
+_GUIDE_SIDE = 640  # pixels
 _LENIENCE = 2.5  # on the slack after the first coat: each repair cuts a passage, and the wall need only echo the room
 _CALM = 0.01  # share of the frame in which the flow may be lost
 
@@ -34,12 +35,13 @@ class Wall:
         self._settled = replace(self._layer.settings, slack=_LENIENCE * self._layer.settings.slack)
         self._rested = 0
 
-    def tend(self, scene: Scene, maps: Maps) -> None:
+    def tend(self, scene: Scene) -> None:
         calm = scene.motion.lost_share < _CALM and not scene.relit
         self._rested += 1
         if self._layer.canvas.is_blank or self._rested >= scene.patience * (_CALM_REST if calm else _REST):
             share = cv2.extractChannel(scene.shares, Part.BACKGROUND)
-            guide = guide_of(maps.working, scene.shares, maps.device)
+            device, size = self.drape.device, size_within(scene.size, min(max(scene.size), _GUIDE_SIDE))
+            guide = guide_of(device.put(reduced(scene.working, size)), scene.shares, device)
             self._layer.observe(scene, guide, share, self._tones)
             self._layer.repair(scene, guide, share, None)
             self._layer.settings, self._rested = self._settled, 0
@@ -55,7 +57,6 @@ class Wall:
         small = drape.device.get(drape.device.pictures.stretched(self._layer.canvas.shown, size))
         return np.ascontiguousarray(small[margin:-margin, margin:-margin, TONE])
 
-    def lay(self, picture: Picture) -> None:
-        drape = self.drape
-        cover = drape.device.full(drape.frame[::-1], np.uint8, 255)
-        picture.lay_plain(self._layer.canvas.shown, picture.on(drape), cover)
+    @property
+    def hung(self) -> Hung:
+        return Hung(self._layer.canvas.shown, self.drape)

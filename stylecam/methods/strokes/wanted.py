@@ -14,6 +14,7 @@ from stylecam.arrays import (
     Mask,
     Pixels,
     Plane,
+    Size,
     Ycc,
     blurred,
     ramp,
@@ -23,10 +24,10 @@ from stylecam.arrays import (
 )
 from stylecam.methods.strokes.key import Key
 from stylecam.models.face import BROWS, EYES, LIPS, OVAL, Face
+from stylecam.perception.maps import People
 from stylecam.perception.masks import uncovered
 from stylecam.perception.outlines import box_around, draw, trace
 from stylecam.perception.parts import Part
-from stylecam.perception.scene import Scene
 
 KIND = 3  # the channel
 # The kinds. Strokes end where the kind changes, so these are as far apart as the edges between them matter.
@@ -53,20 +54,21 @@ def wanted_scenery(picture: Ycc, key: Key) -> Pixels:
     return cv2.merge([cv2.LUT(luma, key.curve), red, blue, np.full_like(luma, CLOTH)])
 
 
-def wanted_figure(picture: Ycc, key: Key, scene: Scene, ground: Grey) -> Pixels:
-    """For the people in `scene`. `ground` is the luma of the paint behind them, at any resolution."""
-    person = 255 - cv2.extractChannel(scene.shares, Part.BACKGROUND)
-    skin = cv2.divide(cv2.extractChannel(scene.shares, Part.SKIN), np.maximum(person, 16), scale=255)
-    share = cv2.resize(cv2.GaussianBlur(person, (5, 5), 0), scene.size)
+def wanted_figure(picture: Ycc, key: Key, people: People, ground: Grey) -> Pixels:
+    """The faces of the `people` are in `picture`. `ground` is the luma of the paint behind them, at any resolution."""
+    size = size_of(picture)
+    person = 255 - cv2.extractChannel(people.shares, Part.BACKGROUND)
+    skin = cv2.divide(cv2.extractChannel(people.shares, Part.SKIN), np.maximum(person, 16), scale=255)
+    share = cv2.resize(cv2.GaussianBlur(person, (5, 5), 0), size)
     figure = cv2.threshold(share, _EDGE, 255, cv2.THRESH_BINARY)[1]
-    kinds = cv2.min(cv2.resize(cv2.LUT(skin, _KINDS), scene.size), figure)
+    kinds = cv2.min(cv2.resize(cv2.LUT(skin, _KINDS), size), figure)
 
     # The figure's colours go on past its outline, so that no stroke picks up the wall's.
-    small = resized(cv2.resize(picture, size_of(person)), size_within(scene.size, _FILLING_SIDE))
+    small = resized(cv2.resize(picture, size_of(person)), size_within(size, _FILLING_SIDE))
     filling = cv2.split(_filled(small, resized(person, size_of(small)) > _WHOLLY))
     outside = cv2.threshold(share, _INSIDE, 255, cv2.THRESH_BINARY_INV)[1]
     luma, red, blue = (
-        cv2.copyTo(cv2.resize(filled, scene.size), outside, plane)
+        cv2.copyTo(cv2.resize(filled, size), outside, plane)
         for filled, plane in zip(filling, cv2.split(picture), strict=True)
     )
     luma = _with_contours(
@@ -74,20 +76,20 @@ def wanted_figure(picture: Ycc, key: Key, scene: Scene, ground: Grey) -> Pixels:
         cv2.LUT(share, cv2.convertScaleAbs(_CONTOUR, alpha=key.contour)),
         cv2.LUT(filling[LUMA], key.curve),
         ground,
-        scene,
+        people,
     )
     wanted = cv2.merge([luma, red, blue, kinds])
-    for face in scene.faces:
-        _blank_features(wanted, face, scene.hands)
+    for face in people.faces:
+        _blank_features(wanted, face, people.hands)
     return wanted
 
 
-def _with_contours(luma: Grey, line: Grey, rim: Grey, ground: Grey, scene: Scene) -> Grey:
+def _with_contours(luma: Grey, line: Grey, rim: Grey, ground: Grey, people: People) -> Grey:
     """Draw the `line` just inside the figure's outline, the heavier the nearer its `rim` is in tone to the `ground`."""
     behind = blurred(cv2.resize(ground, size_of(rim)).astype(np.float32), 2)
-    tone = cv2.resize(cv2.convertScaleAbs(_contour_tone(rim.astype(np.float32), behind)), scene.size)
+    tone = cv2.resize(cv2.convertScaleAbs(_contour_tone(rim.astype(np.float32), behind)), size_of(luma))
     luma = cv2.add(cv2.multiply(luma, 255 - line, scale=1 / 255), cv2.multiply(tone, line, scale=1 / 255))
-    return cv2.multiply(luma, _accents(scene), scale=1 / 255)
+    return cv2.multiply(luma, _accents(people, size_of(luma)), scale=1 / 255)
 
 
 def _contour_tone(rim: Plane, ground: Plane) -> Floats:
@@ -98,13 +100,13 @@ def _contour_tone(rim: Plane, ground: Plane) -> Floats:
     return dark_line * (1 - too_dark) + light_line * too_dark
 
 
-def _accents(scene: Scene) -> Grey:
+def _accents(people: People, size: Size) -> Grey:
     """A factor on luma, in 255ths. Without it fair brows are lost, and face and neck are one patch of skin."""
-    shade = np.full(scene.size[::-1], 255, np.uint8)
-    for face in scene.faces:
+    shade = np.full(size[::-1], 255, np.uint8)
+    for face in people.faces:
         draw(shade, face, BROWS, 255 * (1 - _BROWS * face.presence))
         trace(shade, face, _JAW, 255 * (1 - _JAW_LINE * face.presence), width=max(1, round(face.size / _JAW_LINES)))
-    return shade if scene.hands is None else cv2.max(shade, cv2.resize(scene.hands, scene.size))
+    return shade if people.hands is None else cv2.max(shade, cv2.resize(people.hands, size))
 
 
 def _blank_features(wanted: Pixels, face: Face, hands: Grey | None) -> None:

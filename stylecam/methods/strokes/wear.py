@@ -30,10 +30,11 @@ class Wear:
         self._seen: Ycc = self._record  # the frame last measured, at its nodes
         self._worn: Grey = self._record[..., LUMA]
 
-    def measure(self, scene: Scene, picture: Ycc, curve: Bytes | None, *, figure: bool) -> float:
-        """The share of the figure, or of the whole frame, whose paint no longer fits `picture`."""
+    def measure(self, scene: Scene, curve: Bytes | None, *, figure: bool, faces: bool) -> float:
+        """The share of the figure, or of the whole frame, whose paint no longer fits. `faces` is whether those show."""
         size = size_within(scene.size, _SIDE)
-        seen = blurred(resized(cv2.resize(picture, (2 * size[0], 2 * size[1])), size), 0.5)
+        seen = resized(cv2.resize(scene.working, (2 * size[0], 2 * size[1])), size)
+        seen = blurred(cv2.cvtColor(seen, cv2.COLOR_RGB2YCrCb), 0.5)
         self._seen = at_nodes(seen, scene.size)
         if curve is None:
             return 1.0
@@ -41,7 +42,7 @@ class Wear:
         then = sampled(self._record, tiles.astype(np.float32, copy=False))
         lumas = (cv2.LUT(cv2.extractChannel(each, LUMA), curve) for each in (self._seen, then))
         change = cv2.add(cv2.absdiff(*lumas), cv2.transform(cv2.absdiff(self._seen, then), _BOTH_CHROMAS))
-        weights = _weights(scene) if figure else np.ones(change.shape, np.uint8)
+        weights = _weights(scene, faces) if figure else np.ones(change.shape, np.uint8)
         self._worn = cv2.multiply(weights, (change > _CHANGED).view(np.uint8))
         return cv2.sumElems(self._worn)[0] / (cv2.sumElems(weights)[0] + 1)
 
@@ -61,11 +62,12 @@ class Wear:
         self._record = np.roll(self._record, (y // NODE, x // NODE), (0, 1))
 
 
-def _weights(scene: Scene) -> Grey:
+def _weights(scene: Scene, faces: bool) -> Grey:
     background = at_nodes(cv2.extractChannel(scene.shares, Part.BACKGROUND), scene.size)
     weights = cv2.threshold(background, _MOST_BACKGROUND, _ELSEWHERE, cv2.THRESH_BINARY_INV)[1]
     for face in scene.faces:
         small = face.scaled(1 / NODE).moved(0.5, 0.5)
-        draw(weights, small, [OVAL], _FACE, smooth=False)
-        draw(weights, small, [*EYES, LIPS], 0, grow=_FRESH, smooth=False)
+        draw(weights, small, [OVAL], _FACE * faces, smooth=False)
+        if faces:
+            draw(weights, small, [*EYES, LIPS], 0, grow=_FRESH, smooth=False)
     return weights

@@ -12,7 +12,7 @@ from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.clip_writers import FolderWriter, VideoWriter, writer_for
 from stylecam.media.clips import Clip
-from stylecam.methods.table import Pick, pick
+from stylecam.methods.table import Pick, pick, pick_for_people
 from stylecam.offline.still import Still
 from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.checkpoint import Checkpoint, description_of, peculiarities_of
@@ -28,6 +28,7 @@ from stylecam.offline.video.spread import spread
 from stylecam.perception.steps import State, Step, steps_of
 from stylecam.perception.thumbnail import Thumbnail
 
+_ONCE_LONGEST = 1600  # pixels: a checkpoint from a release that reduced larger frames to this cannot be taken up
 _CHECKPOINT = 120  # frames between them, at the least
 
 
@@ -54,12 +55,24 @@ class VideoJob:
         if not isinstance(self.paint, Still):
             return None
         peopled, empty = (pick(self.paint.method, self.paint.styles, peopled=each) for each in (True, False))
-        return peopled if peopled == empty and peopled.method.every_frame else Pick(self.paint.method)
+        if peopled == empty and peopled.method.every_frame:
+            return peopled
+        for_people = pick_for_people(self.paint.method, self.paint.styles)
+        wants_keyframes = self.settings != VideoSettings()
+        return (
+            for_people
+            if for_people.method.own_flow and not wants_keyframes and self._shows_people
+            else Pick(self.paint.method)
+        )
+
+    @cached_property
+    def _shows_people(self) -> bool:
+        return shows_people(self.clip)
 
     @cached_property
     def _every_frame(self) -> Pick | None:
         """The same if it paints every frame. Keyframes cannot blink or speak, but are steadier on moving scenery."""
-        if self._method and self._method.method.every_frame and (not self._method.reason or shows_people(self.clip)):
+        if self._method and self._method.method.every_frame and (not self._method.reason or self._shows_people):
             return self._method
         return None
 
@@ -147,4 +160,6 @@ class VideoJob:
             parts += description_of(self._method.method, self.paint.styles, own_flow=self._has_own_flow)
         if self.to_folder and self.output.suffix:  # the same name without its slash may be a video's
             parts.append("folder")
+        if max(self.clip.first_frame().image.shape) > _ONCE_LONGEST:
+            parts.append("own size")
         return repr([*parts, *peculiarities_of(self.clip)])

@@ -1,4 +1,4 @@
-"""What a 1080p frame asks of a GPU and of the host, counted on the shim: `python -m tests.kernels.cuda.budget`.
+"""What a 1080p frame asks of a GPU and of the host, counted on the shim: `python -m tests.kernels.cuda.budget [STYLE]`.
 
 The host's times are processor time over all threads, with the clock stopped while the shim plays the card.
 """
@@ -9,15 +9,15 @@ from collections import Counter
 
 from stylecam import Style
 from stylecam.doctor import benchmark
-from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import Settings
+from stylecam.methods.table import AUTO, pick
 from stylecam.perception.stream import Perception
 from stylecam.style.builtin import DEFAULT
 from stylecam.system import stopwatch
 from stylecam.system.devices import Request, asking_for
 from tests.kernels.cuda.shim.card import ShimCard
 
-WARMING, FRAMES = 4, 10  # in ten frames every layer has its turn
+WARMING, FRAMES = 4, 30  # in thirty frames every layer has its turn
 
 
 class Meter(ShimCard):
@@ -63,7 +63,9 @@ def main():
     sys.modules["cupy"], stopwatch.perf_counter = card.cupy, card.clock
     benchmark.WARMING, benchmark.FRAMES = WARMING, FRAMES
     with asking_for(Request("cuda")):
-        perception, renderer = Perception(), PatchRenderer(Style(DEFAULT), Settings())
+        style = Style(sys.argv[1] if sys.argv[1:] else DEFAULT)
+        perception, painter = Perception(), pick(AUTO, [style]).method.painter_for([style], Settings())
+        renderer = painter.renderer(punctual=True)
     card.watch(perception._device)
     for number, frame in enumerate(benchmark._sample()):
         if number in (0, WARMING):

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from stylecam.kernels import DeviceLostError, propagate
+from stylecam.kernels import DeviceLostError, follow
 from stylecam.kernels.cuda.gpu import Gpu
 
 MEBIBYTE = 2**20
@@ -54,8 +54,8 @@ def test_misuse_is_refused(card):
         np.mean(held)
     with pytest.raises(ValueError, match="whole array"):
         gpu.get(held[:2, :3])
-    with pytest.raises(TypeError, match="advect takes shift as float32"):
-        gpu.run(propagate.advect, *np.zeros((3, 4, 4, 2)))
+    with pytest.raises(TypeError, match="steady takes luma as uint8"):
+        gpu.run(follow.steady, *np.zeros((5, 4, 4)))
 
 
 def test_memory_is_used_again_but_not_while_a_view_of_it_lives(card):

@@ -1,14 +1,13 @@
 """The live engine's kernels."""
 
-from stylecam.kernels.cpu import bend, follow, propagate, render, repair
-from stylecam.kernels.cpu.vectors import windows
+from stylecam.kernels.cpu import bend, follow, last_pass, render, repair
+from stylecam.kernels.cpu.vectors import tiles, windows
 from stylecam.kernels.cuda.cells import CELLS
 from stylecam.kernels.cuda.pictures import PICTURES
 from stylecam.kernels.cuda.program import Program, named
 
 _MOTION = Program(
     "motion.cu",
-    **named(follow, "STILL DAMPING UNDER_WAY REFINEMENTS"),
     **named(bend, "SOFTENING LEAST_STIFFNESS STIFFENING"),
     **named(windows, "MEMORY FORGOTTEN"),
 )
@@ -22,14 +21,13 @@ _RENDER = Program(
     "render.cu",
     **named(render, "CURVE CORRECTION DETAIL FOCUS_DETAIL OBEY WIPE TINT BLEACH NODE_BITS"),
     **named(render, "LUMA TONE ALPHA RAISING_COVER MOST_RAGGED NO_GAP GOALS"),
+    **named(last_pass, "RIGID"),
+    **named(tiles, "COLOUR_BITS RED RED_IN_GREEN BLUE_IN_GREEN BLUE"),
 )
 
 PROGRAMS = [PICTURES, CELLS, _MOTION, _REPAIR, _RENDER]
 LAUNCHES = {
-    follow.refine: _MOTION["refine"],
     follow.steady: _MOTION["steady"],
-    propagate.advect: _MOTION["advect"],
-    propagate.ease: _MOTION["ease"],
     bend.deform: _MOTION["deform"],
     repair.misfit: _REPAIR["misfit"],
     repair.search: _REPAIR["search"],
@@ -38,4 +36,5 @@ LAUNCHES = {
     repair.fade: _REPAIR["fade"],
     render.lay: _RENDER["lay"],
     render.lay_plain: _RENDER["lay_plain"],
+    last_pass.compose: _RENDER["compose"],
 }

@@ -231,22 +231,3 @@ INLINE f32 remapped(const In<f32>& picture, f32 y, f32 x, int c) {
     }
     return total;
 }
-
-PER_PIXEL(now) judge_flow(
-    In<f32> now, In<f32> before, In<f32> back, In<f32> rough, In<f32> forward,
-    Out<f32> carried, Out<f32> mismatch, Out<f32> astray
-) {
-    const auto [y, x] = spot();
-    if (!now.has(y, x)) return;
-    f64 total = 0;
-    for (int k = 0; k < 9; k++) {
-        const int v = mirrored(y + k / 3 - 1, now.rows), u = mirrored(x + k % 3 - 1, now.columns);
-        const f32 past = remapped(before, v + back(v, u, 1), u + back(v, u, 0), 0);
-        total += fabsf(now(v, u) - past);
-        if (k == 4) carried(y, x) = past;
-    }
-    mismatch(y, x) = f32(total * (1.0 / 9));
-    const XY<f32> step = rough.as<XY<f32>>(y, x);
-#pragma unroll
-    for (int c = 0; c < 2; c++) astray(y, x, c) = rough(y, x, c) + remapped(forward, y + step.y, x + step.x, c);
-}

@@ -1,0 +1,78 @@
+"""The last pass, against a plain twin."""
+
+import cv2
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from stylecam.arrays import ALPHA, pixel_grid
+from stylecam.kernels import NODE, last_pass, render
+from stylecam.kernels.cpu.sampling import CUBIC
+from tests.kernels.running import extremes, noise, rounded, run
+from tests.kernels.test_render import between_nodes, sample
+
+
+def paint_of(canvas, places, shape):
+    shift = places - 32 * NODE * pixel_grid(places.shape[1::-1]).astype(int)
+    corners = np.array([shift[:-1, :-1], shift[:-1, 1:], shift[1:, :-1], shift[1:, 1:]])
+    tiles = tuple(np.indices(shape) // NODE)
+    rigid = np.ptp(corners, axis=0).max(axis=2, keepdims=True)[tiles] <= last_pass.RIGID
+    moved = rounded(corners.sum(axis=0), 2)[tiles] + 32 * pixel_grid(shape[::-1]).astype(int)
+    return sample(canvas, np.where(rigid, moved, between_nodes(places, 3, shape)), CUBIC)
+
+
+def stretched(bounds, shape):
+    weights = []
+    for side, reduced in zip(shape, bounds.shape, strict=True):
+        places = np.clip((2 * np.arange(side) + 1) * reduced * 128 // side - 128, 0, 256 * (reduced - 1))
+        weights.append(np.maximum(0, 256 - np.abs(places[:, None] - 256 * np.arange(reduced))))
+    return rounded(weights[0] @ bounds @ weights[1].T, 16)
+
+
+def compose(ground, ground_places, figure, figure_places, bounds, sums, bare, top, left, cubic, as_rgb, out):
+    shape = out.shape[:2]
+    under, over = paint_of(ground, ground_places, shape), paint_of(figure, figure_places, shape)
+    bound, own = stretched(bounds, shape), over[..., ALPHA]
+    opacity = np.minimum(np.maximum(own + (own >> 7), 4 * (bound - render.RAISING_COVER)), 4 * bound)[..., None]
+    paint = rounded(over * opacity + under * (256 - opacity), 8)
+    behind = paint[top : top + len(bare), left : left + bare.shape[1]]
+    box = np.s_[: len(behind), : behind.shape[1]]
+    behind[:] = np.rint((sums[box] + behind * bare[box][..., None]) / 255)
+    ycc = paint[..., :3].astype(np.uint8)
+    return cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB) if as_rgb else ycc
+
+
+def given(random, pixels, shape, stretch, corner):
+    nodes = 32 * NODE * pixel_grid(tuple(-(-side // NODE) + 1 for side in shape[::-1])).astype(np.int32)
+    places = nodes + random.integers(stretch + 1, size=(2, *nodes.shape), dtype=np.int32) + np.int32(corner)
+    canvases, bounds = pixels(random, 2, 60, 70, 4), noise(random, 9, 11)
+    bounds[:4, :4], bounds[-4:] = 255, 0
+    bare = noise(random, 2 * NODE, 3 * NODE)
+    bare[:NODE, :NODE], bare[:NODE, -NODE:] = 0, 255
+    return {
+        "ground": canvases[0],
+        "ground_places": places[0],
+        "figure": canvases[1],
+        "figure_places": places[1],
+        "bounds": bounds,
+        "sums": pixels(random, *bare.shape, 4) * (255 - bare[..., None]).astype(np.uint16),
+        "bare": bare,
+        "top": NODE,
+        "left": 2 * NODE,
+        "cubic": CUBIC,
+    }
+
+
+@pytest.mark.parametrize("as_rgb", [0, 1])
+@pytest.mark.parametrize("pixels", [noise, extremes])
+@pytest.mark.parametrize(("stretch", "corner"), [(0, 77), (last_pass.RIGID + 2, 333), (4, -90), (300, 600)])
+@pytest.mark.parametrize("shape", [(1, 1), (21, 29), (48, 56)])
+def test_compose_equals_its_twin(random, shape, stretch, corner, pixels, as_rgb):
+    arguments = given(random, pixels, shape, stretch, corner) | {"as_rgb": as_rgb, "out": noise(random, *shape, 3)}
+    assert_array_equal(run(last_pass.compose, **arguments)["out"], compose(**arguments))
+
+
+def test_a_ground_on_whole_pixels_is_copied_exactly(random):
+    arguments = given(random, noise, (21, 29), 0, 3 * 32) | {"as_rgb": 0, "out": noise(random, 21, 29, 3)}
+    arguments["bounds"][:], arguments["sums"][:], arguments["bare"][:] = 0, 0, 255
+    assert_array_equal(run(last_pass.compose, **arguments)["out"], arguments["ground"][3:24, 3:32, :3])

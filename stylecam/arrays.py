@@ -78,7 +78,7 @@ def reduced(picture: A, size: Size) -> A:
     """`resized` for a large picture in every frame: halving is many times quicker than any other factor."""
     while picture.shape[1] >= 2 * size[0] and picture.shape[0] >= 2 * size[1]:
         picture = cv2.resize(picture, (picture.shape[1] // 2, picture.shape[0] // 2))
-    return resized(picture, size) if picture.shape[1] < size[0] else cv2.resize(picture, size)
+    return resized(picture, size) if picture.shape[1] <= size[0] else cv2.resize(picture, size)
 
 
 def blurred(picture: A, sigma: float) -> A:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import Grey, Held, Image, Shares, Size, reduced, resized, size_of
+from stylecam.arrays import Grey, Held, Image, Shares, Size, reduced, size_of
 from stylecam.kernels import Device, follow
 from stylecam.models.face import Face
 from stylecam.perception.flow import Motion
@@ -25,7 +25,7 @@ class Frame:
 
     def __init__(self, device: Device, image: Image, size: Size, corrected: Image | None = None) -> None:
         self.device, self._image = device, image
-        self.seen = resized(image if corrected is None else corrected, size)
+        self.seen = reduced(image if corrected is None else corrected, size)
 
     @cached_property
     def image(self) -> Held:

@@ -9,6 +9,7 @@ from stylecam.perception.effort import Effort
 
 # Each step, and the frame rate below which it is taken. A smaller picture costs more than a few frames are worth.
 _STEPS = ((Effort(), 0), (Effort(2), 28), (Effort(2, 0.75), 22), (Effort(3, 0.5), 16))
+_HD_RATE = 27  # in place of the lower ones, for a picture that has pixels to spare
 _PERIOD = 1.0  # seconds over which the pace is judged
 _BEHIND, _KEEPING_UP = 0.07, 0.04  # shares of the source's frames that are dropped
 _STRIKES = 2  # periods behind before a step down: one may be a new painting being prepared
@@ -32,6 +33,7 @@ class Governor:
 
     def __init__(self, tell: Callable[[str], None]) -> None:
         self.step, self._tell = 0, tell
+        self.is_hd = False
         self._period: _Period | None = None
         self._strikes = self._easy = 0
         self._wait, self._since_raised = _LEAST_WAIT, _HELD
@@ -50,7 +52,8 @@ class Governor:
 
     def _judge(self, period: _Period, seconds: float) -> None:
         rate, lost = period.frames / seconds, period.dropped / (period.frames + period.dropped)
-        behind = lost > _BEHIND and self.step + 1 < len(_STEPS) and rate < _STEPS[self.step + 1][1]
+        has_lower = self.step + 1 < len(_STEPS)
+        behind = has_lower and lost > _BEHIND and rate < max(_STEPS[self.step + 1][1], _HD_RATE * self.is_hd)
         wanted = min((period.frames + period.dropped) / seconds, _AMPLE_RATE)
         growth = (_STEPS[max(0, self.step - 1)][0].scale / self.effort.scale) ** 2
         foreseen = period.busy / period.frames * (1 + _BY_AREA * (growth - 1))

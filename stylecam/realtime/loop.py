@@ -15,6 +15,7 @@ from stylecam.realtime.governor import Governor
 from stylecam.realtime.roles import Painted, Perception, Sink, Timed
 from stylecam.realtime.switcher import StyleSwitcher
 
+_HD = 720  # pixels along the shorter side
 _AHEAD_OF_A_FILE = 4  # frames. Their costs are uneven, and with only one in hand each thread often waits for the other.
 
 
@@ -47,6 +48,7 @@ def run_loop(
         for sink in sinks:
             sink.write(painted)
         busy = max(sum(stages.timings.values()) for stages in (scene, switcher))
+        governor.is_hd = min(image.shape[:2]) >= _HD
         for judge in (cadence, governor):
             judge.note(painted.finished_at, captured.dropped, busy)
         perception.effort = governor.effort

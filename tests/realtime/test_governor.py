@@ -47,6 +47,15 @@ def test_a_steady_machine_never_hunts_between_sizes(cost):
     assert machine.steps == sorted(machine.steps)
 
 
+@pytest.mark.parametrize("cost", [0.045, 0.055])
+def test_hd_gives_up_size_to_keep_its_rate(cost):
+    machine = Machine()
+    machine.governor.is_hd = True
+    assert machine.run(60, cost) > 27
+    assert machine.governor.effort.scale < 1
+    assert machine.steps == sorted(machine.steps)
+
+
 def test_a_single_stall_changes_nothing():
     machine = Machine()
     for _ in range(5):

@@ -130,7 +130,7 @@ def test_after_a_failure_every_output_holds_the_last_painted_frame(running, rend
     goal = driver.sent + 10
     wait_until(lambda: driver.sent > goal and closed)
     with running.viewer(running.picture_address) as obs:
-        for held in (obs.frame(), driver.frames[-1]):
+        for held in (obs.frame(), driver.frames[-1][:, 160:-160]):
             assert (number_of(held), held[..., 0].mean()) == (painted[3], pytest.approx(200, abs=3))
     running.ask("POST", "retry")
     wait_for_status(running, "live")

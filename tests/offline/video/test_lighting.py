@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from stylecam import stylize_video
+from stylecam import Painter, stylize_video
 from stylecam.media.images import read_image, write_image
 from stylecam.media.source import Frame
 from stylecam.offline.video.lighting import Lighting
@@ -70,11 +70,17 @@ def test_a_key_that_was_painted_in_the_dark_is_shown_as_it_was_painted(painted):
     assert difference(result[20], frames[20][..., ::-1]) < 5
 
 
-def test_the_paint_of_an_empty_scene_does_not_stay_around_somebody_who_comes_in(painted, tanguy):
+def test_the_paint_of_an_empty_scene_does_not_stay_around_somebody_who_comes_in(painted, tanguy, monkeypatch):
     wall = np.full_like(portrait(), portrait()[5, 5])
     frames = [shifted(portrait(), max(0, 240 - 12 * number), 0) for number in range(26)]
     frames = [np.where(np.arange(wall.shape[1])[:, None] < 240 - 12 * n, wall, each) for n, each in enumerate(frames)]
+    monkeypatch.setattr("stylecam.offline.video.job.shows_people", lambda clip: False)  # as in a long empty opening
     assert difference(painted(frames, tanguy)[24], painted(frames[24:], tanguy)[0]) < 1
+
+
+def test_a_video_of_somebody_is_painted_from_a_portrait_as_a_camera_is(painted, tanguy):
+    frames, painter = [shifted(portrait(), step, 0) for step in range(6)], Painter(tanguy)
+    assert difference(painted(frames, tanguy)[-1], [painter.paint(frame) for frame in frames][-1]) < 3
 
 
 def lighting_of(frames, **options):

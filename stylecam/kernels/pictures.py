@@ -40,9 +40,6 @@ class Pictures:
         """By a bilateral filter: edges of more than `softness` levels stay."""
         return cv2.bilateralFilter(grey, 2 * SMOOTHING_REACH + 1, softness, SMOOTHING_SIGMA)
 
-    def channel(self, picture: Held, index: int) -> Held:
-        return cv2.extractChannel(picture, index)
-
     def first_three(self, picture: Held) -> Held:
         """Of four channels."""
         return cv2.cvtColor(picture, cv2.COLOR_RGBA2RGB)

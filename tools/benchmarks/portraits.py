@@ -10,9 +10,7 @@ It needs the footage and scorers that `--shared` points at.
 
 from __future__ import annotations
 
-import json
 import os
-import sys
 import tempfile
 import time
 from argparse import Namespace
@@ -22,10 +20,10 @@ import cv2
 import numpy as np
 from measuring import command_line
 from PIL import Image, ImageOps
-from strokes import CROP, STILL, frames_of, means, painted
+from strokes import CROP, STILL, frames_of, means, painted, print_one
 
 from stylecam import Style, stylize
-from stylecam.methods.facestyle.brushes import portrait_brushes
+from stylecam.methods.facestyle.preparation import portrait_brushes
 from stylecam.models.face import Face
 from stylecam.perception.stream import Perception
 
@@ -101,15 +99,5 @@ def sheet(given: Namespace) -> dict:
     return {"written": str(given.output)}
 
 
-def main() -> None:
-    measures = {each.__name__: each for each in (brushwork, beards, prepare, sheet)}
-    parser = command_line(__doc__)
-    parser.add_argument("measure", choices=measures)
-    parser.add_argument("--output", type=Path, default=Path("portraits-sheet.png"))
-    arguments = parser.parse_args()
-    sys.path.append(str(arguments.shared / "tools"))
-    print(json.dumps(measures[arguments.measure](arguments), indent=2))
-
-
 if __name__ == "__main__":
-    main()
+    print_one(command_line(__doc__), brushwork, beards, prepare, sheet)

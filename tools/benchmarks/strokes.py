@@ -19,7 +19,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -157,15 +158,20 @@ def sheet(given: Namespace) -> dict:
     return {"written": str(given.output)}
 
 
-def main() -> None:
-    measures = {each.__name__: each for each in (brushwork, steadiness, wear, still, live, sheet)}
-    parser = command_line(__doc__)
+def print_one(parser: ArgumentParser, *offered: Callable[[Namespace], dict]) -> None:
+    """Take the measure that the command line names."""
+    measures = {each.__name__: each for each in offered}
     parser.add_argument("measure", choices=measures)
-    parser.add_argument("--commit", default="4c42e1e")
-    parser.add_argument("--output", type=Path, default=Path("strokes-sheet.png"))
+    parser.add_argument("--output", type=Path, default=Path("sheet.png"))
     arguments = parser.parse_args()
     sys.path.append(str(arguments.shared / "tools"))
     print(json.dumps(measures[arguments.measure](arguments), indent=2))
+
+
+def main() -> None:
+    parser = command_line(__doc__)
+    parser.add_argument("--commit", default="4c42e1e")
+    print_one(parser, brushwork, steadiness, wear, still, live, sheet)
 
 
 if __name__ == "__main__":

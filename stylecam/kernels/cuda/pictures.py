@@ -42,9 +42,6 @@ class GpuPictures(Pictures):
     def smoothed(self, grey: Held, softness: float) -> Held:
         return self._made("smooth", grey.shape, grey, *map(self._gpu.keep, (_by_level(softness), _BY_DISTANCE)))
 
-    def channel(self, picture: Held, index: int) -> Held:
-        return self._made("take_channels", picture.shape[:2], picture, index)
-
     def first_three(self, picture: Held) -> Held:
         return self._made("take_channels", (*picture.shape[:2], 3), picture, 0)
 

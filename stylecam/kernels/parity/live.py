@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from stylecam.arrays import TONE, Grey, Ints, Size, Sums, blurred, pixel_grid, sampled
+from stylecam.arrays import Grey, Ints, Size, Sums, blurred, pixel_grid, sampled
 from stylecam.kernels.cpu import bend, follow, last_pass, render, repair
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from stylecam.kernels.geometry import CELL, IMPORTANCE, NODE, PATCH
@@ -34,7 +34,6 @@ def _resizing(random: Generator, width: int, height: int) -> Iterator[Trial]:
     yield Trial("pictures.stretched", grey, larger, np.arange(256, dtype=np.uint8)[::-1], tolerance=1)
     yield Trial("pictures.doubled", colour)
     yield Trial("pictures.smoothed", grey, 22, tolerance=1)
-    yield Trial("pictures.channel", colour, TONE)
     yield Trial("pictures.first_three", colour)
     yield Trial("pictures.rolled", colour, -5, 2 * width + 3)
     yield Trial("pictures.rolled", corners(random, (999, 999), height, width).astype(np.int16), 3, -4, "edge")

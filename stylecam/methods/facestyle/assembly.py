@@ -27,9 +27,9 @@ from stylecam.engine.settings import Settings
 from stylecam.guides.portrait import Portrait
 from stylecam.kernels import Device
 from stylecam.kernels.cpu.render import OWN_OPACITY
-from stylecam.methods.facestyle.brushes import portrait_brushes
 from stylecam.methods.facestyle.complexion import in_colour
 from stylecam.methods.facestyle.openings import Openings
+from stylecam.methods.facestyle.preparation import portrait_brushes
 from stylecam.methods.facestyle.study import study_of
 from stylecam.methods.strokes.faces import Faces
 from stylecam.methods.strokes.features import Patch

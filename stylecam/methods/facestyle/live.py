@@ -17,9 +17,10 @@ from stylecam.engine.settings import Settings
 from stylecam.engine.stack import Stack
 from stylecam.kernels import Device, render
 from stylecam.methods.facestyle.assembly import skin_cover
-from stylecam.methods.facestyle.brushes import PortraitBrushes, portrait_brushes
+from stylecam.methods.facestyle.brushes import PortraitBrushes
 from stylecam.methods.facestyle.method import keyframe
 from stylecam.methods.facestyle.openings import Openings
+from stylecam.methods.facestyle.preparation import portrait_brushes
 from stylecam.methods.facestyle.study import Study, study_of
 from stylecam.methods.strokes.faces import Faces, lay_patches
 from stylecam.methods.strokes.key import Key

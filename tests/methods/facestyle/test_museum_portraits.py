@@ -9,7 +9,7 @@ import pytest
 
 from stylecam import Painter, Style, stylize
 from stylecam.media.images import read_image
-from stylecam.methods.facestyle.brushes import portrait_brushes
+from stylecam.methods.facestyle.preparation import portrait_brushes
 from stylecam.methods.facestyle.study import study_of
 from stylecam.models.face import CHEEKS, INNER_MOUTH, NOSE, OVAL
 from stylecam.perception.outlines import draw

@@ -15,6 +15,7 @@ Ycc = NDArray[np.uint8]  # LUMA, RED_CHROMA, BLUE_CHROMA
 Pixels = NDArray[np.uint8]  # four channels, as kernels pack them: those three and TONE, or RGB and ALPHA
 Shares = NDArray[np.uint8]  # how much of each pixel is each of `FIGURE_PARTS`, summing to about 255
 Grey = NDArray[np.uint8]  # one channel: a luma, a tone, or an opacity from 0 to 255
+Packed = NDArray[np.uint32]  # `Pixels` with each as one number, the first channel in its lowest byte
 Sums = NDArray[np.uint16]  # four channels of paint, times weights that come to 255 at most
 Mask = NDArray[np.bool_]
 Plane = NDArray[np.float32]  # one channel: levels, or weights from 0 to 1
@@ -59,6 +60,11 @@ class Held(Protocol):
 
 def size_of(picture: Held) -> Size:
     return picture.shape[1], picture.shape[0]
+
+
+def packed(pixels: Pixels) -> Packed:
+    """A view."""
+    return pixels.view(np.uint32).squeeze(axis=2)
 
 
 def size_within(size: Size, long_side: float) -> Size:

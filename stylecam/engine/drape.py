@@ -6,12 +6,15 @@ The paint itself is never resampled, so it stays sharp for ever, and the seams b
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+from functools import cached_property
+
 import cv2
 import numpy as np
 
-from stylecam.arrays import Flow, Held, Places, Plane, Size, X, Y, pixel_grid, sampled, size_of
+from stylecam.arrays import Flow, Ints, Places, Plane, Size, X, Y, pixel_grid, sampled, size_of
 from stylecam.kernels import CPU, NODE, Device, propagate
-from stylecam.kernels.cpu.sampling import PHASE_BITS
+from stylecam.models.face import Face
 from stylecam.perception.flow import Motion
 from stylecam.perception.nodes import node_counts
 
@@ -20,18 +23,59 @@ _EASINGS = 8
 _SETTLING = 0.006  # per pixel moved: the share of its stretch that the canvas sheds. Still things stay still.
 _MOST_SETTLING, _SETTLE_EVERY = 0.2, 3  # at one time, and the frames between those
 _ROLL_AT = 0.7  # strides of displacement; more than a half, so that a roll is not undone at once
+_MOST_KNOTS = 120  # along the frame: the flow has no more to tell
+
+
+@dataclass(frozen=True, eq=False)
+class Hanging:
+    """A drape at one moment. It never changes, so a worker may read it."""
+
+    frame: Size
+    canvas: Size
+    margin: int
+    spacing: int  # pixels between its knots: NODE times a power of two
+    shift: Flow  # at each knot
+
+    @cached_property
+    def origins(self) -> Places:
+        """Where the middle of each NODE-sized square of the canvas lies in the frame: the inverse of `places_of`."""
+        goal = self._middles(self.spacing)
+        shift = np.zeros_like(goal)
+        for _ in range(5):  # converges, since the strain is bounded
+            shift = sampled(self.shift, (goal - shift) / np.float32(self.spacing))
+        middles = self._middles(NODE)
+        return middles - cv2.resize(shift, size_of(middles))
+
+    def fixed_places(self) -> Ints:
+        """Where each node of the frame lies on the canvas, as the kernels take it."""
+        places = np.empty((*node_counts(self.frame)[::-1], 2), np.int32)
+        propagate.hang(self.shift, (self.spacing // NODE).bit_length() - 1, self.margin, places)
+        return places
+
+    def places_of(self, points: Places) -> Places:
+        """Where `points` of the frame, in an array of any shape, lie on the canvas."""
+        rows = points.reshape(-1, *points.shape[-2:])
+        return points + sampled(self.shift, rows / np.float32(self.spacing)).reshape(points.shape) + self.margin
+
+    def on_canvas(self, face: Face) -> Face:
+        return Face(self.places_of(face.points), face.presence)
+
+    def _middles(self, side: int) -> Places:
+        return pixel_grid((self.canvas[0] // side, self.canvas[1] // side)) * side + ((side - 1) / 2 - self.margin)
 
 
 class Drape:
-    """The displacement from a frame to a canvas that is `margin` pixels larger on every side, and on `device`."""
+    """The displacement from a frame to a canvas that is larger on every side, and on `device`."""
 
-    def __init__(self, frame: Size, stride: int, stiffness: float, device: Device = CPU) -> None:
-        self.frame, self.stride, self.margin = frame, stride, 2 * stride
+    def __init__(self, frame: Size, stride: int, stiffness: float, device: Device = CPU, *, strides: int = 2) -> None:
+        """The canvas's margin is so many `strides`."""
+        self.frame, self.stride, self.margin = frame, stride, strides * stride
         self.canvas: Size = (self._padded(frame[0]), self._padded(frame[1]))
         self._stiffness, self.device = stiffness, device
-        self._nodes = pixel_grid(node_counts(frame)) * NODE + np.float32(self.margin)
-        self._shift, self._frames = np.zeros_like(self._nodes), 0
-        self._travel: Plane | float = 0.0  # pixels that each place has moved since it last settled
+        spacing = min(NODE << (max(frame) // (NODE * _MOST_KNOTS)).bit_length(), stride)
+        shift = np.zeros((*node_counts(frame, spacing)[::-1], 2), np.float32)
+        self.hanging, self._frames = Hanging(frame, self.canvas, self.margin, spacing, shift), 0
+        self._travel: Plane = np.zeros(shift.shape[:2], np.float32)  # pixels that each knot has moved since it settled
 
     def _padded(self, side: int) -> int:
         return -(-side // self.stride) * self.stride + 2 * self.margin
@@ -41,40 +85,26 @@ class Drape:
 
         Returns the pixels, x and y, by which the canvas must be rolled to stay under the frame: whole strides.
         """
-        motion, shift = motion.of(share, self._stiffness), np.empty_like(self._shift)
-        propagate.advect(self._shift, motion.back_at_nodes, shift)
-        self._travel, self._frames = self._travel + cv2.magnitude(*cv2.split(motion.back)), self._frames + 1
+        before, spacing = self.hanging.shift, self.hanging.spacing
+        shift, back = np.empty_like(before), motion.of(share, self._stiffness).back
+        propagate.advect(before, spacing, back, *self.frame, self._travel, shift)
+        self._frames += 1
         if self._frames % _SETTLE_EVERY == 0:
-            _settle(shift, np.asarray(self._travel))
-            self._travel = 0.0
+            _settle(shift, self._travel)
         share = cv2.resize(share, size_of(shift))
-        propagate.ease(shift.reshape(len(shift), -1), share, _MOST_STRAIN * NODE, _EASINGS)
+        propagate.ease(shift.reshape(len(shift), -1), share, _MOST_STRAIN * spacing, _EASINGS)
 
-        middle = np.array(cv2.mean(shift, (share > 0.5).view(np.uint8))[:2])
-        roll = -self.stride * np.trunc(middle / (_ROLL_AT * self.stride)).astype(int)
+        middle = cv2.mean(shift, (share > 0.5).view(np.uint8))
+        roll = [-self.stride * int(middle[axis] / (_ROLL_AT * self.stride)) for axis in (X, Y)]
+        if any(roll):
+            shift += np.array(roll, np.float32)
         reach = self.margin - 3  # room for cubic sampling
-        self._shift = (shift + roll.astype(np.float32) if roll.any() else shift).clip(-reach, reach)
-        return int(roll[X]), int(roll[Y])
-
-    def places(self) -> Places:
-        """Where each node of the frame lies on the canvas."""
-        return self._nodes + self._shift
-
-    def fixed_places(self) -> Held:
-        """The same on the device, as the kernels take them."""
-        scale = 2**PHASE_BITS
-        return self.device.put(cv2.addWeighted(self._nodes, scale, self._shift, scale, 0, dtype=cv2.CV_32S))
-
-    def origins(self) -> Places:
-        """Where the middle of each NODE-sized square of the canvas lies in the frame: the inverse of `places`."""
-        goal = pixel_grid((self.canvas[0] // NODE, self.canvas[1] // NODE)) * NODE + ((NODE - 1) / 2 - self.margin)
-        origins = goal
-        for _ in range(5):  # converges, since the strain is bounded
-            origins = goal - sampled(self._shift, origins / NODE)
-        return origins
+        self.hanging = replace(self.hanging, shift=np.minimum(np.maximum(shift, -reach, out=shift), reach, out=shift))
+        return roll[X], roll[Y]
 
 
 def _settle(shift: Flow, travel: Plane) -> None:
-    """Smooth `shift` where things are moving, which hides the change."""
-    settling = cv2.resize(np.minimum(cv2.blur(travel, (5, 5)) * _SETTLING, _MOST_SETTLING), size_of(shift))
+    """Smooth `shift` where things have been moving, which hides the change, and clear their `travel`."""
+    settling = np.minimum(cv2.blur(travel, (5, 5)) * _SETTLING, _MOST_SETTLING)
     shift += cv2.merge([settling, settling]) * (cv2.blur(shift, (15, 15), borderType=cv2.BORDER_REPLICATE) - shift)
+    travel.fill(0)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -11,6 +13,8 @@ from stylecam.arrays import (
     LEVELS,
     LUMA,
     Grey,
+    Image,
+    Ints,
     Pixels,
     Places,
     Plane,
@@ -22,7 +26,7 @@ from stylecam.arrays import (
     sampled,
     size_of,
 )
-from stylecam.engine.picture import Picture, Shading
+from stylecam.engine.picture import Shading, fixed
 from stylecam.guides.position import places_on
 from stylecam.kernels import render
 from stylecam.models.face import Face
@@ -46,8 +50,18 @@ _BLINK = (0.4, 0.75)  # of the painted eyes' opening, at which they begin to sho
 _OBEY, _WIPE = 256 * ramp(LEVELS, 50, 270), 256 * ramp(LEVELS, 120, 300)  # by focus: later than the skin's, and less
 _DETAIL = 0.7  # of the skin's
 _FINEST_LINE, _BROADEST_LINE, _NEIGHBOURHOOD = 0.8, 4, 4  # blurs in pixels; the last at half the size
-_NEWS = 0.55  # the weight of every other frame in a face's agreement
+_NEWS, _REST = 0.55, 2  # the weight of one in so many frames, in a face's agreement
 _AGREEMENT = (0.15, 0.45)  # correlation with the frame at which the painter's features begin to show, and fully do
+
+
+class Bent(NamedTuple):
+    """A box of the frame that the painter's features may show in."""
+
+    corner: tuple[int, int]  # x, y
+    size: Size
+    places: Ints  # with `node_bits`, as `render.lay` takes them
+    node_bits: int
+    cover: Grey  # at a reduced size
 
 
 class Features:
@@ -55,29 +69,32 @@ class Features:
 
     def __init__(self, paint: Pixels, painted: Face, parts: Collection[Part]) -> None:
         """Only those of the features that are among `parts`."""
-        self._paint, self._painted, self._parts = paint, painted, parts
+        self.paint, self._painted, self._parts = paint, painted, parts
         self._luma = blurred(cv2.extractChannel(paint, LUMA), _LUMA_BLUR * painted.size)
         self._agreements: list[tuple[Face, Plane]] = []
-        self._frames = 0
+        self._unjudged = 0  # frames
 
-    def lay(self, scene: Scene, picture: Picture, shading: Shading) -> None:
+    def bent(self, scene: Scene, frames: int = 1) -> Iterator[Bent]:
+        """So many `frames` have gone by since the last time."""
         earlier, self._agreements = [] if scene.motion.cut else self._agreements, []
-        device, self._frames = picture.maps.device, self._frames + 1
+        self._unjudged += frames
+        past = (1 - _NEWS) ** (self._unjudged / _REST) if self._unjudged >= _REST else 1
+        self._unjudged *= past == 1
         for face in scene.faces:
             box = box_around(face, EXTENT, EXTENT_MARGIN, scene.size)
             if box is None:
                 continue
-            top, left, size = box[0].start, box[1].start, size_of(scene.working[box])
+            top, left, size = box[0].start, box[1].start, (box[1].stop - box[1].start, box[0].stop - box[0].start)
             bits = 3 if face.size > _LARGE_FACE else 2
             places = self._bent(face, node_counts(size, 2**bits), 2**bits, (left, top))
 
             scale = MASK_FACE / face.size
             small = (max(4, round(size[0] * scale)), max(4, round(size[1] * scale)))
             before = next((cv2.resize(each, small) for other, each in earlier if face.overlaps(*other.centre)), None)
-            if before is None or self._frames % 2:
-                seen = cv2.cvtColor(reduced(scene.working[box], small), cv2.COLOR_RGB2GRAY)
+            if before is None or past < 1:
+                seen = cv2.cvtColor(reduced(_part_of(scene, box), small), cv2.COLOR_RGB2GRAY)
                 agreement = _agreement(seen, self._bent_luma(places, 2**bits, size, small))
-                agreement = agreement if before is None else cv2.addWeighted(agreement, _NEWS, before, 1 - _NEWS, 0)
+                agreement = agreement if before is None else cv2.addWeighted(agreement, 1 - past, before, past, 0)
             else:
                 agreement = before
             self._agreements.append((face, agreement))
@@ -85,9 +102,8 @@ class Features:
             shapes = [each for each in _borrowed(face, self._painted) if each.part in self._parts]
             mask = feature_mask(within(face, box, np.divide(small, size)), small, shapes, _FEATHER)
             mask = uncovered(mask, scene.hands, scene.size, box)
-            cover = device.pictures.stretched(cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT)), size)
-            paint = device.keep(self._paint)
-            picture.lay(paint, picture.fixed(places), cover, shading, node_bits=bits, corner=(left, top))
+            cover = cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT))
+            yield Bent((left, top), size, fixed(places), bits, cover)
 
     def _bent(self, face: Face, counts: Size, spacing: int, corner: tuple[int, int]) -> Places:
         """Where nodes from `corner` lie on the painted face. In a large face, every other one is worked out."""
@@ -101,6 +117,12 @@ class Features:
         """The painter's luma over a box of `size`, reduced to `small`. `places` are `spacing` pixels apart there."""
         on_nodes = ((pixel_grid(small) + 0.5) * np.divide(size, small) - 0.5) / spacing
         return sampled(self._luma, sampled(places, on_nodes.astype(np.float32)))
+
+
+def _part_of(scene: Scene, box: tuple[slice, slice]) -> Image:
+    """From its image, which need not be of the working size."""
+    zoom = len(scene.image) / scene.size[1]
+    return scene.image[tuple(slice(int(each.start * zoom), math.ceil(each.stop * zoom)) for each in box)]
 
 
 def _borrowed(face: Face, painted: Face) -> list[FeatureShape]:

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 
 import cv2
@@ -20,7 +19,6 @@ from stylecam.arrays import (
     TONE,
     Floats,
     Grey,
-    Held,
     Image,
     Ints,
     Pixels,
@@ -49,7 +47,7 @@ _WORN = 0.25  # the share of its parts without a keyframe that calls for another
 _REST = 45  # frames between keyframes, at the least
 _DUE = 30  # frames after which a keyframe is waited for, where every run must give the same pixels
 _CALM = 0.03  # the share of the frame in which the flow may be lost when one is ordered; more if overdue
-_UNTROUBLED = 0.01  # with less of it lost than this, the fit is judged in every other frame only
+_UNTROUBLED, _CALM_REST = 0.01, 3  # with less of it lost than this, the fit is judged once in so many frames
 _FOLLOWING, _DETAIL = 0.7, 0.4  # how much shows of the change since the keyframe, and of the frame's fine lines
 _LEAST_WEIGHT = np.float32(0.05)  # of 255, so that a pixel of none of the parts has a tone too
 
@@ -93,7 +91,8 @@ class Keyframes:
         self._trust: Plane = np.zeros(summary_size(drape.frame)[::-1], np.float32)
         self._fit = self._trust  # what trust is moving towards
         self._order: _Order | None = None
-        self._rested, self._frames = _REST, 0
+        self._rested, self._frames, self._judged = _REST, 0, 0
+        self.shown: Grey | None = None  # how far their paint shows in the frame, reduced; None if nowhere
 
     def roll(self, x: int, y: int) -> None:
         self.canvas = self._pictures.rolled(self.canvas, y, x)
@@ -101,18 +100,24 @@ class Keyframes:
         if self._order:
             self._order.rolled += (x, y)
 
-    def tend(self, scene: Scene, curves: Mapping[Part, Floats], *, at_once: bool) -> None:
+    def tend(self, scene: Scene, curves: Mapping[Part, Floats], *, at_once: bool, frames: int = 1) -> None:
         """Order a keyframe if one is needed, take up one that is ready, and judge where the paint still fits.
 
-        `curves` are its parts' tone curves. With `at_once`, a keyframe is due now, and is shown whole.
+        `curves` are its parts' tone curves. With `at_once`, a keyframe is due now, and is shown whole. A stream in
+        which nothing moves may be tended once in several `frames`.
         """
-        vars(self).pop("cover", None)
-        self._rested, self._frames = self._rested + 1, self._frames + 1
+        self._rested, self._frames = self._rested + frames, self._frames + frames
         calm = scene.motion.lost_share < _UNTROUBLED and not at_once
-        if calm and self._frames % (3 * scene.patience):
-            self._fit, self._trust = cv2.split(scene.motion.carry(cv2.merge([self._fit, self._trust])))
-            self._trust = np.clip(self._fit, self._trust - _FALL, self._trust + _RISE)
-            return
+        if calm and self._frames - self._judged < _CALM_REST * scene.patience:
+            self._fit, trust = cv2.split(scene.motion.carry(cv2.merge([self._fit, self._trust])))
+        else:
+            self._judge(scene, curves, at_once=at_once)
+            trust = self._fit if at_once else scene.motion.carry(self._trust)
+        self._trust = np.minimum(np.maximum(self._fit, trust - frames * _FALL), trust + frames * _RISE)
+        shown = cv2.convertScaleAbs(ramp(self._trust, *_DECISIVE), alpha=255)
+        self.shown = shown if shown.any() else None
+
+    def _judge(self, scene: Scene, curves: Mapping[Part, Floats], *, at_once: bool) -> None:
         summary = summary_of(scene, self.parts, self._clearance, self.drape.device)
         if self._order is None and self._needs_keyframe(scene, summary):
             self._order = self._ordered(scene, summary.copy(), curves)
@@ -120,15 +125,7 @@ class Keyframes:
             due = at_once or self._frames - order.frame >= _DUE
             if due if self._worker.punctual else order.painted.done():
                 self._take_up(order)
-        self._fit = self._fit_to(summary)
-        before = self._fit if at_once else scene.motion.carry(self._trust)
-        self._trust = np.clip(self._fit, before - _FALL, before + _RISE)
-
-    @cached_property
-    def cover(self) -> Held | None:
-        """How far the keyframes' paint shows in the frame, as uint8; None if it shows nowhere."""
-        shown = cv2.convertScaleAbs(ramp(self._trust, *_DECISIVE), alpha=255)
-        return self._pictures.stretched(shown, self.drape.frame) if shown.any() else None
+        self._fit, self._judged = self._fit_to(summary), self._frames
 
     def _needs_keyframe(self, scene: Scene, summary: Pixels) -> bool:
         if self._rested < _REST or not self._worker.can_paint(scene):
@@ -141,7 +138,9 @@ class Keyframes:
         wanted = grown(summary[..., OPEN] > 0, _BLEED)
         where = cv2.resize(wanted.view(np.uint8), scene.size, interpolation=cv2.INTER_NEAREST)
         painted = self._worker.order(scene, where, first=not self._record.any())
-        return _Order(painted, _shaded(scene, curves), summary, self.drape.origins(), np.zeros(2, int), self._frames)
+        return _Order(
+            painted, _shaded(scene, curves), summary, self.drape.hanging.origins, np.zeros(2, int), self._frames
+        )
 
     def _take_up(self, order: _Order) -> None:
         origins = np.roll(order.origins, tuple(order.rolled[::-1] // NODE), (0, 1))
@@ -149,7 +148,7 @@ class Keyframes:
         paint = sampled(paint, cv2.resize(origins, self.drape.canvas), cv2.INTER_CUBIC)
         beyond_frame = np.pad(order.summary, ((1, 1), (1, 1), (0, 0)))  # of which the keyframe knows nothing
         record = sampled(beyond_frame, self._record_places(origins) + np.float32(1))
-        hidden = ramp(sampled(self._trust, self._record_places(self.drape.origins())), _SEEN, _DECISIVE[0])
+        hidden = ramp(sampled(self._trust, self._record_places(self.drape.hanging.origins)), _SEEN, _DECISIVE[0])
         new = hidden * grown(record[..., OPEN] > 0, _BLEED - 2)
         self._record = cv2.blendLinear(record, self._record, new, 1 - new)
         self.canvas = self._pictures.blended(paint, self.canvas, new)
@@ -161,8 +160,7 @@ class Keyframes:
 
     def _fit_to(self, summary: Pixels) -> Plane:
         """0..1: how well the frame agrees with the one that the paint lying over it was made from."""
-        nodes = (pixel_grid(size_of(summary)) * STEP + (STEP - 1) / 2) / NODE
-        on_canvas = sampled(self.drape.places(), nodes.astype(np.float32, copy=False))
+        on_canvas = self.drape.hanging.places_of(pixel_grid(size_of(summary)) * STEP + (STEP - 1) / 2)
         return agreement(summary, sampled(self._record, _in_samples(on_canvas)))
 
 
@@ -179,7 +177,7 @@ def following(shading: Shading) -> Shading:
 
 
 def _shaded(scene: Scene, curves: Mapping[Part, Floats]) -> Grey:
-    tone = cv2.extractChannel(scene.guide, TONE)
+    tone = cv2.resize(cv2.extractChannel(scene.guide, TONE), scene.size)
     shaded, total = tone, np.zeros(tone.shape, np.float32)
     for part, curve in curves.items():
         weight = cv2.resize(cv2.extractChannel(scene.shares, part), scene.size) + _LEAST_WEIGHT

@@ -52,7 +52,7 @@ class Layer:
 
     def repair(self, scene: Scene, guide: Held, share: Grey, painted_face: Face | None) -> None:
         """Repaint what no longer fits the part of the frame that `share` marks."""
-        origins = self.drape.origins()
+        origins = self.drape.hanging.origins
         wanted = self._wanted(scene, guide, share, origins)
         if painted_face is not None and scene.faces and self.settings.insistence:
             places, insistence = self._like_the_sitter(scene.faces, painted_face, origins)

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from concurrent.futures import Future
-
 import cv2
 import numpy as np
 
 from stylecam.arrays import Plane, Size, resized, size_of
 from stylecam.engine.drape import Drape
-from stylecam.engine.features import Features
+from stylecam.engine.face_paint import FacePaint
 from stylecam.engine.keyframe import Keyframes, KeyframeWorker
 from stylecam.engine.layer import Layer
 from stylecam.engine.layer_settings import SCENERY
 from stylecam.engine.layer_sources import LayerSources
-from stylecam.engine.source import Source
 from stylecam.kernels import CELL, Device
 from stylecam.perception.masks import PARTS
 from stylecam.perception.parts import Part
@@ -25,23 +21,13 @@ from stylecam.system.stopwatch import Stopwatch
 _TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired at a time
 _CALM = 0.01  # a scene is calm once the flow is lost in less of the frame than this
 _CALM_PACE, _SCENERY_PACE = 3, 2  # frames to a repair: in a calm scene, and of scenery
-_RESCALE = 1.4  # a face that grows or shrinks by this factor gets its paint at a new scale
-_RESCALE_FRAMES = 10  # the wait for that paint; counted in frames, so that every run is the same
 _FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.08
 
 
 class Stack:
     def __init__(
-        self,
-        sources: LayerSources,
-        scene: Scene,
-        seed: int,
-        worker: KeyframeWorker | None,
-        device: Device,
-        parts: Sequence[Part] = PARTS,
+        self, sources: LayerSources, scene: Scene, seed: int, worker: KeyframeWorker | None, device: Device
     ) -> None:
-        """Without the background among its `parts`, it paints no scenery either."""
-        self._painted = parts
         self.sources, self._seed, self.device = sources, seed, device
         self._figure, self._ground = (drape_for(sources, scene.size, device, ground=each) for each in (False, True))
         self.keyframes = [
@@ -51,9 +37,7 @@ class Stack:
         ]
         self.parts: dict[Part, Layer] = {}
         self.scenery: Layer | None = None
-        self.features: Features | None = None
-        self._face_size: float | None = None
-        self._new_skin: tuple[int, Future[Source]] | None = None
+        self.faces = FacePaint(sources)
         self._frames = self._repairs = 0
         self._calm = len(_TURNS)  # frames since the flow was last lost
 
@@ -79,7 +63,7 @@ class Stack:
 
     def _repair(self, scene: Scene) -> None:
         """Add layers as they are needed, and repair those whose turn it is."""
-        self._fit_faces(scene)
+        self.faces.fit(scene, self.parts.get(Part.SKIN))
         self._add_layers(scene)
 
         def tend(layer: Layer, part: Part | None, due: bool) -> None:
@@ -109,24 +93,16 @@ class Stack:
         layer.observe(scene, scene.maps.guide, share, self.sources.tones, favouring_faces=part == Part.SKIN)
         layer.repair(scene, scene.maps.guide, share, self.sources.face)
 
-    def _fit_faces(self, scene: Scene) -> None:
-        size = max((face.size for face in scene.faces), default=None)
-        if size and not (self._face_size and 1 / _RESCALE < size / self._face_size < _RESCALE):
-            self._face_size, self.features = size, self.sources.features(size)
-            self._new_skin = self._frames + _RESCALE_FRAMES, self.sources.source(Part.SKIN, size)
-        if self._new_skin and self._new_skin[0] <= self._frames and self.parts:
-            self.parts[Part.SKIN].source, self._new_skin = self._new_skin[1].result(), None
-
     def _add_layers(self, scene: Scene) -> None:
         """Paint is ordered ahead of need: for people in the second frame, and for scenery once no face is seen."""
         if not self.parts and (scene.presence > 0 or self._frames == 1):
-            orders = {part: self.sources.source(part, self._face_size) for part in self._painted}
-            for part in self._painted if scene.presence > 0 else ():
+            orders = {part: self.sources.source(part, self.faces.size) for part in PARTS}
+            for part in PARTS if scene.presence > 0 else ():
                 drape = self._ground if part == Part.BACKGROUND else self._figure
                 self.parts[part] = Layer(
                     self.sources.layer_settings[part], orders[part].result(), drape, self._seed + part
                 )
-        if Part.BACKGROUND in self._painted and not self.scenery and (scene.presence < 1 or not scene.faces):
+        if not self.scenery and (scene.presence < 1 or not scene.faces):
             order = self.sources.scenery()
             if scene.presence < 1:
                 self.scenery = Layer(SCENERY, order.result(), self._ground, self._seed)

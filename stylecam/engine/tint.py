@@ -62,11 +62,11 @@ class Tint:
         assert self._goal is not None
         return self._goal[render.CURVE]
 
-    def advance(self) -> Shading:
-        """The shading for the next frame, a step nearer to what was last observed."""
+    def advance(self, frames: int = 1) -> Shading:
+        """The shading after so many more `frames`, each a step nearer to what was last observed."""
         assert self._goal is not None
-        before = self._rows
-        self._rows = self._goal if before is None else cv2.addWeighted(before, 1 - _EASING, self._goal, _EASING, 0)
+        before, left = self._rows, (1 - _EASING) ** frames
+        self._rows = self._goal if before is None else cv2.addWeighted(before, left, self._goal, 1 - left, 0)
         rows = np.rint(self._rows).astype(np.int16)
         return Shading(rows[: render.TABLES], np.ascontiguousarray(np.tile(rows[render.TABLES :].T, (2, 1))))
 

@@ -1,7 +1,7 @@
 """The hot loops, and the devices that run them. Everything above imports them from here."""
 
 from stylecam.kernels.choice import call, current, turn_down
-from stylecam.kernels.cpu import bend, follow, last_pass, masks, propagate, render, repair
+from stylecam.kernels.cpu import bend, flow, follow, last_pass, masks, propagate, render, repair
 from stylecam.kernels.cpu.launch import warm_up
 from stylecam.kernels.device import CPU, Device, DeviceLostError
 from stylecam.kernels.geometry import CELL, NODE, NODE_BITS, PATCH
@@ -18,6 +18,7 @@ __all__ = [
     "bend",
     "call",
     "current",
+    "flow",
     "follow",
     "last_pass",
     "masks",

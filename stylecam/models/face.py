@@ -90,7 +90,7 @@ class Face:
         """The quarter turns clockwise, 0 to 3, at which its body is taken to lie. `np.rot90` undoes as many."""
         return 0 if abs(self.roll) < _TILT else round(self.roll / QUARTER_TURN) % 4
 
-    @property
+    @cached_property
     def eye_opening(self) -> float:
         """The eyes' height over their width: about 0.3 open, 0.1 shut."""
         return (self._opening(EYES[0]) + self._opening(EYES[1])) / 2
@@ -100,7 +100,7 @@ class Face:
         return self._opening(INNER_MOUTH)
 
     def _opening(self, outline: list[int]) -> float:
-        corner, top, other_corner, bottom = self.points[outline[:: len(outline) // 4]]
+        corner, top, other_corner, bottom = self.points[outline[:: len(outline) // 4]].tolist()
         return math.dist(top, bottom) / (math.dist(corner, other_corner) + 1e-3)
 
     @property

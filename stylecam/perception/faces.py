@@ -8,14 +8,15 @@ from itertools import count, cycle
 
 import numpy as np
 
-from stylecam.arrays import Image, Size, sampled, size_of
-from stylecam.models.face import EYES, INNER_MOUTH, Face, FaceBox
+from stylecam.arrays import Flow, Image, Size, sampled, size_of
+from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face, FaceBox
 from stylecam.models.networks import NETWORKS
 from stylecam.perception.flow import Motion
 from stylecam.perception.sighting import Look, faces_seen, righted
 
 _MOST_FACES = 8
 _LOOK_EVERY, _LOOK_EVERY_ALONE = 30, 3  # frames between searches for new faces, with and without one in view
+_LOOK_EVERY_CALM = 60  # while nothing has happened since the last search
 _UPRIGHT = (Look(far=True), Look(far=False))
 _TURNED = (Look(True, 2), Look(True, 1), Look(True, 3), Look(False, 2))  # the near detector sees a face on its side
 _TURN_EVERY = 5  # frames, at the least, between looks at one of those
@@ -23,7 +24,10 @@ _ARRIVAL, _DEPARTURE = 1 / 4, 1 / 8  # change of presence per frame
 _JITTER = 0.016  # of the face's size: a landmark further than this from its forecast has really moved
 _LEAST_GAIN = 0.12
 _RESTLESS = [*EYES[0], *EYES[1], *INNER_MOUTH]
+_UPPER, _LOWER = [EYES[0][4], EYES[1][4], LIPS[5]], [EYES[0][12], EYES[1][12], LIPS[15]]
 _FORECASTS, _STARTLING = 2, 0.8  # the most frames without the network, and the surprise that they may add up to
+_STILL_FORECASTS, _STILL = 5, 0.003  # the most while lips and lids move less than so many face sizes about the head
+_STILL_DOUBT = 0.4
 _SHUT, _LIDS_MOVED = 0.15, 0.04  # an eye's height over its width, and a change of that
 _BLINK = 3  # frames for which lids are watched after either
 
@@ -35,6 +39,7 @@ class _Track:
     seen: bool = True
     forecasts: int = 0  # frames through which the flow alone has brought it
     doubt: float = 0.0  # the surprise at its eyes and mouth, summed over those
+    gesture: float = 0.0  # how far those have moved about the head meanwhile, in face sizes
     blinking: int = 0  # frames for which the network is still to be asked, since the flow cannot follow a lid
 
 
@@ -65,7 +70,7 @@ class FaceTracker:
 
     def __init__(self) -> None:
         self._tracks: list[_Track] = []
-        self._waited, self._waited_to_turn = 0, 0.0
+        self._waited, self._waited_to_turn, self._is_calm = 0, 0.0, False
         self._turned, self._checks = cycle(_TURNED), count()
 
     def follow(self, image: Image, motion: Motion, patience: int = 1) -> list[Face]:
@@ -81,7 +86,9 @@ class FaceTracker:
                 self._tracks.append(track)
         self._waited += 1
         self._waited_to_turn += 1 / patience
-        interval = _LOOK_EVERY if self._tracks and all(track.seen for track in self._tracks) else _LOOK_EVERY_ALONE
+        self._is_calm = self._is_calm and not motion.is_eventful
+        is_alone = not (self._tracks and all(track.seen for track in self._tracks))
+        interval = _LOOK_EVERY_ALONE if is_alone else _LOOK_EVERY_CALM if self._is_calm else _LOOK_EVERY
         if motion.cut or self._waited >= patience * interval:
             self._look(view, cut=motion.cut)
         return [track.face for track in self._tracks]
@@ -91,7 +98,7 @@ class FaceTracker:
 
     def _look(self, view: _View, *, cut: bool) -> None:
         """At a cut, faces are sought at every turn. Later the turns are spread over the looks."""
-        self._waited = 0
+        self._waited, self._is_calm = 0, not cut
         self._right_one(view)
         looks = [*_UPRIGHT, *_TURNED] if cut else [*_UPRIGHT]
         if not cut and self._waited_to_turn >= _TURN_EVERY:
@@ -125,6 +132,11 @@ def _surprise_on(face: Face, motion: Motion) -> float:
     return float(sampled(doubt, places.astype(np.float32)).max())
 
 
+def _gesture(drift: Flow) -> float:
+    """The most by which two landmarks that face each other across an eye or the mouth have drifted apart."""
+    return float(np.abs(drift[_UPPER] - drift[_LOWER]).max())
+
+
 def _followed(track: _Track, view: _View, motion: Motion, patience: int) -> _Track:
     before = track.face
     drift = -motion.back_at(before.points - motion.back_at(before.points))
@@ -132,8 +144,10 @@ def _followed(track: _Track, view: _View, motion: Motion, patience: int) -> _Tra
     box = FaceBox(track.box.x + float(x), track.box.y + float(y), track.box.side, track.box.angle)
     doubt = track.doubt + _surprise_on(before, motion)
     settled = track.seen and before.presence == 1 and not track.blinking
-    if settled and track.forecasts < _FORECASTS + patience - 1 and doubt < patience * _STARTLING:
-        return _Track(Face(before.points + drift), box, forecasts=track.forecasts + 1, doubt=doubt)
+    gesture = track.gesture + _gesture(drift) / before.size
+    most = _STILL_FORECASTS if gesture < _STILL and doubt < _STILL_DOUBT else _FORECASTS
+    if settled and track.forecasts < most + patience - 1 and doubt < patience * _STARTLING:
+        return _Track(Face(before.points + drift), box, forecasts=track.forecasts + 1, doubt=doubt, gesture=gesture)
     found = view.landmarks(box)
     if found is None:
         return _Track(Face(before.points + np.array([x, y], np.float32), before.presence - _DEPARTURE), box, seen=False)

@@ -17,6 +17,7 @@ from stylecam.arrays import (
     Places,
     Plane,
     Size,
+    packed,
     pixel_grid,
     ramp,
     resized,
@@ -24,8 +25,9 @@ from stylecam.arrays import (
     size_of,
     size_within,
 )
-from stylecam.kernels import CELL, follow
-from stylecam.perception.nodes import at_nodes
+from stylecam.kernels import CELL, follow, masks
+from stylecam.kernels import flow as kernels
+from stylecam.kernels.cpu.vectors.pixels import QUAD
 
 _COARSEST_SIDE = 80
 _LEAST_SIDE = 24  # DIS needs room for its patches
@@ -38,6 +40,7 @@ _SLACK, _SLACK_PER_PIXEL = 0.3, 0.2  # coarsest pixels by which a round trip may
 _INCONSISTENT = 2.5  # times that slack
 _TEXTURED = 0.1, 3  # levels a pixel: the slopes of a bare wall, and of all that the flow needs
 _LOST_RELIABILITY, _LOST_TEXTURE = 0.5, 0.3
+_EVENT = 0.003  # share of the frame
 _CUT_LIKENESS, _CUT_RELIABILITY = 0.8, 0.35  # a cut has less correlation than the one, and less trust than the other
 _BARE_WEIGHT = 0.1  # of a place with no texture, in judging that
 _SOBEL = 1 / 8  # makes its result levels a pixel
@@ -56,10 +59,6 @@ class Motion:
     _sources: dict[Size, Places] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
-    def back_at_nodes(self) -> Flow:
-        return at_nodes(self.back, self.frame)
-
-    @cached_property
     def lost(self) -> Mask:
         """Where there is something to follow and the flow has failed to."""
         return (self.reliability < _LOST_RELIABILITY) & (self.texture > _LOST_TEXTURE)
@@ -67,6 +66,11 @@ class Motion:
     @cached_property
     def lost_share(self) -> float:
         return np.count_nonzero(self.lost) / self.lost.size
+
+    @property
+    def is_eventful(self) -> bool:
+        """Whether the flow is lost in more than a blink or a word would account for."""
+        return self.lost_share > _EVENT
 
     def of(self, share: Plane, stiffness: float) -> Motion:
         """The motion of what `share` (0..1, any resolution) marks, continued smoothly beyond it and over flat areas."""
@@ -76,6 +80,10 @@ class Motion:
     def carry(self, picture: A) -> A:
         """A picture of the last frame, at any resolution, moved to where things are now."""
         size = size_of(picture)
+        if picture.shape[2:] == (4,) and picture.dtype == np.uint8 and size[0] >= QUAD:  # as a parse is
+            carried = np.empty_like(picture)
+            masks.carry(packed(picture), self.back, *self.frame, packed(carried))
+            return carried
         if size not in self._sources:
             back = cv2.resize(cv2.transform(self.back, np.diag(np.divide(size, self.frame))), size)
             self._sources[size] = cv2.add(back, pixel_grid(size))
@@ -87,13 +95,17 @@ class Motion:
 
 
 class FlowTracker:
-    """Coarse DIS flow (Kroeger et al. 2016) refined at finer scales. Fast motion is checked against the way back."""
+    """Coarse DIS flow (Kroeger et al. 2016) refined at finer scales. Fast motion is checked against the way back.
+
+    While motion is slow, the last flow is refined instead, unless that leaves something unexplained.
+    """
 
     def __init__(self) -> None:
         self._dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_ULTRAFAST)
         self._dis.setFinestScale(0)
         self._dis.setGradientDescentIterations(_DESCENTS)
         self._before: tuple[Size, list[Grey]] | None = None
+        self._calm: Flow | None = None  # the last flow, in the coarsest pixels, if it was slow and nowhere lost
 
     def follow(self, luma: Grey, frame: Size) -> Motion:
         """The motion up to `luma`, which shows a frame of size `frame`."""
@@ -103,53 +115,61 @@ class FlowTracker:
             pyramid.append(resized(pyramid[-1], (factor * width, factor * height)))
         last, self._before = self._before, (frame, pyramid)
         if last is None or last[0] != frame:
+            self._calm = None
             return _cut(frame, (width, height))
-        back, rough, forward = self._flows(pyramid, last[1])
-        now, before = pyramid[-1].astype(np.float32), last[1][-1].astype(np.float32)
-        here = pixel_grid(size_of(now))
-        carried, astray = sampled(before, back + here), rough + sampled(forward, rough + here)
-        mismatch = cv2.blur(cv2.absdiff(now, carried), (3, 3))
-        reliability = ramp(mismatch, _WORST_MISMATCH, _NOISE_MISMATCH) * _consistency(rough, astray)
-        texture = _texture(pyramid[1], size_of(now))
-        if _is_cut(now, carried, reliability, texture):
-            return _cut(frame, size_of(now))
-        in_frame = cv2.transform(back, np.diag(np.divide(frame, size_of(now))))
-        return Motion(frame, in_frame, reliability, ramp(mismatch, *_SURPRISING), texture)
+        texture = _texture(pyramid[1], (width, height))
+        if self._calm is not None:
+            rough = _refined(pyramid[-1], last[1][-1], self._calm)
+            if _is_slow(rough) and not (motion := self._motion(frame, pyramid, last[1], texture, rough)).lost_share:
+                return motion
+        rough = self._dis.calc(pyramid[-1], last[1][-1], None)
+        forward = None if _is_slow(rough) else self._dis.calc(last[1][-1], pyramid[-1], None)
+        return self._motion(frame, pyramid, last[1], texture, rough, forward)
 
-    def _flows(self, now: list[Grey], before: list[Grey]) -> tuple[Flow, Flow, Flow]:
-        """Between two pyramids, in their coarsest pixels: the way back, and DIS's rough ways back and forward."""
-        rough = self._dis.calc(now[-1], before[-1], None)
-        slow = cv2.norm(rough, cv2.NORM_INF) < _SLOW
-        forward = -rough if slow else self._dis.calc(before[-1], now[-1], None)
-        back = rough
-        for level in (1, 0):
-            back = _refined(now[level], before[level], 2 * back)
-            if not slow:  # the first pass leaves fast motion short, and the paint would slip
-                back = _refined(now[level], before[level], back)
+    def _motion(
+        self, frame: Size, now: list[Grey], before: list[Grey], texture: Plane, rough: Flow, forward: Flow | None = None
+    ) -> Motion:
+        """Between two pyramids. `rough` is the way back in their coarsest pixels; fast motion has a way `forward`."""
+        back, size = rough, size_of(texture)
+        for level in (1, 0):  # one turn leaves fast motion short, and the paint would slip
+            back = _refined(now[level], before[level], 2 * back, turns=1 if forward is None else 2)
         back /= CELL
-        return back, rough, forward
+        grey, here = now[-1].astype(np.float32), pixel_grid(size)
+        carried = sampled(before[-1].astype(np.float32), back + here)
+        mismatch = cv2.blur(cv2.absdiff(grey, carried), (3, 3))
+        reliability = ramp(mismatch, _WORST_MISMATCH, _NOISE_MISMATCH)
+        if forward is not None:
+            reliability *= _consistency(rough, rough + sampled(forward, rough + here))
+        self._calm = None
+        if _is_cut(grey, carried, reliability, texture):
+            return _cut(frame, size)
+        in_frame = cv2.transform(back, np.diag(np.divide(frame, size)))
+        motion = Motion(frame, in_frame, reliability, ramp(mismatch, *_SURPRISING), texture)
+        self._calm = back if forward is None and not motion.lost_share else None
+        return motion
+
+
+def _is_slow(rough: Flow) -> bool:
+    return bool(cv2.norm(rough, cv2.NORM_INF) < _SLOW)
 
 
 def spread(flow: Flow, weights: Plane, stiffness: float) -> Flow:
     """`flow` where `weights` is well above `stiffness`, filled smoothly from there elsewhere."""
-    levels = [cv2.merge([*(channel * weights for channel in cv2.split(flow)), weights])]
-    while max(levels[-1].shape[:2]) > 3:
-        levels.append(cv2.pyrDown(levels[-1]))
-    filled: Floats = np.zeros_like(levels[-1])
-    for level in reversed(levels):
-        filled = cv2.scaleAdd(cv2.resize(filled, size_of(level)), stiffness, level)
-    x, y, weight = cv2.split(filled)
-    weight += 1e-4 * stiffness ** len(levels) + 1e-30  # with nothing to go by, nothing moves
-    return cv2.merge([x / weight, y / weight])
+    filled = np.empty_like(flow)
+    kernels.spread(flow, weights.astype(np.float32, copy=False), stiffness, filled)
+    return filled
 
 
-def _refined(now: Grey, before: Grey, rough: Flow) -> Flow:
+def _refined(now: Grey, before: Grey, rough: Flow, turns: int = 1) -> Flow:
     """Flow in the pixels of `now`, one vector to a cell. The median throws out windows that went astray."""
-    rough = cv2.resize(rough, (now.shape[1] // CELL, now.shape[0] // CELL))
-    slopes = (cv2.Sobel(now, cv2.CV_16S, dx, 1 - dx, ksize=1) for dx in (1, 0))
-    flow = np.empty_like(rough)
-    follow.refine(now, *slopes, before, rough, flow)
-    return cv2.GaussianBlur(cv2.merge([cv2.medianBlur(each, 3) for each in cv2.split(flow)]), (3, 3), 0)
+    flow, slopes = cv2.resize(rough, (now.shape[1] // CELL, now.shape[0] // CELL)), np.empty((2, *now.shape), np.int16)
+    kernels.slopes(now, *slopes)
+    for _ in range(turns):
+        found = np.empty_like(flow)
+        follow.refine(now, *slopes, before, flow, found)
+        kernels.medians(found.reshape(len(flow), -1), flow.reshape(len(flow), -1))
+        flow = cv2.GaussianBlur(flow, (3, 3), 0)
+    return flow
 
 
 def _cut(frame: Size, size: Size) -> Motion:
@@ -174,7 +194,7 @@ def _texture(grey: Grey, size: Size) -> Plane:
 def _is_cut(now: Plane, carried: Plane, reliability: Plane, texture: Plane) -> bool:
     """The flow neither explains the frame nor agrees with itself. A change of exposure alone is no cut."""
     weights = texture + _BARE_WEIGHT
-    if np.sum(reliability * weights) > _CUT_RELIABILITY * np.sum(weights):
+    if np.vdot(reliability, weights) > _CUT_RELIABILITY * cv2.sumElems(weights)[0]:
         return False
     a, b = now - now.mean(), carried - carried.mean()
     return bool(np.mean(a * b) < _CUT_LIKENESS * max(a.std() * b.std(), 1))

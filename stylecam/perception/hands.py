@@ -15,6 +15,7 @@ from stylecam.perception.flow import Motion
 
 # The hand network costs half a frame's time, so it runs often only while a hand is at a face or may be coming.
 _LOOK_EVERY, _LOOK_EVERY_ALERT = 61, 4  # out of step with the search for faces
+_UNEVENTFUL = 0.5  # what a frame counts for, while there is no hand and nothing happens
 _ALERT = 8  # frames after a disturbance: a hand on its way in is too blurred to be found
 _DISTURBED = 0.04  # share of a face's surroundings in which the flow fails
 _SURROUNDINGS = np.array([[-0.5, -0.4], [0.5, 0.7]])  # their corners, in face sizes from its middle
@@ -30,7 +31,7 @@ _FINGER_BY_BREADTH, _FINGER_BY_LENGTH = 0.4, 0.28  # its width by the palm's, ei
 class HandTracker:
     def __init__(self) -> None:
         self._mask: Grey | None = None
-        self._waited = self._alert = 0
+        self._waited, self._alert = 0.0, 0
 
     def follow(self, small: Image, faces: Sequence[Face], motion: Motion, patience: int = 1) -> Grey | None:
         """A mask of the hands in a reduced frame, or None if there are none."""
@@ -38,7 +39,7 @@ class HandTracker:
             self._mask, self._waited = None, patience * _LOOK_EVERY
         elif self._mask is not None:
             self._mask = motion.carry(self._mask)
-        self._waited += 1
+        self._waited += 1 if motion.is_eventful or self._alert or self._mask is not None else _UNEVENTFUL
         self._alert = _ALERT if any(self._is_beset(face, motion) for face in faces) else max(0, self._alert - 1)
         interval = _LOOK_EVERY_ALERT if self._alert else _LOOK_EVERY
         if self._waited >= patience * interval and (faces or self._mask is not None):
@@ -52,6 +53,8 @@ class HandTracker:
     def _is_beset(self, face: Face, motion: Motion) -> bool:
         if self._mask is not None and _around(face, self._mask, motion).any():
             return True
+        if not motion.lost_share:
+            return False
         lost = _around(face, motion.lost, motion)
         return bool(np.count_nonzero(lost) > _DISTURBED * lost.size)
 

@@ -52,11 +52,11 @@ class Light:
         jump = _jump(now, then) if peopled else 0.0
         lights = np.sort(now)[-len(now) // 20]
         wanted = math.log(max(1, _DIM / max(1, lights))) if peopled else 0.0
-        least, most = np.log(_GAINS)
-        self._gain = float(np.clip(self._gain - jump, least, most))
+        least, most = map(math.log, _GAINS)
+        self._gain = min(max(self._gain - jump, least), most)
         gap = min(wanted, most) - self._gain
         pace = _LIFTING if gap > 0 and wanted > _SLACK else _EASING
-        step = float(np.clip(gap, -pace, pace)) if abs(gap) > _SLACK or not wanted else 0.0
+        step = min(max(gap, -pace), pace) if abs(gap) > _SLACK or not wanted else 0.0
         self._gain += step
         self.changing = bool(jump or step)
         return bool(jump)

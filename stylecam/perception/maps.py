@@ -24,8 +24,12 @@ class Frame:
     """A frame as it came and, `corrected` if it has been, at the working `size`. A device gets each on first use."""
 
     def __init__(self, device: Device, image: Image, size: Size, corrected: Image | None = None) -> None:
-        self.device, self._image = device, image
-        self.seen = reduced(image if corrected is None else corrected, size)
+        self.device, self._image, self.size = device, image, size
+        self._corrected = image if corrected is None else corrected
+
+    @cached_property
+    def seen(self) -> Image:
+        return reduced(self._corrected, self.size)
 
     @cached_property
     def image(self) -> Held:
@@ -57,10 +61,16 @@ class Demand:
     standing: bool = True
 
 
+@dataclass(frozen=True, eq=False)
 class Maps:
-    def __init__(self, frame: Frame, people: People, draw: Callable[[], Drawn], demand: Demand) -> None:
-        self.device, self.frame = frame.device, frame
-        self._people, self._draw, self._demand = people, draw, demand
+    frame: Frame
+    _people: People
+    _draw: Callable[[], Drawn]
+    _demand: Demand
+
+    @property
+    def device(self) -> Device:
+        return self.frame.device
 
     def forgo(self) -> None:
         """Say that the coming frames' `guide` and `focus` will not be needed."""
@@ -78,7 +88,7 @@ class Maps:
     def covers(self) -> list[Held]:
         """`Grey`: the opacity of each part's layer, front to back; none with nobody in view."""
         *_, shares, presence = self._people
-        return list(covers_of(shares, presence, size_of(self.frame.seen), self.device)) if presence else []
+        return list(covers_of(shares, presence, self.frame.size, self.device)) if presence else []
 
     @property
     def _drawn(self) -> Drawn:
@@ -86,29 +96,14 @@ class Maps:
         return self._draw()
 
 
-def maps_of(
-    frame: Frame,
-    people: People,
-    demand: Demand,
-    steadied: Callable[[Held], Held] | None = None,
-    *,
-    halved: bool = False,
-) -> Maps:
-    """Maps that are `steadied` are made at once, since that must be done in the frames' order.
-
-    A `halved` guide is made at half the size, and enlarged.
-    """
-    device, size = frame.device, size_of(frame.seen)
+def maps_of(frame: Frame, people: People, demand: Demand, steadied: Callable[[Held], Held] | None = None) -> Maps:
+    """Maps that are `steadied` are made at once, since that must be done in the frames' order."""
+    device = frame.device
     faces, hands, shares, _ = people
 
     @cache
     def draw() -> Drawn:
-        if halved:
-            half = device.put(reduced(frame.seen, (size[0] // 2, size[1] // 2)))
-            guide = device.pictures.stretched(guide_of(half, shares, device, steadied), size)
-        else:
-            guide = guide_of(frame.working, shares, device, steadied)
-        return Drawn(guide, focus_of(faces, hands, size, device))
+        return Drawn(guide_of(frame.working, shares, device, steadied), focus_of(faces, hands, frame.size, device))
 
     if steadied:
         draw()
@@ -133,7 +128,7 @@ class Steadier:
         before = device.pictures.sixteenths(luma) if motion.cut or device is not self._device else self._average
         after, steady = device.empty(luma.shape, np.uint16), device.empty(luma.shape)
         scale = luma.shape[1] / motion.frame[0]
-        back = motion.back_at_nodes if scale == 1 else at_nodes(motion.back, size_of(luma))
+        back = at_nodes(motion.back, size_of(luma))
         sixteenths_back = np.rint(back * (16 * scale)).astype(np.int32)
         device.run(follow.steady, luma, before, sixteenths_back, after, steady)
         self._device, self._average = device, after

@@ -65,7 +65,10 @@ def _focus(face: Face) -> list[FeatureShape]:
 def uncovered(mask: Grey, hands: Grey | None, frame: Size, box: tuple[slice, slice]) -> Grey:
     if hands is None:
         return mask
-    hands = cv2.resize(cv2.resize(hands, frame)[box], size_of(mask))
+    corner, extent = np.array([(each.start, each.stop - each.start) for each in box[::-1]]).T * size_of(hands) / frame
+    steps = extent / size_of(mask)
+    matrix, flags = np.column_stack([np.diag(steps), corner + (steps - 1) / 2]), cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    hands = cv2.warpAffine(hands, matrix, size_of(mask), flags=flags, borderMode=cv2.BORDER_REPLICATE)
     return cv2.multiply(mask, 255 - hands, scale=1 / 255)
 
 

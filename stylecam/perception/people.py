@@ -19,6 +19,7 @@ from stylecam.arrays import (
     Plane,
     Shares,
     Ycc,
+    packed,
     ramp,
     resized,
     size_of,
@@ -38,6 +39,7 @@ _SEARCH_EVERY = 20  # frames between searches of an empty scene for somebody who
 _LIMB_DECAY = 0.97  # a frame, while the flow is failing: an arm that was seen earlier would trail behind
 _SURE_LIMB = (255 * ramp(LEVELS, 200, 240)).astype(np.uint8)
 _ROUND, _RESTLESS_ROUND = 8, 2  # frames in which the figure is renewed once
+_CALM, _LEISURE = 24, 2  # after so many uneventful frames, the figure and its parts are renewed so much less often
 _RESTLESS = 0.02  # share of the frame in which the flow may fail before masks can no longer be carried by it
 _FAST = 0.025  # face sizes a frame
 _PATIENCE = 30  # frames for which a person is still believed in with neither face nor figure in view
@@ -77,7 +79,7 @@ class PeopleTracker:
         self._surprise: Plane = np.zeros((0, 0), np.float32)
         self._is_somebody = self._had_face = False
         self._turns = {0}  # those of the faces last seen
-        self._frames = self._unparsed = self._missed = 0
+        self._frames = self._unparsed = self._missed = self._calm = 0
 
     def follow(
         self, small: Image, ycc: Ycc, faces: Sequence[Face], hands: Grey | None, motion: Motion, patience: int = 1
@@ -90,7 +92,7 @@ class PeopleTracker:
             self._start()
         self._turns = {face.turns for face in faces} or self._turns
         if self._had_face and not faces:  # see at once whether they have turned away or gone
-            self._unparsed = patience * _PARSE_EVERY
+            self._unparsed, self._calm = patience * _PARSE_EVERY, 0
         self._had_face = bool(faces)
         if self._frames == 0:
             if not self._find(small, ycc, faces, hands, motion, patience):
@@ -104,8 +106,9 @@ class PeopleTracker:
             self._look(small, ycc, faces, hands, motion, patience)
             self._surprise = np.maximum(motion.surprise, _SETTLING * self._surprise)
             self._shown, shares = motion.carry(self._shown), np.empty_like(self._shown)
-            shown, seen, out = (each.view(np.int32).squeeze(axis=2) for each in (self._shown, self._seen, shares))
-            masks.steady(shown, seen, cv2.resize(self._surprise, size_of(small)), out)
+            masks.steady(
+                packed(self._shown), packed(self._seen), cv2.resize(self._surprise, size_of(small)), packed(shares)
+            )
         self._frames += 1
         person = cv2.extractChannel(self._shown, FIGURE)
         figure = float(np.count_nonzero(person > _SOLID) / person.size)
@@ -138,6 +141,8 @@ class PeopleTracker:
     ) -> None:
         """Renew the masks whose turn it is. Turns come sooner while the flow cannot be relied on."""
         restless = motion.lost_share > _RESTLESS or any(_is_unsettled(face, motion, small) for face in faces)
+        self._calm = 0 if restless or motion.is_eventful else self._calm + 1
+        patience *= _LEISURE if self._calm > _CALM else 1
         length = patience * (_RESTLESS_ROUND if restless else _ROUND)
         self._unparsed += 1
         self._bounds = motion.carry(self._bounds) if self._frames % (2 * length) else _bounds(small, self._turns)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from stylecam.arrays import Bytes, Grey, Held, Image, Pixels, Shares, Size, size_of
+from stylecam.arrays import Bytes, Grey, Held, Image, Pixels, Shares, Size, Ycc, size_of
 from stylecam.kernels import CPU, DeviceLostError
 from stylecam.models.face import Face
 from stylecam.perception.flow import Motion
@@ -18,6 +18,7 @@ class Scene:
     """Its arrays are NumPy ones. `guide`, `focus` and `covers` are those of `maps`, fetched on first use."""
 
     image: Image  # the frame as it came, or corrected for poor light
+    small: Ycc  # the same at a reduced size
     motion: Motion
     faces: list[Face]
     hands: Grey | None  # at a reduced size; None if there are none
@@ -31,7 +32,7 @@ class Scene:
 
     @property
     def size(self) -> Size:
-        return size_of(self._maps.frame.seen)
+        return self._maps.frame.size
 
     @property
     def working(self) -> Image:

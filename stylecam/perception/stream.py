@@ -78,7 +78,9 @@ class Perception:
         maps = frame.device.attempt(draw_up)
         watch.lap("guides")
         relit, patience = self._light.changing, effort.patience
-        return Scene(seen, motion, faces, hands, shares, presence, relit, visibility, patience, watch.laps, maps)
+        return Scene(
+            seen, small_ycc, motion, faces, hands, shares, presence, relit, visibility, patience, watch.laps, maps
+        )
 
 
 def working_size(size: Size, scale: float = 1) -> Size:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Bytes, Grey, Shares, ramp, size_of
+from stylecam.arrays import LEVELS, Bytes, Grey, Shares, ramp, sampled
 from stylecam.models.face import EYES, LIPS, OVAL, Face
 from stylecam.perception.outlines import draw
 from stylecam.perception.parsing import FIGURE
@@ -40,9 +40,8 @@ def is_somebody(parsed: Bytes, figure: Grey, faces: Sequence[Face]) -> bool:
 
 def covers_on(faces: Sequence[Face], shares: Shares, hands: Grey | None) -> Grey | None:
     """`hands`, and whatever else lies over the eyes or the mouth, such as a mug. `faces` are at the shares' size."""
-    last = np.subtract(size_of(shares), 1)
-    spots = (np.rint(face.points[_FEATURES]).astype(int).clip(0, last) for face in faces)
-    if not any(_COVERING[shares[y, x, Part.CLOTHES]].any() for x, y in map(np.transpose, spots)):
+    spots = (sampled(shares, face.points[None, _FEATURES], cv2.INTER_NEAREST) for face in faces)
+    if not any(_COVERING[each[..., Part.CLOTHES].max()] for each in spots):
         return hands
     things = cv2.min(cv2.LUT(cv2.extractChannel(shares, Part.CLOTHES), _COVERING), _oval(faces, shares[..., FIGURE]))
     return things if hands is None else cv2.max(things, hands)

@@ -43,7 +43,7 @@ class Thumbnail:
 
     def likeness(self, other: Thumbnail) -> float:
         """The correlation of the two pictures, which no change of light alters."""
-        covariance = np.mean((self.levels - self.mean) * (other.levels - other.mean))
+        covariance = np.vdot(self.levels, other.levels) / self.blocks.size - self.mean * other.mean
         return float(covariance / (self.spread * other.spread))
 
     def distance(self, other: Thumbnail) -> float:

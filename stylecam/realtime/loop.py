@@ -16,7 +16,7 @@ from stylecam.realtime.roles import Painted, Perception, Sink, Timed
 from stylecam.realtime.switcher import StyleSwitcher
 
 _HD = 720  # pixels along the shorter side
-_AHEAD_OF_A_FILE = 4  # frames. Their costs are uneven, and with only one in hand each thread often waits for the other.
+_AHEAD_OF_A_FILE = 8  # frames. Their costs are uneven, and with only one in hand each thread often waits for the other.
 
 
 def run_loop(

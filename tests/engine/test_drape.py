@@ -17,8 +17,12 @@ def draped(back, frames, share=EVERYTHING):
     return drape, np.array([drape.follow(motion, share) for _ in range(frames)])
 
 
+def places_on(drape):
+    return drape.hanging.places_of(pixel_grid(node_counts(drape.frame)) * NODE)
+
+
 def displacement(drape):
-    return drape.places() - Drape(FRAME, STRIDE, 0.1).places()
+    return places_on(drape) - places_on(Drape(FRAME, STRIDE, 0.1))
 
 
 def test_nodes_reach_past_the_far_edges_and_read_a_picture_of_any_resolution():
@@ -30,7 +34,7 @@ def test_nodes_reach_past_the_far_edges_and_read_a_picture_of_any_resolution():
 def test_a_new_canvas_hangs_flat_with_a_margin_all_round():
     drape = Drape(FRAME, STRIDE, 0.1)
     assert drape.canvas == (208 + 64, 160 + 64)
-    assert_array_equal(drape.places(), pixel_grid((26, 21)) * NODE + 32)
+    assert_array_equal(places_on(drape), pixel_grid((26, 21)) * NODE + 32)
 
 
 @pytest.mark.parametrize("back", [(-3, 1.5), (0.05, 0)])
@@ -55,11 +59,11 @@ def test_only_the_marked_thing_is_followed():
 
 def test_a_stretched_canvas_is_still_once_the_motion_stops():
     drape, _ = draped(lambda x, y: ((100 - x) * 0.01, 0), 6)
-    stretched = drape.places()
+    stretched = places_on(drape)
     for _ in range(6):
         drape.follow(known_motion(FRAME, lambda x, y: (0, 0)), EVERYTHING)
     assert np.ptp(displacement(drape)[..., X]) == pytest.approx(200 * (1 - 0.99**6), abs=0.7)
-    assert_array_equal(drape.places(), stretched)
+    assert_array_equal(places_on(drape), stretched)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +76,7 @@ def test_a_stretched_canvas_is_still_once_the_motion_stops():
 )
 def test_the_canvas_never_folds_and_never_leaves_the_frame_bare(back):
     drape, _ = draped(back, 100)
-    places = drape.places()
+    places = places_on(drape)
     across, down = np.diff(places, axis=1)[:-1], np.diff(places, axis=0)[:, :-1]
     assert (across[..., X] * down[..., Y] - across[..., Y] * down[..., X]).min() > 0
     assert ((places >= 1) & (places < np.subtract(drape.canvas, 2))).all()
@@ -82,4 +86,13 @@ def test_origins_are_the_inverse_of_places():
     drape, _ = draped(lambda x, y: ((y - 78) * 0.02, (100 - x) * 0.02), 5)
     inner = np.s_[7:-7, 7:-7]
     middles = pixel_grid((34, 28)) * NODE + (NODE - 1) / 2
-    assert_allclose(sampled(drape.places(), drape.origins() / NODE)[inner], middles[inner], atol=0.2)
+    assert_allclose(sampled(places_on(drape), drape.hanging.origins / NODE)[inner], middles[inner], atol=0.2)
+
+
+@pytest.mark.parametrize("frame", [FRAME, (1280, 720), (1920, 1080)])
+def test_the_kernels_are_given_the_same_places_however_far_apart_the_knots_are(frame):
+    drape = Drape(frame, 64, 0.1)
+    for _ in range(4):
+        drape.follow(known_motion(frame, lambda x, y: (y * 0.004, 2 - x * 0.003)), EVERYTHING)
+    assert np.ptp(drape.hanging.shift) > 2
+    assert_allclose(drape.hanging.fixed_places() / 32, places_on(drape), atol=0.03)

@@ -26,6 +26,7 @@ from stylecam.kernels.cpu.vectors.stacks import new_stack
 from stylecam.kernels.cuda.launches.patches import _number_waves
 from stylecam.kernels.device import FAMILIES
 from stylecam.kernels.parity import patches as parity
+from stylecam.methods.facestyle.live import PortraitRenderer
 from stylecam.methods.patches.settings import SIDES
 from stylecam.methods.strokes.renderer import StrokeRenderer
 from stylecam.methods.synthesis import Guide, SynthesisSettings, synthesize
@@ -37,6 +38,7 @@ from tests.pictures import portrait, shifted, terrain
 
 Lanes.address, Lanes._row = trapping(Lanes.address), trapping(Lanes._row)
 SEEDS = st.integers(0, 2**32 - 1)
+FACE = 120, 90  # in the portrait
 called = set()
 
 
@@ -124,6 +126,20 @@ def test_strokes(starry, size, person, stroke_size, move, seed):
     picture = cv2.resize(portrait(), size) if person else terrain(*size, seed)
     perception, renderer = Perception(), StrokeRenderer(starry, Settings(stroke_size=stroke_size, seed=seed))
     for step in range(4):
+        assert renderer.paint(perception.see(shifted(picture, *np.multiply(step, move)))).shape == picture.shape
+
+
+@examples(2)
+@example(size=(231, 257), zoom=1, move=(29, -17))
+@example(size=(700, 610), zoom=2.2, move=(-3, 20))  # a face that is shaded at half its size, and leaves the frame
+@given(size=sizes(60, 300), zoom=st.floats(1, 2), move=st.tuples(st.floats(-30, 30), st.floats(-30, 30)))
+def test_a_portraits_skin(tanguy, size, zoom, move):
+    picture = cv2.resize(
+        cv2.warpAffine(portrait(), cv2.getRotationMatrix2D(FACE, 0, zoom), portrait().shape[1::-1]), size
+    )
+    perception, renderer = Perception(), PortraitRenderer(tanguy, Settings(), punctual=True)
+    renderer._has_begun = True  # its first keyframe, which takes long, is then not waited for
+    for step in range(3):
         assert renderer.paint(perception.see(shifted(picture, *np.multiply(step, move)))).shape == picture.shape
 
 

@@ -39,5 +39,14 @@ def extremes(random, *shape):
     return random.choice(np.array([0, 255], np.uint8), shape)
 
 
+def bilinear(picture, x, y):
+    """A picture with channels, read between its pixels, and level beyond its edges."""
+    down, across = (
+        np.maximum(0, 1 - np.abs(np.clip(at, 0, count - 1)[..., None] - np.arange(count)))
+        for at, count in zip((y, x), picture.shape, strict=False)
+    )
+    return np.einsum("...r,...c,rca->...a", down, across, picture)
+
+
 def rounded(value, bits):
     return (value + (1 << bits - 1)) >> bits

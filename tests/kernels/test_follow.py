@@ -26,9 +26,11 @@ def refine(now, slope_x, slope_y, before, rough):
             place = np.clip(np.rint(32 * (corner + flow)).astype(int), 0, 32 * last - 1)
             (error, gap), flow = mismatch(grey, before, place), place / 32 - corner
             pull = slopes @ gap / 8 + follow.DAMPING * (flow - guess)
-            flow = flow - np.linalg.solve(slopes @ slopes.T + follow.DAMPING * np.eye(2), pull)
+            flow = flow - (step := np.linalg.solve(slopes @ slopes.T + follow.DAMPING * np.eye(2), pull))
             if max(0, error) < least:
                 least, out[i, j] = max(0, error), flow
+            if np.abs(step).sum() < follow.SETTLED:
+                break
     return out
 
 

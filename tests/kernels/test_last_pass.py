@@ -6,8 +6,9 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from stylecam.arrays import ALPHA, pixel_grid
-from stylecam.kernels import NODE, last_pass, render
+from stylecam.kernels import NODE, last_pass
 from stylecam.kernels.cpu.sampling import CUBIC
+from stylecam.kernels.cpu.vectors.tiles import RAISING_BOUND
 from tests.kernels.running import extremes, noise, rounded, run
 from tests.kernels.test_render import between_nodes, sample
 
@@ -29,15 +30,19 @@ def stretched(bounds, shape):
     return rounded(weights[0] @ bounds @ weights[1].T, 16)
 
 
-def compose(ground, ground_places, figure, figure_places, bounds, sums, bare, top, left, cubic, as_rgb, out):
+def laid(over, under, least=0, most=256):
+    own = over[..., ALPHA].astype(int)
+    opacity = np.minimum(np.maximum(own + (own >> 7), least), most)[..., None]
+    return rounded(over * opacity + under * (256 - opacity), 8)
+
+
+def compose(ground, ground_places, figure, figure_places, bounds, front, top, left, cubic, as_rgb, out):
     shape = out.shape[:2]
     under, over = paint_of(ground, ground_places, shape), paint_of(figure, figure_places, shape)
-    bound, own = stretched(bounds, shape), over[..., ALPHA]
-    opacity = np.minimum(np.maximum(own + (own >> 7), 4 * (bound - render.RAISING_COVER)), 4 * bound)[..., None]
-    paint = rounded(over * opacity + under * (256 - opacity), 8)
-    behind = paint[top : top + len(bare), left : left + bare.shape[1]]
-    box = np.s_[: len(behind), : behind.shape[1]]
-    behind[:] = np.rint((sums[box] + behind * bare[box][..., None]) / 255)
+    bound = stretched(bounds, shape)
+    paint = laid(over, under, 4 * (bound - RAISING_BOUND), 4 * bound)
+    behind = paint[top : top + len(front), left : left + front.shape[1]]
+    behind[:] = laid(front[: len(behind), : behind.shape[1]], behind)
     ycc = paint[..., :3].astype(np.uint8)
     return cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB) if as_rgb else ycc
 
@@ -47,16 +52,15 @@ def given(random, pixels, shape, stretch, corner):
     places = nodes + random.integers(stretch + 1, size=(2, *nodes.shape), dtype=np.int32) + np.int32(corner)
     canvases, bounds = pixels(random, 2, 60, 70, 4), noise(random, 9, 11)
     bounds[:4, :4], bounds[-4:] = 255, 0
-    bare = noise(random, 2 * NODE, 3 * NODE)
-    bare[:NODE, :NODE], bare[:NODE, -NODE:] = 0, 255
+    front = pixels(random, 2 * NODE, 3 * NODE, 4)
+    front[:NODE, :NODE, ALPHA], front[:NODE, -NODE:, ALPHA] = 255, 0
     return {
         "ground": canvases[0],
         "ground_places": places[0],
         "figure": canvases[1],
         "figure_places": places[1],
         "bounds": bounds,
-        "sums": pixels(random, *bare.shape, 4) * (255 - bare[..., None]).astype(np.uint16),
-        "bare": bare,
+        "front": front,
         "top": NODE,
         "left": 2 * NODE,
         "cubic": CUBIC,
@@ -74,5 +78,5 @@ def test_compose_equals_its_twin(random, shape, stretch, corner, pixels, as_rgb)
 
 def test_a_ground_on_whole_pixels_is_copied_exactly(random):
     arguments = given(random, noise, (21, 29), 0, 3 * 32) | {"as_rgb": 0, "out": noise(random, 21, 29, 3)}
-    arguments["bounds"][:], arguments["sums"][:], arguments["bare"][:] = 0, 0, 255
+    arguments["bounds"][:], arguments["front"][..., ALPHA] = 0, 0
     assert_array_equal(run(last_pass.compose, **arguments)["out"], arguments["ground"][3:24, 3:32, :3])

@@ -6,17 +6,22 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from stylecam.arrays import X, Y
 from stylecam.kernels import NODE, propagate
-from tests.kernels.running import run
+from tests.kernels.running import bilinear, run
 
 SHAPES = [(2, 2), (2, 19), (13, 35)]
 
 
-def advect(shift, flow):
-    rows, columns = shift.shape[:2]
-    y, x = np.indices((rows, columns))
-    y, x = np.clip(y + flow[..., Y] / NODE, 0, rows - 1), np.clip(x + flow[..., X] / NODE, 0, columns - 1)
-    down, across = (np.maximum(0, 1 - np.abs(at[..., None] - np.arange(n))) for at, n in ((y, rows), (x, columns)))
-    return np.einsum("ijr,ijc,rca->ija", down, across, shift) + flow
+def advect(shift, spacing, back, width, height):
+    y, x = np.indices(shift.shape[:2])
+    flow = bilinear(
+        back, (x * spacing + 0.5) * back.shape[1] / width - 0.5, (y * spacing + 0.5) * len(back) / height - 0.5
+    )
+    return bilinear(shift, x + flow[..., X] / spacing, y + flow[..., Y] / spacing) + flow, np.linalg.norm(flow, axis=2)
+
+
+def advected(shift, **given):
+    result = run(propagate.advect, shift=shift, **given, travel=np.ones(shift.shape[:2], np.float32), out=0 * shift)
+    return result["out"], result["travel"] - 1
 
 
 def ease(shift, seen, limit):
@@ -28,14 +33,26 @@ def ease(shift, seen, limit):
 @pytest.mark.parametrize("speed", [0.5, 10, 1000])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_advect_equals_its_twin(random, shape, speed):
-    shift, flow = (random.normal(0, spread, (*shape, 2)).astype(np.float32) for spread in (10, speed))
-    out = run(propagate.advect, shift=shift, flow=flow, out=np.zeros_like(shift))["out"]
-    assert_allclose(out, advect(shift, flow), atol=1e-3)
+    shift, back = (random.normal(0, *each).astype(np.float32) for each in ((10, (*shape, 2)), (speed, (7, 9, 2))))
+    given = {"spacing": 16, "back": back, "width": 16 * shape[1] - 20, "height": 16 * shape[0] - 17}
+    for result, expected in zip(advected(shift, **given), advect(shift, **given), strict=True):
+        assert_allclose(result, expected, atol=1e-3 + 1e-5 * speed)
 
 
 def test_without_flow_the_displacement_stays_exactly_as_it_is(random):
     shift = random.normal(0, 10, (5, 7, 2)).astype(np.float32)
-    assert_array_equal(run(propagate.advect, shift=shift, flow=0 * shift, out=0 * shift)["out"], shift)
+    assert_array_equal(advected(shift, spacing=8, back=0 * shift, width=48, height=30)[0], shift)
+
+
+@pytest.mark.parametrize("bits", [0, 1, 2])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_hang_equals_its_twin(random, shape, bits):
+    shift = random.normal(0, 10, (*shape, 2)).astype(np.float32)
+    y, x = np.indices([(side - 1 << bits) + 1 for side in shape])
+    places = run(propagate.hang, shift=shift, bits=bits, margin=24, places=np.zeros((*x.shape, 2), np.int32))["places"]
+    assert_allclose(
+        places, 32 * (bilinear(shift, x / 2**bits, y / 2**bits) + NODE * np.dstack([x, y]) + 24), atol=0.501
+    )
 
 
 @pytest.mark.parametrize("limit", [0, 3.25, 1000])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from stylecam.arrays import ALPHA, LUMA, TONE, X, Y
+from stylecam.arrays import LUMA, TONE, X, Y
 from stylecam.kernels import render
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from tests.kernels.running import extremes, noise, rounded, run
@@ -119,32 +119,3 @@ def test_the_cubic_keeps_flat_paint_flat_and_favours_neither_side():
     assert set(CUBIC.sum(axis=1)) == {64}
     assert CUBIC[0].tolist() == [0, 64, 0, 0]
     assert_array_equal(CUBIC[1:], CUBIC[:0:-1, ::-1])
-
-
-@pytest.mark.parametrize("pixels", [noise, extremes])
-@pytest.mark.parametrize(("shape", "top", "left"), [((32, 40), 0, 0), ((21, 27), 11, 13), ((1, 1), 31, 39)])
-def test_lay_plain_equals_its_twin(random, pixels, shape, top, left):
-    places = random.integers(-200, 1500, (*(-(-side >> 3) + 1 for side in shape), 2), np.int32)
-    canvas, cover, bare = pixels(random, 36, 44, 4), patchy(random, shape), patchy(random, (32, 40))
-    picture = noise(random, 32, 40, 4).astype(np.uint16)
-    result = run(
-        render.lay_plain,
-        canvas=canvas,
-        places=places,
-        top=top,
-        left=left,
-        cover=cover,
-        cubic=CUBIC,
-        picture=picture,
-        bare=bare,
-    )
-
-    area, bound = np.s_[top : top + shape[0], left : left + shape[1]], cover.astype(int)
-    paint = sample(canvas, between_nodes(places, 3, shape), CUBIC)
-    weight = rounded(
-        bare[area] * np.clip(paint[..., ALPHA] + paint[..., ALPHA] // 128, 4 * (bound - 191), 4 * bound), 8
-    )
-    picture[area] += (paint * weight[..., None]).astype(np.uint16)
-    bare[area] -= weight.astype(np.uint8)
-    assert_array_equal(result["picture"], picture)
-    assert_array_equal(result["bare"], bare)

@@ -3,7 +3,6 @@
 import re
 from itertools import product
 
-import numba
 import numpy as np
 import pytest
 
@@ -14,7 +13,7 @@ from stylecam.kernels.cpu.vectors import stacks
 from stylecam.methods.synthesis.lattice import Lattice
 from tests.kernels.running import extremes, noise, run
 from tests.kernels.test_repair import random_bits
-from tests.kernels.test_vectors import ARM, TARGETS, X86, assembly_for
+from tests.kernels.test_vectors import ARM, TARGETS, X86, assembly_for, portable_code
 
 SOURCE, TARGET = (24, 31), (62, 22)
 SHAPES = [(3, 4), (5, 10), (5, 16), (7, 33)]  # patch size and channels: rows of less than one load, whole loads, more
@@ -254,9 +253,6 @@ def test_halving_averages_blocks(random, shape):
 
 
 def test_the_distance_and_the_vote_lower_to_vector_instructions_everywhere():
-    @numba.njit(
-        "(u1[:,:,::1], i2[:,:,:], u1[:,:,::1], u2[:,::1], u2[:,:,::1], i8, i8)", _nrt=False, no_cpython_wrapper=True
-    )
     def caller(target, weights, source, votes, shares, y, x):
         size = len(shares)
         stacks.prefetch(source, y, x)
@@ -264,7 +260,8 @@ def test_the_distance_and_the_vote_lower_to_vector_instructions_everywhere():
         change = stacks.store_mean(target, y, x, size, votes)
         return stacks.stack_distance(target, weights, y, x, source, x, y, size, change)
 
+    code = portable_code(caller, "(u1[:,:,::1], i2[:,:,:], u1[:,:,::1], u2[:,::1], u2[:,:,::1], i8, i8)")
     for target in TARGETS:
-        assembly = assembly_for(target, caller.inspect_llvm(caller.signatures[0]))
+        assembly = assembly_for(target, code)
         wanted = [ARM["dot"], r"fdiv(\.4s|\s+v\d+\.4s)"] if target == "neon" else [X86["dot"], "pmulhw", "divps"]
         assert all(re.search(each, assembly) for each in wanted), target

@@ -3,13 +3,16 @@
 import platform
 import re
 from functools import cache
+from unittest import mock
 
 import llvmlite.binding as llvm
 import numba
 import pytest
 
-from stylecam.kernels import bend, follow, last_pass, masks, render, repair
-from stylecam.kernels.cpu.vectors import patches, pixels, tiles, windows
+from stylecam.kernels import bend, flow, follow, last_pass, masks, render, repair
+from stylecam.kernels.cpu import skin
+from stylecam.kernels.cpu.strokes import features
+from stylecam.kernels.cpu.vectors import lanes, patches, pixels, tiles, windows
 
 # Each target's triple and processor.
 TARGETS = {
@@ -25,17 +28,18 @@ ARM = {
     "shift": r"ushll",
     "float": r"fmul(\.4s|\s+v\d+\.4s)",
 }
-PICTURE, GREY, TABLE, WINDOW = "u1[:,:,::1]", "u1[:,::1]", "i2[:,::1]", "i2[:,:,::1]"
+PICTURE, GREY, PACKED, TABLE, WINDOW = "u1[:,:,::1]", "u1[:,::1]", "u4[:,::1]", "i2[:,::1]", "i2[:,:,::1]"
 INTRINSICS = {
     "patch_distance": (patches, "dot", [PICTURE, PICTURE, "i8", "i8", TABLE, "i8"]),
     "aim_patch": (patches, "multiply", [PICTURE, PICTURE, PICTURE, "i8", "i8", TABLE, "i8"]),
     "blend_block": (patches, "multiply", [PICTURE, "i8", "i8", PICTURE, "i8[:,::1]"]),
-    "cubic_sample": (pixels, "dot", [TABLE, "i8", PICTURE, "i8", TABLE, "i8", TABLE, "i8"]),
+    "cubic_quad": (pixels, "dot", [GREY, PICTURE, PACKED, "i8", TABLE]),
+    "shifted_quad": (pixels, "multiply", [PACKED, "i8", "i8", PACKED, "i8", "i8"]),
     "add_shifted": (pixels, "multiply", ["u2[:,::1]", "i8", TABLE, TABLE, "i8", "i8", "i8"]),
-    "shifted_tile": (tiles, "dot", [TABLE, PICTURE, "i8", "i8", TABLE, "i8", "i8"]),
-    "mix_row": (tiles, "multiply", [TABLE, TABLE, "i8", "i2[::1]"]),
-    "cover_row": (tiles, "multiply", [TABLE, "i8", "u2[:,:,::1]", GREY, "i8", "i8"]),
-    "colour_tile": (tiles, "multiply", [TABLE]),
+    "shifted_tile": (tiles, "dot", [GREY, PICTURE, "i8", "i8", TABLE, "i8", "i8"]),
+    "bounded_row": (tiles, "multiply", [GREY, GREY, "i8", "i4[:,::1]", "i8", "i8", "i8"]),
+    "front_row": (tiles, "multiply", [GREY, "i8", PICTURE, "i8", "i8"]),
+    "store_row": (tiles, "multiply", [PICTURE, "i8", "i8", GREY, "i8", "i8"]),
     "load_window": (windows, "shift", [WINDOW, GREY, TABLE, TABLE, "i8", "i8"]),
     "window_moments": (windows, "dot", [WINDOW]),
     "window_mismatch": (windows, "dot", [WINDOW, GREY, "i8", "i8"]),
@@ -45,11 +49,15 @@ INTRINSICS = {
 
 @cache
 def code_of(name):
-    """The LLVM code of a function that only calls one intrinsic. Reference counting is left out: it is the host's."""
     module, _, types = INTRINSICS[name]
     arguments = ", ".join(f"a{index}" for index in range(len(types)))
-    caller = eval(f"lambda {arguments}: {name}({arguments})", vars(module))
-    compiled = numba.njit(f"({', '.join(types)},)", _nrt=False, no_cpython_wrapper=True)(caller)
+    return portable_code(eval(f"lambda {arguments}: {name}({arguments})", vars(module)), f"({', '.join(types)},)")
+
+
+def portable_code(function, signature):
+    """Its LLVM code for any processor. Reference counting is left out: it is the host's."""
+    with mock.patch.object(lanes, "has_avx2", return_value=False):
+        compiled = numba.njit(signature, _nrt=False, no_cpython_wrapper=True)(function)
     return compiled.inspect_llvm(compiled.signatures[0])
 
 
@@ -89,6 +97,11 @@ def test_a_patch_is_compared_in_two_avx2_multiply_adds_a_row():
         pytest.param(follow.refine, "dot", id="refine"),
         pytest.param(follow.steady, "multiply", id="steady"),
         pytest.param(bend.deform, "float", id="deform"),
+        pytest.param(bend.pin, "float", id="pin"),
+        pytest.param(flow.spread, "float", id="spread"),
+        pytest.param(skin.mix, "multiply", id="mix"),
+        pytest.param(skin.finish, "multiply", id="finish"),
+        pytest.param(features.cut_out, "float", id="cut out"),
     ],
 )
 def test_a_kernel_holds_vector_instructions_and_releases_the_gil(kernel, operation):

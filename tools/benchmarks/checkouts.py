@@ -2,8 +2,8 @@
 
     python tools/benchmarks/checkouts.py 4c42e1e . --clip talk.mp4 --style harvest --size 1280x720
 
-It runs `stylecam live --every-frame`, or with --video, `stylecam video`. Start-up is left out of live's figures: each
-is the difference between a long run and a short one. It needs a Unix.
+It runs `stylecam live --every-frame`, or with --video, `stylecam video`. Live's figures leave out start-up and the
+first frames. It needs a Unix.
 """
 
 from __future__ import annotations
@@ -21,7 +21,16 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 SAMPLE = ROOT / "stylecam/style/pictures/sample.mp4"
-SHORT = 15  # frames
+WARMING = 15  # frames
+# Runs the command, and prints the clocks as each frame reaches its statistics, which every commit has.
+CLOCKED = """
+import time
+from stylecam.cli import main
+from stylecam.realtime.stats import Stats
+write = Stats.write
+Stats.write = lambda *given: (write(*given), print(time.perf_counter(), time.process_time()))
+main()
+"""
 
 
 def checkout_of(name: str, scratch: Path) -> Path:
@@ -34,35 +43,32 @@ def checkout_of(name: str, scratch: Path) -> Path:
     return folder
 
 
-def spent(checkout: Path, *arguments: object) -> tuple[float, float]:
-    """Wall and processor seconds of one command."""
-    before, start = os.times(), time.perf_counter()
-    command = [sys.executable, "-m", "stylecam", *map(str, arguments)]
-    if (run := subprocess.run(command, cwd=checkout, capture_output=True, text=True)).returncode:
-        raise SystemExit(run.stderr)
-    after = os.times()
-    processor = after.children_user + after.children_system - before.children_user - before.children_system
-    return time.perf_counter() - start, processor
+def run(checkout: Path, *arguments: object) -> str:
+    command = [sys.executable, "-c", CLOCKED, *map(str, arguments)]
+    if (finished := subprocess.run(command, cwd=checkout, capture_output=True, text=True)).returncode:
+        raise SystemExit(finished.stderr)
+    return finished.stdout
 
 
 def live(checkout: Path, clip: Path, options: list[str], frames: int, scratch: Path) -> np.ndarray:
-    def run(count: int) -> np.ndarray:
-        flags = "--every-frame", "--no-window", "--frames", count, "--stats", scratch / "stats.json"
-        _, processor = spent(checkout, "live", "--source", clip, *flags, *options)
-        stats = json.loads((scratch / "stats.json").read_text())
-        return np.array([stats["frames"], (stats["frames"] - 1) / stats["fps"], processor])
-
-    count, *seconds = -run(SHORT) + run(frames)
-    return 1000 * np.array(seconds) / count
+    printed = run(checkout, "live", "--source", clip, "--every-frame", "--no-window", "--frames", frames, *options)
+    clocks = np.array(printed.split(), float).reshape(-1, 2)
+    clocks = clocks[min(WARMING, len(clocks) // 2) :]
+    return 1000 * (clocks[-1] - clocks[0]) / (len(clocks) - 1)
 
 
 def video(checkout: Path, clip: Path, options: list[str], frames: int, scratch: Path) -> np.ndarray:
     """The whole clip, with start-up."""
     import av
 
-    seconds = spent(checkout, "video", clip, "-o", scratch / "painted.mp4", *options)
+    def clocks() -> np.ndarray:
+        return np.array([time.perf_counter(), os.times().children_user + os.times().children_system])
+
+    start = clocks()
+    run(checkout, "video", clip, "-o", scratch / "painted.mp4", *options)
+    seconds = clocks() - start
     with av.open(scratch / "painted.mp4") as painted:
-        return 1000 * np.array(seconds) / painted.streams.video[0].frames
+        return 1000 * seconds / painted.streams.video[0].frames
 
 
 def main() -> None:
@@ -84,7 +90,7 @@ def main() -> None:
             for name, size in zip(given.commits, sizes, strict=True)
         ]
         for checkout, _, options in runs:  # which compiles and caches
-            spent(checkout, "live", "--source", clip, "--no-window", "--every-frame", "--frames", 2, *options)
+            run(checkout, "live", "--source", clip, "--no-window", "--every-frame", "--frames", 2, *options)
         times = np.array([[given.measure(*each, given.frames, scratch) for each in runs] for _ in range(given.rounds)])
     figures = {"first_ms": times[:, 0], "second_ms": times[:, 1], "second_over_first": times[:, 1] / times[:, 0]}
     medians = {name: np.median(rounds, axis=0).round(2).tolist() for name, rounds in figures.items()}

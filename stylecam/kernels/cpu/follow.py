@@ -12,7 +12,7 @@ from stylecam.kernels.geometry import CELL, NODE, PATCH
 STILL = 120  # a window that has changed by less than this, about a third of a level a pixel, has not moved
 DAMPING = 7  # what a window's squared slopes must exceed for it to be believed over the rough flow
 UNDER_WAY = 0.2  # pixels of rough flow at which motion gets the benefit of the doubt
-REFINEMENTS = 3
+REFINEMENTS, SETTLED = 3, 0.08  # at the most, and the step in pixels after which no more are needed
 _SUBPIXELS = 1 << WINDOW_BITS
 
 
@@ -46,7 +46,7 @@ def refine(
                 least = least * 9 // 10  # it starts only if it fits clearly better
             sx, sy, sxx, sxy, syy = window_moments(window)
             xx, xy, yy = sxx - sx * sx / area + DAMPING, sxy - sx * sy / area, syy - sy * sy / area + DAMPING
-            dx, dy = rough_x, rough_y
+            dx, dy, scale = rough_x, rough_y, 1 / (xx * yy - xy * xy)
             for _ in range(REFINEMENTS):
                 x = min(max(int(np.rint(_SUBPIXELS * (left + dx))), 0), rightmost)
                 y = min(max(int(np.rint(_SUBPIXELS * (top + dy))), 0), lowest)
@@ -56,10 +56,12 @@ def refine(
                 # The gaps are in 16ths of a level and the slopes span two pixels: hence 16 / 2.
                 pull_x = (along_x - total * sx / area) / 8 + DAMPING * (dx - rough_x)
                 pull_y = (along_y - total * sy / area) / 8 + DAMPING * (dy - rough_y)
-                dx -= (yy * pull_x - xy * pull_y) / (xx * yy - xy * xy)
-                dy -= (xx * pull_y - xy * pull_x) / (xx * yy - xy * xy)
+                step_x, step_y = (yy * pull_x - xy * pull_y) * scale, (xx * pull_y - xy * pull_x) * scale
+                dx, dy = dx - step_x, dy - step_y
                 if error < least:
                     least, out[i, j, X], out[i, j, Y] = error, dx, dy
+                if abs(step_x) + abs(step_y) < SETTLED:
+                    break
 
 
 @kernel("u1[:,::1], u2[:,::1], i4[:,:,::1], u2[:,::1], u1[:,::1]")

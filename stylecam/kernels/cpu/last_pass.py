@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import ALPHA, Grey, Image, Ints, Pixels, Sums, X, Y
+from stylecam.arrays import Bytes, Grey, Image, Ints, Pixels, X, Y
 from stylecam.kernels.cpu.launch import borrowing, inlined, kernel
-from stylecam.kernels.cpu.render import RAISING_COVER
-from stylecam.kernels.cpu.sampling import CORNER, PHASE_BITS, PHASE_X, PHASE_Y, spread_out
-from stylecam.kernels.cpu.vectors.pixels import cubic_sample
-from stylecam.kernels.cpu.vectors.tiles import READ, colour_tile, cover_row, mix_row, shifted_tile, store_row
+from stylecam.kernels.cpu.sampling import PHASE_BITS, paired
+from stylecam.kernels.cpu.vectors.pixels import CORNER, PHASE_X, PHASE_Y, QUAD, cubic_quad
+from stylecam.kernels.cpu.vectors.tiles import READ, bounded_row, front_row, prefetch, shifted_tile, store_row
 from stylecam.kernels.geometry import NODE, NODE_BITS
 
 RIGID = 8  # 32nds of a pixel: a tile whose corners are displaced alike within this moves as one piece
 _AREA, _SPAN, _PHASES = NODE * NODE, NODE << PHASE_BITS, (1 << PHASE_BITS) - 1
+_AHEAD = 48  # pixels. A row of tiles reads too many rows at once for the processor to foresee them.
 _BEFORE, _AFTER, _SHARE = range(3)  # rows of `_taps`
 
 
@@ -45,18 +45,18 @@ def _corners(places: Ints, i: int, j: int, axis: int) -> tuple[int, int, int, in
 
 
 @borrowing
-def _sample(
-    tile: Ints, canvas: Pixels, places: Ints, i: int, j: int, cubic: Ints, weights: tuple[Ints, Ints], windows: Ints
-) -> None:
+def _sample(tile: Bytes, canvas: Pixels, places: Ints, i: int, j: int, weights: Ints, windows: Ints) -> None:
     rows, columns, narrow = canvas.shape[0], canvas.shape[1], np.int32
     (u, u_across, u_down, u_far), (v, v_across, v_down, v_far) = _corners(places, i, j, X), _corners(places, i, j, Y)
+    if j % 2:
+        prefetch(canvas, (v >> PHASE_BITS) + 2, (u >> PHASE_BITS) + _AHEAD)
     stretch = max(u, u_across, u_down, u_far) - min(u, u_across, u_down, u_far)
     if max(stretch, max(v, v_across, v_down, v_far) - min(v, v_across, v_down, v_far)) <= RIGID:
         u = u_across = u_down = u_far = u + u_across + u_down + u_far + 2 >> 2
         v = v_across = v_down = v_far = v + v_across + v_down + v_far + 2 >> 2
         top, left = (v >> PHASE_BITS) - 1, (u >> PHASE_BITS) - 1
         if 0 <= top <= rows - READ and 0 <= left <= columns - READ:
-            shifted_tile(tile, canvas, top, left, cubic, v & _PHASES, u & _PHASES)
+            shifted_tile(tile, canvas, top, left, weights, v & _PHASES, u & _PHASES)
             return
     u_by_x, u_by_y, u_twist = narrow(u_across - u + _SPAN), narrow(u_down - u), narrow(u_far - u_down - u_across + u)
     v_by_x, v_by_y, v_twist = narrow(v_across - v), narrow(v_down - v + _SPAN), narrow(v_far - v_down - v_across + v)
@@ -68,41 +68,39 @@ def _sample(
         column = min(max(narrow((across >> PHASE_BITS) - 1), narrow(0)), narrow(columns - 4))
         windows[CORNER, at] = row * columns + column
         windows[PHASE_Y, at], windows[PHASE_X, at] = down & _PHASES, across & _PHASES
-    downwards, sideways = weights
-    for at in range(_AREA):
-        corner, phase_y, phase_x = windows[CORNER, at], windows[PHASE_Y, at], windows[PHASE_X, at]
-        cubic_sample(tile, at, canvas, corner, downwards, phase_y, sideways, phase_x)
+    for at in range(0, _AREA, QUAD):
+        cubic_quad(tile, canvas, windows, at, weights)
 
 
 @borrowing
-def _weigh(paint: Ints, bounds: Grey, rows: Ints, columns: Ints, top: int, left: int, opacities: Ints) -> None:
-    """In 256ths, as `lay_plain` does."""
-    for down in range(NODE):
-        y = np.uintp(top + down)
-        upper, lower, fall = np.uintp(rows[_BEFORE, y]), np.uintp(rows[_AFTER, y]), rows[_SHARE, y]
+def _lay_bounded(
+    tile: Bytes, over: Bytes, bounds: Grey, rows: Ints, columns: Ints, y: int, x: int, lines: Ints
+) -> None:
+    """The few rows of `bounds` that the tile at `y`, `x` lies on are first stretched into `lines`."""
+    for row in range(np.uintp(rows[_BEFORE, y]), np.uintp(rows[_AFTER, y + NODE - 1] + 1)):
         for across in range(NODE):
-            x, at = np.uintp(left + across), np.uintp(down * NODE + across)
-            before, after, share = np.uintp(columns[_BEFORE, x]), np.uintp(columns[_AFTER, x]), columns[_SHARE, x]
-            above = np.int64(bounds[upper, before]) * (256 - share) + np.int64(bounds[upper, after]) * share
-            below = np.int64(bounds[lower, before]) * (256 - share) + np.int64(bounds[lower, after]) * share
-            bound, own = above * (256 - fall) + below * fall + (1 << 15) >> 16, np.int64(paint[at, ALPHA])
-            opacities[at] = min(max(own + (own >> 7), 4 * (bound - RAISING_COVER)), 4 * bound)
+            at = np.uintp(x + across)
+            before, after, share = np.uintp(columns[_BEFORE, at]), np.uintp(columns[_AFTER, at]), columns[_SHARE, at]
+            lines[row, across] = bounds[row, before] * (256 - share) + bounds[row, after] * share
+    for down in range(NODE):
+        at = np.uintp(y + down)
+        bounded_row(tile, over, down, lines, rows[_BEFORE, at], rows[_AFTER, at], rows[_SHARE, at])
 
 
 @borrowing
-def _store(out: Image, top: int, left: int, tile: Ints) -> None:
+def _store(out: Image, top: int, left: int, tile: Bytes, as_rgb: int, spare: Image) -> None:
     for down in range(min(NODE, out.shape[0] - top)):
         if left + NODE <= out.shape[1]:
-            store_row(out, top + down, left, tile, down)
+            store_row(out, top + down, left, tile, down, as_rgb)
         else:
+            store_row(spare, 0, 0, tile, down, as_rgb)
             for across in range(out.shape[1] - left):
                 for channel in range(3):
-                    out[top + down, left + across, channel] = tile[down * NODE + across, channel]
+                    out[top + down, left + across, channel] = spare[0, across, channel]
 
 
 @kernel(
-    "u1[:,:,::1], i4[:,:,::1], u1[:,:,::1], i4[:,:,::1], u1[:,::1], "
-    "u2[:,:,::1], u1[:,::1], i8, i8, i2[:,::1], i8, u1[:,:,::1]"
+    "u1[:,:,::1], i4[:,:,::1], u1[:,:,::1], i4[:,:,::1], u1[:,::1], u1[:,:,::1], i8, i8, i2[:,::1], i8, u1[:,:,::1]"
 )
 def compose(
     first: int,
@@ -111,45 +109,39 @@ def compose(
     ground_places: Ints,  # x, y on that canvas at each node, in 32nds of a pixel
     figure: Pixels,
     figure_places: Ints,
-    bounds: Grey,  # on the figure's own opacity, as `lay_plain` takes a cover, at any resolution
-    sums: Sums,  # with `bare`, what `lay` has put in front of both. Its sides are whole tiles.
-    bare: Grey,
+    bounds: Grey,  # at any resolution: a quarter of the most opacity, and from RAISING_BOUND also of the least
+    front: Pixels,  # YCrCb and ALPHA, in front of both. Its sides are whole tiles.
     top: int,  # with `left`, the pixel at which that starts: the corner of a tile
     left: int,
     cubic: Ints,
     as_rgb: int,  # or else YCrCb
     out: Image,
 ) -> None:
-    """Paint a frame: the `ground`, the `figure` over it, and what is in front."""
+    """Paint a frame: the `ground`, the `figure` over it, and what is in `front`.
+
+    The figure's ALPHA is its own opacity, so that an outline is made of the edges of strokes. `bounds` only limit that.
+    """
     height, width = out.shape[:2]
-    weights, windows = spread_out(cubic), np.empty((3, _AREA), np.uint32)
+    weights, windows = paired(cubic), np.empty((3, _AREA), np.uint32)
     rows, columns = _taps(height, bounds.shape[0]), _taps(width, bounds.shape[1])
-    tile, over, opacities = np.zeros((_AREA, 4), np.int16), np.empty((_AREA, 4), np.int16), np.empty(_AREA, np.int16)
-    words, whole = bare.view(np.uint64), ~np.uint64(0)
+    tile, over, spare = np.empty((_AREA, 4), np.uint8), np.empty((_AREA, 4), np.uint8), np.empty((1, NODE, 3), np.uint8)
+    lines = np.empty((len(bounds), NODE), np.int32)
     for i in range(first, (height + NODE - 1) >> NODE_BITS, step):
         y = i * NODE
         for j in range((width + NODE - 1) >> NODE_BITS):
-            x, any_bare, all_bare = j * NODE, whole, whole
-            if 0 <= y - top < bare.shape[0] and 0 <= x - left < bare.shape[1]:
-                any_bare = np.uint64(0)
+            x = j * NODE
+            if j % 2:
+                prefetch(out, y, x + _AHEAD)
+            bottom, right = rows[_AFTER, y + NODE - 1] + 1, columns[_AFTER, x + NODE - 1] + 1
+            least, most = _extremes(bounds, rows[_BEFORE, y], bottom, columns[_BEFORE, x], right)
+            if least == 255:
+                _sample(tile, figure, figure_places, i, j, weights, windows)
+            else:
+                _sample(tile, ground, ground_places, i, j, weights, windows)
+            if most and least < 255:
+                _sample(over, figure, figure_places, i, j, weights, windows)
+                _lay_bounded(tile, over, bounds, rows, columns, y, x, lines)
+            if 0 <= y - top < front.shape[0] and 0 <= x - left < front.shape[1]:
                 for down in range(NODE):
-                    word = words[np.uintp(y - top + down), np.uintp(x - left >> NODE_BITS)]
-                    any_bare, all_bare = any_bare | word, all_bare & word
-            if any_bare:
-                bottom, right = rows[_AFTER, y + NODE - 1] + 1, columns[_AFTER, x + NODE - 1] + 1
-                least, most = _extremes(bounds, rows[_BEFORE, y], bottom, columns[_BEFORE, x], right)
-                if least == 255:
-                    _sample(tile, figure, figure_places, i, j, cubic, weights, windows)
-                else:
-                    _sample(tile, ground, ground_places, i, j, cubic, weights, windows)
-                if most and least < 255:
-                    _sample(over, figure, figure_places, i, j, cubic, weights, windows)
-                    _weigh(over, bounds, rows, columns, y, x, opacities)
-                    for down in range(NODE):
-                        mix_row(tile, over, down, opacities)
-            if all_bare != whole:
-                for down in range(NODE):
-                    cover_row(tile, down, sums, bare, y - top + down, x - left)
-            if as_rgb:
-                colour_tile(tile)
-            _store(out, y, x, tile)
+                    front_row(tile, down, front, y - top + down, x - left)
+            _store(out, y, x, tile, as_rgb, spare)

@@ -6,8 +6,8 @@ import numpy as np
 
 from stylecam.arrays import Bytes, Flow, Ints, Pixels, X, Y
 from stylecam.kernels.cpu.launch import inlined, kernel
-from stylecam.kernels.cpu.sampling import PHASE_BITS, spread_out
-from stylecam.kernels.cpu.vectors.pixels import cubic_sample
+from stylecam.kernels.cpu.sampling import PHASE_BITS, paired
+from stylecam.kernels.cpu.vectors.pixels import CORNER, PHASE_X, PHASE_Y, QUAD, cubic_quad
 
 SEAM = 1.5  # pixels by which the offsets of neighbours differ where two pieces of paint meet
 RIM = 2  # pixels around a picture that `look_up` reads
@@ -48,12 +48,12 @@ def carry(first: int, step: int, offsets: Flow, flow: Flow, out: Flow) -> None:
 
 
 @inlined
-def _sample(out: Ints, n: int, picture: Pixels, x: float, y: float, scale: float, cubic: tuple[Ints, Ints]) -> None:
+def _place(windows: Ints, n: int, picture: Pixels, x: float, y: float, scale: float) -> None:
     phases = (1 << PHASE_BITS) - 1
     u = min(max(int(x * scale + np.float32(0.5)), 0), picture.shape[1] - 2 * RIM - 1 << PHASE_BITS)
     v = min(max(int(y * scale + np.float32(0.5)), 0), picture.shape[0] - 2 * RIM - 1 << PHASE_BITS)
-    corner = ((v >> PHASE_BITS) + RIM - 1) * picture.shape[1] + (u >> PHASE_BITS) + RIM - 1
-    cubic_sample(out, n, picture, corner, cubic[0], v & phases, cubic[1], u & phases)
+    windows[CORNER, n] = ((v >> PHASE_BITS) + RIM - 1) * picture.shape[1] + (u >> PHASE_BITS) + RIM - 1
+    windows[PHASE_Y, n], windows[PHASE_X, n] = v & phases, u & phases
 
 
 @kernel("u1[:,:,::1], i8, f4[:,:,::1], u1[:,::1], i2[:,::1], u1[:,:,::1]")
@@ -66,20 +66,29 @@ def look_up(
     """
     height, width = modes.shape
     scale = np.float32(zoom << PHASE_BITS)
-    taps, lanes = np.empty((len(FEATHER) + 1, 4), np.int16), spread_out(cubic)
+    most, weights = (len(FEATHER) + 1) * width + QUAD, paired(cubic)
+    taps, windows = np.empty((most, 4), np.uint8), np.zeros((3, most), np.uint32)
     for y in range(first, height, step):
-        row, moves, mode, down = out[y], offsets[y], modes[y], np.float32(y)
+        row, moves, mode, down, count = out[y], offsets[y], modes[y], np.float32(y), 0
         for x in range(width):
-            if mode[x] == SKIPPED:
-                continue
-            _sample(taps, 0, picture, np.float32(x) + moves[x, X], down + moves[x, Y], scale, lanes)
+            if mode[x] != SKIPPED:
+                _place(windows, count, picture, np.float32(x) + moves[x, X], down + moves[x, Y], scale)
+                count += 1
+            for n in range(len(FEATHER) if mode[x] == FEATHERED else 0):
+                j, i = min(max(x + FEATHER[n][X], 0), width - 1), min(max(y + FEATHER[n][Y], 0), height - 1)
+                _place(windows, count, picture, np.float32(x) + offsets[i, j, X], down + offsets[i, j, Y], scale)
+                count += 1
+        for n in range(0, count, QUAD):
+            cubic_quad(taps, picture, windows, n, weights)
+        n = 0
+        for x in range(width):
             if mode[x] == FEATHERED:
-                for n in range(len(FEATHER)):
-                    j, i = min(max(x + FEATHER[n][X], 0), width - 1), min(max(y + FEATHER[n][Y], 0), height - 1)
-                    _sample(
-                        taps, n + 1, picture, np.float32(x) + offsets[i, j, X], down + offsets[i, j, Y], scale, lanes
-                    )
                 for c in range(4):
-                    taps[0, c] = (taps[0, c] + taps[1, c] + taps[2, c] + taps[3, c] + taps[4, c] + 2) // 5
-            for c in range(4):
-                row[x, c] = taps[0, c]
+                    row[x, c] = (
+                        taps[n, c] + taps[n + 1, c] + taps[n + 2, c] + taps[n + 3, c] + taps[n + 4, c] + 2
+                    ) // 5
+                n += len(FEATHER) + 1
+            elif mode[x] != SKIPPED:
+                for c in range(4):
+                    row[x, c] = taps[n, c]
+                n += 1

@@ -1,30 +1,75 @@
-"""Carrying a displacement along the motion. Both are given at every node, and stay on the CPU."""
+"""Carrying a displacement along the motion. Both are small, and stay on the CPU."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Floats, Flow, Plane, X, Y
-from stylecam.kernels.cpu.launch import inlined, kernel
+from stylecam.arrays import Floats, Flow, Ints, Plane, X, Y
+from stylecam.kernels.cpu.launch import borrowing, inlined, kernel
+from stylecam.kernels.cpu.sampling import PHASE_BITS
 from stylecam.kernels.geometry import NODE
 
+_F = np.float32  # Numba would widen all else to 64 bits
 GIVE = 0.24  # how readily hidden canvas slides in one easing; in sight, half as readily
 
 
-@kernel("f4[:,:,::1], f4[:,:,::1], f4[:,:,::1]")
-def advect(first: int, step: int, shift: Flow, flow: Flow, out: Flow) -> None:
-    """The displacement that sends each node to the same spot as `shift` sent the point where it was before."""
-    rows, columns = shift.shape[:2]
-    for i in range(first, rows, step):
-        for j in range(columns):
-            x = min(max(j + flow[i, j, X] / NODE, 0), columns - 1)
-            y = min(max(i + flow[i, j, Y] / NODE, 0), rows - 1)
-            left, top = min(int(x), columns - 2), min(int(y), rows - 2)
-            x, y = x - left, y - top
+@borrowing
+def tap(place: _F, count: int) -> tuple[np.uintp, np.uintp, _F]:
+    """The neighbours of a `place` along a side, and the second one's share."""
+    place = min(max(place, _F(0)), _F(count - 1))
+    before = np.int32(place)
+    return np.uintp(before), np.uintp(before + (before < count - 1)), place - _F(before)
+
+
+@borrowing
+def _flow_at(flow: Flow, x: _F, y: _F) -> tuple[_F, _F]:
+    """Bilinear, and level beyond the edges."""
+    (top, bottom, down), (left, right, across) = tap(y, flow.shape[0]), tap(x, flow.shape[1])
+    upper_x, upper_y = flow[top, left, X], flow[top, left, Y]
+    lower_x, lower_y = flow[bottom, left, X], flow[bottom, left, Y]
+    upper_x += across * (flow[top, right, X] - upper_x)
+    upper_y += across * (flow[top, right, Y] - upper_y)
+    lower_x += across * (flow[bottom, right, X] - lower_x)
+    lower_y += across * (flow[bottom, right, Y] - lower_y)
+    return upper_x + down * (lower_x - upper_x), upper_y + down * (lower_y - upper_y)
+
+
+@kernel("f4[:,:,::1], i8, f4[:,:,::1], i8, i8, f4[:,::1], f4[:,:,::1]")
+def advect(
+    first: int, step: int, shift: Flow, spacing: int, back: Flow, width: int, height: int, travel: Plane, out: Flow
+) -> None:
+    """The displacement that sends each knot to the same spot as `shift` sent the point where it was before.
+
+    Knots are `spacing` pixels apart. `back` covers a frame of `width` and `height`; its length is added to `travel`.
+    """
+    zoom_x, zoom_y, reach = back.shape[1] / width, back.shape[0] / height, _F(1 / spacing)
+    for i in range(first, shift.shape[0], step):
+        row = _F((i * spacing + 0.5) * zoom_y - 0.5)
+        for j in range(shift.shape[1]):
+            out[i, j, X], out[i, j, Y] = _flow_at(back, _F((j * spacing + 0.5) * zoom_x - 0.5), row)
+        for j in range(shift.shape[1]):
+            x, y = out[i, j, X], out[i, j, Y]
+            shift_x, shift_y = _flow_at(shift, _F(j) + x * reach, _F(i) + y * reach)
+            out[i, j, X], out[i, j, Y] = shift_x + x, shift_y + y
+            travel[i, j] += np.sqrt(x * x + y * y)
+
+
+@kernel("f4[:,:,::1], i8, i8, i4[:,:,::1]")
+def hang(first: int, step: int, shift: Flow, bits: int, margin: int, places: Ints) -> None:
+    """Each node's place on the canvas, in 32nds of a pixel. There are 2 ** `bits` nodes to a knot of `shift`."""
+    unit, part, last = _F(1 << PHASE_BITS), _F(1 / (1 << bits)), shift.shape[1] - 1
+    row = np.empty((shift.shape[1] + 1, 2), _F)
+    for i in range(first, len(places), step):
+        upper, lower, down = tap(_F(i) * part, len(shift))
+        for j in range(last + 2):
             for axis in range(2):
-                upper = shift[top, left, axis] * (1 - x) + shift[top, left + 1, axis] * x
-                lower = shift[top + 1, left, axis] * (1 - x) + shift[top + 1, left + 1, axis] * x
-                out[i, j, axis] = upper * (1 - y) + lower * y + flow[i, j, axis]
+                above = shift[upper, min(j, last), axis]
+                row[j, axis] = unit * (above + down * (shift[lower, min(j, last), axis] - above))
+        for j in range(places.shape[1]):
+            knot, across = np.uintp(j >> bits), _F(j - (j >> bits << bits)) * part
+            for axis, node in ((X, j), (Y, i)):
+                moved = row[knot, axis] + across * (row[knot + np.uintp(1), axis] - row[knot, axis])
+                places[i, j, axis] = np.int32(np.rint(moved)) + (node * NODE + margin << PHASE_BITS)
 
 
 @inlined

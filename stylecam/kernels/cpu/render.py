@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import ALPHA, LUMA, TONE, Bytes, Grey, Ints, Pixels, Sums
+from stylecam.arrays import LUMA, TONE, Bytes, Grey, Ints, Pixels, Sums
 from stylecam.kernels.cpu.launch import borrowing, inlined, kernel
-from stylecam.kernels.cpu.sampling import CORNER, PHASE_X, PHASE_Y, line_up, place, spread_out
-from stylecam.kernels.cpu.vectors.pixels import add_shifted, add_weighted, cubic_sample
-from stylecam.kernels.geometry import NODE, NODE_BITS
+from stylecam.kernels.cpu.sampling import line_up, paired, place
+from stylecam.kernels.cpu.vectors.pixels import QUAD, add_shifted, cubic_quad
 
-OWN_OPACITY = 64  # the least cover at which `lay_plain` leaves a canvas its own opacity
-RAISING_COVER = 191  # the cover from which it raises that opacity
 MOST_RAGGED = 200  # in 256ths: the most that a stroke bends a soft edge's opacity
 NO_GAP = 128  # where a table of differences has that of zero
 GOALS = 256  # the row of a palette from which it has the colours that paint is moved to, after those that it has
@@ -148,11 +145,11 @@ def lay(
     """
     height, width = cover.shape
     side, shades = 1 << bits, _shades(tables)
-    downwards, across = spread_out(cubic)
+    taps = paired(cubic)
     opened, spans = np.zeros((width + _RUN - 1) // _RUN * _RUN, np.uint8), np.empty((width + 1, 2), np.uintp)
     runs = opened.view(np.uint64)
-    lines, windows = np.empty((4, width + side), np.int32), np.empty((3, width), np.uint32)
-    paint, weights = np.empty((width, 4), np.int16), np.empty(width, np.int16)
+    lines, windows = np.empty((4, width + side), np.int32), np.zeros((3, width + QUAD), np.uint32)
+    paint, weights = np.empty((width + QUAD, 4), np.int16), np.empty(width, np.int16)
     for i in range(first, (height + side - 1) >> bits, step):
         lined = np.zeros(places.shape[1], np.bool_)
         for down in range(min(side, height - i * side)):
@@ -165,56 +162,7 @@ def lay(
                 start, end = spans[span, 0], spans[span, 1]
                 line_up(places, i, bits, start, end, lined, lines)
                 place(lines, down, canvas.shape[0], canvas.shape[1], start, end, windows)
-                for at in range(start, end):
-                    corner, phase_y, phase_x = windows[CORNER, at], windows[PHASE_Y, at], windows[PHASE_X, at]
-                    cubic_sample(paint, at, canvas, corner, downwards, phase_y, across, phase_x)
+                for at in range(np.int64(start), np.int64(end), QUAD):
+                    cubic_quad(paint, canvas, windows, at, taps)
                 _weigh(paint, opacities, lacks, ragged, start, end, weights)
                 _shade(paint, weights, seen, sharpness, shades, tables, palette, start, end, sums)
-
-
-@kernel("u1[:,:,::1], i4[:,:,::1], i8, i8, u1[:,::1], i2[:,::1], u2[:,:,::1], u1[:,::1]")
-def lay_plain(
-    first: int,
-    step: int,
-    canvas: Pixels,
-    places: Ints,
-    top: int,
-    left: int,
-    cover: Grey,
-    cubic: Ints,
-    picture: Sums,
-    bare: Grey,
-) -> None:
-    """`lay` for paint in which the frame has no say. `places` are NODE pixels apart.
-
-    The canvas's ALPHA is its own opacity, so that an outline is made of the edges of strokes. `cover` only bounds
-    that: up to OWN_OPACITY it is a quarter of the most opacity, and from RAISING_COVER it raises the least, to full
-    at 255.
-    """
-    height, width = cover.shape
-    downwards, across = spread_out(cubic)
-    opened, spans = np.zeros((width + _RUN - 1) // _RUN * _RUN, np.uint8), np.empty((width + 1, 2), np.uintp)
-    runs = opened.view(np.uint64)
-    lines, windows = np.empty((4, width + NODE), np.int32), np.empty((3, width), np.uint32)
-    paint, weights = np.empty((width, 4), np.int16), np.empty(width, np.int16)
-    for i in range(first, (height + NODE - 1) >> NODE_BITS, step):
-        lined = np.zeros(places.shape[1], np.bool_)
-        for down in range(min(NODE, height - i * NODE)):
-            y = top + i * NODE + down
-            bounds, lacks, sums = cover[i * NODE + down], bare[y][left:], picture[y][left:]
-            for x in range(width):
-                opened[x] = min(bounds[x], lacks[x])
-            for span in range(_list_spans(runs, width, spans)):
-                start, end = spans[span, 0], spans[span, 1]
-                line_up(places, i, NODE_BITS, start, end, lined, lines)
-                place(lines, down, canvas.shape[0], canvas.shape[1], start, end, windows)
-                for at in range(start, end):
-                    corner, phase_y, phase_x = windows[CORNER, at], windows[PHASE_Y, at], windows[PHASE_X, at]
-                    cubic_sample(paint, at, canvas, corner, downwards, phase_y, across, phase_x)
-                for at in range(start, end):
-                    bound, own = np.int32(bounds[at]), np.int32(paint[at, ALPHA])
-                    opacity = min(max(own + (own >> 7), 4 * (bound - RAISING_COVER)), 4 * bound)
-                    weights[at] = lacks[at] * opacity + 128 >> 8
-                    lacks[at] -= weights[at]
-                for at in range(start, end):
-                    add_weighted(sums, at, paint, weights[at])

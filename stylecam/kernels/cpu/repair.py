@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stylecam.arrays import COLUMN, ROW, TONE, Bytes, Ints, Mask, Pixels
-from stylecam.kernels.cpu.launch import inlined, kernel
+from stylecam.kernels.cpu.launch import borrowing, inlined, kernel
 from stylecam.kernels.cpu.vectors.patches import aim_patch, blend_block, patch_distance
 from stylecam.kernels.geometry import CELL, PATCH
 
@@ -23,6 +23,7 @@ NEAR_REACHES = (1, 2, 6)  # of random steps from the best place so far
 FARTHEST_STRAY = 256  # squared pixels; straying further from the expected place costs no more
 NEVER = 1 << 62  # a cost that anything beats
 _FADE_BITS = 7  # a step's share is in 128ths, so that its product with a gap fits 16 bits
+_FADE_SHARES = np.array([0, *((1 << _FADE_BITS) // np.arange(1, 256))], np.int16)  # by the steps that are left
 
 
 @inlined
@@ -175,19 +176,28 @@ def vote(
                 fading[i, j] = frames
 
 
+@borrowing
+def _step(paint: Bytes, shown: Bytes, shares: Ints, start: int, end: int) -> None:
+    for x in range(start, end):
+        gap = np.int16(paint[x]) - np.int16(shown[x])
+        shown[x] += np.int16(gap * shares[x] + (1 << _FADE_BITS - 1)) >> _FADE_BITS
+
+
 @kernel("u1[:,::1], u1[:,::1], u1[:,::1]")
 def fade(first: int, step: int, paint: Bytes, shown: Bytes, fading: Bytes) -> None:
     """Move each counting block of `shown` one even step towards `paint`; the last step lands on it exactly.
 
     Both pictures come with their channels folded into the rows.
     """
+    shares = np.empty((fading.shape[1], 4 * CELL), np.int16)
     for i in range(first, fading.shape[0], step):
-        for j in range(fading.shape[1]):
-            if fading[i, j]:
-                share = np.int16((1 << _FADE_BITS) // fading[i, j])
-                fading[i, j] -= 1
-                for y in range(i * CELL, (i + 1) * CELL):
-                    for lane in range(4 * CELL):
-                        x = np.uintp(j * 4 * CELL + lane)
-                        gap = np.int16(paint[y, x]) - np.int16(shown[y, x])
-                        shown[y, x] += (gap * share + (1 << _FADE_BITS - 1)) >> _FADE_BITS
+        counts, start, end = fading[i], fading.shape[1], 0
+        for j in range(len(counts)):
+            start, end = min(start, j if counts[j] else len(counts)), max(end, j + 1 if counts[j] else 0)
+        for j in range(np.uintp(start), np.uintp(end)):
+            share = _FADE_SHARES[counts[j]]
+            for lane in range(4 * CELL):
+                shares[j, lane] = share
+            counts[j] -= counts[j] > 0
+        for y in range(i * CELL, (i + 1) * CELL):
+            _step(paint[y], shown[y], shares.reshape(-1), np.uintp(4 * CELL * start), np.uintp(4 * CELL * end))

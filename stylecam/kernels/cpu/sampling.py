@@ -6,13 +6,12 @@ import numpy as np
 
 from stylecam.arrays import Ints, Mask
 from stylecam.kernels.cpu.launch import borrowing, inlined
-from stylecam.kernels.cpu.vectors.pixels import CUBIC_BITS
+from stylecam.kernels.cpu.vectors.pixels import CORNER, CUBIC_BITS, PHASE_X, PHASE_Y
 from stylecam.kernels.geometry import NODE
 
 PHASE_BITS = 5  # places on a canvas are given in 32nds of a pixel
 _LINE_BITS = 6  # more, for places between nodes. A shift by a constant stays in 32-bit lanes.
 _X_START, _X_STEP, _Y_START, _Y_STEP = range(4)  # rows of `lines`
-CORNER, PHASE_Y, PHASE_X = range(3)  # rows of `windows`
 
 
 def _cubic_weights() -> Ints:
@@ -26,14 +25,14 @@ CUBIC = _cubic_weights()
 
 
 @inlined
-def spread_out(cubic: Ints) -> tuple[Ints, Ints]:
-    """The weights in the lanes where `cubic_sample` wants them, so that it need not shuffle them for each pixel."""
-    downwards, across = np.empty((len(cubic), 8), np.int16), np.empty((len(cubic), 16), np.int16)
+def paired(cubic: Ints) -> Ints:
+    """The weights as `cubic_quad` wants them. Downwards they are bytes, 0101 and 2323; across, 16 bits, 0213."""
+    weights = np.empty((len(cubic), 8), np.int16)
     for phase in range(len(cubic)):
-        for lane in range(16):
-            downwards[phase, lane // 2] = cubic[phase, lane // 4]
-            across[phase, lane] = cubic[phase, lane // 8 * 2 + lane % 2]
-    return downwards, across
+        for lane in range(4):
+            weights[phase, lane] = cubic[phase, lane & 2] & 255 | cubic[phase, lane | 1] << 8
+            weights[phase, 4 + lane] = cubic[phase, lane >> 1 | (lane & 1) << 1]
+    return weights
 
 
 @borrowing

@@ -126,17 +126,15 @@ def _render(random: Generator, width: int, height: int) -> Iterator[Trial]:
         canvas, frame = noise(random, 36, 44, 4), (noise(random, height, width, 4), noise(random, height, width))
         shading, under = (tables, palette, CUBIC, ragged), _begun(random, width, height)
         yield Trial(render.lay, canvas, places, bits, top, left, cover, *frame, *shading, *under)
-        canvas, under = noise(random, 36, 44, 4), _begun(random, width, height)
-        yield Trial(render.lay_plain, canvas, places, top, left, cover, CUBIC, *under)
 
 
 def _last_pass(random: Generator, width: int, height: int) -> Iterator[Trial]:
     nodes = pixel_grid((-(-width // NODE) + 1, -(-height // NODE) + 1)).astype(np.int32) * (NODE << PHASE_BITS)
     for as_rgb, stretch in ((1, last_pass.RIGID + 3), (0, 200)):
         places = nodes + random.integers(stretch, size=(2, *nodes.shape), dtype=np.int32) + np.int32(77)
-        (ground, figure), bare = noise(random, 2, height + NODE, width + NODE, 4), noise(random, 2 * NODE, NODE)
+        (ground, figure), over = noise(random, 2, height + NODE, width + NODE, 4), noise(random, 2 * NODE, NODE, 4)
         bounds = np.uint8(255) * marks(random, 5, 7) | noise(random, 5, 7) * marks(random, 5, 7)
-        front = noise(random, *bare.shape, 4) * (255 - bare[..., None]).astype(np.uint16), bare, NODE, 2 * NODE
+        front = over, NODE, 2 * NODE
         out = np.zeros((height, width, 3), np.uint8)
         yield Trial(last_pass.compose, ground, places[0], figure, places[1], bounds, *front, CUBIC, as_rgb, out)
 

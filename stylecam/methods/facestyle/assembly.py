@@ -22,17 +22,13 @@ from stylecam.arrays import (
     resized,
     size_of,
 )
-from stylecam.engine.layer_sources import LayerSources
+from stylecam.engine.last_pass import Patch
 from stylecam.engine.settings import Settings
 from stylecam.guides.portrait import Portrait
-from stylecam.kernels import Device
-from stylecam.kernels.cpu.render import OWN_OPACITY
 from stylecam.methods.facestyle.complexion import in_colour
 from stylecam.methods.facestyle.openings import Openings
 from stylecam.methods.facestyle.preparation import portrait_brushes
 from stylecam.methods.facestyle.study import study_of
-from stylecam.methods.strokes.faces import Faces
-from stylecam.methods.strokes.features import Patch
 from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.renderer import StrokeRenderer
 from stylecam.models.face import EYES, LIPS
@@ -118,12 +114,13 @@ class Assembly:
 
 
 class _BodyRenderer(StrokeRenderer):
-    def _new_faces(self, sources: LayerSources, scene: Scene, device: Device) -> Faces | None:
+    def _new_features(self) -> None:
         return None
 
 
 def _lay(patch: Patch, ycc: Image) -> None:
-    (left, top), (height, width) = patch.corner, patch.cover.shape
-    paint, box = patch.paint[:height, :width], np.s_[top : top + height, left : left + width]
-    opacity = np.minimum(paint[..., ALPHA] / np.float32(255), patch.cover / np.float32(OWN_OPACITY))
+    (left, top), (width, height) = patch.corner, size_of(patch.paint)
+    box = np.s_[top : top + height, left : left + width]
+    paint = patch.paint[: len(ycc) - top, : ycc.shape[1] - left]
+    opacity = paint[..., ALPHA] / np.float32(255)
     ycc[box] = cv2.blendLinear(np.ascontiguousarray(paint[..., :ALPHA]), ycc[box], opacity, 1 - opacity)

@@ -5,9 +5,10 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Floats, Grey, Pixels, blurred, ramp
+from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Floats, Grey, Pixels, ramp, size_of
 from stylecam.engine.settings import Settings
 from stylecam.kernels.cpu.strokes import shape
+from stylecam.kernels.cpu.strokes.features import cut_out
 from stylecam.methods.facestyle.brushes import PortraitBrushes
 from stylecam.methods.facestyle.complexion import in_colour
 from stylecam.methods.strokes.columns import LOAD, PAINT, Strokes
@@ -15,11 +16,12 @@ from stylecam.methods.strokes.features import Features
 from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.palette import chroma_of
 from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face
-from stylecam.perception.outlines import draw, trace
+from stylecam.perception.outlines import box_around
 from stylecam.style.marks import Mark
 
 # In face sizes:
-_LASHES, _LIDS, _LIP_LINE, _FEATHER = 0.005, 0.022, 0.005, 0.003
+_LASHES, _LIDS, _LIP_LINE, _FEATHER = 0.005, 0.022, 0.005, 0.008
+_LEAST_FEATHER, _RIM, _GAP_WIDTH = 1.8, 0.5, 1.3  # pixels
 _SHUTTING = (0.2, 0.1)  # an eye's height over its width, between which the painter's lids give way
 _WHITEST = 0.75  # of the way from the skin's luma to the painting's lights, that teeth and whites may go
 _MOST_ABOVE = 80  # and levels: they must not glow in a dark face
@@ -30,7 +32,7 @@ _DARKS = 0.7  # a factor on the luma of pupils, lashes and the line between the 
 _BLUSH = 0.6
 _PARTED = 0.04  # a mouth's height over its width, from which it may show teeth
 _IRIS = 1.3  # a factor on its chroma. Whoever paints in colour finds a blue for an eye.
-_TEETH = list(zip(INNER_MOUTH[2:9], INNER_MOUTH[18:11:-1], strict=True))  # landmarks above and below the gaps
+_TEETH = np.transpose([INNER_MOUTH[2:9], INNER_MOUTH[18:11:-1]]).copy()  # landmarks above and below the gaps
 _GAPS, _TOOTH_FACE = (0.3, 0.2, 0.1, 0.16, 0.08, 0.2, 0.3), 300  # how much darker each is, in a face of so many pixels
 
 
@@ -41,21 +43,25 @@ class Openings(Features):
         super().__init__(brushes.parts[Mark.SKIN].brushes, look.stroke_size, look.seed)
         self._portrait = brushes
 
-    def _finish(self, face: Face, paint: Pixels, cover: Grey) -> None:
-        mask, boldness = np.zeros_like(cover), self._portrait.boldness
-        draw(mask, face, EYES, 255 * float(ramp(face.eye_opening, *_SHUTTING)), grow=_LIDS)
-        mask = cv2.blur(mask, (1 + 2 * round(_LIDS / 2 * face.size),) * 2) if mask.any() else mask
-        draw(mask, face, [LIPS], 255 * boldness, grow=_LIP_LINE)
-        draw(mask, face, [*EYES, INNER_MOUTH], 255, grow=_LASHES)
-        cv2.multiply(cover, blurred(mask, max(0.6, _FEATHER * face.size)), cover, 1 / 255)
-        if face.mouth_opening < _PARTED:
+    def _open(self, face: Face, cover: Grey) -> None:
+        shutting, feather = float(ramp(face.eye_opening, *_SHUTTING)), _feather(face)
+        shapes = [(eye, shutting, _LIDS, _LIDS * face.size + feather / 2) for eye in EYES]
+        shapes += [(LIPS, self._portrait.boldness, _LIP_LINE, feather)]
+        shapes += [(each, 1, _LASHES, feather) for each in (*EYES, INNER_MOUTH)]
+        for outline, strength, grow, edge in shapes:
+            if strength:
+                cut_out(face.points[outline], 255 * strength * face.presence, grow * face.size + _RIM, edge, cover)
+
+    def _finish(self, face: Face, paint: Pixels) -> None:
+        """Draw the gaps between the teeth."""
+        if face.mouth_opening < _PARTED or not (box := box_around(face, INNER_MOUTH, _LIDS, size_of(paint))):
             return
-        shade = np.full(paint.shape[:2], 255, np.uint8)
-        for gap, depth in zip(_TEETH, _GAPS, strict=True):
-            level = 255 * (1 - depth * min(1, face.size / _TOOTH_FACE))
-            trace(shade, face, list(gap), level, width=1 + int(face.size > 2 * _TOOTH_FACE))
-        shade = blurred(shade, max(0.6, _FEATHER * face.size))
-        cv2.insertChannel(cv2.multiply(cv2.extractChannel(paint, LUMA), shade, scale=1 / 255), paint, LUMA)
+        mouth, gaps, reach = paint[box], face.moved(-box[1].start, -box[0].start).points[_TEETH], _feather(face)
+        shade = np.zeros(mouth.shape[:2], np.uint8)
+        weight = min(1, face.size / _TOOTH_FACE) * (1 + int(face.size > 2 * _TOOTH_FACE)) * _GAP_WIDTH / reach
+        for gap, depth in zip(gaps, _GAPS, strict=True):
+            cut_out(gap, 255 * depth * weight, reach / 2, reach, shade)
+        mouth[..., LUMA] = cv2.multiply(cv2.extractChannel(mouth, LUMA), ~shade, scale=1 / 255)
 
     def _paint_for(self, seen: Floats, strokes: Strokes, key: Key) -> Floats:
         brushes, touch, seen_chroma = self._portrait, self._touch, chroma_of(seen)
@@ -89,3 +95,7 @@ class Openings(Features):
         )
         above[self._layout.glints] = 0
         return luma - above * (1 - room / max(room, above.max()))
+
+
+def _feather(face: Face) -> float:
+    return max(_LEAST_FEATHER, _FEATHER * face.size)

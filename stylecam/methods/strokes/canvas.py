@@ -8,7 +8,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import NEUTRAL, Grey, Ints, Pixels, Size
+from stylecam.arrays import NEUTRAL, Grey, Ints, Pixels, Size, packed
 from stylecam.kernels.cpu.strokes import mend, shape
 from stylecam.kernels.cpu.strokes.draw import block_in, draw, resolve
 from stylecam.kernels.cpu.strokes.shape import TILE
@@ -34,21 +34,21 @@ class StrokeCanvas:
         self._blank = True
         self.paint: Pixels = np.full((*size[::-1], 4), NEUTRAL, np.uint8)
 
-    def mend(self, target: StrokeTarget, key: Key) -> None:
-        """Bring the strokes in line with `target`, and redraw where they have changed."""
+    def mend(self, target: StrokeTarget, key: Key) -> Grey:
+        """Bring the strokes in line with `target`, and redraw where they have changed. Returns those tiles, as 1."""
         changed, orders = np.zeros(target.known.shape, np.uint8), []
         for layer in self.layers:
             wanted, field = (target.fine, target.fine_field) if layer.is_fine else (target.soft, target.broad_field)
             settings = layer.settings.copy()
             settings[mend.SLACK] *= not self._blank
-            pictures = wanted.view(np.uint32).squeeze(axis=2), self._flat, field, target.demands
+            pictures = packed(wanted), self._flat, field, target.demands
             mend.mend(*pictures, settings, layer.keys, layer.states, layer.strokes, changed, work=self._flat.size)
             orders.append(layer.order())
             if layer is not self.layers[-1]:
                 block_in(layer.rows, orders[-1], target.known, self._flat, work=self._flat.size // 2)
         self._load(target, key)
-        self._draw(orders, changed)
         self._blank = False
+        return self._draw(orders, changed)
 
     def roll(self, x: int, y: int) -> None:
         self.paint = np.roll(self.paint, (y, x), (0, 1))
@@ -72,7 +72,7 @@ class StrokeCanvas:
             layer.rows[cells], strokes = strokes[: len(cells)], strokes[len(cells) :]
             layer.states.ravel()[cells] = mend.KEPT
 
-    def _draw(self, orders: list[Ints], tiles: Grey) -> None:
+    def _draw(self, orders: list[Ints], tiles: Grey) -> Grey:
         height, width = self.paint.shape[:2]
         if self._scale < 1:
             tiles = cv2.resize(tiles * np.uint8(255), (width // TILE, height // TILE)).clip(0, 1)
@@ -83,6 +83,7 @@ class StrokeCanvas:
                 rows, order = _enlarged(layer.rows[order[::-1]], 1 / self._scale), np.arange(len(order))
                 draw(rows, order, layer.ribbons, relief, tiles, self._sums, bare, work=work)
             resolve(tiles, self._sums, bare, self.paint, work=work // 4)
+        return tiles
 
 
 def _enlarged(strokes: Strokes, factor: float) -> Strokes:

@@ -8,14 +8,11 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stylecam.arrays import Floats, ramp
-from stylecam.kernels.cpu.strokes import shape
+from stylecam.kernels.cpu.strokes import features, shape
 from stylecam.methods.strokes.columns import GEOMETRY, Strokes
 from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face
-
-_Points = NDArray[np.complex64]  # x + iy
 
 _LANDMARKS = 478
 _IRISES = (468, 473)  # each is followed by four landmarks on its rim
@@ -23,7 +20,6 @@ _CREASES = ([130, 247, 30, 29, 27, 28, 56, 190, 243], [359, 467, 260, 259, 257, 
 _POUCHES = ([130, 25, 110, 24, 23, 22, 26, 112, 243], [359, 255, 339, 254, 253, 252, 256, 341, 463])
 EXTENT = [*_CREASES[0], *_CREASES[1], *_POUCHES[0], *_POUCHES[1], *LIPS]
 _SHUTTING = (0.16, 0.06)  # an eye's height over its width
-_OVERLAP = 1.2  # of neighbouring rows
 _REACH, _LINE_REACH = 0.85, 0.95  # of the way from a stroke's middle to the next one's, that it runs
 _IRIS = 0.53  # its painted radius over its measured width
 _TUCKED = 0.45  # of an eye's height: how far an iris goes under the upper lid, whose strokes cover it
@@ -111,34 +107,26 @@ class Layout:
     def __init__(self, fineness: int) -> None:
         """Where a stroke keeps its ribbon's own outline, there are `fineness` shorter ones in its place."""
         whites, others = ([_placed(row, fineness) for row in rows] for rows in (_whites(), [*_lids(), *_mouth()]))
-        weights = np.concatenate([each for each, _ in whites + others], axis=1)
+        discs = np.zeros((4, 2 * len(_DISCS), _LANDMARKS), np.float32)  # which are shaped in their own way
+        weights = np.concatenate([*(each for each, _ in whites), discs, *(each for each, _ in others)], axis=1)
         self._used = np.flatnonzero(weights.any(axis=(0, 1)))
-        self._weights = np.ascontiguousarray(weights[..., self._used])
+        self._weights = np.ascontiguousarray(weights[..., self._used]).reshape(-1, len(self._used))
         under, over = ([touch for _, touches in rows for touch in touches] for rows in (whites, others))
         self._under = len(under)
-        self.touch = Touch(*np.array(under + 2 * _DISC_TOUCHES + over, np.float32).T)
+        self.touch = Touch(*np.array(under + 2 * _DISC_TOUCHES + over, np.float32).T.copy())
         self.pupils, self.glints = (self._under + np.array([0, len(_DISCS)]) + place for place in (1, 2))
 
     def strokes_on(self, face: Face, weight: float) -> Strokes:
         """Their shapes. `weight` is a factor on the thickness of lines."""
         face = _with_lids_shut(face)
-        rows = _geometry(*(self._weights @ face.points[self._used]).view(np.complex64).squeeze(axis=2))
         strokes = np.zeros((len(self.touch.skin), shape.FIELDS), np.float32)
-        strokes[:, GEOMETRY] = np.concatenate([rows[: self._under], _discs(face), rows[self._under :]])
-        strokes[:, shape.RADIUS] += self.touch.thickness * face.size * weight
+        features.span((self._weights @ face.points[self._used]).reshape(4, -1, 2), strokes)
+        strokes[self._under : self._under + 2 * len(_DISCS), GEOMETRY] = _discs(face)
+        strokes[:, shape.RADIUS] += self.touch.thickness * (face.size * weight)
         return strokes
 
 
 layout_of = cache(Layout)
-
-
-def _geometry(tails: _Points, middles: _Points, heads: _Points, widths: _Points) -> Floats:
-    """The GEOMETRY of strokes that pass through these points. Each half is a parabola from the middle to its end."""
-    way = np.exp(np.complex64(1j) * np.angle(heads - tails))
-    ends = [(end - middles) * way.conj() for end in (tails, heads)]
-    lengths, bends = [np.abs(end.real) + 1 for end in ends], [end.imag / (end.real**2 + 1) for end in ends]
-    radii = _OVERLAP * np.abs((widths * way.conj()).imag)
-    return np.stack([middles.real, middles.imag, way.real, way.imag, *lengths, *bends, radii], axis=1)
 
 
 def _placed(row: _Row, fineness: int) -> tuple[Floats, list[Touch]]:

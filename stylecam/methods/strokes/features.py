@@ -23,19 +23,16 @@ from stylecam.arrays import (
     Grey,
     Image,
     Pixels,
-    Size,
-    Ycc,
     ramp,
-    sampled,
     size_of,
 )
-from stylecam.kernels.cpu.render import OWN_OPACITY
-from stylecam.kernels.cpu.strokes import shape
+from stylecam.engine.last_pass import Patch
+from stylecam.kernels.cpu.strokes import features, shape
 from stylecam.kernels.cpu.strokes.draw import draw, resolve
 from stylecam.kernels.cpu.strokes.shape import TILE
 from stylecam.methods.strokes.brushes import Brushes
 from stylecam.methods.strokes.colouring import Batch
-from stylecam.methods.strokes.columns import DIRECTION, LOAD, PAINT, PLACE, WANTED, Strokes
+from stylecam.methods.strokes.columns import LOAD, PAINT, PLACE, WANTED, Strokes
 from stylecam.methods.strokes.feature_layout import EXTENT, Outline, layout_of
 from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.palette import Chromas, chroma_of
@@ -50,8 +47,7 @@ _BLUNTNESS = {Outline.POINTED: 1.6, Outline.ROUND: 2}
 _MARGIN = 0.05  # face sizes around the eyes and mouth that a patch covers
 _DABS = 2  # radii: a painter whose strokes are shorter than this takes two for each one
 _MOST_GRAIN = 14  # levels: a mosaic's leading or an etching's lines would hide whether a mouth is open
-_ALONG, _ACROSS = np.linspace(-0.35, 0.35, 3, dtype=np.float32), np.linspace(-1, 1, 5, dtype=np.float32)
-_SOUGHT, _KEENNESS = 0.006, 14  # how far beyond its stroke a colour is sought, in face sizes, and how keenly, in levels
+_SOUGHT = 0.006  # how far beyond its stroke a colour is sought, in face sizes
 _NOISE, _NEWS = 6, 30  # levels of change under a stroke that are averaged away, and that are followed at once
 _MOST_STALE = 0.15  # the share of strokes that may wait for new paint, if none has news
 _THINNEST = 0.2  # pixels of radius
@@ -61,13 +57,6 @@ _PALER, _REDDER, _FLESHY = (0, 6), (-1, 3), (7, 3)  # levels of chroma from the 
 _STANDING_OUT = (5, 45)  # levels of luma at which an accent begins, and is full
 _CONTRAST = (-35, 15)  # levels from a half-tone, beyond which contrast is raised no further
 _GLINT = 0.8  # of the way to the lightest paint
-
-
-@dataclass(frozen=True)
-class Patch:
-    paint: Pixels  # YCrCb and ALPHA
-    cover: Grey  # as `lay_plain` takes it
-    corner: tuple[int, int]  # x, y
 
 
 @dataclass(frozen=True)
@@ -96,19 +85,26 @@ class Features:
         earlier, self._memories = self._memories, []
         for face in faces:
             if box := box_around(face, EXTENT, _MARGIN, size_of(picture)):
-                corner = int(box[1].start), int(box[0].start)
-                within = face.moved(-corner[0], -corner[1])
-                ycc = cv2.cvtColor(picture[box], cv2.COLOR_RGB2YCrCb)
-                strokes = self._layout.strokes_on(within, self._weight)
-                seen = _colours_under(strokes, ycc, self._touch.seeks, face.size)
+                left, top = corner = int(box[1].start) // TILE * TILE, int(box[0].start) // TILE * TILE
+                strokes = self._layout.strokes_on(face, self._weight)
+                seen = np.empty((len(strokes), 3), np.float32)
+                features.colours_under(strokes, picture, self._touch.seeks, _SOUGHT * face.size, seen)
                 before = next((each for each in earlier if face.overlaps(*each.face.centre)), None)
                 self._memories.append(self._updated(before, face, seen, strokes, key))
                 strokes[:, LOAD] = self._memories[-1].paint
-                paint = self._drawn(strokes, size_of(picture[box]))
-                opacity = cv2.extractChannel(paint, ALPHA)[: picture[box].shape[0], : picture[box].shape[1]]
-                cover = cv2.threshold(opacity, 0, round(OWN_OPACITY * face.presence), cv2.THRESH_BINARY)[1]
-                self._finish(within, paint, cover)
-                yield Patch(paint, uncovered(cover, hands, size_of(picture), box), corner)
+                strokes[:, PLACE] -= corner
+                rows, columns = box[0].stop - top, box[1].stop - left
+                cover, within = (
+                    np.zeros((rows + -rows % TILE, columns + -columns % TILE), np.uint8),
+                    face.moved(-left, -top),
+                )
+                self._open(within, cover)
+                cover = uncovered(
+                    cover, hands, size_of(picture), np.s_[top : top + len(cover), left : left + cover.shape[1]]
+                )
+                paint = self._drawn(strokes, cover)
+                self._finish(within, paint)
+                yield Patch(paint, corner)
 
     def _updated(self, before: _Memory | None, face: Face, seen: Floats, strokes: Strokes, key: Key) -> _Memory:
         """Paint is mixed again only once the colours under it have really changed."""
@@ -142,7 +138,11 @@ class Features:
     def _most_grain(self) -> float:
         return min(1, _MOST_GRAIN / self._brushes.handling.grain)
 
-    def _finish(self, face: Face, paint: Pixels, cover: Grey) -> None:
+    def _open(self, face: Face, cover: Grey) -> None:
+        """Raise a blank `cover` to the most opacity that the strokes may have."""
+        cover.fill(round(255 * face.presence))
+
+    def _finish(self, face: Face, paint: Pixels) -> None:
         """Change a face's patch, once its strokes are drawn."""
 
     def _accented(self, painted: Floats, wanted: Floats, key: Key) -> Floats:
@@ -167,29 +167,17 @@ class Features:
         redder = ramp((seen - key.chroma).real + (seen - key.chroma).imag, *_REDDER)
         paint[:, RED_CHROMA] = np.minimum(paint[:, RED_CHROMA] + touch.blush * colourfulness * redder, 255)
 
-    def _drawn(self, strokes: Strokes, size: Size) -> Pixels:
-        tiles = np.ones((size[1] // TILE + 1, size[0] // TILE + 1), np.uint8)
-        bare = np.full(np.multiply(tiles.shape, TILE), 255, np.uint8)
+    def _drawn(self, strokes: Strokes, cover: Grey) -> Pixels:
+        tiles, bare = np.ones((len(cover) // TILE, cover.shape[1] // TILE), np.uint8), cv2.compare(cover, 0, cv2.CMP_GT)
         sums, paint = np.zeros((*bare.shape, 4), np.uint16), np.zeros((*bare.shape, 4), np.uint8)
         order = np.flatnonzero(strokes[:, shape.RADIUS] > _THINNEST)[::-1].copy()
         draw(strokes, order, self._ribbons, self._brushes.handling.relief / 2, tiles, sums, bare)
-        resolve(tiles, sums, bare, paint)
-        return cv2.insertChannel(~bare, paint, ALPHA)
+        opacity = cv2.min(~bare, cover)
+        resolve(opacity.view(np.uint64).reshape(len(tiles), TILE, -1).any(axis=1).view(np.uint8), sums, bare, paint)
+        return cv2.insertChannel(opacity, paint, ALPHA)
 
 
 def _fleshiness(luma: Floats, chroma: Chromas, key: Key) -> Floats:
     """How like the skin each colour is: where the white of an eye should be, there may be a lid or a finger."""
     light_enough = ramp(luma, 0.4 * key.middle, 0.6 * key.middle)
     return ramp(np.abs(chroma - key.chroma), *_FLESHY) * light_enough
-
-
-def _colours_under(strokes: Strokes, picture: Ycc, seeks: Floats, face_size: float) -> Floats:
-    """A mean of fifteen samples under each stroke, weighted towards the darks or lights that it `seeks`."""
-    middles, ways = (strokes[:, pair].copy().view(np.complex64)[..., None] for pair in (PLACE, DIRECTION))
-    along = strokes[:, shape.AHEAD, None, None] * _ALONG[:, None]
-    reach = 0.6 * strokes[:, shape.RADIUS] + _SOUGHT * face_size * np.abs(seeks)
-    across = reach[:, None, None] * _ACROSS + strokes[:, shape.BEND_AHEAD, None, None] * along**2
-    places = (middles + ways * (along + np.complex64(1j) * across)).view(np.float32).reshape(len(strokes), -1, 2)
-    taps = sampled(picture, places).astype(np.float32)
-    weights = np.exp((taps[..., LUMA] - 128) * (seeks[:, None] / _KEENNESS))
-    return (weights[:, None] @ taps)[:, 0] / weights.sum(axis=1, keepdims=True)

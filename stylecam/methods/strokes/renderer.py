@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
 import cv2
 import numpy as np
 
 from stylecam.arrays import LEVELS, Held, Image, Size, ramp
-from stylecam.engine.last_pass import composed
+from stylecam.engine.drape import Drape
+from stylecam.engine.last_pass import composed, united
 from stylecam.engine.layer_sources import LayerSources
 from stylecam.engine.renderer import ShotRenderer
 from stylecam.engine.settings import Settings
 from stylecam.engine.stack import drape_for, shares_of_drapes
 from stylecam.kernels import Device
 from stylecam.methods.strokes.brushes import Brushes, brushes_of
-from stylecam.methods.strokes.faces import Faces, FeatureStrokes
 from stylecam.methods.strokes.features import Features
+from stylecam.methods.strokes.heads import Overpaint
 from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.sheet import Mender, Sheet
 from stylecam.methods.strokes.wall import Wall
@@ -26,7 +28,8 @@ from stylecam.perception.scene import Scene
 from stylecam.style import Style
 from stylecam.system.stopwatch import Stopwatch
 
-_BOUNDS = (255 * ramp(LEVELS, 6, 230)).astype(np.uint8)  # by the share of figure, as `compose` takes them
+_BOUNDS = (255 * ramp(LEVELS, 249, 25)).astype(np.uint8)  # by the share of background, as `compose` takes them
+_SOFT = cv2.getGaussianKernel(7, 0, cv2.CV_32F)
 _sources: WeakKeyDictionary[Style, tuple[tuple[Size, float], LayerSources]] = WeakKeyDictionary()
 
 
@@ -56,12 +59,18 @@ class StrokeRenderer(ShotRenderer):
         return kept[1]
 
     def _new_shot(self, sources: LayerSources, scene: Scene, device: Device) -> _Shot:
-        return _Shot(
-            sources, self._new_faces(sources, scene, device), self.settings, self._brushes, self._mender, device
-        )
+        def new_sheet(*, scenery: bool) -> Sheet:
+            drape = drape_for(sources, scene.size, device, ground=False)
+            overpaint = None if scenery else self._new_overpaint(sources, drape)
+            return Sheet(drape, self._brushes, self.settings, self._mender, overpaint, scenery=scenery)
 
-    def _new_faces(self, sources: LayerSources, scene: Scene, device: Device) -> Faces | None:
-        return FeatureStrokes(Features(self._brushes, self.settings.stroke_size, self.settings.seed))
+        return _Shot(sources, new_sheet, self._new_features(), self.settings.seed, device)
+
+    def _new_features(self) -> Features | None:
+        return Features(self._brushes, self.settings.stroke_size, self.settings.seed)
+
+    def _new_overpaint(self, sources: LayerSources, drape: Drape) -> Overpaint | None:
+        return None
 
 
 class _Shot:
@@ -70,15 +79,13 @@ class _Shot:
     def __init__(
         self,
         sources: LayerSources,
-        faces: Faces | None,
-        settings: Settings,
-        brushes: Brushes,
-        mender: Mender,
+        new_sheet: Callable[..., Sheet],
+        features: Features | None,
+        seed: int,
         device: Device,
     ) -> None:
         self.sources, self.device = sources, device
-        self._settings, self._brushes, self._mender = settings, brushes, mender
-        self._faces = faces
+        self._new_sheet, self._features, self._seed = new_sheet, features, seed
         self._figure: Sheet | None = None
         self._scenery: Sheet | None = None
         self._wall: Wall | None = None
@@ -95,8 +102,6 @@ class _Shot:
         watch.lap("repair")
         self._tend_strokes(scene)
         watch.lap("keyframes")
-        if self._faces:
-            self._faces.tend(scene, watch)
         self._frames += 1
         return self._compose(scene, as_rgb=as_rgb)
 
@@ -110,16 +115,14 @@ class _Shot:
         if scene.presence > 0:
             if self._wall is None:
                 drape = drape_for(self.sources, scene.size, self.device, ground=True)
-                self._wall = Wall(self.sources, drape, self._settings.seed)
+                self._wall = Wall(self.sources, drape, self._seed)
             self._wall.tend(scene)
         elif self._frames == 1:
             self.sources.source(Part.BACKGROUND, None)  # made on another thread, for when somebody comes
 
     def _tend_strokes(self, scene: Scene) -> None:
         def tended(sheet: Sheet | None, wall: Wall | None) -> Sheet:
-            if sheet is None:
-                drape = drape_for(self.sources, scene.size, self.device, ground=False)
-                sheet = Sheet(drape, self._brushes, self._settings, self._mender, scenery=wall is None)
+            sheet = sheet or self._new_sheet(scenery=wall is None)
             sheet.tend(scene, wall)
             return sheet
 
@@ -131,7 +134,8 @@ class _Shot:
         if not (self._figure and self._figure.key and self._wall):
             assert scenery is not None
             return scenery
-        front = self._faces.laid(scene, self._figure.key) if self._faces else None
-        person = cv2.GaussianBlur(255 - cv2.extractChannel(scene.shares, Part.BACKGROUND), (7, 7), 0)
-        peopled = composed(self._wall.hung, self._figure.hung, cv2.LUT(person, _BOUNDS), front, as_rgb=as_rgb)
+        features, key = self._features, self._figure.key
+        front = united(list(features.patches(scene.working, scene.faces, scene.hands, key))) if features else None
+        bounds = cv2.LUT(cv2.sepFilter2D(cv2.extractChannel(scene.shares, Part.BACKGROUND), -1, _SOFT, _SOFT), _BOUNDS)
+        peopled = composed(self._wall.hung, self._figure.hung, bounds, front, as_rgb=as_rgb)
         return peopled if scenery is None else self.device.pictures.mixed(peopled, scenery, scene.presence)

@@ -11,42 +11,27 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Held, Ints, Pixels, Places, reduced
-from stylecam.engine.drape import Drape
+from stylecam.arrays import Grey, Ints, Pixels, reduced
+from stylecam.engine.drape import Drape, Hanging
+from stylecam.engine.fading import Fading
 from stylecam.engine.last_pass import Hung
 from stylecam.engine.settings import Settings
 from stylecam.kernels import NODE
 from stylecam.kernels.cpu.launch import on_this_thread
 from stylecam.methods.strokes.brushes import Brushes
 from stylecam.methods.strokes.canvas import StrokeCanvas
+from stylecam.methods.strokes.heads import Heads, Overpaint
 from stylecam.methods.strokes.key import Key, key_for
 from stylecam.methods.strokes.sizes import Sizes
 from stylecam.methods.strokes.target import target_for
+from stylecam.methods.strokes.upkeep import SOME_WEAR, Mend, Upkeep
 from stylecam.methods.strokes.wall import Wall
 from stylecam.methods.strokes.wanted import wanted_figure, wanted_scenery
-from stylecam.methods.strokes.wear import Wear
+from stylecam.methods.strokes.wear import Glance, Wear
 from stylecam.perception.maps import People
 from stylecam.perception.scene import Scene
 
-
-class _Pace(NamedTuple):
-    """All but the wear are in frames."""
-
-    wear: float  # from which it applies
-    rest: int  # from one mend to the next
-    due: int  # after which a mend is waited for, where every run must give the same pixels
-    fade: int  # over which it comes in
-
-
-# Paint that is plainly wrong is replaced before it is noticed, and the rest too slowly to be noticed.
-_PACES = (
-    _Pace(wear=0.3, rest=1, due=0, fade=1),
-    _Pace(wear=0.15, rest=2, due=1, fade=3),
-    _Pace(wear=0.07, rest=3, due=1, fade=4),
-    _Pace(wear=0.025, rest=5, due=2, fade=5),
-)
 _LATE_FADE = 3  # a mend that took several frames fades in over as many, up to this
-_UPKEEP = _Pace(wear=0, rest=16, due=4, fade=8)  # of the whole canvas; the others mend only what is worn
 
 
 @dataclass(frozen=True)
@@ -62,85 +47,130 @@ def live_mender(*, punctual: bool) -> Mender:
     return Mender(ThreadPoolExecutor(1, "stylecam-strokes"), punctual, planned_pixels=0.53e6)
 
 
-class _Order(NamedTuple):
-    mended: Future[tuple[Pixels, Key]]
-    pace: _Pace
+class _Brief(NamedTuple):
+    """All that one mend is given."""
+
+    scene: Scene
+    hanging: Hanging
+    roll: Ints  # x, y by which the drape has been rolled since the last
+    strokes: Mend | None
+    worn: Grey | None  # the tiles whose strokes are looked at, unless all are
+    ground: Grey | None  # the wall's luma
+    heads: Mend | None
+    frames: int  # since the heads were last overpainted
+
+    @property
+    def due(self) -> int:
+        return min(each.pace.due for each in (self.strokes, self.heads) if each)
+
+
+class _Mended(NamedTuple):
+    paint: Pixels
+    fades: Grey  # for each tile, the frames over which it comes in; 0 if it is as it was
+    key: Key
 
 
 class Sheet:
-    # These two are there once it has been tended, and so has a key.
-    shown: Held
-    _coming: Held  # the last mend's paint, which `shown` fades to
-
-    def __init__(self, drape: Drape, brushes: Brushes, look: Settings, mender: Mender, *, scenery: bool) -> None:
-        self.drape, self._brushes, self._mender = drape, brushes, mender
+    def __init__(
+        self,
+        drape: Drape,
+        brushes: Brushes,
+        look: Settings,
+        mender: Mender,
+        overpaint: Overpaint | None,
+        *,
+        scenery: bool,
+    ) -> None:
+        self.drape, self._brushes, self._mender, self._overpaint = drape, brushes, mender, overpaint
         self._scale = _planning_scale(drape, mender.planned_pixels)
         planned = round(drape.frame[0] * self._scale), round(drape.frame[1] * self._scale)
         self._sizes = Sizes(planned, look.stroke_size, scenery)
         self._canvas = StrokeCanvas(drape.canvas, self._scale, self._sizes, brushes, look.seed)
-        self._wear = Wear(drape)
+        self._fading, self._wear, self._upkeep = Fading(drape.device), Wear(drape.canvas), Upkeep()
+        self._heads = Heads(drape) if overpaint else None
         self._unrolled = np.zeros(2, int)  # x, y by which the drape has been rolled since the last mend began
-        self._order: _Order | None = None
-        self._rested = self._unkept = 0  # frames since the last mend, and since the last whole one
-        self._fading = self._faces = 0
-        self._was_unworn = False  # if so, it is measured in every other frame
+        self._order: tuple[_Brief, Future[_Mended]] | None = None
+        self._waited = 0  # frames since then
+        self._faces = 0  # that the strokes were last laid for
         self.key: Key | None = None
 
     @property
     def hung(self) -> Hung:
-        return Hung(self.shown, self.drape)
+        return Hung(self._fading.shown, self.drape, self._heads.pins if self._heads else None)
 
     def tend(self, scene: Scene, wall: Wall | None) -> None:
         """With a `wall` behind it the sheet is a figure's, and otherwise scenery."""
-        self._rested, self._unkept = self._rested + 1, self._unkept + 1
-        if order := self._order:
-            is_due = self._rested >= order.pace.due
-            if is_due if self._mender.punctual else order.mended.done():
-                self._take_up(order)
-        if self.key is None or (self._order is None and self._rested >= scene.patience):
-            self._mend_if_due(scene, wall)
-        if self._fading:
-            mixed = self.drape.device.pictures.mixed
-            self.shown = mixed(self._coming, self.shown, 1 / self._fading) if self._fading > 1 else self._coming
-            self._fading -= 1
+        self._waited += 1
+        self._upkeep.wait()
+        if self._heads:
+            self._heads.upkeep.wait()
+        if self._order:
+            ordered, mended = self._order
+            if self._waited >= ordered.due if self._mender.punctual else mended.done():
+                self._order = None
+                self._take_up(ordered, mended.result())
+        if self._order is None and (brief := self._brief(scene, wall)):
+            self._unrolled, self._waited = np.zeros(2, int), 0
+            if self.key and self._mender.worker and (brief.due or not self._mender.punctual):
+                self._order = brief, self._mender.worker.submit(on_this_thread()(partial(self._mended, brief)))
+            else:
+                self._take_up(brief, self._mended(brief))
+        self._fading.advance()
+        if self._heads:
+            self._heads.pins.follow(scene)
 
     def roll(self, x: int, y: int) -> None:
         self._unrolled += (x, y)
-        self._wear.roll(x, y)
-        if self.key:
-            rolled = self.drape.device.pictures.rolled
-            self.shown, self._coming = rolled(self.shown, y, x), rolled(self._coming, y, x)
+        for each in (self._wear, self._fading, self._heads):
+            if each:
+                each.roll(x, y)
 
-    def _mend_if_due(self, scene: Scene, wall: Wall | None) -> None:
-        if self._was_unworn and self._rested % 2 and self._unkept < _UPKEEP.rest * scene.patience:
-            return
-        shows_faces = self.key is None or self._brushes.strokes_on_face(self.key) > 0
-        wear = self._wear.measure(
-            scene, self.key.curve if self.key else None, figure=wall is not None, faces=shows_faces
-        )
-        pace = next((each for each in _PACES if wear >= each.wear), _UPKEEP)
-        self._was_unworn = wear < _PACES[-1].wear / 2
-        everywhere = self.key is None or self._unkept >= _UPKEEP.rest * scene.patience
-        if (faces := sum(face.presence == 1 for face in scene.faces)) != self._faces and wall:
-            self._faces = faces  # the canvas takes over their eyes, or gives them up
-            pace, everywhere = max(pace, _PACES[-1]), True
-        if not everywhere and self._rested < pace.rest * scene.patience:
-            return
-        origins = self.drape.origins()
-        worn = self._wear.clear(origins, everywhere=everywhere)
-        mend = partial(self._mended, scene, wall.luma() if wall else None, origins, worn, self._unrolled)
-        self._unrolled, self._rested, self._unkept = np.zeros(2, int), 0, 0 if everywhere else self._unkept
-        if self.key and self._mender.worker and (pace.due or not self._mender.punctual):
-            self._order = _Order(self._mender.worker.submit(on_this_thread()(mend)), pace)
+    def _brief(self, scene: Scene, wall: Wall | None) -> _Brief | None:
+        """For whatever is due."""
+        heads = self._heads if self._heads and self._heads.matter(scene) else None
+        upkeeps = [self._upkeep, heads.upkeep] if heads else [self._upkeep]
+        if self.key and not any(each.may_be_due(scene.patience) for each in upkeeps):
+            return None
+        hanging, frames = self.drape.hanging, upkeeps[-1].rested
+        glance = Glance(scene, hanging, self.key.curve if self.key else None)
+        strokes = self._strokes_due(scene, glance, figure=wall is not None)
+        renewal = heads.due(scene, glance, must=bool(strokes and self._unrolled.any())) if heads else None
+        if not strokes:
+            return _Brief(scene, hanging, self._unrolled, None, None, None, renewal, frames) if renewal else None
+        worn = self._wear.clear(glance, hanging.origins, everywhere=strokes.everywhere)
+        return _Brief(scene, hanging, self._unrolled, strokes, worn, wall.luma() if wall else None, renewal, frames)
+
+    def _strokes_due(self, scene: Scene, glance: Glance, *, figure: bool) -> Mend | None:
+        if self.key is None:
+            wear = 1.0
         else:
-            self._show(*mend(), pace.fade if self.key else 1)
+            shows_faces = self._brushes.strokes_on_face(self.key) > 0
+            wear = self._wear.measure(glance, glance.figure(faces=shows_faces) if figure else glance.everything())
+        before, self._faces = self._faces, sum(face.presence == 1 for face in scene.faces) * figure
+        if before != self._faces or self.key is None:  # the canvas takes over their eyes, or gives them up
+            return self._upkeep.due(max(wear, SOME_WEAR), scene.patience, everywhere=True)
+        return self._upkeep.due(wear, scene.patience)
 
-    def _mended(
-        self, scene: Scene, ground: Grey | None, origins: Places, worn: Grey | None, roll: Ints
-    ) -> tuple[Pixels, Key]:
-        """The only step that touches the strokes, and one runs at a time."""
-        if roll.any():
-            self._canvas.roll(*roll.tolist())
+    def _mended(self, brief: _Brief) -> _Mended:
+        """The only step that touches the strokes and the overpaint, and one runs at a time."""
+        key, fades = self.key, np.zeros(np.floor_divide(self.drape.canvas[::-1], NODE), np.uint8)
+        if brief.roll.any():
+            self._canvas.roll(*brief.roll.tolist())
+        if brief.strokes:
+            tiles, key = self._mend_strokes(brief)
+            fades = tiles * np.uint8(brief.strokes.pace.fade)
+        assert key
+        paint = self._canvas.paint.copy()
+        if self._overpaint:
+            if brief.heads:
+                tiles = np.zeros_like(fades)
+                self._overpaint.renew(brief.scene, brief.hanging, key, brief.roll, brief.frames, tiles)
+                fades[(tiles > 0) & ((fades == 0) | (fades > brief.heads.pace.fade))] = brief.heads.pace.fade
+            self._overpaint.lay_on(paint)
+        return _Mended(paint, fades, key)
+
+    def _mend_strokes(self, brief: _Brief) -> tuple[Grey, Key]:
+        scene, origins, worn, ground = brief.scene, brief.hanging.origins, brief.worn, brief.ground
         key, size = self.key, self._sizes.frame
         picture = cv2.cvtColor(reduced(scene.working, size), cv2.COLOR_RGB2YCrCb)
         faces = [] if ground is None else [face.scaled(np.divide(size, scene.size)) for face in scene.faces]
@@ -152,17 +182,16 @@ class Sheet:
             tiles = round(origins.shape[1] * self._scale), round(origins.shape[0] * self._scale)
             origins = (cv2.resize(origins, tiles) + np.float32(0.5)) * np.float32(self._scale) - np.float32(0.5)
             worn = None if worn is None else cv2.resize(worn, tiles)
-        self._canvas.mend(target_for(wanted, faces, scene.shares, origins, worn, self._sizes), key)
-        return self._canvas.paint.copy(), key
+        return self._canvas.mend(target_for(wanted, faces, scene.shares, origins, worn, self._sizes), key), key
 
-    def _take_up(self, order: _Order) -> None:
-        self._order = None
-        paint, key = order.mended.result()
-        paint = np.roll(paint, tuple(self._unrolled[::-1]), (0, 1)) if self._unrolled.any() else paint
-        self._show(paint, key, max(order.pace.fade, min(self._rested, _LATE_FADE)))
-
-    def _show(self, paint: Pixels, key: Key, fade: int) -> None:
-        self._coming, self.key, self._fading = self.drape.device.put(paint), key, fade
+    def _take_up(self, brief: _Brief, mended: _Mended) -> None:
+        (paint, fades, self.key), (x, y), least = mended, self._unrolled.tolist(), min(self._waited, _LATE_FADE)
+        if x or y:
+            paint, fades = np.roll(paint, (y, x), (0, 1)), np.roll(fades, (y // NODE, x // NODE), (0, 1))
+        self._fading.take(paint, np.maximum(fades, least) * (fades > 0))
+        if self._heads and brief.heads:
+            faces = [brief.hanging.on_canvas(face).moved(x, y) for face in brief.scene.faces]
+            self._heads.pins.take(faces, max(brief.heads.pace.fade, least))
 
 
 def _planning_scale(drape: Drape, most_pixels: float) -> float:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import ALPHA, LUMA, Bytes, Floats, Grey, Ints, Pixels, Sums, X, Y
+from stylecam.arrays import ALPHA, LUMA, Bytes, Floats, Grey, Ints, Packed, Pixels, Sums, X, Y
 from stylecam.kernels.cpu.launch import borrowing, kernel
 from stylecam.kernels.cpu.strokes import shape
-from stylecam.kernels.cpu.strokes.shape import MARGIN, TILE, TILE_BITS, Packed, Stroke, box, packed_colour, sides
+from stylecam.kernels.cpu.strokes.shape import MARGIN, TILE, TILE_BITS, Stroke, box, packed_colour, sides
 from stylecam.kernels.cpu.vectors.strokes import (
     CROSSWISE,
     GRAIN_BITS,
@@ -19,6 +19,7 @@ from stylecam.kernels.cpu.vectors.strokes import (
     TERMS,
     fill_run,
     paint_run,
+    resolve_run,
 )
 
 OUTLINE_UNIT = 96  # levels of a ribbon's fourth channel to a radius; its outline is at 128
@@ -120,16 +121,11 @@ def resolve(first: int, step: int, tiles: Bytes, sums: Sums, bare: Grey, canvas:
 
     A pinhole that no stroke has reached takes the colour on its left.
     """
+    runs = bare.view(np.uint64)
     for i in range(first, tiles.shape[0], step):
         for j in range(tiles.shape[1]):
-            if tiles[i, j]:
-                for y in range(np.uintp(i * TILE), np.uintp((i + 1) * TILE)):
-                    for x in range(np.uintp(j * TILE), np.uintp((j + 1) * TILE)):
-                        if bare[y, x] < 255:
-                            share = np.float32(1) / np.float32(255 - bare[y, x])
-                            for channel in range(4):
-                                canvas[y, x, channel] = np.float32(sums[y, x, channel]) * share + np.float32(0.5)
-                                sums[y, x, channel] = 0
-                        elif x:
-                            for channel in range(4):
-                                canvas[y, x, channel] = canvas[y, x - np.uintp(1), channel]
+            for y in range(np.uintp(i * TILE), np.uintp((i + bool(tiles[i, j])) * TILE)):
+                resolve_run(canvas, sums, bare, y, j * TILE)
+                for x in range(np.uintp(j * TILE), np.uintp((j + bool(runs[y, np.uintp(j)])) * TILE)):
+                    for channel in range(4 if x and bare[y, x] == 255 else 0):
+                        canvas[y, x, channel] = canvas[y, x - np.uintp(1), channel]

@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from stylecam.arrays import Bytes, Floats, Ints
+from stylecam.arrays import Bytes, Floats, Ints, Packed
 from stylecam.kernels.cpu.launch import borrowing, kernel
 from stylecam.kernels.cpu.strokes import shape
-from stylecam.kernels.cpu.strokes.shape import MARGIN, TILE, TILE_BITS, Packed, Stroke, box, packed_colour, sides
+from stylecam.kernels.cpu.strokes.shape import MARGIN, TILE, TILE_BITS, Stroke, box, packed_colour, sides
 from stylecam.kernels.cpu.strokes.trace import direction, distance, mean_under, misfit, trace
 
 EMPTY, KEPT, CHANGED = 0, 1, 2  # a cell's state

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from stylecam.kernels.cpu.launch import borrowing
 
 Stroke = NDArray[np.float32]
-Packed = NDArray[np.uint32]  # a picture of luma, two chromas and a kind, from the lowest byte up
 
 X, Y, COS, SIN, BACK, AHEAD, BEND_BACK, BEND_AHEAD, RADIUS = range(9)
 WANTED = 9  # four: the wanted picture's mean under it

@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from stylecam.arrays import Floats
+from stylecam.arrays import Floats, Packed
 from stylecam.kernels.cpu.launch import borrowing
 from stylecam.kernels.cpu.strokes import shape
-from stylecam.kernels.cpu.strokes.shape import Packed, Stroke
+from stylecam.kernels.cpu.strokes.shape import Stroke
 
 FIELD_BITS = 1  # directions are given at half the picture's size
 _STEPS = 4  # to each half of a stroke

@@ -141,3 +141,25 @@ def paint_run(
             b.store(b.trunc(b.sub(lacks, weights), ir.VectorType(I8, RUN)), lacking, align=1)
 
     return types.none(sums, bare, terms, y, x, ribbon, paint, hardness, shine), emitter(body)
+
+
+@intrinsic
+def resolve_run(_: Any, canvas: Any, sums: Any, bare: Any, y: Any, x: Any) -> Any:
+    """Set canvas[y, x : x + RUN] to the `sums` over their weights, where they have any, and clear those."""
+
+    def body(v: Lanes, b: Any, canvas: Any, sums: Any, bare: Any, y: Any, x: Any) -> None:
+        lanes = ir.VectorType(ir.FloatType(), 4 * RUN)
+        lacks = b.zext(b.load(v.address(bare, y, x, 0, ir.VectorType(I8, RUN)), align=1), _WHOLES)
+        weights = v.clamped(b.sub(_constant(lacks, 255), lacks), _constant(lacks, 1), _constant(lacks, 255))
+        shares = b.fdiv(ir.Constant(_FLOATS, [1] * RUN), b.sitofp(weights, _FLOATS))
+        total = v.address(sums, y, x, 0, ir.VectorType(I16, 4 * RUN))
+        colours = b.fmul(b.uitofp(b.load(total, align=2), lanes), v.pick(shares, [at // 4 for at in range(4 * RUN)]))
+        levels = b.fptosi(b.fadd(colours, ir.Constant(lanes, [0.5] * 4 * RUN)), ir.VectorType(I32, 4 * RUN))
+        pixels, run = (
+            b.bitcast(b.trunc(levels, ir.VectorType(I8, 4 * RUN)), _WHOLES),
+            v.address(canvas, y, x, 0, _WHOLES),
+        )
+        b.store(b.select(b.icmp_signed("<", lacks, _constant(lacks, 255)), pixels, b.load(run, align=1)), run, align=1)
+        b.store(ir.Constant(total.type.pointee, None), total, align=2)
+
+    return types.none(canvas, sums, bare, y, x), emitter(body)

@@ -1,6 +1,6 @@
 """Sampling, mixing and storing a tile of NODE x NODE pixels, a whole row at a time.
 
-A tile is an int16 array with a row for each pixel and a column for each channel.
+A tile is a uint8 array with a row for each pixel and a column for each channel.
 """
 
 # ruff: noqa: ANN401
@@ -10,16 +10,19 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
-from stylecam.kernels.cpu.vectors.lanes import I8, I16, I64, Lanes, emitter
+from stylecam.arrays import ALPHA, NEUTRAL
+from stylecam.kernels.cpu.vectors.lanes import I8, I16, I32, I64, Lanes, emitter
 from stylecam.kernels.cpu.vectors.pixels import CUBIC_BITS
 from stylecam.kernels.geometry import NODE
 
-READ = NODE + 4  # pixels along a row that `shifted_tile` reads
+READ = NODE + 3  # pixels along a row that `shifted_tile` reads
+RAISING_BOUND = 191  # from which a bound raises the figure's opacity
 COLOUR_BITS, RED, RED_IN_GREEN, BLUE_IN_GREEN, BLUE = 14, 22987, -11698, -5636, 29049  # OpenCV's, from YCrCb to RGB
 _LANES = 4 * NODE
-_ROW = ir.VectorType(I16, _LANES)
+_ROW, _WORDS, _WHOLES = ir.VectorType(I8, _LANES), ir.VectorType(I16, _LANES // 2), ir.VectorType(I32, NODE)
 
 
 def _all(kind: Any, value: int) -> Any:
@@ -30,86 +33,122 @@ def _row_of(b: Any, tile: Any, row: Any) -> Any:
     return b.gep(b.bitcast(tile.data, _ROW.as_pointer()), [row])
 
 
-def _per_channel(v: Lanes, lanes: Any) -> Any:
-    return v.pick(lanes, [lane // 4 for lane in range(_LANES)])
+def _lay(v: Lanes, over: Any, opacities: Any, place: Any) -> None:
+    """`opacities` are in 256ths, 32 bits for each pixel. Channels are mixed two at a time, where they lie."""
+    b = v.builder
+    opacity = b.bitcast(b.or_(opacities, b.shl(opacities, _all(_WHOLES, 16))), _WORDS)
+    front, back = b.bitcast(over, _WORDS), b.bitcast(b.load(place, align=1), _WORDS)
+    even, odd = (
+        b.add(b.add(b.mul(one, opacity), b.mul(other, b.sub(_all(_WORDS, 256), opacity))), _all(_WORDS, 128))
+        for one, other in (
+            (b.and_(each, _all(_WORDS, 255)) for each in (front, back)),
+            (b.lshr(each, _all(_WORDS, 8)) for each in (front, back)),
+        )
+    )
+    b.store(b.bitcast(b.or_(b.lshr(even, _all(_WORDS, 8)), b.and_(odd, _all(_WORDS, -256))), _ROW), place, align=1)
+
+
+def _own_opacities(b: Any, row: Any) -> Any:
+    alpha = b.lshr(b.bitcast(row, _WHOLES), _all(_WHOLES, 8 * ALPHA))
+    return b.add(alpha, b.lshr(alpha, _all(_WHOLES, 7)))
 
 
 @intrinsic
-def shifted_tile(_: Any, tile: Any, canvas: Any, top: Any, left: Any, cubic: Any, phase_y: Any, phase_x: Any) -> Any:
-    """`cubic_sample` for a tile whose pixels all have one phase. Its first window is at canvas[top, left]."""
+def prefetch(_: Any, picture: Any, y: Any, x: Any) -> Any:
+    """Start to bring the NODE rows from picture[y, x] into the cache. They need not exist."""
 
-    def body(v: Lanes, b: Any, tile: Any, canvas: Any, top: Any, left: Any, cubic: Any, *phases: Any) -> None:
-        downwards, across = (v.four(cubic, phase) for phase in phases)
-        rows = [v.pixels(canvas, top, left, down, READ) for down in range(NODE + 3)]
-        weights = [v.pick(downwards, [tap] * 4 * READ) for tap in range(4)]
-        pairs = {tap: v.pick(across, [tap, tap + 1] * _LANES) for tap in (0, 2)}
+    def body(v: Lanes, b: Any, picture: Any, y: Any, x: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [I8.as_pointer(), I32, I32, I32])
+        function = cgutils.get_or_insert_function(b.module, kind, "llvm.prefetch.p0")
+        stride, pixel = (b.extract_value(picture.strides, axis) for axis in (0, 1))
         for down in range(NODE):
-            columns = b.mul(rows[down], weights[0])
-            for tap in range(1, 4):
-                columns = b.add(columns, b.mul(rows[down + tap], weights[tap]))
-            near, far = (
-                v.dot_pairs(v.pick(columns, [lane + 4 * (tap + odd) for lane in range(_LANES) for odd in (0, 1)]), pair)
-                for tap, pair in pairs.items()
-            )
-            total = v.rounded_shift(b.add(near, far), 2 * CUBIC_BITS)
-            b.store(v.levels(b.trunc(total, _ROW)), _row_of(b, tile, I64(down)), align=2)
+            offset = b.add(b.mul(b.add(y, I64(down)), stride), b.mul(x, pixel))
+            b.call(function, [b.gep(b.bitcast(picture.data, I8.as_pointer()), [offset]), I32(0), I32(3), I32(1)])
 
-    return types.none(tile, canvas, top, left, cubic, phase_y, phase_x), emitter(body)
+    return types.none(picture, y, x), emitter(body)
 
 
 @intrinsic
-def mix_row(_: Any, under: Any, over: Any, row: Any, opacities: Any) -> Any:
-    """Lay a row of `over` on that of `under`. `opacities` is int16, one for each pixel of the tile, in 256ths."""
+def shifted_tile(_: Any, tile: Any, canvas: Any, top: Any, left: Any, weights: Any, phase_y: Any, phase_x: Any) -> Any:
+    """`cubic_quad` for a tile whose pixels all have one phase. Its first window is at canvas[top, left].
 
-    def body(v: Lanes, b: Any, under: Any, over: Any, row: Any, opacities: Any) -> None:
-        pixels = b.bitcast(opacities.data, ir.VectorType(I16, NODE).as_pointer())
-        opacity, place = _per_channel(v, b.load(b.gep(pixels, [row]), align=2)), _row_of(b, under, row)
-        behind = b.mul(b.load(place, align=2), b.sub(_all(_ROW, 256), opacity))
-        total = b.add(b.add(b.mul(b.load(_row_of(b, over, row), align=2), opacity), behind), _all(_ROW, 128))
-        b.store(b.lshr(total, _all(_ROW, 8)), place, align=2)
+    Each row is summed across, by bytes, once for all the pixels that need it; and then the rows downwards.
+    """
 
-    return types.none(under, over, row, opacities), emitter(body)
+    def body(v: Lanes, b: Any, tile: Any, canvas: Any, top: Any, left: Any, weights: Any, *phases: Any) -> None:
+        downwards, across = (v.load(weights, b.mul(each, I64(16)), ir.VectorType(I32, 4)) for each in phases)
+        near, far = (b.bitcast(v.pick(across, [word] * NODE), _ROW) for word in (0, 1))
+        even, odd = (b.bitcast(v.pick(downwards, [word] * NODE), _WORDS) for word in (2, 3))
 
+        def summed(down: int) -> list[Any]:
+            starts = (v.address(canvas, top, b.add(left, I64(tap)), down, _ROW) for tap in range(4))
+            taps = [b.load(each, align=1) for each in starts]
+            pairs = zip(v.woven(*taps[:2]), v.woven(*taps[2:]), strict=True)
+            return [b.add(v.dot_bytes(first, near), v.dot_bytes(second, far)) for first, second in pairs]
 
-@intrinsic
-def cover_row(_: Any, tile: Any, row: Any, sums: Any, bare: Any, y: Any, x: Any) -> Any:
-    """A row of `tile` becomes (sums + bare * itself) / 255, with those from y, x."""
-
-    def body(v: Lanes, b: Any, tile: Any, row: Any, sums: Any, bare: Any, y: Any, x: Any) -> None:
-        place, lack = _row_of(b, tile, row), b.load(v.address(bare, y, x, 0, ir.VectorType(I8, NODE)), align=1)
-        behind = b.mul(b.load(place, align=2), b.zext(_per_channel(v, lack), _ROW))
-        total = b.add(b.add(b.load(v.address(sums, y, x, 0, _ROW), align=2), behind), _all(_ROW, 128))
-        b.store(b.lshr(b.add(total, b.lshr(total, _all(_ROW, 8))), _all(_ROW, 8)), place, align=2)
-
-    return types.none(tile, row, sums, bare, y, x), emitter(body)
-
-
-@intrinsic
-def colour_tile(_: Any, tile: Any) -> Any:
-    """From YCrCb to RGB, in place."""
-
-    def body(v: Lanes, b: Any, tile: Any) -> None:
-        def each_pixel(pattern: list[int]) -> Any:
-            return ir.Constant(ir.VectorType(I16, len(pattern) * NODE), pattern * NODE)
-
-        gains = each_pixel([RED, 0, RED_IN_GREEN, BLUE_IN_GREEN, 0, BLUE, 0, 0])
+        rows = [summed(down) for down in range(3)]
         for down in range(NODE):
-            place = _row_of(b, tile, I64(down))
-            row = b.load(place, align=2)
-            chromas = v.pick(b.sub(row, _all(_ROW, 128)), [at // 8 * 4 + 1 + at % 2 for at in range(2 * _LANES)])
-            change = b.trunc(v.rounded_shift(v.dot_pairs(chromas, gains), COLOUR_BITS), _ROW)
-            b.store(v.levels(b.add(v.pick(row, [at // 4 * 4 for at in range(_LANES)]), change)), place, align=2)
+            rows.append(summed(down + 3))
+            totals = [
+                v.rounded_shift(b.add(v.dot_pairs(first, even), v.dot_pairs(second, odd)), 2 * CUBIC_BITS)
+                for a, c, d, e in zip(*rows[down:], strict=True)
+                for first, second in zip(v.woven(a, d), v.woven(c, e), strict=True)
+            ]
+            b.store(v.packed(v.packed(*totals[:2]), v.packed(*totals[2:])), _row_of(b, tile, I64(down)), align=1)
 
-    return types.none(tile), emitter(body)
+    return types.none(tile, canvas, top, left, weights, phase_y, phase_x), emitter(body)
 
 
 @intrinsic
-def store_row(_: Any, out: Any, y: Any, x: Any, tile: Any, row: Any) -> Any:
-    """Write the first three channels of a row of `tile` from out[y, x]."""
+def bounded_row(_: Any, under: Any, over: Any, row: Any, lines: Any, upper: Any, lower: Any, share: Any) -> Any:
+    """Lay a row of `over` on that of `under`, by its ALPHA within bounds; `compose` explains those.
 
-    def body(v: Lanes, b: Any, out: Any, y: Any, x: Any, tile: Any, row: Any) -> None:
-        packed = b.trunc(b.load(_row_of(b, tile, row), align=2), ir.VectorType(I8, _LANES))
-        colours = v.pick(packed, [at // 3 * 4 + at % 3 for at in range(3 * NODE)])
-        b.store(colours, v.address(out, y, x, 0, colours.type), align=1)
+    They are `share` 256ths of the way between two rows of the int32 `lines`, which are in 256ths of a level.
+    """
 
-    return types.none(out, y, x, tile, row), emitter(body)
+    def body(v: Lanes, b: Any, under: Any, over: Any, row: Any, lines: Any, upper: Any, lower: Any, share: Any) -> None:
+        above, below = (b.load(v.address(lines, each, I64(0), 0, _WHOLES), align=4) for each in (upper, lower))
+        fall = b.mul(b.sub(below, above), b.zext(v.spread(share, NODE), _WHOLES))
+        most = b.shl(v.rounded_shift(b.add(b.shl(above, _all(_WHOLES, 8)), fall), 16), _all(_WHOLES, 2))
+        paint = b.load(_row_of(b, over, row), align=1)
+        opacities = v.clamped(_own_opacities(b, paint), b.sub(most, _all(_WHOLES, 4 * RAISING_BOUND)), most)
+        _lay(v, paint, opacities, _row_of(b, under, row))
+
+    return types.none(under, over, row, lines, upper, lower, share), emitter(body)
+
+
+@intrinsic
+def front_row(_: Any, tile: Any, row: Any, front: Any, y: Any, x: Any) -> Any:
+    """Lay the pixels from front[y, x] on a row of `tile`, by their ALPHA."""
+
+    def body(v: Lanes, b: Any, tile: Any, row: Any, front: Any, y: Any, x: Any) -> None:
+        paint = b.load(v.address(front, y, x, 0, _ROW), align=1)
+        _lay(v, paint, _own_opacities(b, paint), _row_of(b, tile, row))
+
+    return types.none(tile, row, front, y, x), emitter(body)
+
+
+@intrinsic
+def store_row(_: Any, out: Any, y: Any, x: Any, tile: Any, row: Any, as_rgb: Any) -> Any:
+    """Write a row of `tile` from out[y, x], in three channels: YCrCb as it is, or as RGB."""
+
+    def body(v: Lanes, b: Any, out: Any, y: Any, x: Any, tile: Any, row: Any, as_rgb: Any) -> None:
+        def store(colours: Any, by_pixel: int, by_channel: int) -> None:
+            order = [at // 12 * 16 + at % 12 // 3 * by_pixel + at % 3 * by_channel for at in range(3 * NODE)]
+            b.store(v.pick(colours, order), v.address(out, y, x, 0, ir.VectorType(I8, 3 * NODE)), align=1)
+
+        ycc = b.load(_row_of(b, tile, row), align=1)
+        with b.if_else(b.icmp_unsigned("!=", as_rgb, I64(0))) as (converted, unchanged):
+            with converted:
+                luma = b.and_(b.bitcast(ycc, _WHOLES), _all(_WHOLES, 255))
+                spaced = [_LANES if at % 2 else at // 4 * 4 + 1 + at // 2 % 2 for at in range(_LANES)]
+                chromas = b.sub(b.bitcast(v.pick(ycc, spaced, _all(_ROW, 0)), _WORDS), _all(_WORDS, NEUTRAL))
+                red, green, blue = (
+                    b.add(luma, v.rounded_shift(v.dot_pairs(chromas, ir.Constant(_WORDS, gains * NODE)), COLOUR_BITS))
+                    for gains in ([RED, 0], [RED_IN_GREEN, BLUE_IN_GREEN], [0, BLUE])
+                )
+                store(v.packed(v.packed(red, green), v.packed(blue, blue)), 1, 4)
+            with unchanged:
+                store(ycc, 4, 1)
+
+    return types.none(out, y, x, tile, row, as_rgb), emitter(body)

@@ -3,6 +3,7 @@
 # ruff: noqa: ANN401
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 from llvmlite import ir
@@ -17,6 +18,13 @@ MEMORY = 200  # in 256ths: the weight of the past where it is near the present
 FORGOTTEN = 256  # in 16ths of a level: the change at which the past has no weight
 _SLOPE_X, _SLOPE_Y = 1, 2  # a window's planes, after its grey
 _LINE = ir.VectorType(I16, PATCH)
+_LINES = ir.VectorType(I16, 2 * PATCH)
+
+
+def _grey_lines(v: Lanes, grey: Any, y: Any, x: Any, row: int) -> Any:
+    """Two rows of a window, which fill a register of AVX2."""
+    halves = [v.builder.load(v.address(grey, y, x, row + down, ir.VectorType(I8, PATCH)), align=1) for down in (0, 1)]
+    return v.builder.zext(v.joined(halves), _LINES)
 
 
 def _grey_line(v: Lanes, grey: Any, y: Any, x: Any, row: int) -> Any:
@@ -28,11 +36,12 @@ def load_window(_: Any, window: Any, grey: Any, slope_x: Any, slope_y: Any, y: A
     """Fill `window`, int16 (3, PATCH, PATCH), from y, x: `grey` in 16ths of a level, then its slopes."""
 
     def body(v: Lanes, b: Any, window: Any, grey: Any, slope_x: Any, slope_y: Any, y: Any, x: Any) -> None:
-        for row in range(PATCH):
-            lines = [b.mul(_grey_line(v, grey, y, x, row), ir.Constant(_LINE, [16] * PATCH))]
-            lines += [b.load(v.address(slope, y, x, row, _LINE), align=2) for slope in (slope_x, slope_y)]
-            for plane, line in enumerate(lines):
-                b.store(line, v.address(window, I64(plane), I64(row), 0, _LINE), align=2)
+        for row in range(0, PATCH, 2):
+            planes = [b.mul(_grey_lines(v, grey, y, x, row), ir.Constant(_LINES, [16] * _LINES.count))]
+            for slope in (slope_x, slope_y):
+                planes.append(v.joined([b.load(v.address(slope, y, x, row + down, _LINE), align=2) for down in (0, 1)]))
+            for plane, lines in enumerate(planes):
+                b.store(lines, v.address(window, I64(plane), I64(row), 0, _LINES), align=2)
 
     return types.none(window, grey, slope_x, slope_y, y, x), emitter(body)
 
@@ -45,7 +54,10 @@ def window_moments(_: Any, window: Any) -> Any:
         whole = ir.VectorType(I16, PATCH * PATCH)
         x, y = (b.load(v.address(window, I64(plane), I64(0), 0, whole), align=2) for plane in (_SLOPE_X, _SLOPE_Y))
         one = ir.Constant(whole, [1] * whole.count)
-        return [v.total(v.dot_pairs(*pair)) for pair in ((x, one), (y, one), (x, x), (x, y), (y, y))]
+        xx, xy, yy, sum_x, sum_y = (
+            v.folded(v.dot_pairs(*pair), 8) for pair in ((x, x), (x, y), (y, y), (x, one), (y, one))
+        )
+        return [*v.totals([sum_x, sum_y, xx, xy]), v.total(yy)]
 
     return types.UniTuple(types.int64, 5)(window), emitter(body)
 
@@ -59,25 +71,31 @@ def window_mismatch(_: Any, window: Any, picture: Any, y: Any, x: Any) -> Any:
 
     def body(v: Lanes, b: Any, window: Any, picture: Any, y: Any, x: Any) -> Any:
         top, left = b.ashr(y, I64(WINDOW_BITS)), b.ashr(x, I64(WINDOW_BITS))
-        down, across = (v.spread(b.and_(each, I64((1 << WINDOW_BITS) - 1)), PATCH) for each in (y, x))
+        down, across = (v.spread(b.and_(each, I64((1 << WINDOW_BITS) - 1)), 2 * PATCH) for each in (y, x))
 
         def between(first: Any, second: Any, share: Any) -> Any:
-            return b.add(b.shl(first, ir.Constant(_LINE, [WINDOW_BITS] * PATCH)), b.mul(b.sub(second, first), share))
+            return b.add(
+                b.shl(first, ir.Constant(_LINES, [WINDOW_BITS] * 2 * PATCH)), b.mul(b.sub(second, first), share)
+            )
 
         # Two interpolations add five bits each. Three are dropped after each, which leaves 16ths and fits the lanes.
-        def line(row: int) -> Any:
-            here, right = (_grey_line(v, picture, top, b.add(left, I64(k)), row) for k in (0, 1))
+        def two_lines(row: int) -> Any:
+            here, right = (_grey_lines(v, picture, top, b.add(left, I64(k)), row) for k in (0, 1))
             return v.rounded_shift(between(here, right, across), 3)
 
-        lines = [line(row) for row in range(PATCH + 1)]
-        sums = [ir.Constant(ir.VectorType(I32, PATCH // 2), None)] * 4
-        for row in range(PATCH):
-            grey, *slopes = (b.load(v.address(window, I64(k), I64(row), 0, _LINE), align=2) for k in range(3))
-            gap = b.sub(v.rounded_shift(between(lines[row], lines[row + 1], down), 3), grey)
-            quarter = v.rounded_shift(gap, 2)
-            terms = [(gap, ir.Constant(_LINE, [1] * PATCH)), (gap, slopes[0]), (gap, slopes[1]), (quarter, quarter)]
+        uppers = [two_lines(row) for row in range(0, PATCH, 2)]
+        lowers = [
+            *(v.pick(one, range(PATCH, 3 * PATCH), other) for one, other in pairwise(uppers)),
+            two_lines(PATCH - 1),
+        ]
+        sums = [ir.Constant(ir.VectorType(I32, PATCH), None)] * 4
+        for row, upper, lower in zip(range(0, PATCH, 2), uppers, lowers, strict=True):
+            grey, *slopes = (b.load(v.address(window, I64(k), I64(row), 0, _LINES), align=2) for k in range(3))
+            gap = b.sub(v.rounded_shift(between(upper, lower, down), 3), grey)
+            quarter, ones = v.rounded_shift(gap, 2), ir.Constant(_LINES, [1] * 2 * PATCH)
+            terms = [(gap, ones), (gap, slopes[0]), (gap, slopes[1]), (quarter, quarter)]
             sums = [b.add(total, v.dot_pairs(*term)) for total, term in zip(sums, terms, strict=True)]
-        return [v.total(each) for each in sums]
+        return v.totals(sums)
 
     return types.UniTuple(types.int64, 4)(window, picture, y, x), emitter(body)
 

@@ -19,10 +19,10 @@ _REPAIR = Program(
 )
 _RENDER = Program(
     "render.cu",
-    **named(render, "CURVE CORRECTION DETAIL FOCUS_DETAIL OBEY WIPE TINT BLEACH NODE_BITS"),
-    **named(render, "LUMA TONE ALPHA RAISING_COVER MOST_RAGGED NO_GAP GOALS"),
-    **named(last_pass, "RIGID"),
-    **named(tiles, "COLOUR_BITS RED RED_IN_GREEN BLUE_IN_GREEN BLUE"),
+    **named(render, "CURVE CORRECTION DETAIL FOCUS_DETAIL OBEY WIPE TINT BLEACH"),
+    **named(render, "LUMA TONE ALPHA MOST_RAGGED NO_GAP GOALS"),
+    **named(last_pass, "RIGID NODE_BITS"),
+    **named(tiles, "RAISING_BOUND COLOUR_BITS RED RED_IN_GREEN BLUE_IN_GREEN BLUE"),
 )
 
 PROGRAMS = [PICTURES, CELLS, _MOTION, _REPAIR, _RENDER]
@@ -35,6 +35,5 @@ LAUNCHES = {
     repair.vote: _REPAIR["vote"],
     repair.fade: _REPAIR["fade"],
     render.lay: _RENDER["lay"],
-    render.lay_plain: _RENDER["lay_plain"],
     last_pass.compose: _RENDER["compose"],
 }

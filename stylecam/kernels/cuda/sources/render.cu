@@ -59,24 +59,6 @@ PER_PIXEL(cover) lay(
     bare(y, x) = lack - weight;
 }
 
-PER_PIXEL(cover) lay_plain(
-    In<u8> canvas, In<i32> places, i32 top, i32 left, In<u8> cover, In<i16> cubic, InOut<u16> picture, InOut<u8> bare
-) {
-    const auto [row, column] = spot();
-    if (!cover.has(row, column)) return;
-    const int y = top + row, x = left + column, bound = cover(row, column), lack = bare(y, x);
-    if (!bound || !lack) return;
-
-    const Four<int> paint = paint_at(canvas, places, NODE_BITS, cubic, row, column);
-    const int own = paint.of[ALPHA], opacity = min(max(own + (own >> 7), 4 * (bound - RAISING_COVER)), 4 * bound);
-    const int weight = rounded_shift(lack * opacity, 8);
-    Four<u16> sums = picture.as<Four<u16>>(y, x);
-#pragma unroll
-    for (int c = 0; c < 4; c++) sums.of[c] += paint.of[c] * weight;
-    picture.as<Four<u16>>(y, x) = sums;
-    bare(y, x) = lack - weight;
-}
-
 // `paint_at`, but a tile whose corners are displaced alike moves as one piece.
 INLINE Four<int> tile_paint(const In<u8>& canvas, const In<i32>& places, const In<i16>& cubic, int y, int x) {
     constexpr int PHASES = (1 << PHASE_BITS) - 1, SIDE = 1 << NODE_BITS;
@@ -111,7 +93,7 @@ INLINE int bound_at(const In<u8>& bounds, int y, int x) {
 }
 
 PER_PIXEL(out) compose(
-    In<u8> ground, In<i32> ground_places, In<u8> figure, In<i32> figure_places, In<u8> bounds, In<u16> sums, In<u8> bare,
+    In<u8> ground, In<i32> ground_places, In<u8> figure, In<i32> figure_places, In<u8> bounds, In<u8> front,
     i32 top, i32 left, In<i16> cubic, i32 as_rgb, Out<u8> out
 ) {
     const auto [y, x] = spot();
@@ -123,16 +105,15 @@ PER_PIXEL(out) compose(
     if (bound < 255) paint = tile_paint(ground, ground_places, cubic, y, x);
     if (bound) {
         const Four<int> over = tile_paint(figure, figure_places, cubic, y, x);
-        const int own = over.of[ALPHA], opacity = min(max(own + (own >> 7), 4 * (bound - RAISING_COVER)), 4 * bound);
+        const int own = over.of[ALPHA], opacity = min(max(own + (own >> 7), 4 * (bound - RAISING_BOUND)), 4 * bound);
 #pragma unroll
         for (int c = 0; c < 3; c++) paint.of[c] = rounded_shift(over.of[c] * opacity + paint.of[c] * (256 - opacity), 8);
     }
-    if (y >= top && x >= left && bare.has(y - top, x - left)) {
+    if (y >= top && x >= left && front.has(y - top, x - left)) {
+        const Pixel over = front.as<Pixel>(y - top, x - left);
+        const int own = channel(over, ALPHA), opacity = own + (own >> 7);
 #pragma unroll
-        for (int c = 0; c < 3; c++) {
-            const int total = sums(y - top, x - left, c) + paint.of[c] * bare(y - top, x - left) + 128;
-            paint.of[c] = (total + (total >> 8)) >> 8;
-        }
+        for (int c = 0; c < 3; c++) paint.of[c] = rounded_shift(channel(over, c) * opacity + paint.of[c] * (256 - opacity), 8);
     }
     if (as_rgb) {
         const int luma = paint.of[LUMA], red = paint.of[1] - 128, blue = paint.of[2] - 128;

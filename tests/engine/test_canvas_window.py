@@ -3,11 +3,11 @@
 import cv2
 import numpy as np
 import pytest
+from stylecam.perception.window import Window
 
 from stylecam import Painter
 from stylecam.kernels import NODE
 from stylecam.perception.stream import Perception
-from stylecam.perception.window import Window
 from tests.pictures import afar, difference, likeness
 
 WALK = [afar((960, 400), 116, (40 + 9 * step, 60)) for step in range(50)]

@@ -98,9 +98,19 @@ class Drape:
         roll = [-self.stride * int(middle[axis] / (_ROLL_AT * self.stride)) for axis in (X, Y)]
         if any(roll):
             shift += np.array(roll, np.float32)
-        reach = self.margin - 3  # room for cubic sampling
-        self.hanging = replace(self.hanging, shift=np.minimum(np.maximum(shift, -reach, out=shift), reach, out=shift))
+        self._hang(shift)
         return roll[X], roll[Y]
+
+    def gather(self, middle: Places, reach: float, gain: float) -> None:
+        """Slide more canvas under `middle`, by `gain` of the distance from it, and less so beyond `reach` pixels."""
+        shift, spacing = self.hanging.shift, self.hanging.spacing
+        away = pixel_grid(size_of(shift)) * spacing - middle
+        nearness = np.exp(-np.sum((away / reach) ** 2, axis=2, keepdims=True))
+        self._hang((shift + gain * nearness * away).astype(np.float32))
+
+    def _hang(self, shift: Flow) -> None:
+        most = self.margin - 3  # room for cubic sampling
+        self.hanging = replace(self.hanging, shift=np.minimum(np.maximum(shift, -most, out=shift), most, out=shift))
 
 
 def _settle(shift: Flow, travel: Plane) -> None:

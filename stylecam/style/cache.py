@@ -19,7 +19,7 @@ from stylecam.models.face import Face
 from stylecam.style.blemishes import lettering_of
 from stylecam.style.sitter import Sitter, find_sitter
 
-VERSION = 2  # raise it when `find_sitter`, `lettering_of` or the layout changes; older entries are then passed over
+VERSION = 3  # raise it when `find_sitter`, `lettering_of` or the layout changes; older entries are then passed over
 T = TypeVar("T")
 Entry = Mapping[str, Array]
 

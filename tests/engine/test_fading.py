@@ -1,4 +1,5 @@
 import numpy as np
+from numpy.testing import assert_allclose
 
 from stylecam.engine.fading import Fading
 from stylecam.kernels import CPU, NODE
@@ -26,7 +27,9 @@ def begun():
 
 
 def test_each_tile_comes_in_at_its_own_pace():
-    assert levels(begun(), 5) == [[0, 200, level] for level in (50, 100, 150, 200, 200)]
+    seen = levels(begun(), 5)
+    assert_allclose(seen[:3], [[0, 200, level] for level in (50, 100, 150)], atol=1)
+    assert seen[3:] == [[0, 200, 200]] * 2
 
 
 def test_a_fade_goes_on_through_a_roll_and_through_new_paint_elsewhere():

@@ -38,7 +38,6 @@ from tests.pictures import portrait, shifted, terrain
 
 Lanes.address, Lanes._row = trapping(Lanes.address), trapping(Lanes._row)
 SEEDS = st.integers(0, 2**32 - 1)
-FACE = 120, 90  # in the portrait
 called = set()
 
 
@@ -130,13 +129,11 @@ def test_strokes(starry, size, person, stroke_size, move, seed):
 
 
 @examples(2)
-@example(size=(231, 257), zoom=1, move=(29, -17))
-@example(size=(700, 610), zoom=2.2, move=(-3, 20))  # a face that is shaded at half its size, and leaves the frame
-@given(size=sizes(60, 300), zoom=st.floats(1, 2), move=st.tuples(st.floats(-30, 30), st.floats(-30, 30)))
-def test_a_portraits_skin(tanguy, size, zoom, move):
-    picture = cv2.resize(
-        cv2.warpAffine(portrait(), cv2.getRotationMatrix2D(FACE, 0, zoom), portrait().shape[1::-1]), size
-    )
+@example(size=(231, 257), close=False, move=(29, -17))
+@example(size=(700, 610), close=True, move=(-3, 20))  # a face that is shaded at half its size, and leaves the frame
+@given(size=sizes(60, 300), close=st.booleans(), move=st.tuples(st.floats(-30, 30), st.floats(-30, 30)))
+def test_a_portraits_skin(tanguy, size, close, move):
+    picture = cv2.resize(portrait()[70:250, 50:220] if close else portrait(), size)
     perception, renderer = Perception(), PortraitRenderer(tanguy, Settings(), punctual=True)
     renderer._has_begun = True  # its first keyframe, which takes long, is then not waited for
     for step in range(3):

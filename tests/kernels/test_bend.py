@@ -56,10 +56,5 @@ def pin(points, pulls, reach, places):
 @pytest.mark.parametrize(("count", "reach"), [(1, 3), (20, 9)])
 def test_pin_equals_its_twin(random, count, reach, middle):
     points, pulls = (random.normal(*each, (count, 2)).astype(np.float32) for each in ((middle, 15), (0, 5)))
-    given = {
-        "points": points,
-        "pulls": pulls,
-        "reach": reach,
-        "places": random.integers(999, size=(17, 23, 2), dtype=np.int32),
-    }
+    given = {"points": points, "pulls": pulls, "reach": reach, "places": random.integers(0, 999, (17, 23, 2), "i4")}
     assert_allclose(run(bend.pin, **given)["places"], pin(**given), atol=0.51)

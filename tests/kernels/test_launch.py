@@ -98,7 +98,7 @@ def test_an_error_in_compiled_code_reaches_the_caller_and_the_kernel_works_on(de
 @pytest.mark.parametrize("shift", [np.zeros((4, 4, 2)), np.zeros((4, 8, 2), np.float32)[:, ::2]])
 def test_an_array_of_another_type_or_layout_is_refused(shift):
     with pytest.raises(TypeError, match="No matching definition"):
-        propagate.advect(shift, *np.zeros((2, 4, 4, 2), np.float32), work=PLENTY)
+        propagate.hang(shift, 0, 0, np.zeros((4, 4, 2), np.int32), work=PLENTY)
 
 
 def test_two_threads_may_load_and_enter_a_kernel_at_once(declare):

@@ -42,7 +42,5 @@ def carry(parse, back, frame):
 @pytest.mark.parametrize("shape", [(1, QUAD), (14, 37)])
 def test_carry_equals_its_twin(random, shape, pixels, speed, tolerance):
     parse, back = pixels(random, *shape, 4), random.normal(0, speed, (5, 9, 2)).astype(np.float32)
-    out = run(masks.carry, parse=packed(parse), back=back, frame_width=90, frame_height=40, out=packed(0 * parse))[
-        "out"
-    ]
-    assert_allclose(out[..., None].view(np.uint8), carry(parse, back, (90, 40)), atol=tolerance)
+    out = run(masks.carry, parse=packed(parse), back=back, frame_width=90, frame_height=40, out=packed(0 * parse))
+    assert_allclose(out["out"][..., None].view(np.uint8), carry(parse, back, (90, 40)), atol=tolerance)

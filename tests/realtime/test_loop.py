@@ -63,15 +63,15 @@ def test_a_camera_is_perceived_one_frame_ahead_and_no_more(hardware):
     assert len(rig.run(limit=5)) == 5
 
 
-def test_a_file_that_waits_for_every_frame_is_perceived_four_frames_ahead(clip):
+def test_a_file_that_waits_for_every_frame_is_perceived_eight_frames_ahead(clip):
     def wait_for_the_next(number):
-        if 0 < number < 4:
-            wait_until(lambda: rig.perception.seen[-1] >= number + 4)
+        if 0 < number < 3:
+            wait_until(lambda: rig.perception.seen[-1] >= number + 8)
             time.sleep(0.02)
-            assert rig.perception.seen[-1] == number + 4
+            assert rig.perception.seen[-1] == number + 8
 
     rig = Rig(clip, every_frame=True, before=wait_for_the_next)
-    assert rig.run(limit=9) == rig.perception.seen == list(range(9))
+    assert rig.run(limit=12) == rig.perception.seen == list(range(12))
     assert len(rig.perception.threads - {threading.get_ident()}) == 1
 
 

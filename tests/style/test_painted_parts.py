@@ -14,7 +14,7 @@ from tests.pictures import portrait
 
 SPOTS = {
     Part.BACKGROUND: [(30, 60), (240, 100)],
-    Part.CLOTHES: [(60, 230), (210, 240), (100, 55)],  # her coat and cap
+    Part.CLOTHES: [(60, 230), (210, 240), (160, 45)],  # her coat and cap
     Part.SKIN: [(108, 128), (135, 75), (140, 192)],
     Part.NOSE: [(137, 120)],
     Part.BROWS: [(108, 88), (160, 82)],

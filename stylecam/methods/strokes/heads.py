@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Protocol
 
 import cv2
@@ -12,8 +13,12 @@ from stylecam.engine.pins import Pins
 from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.upkeep import Mend, Upkeep
 from stylecam.methods.strokes.wear import Glance, Wear
+from stylecam.models.face import OVAL
 from stylecam.perception.scene import Scene
 
+_CROSS = [OVAL[each * len(OVAL) // 4] for each in range(4)]  # forehead, chin and cheeks
+_LEAST_CANVAS, _SLACK = 0.86, 0.01  # pixels of it, along a pixel of a face
+_GATHERED = 2  # face sizes around it
 _WEAR_BY_STRAIN = 0.1  # of the pins
 _ARRIVING = 0.1  # the wear of a face that is coming or going
 # From any of these a head is renewed at once, since a fade would blur it:
@@ -40,6 +45,14 @@ class Heads:
         self.pins, self.upkeep = Pins(drape), Upkeep()
         self._drape, self._wear = drape, Wear(drape.canvas)
         self._openings: list[float] = []  # of the eyes of each face that was last painted
+
+    def keep_sharp(self, scene: Scene) -> None:
+        """A head that comes nearer takes its canvas along, and would be painted on too few of its pixels."""
+        for face in scene.faces:
+            corners = face.points[_CROSS]
+            there, here = (cv2.contourArea(each) for each in (self._drape.hanging.places_of(corners), corners))
+            if (lack := _LEAST_CANVAS - math.sqrt((there + 1) / (here + 1))) > _SLACK:
+                self._drape.gather(face.centre, _GATHERED * face.size, lack)
 
     def matter(self, scene: Scene) -> bool:
         """Whether there are any to paint, or to take away."""

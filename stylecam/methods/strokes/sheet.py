@@ -104,6 +104,7 @@ class Sheet:
         self._upkeep.wait()
         if self._heads:
             self._heads.upkeep.wait()
+            self._heads.keep_sharp(scene)
         if self._order:
             ordered, mended = self._order
             if self._waited >= ordered.due if self._mender.punctual else mended.done():

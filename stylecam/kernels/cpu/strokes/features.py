@@ -44,7 +44,7 @@ def _level(picture: Image, x: float, y: float, channel: int) -> float:
     return upper + down * (lower - upper)
 
 
-@kernel("f4[:,::1], u1[:,:,::1], f4[::1], f8, f4[:,::1]")
+@kernel("f4[:,::1], Array(u1, 3, 'A', readonly=True), f4[::1], f8, f4[:,::1]")
 def colours_under(
     first: int, step: int, strokes: Floats, picture: Image, seeks: Floats, beyond: float, colours: Floats
 ) -> None:

@@ -1,32 +1,36 @@
-"""The window that follows faces."""
+"""The window that follows heads on a figure's canvas."""
 
 import cv2
 import numpy as np
 import pytest
-from stylecam.perception.window import Window
 
 from stylecam import Painter
-from stylecam.kernels import NODE
+from stylecam.engine.drape import Drape
+from stylecam.engine.stack import shares_of_drapes
+from stylecam.engine.window import Window
 from stylecam.perception.stream import Perception
-from tests.pictures import afar, difference, likeness
+from tests.pictures import afar, detail, difference, likeness
 
 WALK = [afar((960, 400), 116, (40 + 9 * step, 60)) for step in range(50)]
+STRIDE = 32
 
 
-def test_it_keeps_a_walking_face_in_view_and_its_motion_is_the_pictures_in_it():
-    perception = Perception()
-    window = Window(perception.see(WALK[0]))
+def test_a_walking_face_stands_still_in_it_but_for_the_rolls_that_it_reports():
+    perception, drape = Perception(), Drape((960, 400), STRIDE, 0.1)
+    window = Window([drape.hanging.on_canvas(face) for face in perception.see(WALK[0]).faces], drape.canvas, STRIDE)
     assert np.prod(window.size) < 0.25 * 960 * 400
     before = None
     for frame in WALK[1:]:
-        view = window.on(scene := perception.see(frame))
-        assert window.holds(scene)
-        assert not np.any(np.mod(window.corner, NODE))
-        assert view.faces[0].centre == pytest.approx(scene.faces[0].centre - window.corner, abs=1e-3)
+        scene = perception.see(frame)
+        roll = np.array(drape.follow(scene.motion, shares_of_drapes(scene)[0]))
+        faces = [drape.hanging.on_canvas(face) for face in scene.faces]
+        assert window.holds(faces)
+        moved, view = window.follow(faces, roll), window.on(scene, drape.hanging)
+        assert not np.any(np.mod(window.corner, STRIDE))
         x, y = view.faces[0].centre.astype(int)
         assert 60 < x < window.size[0] - 60
         face = np.s_[y - 40 : y + 40, x - 30 : x + 30]
-        assert before is None or difference(view.motion.carry(before)[face], view.image[face]) < 8
+        assert before is None or difference(np.roll(before, moved[::-1], (0, 1))[face], view.image[face]) < 8
         before = view.image
 
 
@@ -36,7 +40,8 @@ def test_a_face_that_outgrows_it_is_still_painted_with_a_portraits_skin(tanguy):
         frame = afar((960, 700), size, (480 - round(1.17 * size), 230 - size))[:540]
         picture = painter.paint(frame)
     face = np.s_[150:350, 400:560]
-    assert painter._renderer._shot._faces._window.size == (960, 540)
+    assert painter._renderer._shot._figure._overpaint._window.size[0] > 230
+    assert detail(picture[face]) > 0.8 * detail(Painter(tanguy).paint(frame)[face])
     assert likeness(picture[face], frame[face]) > 0.8
 
 

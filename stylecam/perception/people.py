@@ -177,7 +177,8 @@ class PeopleTracker:
             self._missed = 0
         elif figure < LEAST_FIGURE or self._missed:  # once the figure is lost, only somebody brings it back
             self._missed += 1
-        change = _ARRIVAL if self._missed < _PATIENCE else -_DEPARTURE
+        patience = _PATIENCE if self.presence == 1 else 1  # a passer-by who has not yet faded in is not waited for
+        change = _ARRIVAL if self._missed < patience else -_DEPARTURE
         self.presence = min(1, max(0, round(self.presence + change, 3)))
 
 

@@ -48,6 +48,10 @@ def _fenced_copy(block, at_end):
     return copy
 
 
+def _bytes_in(number):
+    return number.width // 8 if isinstance(number, ir.IntType) else {"float": 4, "double": 8}[str(number)]
+
+
 def trapping(locate):
     """A method of `Lanes` that points into an array, made to trap if that is outside a kernel's own scratch array.
 
@@ -57,7 +61,8 @@ def trapping(locate):
     def checked(lanes, array, *place):
         b, pointer = lanes.builder, locate(lanes, array, *place)
         start = b.sub(b.ptrtoint(pointer, I64), b.ptrtoint(array.data, I64))
-        end = b.sub(b.ptrtoint(b.gep(pointer, [I64(1)]), I64), b.ptrtoint(array.data, I64))
+        kind = pointer.type.pointee  # LLVM's own size of a vector is padded to a power of two
+        end = b.add(start, I64(getattr(kind, "count", 1) * _bytes_in(getattr(kind, "element", kind))))
         outside = b.or_(b.icmp_signed("<", start, I64(0)), b.icmp_signed(">", end, b.mul(array.nitems, array.itemsize)))
         with b.if_then(b.and_(outside, cgutils.is_null(b, array.parent))):
             b.call(cgutils.get_or_insert_function(b.module, ir.FunctionType(ir.VoidType(), []), "llvm.trap"), [])

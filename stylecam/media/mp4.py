@@ -9,13 +9,13 @@ from pathlib import Path
 
 import av
 import numpy as np
-from av.video.reformatter import ColorPrimaries, ColorRange, Colorspace, ColorTrc, Interpolation, VideoReformatter
+from av.video.reformatter import ColorPrimaries, ColorRange, Colorspace, ColorTrc
 
 from stylecam.arrays import Floats, Image, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.files import draft_beside
 from stylecam.media.images import fit, resize
-from stylecam.media.pixels import customary_matrix
+from stylecam.media.pixels import customary_matrix, subsampled
 from stylecam.media.sound import RATE, Sound
 
 _SUFFIXES = (".mp4", ".m4v", ".mov")
@@ -34,6 +34,8 @@ _MUXER = {
 # With "zerolatency" no frame waits inside the encoder, where a kill would lose it. Key frames get the
 # same quality as the rest (ipratio), or the brushwork would pulse at each one.
 _X264 = {"crf": "16", "preset": "veryfast", "tune": "zerolatency", "x264-params": "ipratio=1.0"}
+# As faithful, for two fifths of the processor time and a third more bytes.
+_QUICK_X264 = _X264 | {"crf": "17", "preset": "ultrafast", "x264-params": "ipratio=1.0:subme=1:aq-mode=1:8x8dct=1"}
 
 
 def check_video_name(path: Path) -> None:
@@ -46,10 +48,19 @@ class Mp4Writer:
     """A video of `size`, rounded up to even, whose zero is `start` on the source's timeline.
 
     With `like`, the stream of another such video, its frames are copied in already encoded.
+    `quick` is for a recording, which shares the processor with painting that cannot wait.
     """
 
     def __init__(
-        self, path: Path, size: Size, rate: float, start: float, *, sound: bool, like: av.VideoStream | None = None
+        self,
+        path: Path,
+        size: Size,
+        rate: float,
+        start: float,
+        *,
+        sound: bool,
+        like: av.VideoStream | None = None,
+        quick: bool = False,
     ) -> None:
         self._size = size
         self._start = start
@@ -58,7 +69,7 @@ class Mp4Writer:
         self._samples = _AAC_DELAY  # starting this late puts the encoder's delay at zero, so no edit list is needed
         self._joined = False
         self._matrix = customary_matrix(size)  # so that players which ignore the tag agree with those that read it
-        self._reformatter = VideoReformatter()
+        self._options = _QUICK_X264 if quick else _X264
         self._container = av.open(f"file:{path.resolve()}", "w", format="mp4", container_options=_MUXER)
         self._encodes = like is None
         self._video = self._add_video(rate) if like is None else self._container.add_stream_from_template(like)
@@ -72,14 +83,7 @@ class Mp4Writer:
         return self._start + (self._last_tick + self._period) / _TICKS
 
     def write_frame(self, image: Image, time: float) -> None:
-        frame = self._reformatter.reformat(
-            av.VideoFrame.from_ndarray(self._framed(image), "rgb24"),
-            format="yuv420p",
-            dst_colorspace=self._matrix,
-            dst_color_range=ColorRange.MPEG,
-            interpolation=Interpolation.AREA | Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INP,
-            threads=1,
-        )
+        frame = subsampled(self._framed(image), self._matrix)
         frame.pts, frame.time_base = self._tick_at(time), Fraction(1, _TICKS)
         self._mux_video(frame)
 
@@ -112,7 +116,7 @@ class Mp4Writer:
         return self._last_tick
 
     def _add_video(self, rate: float) -> av.VideoStream:
-        stream = self._container.add_stream("libx264", Fraction(rate).limit_denominator(1001), dict(_X264))
+        stream = self._container.add_stream("libx264", Fraction(rate).limit_denominator(1001), dict(self._options))
         assert isinstance(stream, av.VideoStream)
         encoder = stream.codec_context
         encoder.width, encoder.height = (side + side % 2 for side in self._size)

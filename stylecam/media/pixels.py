@@ -1,4 +1,4 @@
-"""Decoded video frames as upright RGB pictures with square pixels."""
+"""Decoded video frames as upright RGB pictures with square pixels, and pictures as frames to encode."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field
 
 import av
+import cv2
 import numpy as np
 from av.video.reformatter import Colorspace, Interpolation, VideoReformatter
 
@@ -15,6 +16,7 @@ from stylecam.media.images import fit
 from stylecam.media.transparency import visible_part
 
 _MATRICES = (1, 4, 5, 6, 7, 9)  # the AVCOL_SPC values that FFmpeg can convert from; others count as no tag
+_LUMA_WEIGHTS = {Colorspace.ITU601: (0.299, 0.587, 0.114), Colorspace.ITU709: (0.2126, 0.7152, 0.0722)}
 _WIDEST_PIXEL = 4  # times its height; anything more is a damaged tag
 
 # FFmpeg has a quick way from planar 8-bit YUV to RGB, for an even height and no scaling. So the usual formats are
@@ -45,6 +47,18 @@ class Box:
 def customary_matrix(size: Size) -> Colorspace:
     """The colour matrix that players assume for video of this size when it has no tag."""
     return Colorspace.ITU709 if max(size) >= 1280 or min(size) > 576 else Colorspace.ITU601
+
+
+def subsampled(image: Image, matrix: Colorspace) -> av.VideoFrame:
+    """A picture with even sides, as 4:2:0 in video's range of levels. FFmpeg takes twice as long over it."""
+    (height, width, _), luma = image.shape, np.array(_LUMA_WEIGHTS[matrix])
+    blue, red = ((np.eye(3)[each] - luma) / (1 - luma[each]) for each in (2, 0))
+    yuv = cv2.transform(image, np.column_stack([np.array([219 * luma, 112 * blue, 112 * red]) / 255, (16, 128, 128)]))
+    planes, half = np.empty((height * 3 // 2, width), np.uint8), cv2.resize(yuv, (width // 2, height // 2))
+    cv2.extractChannel(yuv, 0, planes[:height])
+    for channel, plane in enumerate(planes[height:].reshape(2, height // 2, width // 2), 1):
+        cv2.extractChannel(half, channel, plane)
+    return av.VideoFrame.from_numpy_buffer(planes, "yuv420p")
 
 
 class PixelConverter:

@@ -75,8 +75,8 @@ class Recorder:
         if item is None:
             return
         image, start = item
-        size = size_of(image)
-        with closing(Mp4Writer(self.path, size, self._rate, start, sound=self._soundtrack is not None)) as writer:
+        size, sound = size_of(image), self._soundtrack is not None
+        with closing(Mp4Writer(self.path, size, self._rate, start, sound=sound, quick=True)) as writer:
             while item is not None:
                 writer.write_frame(*item)
                 self._write_sound(writer)

@@ -10,12 +10,15 @@ from pathlib import Path
 import av
 import numpy as np
 import pytest
+from av.video.reformatter import ColorRange, Colorspace
 
 from stylecam.media.mp4 import Mp4Writer
 from stylecam.media.opening import open_file
+from stylecam.media.pixels import subsampled
 from stylecam.media.recorder import Recorder
 from stylecam.media.sound import RATE, Sound, Soundtrack
 from tests.media.footage import beeping, heard_beeps, make_counting_video, number_of, numbered, read_video
+from tests.pictures import terrain
 from tests.realtime.fakes import wait_until
 
 CHECKOUT = Path(__file__).parents[2]
@@ -42,6 +45,17 @@ def test_colours_survive_and_are_tagged(tmp_path, size, matrix):
     with av.open(tmp_path / "a.mp4") as container:
         codec = container.streams.video[0].codec_context
         assert (codec.name, codec.pix_fmt, codec.colorspace, codec.color_range) == ("h264", "yuv420p", matrix, 1)
+
+
+@pytest.mark.parametrize("matrix", [Colorspace.ITU601, Colorspace.ITU709])
+def test_a_picture_is_subsampled_as_ffmpeg_would_and_grey_stays_grey(matrix):
+    picture = terrain(70, 46)
+    exact = av.VideoFrame.from_ndarray(picture, "rgb24").reformat(
+        format="yuv420p", dst_colorspace=matrix, dst_color_range=ColorRange.MPEG, interpolation="AREA"
+    )
+    np.testing.assert_allclose(subsampled(picture, matrix).to_ndarray(), exact.to_ndarray().astype(int), atol=1)
+    greys = subsampled(np.arange(256, dtype=np.uint8)[None, :, None].repeat(2, 0).repeat(3, 2), matrix).to_ndarray()
+    assert (greys[0, 0], greys[0, -1], set(greys[2].tolist())) == (16, 235, {128})
 
 
 def test_fine_texture_survives_and_holds_still(tmp_path):

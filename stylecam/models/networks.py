@@ -36,14 +36,28 @@ _XY_BYTES = [3, 4, 5, 6, 8, 9, 10, 11]  # in a landmark's record
 warnings.filterwarnings("ignore", message=r"SymbolDatabase\.GetPrototype", module=r"google\.protobuf")
 
 
+class _Graph:
+    """One thread may use it at a time."""
+
+    def __init__(self, solution: Any) -> None:  # noqa: ANN401
+        self._solution, self._lock = solution, threading.Lock()
+
+    def process(self, image: Image, **others: object) -> Any:  # noqa: ANN401
+        """MediaPipe borrows a read-only array in place of copying it, and refuses one that is a view with gaps."""
+        borrowed = np.ascontiguousarray(image).view()
+        borrowed.flags.writeable = False
+        with self._lock:
+            return self._solution.process({"image": borrowed, **others} if others else borrowed)
+
+
 @dataclass(frozen=True)
 class _Graphs:
-    near: Any
-    far: Any
-    mesh: Any
-    person: Any
-    coarse_person: Any
-    hands: Any
+    near: _Graph
+    far: _Graph
+    mesh: _Graph
+    person: _Graph
+    coarse_person: _Graph
+    hands: _Graph
     rectangle: Any
 
 
@@ -56,8 +70,7 @@ class Networks:
     def detect_faces(self, image: Image, *, far: bool) -> list[tuple[float, FaceBox]]:
         """Scores and boxes of likely faces. The `far` detector finds small ones too, at three times the cost."""
         size = np.array(image.shape[1::-1])
-        with self._lock:
-            found = (self._graphs.far if far else self._graphs.near).process(_packed(image)).detections or []
+        found = (self._graphs.far if far else self._graphs.near).process(image).detections or []
         boxes = []
         for detection in found:
             box = detection.location_data.relative_bounding_box
@@ -69,33 +82,35 @@ class Networks:
     def find_landmarks(self, image: Image, box: FaceBox) -> Face | None:
         """The face in `box`, or None if the network sees none there."""
         height, width = image.shape[:2]
-        with self._lock:
-            rectangle = self._graphs.rectangle(
-                x_center=box.x / width,
-                y_center=box.y / height,
-                width=box.side / width,
-                height=box.side / height,
-                rotation=box.angle,
-            )
-            found = self._graphs.mesh.process({"image": _packed(image), "box": rectangle}).landmarks
+        rectangle = self._graphs.rectangle(
+            x_center=box.x / width,
+            y_center=box.y / height,
+            width=box.side / width,
+            height=box.side / height,
+            rotation=box.angle,
+        )
+        found = self._graphs.mesh.process(image, box=rectangle).landmarks
         if found is None:
             return None
         return Face(_places_of(found) * np.array([width, height], np.float32) - 0.5)
 
     def segment_person(self, image: Image, *, coarse: bool = False) -> Grey:
         """How surely each pixel shows a person, at the image's size. `coarse` asks a smaller network."""
-        with self._lock:
-            graph = self._graphs.coarse_person if coarse else self._graphs.person
-            return cv2.convertScaleAbs(graph.process(_packed(image)).segmentation_mask, alpha=255)
+        graph = self._graphs.coarse_person if coarse else self._graphs.person
+        return cv2.convertScaleAbs(graph.process(image).segmentation_mask, alpha=255)
 
     def find_hands(self, image: Image) -> list[Floats]:
         """Up to two hands, each as 21 joints' x, y: the wrist, then four along each finger from the thumb."""
-        with self._lock:
-            found = self._graphs.hands.process(_packed(image)).multi_hand_landmarks or []
+        found = self._graphs.hands.process(image).multi_hand_landmarks or []
         return [np.array([(p.x, p.y) for p in hand.landmark]) * image.shape[1::-1] for hand in found]
 
-    @cached_property
+    @property
     def _graphs(self) -> _Graphs:
+        with self._lock:
+            return self._loaded
+
+    @cached_property
+    def _loaded(self) -> _Graphs:
         # MediaPipe would load matplotlib to draw with, for a second.
         with explaining_imports(), deferred("matplotlib", "matplotlib.pyplot"):
             from google.protobuf import text_format  # type: ignore[import-untyped]
@@ -113,18 +128,18 @@ class Networks:
         with native_logs_hidden(), utf8_paths(inspect.getfile(SolutionBase)):
             config = text_format.Parse(_MESH_GRAPH, CalculatorGraphConfig())
             graphs = _Graphs(
-                near=FaceDetection(_LEAST_DETECTION_SCORE, model_selection=0),
-                far=FaceDetection(_LEAST_DETECTION_SCORE, model_selection=1),
-                mesh=SolutionBase(graph_config=config, side_inputs={"irises": True}, outputs=["landmarks"]),
-                person=SelfieSegmentation(model_selection=0),
-                coarse_person=SelfieSegmentation(model_selection=1),
-                hands=Hands(static_image_mode=True, model_complexity=0),
+                near=_Graph(FaceDetection(_LEAST_DETECTION_SCORE, model_selection=0)),
+                far=_Graph(FaceDetection(_LEAST_DETECTION_SCORE, model_selection=1)),
+                mesh=_Graph(SolutionBase(graph_config=config, side_inputs={"irises": True}, outputs=["landmarks"])),
+                person=_Graph(SelfieSegmentation(model_selection=0)),
+                coarse_person=_Graph(SelfieSegmentation(model_selection=1)),
+                hands=_Graph(Hands(static_image_mode=True, model_complexity=0)),
                 rectangle=NormalizedRect,
             )
             # A graph starts on its own threads; one picture through each waits out its logging.
             for graph in (graphs.near, graphs.far, graphs.person, graphs.coarse_person, graphs.hands):
                 graph.process(blank)
-            graphs.mesh.process({"image": blank, "box": NormalizedRect(x_center=0.5, y_center=0.5, width=1, height=1)})
+            graphs.mesh.process(blank, box=NormalizedRect(x_center=0.5, y_center=0.5, width=1, height=1))
         return graphs
 
 
@@ -132,11 +147,6 @@ def _places_of(landmarks: Any) -> Places:  # noqa: ANN401
     """x, y from their wire format, in which each is four bytes after a tag. Asking for them in turn takes 0.7 ms."""
     records = np.frombuffer(landmarks.SerializeToString(), np.uint8).reshape(len(landmarks.landmark), -1)
     return np.ascontiguousarray(records[:, _XY_BYTES]).view("<f4")
-
-
-def _packed(image: Image) -> Image:
-    """MediaPipe borrows a read-only array in place of copying it, and refuses one that is a view with gaps."""
-    return np.ascontiguousarray(image)
 
 
 NETWORKS = Networks()

@@ -40,8 +40,8 @@ class Continuity:
         self._held = 0
         self._recent.append(frame)
         afresh = len(self._recent) > 1 and self._has_settled(frame, self._recent[-2])
-        self._last = Passage(image.copy(), afresh, float(ramp(frame.lightest, *_VISIBLE)))  # its caller may reuse it
-        return self._last._replace(image=image)
+        self._last = Passage(image, afresh, float(ramp(frame.lightest, *_VISIBLE)))
+        return self._last
 
     def _is_flash(self, frame: Thumbnail) -> bool:
         before = self._recent[-1]

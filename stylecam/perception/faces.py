@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import count, cycle
 
 import numpy as np
@@ -11,12 +12,14 @@ import numpy as np
 from stylecam.arrays import Flow, Image, Size, sampled, size_of
 from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face, FaceBox
 from stylecam.models.networks import NETWORKS
+from stylecam.perception.errands import Errand
 from stylecam.perception.flow import Motion
 from stylecam.perception.sighting import Look, faces_seen, righted
 
 _MOST_FACES = 8
-_LOOK_EVERY, _LOOK_EVERY_ALONE = 30, 3  # frames between searches for new faces, with and without one in view
+_LOOK_EVERY, _LOOK_EVERY_ALONE = 27, 3  # frames between searches for new faces, with and without one in view
 _LOOK_EVERY_CALM = 60  # while nothing has happened since the last search
+_DELAY = 3  # frames, of a search while every face is in view
 _UPRIGHT = (Look(far=True), Look(far=False))
 _TURNED = (Look(True, 2), Look(True, 1), Look(True, 3), Look(False, 2))  # the near detector sees a face on its side
 _TURN_EVERY = 5  # frames, at the least, between looks at one of those
@@ -41,6 +44,12 @@ class _Track:
     doubt: float = 0.0  # the surprise at its eyes and mouth, summed over those
     gesture: float = 0.0  # how far those have moved about the head meanwhile, in face sizes
     blinking: int = 0  # frames for which the network is still to be asked, since the flow cannot follow a lid
+
+
+@dataclass(frozen=True)
+class _Search:
+    looks: list[Look]
+    doubted: int | None  # whose way up is tested. The mesh keeps to a wrong one, as when a camera is turned over.
 
 
 class _View:
@@ -72,6 +81,8 @@ class FaceTracker:
         self._tracks: list[_Track] = []
         self._waited, self._waited_to_turn, self._is_calm = 0, 0.0, False
         self._turned, self._checks = cycle(_TURNED), count()
+        self._scouting: Errand[bool] = Errand("faces", _DELAY)
+        self._scouted: _Search
 
     def follow(self, image: Image, motion: Motion, patience: int = 1) -> list[Face]:
         """The faces in `image`, oldest first, placed on a frame of `motion`'s size.
@@ -89,32 +100,40 @@ class FaceTracker:
         self._is_calm = self._is_calm and not motion.is_eventful
         is_alone = not (self._tracks and all(track.seen for track in self._tracks))
         interval = _LOOK_EVERY_ALONE if is_alone else _LOOK_EVERY_CALM if self._is_calm else _LOOK_EVERY
-        if motion.cut or self._waited >= patience * interval:
-            self._look(view, cut=motion.cut)
+        if is_alone:
+            self._scouting.forget()
+        if self._scouting.answer(motion):
+            self._look(view, self._scouted, presence=_ARRIVAL)
+        elif motion.cut or self._waited >= patience * interval:
+            search = self._next_search(cut=motion.cut, is_alone=is_alone)
+            if is_alone:
+                self._look(view, search, presence=1 if motion.cut else _ARRIVAL)
+            else:
+                self._scouted = search
+                self._scouting.send(partial(_has_news, view, search, [track.face for track in self._tracks]))
         return [track.face for track in self._tracks]
 
     def _seen_at(self, x: float, y: float) -> bool:
         return any(track.seen and track.face.overlaps(x, y) for track in self._tracks)
 
-    def _look(self, view: _View, *, cut: bool) -> None:
-        """At a cut, faces are sought at every turn. Later the turns are spread over the looks."""
+    def _next_search(self, *, cut: bool, is_alone: bool) -> _Search:
+        """At a cut, faces are sought at every turn. Later the turns are spread over the searches."""
         self._waited, self._is_calm = 0, not cut
-        self._right_one(view)
         looks = [*_UPRIGHT, *_TURNED] if cut else [*_UPRIGHT]
         if not cut and self._waited_to_turn >= _TURN_EVERY:
             self._waited_to_turn = 0
             looks.append(next(self._turned))
-        for look in looks:
-            if look.far or not any(track.seen for track in self._tracks):  # the near one adds faces that fill the frame
-                for face in view.faces(look, self._seen_at):
-                    self._admit(face, presence=1 if cut else _ARRIVAL)
+        return _Search(looks, None if is_alone else next(self._checks))
 
-    def _right_one(self, view: _View) -> None:
-        """Test the next face's way up. The mesh keeps to a wrong one, as when a camera is turned over."""
-        if self._tracks and all(track.seen for track in self._tracks):
-            index = next(self._checks) % len(self._tracks)
+    def _look(self, view: _View, search: _Search, presence: float) -> None:
+        if search.doubted is not None:
+            index = search.doubted % len(self._tracks)
             if face := view.righted(self._tracks[index].face):
                 self._tracks[index] = _Track(Face(face.points, self._tracks[index].face.presence), face.box)
+        for look in search.looks:
+            if look.far or not any(track.seen for track in self._tracks):  # the near one adds faces that fill the frame
+                for face in view.faces(look, self._seen_at):
+                    self._admit(face, presence)
 
     def _admit(self, face: Face, presence: float) -> None:
         for index, track in enumerate(self._tracks):
@@ -123,6 +142,17 @@ class FaceTracker:
                 return
         if len(self._tracks) < _MOST_FACES:
             self._tracks.append(_Track(Face(face.points, presence), face.box))
+
+
+def _has_news(view: _View, search: _Search, faces: list[Face]) -> bool:
+    """Whether a `search` would change anything, while all these `faces` are in view."""
+    if search.doubted is not None and view.righted(faces[search.doubted % len(faces)]):
+        return True
+
+    def is_known(x: float, y: float) -> bool:
+        return any(face.overlaps(x, y) for face in faces)
+
+    return any(any(view.faces(look, is_known)) for look in search.looks if look.far)
 
 
 def _surprise_on(face: Face, motion: Motion) -> float:

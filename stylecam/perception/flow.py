@@ -39,6 +39,7 @@ _SURPRISING = 2, 8  # levels of mismatch: for no surprise, and for full
 _SLACK, _SLACK_PER_PIXEL = 0.3, 0.2  # coarsest pixels by which a round trip may miss, and more for its length
 _INCONSISTENT = 2.5  # times that slack
 _TEXTURED = 0.1, 3  # levels a pixel: the slopes of a bare wall, and of all that the flow needs
+_TEXTURE_LASTS = 3  # frames, while motion is slow
 _LOST_RELIABILITY, _LOST_TEXTURE = 0.5, 0.3
 _EVENT = 0.003  # share of the frame
 _CUT_LIKENESS, _CUT_RELIABILITY = 0.8, 0.35  # a cut has less correlation than the one, and less trust than the other
@@ -94,6 +95,20 @@ class Motion:
         return sampled(self.back, places[None].astype(np.float32))[0]
 
 
+class Carried:
+    """A mask that goes with the picture and is seldom looked at. Only the way back to it is kept up."""
+
+    def __init__(self, mask: Grey) -> None:
+        self._mask = mask
+        self._way: Motion | None = None
+
+    def follow(self, motion: Motion) -> None:
+        self._way = motion if self._way is None else replace(motion, back=motion.back + motion.carry(self._way.back))
+
+    def now(self) -> Grey:
+        return self._mask if self._way is None else self._way.carry(self._mask)
+
+
 class FlowTracker:
     """Coarse DIS flow (Kroeger et al. 2016) refined at finer scales. Fast motion is checked against the way back.
 
@@ -106,6 +121,8 @@ class FlowTracker:
         self._dis.setGradientDescentIterations(_DESCENTS)
         self._before: tuple[Size, list[Grey]] | None = None
         self._calm: Flow | None = None  # the last flow, in the coarsest pixels, if it was slow and nowhere lost
+        self._texture: Plane
+        self._texture_age = 0
 
     def follow(self, luma: Grey, frame: Size) -> Motion:
         """The motion up to `luma`, which shows a frame of size `frame`."""
@@ -117,7 +134,8 @@ class FlowTracker:
         if last is None or last[0] != frame:
             self._calm = None
             return _cut(frame, (width, height))
-        texture = _texture(pyramid[1], (width, height))
+        self._texture_age = (self._texture_age + 1) % _TEXTURE_LASTS if self._calm is not None else 0
+        texture = self._texture = self._texture if self._texture_age else _texture(pyramid[1], (width, height))
         if self._calm is not None:
             rough = _refined(pyramid[-1], last[1][-1], self._calm)
             if _is_slow(rough) and not (motion := self._motion(frame, pyramid, last[1], texture, rough)).lost_share:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import cv2
 import numpy as np
@@ -11,10 +12,12 @@ import numpy as np
 from stylecam.arrays import Floats, Grey, Image, Mask, blurred, size_of
 from stylecam.models.face import Face
 from stylecam.models.networks import NETWORKS
+from stylecam.perception.errands import Errand
 from stylecam.perception.flow import Motion
 
 # The hand network costs half a frame's time, so it runs often only while a hand is at a face or may be coming.
 _LOOK_EVERY, _LOOK_EVERY_ALERT = 61, 4  # out of step with the search for faces
+_DELAY = 3  # frames, of a look that expects no hand
 _UNEVENTFUL = 0.5  # what a frame counts for, while there is no hand and nothing happens
 _ALERT = 8  # frames after a disturbance: a hand on its way in is too blurred to be found
 _DISTURBED = 0.04  # share of a face's surroundings in which the flow fails
@@ -32,23 +35,31 @@ class HandTracker:
     def __init__(self) -> None:
         self._mask: Grey | None = None
         self._waited, self._alert = 0.0, 0
+        self._scouting: Errand[list[Floats]] = Errand("hands", _DELAY)
 
     def follow(self, small: Image, faces: Sequence[Face], motion: Motion, patience: int = 1) -> Grey | None:
         """A mask of the hands in a reduced frame, or None if there are none."""
         if motion.cut:
             self._mask, self._waited = None, patience * _LOOK_EVERY
+            self._scouting.forget()
         elif self._mask is not None:
             self._mask = motion.carry(self._mask)
         self._waited += 1 if motion.is_eventful or self._alert or self._mask is not None else _UNEVENTFUL
         self._alert = _ALERT if any(self._is_beset(face, motion) for face in faces) else max(0, self._alert - 1)
         interval = _LOOK_EVERY_ALERT if self._alert else _LOOK_EVERY
-        if self._waited >= patience * interval and (faces or self._mask is not None):
+        is_due = self._waited >= patience * interval and (faces or self._mask is not None)
+        if self._scouting.answer(motion) or (is_due and (motion.cut or self._alert or self._mask is not None)):
+            self._look(small)
+        elif is_due:
             self._waited = 0
-            seen = _drawn(NETWORKS.find_hands(small), small)
-            if self._mask is not None:
-                seen = cv2.max(seen, cv2.convertScaleAbs(self._mask, alpha=_FORGETTING))
-            self._mask = seen if seen.max() > _FORGOTTEN else None
+            self._scouting.send(partial(NETWORKS.find_hands, small))
         return self._mask
+
+    def _look(self, small: Image) -> None:
+        self._waited, seen = 0, _drawn(NETWORKS.find_hands(small), small)
+        if self._mask is not None:
+            seen = cv2.max(seen, cv2.convertScaleAbs(self._mask, alpha=_FORGETTING))
+        self._mask = seen if seen.max() > _FORGOTTEN else None
 
     def _is_beset(self, face: Face, motion: Motion) -> bool:
         if self._mask is not None and _around(face, self._mask, motion).any():

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence, Set
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
-from functools import reduce
+from functools import partial, reduce
 
 import cv2
 import numpy as np
@@ -28,13 +26,14 @@ from stylecam.arrays import (
 from stylecam.kernels import masks
 from stylecam.models.face import NOSE_TIP, OVAL, Face
 from stylecam.models.networks import NETWORKS
-from stylecam.perception.flow import Motion
+from stylecam.perception.errands import Errand
+from stylecam.perception.flow import Carried, Motion
 from stylecam.perception.outlines import draw
 from stylecam.perception.parsing import FIGURE, clear_faces, drawn_in, parse, part_shares
 from stylecam.perception.subjects import LEAST_FACELESS, LEAST_FIGURE, is_somebody, least_figure
 
 _BOUNDS_SIDE = 80
-_PARSE_EVERY, _RESTLESS_PARSE_EVERY, _PARSE_DELAY = 16, 6, 2  # frames
+_PARSE_EVERY, _RESTLESS_PARSE_EVERY, _DELAY = 16, 6, 2  # frames
 _SEARCH_EVERY = 20  # frames between searches of an empty scene for somebody who shows no face
 _LIMB_DECAY = 0.97  # a frame, while the flow is failing: an arm that was seen earlier would trail behind
 _SURE_LIMB = (255 * ramp(LEVELS, 200, 240)).astype(np.uint8)
@@ -52,34 +51,29 @@ _SETTLING = 0.75  # of a surprise, a frame later: the network's answer to it may
 _DECISIVE = (255 * ramp(LEVELS, 60, 205)).astype(np.uint8)
 
 
-@dataclass
-class _Order:
-    """A parse that is being made, and the motion since its frame."""
-
-    parsed: Future[Bytes]
-    since: list[Motion] = field(default_factory=list)
-
-
 class PeopleTracker:
-    """Finds the figure, and on another thread its parts, by turns; the flow carries each in between.
+    """Finds the figure and its parts by turns; the flow carries each in between.
 
-    Parts are taken up a fixed number of frames after they are ordered, so every run gives the same.
+    Both are errands, but for the figure while the flow cannot be relied on.
     """
 
     def __init__(self) -> None:
         self.presence = 0.0  # 1 while somebody is in view, falling to 0 some time after
-        self._worker = ThreadPoolExecutor(1, "stylecam-parts")
+        self._parsing: Errand[Bytes] = Errand("parts", _DELAY)
+        self._outlining: Errand[tuple[Grey, Grey | None]] = Errand("figure", _DELAY)
         self._waited = 0  # frames since an empty scene was last searched
         self._start()
 
     def _start(self) -> None:
         self._seen: Bytes = np.zeros((0, 0, 4), np.uint8)  # the figure and its split, as last found
         self._shown = self._seen  # the same, steadied
-        self._order: _Order | None = None
+        self._parsing.forget()
+        self._outlining.forget()
         self._surprise: Plane = np.zeros((0, 0), np.float32)
         self._is_somebody = self._had_face = False
         self._turns = {0}  # those of the faces last seen
-        self._frames = self._unparsed = self._missed = self._calm = 0
+        self._frames = self._missed = self._calm = 0
+        self._unparsed, self._unoutlined, self._unbounded = 0, _RESTLESS_ROUND, 2 * _RESTLESS_ROUND  # frames
 
     def follow(
         self, small: Image, ycc: Ycc, faces: Sequence[Face], hands: Grey | None, motion: Motion, patience: int = 1
@@ -125,15 +119,16 @@ class PeopleTracker:
         is_new = motion.cut or any(face.presence < 1 for face in faces)
         if not is_new and self._waited < patience * _SEARCH_EVERY:
             return False
-        self._waited, self._bounds, self._surprise = 0, _bounds(small, self._turns), motion.surprise
-        if not faces and np.mean(self._bounds > 127) < LEAST_FACELESS:
+        self._waited, self._surprise, bounds = 0, motion.surprise, _bounds(small, self._turns)
+        if not faces and np.mean(bounds > 127) < LEAST_FACELESS:
             return False
-        person = _figure(small, ycc, self._bounds, faces, self._turns)
+        person = _figure(small, ycc, bounds, faces, self._turns)
         if not faces and np.mean(person > 127) < LEAST_FACELESS:
             return False
         parsed = parse(small, person, faces, min(self._turns), thorough=motion.cut and bool(faces))
-        self._limbs, self._is_somebody = _limbs(parsed), is_somebody(parsed, person, faces)
-        self._seen = self._shown = cv2.merge([_with_limbs(person, self._limbs), drawn_in(parsed, ycc, hands)])
+        self._bounds = Carried(bounds)
+        self._note_parse(parsed, person, faces)
+        self._seen = self._shown = cv2.merge([self._with_limbs(person), drawn_in(parsed, ycc, hands)])
         return bool(faces) or self._is_somebody
 
     def _look(
@@ -144,26 +139,50 @@ class PeopleTracker:
         self._calm = 0 if restless or motion.is_eventful else self._calm + 1
         patience *= _LEISURE if self._calm > _CALM else 1
         length = patience * (_RESTLESS_ROUND if restless else _ROUND)
-        self._unparsed += 1
-        self._bounds = motion.carry(self._bounds) if self._frames % (2 * length) else _bounds(small, self._turns)
-        self._limbs = cv2.convertScaleAbs(motion.carry(self._limbs), alpha=_LIMB_DECAY if restless else 1)
-        if self._frames % length == 1:
-            person = _figure(small, ycc, self._bounds, faces, self._turns)
-            cv2.insertChannel(_with_limbs(person, self._limbs), self._seen, FIGURE)
+        self._unparsed, self._unoutlined, self._unbounded = (
+            self._unparsed + 1,
+            self._unoutlined + 1,
+            self._unbounded + 1,
+        )
+        self._bounds.follow(motion)
+        self._limbs.follow(motion)
+        self._trust_in_limbs *= _LIMB_DECAY if restless else 1
+        if outlined := self._outlining.answer(motion):
+            (person, bounds), carried = outlined, self._outlining.carried
+            self._take_figure(carried(person), None if bounds is None else carried(bounds))
+        if self._unoutlined >= length:
+            self._unoutlined, self._unbounded = 0, self._unbounded * (self._unbounded < 2 * length)
+            bounds = self._bounds.now() if self._unbounded else None
+            outline = partial(_outlined, small, ycc, bounds, faces, self._turns)
             if restless:
+                self._outlining.forget()
+                self._take_figure(*outline())
                 clear_faces(self._seen, faces)
-        if self._order:
-            self._order.since.append(motion)
-            if len(self._order.since) >= _PARSE_DELAY:
-                self._take_up(self._order, ycc, faces, hands)
-        elif self._unparsed >= patience * (_RESTLESS_PARSE_EVERY if restless else _PARSE_EVERY):
+            else:
+                self._outlining.send(outline)
+        is_due = self._unparsed >= patience * (_RESTLESS_PARSE_EVERY if restless else _PARSE_EVERY)
+        if (parsed := self._parsing.answer(motion)) is not None:
+            self._take_parse(self._parsing.carried(parsed), ycc, faces, hands)
+        elif is_due and not self._parsing.is_out:
             person, self._unparsed = cv2.extractChannel(self._seen, FIGURE), 0
-            self._order = _Order(self._worker.submit(parse, small.copy(), person, faces, min(self._turns)))
+            self._parsing.send(partial(parse, small, person, faces, min(self._turns)))
 
-    def _take_up(self, order: _Order, ycc: Ycc, faces: Sequence[Face], hands: Grey | None) -> None:
-        parsed = reduce(lambda before, motion: motion.carry(before), order.since, order.parsed.result())
-        person, self._order = cv2.extractChannel(self._seen, FIGURE), None
-        self._limbs, self._is_somebody = _limbs(parsed), is_somebody(parsed, person, faces)
+    def _take_figure(self, person: Grey, bounds: Grey | None) -> None:
+        cv2.insertChannel(self._with_limbs(person), self._seen, FIGURE)
+        if bounds is not None:
+            self._bounds = Carried(bounds)
+
+    def _with_limbs(self, person: Grey) -> Grey:
+        limbs = cv2.convertScaleAbs(self._limbs.now(), alpha=self._trust_in_limbs)
+        return cv2.max(person, cv2.LUT(cv2.resize(limbs, size_of(person)), _SURE_LIMB))
+
+    def _note_parse(self, parsed: Bytes, person: Grey, faces: Sequence[Face]) -> None:
+        self._limbs, self._trust_in_limbs = Carried(_limbs(parsed)), 1.0
+        self._is_somebody = is_somebody(parsed, person, faces)
+
+    def _take_parse(self, parsed: Bytes, ycc: Ycc, faces: Sequence[Face], hands: Grey | None) -> None:
+        person = cv2.extractChannel(self._seen, FIGURE)
+        self._note_parse(parsed, person, faces)
         self._seen = cv2.merge([person, drawn_in(parsed, ycc, hands)])
         if not faces and np.mean(parsed[..., FIGURE] > 127) < LEAST_FIGURE:
             self._missed += 1
@@ -212,11 +231,15 @@ def _figure(small: Image, ycc: Ycc, bounds: Grey, faces: Sequence[Face], turns: 
     return cv2.LUT(mask, _DECISIVE)
 
 
+def _outlined(
+    small: Image, ycc: Ycc, bounds: Grey | None, faces: Sequence[Face], turns: Set[int]
+) -> tuple[Grey, Grey | None]:
+    """The figure; and if no `bounds` are given, new ones."""
+    within = _bounds(small, turns) if bounds is None else bounds
+    return _figure(small, ycc, within, faces, turns), within if bounds is None else None
+
+
 def _limbs(parsed: Bytes) -> Grey:
     """Where the parts network sees skin or hair, at a reduced size. The segmenters miss bare arms and bent heads."""
     figure, clothes, *_ = cv2.split(resized(parsed, size_within(size_of(parsed), 2 * _BOUNDS_SIDE)))
     return cv2.multiply(figure, 255 - clothes, scale=1 / 255)
-
-
-def _with_limbs(person: Grey, limbs: Grey) -> Grey:
-    return cv2.max(person, cv2.LUT(cv2.resize(limbs, size_of(person)), _SURE_LIMB))

@@ -43,7 +43,7 @@ class Perception:
         self.effort = Effort()  # another thread may change it
 
     def see(self, image: Image, *, afresh: bool = False) -> Scene:
-        """With `afresh`, the frame begins a new shot, however much it is like the last."""
+        """The `image` must not change later. With `afresh`, it begins a new shot, however like the last it is."""
         watch, effort = Stopwatch(), self.effort
         image, afresh, visibility = self._continuity.passed(image) if self._continuity else Passage(image, afresh)
         if afresh:  # or the gain would go on making up for the change

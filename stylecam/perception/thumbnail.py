@@ -52,7 +52,8 @@ class Thumbnail:
 
     def is_relit(self, before: Thumbnail) -> bool:
         """Whether nearly all of it has grown lighter, or all darker. Blocks that cannot go further do not object."""
+        if abs(self.mean - before.mean) < _LEAST_CHANGE:
+            return False
         change = (self.levels - before.levels) * np.sign(self.mean - before.mean)
         with_it, against = np.count_nonzero(change > 0), np.count_nonzero(change < 0)
-        is_wide = with_it > max(change.size / 3, _AGREEMENT * (with_it + against))
-        return bool(is_wide and abs(self.mean - before.mean) >= _LEAST_CHANGE)
+        return bool(with_it > max(change.size / 3, _AGREEMENT * (with_it + against)))

@@ -40,4 +40,5 @@ class Painter:
 
     def paint(self, frame: Image) -> Image:
         """The next frame, painted. Both are RGB `uint8` arrays of shape (height, width, 3)."""
-        return self._renderer.paint(self._perception.see(as_image(frame, "the frame")))
+        own = as_image(frame, "the frame").copy()  # workers go on reading it, and the caller may fill it with the next
+        return self._renderer.paint(self._perception.see(own))

@@ -1,6 +1,5 @@
 """Live painting through flashes, fades and dissolves."""
 
-import numpy as np
 import pytest
 
 from stylecam import Painter
@@ -44,10 +43,3 @@ def test_a_cut_is_not_held_up_however_much_lighter_it_is():
     continuity, frames = Continuity(), [each // 4 for each in pan()] + pan(upside_down=True)
     passages = [continuity.passed(frame) for frame in frames]
     assert all(each.image is frame for each, frame in zip(passages, frames, strict=True))
-
-
-def test_a_held_frame_is_not_spoilt_by_a_caller_that_reuses_its_array():
-    continuity, frame = Continuity(), pan()[0]
-    continuity.passed(frame)
-    frame[:] = 255
-    assert np.array_equal(continuity.passed(frame).image, pan()[0])

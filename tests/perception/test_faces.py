@@ -136,7 +136,7 @@ def test_looking_at_other_turns_costs_little(calls):
     calls.clear()
     tracked([portrait()])
     first = calls["detect_faces"]
-    tracked([portrait()] * 30)
+    tracked([portrait()] * 27)
     assert calls["detect_faces"] == 2 * first
 
 

@@ -53,15 +53,23 @@ def test_painters_that_share_a_style_on_two_threads_do_not_disturb_each_other(ta
     assert_array_equal(together, [painted(frames, tanguy)] * 2)
 
 
-def test_a_caller_may_reuse_its_frame_and_draw_on_the_result(starry):
-    frames = frames_of(SAMPLE, 320, 4)
-    painter, buffer = Painter(starry), np.empty_like(frames[0])
-    for frame, expected in zip(frames, painted(frames, starry), strict=True):
+def test_a_caller_may_reuse_its_frame_and_draw_on_the_result(style):
+    frames = frames_of(SAMPLE, 320, 20)
+    painter, buffer = Painter(style), np.empty_like(frames[0])
+    for frame, expected in zip(frames, painted(frames, style), strict=True):
         buffer[:] = frame
         result = painter.paint(buffer)
-        assert_array_equal(result, expected)
         assert_array_equal(buffer, frame)
+        buffer[:] = 0
+        assert_array_equal(result, expected)
         result[:] = 0
+
+
+def test_the_picture_that_is_held_through_a_flash_is_not_spoilt_by_a_reused_frame(starry):
+    painter, buffer = Painter(starry), portrait().copy()
+    before = painter.paint(buffer)
+    buffer[:] = 255
+    assert difference(painter.paint(buffer), before) < 1
 
 
 def test_a_still_scene_stays_still(scene, style):

@@ -28,6 +28,7 @@ from stylecam.realtime.stats import Stats
 from stylecam.realtime.switcher import StyleSwitcher
 from stylecam.realtime.virtual_camera import VirtualCamera
 from stylecam.system.cores import spare_the_live_loop
+from stylecam.system.heap import settle_libraries
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +81,7 @@ class Session:
             choices = choices_from(plan.style, plan.method, punctual=plan.every_frame)
             _spare_inputs(plan)
             warm_up(on_compile)
+            settle_libraries()
             self._switcher = resources.enter_context(closing(StyleSwitcher(choices, plan.settings, self._notices.tell)))
             self._perception = Perception(live=True)
             self._recording = Recording(

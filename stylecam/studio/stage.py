@@ -25,6 +25,7 @@ from stylecam.studio.pausing import PausingCapture
 from stylecam.studio.sources import Sources
 from stylecam.style import Style
 from stylecam.system.devices import Request, asking_for
+from stylecam.system.heap import settle_libraries
 
 RETRY_SECONDS = 4.0  # after a source has failed: it may be plugged in again, or let go by another program
 _GLANCE = 0.05
@@ -188,6 +189,7 @@ class Stage:
 
         try:
             warm_up(announce)
+            settle_libraries()
         finally:
             self.is_compiling = False
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import ctypes
+import gc
 import sys
+from functools import cache
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's numbers for those settings
 _LARGEST_KEPT = 32 << 20  # bytes
@@ -13,6 +15,15 @@ def trim_heap() -> None:
     """glibc keeps freed pages that lie between used ones until it is asked. With any other C library, do nothing."""
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(ctypes.c_size_t(0))
+
+
+@cache
+def settle_libraries() -> None:
+    """Spare the garbage collector all that exists now. Going through Numba's objects would stop two frames.
+
+    Only the first call counts. Make it before anything large is made that is later let go.
+    """
+    gc.freeze()
 
 
 def keep_freed_pictures() -> None:

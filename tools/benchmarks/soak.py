@@ -34,6 +34,7 @@ from stylecam.realtime.paintings import choices_from
 from stylecam.realtime.recording import Recording
 from stylecam.realtime.roles import Painted
 from stylecam.realtime.switcher import StyleSwitcher
+from stylecam.system.cores import spare_the_live_loop
 
 CLIPS = ("face_then_cut_hevc.mov", "street_cuts.mp4", "hands_over_face.mp4", "webcam_glasses.mp4")
 FRAMES_OF_EACH = 250  # a shorter clip is played again
@@ -43,7 +44,7 @@ SAMPLE_EVERY = 50
 def write_medley(clips: Path, side: int, path: Path) -> None:
     with av.open(str(path), "w") as medley:
         stream = medley.add_stream("libx264", 30, options={"preset": "ultrafast"})
-        stream.width, stream.height = side // 2 * 2, side * 3 // 8 * 2
+        stream.width, stream.height = side // 2 * 2, side * 9 // 32 * 2
         for name in CLIPS:
             with av.open(str(clips / name)) as clip:
                 decoded = itertools.islice(clip.decode(video=0), FRAMES_OF_EACH)
@@ -92,7 +93,7 @@ class Probe:
 
 def soak(medley: Path, frames: int, recorded: Path) -> None:
     tell = partial(print, file=sys.stderr)
-    cv2.setNumThreads(1)
+    spare_the_live_loop()
     source, choices = open_file(medley), choices_from("pere-tanguy", AUTO, punctual=False)
     with (
         closing(Capture(source, tell, every_frame=True, repeat=True)) as capture,
@@ -109,7 +110,7 @@ def soak(medley: Path, frames: int, recorded: Path) -> None:
 def main() -> None:
     parser = command_line(__doc__)
     parser.add_argument("--frames", type=int, default=100_000)
-    parser.add_argument("--side", type=int, default=320, help="the frames' width")
+    parser.add_argument("--side", type=int, default=320, help="the width of the frames, which are 16:9")
     arguments = parser.parse_args()
     if arguments.frames < 10:
         parser.error("--frames must be 10 or more")

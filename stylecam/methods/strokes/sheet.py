@@ -23,8 +23,8 @@ from stylecam.methods.strokes.canvas import StrokeCanvas
 from stylecam.methods.strokes.heads import Heads, Overpaint
 from stylecam.methods.strokes.key import Key, key_for
 from stylecam.methods.strokes.sizes import Sizes
-from stylecam.methods.strokes.target import target_for
-from stylecam.methods.strokes.upkeep import SOME_WEAR, Mend, Upkeep
+from stylecam.methods.strokes.target import StrokeTarget, target_for
+from stylecam.methods.strokes.upkeep import MOST_FADED_WEAR, SOME_WEAR, Mend, Upkeep
 from stylecam.methods.strokes.wall import Wall
 from stylecam.methods.strokes.wanted import wanted_figure, wanted_scenery
 from stylecam.methods.strokes.wear import Glance, Wear
@@ -92,6 +92,7 @@ class Sheet:
         self._order: tuple[_Brief, Future[_Mended]] | None = None
         self._waited = 0  # frames since then
         self._faces = 0  # that the strokes were last laid for
+        self._target: StrokeTarget | None = None
         self.key: Key | None = None
 
     @property
@@ -147,6 +148,8 @@ class Sheet:
         else:
             shows_faces = self._brushes.strokes_on_face(self.key) > 0
             wear = self._wear.measure(glance, glance.figure(faces=shows_faces) if figure else glance.everything())
+            if not scene.motion.lost_share:  # it is the masks that have changed, so there is no hurry
+                wear = min(wear, MOST_FADED_WEAR)
         before, self._faces = self._faces, sum(face.presence == 1 for face in scene.faces) * figure
         if before != self._faces or self.key is None:  # the canvas takes over their eyes, or gives them up
             return self._upkeep.due(max(wear, SOME_WEAR), scene.patience, everywhere=True)
@@ -183,7 +186,9 @@ class Sheet:
             tiles = round(origins.shape[1] * self._scale), round(origins.shape[0] * self._scale)
             origins = (cv2.resize(origins, tiles) + np.float32(0.5)) * np.float32(self._scale) - np.float32(0.5)
             worn = None if worn is None else cv2.resize(worn, tiles)
-        return self._canvas.mend(target_for(wanted, faces, scene.shares, origins, worn, self._sizes), key), key
+        last = None if brief.roll.any() else self._target
+        self._target = target_for(wanted, faces, scene.shares, origins, worn, self._sizes, last)
+        return self._canvas.mend(self._target, key), key
 
     def _take_up(self, brief: _Brief, mended: _Mended) -> None:
         (paint, fades, self.key), (x, y), least = mended, self._unrolled.tolist(), min(self._waited, _LATE_FADE)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -13,6 +13,7 @@ from stylecam.arrays import (
     LUMA,
     Floats,
     Grey,
+    Mask,
     Pixels,
     Places,
     Plane,
@@ -35,6 +36,7 @@ from stylecam.style.marks import Mark
 
 _SIGHT, _OFF_FRAME = 3, 2  # tiles around the figure, and beyond the frame, in which strokes are kept up
 _REACH = 5  # radii from its cell that a stroke may look
+_CONTEXT = 4  # tiles beyond that, whose edges have a say in its direction
 _BEARD = 0.03  # face sizes around the jaw
 _BRIDGE = 195  # the landmark in the middle of the nose
 # How each of these goes from the middle of a face outwards: distances in face sizes, and the values there.
@@ -47,8 +49,7 @@ _DELICACY = (0.4, 0.8), (0.8, 1)  # a factor on that, by the radius over the usu
 _FARTHEST, _FARTHEST_SKIN = 0.9, 0.5  # face sizes away that anything counts as lying, and that a hand does
 
 
-@dataclass(frozen=True, eq=False)
-class StrokeTarget:
+class StrokeTarget(NamedTuple):
     fine: Pixels  # the wanted picture
     soft: Pixels  # the same, as a broad brush sees it
     broad_field: Floats  # the directions in which strokes run
@@ -62,17 +63,49 @@ class StrokeTarget:
 
 
 def target_for(
-    wanted: Pixels, faces: Sequence[Face], shares: Shares, origins: Places, worn: Grey | None, sizes: Sizes
+    wanted: Pixels,
+    faces: Sequence[Face],
+    shares: Shares,
+    origins: Places,
+    worn: Grey | None,
+    sizes: Sizes,
+    last: StrokeTarget | None,
 ) -> StrokeTarget:
     """`wanted`, `faces` and `shares` are in the frame, and `origins` says where each tile of the canvas lies there.
 
-    If the `worn` tiles are given, all others count as out of sight.
+    If the `worn` tiles are given, all others count as out of sight. The `last` target is written over, and
+    only around what is in sight.
     """
     margin = _OFF_FRAME * TILE
     on_frame = cv2.inRange(origins, np.full(2, -1.0 * margin), np.add(size_of(wanted), 1.0 * margin)) > 0
     kinds = cv2.extractChannel(sampled(wanted, origins), KIND)
     in_sight = on_frame & grown(kinds > 0, _SIGHT) & (True if worn is None else worn > 0)
     known = (grown(on_frame, 1) & grown(in_sight, math.ceil(_REACH * sizes.usual / TILE))).view(np.uint8)
+    if last is None:
+        return _target(wanted, faces, shares, origins, kinds, in_sight, known, sizes)
+    last.known.fill(0)
+    last.demands.fill(0)
+    left, top, width, height = cv2.boundingRect(grown(known > 0, _CONTEXT).view(np.uint8))
+    if width:
+        left, top, right, bottom = left & -2, top & -2, left + width + 1 & -2, top + height + 1 & -2  # halved alike
+        box = np.s_[top:bottom, left:right]
+        part = _target(wanted, faces, shares, origins[box], kinds[box], in_sight[box], known[box], sizes)
+        for name, values in part._asdict().items():
+            step = len(values) // len(part.known)
+            getattr(last, name)[top * step : bottom * step, left * step : right * step] = values
+    return last
+
+
+def _target(
+    wanted: Pixels,
+    faces: Sequence[Face],
+    shares: Shares,
+    origins: Places,
+    kinds: Grey,
+    in_sight: Mask,
+    known: Grey,
+    sizes: Sizes,
+) -> StrokeTarget:
     fine, soft = _on_canvas(wanted, origins, known, 2 * round(sizes.softness) + 1)
     half = resized(cv2.extractChannel(fine, LUMA), (fine.shape[1] // 2, fine.shape[0] // 2))
     fields = fields_of(half, planes_of(faces, cv2.resize(origins, None, fx=0.5, fy=0.5)))

@@ -22,7 +22,7 @@ _PACES = (
     Pace(wear=0.025, rest=5, due=2, fade=5),
 )
 _UNWORN = Pace(wear=0, rest=16, due=4, fade=8)  # of the whole coat; the others mend only what is worn
-SOME_WEAR = _PACES[-1].wear
+SOME_WEAR, MOST_FADED_WEAR = _PACES[-1].wear, _PACES[1].wear
 
 
 class Mend(NamedTuple):

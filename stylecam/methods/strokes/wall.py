@@ -5,6 +5,7 @@ The frame chooses the passages, and none of its own lines are drawn over them.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import cv2
@@ -34,21 +35,39 @@ class Wall:
         )
         self._settled = replace(self._layer.settings, slack=_LENIENCE * self._layer.settings.slack)
         self._rested = 0
+        self._steps: Iterator[None] = iter(())  # of the repair that is under way
 
     def tend(self, scene: Scene) -> None:
         calm = scene.motion.lost_share < _CALM and not scene.relit
         self._rested += 1
-        if self._layer.canvas.is_blank or self._rested >= scene.patience * (_CALM_REST if calm else _REST):
-            share = cv2.extractChannel(scene.shares, Part.BACKGROUND)
-            device, size = self.drape.device, size_within(scene.size, min(max(scene.size), _GUIDE_SIDE))
-            guide = guide_of(device.put(reduced(scene.working, size)), scene.shares, device)
-            self._layer.observe(scene, guide, share, self._tones)
-            self._layer.repair(scene, guide, share, None)
-            self._layer.settings, self._rested = self._settled, 0
+        is_blank = self._layer.canvas.is_blank
+        if is_blank or self._rested >= scene.patience * (_CALM_REST if calm else _REST):
+            self._steps, self._rested = self._repairing(scene), 0
+        if is_blank:
+            self._finish_repair()
+        next(self._steps, None)
         self._layer.canvas.fade()
 
     def roll(self, x: int, y: int) -> None:
+        self._finish_repair()
         self._layer.canvas.roll(x, y)
+
+    def _repairing(self, scene: Scene) -> Iterator[None]:
+        """A step for each frame. All at once, it would make one frame as late again."""
+        layer, device, hanging = self._layer, self.drape.device, self.drape.hanging
+        share = cv2.extractChannel(scene.shares, Part.BACKGROUND)
+        size = size_within(scene.size, min(max(scene.size), _GUIDE_SIDE))
+        guide = guide_of(device.put(reduced(scene.working, size)), scene.shares, device)
+        layer.observe(scene, guide, share, self._tones)
+        yield
+        target = layer.target(scene, guide, share, None, hanging)
+        layer.settings = self._settled
+        yield
+        yield from layer.canvas.repairing(layer.source, target)
+
+    def _finish_repair(self) -> None:
+        for _ in self._steps:
+            pass
 
     def luma(self) -> Grey:
         """Of the paint that is in the frame, roughly."""

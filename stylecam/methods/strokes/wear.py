@@ -22,6 +22,7 @@ _CHANGED = 16  # levels, summed over luma and the chromas, in a picture of the p
 _FACE, _ELSEWHERE = 4, 1  # how much wear counts there
 _FRESH = 0.03  # face sizes around the eyes and lips, which are painted in every frame
 _SPREAD = 0.035  # of the frame's longer side: how far around wear the strokes are looked at
+_FAITHFUL = cv2.INTER_CUBIC  # the way to the canvas and back must not blur an edge, or that would count as wear
 _AS_IT_IS = np.arange(256, dtype=np.uint8)
 
 
@@ -37,7 +38,7 @@ class Glance:
         self._zoom = np.divide(self.size, scene.size)
         self.tiles = _in_tiles(hanging.places_of(_middles(self.size, scene.size)))  # of each pixel
 
-    def at(self, picture: Bytes, origins: Places, interpolation: int = cv2.INTER_LINEAR) -> Bytes:
+    def at(self, picture: Bytes, origins: Places, interpolation: int = _FAITHFUL) -> Bytes:
         """A `picture` of this size, as it lies on the canvas."""
         matrix = np.column_stack([np.diag(self._zoom), (self._zoom - 1) / 2])
         return sampled(picture, cv2.transform(origins, matrix), interpolation)
@@ -70,7 +71,7 @@ class Wear:
 
     def measure(self, glance: Glance, weights: Grey) -> float:
         """The share of what `weights` marks whose paint no longer fits."""
-        then = cv2.LUT(sampled(self._record, glance.tiles), glance.table)
+        then = cv2.LUT(sampled(self._record, glance.tiles, _FAITHFUL), glance.table)
         change = cv2.transform(cv2.absdiff(glance.painted, then), _ALL_THREE)
         self._worn = cv2.multiply(weights, (change > _CHANGED).view(np.uint8))
         return cv2.sumElems(self._worn)[0] / (cv2.sumElems(weights)[0] + 1)

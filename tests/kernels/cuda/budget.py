@@ -1,11 +1,16 @@
 """What a 1080p frame asks of a GPU and of the host, counted on the shim: `python -m tests.kernels.cuda.budget [STYLE]`.
 
-The host's times are processor time over all threads, with the clock stopped while the shim plays the card.
+The host's times are processor time. Each worker's jobs are run at once, on a clock of their own, and every clock stops
+while the shim plays the card.
 """
 
+import os
 import sys
 import time
 from collections import Counter
+from concurrent.futures import Future, ThreadPoolExecutor
+
+import cv2
 
 from stylecam import Style
 from stylecam.doctor import benchmark
@@ -28,8 +33,18 @@ class Meter(ShimCard):
 
     def _off_the_clock(self, work, *arguments):
         before = self.clock()
-        work(*arguments)
-        self.stopped = time.process_time() - before
+        result = work(*arguments)
+        spent, self.stopped = self.clock() - before, time.process_time() - before
+        return result, spent
+
+    def time_workers(self, seconds):
+        def submit(pool, work, *arguments):
+            result, spent = self._off_the_clock(work, *arguments)
+            seconds[f"the worker {pool._thread_name_prefix}"] += spent
+            (done := Future()).set_result(result)
+            return done
+
+        ThreadPoolExecutor.submit = submit
 
     def _drain(self):
         self._off_the_clock(super()._drain)
@@ -59,7 +74,8 @@ class Meter(ShimCard):
 
 
 def main():
-    card = Meter()
+    card, seconds, os.environ["STYLECAM_THREADS"] = Meter(), Counter(), "1"
+    cv2.setNumThreads(1)
     sys.modules["cupy"], stopwatch.perf_counter = card.cupy, card.clock
     benchmark.WARMING, benchmark.FRAMES = WARMING, FRAMES
     with asking_for(Request("cuda")):
@@ -67,13 +83,15 @@ def main():
         perception, painter = Perception(), pick(AUTO, [style]).method.painter_for([style], Settings())
         renderer = painter.renderer(punctual=True)
     card.watch(perception._device)
+    card.time_workers(seconds)
     for number, frame in enumerate(benchmark._sample()):
         if number in (0, WARMING):
             card.reset_counts()
-            card.touched, seconds = 0, Counter()
+            card.touched = 0
+            seconds.clear()
         scene = perception.see(frame)
         renderer.paint(scene)
-        seconds.update(scene.timings | renderer.timings)
+        seconds.update(perceiving=sum(scene.timings.values()), painting=sum(renderer.timings.values()))
     totals = {
         "uploads": len(card.uploads),
         "MB up": sum(card.uploads) / 1e6,

@@ -59,14 +59,30 @@ def test_a_sitter_is_painted_as_on_the_cpu(either, on_gpu, plain_opencv, told, t
     assert told == []
 
 
-def test_strokes_are_painted_as_on_the_cpu(either, on_gpu, plain_opencv, told, starry):
+@pytest.fixture(params=["starry", "tanguy"])
+def style(request):
+    return request.getfixturevalue(request.param)
+
+
+def test_the_default_methods_paint_as_on_the_cpu(either, on_gpu, plain_opencv, told, style):
     with on_gpu():
-        gpu = Painter(starry)
+        gpu = Painter(style)
         assert gpu._perception._device.name == "cuda"
-    cpu = Painter(starry, device="cpu")
+    cpu = Painter(style, device="cpu")
     frames = [shifted(portrait(), 9 * step, 0) for step in range(5)]
     assert max(difference(gpu.paint(frame), cpu.paint(frame)) for frame in frames) < 0.3
     assert told == []
+
+
+def test_the_default_methods_keep_within_25_launches_and_10_copies_a_frame(card, on_gpu, style):
+    with on_gpu():
+        gpu = Painter(style)
+    gpu.paint(portrait())
+    card.reset_counts()
+    for step in range(40):
+        gpu.paint(shifted(portrait(), 4 * np.sin(step / 5), 0))
+    assert card.launches.total() <= 25 * 40
+    assert len(card.uploads) + len(card.downloads) <= 10 * 40
 
 
 def test_a_long_pan_and_a_cut_are_painted_as_on_the_cpu(card, on_gpu, plain_opencv, starry):

@@ -115,14 +115,24 @@ def test_strokes_are_as_many_and_as_crisp_after_much_mending_as_before(starry):
     assert np.mean(details[150:]) == pytest.approx(np.mean(details[:50]), rel=0.08)
 
 
-def test_a_second_person_is_painted_within_a_second_and_fades_in(starry):
+@pytest.mark.parametrize("first", [1, 3, 8])
+def test_a_second_person_is_painted_in_the_frame_in_which_they_come_or_fades_in_within_a_second(starry, first):
     alone = np.full((320, 544, 3), 170, np.uint8)
     alone[:, :272] = portrait()
     together, theirs = np.hstack([portrait()] * 2), np.s_[80:165, 372:447]
     painter = Painter(starry)
-    pictures = [painter.paint(frame)[theirs] for frame in [alone] * 3 + [together] * 30]
+    pictures = [painter.paint(frame)[theirs] for frame in [alone] * first + [together] * 36]
     assert likeness(pictures[-1], stylize(together, starry)[theirs]) > 0.9
-    assert max(difference(*pair) for pair in pairwise(pictures)) < 0.6 * difference(pictures[0], pictures[-1])
+    later = max(difference(*pair) for pair in pairwise(pictures[first:]))
+    assert later < 0.6 * difference(pictures[0], pictures[-1])
+
+
+def test_a_sharp_picture_that_stands_still_wears_no_strokes(starry):
+    photograph, worker = np.hstack([portrait(), terrain(272, 320)]), Stalled()
+    perception, renderer = Perception(), StrokeRenderer(starry, Settings(), Mender(worker, punctual=False))
+    for _ in range(14):
+        renderer.paint(perception.see(photograph))
+    assert worker.jobs == []
 
 
 def test_the_frames_guides_are_not_made_for_strokes_and_come_back_for_a_portrait(starry, tanguy, monkeypatch):

@@ -34,10 +34,13 @@ def studio(
 ) -> None:
     """Open the studio in your browser: choose a look by seeing it, record, and correct paintings.
 
+    With --source browser the page itself opens the camera, which works in WSL, in a container and through SSH.
+
     \b
     Examples:
       stylecam studio
       stylecam studio --size 1280x720 --virtual-camera
+      stylecam studio --source browser
       stylecam studio --source talk.mp4 --no-browser
     """
     from stylecam.studio.folder import Folder

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import Enum
 from heapq import heappop, heappush
+from typing import Protocol
 
 import av
 from av.container import InputContainer
@@ -46,6 +47,24 @@ class Frame:
     time: float  # seconds on the source's timeline; always later than the frame before
     decode_seconds: float  # spent on decoding and scaling it
     alpha: Grey | None = None  # None if it is opaque throughout
+
+
+class LiveSource(Protocol):
+    """What the live loop needs of a `Source`, which explains each."""
+
+    name: str
+    kind: Kind
+    rate: float
+    soundtrack: Soundtrack | None
+
+    @property
+    def can_reconnect(self) -> bool: ...
+
+    def frames(self, warn: Callable[[str], None], *, repeat: bool = False) -> Iterator[Frame]: ...
+
+    def successor(self) -> LiveSource: ...
+
+    def close(self) -> None: ...
 
 
 class Source:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from stylecam.errors import StylecamError
 from stylecam.media.packets import PATIENCE, RETRY_SECONDS
-from stylecam.media.source import Frame, Kind, Source, stalled
+from stylecam.media.source import Frame, Kind, LiveSource, stalled
 
 _MOST_AWAY = 300.0  # seconds, so that a run with nobody watching comes to an end
 
@@ -32,7 +32,7 @@ class Capture:
 
     def __init__(
         self,
-        source: Source,
+        source: LiveSource,
         warn: Callable[[str], None],
         *,
         every_frame: bool = False,
@@ -95,7 +95,7 @@ class Capture:
         self.stop()
         self._thread.join(1)  # a read from a stalled source may never return
 
-    def _start_reader(self, source: Source | None) -> None:
+    def _start_reader(self, source: LiveSource | None) -> None:
         self._tried_at = time.monotonic()
         self._thread = threading.Thread(target=self._read, args=(source,), name="capture", daemon=True)
         self._thread.start()
@@ -104,7 +104,7 @@ class Capture:
         """Asked by a reader. One that hung has been replaced by the time that it wakes."""
         return not self._stopped and self._thread is threading.current_thread()
 
-    def _read(self, source: Source | None) -> None:
+    def _read(self, source: LiveSource | None) -> None:
         failure = None
         try:
             while not self._read_until_lost(source):
@@ -117,7 +117,7 @@ class Capture:
                     self._error, self._ended = failure, True
                     self._changed.notify_all()
 
-    def _read_until_lost(self, source: Source | None) -> bool:
+    def _read_until_lost(self, source: LiveSource | None) -> bool:
         """Whether that is the end. Without a `source`, the last one is opened again."""
         try:
             with closing(source or self._source.successor()) as opened:
@@ -131,7 +131,7 @@ class Capture:
                 return not self._is_wanted()
         return True
 
-    def _relay(self, source: Source) -> None:
+    def _relay(self, source: LiveSource) -> None:
         for frame in source.frames(self._warn, repeat=self._repeat):
             with self._changed:
                 if self._has_begun:

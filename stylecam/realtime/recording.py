@@ -12,7 +12,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.microphone import Microphone
 from stylecam.media.recorder import Recorder
 from stylecam.media.sound import Soundtrack
-from stylecam.media.source import Kind, Source
+from stylecam.media.source import Kind, LiveSource
 from stylecam.realtime.roles import Painted
 
 
@@ -26,11 +26,11 @@ class _Take:
 
 
 class Recording:
-    """Records `source`'s sound or, with a camera, a microphone's, which is open only while recording."""
+    """Records `source`'s sound or, with a camera that has none, a microphone's, which is open only while recording."""
 
     def __init__(
         self,
-        source: Source,
+        source: LiveSource,
         tell: Callable[[str], None],
         *,
         sound: bool = True,
@@ -89,7 +89,7 @@ class Recording:
     def _soundtrack(self, resources: ExitStack) -> Soundtrack | None:
         if not self._sound:
             return None
-        if self._source.kind is not Kind.CAMERA:
+        if self._source.soundtrack or self._source.kind is not Kind.CAMERA:
             return self._source.soundtrack
         try:
             microphone = Microphone(self._microphone, self._tell)

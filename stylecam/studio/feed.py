@@ -11,6 +11,7 @@ import cv2
 
 from stylecam.arrays import size_of
 from stylecam.realtime.roles import Painted
+from stylecam.studio.previews import jpeg_of
 
 LINGER = 3.0  # seconds for which a viewer counts after its last frame, so that a reload does not restart the camera
 
@@ -44,12 +45,16 @@ class Feed:
             self._waiting.discard(wake)
 
 
-def message_of(painted: Painted, *, with_original: bool) -> bytes:
+def message_of(painted: Painted, *, with_original: bool, as_jpeg: bool = False) -> bytes:
     """A frame as `page/stream.js` reads it.
 
     The pixels go as they are. Within one machine that costs less than JPEG, and leaves the brushwork exact.
+    JPEG is for a page at the far end of a tunnel.
     """
     captured = time.time() - (time.perf_counter() - painted.captured_at)
     pictures = (painted.image, painted.frame.image)[: 1 + with_original]
+    if as_jpeg:
+        files = [jpeg_of(picture) for picture in pictures]
+        return b"".join([struct.pack("<dII", 1000 * captured, 0, len(files[0])), *files])
     header = struct.pack("<dII", 1000 * captured, *size_of(painted.image))
     return b"".join([header, *(cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA).data for picture in pictures)])

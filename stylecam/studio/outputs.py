@@ -7,7 +7,7 @@ from pathlib import Path
 
 from stylecam.errors import StylecamError
 from stylecam.media.images import write_image
-from stylecam.media.source import Source
+from stylecam.media.source import LiveSource
 from stylecam.realtime.recording import Recording
 from stylecam.realtime.roles import Painted
 from stylecam.realtime.virtual_camera import VirtualCamera
@@ -23,7 +23,7 @@ class Outputs:
     def __init__(self, album: Album, sources: Sources, messages: MessageQueue) -> None:
         self.feed = Feed()
         self._album, self._sources, self._messages = album, sources, messages
-        self._source: Source | None = None
+        self._source: LiveSource | None = None
         self._take: tuple[Recording, Path] | None = None
         self._camera: VirtualCamera | None = None
         self._lock = threading.RLock()  # never taken for an ordinary frame
@@ -53,7 +53,7 @@ class Outputs:
             if take[0].seconds is None and take is self._take:  # it has failed, and said so
                 self.stop_recording()
 
-    def connect(self, source: Source | None) -> None:
+    def connect(self, source: LiveSource | None) -> None:
         """Frames come from `source` now, or from nowhere. A recording ends with its source."""
         with self._lock:
             self._source = source

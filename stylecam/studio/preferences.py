@@ -33,7 +33,7 @@ class Preferences:
     stroke_size: float = Settings.stroke_size
     keep_colors: bool = Settings.keep_colors
     region: str = Settings.region
-    camera: str = ""  # its name, which outlasts its number; empty for the first
+    camera: str = ""  # its name, which outlasts its number; "browser"; or empty for the first
     sound: bool = True  # in recordings
     picture_key: str = field(default_factory=new_key)
 

@@ -46,5 +46,8 @@ def _picture(path: Path) -> Image:
 
 
 def _jpeg(image: Image, box: Box) -> bytes:
-    image = resized(image, box.fitted(size_of(image)))
+    return jpeg_of(resized(image, box.fitted(size_of(image))))
+
+
+def jpeg_of(image: Image) -> bytes:
     return cv2.imencode(".jpg", cv2.cvtColor(image, cv2.COLOR_RGB2BGR), _JPEG)[1].tobytes()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import json
 import mimetypes
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -20,12 +21,13 @@ from starlette.websockets import WebSocket
 
 from stylecam.errors import StylecamError
 from stylecam.studio import editor, previews
-from stylecam.studio.sockets import send_frames, send_state
+from stylecam.studio.sockets import borrow_camera, send_frames, send_state
 from stylecam.studio.studio import Studio
 from stylecam.studio.uploads import receive_file
 
 LIMITS = {"paintings": 100 * 10**6, "jobs": 4 * 10**9}  # bytes in one upload
 _MOST_JSON = 10**6  # the editor's largest mask is 137 kB
+_PROBE = 10**6  # bytes by which a page times its link
 _PAGE = Path(__file__).parent / "page"
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
@@ -46,10 +48,14 @@ def make_app(studio: Studio) -> Starlette:
     async def state(socket: WebSocket) -> None:
         await send_state(socket, studio)
 
+    async def camera(socket: WebSocket) -> None:
+        await borrow_camera(socket, studio.sources.browser)
+
     page = [
         Route("/", lambda request: FileResponse(_PAGE / "studio.html")),
         WebSocketRoute("/frames", frames),
         WebSocketRoute("/state", state),
+        WebSocketRoute("/camera", camera),
         *_live_routes(studio),
         *_painting_routes(studio),
         *_album_routes(studio),
@@ -72,6 +78,7 @@ def _live_routes(studio: Studio) -> list[BaseRoute]:
     outputs = studio.outputs
     return [
         _action("GET /limits", lambda: LIMITS),
+        _action("GET /probe", lambda: Response(os.urandom(_PROBE))),  # random, since a tunnel may compress
         _action("PATCH /look", lambda body: {"revision": studio.change(body)}),
         _action("POST /refresh", studio.refresh),
         _action("POST /retry", studio.stage.try_again),

@@ -30,6 +30,7 @@ class Server:
     def __init__(self, studio: Studio, listener: socket.socket) -> None:
         import uvicorn  # these load the engine, which a taken port need not wait for
 
+        from stylecam.media.page_messages import MOST_BYTES
         from stylecam.studio.guard import Guard, Keys
         from stylecam.studio.routes import make_app
 
@@ -44,7 +45,8 @@ class Server:
             log_level="error",
             access_log=False,  # addresses hold the keys
             proxy_headers=False,
-            ws_max_size=1024,  # pages only ask for frames
+            ws_max_size=MOST_BYTES,
+            ws_max_queue=4,
             ws_per_message_deflate=False,  # it would cost more than painting
             timeout_graceful_shutdown=2,
         )

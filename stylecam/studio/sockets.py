@@ -1,20 +1,25 @@
-"""The two things that a page is sent as they change: frames, and the studio's state."""
+"""A page's lasting connections: for frames, for the studio's state, and for the camera that it lends."""
 
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from starlette.concurrency import run_in_threadpool
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
+from stylecam.errors import StylecamError
+from stylecam.media.page_messages import Layout
 from stylecam.realtime.roles import Painted
+from stylecam.studio.browser_camera import BrowserCamera
 from stylecam.studio.feed import Feed, message_of
 from stylecam.studio.studio import Studio
 
 _STATE_SECONDS = 0.08  # between looks at the state
+_LONGEST_TEXT, _TOO_LARGE, _REFUSED = 1024, 1009, 1008  # letters, and two codes with which a socket is closed
 _MOST_ASKED = 2  # frames on their way to one viewer: one being drawn, one being sent
 
 
@@ -22,21 +27,23 @@ async def send_frames(socket: WebSocket, feed: Feed, *, originals: bool, allowed
     """Answer each message with the newest frame that this viewer has not had, for as long as it is `allowed`.
 
     The message "both" asks for the unpainted frame too, which only a viewer with `originals` gets.
+    Either may go on " as JPEG".
     """
-    asked: asyncio.Queue[bool] = asyncio.Queue(_MOST_ASKED)
+    asked: asyncio.Queue[str] = asyncio.Queue(_MOST_ASKED)
 
-    def hear(text: str | None) -> None:
+    def hear(text: str) -> None:
         with suppress(asyncio.QueueFull):
-            asked.put_nowait(originals and text == "both")
+            asked.put_nowait(text)
 
     async def answer() -> None:
         painted = None
         while True:
-            with_original = await asked.get()
+            wanted, _, form = (await asked.get()).partition(" as ")
             painted = await _newer(feed, painted)
             if not allowed():
                 return await socket.close()
-            await socket.send_bytes(message_of(painted, with_original=with_original))
+            pack = partial(message_of, painted, with_original=originals and wanted == "both", as_jpeg=form == "JPEG")
+            await socket.send_bytes(await run_in_threadpool(pack) if form else pack())
 
     await _converse(socket, answer, hear)
 
@@ -61,6 +68,29 @@ async def send_state(socket: WebSocket, studio: Studio) -> None:
     await _converse(socket, answer, lambda text: None)
 
 
+async def borrow_camera(socket: WebSocket, camera: BrowserCamera) -> None:
+    """Send the tab its orders as they change, and "got" for each frame. A text from it names a failure."""
+
+    async def answer() -> None:
+        sent = None
+        while True:
+            if (order := camera.order_for(tab)) != sent:
+                await socket.send_json(sent := order)
+            await asyncio.sleep(_STATE_SECONDS)
+
+    async def take(content: bytes) -> None:
+        try:
+            layout = camera.receive(tab, content)
+        except StylecamError as error:
+            await socket.close(_REFUSED, str(error))
+            raise WebSocketDisconnect from None
+        if layout is not Layout.SOUND:
+            await socket.send_text("got")
+
+    with camera.offered() as tab:
+        await _converse(socket, answer, lambda problem: camera.report(tab, problem), take)
+
+
 async def _newer(feed: Feed, seen: Painted | None) -> Painted:
     loop, fresh = asyncio.get_running_loop(), asyncio.Event()
 
@@ -76,13 +106,21 @@ async def _newer(feed: Feed, seen: Painted | None) -> Painted:
 
 
 async def _converse(
-    socket: WebSocket, answer: Callable[[], Coroutine[Any, Any, None]], hear: Callable[[str | None], None]
+    socket: WebSocket, answer: Callable[[], Coroutine[Any, Any, None]], hear: Callable[[str], None], take: Callable[[bytes], Awaitable[None]] | None = None
 ) -> None:
-    """Run `answer` until the page goes. That is learnt only by listening, which `answer` may be too busy for."""
+    """Run `answer` until the page goes. That is learnt only by listening, which `answer` may be too busy for.
+
+    Short texts go to `hear`. Nothing else is welcome, unless there is something to `take` bytes.
+    """
 
     async def listen() -> None:
         while (message := await socket.receive())["type"] != "websocket.disconnect":
-            hear(message.get("text"))
+            if take and (content := message.get("bytes")) is not None:
+                await take(content)
+            elif len(message.get("text") or message.get("bytes") or "") > _LONGEST_TEXT:
+                return await socket.close(_TOO_LARGE)
+            else:
+                hear(message.get("text") or "")
 
     await socket.accept()
     tasks = [asyncio.create_task(each()) for each in (listen, answer)]

@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 from stylecam.errors import StylecamError
 from stylecam.media import devices
 from stylecam.media.cameras import open_camera, open_default_camera
 from stylecam.media.opening import open_file, open_source
 from stylecam.media.pixels import Box
-from stylecam.media.source import Kind, Source
+from stylecam.media.source import Kind, LiveSource
+from stylecam.studio.browser_camera import BrowserCamera
 from stylecam.style.builtin import SAMPLE
 
-GIVEN, SAMPLE_CLIP, CAMERA = "given", "sample", "camera:"  # a camera's key goes on with its name
+GIVEN, BROWSER, SAMPLE_CLIP, CAMERA = "given", "browser", "sample", "camera:"  # a camera's key goes on with its name
 
 
 class Sources:
     """`given` is the command line's source. It is tried at once, so that a bad one is reported there."""
 
     def __init__(self, given: str | None, box: Box) -> None:
-        self.box = box
-        self._given = given
+        self.box, self.browser = box, BrowserCamera(box)
+        self._starts_in_browser = given is not None and given.lower() == BROWSER and not Path(given).is_file()
+        self._given = given = None if self._starts_in_browser else given
         self._given_label: dict[str, str] = {}
         self._cameras: list[devices.Device] = []
         self._own_device: str | None = None
@@ -35,7 +37,7 @@ class Sources:
     def labels(self) -> dict[str, str]:
         """By key. Linux lists most cameras twice under one name, and the first is the one with the picture."""
         cameras = {CAMERA + each.name: each.name for each in self._cameras if not self._is_own(each)}
-        return self._given_label | cameras | {SAMPLE_CLIP: "Sample clip"}
+        return self._given_label | cameras | {BROWSER: "Browser camera", SAMPLE_CLIP: "Sample clip"}
 
     def refresh(self) -> None:
         self._cameras = devices.list_cameras()
@@ -51,11 +53,18 @@ class Sources:
 
     def first_choice(self, camera: str) -> str | None:
         """The key to start with, given the remembered camera's name. None stands for any camera."""
+        if self._starts_in_browser or (camera == BROWSER and self._given is None):
+            return BROWSER
         return next((key for key in (GIVEN, CAMERA + camera) if key in self.labels), None)
 
-    def open(self, key: str | None, tell: Callable[[str], None]) -> tuple[str, Source]:
-        """The source and its key. For None that is the first camera or, with none, the sample."""
+    def open(self, key: str | None, tell: Callable[[str], None], is_moot: Callable[[], bool]) -> tuple[str, LiveSource]:
+        """The source and its key. For None that is the first camera or, with none, the sample.
+
+        The browser's is waited for, unless that `is_moot`.
+        """
         self.refresh()
+        if key == BROWSER:
+            return key, self.browser.open(is_moot)
         if key == GIVEN and self._given:
             return key, open_source(self._given, self.box)
         if key and key.startswith(CAMERA):

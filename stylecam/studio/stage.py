@@ -12,7 +12,7 @@ from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.kernels import thread_count, warm_up
 from stylecam.media.files import reason
-from stylecam.media.source import Kind, Source
+from stylecam.media.source import Kind, LiveSource
 from stylecam.methods.entry import Method
 from stylecam.perception.stream import Perception
 from stylecam.realtime import roles
@@ -22,7 +22,7 @@ from stylecam.realtime.switcher import Choice, StyleSwitcher
 from stylecam.studio.messages import MessageQueue
 from stylecam.studio.outputs import Outputs
 from stylecam.studio.pausing import PausingCapture
-from stylecam.studio.sources import Sources
+from stylecam.studio.sources import BROWSER, Sources
 from stylecam.style import Style
 from stylecam.system.devices import Request, asking_for
 from stylecam.system.heap import settle_libraries
@@ -55,7 +55,7 @@ class Stage:
         self._device, self._asked_key = device, key
         self._choice: Choice
         self._settings: Settings
-        self._source: Source | None = None
+        self._source: LiveSource | None = None
         self._capture: PausingCapture | None = None
         self._switcher: StyleSwitcher | None = None
         self._not_before = 0.0
@@ -152,15 +152,21 @@ class Stage:
         self._load_kernels()  # first, so that the camera is not on while they compile
         with closing(StyleSwitcher([self._choice], self._settings, self._warn)) as switcher, ExitStack() as running:
             asked = self._asked_key
-            if self._closing.is_set() or not self._outputs.are_wanted:
+
+            def is_moot() -> bool:
+                return self._closing.is_set() or asked != self._asked_key or not self._outputs.are_wanted
+
+            if is_moot():
                 return
-            key, source = self._sources.open(asked, self._messages.post)
+            key, source = self._sources.open(asked, self._messages.post, is_moot)
             running.callback(self._leave)
+            if key == BROWSER:  # its reader might wait for ever
+                running.callback(source.close)
             capture = running.enter_context(
                 closing(PausingCapture(source, self._messages.post, repeat=source.kind is Kind.FILE))
             )
             with self._lock:
-                if self._closing.is_set() or asked != self._asked_key:
+                if is_moot():
                     return
                 self._source, self._capture, self._switcher = source, capture, switcher
                 self.source_key, self.is_camera = key, source.kind is Kind.CAMERA

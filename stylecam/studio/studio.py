@@ -22,7 +22,7 @@ from stylecam.studio.jobs import Jobs
 from stylecam.studio.messages import MessageQueue
 from stylecam.studio.outputs import Outputs
 from stylecam.studio.preferences import Preferences, new_key, read_preferences
-from stylecam.studio.sources import CAMERA, Sources
+from stylecam.studio.sources import BROWSER, CAMERA, Sources
 from stylecam.studio.stage import Stage
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT
@@ -43,7 +43,7 @@ class Studio:
         self, folder: Folder, sources: Sources, log: Callable[[str], None], *, virtual_camera: bool = False
     ) -> None:
         spare_the_live_loop()
-        self.folder, self._sources = folder, sources
+        self.folder, self.sources = folder, sources
         self.messages = MessageQueue(log)
         device = replace(requested(), tell=self.messages.mention)
         self.gallery, self.album = Gallery(folder.paintings), Album(folder.album)
@@ -69,7 +69,7 @@ class Studio:
             "offer": {"methods": list(METHODS), "menu": _menu(), "regions": REGIONS, "stroke_sizes": STROKE_SIZES},
             "look": {name: getattr(self.preferences, name) for name in _LOOK} | {"source": stage.source_key},
             "portrait": self._style.is_portrait,
-            "sources": list(self._sources.labels.items()),
+            "sources": list(self.sources.labels.items()),
             "stage": {
                 "status": stage.status,
                 "problem": stage.problem,
@@ -90,7 +90,7 @@ class Studio:
 
     def refresh(self) -> None:
         """Look again for cameras, and for files that were put in the folder or taken out."""
-        self._sources.refresh()
+        self.sources.refresh()
         self.gallery.refresh()
         self.album.refresh()
 
@@ -100,10 +100,10 @@ class Studio:
         Returns the revision that has them.
         """
         changes = dict(changes)
-        key = self._sources.check(changes.pop("source")) if "source" in changes else None
+        key = self.sources.check(changes.pop("source")) if "source" in changes else None
         if unknown := changes.keys() - set(_LOOK):
             raise StylecamError(f"there is no setting {min(unknown)!r}")
-        if key and key.startswith(CAMERA):
+        if key and key.startswith((CAMERA, BROWSER)):
             changes["camera"] = key.removeprefix(CAMERA)
         with self._lock:
             before, after = self.preferences, self.preferences.changed(changes)

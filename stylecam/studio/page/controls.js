@@ -7,6 +7,8 @@ const NO_PORTRAIT = "It needs a portrait, so this painting uses Automatic.";
 // The server says which regions there are. One that is missing here is shown by its own name.
 const REGIONS = { all: "All", person: "Person", face: "Face", background: "Background" };
 
+const ALWAYS_THERE = ["browser", "sample"]; // among the sources
+
 const [source, method, strength, stroke, region, keepColors, sound] = [
   "source", "method", "strength", "stroke-size", "region", "keep-colors", "sound",
 ].map(byId);
@@ -47,7 +49,8 @@ function showSources({ sources, look, recording, stage }) {
     create: ([key, label]) => Object.assign(new Option(label, key), { disabled: !key }),
   });
   source.value = listed ? look.source : "";
-  byId("no-camera").hidden = !(listed && sources.length === 1);
+  byId("no-camera").hidden = !(look.source === "sample" && sources.every(([key]) => ALWAYS_THERE.includes(key)));
+  byId("browser-instead").hidden = stage.status !== "failed" || look.source === "browser";
   source.disabled = sound.disabled = recording !== null; // a recording has one source and one soundtrack
 }
 

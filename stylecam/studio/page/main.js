@@ -1,17 +1,20 @@
 // Starts the studio's page.
 
 import { setUpAlbum } from "./album.js";
+import { setUpCamera } from "./camera/camera.js";
 import { setUpControls } from "./controls.js";
 import { setUpDrops } from "./drops.js";
 import { setUpEditor } from "./editor/editor.js";
 import { setUpGallery } from "./gallery.js";
 import { setUpJobs } from "./jobs.js";
+import { measureLink } from "./link.js";
 import { setUpSharing } from "./sharing.js";
 import { setUpShutter } from "./shutter.js";
 import { setUpStage } from "./stage.js";
 import { connect } from "./state.js";
 
 setUpStage();
+setUpCamera();
 setUpShutter();
 setUpControls();
 setUpGallery();
@@ -24,3 +27,4 @@ for (const button of document.querySelectorAll("[data-closes]")) {
   button.onclick = () => button.closest("dialog").close(button.dataset.closes);
 }
 connect();
+measureLink().catch(() => {});

@@ -2,7 +2,7 @@
 
 const RETRY_MS = 1000;
 
-/** Connects to `path`, now and whenever the connection is lost. Returns a function that sends, if it can. */
+/** Connects to `path`, now and whenever the connection is lost. Returns a function that sends, and says if it could. */
 export function keepConnected(path, { onOpen, onMessage, onClose }) {
   const address = new URL(path, location.href);
   address.protocol = "ws:";
@@ -18,5 +18,9 @@ export function keepConnected(path, { onOpen, onMessage, onClose }) {
     };
   };
   connect();
-  return (text) => socket.readyState === WebSocket.OPEN && socket.send(text);
+  return (message) => {
+    const isOpen = socket.readyState === WebSocket.OPEN;
+    if (isOpen) socket.send(message);
+    return isOpen;
+  };
 }

@@ -1,9 +1,11 @@
 // Receives the live picture. The server sends a frame only when asked, so a slow page gets fewer and none pile up.
 
+import { link } from "./link.js";
 import { keepConnected } from "./socket.js";
 
 const AHEAD = 2; // frames asked for at once: the next is on its way while this one is drawn
-const HEADER = 16; // bytes: when the frame was captured, in milliseconds since 1970, then its width and height
+// Bytes: when the frame was captured, in milliseconds since 1970; then its width and height, or 0 and a JPEG's length.
+const HEADER = 16;
 
 /**
  * Calls `onFrame` with each frame's pictures and its latency in milliseconds. `wants` returns "painted", "both" for
@@ -11,8 +13,9 @@ const HEADER = 16; // bytes: when the frame was captured, in milliseconds since 
  */
 export function watch(path, { onFrame, wants = () => "painted" }) {
   let asked = 0;
+  let drawn = Promise.resolve(); // frames are drawn in order, however long each takes to decode
   const ask = () => {
-    for (; asked < AHEAD && wants(); asked++) send(wants());
+    for (; asked < AHEAD && wants(); asked++) send(wants() + (link.isSlow ? " as JPEG" : ""));
   };
   const send = keepConnected(path, {
     onOpen() {
@@ -22,7 +25,7 @@ export function watch(path, { onFrame, wants = () => "painted" }) {
     onMessage(message) {
       asked--;
       ask();
-      onFrame(unpack(message));
+      drawn = drawn.then(() => unpack(message)).then(onFrame, () => {});
     },
   });
   return ask;
@@ -33,15 +36,21 @@ export function show(canvas, picture) {
     canvas.width = picture.width;
     canvas.height = picture.height;
   }
-  canvas.getContext("2d", { alpha: false }).putImageData(picture, 0, 0);
+  const pen = canvas.getContext("2d", { alpha: false });
+  if (picture instanceof ImageData) return pen.putImageData(picture, 0, 0);
+  pen.drawImage(picture, 0, 0);
+  picture.close();
 }
 
-function unpack(message) {
+async function unpack(message) {
   const header = new DataView(message);
-  const [width, height] = [header.getUint32(8, true), header.getUint32(12, true)];
-  const bytes = 4 * width * height;
-  const pictureAt = (start) =>
-    start < message.byteLength ? new ImageData(new Uint8ClampedArray(message, start, bytes), width) : null;
-  const latency = Date.now() - header.getFloat64(0, true);
-  return { painted: pictureAt(HEADER), original: pictureAt(HEADER + bytes), latency };
+  const [first, second] = [header.getUint32(8, true), header.getUint32(12, true)];
+  const bytes = first ? 4 * first * second : second;
+  const pictureAt = (start, length) => {
+    const content = new Uint8ClampedArray(message, start, length);
+    if (!content.length) return null;
+    return first ? new ImageData(content, first) : createImageBitmap(new Blob([content], { type: "image/jpeg" }));
+  };
+  const [painted, original] = await Promise.all([pictureAt(HEADER, bytes), pictureAt(HEADER + bytes)]);
+  return { painted, original, latency: Date.now() - header.getFloat64(0, true) };
 }

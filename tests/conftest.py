@@ -23,10 +23,21 @@ def pytest_configure(config):
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
-    """Keeps the run out of the user's style cache. Compiled kernels stay beside their source, and are reused."""
+    """Keeps the run out of the user's cache and paintings. Compiled kernels stay beside their source."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("STYLECAM_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("STYLECAM_PAINTINGS", str(tmp_path_factory.mktemp("paintings")))
         yield
+
+
+@pytest.fixture
+def museum(monkeypatch, tmp_path_factory):
+    """A stand-in for the museum, and an empty collection."""
+    from tests.style.stand_in_museum import Museum
+
+    monkeypatch.setenv("STYLECAM_PAINTINGS", str(tmp_path_factory.mktemp("paintings") / "kept"))
+    with Museum(monkeypatch) as museum:
+        yield museum
 
 
 @pytest.fixture(scope="session")

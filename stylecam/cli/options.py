@@ -20,7 +20,7 @@ from stylecam.methods.table import takers_of_several
 Command = Callable[..., None]
 
 FILE = click.Path(path_type=Path, readable=False)  # the media layer checks files, and words its findings better
-STYLE_HELP = "A picture file, or a name from `stylecam styles`."
+STYLE_HELP = "A picture file or address, or a name from `stylecam styles`."
 STYLES_HELP = f"{STYLE_HELP} {takers_of_several()} take several."
 _SIDES = (16, 8192)
 
@@ -39,13 +39,22 @@ def parse_size(context: click.Context, parameter: click.Parameter, text: str | N
 
 def style_files(style: str | None) -> list[Path]:
     """The file that `--style` names, if it names one. A missing one is reported here, before the engine loads."""
-    if style is None:
+    from stylecam.media.downloads import is_address
+
+    if style is None or is_address(style):
         return []
     path = Path(style)
-    if path.suffix or len(path.parts) > 1 or path.is_file():
+    if path.is_file() or ((path.suffix or len(path.parts) > 1) and not _is_title(style)):
         check_readable(path)
         return [path]
     return []
+
+
+def _is_title(text: str) -> bool:
+    """Such as "Mrs. Hills", which looks like a file's name."""
+    from stylecam.style.collection import kept_name
+
+    return kept_name(text) is not None
 
 
 def look_options(command: Command) -> Command:

@@ -11,18 +11,18 @@ from stylecam.realtime.renderers import renderers_for
 from stylecam.realtime.roles import Renderer
 from stylecam.realtime.switcher import Choice
 from stylecam.style import Style
-from stylecam.style.builtin import DEFAULT, PAINTINGS
+from stylecam.style.builtin import DEFAULT, PAINTINGS, built_in_name
 
 
 def choices_from(style: str | None, method: Method, *, punctual: bool) -> list[Choice]:
-    """`style`, a file or a built-in name, and then the built-in paintings in turn."""
+    """`style`, which is anything that `Style` takes, and then the built-in paintings in turn."""
     style = DEFAULT if style is None else style
     first = Style(style)  # now, like the checks below, so that a fault is reported before any compiling
     method.check_painting(first)
     if method.settings.files():
         method.painter_for([first], Settings()).check()
     names = list(PAINTINGS)
-    if first.name in PAINTINGS and not Path(style).is_file():
+    if first.name in PAINTINGS and built_in_name(style) and not Path(style).is_file():
         place = names.index(first.name)
         title, others = _title(first.name), names[place + 1 :] + names[:place]
     else:

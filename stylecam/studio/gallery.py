@@ -1,4 +1,4 @@
-"""The paintings on offer: the user's own, and the built-in ones."""
+"""The paintings on offer: the user's own, those kept from a museum, and the built-in ones."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import make_folder, unused_path, write_errors
 from stylecam.media.images import READ_ENDINGS, read_image_with_alpha, write_image
 from stylecam.studio.folder import files_in, move_into
-from stylecam.style import Style
+from stylecam.style import Style, collection
 from stylecam.style.builtin import PAINTINGS, built_in_name
 from stylecam.style.corrections import remove_corrections
 from stylecam.style.versioned import spellings
@@ -28,9 +28,7 @@ class Entry:
     stamp: int = 0  # changes with the file, so that a browser does not keep an old thumbnail
 
 
-_BUILT_IN = {
-    name: Entry(name, each.title, f"{each.artist}, {each.year}", False, each.path) for name, each in PAINTINGS.items()
-}
+_BUILT_IN = {name: Entry(name, each.title, each.byline, False, each.path) for name, each in PAINTINGS.items()}
 
 
 class Gallery:
@@ -48,11 +46,16 @@ class Gallery:
                 name: Entry(name, Path(name).stem, "Your painting", True, self._folder / name, int(status.st_mtime))
                 for name, status in files_in(self._folder, READ_ENDINGS).items()
             }
-            self.entries = own | _BUILT_IN
+            kept = {
+                name: Entry(name, each.title, " · ".join(filter(None, (each.byline, each.credit))), True, each.path)
+                for name, each in collection.kept_paintings().items()
+            }
+            self.entries = own | kept | _BUILT_IN
 
     def find(self, name: str) -> Entry:
         names = [*spellings(name), built_in_name(name) or name]
-        if (entry := next(filter(None, map(self.entries.get, names)), None)) is None:
+        entry = next(filter(None, map(self.entries.get, names)), None)
+        if (entry := entry or self.entries.get(collection.kept_name(name) or "")) is None:
             raise StylecamError(f"{name}: the gallery has no such painting")
         return entry
 
@@ -93,4 +96,6 @@ class Gallery:
         with self._lock, write_errors(entry.path):
             entry.path.unlink(missing_ok=True)
             remove_corrections(entry.path)
+            if entry.path.parent != self._folder:
+                collection.remove_label(entry.path)
             self.refresh()

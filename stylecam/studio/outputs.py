@@ -14,6 +14,7 @@ from stylecam.realtime.virtual_camera import VirtualCamera
 from stylecam.studio.album import Album
 from stylecam.studio.feed import Feed
 from stylecam.studio.messages import MessageQueue
+from stylecam.studio.sitting import Sitting
 from stylecam.studio.sources import Sources
 
 
@@ -21,7 +22,7 @@ class Outputs:
     """A sink. Each output keeps its last picture when frames stop coming."""
 
     def __init__(self, album: Album, sources: Sources, messages: MessageQueue) -> None:
-        self.feed = Feed()
+        self.feed, self.sitting = Feed(), Sitting()
         self._album, self._sources, self._messages = album, sources, messages
         self._source: LiveSource | None = None
         self._take: tuple[Recording, Path] | None = None

@@ -32,7 +32,14 @@ def large_preview(path: Path) -> bytes:
 
 @lru_cache(maxsize=256)
 def _thumbnail(path: Path, modified: int) -> bytes:
-    image = _picture(path)
+    return _tile(_picture(path))
+
+
+def thumbnail_from(content: bytes, name: str) -> bytes:
+    return _tile(read_image_with_alpha(name, content)[0])
+
+
+def _tile(image: Image) -> bytes:
     height, width = image.shape[:2]
     top, left = max(0, height - 2 * width) // 2, max(0, width - 2 * height) // 2  # a tile shows a panorama's middle
     return _jpeg(image[top : height - top, left : width - left], _THUMBNAIL)

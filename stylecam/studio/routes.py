@@ -58,6 +58,7 @@ def make_app(studio: Studio) -> Starlette:
         WebSocketRoute("/camera", camera),
         *_live_routes(studio),
         *_painting_routes(studio),
+        *_museum_routes(studio),
         *_album_routes(studio),
     ]
     return Starlette(
@@ -99,10 +100,20 @@ def _painting_routes(studio: Studio) -> list[BaseRoute]:
         _upload("paintings", studio, studio.add_painting, keep=False),
         _action("DELETE /paintings/{name}", studio.remove_painting),
         _action("GET /paintings/{name}/thumbnail", lambda name: _jpeg(previews.thumbnail(path(name)))),
+        _action("POST /sitting", studio.take_sitting),
+        _action("GET /paintings/{name}/sitter", lambda name: _jpeg(studio.sitter_in(name))),
         _action("GET /paintings/{name}/picture", lambda name: _jpeg(previews.large_preview(path(name)))),
         _action("GET /paintings/{name}/corrections", lambda name: editor.saved_corrections(path(name))),
         _action("PUT /paintings/{name}/corrections", lambda name, body: studio.correct_painting(name, body)),
         _action("POST /paintings/{name}/findings", lambda name, body: editor.findings(path(name), body)),
+    ]
+
+
+def _museum_routes(studio: Studio) -> list[BaseRoute]:
+    return [
+        _action("POST /museum/search", lambda body: studio.finder.search(body)),
+        _action("GET /museum/{number:int}/preview", lambda number: _jpeg(studio.finder.preview(number))),
+        _action("POST /museum/{number:int}", studio.add_from_museum),
     ]
 
 

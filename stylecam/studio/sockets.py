@@ -106,7 +106,10 @@ async def _newer(feed: Feed, seen: Painted | None) -> Painted:
 
 
 async def _converse(
-    socket: WebSocket, answer: Callable[[], Coroutine[Any, Any, None]], hear: Callable[[str], None], take: Callable[[bytes], Awaitable[None]] | None = None
+    socket: WebSocket,
+    answer: Callable[[], Coroutine[Any, Any, None]],
+    hear: Callable[[str], None],
+    take: Callable[[bytes], Awaitable[None]] | None = None,
 ) -> None:
     """Run `answer` until the page goes. That is learnt only by listening, which `answer` may be too busy for.
 

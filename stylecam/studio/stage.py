@@ -69,6 +69,11 @@ class Stage:
         """Whether the picture is still in a look that has been replaced."""
         return (switcher := self._switcher) is not None and switcher.coming_title is not None
 
+    @property
+    def has_time_to_spare(self) -> bool:
+        """For the gallery's tiles. With few cores, a recording or a call has need of them all."""
+        return thread_count() > _FEW_CORES or not self._outputs.go_beyond_the_page
+
     def choice_of(self, style: Style, method: Method) -> Choice:
         def renderer(settings: Settings) -> roles.Renderer:
             renderer_for = renderers_for(method, punctual=False)
@@ -114,6 +119,8 @@ class Stage:
             self._capture.stop()
         elif self._capture and (self._loading or self.is_preparing) and self._can_give_way():
             self._capture.pause(min(_LONGEST_WAIT, sum(painted.timings.values())))  # so the loop uses under one core
+        elif self._capture and self._outputs.sitting.is_busy:
+            self._capture.pause(0)  # frames that are lost to the gallery's tiles are no reason to paint smaller
 
     def close(self) -> None:
         """The recording is finished on return. The compiler, which cannot be interrupted, is not waited for."""
@@ -130,6 +137,7 @@ class Stage:
             if not self._outputs.are_wanted:
                 self.status, self.problem, self._not_before = "resting", "", 0
                 self._outputs.feed.latest = None  # the next viewer is not shown who sat here last
+                self._outputs.sitting.forget()
             elif time.monotonic() >= self._not_before:
                 self._attempt()
 

@@ -16,6 +16,7 @@ from stylecam.methods.table import METHODS, suited
 from stylecam.realtime.switcher import Choice
 from stylecam.studio import editor
 from stylecam.studio.album import Album
+from stylecam.studio.finder import Finder
 from stylecam.studio.folder import Folder
 from stylecam.studio.gallery import Gallery
 from stylecam.studio.jobs import Jobs
@@ -24,7 +25,7 @@ from stylecam.studio.outputs import Outputs
 from stylecam.studio.preferences import Preferences, new_key, read_preferences
 from stylecam.studio.sources import BROWSER, CAMERA, Sources
 from stylecam.studio.stage import Stage
-from stylecam.style import Style
+from stylecam.style import Style, museum
 from stylecam.style.builtin import DEFAULT
 from stylecam.system.cores import spare_the_live_loop
 from stylecam.system.devices import requested
@@ -47,6 +48,7 @@ class Studio:
         self.messages = MessageQueue(log)
         device = replace(requested(), tell=self.messages.mention)
         self.gallery, self.album = Gallery(folder.paintings), Album(folder.album)
+        self.finder = Finder()
         self.jobs = Jobs(self.album, self.messages, device.name)
         self.outputs = Outputs(self.album, sources, self.messages)
         self.preferences, self._style = self._remembered()
@@ -66,7 +68,13 @@ class Studio:
         revision, stage, seconds = self._revision, self.stage, self.outputs.recorded_seconds
         return {
             "revision": revision,
-            "offer": {"methods": list(METHODS), "menu": _menu(), "regions": REGIONS, "stroke_sizes": STROKE_SIZES},
+            "offer": {
+                "methods": list(METHODS),
+                "menu": _menu(),
+                "regions": REGIONS,
+                "stroke_sizes": STROKE_SIZES,
+                "museum": {"kinds": list(museum.KINDS), "ready": museum.READY},
+            },
             "look": {name: getattr(self.preferences, name) for name in _LOOK} | {"source": stage.source_key},
             "portrait": self._style.is_portrait,
             "sources": list(self.sources.labels.items()),
@@ -79,6 +87,8 @@ class Studio:
             },
             "recording": None if seconds is None else int(seconds),
             "virtual_camera": self.outputs.virtual_device,
+            "sitting": self.outputs.sitting.number,
+            "may_paint_tiles": stage.has_time_to_spare,
             "picture_key": self.preferences.picture_key,
             "paintings": [
                 {name: value for name, value in vars(entry).items() if name != "path"}
@@ -125,6 +135,23 @@ class Studio:
             entry, style = self.gallery.add(file)
             self.change({"painting": entry.name}, style)
 
+    def add_from_museum(self, number: int) -> None:
+        name = self.finder.take(number)
+        self.gallery.refresh()
+        self.change({"painting": name})
+
+    def take_sitting(self) -> bool:
+        """Keep the present frame for the gallery's tiles, if it shows somebody."""
+        painted = self.outputs.feed.latest
+        return bool(painted and self.stage.has_time_to_spare and self.outputs.sitting.take(painted.frame.image))
+
+    def sitter_in(self, name: str) -> bytes:
+        entry = self.gallery.find(name)
+        picture = self.outputs.sitting.painted(entry.path, entry.stamp, may_paint=self.stage.has_time_to_spare)
+        if picture is None:
+            raise StylecamError("there is no picture of you to paint just now")
+        return picture
+
     def remove_painting(self, name: str) -> None:
         with self._lock:
             self.gallery.remove(self.gallery.find(name))
@@ -156,6 +183,7 @@ class Studio:
         self.stage.close()
         self.outputs.stop_virtual_camera()
         self.jobs.close()
+        self.outputs.sitting.close()
 
     def _remembered(self) -> tuple[Preferences, Style]:
         preferences = read_preferences(self.folder.preferences, self.messages.post)

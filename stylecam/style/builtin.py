@@ -15,8 +15,13 @@ _VAN_GOGH = "Vincent van Gogh"
 class Painting:
     title: str
     artist: str
-    year: int
+    year: int | str
     path: Path
+    credit: str = ""
+
+    @property
+    def byline(self) -> str:
+        return ", ".join(str(each) for each in (self.artist, self.year) if each)
 
 
 PAINTINGS = {
@@ -38,9 +43,13 @@ SAMPLE = _FOLDER / "sample.mp4"
 
 def built_in_name(text: str) -> str | None:
     """Of the painting that has `text` as its name or title, whatever its case, accents, spaces and "the"."""
-    return next((name for name, each in PAINTINGS.items() if _bare(text) in (_bare(name), _bare(each.title))), None)
+    return next((name for name, each in PAINTINGS.items() if bare(text) in (bare(name), bare(each.title))), None)
 
 
-def _bare(text: str) -> str:
-    letters = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
-    return "".join(word for word in re.split(r"[\s_,-]+", letters.casefold()) if word != "the")
+def bare(text: str) -> str:
+    return "".join(word for word in re.split(r"[\s_,-]+", plain_letters(text)) if word != "the")
+
+
+def plain_letters(text: str) -> str:
+    """In lower case, and without accents."""
+    return "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each)).casefold()

@@ -51,10 +51,13 @@ def cached_lettering(painting: Image) -> Mask:
     return cached(f"lettering-v{VERSION}", [painting], lambda: {"mask": lettering_of(painting)}, itemgetter("mask"))
 
 
+def cache_folder() -> Path:
+    return Path(os.environ.get("STYLECAM_CACHE") or platformdirs.user_cache_dir("stylecam", appauthor=False))
+
+
 def _path(folder: str, sources: Sequence[Array]) -> Path:
-    root = os.environ.get("STYLECAM_CACHE") or platformdirs.user_cache_dir("stylecam", appauthor=False)
     digest = hashlib.sha256(b"".join(repr(each.shape).encode() + each.tobytes() for each in sources)).hexdigest()
-    return Path(root) / folder / f"{digest[:32]}.npz"
+    return cache_folder() / folder / f"{digest[:32]}.npz"
 
 
 def _load(path: Path) -> Entry:

@@ -15,12 +15,12 @@ from stylecam.errors import StylecamError
 from stylecam.media.images import read_image_with_alpha
 from stylecam.perception.parts import UNMARKED
 from stylecam.style.blemishes import blemishes_of
-from stylecam.style.builtin import PAINTINGS, built_in_name
 from stylecam.style.cache import cached_lettering, cached_sitter
 from stylecam.style.corrections import read_corrections
 from stylecam.style.cutouts import on_ground, on_paper, opaque_part
 from stylecam.style.head import head_in
 from stylecam.style.marks import Mark
+from stylecam.style.naming import file_for
 from stylecam.style.sitter import corrected_sitter
 
 _LONGEST_SIDE = 1600  # strokes grow with the picture, so only on a head would finer detail show
@@ -31,8 +31,9 @@ _RIM = 0.025  # of the short side
 class Style:
     """A painting to take brushwork from.
 
-    `source` is the path of a picture, the name or title of a built-in painting, or an RGB `uint8` array of shape
-    (height, width, 3). Any painting will do; if it is a portrait, its parts are matched to the sitter's.
+    `source` is the path or http(s) address of a picture, a name or title from `stylecam styles`, or an RGB `uint8`
+    array of shape (height, width, 3).
+    Any painting will do; if it is a portrait, its parts are matched to the sitter's.
     A corrections file beside the picture, such as `drawing.png.stylecam.json`, overrides what is found in it.
     """
 
@@ -108,12 +109,7 @@ def listed(paintings: Paintings) -> Sequence[Painting]:
 def _load(source: str | os.PathLike[str] | Image) -> tuple[Path | None, Image, Grey | None]:
     if not isinstance(source, str | os.PathLike):
         return None, as_image(source, "the painting"), None
-    path = Path(source)
-    if isinstance(source, str) and not path.is_file():
-        if name := built_in_name(source):
-            path = PAINTINGS[name].path
-        elif not path.exists() and not path.suffix and path.name == source:
-            raise StylecamError(f"{source}: no such file or built-in painting (built in: {', '.join(PAINTINGS)})")
+    path = file_for(source) if isinstance(source, str) else Path(source)
     image, alpha = read_image_with_alpha(path)
     if alpha is not None and not alpha.any():
         raise StylecamError(f"{path}: the painting is wholly transparent")

@@ -53,7 +53,10 @@ def home(belongings, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("script", SCRIPTS)
-def test_a_command_runs_and_writes_what_it_names(script, home, stylecam, monkeypatch):
+def test_a_command_runs_and_writes_what_it_names(script, home, stylecam, museum, monkeypatch):
+    museum.add(125249, "The Large Plane Trees")
+    if "--style 125249" in script:
+        stylecam("styles --get 125249")
     for program, *words in map(str.split, script.split("; ")):
         if program == "cd":
             monkeypatch.chdir(words[0])

@@ -28,6 +28,7 @@ def renderers(monkeypatch):
     monkeypatch.setattr("stylecam.studio.stage.renderers_for", renderers)
     monkeypatch.setattr("stylecam.studio.stage.Perception", FakePerception)
     monkeypatch.setattr("stylecam.studio.stage.warm_up", lambda on_compile: None)
+    monkeypatch.setattr("stylecam.studio.sitting._head_in", lambda frame: None)
     return renderers
 
 
@@ -47,14 +48,20 @@ def running(renderers, hardware, start):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def flags():
+    """Chromium's, beyond the usual ones."""
+    return []
+
+
+@pytest.fixture(scope="module")
+def browser(flags):
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if path is None:
         pytest.skip("Chromium is not installed")
     expect.set_options(timeout=1000 * PATIENCE)
     with (
         sync_playwright() as playwright,
-        closing(playwright.chromium.launch(executable_path=path, args=OFFLINE.split())) as browser,
+        closing(playwright.chromium.launch(executable_path=path, args=OFFLINE.split() + flags)) as browser,
     ):
         yield browser
 

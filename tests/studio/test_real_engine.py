@@ -8,12 +8,14 @@ from playwright.sync_api import expect
 from stylecam import Painter, Style, stylize
 from stylecam.media.images import read_image
 from stylecam.perception.parts import Part
+from stylecam.perception.stream import Perception
+from stylecam.studio.gallery import _BUILT_IN
 from stylecam.style.builtin import PAINTINGS
 from tests.media.footage import make_video, read_video
 from tests.pictures import difference, frames_of, likeness, portrait, terrain
 from tests.realtime.fakes import wait_until
 from tests.studio.browsing import button, drop, open_studio, picture
-from tests.studio.running import PATIENCE, png
+from tests.studio.running import PATIENCE, decoded, png
 
 RED_PAINTING = png(terrain(160, 120) * np.uint8([1, 0, 0]))
 
@@ -26,6 +28,24 @@ def download(page, name):
     with page.expect_download() as coming:
         page.get_by_role("link", name=name).click()
     return coming.value.path()
+
+
+def test_the_gallerys_tiles_come_to_show_the_sitter_in_each_look_and_the_frame_is_forgotten(page, start, monkeypatch):
+    monkeypatch.setattr("stylecam.studio.feed.LINGER", 0.5)
+    monkeypatch.setattr(
+        "stylecam.studio.gallery._BUILT_IN", {name: _BUILT_IN[name] for name in ("starry-night", "harvest")}
+    )
+    running = start()
+    open_studio(page, running)
+    expect(page.locator(".tile .sitter")).to_have_count(2)
+    night, harvest = (
+        decoded(running.ask("GET", f"paintings/{name}/sitter").content) for name in ("starry-night", "harvest")
+    )
+    assert len(Perception().see(night).faces) == len(Perception().see(harvest).faces) == 1
+    assert redness(night) < redness(harvest) - 20
+    page.close()
+    wait_until(lambda: running.state["sitting"] is None, PATIENCE)
+    assert "no picture of you" in running.refusal("GET", "paintings/harvest/sitter")
 
 
 def test_the_picture_moves_a_dropped_painting_changes_it_and_its_recording_downloads_and_plays(page, start):

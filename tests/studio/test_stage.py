@@ -157,7 +157,13 @@ def test_the_camera_is_changed_without_a_restart_and_remembered_by_name(renderer
     hardware.add_linux_camera(2, "Desk", graph=CAMERA.replace("64x48", "96x48"))
     hardware.add_linux_camera(3, "Desk", refuse=lambda options: errno.ENOTTY)
     running = start(source=make_counting_video(tmp_path / "talk.mp4", 5, (32, 32)))
-    assert [label for _, label in running.state["sources"]] == ["talk.mp4", "Lid", "Desk", "Sample clip"]
+    assert [label for _, label in running.state["sources"]] == [
+        "talk.mp4",
+        "Lid",
+        "Desk",
+        "Browser camera",
+        "Sample clip",
+    ]
     with running.viewer() as viewer:
         assert {viewer.frame().shape[1] for _ in range(8)} == {32}  # more than it has: a file repeats
         running.change(source="camera:Desk")
@@ -171,7 +177,8 @@ def test_its_own_virtual_camera_is_never_its_source(renderers, hardware, start, 
     driver = Driver(monkeypatch, hardware.add_linux_camera(20, "stylecam"))
     running = start(virtual_camera=True)
     wait_until(lambda: driver.frames and driver.frames[-1].any())
-    assert (running.state["look"]["source"], running.state["sources"]) == ("sample", [("sample", "Sample clip")])
+    assert running.state["look"]["source"] == "sample"
+    assert [key for key, _ in running.state["sources"]] == ["browser", "sample"]
 
 
 def test_only_painting_method_and_stroke_size_need_a_new_renderer(running, renderers):

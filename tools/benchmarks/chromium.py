@@ -13,7 +13,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -42,6 +42,10 @@ class Tab:
             sys.exit(f"{method}: {fault}")
         return answer["result"]
 
+    def hide(self) -> None:
+        """Behind a new tab."""
+        self.call("Target.activateTarget", **self.call("Target.createTarget", url="about:blank"))
+
     def evaluate(self, script: str) -> Any:  # noqa: ANN401
         return self.call("Runtime.evaluate", expression=script, awaitPromise=True, returnByValue=True)["result"].get(
             "value"
@@ -49,10 +53,12 @@ class Tab:
 
 
 @contextmanager
-def open_tab(address: str, first: str, size: tuple[int, int], scale: float = 1) -> Iterator[Tab]:
+def open_tab(
+    address: str, first: str, size: tuple[int, int], scale: float = 1, flags: Sequence[str] = ()
+) -> Iterator[Tab]:
     """A browser of its own at `address`, which runs the script `first` before the page's."""
     program = shutil.which("chromium") or sys.exit("chromium is not on the path")
-    flags = _FLAGS.split() + ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    flags = [*flags, *_FLAGS.split()] + ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile,
         subprocess.Popen([program, *flags, f"--user-data-dir={profile}"], stderr=subprocess.PIPE, text=True) as browser,

@@ -57,7 +57,7 @@ function showGallery({ paintings, look, stage, unsettled }) {
 function showCaption(painting) {
   const address = (captioned = thumbnailOf(painting));
   setText(byId("title"), painting.title);
-  setText(byId("credit"), painting.credit);
+  setText(byId("credit"), (byId("credit").title = painting.credit));
   const tile = gallery.querySelector(":checked").parentElement;
   gallery.scrollTo({ left: tile.offsetLeft - tile.offsetWidth, top: tile.offsetTop - tile.offsetHeight });
   const image = Object.assign(new Image(), { src: address });

@@ -9,13 +9,13 @@ let canvas;
 
 /** `picture` is a VideoFrame or a playing video element, and `time` is when it was captured. */
 export async function pictureMessage(picture, time, { compressed }) {
-  const [width, height] = [picture.displayWidth ?? picture.videoWidth, picture.displayHeight ?? picture.videoHeight];
-  const scale = Math.min(1, LARGEST[0] / Math.max(width, height), LARGEST[1] / Math.min(width, height));
-  if (!compressed && scale === 1 && isPlanar(picture)) {
+  if (!compressed && isPlanar(picture)) {
     const bytes = new Uint8Array(HEADER + picture.allocationSize());
     await picture.copyTo(bytes.subarray(HEADER));
-    return headed(bytes, picture.format, [width, height], time, picture.colorSpace);
+    return headed(bytes, picture.format, [picture.visibleRect.width, picture.visibleRect.height], time, picture.colorSpace);
   }
+  const [width, height] = [picture.displayWidth ?? picture.videoWidth, picture.displayHeight ?? picture.videoHeight];
+  const scale = scaleFor(width, height);
   const size = [Math.floor(width * scale), Math.floor(height * scale)];
   if (canvas?.width !== size[0] || canvas.height !== size[1]) canvas = new OffscreenCanvas(...size);
   const pen = canvas.getContext("2d", { alpha: false, willReadFrequently: true });
@@ -35,11 +35,13 @@ export function soundMessage([left, right = left], rate, time) {
   return headed(new Uint8Array(samples.buffer), "sound", [left.length, rate], time);
 }
 
-/** Whether it can go just as the camera gave it. */
-function isPlanar({ format, visibleRect, displayWidth, displayHeight, rotation, flip }) {
+const scaleFor = (width, height) => Math.min(1, LARGEST[0] / Math.max(width, height), LARGEST[1] / Math.min(width, height));
+
+/** Whether it can go just as the camera gave it. It may be larger than was asked for, which the studio sees to. */
+function isPlanar({ format, visibleRect, rotation, flip }) {
   if (!["I420", "NV12"].includes(format) || rotation || flip) return false;
   const { width, height } = visibleRect;
-  return width === displayWidth && height === displayHeight && width % 2 === 0 && height % 2 === 0;
+  return scaleFor(width, height) === 1 && width % 2 === 0 && height % 2 === 0;
 }
 
 function headed(bytes, layout, [first, second], time, colours) {

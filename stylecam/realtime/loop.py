@@ -16,7 +16,8 @@ from stylecam.realtime.roles import Painted, Perception, Sink, Timed
 from stylecam.realtime.switcher import StyleSwitcher
 
 _HD = 720  # pixels along the shorter side
-_AHEAD_OF_A_FILE = 8  # frames. Their costs are uneven, and with only one in hand each thread often waits for the other.
+# Frames of a file, and their bytes. Their costs are uneven, and with one in hand each thread often waits for the other.
+_AHEAD, _AHEAD_BYTES = 8, 25e6
 
 
 def run_loop(
@@ -57,13 +58,13 @@ def run_loop(
         ahead: deque[Future[tuple[Captured, Timed] | None]] = deque()
 
         def read_ahead(after: int) -> None:
-            room = _AHEAD_OF_A_FILE if capture.every_frame else 1
             while len(ahead) < room and after + len(ahead) != limit:
                 ahead.append(perceiver.submit(perceive))
 
         try:
             if (first := perceiver.submit(perceive).result()) is None:
                 return
+            room = max(1, min(_AHEAD, _AHEAD_BYTES // first[0].frame.image.nbytes)) if capture.every_frame else 1
             paint(*first)  # slow, so nothing is read ahead to go stale meanwhile
             capture.play()
             read_ahead(1)

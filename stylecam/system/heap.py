@@ -7,7 +7,7 @@ import gc
 import sys
 from functools import cache
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's numbers for those settings
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _MOST_ARENAS = -1, -3, -8  # glibc's numbers for those settings
 _LARGEST_KEPT = 32 << 20  # bytes
 
 
@@ -27,7 +27,11 @@ def settle_libraries() -> None:
 
 
 def keep_freed_pictures() -> None:
-    """Have glibc reuse the memory of frames. It would hand each back at once, and pay for every page of the next."""
+    """Have glibc reuse the memory of frames. It would hand each back at once, and pay for every page of the next.
+
+    All threads that start later share one heap, or each would keep the most that it has ever needed.
+    """
     if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
+        tune(_MOST_ARENAS, 1)
         tune(_MMAP_THRESHOLD, _LARGEST_KEPT)
         tune(_TRIM_THRESHOLD, 2 * _LARGEST_KEPT)

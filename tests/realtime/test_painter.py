@@ -1,5 +1,7 @@
 """Painting a stream, seen through the public API alone."""
 
+import gc
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
@@ -70,6 +72,22 @@ def test_the_picture_that_is_held_through_a_flash_is_not_spoilt_by_a_reused_fram
     before = painter.paint(buffer)
     buffer[:] = 255
     assert difference(painter.paint(buffer), before) < 1
+
+
+def test_paint_is_let_go_at_a_cut_and_with_its_painter_without_the_collector(style):
+    painter = Painter(style)
+    gc.disable()
+    try:
+        for _ in range(32):  # into a repair of the wall
+            painter.paint(portrait())
+        wall = weakref.ref(painter._renderer._shot._wall)
+        painter.paint(terrain(272, 320))
+        assert wall() is None
+        shot = weakref.ref(painter._renderer._shot)
+        del painter
+        assert shot() is None
+    finally:
+        gc.enable()
 
 
 def test_a_still_scene_stays_still(scene, style):

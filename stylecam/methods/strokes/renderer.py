@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, proxy
 
 import cv2
 import numpy as np
@@ -59,10 +59,12 @@ class StrokeRenderer(ShotRenderer):
         return kept[1]
 
     def _new_shot(self, sources: LayerSources, scene: Scene, device: Device) -> _Shot:
+        renderer, size = proxy(self), scene.size  # in a circle with its shot, it would outlast its use
+
         def new_sheet(*, scenery: bool) -> Sheet:
-            drape = drape_for(sources, scene.size, device, ground=False)
-            overpaint = None if scenery else self._new_overpaint(sources, drape)
-            return Sheet(drape, self._brushes, self.settings, self._mender, overpaint, scenery=scenery)
+            drape = drape_for(sources, size, device, ground=False)
+            overpaint = None if scenery else renderer._new_overpaint(sources, drape)
+            return Sheet(drape, renderer._brushes, renderer.settings, renderer._mender, overpaint, scenery=scenery)
 
         return _Shot(sources, new_sheet, self._new_features(), self.settings.seed, device)
 

@@ -11,10 +11,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import TONE, Grey, reduced, size_within
+from stylecam.arrays import TONE, Floats, Grey, reduced, size_within
 from stylecam.engine.drape import Drape
 from stylecam.engine.last_pass import Hung
 from stylecam.engine.layer import Layer
+from stylecam.engine.layer_settings import LayerSettings
 from stylecam.engine.layer_sources import LayerSources
 from stylecam.kernels import NODE
 from stylecam.perception.maps import guide_of
@@ -42,7 +43,7 @@ class Wall:
         self._rested += 1
         is_blank = self._layer.canvas.is_blank
         if is_blank or self._rested >= scene.patience * (_CALM_REST if calm else _REST):
-            self._steps, self._rested = self._repairing(scene), 0
+            self._steps, self._rested = _repairing(self._layer, scene, self._tones, self._settled), 0
         if is_blank:
             self._finish_repair()
         next(self._steps, None)
@@ -51,19 +52,6 @@ class Wall:
     def roll(self, x: int, y: int) -> None:
         self._finish_repair()
         self._layer.canvas.roll(x, y)
-
-    def _repairing(self, scene: Scene) -> Iterator[None]:
-        """A step for each frame. All at once, it would make one frame as late again."""
-        layer, device, hanging = self._layer, self.drape.device, self.drape.hanging
-        share = cv2.extractChannel(scene.shares, Part.BACKGROUND)
-        size = size_within(scene.size, min(max(scene.size), _GUIDE_SIDE))
-        guide = guide_of(device.put(reduced(scene.working, size)), scene.shares, device)
-        layer.observe(scene, guide, share, self._tones)
-        yield
-        target = layer.target(scene, guide, share, None, hanging)
-        layer.settings = self._settled
-        yield
-        yield from layer.canvas.repairing(layer.source, target)
 
     def _finish_repair(self) -> None:
         for _ in self._steps:
@@ -79,3 +67,17 @@ class Wall:
     @property
     def hung(self) -> Hung:
         return Hung(self._layer.canvas.shown, self.drape)
+
+
+def _repairing(layer: Layer, scene: Scene, tones: Floats, settled: LayerSettings) -> Iterator[None]:
+    """A step for each frame. All at once, it would make one frame as late again."""
+    device, hanging = layer.drape.device, layer.drape.hanging
+    share = cv2.extractChannel(scene.shares, Part.BACKGROUND)
+    size = size_within(scene.size, min(max(scene.size), _GUIDE_SIDE))
+    guide = guide_of(device.put(reduced(scene.working, size)), scene.shares, device)
+    layer.observe(scene, guide, share, tones)
+    yield
+    target = layer.target(scene, guide, share, None, hanging)
+    layer.settings = settled
+    yield
+    yield from layer.canvas.repairing(layer.source, target)

@@ -34,6 +34,8 @@ def open_source(name: str, box: Box | None = None) -> Source:
         return cameras.open_camera(name, box)
     if not os.path.lexists(name) and cameras.find_camera(name):
         return cameras.open_camera(name, box)
+    if name.lower() == "browser" and not os.path.lexists(name):
+        raise StylecamError("the browser's camera needs the studio's page: run `stylecam studio --source browser`")
     if not os.path.lexists(name) and not Path(name).suffix and Path(name).name == name:
         raise StylecamError(f"{name}: no such file or camera ({cameras.describe_cameras()})")
     return open_file(Path(name), box)

@@ -32,8 +32,7 @@ class Style:
     """A painting to take brushwork from.
 
     `source` is the path or http(s) address of a picture, a name or title from `stylecam styles`, or an RGB `uint8`
-    array of shape (height, width, 3).
-    Any painting will do; if it is a portrait, its parts are matched to the sitter's.
+    array of shape (height, width, 3). Any painting will do; a portrait's parts are matched to the sitter's.
     A corrections file beside the picture, such as `drawing.png.stylecam.json`, overrides what is found in it.
     """
 

@@ -9,6 +9,8 @@ import pytest
 from playwright.sync_api import expect
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
+from stylecam.errors import StylecamError
+from stylecam.media.opening import open_source
 from stylecam.media.page_messages import Layout
 from stylecam.studio import browser_camera
 from tests.media.footage import beeping, heard_beeps
@@ -211,6 +213,11 @@ def test_a_tab_that_sends_too_much_is_cut_off_and_that_is_said(lending, monkeypa
         with pytest.raises(ConnectionClosed):
             flood(tab)
         wait_until(lambda: any(words in line for line in lending.said), PATIENCE)
+
+
+def test_other_commands_say_where_to_find_it(hardware):
+    with pytest.raises(StylecamError, match="run `stylecam studio --source browser`"):
+        open_source("browser")
 
 
 def test_the_guards_hold(lending):

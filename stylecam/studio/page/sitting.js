@@ -23,22 +23,23 @@ async function tend() {
   const isLive = state.connected && state.stage.status === "live";
   if (!isLive) [wait, due] = [SETTLING_MS, Infinity];
   if (!isLive || document.hidden || state.stage.preparing || state.unsettled) return;
-  if (state.sitting !== null && (source ??= state.look.source) === state.look.source) return paintNext();
+  const [tile, wanted] = [[...byId("gallery").children].find(isDue), state.look.source];
+  if (!tile || !state.may_paint_tiles) return;
+  if (state.sitting !== null && (source ??= wanted) === wanted) return paint(tile);
   due = Math.min(due, performance.now() + wait);
   if (performance.now() < due) return;
   [wait, due] = [Math.min(2 * wait, MOST_WAIT_MS), Infinity];
-  if (await request("POST", "sitting")) [source, wait] = [state.look.source, SETTLING_MS];
+  if (await request("POST", "sitting")) [source, wait] = [wanted, SETTLING_MS];
 }
 
-async function paintNext() {
-  const box = byId("gallery").getBoundingClientRect();
-  const tile = [...byId("gallery").children].find((each) => {
-    const { left, right, top, bottom } = each.getBoundingClientRect();
-    const isInSight = right > box.left && left < box.right && bottom > box.top && top < box.bottom;
-    return isInSight && each.dataset.sitting !== String(state.sitting);
-  });
-  if (!tile || !state.may_paint_tiles) return;
-  tile.dataset.sitting = state.sitting; // even if it fails: the painting itself then stays
+function isDue(tile) {
+  const [box, { left, right, top, bottom }] = [tile.parentElement, tile].map((each) => each.getBoundingClientRect());
+  const isInSight = right > box.left && left < box.right && bottom > box.top && top < box.bottom;
+  return isInSight && tile.dataset.source !== state.look.source;
+}
+
+async function paint(tile) {
+  tile.dataset.source = source; // even if it fails: the painting itself then stays
   const image = Object.assign(new Image(), { className: "sitter", alt: "" });
   image.src = `${pathOf("paintings", tile.querySelector("input").value, "sitter")}?${state.sitting}`;
   await image.decode();

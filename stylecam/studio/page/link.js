@@ -2,16 +2,25 @@
 
 const TRIALS = 4;
 const SLOW_MS = 25; // for the probe's megabyte: under 320 Mbit/s, which uncompressed 720p needs
+const PAUSES_MS = [2000, 8000, 30000, 0]; // after each round that found it slow: a page starts at a busy moment
 
 export const link = { isSlow: false };
 
-/** A busy machine can make any one trial slow, but a slow link makes none fast. */
 export async function measureLink() {
+  for (const pause of PAUSES_MS) {
+    link.isSlow = !(await isFast());
+    if (!link.isSlow) return;
+    await new Promise((resolve) => setTimeout(resolve, pause));
+  }
+}
+
+/** A busy machine can make any one trial slow, but a slow link makes none fast. */
+async function isFast() {
   for (let trial = 0; trial < TRIALS; trial++) {
     const response = await fetch("probe");
     const started = performance.now();
     await response.arrayBuffer();
-    if (performance.now() - started < SLOW_MS) return;
+    if (performance.now() - started < SLOW_MS) return true;
   }
-  link.isSlow = true;
+  return false;
 }

@@ -11,7 +11,17 @@ import click
 
 from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.methods import method_options
-from stylecam.cli.options import FILE, STYLE_HELP, Command, look_options, parse_size, style_files
+from stylecam.cli.options import (
+    FILE,
+    STYLE_HELP,
+    Command,
+    look_options,
+    painted_from_option,
+    parse_size,
+    photographs_for,
+    style_files,
+    styles_from,
+)
 from stylecam.cli.short_help import ShortHelpCommand
 from stylecam.cli.values import Choice, Ratio
 from stylecam.engine.settings import Settings
@@ -46,6 +56,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
 @click.command(cls=ShortHelpCommand)
 @click.argument("folder", metavar="DIR", type=FILE)
 @click.option("--style", "styles", metavar="S", required=True, multiple=True, help=f"{STYLE_HELP} Repeat it for more.")
+@painted_from_option(multiple=True)
 @click.option("-o", "--output", metavar="DIR", type=FILE, required=True, help="A new folder, or a dataset to update.")
 @click.option("--align", is_flag=True, help="Crop to the largest face, upright, as in FFHQ.")
 @click.option(
@@ -88,6 +99,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
 def dataset(
     folder: Path,
     styles: tuple[str, ...],
+    painted_from: tuple[Path, ...],
     output: Path,
     workers: int | None,
     scheduler: str | None,
@@ -109,6 +121,7 @@ def dataset(
     from stylecam.cli.progress import Progress
 
     wanted = DatasetSettings(**chosen)
+    photographs = photographs_for(styles, painted_from)
     for style in styles:
         style_files(style)
 
@@ -116,9 +129,8 @@ def dataset(
     from stylecam.offline.dataset.job import DatasetJob
     from stylecam.offline.dataset.layout import REPORT
     from stylecam.offline.dataset.recipe import Recipe
-    from stylecam.style import Style
 
-    recipe = Recipe.of([Style(style) for style in styles], method, settings, wanted)
+    recipe = Recipe.of(styles_from(styles, photographs), method, settings, wanted)
     request = Request(device or "auto", curious=device is not None)
     with closing(Progress("pair")) as bar:
         summary = DatasetJob(

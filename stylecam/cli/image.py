@@ -10,7 +10,16 @@ from stylecam.arrays import Size, size_of
 from stylecam.cli.device import device_option
 from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.methods import method_options
-from stylecam.cli.options import FILE, STYLES_HELP, look_options, parse_size, style_files
+from stylecam.cli.options import (
+    FILE,
+    STYLES_HELP,
+    look_options,
+    painted_from_option,
+    parse_size,
+    photographs_for,
+    style_files,
+    styles_from,
+)
 from stylecam.cli.short_help import ShortHelpCommand
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
@@ -21,6 +30,7 @@ from stylecam.methods.table import check_style_count, import_painters
 @click.command(cls=ShortHelpCommand)
 @click.argument("picture", metavar="IN", type=FILE)
 @click.option("--style", "styles", metavar="S", required=True, multiple=True, help=STYLES_HELP)
+@painted_from_option(multiple=True)
 @click.option("-o", "--output", metavar="OUT", type=FILE, required=True, help="Its ending chooses the format.")
 @click.option("--size", metavar="WxH", callback=parse_size, help="Fit the picture into this box.  [default: as it is]")
 @method_options()
@@ -29,6 +39,7 @@ from stylecam.methods.table import check_style_count, import_painters
 def image(
     picture: Path,
     styles: tuple[str, ...],
+    painted_from: tuple[Path, ...],
     output: Path,
     size: Size | None,
     method: Method,
@@ -46,7 +57,8 @@ def image(
     check_style_count(method, len(styles))
     check_image_name(output)
     inputs = [*method.settings.files().values(), *(file for style in styles for file in style_files(style))]
-    check_writable(output, [picture, *inputs])
+    photographs = photographs_for(styles, painted_from)
+    check_writable(output, [picture, *painted_from, *inputs])
     photograph, alpha = read_photograph(picture)
     if size:
         size = fit(size_of(photograph), size)
@@ -54,9 +66,8 @@ def image(
 
     from stylecam.kernels import warm_up
     from stylecam.offline.still import Still
-    from stylecam.style import Style
 
-    paintings = [Style(style) for style in styles]
+    paintings = styles_from(styles, photographs)
     check_writable(output, [file for painting in paintings for file in painting._files])  # its corrections too
     still = Still(paintings, method, settings, say)
     still.check()

@@ -12,7 +12,15 @@ from stylecam.cli.device import device_option
 from stylecam.cli.launch import LAUNCHED_AT
 from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.methods import SectionedCommand, live_method_options
-from stylecam.cli.options import FILE, STYLE_HELP, look_options, parse_size, style_files
+from stylecam.cli.options import (
+    FILE,
+    STYLE_HELP,
+    look_options,
+    painted_from_option,
+    parse_size,
+    photographs_for,
+    style_files,
+)
 from stylecam.cli.signals import on_interrupt
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
@@ -39,6 +47,7 @@ virtual_camera_option = click.option("--virtual-camera", is_flag=True, help="Off
 
 @click.command(cls=SectionedCommand)
 @click.option("--style", metavar="S", help=STYLE_HELP)
+@painted_from_option(multiple=False)
 @source_option
 @size_option
 @click.option("--record", metavar="OUT.mp4", type=FILE, help="Record from the first frame.")
@@ -54,6 +63,7 @@ virtual_camera_option = click.option("--virtual-camera", is_flag=True, help="Off
 @device_option
 def live(
     style: str | None,
+    painted_from: Path | None,
     source: str | None,
     size: Size | None,
     record: Path | None,
@@ -81,9 +91,12 @@ def live(
         raise click.UsageError("--source is empty")
     if microphone is not None and no_audio:
         raise click.UsageError("--microphone and --no-audio cannot be used together")
-    _check_outputs(record, stats, style_files(style) + ([Path(source)] if source else []))
+    photographs = [painted_from] if painted_from else []
+    photographs_for([] if style is None else [style], photographs)
+    _check_outputs(record, stats, style_files(style) + photographs + ([Path(source)] if source else []))
     plan = Plan(
         style=style,
+        painted_from=painted_from,
         method=method,
         settings=settings,
         source=source,

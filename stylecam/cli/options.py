@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -16,6 +16,9 @@ from stylecam.cli.values import Choice
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
 from stylecam.media.files import check_readable
 from stylecam.methods.table import takers_of_several
+
+if TYPE_CHECKING:
+    from stylecam.style import Style
 
 Command = Callable[..., None]
 
@@ -35,6 +38,29 @@ def parse_size(context: click.Context, parameter: click.Parameter, text: str | N
     if min(size) < _SIDES[0] or max(size) > _SIDES[1]:
         raise click.BadParameter(f"each side must be from {_SIDES[0]} to {_SIDES[1]}, not {text}")
     return size
+
+
+def painted_from_option(*, multiple: bool) -> Callable[[Command], Command]:
+    text = "The photograph that --style was painted over: each mark then stays on its spot."
+    more = " With several paintings, give one for all or one for each." * multiple
+    return click.option("--painted-from", metavar="PHOTO", type=FILE, multiple=multiple, help=text + more)
+
+
+def photographs_for(styles: Sequence[str], painted_from: Sequence[Path]) -> Sequence[Path | None]:
+    """For each of `styles`, what it was painted over. A missing file is reported here, before the engine loads."""
+    if painted_from and not styles:
+        raise click.UsageError("--painted-from needs a --style: the painting that was made over it")
+    if len(painted_from) not in (0, 1, len(styles)):
+        raise click.UsageError(f"give one --painted-from, or one for each --style, not {len(painted_from)}")
+    for path in painted_from:
+        check_readable(path)
+    return painted_from if len(painted_from) == len(styles) else [next(iter(painted_from), None)] * len(styles)
+
+
+def styles_from(styles: Sequence[str], photographs: Sequence[Path | None]) -> list[Style]:
+    from stylecam.style import Style
+
+    return [Style(style, painted_from=each) for style, each in zip(styles, photographs, strict=True)]
 
 
 def style_files(style: str | None) -> list[Path]:

@@ -12,7 +12,16 @@ from stylecam.arrays import Size
 from stylecam.cli.device import device_option
 from stylecam.cli.messages import say_compiling
 from stylecam.cli.methods import method_options
-from stylecam.cli.options import FILE, STYLES_HELP, look_options, parse_size, style_files
+from stylecam.cli.options import (
+    FILE,
+    STYLES_HELP,
+    look_options,
+    painted_from_option,
+    parse_size,
+    photographs_for,
+    style_files,
+    styles_from,
+)
 from stylecam.cli.short_help import ShortHelpCommand
 from stylecam.cli.values import Choice, Ratio, RatioRange
 from stylecam.engine.settings import Settings
@@ -27,6 +36,7 @@ _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that mar
 @click.command(cls=ShortHelpCommand)
 @click.argument("footage", metavar="IN", type=FILE)
 @click.option("--style", "styles", metavar="S", multiple=True, help=STYLES_HELP)
+@painted_from_option(multiple=True)
 @click.option("--keyframes", metavar="DIR", type=FILE, help="Your own painted frames, named by frame number.")
 @click.option(
     "-o", "--output", metavar="OUT", type=_AS_TYPED, required=True, help="An .mp4, or a folder for PNG files."
@@ -50,6 +60,7 @@ _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that mar
 def video(
     footage: Path,
     styles: tuple[str, ...],
+    painted_from: tuple[Path, ...],
     keyframes: Path | None,
     output: str,
     size: Size | None,
@@ -73,6 +84,7 @@ def video(
     from stylecam.media.pixels import Box
 
     _check_usage(styles, keyframes, method)
+    photographs = photographs_for(styles, painted_from)
     chosen = VideoSettings(interval=interval, flow=flow)
     for style in styles:
         style_files(style)
@@ -82,10 +94,9 @@ def video(
     from stylecam.offline.still import Still
     from stylecam.offline.video.artist_keys import ArtistKeys
     from stylecam.offline.video.job import VideoJob
-    from stylecam.style import Style
 
     with closing(Progress("frame")) as progress:
-        paintings = [Style(style) for style in styles]
+        paintings = styles_from(styles, photographs)
         paint = ArtistKeys(keyframes, clip) if keyframes else Still(paintings, method, settings, progress.say)
         job = VideoJob(clip, Path(output), paint, settings, chosen, progress.say, progress.report, names_folder(output))
         job.check()

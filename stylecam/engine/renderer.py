@@ -19,6 +19,15 @@ from stylecam.style import Style
 from stylecam.system.stopwatch import Stopwatch
 
 
+class Renderer(Protocol):
+    """Give it every scene, in order. Strength, region and kept colours may be changed between frames."""
+
+    settings: Settings
+    timings: dict[str, float]
+
+    def paint(self, scene: Scene) -> Image: ...
+
+
 class Shot(Protocol):
     """The paint that lasts from one cut to the next."""
 
@@ -30,7 +39,7 @@ class Shot(Protocol):
 
 
 class ShotRenderer(ABC):
-    """Give it every scene, in order. Strength, region and kept colours may be changed between frames."""
+    """A `Renderer` whose paint is on a device."""
 
     def __init__(self, style: Style, settings: Settings) -> None:
         self.style, self.settings = style, settings

@@ -27,6 +27,7 @@ class Method:
     settings: MethodSettings = field(default_factory=MethodSettings)  # in the table, its defaults
     needs_portrait: bool = False  # a face in the painting, and in each photograph
     takes_several: bool = False  # paintings at once
+    takes_pairs: bool = False  # has a use for the photograph that a painting was made over
     applies_strength: bool = False  # in its own way, so that the photograph is not mixed in afterwards
     varies_by_device: bool = False  # its pixels on a GPU may differ a little from the CPU's
     every_frame: bool = False  # of a video is painted, by an `EveryFramePainter`; or else keyframes are spread
@@ -36,9 +37,19 @@ class Method:
         return replace(self, settings=replace(self.settings, **chosen))
 
     def suits(self, style: Style) -> bool:
-        return style.is_portrait or not self.needs_portrait
+        return (style.is_portrait or not self.needs_portrait) and (self.takes_pairs or not style._pair)
 
     def check_painting(self, style: Style) -> None:
+        if style._pair and not self.takes_pairs:
+            raise StylecamError(
+                f"{self.title} has no use for the photograph that a painting was made over. "
+                "The method auto paints with it, from one painting"
+            )
+        if style._pair and not self.suits(style):
+            raise StylecamError(
+                f"{style._pair.path or 'the photograph'}: no face was found in it, and {self.title} needs one. "
+                "The method auto paints with any picture"
+            )
         if not self.suits(style):
             raise StylecamError(
                 f"{style._path or 'the painting'}: no face was found in the painting, and {self.title} needs one. "

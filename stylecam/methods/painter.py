@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Generic, Protocol, TypeVar
 
 from stylecam.arrays import Image, Size, size_within
-from stylecam.engine.renderer import PatchRenderer, ShotRenderer
+from stylecam.engine.renderer import PatchRenderer, Renderer
 from stylecam.engine.settings import Settings
 from stylecam.kernels.cpu.launch import on_this_thread
 from stylecam.methods.settings import MethodSettings
@@ -47,7 +47,7 @@ class MethodPainter(ABC, Generic[S]):
     def shot_state(self) -> State:
         return {}
 
-    def renderer(self, *, punctual: bool) -> ShotRenderer:
+    def renderer(self, *, punctual: bool) -> Renderer:
         """For painting live. With `punctual`, a worker's paint is taken up at fixed frames, the same in every run."""
         return PatchRenderer(self.styles[0], self.look, WholeFrameWorker(self._live_keyframe, punctual))
 

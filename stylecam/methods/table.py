@@ -21,12 +21,30 @@ from stylecam.methods.wct.settings import WctSettings
 if TYPE_CHECKING:
     from stylecam.style import Style
 
-AUTO = Method(name="auto", title="Automatic", hint="Picks what suits the painting.", painter=None, takes_several=True)
+AUTO = Method(
+    name="auto",
+    title="Automatic",
+    hint="Picks what suits the painting.",
+    painter=None,
+    takes_several=True,
+    takes_pairs=True,
+)
+# What "auto" paints with, from a painting that was made over a photograph.
+PAINT_OVER = Method(
+    name="paint-over",
+    title="Paint over",
+    hint="Your own marks, each kept on its spot.",
+    painter="stylecam.methods.paint_over.painter:PaintOverPainter",
+    takes_pairs=True,
+    every_frame=True,
+    own_flow=True,
+)
 STROKES = Method(
     name="strokes",
     title="Strokes",
     hint="The painter\u2019s own strokes, turned to follow your form.",
     painter="stylecam.methods.strokes.painter:StrokePainter",
+    takes_pairs=True,
     every_frame=True,
     own_flow=True,
 )
@@ -37,6 +55,7 @@ FACESTYLE = Method(
     painter="stylecam.methods.facestyle.painter:FaceStylePainter",
     settings=FaceStyleSettings(),
     needs_portrait=True,
+    takes_pairs=True,
     every_frame=True,
 )
 # What "auto" paints a video of people with, from a portrait.
@@ -71,6 +90,7 @@ WCT = Method(
     painter="stylecam.methods.wct.painter:WctPainter",
     settings=WctSettings(),
     takes_several=True,
+    takes_pairs=True,
     applies_strength=True,
     varies_by_device=True,
 )
@@ -96,6 +116,8 @@ def pick(method: Method, styles: Sequence[Style], *, peopled: bool | None = None
         return Pick(method)
     if len(styles) > 1:
         return Pick(QUILT, "there are several paintings")
+    if styles[0]._pair:
+        return Pick(PAINT_OVER, "the painting was made over a photograph")
     if not styles[0].is_portrait:
         return Pick(STROKES, "the painting is not a portrait")
     if peopled is None:
@@ -119,7 +141,7 @@ def import_painters(method: Method, paintings: int = 1) -> None:
     if method.painter:
         method.painter_class()
     if method.needs_portrait or not method.painter:
-        for each in [QUILT] if paintings > 1 else [STROKES, FACESTYLE]:
+        for each in [QUILT] if paintings > 1 else [STROKES, FACESTYLE, PAINT_OVER]:
             each.painter_class()
 
 

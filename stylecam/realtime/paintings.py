@@ -14,10 +14,13 @@ from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS, built_in_name
 
 
-def choices_from(style: str | None, method: Method, *, punctual: bool) -> list[Choice]:
+def choices_from(
+    style: str | None, method: Method, *, punctual: bool, painted_from: Path | None = None
+) -> list[Choice]:
     """`style`, which is anything that `Style` takes, and then the built-in paintings in turn."""
     style = DEFAULT if style is None else style
-    first = Style(style)  # now, like the checks below, so that a fault is reported before any compiling
+    # Now, like the checks below, so that a fault is reported before any compiling.
+    first = Style(style, painted_from=painted_from)
     method.check_painting(first)
     if method.settings.files():
         method.painter_for([first], Settings()).check()

@@ -34,6 +34,7 @@ from stylecam.system.heap import settle_libraries
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     style: str | None  # None: the default painting
+    painted_from: Path | None = None
     method: Method
     settings: Settings
     source: str | None  # None: the first camera, or else the sample
@@ -78,7 +79,7 @@ class Session:
             from stylecam.perception.stream import Perception
             from stylecam.realtime.paintings import choices_from
 
-            choices = choices_from(plan.style, plan.method, punctual=plan.every_frame)
+            choices = choices_from(plan.style, plan.method, punctual=plan.every_frame, painted_from=plan.painted_from)
             _spare_inputs(plan)
             warm_up(on_compile)
             settle_libraries()

@@ -21,6 +21,7 @@ from stylecam.style.cutouts import on_ground, on_paper, opaque_part
 from stylecam.style.head import head_in
 from stylecam.style.marks import Mark
 from stylecam.style.naming import file_for
+from stylecam.style.pair import pair_of
 from stylecam.style.sitter import corrected_sitter
 
 _LONGEST_SIDE = 1600  # strokes grow with the picture, so only on a head would finer detail show
@@ -34,22 +35,35 @@ class Style:
     `source` is the path or http(s) address of a picture, a name or title from `stylecam styles`, or an RGB `uint8`
     array of shape (height, width, 3). Any painting will do; a portrait's parts are matched to the sitter's.
     A corrections file beside the picture, such as `drawing.png.stylecam.json`, overrides what is found in it.
+
+    `painted_from` is the path or array of the photograph that the painting was made over, of the same shape. The face
+    and its parts are then found in that, so any drawing will do, and each mark stays on its spot of the sitter.
     """
 
-    def __init__(self, source: str | os.PathLike[str] | Image) -> None:
+    def __init__(
+        self, source: str | os.PathLike[str] | Image, *, painted_from: str | os.PathLike[str] | Image | None = None
+    ) -> None:
         self._path, image, alpha = _load(source)
         self._name, self._full_size = self._path.stem if self._path else "array", size_of(image)
         self._corrections = read_corrections(self._path, self._full_size) if self._path else None
+        self._pair = None
+        if painted_from is not None:
+            self._pair = pair_of(image, alpha, str(self._path or "the painting"), painted_from)
+            image, alpha = self._pair.painting, None
+        elif alpha is not None and not alpha.any():
+            raise StylecamError(f"{self._path}: the painting is wholly transparent")
+        image, alpha = on_paper(image, alpha)
         size = _working_size(self._full_size)
         scan = on_ground(image, alpha)
         self._image = resized(scan, size).copy()
         self._image.flags.writeable = False
         self._opaque = np.ones(size[::-1], bool) if alpha is None else opaque_part(resized(alpha, size))
+        likeness = resized(self._pair.photograph, size) if self._pair else self._image
         with ThreadPoolExecutor(1, "stylecam-lettering") as beside:
             lettering = beside.submit(cached_lettering, self._image)
-            self._sitter, self._lettering = cached_sitter(self._image), lettering.result()
+            self._sitter, self._lettering = cached_sitter(likeness), lettering.result()
         if self._corrections:
-            self._sitter = corrected_sitter(self._image, self._sitter, self._corrections)
+            self._sitter = corrected_sitter(likeness, self._sitter, self._corrections)
         self._blemishes = blemishes_of(self._image, self._lettering, self._sitter)
         if self._corrections:
             marks = self._corrections.marks_at(size_of(self._blemishes))
@@ -71,8 +85,9 @@ class Style:
 
     @property
     def _files(self) -> list[Path]:
-        """The picture's file and those of its corrections, where there are any."""
-        return [self._path, *(self._corrections.files if self._corrections else ())] if self._path else []
+        """The picture's file, and those of its corrections and its photograph, where there are any."""
+        files = self._path, *(self._corrections.files if self._corrections else ()), self._pair and self._pair.path
+        return [each for each in files if each]
 
     def _painted(self, size: Size) -> Mask:
         """A mask at `size` of what is opaque, and not on the rim."""
@@ -109,10 +124,7 @@ def _load(source: str | os.PathLike[str] | Image) -> tuple[Path | None, Image, G
     if not isinstance(source, str | os.PathLike):
         return None, as_image(source, "the painting"), None
     path = file_for(source) if isinstance(source, str) else Path(source)
-    image, alpha = read_image_with_alpha(path)
-    if alpha is not None and not alpha.any():
-        raise StylecamError(f"{path}: the painting is wholly transparent")
-    return path, *on_paper(image, alpha)
+    return path, *read_image_with_alpha(path)
 
 
 def _working_size(size: Size) -> Size:

@@ -17,7 +17,7 @@ from stylecam.methods.facestyle.settings import FaceStyleSettings
 from stylecam.methods.facestyle.study import study_of
 from stylecam.methods.facestyle.video import FaceStyleShot
 from stylecam.methods.painter import EveryFramePainter, VideoShot
-from stylecam.methods.strokes.video import StrokeShot
+from stylecam.methods.rendered import RenderedShot
 from stylecam.methods.table import FACESTYLE
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State
@@ -60,4 +60,4 @@ class LiveFaceStylePainter(FaceStylePainter):
     """Paints a video as it would a camera, and waits for each keyframe."""
 
     def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
-        return StrokeShot(PortraitRenderer(self._portrait(), self.look.unfinished, punctual=True), scene, state)
+        return RenderedShot(PortraitRenderer(self._portrait(), self.look.unfinished, punctual=True), scene, state)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from stylecam.arrays import Image, resized
 from stylecam.engine.renderer import ShotRenderer
 from stylecam.methods.painter import EveryFramePainter, VideoShot
+from stylecam.methods.rendered import RenderedShot
 from stylecam.methods.settings import MethodSettings
 from stylecam.methods.strokes.renderer import StrokeRenderer
 from stylecam.methods.strokes.sheet import live_mender
-from stylecam.methods.strokes.video import StrokeShot
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State
 
@@ -24,4 +24,4 @@ class StrokePainter(EveryFramePainter[MethodSettings]):
         return StrokeRenderer(self.styles[0], self.look, live_mender(punctual=punctual))
 
     def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
-        return StrokeShot(StrokeRenderer(self.styles[0], self.look.unfinished), scene, state)
+        return RenderedShot(StrokeRenderer(self.styles[0], self.look.unfinished), scene, state)

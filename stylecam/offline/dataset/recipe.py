@@ -97,5 +97,8 @@ def _digest_of_paintings(paintings: Sequence[Style]) -> str:
     """Of the files, corrections included, where there are any: decoded pixels may change with the decoder."""
     parts: list[bytes] = []
     for each in paintings:
-        parts += [path.read_bytes() for path in each._files] or [repr(each.image.shape).encode(), each.image.tobytes()]
+        arrays = [] if each._path else [each.image]
+        arrays += [each._pair.photograph] if each._pair and not each._pair.path else []
+        parts += [path.read_bytes() for path in each._files]
+        parts += [part for array in arrays for part in (repr(array.shape).encode(), array.tobytes())]
     return digest_of(parts)

@@ -82,4 +82,5 @@ def description_of(method: Method, styles: Sequence[Style], *, own_flow: bool) -
     listed = {name: method.settings if name == method.name else usual for name, usual in listed.items()}
     settings = ", ".join(f"{name.replace('-', '_')}={each!r}" for name, each in listed.items())
     paintings = [digest_of([style.image.tobytes()]) for style in styles]
+    paintings += [digest_of([style._pair.photograph.tobytes()]) for style in styles if style._pair]
     return [method.name, _Verbatim(f"MethodSettings({settings})"), *paintings, *others, *["every frame"] * own_flow]

@@ -12,7 +12,7 @@ from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.clip_writers import FolderWriter, VideoWriter, writer_for
 from stylecam.media.clips import Clip
-from stylecam.methods.table import Pick, pick, pick_for_people
+from stylecam.methods.table import PAINT_OVER, Pick, pick, pick_for_people
 from stylecam.offline.still import Still
 from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.checkpoint import Checkpoint, description_of, peculiarities_of
@@ -72,9 +72,9 @@ class VideoJob:
     @cached_property
     def _every_frame(self) -> Pick | None:
         """The same if it paints every frame. Keyframes cannot blink or speak, but are steadier on moving scenery."""
-        if self._method and self._method.method.every_frame and (not self._method.reason or self._shows_people):
-            return self._method
-        return None
+        if not (picked := self._method) or not picked.method.every_frame:
+            return None
+        return picked if not picked.reason or picked.method is PAINT_OVER or self._shows_people else None
 
     @property
     def _has_own_flow(self) -> bool:
@@ -141,7 +141,8 @@ class VideoJob:
             method, reason = self._every_frame
             if reason:
                 unused = ", with no use for an interval or a flow" * (self.settings != VideoSettings())
-                self.paint.tell(f"using {method.name} on every frame{unused}: it shows people, and {reason}")
+                people = "it shows people, and " * (method is not PAINT_OVER)
+                self.paint.tell(f"using {method.name} on every frame{unused}: {people}{reason}")
             return paint_every_frame(steps, self.paint, method, state)
         interval = max(1, round(self.settings.interval * self.clip.rate))
         keys = PaintedKeys(KeyframePainter(self.paint), interval, self.look.seed)

@@ -1,4 +1,4 @@
-"""Strokes on video: the live renderer, with each mend made in the frame that calls for it."""
+"""Video by a live renderer, with each mend made in the frame that calls for it."""
 
 from __future__ import annotations
 
@@ -6,17 +6,17 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Image, resized
-from stylecam.methods.strokes.renderer import StrokeRenderer
+from stylecam.engine.renderer import Renderer
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State, Step
 
-_CHANGEOVER = 10  # frames over which the strokes of a resumed job take over from the last picture of the broken one
+_CHANGEOVER = 10  # frames over which the paint of a resumed job takes over from the last picture of the broken one
 
 
-class StrokeShot:
+class RenderedShot:
     """It lasts the whole video, since the renderer notices cuts itself."""
 
-    def __init__(self, renderer: StrokeRenderer, scene: Scene, state: State | None) -> None:
+    def __init__(self, renderer: Renderer, scene: Scene, state: State | None) -> None:
         self._renderer, self._state, self._changing = renderer, state or {}, _CHANGEOVER if state else 0
         if state:
             renderer.paint(scene)

@@ -1,0 +1,74 @@
+"""What the artist made of each colour of the photograph."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import ALPHA, Bytes, Floats, Image, Pixels, packed
+
+_CELLS = 128  # of the table, along each channel: the upper seven bits
+_SMOOTH, _EXACT = (4, 8, 16), (4, 8, 16, 32, 64)  # cells along each channel, coarse to fine
+_SMOOTH_RIDGE, _EXACT_RIDGE = 80.0, 0.3  # squared levels: along a direction of less variance, there is no trend
+_SMOOTH_DOUBT, _EXACT_DOUBT = 3.0, 0.05  # examples that count for as much as the coarser level's answer
+_BLUR = 0.6  # cells
+
+
+class ColourMap:
+    """A linear trend, which reaches colours that the photograph lacks, and what is left of its examples by levels."""
+
+    def __init__(self, colours: Bytes, paints: Bytes, *, exact: bool = False) -> None:
+        """Both are lists of RGB. An `exact` one follows every bend, for a painting that is a function of colour."""
+        levels, ridge, doubt = (
+            (_EXACT, _EXACT_RIDGE, _EXACT_DOUBT) if exact else (_SMOOTH, _SMOOTH_RIDGE, _SMOOTH_DOUBT)
+        )
+        middle, usual = colours.mean(axis=0), paints.mean(axis=0)
+        offsets = colours - middle
+        spread = offsets.T @ offsets / len(colours) + ridge * np.eye(3)
+        trend = np.linalg.solve(spread, offsets.T @ (paints - usual) / len(colours))
+        rest = _by_levels(colours, paints - usual - offsets @ trend, levels, doubt)
+        middles = (np.indices(rest.shape[:3]).transpose(1, 2, 3, 0) + 0.5) * (256 / len(rest)) - 0.5
+        table = _along_each(_enlarging(len(rest), _CELLS), rest + (middles - middle) @ trend + usual)
+        table = np.rint(table.clip(0, 255)).astype(np.uint8).transpose(2, 1, 0, 3).reshape(_CELLS, -1, 3)
+        self._table = packed(cv2.cvtColor(table, cv2.COLOR_RGB2RGBA)).ravel()
+
+    def __call__(self, image: Image | Pixels) -> Image | Pixels:
+        """A fourth channel comes back as 255."""
+        if image.shape[2] == ALPHA:
+            return cv2.cvtColor(self(cv2.cvtColor(image, cv2.COLOR_RGB2RGBA)), cv2.COLOR_RGBA2RGB)
+        codes = packed(image)
+        cells = codes >> 1 & 0x7F | codes >> 2 & 0x7F << 7 | codes >> 3 & 0x7F << 14
+        return self._table.take(cells, mode="clip")[..., None].view(np.uint8)
+
+
+def _by_levels(colours: Bytes, values: Floats, levels: Sequence[int], doubt: float) -> Floats:
+    table = np.zeros((1, 1, 1, 3), np.float32)
+    for cells in levels:
+        table = _along_each(_enlarging(len(table), cells), table)
+        index = np.ravel_multi_index(tuple(colours.T // (256 // cells)), table.shape[:3])
+        counts, *sums = (np.bincount(index, each, cells**3) for each in (None, *values.T))
+        missed = np.column_stack(sums) - counts[:, None] * table.reshape(-1, 3)
+        near = np.exp(-0.5 * (np.subtract.outer(*[np.arange(cells)] * 2) / _BLUR) ** 2)
+        gathered = _along_each(near, np.column_stack([missed, counts]).reshape(cells, cells, cells, 4))
+        table += gathered[..., :3] / (gathered[..., 3:] + doubt)
+    return table
+
+
+def _enlarging(before: int, after: int) -> Floats:
+    """The matrix that interpolates between the middles of cells, and goes straight on past the outer ones."""
+    if before == 1:
+        return np.ones((after, 1))
+    places = (np.arange(after) + 0.5) * before / after - 0.5
+    lower = np.clip(np.floor(places), 0, before - 2).astype(int)
+    share, cells = (places - lower)[:, None], np.eye(before)
+    return (1 - share) * cells[lower] + share * cells[lower + 1]
+
+
+def _along_each(matrix: Floats, table: Floats) -> Floats:
+    """`matrix` applied along the three axes of colour."""
+    matrix, table, count = matrix.astype(np.float32), table.astype(np.float32), len(matrix)
+    table = matrix @ table
+    table = matrix @ table.reshape(len(table), len(table), -1)
+    return (matrix @ table.reshape(len(table), -1)).reshape(count, count, count, -1)

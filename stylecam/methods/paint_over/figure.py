@@ -1,0 +1,143 @@
+"""The people of a shot: where they lie on the photograph, and where that no longer holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import ALPHA, Flow, Grey, Image, Plane, resized, sampled, size_of
+from stylecam.engine.last_pass import united
+from stylecam.methods.paint_over import judging
+from stylecam.methods.paint_over.features import Features
+from stylecam.methods.paint_over.grid import Grid
+from stylecam.methods.paint_over.heads import Match, Pose, matches_of, pose_of
+from stylecam.methods.paint_over.judging import Exposure, Laid, View
+from stylecam.methods.paint_over.laying import Hung, as_it_lies, laid_over
+from stylecam.methods.paint_over.loan import Loan
+from stylecam.methods.paint_over.masks import as_share, both, disc, masses, mixed, stretched
+from stylecam.methods.paint_over.mending import Need
+from stylecam.methods.paint_over.plate import MARGIN, Plate
+from stylecam.methods.paint_over.registration import Registration
+from stylecam.methods.paint_over.sides import Sides
+from stylecam.perception.flow import Motion
+from stylecam.perception.scene import Scene
+
+_FIRST_GAINS = [0.8] * 6
+_FITTED, _RESIZED = 1.08, 1.35  # times its plate's size at which a face gets another: at first, and later
+_SLIVER = 0.06  # face sizes by which the outline may be out either way: the segmenter takes in leaves and chairs
+_MOST_GAIN = 1.8
+_ON_FACES = 0.5  # of the touch: a face's own paint matters more than its light
+
+
+class Figure:
+    laid: Laid
+    _shift: Flow
+
+    def __init__(self, sides: Sides, grid: Grid, view: View, loan_for: Callable[[Plate], Loan]) -> None:
+        self._grid, self._exposure = grid, Exposure(_MOST_GAIN)
+        self._plate = Plate(sides, sides.figure, max(np.divide(grid.frame, size_of(sides.pair.painting))), grid.step)
+        shift = np.zeros_like(grid.places) + np.subtract(self._plate.size, grid.frame).astype(np.float32) / 2
+        self._registration = Registration(grid, self._plate.seen, shift, outlined=True)
+        self._matches = self._matched(view.scene, _FITTED)
+        self._loan, self._is_posed = loan_for(self._plate), False
+        self._doubt: Grey | None = None
+
+    def tend(self, view: View, share: Plane) -> None:
+        """`share` is what it moves with."""
+        self._matches = self._matched(view.scene, _RESIZED)
+        pose = pose_of(self._matches, self._grid) if self._matches else None
+        doubt = None if self._doubt is None else self._carry(view.scene.motion, self._doubt)
+        if doubt is not None:  # a hand that passes must not drag the paint behind it along
+            strange = as_share(resized(doubt, size_of(share)))
+            self._registration.follow(view.scene.motion, cv2.erode(share * (1 - strange), disc(1)))
+            self._loan.follow(view.scene.motion, share * (0.1 + 0.9 * strange))
+        self._place(view, pose)
+        if doubt is None or view.scene.hands is not None or view.is_due(1, 1):
+            self._judge(view, pose, doubt)
+        else:
+            self._loan.tend(
+                self._need._replace(image=view.scene.working, shares=view.scene.shares), view.scene.patience
+            )
+
+    def over(self, ground: Hung, scene: Scene) -> Image:
+        grid, present = self._grid, np.full_like(self.laid.own, round(255 * scene.presence))
+        borrowed, own = both(self.laid.borrowed, present), both(self.laid.own, present)
+        if cv2.countNonZero(borrowed):
+            ground = as_it_lies(laid_over(ground, self._loan.hung, borrowed, grid.frame, by_cover=True))
+        openings = self._plate.sides.openings
+        features = Features(
+            self._plate, self._shift, own, scene.working, openings and openings._replace(gain=self._exposure.gain)
+        )
+        front = united([patch for match in self._matches for patch in features.patches(match)])
+        hung = self._plate.canvas, grid.fixed_places(self._shift, MARGIN)
+        return laid_over(ground, hung, own, grid.frame, front, by_cover=True)
+
+    def _carry(self, motion: Motion, doubt: Grey) -> Grey:
+        """Bring the last frame's judgement to this one, and return its doubt."""
+        own, borrowed, self._doubt, _ = cv2.split(motion.carry(cv2.merge([*self.laid[:2], doubt, doubt])))
+        self.laid = Laid(own, borrowed, motion.carry(self.laid.touch))
+        return self._doubt
+
+    def _matched(self, scene: Scene, slack: float) -> list[Match]:
+        """A face that has come nearer or gone back gets a plate of its own size, so that it stays sharp."""
+        before, places = self._plate, self._grid.places
+        if not (matches := matches_of(scene.faces, before.faces)):
+            return matches
+        face, painted = max(matches, key=lambda each: each.face.size)
+        zoom = min(before.zoom * face.size / painted.size, before.most_zoom)
+        if 1 / slack < zoom / before.zoom < slack:
+            return matches
+        self._plate = plate = Plate(before.sides, before.side, zoom, self._grid.step)
+        shift = (places + self._registration.shift + 0.5) * np.divide(plate.size, before.size) - 0.5 - places
+        self._registration = Registration(self._grid, plate.seen, shift.astype(np.float32), outlined=True)
+        return matches_of(scene.faces, plate.faces)
+
+    def _place(self, view: View, pose: Pose | None) -> None:
+        registration, guess = self._registration, pose.guess if pose else None
+        is_first = self._doubt is None or (pose is not None and not self._is_posed)
+        if is_first and pose:
+            registration.shift, self._is_posed = pose.guess, True
+        if is_first:
+            for gain in _FIRST_GAINS:
+                registration.correct(view.image, view.person, gain, guess)
+        elif view.is_due(1, 0):
+            registration.correct(self._exposure(view.image), view.person, guess=guess)
+        self._shift = pose.held(registration.shift) if pose else registration.shift
+
+    def _judge(self, view: View, pose: Pose | None, before: Grey | None) -> None:
+        plate, scene, person, heed = self._plate, view.scene, view.person, self._plate.side.heed
+        home, nothing = self._grid.small_places(self._shift), np.zeros_like(person)
+        seen, expected = judging.within(plate.seen, home), sampled(plate.expected, home)
+        cover, own_skin, own_hands, inside = cv2.split(judging.within(plate.parts, home))
+        there, hands, skin = cv2.extractChannel(seen, ALPHA), view.hands, view.skin
+        self._exposure.meter(view.image, seen, both(skin, own_skin))
+        image, shared = self._exposure(view.image), both(person, there)
+        foretold = plate.side.colours(image)
+        faces, hidden = (cv2.resize(each, size_of(person)) for each in pose.masks) if pose else (nothing, nothing)
+        heads = stretched(cv2.blur(faces, (21, 21)), 0, 40)
+        unlike = both(judging.unlike(image, seen, foretold, expected, heed), cv2.subtract(shared, heads))
+        astray = stretched(cv2.absdiff(person, there), 100, 200)
+        size = max((match.face.size for match in self._matches), default=0) / self._grid.step.max()
+        limbs = both(cv2.subtract(astray, heads), stretched(cv2.max(skin, own_skin), 100, 200))
+        apart = cv2.max(masses(astray, min(max(3, round(_SLIVER * size)), 8)), masses(limbs, 2))
+        covered = both(masses(cv2.absdiff(hands, own_hands), 1), person)
+        self._doubt = judging.settled(
+            cv2.max(cv2.max(unlike, apart), cv2.max(cv2.max(covered, hidden), cv2.subtract(person, inside))), before
+        )
+        wrong, near = judging.decided(self._doubt), stretched(cv2.blur(person, (5, 5)), 20, 110)
+        borrowed = both(cv2.dilate(wrong, disc(2)), near)
+        self._need = Need(
+            scene.working, self._exposure.gain, scene.shares, near, borrowed, plate.shares_at(self._grid, self._shift)
+        )
+        self._loan.tend(self._need, scene.patience)
+
+        shown = both(wrong, borrowed)
+        if cv2.countNonZero(shown):
+            expected = mixed(self._loan.expected(), expected, shown)
+        strength = cv2.addWeighted(cv2.erode(shared, disc(1)), 1, faces, -_ON_FACES, 0)
+        strength = both(strength, sampled(plate.heeds, home))
+        strength = mixed(cv2.erode(person, disc(1)), strength, shown)
+        own = both(255 - wrong, cv2.dilate(cover, disc(3)))
+        self.laid = Laid(own, borrowed, judging.touch_for(foretold, expected, strength))

@@ -1,0 +1,109 @@
+"""The ground of a shot: where it lies on the photograph, and where that no longer holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import ALPHA, Floats, Flow, Grey, Plane, blurred, sampled, size_of
+from stylecam.methods.paint_over import judging
+from stylecam.methods.paint_over.grid import Grid
+from stylecam.methods.paint_over.judging import Exposure, Laid, View
+from stylecam.methods.paint_over.laying import Hung, as_it_lies, laid_over
+from stylecam.methods.paint_over.loan import Loan
+from stylecam.methods.paint_over.masks import both, disc, mixed
+from stylecam.methods.paint_over.mending import Need
+from stylecam.methods.paint_over.plate import MARGIN, Plate
+from stylecam.methods.paint_over.registration import Registration
+from stylecam.methods.paint_over.room import RoomRegistration, sighted
+from stylecam.methods.paint_over.sides import Sides
+
+_FIRST_GAINS = [0.8] * 4
+_MOVING, _RESTING = 1, 2  # paces between looks, with a camera that moves and one that does not
+_LOST, _SIGHT_EVERY = 0.35, 60  # the share that may be unlike the photograph, and frames between searches past that
+_MOST_GAIN = 6  # which brings even another room within the photograph's colours
+_ASTRAY = 3  # small pixels by which a search must differ to count
+
+
+class Ground:
+    plate: Plate
+    _registration: Registration | RoomRegistration
+    _loan: Loan
+    _changes: int  # of the loan, when it was last laid
+    _need: Need
+    laid: Laid
+    hung: Hung  # its paint, as it lies on the frame
+
+    def __init__(self, sides: Sides, grid: Grid, view: View, loan_for: Callable[[Plate], Loan]) -> None:
+        self._grid, self._loan_for, self._exposure, self._lost = grid, loan_for, Exposure(_MOST_GAIN), 0.0
+        plate = Plate(sides, sides.ground, max(np.divide(grid.frame, size_of(sides.pair.painting))), grid.step)
+        self._seat(plate, np.column_stack([np.eye(2), np.subtract(plate.size, grid.frame) / 2]))
+        self._sight(view)
+
+    def tend(self, view: View, share: Plane) -> None:
+        """`share` is what it moves with."""
+        scene, shows = view.scene, cv2.erode(255 - view.person, disc(2))
+        if self._lost > _LOST and view.number % _SIGHT_EVERY == 1:
+            self._sight(view)
+        before, is_first = self._registration.shift, self._doubt is None
+        if not is_first:
+            self._registration.follow(scene.motion, share)
+        if has_moved := self._registration.shift is not before:
+            self._loan.follow(scene.motion, share)
+        every = _MOVING if has_moved else _RESTING
+        is_due = is_first or view.is_due(every, 0)
+        if is_first:
+            for gain in _FIRST_GAINS:
+                self._registration.correct(view.image, shows, gain)
+        elif view.is_due(2 * every, 3):
+            self._registration.correct(self._exposure(view.image), shows)
+        shift = self._registration.shift
+        if is_due:
+            self._judge(view, shows, shift)
+        else:
+            self._loan.tend(self._need._replace(image=scene.working, shows=shows), scene.patience)
+        if is_due or shift is not before or self._loan.changes != self._changes:
+            own = self.plate.canvas, self._grid.fixed_places(shift, MARGIN)
+            self.hung = as_it_lies(laid_over(self._loan.hung, own, self.laid.own, self._grid.frame))
+            self._changes = self._loan.changes
+
+    def _seat(self, plate: Plate, matrix: Floats) -> None:
+        shift = cv2.transform(self._grid.places, matrix - np.eye(2, 3))
+        kind = RoomRegistration if plate.sides.is_peopled else Registration
+        self.plate, self._registration, self._loan = plate, kind(self._grid, plate.seen, shift), self._loan_for(plate)
+        self._doubt: Grey | None = None
+        self._changes = 0
+
+    def _sight(self, view: View) -> None:
+        """The camera may have been moved since the photograph, or the frame cropped."""
+        grid, before = self._grid, self.plate
+        if (matrix := sighted(grid, view.image, 255 - view.person, before.seen)) is None:
+            return
+        moved = cv2.transform(grid.places, matrix - np.eye(2, 3)) - self._registration.shift
+        if np.abs(moved).max() > _ASTRAY * grid.step.max():
+            plate = Plate(before.sides, before.side, before.zoom / np.hypot(*matrix[:, 0]), grid.step)
+            self._seat(plate, matrix * np.divide(plate.size, before.size)[:, None])
+
+    def _judge(self, view: View, shows: Grey, shift: Flow) -> None:
+        plate, scene, home, heed = self.plate, view.scene, self._grid.small_places(shift), self.plate.side.heed
+        seen, expected = judging.within(plate.seen, home), sampled(plate.expected, home)
+        known = cv2.extractChannel(seen, ALPHA)
+        self._exposure.meter(view.image, seen, both(shows, known))
+        image = self._exposure(view.image)
+        foretold = plate.side.colours(image)
+        doubt = both(judging.unlike(image, seen, foretold, expected, heed), known)
+        doubt = mixed(doubt, np.zeros_like(doubt) if self._doubt is None else self._doubt, shows)
+        self._doubt, self._lost = (
+            judging.settled(doubt, self._doubt),
+            cv2.mean(cv2.max(doubt, 255 - known), shows)[0] / 255,
+        )
+        lacking = cv2.max(judging.decided(self._doubt), 255 - known)
+        self._need = Need(
+            scene.working, self._exposure.gain, scene.shares, shows, lacking, plate.shares_at(self._grid, shift)
+        )
+        self._loan.tend(self._need, scene.patience)
+        expected = mixed(self._loan.expected(), expected, lacking)
+        strength = cv2.convertScaleAbs(blurred(shows, 1), alpha=heed)
+        self.laid = Laid(255 - lacking, lacking, judging.touch_for(foretold, expected, strength))

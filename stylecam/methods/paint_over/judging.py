@@ -1,0 +1,113 @@
+"""Sets a frame beside the photograph that lies under it, at the small size."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import ALPHA, LEVELS, Grey, Pixels, Places, Size, blurred
+from stylecam.methods.paint_over.masks import both, disc, greatest, masses, stretched
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
+
+UNTOUCHED = 128
+_GAIN_RATE = 0.25
+_SLACK = np.ones((3, 3), np.uint8)  # an edge may be a small pixel out
+_UNLIKE = 18, 36  # levels at which the plate's paint begins and ends to give way
+_FAINT = 3  # levels of touch that are only noise
+_SETTLING = 0.5  # share of the last doubt that is kept
+_EDGE = 2  # small pixels past a plate's edge, for which its mirror image will do
+
+
+class View(NamedTuple):
+    """What is read of a frame, at its small size."""
+
+    scene: Scene
+    image: Pixels
+    person: Grey
+    skin: Grey
+    hands: Grey
+    number: int  # from the start of the shot
+    pace: int  # times fewer than every frame, at which the slow steps run
+
+    @classmethod
+    def of(cls, scene: Scene, size: Size, number: int, pace: int) -> View:
+        image = cv2.cvtColor(cv2.cvtColor(cv2.resize(scene.small, size), cv2.COLOR_YCrCb2RGB), cv2.COLOR_RGB2RGBA)
+        background, skin = (cv2.extractChannel(scene.shares, part) for part in (Part.BACKGROUND, Part.SKIN))
+        nothing = np.zeros(size[::-1], np.uint8)
+        person = cv2.resize(255 - background, size) if scene.presence else nothing
+        hands = nothing if scene.hands is None else cv2.resize(scene.hands, size)
+        return cls(scene, image, person, cv2.resize(skin, size), hands, number, pace)
+
+    def is_due(self, every: int, turn: int) -> bool:
+        """Steps with another `turn` keep out of each other's frames."""
+        return (self.number - turn) % (every * self.pace) == 0
+
+
+class Laid(NamedTuple):
+    """How a side lies in one frame, at the small size."""
+
+    own: Grey  # where the plate's paint is right
+    borrowed: Grey  # where the loan's must lie under it
+    touch: Pixels  # what is to be added to the paint, plus UNTOUCHED; and where it is plain
+
+
+class Exposure:
+    """The gain of each channel that brings a frame to the photograph's light, so that paint outlasts the daylight."""
+
+    def __init__(self, most: float) -> None:
+        self.gain, self._limits, self._rate = np.ones(3), (1 / most, most), 1.0
+
+    def __call__(self, image: Pixels) -> Pixels:
+        table = np.rint(np.outer(LEVELS, (*self.gain, 1)).clip(0, 255)).astype(np.uint8)
+        return cv2.LUT(image, table[None])
+
+    def meter(self, image: Pixels, seen: Pixels, where: Grey) -> None:
+        few = np.s_[::5, ::5]
+        if np.count_nonzero(chosen := where[few] > 200) > 20:
+            ratios = np.sort((seen[few][chosen, :ALPHA] + 4.0) / (image[few][chosen, :ALPHA] + 4.0), axis=0)
+            self.gain = self.gain + self._rate * (np.clip(ratios[len(ratios) // 2], *self._limits) - self.gain)
+            self._rate = _GAIN_RATE
+
+
+def within(picture: Pixels, places: Places) -> Pixels:
+    """A plate's `picture` at `places`, with 0 past its edges."""
+    padded = cv2.copyMakeBorder(picture, *[_EDGE] * 4, cv2.BORDER_REPLICATE)
+    return cv2.remap(padded, places + np.float32(_EDGE), None, cv2.INTER_LINEAR)
+
+
+def unlike(image: Pixels, seen: Pixels, foretold: Pixels, expected: Pixels, heed: float) -> Grey:
+    """Where the frame is not what was photographed, in a way that the artist would have painted."""
+    in_light, in_paint = (
+        greatest(cv2.absdiff(now, _nearest(now, then))) for now, then in ((image, seen), (foretold, expected))
+    )
+    mismatch = cv2.min(in_light, cv2.convertScaleAbs(in_paint, alpha=1.5 * heed))
+    return masses(stretched(cv2.blur(mismatch, (5, 5)), *_UNLIKE), 2)
+
+
+def settled(doubt: Grey, before: Grey | None) -> Grey:
+    return doubt if before is None else cv2.addWeighted(before, _SETTLING, doubt, 1 - _SETTLING, 0)
+
+
+def decided(doubt: Grey) -> Grey:
+    """A little wider, with a narrow edge: two paints that are mixed look like neither."""
+    return stretched(blurred(cv2.dilate(doubt, disc(2)), 1), 80, 175)
+
+
+def touch_for(foretold: Pixels, expected: Pixels, strength: Grey) -> Pixels:
+    """Paint is moved by what the frame's colours ask for, beyond those that it was made for."""
+    nearest, share = _nearest(foretold, expected), cv2.merge([strength] * 4)
+    more, less = (
+        cv2.threshold(both(cv2.subtract(*pair), share), _FAINT, 0, cv2.THRESH_TOZERO)[1]
+        for pair in ((foretold, nearest), (nearest, foretold))
+    )
+    touch = cv2.addWeighted(more, 1, less, -1, UNTOUCHED)
+    cv2.mixChannels([expected], [touch], (ALPHA, ALPHA))
+    return touch
+
+
+def _nearest(now: Pixels, then: Pixels) -> Pixels:
+    """The colours nearest to `now` among those that `then` has thereabouts."""
+    return cv2.min(cv2.max(now, cv2.erode(then, _SLACK)), cv2.dilate(then, _SLACK))

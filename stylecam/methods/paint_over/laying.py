@@ -1,0 +1,79 @@
+"""From canvases to the frame, at its own size. It is all done on the CPU."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Grey, Image, Ints, Pixels, Size, pixel_grid, size_of
+from stylecam.engine.last_pass import Patch
+from stylecam.kernels import NODE, last_pass
+from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
+from stylecam.methods.paint_over.colour_map import ColourMap
+from stylecam.methods.paint_over.judging import UNTOUCHED
+from stylecam.methods.paint_over.masks import Box, box_of, mixed
+from stylecam.perception.nodes import node_counts
+
+Hung = tuple[Pixels, Ints]  # a canvas, and where each node of the frame lies on it
+
+_NOTHING = Patch(np.zeros((NODE, NODE, 4), np.uint8), (0, 0))
+_BOUNDS = np.append(np.arange(255) // 4, 64).astype(np.uint8)  # for each opacity, as `last_pass.compose` takes it
+_OPAQUE_BOUNDS = np.append(_BOUNDS[:-1], np.uint8(255))
+_MARGIN = 2 * NODE
+
+
+def laid_over(
+    under: Hung, over: Hung, opacity: Grey, frame: Size, front: Patch | None = None, *, by_cover: bool = False
+) -> Image:
+    """With `by_cover`, the upper canvas's ALPHA counts too, within `opacity`."""
+    out, (paint, corner) = np.empty((*frame[::-1], 3), np.uint8), front or _NOTHING
+    bounds = cv2.LUT(opacity, _BOUNDS if by_cover else _OPAQUE_BOUNDS)
+    last_pass.compose(*under, *over, bounds, paint, *corner[::-1], CUBIC, 0, out, work=out.size // 16)
+    return out
+
+
+def as_it_lies(picture: Image) -> Hung:
+    """The margin is only for the sampler's reach: what lies there has no weight."""
+    canvas = np.empty((len(picture) + 2 * _MARGIN, picture.shape[1] + 2 * _MARGIN, 4), np.uint8)
+    cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA, canvas[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN])
+    return canvas, _unmoved(size_of(picture))
+
+
+def picture_of(hung: Hung) -> Image:
+    """Of what lies as it is."""
+    return cv2.cvtColor(hung[0][_MARGIN:-_MARGIN, _MARGIN:-_MARGIN], cv2.COLOR_RGBA2RGB)
+
+
+def touched(picture: Image, touch: Pixels, frame: Image, plain_colours: ColourMap | None) -> Image:
+    """`picture` may be changed. Where the `touch` is plain, the `frame` takes its place."""
+    *gaps, plain = cv2.split(touch)
+    gap, size = cv2.merge(gaps), size_of(picture)
+    felt = cv2.bitwise_not(cv2.inRange(gap, (UNTOUCHED,) * 3, (UNTOUCHED,) * 3) | plain)
+    if cv2.countNonZero(felt):
+        part, gap = _enlarged(gap, box_of(felt), size)
+        picture[part] = cv2.addWeighted(picture[part], 1, gap, 1, -UNTOUCHED)
+    if not cv2.countNonZero(plain):
+        return picture
+    out = plain_colours(frame) if plain_colours else frame.copy()
+    if cv2.countNonZero(painted := cv2.bitwise_not(plain)):
+        part, painted = _enlarged(painted, box_of(painted), size)
+        out[part] = mixed(picture[part], out[part], painted)
+    return out
+
+
+def _enlarged(small: Image | Grey, box: Box, frame: Size) -> tuple[Box, Image | Grey]:
+    """The part of the frame that a `box` of a small picture and its rim lie on, and the picture there."""
+    ends = [np.clip((each.start - 1, each.stop + 1), 0, side) for each, side in zip(box, small.shape, strict=False)]
+    (top, bottom), (left, right) = (
+        each * side // few for each, side, few in zip(ends, frame[::-1], small.shape, strict=False)
+    )
+    return np.s_[top:bottom, left:right], cv2.resize(
+        small[slice(*ends[0]), slice(*ends[1])], (right - left, bottom - top)
+    )
+
+
+@lru_cache(maxsize=4)
+def _unmoved(frame: Size) -> Ints:
+    return (pixel_grid(node_counts(frame)) * NODE + _MARGIN).astype(np.int32) << PHASE_BITS

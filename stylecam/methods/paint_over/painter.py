@@ -1,0 +1,27 @@
+"""Painting over, as the table of methods offers it."""
+
+from __future__ import annotations
+
+from stylecam.arrays import Image, resized
+from stylecam.methods.paint_over.loan import Worker
+from stylecam.methods.paint_over.renderer import PaintOverRenderer
+from stylecam.methods.painter import EveryFramePainter, VideoShot
+from stylecam.methods.rendered import RenderedShot
+from stylecam.methods.settings import MethodSettings
+from stylecam.perception.scene import Scene
+from stylecam.perception.steps import State
+from stylecam.system.priority import background_worker
+
+
+class PaintOverPainter(EveryFramePainter[MethodSettings]):
+    def still(self, scene: Scene, name: str) -> Image:
+        return PaintOverRenderer(self.styles[0], self.look).paint(scene)
+
+    def keyframe(self, scene: Scene) -> Image:
+        return resized(PaintOverRenderer(self.styles[0], self.look.unfinished).paint(scene), scene.size)
+
+    def renderer(self, *, punctual: bool) -> PaintOverRenderer:
+        return PaintOverRenderer(self.styles[0], self.look, Worker(background_worker("stylecam-loan"), punctual))
+
+    def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
+        return RenderedShot(PaintOverRenderer(self.styles[0], self.look.unfinished), scene, state)

@@ -1,0 +1,66 @@
+"""Where the artist left the photograph as it was, or only changed its colours. The frame is shown so there."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Grey, Image, Mask, Plane, Size, blurred, resized
+from stylecam.methods.paint_over.colour_map import ColourMap
+from stylecam.methods.paint_over.masks import disc, filled_in, greatest, masses
+
+_CLOSE, _SCATTER = (10, 28), 7  # levels by which saving and the map may be out; between those, times the usual
+_CLOSE_IN_DETAIL = 0.6  # more, for each level of detail
+_NEAR = 6.0  # pixels over which the finest detail is compared
+_FAINT = 0.25  # squared levels of it: fainter is no evidence
+_FAITHFUL = 0.6  # the correlation from which it is the photograph's own
+_LEAST, _MOSTLY, _MOST = 0.02, 0.6, 0.8  # shares of the picture
+_EXAMPLES = 3  # one pixel in so many
+
+
+class Plain(NamedTuple):
+    where: Grey
+    colours: ColourMap | None  # None if they are the photograph's
+
+
+def plain_in(painting: Image, photograph: Image, size: Size) -> Plain:
+    """At a reduced `size`. Colours are paired before that, since a mixture does not map to a mixture of paints."""
+    small = resized(painting, size)
+    colours, paints = (
+        cv2.resize(each, size, interpolation=cv2.INTER_NEAREST).reshape(-1, 3) for each in (photograph, painting)
+    )
+
+    def mapped_by(examples: Mask) -> tuple[ColourMap, Mask]:
+        chosen = np.flatnonzero(examples)[::_EXAMPLES]
+        exact = ColourMap(colours[chosen], paints[chosen], exact=True)
+        return exact, _following(small, resized(exact(photograph), size))
+
+    bare = _following(small, resized(photograph, size))
+    exact, mapped = mapped_by(np.ones_like(bare)) if bare.mean() < _MOST else (None, bare)
+    if exact and _LEAST < mapped.mean() < 1 - _LEAST:  # once more, without the marks
+        exact, mapped = mapped_by(mapped)
+    is_mapped = mapped.mean() > max(_MOSTLY, (1 + bare.mean()) / 2)
+    where = mapped if is_mapped else bare
+    return Plain(where * np.uint8(255 * (where.mean() > _LEAST)), exact if is_mapped else None)
+
+
+def _following(painting: Image, other: Image) -> Mask:
+    """Flat paint may be close to `other` by chance, so the finest detail nearby must be the same too."""
+    detail, others = _detail(painting), _detail(other)
+    gap = greatest(cv2.absdiff(blurred(painting, 0.7), blurred(other, 0.7)))
+    scatter = _SCATTER * np.median(gap)
+    close = gap <= (scatter if _CLOSE[0] < scatter <= _CLOSE[1] else _CLOSE[0]) + _CLOSE_IN_DETAIL * cv2.dilate(
+        np.abs(others), disc(2)
+    )
+    counted = cv2.erode(close.view(np.uint8), disc(2)).astype(np.float32)
+    shared, energy = (blurred(each * counted, _NEAR) for each in (detail * others, (detail**2 + others**2) / 2))
+    correlation = filled_in(shared / (energy + 1e-6), (energy / (energy + _FAINT)) ** 2)
+    is_throughout = close.mean() > _MOST and shared.sum() > _MOST * energy.sum()
+    return masses((close & (is_throughout | (correlation > _FAITHFUL))).view(np.uint8), 3) > 0
+
+
+def _detail(image: Image) -> Plane:
+    grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY).astype(np.float32)
+    return grey - blurred(grey, 1.5)

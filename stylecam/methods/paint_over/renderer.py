@@ -1,0 +1,79 @@
+"""Paints a stream of scenes with a painting that was made over a photograph. A still is a stream of one."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import Image, size_of, size_within
+from stylecam.engine.finish import finish, finish_coloured
+from stylecam.engine.settings import Settings
+from stylecam.engine.stack import shares_of_drapes
+from stylecam.methods.paint_over.figure import Figure
+from stylecam.methods.paint_over.grid import Grid
+from stylecam.methods.paint_over.ground import Ground
+from stylecam.methods.paint_over.judging import View
+from stylecam.methods.paint_over.laying import picture_of, touched
+from stylecam.methods.paint_over.loan import Loan, Worker
+from stylecam.methods.paint_over.masks import mixed
+from stylecam.methods.paint_over.sides import sides_of
+from stylecam.perception.scene import Scene
+from stylecam.style import Style
+from stylecam.system.stopwatch import Stopwatch
+
+_LIVE_PIXELS = 40_000  # at which a live frame is set beside the photograph
+
+
+class PaintOverRenderer:
+    """A `Renderer`."""
+
+    _ground: Ground
+
+    def __init__(self, style: Style, settings: Settings, worker: Worker | None = None) -> None:
+        self.settings, self._sides, self._worker = settings, sides_of(style), worker or Worker()
+        self.timings: dict[str, float] = {}
+        self._grid: Grid | None = None
+        self._figure: Figure | None = None
+        self._number = 0
+
+    def paint(self, scene: Scene) -> Image:
+        watch, settings = Stopwatch(), self.settings  # another thread may change them
+        if not settings.keep_colors:
+            scene.maps.forgo()
+        self._tend(scene)
+        watch.lap("propagate")
+        picture = self._picture(scene)
+        if settings.keep_colors:
+            painted = finish(cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb), scene, settings)
+        else:
+            painted = finish_coloured(picture, scene, settings)
+        watch.lap("render")
+        self.timings = watch.laps
+        return painted
+
+    def _tend(self, scene: Scene) -> None:
+        is_live, is_peopled, small = self._worker.thread is not None, scene.presence > 0, size_of(scene.small)
+        scale = min(1, (_LIVE_PIXELS / (small[0] * small[1])) ** 0.5) if is_live else 1
+        grid = Grid(scene.size, size_within(small, scale * max(small)))
+        is_new = grid != self._grid or scene.motion.cut
+        grid, self._number = (grid, 0) if is_new or not self._grid else (self._grid, self._number + 1)
+        view = View.of(scene, grid.small, self._number, (1 + is_live) * scene.patience)
+        loan_for = partial(Loan, grid, look=self.settings, worker=self._worker)
+        if is_new:
+            self._grid, self._ground, self._figure = grid, Ground(self._sides, grid, view, loan_for), None
+        figure_share, ground_share = shares_of_drapes(scene)
+        self._ground.tend(view, ground_share if is_peopled else np.ones_like(ground_share))
+        self._figure = (self._figure or Figure(self._sides, grid, view, loan_for)) if is_peopled else None
+        if self._figure:
+            self._figure.tend(view, figure_share)
+
+    def _picture(self, scene: Scene) -> Image:
+        ground, figure = self._ground, self._figure
+        if figure:
+            shown = cv2.convertScaleAbs(cv2.max(figure.laid.own, figure.laid.borrowed), alpha=scene.presence)
+            picture, touch = figure.over(ground.hung, scene), mixed(figure.laid.touch, ground.laid.touch, shown)
+        else:
+            picture, touch = picture_of(ground.hung), ground.laid.touch
+        return touched(picture, touch, scene.working, self._sides.plain_colours)

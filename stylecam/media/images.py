@@ -17,6 +17,7 @@ import pillow_heif
 from stylecam.arrays import Bytes, Grey, Image, Size
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable, reason, replacing
+from stylecam.media.layered import merged_picture
 from stylecam.media.tags import HEAD, in_srgb, note_colour_tags, upright
 from stylecam.media.transparency import visible_part
 
@@ -30,7 +31,7 @@ _READ_FORMATS = "JPEG PNG WEBP AVIF HEIF TIFF BMP DIB GIF JPEG2000 PPM ICO PSD Q
 
 READ_ENDINGS = frozenset(
     """.jpg .jpeg .jpe .jfif .jfi .jif .pjpeg .pjp .mpo .png .apng .webp .avif .heic .heif .hif .tif .tiff .bmp .dib
-    .gif .jp2 .j2k .j2c .jpf .jpx .ppm .pgm .pbm .pnm .psd .qoi .pcx .tga""".split()  # noqa: SIM905
+    .gif .jp2 .j2k .j2c .jpf .jpx .ppm .pgm .pbm .pnm .psd .qoi .pcx .tga .kra .ora""".split()  # noqa: SIM905
 )
 
 # Colour is kept at full resolution where the format allows: brushwork is fine coloured detail.
@@ -149,8 +150,9 @@ def _decode(path: Path, content: bytes | None = None) -> PIL.Image.Image:
     if content is None:
         check_readable(path)
     try:
-        with warnings.catch_warnings(), _opened(path, content) as file:
+        with warnings.catch_warnings(), _opened(path, content) as opened:
             warnings.filterwarnings("ignore", module=r"PIL\.")  # no wider, since it acts on every thread
+            file = merged_picture(opened)
             head = file.read(HEAD)
             if _webp_pixels(head) > MAX_PIXELS:
                 raise PIL.Image.DecompressionBombError

@@ -20,6 +20,7 @@ from stylecam.media.files import check_readable
 from stylecam.media.images import read_image_with_alpha
 from stylecam.models import face as mesh
 from stylecam.perception.parts import UNMARKED, Part
+from stylecam.studio.pairs import photograph_of
 from stylecam.style import Style
 from stylecam.style.blemishes import blemishes_of
 from stylecam.style.corrections import (
@@ -61,7 +62,7 @@ def findings(painting: Path, landmarks: object) -> dict[str, Any] | None:
     """
     style = _uncorrected(painting)
     size = style._full_size
-    sitter = corrected_sitter(style.image, style._sitter, drafted(painting, {"landmarks": landmarks}))
+    sitter = corrected_sitter(style._likeness, style._sitter, drafted(painting, {"landmarks": landmarks}))
     if sitter is None:
         return None
     face = sitter.face.scaled(np.divide(size, size_of(style.image)))
@@ -103,7 +104,8 @@ def _uncorrected(painting: Path) -> Style:
 
 @lru_cache(maxsize=1)
 def _loaded(painting: Path, modified: int) -> Style:
-    return Style(on_ground(*on_paper(*read_image_with_alpha(painting))))  # as an array, it has no corrections
+    scan = on_ground(*on_paper(*read_image_with_alpha(painting)))  # as an array, it has no corrections
+    return Style(scan, painted_from=photograph_of(painting))
 
 
 def _mask_size(size: Size) -> Size:

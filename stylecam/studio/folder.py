@@ -26,6 +26,7 @@ class Folder:
     def __init__(self, path: Path | None) -> None:
         self.path = (path or platformdirs.user_data_path("stylecam", appauthor=False) / "studio").resolve()
         self.paintings, self.album = self.path / "paintings", self.path / "album"
+        self.painted_over = self.path / "painted-over"
         self.preferences = self.path / "studio.json"
         self._work = self.path / ".stylecam-work"
         try:

@@ -1,4 +1,4 @@
-"""The paintings on offer: the user's own, those kept from a museum, and the built-in ones."""
+"""The paintings on offer: those painted over a frame, the user's own, a museum's, and the built-in ones."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from pathlib import Path
 from stylecam.errors import StylecamError
 from stylecam.media.files import make_folder, unused_path, write_errors
 from stylecam.media.images import READ_ENDINGS, read_image_with_alpha, write_image
+from stylecam.studio import pairs
 from stylecam.studio.folder import files_in, move_into
 from stylecam.style import Style, collection
 from stylecam.style.builtin import PAINTINGS, built_in_name
@@ -26,16 +27,18 @@ class Entry:
     own: bool
     path: Path
     stamp: int = 0  # changes with the file, so that a browser does not keep an old thumbnail
+    painted_over: bool = False  # and so in a folder of its own
 
 
+_OVER = "Painted over a frame"
 _BUILT_IN = {name: Entry(name, each.title, each.byline, False, each.path) for name, each in PAINTINGS.items()}
 
 
 class Gallery:
     """A painting of the user's own is named by its file, which is kept as it came."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, painted_over_folder: Path) -> None:
+        self._folder, self._painted_over = folder, painted_over_folder
         self._lock = threading.RLock()
         self.entries: dict[str, Entry] = {}
         self.refresh()
@@ -50,7 +53,12 @@ class Gallery:
                 name: Entry(name, each.title, " · ".join(filter(None, (each.byline, each.credit))), True, each.path)
                 for name, each in collection.kept_paintings().items()
             }
-            self.entries = own | kept | _BUILT_IN
+            over = {
+                folder.name: Entry(folder.name, folder.name, _OVER, True, saved[0], saved[1].st_mtime_ns // 10**6, True)
+                for folder in pairs.folders_in(self._painted_over)
+                if (saved := pairs.latest_in(folder))
+            }
+            self.entries = over | own | kept | _BUILT_IN
 
     def find(self, name: str) -> Entry:
         names = [*spellings(name), built_in_name(name) or name]
@@ -68,7 +76,7 @@ class Gallery:
             self.refresh()
             for entry in self.entries.values():
                 if filecmp.cmp(entry.path, file, shallow=False):
-                    return entry, Style(entry.path)
+                    return entry, pairs.style_at(entry.path)
             path = move_into(self._folder, file)
             try:
                 style = Style(path)
@@ -96,6 +104,8 @@ class Gallery:
         with self._lock, write_errors(entry.path):
             entry.path.unlink(missing_ok=True)
             remove_corrections(entry.path)
-            if entry.path.parent != self._folder:
+            if entry.painted_over:
+                shutil.rmtree(entry.path.parent)
+            elif entry.path.parent != self._folder:
                 collection.remove_label(entry.path)
             self.refresh()

@@ -12,6 +12,7 @@ from contextlib import closing, suppress
 from dataclasses import asdict, dataclass
 from itertools import count, islice
 from pathlib import Path
+from typing import Any
 
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
@@ -54,15 +55,16 @@ class Jobs:
 
     def add(self, file: Path, painting: Entry, method: str, settings: Settings) -> None:
         """`file` is alone in a folder, which the job takes over and in the end deletes."""
-        output = file.parent / "painted" / safe_name(f"{file.stem} - {painting.title}{_painted_ending(file)}")
-        order = worker.Order(
-            source=str(file),
-            output=str(output),
-            painting=str(painting.path),
-            method=method,
-            settings=asdict(settings),
-            device=self._device,
-        )
+        title = f"{painting.title}{_painted_ending(file)}"
+        self._queue(file, title, painting=str(painting.path), method=method, settings=asdict(settings))
+
+    def add_keyed(self, file: Path, keyframes: Path) -> None:
+        """The same for a video, with the folder of its keyframes beside it."""
+        self._queue(file, "keyframes.mp4", keyframes=str(keyframes))
+
+    def _queue(self, file: Path, title: str, **paint: Any) -> None:  # noqa: ANN401
+        output = file.parent / "painted" / safe_name(f"{file.stem} - {title}")
+        order = worker.Order(source=str(file), output=str(output), device=self._device, **paint)
         job = Job(next(self._numbers), file.name)
         self._jobs[job.number] = job
         self._thread.submit(self._run, job, order)

@@ -56,5 +56,9 @@ def _jpeg(image: Image, box: Box) -> bytes:
     return jpeg_of(resized(image, box.fitted(size_of(image))))
 
 
+def png_of(image: Image) -> bytes:
+    return cv2.imencode(".png", cv2.cvtColor(image, cv2.COLOR_RGB2BGR))[1].tobytes()
+
+
 def jpeg_of(image: Image) -> bytes:
     return cv2.imencode(".jpg", cv2.cvtColor(image, cv2.COLOR_RGB2BGR), _JPEG)[1].tobytes()

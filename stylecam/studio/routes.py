@@ -8,8 +8,10 @@ import mimetypes
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
@@ -25,7 +27,7 @@ from stylecam.studio.sockets import borrow_camera, send_frames, send_state
 from stylecam.studio.studio import Studio
 from stylecam.studio.uploads import receive_file
 
-LIMITS = {"paintings": 100 * 10**6, "jobs": 4 * 10**9}  # bytes in one upload
+LIMITS = {"paintings": 100 * 10**6, "jobs": 4 * 10**9}  # bytes in one upload: of a picture, and of a video
 _MOST_JSON = 10**6  # the editor's largest mask is 137 kB
 _PROBE = 10**6  # bytes by which a page times its link
 _PAGE = Path(__file__).parent / "page"
@@ -59,6 +61,7 @@ def make_app(studio: Studio) -> Starlette:
         *_live_routes(studio),
         *_painting_routes(studio),
         *_museum_routes(studio),
+        *_own_paint_routes(studio),
         *_album_routes(studio),
     ]
     return Starlette(
@@ -97,7 +100,7 @@ def _painting_routes(studio: Studio) -> list[BaseRoute]:
         return studio.gallery.find(name).path
 
     return [
-        _upload("paintings", studio, studio.add_painting, keep=False),
+        _upload("/paintings", "paintings", studio, studio.add_painting, keep=False),
         _action("DELETE /paintings/{name}", studio.remove_painting),
         _action("GET /paintings/{name}/thumbnail", lambda name: _jpeg(previews.thumbnail(path(name)))),
         _action("POST /sitting", studio.take_sitting),
@@ -117,10 +120,36 @@ def _museum_routes(studio: Studio) -> list[BaseRoute]:
     ]
 
 
+def _own_paint_routes(studio: Studio) -> list[BaseRoute]:
+    over, keying = studio.over, studio.keying
+
+    def frame(number: int) -> Response:
+        name, image = keying.clip.frame(number)
+        disposition = f"attachment; filename*=utf-8''{quote(name, errors='replace')}"
+        return Response(previews.png_of(image), media_type="image/png", headers={"content-disposition": disposition})
+
+    def add_key(file: Path, number: int) -> None:
+        keying.clip.add_key(file, number)
+
+    return [
+        _action("PUT /painted-over", studio.paint_over),
+        _action("DELETE /painted-over", over.stop),
+        _action("GET /painted-over/photograph", lambda: FileResponse(over.photograph())),
+        _upload("/painted-over", "paintings", studio, over.receive, keep=False),
+        _upload("/clip", "jobs", studio, keying.open, keep=True),
+        _action("GET /clip/frames/{number:int}", frame),
+        _action("GET /clip/frames/{number:int}/preview", lambda number: _jpeg(keying.clip.preview(number))),
+        _upload("/clip/keys/{number:int}", "paintings", studio, add_key, keep=False),
+        _action("GET /clip/keys/{number:int}", lambda number: _jpeg(previews.large_preview(keying.clip.key(number)))),
+        _action("DELETE /clip/keys/{number:int}", lambda number: keying.clip.remove_key(number)),
+        _action("POST /clip/job", keying.paint),
+    ]
+
+
 def _album_routes(studio: Studio) -> list[BaseRoute]:
     album = studio.album
     return [
-        _upload("jobs", studio, studio.paint_file, keep=True),
+        _upload("/jobs", "jobs", studio, studio.paint_file, keep=True),
         _action("DELETE /jobs/{number:int}", studio.jobs.cancel),
         _action("GET /album/{name}", lambda name: FileResponse(album.find(name))),
         _action("GET /album/{name}/thumbnail", lambda name: _jpeg(previews.thumbnail(album.find(name)))),
@@ -134,7 +163,7 @@ def _action(line: str, act: Callable[..., Any]) -> Route:
     takes_body = "body" in inspect.signature(act).parameters
 
     async def endpoint(request: Request) -> Response:
-        arguments = {name: value for name, value in request.path_params.items() if name != "key"}
+        arguments = _parameters(request)
         if takes_body:
             arguments["body"] = _json_object(await request.body())
         answer = await run_in_threadpool(act, **arguments)
@@ -143,12 +172,18 @@ def _action(line: str, act: Callable[..., Any]) -> Route:
     return Route(path, endpoint, methods=[method], max_body_size=_MOST_JSON)
 
 
-def _upload(kind: str, studio: Studio, use: Callable[[Path], None], *, keep: bool) -> Route:
+def _upload(path: str, kind: str, studio: Studio, use: Callable[..., None], *, keep: bool) -> Route:
+    """`use` is given the file, and the path's parameters."""
+
     async def endpoint(request: Request) -> Response:
-        await receive_file(request, studio.folder, use, keep=keep)
+        await receive_file(request, studio.folder, partial(use, **_parameters(request)), keep=keep)
         return JSONResponse(None)
 
-    return Route(f"/{kind}", endpoint, methods=["POST"], max_body_size=LIMITS[kind])
+    return Route(path, endpoint, methods=["POST"], max_body_size=LIMITS[kind])
+
+
+def _parameters(request: Request) -> dict[str, Any]:
+    return {name: value for name, value in request.path_params.items() if name != "key"}
 
 
 def _json_object(content: bytes) -> dict[str, Any]:

@@ -17,8 +17,8 @@ from stylecam.methods.table import AUTO
 from stylecam.offline.still import Still
 from stylecam.perception.scene import Scene
 from stylecam.perception.stream import Perception
+from stylecam.studio.pairs import style_at
 from stylecam.studio.previews import jpeg_of
-from stylecam.style import Style
 from stylecam.system.devices import Request, asking_for
 from stylecam.system.priority import background_worker
 
@@ -87,4 +87,4 @@ def _head_in(frame: Image) -> Scene | None:
 
 def _painted(scene: Scene, painting: Path) -> bytes:
     with asking_for(Request("cpu")), on_this_thread():
-        return jpeg_of(Still([Style(painting)], AUTO, Settings()).paint_scene(scene, "the frame"))
+        return jpeg_of(Still([style_at(painting)], AUTO, Settings()).paint_scene(scene, "the frame"))

@@ -12,16 +12,19 @@ from weakref import WeakKeyDictionary
 from stylecam.engine.settings import REGIONS, STROKE_SIZES
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
-from stylecam.methods.table import METHODS, suited
+from stylecam.methods.table import AUTO, METHODS, suited
 from stylecam.realtime.switcher import Choice
 from stylecam.studio import editor
 from stylecam.studio.album import Album
 from stylecam.studio.finder import Finder
 from stylecam.studio.folder import Folder
-from stylecam.studio.gallery import Gallery
+from stylecam.studio.gallery import Entry, Gallery
 from stylecam.studio.jobs import Jobs
 from stylecam.studio.messages import MessageQueue
 from stylecam.studio.outputs import Outputs
+from stylecam.studio.own_paint.keying import Keying
+from stylecam.studio.own_paint.painting_over import PaintingOver
+from stylecam.studio.pairs import style_at
 from stylecam.studio.preferences import Preferences, new_key, read_preferences
 from stylecam.studio.sources import BROWSER, CAMERA, Sources
 from stylecam.studio.stage import Stage
@@ -47,9 +50,10 @@ class Studio:
         self.folder, self.sources = folder, sources
         self.messages = MessageQueue(log)
         device = replace(requested(), tell=self.messages.mention)
-        self.gallery, self.album = Gallery(folder.paintings), Album(folder.album)
+        self.gallery, self.album = Gallery(folder.paintings, folder.painted_over), Album(folder.album)
         self.finder = Finder()
         self.jobs = Jobs(self.album, self.messages, device.name)
+        self.keying = Keying(folder, self.jobs)
         self.outputs = Outputs(self.album, sources, self.messages)
         self.preferences, self._style = self._remembered()
         self._is_forgetful = False
@@ -62,6 +66,8 @@ class Studio:
         first = sources.first_choice(self.preferences.camera)
         self.stage = Stage(sources, first, self.outputs, self.messages, device, self._go_back_to)
         self._show(afresh=True)
+        self.over = PaintingOver(folder.painted_over, self.gallery, self._show_save, self.messages.post)
+        self.over.follow(self.preferences.painting)
 
     def state(self) -> dict[str, Any]:
         """What the page shows. `revision` rises with each change of look."""
@@ -77,6 +83,9 @@ class Studio:
             },
             "look": {name: getattr(self.preferences, name) for name in _LOOK} | {"source": stage.source_key},
             "portrait": self._style.is_portrait,
+            "suits": self._method() is METHODS[self.preferences.method],
+            "painted_over": self.over.state(),
+            "clip": self.keying.state(),
             "sources": list(self.sources.labels.items()),
             "stage": {
                 "status": stage.status,
@@ -121,11 +130,13 @@ class Studio:
                 after = replace(after, painting=self.gallery.find(after.painting).name)
             if style is None and after.painting != before.painting:
                 with self.stage.giving_way():
-                    style = Style(self.gallery.find(after.painting).path)
+                    style = style_at(self.gallery.find(after.painting).path)
             self.preferences, self._style = after, style or self._style
             self._show(afresh=bool(style) or any(getattr(before, n) != getattr(after, n) for n in _NEED_A_RENDERER))
             if key:
                 self.stage.use_source(key)
+            if "painting" in changes:
+                self.over.follow(after.painting)
             self._revision += 1
             self._remember()
             return self._revision
@@ -139,6 +150,12 @@ class Studio:
         name = self.finder.take(number)
         self.gallery.refresh()
         self.change({"painting": name})
+
+    def paint_over(self) -> None:
+        """Save the present frame for the user to paint on. The look stays until they do, so no call sees it bare."""
+        if (painted := self.outputs.feed.latest) is None:
+            raise StylecamError("there is no picture to paint over yet")
+        self.over.begin(painted.frame.image)
 
     def take_sitting(self) -> bool:
         """Keep the present frame for the gallery's tiles, if it shows somebody."""
@@ -165,7 +182,7 @@ class Studio:
         if entry.own or not editor.is_empty(corrections):
             entry = self.gallery.own_copy(entry)
             editor.save(entry.path, corrections)
-        self.change({"painting": entry.name}, Style(entry.path))
+        self.change({"painting": entry.name}, style_at(entry.path))
 
     def paint_file(self, file: Path) -> None:
         """Queue a photograph or a video, in the present look."""
@@ -180,19 +197,26 @@ class Studio:
             self.preferences = renewed
 
     def close(self) -> None:
+        self.over.close()
         self.stage.close()
         self.outputs.stop_virtual_camera()
         self.jobs.close()
+        self.keying.close()
         self.outputs.sitting.close()
+
+    def _show_save(self, entry: Entry) -> None:
+        with self.stage.giving_way():
+            is_chosen = entry.name == self.preferences.painting
+            self.change({"painting": entry.name} | ({} if is_chosen else {"method": AUTO.name}), style_at(entry.path))
 
     def _remembered(self) -> tuple[Preferences, Style]:
         preferences = read_preferences(self.folder.preferences, self.messages.post)
         try:
             entry = self.gallery.find(preferences.painting)
-            return replace(preferences, painting=entry.name), Style(entry.path)
+            return replace(preferences, painting=entry.name), style_at(entry.path)
         except StylecamError as error:
             self.messages.post(f"{error}; starting with the default painting")
-            return replace(preferences, painting=DEFAULT), Style(self.gallery.find(DEFAULT).path)
+            return replace(preferences, painting=DEFAULT), style_at(self.gallery.find(DEFAULT).path)
 
     def _remember(self) -> None:
         """A full disk is no reason to stop the picture, nor to complain at every step of a slider."""

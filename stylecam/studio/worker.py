@@ -10,7 +10,7 @@ import json
 import os
 import sys
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -24,10 +24,11 @@ _NICENESS = 10  # the live picture comes first
 class Order:
     source: str
     output: str
-    painting: str
-    method: str
-    settings: dict[str, Any]
     device: str
+    painting: str = ""
+    method: str = ""
+    settings: dict[str, Any] = field(default_factory=dict)
+    keyframes: str = ""  # a folder, in place of those three
 
 
 def paint(order: Order) -> None:
@@ -36,11 +37,16 @@ def paint(order: Order) -> None:
     from stylecam.media.images import read_photograph, write_image
     from stylecam.methods.table import method_named
     from stylecam.offline.still import Still
+    from stylecam.offline.video.artist_keys import ArtistKeys
     from stylecam.offline.video.job import VideoJob
-    from stylecam.style import Style
+    from stylecam.studio.pairs import style_at
 
     source, output, look = Path(order.source), Path(order.output), Settings(**order.settings)
-    still = Still([Style(Path(order.painting))], method_named(order.method), look)
+    if order.keyframes:
+        clip = Clip(source)
+        VideoJob(clip, output, ArtistKeys(Path(order.keyframes), clip), look, tell=_tell, progress=_count).run()
+        return
+    still = Still([style_at(Path(order.painting))], method_named(order.method), look)
     if output.suffix == ".mp4":
         VideoJob(Clip(source), output, still, look, tell=_tell, progress=_count).run()
     else:

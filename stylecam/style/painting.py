@@ -58,7 +58,7 @@ class Style:
         self._image = resized(scan, size).copy()
         self._image.flags.writeable = False
         self._opaque = np.ones(size[::-1], bool) if alpha is None else opaque_part(resized(alpha, size))
-        likeness = resized(self._pair.photograph, size) if self._pair else self._image
+        self._likeness = likeness = resized(self._pair.photograph, size) if self._pair else self._image
         with ThreadPoolExecutor(1, "stylecam-lettering") as beside:
             lettering = beside.submit(cached_lettering, self._image)
             self._sitter, self._lettering = cached_sitter(likeness), lettering.result()

@@ -55,6 +55,13 @@ class Comparison:
         miss = cv2.transform(flow, np.diag(np.divide(grid.frame, size)))
         return resized(miss, grid.coarse), resized(trust, grid.coarse)
 
+    def unlikeness(self, image: Pixels, shows: Grey, shift: Flow) -> float:
+        """In levels, between the details of the frame and of the shifted photograph, where both show."""
+        seen = sampled(self._seen, self._grid.small_places(shift))
+        gap = cv2.subtract(*(cv2.cvtColor(each, cv2.COLOR_RGBA2GRAY) for each in (image, seen)), dtype=cv2.CV_32F)
+        counted = cv2.erode(cv2.compare(both(shows, cv2.extractChannel(seen, ALPHA)), 200, cv2.CMP_GT), disc(3))
+        return cv2.mean(np.minimum(np.abs(cv2.blur(gap, (2, 2)) - cv2.blur(gap, (7, 7))), _UNLIKE[1]), counted)[0]
+
 
 class Registration:
     """Of something that bends: a figure, or scenery."""

@@ -11,7 +11,10 @@ from stylecam.methods.paint_over.registration import GAIN, Comparison, affine_of
 from stylecam.perception.flow import Motion
 
 _AT_HOME = 0.4, 1.2  # small pixels: within the first a camera has not moved, and past the second it is followed exactly
-_STILL = 0.03  # small pixels a frame
+_STILL = 0.15  # small pixels a frame
+_MOST, _LEAST_TRUST = 0.7, 0.03  # of what can be followed, and of the frame: what moves when the camera does
+_BETTER, _NOISE = 0.9, 0.05  # times as unlike, and levels less
+_BARE = 0.6  # levels of detail: on a wall with less, no move of the camera can be told
 _LEAST_MATCHES = 14
 _CORNERS = 700
 
@@ -23,18 +26,33 @@ class RoomRegistration:
         self._grid, self._comparison = grid, Comparison(grid, seen, outlined=False)
         self.shift = self._home = shift
         self._free = self._at_home = affine_of(grid, shift)  # each gives a place's shift
+        black = np.zeros((*grid.small[::-1], 4), np.uint8)
+        self._is_bare = self._comparison.unlikeness(black, ~black[..., ALPHA], shift) < _BARE
         self._corners = np.array([(x, y, 1) for x in (0, grid.frame[0]) for y in (0, grid.frame[1])]).T
 
     def follow(self, motion: Motion, share: Plane) -> None:
+        if self._is_bare:
+            return
         trust = motion.reliability * motion.texture * share
-        drift = cv2.mean(cv2.multiply(motion.back, cv2.merge([trust, trust])))
-        if self.shift is self._home and np.hypot(*drift[:2]) <= _STILL * self._grid.step.max() * cv2.mean(trust)[0]:
-            return  # the corrections will notice a slow pan
+        if self.shift is self._home:
+            speed = cv2.magnitude(*cv2.split(motion.back)) / self._grid.step.max()
+            if trust[speed > _STILL].sum() < max(_MOST * trust.sum(), _LEAST_TRUST * trust.size):
+                return  # a slow pan is left to the corrections
         self._go(affine_of(self._grid, *(cv2.resize(each, self._grid.coarse) for each in (motion.back, trust))))
 
     def correct(self, image: Pixels, shows: Grey, gain: float = GAIN) -> None:
-        free = cv2.transform(self._grid.places, self._free)
-        self._go(gain * affine_of(self._grid, *self._comparison.miss(image, shows, free)))
+        """The flow may follow shadows, so it goes home unless the photograph fits clearly better."""
+        if self._is_bare:
+            return
+        grid, compare = self._grid, self._comparison
+        free = cv2.transform(grid.places, self._free)
+        miss = affine_of(grid, *compare.miss(image, shows, free))
+        found = grid.moved(free, cv2.transform(grid.places, miss))
+        if compare.unlikeness(image, shows, found) < _BETTER * compare.unlikeness(image, shows, self._home) - _NOISE:
+            self._go(gain * miss)
+        else:
+            self._free = self._free + gain * (self._at_home - self._free)
+            self._go(np.zeros_like(miss))
 
     def _go(self, back: Floats) -> None:
         self._free = self._free + back + self._free[:, :2] @ back

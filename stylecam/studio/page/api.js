@@ -1,6 +1,7 @@
 // Requests to the studio. Paths are relative to the page, whose address holds this run's key.
 
 const GONE = "The studio does not answer. It may have been stopped.";
+const TAKE_VIDEOS = ["jobs", "clip"];
 
 /** A path, with each of its `parts` taken as one name. */
 export const pathOf = (...parts) => parts.map(encodeURIComponent).join("/");
@@ -14,14 +15,14 @@ export async function request(method, path, body) {
   return response.json();
 }
 
-/** Sends `file` to "paintings" or "jobs". An abort through `signal` resolves quietly. */
-export async function upload(kind, file, { onProgress, signal } = {}) {
-  const limit = (await request("GET", "limits"))[kind];
+/** Sends `file` to `path`. An abort through `signal` resolves quietly. */
+export async function upload(path, file, { onProgress, signal } = {}) {
+  const limit = (await request("GET", "limits"))[TAKE_VIDEOS.includes(path) ? "jobs" : "paintings"];
   if (file.size > limit) throw new Error(`${file.name} is too large: the limit is ${sizeText(limit)}.`);
   if (signal?.aborted) return;
   await new Promise((resolve, reject) => {
     const sending = new XMLHttpRequest(); // fetch reports no progress
-    sending.open("POST", `${kind}?name=${encodeURIComponent(file.name)}`);
+    sending.open("POST", `${path}?name=${encodeURIComponent(file.name)}`);
     sending.upload.onprogress = (event) => onProgress?.(event.loaded / event.total);
     sending.onload = () => (sending.status === 200 ? resolve() : reject(problem(sending.status, sending.responseText)));
     sending.onerror = () => reject(new Error(`${file.name} could not be sent. It may be a folder, or have been moved.`));

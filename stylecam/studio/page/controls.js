@@ -4,6 +4,7 @@ import { byId, fillTrack, fromTemplate, isPressed, setPressed, setText, syncChil
 import { changeLook, onState } from "./state.js";
 
 const NO_PORTRAIT = "It needs a portrait, so this painting uses Automatic.";
+const NO_PAIR = "It cannot keep your marks in place, so this painting uses Automatic.";
 // The server says which regions there are. One that is missing here is shown by its own name.
 const REGIONS = { all: "All", person: "Person", face: "Face", background: "Background" };
 
@@ -25,7 +26,7 @@ export function setUpControls() {
   sound.onclick = () => changeLook({ sound: !isPressed(sound) });
   onState(["offer"], showOffer);
   onState(["sources", "look", "recording", "stage"], showSources);
-  onState(["look", "portrait", "offer"], showLook);
+  onState(["look", "portrait", "suits", "offer"], showLook);
 }
 
 function showOffer({ offer }) {
@@ -54,10 +55,10 @@ function showSources({ sources, look, recording, stage }) {
   source.disabled = sound.disabled = recording !== null; // a recording has one source and one soundtrack
 }
 
-function showLook({ look, portrait, offer }) {
+function showLook({ look, portrait, suits, offer }) {
   method.value = look.method;
   const entry = offer.menu[look.method];
-  setText(byId("method-hint"), entry.needs_portrait && !portrait ? NO_PORTRAIT : entry.hint);
+  setText(byId("method-hint"), entry.needs_portrait && !portrait ? NO_PORTRAIT : suits ? entry.hint : NO_PAIR);
   strength.value = 100 * look.strength;
   showValue(strength, `${strength.value}%`);
   stroke.value = Math.log2(look.stroke_size);

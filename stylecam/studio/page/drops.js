@@ -4,6 +4,7 @@ import { byId } from "./dom.js";
 import { addPaintings } from "./gallery.js";
 import { paintFiles } from "./jobs.js";
 import { warn } from "./messages.js";
+import { sendPainted } from "./over.js";
 
 const NO_FILE = "That is a link, and the studio fetches nothing. Copy the picture itself and paste it here.";
 
@@ -24,7 +25,8 @@ export function setUpDrops() {
   document.addEventListener("drop", (event) => {
     event.preventDefault();
     zones.hidden = true;
-    take(event.dataTransfer, byId("drop-photograph").contains(event.target));
+    if (byId("drop-painted").contains(event.target)) sendPainted([...event.dataTransfer.files]);
+    else take(event.dataTransfer, byId("drop-photograph").contains(event.target));
   });
   document.addEventListener("paste", (event) => take(event.clipboardData, false));
 }

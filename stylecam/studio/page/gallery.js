@@ -39,6 +39,7 @@ function showGallery({ paintings, look, stage, unsettled }) {
     create(painting) {
       const tile = fromTemplate("painting");
       tile.title = tile.querySelector("span").textContent = painting.title;
+      tile.classList.toggle("shows-sitter", painting.painted_over);
       tile.querySelector("input").value = painting.name;
       tile.querySelector("img").src = thumbnailOf(painting);
       return tile;
@@ -73,8 +74,9 @@ function drawBackdrop(image) {
   pen.drawImage(image, -rim, -rim, canvas.width + 2 * rim, canvas.height + 2 * rim);
 }
 
-async function remove({ name, title }) {
-  if (!(await confirmed(`Remove “${title}” and its corrections from the gallery?`, "Remove"))) return;
+async function remove({ name, title, painted_over }) {
+  const more = painted_over ? ", with its photograph and every file that you saved in its folder" : " and its corrections from the gallery";
+  if (!(await confirmed(`Remove “${title}”${more}?`, "Remove"))) return;
   await request("DELETE", pathOf("paintings", name));
   byId("add-painting").focus();
 }

@@ -19,7 +19,7 @@ export function setUpShutter() {
 }
 
 /** Pressing either button during a countdown calls it off. */
-function afterCountdown(act) {
+export function afterCountdown(act) {
   if (counting) return stopCounting();
   const tick = (left) => {
     if (left === 0) {

@@ -35,7 +35,7 @@ async function tend() {
 function isDue(tile) {
   const [box, { left, right, top, bottom }] = [tile.parentElement, tile].map((each) => each.getBoundingClientRect());
   const isInSight = right > box.left && left < box.right && bottom > box.top && top < box.bottom;
-  return isInSight && tile.dataset.source !== state.look.source;
+  return isInSight && !tile.matches(".shows-sitter") && tile.dataset.source !== state.look.source;
 }
 
 async function paint(tile) {

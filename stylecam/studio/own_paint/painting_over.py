@@ -1,0 +1,72 @@
+"""The frame that the user is painting over just now, if there is one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from stylecam.arrays import Image
+from stylecam.errors import StylecamError
+from stylecam.media.files import write_errors
+from stylecam.media.images import READ_ENDINGS, read_image_with_alpha, write_image
+from stylecam.studio import pairs
+from stylecam.studio.folder import move_into, without_folders
+from stylecam.studio.gallery import Entry, Gallery
+from stylecam.studio.own_paint.watcher import Watcher
+from stylecam.style.pair import pair_of
+
+
+class PaintingOver:
+    """It is the one that was last begun or chosen. Each of its saves is handed to `show`, on a thread of its own."""
+
+    def __init__(
+        self, home: Path, gallery: Gallery, show: Callable[[Entry], None], warn: Callable[[str], None]
+    ) -> None:
+        self._home, self._gallery, self._show = home, gallery, show
+        self._watcher = Watcher(self._saved, warn)
+
+    def state(self) -> dict[str, Any] | None:
+        entry = self._entry()
+        return {"name": entry.name, "path": str(entry.path), "stamp": entry.stamp} if entry else None
+
+    def begin(self, frame: Image) -> None:
+        folder = pairs.begin(self._home, frame)
+        self._gallery.refresh()
+        self._watcher.watch(folder)
+
+    def follow(self, name: str) -> None:
+        """The gallery's painting of that `name` has been chosen."""
+        if (entry := self._gallery.find(name)).painted_over:
+            self._watcher.watch(entry.path.parent)
+
+    def stop(self) -> None:
+        self._watcher.watch(None)
+
+    def photograph(self) -> Path:
+        entry = self._entry()
+        if not (entry and (photograph := pairs.photograph_of(entry.path)) and photograph.is_file()):
+            raise StylecamError("no frame is being painted over just now")
+        return photograph
+
+    def receive(self, file: Path) -> None:
+        """Take `file` as the next save. It replaces nothing that is there."""
+        photograph, picture = self.photograph(), read_image_with_alpha(file)
+        try:
+            pair_of(*picture, file.name, photograph)
+        except StylecamError as error:
+            raise StylecamError(without_folders(str(error), photograph.parent)) from None
+        if file.suffix not in READ_ENDINGS:  # it is a picture all the same
+            write_image(file := file.with_suffix(".png"), *picture)
+        with write_errors(path := move_into(photograph.parent, file)):
+            path.touch()
+
+    def close(self) -> None:
+        self._watcher.close()
+
+    def _entry(self) -> Entry | None:
+        return self._gallery.entries.get(folder.name) if (folder := self._watcher.folder) else None
+
+    def _saved(self, folder: Path) -> None:
+        self._gallery.refresh()
+        self._show(self._gallery.find(folder.name))

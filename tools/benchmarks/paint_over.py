@@ -1,0 +1,135 @@
+"""Measure painting over a photograph. Run it on an otherwise idle machine.
+
+    python tools/benchmarks/paint_over.py known        the ninetieth live frame by a colour-mapped first one, in dB
+    python tools/benchmarks/paint_over.py dot          how far a dot strays from its landmark, in face sizes
+    python tools/benchmarks/paint_over.py steadiness   flicker, mouth and blink, beside those of strokes
+    python tools/benchmarks/paint_over.py live         frame rate at 1280x720, as a ratio to that of strokes
+    python tools/benchmarks/paint_over.py sheet        six moments of each clip, into --output
+
+Where an artist's painting is needed, a still of the first frame in strokes stands in.
+It needs the footage and scorers that `--shared` points at.
+"""
+
+from __future__ import annotations
+
+import statistics
+import tempfile
+from argparse import Namespace
+from pathlib import Path
+
+import cv2
+import numpy as np
+from measuring import ROUNDS, SCORED_FRAMES, command_line, frames_of, live_stats
+from strokes import means, painted, print_one
+
+from stylecam import Style, stylize
+from stylecam.media.clips import Clip
+from stylecam.media.images import write_image
+from stylecam.media.pixels import Box
+from stylecam.perception.stream import Perception
+
+CLIPS = ("portrait_1", "portrait_2", "speech_audio", "webcam_glasses", "hands_over_face", "moving_camera_720p")
+TIMED = ("webcam_glasses", "moving_camera_720p")
+PAINTING = "langlois-bridge"
+MAPS = {
+    "negative": lambda image: 255 - image,
+    "channels": lambda image: np.ascontiguousarray(image[..., [1, 2, 0]]),
+    "rainbow": lambda image: cv2.applyColorMap(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), cv2.COLORMAP_JET),
+    "posterized": lambda image: image // 64 * 85,
+}
+CHEEK, BLUE = 205, (0, 60, 255)
+
+
+def clip_at(given: Namespace, name: str) -> Path:
+    return given.shared / f"media/clips/{name}.mp4"
+
+
+def known(given: Namespace) -> dict:
+    """The least and the mean over the clips."""
+    found: dict[str, list[float]] = {name: [] for name in MAPS}
+    for clip in CLIPS:
+        frames = frames_of(clip_at(given, clip), 90)
+        for name, mapped in MAPS.items():
+            last = painted(frames, Style(mapped(frames[0]), painted_from=frames[0]))[-1]
+            found[name].append(cv2.PSNR(last, mapped(frames[-1])))
+    return {name: f"{min(each):.1f} {statistics.mean(each):.1f}" for name, each in found.items()}
+
+
+def dot(given: Namespace) -> dict:
+    """The landmark is found afresh in every tenth frame, so that it does not share the tracker's errors."""
+    found = {}
+    for clip in CLIPS[:4]:
+        frames = frames_of(clip_at(given, clip), 195)
+        face, painting = Perception().see(frames[0]).faces[0], frames[0].copy()
+        cv2.circle(painting, np.rint(face.points[CHEEK]).astype(int).tolist(), round(0.03 * face.size), BLUE, -1)
+        strays, ways = [], []
+        for frame, picture in list(zip(frames, painted(frames, Style(painting, painted_from=frames[0])), strict=True))[
+            ::10
+        ]:
+            spot = Perception().see(frame).faces[0].points[CHEEK]
+            blue = np.argwhere(np.abs(picture - np.array(BLUE)).max(axis=2) < 60).mean(axis=0)[::-1]
+            strays.append(np.hypot(*(blue - spot)) / face.size)
+            ways.append(np.hypot(*(spot - face.points[CHEEK])) / face.size)
+        found[clip] = {"mean": f"{np.mean(strays):.3f}", "most": f"{max(strays):.3f}", "moved": f"{max(ways):.2f}"}
+    return found
+
+
+def over_first(frames: list[np.ndarray]) -> Style:
+    return Style(stylize(frames[0], PAINTING), painted_from=frames[0])
+
+
+def steadiness(given: Namespace) -> dict:
+    from yardstick import score_video
+
+    found = {}
+    for way in ("paint-over", "strokes"):
+        scores = []
+        for clip in CLIPS:
+            frames = frames_of(clip_at(given, clip), SCORED_FRAMES)
+            with tempfile.TemporaryDirectory() as folder:
+                for number, picture in enumerate(
+                    painted(frames, over_first(frames) if way != "strokes" else Style(PAINTING))
+                ):
+                    write_image(Path(folder, f"{number:03}.png"), picture)
+                files = {"input": clip_at(given, clip), "output": Path(folder), "style": None, "sheet": None}
+                scores.append(score_video(Namespace(**files, input_step=1, output_step=1, frames=SCORED_FRAMES)))
+        found[way] = {}
+        for name in ("input_flicker", "flicker", "worst_pop", "detail_kept", "mouth", "blink"):
+            found[way] |= means([{name: each[name]} for each in scores if name in each])
+    return found
+
+
+def live(given: Namespace) -> dict:
+    """The median of several rounds, in each of which both run."""
+    found = {}
+    for name in TIMED:
+        with tempfile.TemporaryDirectory() as folder:
+            scratch, clip = Path(folder), clip_at(given, name)
+            first = Clip(clip, Box((1280, 720), enlarge=True)).first_frame().image
+            write_image(photograph := scratch / "photograph.png", first)
+            write_image(painting := scratch / "painting.png", stylize(first, PAINTING))
+            options = "--size", "1280x720", "--frames", 200, "--every-frame"
+            rounds = [
+                [
+                    live_stats(clip, style, scratch, *options, *more)["fps"]
+                    for style, more in ((painting, ("--painted-from", photograph)), (PAINTING, ()))
+                ]
+                for _ in range(ROUNDS)
+            ]
+        ratio = statistics.median(over / strokes for over, strokes in rounds)
+        found[name] = {"fps": statistics.median(over for over, _ in rounds), "ratio": round(ratio, 2)}
+    return found
+
+
+def sheet(given: Namespace) -> dict:
+    rows = []
+    for clip in CLIPS:
+        frames = frames_of(clip_at(given, clip), SCORED_FRAMES)
+        row = np.hstack(painted(frames, over_first(frames))[:: SCORED_FRAMES // 6])
+        rows.append(cv2.resize(row, (2400, 2400 * len(row) // row.shape[1]), interpolation=cv2.INTER_AREA))
+    write_image(given.output, np.vstack(rows))
+    return {"written": str(given.output)}
+
+
+if __name__ == "__main__":
+    print_one(command_line(__doc__), known, dot, steadiness, live, sheet)

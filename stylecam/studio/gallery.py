@@ -30,8 +30,14 @@ class Entry:
     painted_over: bool = False  # and so in a folder of its own
 
 
-_OVER = "Painted over a frame"
 _BUILT_IN = {name: Entry(name, each.title, each.byline, False, each.path) for name, each in PAINTINGS.items()}
+
+
+def _painted_over(folder: Path) -> Entry | None:
+    if not (saved := pairs.latest_in(folder)):
+        return None
+    path, stamp = saved[0], saved[1].st_mtime_ns // 10**6
+    return Entry(folder.name, pairs.title_of(folder), "Painted over a frame", True, path, stamp, painted_over=True)
 
 
 class Gallery:
@@ -53,11 +59,7 @@ class Gallery:
                 name: Entry(name, each.title, " · ".join(filter(None, (each.byline, each.credit))), True, each.path)
                 for name, each in collection.kept_paintings().items()
             }
-            over = {
-                folder.name: Entry(folder.name, folder.name, _OVER, True, saved[0], saved[1].st_mtime_ns // 10**6, True)
-                for folder in pairs.folders_in(self._painted_over)
-                if (saved := pairs.latest_in(folder))
-            }
+            over = {each.name: each for each in map(_painted_over, pairs.folders_in(self._painted_over)) if each}
             self.entries = over | own | kept | _BUILT_IN
 
     def find(self, name: str) -> Entry:

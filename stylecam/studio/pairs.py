@@ -19,12 +19,13 @@ from stylecam.style import Style
 from stylecam.style.versioned import versioned_entries
 
 VERSION = 1
+_NAME = "me-%Y%m%d-%H%M%S"
 _NOTE, _PHOTOGRAPH, _PAINTING = "painted-over.json", "photograph.png", "painting.png"
 
 
 def begin(home: Path, frame: Image) -> Path:
     """A new folder in `home`, in which the painting is as yet a copy of the photograph."""
-    folder = unused_path(home / f"me-{datetime.now():%Y%m%d-%H%M%S}")
+    folder = unused_path(home / datetime.now().strftime(_NAME))
     make_folder(folder)
     for name in (_PHOTOGRAPH, _PAINTING):
         write_image(folder / name, frame)
@@ -40,6 +41,13 @@ def folders_in(home: Path) -> list[Path]:
     except OSError:
         return []
     return sorted((each for each in found if each.name.isprintable()), reverse=True)
+
+
+def title_of(folder: Path) -> str:
+    try:
+        return f"Me, {datetime.strptime(folder.name, _NAME):%d %B, %H:%M:%S}"
+    except ValueError:  # the user has renamed it
+        return folder.name
 
 
 def latest_in(folder: Path) -> tuple[Path, os.stat_result] | None:

@@ -12,7 +12,7 @@ from weakref import WeakKeyDictionary
 from stylecam.engine.settings import REGIONS, STROKE_SIZES
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
-from stylecam.methods.table import AUTO, METHODS, suited
+from stylecam.methods.table import AUTO, METHODS, PAINT_OVER, suited
 from stylecam.realtime.switcher import Choice
 from stylecam.studio import editor
 from stylecam.studio.album import Album
@@ -155,7 +155,9 @@ class Studio:
         """Save the present frame for the user to paint on. The look stays until they do, so no call sees it bare."""
         if (painted := self.outputs.feed.latest) is None:
             raise StylecamError("there is no picture to paint over yet")
-        self.over.begin(painted.frame.image)
+        painting = self.over.begin(painted.frame.image)
+        with self.stage.giving_way():  # the photograph is looked at now, so that the first save shows as soon as any
+            PAINT_OVER.painter_for([style_at(painting)], self.preferences.settings()).check()
 
     def take_sitting(self) -> bool:
         """Keep the present frame for the gallery's tiles, if it shows somebody."""

@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -58,17 +59,16 @@ class Style:
         self._image = resized(scan, size).copy()
         self._image.flags.writeable = False
         self._opaque = np.ones(size[::-1], bool) if alpha is None else opaque_part(resized(alpha, size))
-        self._likeness = likeness = resized(self._pair.photograph, size) if self._pair else self._image
+        self._likeness = resized(self._pair.photograph, size) if self._pair else self._image  # to find a sitter in
         with ThreadPoolExecutor(1, "stylecam-lettering") as beside:
-            lettering = beside.submit(cached_lettering, self._image)
-            self._sitter, self._lettering = cached_sitter(likeness), lettering.result()
+            lettering = None if self._pair else beside.submit(cached_lettering, self._image)
+            self._sitter = cached_sitter(self._likeness)
         if self._corrections:
-            self._sitter = corrected_sitter(likeness, self._sitter, self._corrections)
-        self._blemishes = blemishes_of(self._image, self._lettering, self._sitter)
-        if self._corrections:
-            marks = self._corrections.marks_at(size_of(self._blemishes))
-            self._blemishes = np.where(marks == UNMARKED, self._blemishes, marks == Mark.NO_PAINT)
+            self._sitter = corrected_sitter(self._likeness, self._sitter, self._corrections)
         self._head = head_in(scan, self._sitter.face, size) if self._sitter else None
+        if lettering:  # a pair's are found only for a method that asks, since each save of it is waited for
+            self._lettering = lettering.result()
+            self._blemishes = self._found_blemishes()
 
     @property
     def name(self) -> str:
@@ -82,6 +82,19 @@ class Style:
     @property
     def is_portrait(self) -> bool:
         return self._sitter is not None
+
+    @cached_property
+    def _lettering(self) -> Mask:
+        return cached_lettering(self._image)
+
+    def _found_blemishes(self) -> Mask:
+        found = blemishes_of(self._image, self._lettering, self._sitter)
+        if not self._corrections:
+            return found
+        marks = self._corrections.marks_at(size_of(found))
+        return np.where(marks == UNMARKED, found, marks == Mark.NO_PAINT)
+
+    _blemishes = cached_property(_found_blemishes)
 
     @property
     def _files(self) -> list[Path]:

@@ -3,6 +3,7 @@
     python tools/benchmarks/studio.py rate     frames that the page draws a second, over those that `live` paints
     python tools/benchmarks/studio.py tabs     the engine's rate and memory beside a slow, a frozen and a closed tab
     python tools/benchmarks/studio.py drop     seconds from dropping a new painting to the first frame that has it
+    python tools/benchmarks/studio.py saves    seconds from saving a painted frame to the first frame that shows it
     python tools/benchmarks/studio.py picture  takes docs/studio.jpg again, from the built-in sample
 
 Several may be named at once. It needs the `bench` dependency group and `chromium` on the path. All but `picture`
@@ -25,11 +26,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import psutil
 from chromium import Tab, open_tab
 from measuring import ROOT, ROUNDS, STYLECAM, command_line, live_stats, timed_pair
 from websockets.sync.client import connect
 
+from stylecam import stylize
+from stylecam.media.images import write_image
 from stylecam.style.builtin import SAMPLE
 
 DROPPED = ("portrait_styles/van_gogh.jpg", "portrait_styles/oilman.png", "paintings/scream.jpg", "paintings/wave.jpg")
@@ -56,6 +60,10 @@ window.untilShown = async (painting) => {
   const count = drawn.length;
   await until(() => drawn.length > count);
   return drawn[count];
+};
+window.leads = (channel) => {
+  const pixel = [...find("#painted").getContext("2d").getImageData(8, 8, 1, 1).data].slice(0, 3);
+  return pixel.every((level, other) => other === channel || pixel[channel] > level + 80);
 };
 window.dropFile = async (name, content) => {
   const dataTransfer = new DataTransfer();
@@ -172,6 +180,23 @@ def drop(bench: Bench) -> dict:
     return seconds
 
 
+def saves(bench: Bench) -> dict:
+    """Each save is the frame in strokes, under a wash of one colour. It has shown once that leads on the page."""
+    seconds = []
+    with bench.studio() as (_, address), live_tab(address) as tab:
+        tab.evaluate("until(() => !find('#paint-over').disabled)")
+        tab.evaluate("find('#paint-over').click(); until(() => find('#over-path').value)")
+        file = Path(tab.evaluate("find('#over-path').value"))
+        painting = stylize(file, "harvest")
+        for channel in (2, 1, 0) * 2:
+            time.sleep(4)
+            write_image(file, painting // 3 + np.uint8(170) * (np.arange(3) == channel))
+            saved = time.perf_counter()
+            tab.evaluate(f"until(() => leads({channel}))")
+            seconds.append(round(time.perf_counter() - saved, 2))
+    return {"median": statistics.median(seconds), "each": seconds}
+
+
 def picture(bench: Bench) -> str:
     with bench.studio(sample=True) as (_, address), live_tab(address, scale=1.5) as tab:
         for painting in SHOWN:
@@ -187,7 +212,7 @@ def picture(bench: Bench) -> str:
 
 
 def main() -> None:
-    measures = {each.__name__: each for each in (rate, tabs, drop, picture)}
+    measures = {each.__name__: each for each in (rate, tabs, drop, saves, picture)}
     parser = command_line(__doc__, needs_shared=False)
     parser.add_argument("measures", nargs="+", choices=measures)
     parser.add_argument("--seconds", type=float, default=20, help="of each phase of tabs")

@@ -30,9 +30,9 @@ class ColourMap:
         trend = np.linalg.solve(spread, offsets.T @ (paints - usual) / len(colours))
         rest = _by_levels(colours, paints - usual - offsets @ trend, levels, doubt)
         middles = (np.indices(rest.shape[:3]).transpose(1, 2, 3, 0) + 0.5) * (256 / len(rest)) - 0.5
-        table = _along_each(_enlarging(len(rest), _CELLS), rest + (middles - middle) @ trend + usual)
-        table = np.rint(table.clip(0, 255)).astype(np.uint8).transpose(2, 1, 0, 3).reshape(_CELLS, -1, 3)
-        self._table = packed(cv2.cvtColor(table, cv2.COLOR_RGB2RGBA)).ravel()
+        table = np.pad(rest + (middles - middle) @ trend + usual, [(0, 0)] * 3 + [(0, 1)], constant_values=255)
+        table = _along_each(_enlarging(len(rest), _CELLS), table.transpose(2, 1, 0, 3)).reshape(_CELLS, -1)
+        self._table = cv2.addWeighted(table, 1, table, 0, 0, dtype=cv2.CV_8U).view(np.uint32).ravel()
 
     def __call__(self, image: Image | Pixels) -> Image | Pixels:
         """A fourth channel comes back as 255."""
@@ -69,6 +69,6 @@ def _enlarging(before: int, after: int) -> Floats:
 def _along_each(matrix: Floats, table: Floats) -> Floats:
     """`matrix` applied along the three axes of colour."""
     matrix, table, count = matrix.astype(np.float32), table.astype(np.float32), len(matrix)
-    table = matrix @ table
+    table = matrix @ np.ascontiguousarray(table)
     table = matrix @ table.reshape(len(table), len(table), -1)
     return (matrix @ table.reshape(len(table), -1)).reshape(count, count, count, -1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from stylecam.arrays import Image, resized
 from stylecam.methods.paint_over.loan import Worker
 from stylecam.methods.paint_over.renderer import PaintOverRenderer
+from stylecam.methods.paint_over.sides import sides_of
 from stylecam.methods.painter import EveryFramePainter, VideoShot
 from stylecam.methods.rendered import RenderedShot
 from stylecam.methods.settings import MethodSettings
@@ -14,6 +15,9 @@ from stylecam.system.priority import background_worker
 
 
 class PaintOverPainter(EveryFramePainter[MethodSettings]):
+    def check(self) -> None:
+        sides_of(self.styles[0])
+
     def still(self, scene: Scene, name: str) -> Image:
         return PaintOverRenderer(self.styles[0], self.look).paint(scene)
 

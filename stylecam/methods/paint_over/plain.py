@@ -7,12 +7,14 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Image, Mask, Plane, Size, blurred, resized
+from stylecam.arrays import Bytes, Grey, Image, Mask, Plane, Size, blurred, resized
 from stylecam.methods.paint_over.colour_map import ColourMap
-from stylecam.methods.paint_over.masks import disc, filled_in, greatest, masses
+from stylecam.methods.paint_over.masks import disc, filled_in, greatest, masses, touching
 
 _CLOSE, _SCATTER = (10, 28), 7  # levels by which saving and the map may be out; between those, times the usual
 _CLOSE_IN_DETAIL = 0.6  # more, for each level of detail
+_MARK = 25  # levels by which some of a mark must stand out
+_FUNCTION = 6  # levels of scatter, from which paint is no function of colour
 _NEAR = 6.0  # pixels over which the finest detail is compared
 _FAINT = 0.25  # squared levels of it: fainter is no evidence
 _FAITHFUL = 0.6  # the correlation from which it is the photograph's own
@@ -38,7 +40,8 @@ def plain_in(painting: Image, photograph: Image, size: Size) -> Plain:
         return exact, _following(small, resized(exact(photograph), size))
 
     bare = _following(small, resized(photograph, size))
-    exact, mapped = mapped_by(np.ones_like(bare)) if bare.mean() < _MOST else (None, bare)
+    may_be_mapped = bare.mean() < _MOST and _scatter(colours, paints) < _FUNCTION
+    exact, mapped = mapped_by(np.ones_like(bare)) if may_be_mapped else (None, bare)
     if exact and _LEAST < mapped.mean() < 1 - _LEAST:  # once more, without the marks
         exact, mapped = mapped_by(mapped)
     is_mapped = mapped.mean() > max(_MOSTLY, (1 + bare.mean()) / 2)
@@ -46,19 +49,30 @@ def plain_in(painting: Image, photograph: Image, size: Size) -> Plain:
     return Plain(where * np.uint8(255 * (where.mean() > _LEAST)), exact if is_mapped else None)
 
 
+def _scatter(colours: Bytes, paints: Bytes) -> float:
+    """How far apart, in levels, the paints of one colour usually are."""
+    codes = colours.astype(np.int32) @ (1, 1 << 8, 1 << 16)
+    order = np.argsort(codes[::_EXAMPLES]) * _EXAMPLES
+    gaps = np.abs(np.diff(paints[order].astype(np.int16), axis=0)).max(axis=1)[np.diff(codes[order]) == 0]
+    return float(np.median(gaps)) if len(gaps) else 0.0
+
+
 def _following(painting: Image, other: Image) -> Mask:
     """Flat paint may be close to `other` by chance, so the finest detail nearby must be the same too."""
     detail, others = _detail(painting), _detail(other)
     gap = greatest(cv2.absdiff(blurred(painting, 0.7), blurred(other, 0.7)))
     scatter = _SCATTER * np.median(gap)
-    close = gap <= (scatter if _CLOSE[0] < scatter <= _CLOSE[1] else _CLOSE[0]) + _CLOSE_IN_DETAIL * cv2.dilate(
-        np.abs(others), disc(2)
-    )
+    slack = scatter if _CLOSE[0] < scatter <= _CLOSE[1] else _CLOSE[0]
+    slack += _CLOSE_IN_DETAIL * cv2.dilate(abs(others), disc(2))
+    close = gap <= slack
     counted = cv2.erode(close.view(np.uint8), disc(2)).astype(np.float32)
     shared, energy = (blurred(each * counted, _NEAR) for each in (detail * others, (detail**2 + others**2) / 2))
     correlation = filled_in(shared / (energy + 1e-6), (energy / (energy + _FAINT)) ** 2)
-    is_throughout = close.mean() > _MOST and shared.sum() > _MOST * energy.sum()
-    return masses((close & (is_throughout | (correlation > _FAITHFUL))).view(np.uint8), 3) > 0
+    if close.mean() > _MOST and shared.sum() > _MOST * energy.sum():  # throughout, so only marks are left out
+        close = ~touching(~close, gap > slack + _MARK)
+    else:
+        close &= correlation > _FAITHFUL
+    return masses(close.view(np.uint8), 3) > 0
 
 
 def _detail(image: Image) -> Plane:

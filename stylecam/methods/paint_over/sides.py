@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from dataclasses import dataclass
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import cv2
@@ -11,21 +12,20 @@ import numpy as np
 
 from stylecam.arrays import Grey, Image, Mask, Shares, blurred, grown, ramp, resized, size_of, size_within
 from stylecam.methods.paint_over.colour_map import ColourMap
+from stylecam.methods.paint_over.findings import findings_in
 from stylecam.methods.paint_over.masks import disc, greatest
 from stylecam.methods.paint_over.openings import Openings, openings_of
 from stylecam.methods.paint_over.plain import plain_in
 from stylecam.methods.paint_over.silhouette import silhouette_of
 from stylecam.models.face import BROWS, EYES, LIPS, NOSE, Face
 from stylecam.perception.outlines import draw
-from stylecam.perception.parts import UNMARKED, Part
-from stylecam.perception.scene import Scene
-from stylecam.perception.stream import Perception
+from stylecam.perception.parts import UNMARKED
 from stylecam.style import Style
 from stylecam.style.marks import Mark
 from stylecam.style.pair import Pair
-from stylecam.system.devices import Request, asking_for
 
-_VIEW_SIDE, _SEEN_SIDE = 640, 1280  # pixels: of the masks, and of the photograph as the networks are given it
+_VIEW_SIDE = 640  # pixels, of the masks
+_EXAMPLES = 2  # one pixel in so many
 _HALO = 5  # pixels of the wall around the painted figure, which are tinged by it
 _OUTLINE = 12  # pixels to either side of a figure's edge
 _LEAST = 0.01  # share of the picture from which a side can lend paint
@@ -34,7 +34,7 @@ _AROUND = 61  # pixels across which that is judged
 _FEATURES = 0.035  # face sizes around them that lend no paint
 _FOLLOWING = 0.15, 0.6  # of a painting that ignores its photograph, and of one that is held to it
 _FAINT = 4.0  # squared levels of form that are no evidence
-_BAND = 2.0, 10.0  # pixels: the sizes of form by which a painting is judged to follow its photograph
+_BAND = 1.0, 5.0  # pixels, at half that size: the sizes of form by which a painting is judged to follow its photograph
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +64,12 @@ class Sides:
     plain_colours: ColourMap | None
 
 
+class _Views(NamedTuple):
+    painting: Image
+    photograph: Image
+    plain: Mask
+
+
 _known: WeakKeyDictionary[Style, Sides] = WeakKeyDictionary()
 _lock = threading.Lock()
 
@@ -79,59 +85,45 @@ def _sides(style: Style) -> Sides:
     pair = style._pair
     assert pair
     whole = size_of(pair.photograph)
-    with asking_for(Request("cpu")):
-        scene = Perception().see(resized(pair.photograph, size_within(whole, min(max(whole), _SEEN_SIDE))))
     size = size_within(whole, min(max(whole), _VIEW_SIDE))
-    painting, photograph = resized(pair.painting, size), resized(pair.photograph, size)
-    faces, shares = _faces(style, scene), cv2.resize(scene.shares, size)
+    found, plain = findings_in(style, size), plain_in(pair.painting, pair.photograph, size)
+    views = _Views(resized(pair.painting, size), resized(pair.photograph, size), plain.where > 0)
     marks = style._corrections.marks_at(size) if style._corrections else np.full(size[::-1], UNMARKED, np.uint8)
-    plain = plain_in(pair.painting, pair.photograph, size)
+    faces, figure = [face.scaled(np.divide(size, whole)) for face in found.faces], found.figure > 127
 
-    figure = (255 - shares[..., Part.BACKGROUND]) * (scene.presence > 0)
-    cover = silhouette_of(painting, photograph, figure > 127, plain.where > 0)
+    cover = silhouette_of(views.painting, views.photograph, figure, views.plain)
     cover = np.where(marks < Mark.NO_PAINT, marks != Mark.BACKGROUND, cover)
-    wall = cv2.dilate((cover | (figure > 127)).view(np.uint8), disc(_HALO)) == 0
-    features = np.zeros_like(figure)
+    wall = cv2.dilate((cover | figure).view(np.uint8), disc(_HALO)) == 0
+    features = np.zeros(figure.shape, np.uint8)
     for face in faces:
-        draw(features, face.scaled(np.divide(size, whole)), [*EYES, *BROWS, LIPS, NOSE], 255, grow=_FEATURES)
-    outline = grown(figure > 127, _OUTLINE) & grown(figure <= 127, _OUTLINE)  # which is a mark, but one to be lent
-    inner = ~outline | (grown(cover & ~grown(figure > 127, _OUTLINE), 2 * _OUTLINE))
-    spare = (features == 0) & (marks != Mark.NO_PAINT)
+        draw(features, face, [*EYES, *BROWS, LIPS, NOSE], 255, grow=_FEATURES)
+    spare, around = (features == 0) & (marks != Mark.NO_PAINT), grown(figure, _OUTLINE)
+    outline = around & grown(~figure, _OUTLINE) & ~grown(cover & ~around, 2 * _OUTLINE)  # but not beside a hat
 
-    def side(cover: Mask, shows: Grey, rim: int) -> Side:
-        own = shows > 127 if np.mean(shows > 127) > _LEAST else np.ones_like(cover)
-        colours = ColourMap(photograph[own], painting[own])
-        expected = colours(photograph)
-        lends = grown(own, rim) & spare & ~(_marks(painting, expected, own, plain.where > 0) & inner)
-        heed, heeds = _following(painting, expected, own)
-        return Side(
-            blurred(cover * np.uint8(255), 0.8),
-            shows,
-            lends if lends.mean() > _LEAST else own,
-            colours,
-            heed,
-            heeds,
-            not rim,
-        )
-
-    hands = np.zeros_like(figure) if scene.hands is None else cv2.resize(scene.hands, size)
     largest = max(faces, key=lambda face: face.size, default=None)
-    openings = openings_of(painting, photograph, largest.scaled(np.divide(size, whole))) if largest else None
-    sides = side(cover, figure, _OUTLINE), side(np.ones_like(wall), wall * np.uint8(255), 0)
-    return Sides(pair, *sides, scene.presence > 0, faces, openings, shares, hands, *plain)
+    return Sides(
+        pair=pair,
+        figure=_side(views, cover, found.figure, spare, outline & spare),
+        ground=_side(views, np.ones_like(wall), wall * np.uint8(255), spare, None),
+        is_peopled=bool(figure.any()),
+        faces=found.faces,
+        openings=openings_of(views.painting, views.photograph, largest) if largest else None,
+        shares=found.shares,
+        hands=found.hands,
+        plain=plain.where,
+        plain_colours=plain.colours,
+    )
 
 
-def _faces(style: Style, scene: Scene) -> list[Face]:
-    """Those of the photograph, but for one that the user has placed."""
-    assert style._pair
-    whole = size_of(style._pair.photograph)
-    faces = [face.scaled(np.divide(whole, scene.size)) for face in scene.faces]
-    if style._corrections and not style._corrections.portrait:
-        return []
-    if style._sitter and (not faces or (style._corrections and style._corrections.landmarks)):
-        placed = style._sitter.face.scaled(np.divide(whole, size_of(style.image)))
-        return [placed, *(face for face in faces if not placed.overlaps(*face.centre))]
-    return faces
+def _side(views: _Views, cover: Mask, shows: Grey, spare: Mask, outline: Mask | None) -> Side:
+    """A figure's `outline` would pass for a mark, but is lent. A side that the photograph lacks has all its paint."""
+    own = shows > 127 if np.mean(shows > 127) > _LEAST else np.ones_like(cover)
+    colours = ColourMap(*(each[own][::_EXAMPLES] for each in (views.photograph, views.painting)))
+    expected = colours(views.photograph)
+    lends = own & spare & ~_marks(views.painting, expected, own, views.plain)
+    lends = lends if outline is None else lends | outline
+    cover_mask, lends = blurred(cover * np.uint8(255), 0.8), lends if lends.mean() > _LEAST else own
+    return Side(cover_mask, shows, lends, colours, *_following(views.painting, expected, own), outline is None)
 
 
 def _marks(painting: Image, expected: Image, own: Mask, plain: Mask) -> Mask:
@@ -146,6 +138,8 @@ def _following(painting: Image, expected: Image, own: Mask) -> tuple[float, Grey
 
     Colours go with places, so even a painting that ignores its photograph is partly foretold by it. Its forms are not.
     """
+    size = size_within(size_of(own), max(own.shape) / 2)
+    painting, expected, own = resized(painting, size), resized(expected, size), resized(own.view(np.uint8), size) > 0
     inner = ~grown(~own, int(_BAND[1]))
     counted = (inner if inner.any() else own)[..., None]
     painted, foretold = (

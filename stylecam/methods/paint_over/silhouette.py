@@ -5,8 +5,8 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Floats, Grey, Image, Ints, Mask, blurred
-from stylecam.methods.paint_over.masks import disc, masses
+from stylecam.arrays import Floats, Image, Ints, Mask, blurred
+from stylecam.methods.paint_over.masks import disc, masses, touching
 
 _RIM, _OVERSHOOT, _REACH = (
     0.004,
@@ -39,7 +39,7 @@ def silhouette_of(painting: Image, photograph: Image, figure: Mask, plain: Mask)
         added = ~plain & (added | (cv2.absdiff(painting, photograph).max(axis=2) > _SAME))
     extra = masses((overshoot | added).view(np.uint8), 1) > 0
     whole = cv2.morphologyEx(core.view(np.uint8) | cv2.dilate(extra.view(np.uint8), disc(1)), cv2.MORPH_CLOSE, disc(3))
-    return core | _touching(whole, figure)
+    return core | touching(whole > 0, figure)
 
 
 def _bins(image: Image) -> Ints:
@@ -51,8 +51,3 @@ def _commonness(bins: Ints, where: Mask, reach: int = 0) -> Floats:
     shares = np.bincount(bins[where], minlength=_BINS**3).reshape((_BINS,) * 3) / np.count_nonzero(where)
     near = np.abs(np.subtract.outer(range(_BINS), range(_BINS))) <= reach
     return np.einsum("ai,bj,ck,ijk->abc", near, near, near, shares, optimize=True).ravel()[bins]
-
-
-def _touching(mask: Grey, seed: Mask) -> Mask:
-    count, labels = cv2.connectedComponents(mask)
-    return (np.bincount(labels[seed], minlength=count) > 0)[labels] & (mask > 0)

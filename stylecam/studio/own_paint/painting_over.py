@@ -30,10 +30,12 @@ class PaintingOver:
         entry = self._entry()
         return {"name": entry.name, "path": str(entry.path), "stamp": entry.stamp} if entry else None
 
-    def begin(self, frame: Image) -> None:
+    def begin(self, frame: Image) -> Path:
+        """Returns the file to paint on."""
         folder = pairs.begin(self._home, frame)
         self._gallery.refresh()
         self._watcher.watch(folder)
+        return self._gallery.find(folder.name).path
 
     def follow(self, name: str) -> None:
         """The gallery's painting of that `name` has been chosen."""

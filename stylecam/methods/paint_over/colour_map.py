@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import ALPHA, Bytes, Floats, Image, Pixels, packed
+from stylecam.arrays import ALPHA, Bytes, Floats, Image, Packed, Pixels, packed
 
 _CELLS = 128  # of the table, along each channel: the upper seven bits
 _SMOOTH, _EXACT = (4, 8, 16), (4, 8, 16, 32, 64)  # cells along each channel, coarse to fine
@@ -33,14 +33,21 @@ class ColourMap:
         table = np.pad(rest + (middles - middle) @ trend + usual, [(0, 0)] * 3 + [(0, 1)], constant_values=255)
         table = _along_each(_enlarging(len(rest), _CELLS), table.transpose(2, 1, 0, 3)).reshape(_CELLS, -1)
         self._table = cv2.addWeighted(table, 1, table, 0, 0, dtype=cv2.CV_8U).view(np.uint32).ravel()
+        if exact:  # a cell that has examples takes their mean
+            cells, index, counts = np.unique(_cells(cv2.cvtColor(colours[None], cv2.COLOR_RGB2RGBA)), False, True, True)
+            means = np.column_stack([np.bincount(index.ravel(), each) / counts for each in paints.T])
+            self._table.view(np.uint8).reshape(-1, 4)[cells, :ALPHA] = np.rint(means)
 
     def __call__(self, image: Image | Pixels) -> Image | Pixels:
         """A fourth channel comes back as 255."""
         if image.shape[2] == ALPHA:
             return cv2.cvtColor(self(cv2.cvtColor(image, cv2.COLOR_RGB2RGBA)), cv2.COLOR_RGBA2RGB)
-        codes = packed(image)
-        cells = codes >> 1 & 0x7F | codes >> 2 & 0x7F << 7 | codes >> 3 & 0x7F << 14
-        return self._table.take(cells, mode="clip")[..., None].view(np.uint8)
+        return self._table.take(_cells(image), mode="clip")[..., None].view(np.uint8)
+
+
+def _cells(pixels: Pixels) -> Packed:
+    codes = packed(pixels)
+    return codes >> 1 & 0x7F | codes >> 2 & 0x7F << 7 | codes >> 3 & 0x7F << 14
 
 
 def _by_levels(colours: Bytes, values: Floats, levels: Sequence[int], doubt: float) -> Floats:

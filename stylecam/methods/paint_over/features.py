@@ -39,6 +39,7 @@ from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face
 _COLUMNS, _ROWS = 28, 48  # of the table that a feature's slide is worked out in
 _SHUT = 0.17, 0.08  # an eye's height over its width, as it begins and ends to shut: the mesh never quite shuts one
 _LASHES = np.array([0.2, -0.12])  # of a painted eye's height: what a shut one keeps above and below, for its line
+_TURNED = 0.3, 0.45  # of its painted width: an eye that is narrower has gone behind the nose
 _WIDER = 1.3, 2.2  # times its painted opening, between which a mouth or an eye comes to be painted anew
 _IRIS, _GAZE = 0.2, (0.25, 0.75)  # shares of an eye's width: its radius, and where its middle may be
 
@@ -85,10 +86,10 @@ class Features:
         low, high = own.min(axis=(0, 1)) - reach, own.max(axis=(0, 1)) + reach
         corners = np.array([(x, y) for x in (low[0], high[0]) for y in (low[1], high[1])]) @ axes
         corner = np.maximum(corners.min(axis=0) // NODE, 0).astype(int) * NODE
-        width, height = (np.ceil(np.minimum(corners.max(axis=0), size_of(self.frame)) / NODE) * NODE - corner).tolist()
-        if min(width, height) <= 0 or not way.any():
+        columns, rows = (np.ceil(np.minimum(corners.max(axis=0), size_of(self.frame)) / NODE) * NODE - corner).tolist()
+        if min(columns, rows) <= 0 or not way.any():
             return None
-        size, cell = (int(width), int(height)), (high - low) / (_COLUMNS - 1, _ROWS - 1)
+        size, cell = (int(columns), int(rows)), (high - low) / (_COLUMNS - 1, _ROWS - 1)
         places = (curves + 0.5) * np.divide(size_of(self.shift), size_of(self.frame)) - 0.5
         pulls = goals - curves - sampled(self.shift, places.astype(np.float32))
         table = _table(own - low, pulls, cell, reach)
@@ -100,7 +101,11 @@ class Features:
         places = self._part(self.shift, corner, size) + cv2.merge([slide_x, slide_y]) + pixel_grid(size)
         doubled, origin = self.plate.doubled(match.painted)
         paint = sampled(doubled, cv2.transform(places, np.column_stack([2 * np.eye(2), 2 * (corner - origin) + 0.5])))
-        opacity = both(cv2.convertScaleAbs(near, alpha=4 * 255 * match.face.presence), cv2.extractChannel(paint, ALPHA))
+        width = np.hypot(*way) / (np.hypot(*(goals[0, -1] - goals[0, 0])) + 1e-6) * match.painted.size / match.face.size
+        shown = match.face.presence * float(ramp(width, *_TURNED))
+        opacity = both(
+            cv2.convertScaleAbs(np.minimum(4 * near, 1), alpha=255 * shown), cv2.extractChannel(paint, ALPHA)
+        )
         wider = _opening(curves) / max(feature.least_opening, _opening(goals))
         if self.openings and (anew := float(ramp(wider, *_WIDER))):
             seen = cv2.getRectSubPix(self.frame, size, (corner + np.subtract(size, 1) / 2).tolist())

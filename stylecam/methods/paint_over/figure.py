@@ -34,6 +34,8 @@ _ON_FACES = 0.5  # of the touch: a face's own paint matters more than its light
 class Figure:
     laid: Laid
     _shift: Flow
+    _need: Need
+    _solid: Grey  # where there is surely somebody
 
     def __init__(self, sides: Sides, grid: Grid, view: View, loan_for: Callable[[Plate], Loan]) -> None:
         self._grid, self._exposure = grid, Exposure(_MOST_GAIN)
@@ -54,6 +56,7 @@ class Figure:
             self._registration.follow(view.scene.motion, cv2.erode(share * (1 - strange), disc(1)))
             self._loan.follow(view.scene.motion, share * (0.1 + 0.9 * strange))
         self._place(view, pose)
+        self._solid = stretched(cv2.erode(view.person, disc(1)), 150, 240)
         if doubt is None or view.scene.hands is not None or view.is_due(1, 1):
             self._judge(view, pose, doubt)
         else:
@@ -65,14 +68,14 @@ class Figure:
         grid, present = self._grid, np.full_like(self.laid.own, round(255 * scene.presence))
         borrowed, own = both(self.laid.borrowed, present), both(self.laid.own, present)
         if cv2.countNonZero(borrowed):
-            ground = as_it_lies(laid_over(ground, self._loan.hung, borrowed, grid.frame, by_cover=True))
+            ground = as_it_lies(laid_over(ground, self._loan.hung, borrowed, grid.frame, solid=self._solid))
         openings = self._plate.sides.openings
         features = Features(
             self._plate, self._shift, own, scene.working, openings and openings._replace(gain=self._exposure.gain)
         )
         front = united([patch for match in self._matches for patch in features.patches(match)])
         hung = self._plate.canvas, grid.fixed_places(self._shift, MARGIN)
-        return laid_over(ground, hung, own, grid.frame, front, by_cover=True)
+        return laid_over(ground, hung, own, grid.frame, front)
 
     def _carry(self, motion: Motion, doubt: Grey) -> Grey:
         """Bring the last frame's judgement to this one, and return its doubt."""
@@ -110,7 +113,7 @@ class Figure:
         plate, scene, person, heed = self._plate, view.scene, view.person, self._plate.side.heed
         home, nothing = self._grid.small_places(self._shift), np.zeros_like(person)
         seen, expected = judging.within(plate.seen, home), sampled(plate.expected, home)
-        cover, own_skin, own_hands, inside = cv2.split(judging.within(plate.parts, home))
+        added, own_skin, own_hands, inside = cv2.split(judging.within(plate.parts, home))
         there, hands, skin = cv2.extractChannel(seen, ALPHA), view.hands, view.skin
         self._exposure.meter(view.image, seen, both(skin, own_skin))
         image, shared = self._exposure(view.image), both(person, there)
@@ -121,7 +124,8 @@ class Figure:
         astray = stretched(cv2.absdiff(person, there), 100, 200)
         size = max((match.face.size for match in self._matches), default=0) / self._grid.step.max()
         limbs = both(cv2.subtract(astray, heads), stretched(cv2.max(skin, own_skin), 100, 200))
-        apart = cv2.max(masses(astray, min(max(3, round(_SLIVER * size)), 8)), masses(limbs, 2))
+        sliver = min(max(3, round(_SLIVER * size)), 8)
+        apart = cv2.max(masses(astray, sliver), masses(limbs, 2))
         covered = both(masses(cv2.absdiff(hands, own_hands), 1), person)
         self._doubt = judging.settled(
             cv2.max(cv2.max(unlike, apart), cv2.max(cv2.max(covered, hidden), cv2.subtract(person, inside))), before
@@ -139,5 +143,6 @@ class Figure:
         strength = cv2.addWeighted(cv2.erode(shared, disc(1)), 1, faces, -_ON_FACES, 0)
         strength = both(strength, sampled(plate.heeds, home))
         strength = mixed(cv2.erode(person, disc(1)), strength, shown)
-        own = both(255 - wrong, cv2.dilate(cover, disc(3)))
+        around = cv2.dilate(stretched(person, 60, 130), np.ones((2 * sliver + 1,) * 2, np.uint8))
+        own = both(255 - wrong, cv2.max(around, added))
         self.laid = Laid(own, borrowed, judging.touch_for(foretold, expected, strength))

@@ -66,7 +66,9 @@ class Ground:
             self._loan.tend(self._need._replace(image=scene.working, shows=shows), scene.patience)
         if is_due or shift is not before or self._loan.changes != self._changes:
             own = self.plate.canvas, self._grid.fixed_places(shift, MARGIN)
-            self.hung = as_it_lies(laid_over(self._loan.hung, own, self.laid.own, self._grid.frame))
+            self.hung = as_it_lies(
+                laid_over(self._loan.hung, own, self.laid.own, self._grid.frame, solid=self.laid.own)
+            )
             self._changes = self._loan.changes
 
     def _seat(self, plate: Plate, matrix: Floats) -> None:

@@ -46,6 +46,9 @@ _SKIN = [
 HANDLES = sorted({*OUTLINE_HANDLES, *OVAL[::2], *_SKIN})
 _AROUND, _NODES = 0.8, 48  # face sizes from its middle, and places across those, at which the bend is worked out
 _NECK = 0.05, 0.55  # face sizes below the chin, between which the head gives way to the body
+_MIDLINE = [10, 151, 9, 168, 6, 195, 1, 0, 17, 200, 152]
+_BESIDE = 0.04  # face sizes from that, within which a landmark is on neither side
+_BEHIND = 0.15, -0.05  # its distance from it over that in the photograph: as it begins and ends to be hidden
 _DRAWN = 2.5  # cells
 _SQUEEZED = 0.4, 0.25  # a piece of skin's width in the photograph over that in the frame: enough, and too little
 _HOLD = 0.03  # face sizes over which the landmarks' hold fades past the outline
@@ -125,12 +128,26 @@ def bent(match: Match, handles: list[int], points: Places) -> Places:
     face, turn = match.face, _similarity(match.painted.points[OVAL], match.face.points[OVAL])
     own, goals = (
         ((each - face.centre) / face.size).astype(np.float32)
-        for each in (face.points[handles], cv2.transform(match.painted.points[None, handles], turn)[0])
+        for each in (face.points[handles], cv2.transform(_seen_goals(match, handles)[None], turn)[0])
     )
     xs, ys = cv2.split(((points - face.centre) / face.size).astype(np.float32))
     places = np.empty_like(points)
     bend.deform(xs, ys, own, goals, places)
     return cv2.transform(places * np.float32(face.size) + face.centre, cv2.invertAffineTransform(turn))
+
+
+def _seen_goals(match: Match, handles: list[int]) -> Places:
+    """A landmark that has turned behind the nose would fold its paint out in front. It takes the middle's instead."""
+    sides, ways = [], []
+    for face in match:
+        down = (face.points[CHIN] - face.points[FOREHEAD]) / face.size
+        across, line = np.array([down[Y], -down[X]]), face.points[_MIDLINE]
+        heights = face.points[handles] @ down
+        side = face.points[handles] @ across - np.interp(heights, np.maximum.accumulate(line @ down), line @ across)
+        sides, ways = [*sides, side / face.size], [*ways, across * face.size]
+    now, then = sides
+    hidden = ramp(now * np.sign(then) / np.maximum(np.abs(then), _BESIDE), *_BEHIND) * ramp(np.abs(then), 0, _BESIDE)
+    return (match.painted.points[handles] + np.outer(hidden * (now - then), ways[1])).astype(np.float32)
 
 
 def _guess(match: Match, places: Places) -> Flow:

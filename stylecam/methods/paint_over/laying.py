@@ -20,16 +20,17 @@ Hung = tuple[Pixels, Ints]  # a canvas, and where each node of the frame lies on
 
 _NOTHING = Patch(np.zeros((NODE, NODE, 4), np.uint8), (0, 0))
 _BOUNDS = np.append(np.arange(255) // 4, 64).astype(np.uint8)  # for each opacity, as `last_pass.compose` takes it
-_OPAQUE_BOUNDS = np.append(_BOUNDS[:-1], np.uint8(255))
 _MARGIN = 2 * NODE
 
 
 def laid_over(
-    under: Hung, over: Hung, opacity: Grey, frame: Size, front: Patch | None = None, *, by_cover: bool = False
+    under: Hung, over: Hung, opacity: Grey, frame: Size, front: Patch | None = None, *, solid: Grey | None = None
 ) -> Image:
-    """With `by_cover`, the upper canvas's ALPHA counts too, within `opacity`."""
+    """The upper canvas counts by its ALPHA within `opacity`, and whatever that is where it is `solid`."""
     out, (paint, corner) = np.empty((*frame[::-1], 3), np.uint8), front or _NOTHING
-    bounds = cv2.LUT(opacity, _BOUNDS if by_cover else _OPAQUE_BOUNDS)
+    bounds = cv2.LUT(opacity, _BOUNDS)
+    if solid is not None:
+        bounds = cv2.max(bounds, solid & cv2.compare(opacity, 255, cv2.CMP_EQ))
     last_pass.compose(*under, *over, bounds, paint, *corner[::-1], CUBIC, 0, out, work=out.size // 16)
     return out
 

@@ -62,7 +62,7 @@ class Mending:
         self._tolerance = _WORN / max(plate.side.heed, 0.01) if self._is_ground else _WORN
         usual = np.rint(cv2.mean(plate.expected, plate.seen[..., ALPHA])).astype(np.uint8)
         usual[ALPHA] = 255 * (usual[ALPHA] > 127)
-        self._paint: Pixels = np.tile(np.append(usual[:ALPHA], np.uint8(255)), (*canvas[::-1], 1))
+        self._paint: Pixels = np.tile(np.append(usual[:ALPHA], np.uint8(255 * self._is_ground)), (*canvas[::-1], 1))
         self._expected: Pixels = np.tile(usual, (canvas[1] // step, canvas[0] // step, 1))
         self._laid_for: Pixels = np.zeros_like(self._expected)  # the frame's RGB, and 255 where there is any paint
 

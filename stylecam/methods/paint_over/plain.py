@@ -17,7 +17,8 @@ _MARK = 25  # levels by which some of a mark must stand out
 _FUNCTION = 6  # levels of scatter, from which paint is no function of colour
 _NEAR = 6.0  # pixels over which the finest detail is compared
 _FAINT = 0.25  # squared levels of it: fainter is no evidence
-_FAITHFUL = 0.6  # the correlation from which it is the photograph's own
+_STRONG = 3  # levels of it past which it counts no more: a smoothing filter keeps edges, and only loses the grain
+_FAITHFUL = 0.66  # the share of it that a painting must keep
 _LEAST, _MOSTLY, _MOST = 0.02, 0.6, 0.8  # shares of the picture
 _EXAMPLES = 3  # one pixel in so many
 
@@ -66,12 +67,12 @@ def _following(painting: Image, other: Image) -> Mask:
     slack += _CLOSE_IN_DETAIL * cv2.dilate(abs(others), disc(2))
     close = gap <= slack
     counted = cv2.erode(close.view(np.uint8), disc(2)).astype(np.float32)
-    shared, energy = (blurred(each * counted, _NEAR) for each in (detail * others, (detail**2 + others**2) / 2))
-    correlation = filled_in(shared / (energy + 1e-6), (energy / (energy + _FAINT)) ** 2)
-    if close.mean() > _MOST and shared.sum() > _MOST * energy.sum():  # throughout, so only marks are left out
+    detail, others = (np.clip(each, -_STRONG, _STRONG) for each in (detail, others))
+    shared, energy = (blurred(each * others * counted, _NEAR) for each in (detail, others))
+    if close.mean() > _MOST and shared.sum() > _FAITHFUL * energy.sum() > _FAINT * close.size / 4:  # only marks differ
         close = ~touching(~close, gap > slack + _MARK)
     else:
-        close &= correlation > _FAITHFUL
+        close &= filled_in(shared / (energy + 1e-6), (energy / (energy + _FAINT)) ** 2) > _FAITHFUL
     return masses(close.view(np.uint8), 3) > 0
 
 

@@ -34,8 +34,8 @@ class Plate:
         self.seen: Pixels = np.dstack([photograph, self._small(side.shows)])
         # the paint that its colours foretell, and where it is plain
         self.expected: Pixels = np.dstack([side.colours(photograph), self._small(sides.plain)])
-        # its cover, the photograph's skin and hands, and 255
-        masks = side.cover, sides.shares[..., Part.SKIN], sides.hands, np.full_like(side.cover, 255)
+        # what the artist added, the photograph's skin and hands, and 255
+        masks = sides.added, sides.shares[..., Part.SKIN], sides.hands, np.full_like(side.cover, 255)
         self.parts: Pixels = cv2.merge([self._small(each) for each in masks])
         self._doubled: dict[Face, tuple[Pixels, Ints]] = {}
         self.heeds: Grey = self._small(side.heeds)

@@ -60,6 +60,7 @@ class Sides:
     openings: Openings | None  # by the largest
     shares: Shares
     hands: Grey
+    added: Grey  # around what the artist has added to the figure, such as a hat
     plain: Grey
     plain_colours: ColourMap | None
 
@@ -98,7 +99,8 @@ def _sides(style: Style) -> Sides:
     for face in faces:
         draw(features, face, [*EYES, *BROWS, LIPS, NOSE], 255, grow=_FEATURES)
     spare, around = (features == 0) & (marks != Mark.NO_PAINT), grown(figure, _OUTLINE)
-    outline = around & grown(~figure, _OUTLINE) & ~grown(cover & ~around, 2 * _OUTLINE)  # but not beside a hat
+    added = grown(cover & ~around, _OUTLINE)
+    outline = around & grown(~figure, _OUTLINE) & ~grown(added, 2 * _OUTLINE)
 
     largest = max(faces, key=lambda face: face.size, default=None)
     return Sides(
@@ -110,6 +112,7 @@ def _sides(style: Style) -> Sides:
         openings=openings_of(views.painting, views.photograph, largest) if largest else None,
         shares=found.shares,
         hands=found.hands,
+        added=added * np.uint8(255),
         plain=plain.where,
         plain_colours=plain.colours,
     )

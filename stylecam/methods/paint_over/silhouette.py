@@ -14,7 +14,7 @@ _RIM, _OVERSHOOT, _REACH = (
     0.16,
 )  # of the long side: paint that always goes along, may go, and is surely wall
 _BINS = 16  # along each channel
-_RARE = 1e-4  # share of the wall in a colour's bin
+_RARE, _UNCOMMON = 1e-4, 0.02  # shares of the wall that are of one colour
 _LIKELIER = 3.0  # times as common on the figure as on the wall
 _LEAST_WALL = 0.03  # share of the picture
 _SAME = 14  # levels
@@ -29,6 +29,9 @@ def silhouette_of(painting: Image, photograph: Image, figure: Mask, plain: Mask)
     if wall.mean() < _LEAST_WALL or not figure.any():
         return core
     paints, colours = _bins(blurred(painting, 1)), _bins(blurred(photograph, 1))
+    wall &= ~touching(_commonness(paints, wall, reach=1) < _UNCOMMON, core) | (away > 3 * _REACH)  # a hat may be tall
+    if wall.mean() < _LEAST_WALL:
+        return core
     on_wall = _commonness(paints, wall)
     overshoot = (away < _OVERSHOOT) & (_commonness(paints, figure) > _LIKELIER * on_wall)
     # A poster behind the head is new to the wall too, but the photograph has it as well.

@@ -35,11 +35,12 @@ from stylecam.system.devices import Request, asking_for
 
 Offsets = NDArray[np.int16]  # x, y from each pixel to its paint
 
-_PATCH = 7
-_COLOUR, _PARTS, _PLACE = 3.0, 2.0, 20.0  # the guides' weights
+_PATCH = 5
+_COLOUR, _PARTS, _PLACE = 10.0, 5.0, 30.0  # the guides' weights
 _LEAST_SIDE, _LONGEST_SIDE = 32, 1300  # pixels of a source
 _PAINT_AROUND = 0.3  # the weight of that, in choosing the pieces of a ground that ignores its photograph
-_MOST_TOUCH = 24  # levels by which new paint is moved to the colours that are asked for
+_GUESSED = 0.1  # the weight of a ground's colours behind somebody
+_MOST_TOUCH = 40  # levels by which new paint is moved to the colours that are asked for
 
 
 class Wanted(NamedTuple):
@@ -75,11 +76,13 @@ class Lender:
             self._lends = np.ones_like(self._lends)
         self._places = _as_guide((pixel_grid(size) + 0.5) / size)
         self._settings = SynthesisSettings(
-            patch_size=_PATCH, levels=2, iterations=2, search_iterations=2, seed=look.seed
+            patch_size=_PATCH, levels=2, iterations=3, search_iterations=2, uniformity=2000, seed=look.seed
         )
 
     def lend(self, wanted: Wanted) -> Borrowed:
-        heeded = np.full_like(wanted.at_home, self._side.heed) if self._side.is_ground else _figure_in(wanted.parts)
+        heeded = _figure_in(wanted.parts)
+        if self._side.is_ground:
+            heeded = self._side.heed * (1 - heeded * (1 - _GUESSED))
         guides = [
             Guide(self._photograph, wanted.image, _COLOUR, heeded),
             Guide(self._parts, wanted.parts, _PARTS * (not self._side.is_ground)),

@@ -39,7 +39,7 @@ class Ground:
     def __init__(self, sides: Sides, grid: Grid, view: View, loan_for: Callable[[Plate], Loan]) -> None:
         self._grid, self._loan_for, self._exposure, self._lost = grid, loan_for, Exposure(_MOST_GAIN), 0.0
         plate = Plate(sides, sides.ground, max(np.divide(grid.frame, size_of(sides.pair.painting))), grid.step)
-        self._seat(plate, np.column_stack([np.eye(2), np.subtract(plate.size, grid.frame) / 2]))
+        self._seat(plate, np.column_stack([np.eye(2), np.subtract(plate.size, grid.frame) / 2]), bends=False)
         self._sight(view)
 
     def tend(self, view: View, share: Plane) -> None:
@@ -71,22 +71,29 @@ class Ground:
             )
             self._changes = self._loan.changes
 
-    def _seat(self, plate: Plate, matrix: Floats) -> None:
+    def _seat(self, plate: Plate, matrix: Floats, *, bends: bool) -> None:
         shift = cv2.transform(self._grid.places, matrix - np.eye(2, 3))
-        kind = RoomRegistration if plate.sides.is_peopled else Registration
+        kind = Registration if bends else RoomRegistration
         self.plate, self._registration, self._loan = plate, kind(self._grid, plate.seen, shift), self._loan_for(plate)
         self._doubt: Grey | None = None
         self._changes = 0
 
     def _sight(self, view: View) -> None:
-        """The camera may have been moved since the photograph, or the frame cropped."""
+        """The camera may have been moved since the photograph, or the frame cropped.
+
+        Scenery bends to the frame, but only once it has been found there: on another place, it would melt.
+        """
         grid, before = self._grid, self.plate
         if (matrix := sighted(grid, view.image, 255 - view.person, before.seen)) is None:
             return
         moved = cv2.transform(grid.places, matrix - np.eye(2, 3)) - self._registration.shift
-        if np.abs(moved).max() > _ASTRAY * grid.step.max():
+        bends = not before.sides.is_peopled
+        if np.abs(moved).max() <= _ASTRAY * grid.step.max():
+            if bends and isinstance(self._registration, RoomRegistration):
+                self._registration = Registration(grid, before.seen, self._registration.shift)
+        else:
             plate = Plate(before.sides, before.side, before.zoom / np.hypot(*matrix[:, 0]), grid.step)
-            self._seat(plate, matrix * np.divide(plate.size, before.size)[:, None])
+            self._seat(plate, matrix * np.divide(plate.size, before.size)[:, None], bends=bends)
 
     def _judge(self, view: View, shows: Grey, shift: Flow) -> None:
         plate, scene, home, heed = self.plate, view.scene, self._grid.small_places(shift), self.plate.side.heed
@@ -96,6 +103,8 @@ class Ground:
         image = self._exposure(view.image)
         foretold = plate.side.colours(image)
         doubt = both(judging.unlike(image, seen, foretold, expected, heed), known)
+        if isinstance(self._registration, Registration):
+            doubt = cv2.max(doubt, judging.overstretched(self._grid, shift))
         doubt = mixed(doubt, np.zeros_like(doubt) if self._doubt is None else self._doubt, shows)
         self._doubt, self._lost = (
             judging.settled(doubt, self._doubt),

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import ALPHA, LEVELS, Grey, Pixels, Places, Size, blurred
+from stylecam.arrays import ALPHA, LEVELS, Flow, Grey, Pixels, Places, Size, blurred, ramp
+from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.masks import both, disc, greatest, masses, stretched
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
@@ -17,6 +18,7 @@ _GAIN_RATE = 0.25
 _SLACK = np.ones((3, 3), np.uint8)  # an edge may be a small pixel out
 _UNLIKE = 18, 36  # levels at which the plate's paint begins and ends to give way
 _FAINT = 3  # levels of touch that are only noise
+_DRAWN_OUT = 0.58, 0.46  # paint's length in the photograph over that in the frame: enough, and too little
 _SETTLING = 0.5  # share of the last doubt that is kept
 _EDGE = 2  # small pixels past a plate's edge, for which its mirror image will do
 
@@ -85,6 +87,17 @@ def unlike(image: Pixels, seen: Pixels, foretold: Pixels, expected: Pixels, heed
     )
     mismatch = cv2.min(in_light, cv2.convertScaleAbs(in_paint, alpha=1.5 * heed))
     return masses(stretched(cv2.blur(mismatch, (5, 5)), *_UNLIKE), 2)
+
+
+def overstretched(grid: Grid, shift: Flow) -> Grey:
+    """Where a sliver of paint has been drawn out over something that has come into view."""
+    cell = grid.frame[0] / grid.coarse[0]
+    by_x, by_y = (
+        cv2.Sobel(shift, -1, dx, 1 - dx, scale=1 / (8 * cell), borderType=cv2.BORDER_REPLICATE) for dx in (1, 0)
+    )
+    (xx, yx), (xy, yy) = cv2.split(by_x), cv2.split(by_y)
+    least = (cv2.magnitude(xx + yy + 2, yx - xy) - cv2.magnitude(xx - yy, yx + xy)) / 2  # the lesser singular value
+    return cv2.resize(cv2.convertScaleAbs(ramp(cv2.blur(least, (3, 3)), *_DRAWN_OUT), alpha=255), grid.small)
 
 
 def settled(doubt: Grey, before: Grey | None) -> Grey:

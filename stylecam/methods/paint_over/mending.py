@@ -30,7 +30,7 @@ from stylecam.methods.paint_over.borrowing import Lender, Wanted
 from stylecam.methods.paint_over.masks import as_share, box_of, disc, filled_in, greatest, masses, mixed
 from stylecam.methods.paint_over.plate import Plate
 
-_WORN = 22  # levels by which the frame has changed since its paint was laid
+_WORN = 16  # levels by which the frame has changed since its paint was laid
 _LEAST_WORN = 24  # reduced pixels
 _RIM, _FEATHER = 7, 1.0  # the same: what is painted around the worn part, and the softness of its edge
 

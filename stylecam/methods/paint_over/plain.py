@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import cv2
@@ -15,6 +16,7 @@ _CLOSE, _SCATTER = (10, 28), 7  # levels by which saving and the map may be out;
 _CLOSE_IN_DETAIL = 0.6  # more, for each level of detail
 _MARK = 25  # levels by which some of a mark must stand out
 _FUNCTION = 6  # levels of scatter, from which paint is no function of colour
+_LEAST_TWINS = 50  # pairs of pixels of one colour, without which any painting could be learnt by heart
 _NEAR = 6.0  # pixels over which the finest detail is compared
 _FAINT = 0.25  # squared levels of it: fainter is no evidence
 _STRONG = 3  # levels of it past which it counts no more: a smoothing filter keeps edges, and only loses the grain
@@ -55,7 +57,7 @@ def _scatter(colours: Bytes, paints: Bytes) -> float:
     codes = colours.astype(np.int32) @ (1, 1 << 8, 1 << 16)
     order = np.argsort(codes[::_EXAMPLES]) * _EXAMPLES
     gaps = np.abs(np.diff(paints[order].astype(np.int16), axis=0)).max(axis=1)[np.diff(codes[order]) == 0]
-    return float(np.median(gaps)) if len(gaps) else 0.0
+    return float(np.median(gaps)) if len(gaps) > _LEAST_TWINS else math.inf
 
 
 def _following(painting: Image, other: Image) -> Mask:

@@ -10,6 +10,7 @@ import numpy as np
 from stylecam.arrays import A, Floats, Flow, Grey, Ints, Pixels, Places, Size, resized, size_of
 from stylecam.kernels import NODE
 from stylecam.methods.paint_over.grid import Grid
+from stylecam.methods.paint_over.masks import stretched
 from stylecam.methods.paint_over.sides import Side, Sides
 from stylecam.models.face import OVAL, Face
 from stylecam.perception.outlines import box_around
@@ -30,10 +31,11 @@ class Plate:
         self.size = _size(self.small * step)
         self.faces: list[Face] = [face.scaled(np.divide(self.size, whole)) for face in sides.faces]
         photograph = self._small(sides.pair.photograph)
+        plain = stretched(self._small(sides.plain), 215, 255)  # a mark that is smaller than a pixel must not fade
         # RGB, and where the photograph shows this side
         self.seen: Pixels = np.dstack([photograph, self._small(side.shows)])
         # the paint that its colours foretell, and where it is plain
-        self.expected: Pixels = np.dstack([side.colours(photograph), self._small(sides.plain)])
+        self.expected: Pixels = np.dstack([side.colours(photograph), plain])
         # what the artist added, the photograph's skin and hands, and 255
         masks = sides.added, sides.shares[..., Part.SKIN], sides.hands, np.full_like(side.cover, 255)
         self.parts: Pixels = cv2.merge([self._small(each) for each in masks])

@@ -6,6 +6,8 @@ corrects it, so that it never drifts.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
@@ -18,14 +20,22 @@ from stylecam.perception.flow import Motion, spread
 GAIN = 0.35  # the share of a miss that is made up at once
 _LEAST_SIDE = 32  # cells: DIS needs room for its patches
 _STIFFNESS = 0.25
-_SMOOTHING, _RELAXING = (
-    0.35,
-    0.04,
-)  # in a correction, the shares by which a shift goes to its neighbours', and its guess
-_MOST_STRAIN, _EASINGS = 0.3, 8
+_EASINGS = 8
 _TEXTURED = 0.3, 3.0  # levels a small pixel
 _UNLIKE = 35, 12  # levels of mismatch: for no trust, and for full
 _STANDS_OUT = 20  # levels added to a figure, so that its outline counts even before a wall of its own tone
+
+
+class _Cloth(NamedTuple):
+    """How a shift gives, in each correction."""
+
+    smoothing: float  # the share by which it goes to its neighbours'
+    relaxing: float  # and to its guess
+    most_strain: float
+
+
+# Landmarks find a face again whatever happens. Without them, what the flow has followed is all that is known.
+_POSED, _UNPOSED = _Cloth(0.35, 0.04, 0.3), _Cloth(0.04, 0.002, 0.7)
 
 
 class Comparison:
@@ -75,14 +85,15 @@ class Registration:
     def correct(self, image: Pixels, shows: Grey, gain: float = GAIN, guess: Flow | None = None) -> None:
         """`shows` marks it in the small `image`. Where nothing can be matched it goes to the `guess`, or lies flat."""
         grid, inside = self._grid, as_share(resized(shows, self._grid.coarse))
+        cloth = _UNPOSED if guess is None else _POSED
         guess = cv2.transform(grid.places, affine_of(grid, self.shift)) if guess is None else guess
         rest = self.shift - guess
-        rest += _SMOOTHING * (blurred(rest, 2.5) - rest)
-        shift = cv2.scaleAdd(rest, 1 - _RELAXING, guess)
+        rest += cloth.smoothing * (blurred(rest, 2.5) - rest)
+        shift = cv2.scaleAdd(rest, 1 - cloth.relaxing, guess)
         miss, trust = self._comparison.miss(image, shows, shift)
         rest = grid.moved(shift, gain * blurred(spread(miss, trust, _STIFFNESS), 1.2)) - guess
         rest = spread(rest, inside, 0.02)
-        limit = _MOST_STRAIN * grid.frame[0] / grid.coarse[0]
+        limit = cloth.most_strain * grid.frame[0] / grid.coarse[0]
         propagate.ease(rest.reshape(len(rest), -1), inside, limit, _EASINGS)
         self.shift = guess + rest
 

@@ -36,6 +36,7 @@ def belongings(tmp_path_factory):
     pictures |= {f"frames/{step}.png": shifted(ground, step, 0) for step in range(3)}
     pictures |= dict.fromkeys(["painting.png", "source_tone.png", "source_parts.png"], terrain(96, 96, 1))
     pictures |= dict.fromkeys(["target_tone.png", "target_parts.png", "mask.png"], ground)
+    pictures["me-painted.png"] = 255 - portrait()
     for name, picture in pictures.items():
         (folder / name).parent.mkdir(exist_ok=True)
         Image.fromarray(picture).save(folder / name)

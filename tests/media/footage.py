@@ -1,9 +1,12 @@
 """Small videos made and read with PyAV alone, whose frames carry their own number."""
 
+import io
+import zipfile
 from fractions import Fraction
 
 import av
 import numpy as np
+import PIL.Image
 
 SOUND_RATE = 44_100
 
@@ -104,3 +107,13 @@ def cut_outs(count, hidden=(255, 0, 255), size=(96, 64)):
         block = picture[16:48, 16 + 2 * number : 48 + 2 * number]
         block[:], block[:8, :, 3] = (40, 160, 60, 255), 128
     return pictures
+
+
+def layered(image, kind="application/x-krita"):
+    """The bytes of a file as Krita saves it, less its layers."""
+    file, merged = io.BytesIO(), io.BytesIO()
+    PIL.Image.fromarray(image).save(merged, "PNG")
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("mimetype", kind)
+        archive.writestr("mergedimage.png", merged.getvalue())
+    return file.getvalue()

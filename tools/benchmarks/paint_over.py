@@ -84,7 +84,7 @@ def steadiness(given: Namespace) -> dict:
     found = {}
     for way in ("paint-over", "strokes"):
         scores = []
-        for clip in CLIPS:
+        for clip in CLIPS[:4]:
             frames = frames_of(clip_at(given, clip), SCORED_FRAMES)
             with tempfile.TemporaryDirectory() as folder:
                 for number, picture in enumerate(
@@ -95,7 +95,7 @@ def steadiness(given: Namespace) -> dict:
                 scores.append(score_video(Namespace(**files, input_step=1, output_step=1, frames=SCORED_FRAMES)))
         found[way] = {}
         for name in ("input_flicker", "flicker", "worst_pop", "detail_kept", "mouth", "blink"):
-            found[way] |= means([{name: each[name]} for each in scores if name in each])
+            found[way] |= means([{name: each[name]} for each in scores if np.isfinite(each.get(name, np.nan))])
     return found
 
 

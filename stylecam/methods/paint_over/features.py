@@ -5,7 +5,7 @@ Each is a few curves from corner to corner. Along its own axes, paint is slid un
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -30,16 +30,19 @@ from stylecam.arrays import (
 )
 from stylecam.engine.last_pass import Patch
 from stylecam.kernels import NODE
+from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.heads import Match
 from stylecam.methods.paint_over.masks import both, mixed
 from stylecam.methods.paint_over.openings import Openings
 from stylecam.methods.paint_over.plate import Plate
 from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face
+from stylecam.perception.outlines import draw
 
 _COLUMNS, _ROWS = 28, 48  # of the table that a feature's slide is worked out in
 _SHUT = 0.17, 0.08  # an eye's height over its width, as it begins and ends to shut: the mesh never quite shuts one
-_LASHES = np.array([0.2, -0.12])  # of a painted eye's height: what a shut one keeps above and below, for its line
+_LASHES = np.array([0.06, -0.04])  # of a painted eye's height: what a shut one keeps above and below, for its line
 _TURNED = 0.3, 0.45  # of its painted width: an eye that is narrower has gone behind the nose
+_AROUND = 0.04  # face sizes
 _WIDER = 1.3, 2.2  # times its painted opening, between which a mouth or an eye comes to be painted anew
 _IRIS, _GAZE = 0.2, (0.25, 0.75)  # shares of an eye's width: its radius, and where its middle may be
 
@@ -57,8 +60,8 @@ def _halves(outline: list[int]) -> list[list[int]]:
 
 
 _FEATURES = (
-    _Feature(_halves(EYES[0]), 0.06, 0.12, 468),
-    _Feature(_halves(EYES[1]), 0.06, 0.12, 473),
+    _Feature(_halves(EYES[0]), 0.08, 0.12, 468),
+    _Feature(_halves(EYES[1]), 0.08, 0.12, 473),
     _Feature([_halves(LIPS)[0], *_halves(INNER_MOUTH), _halves(LIPS)[1]], 0.05, 0.035),
 )
 
@@ -120,6 +123,14 @@ class Features:
         matrix = np.column_stack([np.diag(scale), (corner + 0.5) * scale - 0.5])
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
         return cv2.warpAffine(small, matrix, size, flags=flags, borderMode=cv2.BORDER_REPLICATE)
+
+
+def features_in(matches: Sequence[Match], grid: Grid) -> Grey:
+    """A small mask of where they are."""
+    mask = np.zeros(grid.small[::-1], np.uint8)
+    for match in matches:
+        draw(mask, match.face.scaled(1 / grid.step), [*EYES, LIPS], 255, grow=_AROUND, smooth=False)
+    return cv2.blur(mask, (3, 3))
 
 
 def _curves(feature: _Feature, match: Match) -> tuple[Floats, Floats]:

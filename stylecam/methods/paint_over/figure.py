@@ -10,7 +10,7 @@ import numpy as np
 from stylecam.arrays import ALPHA, Flow, Grey, Image, Plane, resized, sampled, size_of
 from stylecam.engine.last_pass import united
 from stylecam.methods.paint_over import judging
-from stylecam.methods.paint_over.features import Features
+from stylecam.methods.paint_over.features import Features, features_in
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.heads import Match, Pose, matches_of, pose_of
 from stylecam.methods.paint_over.judging import Exposure, Laid, View
@@ -142,7 +142,7 @@ class Figure:
         if cv2.countNonZero(shown):
             expected = mixed(self._loan.expected(), expected, shown)
         strength = cv2.addWeighted(cv2.erode(shared, disc(1)), 1, faces, -_ON_FACES, 0)
-        strength = both(strength, sampled(plate.heeds, home))
+        strength = both(cv2.subtract(strength, features_in(self._matches, self._grid)), sampled(plate.heeds, home))
         strength = mixed(cv2.erode(person, disc(1)), strength, shown)
         around = cv2.dilate(stretched(person, 60, 130), np.ones((2 * sliver + 1,) * 2, np.uint8))
         own = both(255 - wrong, cv2.max(around, added))

@@ -12,7 +12,7 @@ from stylecam.arrays import Floats, Flow, Grey, Places, Plane, X, Y, blurred, ra
 from stylecam.guides.position import HANDLES as OUTLINE_HANDLES
 from stylecam.kernels import bend
 from stylecam.methods.paint_over.grid import Grid
-from stylecam.models.face import CHEEKS, CHIN, FOREHEAD, OVAL, Face
+from stylecam.models.face import CHEEKS, CHIN, EYES, FOREHEAD, INNER_MOUTH, OVAL, Face
 from stylecam.perception.flow import spread
 from stylecam.perception.outlines import draw
 
@@ -43,7 +43,9 @@ _SKIN = [
     211,
     431,
 ]
-HANDLES = sorted({*OUTLINE_HANDLES, *OVAL[::2], *_SKIN})
+# Lids and inner lips meet, which no smooth bend can follow. They are left to `features`.
+_MEETING = {*EYES[0], *EYES[1], *INNER_MOUTH} - {*EYES[0][::8], *EYES[1][::8]}
+HANDLES = sorted({*OUTLINE_HANDLES, *OVAL[::2], *_SKIN} - _MEETING)
 _AROUND, _NODES = 0.8, 48  # face sizes from its middle, and places across those, at which the bend is worked out
 _NECK = 0.05, 0.55  # face sizes below the chin, between which the head gives way to the body
 _MIDLINE = [10, 151, 9, 168, 6, 195, 1, 0, 17, 200, 152]

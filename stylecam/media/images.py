@@ -31,7 +31,7 @@ _READ_FORMATS = "JPEG PNG WEBP AVIF HEIF TIFF BMP DIB GIF JPEG2000 PPM ICO PSD Q
 
 READ_ENDINGS = frozenset(
     """.jpg .jpeg .jpe .jfif .jfi .jif .pjpeg .pjp .mpo .png .apng .webp .avif .heic .heif .hif .tif .tiff .bmp .dib
-    .gif .jp2 .j2k .j2c .jpf .jpx .ppm .pgm .pbm .pnm .psd .qoi .pcx .tga .kra .ora""".split()  # noqa: SIM905
+    .gif .jp2 .j2k .j2c .jpf .jpx .ppm .pgm .pbm .pnm .psd .qoi .pcx .tga""".split()  # noqa: SIM905
 )
 
 # Colour is kept at full resolution where the format allows: brushwork is fine coloured detail.

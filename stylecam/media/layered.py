@@ -6,14 +6,14 @@ import io
 import zipfile
 from typing import BinaryIO
 
+ENDINGS = frozenset({".kra", ".ora"})  # not among a folder's pictures, where each often lies beside its export
 _MERGED = "mergedimage.png"
 _MOST_BYTES = 10**9
 
 
 def merged_picture(file: BinaryIO) -> BinaryIO:
     """`file` itself if it is of another kind. Either is at its start."""
-    head = file.read(64)
-    if head.startswith(b"PK") and b"mimetype" in head:
+    if file.read(4) == b"PK\3\4":
         with zipfile.ZipFile(file) as archive:
             if _MERGED in archive.namelist() and archive.getinfo(_MERGED).file_size <= _MOST_BYTES:
                 return io.BytesIO(archive.read(_MERGED))

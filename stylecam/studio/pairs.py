@@ -12,6 +12,7 @@ from pathlib import Path
 
 from stylecam.arrays import Image
 from stylecam.errors import StylecamError
+from stylecam.media import layered
 from stylecam.media.files import make_folder, reason, replacing, unused_path
 from stylecam.media.images import READ_ENDINGS, write_image
 from stylecam.studio.folder import files_in
@@ -19,6 +20,7 @@ from stylecam.style import Style
 from stylecam.style.versioned import versioned_entries
 
 VERSION = 1
+ENDINGS = READ_ENDINGS | layered.ENDINGS
 _NAME = "me-%Y%m%d-%H%M%S"
 _NOTE, _PHOTOGRAPH, _PAINTING = "painted-over.json", "photograph.png", "painting.png"
 
@@ -52,7 +54,7 @@ def title_of(folder: Path) -> str:
 
 def latest_in(folder: Path) -> tuple[Path, os.stat_result] | None:
     """The painting, as it was last saved."""
-    saved = files_in(folder, READ_ENDINGS)
+    saved = files_in(folder, ENDINGS)
     return next(((folder / name, status) for name, status in saved.items() if name != _PHOTOGRAPH), None)
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import cv2
 
 from stylecam.arrays import Image, resized, size_of
+from stylecam.media import layered
 from stylecam.media.files import check_readable
 from stylecam.media.images import READ_ENDINGS, read_image_with_alpha
 from stylecam.media.opening import open_file
@@ -46,7 +47,7 @@ def _tile(image: Image) -> bytes:
 
 
 def _picture(path: Path) -> Image:
-    if path.suffix.lower() in READ_ENDINGS:
+    if path.suffix.lower() in READ_ENDINGS | layered.ENDINGS:
         return on_ground(*on_paper(*read_image_with_alpha(path)), GREY)
     with closing(open_file(path, _THUMBNAIL)) as video:
         return next(video.frames(lambda damage: None)).image

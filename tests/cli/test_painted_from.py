@@ -3,7 +3,11 @@ import json
 import pytest
 
 from stylecam import Style
+from stylecam.engine.settings import Settings
 from stylecam.media.images import read_image, write_image
+from stylecam.methods.table import AUTO
+from stylecam.offline.dataset.recipe import Recipe, _digest_of_paintings
+from stylecam.offline.dataset.settings import DatasetSettings
 from tests.media.footage import make_video, read_video
 from tests.pictures import difference, portrait, shifted, terrain
 
@@ -11,7 +15,8 @@ PAIR = "--style negative.png --painted-from me.png"
 
 
 @pytest.fixture(autouse=True)
-def files(tmp_path):
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "faces").mkdir()
     pictures = {"me.png": portrait(), "negative.png": 255 - portrait(), "faces/moved.png": shifted(portrait(), 12, 5)}
     for name, picture in (pictures | {"wide.png": terrain(320, 200)}).items():
@@ -39,17 +44,21 @@ def test_a_video_of_scenery_is_painted_frame_by_frame_too(stylecam, tmp_path):
 
 
 def test_a_dataset_is_painted_by_it_and_knows_its_photograph(stylecam, tmp_path):
-    command = "dataset faces --style negative.png -o pairs --workers 1 --format png --min-likeness -1 --painted-from"
-    assert stylecam(f"{command} me.png").status == 0
-    assert json.loads((tmp_path / "pairs/manifest.jsonl").read_text())["method"] == "paint-over"
+    command = "dataset faces --style negative.png -o pairs --workers 1 --format png --painted-from"
+    write_image("faces/nobody.png", terrain(320, 200))
+    assert "1 of 2 pairs kept (set aside: 1 no-face)" in stylecam(f"{command} me.png").said[-1]
+    assert json.loads((tmp_path / "pairs/manifest.jsonl").read_text().splitlines()[0])["method"] == "paint-over"
     assert difference(read_image(next(tmp_path.glob("pairs/*/painted/*"))), 255 - read_image("faces/moved.png")) < 2
     assert "another painting named negative" in stylecam(f"{command} faces/moved.png").said[-1]
 
 
+def test_a_limit_to_the_likeness_that_is_asked_for_still_holds():
+    recipe = Recipe.of([Style("me.png", painted_from="me.png")], AUTO, Settings(), DatasetSettings(min_likeness=0.5))
+    assert (recipe.limits_for("me").min_likeness, recipe.limits_for("me").max_face_offset) == (0.5, 1)
+
+
 @pytest.mark.parametrize("painting", [lambda: "negative.png", portrait])
 def test_arrays_count_in_what_a_dataset_knows_a_pair_by(painting, stylecam):
-    from stylecam.offline.dataset.recipe import _digest_of_paintings
-
     photographs = "me.png", portrait(), shifted(portrait(), 1, 0), None
     styles = [Style(painting(), painted_from=each) for each in photographs] + [
         Style(255 - portrait(), painted_from="me.png")

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from stylecam import StylecamError
-from stylecam.media.images import read_image
+from stylecam.media.clips import pictures_in
+from stylecam.media.images import read_image, write_image
 from tests.media.footage import layered
 from tests.pictures import terrain
 
@@ -11,6 +12,12 @@ from tests.pictures import terrain
 def test_a_painting_programs_own_file_gives_its_merged_layers(name, kind, tmp_path):
     (tmp_path / name).write_bytes(layered(terrain(60, 40), kind))
     assert np.array_equal(read_image(tmp_path / name), terrain(60, 40))
+
+
+def test_one_that_lies_beside_its_export_is_no_second_keyframe(tmp_path):
+    (tmp_path / "0.kra").write_bytes(layered(terrain(60, 40)))
+    write_image(tmp_path / "0.png", terrain(60, 40))
+    assert pictures_in(tmp_path) == [tmp_path / "0.png"]
 
 
 def test_one_that_is_cut_short_or_has_no_picture_is_refused(tmp_path):

@@ -82,7 +82,7 @@ class Lender:
     def lend(self, wanted: Wanted) -> Borrowed:
         heeded = _figure_in(wanted.parts)
         if self._side.is_ground:
-            heeded = self._side.heed * (1 - heeded * (1 - _GUESSED))
+            heeded = (self._side.heed * (1 - heeded * (1 - _GUESSED))).astype(np.float32)
         guides = [
             Guide(self._photograph, wanted.image, _COLOUR, heeded),
             Guide(self._parts, wanted.parts, _PARTS * (not self._side.is_ground)),

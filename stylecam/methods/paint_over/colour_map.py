@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import ALPHA, Bytes, Floats, Image, Packed, Pixels, packed
+from stylecam.arrays import ALPHA, Bytes, Floats, Image, Ints, Pixels, packed
 
 _CELLS = 128  # of the table, along each channel: the upper seven bits
 _SMOOTH, _EXACT = (4, 8, 16), (4, 8, 16, 32, 64)  # cells along each channel, coarse to fine
@@ -45,7 +45,7 @@ class ColourMap:
         return self._table.take(_cells(image), mode="clip")[..., None].view(np.uint8)
 
 
-def _cells(pixels: Pixels) -> Packed:
+def _cells(pixels: Pixels) -> Ints:
     codes = packed(pixels)
     return codes >> 1 & 0x7F | codes >> 2 & 0x7F << 7 | codes >> 3 & 0x7F << 14
 

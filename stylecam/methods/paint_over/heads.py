@@ -140,16 +140,17 @@ def bent(match: Match, handles: list[int], points: Places) -> Places:
 
 def _seen_goals(match: Match, handles: list[int]) -> Places:
     """A landmark that has turned behind the nose would fold its paint out in front. It takes the middle's instead."""
-    sides, ways = [], []
-    for face in match:
-        down = (face.points[CHIN] - face.points[FOREHEAD]) / face.size
-        across, line = np.array([down[Y], -down[X]]), face.points[_MIDLINE]
-        heights = face.points[handles] @ down
-        side = face.points[handles] @ across - np.interp(heights, np.maximum.accumulate(line @ down), line @ across)
-        sides, ways = [*sides, side / face.size], [*ways, across * face.size]
-    now, then = sides
+    (now, _), (then, across) = (_beside(face, handles) for face in match)
     hidden = ramp(now * np.sign(then) / np.maximum(np.abs(then), _BESIDE), *_BEHIND) * ramp(np.abs(then), 0, _BESIDE)
-    return (match.painted.points[handles] + np.outer(hidden * (now - then), ways[1])).astype(np.float32)
+    return (match.painted.points[handles] + np.outer(hidden * (now - then), across)).astype(np.float32)
+
+
+def _beside(face: Face, handles: list[int]) -> tuple[Floats, Floats]:
+    """How many face sizes each lies to one side of the middle line, and one such step."""
+    down = (face.points[CHIN] - face.points[FOREHEAD]) / face.size
+    across, line, points = np.array([down[Y], -down[X]]), face.points[_MIDLINE], face.points[handles]
+    middle = np.interp(points @ down, np.maximum.accumulate(line @ down), line @ across)
+    return (points @ across - middle) / face.size, across * face.size
 
 
 def _guess(match: Match, places: Places) -> Flow:

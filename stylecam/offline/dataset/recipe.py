@@ -13,7 +13,7 @@ from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.files import digest_of
 from stylecam.methods.entry import Method
-from stylecam.methods.table import FACESTYLE, METHODS, Pick, pick
+from stylecam.methods.table import FACESTYLE, METHODS, PAINT_OVER, Pick, pick
 from stylecam.offline.dataset.items import slug
 from stylecam.offline.dataset.settings import ANY_PADDING, LEAST_FACE, DatasetSettings
 from stylecam.offline.still import Still
@@ -57,7 +57,20 @@ class Recipe:
         if self.dataset.min_face is not None:
             return self.dataset.min_face
         for_method = any(self.pick_for(style).method.needs_portrait for style in self.styles)
+        for_method |= any(each._pair and each.is_portrait for style in self.styles.values() for each in style)
         return LEAST_FACE if for_method or self.dataset.align or "guides" in self.dataset.save else None
+
+    def limits_for(self, style: str) -> DatasetSettings:
+        """The usual limits to a match judge a method. What an artist has made of a photograph need not be like it."""
+        if self.pick_for(style).method is not PAINT_OVER:
+            return self.dataset
+        lifted = {"min_likeness": -1, "max_face_offset": 1}
+        usual: dict[str, Any] = {
+            name: value
+            for name, value in lifted.items()
+            if getattr(self.dataset, name) == getattr(DatasetSettings, name)
+        }
+        return replace(self.dataset, **usual)
 
     def continuing(self, settings: Mapping[str, Any]) -> Recipe:
         """For a dataset that is stored with `settings`. If it has no limit to padding, it is given none unasked."""

@@ -138,7 +138,7 @@ class Worker:
         face = None if recipe.least_face is None else faces_of(scene)[0]
         item = replace(item, method=method, scores=item.scores | scores_of(scene.image, painted, face))
         pair = np.hstack([scene.image, painted])
-        if fault := fault_in(item.scores, dataset):
+        if fault := fault_in(item.scores, recipe.limits_for(item.style)):
             preview = encoding.preview_file(pair, _PREVIEW_HEIGHT)
             return replace(item, status=POOR_MATCH, detail=fault), {PREVIEW: preview}
         role, picture = (PAIR, pair) if self._layout.side_by_side else (PAINTED, painted)

@@ -9,7 +9,7 @@ from typing import Any
 from stylecam.arrays import Image
 from stylecam.errors import StylecamError
 from stylecam.media.files import write_errors
-from stylecam.media.images import READ_ENDINGS, read_image_with_alpha, write_image
+from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.studio import pairs
 from stylecam.studio.folder import move_into, without_folders
 from stylecam.studio.gallery import Entry, Gallery
@@ -58,7 +58,7 @@ class PaintingOver:
             pair_of(*picture, file.name, photograph)
         except StylecamError as error:
             raise StylecamError(without_folders(str(error), photograph.parent)) from None
-        if file.suffix not in READ_ENDINGS:  # it is a picture all the same
+        if file.suffix not in pairs.ENDINGS:  # it is a picture all the same
             write_image(file := file.with_suffix(".png"), *picture)
         with write_errors(path := move_into(photograph.parent, file)):
             path.touch()

@@ -5,13 +5,14 @@ import pytest
 import stylecam
 from stylecam.style.sitter import find_sitter
 from tests.pictures import portrait
-from tests.tools.quick import quick_tests
+from tests.tools.quick import THOROUGH, quick_tests
 
 MEDIA = Path(__file__).parents[2] / "shared" / "media"
 
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="run only the selection in tests/tools/quick.py")
+    parser.addoption("--thorough", action="store_true", help="also run the longest, which that file lists")
 
 
 def pytest_configure(config):
@@ -19,6 +20,15 @@ def pytest_configure(config):
         if config.args_source is config.ArgsSource.ARGS and not hasattr(config, "workerinput"):
             raise pytest.UsageError("--quick chooses the tests itself, and takes no paths")
         config.args = quick_tests()
+
+
+def pytest_collection_modifyitems(config, items):
+    """A test that is asked for by its path runs in any case. The studio's long files go first, or one core ends last."""
+    items.sort(key=lambda item: not item.nodeid.startswith("tests/studio"))
+    if not config.getoption("thorough") and all(Path(each).name == "tests" for each in config.args):
+        longest = [item for item in items if item.nodeid.removeprefix("tests/").startswith(THOROUGH)]
+        config.hook.pytest_deselected(items=longest)
+        items[:] = [item for item in items if item not in longest]
 
 
 @pytest.fixture(scope="session", autouse=True)

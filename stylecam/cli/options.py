@@ -41,9 +41,8 @@ def parse_size(context: click.Context, parameter: click.Parameter, text: str | N
 
 
 def painted_from_option(*, multiple: bool) -> Callable[[Command], Command]:
-    text = "The photograph that --style was painted over: each mark then stays on its spot."
-    more = " With several paintings, give one for all or one for each." * multiple
-    return click.option("--painted-from", metavar="PHOTO", type=FILE, multiple=multiple, help=text + more)
+    text = "The photograph that --style was painted over."
+    return click.option("--painted-from", metavar="PHOTO", type=FILE, multiple=multiple, help=text)
 
 
 def photographs_for(styles: Sequence[str], painted_from: Sequence[Path]) -> Sequence[Path | None]:

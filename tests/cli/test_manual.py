@@ -99,7 +99,7 @@ NOT_IN_THE_CLONE = re.compile(
     r"""[/~.](?!ci/)                                  # a system's, a user's, or what start.py makes
     | \w+://
     | (pairs|train|val|test|extras|styles)/           # a dataset's
-    | (paintings|album)/                              # the studio's
+    | (paintings|album|painted-over)/                 # the studio's
     | DIR/                                            # the benchmarks' footage and scorers
     | timm/                                           # a model's name
     """,

@@ -1,4 +1,4 @@
-"""The tests that `pytest --quick` runs: some of every layer, and about 50 seconds in all."""
+"""The tests that `pytest --quick` runs, which are some of every layer; and those that wait for `--thorough`."""
 
 from pathlib import Path
 
@@ -39,6 +39,18 @@ QUICK = [
     "released/test_api.py",
     "released/test_commands.py",
 ]
+# They compile the kernels once more, or go through much footage.
+THOROUGH = (
+    "kernels/test_bounds.py",
+    "kernels/test_vectors.py::test_a_kernel_holds_vector_instructions",
+    "kernels/cuda/test_parity.py::test_address_sanitizer_finds_nothing",
+    "media/test_video_kinds.py::test_ten_minutes_at_29_97",
+    "methods/facestyle/test_museum_portraits.py",
+    "methods/strokes/test_streams.py::test_strokes_are_as_many_and_as_crisp",
+    "style/test_sitter.py::test_every_painted_drawn_or_sculpted_portrait",
+    "style/test_sitter.py::test_no_landscape_or_texture",
+    "tools/test_benchmarks.py::test_speed_is_of_the_sample",
+)
 
 
 def quick_tests():

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import reduce
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from stylecam.arrays import ALPHA, Flow, Grey, Image, Plane, resized, sampled, size_of
+from stylecam.arrays import Flow, Grey, Image, Plane, resized, sampled, size_of
 from stylecam.engine.last_pass import united
 from stylecam.methods.paint_over import judging
 from stylecam.methods.paint_over.features import Features, features_in
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.heads import Match, Pose, matches_of, pose_of
-from stylecam.methods.paint_over.judging import Exposure, Laid, View
+from stylecam.methods.paint_over.judging import Exposure, Laid, Under, View
 from stylecam.methods.paint_over.laying import Hung, as_it_lies, laid_over
 from stylecam.methods.paint_over.loan import Loan
 from stylecam.methods.paint_over.masks import as_share, both, disc, masses, mixed, stretched
@@ -27,8 +29,19 @@ from stylecam.perception.scene import Scene
 _FIRST_GAINS = [0.8] * 6
 _FITTED, _RESIZED = 1.08, 1.35  # times its plate's size at which a face gets another: at first, and later
 _SLIVER = 0.06  # face sizes by which the outline may be out either way: the segmenter takes in leaves and chairs
+_SLIVERS = 3, 8  # the least and the most of that, in small pixels
+_HEAD = 21  # small pixels over which a face's hold is spread: its ears are not judged
 _MOST_GAIN = 1.8
 _ON_FACES = 0.5  # of the touch: a face's own paint matters more than its light
+
+
+class _Parts(NamedTuple):
+    """The channels of a plate's."""
+
+    added: Grey
+    skin: Grey
+    hands: Grey
+    inside: Grey
 
 
 class Figure:
@@ -110,40 +123,43 @@ class Figure:
         self._shift = pose.held(registration.shift) if pose else registration.shift
 
     def _judge(self, view: View, pose: Pose | None, before: Grey | None) -> None:
-        plate, scene, person, heed = self._plate, view.scene, view.person, self._plate.side.heed
-        home, nothing = self._grid.small_places(self._shift), np.zeros_like(person)
-        seen, expected = judging.within(plate.seen, home), sampled(plate.expected, home)
-        added, own_skin, own_hands, inside = cv2.split(judging.within(plate.parts, home))
-        there, hands, skin = cv2.extractChannel(seen, ALPHA), view.hands, view.skin
-        self._exposure.meter(view.image, seen, both(skin, own_skin))
-        image, shared = self._exposure(view.image), both(person, there)
-        foretold = plate.side.colours(image)
+        plate, scene, person = self._plate, view.scene, view.person
+        under = Under.of(plate, self._grid, self._shift)
+        parts = _Parts(*cv2.split(judging.within(plate.parts, under.home)))
+        self._exposure.meter(view.image, under.seen, both(view.skin, parts.skin))
+        image, shared = self._exposure(view.image), both(person, under.shows)
+        foretold, nothing = plate.side.colours(image), np.zeros_like(person)
         faces, hidden = (cv2.resize(each, size_of(person)) for each in pose.masks) if pose else (nothing, nothing)
-        heads = stretched(cv2.blur(faces, (21, 21)), 0, 40)
-        unlike = judging.unlike(image, seen, foretold, expected, heed)
-        unlike = both(cv2.max(unlike, judging.overstretched(self._grid, self._shift)), cv2.subtract(shared, heads))
-        astray = stretched(cv2.absdiff(person, there), 100, 200)
-        size = max((match.face.size for match in self._matches), default=0) / self._grid.step.max()
-        limbs = both(cv2.subtract(astray, heads), stretched(cv2.max(skin, own_skin), 100, 200))
-        sliver = min(max(3, round(_SLIVER * size)), 8)
-        apart = cv2.max(masses(astray, sliver), masses(limbs, 2))
-        covered = both(masses(cv2.absdiff(hands, own_hands), 1), person)
-        self._doubt = judging.settled(
-            cv2.max(cv2.max(unlike, apart), cv2.max(cv2.max(covered, hidden), cv2.subtract(person, inside))), before
-        )
+        heads = stretched(cv2.blur(faces, (_HEAD,) * 2), 0, 40)
+
+        unlike = judging.unlike(image, foretold, under, plate.side.heed)
+        unfit = both(cv2.max(unlike, judging.overstretched(self._grid, self._shift)), cv2.subtract(shared, heads))
+        doubt = reduce(cv2.max, (unfit, hidden, *self._missing(view, under.shows, parts, heads)))
+        self._doubt = judging.settled(doubt, before)
         wrong, near = judging.decided(self._doubt), stretched(cv2.blur(person, (5, 5)), 20, 110)
-        borrowed = both(cv2.dilate(wrong, disc(2)), near)
-        self._need = Need(
-            scene.working, self._exposure.gain, scene.shares, near, borrowed, plate.shares_at(self._grid, self._shift)
-        )
+        borrowed, places = both(cv2.dilate(wrong, disc(2)), near), plate.shares_at(self._grid, self._shift)
+        self._need = Need(scene.working, self._exposure.gain, scene.shares, near, borrowed, places)
         self._loan.tend(self._need, scene.patience)
 
         shown = both(wrong, borrowed)
-        if cv2.countNonZero(shown):
-            expected = mixed(self._loan.expected(), expected, shown)
+        expected = mixed(self._loan.expected(), under.expected, shown) if cv2.countNonZero(shown) else under.expected
         strength = cv2.addWeighted(cv2.erode(shared, disc(1)), 1, faces, -_ON_FACES, 0)
-        strength = both(cv2.subtract(strength, features_in(self._matches, self._grid)), sampled(plate.heeds, home))
-        strength = mixed(cv2.erode(person, disc(1)), strength, shown)
-        around = cv2.dilate(stretched(person, 60, 130), np.ones((2 * sliver + 1,) * 2, np.uint8))
-        own = both(255 - wrong, cv2.max(around, added))
+        strength = cv2.subtract(strength, features_in(self._matches, self._grid))
+        strength = mixed(cv2.erode(person, disc(1)), both(strength, sampled(plate.heeds, under.home)), shown)
+        around = cv2.dilate(stretched(person, 60, 130), np.ones((2 * self._sliver + 1,) * 2, np.uint8))
+        own = both(255 - wrong, cv2.max(around, parts.added))
         self.laid = Laid(own, borrowed, judging.touch_for(foretold, expected, strength))
+
+    def _missing(self, view: View, there: Grey, parts: _Parts, heads: Grey) -> Iterator[Grey]:
+        """What only one of the frame and the photograph has. The photograph's figure is `there`."""
+        astray = stretched(cv2.absdiff(view.person, there), 100, 200)
+        yield masses(astray, self._sliver)
+        yield masses(both(cv2.subtract(astray, heads), stretched(cv2.max(view.skin, parts.skin), 100, 200)), 2)  # limbs
+        yield both(masses(cv2.absdiff(view.hands, parts.hands), 1), view.person)
+        yield cv2.subtract(view.person, parts.inside)
+
+    @property
+    def _sliver(self) -> int:
+        """In small pixels."""
+        size = max((match.face.size for match in self._matches), default=0) / self._grid.step.max()
+        return int(np.clip(round(_SLIVER * size), *_SLIVERS))

@@ -7,10 +7,10 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
-from stylecam.arrays import ALPHA, Floats, Flow, Grey, Plane, blurred, sampled, size_of
+from stylecam.arrays import Floats, Flow, Grey, Plane, blurred, size_of
 from stylecam.methods.paint_over import judging
 from stylecam.methods.paint_over.grid import Grid
-from stylecam.methods.paint_over.judging import Exposure, Laid, View
+from stylecam.methods.paint_over.judging import Exposure, Laid, Under, View
 from stylecam.methods.paint_over.laying import Hung, as_it_lies, laid_over
 from stylecam.methods.paint_over.loan import Loan
 from stylecam.methods.paint_over.masks import both, disc, mixed
@@ -59,16 +59,15 @@ class Ground:
                 self._registration.correct(view.image, shows, gain)
         elif view.is_due(2 * every, 3):
             self._registration.correct(self._exposure(view.image), shows)
-        shift = self._registration.shift
+        shift, was_own = self._registration.shift, None if is_first else self.laid.own
         if is_due:
             self._judge(view, shows, shift)
         else:
             self._loan.tend(self._need._replace(image=scene.working, shows=shows), scene.patience)
-        if is_due or shift is not before or self._loan.changes != self._changes:
-            own = self.plate.canvas, self._grid.fixed_places(shift, MARGIN)
-            self.hung = as_it_lies(
-                laid_over(self._loan.hung, own, self.laid.own, self._grid.frame, solid=self.laid.own)
-            )
+        is_as_it_was = shift is before and was_own is not None and np.array_equal(was_own, self.laid.own)
+        if not is_as_it_was or self._loan.changes != self._changes:
+            own, hung = self.laid.own, (self.plate.canvas, self._grid.fixed_places(shift, MARGIN))
+            self.hung = as_it_lies(laid_over(self._loan.hung, hung, own, self._grid.frame, solid=own))
             self._changes = self._loan.changes
 
     def _seat(self, plate: Plate, matrix: Floats, *, bends: bool) -> None:
@@ -96,25 +95,22 @@ class Ground:
             self._seat(plate, matrix * np.divide(plate.size, before.size)[:, None], bends=bends)
 
     def _judge(self, view: View, shows: Grey, shift: Flow) -> None:
-        plate, scene, home, heed = self.plate, view.scene, self._grid.small_places(shift), self.plate.side.heed
-        seen, expected = judging.within(plate.seen, home), sampled(plate.expected, home)
-        known = cv2.extractChannel(seen, ALPHA)
-        self._exposure.meter(view.image, seen, both(shows, known))
+        plate, scene, heed = self.plate, view.scene, self.plate.side.heed
+        under = Under.of(plate, self._grid, shift)
+        known = under.shows
+        self._exposure.meter(view.image, under.seen, both(shows, known))
         image = self._exposure(view.image)
         foretold = plate.side.colours(image)
-        doubt = both(judging.unlike(image, seen, foretold, expected, heed), known)
+        doubt = both(judging.unlike(image, foretold, under, heed), known)
         if isinstance(self._registration, Registration):
             doubt = cv2.max(doubt, judging.overstretched(self._grid, shift))
         doubt = mixed(doubt, np.zeros_like(doubt) if self._doubt is None else self._doubt, shows)
-        self._doubt, self._lost = (
-            judging.settled(doubt, self._doubt),
-            cv2.mean(cv2.max(doubt, 255 - known), shows)[0] / 255,
-        )
+        self._doubt = judging.settled(doubt, self._doubt)
+        self._lost = cv2.mean(cv2.max(doubt, 255 - known), shows)[0] / 255
         lacking = cv2.max(judging.decided(self._doubt), 255 - known)
-        self._need = Need(
-            scene.working, self._exposure.gain, scene.shares, shows, lacking, plate.shares_at(self._grid, shift)
-        )
+        places = plate.shares_at(self._grid, shift)
+        self._need = Need(scene.working, self._exposure.gain, scene.shares, shows, lacking, places)
         self._loan.tend(self._need, scene.patience)
-        expected = mixed(self._loan.expected(), expected, lacking)
+        expected = mixed(self._loan.expected(), under.expected, lacking)
         strength = cv2.convertScaleAbs(blurred(shows, 1), alpha=heed)
         self.laid = Laid(255 - lacking, lacking, judging.touch_for(foretold, expected, strength))

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import ALPHA, LEVELS, Flow, Grey, Pixels, Places, Size, blurred, ramp
+from stylecam.arrays import ALPHA, LEVELS, Flow, Grey, Pixels, Places, Size, blurred, ramp, sampled
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.masks import both, disc, greatest, masses, stretched
+from stylecam.methods.paint_over.plate import Plate
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
@@ -48,6 +49,23 @@ class View(NamedTuple):
         return (self.number - turn) % (every * self.pace) == 0
 
 
+class Under(NamedTuple):
+    """A plate's small pictures, as they lie under a frame."""
+
+    seen: Pixels
+    expected: Pixels
+    home: Places  # from which they were read
+
+    @classmethod
+    def of(cls, plate: Plate, grid: Grid, shift: Flow) -> Under:
+        home = grid.small_places(shift)
+        return cls(within(plate.seen, home), sampled(plate.expected, home), home)
+
+    @property
+    def shows(self) -> Grey:
+        return cv2.extractChannel(self.seen, ALPHA)
+
+
 class Laid(NamedTuple):
     """How a side lies in one frame, at the small size."""
 
@@ -80,11 +98,10 @@ def within(picture: Pixels, places: Places) -> Pixels:
     return cv2.remap(padded, places + np.float32(_EDGE), None, cv2.INTER_LINEAR)
 
 
-def unlike(image: Pixels, seen: Pixels, foretold: Pixels, expected: Pixels, heed: float) -> Grey:
+def unlike(image: Pixels, foretold: Pixels, under: Under, heed: float) -> Grey:
     """Where the frame is not what was photographed, in a way that the artist would have painted."""
-    in_light, in_paint = (
-        greatest(cv2.absdiff(now, _nearest(now, then))) for now, then in ((image, seen), (foretold, expected))
-    )
+    pairs = (image, under.seen), (foretold, under.expected)
+    in_light, in_paint = (greatest(cv2.absdiff(now, _nearest(now, then))) for now, then in pairs)
     mismatch = cv2.min(in_light, cv2.convertScaleAbs(in_paint, alpha=1.5 * heed))
     return masses(stretched(cv2.blur(mismatch, (5, 5)), *_UNLIKE), 2)
 

@@ -14,7 +14,8 @@ from stylecam.methods.paint_over.masks import disc, filled_in, greatest, masses,
 
 _CLOSE, _SCATTER = (10, 28), 7  # levels by which saving and the map may be out; between those, times the usual
 _CLOSE_IN_DETAIL = 0.6  # more, for each level of detail
-_MARK = 25  # levels by which some of a mark must stand out
+_MAPPED_MARK = 25  # levels more by which some of a mark must stand out, to be told from the map's own errors
+_LOSSLESS = 2  # levels, in place of `_CLOSE`, if most pixels are exactly the photograph's
 _FUNCTION = 6  # levels of scatter, from which paint is no function of colour
 _LEAST_TWINS = 50  # pairs of pixels of one colour, without which any painting could be learnt by heart
 _NEAR = 6.0  # pixels over which the finest detail is compared
@@ -40,9 +41,9 @@ def plain_in(painting: Image, photograph: Image, size: Size) -> Plain:
     def mapped_by(examples: Mask) -> tuple[ColourMap, Mask]:
         chosen = np.flatnonzero(examples)[::_EXAMPLES]
         exact = ColourMap(colours[chosen], paints[chosen], exact=True)
-        return exact, _following(small, resized(exact(photograph), size))
+        return exact, _following(small, resized(exact(photograph), size), _MAPPED_MARK)
 
-    bare = _following(small, resized(photograph, size))
+    bare = _following(small, resized(photograph, size), 0)
     may_be_mapped = bare.mean() < _MOST and _scatter(colours, paints) < _FUNCTION
     exact, mapped = mapped_by(np.ones_like(bare)) if may_be_mapped else (None, bare)
     if exact and _LEAST < mapped.mean() < 1 - _LEAST:  # once more, without the marks
@@ -60,19 +61,20 @@ def _scatter(colours: Bytes, paints: Bytes) -> float:
     return float(np.median(gaps)) if len(gaps) > _LEAST_TWINS else math.inf
 
 
-def _following(painting: Image, other: Image) -> Mask:
+def _following(painting: Image, other: Image, mark: int) -> Mask:
     """Flat paint may be close to `other` by chance, so the finest detail nearby must be the same too."""
     detail, others = _detail(painting), _detail(other)
     gap = greatest(cv2.absdiff(blurred(painting, 0.7), blurred(other, 0.7)))
     scatter = _SCATTER * np.median(gap)
     slack = scatter if _CLOSE[0] < scatter <= _CLOSE[1] else _CLOSE[0]
+    slack = _LOSSLESS if not mark and np.mean(painting == other) > _MOSTLY else slack
     slack += _CLOSE_IN_DETAIL * cv2.dilate(abs(others), disc(2))
     close = gap <= slack
     counted = cv2.erode(close.view(np.uint8), disc(2)).astype(np.float32)
     detail, others = (np.clip(each, -_STRONG, _STRONG) for each in (detail, others))
     shared, energy = (blurred(each * others * counted, _NEAR) for each in (detail, others))
     if close.mean() > _MOST and shared.sum() > _FAITHFUL * energy.sum() > _FAINT * close.size / 4:  # only marks differ
-        close = ~touching(~close, gap > slack + _MARK)
+        close = ~touching(~close, gap > slack + mark)
     else:
         close &= filled_in(shared / (energy + 1e-6), (energy / (energy + _FAINT)) ** 2) > _FAITHFUL
     return masses(close.view(np.uint8), 3) > 0

@@ -64,13 +64,9 @@ class Recipe:
         """The usual limits to a match judge a method. What an artist has made of a photograph need not be like it."""
         if self.pick_for(style).method is not PAINT_OVER:
             return self.dataset
-        lifted = {"min_likeness": -1, "max_face_offset": 1}
-        usual: dict[str, Any] = {
-            name: value
-            for name, value in lifted.items()
-            if getattr(self.dataset, name) == getattr(DatasetSettings, name)
-        }
-        return replace(self.dataset, **usual)
+        lifted: dict[str, Any] = {"min_likeness": -1, "max_face_offset": 1}
+        unasked = (name for name in lifted if getattr(self.dataset, name) == getattr(DatasetSettings, name))
+        return replace(self.dataset, **{name: lifted[name] for name in unasked})
 
     def continuing(self, settings: Mapping[str, Any]) -> Recipe:
         """For a dataset that is stored with `settings`. If it has no limit to padding, it is given none unasked."""

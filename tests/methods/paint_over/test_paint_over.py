@@ -86,6 +86,16 @@ def test_what_is_left_unpainted_is_the_frame_itself(room):
     assert middle(where(last, BLUE)) == pytest.approx(face_in(room[7]).points[CHEEK], abs=2.5)
 
 
+def test_a_faint_blush_on_the_bare_photograph_is_a_mark_too(room):
+    place = np.rint(face_in(room[0]).points[CHEEK]).astype(int).tolist()
+    blush = cv2.GaussianBlur(cv2.circle(np.zeros_like(room[0]), place, 9, (14, 0, 0), -1), (0, 0), 2)
+    picture = painted([room[5]], cv2.add(room[0], blush), room[0])[0]
+    added = (picture.astype(int) - room[5])[place[1] - 3 : place[1] + 4, place[0] + 17 : place[0] + 24].mean(
+        axis=(0, 1)
+    )
+    assert added[0] - added[1] == pytest.approx(14, abs=4)
+
+
 def test_a_painting_by_a_smoothing_filter_is_not_taken_for_the_photograph(room):
     smooth = cv2.medianBlur(room[0], 9)
     assert detail(painted(room[:3], smooth)[-1]) < 1.15 * detail(smooth) < 0.8 * detail(room[2])

@@ -23,7 +23,7 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(config, items):
-    """A test that is asked for by its path runs in any case. The studio's long files go first, or one core ends last."""
+    """One that is asked for by its path runs in any case. The studio's long files go first, so cores end together."""
     items.sort(key=lambda item: not item.nodeid.startswith("tests/studio"))
     if not config.getoption("thorough") and all(Path(each).name == "tests" for each in config.args):
         longest = [item for item in items if item.nodeid.removeprefix("tests/").startswith(THOROUGH)]

@@ -9,43 +9,19 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Floats, Flow, Grey, Places, Plane, X, Y, blurred, ramp, size_of
-from stylecam.guides.position import HANDLES as OUTLINE_HANDLES
+from stylecam.guides.position import HANDLES
 from stylecam.kernels import bend
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.models.face import CHEEKS, CHIN, EYES, FOREHEAD, INNER_MOUTH, OVAL, Face
 from stylecam.perception.flow import spread
 from stylecam.perception.outlines import draw
 
-# Over the cheeks, the forehead and the chin, where there is no outline
-_SKIN = [
-    50,
-    280,
-    205,
-    425,
-    117,
-    346,
-    123,
-    352,
-    187,
-    411,
-    214,
-    434,
-    101,
-    330,
-    207,
-    427,
-    151,
-    9,
-    168,
-    69,
-    299,
-    200,
-    211,
-    431,
-]
+# Where there is no outline
+_ON_CHEEKS = [50, 280, 205, 425, 117, 346, 123, 352, 187, 411, 214, 434, 101, 330, 207, 427]
+_ON_FOREHEAD_AND_CHIN = [151, 9, 168, 69, 299, 200, 211, 431]
 # Lids and inner lips meet, which no smooth bend can follow. They are left to `features`.
 _MEETING = {*EYES[0], *EYES[1], *INNER_MOUTH} - {*EYES[0][::8], *EYES[1][::8]}
-HANDLES = sorted({*OUTLINE_HANDLES, *OVAL[::2], *_SKIN} - _MEETING)
+_HANDLES = sorted({*HANDLES, *OVAL[::2], *_ON_CHEEKS, *_ON_FOREHEAD_AND_CHIN} - _MEETING)
 _AROUND, _NODES = 0.8, 48  # face sizes from its middle, and places across those, at which the bend is worked out
 _NECK = 0.05, 0.55  # face sizes below the chin, between which the head gives way to the body
 _MIDLINE = [10, 151, 9, 168, 6, 195, 1, 0, 17, 200, 152]
@@ -109,7 +85,7 @@ def pose_of(matches: Sequence[Match], grid: Grid) -> Pose:
         oval = np.zeros(hold[box].shape, np.uint8)
         draw(oval, face.moved(*-low), [OVAL], 255 * face.presence)
         held = ramp(blurred(oval.astype(np.float32), max(0.7, _HOLD * face.size)), 20, 190)
-        goals = bent(match, HANDLES, nodes)
+        goals = _bent(match, nodes)
         cv2.copyTo(cv2.resize(goals - nodes, size_of(oval)), (held > hold[box]).view(np.uint8), exact[box])
         hold[box] = np.maximum(hold[box], held)
         hidden[box] = np.maximum(hidden[box], held * cv2.resize(_hidden(match, nodes, goals), size_of(oval)))
@@ -125,12 +101,12 @@ def _hidden(match: Match, nodes: Places, goals: Places) -> Plane:
     return ramp(blurred(width.astype(np.float32), 1.5), *_SQUEEZED)
 
 
-def bent(match: Match, handles: list[int], points: Places) -> Places:
-    """Where `points` (rows, columns, 2) of the frame fall on the painted face, if `handles` fall on their like."""
+def _bent(match: Match, points: Places) -> Places:
+    """Where `points` (rows, columns, 2) of the frame fall on the painted face, if the landmarks fall on their like."""
     face, turn = match.face, _similarity(match.painted.points[OVAL], match.face.points[OVAL])
     own, goals = (
         ((each - face.centre) / face.size).astype(np.float32)
-        for each in (face.points[handles], cv2.transform(_seen_goals(match, handles)[None], turn)[0])
+        for each in (face.points[_HANDLES], cv2.transform(_seen_goals(match)[None], turn)[0])
     )
     xs, ys = cv2.split(((points - face.centre) / face.size).astype(np.float32))
     places = np.empty_like(points)
@@ -138,17 +114,17 @@ def bent(match: Match, handles: list[int], points: Places) -> Places:
     return cv2.transform(places * np.float32(face.size) + face.centre, cv2.invertAffineTransform(turn))
 
 
-def _seen_goals(match: Match, handles: list[int]) -> Places:
+def _seen_goals(match: Match) -> Places:
     """A landmark that has turned behind the nose would fold its paint out in front. It takes the middle's instead."""
-    (now, _), (then, across) = (_beside(face, handles) for face in match)
+    (now, _), (then, across) = (_beside(face) for face in match)
     hidden = ramp(now * np.sign(then) / np.maximum(np.abs(then), _BESIDE), *_BEHIND) * ramp(np.abs(then), 0, _BESIDE)
-    return (match.painted.points[handles] + np.outer(hidden * (now - then), across)).astype(np.float32)
+    return (match.painted.points[_HANDLES] + np.outer(hidden * (now - then), across)).astype(np.float32)
 
 
-def _beside(face: Face, handles: list[int]) -> tuple[Floats, Floats]:
+def _beside(face: Face) -> tuple[Floats, Floats]:
     """How many face sizes each lies to one side of the middle line, and one such step."""
     down = (face.points[CHIN] - face.points[FOREHEAD]) / face.size
-    across, line, points = np.array([down[Y], -down[X]]), face.points[_MIDLINE], face.points[handles]
+    across, line, points = np.array([down[Y], -down[X]]), face.points[_MIDLINE], face.points[_HANDLES]
     middle = np.interp(points @ down, np.maximum.accumulate(line @ down), line @ across)
     return (points @ across - middle) / face.size, across * face.size
 

@@ -12,10 +12,11 @@ import numpy as np
 from stylecam.arrays import Flow, Grey, Image, Plane, resized, sampled, size_of
 from stylecam.engine.last_pass import united
 from stylecam.methods.paint_over import judging
+from stylecam.methods.paint_over.exposure import Exposure
 from stylecam.methods.paint_over.features import Features, features_in
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.heads import Match, Pose, matches_of, pose_of
-from stylecam.methods.paint_over.judging import Exposure, Laid, Under, View
+from stylecam.methods.paint_over.judging import Laid, Under, View
 from stylecam.methods.paint_over.laying import Hung, as_it_lies, laid_over
 from stylecam.methods.paint_over.loan import Loan
 from stylecam.methods.paint_over.masks import as_share, both, disc, masses, mixed, stretched
@@ -51,7 +52,7 @@ class Figure:
     _solid: Grey  # where there is surely somebody
 
     def __init__(self, sides: Sides, grid: Grid, view: View, loan_for: Callable[[Plate], Loan]) -> None:
-        self._grid, self._exposure = grid, Exposure(_MOST_GAIN)
+        self._grid, self._exposure = grid, Exposure()
         self._plate = Plate(sides, sides.figure, max(np.divide(grid.frame, size_of(sides.pair.painting))), grid.step)
         shift = np.zeros_like(grid.places) + np.subtract(self._plate.size, grid.frame).astype(np.float32) / 2
         self._registration = Registration(grid, self._plate.seen, shift, outlined=True)
@@ -117,17 +118,26 @@ class Figure:
             registration.shift, self._is_posed = pose.guess, True
         if is_first:
             for gain in _FIRST_GAINS:
-                registration.correct(view.image, view.person, gain, guess)
+                self._meter(view, *self._under(registration.shift))
+                registration.correct(self._exposure.applied(view.image, view.shares), view.person, gain, guess)
         elif view.is_due(1, 0):
-            registration.correct(self._exposure(view.image), view.person, guess=guess)
+            registration.correct(self._exposure.applied(view.image, view.shares), view.person, guess=guess)
         self._shift = pose.held(registration.shift) if pose else registration.shift
+
+    def _under(self, shift: Flow) -> tuple[Under, _Parts]:
+        under = Under.of(self._plate, self._grid, shift)
+        return under, _Parts(*cv2.split(judging.within(self._plate.parts, under.home)))
+
+    def _meter(self, view: View, under: Under, parts: _Parts) -> None:
+        lit = self._exposure.metered(view.image, under.seen, both(view.skin, parts.skin), _MOST_GAIN)
+        self._exposure = lit.dyed(view.image, under.seen, view.shares)
 
     def _judge(self, view: View, pose: Pose | None, before: Grey | None) -> None:
         plate, scene, person = self._plate, view.scene, view.person
-        under = Under.of(plate, self._grid, self._shift)
-        parts = _Parts(*cv2.split(judging.within(plate.parts, under.home)))
-        self._exposure.meter(view.image, under.seen, both(view.skin, parts.skin))
-        image, shared = self._exposure(view.image), both(person, under.shows)
+        under, parts = self._under(self._shift)
+        self._meter(view, under, parts)
+        self._exposure = self._exposure._replace(is_settled=True)
+        image, shared = self._exposure.applied(view.image, view.shares), both(person, under.shows)
         foretold, nothing = plate.side.colours(image), np.zeros_like(person)
         faces, hidden = (cv2.resize(each, size_of(person)) for each in pose.masks) if pose else (nothing, nothing)
         heads = stretched(cv2.blur(faces, (_HEAD,) * 2), 0, 40)
@@ -137,8 +147,9 @@ class Figure:
         doubt = reduce(cv2.max, (unfit, hidden, *self._missing(view, under.shows, parts, heads)))
         self._doubt = judging.settled(doubt, before)
         wrong, near = judging.decided(self._doubt), stretched(cv2.blur(person, (5, 5)), 20, 110)
-        borrowed, places = both(cv2.dilate(wrong, disc(2)), near), plate.shares_at(self._grid, self._shift)
-        self._need = Need(scene.working, self._exposure.gain, scene.shares, near, borrowed, places)
+        borrowed = both(stretched(cv2.dilate(wrong, disc(2)), 0, 40), near)  # opaque under all that is not
+        places = plate.shares_at(self._grid, self._shift)
+        self._need = Need(scene.working, self._exposure, scene.shares, near, borrowed, places)
         self._loan.tend(self._need, scene.patience)
 
         shown = both(wrong, borrowed)

@@ -9,8 +9,9 @@ import numpy as np
 
 from stylecam.arrays import Floats, Flow, Grey, Plane, blurred, size_of
 from stylecam.methods.paint_over import judging
+from stylecam.methods.paint_over.exposure import Exposure
 from stylecam.methods.paint_over.grid import Grid
-from stylecam.methods.paint_over.judging import Exposure, Laid, Under, View
+from stylecam.methods.paint_over.judging import Laid, Under, View
 from stylecam.methods.paint_over.laying import Hung, as_it_lies, laid_over
 from stylecam.methods.paint_over.loan import Loan
 from stylecam.methods.paint_over.masks import both, disc, mixed
@@ -37,7 +38,7 @@ class Ground:
     hung: Hung  # its paint, as it lies on the frame
 
     def __init__(self, sides: Sides, grid: Grid, view: View, loan_for: Callable[[Plate], Loan]) -> None:
-        self._grid, self._loan_for, self._exposure, self._lost = grid, loan_for, Exposure(_MOST_GAIN), 0.0
+        self._grid, self._loan_for, self._exposure, self._lost = grid, loan_for, Exposure(), 0.0
         plate = Plate(sides, sides.ground, max(np.divide(grid.frame, size_of(sides.pair.painting))), grid.step)
         self._seat(plate, np.column_stack([np.eye(2), np.subtract(plate.size, grid.frame) / 2]), bends=False)
         self._sight(view)
@@ -58,7 +59,7 @@ class Ground:
             for gain in _FIRST_GAINS:
                 self._registration.correct(view.image, shows, gain)
         elif view.is_due(2 * every, 3):
-            self._registration.correct(self._exposure(view.image), shows)
+            self._registration.correct(self._exposure.applied(view.image, view.shares), shows)
         shift, was_own = self._registration.shift, None if is_first else self.laid.own
         if is_due:
             self._judge(view, shows, shift)
@@ -98,8 +99,9 @@ class Ground:
         plate, scene, heed = self.plate, view.scene, self.plate.side.heed
         under = Under.of(plate, self._grid, shift)
         known = under.shows
-        self._exposure.meter(view.image, under.seen, both(shows, known))
-        image = self._exposure(view.image)
+        self._exposure = self._exposure.metered(view.image, under.seen, both(shows, known), _MOST_GAIN)
+        self._exposure = self._exposure._replace(is_settled=True)
+        image = self._exposure.applied(view.image, view.shares)
         foretold = plate.side.colours(image)
         doubt = both(judging.unlike(image, foretold, under, heed), known)
         if isinstance(self._registration, Registration):
@@ -109,7 +111,7 @@ class Ground:
         self._lost = cv2.mean(cv2.max(doubt, 255 - known), shows)[0] / 255
         lacking = cv2.max(judging.decided(self._doubt), 255 - known)
         places = plate.shares_at(self._grid, shift)
-        self._need = Need(scene.working, self._exposure.gain, scene.shares, shows, lacking, places)
+        self._need = Need(scene.working, self._exposure, scene.shares, shows, lacking, places)
         self._loan.tend(self._need, scene.patience)
         expected = mixed(self._loan.expected(), under.expected, lacking)
         strength = cv2.convertScaleAbs(blurred(shows, 1), alpha=heed)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import ALPHA, LEVELS, Flow, Grey, Pixels, Places, Size, blurred, ramp, sampled
+from stylecam.arrays import ALPHA, Flow, Grey, Pixels, Places, Shares, Size, blurred, ramp, sampled
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.masks import both, disc, greatest, masses, stretched
 from stylecam.methods.paint_over.plate import Plate
@@ -15,7 +15,6 @@ from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
 UNTOUCHED = 128
-_GAIN_RATE = 0.25
 _SLACK = np.ones((3, 3), np.uint8)  # an edge may be a small pixel out
 _UNLIKE = 18, 36  # levels at which the plate's paint begins and ends to give way
 _FAINT = 3  # levels of touch that are only noise
@@ -30,7 +29,7 @@ class View(NamedTuple):
     scene: Scene
     image: Pixels
     person: Grey
-    skin: Grey
+    shares: Shares
     hands: Grey
     number: int  # from the start of the shot
     pace: int  # times fewer than every frame, at which the slow steps run
@@ -38,11 +37,15 @@ class View(NamedTuple):
     @classmethod
     def of(cls, scene: Scene, size: Size, number: int, pace: int) -> View:
         image = cv2.cvtColor(cv2.cvtColor(cv2.resize(scene.small, size), cv2.COLOR_YCrCb2RGB), cv2.COLOR_RGB2RGBA)
-        background, skin = (cv2.extractChannel(scene.shares, part) for part in (Part.BACKGROUND, Part.SKIN))
+        shares = cv2.resize(scene.shares, size)
         nothing = np.zeros(size[::-1], np.uint8)
-        person = cv2.resize(255 - background, size) if scene.presence else nothing
+        person = 255 - cv2.extractChannel(shares, Part.BACKGROUND) if scene.presence else nothing
         hands = nothing if scene.hands is None else cv2.resize(scene.hands, size)
-        return cls(scene, image, person, cv2.resize(skin, size), hands, number, pace)
+        return cls(scene, image, person, shares, hands, number, pace)
+
+    @property
+    def skin(self) -> Grey:
+        return cv2.extractChannel(self.shares, Part.SKIN)
 
     def is_due(self, every: int, turn: int) -> bool:
         """Steps with another `turn` keep out of each other's frames."""
@@ -72,24 +75,6 @@ class Laid(NamedTuple):
     own: Grey  # where the plate's paint is right
     borrowed: Grey  # where the loan's must lie under it
     touch: Pixels  # what is to be added to the paint, plus UNTOUCHED; and where it is plain
-
-
-class Exposure:
-    """The gain of each channel that brings a frame to the photograph's light, so that paint outlasts the daylight."""
-
-    def __init__(self, most: float) -> None:
-        self.gain, self._limits, self._rate = np.ones(3), (1 / most, most), 1.0
-
-    def __call__(self, image: Pixels) -> Pixels:
-        table = np.rint(np.outer(LEVELS, (*self.gain, 1)).clip(0, 255)).astype(np.uint8)
-        return cv2.LUT(image, table[None])
-
-    def meter(self, image: Pixels, seen: Pixels, where: Grey) -> None:
-        few = np.s_[::5, ::5]
-        if np.count_nonzero(chosen := where[few] > 200) > 20:
-            ratios = np.sort((seen[few][chosen, :ALPHA] + 4.0) / (image[few][chosen, :ALPHA] + 4.0), axis=0)
-            self.gain = self.gain + self._rate * (np.clip(ratios[len(ratios) // 2], *self._limits) - self.gain)
-            self._rate = _GAIN_RATE
 
 
 def within(picture: Pixels, places: Places) -> Pixels:

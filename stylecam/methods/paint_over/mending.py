@@ -11,7 +11,6 @@ import numpy as np
 from stylecam.arrays import (
     ALPHA,
     A,
-    Floats,
     Grey,
     Image,
     Ints,
@@ -27,6 +26,7 @@ from stylecam.engine.drape import Hanging
 from stylecam.engine.settings import Settings
 from stylecam.kernels import NODE
 from stylecam.methods.paint_over.borrowing import Lender, Wanted
+from stylecam.methods.paint_over.exposure import Exposure
 from stylecam.methods.paint_over.masks import as_share, box_of, disc, filled_in, greatest, masses, mixed
 from stylecam.methods.paint_over.plate import Plate
 
@@ -39,7 +39,7 @@ class Need(NamedTuple):
     """What a frame asks for. Its pictures may be of any size."""
 
     image: Image
-    gain: Floats  # of each channel, to the photograph's light
+    exposure: Exposure
     shares: Shares
     shows: Grey  # where this side can be seen
     lacking: Grey  # where the plate has no paint for it
@@ -83,14 +83,15 @@ class Mending:
         box = box_of(cv2.dilate(lacking, np.ones((2 * _RIM + 1,) * 2, np.uint8)))
         shares, lacking, laid_for = shares[box], lacking[box], self._laid_for[box]
         image = reduced(need.image, (max(1, hanging.frame[0] // self._step), max(1, hanging.frame[1] // self._step)))
-        seen = cv2.cvtColor(cv2.transform(_lying(image, shares), np.diag(need.gain)), cv2.COLOR_RGB2RGBA)
+        parts = _lying(need.shares, shares)
+        seen = need.exposure.applied(cv2.cvtColor(_lying(image, shares), cv2.COLOR_RGB2RGBA), parts)
         visible, bare = _lying(need.shows, shares) > 200, laid_for[..., ALPHA] == 0
         changed = visible & (cv2.blur(greatest(cv2.absdiff(seen, laid_for)), (3, 3)) > self._tolerance)
         worn = (lacking > 0) & ((masses(changed.view(np.uint8), 1) > 0) | bare)
         if np.count_nonzero(worn) < _LEAST_WORN:
             return None
         where = cv2.dilate(worn.view(np.uint8), disc(_RIM))
-        opacity, parts = cv2.erode(255 * where, disc(_RIM // 2)), _lying(need.shares, shares)
+        opacity = cv2.erode(255 * where, disc(_RIM // 2))
         if self._is_ground:
             seen = np.rint(filled_in(seen, visible.astype(np.float32))).astype(np.uint8)
             seen[..., ALPHA] = 255

@@ -55,7 +55,8 @@ class Comparison:
         there = cv2.extractChannel(seen, ALPHA)
         now, then = resized(cv2.cvtColor(image, cv2.COLOR_RGBA2GRAY), size), cv2.cvtColor(seen, cv2.COLOR_RGBA2GRAY)
         if self._is_outlined:
-            now, then, counts = _cut_out(now, shows), _cut_out(then, there), cv2.max(shows, there)
+            behind = cv2.mean(then, cv2.compare(there, 127, cv2.CMP_LT))[0]
+            now, then, counts = _cut_out(now, shows, behind), _cut_out(then, there, behind), cv2.max(shows, there)
         else:
             counts = cv2.erode(both(shows, there), disc(2))
         flow = self._dis.calc(now, then, None)
@@ -98,8 +99,7 @@ class Registration:
         self.shift = guess + rest
 
 
-def _cut_out(grey: Grey, shows: Grey) -> Grey:
-    behind = cv2.mean(grey, cv2.compare(shows, 127, cv2.CMP_LT))[0]
+def _cut_out(grey: Grey, shows: Grey, behind: float) -> Grey:
     return mixed(cv2.add(grey, _STANDS_OUT), np.full_like(grey, max(0, round(behind) - _STANDS_OUT)), shows)
 
 

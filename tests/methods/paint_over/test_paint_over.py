@@ -80,6 +80,16 @@ def test_a_drawing_shows_nothing_of_the_photograph_or_of_a_change_in_the_light(r
     assert np.median(last[chest], axis=(0, 1)) == pytest.approx(GREEN, abs=4)
 
 
+def test_a_painted_jacket_is_worn_over_a_shirt_of_another_colour(room):
+    is_clothes = cv2.resize(Perception().see(room[0]).shares[..., 1], (480, 320))[..., None] > 127
+    painting, changed = (
+        np.where(is_clothes, cv2.add(room[0], (*dye, 0)), room[0]) for dye in ((0, 0, 120), (90, 70, 0))
+    )
+    painting = cv2.medianBlur(painting, 7)
+    chest = np.s_[260:300, 130:220]
+    assert difference(painted([changed], painting, room[0])[0][chest], painting[chest]) < 6
+
+
 def test_what_is_left_unpainted_is_the_frame_itself(room):
     last = painted(room[:8], dotted(room[0], face_in(room[0])))[-1]
     assert np.mean(np.any(last != room[7], axis=2)) < 0.01

@@ -1,5 +1,6 @@
 """The live engine, from end to end on the GPU."""
 
+import copy
 from concurrent.futures import Future
 
 import cv2
@@ -40,8 +41,9 @@ def swaying(count):
 
 
 @pytest.fixture
-def plain_opencv():
+def plain_opencv(monkeypatch, tmp_path):
     """Intel's routines round two filters another way, and a level's difference can make a search go elsewhere."""
+    monkeypatch.setenv("STYLECAM_CACHE", str(tmp_path))  # what is made so must not reach other tests
     before = cv2.ipp.useIPP()
     cv2.ipp.setUseIPP(False)
     yield
@@ -65,6 +67,7 @@ def style(request):
 
 
 def test_the_default_methods_paint_as_on_the_cpu(either, on_gpu, plain_opencv, told, style):
+    style = copy.copy(style)  # nor must what is kept for it in memory
     with on_gpu():
         gpu = Painter(style)
         assert gpu._perception._device.name == "cuda"

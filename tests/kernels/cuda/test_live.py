@@ -41,8 +41,11 @@ def swaying(count):
 
 
 @pytest.fixture
-def plain_opencv(monkeypatch, tmp_path):
-    """Intel's routines round two filters another way, and a level's difference can make a search go elsewhere."""
+def plain_opencv(starry, tanguy, monkeypatch, tmp_path):
+    """Intel's routines round two filters another way, and a level's difference can make a search go elsewhere.
+
+    The shared styles are read before they are turned off.
+    """
     monkeypatch.setenv("STYLECAM_CACHE", str(tmp_path))  # what is made so must not reach other tests
     before = cv2.ipp.useIPP()
     cv2.ipp.setUseIPP(False)
@@ -66,7 +69,7 @@ def style(request):
     return request.getfixturevalue(request.param)
 
 
-def test_the_default_methods_paint_as_on_the_cpu(either, on_gpu, plain_opencv, told, style):
+def test_the_default_methods_paint_as_on_the_cpu(either, on_gpu, style, plain_opencv, told):
     style = copy.copy(style)  # nor must what is kept for it in memory
     with on_gpu():
         gpu = Painter(style)

@@ -93,7 +93,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
 @click.option("--workers", metavar="N", type=click.IntRange(1), help="Processes to paint with.  [default: one a core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Paint on this Dask cluster instead.")
 @click.option("--device", type=Choice(DEVICES), help="Of the workers. cuda is an NVIDIA GPU.  [default: auto]")
-@click.option("--prune", is_flag=True, help="Delete the pairs of files that are gone, even if most are.")
+@click.option("--prune", is_flag=True, help="Delete the pairs of files that are gone.")
 @method_options()
 @look_options
 def dataset(

@@ -51,17 +51,20 @@ class Index:
         rows = self._run("SELECT name, path, expected FROM pending JOIN sources USING (name) ORDER BY name")
         return ((_source(name, path), expected) for name, path, expected in rows)
 
-    def spare(self, folder: str) -> None:
-        """Count the sources of earlier items in `folder` as present, although it cannot be listed."""
-        self._run("INSERT OR IGNORE INTO spared SELECT source FROM items WHERE instr(source, ?) = 1", (f"{folder}/",))
+    def spare(self, folder: str) -> int:
+        """Count the sources of earlier items in `folder` as present, although it cannot be listed. Returns how many."""
+        sparing = "INSERT OR IGNORE INTO spared SELECT source FROM items WHERE instr(source, ?) = 1"
+        return self._run(sparing, (f"{folder}/",)).rowcount
 
     def count_gone(self) -> tuple[int, int]:
         """How many sources of items are no longer there, and of how many."""
         (gone,) = self._run(f"SELECT count(DISTINCT source) FROM items WHERE {_GONE}").fetchone()
         return gone, self._run("SELECT count(DISTINCT source) FROM items").fetchone()[0]
 
-    def forget_gone(self) -> None:
-        self._run(f"DELETE FROM items WHERE {_GONE}")
+    def gone(self) -> Iterator[Item]:
+        """The items of those sources. The index may be changed meanwhile."""
+        self._run(f"CREATE TABLE gone AS SELECT item FROM items WHERE {_GONE} ORDER BY {IN_ORDER}")
+        return (Item(**json.loads(text)) for (text,) in self._run("SELECT item FROM gone"))
 
     def add(self, item: Item) -> None:
         columns = item.split, item.status, item.method, item.scores.get("likeness"), item.seed

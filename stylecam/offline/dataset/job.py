@@ -18,12 +18,11 @@ from stylecam.media.files import reason
 from stylecam.offline.dataset.dispatch import Pool, outcomes
 from stylecam.offline.dataset.index import Index
 from stylecam.offline.dataset.items import KEPT
-from stylecam.offline.dataset.layout import MANIFEST, METADATA, REPORT, Layout, metadata_row
+from stylecam.offline.dataset.layout import JOURNAL, MANIFEST, REPORT, Layout, metadata_of, metadata_row
 from stylecam.offline.dataset.local import LocalPool
 from stylecam.offline.dataset.plan import Plan
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.report import report
-from stylecam.offline.dataset.settings import SPLITS
 from stylecam.offline.dataset.sources import sources_in
 from stylecam.offline.dataset.store import Store, recipe_for
 from stylecam.offline.dataset.tasks import Outcome
@@ -59,8 +58,8 @@ class DatasetJob:
         store = Store(self.output, self.recipe)
         try:
             with store.claimed(), closing(Index()) as index:
-                plan = Plan(self.recipe, store, index, self.tell, self.warn)
-                plan.scan(self.folder, prune=self.prune)
+                plan = Plan(self.recipe, store, index, self.tell, self.warn, prune=self.prune)
+                plan.scan(self.folder)
                 made = self._make(plan, store, index) if plan.done < plan.total else 0
                 with _resumable():
                     self._publish(store, index)
@@ -131,17 +130,16 @@ class DatasetJob:
         def metadata(split: str) -> Iterator[str]:
             return (json.dumps(metadata_row(item)) + "\n" for item in index.items(status=KEPT, split=split))
 
-        filled = index.counts("split", status=KEPT)
-        for split in () if Layout(self.recipe).side_by_side else SPLITS:
-            if split in filled:
-                store.publish(f"{split}/{METADATA}", partial(metadata, split))
-            else:
-                store.remove(f"{split}/{METADATA}")
+        filled = [] if Layout(self.recipe).side_by_side else list(index.counts("split", status=KEPT))
+        index.add_files(map(metadata_of, filled))
+        index.add_files(file["path"] for item in index.items() for file in item.files.values())
+        store.tidy(index.has_file)  # while the old manifest still tells which files are the dataset's
+        for split in filled:
+            store.publish(metadata_of(split), partial(metadata, split))
         store.publish(MANIFEST, lambda: map(store.line, index.items()))
         page = report(self.output, self.recipe, index)
         store.publish(REPORT, lambda: [page])
-        index.add_files(file["path"] for item in index.items() for file in item.files.values())
-        store.tidy(index.has_file)
+        store.remove(JOURNAL)
 
 
 @contextmanager

@@ -17,9 +17,10 @@ PHOTO, PAINTED, PAIR, PREVIEW, MASK, LANDMARKS = "photo", "painted", "pair", "pr
 GUIDES = ("segmentation", "position", "appearance")
 _SHARED = (PHOTO, MASK, LANDMARKS)  # by all styles
 
-# Only files with such names are ever deleted, and items' files only below these folders.
+# Whatever a manifest may have been made to say, only files with such paths are deleted.
 FOLDERS = (*SPLITS, "val", "styles", "extras", "set-aside")
-ITEM_FILE, DRAFT = rf"{ID}(_[a-z0-9-]+)?\.(png|jpg|json)", r"\.stylecam-[0-9a-f]+\.part"
+OWN_FILE = rf"({'|'.join(FOLDERS)})(/[a-z0-9-]+)*/({ID}(_[a-z0-9-]+)?\.(png|jpg|json)|{METADATA})"
+DRAFT = r"\.stylecam-[0-9a-f]+\.part"
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,10 @@ class Layout:
             root = f"styles/{item.style}/" if several else ""
             return f"{root}{'val' if item.split == 'validation' else item.split}/{name}"
         return f"{'extras' if self.side_by_side else item.split}/{role}/{name}"
+
+
+def metadata_of(split: str) -> str:
+    return f"{split}/{METADATA}"
 
 
 def metadata_row(item: Item) -> dict[str, Any]:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
 from stylecam.offline.dataset.index import Index
-from stylecam.offline.dataset.items import DAMAGED, FAILED, PASSING, UNREADABLE, Item, id_of, seed_of, split_of
+from stylecam.offline.dataset.items import DAMAGED, FAILED, KEPT, PASSING, UNREADABLE, Item, id_of, seed_of, split_of
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.sampling import Sample, expected_samples, samples_of
 from stylecam.offline.dataset.sources import PassedOver, Source, sources_in
@@ -23,12 +24,21 @@ class Plan:
     """`done` items stand from earlier runs, of about `total`. The total becomes exact as videos are read."""
 
     def __init__(
-        self, recipe: Recipe, store: Store, index: Index, tell: Callable[[str], None], warn: Callable[[str], None]
+        self,
+        recipe: Recipe,
+        store: Store,
+        index: Index,
+        tell: Callable[[str], None],
+        warn: Callable[[str], None],
+        *,
+        prune: bool,
     ) -> None:
         self._recipe, self._store, self._index, self._tell, self._warn = recipe, store, index, tell, warn
+        self._prune = prune
+        self._is_recognised = False  # whether the folder has any source as an earlier run saw it
         self.done = self.total = 0
 
-    def scan(self, folder: Path, *, prune: bool) -> None:
+    def scan(self, folder: Path) -> None:
         """Leave in the index just the earlier items that still hold, and note the sources that need more."""
         index = self._index
         for item in self._store.earlier_items():
@@ -37,20 +47,21 @@ class Plan:
         for source in sources_in(folder, self._spare, passed):
             index.add_source(source)
         gone, known = index.count_gone()
-        if 2 * gone > known and not prune:  # more likely the wrong folder, or a drive that is not mounted
-            raise StylecamError(
-                f"{folder}: lacks {gone} of the {known} files that {self._store.folder} was made from; "
-                "if their pairs are to be deleted, give --prune"
-            )
         if passed.kinds:
             self._warn(f"{folder}: {passed}")
         if known:
-            self._tell(f"checking the {known} files of the earlier run" + f"; {gone} are gone" * bool(gone))
-        index.forget_gone()
+            self._tell(f"checking the {known} files of the earlier run")
         for source in index.sources():
             if expected := self._lacking(source):
                 index.add_pending(source, expected)
                 self.total += expected
+        if gone:
+            lack = f"{folder}: lacks {gone} of the {known} files that {self._store.folder} was made from"
+            if 2 * gone > known and not (self._is_recognised or self._prune):
+                raise StylecamError(
+                    f"{lack}, and may be the wrong folder; if their pairs are to be deleted, give --prune"
+                )
+            self._settle_gone(lack)
         self.done = sum(index.counts("status").values())
         self.total += self.done
 
@@ -67,18 +78,39 @@ class Plan:
             self.total -= expected
 
     def _spare(self, name: str, error: OSError) -> None:
-        self._warn(f"{name}: is passed over, since it cannot be read: {reason(error)}")
-        self._index.spare(name)
+        spared = 0 if self._prune and isinstance(error, FileNotFoundError) else self._index.spare(name)
+        self._is_recognised |= spared > 0
+        kept = f"; the pairs of its {spared} file{'s' * (spared > 1)} are kept" * (spared > 0)
+        self._warn(f"{name}: is passed over, since it cannot be read: {reason(error)}{kept}")
+
+    def _settle_gone(self, lack: str) -> None:
+        """A pair may be all that is left of its source. Half of one is kept too, but out of the metadata."""
+        has_kept = False
+        for item in self._index.gone():
+            if self._prune or not item.files:
+                self._index.forget(item)
+                continue
+            has_kept = True
+            if item.status == KEPT and not self._store.has_files_of(item):
+                self._index.add(replace(item, status=UNREADABLE, detail="it is missing, and so is part of its pair"))
+        if self._prune:
+            self._tell(f"{lack}; their pairs are deleted")
+        elif has_kept:
+            self._warn(f"{lack}; their pairs are kept, and --prune would delete them")
 
     def _lacking(self, source: Source) -> int:
         """About how many items `source` has yet to give."""
         items, styles = list(self._index.items(source=source.name)), len(self._recipe.styles)
         if any(item.sha256 for item in items):
             try:
-                items = self._standing(source, source.sha256())
+                sha256 = source.sha256()
             except OSError as error:
-                self._warn(f"{source.name}: its earlier pairs are kept, but it cannot be read: {reason(error)}")
-                return 0
+                if not (self._prune and isinstance(error, FileNotFoundError)):  # a link to nothing
+                    self._warn(f"{source.name}: its earlier pairs are kept, but it cannot be read: {reason(error)}")
+                    return 0
+                sha256 = None
+            self._is_recognised |= any(item.sha256 == sha256 for item in items)
+            items = self._standing(source, sha256)
         elif items:
             items = self._standing(source, None)
         samples = next((item.sample + 1 for item in items if item.last), None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import hashlib
 import os
 import stat
@@ -72,7 +73,7 @@ class PassedOver:
 def sources_in(
     folder: Path, on_closed: Callable[[str, OSError], None], passed: PassedOver | None = None
 ) -> Iterator[Source]:
-    """In no order, and with none held in memory. `on_closed` hears of each subfolder that cannot be read."""
+    """In no order, and with none held in memory. `on_closed` hears of each subfolder or link that cannot be read."""
     try:
         yield from _walk(folder, "", (folder.resolve(),), on_closed, passed or PassedOver())
     except FileNotFoundError:
@@ -99,6 +100,8 @@ def _walk(
                         yield from _walk(path, f"{name}/", (*above, real), on_closed, passed)
                 elif _is_source(entry, path):
                     yield Source(name, path)
+                elif entry.is_symlink() and not path.exists():
+                    raise FileNotFoundError(errno.ENOENT, "What it links to is missing")
                 else:
                     passed.add(path, printable(path.suffix.lower()) or "with no ending")
             except OSError as error:

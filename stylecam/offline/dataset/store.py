@@ -1,8 +1,8 @@
 """The dataset's folder, which one run alone writes to, in an order that a kill at any moment cannot spoil.
 
-An item's files are written first, and then its line is added to the journal. At the end the journal is merged into
-the manifest, what no item refers to is deleted, and the journal goes last. Nothing that remains tells of a time, a
-machine or an order of work, so a broken run and an unbroken one leave the same bytes.
+The journal names an item's files, they are written, and then it gets the item's line. At the end, the files that it or
+the manifest lists and no item needs are deleted, it is merged into the manifest, and it goes last. Nothing that remains
+tells of a time, a machine or an order of work, so a broken run and an unbroken one leave the same bytes.
 """
 
 from __future__ import annotations
@@ -14,18 +14,20 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import fields
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from typing import Any
 
 from stylecam.errors import StylecamError
 from stylecam.media.files import make_folder, replacing, write_errors
 from stylecam.media.locks import Lock
-from stylecam.offline.dataset.items import VERSION, Item
-from stylecam.offline.dataset.layout import DESCRIPTION, DRAFT, FOLDERS, ITEM_FILE, JOURNAL, LOCK, MANIFEST
+from stylecam.offline.dataset.items import KEPT, VERSION, Item
+from stylecam.offline.dataset.layout import DESCRIPTION, DRAFT, FOLDERS, JOURNAL, LOCK, MANIFEST, OWN_FILE, metadata_of
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.sources import is_clutter
 from stylecam.offline.dataset.tasks import Outcome
 
 _FORMAT = "stylecam-dataset"
+_WRITING = "writing"  # the key of a line in the journal that names files which are about to be written
 
 
 def recipe_for(folder: Path, recipe: Recipe) -> Recipe:
@@ -54,11 +56,30 @@ class Store:
     def earlier_items(self) -> Iterator[Item]:
         """A later one replaces an earlier. A torn or spoilt line is passed over, and its item is made again."""
         names = {field.name for field in fields(Item)}
-        for path in (self.folder / MANIFEST, self.folder / JOURNAL):
+        for row in self.rows(MANIFEST, JOURNAL):
+            with suppress(TypeError):
+                yield Item(**{name: value for name, value in row.items() if name in names})
+
+    def listed_files(self) -> Iterator[str]:
+        """Those that any run is known to have written, some more than once. No others are ever deleted."""
+        for row in self.rows(MANIFEST, JOURNAL):
+            with suppress(TypeError, KeyError, AttributeError):
+                names = row.get(_WRITING) or [file["path"] for file in row["files"].values()]
+                if row.get("status") == KEPT and self._recipe.dataset.layout == "imagefolder":
+                    names.append(metadata_of(row["split"]))
+                yield from (name for name in names if re.fullmatch(OWN_FILE, name))
+
+    def rows(self, *names: str) -> Iterator[dict[str, Any]]:
+        """The sound lines of those of these files that exist."""
+        for path in (self.folder / name for name in names):
             with write_errors(path), suppress(FileNotFoundError), path.open("rb") as file:
                 for line in file:
-                    with suppress(ValueError, TypeError, AttributeError):
-                        yield Item(**{name: value for name, value in json.loads(line).items() if name in names})
+                    with suppress(ValueError):
+                        if isinstance(row := json.loads(line), dict):
+                            yield row
+
+    def has_files_of(self, item: Item) -> bool:
+        return all((self.folder / file["path"]).exists() for file in item.files.values())
 
     def is_whole(self, item: Item) -> bool:
         try:
@@ -67,12 +88,13 @@ class Store:
             return False
 
     def add(self, outcome: Outcome) -> None:
+        if outcome.files:
+            self._note(json.dumps({"version": VERSION, _WRITING: list(outcome.files)}) + "\n")
         for name, data in outcome.files.items():
             make_folder((self.folder / name).parent)
             with replacing(self.folder / name) as draft:
                 draft.write_bytes(data)
-        with write_errors(self.folder / JOURNAL), (self.folder / JOURNAL).open("ab") as journal:
-            journal.write(("\n" + "".join(map(self.line, outcome.items))).encode())  # the line before may be torn
+        self._note("".join(map(self.line, outcome.items)))
 
     def line(self, item: Item) -> str:
         return json.dumps({"version": VERSION, **vars(item), "settings": self._recipe.settings}) + "\n"
@@ -91,30 +113,26 @@ class Store:
             os.fsync(file.fileno())
 
     def tidy(self, is_wanted: Callable[[str], bool]) -> None:
-        """Delete drafts, items' files that are not wanted, the folders that this empties, and the journal."""
-
-        def sweep(folder: Path) -> None:
-            with os.scandir(folder) as entries:
-                for entry in entries:
-                    path = folder / entry.name
-                    if entry.is_dir(follow_symlinks=False) and (folder != self.folder or entry.name in FOLDERS):
-                        sweep(path)
-                        with suppress(OSError):
-                            path.rmdir()
-                    elif re.fullmatch(DRAFT, entry.name) or (
-                        folder != self.folder
-                        and re.fullmatch(ITEM_FILE, entry.name)
-                        and not is_wanted(path.relative_to(self.folder).as_posix())
-                    ):
-                        path.unlink()
-
+        """Delete half-written drafts, the listed files that are not wanted, and the folders that this empties."""
         with write_errors(self.folder):
-            sweep(self.folder)
-        self.remove(JOURNAL)
+            for drafts in (self.folder.glob(".*.part"), *((self.folder / name).rglob(".*.part") for name in FOLDERS)):
+                for path in drafts:
+                    if re.fullmatch(DRAFT, path.name):
+                        path.unlink()
+        for name in self.listed_files():
+            if not is_wanted(name):
+                self.remove(name)
+                with suppress(OSError):
+                    for parent in PurePosixPath(name).parents[:-1]:
+                        (self.folder / parent).rmdir()
 
     def remove(self, name: str) -> None:
         with write_errors(self.folder / name):
             (self.folder / name).unlink(missing_ok=True)
+
+    def _note(self, lines: str) -> None:
+        with write_errors(self.folder / JOURNAL), (self.folder / JOURNAL).open("ab") as journal:
+            journal.write(f"\n{lines}".encode())  # the line before may be torn
 
     def _check_description(self) -> None:
         path = self.folder / DESCRIPTION

@@ -5,13 +5,16 @@ import hashlib
 import json
 import os
 import shutil
+import sys
 import tracemalloc
 from pathlib import Path
 
 import pytest
 
 from stylecam import StylecamError, stylize_dataset
+from stylecam.offline.dataset.settings import SPLITS
 from stylecam.offline.dataset.sources import Source
+from stylecam.offline.dataset.store import Store
 from stylecam.offline.dataset.tasks import Outcome
 from stylecam.offline.dataset.worker import Worker
 from tests.offline.dataset.folders import SMALL, contents, film, manifest, save, sitter
@@ -57,7 +60,7 @@ def test_sources_that_changed_came_or_went_give_what_a_fresh_run_gives(given, co
     (photos / "Zoë & co.webp").unlink()
     mine = dataset / "train/mine.png"
     mine.write_text("not the dataset's")
-    stylize_dataset(photos, dataset, tanguy, **SMALL)
+    stylize_dataset(photos, dataset, tanguy, prune=True, **SMALL)
     assert names(given) == [("a.png", None), ("b.jpg", None), ("test/talk.mp4", 0)]
     assert given[1].split == splits["a.jpg"]
     mine.unlink()
@@ -65,7 +68,76 @@ def test_sources_that_changed_came_or_went_give_what_a_fresh_run_gives(given, co
     assert contents(dataset) == contents(tmp_path / "fresh")
 
 
-def test_pairs_are_not_deleted_wholesale_unless_that_is_asked_for(given, copies, reference, tanguy):
+def test_only_files_that_the_dataset_lists_are_deleted(given, copies, tanguy):
+    photos, dataset = copies
+    item = manifest(dataset)[1]
+    stem, split = item["id"], item["split"]
+    mine = [f"{split}/painted/{stem}_retouched.png", f"{split}/painted/{stem}.json", f"{split}/depth/{stem}.png"]
+    mine += [f"{split}/photo/{stem}.jpg", f"extras/{stem}.png", f"set-aside/blurred/{stem}.jpg", f"../{stem}.png"]
+    mine += [f"{name}/metadata.jsonl" for name in SPLITS if not (dataset / name).exists()]
+    for name in mine:
+        (dataset / name).parent.mkdir(parents=True, exist_ok=True)
+        (dataset / name).write_text("mine")
+    (dataset / split / "empty").mkdir()
+    (dataset / ".stylecam-journal.jsonl").write_text(json.dumps({"writing": [f"train/../../{stem}.png"]}))
+    (photos / item["source"]).unlink()
+    stylize_dataset(photos, dataset, tanguy, prune=True, **SMALL)
+    assert not any((dataset / file["path"]).exists() for file in item["files"].values())
+    assert {(dataset / name).read_text() for name in mine} == {"mine"}
+    assert (dataset / split / "empty").is_dir()
+
+
+def test_a_file_that_was_written_just_before_a_kill_goes_when_its_source_has(given, copies, tanguy, monkeypatch):
+    photos, dataset = copies
+    before = contents(dataset)
+    save(photos / "new.png", sitter(9))
+    with monkeypatch.context() as patch:
+        patch.setattr(Store, "line", lambda store, item: sys.exit())
+        with pytest.raises(SystemExit):
+            stylize_dataset(photos, dataset, tanguy, **SMALL)
+    assert len(list(dataset.rglob("new-*"))) == 2
+    (photos / "new.png").unlink()
+    stylize_dataset(photos, dataset, tanguy, **SMALL)
+    assert contents(dataset) == before
+
+
+@pytest.mark.parametrize("missing", [["a.jpg"], ["a.jpg", "a.png", "hills.png", "test/talk.mp4", "Zoë & co.webp"]])
+def test_the_pairs_of_missing_sources_are_kept_until_they_are_pruned(given, copies, reference, tanguy, missing):
+    photos, dataset = copies
+    for name in missing:
+        (photos / name).unlink()
+    with pytest.warns(UserWarning, match=f"lacks {len(missing)} of the 8 files .* their pairs are kept, and --prune"):
+        stylize_dataset(photos, dataset, tanguy, **SMALL)
+    assert contents(dataset) == contents(reference)
+    stylize_dataset(photos, dataset, tanguy, prune=True, **SMALL)
+    assert not set(missing) & {item["source"] for item in manifest(dataset)}
+    assert len(list(dataset.rglob("*.[jp][pn]g"))) == sum(len(item["files"]) for item in manifest(dataset))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need a privilege")
+@pytest.mark.parametrize(("name", "left"), [("test", 3), ("a.jpg", 5)])
+def test_the_pairs_behind_a_link_to_an_unplugged_drive_are_kept(given, copies, reference, tanguy, tmp_path, name, left):
+    photos, dataset = copies
+    (photos / name).rename(tmp_path / "unplugged")
+    (photos / name).symlink_to(tmp_path / "drive")
+    with pytest.warns(UserWarning, match=f"{name}: .*pairs .*are kept"):
+        stylize_dataset(photos, dataset, tanguy, **SMALL)
+    assert contents(dataset) == contents(reference)
+    assert stylize_dataset(photos, dataset, tanguy, prune=True, **SMALL)["kept"] == left
+
+
+def test_half_a_pair_whose_source_is_missing_is_kept_but_not_offered_for_training(given, copies, tanguy):
+    photos, dataset = copies
+    item = manifest(dataset)[1]
+    (photos / item["source"]).unlink()
+    (dataset / item["files"]["painted"]["path"]).unlink()
+    for _ in range(2):
+        assert stylize_dataset(photos, dataset, tanguy, **SMALL)["unreadable"] == 1
+    assert (dataset / item["files"]["photo"]["path"]).exists()
+    assert not any(item["id"] in path.read_text() for path in dataset.rglob("metadata.jsonl"))
+
+
+def test_another_folder_of_photographs_is_refused_unless_the_old_pairs_are_to_go(given, copies, reference, tanguy):
     photos, dataset = copies
     with pytest.raises(StylecamError, match=r"lacks 8 of the 8 files that .* give --prune"):
         stylize_dataset(photos / "test/dev 1", dataset, tanguy, **SMALL)

@@ -13,7 +13,7 @@ import click
 
 from stylecam.arrays import Size
 from stylecam.cli.values import Choice
-from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
+from stylecam.engine.settings import REGIONS, STROKE_SIZES, UNPAINTED, Settings
 from stylecam.media.files import check_readable
 from stylecam.methods.table import takers_of_several
 
@@ -43,6 +43,11 @@ def parse_size(context: click.Context, parameter: click.Parameter, text: str | N
 def painted_from_option(*, multiple: bool) -> Callable[[Command], Command]:
     text = "The photograph that --style was painted over."
     return click.option("--painted-from", metavar="PHOTO", type=FILE, multiple=multiple, help=text)
+
+
+def unpainted_option(default: str) -> Callable[[Command], Command]:
+    text = f"What shows where a painted-over photograph was left bare.  [default: {default}]"
+    return click.option("--unpainted", type=Choice(UNPAINTED), help=text)
 
 
 def photographs_for(styles: Sequence[str], painted_from: Sequence[Path]) -> Sequence[Path | None]:
@@ -88,6 +93,7 @@ def look_options(command: Command) -> Command:
     @wraps(command)
     def with_settings(**given: object) -> None:
         look: dict[str, Any] = {field.name: given.pop(field.name) for field in fields(Settings)}
+        look["unpainted"] = look["unpainted"] or ("paint" if given.get("virtual_camera") else Settings.unpainted)
         command(settings=Settings(**look), **given)
 
     usual = Settings()
@@ -99,6 +105,7 @@ def look_options(command: Command) -> Command:
         ("--seed", int, usual.seed, "Another number gives another arrangement of strokes."),
     ]
     decorated = click.option("--keep-colors", is_flag=True, help="Take the brushwork, not the colours.")(with_settings)
+    decorated = unpainted_option("photograph; with --virtual-camera, paint")(decorated)
     for flag, kind, default, text in reversed(options):
         decorated = click.option(flag, type=kind, default=default, show_default=True, help=text)(decorated)
     return decorated

@@ -11,7 +11,9 @@ from typing import ParamSpec, TypedDict, TypeVar
 from stylecam.checks import check_range, check_seed, choice_of
 
 REGIONS = ("all", "person", "face", "background")
+UNPAINTED = ("paint", "photograph")
 STROKE_SIZES = (0.25, 4.0)
+_NEWER = ("unpainted",)
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -26,12 +28,19 @@ class Settings:
     keep_colors: bool = False  # the photograph's colours under the painting's brushwork
     region: str = "all"  # what is painted; the rest stays photograph
     seed: int = 0
+    unpainted: str = "photograph"  # what shows where a painting over a photograph was left bare
 
     def __post_init__(self) -> None:
         check_range("strength", self.strength, 0, 1)
         check_range("stroke size", self.stroke_size, *STROKE_SIZES)
         object.__setattr__(self, "region", choice_of("region", self.region, REGIONS))
         check_seed(self.seed)
+        object.__setattr__(self, "unpainted", choice_of("unpainted", self.unpainted, UNPAINTED))
+
+    def __repr__(self) -> str:
+        """An interrupted video's work is known by this, so a setting that is newer is named only when it is set."""
+        named = (each for each in fields(self) if each.name not in _NEWER or getattr(self, each.name) != each.default)
+        return f"Settings({', '.join(f'{each.name}={getattr(self, each.name)!r}' for each in named)})"
 
     @property
     def unfinished(self) -> Settings:
@@ -47,6 +56,7 @@ class LookKeywords(TypedDict, total=False):
     keep_colors: bool
     region: str
     seed: int
+    unpainted: str
 
 
 def takes_look(function: Callable[P, T]) -> Callable[P, T]:

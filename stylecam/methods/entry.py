@@ -65,4 +65,8 @@ class Method:
         for style in styles:
             self.check_painting(style)
         self.settings.check_count(len(styles))
+        if look.unpainted == "paint" and any(style._pair for style in styles):
+            from stylecam.methods.paint_over.underpainting import underpainted
+
+            styles = [underpainted(style, look) for style in styles]
         return self.painter_class()(styles, look, self.settings)

@@ -19,7 +19,8 @@ class Painter:
     `style` is a `Style`, or anything that `Style` takes. `method` is one of `stylize`'s.
     `strength` runs from 0 (the photograph) to 1.
     `stroke_size` scales the brushwork, from 0.25 to 4. `keep_colors` keeps the frames' own colours. `region` is
-    "all", "person", "face" or "background". The same frames and `seed` give the same pixels on one `device`,
+    "all", "person", "face" or "background". Where a painting over a photograph was left bare, `unpainted` shows the
+    "photograph", or the default painting's "paint". The same frames and `seed` give the same pixels on one `device`,
     which is "auto", "cpu" or "cuda".
     """
 

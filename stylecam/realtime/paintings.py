@@ -32,11 +32,15 @@ def choices_from(
         title, others = first.name, names
     renderer_for = renderers_for(method, punctual=punctual)
 
+    latest: Style | None = None  # which paints what the first one leaves bare
+
     def built_in(name: str, settings: Settings) -> Renderer:
-        return renderer_for(Style(PAINTINGS[name].path), settings)
+        nonlocal latest
+        latest = Style(PAINTINGS[name].path)
+        return renderer_for(latest, settings)
 
     return [
-        Choice(title, partial(renderer_for, first)),
+        Choice(title, lambda settings: renderer_for(first._over(latest), settings)),
         *(Choice(_title(name), partial(built_in, name)) for name in others),
     ]
 

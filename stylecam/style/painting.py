@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import os
 from collections.abc import Sequence
@@ -22,7 +23,7 @@ from stylecam.style.cutouts import on_ground, on_paper, opaque_part
 from stylecam.style.head import head_in
 from stylecam.style.marks import Mark
 from stylecam.style.naming import file_for
-from stylecam.style.pair import pair_of
+from stylecam.style.pair import Pair, pair_of
 from stylecam.style.sitter import corrected_sitter
 
 _LONGEST_SIDE = 1600  # strokes grow with the picture, so only on a head would finer detail show
@@ -47,7 +48,8 @@ class Style:
         self._path, image, alpha = _load(source)
         self._name, self._full_size = self._path.stem if self._path else "array", size_of(image)
         self._corrections = read_corrections(self._path, self._full_size) if self._path else None
-        self._pair = None
+        self._pair: Pair | None = None
+        self._beneath: Style | None = None  # the painting for what a pair leaves bare, if not the default one
         if painted_from is not None:
             self._pair = pair_of(image, alpha, str(self._path or "the painting"), painted_from)
             image, alpha = self._pair.painting, None
@@ -82,6 +84,23 @@ class Style:
     @property
     def is_portrait(self) -> bool:
         return self._sitter is not None
+
+    def _over(self, beneath: Style | None) -> Style:
+        """The same, with another painting for what it leaves bare."""
+        if not self._pair:
+            return self
+        style = copy.copy(self)
+        style._beneath = beneath
+        return style
+
+    def _repainted(self, pair: Pair) -> Style:
+        """The same, with another painting of its photograph."""
+        style, size = copy.copy(self), size_of(self._image)
+        style._pair, style._image = pair, resized(pair.painting, size)
+        style._head = head_in(pair.painting, self._sitter.face, size) if self._sitter else None
+        for name in ("_lettering", "_blemishes"):
+            vars(style).pop(name, None)
+        return style
 
     @cached_property
     def _lettering(self) -> Mask:

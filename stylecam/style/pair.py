@@ -5,17 +5,25 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Image, Size, as_image, resized, size_of, size_within
+from stylecam.arrays import Grey, Image, Mask, Size, as_image, resized, size_of, size_within
 from stylecam.errors import StylecamError
 from stylecam.media.images import read_image_with_alpha
 from stylecam.media.transparency import WHITE, laid_on
 
 _LONGEST_SIDE = 3840
 _SLACK = 0.01  # of the shape: what an editor's rounding may change
+
+
+class Bare(NamedTuple):
+    """What a painting was before the parts that the artist left bare were painted too."""
+
+    painting: Image
+    where: Mask  # at a reduced size
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +33,7 @@ class Pair:
     painting: Image
     photograph: Image
     path: Path | None  # the photograph's
+    bare: Bare | None = None
 
 
 def pair_of(painting: Image, alpha: Grey | None, name: str, source: str | os.PathLike[str] | Image) -> Pair:

@@ -7,7 +7,21 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import ALPHA, Flow, Grey, Pixels, Places, Shares, Size, blurred, ramp, sampled
+from stylecam.arrays import (
+    ALPHA,
+    Flow,
+    Grey,
+    Pixels,
+    Places,
+    Shares,
+    Size,
+    blurred,
+    ramp,
+    resized,
+    sampled,
+    size_of,
+    size_within,
+)
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.masks import both, disc, greatest, masses, stretched
 from stylecam.methods.paint_over.plate import Plate
@@ -18,6 +32,8 @@ UNTOUCHED = 128
 _SLACK = np.ones((3, 3), np.uint8)  # an edge may be a small pixel out
 _UNLIKE = 18, 36  # levels at which the plate's paint begins and ends to give way
 _FAINT = 3  # levels of touch that are only noise
+_STALE = 30, 50  # levels of touch from which the paint was made for something else, and is left flat
+_SHADING = 40  # cells along the long side, in which a touch is worked out: too few to draw a face
 _DRAWN_OUT = 0.58, 0.46  # paint's length in the photograph over that in the frame: enough, and too little
 _SETTLING = 0.5  # share of the last doubt that is kept
 _EDGE = 2  # small pixels past a plate's edge, for which its mirror image will do
@@ -112,13 +128,19 @@ def decided(doubt: Grey) -> Grey:
 
 
 def touch_for(foretold: Pixels, expected: Pixels, strength: Grey) -> Pixels:
-    """Paint is moved by what the frame's colours ask for, beyond those that it was made for."""
-    nearest, share = _nearest(foretold, expected), cv2.merge([strength] * 4)
+    """Paint is moved by what the frame's colours ask for, beyond those that it was made for.
+
+    Only as broad shading. In any detail, or on paint that is still to be made, this would add the camera's picture.
+    """
+    nearest, size = _nearest(foretold, expected), size_of(strength)
+    cells = size_within(size, min(max(size), _SHADING))
+    missed = cv2.dilate(resized(both(greatest(cv2.absdiff(foretold, nearest)), strength), cells), _SLACK)
+    share = cv2.merge([both(strength, cv2.resize(255 - stretched(missed, *_STALE), size))] * 4)
     more, less = (
         cv2.threshold(both(cv2.subtract(*pair), share), _FAINT, 0, cv2.THRESH_TOZERO)[1]
         for pair in ((foretold, nearest), (nearest, foretold))
     )
-    touch = cv2.addWeighted(more, 1, less, -1, UNTOUCHED)
+    touch = cv2.resize(blurred(resized(cv2.addWeighted(more, 1, less, -1, UNTOUCHED), cells), 1), size)
     cv2.mixChannels([expected], [touch], (ALPHA, ALPHA))
     return touch
 

@@ -60,7 +60,9 @@ class Mending:
     def __init__(self, plate: Plate, canvas: Size, step: int, look: Settings) -> None:
         self._plate, self._step, self._look, self._is_ground = plate, step, look, plate.side.is_ground
         self._tolerance = _WORN / max(plate.side.heed, 0.01) if self._is_ground else _WORN
-        usual = np.rint(cv2.mean(plate.expected, plate.seen[..., ALPHA])).astype(np.uint8)
+        shows, skin = plate.seen[..., ALPHA], cv2.compare(plate.parts[..., 1], 127, cv2.CMP_GT)
+        is_skin = not self._is_ground and skin.any()  # what comes into view is most often a hand or a face
+        usual = np.rint(cv2.mean(plate.expected, skin if is_skin else shows)).astype(np.uint8)
         usual[ALPHA] = 255 * (usual[ALPHA] > 127)
         self._paint: Pixels = np.tile(np.append(usual[:ALPHA], np.uint8(255 * self._is_ground)), (*canvas[::-1], 1))
         self._expected: Pixels = np.tile(usual, (canvas[1] // step, canvas[0] // step, 1))

@@ -7,23 +7,27 @@ from functools import partial
 import cv2
 import numpy as np
 
-from stylecam.arrays import Image, size_of, size_within
+from stylecam.arrays import ALPHA, Grey, Image, Size, size_of, size_within
 from stylecam.engine.finish import finish, finish_coloured
 from stylecam.engine.settings import Settings
 from stylecam.engine.stack import shares_of_drapes
 from stylecam.methods.paint_over.figure import Figure
+from stylecam.methods.paint_over.findings import ovals_of
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.ground import Ground
 from stylecam.methods.paint_over.judging import View
 from stylecam.methods.paint_over.laying import picture_of, touched
 from stylecam.methods.paint_over.loan import Loan, Worker
-from stylecam.methods.paint_over.masks import mixed
+from stylecam.methods.paint_over.mask_keeper import MaskKeeper
+from stylecam.methods.paint_over.masks import both, disc, mixed, stretched
 from stylecam.methods.paint_over.sides import sides_of
+from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
 from stylecam.system.stopwatch import Stopwatch
 
 _LIVE_PIXELS = 40_000  # at which a live frame is set beside the photograph
+_AROUND = 0.05  # face sizes around a painted face in which the frame does not show
 
 
 class PaintOverRenderer:
@@ -37,14 +41,16 @@ class PaintOverRenderer:
         self._grid: Grid | None = None
         self._figure: Figure | None = None
         self._number = 0
+        self._keeper = MaskKeeper() if self._sides.is_masked else None
 
     def paint(self, scene: Scene) -> Image:
         watch, settings = Stopwatch(), self.settings  # another thread may change them
         if not settings.keep_colors:
             scene.maps.forgo()
-        self._tend(scene)
+        worn = self._keeper.completed(scene) if self._keeper else scene
+        self._tend(worn)
         watch.lap("propagate")
-        picture = self._picture(scene)
+        picture = self._picture(worn)
         if settings.keep_colors:
             painted = finish(cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb), scene, settings)
         else:
@@ -76,4 +82,13 @@ class PaintOverRenderer:
             picture, touch = figure.over(ground.hung, scene), mixed(figure.laid.touch, ground.laid.touch, shown)
         else:
             picture, touch = picture_of(ground.hung), ground.laid.touch
+        if self._sides.is_masked:
+            touch = touch.copy()
+            touch[..., ALPHA] = both(touch[..., ALPHA], 255 - self._skin_to_hide(scene, size_of(touch)))
         return touched(picture, touch, scene.working, self._sides.plain_colours)
+
+    def _skin_to_hide(self, scene: Scene, size: Size) -> Grey:
+        """All faces and skin, but for where the photograph's own was left bare."""
+        skin = stretched(cv2.resize(cv2.extractChannel(scene.shares, Part.SKIN), size), 40, 110)
+        hidden = cv2.max(cv2.dilate(skin, disc(1)), ovals_of(scene.faces, scene.size, size, _AROUND))
+        return both(hidden, 255 - self._figure.laid.own) if self._figure else hidden

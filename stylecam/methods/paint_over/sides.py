@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Image, Mask, Shares, blurred, grown, ramp, resized, size_of, size_within
+from stylecam.arrays import Grey, Image, Mask, Shares, Size, blurred, grown, ramp, resized, size_of, size_within
 from stylecam.methods.paint_over.colour_map import ColourMap
-from stylecam.methods.paint_over.findings import findings_in
+from stylecam.methods.paint_over.findings import findings_in, ovals_of
 from stylecam.methods.paint_over.masks import disc, greatest
 from stylecam.methods.paint_over.openings import Openings, openings_of
-from stylecam.methods.paint_over.plain import plain_in
+from stylecam.methods.paint_over.plain import Plain, plain_in
 from stylecam.methods.paint_over.silhouette import silhouette_of
 from stylecam.models.face import BROWS, EYES, LIPS, NOSE, Face
 from stylecam.perception.outlines import draw
-from stylecam.perception.parts import UNMARKED
+from stylecam.perception.parts import UNMARKED, Part
 from stylecam.style import Style
 from stylecam.style.marks import Mark
 from stylecam.style.pair import Pair
@@ -63,6 +63,7 @@ class Sides:
     added: Grey  # around what the artist has added to the figure, such as a hat
     plain: Grey
     plain_colours: ColourMap | None
+    is_masked: bool  # whether a face is painted, while something else is plain
 
 
 class _Views(NamedTuple):
@@ -82,17 +83,26 @@ def sides_of(style: Style) -> Sides:
         return _known[style]
 
 
+def view_size(pair: Pair) -> Size:
+    whole = size_of(pair.photograph)
+    return size_within(whole, min(max(whole), _VIEW_SIDE))
+
+
 def _sides(style: Style) -> Sides:
     pair = style._pair
     assert pair
-    whole = size_of(pair.photograph)
-    size = size_within(whole, min(max(whole), _VIEW_SIDE))
-    found, plain = findings_in(style, size), plain_in(pair.painting, pair.photograph, size)
-    views = _Views(resized(pair.painting, size), resized(pair.photograph, size), plain.where > 0)
+    whole, size = size_of(pair.photograph), view_size(pair)
+    found = findings_in(style, size)
+    if pair.bare:  # the artist's marks are still told from the rest, but none of it shows the frame
+        plain, (drawn, untouched) = Plain(np.zeros(size[::-1], np.uint8), None), pair.bare
+    else:
+        plain = plain_in(pair.painting, pair.photograph, size)
+        drawn, untouched = pair.painting, plain.where > 0
+    views = _Views(resized(pair.painting, size), resized(pair.photograph, size), untouched)
     marks = style._corrections.marks_at(size) if style._corrections else np.full(size[::-1], UNMARKED, np.uint8)
     faces, figure = [face.scaled(np.divide(size, whole)) for face in found.faces], found.figure > 127
 
-    cover = silhouette_of(views.painting, views.photograph, figure, views.plain)
+    cover = silhouette_of(resized(drawn, size), views.photograph, figure, views.plain)
     cover = np.where(marks < Mark.NO_PAINT, marks != Mark.BACKGROUND, cover)
     wall = cv2.dilate((cover | figure).view(np.uint8), disc(_HALO)) == 0
     features = np.zeros(figure.shape, np.uint8)
@@ -102,10 +112,17 @@ def _sides(style: Style) -> Sides:
     added = grown(cover & ~around, _OUTLINE)
     outline = around & grown(~figure, _OUTLINE) & ~grown(added, 2 * _OUTLINE)
 
+    ovals = (ovals_of([face], size, size) > 0 for face in faces)
+    masks = [oval & ~untouched for oval in ovals if untouched.any() and 2 * untouched[oval].sum() < oval.sum()]
+    figure_side = _side(views, cover, found.figure, spare, outline & spare)
+    if masks:  # skin that comes into view is then painted as the face is, and not left bare like the neck
+        bare_skin = grown(untouched & (found.shares[..., Part.SKIN] > 127), _HALO)
+        figure_side = replace(figure_side, lends=figure_side.lends & ~bare_skin | np.any(masks, axis=0) & spare)
+
     largest = max(faces, key=lambda face: face.size, default=None)
     return Sides(
         pair=pair,
-        figure=_side(views, cover, found.figure, spare, outline & spare),
+        figure=figure_side,
         ground=_side(views, np.ones_like(wall), wall * np.uint8(255), spare, None),
         is_peopled=bool(figure.any()),
         faces=found.faces,
@@ -115,6 +132,7 @@ def _sides(style: Style) -> Sides:
         added=added * np.uint8(255),
         plain=plain.where,
         plain_colours=plain.colours,
+        is_masked=bool(masks and plain.where.any()),
     )
 
 

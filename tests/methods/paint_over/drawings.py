@@ -4,8 +4,9 @@ import cv2
 import numpy as np
 
 from stylecam import Painter, Style
-from stylecam.models.face import EYES, LIPS
+from stylecam.models.face import EYES, LIPS, OVAL
 from stylecam.perception.stream import Perception
+from tests.pictures import grey
 
 BLUE, RED, GREEN, YELLOW, WHITE = (0, 60, 255), (230, 20, 30), (90, 210, 140), (250, 200, 60), (255, 255, 255)
 CHEEK = 205
@@ -35,6 +36,24 @@ def cartoon(photograph):
     for outline, colour in ((EYES[0], WHITE), (EYES[1], WHITE), (LIPS, RED)):
         cv2.fillPoly(drawing, [np.rint(scene.faces[0].points[outline]).astype(np.int32)], colour)
     return drawing
+
+
+def oval(picture, face):
+    return cv2.fillPoly(np.zeros(picture.shape[:2], np.uint8), [np.rint(face.points[OVAL]).astype(np.int32)], 1) > 0
+
+
+def masked(photograph):
+    """The cartoon's face, and all else bare."""
+    return np.where(oval(photograph, face_in(photograph))[..., None], cartoon(photograph), photograph)
+
+
+def leak(picture, frame, mask=np.s_[:]):
+    """The correlation of their finest detail: near 1 if the camera shows, in whatever colours."""
+    first, second = (
+        (luma - cv2.GaussianBlur(luma, (0, 0), 1.5))[mask].ravel()
+        for luma in (grey(np.ascontiguousarray(each)).astype(np.float32) for each in (picture, frame))
+    )
+    return abs(first @ second) / (np.linalg.norm(first) * np.linalg.norm(second) + 1e-3)
 
 
 def where(picture, colour, within=50):

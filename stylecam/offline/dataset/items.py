@@ -66,7 +66,7 @@ def slug(name: str) -> str:
 
 
 def split_of(sha256: str, shares: Sequence[float]) -> str:
-    """By the file's content alone, so that its copies and all its frames stay together whatever else is added."""
+    """By the file's content alone, so that all its frames stay together. `Splits` sees to near copies."""
     place = int(_digest(f"split {sha256}")[:12], 16) / 16**12 * sum(shares)
     return next(name for name, end in zip(SPLITS, accumulate(shares), strict=True) if place < end)
 

@@ -24,6 +24,7 @@ from stylecam.offline.dataset.plan import Plan
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.report import report
 from stylecam.offline.dataset.sources import sources_in
+from stylecam.offline.dataset.splits import Splits
 from stylecam.offline.dataset.store import Store, recipe_for
 from stylecam.offline.dataset.tasks import Outcome
 from stylecam.system.cores import core_count
@@ -57,12 +58,13 @@ class DatasetJob:
     def _run(self) -> Summary:
         store = Store(self.output, self.recipe)
         try:
-            with store.claimed(), closing(Index()) as index:
-                plan = Plan(self.recipe, store, index, self.tell, self.warn, prune=self.prune)
+            with store.claimed(), closing(Index()) as index, closing(Splits(store, self.recipe.dataset)) as splits:
+                plan = Plan(self.recipe, store, index, splits, self.tell, self.warn, prune=self.prune)
                 plan.scan(self.folder)
                 made = self._make(plan, store, index) if plan.done < plan.total else 0
                 with _resumable():
                     self._publish(store, index)
+                    splits.save(index.items())
                 return Summary({KEPT: 0} | index.counts("status"), made)
         except sqlite3.OperationalError as error:
             raise StylecamError(f"the system's temporary folder cannot be written: {reason(error)}") from None

@@ -11,6 +11,7 @@ from stylecam.offline.dataset.settings import SPLITS
 
 DESCRIPTION, MANIFEST, REPORT, METADATA = "dataset.json", "manifest.jsonl", "report.html", "metadata.jsonl"
 JOURNAL, LOCK = ".stylecam-journal.jsonl", ".stylecam-lock"
+FINGERPRINTS = ".stylecam-fingerprints.jsonl"
 
 # What a file can be to its item.
 PHOTO, PAINTED, PAIR, PREVIEW, MASK, LANDMARKS = "photo", "painted", "pair", "preview", "mask", "landmarks"

@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
 from stylecam.offline.dataset.index import Index
-from stylecam.offline.dataset.items import DAMAGED, FAILED, KEPT, PASSING, UNREADABLE, Item, id_of, seed_of, split_of
+from stylecam.offline.dataset.items import DAMAGED, FAILED, KEPT, PASSING, UNREADABLE, Item, id_of, seed_of
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.sampling import Sample, expected_samples, samples_of
 from stylecam.offline.dataset.sources import PassedOver, Source, sources_in
+from stylecam.offline.dataset.splits import Splits
 from stylecam.offline.dataset.store import Store
 from stylecam.offline.dataset.tasks import Outcome, Task
 
 _LARGEST_PHOTOGRAPH = 2**30  # bytes: more than the most pixels allowed could fill
+_MANY = 200  # items, whose sources take some seconds to look through
 
 
 class Plan:
@@ -28,13 +31,14 @@ class Plan:
         recipe: Recipe,
         store: Store,
         index: Index,
+        splits: Splits,
         tell: Callable[[str], None],
         warn: Callable[[str], None],
         *,
         prune: bool,
     ) -> None:
         self._recipe, self._store, self._index, self._tell, self._warn = recipe, store, index, tell, warn
-        self._prune = prune
+        self._splits, self._prune = splits, prune
         self._is_recognised = False  # whether the folder has any source as an earlier run saw it
         self.done = self.total = 0
 
@@ -43,6 +47,7 @@ class Plan:
         index = self._index
         for item in self._store.earlier_items():
             index.add(item)
+        self._splits.recall(index.items())
         passed = PassedOver(self._store.folder)
         for source in sources_in(folder, self._spare, passed):
             index.add_source(source)
@@ -62,6 +67,10 @@ class Plan:
                     f"{lack}, and may be the wrong folder; if their pairs are to be deleted, give --prune"
                 )
             self._settle_gone(lack)
+        if self.total:
+            if self.total > _MANY:
+                self._tell("looking for copies among the pictures")
+            self._splits.assign(self._hashed())
         self.done = sum(index.counts("status").values())
         self.total += self.done
 
@@ -77,6 +86,12 @@ class Plan:
                     settle(work)
             self.total -= expected
 
+    def _hashed(self) -> Iterator[tuple[Source, str]]:
+        for source in self._index.sources():
+            with suppress(OSError):  # it is reported when its turn comes
+                known = next((item.sha256 for item in self._index.items(source=source.name)), None)
+                yield source, known or source.sha256()
+
     def _spare(self, name: str, error: OSError) -> None:
         spared = 0 if self._prune and isinstance(error, FileNotFoundError) else self._index.spare(name)
         self._is_recognised |= spared > 0
@@ -87,11 +102,12 @@ class Plan:
         """A pair may be all that is left of its source. Half of one is kept too, but out of the metadata."""
         has_kept = False
         for item in self._index.gone():
-            if self._prune or not item.files:
+            is_there = [self._store.has(file) for file in item.files.values()]
+            if self._prune or not any(is_there):
                 self._index.forget(item)
                 continue
             has_kept = True
-            if item.status == KEPT and not self._store.has_files_of(item):
+            if item.status == KEPT and not all(is_there):
                 self._index.add(replace(item, status=UNREADABLE, detail="it is missing, and so is part of its pair"))
         if self._prune:
             self._tell(f"{lack}; their pairs are deleted")
@@ -170,7 +186,7 @@ class Plan:
                 last=sample.last if sample else True,
                 style=style,
                 seed=seed_of(recipe.look.seed, sha256 or "", frame),
-                split=split_of(sha256 or "", recipe.dataset.shares),
+                split=self._splits.of(sha256 or ""),
             )
             for style in recipe.styles
         )

@@ -20,6 +20,7 @@ from stylecam.offline.still import Still
 from stylecam.style import Style
 
 _PADDING = "max_padding"
+_ALWAYS_STORED = ("strength", "stroke_size", "keep_colors", "region", "seed")  # the rest of the look, only if it is set
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,12 @@ class Recipe:
     def settings(self) -> dict[str, Any]:
         """As they are stored, and spelled alike however they were given: 1 and 1.0, a list and a tuple."""
         own = self.method.settings.stored()
-        settings = {"method": self.method.name, **asdict(self.look), **own, **asdict(self.dataset)}
+        look = {
+            name: value
+            for name, value in asdict(self.look).items()
+            if name in _ALWAYS_STORED or value != getattr(Settings, name)
+        }
+        settings = {"method": self.method.name, **look, **own, **asdict(self.dataset)}
         settings |= {"size": self.dataset.box, "save": sorted(set(self.dataset.save)), "split": self.dataset.shares}
         settings[_PADDING] = self.dataset.padding_limit
         if settings[_PADDING] == ANY_PADDING:
@@ -91,8 +97,8 @@ class Recipe:
         if list(digests) != list(self.digests):
             return [f"style {', '.join(digests)}, not {', '.join(self.digests)}"]
         usual = replace(self, method=METHODS[self.method.name], look=Settings(), dataset=DatasetSettings()).settings
-        unlimited = {_PADDING: ANY_PADDING}
-        stored, wanted = unlimited | usual | dict(settings), unlimited | self.settings
+        unstored = {_PADDING: ANY_PADDING} | {n: v for n, v in asdict(Settings()).items() if n not in _ALWAYS_STORED}
+        stored, wanted = unstored | usual | dict(settings), unstored | self.settings
         if stored["align"] != wanted["align"]:
             del wanted[_PADDING]  # it differs only because of that
         return [f"another painting named {name}" for name in digests if digests[name] != self.digests[name]] + [

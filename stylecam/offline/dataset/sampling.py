@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -22,7 +22,7 @@ class Sample:
     last: bool = False
 
 
-def samples_of(path: Path, fps: float, warn: Callable[[str], None]) -> Iterator[Sample]:
+def samples_of(path: Path, fps: float, warn: Callable[[str], None]) -> Generator[Sample, None, None]:
     """The first frame in each 1 / `fps` seconds. None is taken twice, however slow or uneven the video is."""
     with closing(open_file(path)) as video:
         video.soundtrack = None

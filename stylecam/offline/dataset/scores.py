@@ -1,4 +1,4 @@
-"""How well a painted picture matches its photograph, judged from the pixels alone and so alike for every method."""
+"""How well a painted picture matches its photograph, judged alike for every method."""
 
 from __future__ import annotations
 
@@ -8,13 +8,16 @@ from collections.abc import Mapping
 import cv2
 import numpy as np
 
-from stylecam.arrays import Floats, Image, Plane, resized, size_of, size_within
+from stylecam.arrays import Floats, Image, Mask, Plane, resized, size_of, size_within
 from stylecam.guides.appearance import masked_blur
 from stylecam.guides.position import HANDLES
 from stylecam.models.face import EYE_CORNERS, OVAL, Face
 from stylecam.models.networks import NETWORKS
-from stylecam.offline.dataset.settings import DatasetSettings
-from stylecam.perception.outlines import box_around, draw
+from stylecam.offline.dataset.align import faces_of
+from stylecam.offline.dataset.settings import LEAST_FACE, DatasetSettings
+from stylecam.perception.outlines import draw
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
 
 LOST = 1.0  # the offset of a face that is not found again
 _SIDE, _RIM = 128, 5
@@ -22,9 +25,22 @@ _BAND = (1.5, 12)  # pixels at that size: finer is brushwork, and broader is the
 _FACE_SIDES = (96, 48)  # reduced, a face loses the brushwork that confuses the network
 
 
-def scores_of(photograph: Image, painted: Image, face: Face | None) -> dict[str, float]:
-    scores = {"likeness": round(likeness(photograph, painted, face), 3)}
-    return scores | {"face_offset": round(face_offset(painted, face), 3)} if face else scores
+def scores_of(scene: Scene, painted: Image, face: Face | None) -> dict[str, float]:
+    """`face` is the one that the dataset needs, if it needs one."""
+    if face:
+        offset = face_offset(painted, face)
+        return {"likeness": round(likeness(scene.image, painted, face), 3), "face_offset": round(offset, 3)}
+    return {"likeness": round(likeness(scene.image, painted, _subject(scene)), 3)}
+
+
+def _subject(scene: Scene) -> Face | Mask | None:
+    """What every method means to keep: the people, since it may put a wall of its own behind them; or else all."""
+    if not scene.presence:
+        return None
+    faces = faces_of(scene)
+    if faces and faces[0].size >= LEAST_FACE:
+        return faces[0]
+    return cv2.resize(cv2.extractChannel(scene.shares, Part.BACKGROUND), size_of(scene.image)) < 128
 
 
 def fault_in(scores: Mapping[str, float], limits: DatasetSettings) -> str | None:
@@ -39,16 +55,20 @@ def fault_in(scores: Mapping[str, float], limits: DatasetSettings) -> str | None
     return f"the face offset is {offset:g}, over {limits.max_face_offset:g}"
 
 
-def likeness(photograph: Image, painted: Image, face: Face | None) -> float:
-    """The correlation of their shapes, from -1 to 1: within the face if one is given, else over the whole.
+def likeness(photograph: Image, painted: Image, subject: Face | Mask | None) -> float:
+    """The correlation of their shapes, from -1 to 1: within a face or a mask if one is given, else over the whole.
 
-    The face's outline is left out, since a painter may well make a light wall darker than the skin.
+    The subject's outline is left out, since a painter may well make a light wall darker than the skin.
     """
-    mask = np.ones(photograph.shape[:2], np.uint8)
-    if face and (box := box_around(face, OVAL, 0, size_of(photograph))):
-        mask[:] = 0
-        draw(mask, face, [OVAL], 1, smooth=False)
-        photograph, painted, mask = photograph[box], painted[box], mask[box]
+    mask = np.zeros(photograph.shape[:2], np.uint8)
+    if isinstance(subject, Face):
+        draw(mask, subject, [OVAL], 1, smooth=False)
+    elif subject is not None:
+        mask[subject] = 1
+    if not mask.any():
+        mask[:] = 1
+    left, top, width, height = cv2.boundingRect(mask)
+    photograph, painted, mask = (each[top : top + height, left : left + width] for each in (photograph, painted, mask))
     inside = cv2.resize(mask, size_within(size_of(mask), _SIDE), interpolation=cv2.INTER_NEAREST_EXACT)
     inside = cv2.erode(inside, np.ones((_RIM, _RIM), np.uint8)).astype(np.float32)
     first, second = _shapes(photograph, inside), _shapes(painted, inside)

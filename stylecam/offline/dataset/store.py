@@ -20,7 +20,7 @@ from typing import Any
 from stylecam.errors import StylecamError
 from stylecam.media.files import make_folder, replacing, write_errors
 from stylecam.media.locks import Lock
-from stylecam.offline.dataset.items import KEPT, VERSION, Item
+from stylecam.offline.dataset.items import KEPT, VERSION, File, Item
 from stylecam.offline.dataset.layout import DESCRIPTION, DRAFT, FOLDERS, JOURNAL, LOCK, MANIFEST, OWN_FILE, metadata_of
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.sources import is_clutter
@@ -78,8 +78,8 @@ class Store:
                         if isinstance(row := json.loads(line), dict):
                             yield row
 
-    def has_files_of(self, item: Item) -> bool:
-        return all((self.folder / file["path"]).exists() for file in item.files.values())
+    def has(self, file: File) -> bool:
+        return (self.folder / file["path"]).exists()
 
     def is_whole(self, item: Item) -> bool:
         try:

@@ -136,7 +136,7 @@ class Worker:
         recipe, dataset = self._recipe, self._recipe.dataset
         method, painted = self._paint(item, scene)
         face = None if recipe.least_face is None else faces_of(scene)[0]
-        item = replace(item, method=method, scores=item.scores | scores_of(scene.image, painted, face))
+        item = replace(item, method=method, scores=item.scores | scores_of(scene, painted, face))
         pair = np.hstack([scene.image, painted])
         if fault := fault_in(item.scores, recipe.limits_for(item.style)):
             preview = encoding.preview_file(pair, _PREVIEW_HEIGHT)

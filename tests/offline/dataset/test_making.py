@@ -65,8 +65,10 @@ def test_a_pair_is_what_stylize_makes_of_its_photograph_with_its_seed(reference,
     assert difference(painted, photo) > 20
 
 
-def test_hugging_face_loads_every_split_with_all_its_pictures(given, photos, tanguy, tmp_path, load_dataset):
-    output = tmp_path / "dataset"
+def test_hugging_face_loads_every_split_with_all_its_pictures(given, copies, tanguy, tmp_path, load_dataset):
+    photos, output = copies[0], tmp_path / "split"
+    for number in (12, 16):  # the others are so alike that they share a split
+        save(photos / f"{number}.png", sitter(number))
     stylize_dataset(photos, output, tanguy, split=(1, 1, 1), save=["guides", "masks", "landmarks"], **SMALL)
     kept = {item["id"]: item for item in manifest(output) if item["status"] == "kept"}
     loaded = load_dataset(output)
@@ -127,6 +129,25 @@ def test_what_falls_short_is_set_aside_with_its_reason_and_a_preview(given, tang
     assert [name for name in contents(tmp_path / "out") if "." in name and "/" in name] == [
         f"set-aside/{status}/{item['id']}.jpg"
     ]
+
+
+@pytest.mark.parametrize("zoom", [1, 0.4])  # a face to judge by, and one that is too small for that
+def test_people_are_judged_without_the_wall_that_a_method_may_replace(zoom):
+    photo = cv2.resize(portrait(), None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA)
+    scene, other = Perception().see(photo), terrain(*photo.shape[1::-1])
+    is_wall = cv2.resize(scene.shares, photo.shape[1::-1])[..., [Part.BACKGROUND]] > 127
+    assert scores.scores_of(scene, np.where(is_wall, other, photo), None)["likeness"] > 0.95
+    assert scores.scores_of(scene, np.where(is_wall, photo, other), None)["likeness"] < 0.3
+
+
+def test_scenery_is_judged_as_a_whole():
+    scene = Perception().see(terrain(200, 100))
+    half = np.hstack([scene.image[:, :100], terrain(100, 100, seed=1)])
+    assert scores.scores_of(scene, half, None)["likeness"] == pytest.approx(0.5, abs=0.15)
+
+
+def test_portraits_before_a_bare_wall_are_kept(given, media, starry, tmp_path):
+    assert stylize_dataset(media / "failing/studio_portraits", tmp_path / "out", starry) == {"kept": 6}
 
 
 def test_the_scores_tell_a_faithful_painting_from_a_displaced_or_faceless_one():

@@ -9,15 +9,15 @@ from itertools import groupby
 from pathlib import Path
 
 import av
-import numpy as np
 
 from stylecam.arrays import Grey, Image, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
 from stylecam.media.files import check_room_beside, check_writable, make_folder, move, replacing, write_errors
 from stylecam.media.images import READ_ENDINGS, write_image
+from stylecam.media.joined_mp4 import JoinedMp4
 from stylecam.media.mp4 import Mp4Writer, check_video_name
-from stylecam.media.sound import Sound
+from stylecam.media.tracks import Tracks, counted
 from stylecam.media.transparency import WHITE, laid_on
 
 _MOST_RUNS = 6  # of frames, that a notice names
@@ -28,6 +28,7 @@ class FolderWriter:
 
     def __init__(self, clip: Clip, path: Path, work: Path, tell: Callable[[str], None]) -> None:
         self._clip, self._path, self._work, self._tell = clip, path, work, tell
+        self._written: list[Path] = []
 
     def check(self, inputs: list[Path]) -> None:
         if self._path.exists() and not self._path.is_dir():
@@ -46,11 +47,15 @@ class FolderWriter:
             write_image(draft := self._work / self._name(index), image, alpha)
         except StylecamError as error:  # the user knows nothing of the work folder
             raise StylecamError(str(error).replace(str(draft), str(self._path), 1)) from None
+        self._written.append(draft)
 
-    def secure(self) -> None:
-        """Each file is whole as soon as it is written."""
+    def secure(self) -> list[Path]:
+        """The files of the work folder that have been completed since the last call."""
+        written, self._written = self._written, []
+        return written
 
     def finish(self, count: int) -> None:
+        tracks = _tracks_of(self._clip)
         make_folder(self._path)
         with write_errors(self._path):
             for name in map(self._name, range(count)):
@@ -61,6 +66,9 @@ class FolderWriter:
                     f"{self._path}: also holds {len(older)} older frame{'s' * (len(older) > 1)}, "
                     f"which this run did not make and has left alone: {_in_runs(older)}"
                 )
+        kinds = {"sound track": len(tracks.sounds), "subtitle track": len(tracks.subtitles)}
+        if lost := [counted(each, kind) for kind, each in kinds.items() if each]:
+            self._tell(f"{self._path}: a folder holds only frames, so it lacks the video's {' and '.join(lost)}")
 
     def _others(self, count: int) -> list[Path]:
         """The pictures in the folder that are named like frames, and are not among the first `count`."""
@@ -80,6 +88,7 @@ class VideoWriter:
     def __init__(self, clip: Clip, path: Path, work: Path, tell: Callable[[str], None]) -> None:
         self._clip, self._path, self._work, self._tell = clip, path, work, tell
         self._piece: Mp4Writer | None = None
+        self._first = 0  # frame of that piece
         self._has_told = False
 
     def check(self, inputs: list[Path]) -> None:
@@ -96,50 +105,53 @@ class VideoWriter:
         image = laid_on(image, alpha, WHITE)
         with write_errors(self._path, av.FFmpegError):
             if self._piece is None:
+                self._first = index
                 size = size_of(self._clip.first_frame().image if index else image)
                 self._piece = Mp4Writer(self._piece_at(index), size, self._clip.rate, time, sound=False)
             self._piece.write_frame(image, time)
 
-    def secure(self) -> None:
-        """End the piece in hand."""
+    def secure(self) -> list[Path]:
+        """End the piece in hand, if there is one, and give its file."""
         piece, self._piece = self._piece, None
-        if piece:
-            with write_errors(self._path, av.FFmpegError):
-                piece.close()
+        if piece is None:
+            return []
+        with write_errors(self._path, av.FFmpegError):
+            piece.close()
+        return [self._piece_at(self._first)]
 
     def finish(self, count: int) -> None:
+        clip, tracks = self._clip, _tracks_of(self._clip)
         with replacing(self._path) as draft, write_errors(self._path, av.FFmpegError), ExitStack() as opened:
-            source = None if self._clip.path.is_dir() else opened.enter_context(closing(self._clip.open()))
-            whole = count == len(self._clip.numbers)
-            times = source.times(whole=whole) if source else np.arange(count) / self._clip.rate
-            sound = source.soundtrack if source else None
             like = opened.enter_context(av.open(f"file:{self._piece_at(0).resolve()}")).streams.video[0]
-            writer = Mp4Writer(draft, (like.width, like.height), self._clip.rate, 0, sound=sound is not None, like=like)
-            opened.enter_context(closing(writer))
-
-            def add_sound(piece: Sound) -> None:
-                with write_errors(self._path, av.FFmpegError):
-                    writer.write_sound(piece)
-
-            if sound:
-                sound.listener = add_sound
+            joined = opened.enter_context(closing(JoinedMp4(draft, like, clip.rate, tracks)))
+            times = opened.enter_context(closing(clip.times(count, joined.soundtracks)))
             # The times are read to their end, and with them any sound that outlasts the picture.
             for time, packet in zip(times, self._packets(count), strict=False):
-                writer.copy_frame(packet, time)
+                joined.copy_frame(packet, time)
+            joined.finish()
+        if tracks.left_out:
+            self._tell(f"{self._path.name}: left out, since this MP4 cannot hold it: {'; '.join(tracks.left_out)}")
 
     def _packets(self, count: int) -> Iterator[av.Packet]:
-        """The first `count` frames, or as many as come before a piece that is empty."""
-        index, start = 0, -1
-        while start < index < count:
-            start = index
-            with av.open(f"file:{self._piece_at(index).resolve()}") as piece:
+        index = 0
+        while index < count:
+            with av.open(f"file:{self._piece_at(start := index).resolve()}") as piece:
                 for packet in piece.demux():
                     if packet.size and not packet.is_corrupt:
                         index += 1
                         yield packet
+            if index == start:
+                raise StylecamError(f"{self._path}: the work that was saved for frame {index} is damaged")
 
     def _piece_at(self, index: int) -> Path:
         return self._work / f"{index:08d}.mp4"
+
+
+def _tracks_of(clip: Clip) -> Tracks:
+    if clip.is_folder:
+        return Tracks(None)
+    with clip.watched.reading(clip.path):
+        return Tracks(clip.path)
 
 
 def _in_runs(frames: Sequence[Path]) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
@@ -15,7 +15,9 @@ from stylecam.media.images import READ_ENDINGS, read_photograph, resize
 from stylecam.media.numbering import numbers_of, readings_of
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
+from stylecam.media.sound import Soundtrack
 from stylecam.media.source import Frame, Source
+from stylecam.media.watched import Watched
 
 FOLDER_RATE = 24.0
 _COUNTED = "so all the pictures are used in the order of their names, and counted from 0"
@@ -40,13 +42,18 @@ def _natural(name: str) -> list[tuple[str, int]]:
 
 
 class Clip:
-    """`numbers` are what the user calls the frames: those in a folder's file names if each has its own, else from 0."""
+    """`numbers` are what the user calls the frames: those in a folder's file names if each has its own, else from 0.
+
+    Every frame that it gives is of the files as they were when it was made. If one changes, reading it is an error.
+    """
 
     def __init__(self, path: Path, box: Box | None = None, rate: float | None = None) -> None:
         self.path, self.box = path, box
-        self.files = pictures_in(path) if path.is_dir() else [path]
+        self.is_folder = path.is_dir()
+        self.files = pictures_in(path) if self.is_folder else [path]
+        self.watched = Watched(self.files)
         self.numbers: Sequence[int]
-        if path.is_dir():
+        if self.is_folder:
             self.rate = rate or FOLDER_RATE
             self.numbers = numbers_of(self.files) or range(len(self.files))
             return
@@ -54,12 +61,12 @@ class Clip:
             raise StylecamError(f"{path}: a video keeps its own timing; a frame rate is for a folder of frames")
         if path.exists() and not path.is_file():
             raise StylecamError(f"{path}: is a device or pipe, which cannot be read twice")
-        with closing(self.open()) as source:
+        with self.watched.reading(path), closing(self.open()) as source:
             self.rate, self.numbers = source.rate, range(source.count_packets())
 
     def doubt(self) -> str | None:
         """A notice, if the numbers in a folder's names cannot be the frames'."""
-        if not self.path.is_dir() or numbers_of(self.files):
+        if not self.is_folder or numbers_of(self.files):
             return None
         seen: dict[int, Path] = {}
         for file, readings in zip(self.files, readings_of(self.files), strict=True):
@@ -76,12 +83,28 @@ class Clip:
         """A video's frames and sound."""
         return open_file(self.path, self.box)
 
+    def times(self, count: int, soundtracks: Mapping[int, Soundtrack]) -> Generator[float]:
+        """Of its frames, of which `count` could be read. Meanwhile a video's sound goes to `soundtracks`, by stream."""
+        if self.is_folder:
+            yield from (index / self.rate for index in range(count))
+            return
+        with self.watched.reading(self.path), closing(self.open()) as source:
+            for time in source.times(whole=count == len(self.numbers), soundtracks=soundtracks):
+                self.watched.check(self.path)
+                yield time
+
     def frames(self, warn: Callable[[str], None], first: int = 0) -> Generator[Frame]:
-        if not self.path.is_dir():
-            with closing(self.open()) as source:
-                yield from islice(source.frames_with_alpha(warn), first, None)
+        if not self.is_folder:
+            damage: list[str] = []  # a file that is being rewritten looks damaged
+            with self.watched.reading(self.path), closing(self.open()) as source:
+                for frame in islice(source.frames_with_alpha(damage.append), first, None):
+                    self.watched.check(self.path)
+                    yield frame
+            for notice in damage:
+                warn(notice)
             return
         for index, file in islice(enumerate(self.files), first, None):
-            image, alpha = read_photograph(file)
+            with self.watched.reading(file):
+                image, alpha = read_photograph(file)
             size = self.box.fitted(size_of(image)) if self.box else size_of(image)
             yield Frame(resize(image, size), index / self.rate, 0, None if alpha is None else resize(alpha, size))

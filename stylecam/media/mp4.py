@@ -11,18 +11,17 @@ import av
 import numpy as np
 from av.video.reformatter import ColorPrimaries, ColorRange, Colorspace, ColorTrc
 
-from stylecam.arrays import Floats, Image, Size, size_of
+from stylecam.arrays import Image, Size, size_of
 from stylecam.errors import StylecamError
+from stylecam.media.aac import AacTrack
 from stylecam.media.files import draft_beside
 from stylecam.media.images import fit, resize
 from stylecam.media.pixels import customary_matrix, subsampled
-from stylecam.media.sound import RATE, Sound
+from stylecam.media.sound import Sound
 
 _SUFFIXES = (".mp4", ".m4v", ".mov")
 _TICKS = 90_000  # a second; whole for 24, 25, 29.97, 30, 50 and 60 frames a second
 _MATRIX_TAGS = {Colorspace.ITU709: 1, Colorspace.ITU601: 6}  # AVCOL_SPC_BT709, AVCOL_SPC_SMPTE170M
-_AAC_DELAY = 1024  # samples that the encoder puts before the first real one
-_SLACK = RATE // 50  # sound within 20 ms of its place is joined up without a cut
 
 # Fragments reach the disk twice a second, and closing turns the file into an ordinary MP4.
 _MUXER = {
@@ -44,83 +43,67 @@ def check_video_name(path: Path) -> None:
         raise StylecamError(f"{path}: a video's name must end in one of {' '.join(_SUFFIXES)}")
 
 
+class FrameClock:
+    """The timestamps of a video whose zero is `start` on the source's timeline."""
+
+    time_base = Fraction(1, _TICKS)
+
+    def __init__(self, rate: float, start: float) -> None:
+        self.period, self._start, self._last = round(_TICKS / rate), start, -1
+
+    @property
+    def end(self) -> float:
+        """When the last frame so far stops being shown, on the source's timeline."""
+        return self._start + (self._last + self.period) / _TICKS
+
+    def tick_at(self, time: float) -> int:
+        """Of the next frame."""
+        self._last = max(round((time - self._start) * _TICKS), self._last + 1)
+        return self._last
+
+
 class Mp4Writer:
     """A video of `size`, rounded up to even, whose zero is `start` on the source's timeline.
 
-    With `like`, the stream of another such video, its frames are copied in already encoded.
     `quick` is for a recording, which shares the processor with painting that cannot wait.
     """
 
-    def __init__(
-        self,
-        path: Path,
-        size: Size,
-        rate: float,
-        start: float,
-        *,
-        sound: bool,
-        like: av.VideoStream | None = None,
-        quick: bool = False,
-    ) -> None:
+    def __init__(self, path: Path, size: Size, rate: float, start: float, *, sound: bool, quick: bool = False) -> None:
         self._size = size
-        self._start = start
-        self._period = round(_TICKS / rate)
-        self._last_tick = -1
-        self._samples = _AAC_DELAY  # starting this late puts the encoder's delay at zero, so no edit list is needed
-        self._joined = False
+        self._clock = FrameClock(rate, start)
         self._matrix = customary_matrix(size)  # so that players which ignore the tag agree with those that read it
         self._options = _QUICK_X264 if quick else _X264
         self._container = av.open(f"file:{path.resolve()}", "w", format="mp4", container_options=_MUXER)
-        self._encodes = like is None
-        self._video = self._add_video(rate) if like is None else self._container.add_stream_from_template(like)
-        self._audio = self._container.add_stream("aac", RATE, bit_rate=160_000, layout="stereo") if sound else None
+        self._video = self._add_video(rate)
+        self._audio = AacTrack(self._container, start) if sound else None
         with _undone_on_failure(path.resolve()):
             self._container.start_encoding()
 
     @property
     def end(self) -> float:
-        """When the last frame so far stops being shown, on the source's timeline."""
-        return self._start + (self._last_tick + self._period) / _TICKS
+        return self._clock.end
 
     def write_frame(self, image: Image, time: float) -> None:
         frame = subsampled(self._framed(image), self._matrix)
-        frame.pts, frame.time_base = self._tick_at(time), Fraction(1, _TICKS)
+        frame.pts, frame.time_base = self._clock.tick_at(time), self._clock.time_base
         self._mux_video(frame)
 
-    def copy_frame(self, packet: av.Packet, time: float) -> None:
-        packet.stream, packet.time_base, packet.duration = self._video, Fraction(1, _TICKS), self._period
-        packet.pts = packet.dts = self._tick_at(time)
-        self._container.mux(packet)
-
     def write_sound(self, sound: Sound) -> None:
-        """Put `sound` where its time says: a gap is filled with silence, and an overlap is cut."""
-        gap = round((sound.time - self._start) * RATE) - self._samples
-        if self._joined and abs(gap) <= _SLACK:
-            gap = 0
-        self._write_silence(gap)
-        samples = sound.samples[:, max(0, -gap) :]
-        self._joined = samples.size > 0
-        if self._joined:
-            self._write_samples(samples)
+        assert self._audio
+        self._audio.write(sound)
 
     def close(self) -> None:
         with self._container:
-            if self._encodes:
-                self._mux_video(None)
+            self._mux_video(None)
             if self._audio:
-                self._write_silence(round((self.end - self._start) * RATE) - self._samples)
-                self._container.mux(self._audio.encode(None))
-
-    def _tick_at(self, time: float) -> int:
-        self._last_tick = max(round((time - self._start) * _TICKS), self._last_tick + 1)
-        return self._last_tick
+                self._audio.finish(self.end)
 
     def _add_video(self, rate: float) -> av.VideoStream:
         stream = self._container.add_stream("libx264", Fraction(rate).limit_denominator(1001), dict(self._options))
         assert isinstance(stream, av.VideoStream)
         encoder = stream.codec_context
         encoder.width, encoder.height = (side + side % 2 for side in self._size)
-        stream.time_base = encoder.time_base = Fraction(1, _TICKS)
+        stream.time_base = encoder.time_base = self._clock.time_base
         # The bytes depend on the number of threads, so it must not depend on the machine.
         encoder.thread_count = 1 + encoder.width * encoder.height // 700_000
         encoder.colorspace = _MATRIX_TAGS[self._matrix]
@@ -142,19 +125,8 @@ class Mp4Writer:
 
     def _mux_video(self, frame: av.VideoFrame | None) -> None:
         for packet in self._video.encode(frame):
-            packet.duration = self._period  # counts for the last frame only; the others last until the next
+            packet.duration = self._clock.period  # counts for the last frame only; the others last until the next
             self._container.mux(packet)
-
-    def _write_silence(self, count: int) -> None:
-        for written in range(0, count, RATE):
-            self._write_samples(np.zeros((2, min(RATE, count - written)), np.float32))
-
-    def _write_samples(self, samples: Floats) -> None:
-        assert self._audio
-        frame = av.AudioFrame.from_ndarray(np.nan_to_num(samples).clip(-1, 1), "fltp", "stereo")
-        frame.sample_rate, frame.pts, frame.time_base = RATE, self._samples, Fraction(1, RATE)
-        self._samples += samples.shape[1]
-        self._container.mux(self._audio.encode(frame))
 
 
 @contextmanager

@@ -53,7 +53,7 @@ def file_behind(name: str) -> Path | None:
 def open_file(path: Path, box: Box | None = None) -> Source:
     check_readable(path)
     try:
-        container = _open_container(path)
+        container = open_container(path)
     except av.FFmpegError:
         _check_refused_size(path)
         raise StylecamError(f"{path}: {_NO_INDEX if _is_mp4(path) else _NOT_A_VIDEO}") from None
@@ -62,7 +62,7 @@ def open_file(path: Path, box: Box | None = None) -> Source:
     return Source(container, str(path), Kind.FILE, box)
 
 
-def _open_container(path: Path) -> InputContainer:
+def open_container(path: Path) -> InputContainer:
     # Without the prefix and the option, FFmpeg reads "a:b.mp4" as a protocol and "%d.png" as a pattern.
     return av.open(
         f"file:{path}", options=DECODER_LIMIT, container_options={"pattern_type": "none"}, metadata_errors="replace"
@@ -71,7 +71,7 @@ def _open_container(path: Path) -> InputContainer:
 
 def _check_refused_size(path: Path) -> None:
     """A decoder that refuses a frame for its size forgets that size."""
-    if path.is_file() and (said := re.search(r"Picture size (\d+)x(\d+)", logged_while(lambda: _open_container(path)))):
+    if path.is_file() and (said := re.search(r"Picture size (\d+)x(\d+)", logged_while(lambda: open_container(path)))):
         check_frame_size(int(said[1]), int(said[2]), str(path))
 
 

@@ -16,14 +16,14 @@ if TYPE_CHECKING:  # the microphone's process should not wait for OpenCV
 
 RATE = 48_000
 _KEPT_SECONDS = 30  # far more than any container stores sound ahead of its picture
-_MOST_CHANNELS = 8  # 7.1; more are a recorder's separate tracks, which FFmpeg cannot mix down
+MOST_CHANNELS = 8  # 7.1; more are a recorder's separate tracks, which FFmpeg cannot mix down
 
 
 @dataclass(frozen=True)
 class Sound:
     """A short run of samples."""
 
-    samples: Floats  # float32, shape (2, count), RATE a second
+    samples: Floats  # float32, shape (channels, count), RATE a second
     time: float  # of the first sample, in seconds on the source's timeline
 
 
@@ -33,7 +33,8 @@ class Soundtrack:
     With a `listener`, each sound goes straight to that and none is kept.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, layout: str = "stereo") -> None:
+        self._layout = layout
         self.listener: Callable[[Sound], None] | None = None
         self._sounds: deque[Sound] = deque()
         self._count = 0
@@ -46,14 +47,18 @@ class Soundtrack:
         """Keep a decoded frame that starts at `time`, or else where the last one ended."""
         time = self._end if time is None else time
         self._end = time + frame.samples / frame.sample_rate
-        if frame.layout.nb_channels > _MOST_CHANNELS:
+        if frame.layout.nb_channels > MOST_CHANNELS:
             frame = _first_two_channels(frame)
         incoming = (frame.format.name, frame.layout.name, frame.sample_rate)
         if incoming != self._format:
             self._format = incoming
-            self._resampler = av.AudioResampler("fltp", "stereo", RATE, threads=1)
+            self._resampler = av.AudioResampler("fltp", self._layout, RATE, threads=1)
         frame.pts = None
-        if parts := [part.to_ndarray() for part in self._resampler.resample(frame)]:
+        try:
+            parts = [part.to_ndarray() for part in self._resampler.resample(frame)]
+        except av.FFmpegError:  # a channel layout that cannot be mixed down is heard as silence
+            return
+        if parts:
             (self.listener or self.keep)(Sound(np.concatenate(parts, axis=1), time))
 
     def take(self, until: float) -> list[Sound]:

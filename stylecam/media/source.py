@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import Enum
@@ -92,6 +92,7 @@ class Source:
             raise
         self._audio = sound_stream(container)
         self.soundtrack = Soundtrack() if self._audio else None
+        self._soundtracks: Mapping[int, Soundtrack] | None = None  # by stream, if `times` was given any
         rates = (float(rate or 0) for rate in (self._video.average_rate, self._video.guessed_rate))
         self.rate = next((rate for rate in rates if 0.01 <= rate <= 480), 30.0)  # nominal frames a second
 
@@ -145,11 +146,12 @@ class Source:
         if self.kind is Kind.FILE and (self._damaged or self._extent.falls_short):
             warn(f"{self.name}: the video is damaged or cut short; what could be read was used")
 
-    def times(self, *, whole: bool) -> Iterator[float]:
-        """The times that a file's `frames` have. It fills `soundtrack` as they do.
+    def times(self, *, whole: bool, soundtracks: Mapping[int, Soundtrack] | None = None) -> Iterator[float]:
+        """The times that a file's `frames` have. It fills `soundtrack` as they do, or else `soundtracks`, by stream.
 
         If each packet is known to give one frame, the file is `whole`, and in most formats nothing need be decoded.
         """
+        self._soundtracks = soundtracks
         if whole and self._format.startswith(_STAMPED_FORMATS):
             stamps = self._stated_stamps()
         else:
@@ -211,7 +213,7 @@ class Source:
         """The packets' timestamps, in the order in which their frames are shown."""
         waiting: list[float] = []
         for packet in self._packets():
-            if packet is not None and packet.stream is self._audio:
+            if packet is not None and packet.stream is not self._video:
                 self._unplaced.append(packet)
             elif packet is not None and not packet.is_discard:
                 if packet.pts is None:
@@ -229,7 +231,7 @@ class Source:
                 if packet.size:
                     self._extent.note(packet)
                     self._damaged |= packet.is_corrupt and not self._spliced  # a splice is marked so too
-                    if packet.stream is self._video or packet.stream is self._audio:
+                    if packet.stream is self._video or self._soundtrack_for(packet):
                         yield packet
         except av.FFmpegError as error:
             if self.kind is not Kind.FILE or isinstance(error, av.ExitError | OSError):
@@ -241,7 +243,7 @@ class Source:
         self, packet: av.Packet | None, fields: Deinterlacer, arrived: float
     ) -> Iterator[tuple[av.VideoFrame, float | None]]:
         """The frames that `packet` completes, with their timestamps. None gives all that were held back."""
-        if packet is not None and packet.stream is self._audio:
+        if packet is not None and packet.stream is not self._video:
             self._unplaced.append(packet)
             return
         try:
@@ -275,9 +277,7 @@ class Source:
 
     def _place_sound(self, *, last: bool) -> None:
         """Sound waits for the first frame, and for the first after a splice, since those fix the timeline."""
-        if self.soundtrack is None:
-            self._unplaced.clear()
-        while self._unplaced and self.soundtrack and (offset := self._timeline.offset) is not None:
+        while self._unplaced and (offset := self._timeline.offset) is not None:
             packet = self._unplaced[0]
             if packet.pts is not None and not self._timeline.is_near(float(packet.pts * packet.time_base)):
                 if not last and len(self._unplaced) < _MOST_WAITING:
@@ -289,10 +289,15 @@ class Source:
             except av.FFmpegError:
                 self._damaged = True
                 continue
+            soundtrack = self._soundtrack_for(packet)
             for frame in decoded:
-                if isinstance(frame, av.AudioFrame):
-                    with suppress(av.FFmpegError):  # a channel layout that cannot be mixed down is heard as silence
-                        self.soundtrack.add(frame, None if frame.time is None else frame.time + offset)
+                if soundtrack and isinstance(frame, av.AudioFrame):
+                    soundtrack.add(frame, None if frame.time is None else frame.time + offset)
+
+    def _soundtrack_for(self, packet: av.Packet) -> Soundtrack | None:
+        if self._soundtracks is not None:
+            return self._soundtracks.get(packet.stream_index)
+        return self.soundtrack if packet.stream is self._audio else None
 
     def _lost(self, error: av.FFmpegError) -> StylecamError:
         if isinstance(error, av.ExitError | BlockingIOError):

@@ -18,6 +18,7 @@ import PIL.Image
 import pytest
 
 from stylecam.media.images import read_image_with_alpha, write_image
+from stylecam.media.joined_mp4 import JoinedMp4
 from stylecam.media.mp4 import Mp4Writer
 from stylecam.offline.video import job, spread
 from tests.media.footage import make_counting_video, make_video, read_video
@@ -109,17 +110,17 @@ def test_sigterm_while_a_picture_is_written_leaves_the_older_one(stylecam, files
     assert signal.getsignal(signal.SIGTERM) == handler
 
 
-@pytest.mark.parametrize(("step", "resumed"), [("write_frame", 3), ("copy_frame", 6)])
-def test_after_sigterm_a_video_goes_on_where_it_stopped(stylecam, files, monkeypatch, step, resumed):
+@pytest.mark.parametrize(("kind", "step", "resumed"), [(Mp4Writer, "write_frame", 3), (JoinedMp4, "copy_frame", 6)])
+def test_after_sigterm_a_video_goes_on_where_it_stopped(stylecam, files, monkeypatch, kind, step, resumed):
     def ended_at_the_fifth(writer, frame, time):
         if time > 3.5 / 30:
             signal.raise_signal(signal.SIGTERM)
         usual(writer, frame, time)
 
-    usual = getattr(Mp4Writer, step)
+    usual = getattr(kind, step)
     monkeypatch.setattr(job, "_CHECKPOINT", 2)
     with monkeypatch.context() as patch:
-        patch.setattr(Mp4Writer, step, ended_at_the_fifth)
+        patch.setattr(kind, step, ended_at_the_fifth)
         assert stylecam(f"{VIDEO} old.mp4").status == 143
     assert Path("old.mp4").read_text() == "precious"
     assert stylecam(f"{VIDEO} old.mp4").said[0] == f"stylecam: going on from frame {resumed}"

@@ -74,12 +74,12 @@ def read_video(path):
     return frames
 
 
-def heard_beeps(path):
+def heard_beeps(path, track=0):
     """When each tone starts, or None if there is no sound track. Samples are counted, as a player counts them."""
     with av.open(f"file:{path}") as container:
         if not container.streams.audio:
             return None
-        frames = list(container.decode(audio=0))
+        frames = list(container.decode(audio=track))
     samples = np.concatenate([frame.to_ndarray()[0] for frame in frames])
     loud = frames[0].time + np.flatnonzero(np.abs(samples) > 0.2) / frames[0].sample_rate
     return loud[np.diff(loud, prepend=-1) > 0.1].tolist()

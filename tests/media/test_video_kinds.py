@@ -24,10 +24,10 @@ from tests.media.test_source import numbers, read
 NTSC = Fraction(30000, 1001)
 
 
-def copied(path, warn=pytest.fail):
+def copied(path, warn=pytest.fail, tell=pytest.fail):
     """The video that `stylecam video` makes if the painting changes nothing."""
     clip, output, count = Clip(path), path.with_name("out.mp4"), 0
-    writer = VideoWriter(clip, output, path.parent, pytest.fail)
+    writer = VideoWriter(clip, output, path.parent, tell)
     for count, frame in enumerate(clip.frames(warn), 1):
         writer.write(count - 1, frame.image, frame.time)
     writer.secure()
@@ -205,28 +205,11 @@ def test_cover_art_is_not_taken_for_the_video(tmp_path, ending):
         container.mux(packet)
         for frame in [*(av.VideoFrame.from_ndarray(numbered(n), "rgb24") for n in range(5)), None]:
             container.mux(video.encode(frame))
-    assert [number_of(image) for _, image in read_video(copied(path))] == list(range(5))
-
-
-@pytest.mark.parametrize(
-    ("name", "tracks", "heard"),
-    [
-        ("a.mp4", [], None),
-        ("a.mkv", [("flac", "mono", 0.2, False), ("flac", "stereo", 0.6, True)], [0.6]),
-        ("a.mov", [("pcm_s24le", "stereo", 0.2, False), ("pcm_s24le", "stereo", 0.6, False)], [0.2]),
-        ("a.mkv", [("libopus", "stereo", 0.4, True)], [0.4]),
-        ("a.mkv", [("wavpack", "5.1", 0.4, True)], [0.4]),
-        ("a.mkv", [("pcm_u8", "stereo", 0.4, True)], [0.4]),
-        ("a.mkv", [("pcm_s16le", "3 channels", 0.4, True)], [0.4]),
-        ("a.mkv", [("pcm_s16le", "16 channels", 0.4, True)], [0.4]),
-        ("a.avi", [("pcm_mulaw", "mono", 0.4, True)], [0.4]),
-    ],
-)
-def test_the_default_sound_track_becomes_aac_whatever_it_was(tmp_path, name, tracks, heard):
-    output = copied(with_sounds(tmp_path / name, tracks, video="mpeg4"))
-    assert heard_beeps(output) == (heard and pytest.approx(heard, abs=0.005))
-    with av.open(output) as result:
-        assert [stream.codec_context.name for stream in result.streams] == ["h264", "aac"][: 1 + bool(heard)]
+    told = []
+    assert [number_of(image) for _, image in read_video(copied(path, tell=told.append))] == list(range(5))
+    assert [each.rpartition(": ")[2] for each in told] == [
+        "1 cover picture" if ending == "mp4" else "1 other video track"
+    ]
 
 
 def test_sound_that_outlasts_the_picture_is_kept(tmp_path):

@@ -64,11 +64,6 @@ def numbers_of(files: Sequence[Path]) -> list[int] | None:
     return next((list(each) for each in (likely, *reversed(columns)) if len(set(each)) == len(files)), None)
 
 
-def last_number_in(file: Path) -> int | None:
-    numbers = re.findall("[0-9]+", file.stem)
-    return int(numbers[-1]) if numbers else None
-
-
 def _numbers_in(stem: str) -> list[_Number]:
     stem = stem.casefold()
     if not re.fullmatch(r"v[0-9]+", stem):  # alone, it is a version of nothing

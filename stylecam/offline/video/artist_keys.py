@@ -12,6 +12,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip, pictures_in
 from stylecam.media.images import read_image_with_alpha, resize
 from stylecam.media.numbering import readings_of
+from stylecam.media.watched import Watched
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.propagation import Carried
 from stylecam.perception.steps import State, Step
@@ -23,6 +24,7 @@ class ArtistKeys:
     def __init__(self, folder: Path, clip: Clip) -> None:
         self.files: dict[int, Path] = {}  # by the frame's index
         files, namesakes = pictures_in(folder), _by_name(clip)
+        self.watched = Watched(files)
         for file, readings in zip(files, readings_of(files), strict=True):
             index = namesakes[file.stem] if file.stem in namesakes else _index_of(file, readings, clip)
             if (other := self.files.setdefault(index, file)) != file:
@@ -33,7 +35,8 @@ class ArtistKeys:
     def at(self, step: Step, carried: Carried | None) -> Keyframe | None:
         if step.index not in self.files:
             return None
-        paint = _premultiplied(*read_image_with_alpha(self.files[step.index]))
+        with self.watched.reading(file := self.files[step.index]):
+            paint = _premultiplied(*read_image_with_alpha(file))
         paint = cv2.merge([resize(channel, size_of(step.guide)) for channel in cv2.split(paint)])
         return Keyframe(step.guide, paint, np.zeros(step.view.shape, np.float32))
 
@@ -49,7 +52,7 @@ class ArtistKeys:
 
 def _by_name(clip: Clip) -> dict[str, int]:
     """The indices of a folder's frames. A bare number is left out, since that is the frame's number."""
-    files = clip.files if clip.path.is_dir() else []
+    files = clip.files if clip.is_folder else []
     return {file.stem: index for index, file in enumerate(files) if not file.stem.isdigit()}
 
 

@@ -2,85 +2,111 @@
 
 from __future__ import annotations
 
-import hashlib
+import json
 import shutil
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from stylecam.media.clips import Clip
-from stylecam.media.files import digest_of, make_folder, replacing
+from stylecam.errors import StylecamError
+from stylecam.media.files import digest_of, make_folder, replacing, write_errors
 from stylecam.media.locks import Lock
-from stylecam.media.numbering import last_number_in
-from stylecam.methods.entry import Method
-from stylecam.methods.settings import MethodSettings
-from stylecam.methods.table import FACESTYLE, QUILT, SPLIT_MATCH, TEXTURE
+from stylecam.media.watched import content_digest
 from stylecam.perception.steps import State
-from stylecam.style import Style
 
-VERSION = 1  # work of another version is begun again
-_SPELLED_OUT = (FACESTYLE, SPLIT_MATCH, QUILT, TEXTURE)  # version 1 describes their settings, chosen or not
+VERSION = 2  # work of another version is begun again
+_KEPT = 3  # checkpoints. A power cut harms the newest files, and a state is too large to keep every one.
+_DAMAGE = (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile)
+Ledger = dict[str, str]  # the digest of each file of painted frames, by its name
 
 
 class Checkpoint:
-    def __init__(self, output: Path, settings: str, inputs: Iterable[Path]) -> None:
-        """The work is taken up only by a job with the same `settings` and unchanged `inputs`."""
-        output = output.resolve()
-        self.folder = output.with_name(f".stylecam-{hashlib.sha256(bytes(output)).hexdigest()[:12]}.work")
-        stamps = [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in inputs]
-        self._job = hashlib.sha256(ascii((VERSION, settings, stamps)).encode()).hexdigest()
-        self._output, self._file = output, self.folder / "checkpoint.npz"
+    """Each job for an output has a `folder` of its own, by its `description`. All stay until one makes it whole."""
+
+    def __init__(self, output: Path, description: str, tell: Callable[[str], None]) -> None:
+        self._output, self._tell, target = output, tell, output.resolve()
+        self._root = target.with_name(f".stylecam-{digest_of([bytes(target)])[:12]}.work")
+        self.folder = self._root / digest_of([ascii((VERSION, description)).encode()])[:12]
+        self._ledger: Ledger = {}
 
     def __enter__(self) -> Checkpoint:
-        make_folder(self.folder)
-        self._lock = Lock(self.folder / "lock", self._output, "another stylecam is painting it")
+        make_folder(self._root)
+        self._lock = Lock(self._root / "lock", self._output, "another stylecam is painting it")
         return self
 
     def __exit__(self, failure: object, *details: object) -> None:
-        self._lock.close()
-        if failure is None or not self._file.exists():
+        if not _saved_in(self.folder):
             shutil.rmtree(self.folder, ignore_errors=True)
+        self._lock.close()
+        if failure is None or not self._has_work():
+            shutil.rmtree(self._root, ignore_errors=True)
 
     def load(self) -> tuple[int, State | None]:
         """How many frames are safe, and the state after the last of them, which is None if they are all."""
-        damage = (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile)
-        with suppress(*damage), self._file.open("rb") as file, np.load(file) as saved:
-            state = dict(saved)
-            if str(state.pop("job")) == self._job:
-                return int(state.pop("count")), state or None
-        for path in self.folder.iterdir():
-            if not path.name.startswith("lock"):
-                path.unlink()
+        make_folder(self.folder)
+        saved, is_sound = _saved_in(self.folder), cache(self._is_sound)
+        if not saved and self._has_work():
+            self._tell(
+                f"{self._output}: its interrupted work has other options or inputs, so this starts from the first "
+                "frame. That work is kept until the output is whole"
+            )
+        for age, file in enumerate(reversed(saved)):
+            with suppress(*_DAMAGE), file.open("rb") as opened, np.load(opened) as arrays:
+                state = dict(arrays)
+                ledger, count = json.loads(state.pop("ledger").tobytes()), int(state.pop("count"))
+                if all(is_sound(*entry) for entry in ledger.items()):
+                    self._go_back_to(ledger, saved[: len(saved) - age], has_lost=age > 0)
+                    return count, state or None
+        self._go_back_to({}, [], has_lost=bool(saved))
         return 0, None
 
-    def save(self, count: int, state: State | None) -> None:
-        with replacing(self._file) as draft, draft.open("wb") as file:
-            np.savez(file, job=self._job, count=count, **(state or {}))  # type: ignore[arg-type]
+    def save(self, count: int, state: State | None, written: Iterable[Path]) -> None:
+        """`written` are the files in `folder` that hold the frames since the last save."""
+        self._ledger |= {file.name: _digest_if_any(file) for file in written}
+        ledger = np.frombuffer(json.dumps(self._ledger).encode(), np.uint8)
+        with replacing(self.folder / f"{count:08d}.npz") as draft, draft.open("wb") as file:
+            np.savez(file, ledger=ledger, count=count, **(state or {}))  # type: ignore[arg-type]
+        with write_errors(self._output):
+            for older in _saved_in(self.folder)[:-_KEPT]:
+                older.unlink()
+
+    def check(self) -> None:
+        """Raise if any of the saved frames has come to harm since."""
+        if not all(self._is_sound(*entry) for entry in self._ledger.items()):
+            raise StylecamError(
+                f"{self._output}: some of the work in {self._root.name} was deleted or damaged meanwhile; "
+                "the same command paints that again"
+            )
+
+    def _is_sound(self, name: str, digest: str) -> bool:
+        """A frame that is gone from the folder may have been moved to the output, just before an interruption."""
+        file = self.folder / name
+        return bool(digest) and digest == _digest_if_any(file if file.exists() else self._output / name)
+
+    def _go_back_to(self, ledger: Ledger, saved: list[Path], *, has_lost: bool) -> None:
+        if has_lost:
+            self._tell(f"{self._output}: some of the interrupted work is damaged or missing, and is painted again")
+        self._ledger = ledger
+        with write_errors(self._output):
+            for file in list(self.folder.iterdir()):
+                if file.name not in ledger and file not in saved:
+                    file.unlink()
+
+    def _has_work(self) -> bool:
+        return any(self._root.rglob("*.npz"))
 
 
-class _Verbatim(str):
-    __repr__ = str.__str__
+def _saved_in(folder: Path) -> list[Path]:
+    """Oldest first."""
+    return sorted(folder.glob("*.npz"))
 
 
-def peculiarities_of(clip: Clip) -> list[object]:
-    """The clip's share of a job's settings: nothing, unless version 1 once read it otherwise, and must begin again."""
-    found: list[object] = ["transparent"] if clip.first_frame().alpha is not None else []
-    if clip.path.is_dir():
-        last = [last_number_in(file) for file in clip.files]
-        if list(clip.numbers) != (last if len(set(last) - {None}) == len(last) else list(range(len(last)))):
-            found.append(clip.numbers)
-    return found
-
-
-def description_of(method: Method, styles: Sequence[Style], *, own_flow: bool) -> list[object]:
-    """The painter's share of a job's settings. Any change to its `repr` makes interrupted jobs begin again."""
-    listed = {each.name: each.settings for each in _SPELLED_OUT}
-    others = [] if method.name in listed or method.settings == MethodSettings() else [method.settings]
-    listed = {name: method.settings if name == method.name else usual for name, usual in listed.items()}
-    settings = ", ".join(f"{name.replace('-', '_')}={each!r}" for name, each in listed.items())
-    paintings = [digest_of([style.image.tobytes()]) for style in styles]
-    paintings += [digest_of([style._pair.photograph.tobytes()]) for style in styles if style._pair]
-    return [method.name, _Verbatim(f"MethodSettings({settings})"), *paintings, *others, *["every frame"] * own_flow]
+def _digest_if_any(file: Path) -> str:
+    try:
+        return content_digest(file)
+    except StylecamError:
+        return ""

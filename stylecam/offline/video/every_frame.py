@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from itertools import islice
 
 import cv2
 
-from stylecam.arrays import resized, size_of, size_within
-from stylecam.media.clips import Clip
 from stylecam.methods.entry import Method
 from stylecam.methods.painter import EveryFramePainter
 from stylecam.offline.still import Still
@@ -17,11 +14,8 @@ from stylecam.offline.video.painted import Painted
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State, Step
 from stylecam.perception.stream import Perception
-from stylecam.perception.thumbnail import Thumbnail
 from stylecam.system.ahead import ahead
 
-_SAMPLES, _PEOPLED = 40, 0.25  # the share of those that must show somebody
-_SAMPLE_SIDE = 640  # pixels
 _AHEAD = 4  # frames that are perceived while one is painted
 
 
@@ -45,14 +39,3 @@ def paint_every_frame(steps: Iterator[Step], still: Still, method: Method, state
 def _perceived(steps: Iterator[Step]) -> Iterator[tuple[Step, Scene]]:
     perception = Perception(as_shot=True)
     return ((step, perception.see(step.image, afresh=step.changeover > 0)) for step in steps)
-
-
-def shows_people(clip: Clip) -> bool:
-    """Judged by a frame in each half second of its opening."""
-    stride = max(1, round(clip.rate / 2))
-    with closing(clip.frames(lambda damage: None)) as frames:  # damage is reported when they are painted
-        shown = (frame for frame in frames if not Thumbnail.of(frame.image).is_blank)
-        samples = islice(shown, 0, _SAMPLES * stride, stride)
-        small = (resized(each.image, size_within(size_of(each.image), _SAMPLE_SIDE)) for each in samples)
-        found = [Perception().see(image).presence for image in small]
-    return sum(found) >= _PEOPLED * max(1, len(found))

@@ -12,23 +12,25 @@ from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.clip_writers import FolderWriter, VideoWriter, writer_for
 from stylecam.media.clips import Clip
+from stylecam.media.files import digest_of
+from stylecam.media.watched import Watched
 from stylecam.methods.table import PAINT_OVER, Pick, pick, pick_for_people
 from stylecam.offline.still import Still
 from stylecam.offline.video.artist_keys import ArtistKeys
-from stylecam.offline.video.checkpoint import Checkpoint, description_of, peculiarities_of
-from stylecam.offline.video.every_frame import paint_every_frame, shows_people
+from stylecam.offline.video.checkpoint import Checkpoint
+from stylecam.offline.video.every_frame import paint_every_frame
 from stylecam.offline.video.finishing import Finisher
 from stylecam.offline.video.lighting import Lighting
 from stylecam.offline.video.opacities import Opacities
 from stylecam.offline.video.painted import Painted
 from stylecam.offline.video.painted_keys import PaintedKeys
+from stylecam.offline.video.people import check_region, shows_people
 from stylecam.offline.video.settings import VideoSettings
 from stylecam.offline.video.shots import KeyframePainter
 from stylecam.offline.video.spread import spread
 from stylecam.perception.steps import State, Step, steps_of
 from stylecam.perception.thumbnail import Thumbnail
 
-_ONCE_LONGEST = 1600  # pixels: a checkpoint from a release that reduced larger frames to this cannot be taken up
 _CHECKPOINT = 120  # frames between them, at the least
 
 
@@ -82,9 +84,8 @@ class VideoJob:
 
     def run(self) -> None:
         self.check()
-        checkpoint = Checkpoint(self.output, self._description(), self._inputs())
-        writer = self._writer(checkpoint.folder)
-        with checkpoint:
+        with Checkpoint(self.output, self._description(), self.tell) as checkpoint:
+            writer = self._writer(checkpoint.folder)
             if doubt := self.clip.doubt():
                 self.tell(doubt)
             count, state = checkpoint.load()
@@ -92,6 +93,7 @@ class VideoJob:
                 self.tell(f"going on from frame {count}")
             if state or not count:
                 count = self._paint_from(count, state, writer, checkpoint)
+                checkpoint.check()
             writer.finish(count)
 
     def _writer(self, work: Path) -> FolderWriter | VideoWriter:
@@ -113,8 +115,10 @@ class VideoJob:
 
         self.progress(count, len(self.clip.numbers))
         keyed = self.paint.files if isinstance(self.paint, ArtistKeys) else ()
-        thumbnails = [Thumbnail.of(frame.image) for frame in self.clip.frames(lambda damage: None)]
+        thumbnails = [Thumbnail.of(frame.image) for frame in self.clip.frames(_unheard)]
         lighting = Lighting(thumbnails, keyed, in_turn=self._every_frame is not None)
+        if not count:
+            check_region(self.look.region, lighting.evened(partial(self.clip.frames, _unheard), 0), self.clip.path)
         frames = opacities.noted(lighting.evened(partial(self.clip.frames, self.tell), first), first)
         with ExitStack() as running:
             running.callback(writer.secure)
@@ -124,12 +128,12 @@ class VideoJob:
                 writer.write(count, picture, painted.step.time, opacities.take(painted.step.index))
                 count += 1
                 if painted.state and count - safe >= _CHECKPOINT:
-                    writer.secure()
-                    checkpoint.save(safe := count, painted.state)
+                    checkpoint.save(safe := count, painted.state, writer.secure())
                 report(painted.step)
+            written = writer.secure()
         if isinstance(self.paint, ArtistKeys) and (last := max(self.paint.files)) >= count:
             raise StylecamError(f"{self.paint.files[last]}: only {count} frames of {self.clip.path} could be read")
-        checkpoint.save(count, None)
+        checkpoint.save(count, None, written)
         return count
 
     def _painted(
@@ -151,16 +155,25 @@ class VideoJob:
     def _inputs(self) -> list[Path]:
         if isinstance(self.paint, ArtistKeys):
             return [*self.clip.files, *self.paint.files.values()]
-        paintings = (file for style in self.paint.styles for file in style._files)
-        return [*self.clip.files, *paintings, *self.paint.method.settings.files().values()]
+        return [*self.clip.files, *_files_of(self.paint)]
 
     def _description(self) -> str:
-        """All that decides the pixels, but for the contents of files."""
-        parts: list[object] = [self.clip.box, self.clip.rate, self.look, self.settings]
-        if isinstance(self.paint, Still) and self._method:
-            parts += description_of(self._method.method, self.paint.styles, own_flow=self._has_own_flow)
-        if self.to_folder and self.output.suffix:  # the same name without its slash may be a video's
-            parts.append("folder")
-        if max(self.clip.first_frame().image.shape) > _ONCE_LONGEST:
-            parts.append("own size")
-        return repr([*parts, *peculiarities_of(self.clip)])
+        """All that decides the pixels. Files count by their content, so one that is moved or copied is the same."""
+        clip, is_folder = self.clip, isinstance(self._writer(Path()), FolderWriter)
+        parts: list[object] = [clip.watched.digests(), clip.numbers, clip.box, clip.rate, is_folder]
+        if isinstance(self.paint, ArtistKeys):
+            parts += [list(self.paint.files), self.paint.watched.digests()]
+        else:
+            pictures = [style.image for style in self.paint.styles]
+            pictures += [style._pair.photograph for style in self.paint.styles if style._pair]
+            parts += [digest_of(each.tobytes() for each in pictures), Watched(_files_of(self.paint)).digests()]
+            parts += [self._method and self._method.method, self._every_frame is None]
+        return repr([*parts, self.look, self.settings])
+
+
+def _files_of(still: Still) -> list[Path]:
+    return [*(file for style in still.styles for file in style._files), *still.method.settings.files().values()]
+
+
+def _unheard(damage: str) -> None:
+    """It is reported when the frames are painted."""

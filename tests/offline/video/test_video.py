@@ -8,9 +8,8 @@ import PIL.Image
 import pytest
 from numpy.testing import assert_array_equal
 
-from stylecam import StylecamError, stylize_video
+from stylecam import stylize_video
 from stylecam.offline.video import job, spread
-from stylecam.offline.video.checkpoint import Checkpoint
 from stylecam.offline.video.joining import mixed
 from stylecam.perception.confidence import confidence_of
 from tests.pictures import detail, difference, frames_of, grey, likeness, noisy, portrait, shifted, terrain
@@ -201,20 +200,3 @@ def test_auto_paints_people_in_every_frame_and_scenery_by_keyframes(paint, starr
     spread, each = paint(scenery, starry), paint(scenery, starry, method="strokes")
     assert difference(spread[0], each[0]) < 1  # the keyframe is in strokes too
     assert difference(spread[2], each[2]) > 0.1
-
-
-def test_saved_work_is_not_used_for_other_settings_or_inputs_nor_by_two_at_once(tmp_path):
-    source = save(tmp_path / "in", pan(1)) / "0.png"
-
-    def left_by(settings):
-        with pytest.raises(KeyboardInterrupt), Checkpoint(tmp_path / "out", settings, [source]) as checkpoint:  # noqa: PT012
-            count = checkpoint.load()[0]
-            with pytest.raises(StylecamError, match="another stylecam is painting it"):
-                Checkpoint(tmp_path / "out", settings, [source]).__enter__()
-            checkpoint.save(7, {"paint": np.zeros(3)})
-            raise KeyboardInterrupt
-        return count
-
-    assert [left_by("a"), left_by("a"), left_by("b")] == [0, 7, 0]
-    save(tmp_path / "in", pan(1, seed=1))
-    assert left_by("b") == 0

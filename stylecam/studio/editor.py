@@ -18,6 +18,7 @@ from stylecam.arrays import Floats, Grey, Size, size_of, size_within
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable
 from stylecam.media.images import read_image_with_alpha
+from stylecam.media.watched import content_digest
 from stylecam.models import face as mesh
 from stylecam.perception.parts import UNMARKED, Part
 from stylecam.studio.pairs import photograph_of
@@ -45,6 +46,7 @@ def saved_corrections(painting: Path) -> dict[str, Any]:
     size = style._full_size
     saved = read_corrections(painting, size) or Corrections([], True, {}, None)
     return {
+        "digest": content_digest(painting),  # by which the page knows whose unsaved corrections it holds
         "size": size,
         "mask_size": _mask_size(size),
         "needed": NEEDED_POINTS,

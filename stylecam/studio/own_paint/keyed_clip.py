@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 import shutil
 import threading
 from contextlib import closing
@@ -16,12 +15,13 @@ from stylecam.media.clips import Clip
 from stylecam.media.files import make_folder, write_errors
 from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.media.pixels import Box
+from stylecam.studio.own_paint.key_names import frame_named
 from stylecam.studio.previews import jpeg_of
 from stylecam.style.pair import is_same_shape
 from stylecam.system.priority import give_way
 
 _PREVIEW = Box((720, 720))
-_NUMBERED = re.compile(r"frame[ _-]?(\d{1,9})", re.IGNORECASE)
+NONE_SHOWN = 10**9  # in place of the frame that is shown, for each of several files that came together
 
 
 class KeyedClip:
@@ -63,8 +63,8 @@ class KeyedClip:
 
     def add_key(self, file: Path, shown: int) -> None:
         """It is for the frame that its name says, or else for the one that is `shown`."""
-        named = _NUMBERED.findall(file.stem)
-        self._check(number := int(named[-1]) if named else shown)
+        number = frame_named(file, self._clip.path, self._count, None if shown == NONE_SHOWN else shown)
+        self._check(number)
         paint, alpha = read_image_with_alpha(file)
         if not is_same_shape(size_of(paint), self._size):
             sizes = (f"{width}x{height}" for width, height in (size_of(paint), self._size))

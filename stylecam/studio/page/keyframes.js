@@ -6,6 +6,7 @@ import { confirmed, setProse, tell } from "./messages.js";
 import { onState, state } from "./state.js";
 
 const [dialog, scrubber, picture, chooser] = ["keying", "scrubber", "clip-picture", "choose-clip"].map(byId);
+const NONE_SHOWN = 1e9; // as `keyed_clip.py` has it
 let shownClip; // its stamp
 let isLoading = false;
 
@@ -31,19 +32,29 @@ async function attempt(act) {
   await act().catch((error) => setProse(byId("keying-problem"), error.message));
 }
 
-/** A picture is a keyframe, once there is a video. */
+/** A picture is a keyframe, once there is a video. Of several, each must name its frame; one that fails stops no other. */
 function takeFiles(files) {
-  const isVideo = (file) => !state.clip || file.type.startsWith("video/") || /\.(gif|mkv|m2?ts|ts|mxf)$/i.test(file.name);
+  const isVideo = (file) => file.type.startsWith("video/") || /\.(gif|mkv|m2?ts|ts|mxf)$/i.test(file.name);
+  const video = files.find(isVideo) ?? (state.clip ? undefined : files[0]);
+  const keys = files.filter((file) => file !== video);
+  const shown = files.length > 1 ? NONE_SHOWN : scrubber.value;
   attempt(async () => {
-    for (const file of files) await (isVideo(file) ? openClip(file) : upload(`clip/keys/${scrubber.value}`, file));
+    if (video && !(await openClip(video))) return;
+    const problems = [];
+    for (const file of keys) await upload(`clip/keys/${shown}`, file).catch((error) => problems.push(error.message));
+    if (problems.length) throw new Error(problems.join("; "));
   });
 }
 
+/** Resolves to whether it was opened. */
 async function openClip(file) {
-  if (state.clip?.keys.length && !(await confirmed(`Put ${state.clip.name} and its keyframes away?`, "Put away"))) return;
+  if (state.clip?.keys.length && !(await confirmed(`Put ${state.clip.name} and its keyframes away?`, "Put away"))) {
+    return false;
+  }
   const say = (text) => setText(byId("keying-news"), text);
   const onProgress = (share) => say(`Sending ${file.name} · ${Math.floor(100 * share)}%`);
   await upload("clip", file, { onProgress }).finally(() => say(""));
+  return true;
 }
 
 async function paintClip() {

@@ -1,6 +1,7 @@
 // One painting's corrections while they are edited, with what the engine finds under them.
 
 import { pathOf, request } from "../api.js";
+import { keep, recall } from "./keeping.js";
 import { UNMARKED, decodeMap, encodeMap } from "./parts.js";
 
 const MOST_STEPS = 60; // that can be undone
@@ -9,8 +10,10 @@ export class Draft {
   found = null; // { points, outlines, marks }, or null with nobody in the painting
   problem = "";
   looking = false;
+  isRestored = false; // from what was left unsaved, and untouched since
   #history = [];
   #lookedAt;
+  #key; // under which the browser keeps what is unsaved
 
   /** `onChange` is called whenever there is something new to show. */
   constructor(painting, saved, onChange) {
@@ -23,6 +26,13 @@ export class Draft {
     this.pinned = saved.landmarks; // the points that the user has placed; the others follow them
     this.marks = saved.marks ? decodeMap(saved.marks) : this.#blank();
     this.onChange = onChange;
+    this.#key = `unsaved ${saved.digest} ${painting.name}`;
+    const unsaved = recall("localStorage", this.#key);
+    if (unsaved) {
+      this.remember(); // so that undoing gives what is saved
+      Object.assign(this, { portrait: unsaved.portrait, pinned: unsaved.landmarks, marks: decodeMap(unsaved.marks) });
+      this.isRestored = true;
+    }
   }
 
   static async open(painting, onChange) {
@@ -31,6 +41,10 @@ export class Draft {
 
   get isChanged() {
     return this.#history.length > 0;
+  }
+
+  get isBrushed() {
+    return this.marks.some((mark) => mark !== UNMARKED);
   }
 
   /** The needed point that is still to be placed, where a face is being marked from nothing. */
@@ -47,11 +61,13 @@ export class Draft {
 
   /** Call before each change that is to be undone as one. */
   remember() {
+    this.isRestored = false;
     this.#history.push({ portrait: this.portrait, pinned: { ...this.pinned }, marks: this.marks.slice() });
     if (this.#history.length > MOST_STEPS) this.#history.splice(1, 1);
   }
 
   undo() {
+    this.isRestored = false;
     Object.assign(this, this.#history.pop());
   }
 
@@ -90,9 +106,23 @@ export class Draft {
     this.onChange();
   }
 
-  save() {
-    const { portrait, pinned: landmarks, marks } = this;
-    return request("PUT", this.#path("corrections"), { portrait, landmarks, marks: encodeMap(marks) });
+  /** Has the browser hold what is unsaved, for the next draft of this painting. */
+  keep() {
+    keep("localStorage", this.#key, this.isChanged ? this.#corrections() : null);
+  }
+
+  discard() {
+    this.#history = [];
+    this.keep();
+  }
+
+  async save() {
+    await request("PUT", this.#path("corrections"), this.#corrections());
+    this.discard();
+  }
+
+  #corrections() {
+    return { portrait: this.portrait, landmarks: this.pinned, marks: encodeMap(this.marks) };
   }
 
   #path(what) {

@@ -5,6 +5,7 @@ import { byId, fillTrack, setText } from "../dom.js";
 import { confirmed, tell, warn } from "../messages.js";
 import { Draft } from "./draft.js";
 import { setUpGestures } from "./gestures.js";
+import { keep, recall } from "./keeping.js";
 import { drawParts } from "./parts.js";
 import { drawOutlines, drawPoints, nameOf, usualPoints } from "./points.js";
 
@@ -15,6 +16,8 @@ const HINTS = {
   looking: "Looking for a face…",
   nobody: "It is used as scenery: its calm, light passages paint your face.",
 };
+const RESTORED = "Your unsaved corrections are back. Undo gives the saved ones.";
+const EDITING = "editing"; // the key of the painting that this tab has open, which a reload opens again
 
 const [dialog, sheet, zoom, brushSize] = ["editor", "sheet", "zoom", "brush-size"].map(byId);
 const easel = sheet.parentElement;
@@ -37,13 +40,28 @@ export function setUpEditor() {
   byId("editor-undo").onclick = undo;
   byId("editor-save").onclick = save;
   byId("editor-close").onclick = leave;
-  dialog.onkeydown = (event) => {
-    if (event.key === "z" && (event.ctrlKey || event.metaKey)) undo();
-    if (event.key === "Escape") {
-      event.preventDefault();
-      leave();
-    }
+  document.addEventListener("keydown", onKey); // the focus leaves the dialog when what held it is removed or disabled
+  dialog.oncancel = (event) => {
+    event.preventDefault();
+    leave();
   };
+  dialog.onclose = () => dialog.open || keep("sessionStorage", EDITING, null);
+  window.addEventListener("beforeunload", (event) => dialog.open && draft.isChanged && event.preventDefault());
+
+  const painting = recall("sessionStorage", EDITING);
+  keep("sessionStorage", EDITING, null);
+  if (painting) openEditor(painting);
+}
+
+/** Escape is not left to the browser, which would close the question and the editor under it together. */
+function onKey(event) {
+  if (!dialog.open) return;
+  const question = byId("confirm");
+  if (event.key === "Escape") {
+    event.preventDefault();
+    if (question.open) question.close();
+    else leave();
+  } else if (event.key === "z" && (event.ctrlKey || event.metaKey) && !question.open) undo();
 }
 
 export async function openEditor(painting) {
@@ -60,10 +78,13 @@ export async function openEditor(painting) {
   byId("editor-copy").hidden = painting.own;
   for (const group of ["tools", "swatches"]) byId(group).querySelector("input").checked = true;
   sheet.style.setProperty("--shape", draft.size[0] / draft.size[1]);
+  if (draft.isRestored && draft.isBrushed) byId("tools").querySelector("[value=parts]").checked = true;
+  keep("sessionStorage", EDITING, painting);
   dialog.showModal();
+  show();
   zoomToSuit();
   await draft.look();
-  if (!draft.isChanged) zoomToSuit();
+  if (draft.isRestored || !draft.isChanged) zoomToSuit();
 }
 
 function edit(change) {
@@ -81,6 +102,8 @@ function undo() {
 }
 
 function show() {
+  if (!dialog.open) return; // a search may end after the editor has closed
+  draft.keep();
   const { size, maskSize, portrait, awaited, looking } = draft;
   const found = portrait ? draft.found : null;
   const tool = (sheet.dataset.tool = byId("tools").querySelector(":checked").value);
@@ -99,7 +122,7 @@ function show() {
   byId("usual-face").hidden = !awaited || tool !== "points";
   byId("editor-undo").disabled = !draft.isChanged;
   byId("editor-save").disabled = !draft.isChanged;
-  setText(byId("editor-hint"), hint(tool));
+  setText(byId("editor-hint"), draft.isRestored ? `${RESTORED} ${hint(tool)}` : hint(tool));
   setText(byId("editor-problem"), portrait ? draft.problem : "");
 }
 
@@ -153,5 +176,7 @@ async function save() {
 }
 
 async function leave() {
-  if (!draft.isChanged || (await confirmed("Your corrections have not been saved.", "Discard them"))) dialog.close();
+  if (draft.isChanged && !(await confirmed("Your corrections have not been saved.", "Discard them"))) return;
+  draft.discard();
+  dialog.close();
 }

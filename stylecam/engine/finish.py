@@ -5,19 +5,15 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Held, Image, Plane, blurred, ramp, size_of, size_within
+from stylecam.arrays import Held, Image, blurred, size_of, size_within
 from stylecam.engine.settings import Settings
 from stylecam.kernels import CPU, Device
-from stylecam.models.face import OVAL
 from stylecam.perception.maps import Maps
-from stylecam.perception.outlines import draw
-from stylecam.perception.parts import Part
+from stylecam.perception.regions import region_of
 from stylecam.perception.scene import Scene
 
 _WASH_SIDE, _WASH_BLUR = 160, 1.5  # pixels
 _BROKEN_COLOUR = 0.35  # the painter's share of the chroma
-_LITTLE, _MOST = 30, 220  # of 255: the shares of a part between which a region's edge lies
-_FACE_MARGIN = 0.1  # face sizes
 
 
 def finish(ycc: Held, scene: Scene, settings: Settings, maps: Maps | None = None) -> Image:
@@ -38,7 +34,7 @@ def finish_coloured(rgb: Held, scene: Scene, settings: Settings, maps: Maps | No
         return device.get(painted)
     image = maps.frame.image if maps else scene.image
     if settings.region != "all":
-        painted = pictures.blended(painted, image, _region(scene, settings.region) * np.float32(settings.strength))
+        painted = pictures.blended(painted, image, region_of(scene, settings.region) * np.float32(settings.strength))
     else:
         painted = pictures.mixed(painted, image, settings.strength)
     return device.get(painted)
@@ -51,18 +47,3 @@ def _in_own_colours(device: Device, ycc: Held, guide: Held) -> Held:
     wanted, painted = (device.get(pictures.resized(each, size)) for each in (own, ycc))
     wash = blurred(cv2.subtract(wanted, painted, dtype=cv2.CV_32F), _WASH_BLUR)
     return pictures.washed(ycc, wash, own, _BROKEN_COLOUR)
-
-
-def _region(scene: Scene, region: str) -> Plane:
-    if region == "face":
-        return _near_faces(scene) * ramp(scene.shares[..., Part.SKIN].astype(np.float32), _LITTLE, _MOST)
-    person: Plane = ramp(scene.shares[..., Part.BACKGROUND].astype(np.float32), _MOST, _LITTLE)
-    person *= scene.presence
-    return person if region == "person" else np.float32(1) - person
-
-
-def _near_faces(scene: Scene) -> Plane:
-    near = np.zeros(scene.shares.shape[:2], np.uint8)
-    for face in scene.faces:
-        draw(near, face.scaled(np.divide(size_of(near), scene.size)), [OVAL], 255 * face.presence, grow=_FACE_MARGIN)
-    return blurred(near.astype(np.float32) / np.float32(255), 3)

@@ -9,11 +9,14 @@ from typing import Unpack
 
 from stylecam.arrays import Image, as_image
 from stylecam.engine.settings import LookKeywords, Settings, takes_look
+from stylecam.errors import StylecamError
 from stylecam.media.images import read_photograph
 from stylecam.media.transparency import WHITE, laid_on
 from stylecam.methods.entry import Method
 from stylecam.methods.painter import MethodPainter
 from stylecam.methods.table import check_style_count, method_named, pick
+from stylecam.perception.distant import with_crowd
+from stylecam.perception.regions import has_region
 from stylecam.perception.scene import Scene
 from stylecam.perception.stream import Perception
 from stylecam.style import Style
@@ -70,6 +73,10 @@ class Still:
         return self.paint_scene(Perception().see(picture), name)
 
     def paint_scene(self, scene: Scene, name: str) -> Image:
+        if not has_region(scene, region := self.look.region):
+            raise StylecamError(f"{name}: no {region} was found, so the region {region} leaves nothing to paint")
+        if region in ("face", "person"):
+            scene = with_crowd(scene)
         method, reason = pick(self.method, self.styles, peopled=scene.is_portrait)
         if reason:
             self.tell(f"using {method.name}: {reason}")

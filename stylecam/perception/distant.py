@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from stylecam.arrays import Image, Size, resized, size_of, size_within
+from stylecam.arrays import Image, resized, size_of
 from stylecam.kernels import CPU
-from stylecam.models.face import OVAL, Face, FaceBox
+from stylecam.models.face import OVAL, Face
 from stylecam.perception.maps import Demand, Frame, People, maps_of
 from stylecam.perception.outlines import box_around
 from stylecam.perception.parts import Part
+from stylecam.perception.regions import is_near
 from stylecam.perception.scene import Scene
-from stylecam.perception.sighting import Look, detections, proven_face
+from stylecam.perception.sighting import proven_face
 from stylecam.perception.stream import Perception
+from stylecam.perception.tiles import boxes_in, tile_levels
 
-_SMALLEST_FACE = 32  # pixels: the networks make little of a smaller one, and each halving costs four times as much
-_TILE = 192  # pixels, as the far detector takes them
-_FACE_IN_TILE = 24  # of those pixels: it finds 95% of such faces, and 77% of those of 17
-_OVERLAP = 2 * _FACE_IN_TILE  # the largest face that the level before may have missed
 _FIGURE = 2.0  # face sizes around a distant face in which its figure is looked for
 
 
@@ -31,9 +28,9 @@ def distant_faces(image: Image, least: float) -> list[Face]:
 
     A face that is large enough ends the search. Turned ones, at three times the cost, are sought after upright ones.
     """
-    levels, faces = list(_levels(image, max(least, _SMALLEST_FACE))), list[Face]()
+    levels, faces = list(tile_levels(size_of(image), least)), list[Face]()
     for turns, level in product([[0], [1, 2, 3]], levels):
-        for box in _boxes(level, turns, size_of(image)):
+        for box in (box for tile in level for box in boxes_in(image, tile, turns)):
             face = None if any(each.overlaps(box.x, box.y) for each in faces) else proven_face(image, box)
             if face and not any(each.overlaps(*face.centre) for each in faces):
                 faces.append(face)
@@ -53,27 +50,22 @@ def with_faces(scene: Scene, faces: Sequence[Face]) -> Scene:
             own = resized(Perception().see(frame[box].copy()).shares, size_of(frame[box]))
             fuller = own[..., Part.BACKGROUND] < shares[box][..., Part.BACKGROUND]
             shares[box][fuller] = own[fuller]
-    maps = maps_of(Frame(CPU, scene.image, scene.size), People(faces, None, shares, scene.presence), Demand())
-    return replace(scene, faces=faces, hands=None, shares=shares, _maps=maps)
+    return _peopled(scene, People(faces, None, shares, scene.presence))
 
 
-def _levels(image: Image, least: float) -> Iterator[Image]:
-    """The picture at sizes that double at the most, up to that at which a face of `least` pixels is found."""
-    finest = max(size_of(image)) * _FACE_IN_TILE / least / _TILE  # in tiles along the picture
-    count = math.ceil(math.log2(finest))
-    for level in range(1, count + 1):
-        yield resized(image, size_within(size_of(image), _TILE * finest ** (level / count)))
+def with_crowd(scene: Scene) -> Scene:
+    """A still's `scene`, in which distant people are subjects too, and so are painted as people and not as scenery."""
+    found = scene.crowd.faces(scene.moment)
+    faces = [*scene.faces, *(face for face in found if not any(each.overlaps(*face.centre) for each in scene.faces))]
+    if not (distant := [face for face in faces if not is_near(face, scene)]):
+        return scene
+    shares = resized(scene.crowd.figures(scene.moment, distant), size_of(scene.shares))
+    if scene.presence:
+        shares = np.where(shares[..., [Part.BACKGROUND]] < 128, shares, scene.shares)
+    return _peopled(scene, People(faces, scene.hands, shares, 1))
 
 
-def _boxes(level: Image, turns: Sequence[int], size: Size) -> Iterator[FaceBox]:
-    """What the detector finds in the tiles of `level`, in the pixels of a picture of `size`."""
-    zoom = max(size) / max(size_of(level))
-    for left, top, turn in product(*map(_starts, size_of(level)), turns):
-        tile = level[top : top + _TILE, left : left + _TILE]
-        for _, box in detections(tile, Look(far=True, turns=turn)):
-            yield replace(box, x=box.x + left, y=box.y + top).scaled(zoom)
-
-
-def _starts(length: int) -> list[int]:
-    spare = max(0, length - _TILE)
-    return [round(start) for start in np.linspace(0, spare, math.ceil(spare / (_TILE - _OVERLAP)) + 1)]
+def _peopled(scene: Scene, people: People) -> Scene:
+    faces, hands, shares, presence = people
+    maps = maps_of(Frame(CPU, scene.image, scene.size), people, Demand())
+    return replace(scene, faces=list(faces), hands=hands, shares=shares, presence=presence, _maps=maps)

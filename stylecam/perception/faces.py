@@ -16,7 +16,7 @@ from stylecam.perception.errands import Errand
 from stylecam.perception.flow import Motion
 from stylecam.perception.sighting import Look, faces_seen, righted
 
-_MOST_FACES = 8
+MOST_FACES = 200  # a whole school year; each costs a run of the mesh network every few frames
 _LOOK_EVERY, _LOOK_EVERY_ALONE = 27, 3  # frames between searches for new faces, with and without one in view
 _LOOK_EVERY_CALM = 60  # while nothing has happened since the last search
 _DELAY = 3  # frames, of a search while every face is in view
@@ -36,7 +36,7 @@ _BLINK = 3  # frames for which lids are watched after either
 
 
 @dataclass(frozen=True)
-class _Track:
+class Track:
     face: Face
     box: FaceBox
     seen: bool = True
@@ -52,7 +52,7 @@ class _Search:
     doubted: int | None  # whose way up is tested. The mesh keeps to a wrong one, as when a camera is turned over.
 
 
-class _View:
+class View:
     """The networks' view of a frame, in its coordinates, through an `image` of it at any size."""
 
     def __init__(self, image: Image, frame: Size) -> None:
@@ -78,7 +78,7 @@ class FaceTracker:
     """The flow forecasts each landmark and the network corrects it, so motion is not mistaken for jitter."""
 
     def __init__(self) -> None:
-        self._tracks: list[_Track] = []
+        self._tracks: list[Track] = []
         self._waited, self._waited_to_turn, self._is_calm = 0, 0.0, False
         self._turned, self._checks = cycle(_TURNED), count()
         self._scouting: Errand[bool] = Errand("faces", _DELAY)
@@ -89,10 +89,10 @@ class FaceTracker:
 
         The networks run about `patience` times less often than is best.
         """
-        view = _View(image, motion.frame)
-        followed = [] if motion.cut else [_followed(track, view, motion, patience) for track in self._tracks]
+        view = View(image, motion.frame)
+        moved = [] if motion.cut else [followed(track, view, motion, patience) for track in self._tracks]
         self._tracks = []
-        for track in followed:
+        for track in moved:
             if track.face.presence > 0 and not self._seen_at(*track.face.centre):
                 self._tracks.append(track)
         self._waited += 1
@@ -125,11 +125,11 @@ class FaceTracker:
             looks.append(next(self._turned))
         return _Search(looks, None if is_alone else next(self._checks))
 
-    def _look(self, view: _View, search: _Search, presence: float) -> None:
+    def _look(self, view: View, search: _Search, presence: float) -> None:
         if search.doubted is not None:
             index = search.doubted % len(self._tracks)
             if face := view.righted(self._tracks[index].face):
-                self._tracks[index] = _Track(Face(face.points, self._tracks[index].face.presence), face.box)
+                self._tracks[index] = Track(Face(face.points, self._tracks[index].face.presence), face.box)
         for look in search.looks:
             if look.far or not any(track.seen for track in self._tracks):  # the near one adds faces that fill the frame
                 for face in view.faces(look, self._seen_at):
@@ -138,13 +138,13 @@ class FaceTracker:
     def _admit(self, face: Face, presence: float) -> None:
         for index, track in enumerate(self._tracks):
             if face.overlaps(*track.face.centre):
-                self._tracks[index] = _Track(Face(face.points, max(presence, track.face.presence)), face.box)
+                self._tracks[index] = Track(Face(face.points, max(presence, track.face.presence)), face.box)
                 return
-        if len(self._tracks) < _MOST_FACES:
-            self._tracks.append(_Track(Face(face.points, presence), face.box))
+        if len(self._tracks) < MOST_FACES:
+            self._tracks.append(Track(Face(face.points, presence), face.box))
 
 
-def _has_news(view: _View, search: _Search, faces: list[Face]) -> bool:
+def _has_news(view: View, search: _Search, faces: list[Face]) -> bool:
     """Whether a `search` would change anything, while all these `faces` are in view."""
     if search.doubted is not None and view.righted(faces[search.doubted % len(faces)]):
         return True
@@ -167,7 +167,8 @@ def _gesture(drift: Flow) -> float:
     return float(np.abs(drift[_UPPER] - drift[_LOWER]).max())
 
 
-def _followed(track: _Track, view: _View, motion: Motion, patience: int) -> _Track:
+def followed(track: Track, view: View, motion: Motion, patience: int) -> Track:
+    """`track`, a frame later."""
     before = track.face
     drift = -motion.back_at(before.points - motion.back_at(before.points))
     x, y = drift.mean(axis=0)
@@ -177,14 +178,14 @@ def _followed(track: _Track, view: _View, motion: Motion, patience: int) -> _Tra
     gesture = track.gesture + _gesture(drift) / before.size
     most = _STILL_FORECASTS if gesture < _STILL and doubt < _STILL_DOUBT else _FORECASTS
     if settled and track.forecasts < most + patience - 1 and doubt < patience * _STARTLING:
-        return _Track(Face(before.points + drift), box, forecasts=track.forecasts + 1, doubt=doubt, gesture=gesture)
+        return Track(Face(before.points + drift), box, forecasts=track.forecasts + 1, doubt=doubt, gesture=gesture)
     found = view.landmarks(box)
     if found is None:
-        return _Track(Face(before.points + np.array([x, y], np.float32), before.presence - _DEPARTURE), box, seen=False)
+        return Track(Face(before.points + np.array([x, y], np.float32), before.presence - _DEPARTURE), box, seen=False)
     forecast = before.points + drift
     surprise = found.points - forecast
     gain = np.minimum(1, _LEAST_GAIN + np.sum(surprise**2, axis=1, keepdims=True) / (_JITTER * found.size) ** 2)
     face = Face(forecast + gain * surprise, min(1, before.presence + _ARRIVAL))
     stirred = abs(face.eye_opening - before.eye_opening) > _LIDS_MOVED or face.eye_opening < _SHUT
     blinking = _BLINK if stirred else max(0, track.blinking - 1)
-    return _Track(face, found.box, blinking=blinking)
+    return Track(face, found.box, blinking=blinking)

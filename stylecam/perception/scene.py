@@ -9,6 +9,7 @@ from functools import cached_property
 from stylecam.arrays import Bytes, Grey, Held, Image, Pixels, Shares, Size, Ycc, size_of
 from stylecam.kernels import CPU, DeviceLostError
 from stylecam.models.face import Face
+from stylecam.perception.crowd import Crowd, Moment
 from stylecam.perception.flow import Motion
 from stylecam.perception.maps import Demand, Frame, Maps, People, maps_of
 
@@ -29,6 +30,8 @@ class Scene:
     patience: int  # how many times less often than is best the slow steps are to run
     timings: dict[str, float]
     _maps: Maps
+    crowd: Crowd  # the stream's, which finds distant people in this `moment` if it is asked
+    moment: Moment
 
     @property
     def size(self) -> Size:

@@ -11,6 +11,7 @@ import numpy as np
 from stylecam.arrays import LUMA, Image, Size, reduced, size_of, size_within
 from stylecam.kernels import CPU, Device, current
 from stylecam.perception.continuity import Continuity, Passage
+from stylecam.perception.crowd import Crowd, Moment
 from stylecam.perception.effort import Effort
 from stylecam.perception.faces import FaceTracker
 from stylecam.perception.flow import FlowTracker
@@ -40,6 +41,7 @@ class Perception:
         self._device = current()
         self._flow, self._faces, self._people = FlowTracker(), FaceTracker(), PeopleTracker()
         self._hands, self._steadier, self._demand = HandTracker(), Steadier(), Demand()
+        self._crowd, self._shots, self._frames = Crowd(), 0, 0
         self.effort = Effort()  # another thread may change it
 
     def see(self, image: Image, *, afresh: bool = False) -> Scene:
@@ -78,9 +80,10 @@ class Perception:
         maps = frame.device.attempt(draw_up)
         watch.lap("guides")
         relit, patience = self._light.changing, effort.patience
-        return Scene(
-            seen, small_ycc, motion, faces, hands, shares, presence, relit, visibility, patience, watch.laps, maps
-        )
+        self._shots, self._frames = self._shots + motion.cut, self._frames + 1
+        moment = Moment(self._shots, self._frames, frame.seen, motion, faces, patience)
+        found = seen, small_ycc, motion, faces, hands, shares, presence
+        return Scene(*found, relit, visibility, patience, watch.laps, maps, self._crowd, moment)
 
 
 def working_size(size: Size, scale: float = 1) -> Size:

@@ -120,11 +120,6 @@ def test_strength_applies_within_a_region(plain, starry):
     assert difference(result[spot], (0.5 * plain + 0.5 * portrait())[spot]) < 1
 
 
-@pytest.mark.parametrize("region", ["person", "face"])
-def test_with_nobody_in_view_a_person_or_face_region_paints_nothing(starry, region):
-    assert_array_equal(stylize(terrain(256, 160), starry, region=region), terrain(256, 160))
-
-
 @pytest.mark.parametrize("size", [(1, 1), (3, 2), (31, 37), (255, 257), (2000, 3), (1, 500), (1701, 401)])
 def test_a_picture_of_any_size_comes_back_painted_at_that_size(tanguy, size):
     picture = cv2.resize(portrait(), size, interpolation=cv2.INTER_AREA)

@@ -26,6 +26,7 @@ from stylecam.offline.dataset.settings import LEAST_FACE
 from stylecam.offline.dataset.tasks import Outcome, Task
 from stylecam.offline.still import Still
 from stylecam.perception.distant import distant_faces, with_faces
+from stylecam.perception.regions import has_region
 from stylecam.perception.scene import Scene
 from stylecam.perception.stream import Perception
 from stylecam.system.devices import Request, asking_for
@@ -73,6 +74,8 @@ class Worker:
         found: dict[str, float] = {}
         try:
             scene = self._scene(picture, found)
+            if not has_region(scene, self._recipe.look.region):
+                raise _UnfitError(NO_FACE, f"no {self._recipe.look.region} was found to paint")
         except _UnfitError as unfit:
             status, detail = unfit.args
             preview = {PREVIEW: encoding.preview_file(picture, _PREVIEW_HEIGHT)}

@@ -140,6 +140,14 @@ def test_people_are_judged_without_the_wall_that_a_method_may_replace(zoom):
     assert scores.scores_of(scene, np.where(is_wall, photo, other), None)["likeness"] < 0.3
 
 
+@pytest.mark.parametrize("region", ["face", "person"])
+def test_a_dataset_sets_aside_a_picture_with_nobody_in_it(given, starry, tmp_path, region):
+    save(tmp_path / "in/her.png", portrait())
+    save(tmp_path / "in/hills.png", terrain(160, 120))
+    stylize_dataset(tmp_path / "in", tmp_path / "out", starry, region=region)
+    assert [item["status"] for item in manifest(tmp_path / "out")] == ["kept", "no-face"]
+
+
 def test_scenery_is_judged_as_a_whole():
     scene = Perception().see(terrain(200, 100))
     half = np.hstack([scene.image[:, :100], terrain(100, 100, seed=1)])

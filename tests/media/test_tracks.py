@@ -181,3 +181,30 @@ def test_what_an_mp4_cannot_hold_is_named_in_one_line(film, tmp_path):
             "1 attached file",
         ]
     ]
+
+
+def test_a_quicktime_track_of_closed_captions_becomes_subtitles(tmp_path):
+    def with_parity(codes):
+        return bytes(code | (0x80 * (code.bit_count() % 2 == 0)) for code in codes)
+
+    with av.open(with_sounds(tmp_path / "v.mov", [])) as source, av.open(path := tmp_path / "a.mov", "w") as container:
+        video = container.add_stream_from_template(source.streams.video[0])
+        captions = container.add_mux_stream("eia_608", time_base=MILLISECOND)
+        for packet in (each for each in source.demux() if each.size):
+            packet.stream = video
+            container.mux(packet)
+        nothing, pop_on, erase = b"\0\0", b"\x14\x20\x14\x70Hi\x14\x2f", b"\x14\x2c"  # CEA-608
+        for start, end, codes in ((0, 200, nothing), (200, 700, pop_on), (700, 1000, erase)):
+            packet = av.Packet(b"".join(b"\xfc" + with_parity(codes[at : at + 2]) for at in range(0, len(codes), 2)))
+            packet.stream, packet.time_base = captions, MILLISECOND
+            packet.pts, packet.dts, packet.duration = start, start, end - start
+            container.mux(packet)
+    assert cues(copied(path)) == [(0.2, 0.7, "Hi")]
+
+
+def test_a_subtitle_track_with_no_lines_harms_no_other(film):
+    def silence(container):
+        container.add_stream_from_template(container.streams[-1])
+
+    output = copied(film((SRT, {}, 0), prepare=silence))
+    assert (cues(output, 0), cues(output, 1), len(read_video(output))) == (CUES, [], 10)

@@ -11,6 +11,7 @@ from stylecam.arrays import resized, size_of, size_within
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
 from stylecam.media.source import Frame
+from stylecam.perception.regions import has_region
 from stylecam.perception.stream import Perception
 from stylecam.perception.thumbnail import Thumbnail
 
@@ -34,8 +35,7 @@ def check_region(region: str, frames: Iterable[Frame], path: Path) -> None:
     if region not in ("face", "person"):
         return
     perception = Perception(as_shot=True)
-    scenes = (perception.see(frame.image) for frame in frames)
-    if not any(scene.faces if region == "face" else scene.presence for scene in scenes):
+    if not any(has_region(perception.see(frame.image), region) for frame in frames):
         raise StylecamError(
             f"{path}: no {region} was found in any frame, so the region {region} leaves nothing to paint"
         )

@@ -52,7 +52,14 @@ _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that mar
     show_default=True,
     help="Between keyframes.",
 )
-@click.option("--flow", type=Choice(FLOWS), default=FLOWS[0], show_default=True, help="deepflow is slower.")
+@click.option(
+    "--flow",
+    metavar="NAME",
+    type=Choice(FLOWS),
+    default=FLOWS[0],
+    show_default=True,
+    help="dis, or the slower deepflow.",
+)
 @click.option("--fps", metavar="N", type=RatioRange(0.01, 480), help="Of a folder of frames.  [default: 24]")
 @method_options(video=True)
 @look_options
@@ -70,8 +77,7 @@ def video(
     method: Method,
     settings: Settings,
 ) -> None:
-    """Paint a video or a folder of frames, from a painting or from keyframes that you have painted.
-
+    """Paint a video or a folder of frames, from a painting or your own keyframes.
     If it is interrupted, the same command goes on where it stopped.
 
     \b
@@ -111,7 +117,9 @@ def _check_usage(styles: tuple[str, ...], keyframes: Path | None, method: Method
         raise click.UsageError("give either --style or --keyframes")
     if styles:
         check_style_count(method, len(styles))
-    idle = ("method", "stroke_size", "seed", "interval") if keyframes else ("interval",) * method.every_frame
+    idle = (
+        ("method", "stroke_size", "seed", "interval", "unpainted") if keyframes else ("interval",) * method.every_frame
+    )
     for name in (*idle, *["flow"] * method.own_flow):
         if click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT:
             reason = "--keyframes" if keyframes else f"--method {method.name}, which paints every frame"

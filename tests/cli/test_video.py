@@ -77,6 +77,7 @@ def test_size_rate_interval_and_flow_have_their_effects(stylecam, footage):
         ("in.mp4 --style harvest --method facestyle -o out.mp4", "no face was found in the painting"),
         ("in.mp4 -o out.mp4", "give either --style or --keyframes"),
         ("in.mp4 --keyframes keys --method quilt -o out.mp4", "--method does not go with --keyframes"),
+        ("in.mp4 --keyframes keys --unpainted paint -o out.mp4", "--unpainted does not go with --keyframes"),
         ("in.mp4 --style harvest --method texture --interval 2 -o out.mp4", "--interval does not go with"),
         ("in.mp4 --style harvest --method strokes --flow deepflow -o out.mp4", "--flow does not go with"),
         ("in.mp4 --style harvest --interval 0 -o out.mp4", "the keyframe interval must be a number"),

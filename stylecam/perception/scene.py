@@ -9,6 +9,7 @@ from functools import cached_property
 from stylecam.arrays import Bytes, Grey, Held, Image, Pixels, Shares, Size, Ycc, size_of
 from stylecam.kernels import CPU, DeviceLostError
 from stylecam.models.face import Face
+from stylecam.perception.bars import Bars
 from stylecam.perception.crowd import Crowd, Moment
 from stylecam.perception.flow import Motion
 from stylecam.perception.maps import Demand, Frame, Maps, People, maps_of
@@ -32,6 +33,10 @@ class Scene:
     _maps: Maps
     crowd: Crowd  # the stream's, which finds distant people in this `moment` if it is asked
     moment: Moment
+    arrival: (
+        float  # `presence`, until somebody has been wholly in view; from then on 1, for as long as the stream lasts
+    )
+    bars: Bars  # in pixels of `image`
 
     @property
     def size(self) -> Size:

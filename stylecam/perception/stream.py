@@ -10,6 +10,7 @@ import numpy as np
 
 from stylecam.arrays import LUMA, Image, Size, reduced, size_of, size_within
 from stylecam.kernels import CPU, Device, current
+from stylecam.perception.bars import BarTracker
 from stylecam.perception.continuity import Continuity, Passage
 from stylecam.perception.crowd import Crowd, Moment
 from stylecam.perception.effort import Effort
@@ -42,6 +43,8 @@ class Perception:
         self._flow, self._faces, self._people = FlowTracker(), FaceTracker(), PeopleTracker()
         self._hands, self._steadier, self._demand = HandTracker(), Steadier(), Demand()
         self._crowd, self._shots, self._frames = Crowd(), 0, 0
+        self._bars = BarTracker()
+        self.has_seen_somebody = False  # set it to go on from an earlier stream of the same source
         self.effort = Effort()  # another thread may change it
 
     def see(self, image: Image, *, afresh: bool = False) -> Scene:
@@ -83,7 +86,9 @@ class Perception:
         self._shots, self._frames = self._shots + motion.cut, self._frames + 1
         moment = Moment(self._shots, self._frames, frame.seen, motion, faces, patience)
         found = seen, small_ycc, motion, faces, hands, shares, presence
-        return Scene(*found, relit, visibility, patience, watch.laps, maps, self._crowd, moment)
+        self.has_seen_somebody |= presence >= 1
+        arrival, bars = 1.0 if self.has_seen_somebody else presence, self._bars.follow(image, cut=motion.cut)
+        return Scene(*found, relit, visibility, patience, watch.laps, maps, self._crowd, moment, arrival, bars)
 
 
 def working_size(size: Size, scale: float = 1) -> Size:

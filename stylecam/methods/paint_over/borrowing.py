@@ -40,6 +40,7 @@ _COLOUR, _PARTS, _PLACE = 10.0, 5.0, 30.0  # the guides' weights
 _LEAST_SIDE, _LONGEST_SIDE = 32, 1300  # pixels of a source
 _PAINT_AROUND = 0.3  # the weight of that, in choosing the pieces of a ground that ignores its photograph
 _GUESSED = 0.1  # the weight of a ground's colours behind somebody
+_SKIN = 80  # of 255: the share from which a pixel may be skin
 _MOST_TOUCH = 40  # levels by which new paint is moved to the colours that are asked for
 
 
@@ -74,12 +75,18 @@ class Lender:
         self._parts, self._lends = resized(sides.shares, size), resized(self._side.lends * np.uint8(255), size) > 127
         if not cv2.erode(self._lends.view(np.uint8), np.ones((2 * _PATCH,) * 2, np.uint8), borderValue=(0,)).any():
             self._lends = np.ones_like(self._lends)
+        skin = self._lends & (self._parts[..., Part.SKIN] > 127)
+        is_masked = sides.masks and not self._side.is_ground and skin.any()
+        self._skin = np.median(self._photograph[skin], axis=0).astype(np.uint8) if is_masked else None
         self._places = _as_guide((pixel_grid(size) + 0.5) / size)
         self._settings = SynthesisSettings(
             patch_size=_PATCH, levels=2, iterations=3, search_iterations=2, uniformity=2000, seed=look.seed
         )
 
     def lend(self, wanted: Wanted) -> Borrowed:
+        if self._skin is not None:  # or the bare hair would be lent to a face's shadows, and draw it
+            is_skin = wanted.parts[..., Part.SKIN, None] > _SKIN
+            wanted = wanted._replace(image=np.where(is_skin, self._skin, wanted.image))
         heeded = _figure_in(wanted.parts)
         if self._side.is_ground:
             heeded = (self._side.heed * (1 - heeded * (1 - _GUESSED))).astype(np.float32)

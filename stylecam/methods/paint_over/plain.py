@@ -23,6 +23,7 @@ _FAINT = 0.25  # squared levels of it: fainter is no evidence
 _STRONG = 3  # levels of it past which it counts no more: a smoothing filter keeps edges, and only loses the grain
 _FAITHFUL = 0.66  # the share of it that a painting must keep
 _LEAST, _MOSTLY, _MOST = 0.02, 0.6, 0.8  # shares of the picture
+_PARTLY, _FLAT = 0.2, 0.25  # share of the picture that is bare, and of the finest detail that flat paint keeps
 _EXAMPLES = 3  # one pixel in so many
 
 
@@ -49,8 +50,15 @@ def plain_in(painting: Image, photograph: Image, size: Size) -> Plain:
     if exact and _LEAST < mapped.mean() < 1 - _LEAST:  # once more, without the marks
         exact, mapped = mapped_by(mapped)
     is_mapped = mapped.mean() > max(_MOSTLY, (1 + bare.mean()) / 2)
+    if is_mapped and bare.mean() > _PARTLY and _is_flat(small, resized(photograph, size), mapped & ~bare):
+        is_mapped = False  # a face of one colour before a dark wall is a function of colour too, but is meant to hide
     where = mapped if is_mapped else bare
     return Plain(where * np.uint8(255 * (where.mean() > _LEAST)), exact if is_mapped else None)
+
+
+def _is_flat(painting: Image, photograph: Image, where: Mask) -> bool:
+    painted, seen = (np.abs(_detail(each))[where] for each in (painting, photograph))
+    return bool(where.any() and np.median(painted) < _FLAT * np.median(seen))
 
 
 def _scatter(colours: Bytes, paints: Bytes) -> float:

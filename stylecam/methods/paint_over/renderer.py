@@ -7,7 +7,7 @@ from functools import partial
 import cv2
 import numpy as np
 
-from stylecam.arrays import ALPHA, Grey, Image, Size, size_of, size_within
+from stylecam.arrays import ALPHA, Grey, Image, size_of, size_within
 from stylecam.engine.finish import finish, finish_coloured
 from stylecam.engine.settings import Settings
 from stylecam.engine.stack import shares_of_drapes
@@ -82,13 +82,20 @@ class PaintOverRenderer:
             picture, touch = figure.over(ground.hung, scene), mixed(figure.laid.touch, ground.laid.touch, shown)
         else:
             picture, touch = picture_of(ground.hung), ground.laid.touch
-        if self._sides.is_masked:
+        if self._keeper:
             touch = touch.copy()
-            touch[..., ALPHA] = both(touch[..., ALPHA], 255 - self._skin_to_hide(scene, size_of(touch)))
+            touch[..., ALPHA] = self._off_faces(cv2.extractChannel(touch, ALPHA), scene)
         return touched(picture, touch, scene.working, self._sides.plain_colours)
 
-    def _skin_to_hide(self, scene: Scene, size: Size) -> Grey:
-        """All faces and skin, but for where the photograph's own was left bare."""
-        skin = stretched(cv2.resize(cv2.extractChannel(scene.shares, Part.SKIN), size), 40, 110)
-        hidden = cv2.max(cv2.dilate(skin, disc(1)), ovals_of(scene.faces, scene.size, size, _AROUND))
-        return both(hidden, 255 - self._figure.laid.own) if self._figure else hidden
+    def _off_faces(self, plain: Grey, scene: Scene) -> Grey:
+        """The frame shows on no face, but for what the artist left bare of it. While one is lost, on no skin."""
+        sides, size = self._sides, size_of(plain)
+        hidden = ovals_of(scene.faces, scene.size, size, _AROUND)
+        if len(scene.faces) < sides.masks:
+            skin = stretched(cv2.resize(cv2.extractChannel(scene.shares, Part.SKIN), size), 40, 110)
+            hidden = cv2.max(hidden, cv2.dilate(skin, disc(1)))
+        if self._figure:
+            own, borrowed, _ = self._figure.laid
+            plain = cv2.max(plain, both(borrowed, 255 - cv2.max(own, hidden))) if sides.is_body_plain else plain
+            hidden = both(hidden, cv2.compare(own, 255, cv2.CMP_LT))
+        return both(plain, 255 - hidden)

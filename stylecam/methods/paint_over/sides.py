@@ -63,7 +63,13 @@ class Sides:
     added: Grey  # around what the artist has added to the figure, such as a hat
     plain: Grey
     plain_colours: ColourMap | None
-    is_masked: bool  # whether a face is painted, while something else is plain
+    masks: int  # faces that are painted, if something else is not
+    is_body_plain: bool
+
+    @property
+    def is_masked(self) -> bool:
+        """Whether a painted face lies beside something that shows the frame."""
+        return bool(self.masks and self.plain.any())
 
 
 class _Views(NamedTuple):
@@ -119,6 +125,7 @@ def _sides(style: Style) -> Sides:
         bare_skin = grown(untouched & (found.shares[..., Part.SKIN] > 127), _HALO)
         figure_side = replace(figure_side, lends=figure_side.lends & ~bare_skin | np.any(masks, axis=0) & spare)
 
+    body = figure & (ovals_of(faces, size, size) == 0)
     largest = max(faces, key=lambda face: face.size, default=None)
     return Sides(
         pair=pair,
@@ -132,7 +139,8 @@ def _sides(style: Style) -> Sides:
         added=added * np.uint8(255),
         plain=plain.where,
         plain_colours=plain.colours,
-        is_masked=bool(masks and plain.where.any()),
+        masks=len(masks),
+        is_body_plain=2 * np.count_nonzero(plain.where[body]) > body.sum(),
     )
 
 

@@ -60,8 +60,8 @@ def underpainted(style: Style, look: Settings) -> Style:
 
 def _bare(painting: Image, photograph: Image, plain: Grey) -> Mask:
     """What is `plain`, and each piece that has the photograph's colours and forms: a JPEG loses its grain."""
-    close = greatest(cv2.absdiff(blurred(painting, 1.5), blurred(photograph, 1.5))) <= _CLOSE
-    close = masses(close.view(np.uint8), 2)
+    gap = greatest(cv2.absdiff(blurred(painting, 1.5), blurred(photograph, 1.5)))
+    close = masses((gap <= _CLOSE).view(np.uint8), 2)
     count, pieces = cv2.connectedComponents(close)
     painted, seen = (_forms(each) * cv2.erode(close, disc(3)) for each in (painting, photograph))
     shared, energy = (np.bincount(pieces.ravel(), (each * seen).ravel(), count) for each in (painted, seen))

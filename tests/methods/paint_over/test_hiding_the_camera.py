@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from stylecam import Style, StylecamError, stylize
+from stylecam.arrays import grown
 from stylecam.engine.settings import Settings
 from stylecam.methods.paint_over.loan import Worker
 from stylecam.methods.paint_over.renderer import PaintOverRenderer
@@ -117,6 +118,17 @@ def test_it_goes_when_its_wearer_does_and_is_whole_in_the_first_frame_of_their_r
     _, away, again = paced([scenes[0], empty, back], Style(masked(sway[0]), painted_from=sway[0]))
     assert np.array_equal(away, empty.image)
     assert where(again, GREEN)[oval(again, back.faces[0])].mean() > 0.8
+
+
+def test_a_hand_is_painted_before_a_painted_face_and_bare_beside_it(media):
+    frames = frames_of(media / "clips/hands_over_face.mp4", 480, 246)
+    scenes = seen(frames[92:108])
+    pictures = list(paced(scenes, Style(masked(frames[245]), painted_from=frames[245])))
+    for picture, scene in zip(pictures, scenes, strict=True):
+        assert leak(picture, scene.image, oval(picture, scene.faces[0])) < MOST
+    beside = ~grown(oval(picture, scene.faces[0]), 12)
+    assert not where(picture, GREEN)[beside].any()
+    assert difference(picture[beside], scene.image[beside]) < 1
 
 
 def saved(picture, quality):

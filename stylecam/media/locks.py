@@ -1,4 +1,4 @@
-"""Keeps two processes from writing to one folder."""
+"""Keeps two processes from writing to one folder or file."""
 
 from __future__ import annotations
 
@@ -7,6 +7,10 @@ from pathlib import Path
 
 from stylecam.errors import StylecamError
 from stylecam.media.files import write_errors
+
+
+class BusyError(StylecamError):
+    """Another process holds the lock."""
 
 
 class Lock:
@@ -19,13 +23,13 @@ class Lock:
         with write_errors(owner, sqlite3.Error):
             if path.is_file() and path.stat().st_size:  # nothing is ever stored in it, so this is damage
                 path.unlink()
-            self._connection = sqlite3.connect(path, timeout=0)
+            self._connection = sqlite3.connect(path, timeout=0, check_same_thread=False)
             try:
                 self._connection.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
             except sqlite3.Error as error:
                 self.close()
                 if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
-                    raise StylecamError(f"{owner}: {busy}") from None
+                    raise BusyError(f"{owner}: {busy}") from None
                 raise
 
     def close(self) -> None:

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import os
 import queue
+import shutil
 import threading
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import av
 
 from stylecam.arrays import Image, size_of
 from stylecam.errors import StylecamError
-from stylecam.media.files import check_writable, reason
+from stylecam.media.files import check_writable, reason, replacing, unused_path
+from stylecam.media.locks import BusyError, Lock
 from stylecam.media.mp4 import Mp4Writer, check_video_name
 from stylecam.media.sound import Soundtrack
 
@@ -26,6 +30,7 @@ class Recorder:
     When the encoder falls behind, `write` waits, so that fewer frames are painted and each is recorded. Only while it
     is stuck, as on a disk that has stalled, are frames left out and counted in `skipped`; with `keep_all`, never.
     If a `live` source pauses, its last frame is repeated now and then, so that the sound still reaches the disk.
+    No other recorder may take its name. If anything else does, the recording ends under a new `path`.
     """
 
     def __init__(
@@ -33,6 +38,7 @@ class Recorder:
     ) -> None:
         check_video_name(path)
         check_writable(path)
+        self._claim = _claimed(path)
         self.path = path
         self.written = 0
         self.skipped = 0
@@ -58,6 +64,7 @@ class Recorder:
         """Finish the file. Raises if writing has failed and `write` has not said so."""
         self._queue.put(None)
         self._thread.join()
+        self._claim.close()
         self._raise_failure()
 
     def _run(self) -> None:
@@ -76,13 +83,24 @@ class Recorder:
             return
         image, start = item
         size, sound = size_of(image), self._soundtrack is not None
-        with closing(Mp4Writer(self.path, size, self._rate, start, sound=sound, quick=True)) as writer:
+        writer = Mp4Writer(self.path, size, self._rate, start, sound=sound, quick=True)
+        with self._kept(), closing(writer):
             while item is not None:
                 writer.write_frame(*item)
                 self._write_sound(writer)
                 self.written += 1
                 item = self._next_or_again(item)
             self._write_sound(writer)
+
+    @contextmanager
+    def _kept(self) -> Iterator[None]:
+        """An open file can still be read when it has been replaced or deleted."""
+        with self.path.open("rb") as own:
+            yield
+            if not (self.path.exists() and os.path.samestat(os.fstat(own.fileno()), self.path.stat())):
+                self.path = unused_path(self.path)
+                with replacing(self.path) as draft, draft.open("wb") as copy:
+                    shutil.copyfileobj(own, copy)
 
     def _write_sound(self, writer: Mp4Writer) -> None:
         for sound in self._soundtrack.take(until=writer.end) if self._soundtrack else ():
@@ -103,3 +121,18 @@ class Recorder:
         if self._error:
             error, self._error = self._error, None
             raise error
+
+
+def _claimed(path: Path) -> ExitStack:
+    """A lock on the name. It is beside the file, which does not exist yet or is about to be replaced."""
+    real, claim = path.resolve(), ExitStack()
+    marker = real.with_name(f".{real.name}.stylecam-lock")
+    claim.enter_context(suppress(OSError))
+    claim.callback(marker.unlink)
+    try:
+        claim.callback(Lock(marker, path, "another stylecam is recording to it; choose another name").close)
+    except BusyError:
+        raise
+    except StylecamError:  # a disk without locks can still be recorded to
+        pass
+    return claim

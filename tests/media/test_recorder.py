@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from av.video.reformatter import ColorRange, Colorspace
 
+from stylecam.errors import StylecamError
 from stylecam.media.mp4 import Mp4Writer
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import subsampled
@@ -222,3 +223,42 @@ def test_after_a_kill_all_but_the_last_two_seconds_play_even_at_five_frames_a_se
     assert [number_of(image) for _, image in read_video(tmp_path / "out.mp4")][:20] == list(range(20))
     if sound == "whole":
         assert heard_beeps(tmp_path / "out.mp4") == pytest.approx([1, 3], abs=0.005)
+
+
+@pytest.mark.parametrize("written", [0, 3])
+def test_a_name_that_is_being_recorded_to_is_refused_by_any_path_until_it_is_free(tmp_path, written):
+    (tmp_path / "link.mp4").symlink_to(path := tmp_path / "a.mp4")
+    with closing(Recorder(path, 30, None, keep_all=True)) as first:
+        for number in range(6):
+            if number == written:
+                wait_until(lambda: first.written == written)
+                for name in ("a.mp4", "link.mp4"):
+                    with pytest.raises(StylecamError, match=f"{name}: another stylecam is recording to it"):
+                        Recorder(tmp_path / name, 30, None)
+            first.write(numbered(number), number / 30)
+    assert [number_of(image) for _, image in read_video(path)] == list(range(6))
+    assert len(record(path, [numbered(9)])) == 1
+    assert {each.name for each in tmp_path.iterdir()} == {"a.mp4", "link.mp4"}
+
+
+def test_a_second_live_command_says_that_the_name_is_in_use_and_saves_nothing(tmp_path):
+    clip = make_counting_video(tmp_path / "in.mp4", 3)
+    with closing(Recorder(tmp_path / "a.mp4", 30, None)) as first:
+        first.write(numbered(7), 0)
+        command = [sys.executable, "-m", "stylecam", "--source", clip, "--no-window", "--record", first.path]
+        second = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True)
+    assert second.returncode == 1
+    assert second.stderr.endswith("a.mp4: another stylecam is recording to it; choose another name\n")
+    assert [number_of(image) for _, image in read_video(first.path)] == [7]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be replaced there")
+def test_a_recording_that_something_else_replaces_is_saved_whole_under_the_next_name(tmp_path):
+    with closing(Recorder(tmp_path / "a.mp4", 30, None, keep_all=True)) as recorder:
+        recorder.write(numbered(0), 0)
+        wait_until(lambda: recorder.written)
+        (tmp_path / "other").write_text("other")
+        (tmp_path / "other").replace(tmp_path / "a.mp4")
+        recorder.write(numbered(1), 1 / 30)
+    assert (recorder.path.name, (tmp_path / "a.mp4").read_text()) == ("a-2.mp4", "other")
+    assert [number_of(image) for _, image in read_video(recorder.path)] == [0, 1]

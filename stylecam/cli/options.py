@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from stylecam.arrays import Size
+from stylecam.cli.messages import say
 from stylecam.cli.values import Choice
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, UNPAINTED, Settings
 from stylecam.media.files import check_readable
@@ -64,7 +65,10 @@ def photographs_for(styles: Sequence[str], painted_from: Sequence[Path]) -> Sequ
 def styles_from(styles: Sequence[str], photographs: Sequence[Path | None]) -> list[Style]:
     from stylecam.style import Style
 
-    return [Style(style, painted_from=each) for style, each in zip(styles, photographs, strict=True)]
+    paintings = [Style(style, painted_from=each) for style, each in zip(styles, photographs, strict=True)]
+    for doubt in filter(None, (each._doubt for each in paintings)):
+        say(doubt)
+    return paintings
 
 
 def style_files(style: str | None) -> list[Path]:
@@ -104,7 +108,8 @@ def look_options(command: Command) -> Command:
         ("--region", Choice(REGIONS), usual.region, "What is painted; the rest stays photograph."),
         ("--seed", int, usual.seed, "Another number gives another arrangement of strokes."),
     ]
-    decorated = click.option("--keep-colors", is_flag=True, help="Take the brushwork, not the colours.")(with_settings)
+    decorated: Command = with_settings
+    decorated = click.option("--keep-colors", is_flag=True, help="Take the brushwork, not the colours.")(decorated)
     decorated = unpainted_option("photograph; with --virtual-camera, paint")(decorated)
     for flag, kind, default, text in reversed(options):
         decorated = click.option(flag, type=kind, default=default, show_default=True, help=text)(decorated)

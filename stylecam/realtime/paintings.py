@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -15,13 +16,20 @@ from stylecam.style.builtin import DEFAULT, PAINTINGS, built_in_name
 
 
 def choices_from(
-    style: str | None, method: Method, *, punctual: bool, painted_from: Path | None = None
+    style: str | None,
+    method: Method,
+    *,
+    punctual: bool,
+    painted_from: Path | None = None,
+    tell: Callable[[str], None] = lambda doubt: None,
 ) -> list[Choice]:
     """`style`, which is anything that `Style` takes, and then the built-in paintings in turn."""
     style = DEFAULT if style is None else style
     # Now, like the checks below, so that a fault is reported before any compiling.
     first = Style(style, painted_from=painted_from)
     method.check_painting(first)
+    if first._doubt:
+        tell(first._doubt)
     if method.settings.files():
         method.painter_for([first], Settings()).check()
     names = list(PAINTINGS)

@@ -22,8 +22,9 @@ from stylecam.style.corrections import read_corrections
 from stylecam.style.cutouts import on_ground, on_paper, opaque_part
 from stylecam.style.head import head_in
 from stylecam.style.marks import Mark
+from stylecam.style.mismatch import check_pair
 from stylecam.style.naming import file_for
-from stylecam.style.pair import Pair, pair_of
+from stylecam.style.pair import Pair, TakenPhotograph, pair_of
 from stylecam.style.sitter import corrected_sitter
 
 _LONGEST_SIDE = 1600  # strokes grow with the picture, so only on a head would finer detail show
@@ -50,6 +51,7 @@ class Style:
         self._corrections = read_corrections(self._path, self._full_size) if self._path else None
         self._pair: Pair | None = None
         self._beneath: Style | None = None  # the painting for what a pair leaves bare, if not the default one
+        is_layer = alpha is not None and not alpha.all()
         if painted_from is not None:
             self._pair = pair_of(image, alpha, str(self._path or "the painting"), painted_from)
             image, alpha = self._pair.painting, None
@@ -65,6 +67,9 @@ class Style:
         with ThreadPoolExecutor(1, "stylecam-lettering") as beside:
             lettering = None if self._pair else beside.submit(cached_lettering, self._image)
             self._sitter = cached_sitter(self._likeness)
+        # A layer or a corrections file can only have been made for this photograph.
+        is_vouched = is_layer or self._corrections or isinstance(painted_from, TakenPhotograph)
+        self._doubt = None if is_vouched else self._checked_pair()
         if self._corrections:
             self._sitter = corrected_sitter(self._likeness, self._sitter, self._corrections)
         self._head = head_in(scan, self._sitter.face, size) if self._sitter else None
@@ -84,6 +89,13 @@ class Style:
     @property
     def is_portrait(self) -> bool:
         return self._sitter is not None
+
+    def _checked_pair(self) -> str | None:
+        """A notice for the user, if there is reason for one."""
+        if not self._pair:
+            return None
+        names = str(self._path or "the painting"), str(self._pair.path or "the photograph")
+        return check_pair(self._image, self._likeness, self._sitter.face if self._sitter else None, names)
 
     def _over(self, beneath: Style | None) -> Style:
         """The same, with another painting for what it leaves bare."""

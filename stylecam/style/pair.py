@@ -19,6 +19,16 @@ _LONGEST_SIDE = 3840
 _SLACK = 0.01  # of the shape: what an editor's rounding may change
 
 
+@dataclass(frozen=True)
+class TakenPhotograph:
+    """The path of one that stylecam took to be painted over. It goes with its painting, even one not yet begun."""
+
+    path: Path
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+
 class Bare(NamedTuple):
     """What a painting was before the parts that the artist left bare were painted too."""
 

@@ -71,6 +71,11 @@ def open_camera(name: str, box: Box | None = None) -> Source:
     return _open(device, box)
 
 
+def has_camera() -> bool:
+    """Whether there may be one. None is opened to find out."""
+    return any(device.name not in _OWN_OUTPUTS for device in devices.list_cameras())
+
+
 def open_default_camera(box: Box | None = None, tell: Callable[[str], None] = lambda news: None) -> Source | None:
     """The first camera that gives a picture, or None if there is none. `tell` hears of those that should have.
 

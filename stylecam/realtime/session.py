@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
@@ -11,7 +12,7 @@ from pathlib import Path
 
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
-from stylecam.media.cameras import open_default_camera
+from stylecam.media.cameras import find_camera, has_camera, is_camera_address, open_default_camera
 from stylecam.media.files import check_writable, reason
 from stylecam.media.microphone import Microphone
 from stylecam.media.opening import file_behind, open_file, open_source
@@ -29,6 +30,8 @@ from stylecam.realtime.switcher import StyleSwitcher
 from stylecam.realtime.virtual_camera import VirtualCamera
 from stylecam.system.cores import spare_the_live_loop
 from stylecam.system.heap import settle_libraries
+
+_OUTPUTS = "add --record me.mp4 or --virtual-camera, or run `stylecam studio`"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,14 +65,18 @@ class Session:
         self._stopped = False
         self._virtual_camera: VirtualCamera | None = None
         with ExitStack() as outlasting, ExitStack() as resources:
-            source, self._is_sample = _open(plan, self._notices.tell)
             self._window = plan.window and _has_screen()
-            repeat = self._is_sample and (self._window or plan.virtual_camera or plan.frames is not None)
+            has_output = self._window or plan.virtual_camera or bool(plan.record or plan.stats)
+            source, self._why_sample = _open(plan, self._notices.tell, has_output=has_output)
+            repeat = bool(self._why_sample) and (self._window or plan.virtual_camera or plan.frames is not None)
             self._capture = Capture(
                 source, self._notices.tell, every_frame=plan.every_frame, repeat=repeat, reconnect=True
             )
             self._notices.standing = lambda: self._capture.outage
             resources.callback(self._capture.close)
+            if source.kind is Kind.STREAM and plan.window and not has_output:
+                raise StylecamError(f"{source.name}: no screen found to show it on: {_OUTPUTS}")
+            self._is_file = source.kind is Kind.FILE
             _check_fit(plan, source, self._notices.tell)
             if plan.virtual_camera:
                 self._virtual_camera = outlasting.enter_context(closing(VirtualCamera(plan.box, self._notices.tell)))
@@ -79,7 +86,13 @@ class Session:
             from stylecam.perception.stream import Perception
             from stylecam.realtime.paintings import choices_from
 
-            choices = choices_from(plan.style, plan.method, punctual=plan.every_frame, painted_from=plan.painted_from)
+            choices = choices_from(
+                plan.style,
+                plan.method,
+                punctual=plan.every_frame,
+                painted_from=plan.painted_from,
+                tell=self._notices.tell,
+            )
             _spare_inputs(plan)
             warm_up(on_compile)
             settle_libraries()
@@ -106,8 +119,8 @@ class Session:
 
     def _paint(self) -> None:
         with self._resources as resources:
-            if self._is_sample:
-                self._notices.tell("no camera found: playing the built-in sample")
+            if self._why_sample:
+                self._notices.tell(self._why_sample)
             self._begin_recording()
             if self._plan.stats:
                 resources.callback(self._stats.save, self._plan.stats)
@@ -136,23 +149,38 @@ class Session:
                 time.sleep(0.1)  # a signal handler could not safely set an event
 
     def _begin_recording(self) -> None:
+        """Only a file is recorded unasked: it ends, and nobody is in front of it."""
         screen_missing = self._plan.window and not (self._window or self._virtual_camera)
-        path = self._plan.record or (dated_path(".mp4") if screen_missing else None)
+        path = self._plan.record or (dated_path(".mp4") if screen_missing and self._is_file else None)
         if path:
             self._recording.start(path, essential=True)
-        if screen_missing:
+        if path and screen_missing:
             self._notices.tell(f"no screen found: recording to {path} (Ctrl-C stops)")
 
 
-def _open(plan: Plan, tell: Callable[[str], None]) -> tuple[Source, bool]:
-    """The source, and whether it is the sample."""
+def _open(plan: Plan, tell: Callable[[str], None], *, has_output: bool) -> tuple[Source, str | None]:
+    """The source; and if it is the sample, why. A camera is opened only if its picture has somewhere to go."""
+    closed = f"{'no screen found' if plan.window else 'there is no window'}, so the camera stays closed: {_OUTPUTS}"
     if plan.source is not None:
-        return open_source(plan.source, plan.box), False
-    if camera := open_default_camera(plan.box, tell):
-        return camera, False
+        if not has_output and _names_camera(plan.source):
+            raise StylecamError(closed)
+        return open_source(plan.source, plan.box), None
+    if has_output and (camera := open_default_camera(plan.box, tell)):
+        return camera, None
+    is_closed = not has_output and has_camera()
+    if is_closed and (not plan.window or plan.every_frame or plan.microphone is not None):  # the sample was not meant
+        raise StylecamError(closed)
     from stylecam.style.builtin import SAMPLE
 
-    return open_file(SAMPLE, plan.box), True
+    why = f"{closed}. Playing the built-in sample" if is_closed else "no camera found: playing the built-in sample"
+    return open_file(SAMPLE, plan.box), why
+
+
+def _names_camera(source: str) -> bool:
+    """One that is there. Of a missing one, that is the better thing to say."""
+    if is_camera_address(source) and not source.isdecimal():
+        return os.path.lexists(source)
+    return (source.isdecimal() or not os.path.lexists(source)) and find_camera(source) is not None
 
 
 def _spare_inputs(plan: Plan) -> None:

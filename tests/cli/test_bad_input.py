@@ -60,14 +60,14 @@ def test_bad_input_is_one_line_naming_the_cause_and_changes_no_file(stylecam, tm
 
 def test_a_busy_camera_is_an_error_not_a_reason_to_play_the_sample(stylecam, hardware):
     node = hardware.add_linux_camera(0, refuse=lambda options: errno.EBUSY)
-    result = stylecam("")
+    result = stylecam("--record out.mp4")
     assert (result.status, result.said) == (1, [f"stylecam: camera {node}: busy: another program is using it"])
 
 
 @pytest.mark.parametrize(("line", "cause"), [("--every-frame", "needs a file"), ("--microphone usb", "microphone usb")])
 def test_what_a_camera_cannot_do_is_refused(stylecam, hardware, line, cause):
     hardware.add_linux_camera(0)
-    result = stylecam(line)
+    result = stylecam(f"{line} --record out.mp4")
     assert result.status == 1
     assert [cause in said for said in result.said] == [True]
 

@@ -13,7 +13,7 @@ from stylecam.arrays import Size
 from stylecam.cli.device import device_option
 from stylecam.cli.live import box_for, size_option, source_option, virtual_camera_option
 from stylecam.cli.messages import say
-from stylecam.cli.options import FILE
+from stylecam.cli.options import FILE, unpainted_option
 from stylecam.cli.signals import on_interrupt
 
 _PORT = 7853  # always the same, since OBS remembers the picture's address
@@ -27,10 +27,17 @@ _PORT = 7853  # always the same, since OBS remembers the picture's address
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @virtual_camera_option
+@unpainted_option("as last set, at first paint")
 @click.option("--folder", metavar="DIR", type=FILE, help="For paintings, recordings and settings.  [default: your own]")
 @device_option
 def studio(
-    source: str | None, size: Size | None, port: int, no_browser: bool, virtual_camera: bool, folder: Path | None
+    source: str | None,
+    size: Size | None,
+    port: int,
+    no_browser: bool,
+    virtual_camera: bool,
+    unpainted: str | None,
+    folder: Path | None,
 ) -> None:
     """Open the studio in your browser: choose a look by seeing it, record, and correct paintings.
 
@@ -57,7 +64,8 @@ def studio(
 
             from stylecam.studio.studio import Studio
 
-            running = resources.enter_context(closing(Studio(home, sources, say, virtual_camera=virtual_camera)))
+            running = Studio(home, sources, say, virtual_camera=virtual_camera, unpainted=unpainted)
+            resources.callback(running.close)
             server = Server(running, listener)
         with on_interrupt(server.stop):
             click.echo(server.address)

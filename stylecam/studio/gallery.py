@@ -107,7 +107,7 @@ class Gallery:
             entry.path.unlink(missing_ok=True)
             remove_corrections(entry.path)
             if entry.painted_over:
-                shutil.rmtree(entry.path.parent)
+                shutil.rmtree(pairs.folder_of(entry.path))
             elif entry.path.parent != self._folder:
                 collection.remove_label(entry.path)
             self.refresh()

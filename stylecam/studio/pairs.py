@@ -1,12 +1,16 @@
 """Frames that the user paints over. Each has a folder: its photograph, a note of the format, and whatever they save.
 
 The newest picture there is the painting, so "Save", "Save as" and "Export" all work, in any format.
+A hidden folder has copies of the photograph and of the last save, so that neither is lost with a file of the user's.
 """
 
 from __future__ import annotations
 
+import filecmp
 import json
 import os
+import shutil
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -15,14 +19,18 @@ from stylecam.errors import StylecamError
 from stylecam.media import layered
 from stylecam.media.files import make_folder, reason, replacing, unused_path
 from stylecam.media.images import READ_ENDINGS, write_image
-from stylecam.studio.folder import files_in
+from stylecam.studio.folder import files_in, without_folders
 from stylecam.style import Style
+from stylecam.style.pair import TakenPhotograph
 from stylecam.style.versioned import versioned_entries
 
 VERSION = 1
 ENDINGS = READ_ENDINGS | layered.ENDINGS
 _NAME = "me-%Y%m%d-%H%M%S"
 _NOTE, _PHOTOGRAPH, _PAINTING = "painted-over.json", "photograph.png", "painting.png"
+_KEPT, _COPY = ".kept", "last-"
+
+Stamp = tuple[int, int]  # a file's time and size, which moving it leaves as they are
 
 
 def begin(home: Path, frame: Image) -> Path:
@@ -33,7 +41,39 @@ def begin(home: Path, frame: Image) -> Path:
         write_image(folder / name, frame)
     with replacing(folder / _NOTE) as draft:
         draft.write_text(json.dumps({"version": VERSION}) + "\n", "utf-8")
+    keep(folder / _PAINTING)
     return folder
+
+
+def keep(painting: Path) -> None:
+    """Copy a save that has been shown, and the photograph if it has no copy yet. A full disk only costs the copies."""
+    folder = folder_of(painting)
+    kept, copy = folder / _KEPT, folder / _KEPT / (_COPY + painting.name)
+    with suppress(OSError, StylecamError):
+        kept.mkdir(exist_ok=True)
+        if not (kept / _PHOTOGRAPH).exists():
+            _copy(folder / _PHOTOGRAPH, kept / _PHOTOGRAPH)
+        if painting.parent != kept:
+            _copy(painting, copy)
+            for name in files_in(kept, ENDINGS).keys() - {_PHOTOGRAPH, copy.name}:
+                (kept / name).unlink()
+
+
+def _copy(file: Path, path: Path) -> None:
+    before = stamp_of(file.stat())
+    with replacing(path) as draft:
+        shutil.copyfile(file, draft)
+        os.utime(draft, ns=(before[0], before[0]))
+        if stamp_of(file.stat()) != before:
+            raise StylecamError(f"{file}: is being saved again")
+
+
+def stamp_of(status: os.stat_result) -> Stamp:
+    return status.st_mtime_ns, status.st_size
+
+
+def folder_of(painting: Path) -> Path:
+    return painting.parents[painting.parent.name == _KEPT]
 
 
 def folders_in(home: Path) -> list[Path]:
@@ -52,22 +92,54 @@ def title_of(folder: Path) -> str:
         return folder.name
 
 
+def saves_in(folder: Path) -> dict[Path, os.stat_result]:
+    """Newest first. The photograph is one if it has been saved over, and so is the kept copy of one that has gone."""
+    saves = {each / name: status for each in (folder, folder / _KEPT) for name, status in _files_in(each).items()}
+    has_copy = saves.pop(folder / _KEPT / _PHOTOGRAPH, None) is not None
+    if not (has_copy and _differ(folder / _PHOTOGRAPH, folder / _KEPT / _PHOTOGRAPH)):
+        saves.pop(folder / _PHOTOGRAPH, None)
+    for path in list(saves):
+        if path.parent == folder:
+            saves.pop(folder / _KEPT / (_COPY + path.name), None)
+    return dict(sorted(saves.items(), key=lambda item: -item[1].st_mtime_ns))
+
+
+def _files_in(folder: Path) -> dict[str, os.stat_result]:
+    return {} if folder.is_symlink() else files_in(folder, ENDINGS)
+
+
+def _differ(file: Path, other: Path) -> bool:
+    try:
+        return not filecmp.cmp(file, other)
+    except OSError:
+        return False
+
+
 def latest_in(folder: Path) -> tuple[Path, os.stat_result] | None:
     """The painting, as it was last saved."""
-    saved = files_in(folder, ENDINGS)
-    return next(((folder / name, status) for name, status in saved.items() if name != _PHOTOGRAPH), None)
+    return next(iter(saves_in(folder).items()), None)
 
 
-def photograph_of(painting: Path) -> Path | None:
+def file_to_paint_on(folder: Path) -> Path:
+    """The newest that is the user's own."""
+    return next((each for each in saves_in(folder) if each.parent == folder), folder / _PAINTING)
+
+
+def photograph_of(painting: Path) -> TakenPhotograph | None:
     """If it is in such a folder."""
-    note = painting.with_name(_NOTE)
+    folder = folder_of(painting)
+    note = folder / _NOTE
     try:
         versioned_entries(note.read_bytes(), VERSION)
     except FileNotFoundError:
         return None
     except (OSError, StylecamError) as error:
         raise StylecamError(f"{note}: {reason(error)}") from None
-    return painting.with_name(_PHOTOGRAPH)
+    return TakenPhotograph((folder / _KEPT if _PHOTOGRAPH in _files_in(folder / _KEPT) else folder) / _PHOTOGRAPH)
+
+
+def without_folder(message: str, folder: Path) -> str:
+    return without_folders(message, folder / _KEPT, folder)
 
 
 def style_at(painting: Path) -> Style:

@@ -33,6 +33,8 @@ class Preferences:
     stroke_size: float = Settings.stroke_size
     keep_colors: bool = Settings.keep_colors
     region: str = Settings.region
+    unpainted: str = "paint"  # the picture may go to a call
+    underpainting: str = DEFAULT  # the last `painting` that was not made over a frame
     camera: str = ""  # its name, which outlasts its number; "browser"; or empty for the first
     sound: bool = True  # in recordings
     picture_key: str = field(default_factory=new_key)
@@ -44,12 +46,17 @@ class Preferences:
                 raise StylecamError(f"{each.name} must be {wording}, not {value!r}")
         object.__setattr__(self, "method", method_named(self.method).name)
         object.__setattr__(self, "region", self.settings().region)
+        object.__setattr__(self, "unpainted", self.settings().unpainted)
         if not re.fullmatch(r"[\w-]{32,}", self.picture_key, re.ASCII):
             raise StylecamError("picture_key must be 32 or more letters and digits")
 
     def settings(self) -> Settings:
         return Settings(
-            strength=self.strength, stroke_size=self.stroke_size, keep_colors=self.keep_colors, region=self.region
+            strength=self.strength,
+            stroke_size=self.stroke_size,
+            keep_colors=self.keep_colors,
+            region=self.region,
+            unpainted=self.unpainted,
         )
 
     def changed(self, changes: Mapping[str, object]) -> Preferences:

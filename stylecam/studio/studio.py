@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from stylecam.engine.settings import REGIONS, STROKE_SIZES
+from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
 from stylecam.methods.table import AUTO, METHODS, PAINT_OVER, suited
@@ -33,7 +34,7 @@ from stylecam.style.builtin import DEFAULT
 from stylecam.system.cores import spare_the_live_loop
 from stylecam.system.devices import requested
 
-_NEED_A_RENDERER = ("painting", "method", "stroke_size")  # the other settings apply from the next frame
+_NEED_A_RENDERER = ("painting", "method", "stroke_size", "unpainted")  # the other settings apply from the next frame
 _LOOK = (*_NEED_A_RENDERER, "strength", "keep_colors", "region", "sound")
 
 
@@ -44,7 +45,13 @@ class Studio:
     """
 
     def __init__(
-        self, folder: Folder, sources: Sources, log: Callable[[str], None], *, virtual_camera: bool = False
+        self,
+        folder: Folder,
+        sources: Sources,
+        log: Callable[[str], None],
+        *,
+        virtual_camera: bool = False,
+        unpainted: str | None = None,
     ) -> None:
         spare_the_live_loop()
         self.folder, self.sources = folder, sources
@@ -56,6 +63,9 @@ class Studio:
         self.keying = Keying(folder, self.jobs)
         self.outputs = Outputs(self.album, sources, self.messages)
         self.preferences, self._style = self._remembered()
+        self.preferences = self.preferences.changed({"unpainted": unpainted} if unpainted else {})
+        self._beneath: Style | None = None
+        self._note_underpainting()
         self._is_forgetful = False
         self._remember()
         if virtual_camera:
@@ -127,15 +137,17 @@ class Studio:
         with self._lock:
             before, after = self.preferences, self.preferences.changed(changes)
             if after.painting != before.painting:
+                self.gallery.refresh()  # the file that it last saw may have gone
                 after = replace(after, painting=self.gallery.find(after.painting).name)
             if style is None and after.painting != before.painting:
                 with self.stage.giving_way():
                     style = style_at(self.gallery.find(after.painting).path)
             self.preferences, self._style = after, style or self._style
+            self._note_underpainting()
             self._show(afresh=bool(style) or any(getattr(before, n) != getattr(after, n) for n in _NEED_A_RENDERER))
             if key:
                 self.stage.use_source(key)
-            if "painting" in changes:
+            if "painting" in changes and after.painting in self.gallery.entries:
                 self.over.follow(after.painting)
             self._revision += 1
             self._remember()
@@ -157,7 +169,7 @@ class Studio:
             raise StylecamError("there is no picture to paint over yet")
         painting = self.over.begin(painted.frame.image)
         with self.stage.giving_way():  # the photograph is looked at now, so that the first save shows as soon as any
-            PAINT_OVER.painter_for([style_at(painting)], self.preferences.settings()).check()
+            PAINT_OVER.painter_for([style_at(painting)._over(self._beneath)], self.preferences.settings()).check()
 
     def take_sitting(self) -> bool:
         """Keep the present frame for the gallery's tiles, if it shows somebody."""
@@ -187,10 +199,12 @@ class Studio:
         self.change({"painting": entry.name}, style_at(entry.path))
 
     def paint_file(self, file: Path) -> None:
-        """Queue a photograph or a video, in the present look."""
+        """Queue a photograph or a video, in the present look. A file is no call, so what was left bare stays so."""
         with self._lock:
             look, method = self.preferences, self._method()
-        self.jobs.add(file, self.gallery.find(look.painting), method.name, look.settings())
+        self.gallery.refresh()
+        settings = replace(look.settings(), unpainted=Settings.unpainted)
+        self.jobs.add(file, self.gallery.find(look.painting), method.name, settings)
 
     def renew_picture_key(self) -> None:
         with self._lock:
@@ -220,6 +234,16 @@ class Studio:
             self.messages.post(f"{error}; starting with the default painting")
             return replace(preferences, painting=DEFAULT), style_at(self.gallery.find(DEFAULT).path)
 
+    def _note_underpainting(self) -> None:
+        """The last painting that was not made over a frame is kept, for what such a one leaves bare."""
+        if not self._style._pair:
+            self._beneath = self._style
+            self.preferences = replace(self.preferences, underpainting=self.preferences.painting)
+        elif self._beneath is None:
+            with suppress(StylecamError):  # the default one serves
+                if not (entry := self.gallery.find(self.preferences.underpainting)).painted_over:
+                    self._beneath = style_at(entry.path)
+
     def _remember(self) -> None:
         """A full disk is no reason to stop the picture, nor to complain at every step of a slider."""
         try:
@@ -235,7 +259,7 @@ class Studio:
 
     def _show(self, *, afresh: bool) -> None:
         if afresh:
-            self._choice = self.stage.choice_of(self._style, self._method())
+            self._choice = self.stage.choice_of(self._style._over(self._beneath), self._method())
             self._looks[self._choice] = self.preferences
         self.stage.show(self._choice, self.preferences.settings())
 

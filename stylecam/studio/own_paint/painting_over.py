@@ -11,7 +11,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import write_errors
 from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.studio import pairs
-from stylecam.studio.folder import move_into, without_folders
+from stylecam.studio.folder import move_into
 from stylecam.studio.gallery import Entry, Gallery
 from stylecam.studio.own_paint.watcher import Watcher
 from stylecam.style.pair import pair_of
@@ -27,8 +27,11 @@ class PaintingOver:
         self._watcher = Watcher(self._saved, warn)
 
     def state(self) -> dict[str, Any] | None:
-        entry = self._entry()
-        return {"name": entry.name, "path": str(entry.path), "stamp": entry.stamp} if entry else None
+        if not (entry := self._entry()):
+            return None
+        folder = pairs.folder_of(entry.path)
+        path = entry.path if entry.path.parent == folder else pairs.file_to_paint_on(folder)
+        return {"name": entry.name, "path": str(path), "stamp": entry.stamp}
 
     def begin(self, frame: Image) -> Path:
         """Returns the file to paint on."""
@@ -38,29 +41,31 @@ class PaintingOver:
         return self._gallery.find(folder.name).path
 
     def follow(self, name: str) -> None:
-        """The gallery's painting of that `name` has been chosen."""
+        """The gallery's painting of that `name` has been chosen, and has loaded."""
         if (entry := self._gallery.find(name)).painted_over:
-            self._watcher.watch(entry.path.parent)
+            pairs.keep(entry.path)
+            self._watcher.watch(pairs.folder_of(entry.path))
 
     def stop(self) -> None:
         self._watcher.watch(None)
 
     def photograph(self) -> Path:
         entry = self._entry()
-        if not (entry and (photograph := pairs.photograph_of(entry.path)) and photograph.is_file()):
+        if not (entry and (photograph := pairs.photograph_of(entry.path)) and photograph.path.is_file()):
             raise StylecamError("no frame is being painted over just now")
-        return photograph
+        return photograph.path
 
     def receive(self, file: Path) -> None:
         """Take `file` as the next save. It replaces nothing that is there."""
         photograph, picture = self.photograph(), read_image_with_alpha(file)
+        folder = pairs.folder_of(photograph)
         try:
             pair_of(*picture, file.name, photograph)
         except StylecamError as error:
-            raise StylecamError(without_folders(str(error), photograph.parent)) from None
+            raise StylecamError(pairs.without_folder(str(error), folder)) from None
         if file.suffix not in pairs.ENDINGS:  # it is a picture all the same
             write_image(file := file.with_suffix(".png"), *picture)
-        with write_errors(path := move_into(photograph.parent, file)):
+        with write_errors(path := move_into(folder, file)):
             path.touch()
 
     def close(self) -> None:

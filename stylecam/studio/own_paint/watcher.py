@@ -8,22 +8,22 @@ from collections.abc import Callable
 from pathlib import Path
 
 from stylecam.errors import StylecamError
-from stylecam.studio.folder import without_folders
-from stylecam.studio.pairs import latest_in
+from stylecam.studio.pairs import Stamp, saves_in, stamp_of, without_folder
 
 _GLANCE = 0.05  # seconds. Asking is the one way that works on every system, and on shared folders.
 PATIENCE = 3.0  # seconds for which a file that cannot be read is taken to be half written
 
-Mark = tuple[Path, int, int] | None  # a painting's file, its time and its size
-
 
 class Watcher:
-    """It calls `use` with the folder for each save. A `StylecamError` from that is tried again, and in the end told."""
+    """It calls `use` with the folder for each save. A `StylecamError` from that is tried again, and in the end told.
+
+    A file that was there before is no save, though it becomes the newest when another is moved or deleted.
+    """
 
     def __init__(self, use: Callable[[Path], None], warn: Callable[[str], None]) -> None:
         self.folder: Path | None = None
         self._use, self._warn = use, warn
-        self._used: Mark = None
+        self._known: set[Stamp] = set()
         self._lock, self._closing = threading.Lock(), threading.Event()
         self._thread = threading.Thread(target=self._run, name="watcher", daemon=True)
         self._thread.start()
@@ -32,36 +32,35 @@ class Watcher:
         """From its next save on."""
         with self._lock:
             if folder != self.folder:
-                self.folder, self._used = folder, _mark(folder)
+                self.folder, self._known = folder, set(_stamps_in(folder))
 
     def close(self) -> None:
         self._closing.set()
         self._thread.join()
 
     def _run(self) -> None:
-        seen: Mark = None
+        seen: list[Stamp] = []
         since = due = 0.0
         while not self._closing.wait(_GLANCE):
             with self._lock:
-                before, seen, folder, used = seen, _mark(self.folder), self.folder, self._used
-            if seen != before:  # it may still be growing
+                before, seen, folder, known = seen, _stamps_in(self.folder), self.folder, self._known
+            if seen[:1] != before[:1]:  # it may still be growing
                 since = due = time.monotonic()
-            elif folder and seen and seen != used and time.monotonic() >= due:
+            elif folder and seen and seen[0] not in known and time.monotonic() >= due:
                 due = time.monotonic() + PATIENCE / 6
                 self._try(folder, seen, for_the_last_time=time.monotonic() > since + PATIENCE)
 
-    def _try(self, folder: Path, mark: Mark, *, for_the_last_time: bool) -> None:
+    def _try(self, folder: Path, stamps: list[Stamp], *, for_the_last_time: bool) -> None:
         try:
             self._use(folder)
         except StylecamError as error:
             if not for_the_last_time:
                 return
-            self._warn(f"{without_folders(str(error), folder)}. The picture stays as it was until the next save")
+            self._warn(f"{without_folder(str(error), folder)}. The picture stays as it was until the next save")
         with self._lock:
             if folder == self.folder:
-                self._used = mark
+                self._known = set(stamps)
 
 
-def _mark(folder: Path | None) -> Mark:
-    latest = latest_in(folder) if folder else None
-    return latest and (latest[0], latest[1].st_mtime_ns, latest[1].st_size)
+def _stamps_in(folder: Path | None) -> list[Stamp]:
+    return [stamp_of(each) for each in saves_in(folder).values()] if folder else []

@@ -10,8 +10,8 @@ const REGIONS = { all: "All", person: "Person", face: "Face", background: "Backg
 
 const ALWAYS_THERE = ["browser", "sample"]; // among the sources
 
-const [source, method, strength, stroke, region, keepColors, sound] = [
-  "source", "method", "strength", "stroke-size", "region", "keep-colors", "sound",
+const [source, method, strength, stroke, region, keepColors, unpainted, sound] = [
+  "source", "method", "strength", "stroke-size", "region", "keep-colors", "unpainted", "sound",
 ].map(byId);
 
 export function setUpControls() {
@@ -23,8 +23,10 @@ export function setUpControls() {
   stroke.onchange = () => changeLook({ stroke_size: 2 ** stroke.value });
   region.onchange = ({ target }) => changeLook({ region: target.value });
   keepColors.onchange = () => changeLook({ keep_colors: keepColors.checked });
+  unpainted.onchange = () => changeLook({ unpainted: unpainted.checked ? "photograph" : "paint" });
   sound.onclick = () => changeLook({ sound: !isPressed(sound) });
   onState(["offer"], showOffer);
+  onState(["look", "paintings", "painted_over"], offerUnpainted);
   onState(["sources", "look", "recording", "stage"], showSources);
   onState(["look", "portrait", "suits", "offer"], showLook);
 }
@@ -65,7 +67,14 @@ function showLook({ look, portrait, suits, offer }) {
   showStrokeSize();
   for (const radio of region.querySelectorAll("input")) radio.checked = radio.value === look.region;
   keepColors.checked = look.keep_colors;
+  unpainted.checked = look.unpainted === "photograph";
   setPressed(sound, look.sound);
+}
+
+/** The switch means something only for a frame that is painted over. */
+function offerUnpainted({ look, paintings, painted_over }) {
+  const isChosen = paintings.some((each) => each.painted_over && each.name === look.painting);
+  unpainted.parentElement.hidden = !(painted_over || isChosen || look.unpainted === "photograph");
 }
 
 function showStrokeSize() {

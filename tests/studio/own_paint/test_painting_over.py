@@ -1,3 +1,4 @@
+import os
 import time
 from pathlib import Path
 
@@ -63,6 +64,16 @@ def test_a_save_that_cannot_serve_is_told_once_and_the_next_one_shows(running, b
     write_image(begun, good)
     wait_until(lambda: np.array_equal(used(running), good))
     assert len(running.said) == 1
+
+
+def test_an_unpainted_frame_can_be_edited_and_an_older_version_that_is_put_back_is_a_save(running, begun):
+    running.ask("POST", f"paintings/{begun.parent.name}/findings", json={})
+    write_image(begun, negative := 255 - read_image(begun))
+    wait_until(lambda: np.array_equal(used(running), negative))
+    write_image(older := running.folder.path / "older.png", negative // 2)
+    os.utime(older, (1, 1))
+    older.replace(begun)
+    wait_until(lambda: np.array_equal(used(running), negative // 2))
 
 
 def test_a_version_that_is_sent_replaces_nothing_and_one_of_another_shape_is_refused(running, begun):

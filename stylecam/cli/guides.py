@@ -8,9 +8,9 @@ import click
 
 from stylecam.arrays import Size, size_of
 from stylecam.cli.device import device_option
-from stylecam.cli.messages import say_compiling
+from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.options import FILE, STYLE_HELP, parse_size, style_files
-from stylecam.media.files import check_writable, make_folder, replacing
+from stylecam.media.files import check_writable, make_folder
 
 
 @click.command()
@@ -26,7 +26,7 @@ def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
     Example:
       stylecam guides me.jpg --style pere-tanguy -o guides
     """
-    from stylecam.media.images import fit, read_photograph, write_image
+    from stylecam.media.images import fit, read_photograph
 
     style_files(style)
     photograph, _ = read_photograph(picture)
@@ -36,6 +36,7 @@ def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
     from stylecam.methods.facestyle import export
     from stylecam.methods.facestyle.pairing import main_face, turned_like
     from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
+    from stylecam.offline.guide_folder import write_findings, write_guides
     from stylecam.perception.stream import Perception
     from stylecam.style import Style
 
@@ -49,8 +50,5 @@ def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
         check_writable(output / name, [picture, *chosen._files])
 
     pictures = export.guide_pictures(face_guides(turned_like(painting, *main_face(sitter)), sitter))
-    pictures[export.PARTS], corrections = export.findings(chosen)
-    for name, image in pictures.items():
-        write_image(output / name, image)
-    with replacing(output / export.CORRECTIONS) as draft:
-        draft.write_text(corrections, "utf-8")
+    write_guides(output, pictures, say)
+    write_findings(output, chosen, say)

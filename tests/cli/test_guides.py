@@ -42,10 +42,42 @@ def test_what_was_found_serves_as_a_corrections_file(stylecam, photographs, tang
     assert Path("out/source_parts.png").read_bytes() == brushed
 
 
+def brush(path):
+    picture = PIL.Image.open(path)
+    picture.paste("red", (0, 0, 9, 9))
+    picture.save(path)
+    return Path(path).read_bytes()
+
+
+def test_a_second_run_replaces_its_own_guides_and_adds_nothing(stylecam, photographs):
+    stylecam("guides her.png --style pere-tanguy -o out")
+    names = set(Path("out").iterdir())
+    again = stylecam("guides her.png --style pere-tanguy -o out --size 136x160")
+    assert (again.status, again.said, set(Path("out").iterdir())) == (0, [], names)
+    assert PIL.Image.open("out/target_Gseg.png").size == (136, 160)
+
+
+def test_what_the_user_brushed_or_wrote_outlives_later_runs(stylecam, photographs):
+    line = "guides her.png --style pere-tanguy -o out --size 136x160"
+    stylecam(line)
+    detected, guide = (Path(f"out/{name}.png").read_bytes() for name in ("source_parts", "target_Gseg"))
+    Path("out/corrections.json").rename("out/mine.webp.stylecam.json")
+    mask, brushed_guide = brush("out/source_parts.png"), brush("out/target_Gseg.png")
+    result = stylecam(line)
+    assert (result.status, len(result.said)) == (0, 2)
+    assert '"source_parts-2.png"' in Path("out/corrections-2.json").read_text()
+    Path("out/corrections-2.json").write_text("mine")
+    stylecam(line)
+    wanted = {"source_parts.png": mask, "source_parts-2.png": detected, "corrections-2.json": b"mine"}
+    wanted |= {"target_Gseg.png": guide, "target_Gseg-2.png": brushed_guide}
+    assert {name: Path("out", name).read_bytes() for name in wanted} == wanted
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
         ("guides field.png --style pere-tanguy -o out", "field.png: no face was found in the photograph"),
+        ("image field.png --style harvest -o out.png --region person", "field.png: no person was found"),
         ("guides her.png --style field.png -o out", "field.png: no face was found in the painting"),
         ("guides her.png --style pere-tanguy -o field.png", "field.png: is a file, not a folder"),
         (

@@ -29,11 +29,11 @@ def guide_pictures(guides: FaceGuides) -> dict[str, Image | Grey]:
     return pictures
 
 
-def findings(style: Style) -> tuple[Image, str]:
+def findings(style: Style, mask_name: str) -> tuple[Image, str]:
     """The parts and landmarks found in a portrait, as a mask and a corrections file to start from."""
     assert style._sitter
     size, full_size = size_of(style.image), style._full_size
     marks = with_blemishes(style._sitter.marks, style._blemishes)
     mask = MARK_COLOURS[cv2.resize(marks, size, interpolation=cv2.INTER_NEAREST_EXACT)]
     points = named_points(style._sitter.face.scaled(np.divide(full_size, size)))
-    return mask, corrections_text({name: point.clip(0, full_size) for name, point in points.items()}, PARTS)
+    return mask, corrections_text({name: point.clip(0, full_size) for name, point in points.items()}, mask_name)

@@ -19,6 +19,7 @@ from stylecam.cli.synth import synth
 from stylecam.cli.texture import texture
 from stylecam.cli.video import video
 from stylecam.errors import StylecamError
+from stylecam.system.memory import explaining_memory
 
 _HELP = ["-h", "--help"]
 
@@ -40,15 +41,19 @@ def run(arguments: Sequence[str]) -> int:
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in (*_HELP, "--version")):
         arguments = ["live", *arguments]
     try:
-        with unwinding():
+        with unwinding(), explaining_memory(_remedy_in(arguments[0])):
             return stylecam.main(list(arguments), "stylecam", standalone_mode=False, windows_expand_args=False) or 0
     except click.ClickException as error:
         say(" ".join(error.format_message().split()))
         return error.exit_code
     except StylecamError as error:
         say(str(error))
-    except MemoryError:
-        say("out of memory: try a smaller --size")
     except click.Abort:
         return 130
     return 1
+
+
+def _remedy_in(name: str) -> str:
+    """For running out of memory."""
+    has_size = name in stylecam.commands and any("--size" in each.opts for each in stylecam.commands[name].params)
+    return "try a smaller --size" if has_size else "try smaller pictures, or close other programs"

@@ -9,6 +9,7 @@ from functools import wraps
 from typing import ParamSpec, TypedDict, TypeVar
 
 from stylecam.checks import check_range, check_seed, choice_of
+from stylecam.system.memory import explaining_memory
 
 REGIONS = ("all", "person", "face", "background")
 UNPAINTED = ("paint", "photograph")
@@ -60,7 +61,10 @@ class LookKeywords(TypedDict, total=False):
 
 
 def takes_look(function: Callable[P, T]) -> Callable[P, T]:
-    """Spell out `**look` in the signature of an entry point, for `help` and editors, before its `device`."""
+    """Spell out `**look` in the signature of an entry point, for `help` and editors, before its `device`.
+
+    Running out of memory in it is a `StylecamError`.
+    """
     signature = inspect.signature(function)
     own = [each for each in signature.parameters.values() if each.kind is not each.VAR_KEYWORD]
     place, kind = list(signature.parameters).index("device"), inspect.Parameter.KEYWORD_ONLY
@@ -71,7 +75,8 @@ def takes_look(function: Callable[P, T]) -> Callable[P, T]:
     def checked(*arguments: P.args, **keywords: P.kwargs) -> T:
         if unknown := keywords.keys() - signature.parameters.keys():
             raise TypeError(f"{function.__qualname__}() got an unexpected keyword argument {min(unknown)!r}")
-        return function(*arguments, **keywords)
+        with explaining_memory("try a smaller size" if "size" in signature.parameters else "try a smaller picture"):
+            return function(*arguments, **keywords)
 
     checked.__signature__ = signature  # type: ignore[attr-defined]
     return checked

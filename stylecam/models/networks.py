@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import os
 import threading
 import warnings
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from stylecam.models.deferred import deferred
 from stylecam.models.face import Face, FaceBox
 from stylecam.models.paths import utf8_paths
 from stylecam.system.libraries import explaining_imports
+from stylecam.system.memory import make_room
 from stylecam.system.quiet import native_logs_hidden
 
 # The mesh network alone. MediaPipe's ready-made graph picks the box itself, with a detector that misses
@@ -31,6 +33,7 @@ node {
 }
 """
 _LEAST_DETECTION_SCORE = 0.3  # low, since the mesh network must confirm each detection
+_ROOM, _ROOM_A_CORE, _MOST_CORES = 240 << 20, 48 << 20, 16  # bytes to load; each graph starts a thread for each core
 _XY_BYTES = [3, 4, 5, 6, 8, 9, 10, 11]  # in a landmark's record
 
 warnings.filterwarnings("ignore", message=r"SymbolDatabase\.GetPrototype", module=r"google\.protobuf")
@@ -111,6 +114,7 @@ class Networks:
 
     @cached_property
     def _loaded(self) -> _Graphs:
+        make_room(_ROOM + _ROOM_A_CORE * min(os.cpu_count() or 1, _MOST_CORES))
         # MediaPipe would load matplotlib to draw with, for a second.
         with explaining_imports(), deferred("matplotlib", "matplotlib.pyplot"):
             from google.protobuf import text_format  # type: ignore[import-untyped]

@@ -40,7 +40,10 @@ def open_network(path: Path, threads: int) -> Any:  # noqa: ANN401
     options.add_session_config_entry("session.use_env_allocators", "1")
     options.add_session_config_entry("session.force_spinning_stop", "1")  # or idle threads hold up the next network
     try:
-        return runtime.InferenceSession(path.read_bytes(), options, providers=["CPUExecutionProvider"])
+        # Its fallback would only print the fault, and try the same again.
+        return runtime.InferenceSession(
+            path.read_bytes(), options, providers=["CPUExecutionProvider"], enable_fallback=0
+        )
     except OSError as error:
         raise StylecamError(f"{path}: cannot be read: {error.strerror}") from None
     except Exception:

@@ -22,6 +22,7 @@ from stylecam.perception.stream import Perception
 from stylecam.style import Style
 from stylecam.style.painting import Paintings, listed, style_of
 from stylecam.system.devices import Request, asking_for
+from stylecam.system.memory import explaining_memory
 
 
 @takes_look
@@ -69,6 +70,7 @@ class Still:
         """Raise if the method cannot paint with these paintings and settings."""
         self.painter_by(pick(self.method, self.styles).method).check()
 
+    @explaining_memory("try a smaller picture")
     def paint(self, picture: Image, name: str) -> Image:
         return self.paint_scene(Perception().see(picture), name)
 

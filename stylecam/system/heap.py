@@ -26,12 +26,18 @@ def settle_libraries() -> None:
     gc.freeze()
 
 
+def share_one_heap() -> None:
+    """Among all threads that start later. glibc would give each its own."""
+    if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
+        tune(_MOST_ARENAS, 1)
+
+
 def keep_freed_pictures() -> None:
     """Have glibc reuse the memory of frames. It would hand each back at once, and pay for every page of the next.
 
     All threads that start later share one heap, or each would keep the most that it has ever needed.
     """
+    share_one_heap()
     if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
-        tune(_MOST_ARENAS, 1)
         tune(_MMAP_THRESHOLD, _LARGEST_KEPT)
         tune(_TRIM_THRESHOLD, 2 * _LARGEST_KEPT)

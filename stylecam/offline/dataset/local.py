@@ -39,7 +39,7 @@ _HUNG_UP = (EOFError, OSError, pickle.UnpicklingError)
 
 def serve(replies: int) -> None:
     """A worker's life: the recipe and the device, and then tasks until the parent is gone."""
-    with suppress(*_HUNG_UP), os.fdopen(replies, "wb") as stream:
+    with suppress(*_HUNG_UP, MemoryError), os.fdopen(replies, "wb") as stream:
         try:
             worker = Worker(*pickle.load(sys.stdin.buffer))
         except StylecamError as objection:

@@ -17,7 +17,8 @@ from stylecam.offline.dataset.sampling import Sample, expected_samples, samples_
 from stylecam.offline.dataset.sources import PassedOver, Source, sources_in
 from stylecam.offline.dataset.splits import Splits
 from stylecam.offline.dataset.store import Store
-from stylecam.offline.dataset.tasks import Outcome, Task
+from stylecam.offline.dataset.tasks import OUT_OF_MEMORY, Outcome, Task
+from stylecam.system.memory import is_out_of_memory
 
 _LARGEST_PHOTOGRAPH = 2**30  # bytes: more than the most pixels allowed could fill
 _MANY = 200  # items, whose sources take some seconds to look through
@@ -170,7 +171,11 @@ class Plan:
                 taken += 1
         except Exception as error:  # whatever one odd video brings about must not end a day's run
             detail = str(error).removeprefix(f"{source.path}: ") if isinstance(error, StylecamError) else reason(error)
-            yield Outcome.without_files(self._wanted(source, sha256, taken), FAILED if taken else DAMAGED, detail)
+            status = FAILED if taken else DAMAGED
+            if is_out_of_memory(error):
+                status, detail = FAILED, OUT_OF_MEMORY
+                self._warn(f"{source.name}: {detail}")
+            yield Outcome.without_files(self._wanted(source, sha256, taken), status, detail)
 
     def _wanted(self, source: Source, sha256: str | None, taken: int = 0, sample: Sample | None = None) -> list[Item]:
         """The items of one picture that are not in the index, with all that is known before painting."""

@@ -15,7 +15,7 @@ import numpy as np
 
 from stylecam.arrays import Floats, Mask
 from stylecam.offline.dataset.fingerprints import ALIKE, LENGTH, VERSION, as_vectors, correlations, fingerprints_of
-from stylecam.offline.dataset.items import Item, split_of
+from stylecam.offline.dataset.items import PASSING, Item, split_of
 from stylecam.offline.dataset.layout import FINGERPRINTS, PHOTO
 from stylecam.offline.dataset.settings import DatasetSettings
 from stylecam.offline.dataset.sources import Source
@@ -46,7 +46,7 @@ class Splits:
 
     def recall(self, items: Iterable[Item]) -> None:
         """Take the splits of earlier `items` as settled."""
-        for item in (each for each in items if each.sha256):
+        for item in (each for each in items if each.sha256 and (each.files or each.status not in PASSING)):
             photo = item.files[PHOTO]["path"] if PHOTO in item.files and not self._settings.align else None
             self._run("INSERT OR IGNORE INTO contents VALUES (?, ?, ?, NULL)", (item.sha256, item.split, photo))
         for row in self._store.rows(FINGERPRINTS):

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 from stylecam.arrays import Image
 from stylecam.offline.dataset.items import Item
 
+OUT_OF_MEMORY = "out of memory: try fewer --workers, or a smaller --size"
+
 
 @dataclass(frozen=True, eq=False)
 class Task:

@@ -23,13 +23,14 @@ from stylecam.offline.dataset.layout import LANDMARKS, MASK, PAINTED, PAIR, PHOT
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.scores import fault_in, scores_of
 from stylecam.offline.dataset.settings import LEAST_FACE
-from stylecam.offline.dataset.tasks import Outcome, Task
+from stylecam.offline.dataset.tasks import OUT_OF_MEMORY, Outcome, Task
 from stylecam.offline.still import Still
 from stylecam.perception.distant import distant_faces, with_faces
 from stylecam.perception.regions import has_region
 from stylecam.perception.scene import Scene
 from stylecam.perception.stream import Perception
 from stylecam.system.devices import Request, asking_for
+from stylecam.system.memory import is_out_of_memory
 
 _PREVIEW_HEIGHT = 256
 
@@ -61,7 +62,10 @@ class Worker:
             with on_this_thread():
                 outcome = self._run(task)
         except Exception as error:  # whatever one odd picture brings about must not end a day's run
-            outcome = Outcome.without_files(task.items, FAILED, f"{type(error).__name__}: {reason(error)}")
+            if is_out_of_memory(error):
+                self._notices.append(OUT_OF_MEMORY)
+            detail = OUT_OF_MEMORY if is_out_of_memory(error) else f"{type(error).__name__}: {reason(error)}"
+            outcome = Outcome.without_files(task.items, FAILED, detail)
         notices, self._notices[:] = tuple(self._notices), []
         return replace(outcome, notices=notices)
 
@@ -69,6 +73,8 @@ class Worker:
         try:
             picture = _decoded(task.picture)
         except StylecamError as error:
+            if is_out_of_memory(error):  # which says nothing of the file
+                raise
             return Outcome.without_files(task.items, DAMAGED, str(error).partition(": ")[2])
         outcome = Outcome()
         found: dict[str, float] = {}

@@ -176,6 +176,21 @@ def test_an_item_that_failed_costs_only_itself_and_is_tried_again(given, copies,
     assert contents(dataset) == contents(reference)
 
 
+def test_a_file_that_there_was_no_memory_for_is_not_called_damaged(
+    given, photos, reference, tanguy, tmp_path, monkeypatch
+):
+    def exhaust(*arguments, **options):
+        raise MemoryError
+
+    with monkeypatch.context() as patch:
+        patch.setattr("PIL.Image.open", exhaust)
+        patch.setattr("av.open", exhaust)
+        with pytest.warns(UserWarning, match="out of memory: try fewer --workers, or a smaller --size"):
+            assert stylize_dataset(photos, tmp_path / "out", tanguy, **SMALL) == {"kept": 0, "failed": 8}
+    stylize_dataset(photos, tmp_path / "out", tanguy, **SMALL)
+    assert contents(tmp_path / "out") == contents(reference)
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [

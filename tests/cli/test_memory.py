@@ -1,0 +1,85 @@
+"""Running out of memory is one line, whichever library meets it."""
+
+import errno
+import subprocess
+import sys
+
+import av
+import cv2
+import numba
+import numpy as np
+import PIL.Image
+import pytest
+
+from stylecam import StylecamError, stylize
+from stylecam.media.images import read_image
+from stylecam.perception.stream import Perception
+from tests.pictures import terrain
+
+VAST = 2**30  # its square is more than any machine can address
+CAPPED = """
+import resource, sys
+from stylecam.cli import main
+if sys.argv[1] == "loaded":
+    from stylecam.kernels import warm_up
+    from stylecam.methods.table import AUTO, import_painters
+    import_painters(AUTO), warm_up()
+cap = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + (int(sys.argv[2]) << 20)
+resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+main(sys.argv[3:])
+"""
+
+
+def fail(error):
+    raise error
+
+
+SHORTAGES = {
+    "numpy": lambda: np.empty((VAST, VAST), np.uint8),
+    "opencv": lambda: cv2.resize(np.zeros((2, 2), np.uint8), (VAST, VAST)),
+    "numba": lambda: numba.njit(lambda side: np.empty((side, side), np.uint8))(VAST),
+    "pyav": lambda: av.error.err_check(-errno.ENOMEM),
+    "onnx runtime": lambda: fail(RuntimeError("bfc_arena.cc:376 Failed to allocate memory for requested buffer")),
+    "c++": lambda: fail(cv2.error("std::bad_alloc")),
+    "system": lambda: fail(OSError(errno.ENOMEM, "Cannot allocate memory")),
+}
+
+
+@pytest.mark.parametrize("shortage", SHORTAGES.values(), ids=SHORTAGES)
+def test_each_library_s_way_of_saying_so_is_understood(stylecam, starry, monkeypatch, shortage):
+    PIL.Image.fromarray(terrain(64, 64)).save("in.png")
+    monkeypatch.setattr(Perception, "see", lambda *arguments: shortage())
+    result = stylecam("image in.png --style starry-night -o out.png")
+    assert (result.status, result.said) == (1, ["stylecam: out of memory: try a smaller --size"])
+    with pytest.raises(StylecamError, match="out of memory: try a smaller picture") as raised:
+        stylize(read_image("in.png"), starry)
+    assert isinstance(raised.value, MemoryError)
+
+
+def test_a_file_is_not_blamed_and_only_an_option_that_exists_is_suggested(stylecam, monkeypatch):
+    PIL.Image.fromarray(terrain(64, 64)).save("in.png")
+    monkeypatch.setattr(PIL.Image, "open", lambda *arguments, **options: SHORTAGES["c++"]())
+    result = stylecam("synth -style in.png -guide in.png in.png")
+    assert result.said == ["stylecam: out of memory: try smaller pictures, or close other programs"]
+
+
+def test_other_faults_are_not_taken_for_it(stylecam, starry, monkeypatch):
+    assert stylecam("image bad_alloc.png --style harvest -o out.png").said == ["stylecam: bad_alloc.png: no such file"]
+    monkeypatch.setattr(Perception, "see", lambda *arguments: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        stylize(terrain(64, 64), starry)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")
+@pytest.mark.parametrize(
+    ("state", "megabytes", "side"),
+    [("bare", 400, 64), ("loaded", 150, 64), ("loaded", 700, 7000)],
+    ids=["for the libraries", "for the networks", "for the picture"],
+)
+def test_under_a_real_cap_there_is_one_line_and_no_crash(tmp_path, state, megabytes, side):
+    PIL.Image.new("RGB", (side, side), "teal").save(tmp_path / "in.jpg")
+    line = f"{state} {megabytes} image in.jpg --style starry-night --method strokes -o out.jpg"
+    result = subprocess.run([sys.executable, "-c", CAPPED, *line.split()], cwd=tmp_path, capture_output=True, text=True)
+    assert (result.returncode, result.stderr.count("\n")) == (1, 1), result.stderr
+    assert result.stderr.startswith("stylecam: out of memory: ")
+    assert [path.name for path in tmp_path.iterdir()] == ["in.jpg"]

@@ -25,7 +25,7 @@ from stylecam.studio.messages import MessageQueue
 from stylecam.studio.outputs import Outputs
 from stylecam.studio.own_paint.keying import Keying
 from stylecam.studio.own_paint.painting_over import PaintingOver
-from stylecam.studio.pairs import style_at
+from stylecam.studio.pairs import keep, style_at
 from stylecam.studio.preferences import Preferences, new_key, read_preferences
 from stylecam.studio.sources import BROWSER, CAMERA, Sources
 from stylecam.studio.stage import Stage
@@ -65,7 +65,7 @@ class Studio:
         self.preferences, self._style = self._remembered()
         self.preferences = self.preferences.changed({"unpainted": unpainted} if unpainted else {})
         self._beneath: Style | None = None
-        self._note_underpainting()
+        self._note_loaded()
         self._is_forgetful = False
         self._remember()
         if virtual_camera:
@@ -143,7 +143,8 @@ class Studio:
                 with self.stage.giving_way():
                     style = style_at(self.gallery.find(after.painting).path)
             self.preferences, self._style = after, style or self._style
-            self._note_underpainting()
+            if style:
+                self._note_loaded()
             self._show(afresh=bool(style) or any(getattr(before, n) != getattr(after, n) for n in _NEED_A_RENDERER))
             if key:
                 self.stage.use_source(key)
@@ -234,8 +235,10 @@ class Studio:
             self.messages.post(f"{error}; starting with the default painting")
             return replace(preferences, painting=DEFAULT), style_at(self.gallery.find(DEFAULT).path)
 
-    def _note_underpainting(self) -> None:
-        """The last painting that was not made over a frame is kept, for what such a one leaves bare."""
+    def _note_loaded(self) -> None:
+        """A painting over a frame is copied. The last other one is remembered, for what that leaves bare."""
+        if self._style._pair and self._style._path:
+            keep(self._style._path)
         if not self._style._pair:
             self._beneath = self._style
             self.preferences = replace(self.preferences, underpainting=self.preferences.painting)

@@ -41,9 +41,8 @@ class PaintingOver:
         return self._gallery.find(folder.name).path
 
     def follow(self, name: str) -> None:
-        """The gallery's painting of that `name` has been chosen, and has loaded."""
+        """The gallery's painting of that `name` has been chosen."""
         if (entry := self._gallery.find(name)).painted_over:
-            pairs.keep(entry.path)
             self._watcher.watch(pairs.folder_of(entry.path))
 
     def stop(self) -> None:

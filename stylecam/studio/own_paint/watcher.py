@@ -29,9 +29,9 @@ class Watcher:
         self._thread.start()
 
     def watch(self, folder: Path | None) -> None:
-        """From its next save on."""
+        """From its next save on. Showing a save chooses its painting, which must not undo what was asked meanwhile."""
         with self._lock:
-            if folder != self.folder:
+            if folder != self.folder and threading.current_thread() is not self._thread:
                 self.folder, self._known = folder, set(_stamps_in(folder))
 
     def close(self) -> None:

@@ -21,6 +21,7 @@ from stylecam.cli.options import (
     styles_from,
 )
 from stylecam.cli.short_help import ShortHelpCommand
+from stylecam.engine.background import files_of
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
 from stylecam.methods.entry import Method
@@ -53,12 +54,13 @@ def image(
       stylecam image street.heic --style mine.jpg --method quilt -o painted.jpg
     """
     from stylecam.media.images import check_image_name, fit, holds_alpha, read_photograph, resize, write_image
+    from stylecam.media.transparency import GROUNDS
 
     check_style_count(method, len(styles))
     check_image_name(output)
     inputs = [*method.settings.files().values(), *(file for style in styles for file in style_files(style))]
     photographs = photographs_for(styles, painted_from)
-    check_writable(output, [picture, *painted_from, *inputs])
+    check_writable(output, [picture, *painted_from, *inputs, *files_of(settings.background)])
     photograph, alpha = read_photograph(picture)
     if size:
         size = fit(size_of(photograph), size)
@@ -73,6 +75,8 @@ def image(
     still.check()
     import_painters(method, len(paintings))
     warm_up(say_compiling)
-    write_image(output, still.paint(photograph, str(picture)), alpha)
-    if alpha is not None and not holds_alpha(output):
-        say(f"{output}: this format has no transparency, so the picture is laid on white; a .png keeps it")
+    painted = still.paint(photograph, str(picture), alpha)
+    write_image(output, *painted)
+    if painted.alpha is not None and not holds_alpha(output):
+        ground = GROUNDS[painted.ground]
+        say(f"{output}: this format has no transparency, so the picture is laid on {ground}; a .png keeps it")

@@ -22,6 +22,7 @@ from stylecam.cli.options import (
     style_files,
 )
 from stylecam.cli.signals import on_interrupt
+from stylecam.engine.background import files_of
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
 from stylecam.methods.entry import Method
@@ -93,7 +94,8 @@ def live(
         raise click.UsageError("--microphone and --no-audio cannot be used together")
     photographs = [painted_from] if painted_from else []
     photographs_for([] if style is None else [style], photographs)
-    _check_outputs(record, stats, style_files(style) + photographs + ([Path(source)] if source else []))
+    inputs = style_files(style) + photographs + files_of(settings.background) + ([Path(source)] if source else [])
+    _check_outputs(record, stats, inputs)
     plan = Plan(
         style=style,
         painted_from=painted_from,

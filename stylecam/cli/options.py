@@ -51,6 +51,11 @@ def unpainted_option(default: str) -> Callable[[Command], Command]:
     return click.option("--unpainted", type=Choice(UNPAINTED), help=text)
 
 
+def background_option(default: str) -> Callable[[Command], Command]:
+    text = f"Behind the figure: room, painting, transparent, a colour or a picture file.  [default: {default}]"
+    return click.option("--background", metavar="WHAT", help=text)
+
+
 def photographs_for(styles: Sequence[str], painted_from: Sequence[Path]) -> Sequence[Path | None]:
     """For each of `styles`, what it was painted over. A missing file is reported here, before the engine loads."""
     if painted_from and not styles:
@@ -98,6 +103,7 @@ def look_options(command: Command) -> Command:
     def with_settings(**given: object) -> None:
         look: dict[str, Any] = {field.name: given.pop(field.name) for field in fields(Settings)}
         look["unpainted"] = look["unpainted"] or ("paint" if given.get("virtual_camera") else Settings.unpainted)
+        look["background"] = Settings.background if look["background"] is None else look["background"]
         command(settings=Settings(**look), **given)
 
     usual = Settings()
@@ -111,6 +117,7 @@ def look_options(command: Command) -> Command:
     decorated: Command = with_settings
     decorated = click.option("--keep-colors", is_flag=True, help="Take the brushwork, not the colours.")(decorated)
     decorated = unpainted_option("photograph; with --virtual-camera, paint")(decorated)
+    decorated = background_option("auto: live, the painting; in files, the room")(decorated)
     for flag, kind, default, text in reversed(options):
         decorated = click.option(flag, type=kind, default=default, show_default=True, help=text)(decorated)
     return decorated

@@ -6,15 +6,16 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import wraps
-from typing import ParamSpec, TypedDict, TypeVar
+from typing import Any, ParamSpec, TypedDict, TypeVar
 
 from stylecam.checks import check_range, check_seed, choice_of
+from stylecam.engine.background import AUTO, background_of
 from stylecam.system.memory import explaining_memory
 
 REGIONS = ("all", "person", "face", "background")
 UNPAINTED = ("paint", "photograph")
 STROKE_SIZES = (0.25, 4.0)
-_NEWER = ("unpainted",)
+_NEWER = ("unpainted", "background")
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -30,6 +31,7 @@ class Settings:
     region: str = "all"  # what is painted; the rest stays photograph
     seed: int = 0
     unpainted: str = "photograph"  # what shows where a painting over a photograph was left bare
+    background: str = AUTO  # what is behind the figure, as `background_of` gives it
 
     def __post_init__(self) -> None:
         check_range("strength", self.strength, 0, 1)
@@ -37,6 +39,7 @@ class Settings:
         object.__setattr__(self, "region", choice_of("region", self.region, REGIONS))
         check_seed(self.seed)
         object.__setattr__(self, "unpainted", choice_of("unpainted", self.unpainted, UNPAINTED))
+        object.__setattr__(self, "background", background_of(self.background))
 
     def __repr__(self) -> str:
         """An interrupted video's work is known by this, so a setting that is newer is named only when it is set."""
@@ -58,6 +61,7 @@ class LookKeywords(TypedDict, total=False):
     region: str
     seed: int
     unpainted: str
+    background: Any  # text, a path or an array, all of which `Settings` keeps as text
 
 
 def takes_look(function: Callable[P, T]) -> Callable[P, T]:

@@ -18,7 +18,7 @@ from stylecam.media.images import READ_ENDINGS, write_image
 from stylecam.media.joined_mp4 import JoinedMp4
 from stylecam.media.mp4 import Mp4Writer, check_video_name
 from stylecam.media.tracks import Tracks, counted
-from stylecam.media.transparency import WHITE, laid_on
+from stylecam.media.transparency import GROUNDS, WHITE, Colour, laid_on
 
 _MOST_RUNS = 6  # of frames, that a notice names
 
@@ -42,9 +42,9 @@ class FolderWriter:
             check_writable(self._path / self._name(0))
         check_room_beside(self._path)  # for the work folder
 
-    def write(self, index: int, image: Image, time: float, alpha: Grey | None = None) -> None:
+    def write(self, index: int, image: Image, time: float, alpha: Grey | None = None, ground: Colour = WHITE) -> None:
         try:
-            write_image(draft := self._work / self._name(index), image, alpha)
+            write_image(draft := self._work / self._name(index), image, alpha, ground)
         except StylecamError as error:  # the user knows nothing of the work folder
             raise StylecamError(str(error).replace(str(draft), str(self._path), 1)) from None
         self._written.append(draft)
@@ -98,11 +98,12 @@ class VideoWriter:
         except StylecamError as error:
             raise StylecamError(f"{error}; for a folder of frames, end it with /") from None
 
-    def write(self, index: int, image: Image, time: float, alpha: Grey | None = None) -> None:
+    def write(self, index: int, image: Image, time: float, alpha: Grey | None = None, ground: Colour = WHITE) -> None:
         if alpha is not None and not self._has_told:
-            self._tell(f"{self._path.name}: H.264 has no transparency, so it is laid on white; PNG frames keep it")
+            laid = f"so it is laid on {GROUNDS[ground]}"
+            self._tell(f"{self._path.name}: H.264 has no transparency, {laid}; PNG frames keep it")
             self._has_told = True
-        image = laid_on(image, alpha, WHITE)
+        image = laid_on(image, alpha, ground)
         with write_errors(self._path, av.FFmpegError):
             if self._piece is None:
                 self._first = index

@@ -19,7 +19,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import check_readable, reason, replacing
 from stylecam.media.layered import merged_picture
 from stylecam.media.tags import HEAD, in_srgb, note_colour_tags, upright
-from stylecam.media.transparency import visible_part
+from stylecam.media.transparency import WHITE, Colour, visible_part
 
 MAX_PIXELS = 120_000_000  # above the 108-megapixel phones
 
@@ -49,7 +49,7 @@ _WRITE_OPTIONS: dict[str, dict[str, Any]] = {
     ".bmp": {"format": "BMP"},
 }
 _OPAQUE_FORMATS = ("JPEG", "BMP")
-_TO_BLUE_FIRST = {3: cv2.COLOR_RGB2BGR, 4: cv2.COLOR_RGBA2BGRA}
+TO_BLUE_FIRST = {3: cv2.COLOR_RGB2BGR, 4: cv2.COLOR_RGBA2BGRA}
 
 
 def read_image(path: str | os.PathLike[str]) -> Image:
@@ -96,7 +96,7 @@ def write_channels(path: str | os.PathLike[str], values: Bytes) -> None:
     """Write a picture of the kind that `read_channels` returns. A PNG is packed for speed."""
     path, channels = Path(path), values.shape[2]
     if path.suffix.lower() == ".png" and channels != 2:  # OpenCV is several times faster, but has no grey with alpha
-        ordered = values if channels == 1 else cv2.cvtColor(values, _TO_BLUE_FIRST[channels])
+        ordered = values if channels == 1 else cv2.cvtColor(values, TO_BLUE_FIRST[channels])
         with replacing(path) as draft:
             draft.write_bytes(cv2.imencode(".png", ordered)[1].tobytes())
     else:
@@ -116,15 +116,15 @@ def holds_alpha(path: Path) -> bool:
     return _WRITE_OPTIONS[path.suffix.lower()]["format"] not in _OPAQUE_FORMATS
 
 
-def write_image(path: str | os.PathLike[str], image: Image, alpha: Grey | None = None) -> None:
-    """Write the whole file or none of it. A format without transparency gets the picture on white."""
+def write_image(path: str | os.PathLike[str], image: Image, alpha: Grey | None = None, ground: Colour = WHITE) -> None:
+    """Write the whole file or none of it. A format without transparency gets the picture on `ground`."""
     path = Path(path)
     check_image_name(path)
     options = _WRITE_OPTIONS[path.suffix.lower()]
     picture = PIL.Image.fromarray(image)
     if alpha is not None and not holds_alpha(path):
         picture = PIL.Image.composite(
-            picture, PIL.Image.new(picture.mode, picture.size, "white"), PIL.Image.fromarray(alpha)
+            picture, PIL.Image.new(picture.mode, picture.size, "#" + bytes(ground).hex()), PIL.Image.fromarray(alpha)
         )
     elif alpha is not None:
         picture.putalpha(PIL.Image.fromarray(alpha))

@@ -10,6 +10,8 @@ from stylecam.arrays import Grey, Image
 
 Colour = tuple[int, ...]
 WHITE, GREY, BLACK = (255, 255, 255), (128, 128, 128), (0, 0, 0)
+GREEN = 0, 255, 0  # what a transparent background is where there is no transparency
+GROUNDS: dict[Colour, str] = {WHITE: "white", GREEN: "green"}
 
 _FAINT = 32  # of 255: below this opacity, a colour is mostly rounding, or what an encoder let through
 
@@ -20,6 +22,15 @@ def laid_on(image: Image, alpha: Grey | None, colour: Colour) -> Image:
         return image
     ground = PIL.Image.new("RGB", alpha.shape[::-1], colour)
     return np.array(PIL.Image.composite(PIL.Image.fromarray(image), ground, PIL.Image.fromarray(alpha)))
+
+
+def off_green(image: Image, alpha: Grey | None) -> Image:
+    """The own colours of a picture that has been laid on `GREEN`. What is wholly transparent is black."""
+    if alpha is None:
+        return image
+    red, green, blue = cv2.split(image)
+    own = (cv2.divide(each, alpha, scale=255) for each in (red, cv2.subtract(green, 255 - alpha), blue))
+    return cv2.merge(list(own))
 
 
 def visible_part(image: Image, alpha: Grey | None) -> Image:

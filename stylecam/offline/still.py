@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Unpack
 
-from stylecam.arrays import Image, as_image
+from stylecam.arrays import Grey, Image, as_image
+from stylecam.engine.background import AUTO, ROOM, hides_always
 from stylecam.engine.settings import LookKeywords, Settings, takes_look
 from stylecam.errors import StylecamError
 from stylecam.media.images import read_photograph
-from stylecam.media.transparency import WHITE, laid_on
 from stylecam.methods.entry import Method
 from stylecam.methods.painter import MethodPainter
 from stylecam.methods.table import check_style_count, method_named, pick
+from stylecam.offline.output import Output, output_of
 from stylecam.perception.distant import with_crowd
 from stylecam.perception.regions import has_region
 from stylecam.perception.scene import Scene
@@ -39,7 +40,8 @@ def stylize(
     `image` is a path or an RGB `uint8` array of shape (height, width, 3). `method` is "strokes", "facestyle", which
     needs a face in both pictures, "split-match", "quilt", "texture", "wct", or "auto" for the one that suits the pair.
     For "quilt", `style` may be a list of paintings, and for "wct" a list to blend. "wct" takes `strength` as its
-    paper's alpha. The other arguments are `Painter`'s. What is transparent in a file comes back white.
+    paper's alpha. The other arguments are `Painter`'s. What is transparent in a file comes back white,
+    and a transparent `background` green.
     """
     settings, chosen = Settings(**look), method_named(method)
     if isinstance(image, str | os.PathLike):
@@ -47,7 +49,7 @@ def stylize(
     else:
         name, picture, alpha = "the image", as_image(image, "the image"), None
     with asking_for(Request(device)):
-        return laid_on(Still(styles_of(style, chosen), chosen, settings).paint(picture, name), alpha, WHITE)
+        return Still(styles_of(style, chosen), chosen, settings).paint(picture, name, alpha).opaque
 
 
 def styles_of(paintings: Paintings, method: Method) -> list[Style]:
@@ -71,21 +73,24 @@ class Still:
         self.painter_by(pick(self.method, self.styles).method).check()
 
     @explaining_memory("try a smaller picture")
-    def paint(self, picture: Image, name: str) -> Image:
-        return self.paint_scene(Perception().see(picture), name)
+    def paint(self, picture: Image, name: str, opacity: Grey | None = None) -> Output:
+        return self.paint_scene(Perception().see(picture), name, opacity)
 
-    def paint_scene(self, scene: Scene, name: str) -> Image:
+    def paint_scene(self, scene: Scene, name: str, opacity: Grey | None = None) -> Output:
         if not has_region(scene, region := self.look.region):
             raise StylecamError(f"{name}: no {region} was found, so the region {region} leaves nothing to paint")
-        if region in ("face", "person"):
+        if hides_always(self.look.background) and not has_region(scene, "person"):
+            raise StylecamError(f"{name}: no person was found, so the background would hide all of the picture")
+        if region in ("face", "person") or self.look.background not in (AUTO, ROOM):
             scene = with_crowd(scene)
         method, reason = pick(self.method, self.styles, peopled=scene.is_portrait)
         if reason:
             self.tell(f"using {method.name}: {reason}")
-        return self.painter_by(method).still(scene, name)
+        painter = self.painter_by(method)
+        return output_of(painter.still(scene, name), scene, self.look, self.styles[0], opacity)
 
     def painter_by(self, method: Method) -> MethodPainter:
-        """Each is made once, and keeps what it has worked out about the paintings."""
+        """Each is made once, and keeps what it has worked out about the paintings. The background is laid later."""
         if method.painter not in self._painters:
-            self._painters[method.painter] = method.painter_for(self.styles, self.look)
+            self._painters[method.painter] = method.painter_for(self.styles, replace(self.look, background=AUTO))
         return self._painters[method.painter]

@@ -35,6 +35,14 @@ class Bars(NamedTuple):
         """The rows and columns of the picture between them."""
         return slice(self.top, size[1] - self.bottom), slice(self.left, size[0] - self.right)
 
+    def restored(self, picture: Image, frame: Image) -> Image:
+        """`picture` between the bars of `frame`, whose subtitles therefore stay."""
+        if not any(self):
+            return picture
+        barred, inside = frame.copy(), self.inside(size_of(frame))
+        barred[inside] = picture[inside]
+        return barred
+
 
 class BarTracker:
     """Bars that have been found are kept while they stay black, even if the picture's edge goes dark too."""

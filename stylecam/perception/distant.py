@@ -68,4 +68,6 @@ def with_crowd(scene: Scene) -> Scene:
 def _peopled(scene: Scene, people: People) -> Scene:
     faces, hands, shares, presence = people
     maps = maps_of(Frame(CPU, scene.image, scene.size), people, Demand())
-    return replace(scene, faces=list(faces), hands=hands, shares=shares, presence=presence, _maps=maps)
+    return replace(
+        scene, faces=list(faces), hands=hands, shares=shares, presence=presence, arrival=presence, _maps=maps
+    )

@@ -33,9 +33,7 @@ class Scene:
     _maps: Maps
     crowd: Crowd  # the stream's, which finds distant people in this `moment` if it is asked
     moment: Moment
-    arrival: (
-        float  # `presence`, until somebody has been wholly in view; from then on 1, for as long as the stream lasts
-    )
+    arrival: float  # `presence`, until somebody has been wholly in view; from then on 1, while the stream lasts
     bars: Bars  # in pixels of `image`
 
     @property

@@ -5,18 +5,22 @@ from __future__ import annotations
 import atexit
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 
-from stylecam.arrays import Image
+from stylecam.engine.background import AUTO, PAINTING, ROOM, TRANSPARENT
 from stylecam.engine.settings import REGIONS
 from stylecam.errors import StylecamError
 from stylecam.media.files import unused_path
 from stylecam.media.images import write_image
+from stylecam.media.transparency import off_green
 from stylecam.realtime.notices import Notices
 from stylecam.realtime.recording import Recording
+from stylecam.realtime.roles import Painted
 from stylecam.realtime.switcher import StyleSwitcher
+
+_BACKGROUNDS = AUTO, TRANSPARENT, PAINTING, ROOM  # the room comes last, so that no single slip shows it
 
 
 def dated_name(suffix: str) -> str:
@@ -50,6 +54,7 @@ class Controls:
     switcher: StyleSwitcher
     recording: Recording
     notices: Notices
+    _backgrounds: list[str] = field(default_factory=lambda: list(_BACKGROUNDS), init=False)
 
     def change_strength(self, change: float) -> None:
         strength = min(1.0, max(0.0, round(self.switcher.settings.strength + change, 2)))
@@ -61,15 +66,24 @@ class Controls:
         self.switcher.settings = replace(self.switcher.settings, region=region)
         self.notices.flash(f"region: {region}")
 
+    def next_background(self) -> None:
+        """A colour or a picture that was given at the start is among them."""
+        present, backgrounds = self.switcher.settings.background, self._backgrounds
+        if present not in backgrounds:
+            backgrounds.insert(1, present)
+        background = backgrounds[(backgrounds.index(present) + 1) % len(backgrounds)]
+        self.switcher.settings = replace(self.switcher.settings, background=background)
+        self.notices.flash(f"background: {Path(background).name}")
+
     def toggle_colors(self) -> None:
         keep = not self.switcher.settings.keep_colors
         self.switcher.settings = replace(self.switcher.settings, keep_colors=keep)
         self.notices.flash("your own colours" if keep else "the painting's colours")
 
-    def snapshot(self, image: Image) -> None:
+    def snapshot(self, painted: Painted) -> None:
         with self._survived():
             path = dated_path(".png")
-            write_image(path, image)
+            write_image(path, off_green(painted.image, painted.alpha), painted.alpha)
             self.notices.tell(f"saved {path}")
 
     def toggle_recording(self) -> None:

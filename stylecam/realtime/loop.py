@@ -45,7 +45,9 @@ def run_loop(
         frame = captured.frame
         image = switcher.paint(scene, frame.time)
         timings = {"decode": frame.decode_seconds, **scene.timings, **switcher.timings}
-        painted = Painted(frame, image, captured.at, time.perf_counter(), captured.dropped, timings, governor.step)
+        painted = Painted(
+            frame, image, captured.at, time.perf_counter(), captured.dropped, timings, governor.step, switcher.alpha
+        )
         for sink in sinks:
             sink.write(painted)
         busy = max(sum(stages.timings.values()) for stages in (scene, switcher))

@@ -20,8 +20,9 @@ class Painter:
     `strength` runs from 0 (the photograph) to 1.
     `stroke_size` scales the brushwork, from 0.25 to 4. `keep_colors` keeps the frames' own colours. `region` is
     "all", "person", "face" or "background". Where a painting over a photograph was left bare, `unpainted` shows the
-    "photograph", or the default painting's "paint". The same frames and `seed` give the same pixels on one `device`,
-    which is "auto", "cpu" or "cuda".
+    "photograph", or the default painting's "paint". `background` is what is behind the figure: "auto", "room",
+    "painting", "transparent", which is green in an RGB array, a colour, or a picture's path or array. The same frames
+    and `seed` give the same pixels on one `device`, which is "auto", "cpu" or "cuda".
     """
 
     @takes_look

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from stylecam.arrays import Image
+from stylecam.arrays import Grey, Image
 from stylecam.engine.settings import Settings
 from stylecam.media.source import Frame
 from stylecam.perception.effort import Effort
@@ -27,6 +27,7 @@ class Perception(Protocol):
 
 class Renderer(Timed, Protocol):
     settings: Settings
+    alpha: Grey | None  # of the latest picture, if its background is transparent
 
     def paint(self, scene: Any, /) -> Image:  # noqa: ANN401 (the loop only passes it on)
         """The next picture. A scene holds the motion since the one before, so none may be left out."""
@@ -43,6 +44,7 @@ class Painted:
     dropped: int  # source frames passed over since the last finished one
     timings: Mapping[str, float]
     eased: int = 0  # steps by which the engine's effort is down
+    alpha: Grey | None = None  # by which `image` was laid on green, if its background is transparent
 
 
 class Sink(Protocol):

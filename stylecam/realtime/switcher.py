@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import cv2
 
-from stylecam.arrays import Image
+from stylecam.arrays import Grey, Image
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.realtime.roles import Renderer, Timed
@@ -32,6 +32,7 @@ class StyleSwitcher:
 
     def __init__(self, choices: Sequence[Choice], settings: Settings, warn: Callable[[str], None]) -> None:
         self.settings = settings
+        self.alpha: Grey | None = None  # of the latest picture, if its background is transparent
         self._choices = choices
         self._warn = warn
         self._device = requested()
@@ -74,18 +75,22 @@ class StyleSwitcher:
             self._fading = None
             self._worker.submit(trim_heap)  # or what each painting leaves behind adds up
         self._follow_request(time)
-        image = self._paint_with(self._renderer, scene)
+        settings = self.settings  # the same for both renderers
+        image = self._paint_with(self._renderer, scene, settings)
+        self.alpha = self._renderer.alpha
         if self._fading:
             going, since = self._fading
             share = (time - since) / FADE_SECONDS
-            image = cv2.addWeighted(self._paint_with(going, scene), 1 - share, image, share, 0)
+            image = cv2.addWeighted(self._paint_with(going, scene, settings), 1 - share, image, share, 0)
+            if self.alpha is not None and going.alpha is not None:
+                self.alpha = cv2.addWeighted(going.alpha, 1 - share, self.alpha, share, 0)
         return image
 
     def close(self) -> None:
         self._worker.shutdown()
 
-    def _paint_with(self, renderer: Renderer, scene: Timed | None) -> Image:
-        if renderer.settings != (settings := self.settings):
+    def _paint_with(self, renderer: Renderer, scene: Timed | None, settings: Settings) -> Image:
+        if renderer.settings != settings:
             renderer.settings = settings
         return renderer.paint(scene)
 
@@ -100,7 +105,7 @@ class StyleSwitcher:
     def _prepare(self, choice: Choice) -> Renderer:
         with asking_for(self._device):  # or this thread would put WCT's networks on the CPU
             renderer = choice.renderer(self.settings)
-        self._paint_with(renderer, self._scene)  # a renderer's first picture is slow
+        self._paint_with(renderer, self._scene, self.settings)  # a renderer's first picture is slow
         return renderer
 
     def _swap(self, choice: Choice, prepared: Future[Renderer], time: float) -> None:

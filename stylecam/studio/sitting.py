@@ -87,4 +87,4 @@ def _head_in(frame: Image) -> Scene | None:
 
 def _painted(scene: Scene, painting: Path) -> bytes:
     with asking_for(Request("cpu")), on_this_thread():
-        return jpeg_of(Still([style_at(painting)], AUTO, Settings()).paint_scene(scene, "the frame"))
+        return jpeg_of(Still([style_at(painting)], AUTO, Settings()).paint_scene(scene, "the frame").image)

@@ -51,7 +51,7 @@ def paint(order: Order) -> None:
         VideoJob(Clip(source), output, still, look, tell=_tell, progress=_count).run()
     else:
         photograph, alpha = read_photograph(source)
-        write_image(output, still.paint(photograph, source.name), alpha)
+        write_image(output, *still.paint(photograph, source.name, alpha))
 
 
 def _tell(notice: str) -> None:

@@ -38,7 +38,7 @@ _SHOULDERS, _CHEST = 0.4, 1.3  # face sizes below the chin, and from it
 def lettering_of(painting: Image) -> Mask:
     """With its borders, at the size of a painting's masks."""
     view = resized(painting, size_within(size_of(painting), MASK_SIDE))
-    return _lettering(painting, view) | _border(view) if _has_room(painting) else np.zeros(view.shape[:2], bool)
+    return _lettering(painting, view) | border_of(view) if _has_room(painting) else np.zeros(view.shape[:2], bool)
 
 
 def _has_room(painting: Image) -> bool:
@@ -81,7 +81,7 @@ def _lettering(painting: Image, view: Image) -> Mask:
     return found & (found.mean() < _MOST_LETTERED)
 
 
-def _border(view: Image) -> Mask:
+def border_of(view: Image) -> Mask:
     """All that lies outside the innermost straight edge that runs the length of a side."""
     edges = [_straight_edges(np.rot90(view, turns)) for turns in range(4)]
     framed = sum(bool(each[: round(_FRAME * len(each))].any()) for each in edges) >= 3

@@ -7,7 +7,7 @@ import math
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.images import read_image_with_alpha
 from stylecam.perception.parts import UNMARKED
 from stylecam.style.blemishes import blemishes_of
+from stylecam.style.builtin import DEFAULT, PAINTINGS
 from stylecam.style.cache import cached_lettering, cached_sitter
 from stylecam.style.corrections import read_corrections
 from stylecam.style.cutouts import on_ground, on_paper, opaque_part
@@ -158,6 +159,11 @@ Paintings = Painting | list[Painting] | tuple[Painting, ...]
 
 def style_of(painting: Painting) -> Style:
     return painting if isinstance(painting, Style) else Style(painting)
+
+
+@cache
+def default_style() -> Style:
+    return Style(PAINTINGS[DEFAULT].path)
 
 
 def listed(paintings: Paintings) -> Sequence[Painting]:

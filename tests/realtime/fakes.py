@@ -31,6 +31,7 @@ class FakeRenderer:
 
     def __init__(self, settings, red=200, before=lambda number: None):
         self.settings = settings
+        self.alpha = None
         self.timings = {"render": 0.003}
         self.painted = []
         self._red = red

@@ -88,7 +88,7 @@ def gap(shared: Path, scratch: Path, torch: str) -> dict:
         for painting, style in zip(paintings, styles, strict=True):
             still = Still([style], WCT.with_settings(levels=levels), LOOK)
             for index, name in enumerate(PHOTOGRAPHS):
-                painted = still.paint(squeezed(shared / "media" / name, (512, 512)), name)
+                painted = still.paint(squeezed(shared / "media" / name, (512, 512)), name).image
                 write_image(path := scratch / f"{painting.stem}-{index}.png", painted)
                 arguments += [path, painting]
             faces += not np.isnan(landmarks([painted])).any()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import cv2
 
 from stylecam.arrays import Image, Size, size_of, size_within
+from stylecam.engine.background import PAINTING
 from stylecam.engine.finish import finish
 from stylecam.engine.renderer import ShotRenderer
 from stylecam.engine.source import without_grain
@@ -35,7 +36,9 @@ class FaceStylePainter(EveryFramePainter[FaceStyleSettings]):
         return without_grain(self._painted(scene, scene.size, "the image", hasty=True))
 
     def renderer(self, *, punctual: bool) -> ShotRenderer:
-        return PortraitRenderer(self._portrait(), self.look, punctual=punctual)
+        renderer = PortraitRenderer(self._portrait(), self.look, punctual=punctual)
+        renderer.usual_background = PAINTING
+        return renderer
 
     def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
         return FaceStyleShot(self._portrait(), self.look, self.settings, scene, state)

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import ALPHA, Grey, Image, size_of, size_within
-from stylecam.engine.finish import finish, finish_coloured
+from stylecam.engine.finish import finish, finish_coloured, with_background
 from stylecam.engine.settings import Settings
 from stylecam.engine.stack import shares_of_drapes
 from stylecam.methods.paint_over.figure import Figure
@@ -38,6 +38,8 @@ class PaintOverRenderer:
     def __init__(self, style: Style, settings: Settings, worker: Worker | None = None) -> None:
         self.settings, self._sides, self._worker = settings, sides_of(style), worker or Worker()
         self.timings: dict[str, float] = {}
+        self.alpha: Grey | None = None
+        self._style = style
         self._grid: Grid | None = None
         self._figure: Figure | None = None
         self._number = 0
@@ -55,6 +57,7 @@ class PaintOverRenderer:
             painted = finish(cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb), scene, settings)
         else:
             painted = finish_coloured(picture, scene, settings)
+        painted, self.alpha = with_background(painted, scene, settings, self._style)
         watch.lap("render")
         self.timings = watch.laps
         return painted

@@ -6,7 +6,6 @@ It is done to the painting, once, and not to each frame. So it holds for every m
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cache
 
 import cv2
 import numpy as np
@@ -22,7 +21,7 @@ from stylecam.methods.settings import MethodSettings
 from stylecam.methods.strokes.painter import StrokePainter
 from stylecam.perception.stream import Perception
 from stylecam.style import Style
-from stylecam.style.builtin import DEFAULT, PAINTINGS
+from stylecam.style.painting import default_style
 from stylecam.style.pair import Bare
 from stylecam.system.devices import Request, asking_for
 
@@ -53,7 +52,7 @@ def underpainted(style: Style, look: Settings) -> Style:
     near = cv2.resize(grown(bare, _RIM) * np.uint8(255), size_of(pair.painting))
     own = cv2.max(255 - near, stretched(greatest(cv2.absdiff(pair.painting, pair.photograph)), *_MARK))
     softened = blurred(pair.photograph, max([1.0, *(_SOFT * each.size for each in found)]))
-    under = _painted(softened, style._beneath or _default(), look.unfinished)
+    under = _painted(softened, style._beneath or default_style(), look.unfinished)
     glazed = cv2.add(under, cv2.subtract(pair.painting, pair.photograph, dtype=cv2.CV_16S), dtype=cv2.CV_8U)
     return style._repainted(replace(pair, painting=mixed(pair.painting, glazed, own), bare=Bare(pair.painting, bare)))
 
@@ -81,8 +80,3 @@ def _painted(photograph: Image, style: Style, look: Settings) -> Image:
         _last.clear()
         _last[key] = painted
     return resized(painted, size_of(photograph))
-
-
-@cache
-def _default() -> Style:
-    return Style(PAINTINGS[DEFAULT].path)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from stylecam.arrays import Image, resized
+from stylecam.engine.background import PAINTING
 from stylecam.engine.renderer import ShotRenderer
 from stylecam.methods.painter import EveryFramePainter, VideoShot
 from stylecam.methods.rendered import RenderedShot
@@ -21,7 +22,9 @@ class StrokePainter(EveryFramePainter[MethodSettings]):
         return resized(StrokeRenderer(self.styles[0], self.look.unfinished).paint(scene), scene.size)
 
     def renderer(self, *, punctual: bool) -> ShotRenderer:
-        return StrokeRenderer(self.styles[0], self.look, live_mender(punctual=punctual))
+        renderer = StrokeRenderer(self.styles[0], self.look, live_mender(punctual=punctual))
+        renderer.usual_background = PAINTING
+        return renderer
 
     def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
         return RenderedShot(StrokeRenderer(self.styles[0], self.look.unfinished), scene, state)

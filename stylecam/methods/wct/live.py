@@ -66,4 +66,7 @@ class WctRenderer(PatchRenderer):
             held = cv2.resize(_HELD * scene.motion.reliability * (1 - scene.motion.surprise), scene.size)
             painted = cv2.blendLinear(scene.motion.carry(self._last), painted, held, 1 - held)
         self._last, self.timings = painted, {"keyframes": self._decoder.seconds[-1]}
-        return finish(cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb), scene, self.settings)
+        settings = self.settings  # another thread may change them
+        return self._with_background(
+            finish(cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb), scene, settings), scene, settings
+        )

@@ -10,6 +10,7 @@ import PIL.Image
 
 from stylecam.arrays import Grey, Image, resized, size_of, size_within
 from stylecam.guides.facestyle import face_guides
+from stylecam.media.images import TO_BLUE_FIRST
 from stylecam.methods.facestyle.pairing import main_face, turned_like
 from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
 from stylecam.offline.dataset.align import faces_of
@@ -62,7 +63,7 @@ def guide_files(scene: Scene, style: Style) -> dict[str, bytes]:
 
 
 def _encoded(image: Image | Grey, ending: str, options: list[int]) -> bytes:
-    blue_first = cv2.cvtColor(image, cv2.COLOR_RGB2BGR) if image.ndim == 3 else image
+    blue_first = cv2.cvtColor(image, TO_BLUE_FIRST[image.shape[2]]) if image.ndim == 3 else image
     done, data = cv2.imencode(f".{ending}", blue_first, options)
     if not done:
         raise ValueError(f"a picture of {image.shape[1]}x{image.shape[0]} cannot be stored as {ending}")

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import count
 from typing import Any
 
+from stylecam.engine.background import BackgroundPicture
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.files import digest_of
@@ -84,6 +85,8 @@ class Recipe:
             for name, value in asdict(self.look).items()
             if name in _ALWAYS_STORED or value != getattr(Settings, name)
         }
+        if isinstance(self.look.background, BackgroundPicture):  # by its content, wherever it lies
+            look["background"] = repr(self.look.background)
         settings = {"method": self.method.name, **look, **own, **asdict(self.dataset)}
         settings |= {"size": self.dataset.box, "save": sorted(set(self.dataset.save)), "split": self.dataset.shares}
         settings[_PADDING] = self.dataset.padding_limit

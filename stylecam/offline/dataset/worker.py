@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Image, Size, size_of
+from stylecam.engine.background import hides_always
 from stylecam.errors import StylecamError
 from stylecam.kernels import current
 from stylecam.kernels.cpu.launch import on_this_thread
@@ -24,6 +25,7 @@ from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.scores import fault_in, scores_of
 from stylecam.offline.dataset.settings import LEAST_FACE
 from stylecam.offline.dataset.tasks import OUT_OF_MEMORY, Outcome, Task
+from stylecam.offline.output import Output
 from stylecam.offline.still import Still
 from stylecam.perception.distant import distant_faces, with_faces
 from stylecam.perception.regions import has_region
@@ -82,6 +84,8 @@ class Worker:
             scene = self._scene(picture, found)
             if not has_region(scene, self._recipe.look.region):
                 raise _UnfitError(NO_FACE, f"no {self._recipe.look.region} was found to paint")
+            if hides_always(self._recipe.look.background) and not has_region(scene, "person"):
+                raise _UnfitError(NO_FACE, "no person was found to set before the background")
         except _UnfitError as unfit:
             status, detail = unfit.args
             preview = {PREVIEW: encoding.preview_file(picture, _PREVIEW_HEIGHT)}
@@ -143,18 +147,22 @@ class Worker:
 
     def _painted(self, item: Item, scene: Scene, shared: dict[str, bytes]) -> tuple[Item, dict[str, bytes]]:
         recipe, dataset = self._recipe, self._recipe.dataset
-        method, painted = self._paint(item, scene)
+        method, output = self._paint(item, scene)
+        painted = output.opaque
         face = None if recipe.least_face is None else faces_of(scene)[0]
         item = replace(item, method=method, scores=item.scores | scores_of(scene, painted, face))
         pair = np.hstack([scene.image, painted])
         if fault := fault_in(item.scores, recipe.limits_for(item.style)):
             preview = encoding.preview_file(pair, _PREVIEW_HEIGHT)
             return replace(item, status=POOR_MATCH, detail=fault), {PREVIEW: preview}
+        if output.alpha is not None and dataset.format == "png":
+            painted = np.dstack([output.image, output.alpha])
+            pair = np.hstack([cv2.cvtColor(scene.image, cv2.COLOR_RGB2RGBA), painted])
         role, picture = (PAIR, pair) if self._layout.side_by_side else (PAINTED, painted)
         guides = encoding.guide_files(scene, recipe.styles[item.style][0]) if "guides" in dataset.save else {}
         return item, shared | {role: encoding.picture_file(picture, dataset.format)} | guides
 
-    def _paint(self, item: Item, scene: Scene) -> tuple[str, Image]:
+    def _paint(self, item: Item, scene: Scene) -> tuple[str, Output]:
         recipe = self._recipe
         paintings, method = recipe.styles[item.style], recipe.pick_for(item.style).method
         look = replace(recipe.look, seed=item.seed)

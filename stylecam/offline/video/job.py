@@ -6,8 +6,10 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import islice
 from pathlib import Path
 
+from stylecam.engine.background import PAINTING, files_of, hides_always
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.clip_writers import FolderWriter, VideoWriter, writer_for
@@ -24,7 +26,7 @@ from stylecam.offline.video.lighting import Lighting
 from stylecam.offline.video.opacities import Opacities
 from stylecam.offline.video.painted import Painted
 from stylecam.offline.video.painted_keys import PaintedKeys
-from stylecam.offline.video.people import check_region, shows_people
+from stylecam.offline.video.people import anybody_in, check_region, shows_people
 from stylecam.offline.video.settings import VideoSettings
 from stylecam.offline.video.shots import KeyframePainter
 from stylecam.offline.video.spread import spread
@@ -47,9 +49,13 @@ class VideoJob:
 
     def check(self) -> None:
         """Raise if the job cannot be done. Nothing is written."""
-        self._writer(Path()).check(self._inputs())
+        self._writer(Path()).check([*self._inputs(), *files_of(self.look.background)])
         if isinstance(self.paint, Still):
             self.paint.check()
+        elif self.look.background == PAINTING:
+            raise StylecamError(
+                "painted keyframes have no painting to put behind them: name a picture as the background"
+            )
 
     @cached_property
     def _method(self) -> Pick | None:
@@ -102,8 +108,6 @@ class VideoJob:
     def _paint_from(
         self, count: int, state: State | None, writer: FolderWriter | VideoWriter, checkpoint: Checkpoint
     ) -> int:
-        has_strength = self._method and self._method.method.applies_strength
-        finish = Finisher(replace(self.look, strength=1) if has_strength else self.look)
         first, safe = max(count - 1, 0), count
         read, opacities = count, Opacities()
         flow = None if self._has_own_flow else self.settings.flow
@@ -119,13 +123,16 @@ class VideoJob:
         lighting = Lighting(thumbnails, keyed, in_turn=self._every_frame is not None)
         if not count:
             check_region(self.look.region, lighting.evened(partial(self.clip.frames, _unheard), 0), self.clip.path)
+        finish = self._finisher(lighting, count)
         frames = opacities.noted(lighting.evened(partial(self.clip.frames, self.tell), first), first)
         with ExitStack() as running:
             running.callback(writer.secure)
             steps = lighting.marked(running.enter_context(closing(steps_of(frames, flow, first))))
             for painted in running.enter_context(closing(self._painted(steps, state, checkpoint.folder, report))):
-                picture = lighting.relit(count, finish(painted))
-                writer.write(count, picture, painted.step.time, opacities.take(painted.step.index))
+                picture, alpha, ground = finish(
+                    painted, opacities.take(painted.step.index), partial(lighting.relit, count)
+                )
+                writer.write(count, picture, painted.step.time, alpha, ground)
                 count += 1
                 if painted.state and count - safe >= _CHECKPOINT:
                     checkpoint.save(safe := count, painted.state, writer.secure())
@@ -135,6 +142,18 @@ class VideoJob:
             raise StylecamError(f"{self.paint.files[last]}: only {count} frames of {self.clip.path} could be read")
         checkpoint.save(count, None, written)
         return count
+
+    def _finisher(self, lighting: Lighting, count: int) -> Finisher:
+        """For the frames from `count` on."""
+        background, frames = self.look.background, lighting.evened(partial(self.clip.frames, _unheard), 0)
+        if not count and hides_always(background) and not anybody_in(frames):
+            raise StylecamError(f"{self.clip.path}: no person was found, so the background would hide all of it")
+        has_strength = self._method and self._method.method.applies_strength
+        return Finisher(
+            replace(self.look, strength=1) if has_strength else self.look,
+            self.paint.styles[0] if isinstance(self.paint, Still) else None,
+            has_seen_somebody=background == PAINTING and anybody_in(islice(frames, count)),
+        )
 
     def _painted(
         self, steps: Iterator[Step], state: State | None, scratch: Path, reached: Callable[[Step], None]

@@ -30,6 +30,12 @@ def shows_people(clip: Clip) -> bool:
     return sum(found) >= _PEOPLED * max(1, len(found))
 
 
+def anybody_in(frames: Iterable[Frame]) -> bool:
+    """Whether somebody comes wholly into view. They are seen as the painter will see them, until one does."""
+    perception = Perception(as_shot=True)
+    return any(perception.see(frame.image).arrival == 1 for frame in frames)
+
+
 def check_region(region: str, frames: Iterable[Frame], path: Path) -> None:
     """Raise if `region` is in none of the frames. They are seen as the painter will see them, until it is found."""
     if region not in ("face", "person"):

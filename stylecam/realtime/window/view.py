@@ -22,6 +22,7 @@ _HELP = (
     ("Right, Left", "next, previous painting"),
     ("Up, Down", "more, less paint"),
     ("G", "region: all, person, face, background"),
+    ("B", "background: transparent, painting, room"),
     ("K", "keep your own colours"),
     ("C", "compare with the original"),
     ("S", "save a snapshot"),
@@ -102,12 +103,14 @@ class Window:
                 controls.change_strength(-_STRENGTH_STEP)
             case pygame.K_g:
                 controls.next_region()
+            case pygame.K_b:
+                controls.next_background()
             case pygame.K_k:
                 controls.toggle_colors()
             case pygame.K_c:
                 self._comparing = not self._comparing
             case pygame.K_s:
-                controls.snapshot(painted.image)
+                controls.snapshot(painted)
             case pygame.K_r:
                 controls.toggle_recording()
             case pygame.K_h | pygame.K_F1:

@@ -13,8 +13,9 @@ from stylecam.arrays import Size
 from stylecam.cli.device import device_option
 from stylecam.cli.live import box_for, size_option, source_option, virtual_camera_option
 from stylecam.cli.messages import say
-from stylecam.cli.options import FILE, unpainted_option
+from stylecam.cli.options import FILE, background_option, unpainted_option
 from stylecam.cli.signals import on_interrupt
+from stylecam.engine.background import background_of
 
 _PORT = 7853  # always the same, since OBS remembers the picture's address
 
@@ -28,6 +29,7 @@ _PORT = 7853  # always the same, since OBS remembers the picture's address
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @virtual_camera_option
 @unpainted_option("as last set, at first paint")
+@background_option("as last set, at first auto")
 @click.option("--folder", metavar="DIR", type=FILE, help="For paintings, recordings and settings.  [default: your own]")
 @device_option
 def studio(
@@ -37,6 +39,7 @@ def studio(
     no_browser: bool,
     virtual_camera: bool,
     unpainted: str | None,
+    background: str | None,
     folder: Path | None,
 ) -> None:
     """Open the studio in your browser: choose a look by seeing it, record, and correct paintings.
@@ -56,6 +59,7 @@ def studio(
 
     if source == "":
         raise click.UsageError("--source is empty")
+    background = None if background is None else background_of(background)
     with ExitStack() as resources:
         with on_interrupt(None):
             home = resources.enter_context(closing(Folder(folder)))
@@ -64,7 +68,9 @@ def studio(
 
             from stylecam.studio.studio import Studio
 
-            running = Studio(home, sources, say, virtual_camera=virtual_camera, unpainted=unpainted)
+            running = Studio(
+                home, sources, say, virtual_camera=virtual_camera, unpainted=unpainted, background=background
+            )
             resources.callback(running.close)
             server = Server(running, listener)
         with on_interrupt(server.stop):

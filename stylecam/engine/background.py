@@ -59,13 +59,17 @@ def background_of(value: object) -> str:
     if isinstance(value, str) and (colour := colour_of(value)):
         return f"#{bytes(colour).hex()}"
     if isinstance(value, os.PathLike) or (isinstance(value, str) and _is_path(value)):
-        from stylecam.media.images import read_image_with_alpha  # slow to import, and seldom needed
-
-        return BackgroundPicture.of(laid_on(*read_image_with_alpha(value), WHITE), Path(value))
+        return picture_in(Path(value))
     raise StylecamError(
         f"background must be {', '.join(BACKGROUNDS)}, a colour such as navy or #336699, or a picture file, "
         f"not {value!r}"
     )
+
+
+def picture_in(path: Path) -> BackgroundPicture:
+    from stylecam.media.images import read_image_with_alpha  # slow to import, and seldom needed
+
+    return BackgroundPicture.of(laid_on(*read_image_with_alpha(path), WHITE), path)
 
 
 @lru_cache(maxsize=16)

@@ -9,9 +9,10 @@ from contextlib import contextmanager
 
 import cv2
 
-from stylecam.arrays import size_of
+from stylecam.arrays import Bytes, Pixels, size_of
+from stylecam.media.transparency import off_green
 from stylecam.realtime.roles import Painted
-from stylecam.studio.previews import jpeg_of
+from stylecam.studio.previews import jpeg_of, png_of
 
 LINGER = 3.0  # seconds for which a viewer counts after its last frame, so that a reload does not restart the camera
 
@@ -49,12 +50,19 @@ def message_of(painted: Painted, *, with_original: bool, as_jpeg: bool = False) 
     """A frame as `page/stream.js` reads it.
 
     The pixels go as they are. Within one machine that costs less than JPEG, and leaves the brushwork exact.
-    JPEG is for a page at the far end of a tunnel.
+    JPEG is for a page at the far end of a tunnel, and a transparent picture goes there as PNG.
     """
     captured = time.time() - (time.perf_counter() - painted.captured_at)
-    pictures = (painted.image, painted.frame.image)[: 1 + with_original]
+    first = (
+        painted.image if painted.alpha is None else cv2.merge([off_green(painted.image, painted.alpha), painted.alpha])
+    )
+    pictures = (first, painted.frame.image)[: 1 + with_original]
     if as_jpeg:
-        files = [jpeg_of(picture) for picture in pictures]
+        files = [(jpeg_of if picture.shape[2] == 3 else png_of)(picture) for picture in pictures]
         return b"".join([struct.pack("<dII", 1000 * captured, 0, len(files[0])), *files])
     header = struct.pack("<dII", 1000 * captured, *size_of(painted.image))
-    return b"".join([header, *(cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA).data for picture in pictures)])
+    return b"".join([header, *(_with_alpha(picture).data for picture in pictures)])
+
+
+def _with_alpha(picture: Bytes) -> Pixels:
+    return cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA) if picture.shape[2] == 3 else picture

@@ -28,6 +28,7 @@ class Folder:
         self.paintings, self.album = self.path / "paintings", self.path / "album"
         self.painted_over = self.path / "painted-over"
         self.preferences = self.path / "studio.json"
+        self.background = self.path / "background.png"
         self._work = self.path / ".stylecam-work"
         try:
             with write_errors(self.path):

@@ -14,6 +14,7 @@ from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
+from stylecam.engine.background import TRANSPARENT
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
@@ -55,7 +56,8 @@ class Jobs:
 
     def add(self, file: Path, painting: Entry, method: str, settings: Settings) -> None:
         """`file` is alone in a folder, which the job takes over and in the end deletes."""
-        title = f"{painting.title}{_painted_ending(file)}"
+        ending = _painted_ending(file)
+        title = painting.title + (".png" if ending == ".jpg" and settings.background == TRANSPARENT else ending)
         self._queue(file, title, painting=str(painting.path), method=method, settings=asdict(settings))
 
     def add_keyed(self, file: Path, keyframes: Path) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from stylecam.errors import StylecamError
 from stylecam.media.images import write_image
 from stylecam.media.source import LiveSource
+from stylecam.media.transparency import off_green
 from stylecam.realtime.recording import Recording
 from stylecam.realtime.roles import Painted
 from stylecam.realtime.virtual_camera import VirtualCamera
@@ -69,7 +70,7 @@ class Outputs:
         with self._lock:
             path = self._album.begin(".png")
             try:
-                write_image(path, painted.image)
+                write_image(path, off_green(painted.image, painted.alpha), painted.alpha)
             finally:
                 self._album.finish(path)
 

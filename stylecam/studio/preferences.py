@@ -10,10 +10,12 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 
+from stylecam.engine.background import PAINTING, BackgroundPicture
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason, replacing, unused_path, write_errors
 from stylecam.methods.table import AUTO, method_named
+from stylecam.studio.background import PICTURE, checked_background
 from stylecam.style.builtin import DEFAULT
 from stylecam.style.versioned import NewerVersionError, unquoted, versioned_entries
 
@@ -33,6 +35,7 @@ class Preferences:
     stroke_size: float = Settings.stroke_size
     keep_colors: bool = Settings.keep_colors
     region: str = Settings.region
+    background: str = Settings.background  # a word or a colour; "picture" is the one in the studio's folder
     unpainted: str = "paint"  # the picture may go to a call
     underpainting: str = DEFAULT  # the last `painting` that was not made over a frame
     camera: str = ""  # its name, which outlasts its number; "browser"; or empty for the first
@@ -45,18 +48,21 @@ class Preferences:
             if type(value := getattr(self, each.name)) not in types:
                 raise StylecamError(f"{each.name} must be {wording}, not {value!r}")
         object.__setattr__(self, "method", method_named(self.method).name)
+        object.__setattr__(self, "background", checked_background(self.background))
         object.__setattr__(self, "region", self.settings().region)
         object.__setattr__(self, "unpainted", self.settings().unpainted)
         if not re.fullmatch(r"[\w-]{32,}", self.picture_key, re.ASCII):
             raise StylecamError("picture_key must be 32 or more letters and digits")
 
-    def settings(self) -> Settings:
+    def settings(self, picture: BackgroundPicture | None = None) -> Settings:
+        """If the background is to be a `picture` and there is none, the painting hides the room."""
         return Settings(
             strength=self.strength,
             stroke_size=self.stroke_size,
             keep_colors=self.keep_colors,
             region=self.region,
             unpainted=self.unpainted,
+            background=(picture or PAINTING) if self.background == PICTURE else self.background,
         )
 
     def changed(self, changes: Mapping[str, object]) -> Preferences:

@@ -11,7 +11,7 @@ import cv2
 from stylecam.arrays import Image, resized, size_of
 from stylecam.media import layered
 from stylecam.media.files import check_readable
-from stylecam.media.images import READ_ENDINGS, read_image_with_alpha
+from stylecam.media.images import READ_ENDINGS, TO_BLUE_FIRST, read_image_with_alpha
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
 from stylecam.media.transparency import GREY
@@ -58,7 +58,7 @@ def _jpeg(image: Image, box: Box) -> bytes:
 
 
 def png_of(image: Image) -> bytes:
-    return cv2.imencode(".png", cv2.cvtColor(image, cv2.COLOR_RGB2BGR))[1].tobytes()
+    return cv2.imencode(".png", cv2.cvtColor(image, TO_BLUE_FIRST[image.shape[2]]))[1].tobytes()
 
 
 def jpeg_of(image: Image) -> bytes:

@@ -84,6 +84,7 @@ def _live_routes(studio: Studio) -> list[BaseRoute]:
         _action("GET /limits", lambda: LIMITS),
         _action("GET /probe", lambda: Response(os.urandom(_PROBE))),  # random, since a tunnel may compress
         _action("PATCH /look", lambda body: {"revision": studio.change(body)}),
+        _upload("/background", "paintings", studio, studio.use_background, keep=False),
         _action("POST /refresh", studio.refresh),
         _action("POST /retry", studio.stage.try_again),
         _action("POST /snapshot", outputs.snapshot),

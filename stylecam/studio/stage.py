@@ -58,6 +58,7 @@ class Stage:
         self._source: LiveSource | None = None
         self._capture: PausingCapture | None = None
         self._switcher: StyleSwitcher | None = None
+        self._peopled: set[str] = set()  # the sources in which somebody has been: their rooms stay hidden after a rest
         self._not_before = 0.0
         self._loading: list[None] = []  # an entry for each painting that is being looked at
         self._lock = threading.Lock()
@@ -179,7 +180,13 @@ class Stage:
                 self._source, self._capture, self._switcher = source, capture, switcher
                 self.source_key, self.is_camera = key, source.kind is Kind.CAMERA
                 self._steer()
-            run_loop(capture, Perception(live=True), switcher, [self], tell=self._messages.mention)
+            perception = Perception(live=True)
+            perception.has_seen_somebody = key in self._peopled
+            try:
+                run_loop(capture, perception, switcher, [self], tell=self._messages.mention)
+            finally:
+                if perception.has_seen_somebody:
+                    self._peopled.add(key)
             if source.kind is Kind.STREAM and self._outputs.are_wanted and key == self.source_key:
                 raise StylecamError(f"{source.name}: the stream has ended")
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from stylecam.engine.background import PAINTING, BackgroundPicture, picture_in
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
@@ -17,6 +18,7 @@ from stylecam.methods.table import AUTO, METHODS, PAINT_OVER, suited
 from stylecam.realtime.switcher import Choice
 from stylecam.studio import editor
 from stylecam.studio.album import Album
+from stylecam.studio.background import PICTURE, kept_as
 from stylecam.studio.finder import Finder
 from stylecam.studio.folder import Folder
 from stylecam.studio.gallery import Entry, Gallery
@@ -35,7 +37,7 @@ from stylecam.system.cores import spare_the_live_loop
 from stylecam.system.devices import requested
 
 _NEED_A_RENDERER = ("painting", "method", "stroke_size", "unpainted")  # the other settings apply from the next frame
-_LOOK = (*_NEED_A_RENDERER, "strength", "keep_colors", "region", "sound")
+_LOOK = (*_NEED_A_RENDERER, "strength", "keep_colors", "region", "background", "sound")
 
 
 class Studio:
@@ -52,6 +54,7 @@ class Studio:
         *,
         virtual_camera: bool = False,
         unpainted: str | None = None,
+        background: str | None = None,
     ) -> None:
         spare_the_live_loop()
         self.folder, self.sources = folder, sources
@@ -64,6 +67,8 @@ class Studio:
         self.outputs = Outputs(self.album, sources, self.messages)
         self.preferences, self._style = self._remembered()
         self.preferences = self.preferences.changed({"unpainted": unpainted} if unpainted else {})
+        self._picture: BackgroundPicture | None = None
+        self._begin_with(background)
         self._beneath: Style | None = None
         self._note_loaded()
         self._is_forgetful = False
@@ -92,6 +97,7 @@ class Studio:
                 "museum": {"kinds": list(museum.KINDS), "ready": museum.READY},
             },
             "look": {name: getattr(self.preferences, name) for name in _LOOK} | {"source": stage.source_key},
+            "has_background_picture": self._picture is not None,
             "portrait": self._style.is_portrait,
             "suits": self._method() is METHODS[self.preferences.method],
             "painted_over": self.over.state(),
@@ -136,6 +142,8 @@ class Studio:
             changes["camera"] = key.removeprefix(CAMERA)
         with self._lock:
             before, after = self.preferences, self.preferences.changed(changes)
+            if after.background == PICTURE and not self._picture:
+                raise StylecamError("no picture has been chosen for the background yet")
             if after.painting != before.painting:
                 self.gallery.refresh()  # the file that it last saw may have gone
                 after = replace(after, painting=self.gallery.find(after.painting).name)
@@ -158,6 +166,12 @@ class Studio:
         with self.stage.giving_way():
             entry, style = self.gallery.add(file)
             self.change({"painting": entry.name}, style)
+
+    def use_background(self, file: Path) -> None:
+        picture = picture_in(file)
+        with self._lock:
+            self._picture = kept_as(picture, self.folder.background)
+            self.change({"background": PICTURE})
 
     def add_from_museum(self, number: int) -> None:
         name = self.finder.take(number)
@@ -202,9 +216,11 @@ class Studio:
     def paint_file(self, file: Path) -> None:
         """Queue a photograph or a video, in the present look. A file is no call, so what was left bare stays so."""
         with self._lock:
-            look, method = self.preferences, self._method()
+            look, method, picture = self.preferences, self._method(), self._picture
         self.gallery.refresh()
-        settings = replace(look.settings(), unpainted=Settings.unpainted)
+        if picture and look.background == PICTURE:  # the job's own copy, since another may be chosen while it waits
+            picture = kept_as(picture, file.with_name(f".{self.folder.background.name}"))
+        settings = replace(look.settings(picture), unpainted=Settings.unpainted)
         self.jobs.add(file, self.gallery.find(look.painting), method.name, settings)
 
     def renew_picture_key(self) -> None:
@@ -235,6 +251,18 @@ class Studio:
             self.messages.post(f"{error}; starting with the default painting")
             return replace(preferences, painting=DEFAULT), style_at(self.gallery.find(DEFAULT).path)
 
+    def _begin_with(self, background: str | None) -> None:
+        """One of `Settings`' backgrounds, or else the remembered one."""
+        if isinstance(background, BackgroundPicture):
+            self._picture, background = kept_as(background, self.folder.background), PICTURE
+        self.preferences = self.preferences.changed({"background": background} if background else {})
+        try:
+            self._picture = self._picture or picture_in(self.folder.background)
+        except StylecamError as error:
+            if self.preferences.background == PICTURE:
+                self.messages.post(f"{error}; the painting is the background instead")
+                self.preferences = replace(self.preferences, background=PAINTING)
+
     def _note_loaded(self) -> None:
         """A painting over a frame is copied. The last other one is remembered, for what that leaves bare."""
         if self._style._pair and self._style._path:
@@ -264,7 +292,7 @@ class Studio:
         if afresh:
             self._choice = self.stage.choice_of(self._style._over(self._beneath), self._method())
             self._looks[self._choice] = self.preferences
-        self.stage.show(self._choice, self.preferences.settings())
+        self.stage.show(self._choice, self.preferences.settings(self._picture))
 
     def _go_back_to(self, shown: Choice) -> None:
         """Make the controls agree with the picture again."""

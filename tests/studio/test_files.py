@@ -125,7 +125,7 @@ def test_comments_stay_in_the_settings_until_one_is_changed(tmp_path):
 def test_one_bad_setting_does_not_cost_the_others(tmp_path):
     path, warnings = tmp_path / "studio.json", []
     (saved := Preferences(strength=0.5)).save(path)
-    path.write_text(path.read_text().replace('"auto"', '"gone"'), encoding="utf-16")
+    path.write_text(path.read_text().replace('"auto"', '"gone"', 1), encoding="utf-16")
     assert read_preferences(path, warnings.append) == saved
     assert ["gone" in warning for warning in warnings] == [True]
 

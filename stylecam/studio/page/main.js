@@ -1,6 +1,7 @@
 // Starts the studio's page.
 
 import { setUpAlbum } from "./album.js";
+import { setUpBackground } from "./background.js";
 import { setUpCamera } from "./camera/camera.js";
 import { setUpControls } from "./controls.js";
 import { setUpDrops } from "./drops.js";
@@ -21,6 +22,7 @@ setUpStage();
 setUpCamera();
 setUpShutter();
 setUpControls();
+setUpBackground();
 setUpGallery();
 setUpMuseum();
 setUpSitting();

@@ -4,7 +4,7 @@ import { link } from "./link.js";
 import { keepConnected } from "./socket.js";
 
 const AHEAD = 2; // frames asked for at once: the next is on its way while this one is drawn
-// Bytes: when the frame was captured, in milliseconds since 1970; then its width and height, or 0 and a JPEG's length.
+// Bytes: when the frame was captured, in milliseconds since 1970; then its width and height, or 0 and a file's length.
 const HEADER = 16;
 
 /**
@@ -36,8 +36,9 @@ export function show(canvas, picture) {
     canvas.width = picture.width;
     canvas.height = picture.height;
   }
-  const pen = canvas.getContext("2d", { alpha: false });
+  const pen = canvas.getContext("2d");
   if (picture instanceof ImageData) return pen.putImageData(picture, 0, 0);
+  pen.globalCompositeOperation = "copy"; // or the last frame would show through a transparent one
   pen.drawImage(picture, 0, 0);
   picture.close();
 }
@@ -49,7 +50,7 @@ async function unpack(message) {
   const pictureAt = (start, length) => {
     const content = new Uint8ClampedArray(message, start, length);
     if (!content.length) return null;
-    return first ? new ImageData(content, first) : createImageBitmap(new Blob([content], { type: "image/jpeg" }));
+    return first ? new ImageData(content, first) : createImageBitmap(new Blob([content]));
   };
   const [painted, original] = await Promise.all([pictureAt(HEADER, bytes), pictureAt(HEADER + bytes)]);
   return { painted, original, latency: Date.now() - header.getFloat64(0, true) };

@@ -14,7 +14,6 @@ import numpy as np
 
 from stylecam.arrays import Flow, Ints, Places, Plane, Size, X, Y, pixel_grid, sampled, size_of
 from stylecam.kernels import CPU, NODE, Device, propagate
-from stylecam.models.face import Face
 from stylecam.perception.flow import Motion
 from stylecam.perception.nodes import node_counts
 
@@ -23,6 +22,7 @@ _EASINGS = 8
 _SETTLING = 0.006  # per pixel moved: the share of its stretch that the canvas sheds. Still things stay still.
 _MOST_SETTLING, _SETTLE_EVERY = 0.2, 3  # at one time, and the frames between those
 _ROLL_AT = 0.7  # strides of displacement; more than a half, so that a roll is not undone at once
+_STRIDE = 1 / 20  # of the frame's long side
 _MOST_KNOTS = 120  # along the frame: the flow has no more to tell
 
 
@@ -56,9 +56,6 @@ class Hanging:
         """Where `points` of the frame, in an array of any shape, lie on the canvas."""
         rows = points.reshape(-1, *points.shape[-2:])
         return points + sampled(self.shift, rows / np.float32(self.spacing)).reshape(points.shape) + self.margin
-
-    def on_canvas(self, face: Face) -> Face:
-        return Face(self.places_of(face.points), face.presence)
 
     def _middles(self, side: int) -> Places:
         return pixel_grid((self.canvas[0] // side, self.canvas[1] // side)) * side + ((side - 1) / 2 - self.margin)
@@ -101,16 +98,14 @@ class Drape:
         self._hang(shift)
         return roll[X], roll[Y]
 
-    def gather(self, middle: Places, reach: float, gain: float) -> None:
-        """Slide more canvas under `middle`, by `gain` of the distance from it, and less so beyond `reach` pixels."""
-        shift, spacing = self.hanging.shift, self.hanging.spacing
-        away = pixel_grid(size_of(shift)) * spacing - middle
-        nearness = np.exp(-np.sum((away / reach) ** 2, axis=2, keepdims=True))
-        self._hang((shift + gain * nearness * away).astype(np.float32))
-
     def _hang(self, shift: Flow) -> None:
         most = self.margin - 3  # room for cubic sampling
         self.hanging = replace(self.hanging, shift=np.minimum(np.maximum(shift, -most, out=shift), most, out=shift))
+
+
+def stride_for(frame: Size) -> int:
+    """For a canvas that has no grid of its own."""
+    return 2 * NODE * max(2, round(_STRIDE * max(frame) / (2 * NODE)))
 
 
 def _settle(shift: Flow, travel: Plane) -> None:

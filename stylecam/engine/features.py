@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import cv2
@@ -67,9 +67,8 @@ class Bent(NamedTuple):
 class Features:
     """The painter's features, bent onto each face in the frame."""
 
-    def __init__(self, paint: Pixels, painted: Face, parts: Collection[Part]) -> None:
-        """Only those of the features that are among `parts`."""
-        self.paint, self._painted, self._parts = paint, painted, parts
+    def __init__(self, paint: Pixels, painted: Face) -> None:
+        self.paint, self._painted = paint, painted
         self._luma = blurred(cv2.extractChannel(paint, LUMA), _LUMA_BLUR * painted.size)
         self._agreements: list[tuple[Face, Plane]] = []
         self._unjudged = 0  # frames
@@ -99,7 +98,7 @@ class Features:
                 agreement = before
             self._agreements.append((face, agreement))
 
-            shapes = [each for each in _borrowed(face, self._painted) if each.part in self._parts]
+            shapes = list(_borrowed(face, self._painted))
             mask = feature_mask(within(face, box, np.divide(small, size)), small, shapes, _FEATHER)
             mask = uncovered(mask, scene.hands, scene.size, box)
             cover = cv2.convertScaleAbs(mask * ramp(agreement, *_AGREEMENT))

@@ -9,7 +9,6 @@ import numpy as np
 
 from stylecam.arrays import ALPHA, Grey, Held, Pixels, size_of
 from stylecam.engine.drape import Drape
-from stylecam.engine.pins import Pins
 from stylecam.kernels import NODE, last_pass
 from stylecam.kernels.cpu.sampling import CUBIC
 
@@ -20,13 +19,9 @@ _NOTHING = np.zeros((NODE, NODE, 4), np.uint8)
 class Hung(NamedTuple):
     canvas: Held
     drape: Drape
-    pins: Pins | None = None
 
     def places(self) -> Held:
-        places = self.drape.hanging.fixed_places()
-        if self.pins:
-            self.pins.pull(places)
-        return self.drape.device.put(places)
+        return self.drape.device.put(self.drape.hanging.fixed_places())
 
 
 class Patch(NamedTuple):

@@ -52,10 +52,6 @@ _SKIN = LayerSettings(
 # With a portrait, each part takes after its counterpart.
 PORTRAIT = {Part.SKIN: _SKIN, Part.HAIR: _HAIR, Part.CLOTHES: _CLOTHES, Part.BACKGROUND: _BACKGROUND}
 
-# FaceStyle's skin, which is given the sitter's complexion afterwards.
-FACE = replace(_SKIN, complexion=0, correction=0.35, detail=1.0)
-REBUILT_FACE = replace(FACE, gains=(1.0, 1.7), correction=0.8)  # it has no light and shade of its own
-
 # With any other painting little but tone tells the parts apart, and the face needs calmer strokes to be read.
 # With faint ones it would be a tinted photograph.
 LANDSCAPE = {

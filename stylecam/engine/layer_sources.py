@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
 from concurrent.futures import Future
-from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -18,7 +16,6 @@ from stylecam.guides.tone import quantiles
 from stylecam.perception.parts import Part
 from stylecam.style import Style
 from stylecam.style.painted_parts import Region, landscape_regions, outline_of, portrait_regions
-from stylecam.style.sitter import Sitter
 from stylecam.system.priority import background_worker
 
 _USUAL_SIDE = 640
@@ -36,19 +33,10 @@ _MOST_PART = 1.3  # of the natural scale, for its other parts
 _LANDSCAPE_SKIN = 0.6, 1.2  # the same for skin from any other painting: the least and the most
 
 
-class SkinPaint(NamedTuple):
-    """A picture of a head, from which skin is painted instead of from the painting."""
-
-    image: Image
-    sitter: Sitter
-    settings: LayerSettings
-    features: Collection[Part]  # those that it can lend whole
-
-
 class LayerSources:
     """Sources take a tenth of a second each, so they are made on threads of their own and handed out as futures."""
 
-    def __init__(self, style: Style, frame: Size, stroke_size: float, skin: SkinPaint | None = None) -> None:
+    def __init__(self, style: Style, frame: Size, stroke_size: float) -> None:
         self._painting, self._stroke_size, self._side = style.image, stroke_size, max(frame)
         self._area = math.prod(size_of(style.image))
         self.depth = int(np.clip(round(math.log2(self._side * stroke_size / _SIDE_PER_LEVEL)), *_DEPTHS))
@@ -63,12 +51,6 @@ class LayerSources:
         size = size_of(regions[Part.SKIN].allowed)
         solid = style._usable(size)
         self._regions = {part: region.within(solid) for part, region in regions.items()}
-        self._head, self._painted_face = style.image, self.face
-        self._features = skin.features if skin else tuple(Part)
-        if skin:
-            self._head, self.face = skin.image, skin.sitter.face
-            self._regions[Part.SKIN] = portrait_regions(skin.image, skin.sitter)[Part.SKIN]
-            self.layer_settings = self.layer_settings | {Part.SKIN: skin.settings}
         self.tones = quantiles(cv2.cvtColor(resized(style.image, size), cv2.COLOR_RGB2GRAY), solid)
         self._made: dict[LayerSettings, tuple[float, Future[Source]]] = {}
 
@@ -80,13 +62,10 @@ class LayerSources:
             scale = max(face_size, _LEAST_SKIN * usual) / self.face.size
         elif part == Part.SKIN:
             scale *= float(np.clip(face_size / usual, *_LANDSCAPE_SKIN))
-        elif self._painted_face:  # a portrait has little of each part; enlarged, it covers the frame with fewer repeats
+        elif self.face:  # a portrait has little of each part; enlarged, it covers the frame with fewer repeats
             area = self._regions[part].preferred.mean() * self._area
-            scale = min(
-                max(usual / self._painted_face.size, self._side * math.sqrt(_AMPLE[part] / area)), _MOST_PART * scale
-            )
-        painting = self._head if part == Part.SKIN else self._painting
-        return self._order(painting, self._regions[part], scale, self.layer_settings[part])
+            scale = min(max(usual / self.face.size, self._side * math.sqrt(_AMPLE[part] / area)), _MOST_PART * scale)
+        return self._order(self._painting, self._regions[part], scale, self.layer_settings[part])
 
     def scenery(self) -> Future[Source]:
         """The paint for a frame with nobody in it: all but a portrait's skin."""
@@ -96,8 +75,8 @@ class LayerSources:
     def features(self, face_size: float) -> Features | None:
         if self.face is None:
             return None
-        paint = paint_of(self._head, min(1, _FEATURE_SCALE * face_size / self.face.size), _FEATURE_GRAIN)
-        return Features(paint, self.face.scaled(np.divide(size_of(paint), size_of(self._head))), self._features)
+        paint = paint_of(self._painting, min(1, _FEATURE_SCALE * face_size / self.face.size), _FEATURE_GRAIN)
+        return Features(paint, self.face.scaled(np.divide(size_of(paint), size_of(self._painting))))
 
     def _natural_scale(self) -> float:
         """At which the painting is somewhat larger than the frame. A panorama counts as twice its height."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from stylecam.arrays import Grey, Held, Image, Size
 from stylecam.engine.backdrop import hiding
@@ -15,7 +15,6 @@ from stylecam.engine.layer_sources import LayerSources
 from stylecam.engine.settings import Settings
 from stylecam.engine.stack import Stack
 from stylecam.kernels import Device, DeviceLostError
-from stylecam.perception.maps import Maps
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
 from stylecam.system.stopwatch import Stopwatch
@@ -31,17 +30,25 @@ class Renderer(Protocol):
     def paint(self, scene: Scene) -> Image: ...
 
 
+class Asked(NamedTuple):
+    """What a frame is wanted as."""
+
+    as_rgb: bool  # or else YCrCb, to be given the frame's own colours
+    with_room: bool  # if not, a backdrop will cover all but the figure
+
+
 class Shot(Protocol):
-    """The paint that lasts from one cut to the next.
+    """The paint that lasts from one cut to the next."""
 
-    It may have a `matte`, a `Grey` or None, which is read after `paint` and used in place of `matte_of`.
-    """
+    @property
+    def device(self) -> Device: ...
 
-    sources: LayerSources
-    device: Device
+    @property
+    def matte(self) -> Grey | None:
+        """The figure's opacity in the last frame, at any size, if it has worked that out."""
 
-    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch, *, as_rgb: bool) -> Held:
-        """The next frame, on the device: as RGB, or else YCrCb."""
+    def paint(self, scene: Scene, watch: Stopwatch, asked: Asked) -> Held:
+        """The next frame, on its device."""
 
 
 class ShotRenderer(ABC):
@@ -55,31 +62,24 @@ class ShotRenderer(ABC):
         self.alpha: Grey | None = None
         self._size: Size | None = None
         self._shot: Shot
-        self._frame_settings: Settings | None = None  # while a frame is being painted
-
-    def hides_room(self, scene: Scene) -> bool:
-        """Whether a backdrop will cover all but the figure, so that the rest need not be painted."""
-        background = (self._frame_settings or self.settings).background
-        return hiding(self.usual_background if background == AUTO else background, scene) == 1
 
     def paint(self, scene: Scene) -> Image:
         """On the scene's device. If a GPU is lost, the CPU takes over at this very frame, as after a cut."""
-        settings = self._frame_settings = self.settings  # another thread may change them
+        settings = self.settings  # another thread may change them
         try:
             return self._paint(scene, settings)
         except DeviceLostError:
             return self._paint(scene, settings)
-        finally:
-            self._frame_settings = None
 
     def _paint(self, scene: Scene, settings: Settings) -> Image:
-        watch, maps = Stopwatch(), scene.maps
-        if scene.size != self._size or scene.motion.cut or maps.device is not self._shot.device:
-            sources = self._shot.sources if scene.size == self._size else self._new_sources(scene.size)
-            self._shot, self._size = self._new_shot(sources, scene, maps.device), scene.size
-        laid = self._shot.paint(scene, maps, watch, as_rgb=not settings.keep_colors)
-        painted = (finish if settings.keep_colors else finish_coloured)(laid, scene, settings, maps)
-        painted = self._with_background(painted, scene, settings, getattr(self._shot, "matte", None))
+        watch, maps, usual = Stopwatch(), scene.maps, self.usual_background
+        if scene.size != self._size or scene.motion.cut or self._shot.device.lost:
+            self._shot, self._size = self._new_shot(scene, maps.device), scene.size
+        is_hidden = hiding(usual if settings.background == AUTO else settings.background, scene) == 1
+        laid = self._shot.paint(scene, watch, Asked(not settings.keep_colors, settings.keep_colors or not is_hidden))
+        there = maps if self._shot.device is maps.device else None
+        painted = (finish if settings.keep_colors else finish_coloured)(laid, scene, settings, there)
+        painted = self._with_background(painted, scene, settings, self._shot.matte)
         watch.lap("render")
         self.timings = watch.laps
         return painted
@@ -89,11 +89,8 @@ class ShotRenderer(ABC):
         picture, self.alpha = with_background(picture, scene, settings, self.style, usual=usual, matte=matte)
         return picture
 
-    def _new_sources(self, size: Size) -> LayerSources:
-        return LayerSources(self.style, size, self.settings.stroke_size)
-
     @abstractmethod
-    def _new_shot(self, sources: LayerSources, scene: Scene, device: Device) -> Shot: ...
+    def _new_shot(self, scene: Scene, device: Device) -> Shot: ...
 
 
 class PatchRenderer(ShotRenderer):
@@ -102,17 +99,23 @@ class PatchRenderer(ShotRenderer):
     def __init__(self, style: Style, settings: Settings, worker: KeyframeWorker | None = None) -> None:
         super().__init__(style, settings)
         self._worker = worker
+        self._sources: LayerSources
 
-    def _new_shot(self, sources: LayerSources, scene: Scene, device: Device) -> Shot:
-        return _StackShot(Stack(sources, scene, self.settings.seed, self._worker, device), first=self._size is None)
+    def _new_shot(self, scene: Scene, device: Device) -> Shot:
+        if scene.size != self._size:
+            self._sources = LayerSources(self.style, scene.size, self.settings.stroke_size)
+        stack = Stack(self._sources, scene, self.settings.seed, self._worker, device)
+        return _StackShot(stack, first=self._size is None)
 
 
 class _StackShot:
-    def __init__(self, stack: Stack, *, first: bool) -> None:
-        self.sources, self.device, self._stack, self._first = stack.sources, stack.device, stack, first
+    matte = None
 
-    def paint(self, scene: Scene, maps: Maps, watch: Stopwatch, *, as_rgb: bool) -> Held:
+    def __init__(self, stack: Stack, *, first: bool) -> None:
+        self.device, self._stack, self._first = stack.device, stack, first
+
+    def paint(self, scene: Scene, watch: Stopwatch, asked: Asked) -> Held:
         stack, at_once, self._first = self._stack, self._first, False
         stack.tend(scene, watch, at_once=at_once)
-        ycc = compose(stack, scene, maps)
-        return self.device.pictures.rgb(ycc) if as_rgb else ycc
+        ycc = compose(stack, scene, scene.maps)
+        return self.device.pictures.rgb(ycc) if asked.as_rgb else ycc

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Plane, Size, resized, size_of
-from stylecam.engine.drape import Drape
+from stylecam.engine.drape import Drape, stride_for
 from stylecam.engine.face_paint import FacePaint
 from stylecam.engine.keyframe import Keyframes, KeyframeWorker
 from stylecam.engine.layer import Layer
@@ -21,7 +21,7 @@ from stylecam.system.stopwatch import Stopwatch
 _TURNS = (Part.SKIN, Part.HAIR, Part.CLOTHES, Part.SKIN, Part.BACKGROUND)  # one layer is repaired at a time
 _CALM = 0.01  # a scene is calm once the flow is lost in less of the frame than this
 _CALM_PACE, _SCENERY_PACE = 3, 2  # frames to a repair: in a calm scene, and of scenery
-_FIGURE_STIFFNESS, _GROUND_STIFFNESS = 0.1, 0.08
+FIGURE_STIFFNESS, GROUND_STIFFNESS = 0.1, 0.08
 
 
 class Stack:
@@ -109,7 +109,11 @@ class Stack:
 
 
 def drape_for(sources: LayerSources, frame: Size, device: Device, *, ground: bool) -> Drape:
-    return Drape(frame, CELL << sources.depth - 1, _GROUND_STIFFNESS if ground else _FIGURE_STIFFNESS, device)
+    return Drape(frame, CELL << sources.depth - 1, GROUND_STIFFNESS if ground else FIGURE_STIFFNESS, device)
+
+
+def figure_drape(frame: Size) -> Drape:
+    return Drape(frame, stride_for(frame), FIGURE_STIFFNESS)
 
 
 def shares_of_drapes(scene: Scene) -> tuple[Plane, Plane]:

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from stylecam.arrays import Grey, Places, Plane, X, Y, blurred, size_of
+from stylecam.arrays import Places, Plane, X, Y, blurred, size_of
 from stylecam.models.face import OVAL, Face
 
 Directions = NDArray[np.float32]  # such a field; the longer a vector, the surer its direction
@@ -21,7 +21,7 @@ _PLANES = (
     [189, 114, 198, 49], [413, 343, 420, 279],  # its flanks
     [120, 101, 205, 207, 214], [349, 330, 425, 427, 434],  # down the cheeks from under the eyes
     [116, 147, 192], [345, 376, 416],  # under the cheekbones
-    [9, 108, 67], [9, 337, 297],  # up and out from between the brows
+    [104, 69, 108, 151, 337, 299, 333],  # across the forehead
     [105, 68, 21], [334, 298, 251],  # over the temples
     [211, 201, 200, 421, 431],  # the chin
     OVAL[6:31:2],  # the jaw
@@ -30,20 +30,27 @@ _PLANES = (
 _SEGMENTS = np.array([pair for line in _PLANES for pair in pairwise(line)])
 _PLANES_WEIGHT = 0.9  # a clear edge in the picture weighs about 1.5
 _REACH, _FACE_REACH = 0.08, 0.7  # in face sizes: of each line, and of them all from the middle
-_FAR_WEIGHT, _FINE_WEIGHT = 0.5, 3.0  # of the coarsest edges and of the finest, beside those between
-_DRIFT = np.array([-0.012, -0.016], np.float32)  # where nothing else decides: the slant of a right hand's hatching
+_FAR_WEIGHT = 1.2  # of distant edges, beside near ones
+_WINDOW = 4  # pixels over which brushwork is measured
 
 
-def fields_of(luma: Grey, leading: Directions) -> tuple[Directions, Directions]:
-    """The field for broad strokes and that for fine ones, from `luma` at half size. `leading` is added to both."""
-    half = luma.astype(np.float32)
-    quarter = cv2.pyrDown(half)
-    eighth = cv2.pyrDown(quarter)
-    far = blurred(_lines(eighth, sigma=0.8, faint=2.0), 2.5) * _FAR_WEIGHT
-    far = far + cv2.resize(leading, size_of(eighth)) + _DRIFT
-    broad = _lines(quarter, sigma=1.6, faint=1.2) + cv2.resize(far, size_of(quarter))
-    broad = cv2.resize(blurred(broad, 0.8), size_of(half))
-    return broad, cv2.scaleAdd(_lines(half, sigma=1.0, faint=5.0), _FINE_WEIGHT, broad)
+def field_of(tones: Plane, leading: Directions) -> Directions:
+    """Along the edges in `tones`, and those further off where it has none. `leading`, at any size, is added."""
+    near = _lines(tones, sigma=1.6, faint=1.5)
+    half = cv2.pyrDown(near)
+    far = _FAR_WEIGHT * blurred(half, 2.5) + cv2.resize(leading, size_of(half))
+    return blurred(near, 1) + cv2.resize(far, size_of(near))
+
+
+def stroke_directions(luma: Plane) -> tuple[Plane, Plane]:
+    """The angle along which the brushwork runs at each pixel, and how clearly it does, from 0 to 1.
+
+    They are the orientation and the coherence of the structure tensor, of a band as fine as bristles.
+    """
+    band = blurred(luma, 0.7) - blurred(luma, 2.5)
+    x, y = (cv2.Scharr(band, cv2.CV_32F, dx, 1 - dx, scale=1 / 32) for dx in (1, 0))
+    cos, sin, energy = cv2.split(blurred(cv2.merge([y * y - x * x, -2 * x * y, x * x + y * y]), _WINDOW))
+    return cv2.phase(cos, sin) / 2, cv2.magnitude(cos, sin) / (energy + 0.02)
 
 
 def planes_of(faces: Sequence[Face], places: Places) -> Directions:

@@ -6,7 +6,6 @@ Stills, video, live, datasets, the flags and the studio's menu all read it. `doc
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from stylecam.checks import choice_of
@@ -42,7 +41,7 @@ PAINT_OVER = Method(
 STROKES = Method(
     name="strokes",
     title="Strokes",
-    hint="The painter\u2019s own strokes, turned to follow your form.",
+    hint="The painter\u2019s own marks, lines and colours.",
     painter="stylecam.methods.strokes.painter:StrokePainter",
     takes_pairs=True,
     every_frame=True,
@@ -58,8 +57,6 @@ FACESTYLE = Method(
     takes_pairs=True,
     every_frame=True,
 )
-# What "auto" paints a video of people with, from a portrait.
-LIVE_FACESTYLE = replace(FACESTYLE, painter="stylecam.methods.facestyle.painter:LiveFaceStylePainter", own_flow=True)
 SPLIT_MATCH = Method(
     name="split-match",
     title="Split & Match",
@@ -107,28 +104,15 @@ def method_named(name: str) -> Method:
     return METHODS[choice_of("method", name, list(METHODS))]
 
 
-def pick(method: Method, styles: Sequence[Style], *, peopled: bool | None = None) -> Pick:
-    """`method` itself, or what "auto" stands for. `peopled` is None if the choice is for many pictures.
-
-    On scenery, strokes are ahead of the patch methods side by side: they keep edges sharp and run along the forms.
-    """
+def pick(method: Method, styles: Sequence[Style]) -> Pick:
+    """`method` itself, or what "auto" stands for."""
     if method.painter:
         return Pick(method)
     if len(styles) > 1:
         return Pick(QUILT, "there are several paintings")
     if styles[0]._pair:
         return Pick(PAINT_OVER, "the painting was made over a photograph")
-    if not styles[0].is_portrait:
-        return Pick(STROKES, "the painting is not a portrait")
-    if peopled is None:
-        return Pick(FACESTYLE, "the painting is a portrait")
-    return Pick(FACESTYLE, "both are portraits") if peopled else Pick(STROKES, "the photograph shows no face")
-
-
-def pick_for_people(method: Method, styles: Sequence[Style]) -> Pick:
-    """For a whole video that shows some."""
-    picked = pick(method, styles)
-    return picked._replace(method=LIVE_FACESTYLE) if picked.reason and picked.method is FACESTYLE else picked
+    return Pick(STROKES, "it suits any painting")
 
 
 def suited(method: Method, style: Style) -> Method:
@@ -141,7 +125,7 @@ def import_painters(method: Method, paintings: int = 1) -> None:
     if method.painter:
         method.painter_class()
     if method.needs_portrait or not method.painter:
-        for each in [QUILT] if paintings > 1 else [STROKES, FACESTYLE, PAINT_OVER]:
+        for each in [QUILT] if paintings > 1 else [STROKES, PAINT_OVER]:
             each.painter_class()
 
 

@@ -83,7 +83,7 @@ class Still:
             raise StylecamError(f"{name}: no person was found, so the background would hide all of the picture")
         if region in ("face", "person") or self.look.background not in (AUTO, ROOM):
             scene = with_crowd(scene)
-        method, reason = pick(self.method, self.styles, peopled=scene.is_portrait)
+        method, reason = pick(self.method, self.styles)
         if reason:
             self.tell(f"using {method.name}: {reason}")
         painter = self.painter_by(method)
@@ -92,5 +92,6 @@ class Still:
     def painter_by(self, method: Method) -> MethodPainter:
         """Each is made once, and keeps what it has worked out about the paintings. The background is laid later."""
         if method.painter not in self._painters:
-            self._painters[method.painter] = method.painter_for(self.styles, replace(self.look, background=AUTO))
+            look = replace(self.look, background=AUTO if self.look.background == AUTO else ROOM)
+            self._painters[method.painter] = method.painter_for(self.styles, look)
         return self._painters[method.painter]

@@ -45,7 +45,7 @@ def _corners(places: Ints, i: int, j: int, axis: int) -> tuple[int, int, int, in
 
 
 @borrowing
-def _sample(tile: Bytes, canvas: Pixels, places: Ints, i: int, j: int, weights: Ints, windows: Ints) -> None:
+def sample_tile(tile: Bytes, canvas: Pixels, places: Ints, i: int, j: int, weights: Ints, windows: Ints) -> None:
     rows, columns, narrow = canvas.shape[0], canvas.shape[1], np.int32
     (u, u_across, u_down, u_far), (v, v_across, v_down, v_far) = _corners(places, i, j, X), _corners(places, i, j, Y)
     if j % 2:
@@ -135,11 +135,11 @@ def compose(
             bottom, right = rows[_AFTER, y + NODE - 1] + 1, columns[_AFTER, x + NODE - 1] + 1
             least, most = _extremes(bounds, rows[_BEFORE, y], bottom, columns[_BEFORE, x], right)
             if least == 255:
-                _sample(tile, figure, figure_places, i, j, weights, windows)
+                sample_tile(tile, figure, figure_places, i, j, weights, windows)
             else:
-                _sample(tile, ground, ground_places, i, j, weights, windows)
+                sample_tile(tile, ground, ground_places, i, j, weights, windows)
             if most and least < 255:
-                _sample(over, figure, figure_places, i, j, weights, windows)
+                sample_tile(over, figure, figure_places, i, j, weights, windows)
                 _lay_bounded(tile, over, bounds, rows, columns, y, x, lines)
             if 0 <= y - top < front.shape[0] and 0 <= x - left < front.shape[1]:
                 for down in range(NODE):

@@ -8,10 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, Floats, ramp
-from stylecam.methods.strokes.key import Key
+from stylecam.methods.strokes.key import Key, darkness_of
 from stylecam.methods.strokes.palette import FLESH, Chromas, Palette, chroma_of
 
-_DARK_SKIN = (0.58, 0.36)  # its luma as a share of the frame's range: where it begins to count as dark, and wholly does
 _DARKER = (0.1, 1.0)  # of the way down to the sitter's luma, for fair skin and for dark
 _LIGHTER = (0.9, 0.4)  # and of the way up to it, in a drawing and in a painting
 _OWN_HUE = (0.25, 0.85)  # of the way to the sitter's colour, for the same, where the painter has colours
@@ -29,8 +28,6 @@ class Complexion:
 
     lumas: Floats  # what each becomes
     tints: Chromas  # what is added to its chroma
-    middle: float  # the face's luma after that
-    chroma: complex  # and its chroma
 
     @cached_property
     def changes(self) -> Floats:
@@ -44,27 +41,23 @@ def complexion_of(key: Key, skin: Floats, usual: Chromas, palette: Palette) -> C
     `skin` is the painted one's colour, `usual` its chroma at each level, and `palette` the whole painting's.
     """
     painted, chroma = max(1.0, float(skin[LUMA])), complex(chroma_of(skin))
-    dark = darkness_of(key)
+    dark = darkness_of(key.readings)
     share = (
         np.interp(dark, (0, 1), _DARKER) if key.middle < painted else np.interp(in_colour(palette), (0, 1), _LIGHTER)
     )
     middle = max(1.0, painted + float(share) * (key.middle - painted))
     lumas = _curve(painted, middle, max(palette.lightest, painted + 1, middle + 1))
 
-    seen = _RICHER * (key.chroma - key.neutral) / FLESH
+    read = key.readings
+    sitters = complex(read.red, read.blue)
+    seen = _RICHER * (sitters - complex(read.red_cast, read.blue_cast) / 2) / FLESH
     strength = max(abs(seen), _AS_RICH * abs(chroma / FLESH))
     own = FLESH * np.clip(strength, *_FLESH_STRENGTHS) * np.exp(1j * np.clip(np.angle(seen), *_FLESH_HUES))
-    coloured = in_colour(palette) * float(ramp(abs(key.chroma), 2, 5))  # a grey photograph tells nothing
+    coloured = in_colour(palette) * float(ramp(abs(sitters), 2, 5))  # a grey photograph tells nothing
     kept = chroma * min(1.0, middle / painted) ** 0.5
     own_share = coloured * float(np.interp(dark, (0, 1), _OWN_HUE))
-    goal = kept + own_share * (complex(own) - kept)
     tints = own_share * (own * ramp(lumas, -10, min(_FULL_FLESH, middle)) - usual) + (1 - own_share) * (kept - chroma)
-    return Complexion(lumas, tints, middle, goal)
-
-
-def darkness_of(key: Key) -> float:
-    """Of the sitter's skin, from 0 to 1."""
-    return float(ramp(key.readings.shades[1], *_DARK_SKIN))
+    return Complexion(lumas, tints)
 
 
 def in_colour(palette: Palette) -> float:

@@ -1,33 +1,37 @@
-"""FaceStyle live: a figure in strokes, with skin painted over it, and small strokes between its lids and lips."""
+"""FaceStyle live: keyframes of the skin, carried over the default look wherever they still fit."""
 
 from __future__ import annotations
 
 from concurrent.futures import Future
 
-from stylecam.arrays import Grey, Image, Size
-from stylecam.engine.drape import Drape
-from stylecam.engine.layer_settings import FACE, REBUILT_FACE
-from stylecam.engine.layer_sources import LayerSources, SkinPaint
+import cv2
+import numpy as np
+
+from stylecam.arrays import LEVELS, Grey, Image, size_of
+from stylecam.engine.keyframe import Keyframes
+from stylecam.engine.last_pass import Hung, composed
+from stylecam.engine.renderer import Asked
 from stylecam.engine.settings import Settings
+from stylecam.engine.stack import figure_drape, shares_of_drapes
+from stylecam.kernels import CPU, Device
+from stylecam.methods.facestyle.assembly import skin_cover, with_complexion
 from stylecam.methods.facestyle.method import keyframe
-from stylecam.methods.facestyle.openings import Openings
-from stylecam.methods.facestyle.preparation import portrait_brushes
-from stylecam.methods.facestyle.skin import Skin
 from stylecam.methods.facestyle.study import Study, study_of
+from stylecam.methods.strokes.hand import Hand
 from stylecam.methods.strokes.renderer import StrokeRenderer
-from stylecam.methods.strokes.sheet import live_mender
+from stylecam.methods.strokes.shot import StrokeShot
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
-from stylecam.style.sitter import Sitter
 from stylecam.system.priority import background_worker
+from stylecam.system.stopwatch import Stopwatch
 
 _USUAL_FACE = 0.45  # of a frame's long side
 
 
 class FaceStyleWorker:
     parts = (Part.SKIN,)
-    clearance = 1.0
+    clearance = 0.5
 
     def __init__(self, settings: Settings, punctual: bool) -> None:
         self._settings, self.punctual = settings, punctual
@@ -46,20 +50,38 @@ class FaceStyleWorker:
 
 class PortraitRenderer(StrokeRenderer):
     def __init__(self, style: Style, settings: Settings, *, punctual: bool) -> None:
-        super().__init__(style, settings, live_mender(punctual=punctual), portrait_brushes(style))
-        self._worker, self._has_begun = FaceStyleWorker(settings, punctual), False
+        super().__init__(style, settings, live=True)
+        self._worker = FaceStyleWorker(settings, punctual)
 
-    def _new_sources(self, size: Size) -> LayerSources:
-        study = self._worker.study = study_of(self.style, _USUAL_FACE * max(size))
-        sitter, is_bold = Sitter(study.portrait.faces[0], study.marks), portrait_brushes(self.style).boldness > 1 / 2
-        features = [Part.EYES] if is_bold else [part for part in Part if part != Part.LIPS or not study.was_bearded]
-        skin = SkinPaint(study.portrait.image, sitter, REBUILT_FACE if study.is_rebuilt else FACE, features)
-        return LayerSources(self.style, size, self.settings.stroke_size, skin)
+    def _new_shot(self, scene: Scene, device: Device) -> StrokeShot:
+        self._worker.study = study_of(self.style, _USUAL_FACE * max(scene.size))
+        return _PortraitShot(self._hand, scene, self.settings, self._worker, first=self._size is None)
 
-    def _new_features(self) -> Openings:
-        return Openings(portrait_brushes(self.style), self.settings)
 
-    def _new_overpaint(self, sources: LayerSources, drape: Drape) -> Skin:
-        brushes, first, self._has_begun = portrait_brushes(self.style), not self._has_begun, True
-        worker = self._worker if brushes.boldness < 1 else None  # keyframes spare the eyes
-        return Skin(sources, drape, brushes, worker, self.settings.seed, at_once=first)
+class _PortraitShot(StrokeShot):
+    def __init__(self, hand: Hand, scene: Scene, look: Settings, worker: FaceStyleWorker, *, first: bool) -> None:
+        super().__init__(hand, scene, look, live=True)
+        self._study, self._first = worker.study, first
+        self._keyframes = Keyframes(worker, figure_drape(scene.size), worker.parts)
+
+    def paint(self, scene: Scene, watch: Stopwatch, asked: Asked) -> Image:
+        ycc, keyframes = super().paint(scene, watch, asked._replace(as_rgb=False)), self._keyframes
+        if any(roll := keyframes.drape.follow(scene.motion, shares_of_drapes(scene)[0])):
+            keyframes.roll(*roll)
+        keyframes.tend(scene, {Part.SKIN: LEVELS}, at_once=self._first)
+        self._first = False
+        watch.lap("keyframes")
+        if keyframes.shown is not None:
+            cover = skin_cover(scene.shares, scene)
+            cover = cv2.multiply(cover, cv2.resize(keyframes.shown, size_of(cover)), scale=1 / 255)
+            self._lay_skin(ycc, cv2.resize(cover, scene.size), scene)
+        return cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB) if asked.as_rgb else ycc
+
+    def _lay_skin(self, ycc: Image, cover: Grey, scene: Scene) -> None:
+        left, top, width, height = cv2.boundingRect(cover)
+        if width and scene.faces:
+            box = np.s_[top : top + height, left : left + width]
+            skin = CPU.get(composed(Hung(self._keyframes.canvas, self._keyframes.drape), as_rgb=False))[box]
+            skin = with_complexion(skin, scene.faces, self.key, self._study, self._hand)
+            opacity = cover[box] / np.float32(255)
+            ycc[box] = cv2.blendLinear(skin, ycc[box], opacity, 1 - opacity)

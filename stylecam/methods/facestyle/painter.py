@@ -18,7 +18,6 @@ from stylecam.methods.facestyle.settings import FaceStyleSettings
 from stylecam.methods.facestyle.study import study_of
 from stylecam.methods.facestyle.video import FaceStyleShot
 from stylecam.methods.painter import EveryFramePainter, VideoShot
-from stylecam.methods.rendered import RenderedShot
 from stylecam.methods.table import FACESTYLE
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State
@@ -53,14 +52,7 @@ class FaceStylePainter(EveryFramePainter[FaceStyleSettings]):
             return facestyle(painted_portrait(style), photograph, self.look, self.settings, hasty=hasty)
         study, assembly = (
             study_of(style, main_face(photograph)[0].size),
-            Assembly(style, self.look, self.settings.retouch),
+            Assembly(style, self.look),
         )
         skin = facestyle(study.portrait, photograph, self.look, self.settings, study.light, hasty=hasty)
         return assembly.with_skin(assembly.body(scene), scene, photograph, skin)
-
-
-class LiveFaceStylePainter(FaceStylePainter):
-    """Paints a video as it would a camera, and waits for each keyframe."""
-
-    def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
-        return RenderedShot(PortraitRenderer(self._portrait(), self.look.unfinished, punctual=True), scene, state)

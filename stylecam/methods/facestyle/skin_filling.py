@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LUMA, Floats, Mask, Size, Ycc, blurred, resized, size_of, size_within
-from stylecam.methods.strokes.handling import stroke_directions
+from stylecam.guides.directions import stroke_directions
 from stylecam.models.face import NOSE, Face
 
 _LIGHT, _BRUSHWORK = 0.06, 0.03  # blurs: what is broader is light and shade, and what is finer is brushwork

@@ -40,7 +40,7 @@ class FaceStyleShot:
         self, style: Style, look: Settings, settings: FaceStyleSettings, scene: Scene, state: State | None
     ) -> None:
         self._style, self._look, self._settings = style, look, settings
-        self._assembly = Assembly(style, look, settings.retouch) if settings.retouch else None
+        self._assembly = Assembly(style, look) if settings.retouch else None
         self._tracer, self._holding = Tracer(scene), 0.0
         self._renderer: PatchRenderer | None = None
         self._last: State = dict(state or {})  # the painting's scale and side, the field, the paint, the picture

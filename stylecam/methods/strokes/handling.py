@@ -1,21 +1,29 @@
-"""How a painter handles the brush, as measured on the painting."""
+"""How a painter handles the medium, as measured on the painting. The amounts shade into one another.
+
+Their bounds were set by eye, on some forty paintings, prints and drawings.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
 from stylecam.arrays import CHROMA, LUMA, Floats, Grey, Ints, Mask, Plane, blurred, ramp
+from stylecam.guides.directions import stroke_directions
 
 _WINDOW = 4  # pixels over which brushwork is measured
-_DABBED = (0.34, 0.27)  # coherence at which strokes begin to shorten into dabs, and wholly have
-_FLOWING = (0.36, 0.62)  # and at which they begin to lengthen, and are longest
-_DRAWN = (7.0, 4.5)  # levels of chroma that tone does not account for: below these, a picture is of one ink
-_SHARP = (1.0, 1.8)  # ratio of the finest marks to the broad ones, from blended to crisp
-_MARKED, _BOLD = (2, 4), (4, 13)  # levels of the finest marks: from which they are the painter's, and stand out
-_TILED = 0.2  # share of a picture in enclosed pieces that makes it a mosaic
+_GLOOM = 45  # levels: darker paint is flat whoever laid it
+_ONE_INK = (6, 3.5)  # levels of chroma that tone does not account for
+_LIGHT_GROUND, _PAPER = (0.3, 0.55), (0.5, 0.75)  # the median tone, as a share of the range
+_HARD = (0.52, 0.3)  # the median slope over the mean: in a print, nearly all change is at a few borders
+_SPARSE = (3.5, 7)  # the busiest passages' marks over the calmest's
+_INKED, _INK_DEPTH = (1.1, 2.4), (4, 14)  # dark ridges over light ones; and their depth in levels
+_LINE_WIDTHS = (0.3, 0.8), (1.3, 0.75)  # by the share of their depth that lies within three pixels
+_LEAST_LINE = 0.12
+_RIDGE = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))  # no wider mark is a line
+_LEADED = (0.14, 0.24)  # share of a picture in enclosed pieces
 _LEADING = 11  # pixels: no wider line parts two pieces
 _LEAST_PIECE, _LEAST_PIECES = 60, 24  # pixels in a piece, and pieces in a mosaic
 _MOST_PIECE, _LEAST_NET = 40, 400  # a piece is under one part in so many of the picture, and a net of lines over
@@ -26,68 +34,86 @@ _SPARSELY = np.s_[::7]  # pixels enough for a median or a fit
 
 @dataclass(frozen=True, kw_only=True)
 class Handling:
-    width: float  # times the usual radius
-    length: float  # of half a stroke, in radii
-    turn: float  # radians by which half a stroke may curve
-    grain: float  # levels by which the brushwork within a stroke stands out
-    scatter: float  # how far neighbouring strokes differ in colour; 1 is usual
-    relief: float = 9  # levels by which a stroke's lit side is lighter
-    inked: float = 0  # from 0 to 1, how far strokes are bundles of fine lines
-    softness: float = 1  # pixels over which a stroke's edge is blended
-    tiled: bool = False  # whether strokes are whole pieces, each with its own outline
+    """The first six run from 0 to 1."""
 
-    def towards(self, other: Handling, share: Floats | float) -> Handling:
-        mixed = {name: value + float(share) * (vars(other)[name] - value) for name, value in vars(self).items()}
-        return Handling(**mixed | {"tiled": False})
+    one_ink: float  # how far it has no colours but those of its ink and its ground
+    drawn: float  # how far its tones are made of that ink's marks on a light ground
+    flat: float  # how far its colours lie in even planes with hard borders
+    paper: float  # how far its lights are the bare ground
+    line: float  # the weight of a line along an edge
+    leaded: float  # how far it is panes or stones within a net of lines
+    pane: float  # pixels across one of those
+    line_width: float  # in pixels, of the finer Gaussian that would find its lines
+    ink: float  # the luma of its lines, and their chromas about 0
+    ink_red: float
+    ink_blue: float
+    sharpness: float  # its finest marks over its broader ones
+    coherence: float  # how clearly its marks run one way, from 0 to 1
+    slant_cos: float  # the way that they mostly run, as a field of directions has it
+    slant_sin: float
+
+    @property
+    def brushed(self) -> float:
+        return (1 - self.flat) * (1 - self.drawn)
 
 
-# The hands between which every painting lies. They were set by eye, on contact sheets of many sitters.
-_BLENDED = Handling(width=1.3, length=2.8, turn=0.45, grain=10, scatter=0.85)
-_CRISP = Handling(width=1.0, length=2.8, turn=0.45, grain=17, scatter=1.25)
-_LONGEST, _CURLIEST = 4.8, 0.85
-_DABS = Handling(width=0.62, length=1.15, turn=0.45, grain=8, scatter=1.8)
-_HATCHING = Handling(width=1.0, length=3.6, turn=0.3, grain=30, scatter=0.33, relief=0, inked=1)
-_TILES = Handling(width=1.3, length=1.5, turn=0.3, grain=30, scatter=1.05, relief=0, tiled=True)
+def handling_of(ycc: Floats, local: Floats, usable: Mask, subject: Mask) -> Handling:
+    """`local` is the painting without its marks. Its `subject` is a portrait's figure, or all that is `usable`."""
+    luma, tone = cv2.extractChannel(ycc, LUMA), cv2.extractChannel(local, LUMA)
+    darkest, median, lightest = np.quantile(luma[usable][_SPARSELY], (0.005, 0.5, 0.995))
+    lightness = float((median - darkest) / (lightest - darkest + 1))
+    one_ink = float(ramp(_colour_beyond_tone(ycc, usable), *_ONE_INK))
+    drawn = one_ink * float(ramp(lightness, *_LIGHT_GROUND))
 
-
-def handling_of(ycc: Floats, usable: Mask, pieces: Ints) -> Handling:
-    """`ycc` is the painting, and `pieces` what `pieces_of` found in it."""
-    if pieces.max() >= _LEAST_PIECES and np.mean(pieces[usable] > 0) > _TILED:
-        return _TILES
-    luma = cv2.extractChannel(ycc, LUMA)
+    crisp = blurred(luma, 0.6)
+    pieces = _pieces(crisp, usable)
+    leaded = float(ramp(np.mean(pieces[usable] > 0), *_LEADED)) * bool(pieces.max() >= _LEAST_PIECES)
+    flat = max(_flatness(crisp, tone, subject), leaded)
+    dark = np.minimum(cv2.morphologyEx(crisp, cv2.MORPH_BLACKHAT, _RIDGE), np.maximum(tone - crisp, 0))
+    light = np.minimum(cv2.morphologyEx(crisp, cv2.MORPH_TOPHAT, _RIDGE), np.maximum(crisp - tone, 0))
+    lit = subject & (tone >= np.median(tone[subject][_SPARSELY]))
+    depth, height = (float(np.sqrt(np.mean(each[lit] ** 2))) for each in (dark, light))
+    inked = float(ramp(depth / (height + 0.1), *_INKED) * ramp(depth, *_INK_DEPTH))
+    deepest = subject & (dark >= np.quantile(dark[subject][_SPARSELY], 0.99))
+    thin = cv2.morphologyEx(crisp, cv2.MORPH_BLACKHAT, np.ones((3, 3), np.uint8))
+    lines, thinness = ycc[deepest], thin[deepest].mean() / (dark[deepest].mean() + 0.1)
+    ink_red, ink_blue = np.median(lines[:, CHROMA], axis=0) - 128
 
     def strength(band: Plane) -> float:
-        return float(np.median(blurred(band * band, _WINDOW)[usable][_SPARSELY])) ** 0.5
+        return float(np.median(blurred(band * band, _WINDOW)[subject][_SPARSELY])) ** 0.5
 
-    fine, broad = strength(luma - blurred(luma, 1)), strength(blurred(luma, 2) - blurred(luma, 4))
-    coherence = float(np.median(stroke_directions(luma)[1][usable][_SPARSELY]))
-    sharp, marked = ramp(fine / (broad + 0.1), *_SHARP), ramp(fine, *_MARKED)
-    brushed = _BLENDED.towards(_CRISP, (sharp + 2 * ramp(fine, *_BOLD)) / 3)
-    brushed = brushed.towards(replace(brushed, length=_LONGEST, turn=_CURLIEST), ramp(coherence, *_FLOWING))
-    brushed = brushed.towards(_DABS, marked * ramp(coherence, *_DABBED))
-    return brushed.towards(_HATCHING, inkiness(fine, broad) * ramp(_colour_beyond_tone(ycc, usable), *_DRAWN))
-
-
-def inkiness(fine: float, broad: float) -> float:
-    """From 0 to 1, how like a pen's are marks whose finest and broader bands have these strengths, in levels."""
-    return float(ramp(fine, *_MARKED) * ramp(fine / (broad + 0.1), *_SHARP))
-
-
-def stroke_directions(luma: Plane) -> tuple[Plane, Plane]:
-    """The angle along which the brushwork runs at each pixel, and how clearly it does, from 0 to 1.
-
-    They are the orientation and the coherence of the structure tensor, of a band as fine as bristles.
-    """
-    band = blurred(luma, 0.7) - blurred(luma, 2.5)
-    x, y = (cv2.Scharr(band, cv2.CV_32F, dx, 1 - dx, scale=1 / 32) for dx in (1, 0))
-    cos, sin, energy = cv2.split(blurred(cv2.merge([y * y - x * x, -2 * x * y, x * x + y * y]), _WINDOW))
-    return cv2.phase(cos, sin) / 2, cv2.magnitude(cos, sin) / (energy + 0.02)
+    angles, clarity = (each[usable][_SPARSELY] for each in stroke_directions(luma))
+    slant = np.mean(clarity * np.exp(2j * angles)) / (clarity.mean() + 1e-3)
+    return Handling(
+        one_ink=one_ink,
+        drawn=drawn,
+        flat=flat,
+        paper=max(drawn, flat * float(ramp(lightness, *_PAPER))),
+        line=max(flat, drawn, inked, _LEAST_LINE),
+        leaded=leaded,
+        pane=float(np.sqrt(np.mean(np.bincount(pieces.ravel())[pieces[pieces > 0]]))) if leaded else 0.0,
+        line_width=float(np.interp(thinness, *_LINE_WIDTHS)),
+        ink=float(np.quantile(lines[:, LUMA], 0.15)),
+        ink_red=float(ink_red),
+        ink_blue=float(ink_blue),
+        sharpness=strength(luma - blurred(luma, 1)) / (strength(blurred(luma, 2) - blurred(luma, 4)) + 0.01),
+        coherence=float(np.median(clarity)),
+        slant_cos=float(slant.real),
+        slant_sin=float(slant.imag),
+    )
 
 
-def pieces_of(ycc: Floats, usable: Mask) -> Ints:
+def _flatness(luma: Plane, tone: Plane, subject: Mask) -> float:
+    lit = subject & (tone > _GLOOM)
+    lit = lit if lit.sum() > subject.sum() / 10 else subject
+    slopes = cv2.magnitude(*(cv2.Scharr(tone, cv2.CV_32F, dx, 1 - dx, scale=1 / 32) for dx in (1, 0)))[lit][_SPARSELY]
+    calm, busy = np.quantile(blurred(np.abs(luma - tone), 2)[lit][_SPARSELY], (0.25, 0.9))
+    return float(ramp(np.median(slopes) / (slopes.mean() + 1e-3), *_HARD) * ramp(busy / (calm + 0.3), *_SPARSE))
+
+
+def _pieces(luma: Plane, usable: Mask) -> Ints:
     """Numbers, from 1, the plain and compact pieces that a net of dark lines encloses: stones, panes, tesserae."""
-    luma = blurred(cv2.extractChannel(ycc, LUMA), 0.7).astype(np.uint8)
-    depth = cv2.morphologyEx(luma, cv2.MORPH_BLACKHAT, np.ones((_LEADING, _LEADING), np.uint8))
+    depth = cv2.morphologyEx(luma.astype(np.uint8), cv2.MORPH_BLACKHAT, np.ones((_LEADING, _LEADING), np.uint8))
     deep = float(np.quantile(depth[::2, ::2], 0.95))
     inner = cv2.erode((usable & ~_net(depth, deep)).view(np.uint8), np.ones((3, 3), np.uint8))
     count, pieces, stats, _ = cv2.connectedComponentsWithStats(inner, connectivity=4)

@@ -1,180 +1,195 @@
-"""The key in which a shot is painted: how its tones and colours go onto the painting's."""
+"""The key in which a shot is painted: how its tones and colours go onto the painting's.
+
+Amounts are in levels, or in shares of the painted range, and were chosen by eye on many sitters and paintings.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
-import cv2
 import numpy as np
 
-from stylecam.arrays import (
-    CHROMA,
-    LEVELS,
-    LUMA,
-    NEUTRAL,
-    Bytes,
-    Floats,
-    Grey,
-    Plane,
-    Shares,
-    Ycc,
-    blurred,
-    ramp,
-    resized,
-    size_of,
-    size_within,
-)
-from stylecam.guides.tone import quantiles
-from stylecam.methods.strokes.palette import Palette
-from stylecam.models.face import OVAL
-from stylecam.perception.outlines import draw
-from stylecam.perception.parts import Part
+from stylecam.arrays import LEVELS, LUMA, Floats, blurred, ramp
+from stylecam.kernels.cpu.strokes import colouring, shading
+from stylecam.methods.strokes.hand import TONE_SHARES, Hand
+from stylecam.methods.strokes.palette import FLESH, Chromas, chroma_of
+from stylecam.methods.strokes.readings import ROOM_SHARES, Readings, readings_of
 from stylecam.perception.scene import Scene
 
-_SIDE = 96  # pixels, at which a frame is read
-_SHADES = (0.12, 0.5, 0.92)  # the quantiles of a subject that count as its shadows, middle and lights
-_STEADY = 5  # levels by which a reading must move for the key to follow
-_COMPLEXIONS = (0.1, 0.3, 0.5, 0.7, 0.9), (0.23, 0.41, 0.62, 0.74, 0.81)  # of the range: as photographed, as painted
-_MODELLING = 0.32  # of the painted range: from a face's shadows to its lights, if its own contrast allows
-_SLOPES = (0.9, 2.0)  # the least and the most that a face's contrast is multiplied by
-_PAINTERS_TONES = 0.55  # how far scenery is taken from its own tones to the painting's
-_PAPER = 0.4  # how much lighter a drawn face is than a painted one: its lights are bare paper
-_ON_FIGURE = 1.4, 0.38  # its saturation and conformity
-_RECENTRING, _SCENERY_CONFORMITY = 0.7, 0.85  # scenery gives up most of its own cast for the painting's
-_GLARE = 70  # levels by which white may be lighter than the whole figure: a window says little about complexion
-_LEAST_WHITE, _MOST_BLACK, _MOST_CAST = 110, 45, 12  # levels
-_EXTREMES, _OWN_WHITE = (0.005, 0.99), 0.995  # quantiles: the frame's black and white, and the figure's white
-_MOST_DOWN, _MOST_UP = 0.6, 0.7  # of the range below and above its middle that a face takes: hair and shirt need some
-
-
-class _Readings(NamedTuple):
-    """Of a frame, in levels. The subject is its faces, or all of it. Chromas are less NEUTRAL."""
-
-    black: float
-    shadow: float
-    middle: float
-    light: float
-    white: float
-    red: float  # the subject's mean chromas
-    blue: float
-    spread: float  # and their deviation
-    red_cast: float  # the chromas of what should be white
-    blue_cast: float
-
-    @property
-    def shades(self) -> Floats:
-        """The subject's shadows, middle and lights, as shares of the way from black to white."""
-        return ramp(np.array([self.shadow, self.middle, self.light]), self.black, self.white)
+_READ_EVERY, _STEADY = 4, 4  # frames; and the levels by which a reading must move for the key to follow
+_EASING, _ARRIVED = 0.12, 0.5  # of the way to new readings in each frame, until they are this near
+_DARK_ENOUGH, _LIGHT_ENOUGH = 30, 236  # a pale or a dark painting is stretched towards these, or no eye could be drawn
+_LIT_FACE = (0.7, 0.92)  # the least and the most of the range at which fair skin is painted
+_COMPLEXIONS = (0.1, 0.3, 0.5, 0.7, 0.9), (0.33, 0.55, 0.85, 1, 1.05)  # as photographed, and as a share of that
+_DARK_SKIN = (0.58, 0.36)  # as photographed: where it begins to count as dark, and wholly does
+_MODELLING = (0.34, 0.22)  # from a face's shadows to its lights: in a brushed picture, and in a flat one
+_PAINTERS_TONES = (0.55, 0.8)  # how far a room is taken from its own tones to the painting's; more on bare paper
+_ROOM_SLOPES = (0.55, 1.8)  # the least and the most that its contrast is multiplied by
+_PLANES = (0.13, 0.24)  # between the planes of tone, in a brushed picture and in a flat one
+_HARDNESS = (0.3, 0.95)
+_RECENTRING, _UNCASTING = 0.75, 0.7  # of the room's mean colour, and of the light's on the figure, that is taken out
+_BOLDER, _ON_SKIN, _RELIEF = 1.3, 0.95, 0.85
+_SKIN = FLESH + 3  # towards which the painter's flesh is taken where it would look ill
 
 
 @dataclass(frozen=True, eq=False)
 class Key:
-    curve: Bytes  # from the frame's luma to the paint's. It only rises, so all tones keep their order.
-    middle: float  # the subject's luma after it
-    chroma: complex  # the subject's
-    neutral: complex  # the chroma that counts as none
-    saturation: float  # the gain on chroma, about that
-    conformity: float  # from 0 to 1, how much of the painting's usual colour is added to all but skin
-    loyalty: float  # from 0 to 1, how far what has a strong colour of its own is spared that
-    contour: float  # as `Gamut` has it
-    readings: _Readings
+    readings: Readings
+    middle: float  # the face's tone as painted
+    levels: Floats  # from the frame's luma to a tone from 0 to 255, whatever the exposure
+    # As the kernels `colour` and `shade` read them. Both curves only rise, so tones keep their order.
+    curves: Floats
+    by_tone: Floats
+    colouring: Floats
+    shading: Floats
 
 
-class Gamut(NamedTuple):
-    """What a key takes a frame onto."""
+class KeyKeeper:
+    """Keeps a shot's key still until the light has changed, and then eases it over."""
 
-    palette: Palette
-    darkest: float
-    lightest: float
-    inked: float  # as `Handling` has it
-    contour: float = 1.0  # from 0 to 1, the weight of the line around a figure
+    def __init__(self, hand: Hand) -> None:
+        self._hand, self._frames = hand, 0
+        self._goal: Readings | None = None
+        self.key: Key
+
+    def follow(self, scene: Scene) -> Key:
+        if self._goal is None:
+            self._goal = readings_of(scene, None)
+            self.key = key_for(self._goal, self._hand)
+        elif self._frames % _READ_EVERY == 0:
+            seen = readings_of(scene, self._goal)
+            self._goal = Readings(*np.where(np.abs(np.subtract(seen, self._goal)) > _STEADY, seen, self._goal))
+        self._frames += 1
+        if np.abs(gap := np.subtract(self._goal, self.key.readings)).max() > _ARRIVED:
+            self.key = key_for(Readings(*self.key.readings + _EASING * gap), self._hand)
+        return self.key
 
 
-def key_for(picture: Ycc, scene: Scene, gamut: Gamut, before: Key | None, *, figure: bool) -> Key:
-    """For the figure in `picture`, or else for all of it. It is `before` unless the light has changed."""
-    size = size_within(scene.size, _SIDE)
-    ycc, shares = resized(cv2.resize(picture, (2 * size[0], 2 * size[1])), size), cv2.resize(scene.shares, size)
-    person = 256 - shares[..., Part.BACKGROUND].astype(np.float32) if figure else np.ones(size[::-1], np.float32)
-    subject = _faces(scene, shares) if figure else person
-    if before and not subject.any():
-        return before
-    seen = _read(ycc, subject if subject.any() else person, person, shares[..., Part.SKIN])
-    if before and np.abs(np.subtract(seen, before.readings)).max() < _STEADY:
-        return before
+def darkness_of(seen: Readings) -> float:
+    """Of the sitter's skin, from 0 to 1."""
+    return float(ramp(seen.shades[1], *_DARK_SKIN))
 
-    palette, darkest, lightest, inked, contour = gamut
-    chroma = complex(seen.red, seen.blue)
-    if figure:
-        shades = _modelled(seen) ** (1 - _PAPER * inked)
-        neutral = complex(seen.red_cast, seen.blue_cast) / 2
-        saturation, conformity = _ON_FIGURE
-    else:
-        own = seen.shades
-        shades = own + _PAINTERS_TONES * (ramp(palette.tones(_SHADES), darkest, lightest) - own)
-        neutral, conformity = _RECENTRING * chroma, _SCENERY_CONFORMITY
-        saturation = _scenery_saturation(seen.spread, palette.spread)
-    curve = darkest + (lightest - darkest) * _curve(seen, *shades)
-    middle = float(np.interp(seen.middle, LEVELS, curve))
-    return Key(
-        cv2.convertScaleAbs(curve).ravel(), middle, chroma, neutral, saturation, conformity, figure, contour, seen
+
+def key_for(seen: Readings, hand: Hand) -> Key:
+    handling = hand.handling
+    darkest = min(hand.darkest, _between(_DARK_ENOUGH, hand.darkest, 0.4))
+    lightest = max(hand.lightest, _between(_LIGHT_ENOUGH, hand.lightest, 0.25 + 0.3 * handling.paper))
+    span, lift = lightest - darkest, lightest / max(hand.lightest, lightest / 2)
+    ground = min(hand.ground * lift, lightest)
+    figure, middle = _figure_curve(seen, hand, (hand.face * lift - darkest) / span, (ground - darkest) / span)
+    room = _room_curve(seen, (hand.tones * lift - darkest) / span, handling.paper)
+    figure, middle, room = darkest + span * figure, darkest + span * middle, darkest + span * room
+    paper = max(ground, middle + 6) + 4
+    bare = np.interp(LEVELS, (seen.black, max(seen.median, (seen.black + seen.white) / 2)), (darkest, paper))
+    room += handling.paper * (np.minimum(np.maximum(room, bare), paper) - room)  # a light wall is left as paper
+
+    levels = np.interp(LEVELS, (seen.black - 20, seen.white + 20), (0, 1)) ** 0.75 * 255
+    lumas = (
+        seen.black - 20 + (seen.white - seen.black + 40) * np.linspace(0, 1, 255 * int(colouring.FINE) + 1) ** (4 / 3)
     )
+    curves = np.stack([np.interp(lumas, LEVELS, each) for each in (room, figure)], axis=1)
+    step, hardness = (
+        span * _between(*_PLANES, handling.flat),
+        _between(*_HARDNESS, handling.flat) * (1 - handling.drawn),
+    )
+    planes = LEVELS + hardness * handling.flat * (middle + step * np.rint((LEVELS - middle) / step) - LEVELS)
+    planes = np.clip(blurred(planes[None], 2)[0], 0, 255)
+    tables = levels, curves, _by_tone(seen, hand, planes, middle, paper, lift), _colouring(seen, hand)
+    terms = _shading(seen, hand, middle, step, hardness, ink=min(handling.ink, darkest + 0.1 * span))
+    return Key(seen, middle, *(each.astype(np.float32) for each in (*tables, terms)))
 
 
-def _scenery_saturation(seen: float, painted: float) -> float:
-    """The gain that spreads its chroma about half as much again as the painting's. It never dulls; it may treble."""
-    return float(np.clip(1.5 * painted / (seen + 3), 1, 3))
-
-
-def _modelled(seen: _Readings) -> Floats:
-    """Where a face's shadows, middle and lights go, as shares of the painted range."""
-    own_shadow, own_middle, own_light = seen.shades
-    middle = np.interp(own_middle, *_COMPLEXIONS)
-    slope = np.clip(_MODELLING / (own_light - own_shadow), *_SLOPES)
-    below, above = own_middle - own_shadow, own_light - own_middle
-    least_down, least_up = below / own_middle, 0.8 * above / (1 - own_middle)  # about its shares in the photograph
-    down = np.clip(slope * below / middle, least_down, _MOST_DOWN)
-    up = np.clip(slope * above / (1 - middle), least_up, _MOST_UP)
-    return np.array([middle * (1 - down), middle, middle + (1 - middle) * up])
-
-
-def _curve(seen: _Readings, shadow: float, middle: float, light: float) -> Floats:
-    """From 0 to about 1, with a toe that keeps darks rich, and some room beyond black and white."""
-    toe = (seen.black - 25, 0), (seen.black, 0.16 * shadow), ((seen.black + seen.shadow) / 2, 0.53 * shadow)
+def _figure_curve(seen: Readings, hand: Hand, face: float, ground: float) -> tuple[Floats, float]:
+    """It is steepest across the face, whose middle is returned too. `face` and `ground` are the painting's."""
+    handling, (own_shadow, own_middle, own_light) = hand.handling, seen.shades
+    fair = float(np.clip(face, *_LIT_FACE))
+    fair = _between(fair, max(fair, float(np.clip(ground, 0.8, 0.93))), handling.paper)
+    middle = min(fair * np.interp(own_middle, *_COMPLEXIONS) ** (1 - 0.3 * handling.paper), 0.94)
+    slope = np.clip(_between(*_MODELLING, handling.flat) / (own_light - own_shadow), 0.5, 2)
+    shadow = middle - np.clip(slope * (own_middle - own_shadow), 0.05, 0.55 * middle)
+    light = middle + np.clip(slope * (own_light - own_middle), 0.01, 0.75 * (1 - middle))
+    toe = (
+        (seen.black - 25, 0),
+        (seen.black, 0.05),
+        ((seen.black + seen.shadow) / 2, min(shadow / 2, _between(0.26, 0.1, handling.flat * (1 - handling.leaded)))),
+    )
     subject = (seen.shadow, shadow), (seen.middle, middle), (seen.light, light)
     shoulder = (seen.white, 1), (seen.white + 40, 1.03)
-    return blurred(np.interp(LEVELS, *np.transpose(toe + subject + shoulder))[None], sigma=4)[0]
+    curve = blurred(np.interp(LEVELS, *np.transpose(toe + subject + shoulder))[None], 4)[0]
+    return curve + 0.3 * handling.drawn * np.maximum(1 - curve / middle, 0), float(middle)  # no hatching is black
 
 
-def _read(ycc: Ycc, subject: Plane, person: Plane, skin: Grey) -> _Readings:
-    luma, chromas = cv2.extractChannel(ycc, LUMA), ycc[..., CHROMA].reshape(-1, 2) - np.float32(NEUTRAL)
-    black, shadow, middle, light, white = _tones(luma, subject, person)
-    red, blue = mean = _mean(chromas, subject)
-    spread = np.sqrt(_mean((chromas - mean) ** 2, subject).sum())
-    near_white = ramp(luma.astype(np.float32), 0.6 * white, 0.9 * white)
-    whites = near_white * (255 - skin) + 0.02  # with none in the frame, all of it counts
-    red_cast, blue_cast = np.clip(_mean(chromas, whites), -_MOST_CAST, _MOST_CAST)
-    return _Readings(black, shadow, middle, light, white, red, blue, spread, red_cast, blue_cast)
+def _room_curve(seen: Readings, painted: Floats, paper: float) -> Floats:
+    """Part of the way to the painting's own spread of tones, at a slope that loses no thing and raises no noise."""
+    own = ramp(LEVELS, seen.black, seen.white)
+    lumas = np.maximum.accumulate([seen.black, *seen.tones, seen.white]) + np.arange(len(ROOM_SHARES) + 2)
+    matched = np.interp(LEVELS, lumas, np.interp([0, *ROOM_SHARES, 1], TONE_SHARES, painted))
+    wanted = _between(own, blurred(matched[None], 14)[0], _between(*_PAINTERS_TONES, paper))
+    curve = np.cumsum(np.clip(np.gradient(wanted), *np.multiply.outer(_ROOM_SLOPES, np.gradient(own))))
+    return np.clip(curve + np.mean(np.interp(seen.tones, LEVELS, wanted - curve)), 0, 1)
 
 
-def _tones(luma: Grey, subject: Plane, person: Plane) -> tuple[float, float, float, float, float]:
-    """Black, the subject's three shades, and white. They are held some levels apart, however flat the frame is."""
-    shadow, middle, light = quantiles(luma, subject, _SHADES)
-    shadow, light = min(shadow, middle - 2), max(light, middle + 2)
-    black, white = quantiles(luma, np.ones_like(subject), _EXTREMES)
-    (own_white,) = quantiles(luma, person, (_OWN_WHITE,))
-    black = min(0.8 * black, _MOST_BLACK, shadow - 10)
-    white = max(np.clip(white, own_white, own_white + _GLARE), light + 18, _LEAST_WHITE)
-    return black, shadow, middle, light, white
+def _by_tone(seen: Readings, hand: Hand, planes: Floats, middle: float, paper: float, lift: float) -> Floats:
+    handling, table = hand.handling, np.empty((256, 8))
+    flesh = _flesh(seen, hand, planes, middle)
+    whites = _between(flesh, 0.4 * hand.palette.usual(planes / lift) + 0.25 * flesh, 0.85 * (1 - handling.one_ink))
+    hatching = 0.08 + 2.3 * ramp(LEVELS, paper - 8, paper - 75)  # it leaves the lights bare
+    table[:, colouring.PLANE] = planes / lift
+    table[:, colouring.MARKS] = lift * _between(_BOLDER, hatching, handling.drawn) * (0.6 + 0.4 * ramp(LEVELS, 10, 70))
+    table[:, colouring.FLESH_RED], table[:, colouring.FLESH_BLUE] = flesh.real, flesh.imag
+    table[:, colouring.WHITE_RED], table[:, colouring.WHITE_BLUE] = whites.real, whites.imag
+    table[:, colouring.COMPLEXION] = np.minimum(0.3 + 0.8 * LEVELS / middle, 1)  # a shadow has less chroma anyway
+    table[:, colouring.SKINLIKE] = 0.2 + 0.8 * ramp(LEVELS, 0.2 * middle, 0.5 * middle)  # brows and lashes are not
+    return table
 
 
-def _faces(scene: Scene, shares: Shares) -> Plane:
-    mask = np.zeros(shares.shape[:2], np.uint8)
-    for face in scene.faces:
-        draw(mask, face.scaled(np.divide(size_of(mask), scene.size)), [OVAL], 255, smooth=False)
-    mostly_skin = ramp(shares[..., Part.SKIN].astype(np.float32), 128, 255)
-    return np.multiply(mask, mostly_skin, dtype=np.float32)
+def _flesh(seen: Readings, hand: Hand, tones: Floats, middle: float) -> Chromas:
+    """The painter's, but nearer to true flesh if it has no warmth, or the sitter is dark and would go olive or grey."""
+    handling, on_painted = hand.handling, tones + 0.75 * (hand.face - middle)
+    painted = np.interp(on_painted, hand.flesh[:, LUMA], chroma_of(hand.flesh)) * ramp(tones, -10, 70)
+    true = _SKIN * ramp(tones, -10, 85) * (1 - 0.5 * ramp(tones, middle, 280))
+    cold = ramp((painted / FLESH).real, 0.8, 0.1) * (1 - 0.9 * handling.paper)
+    share = np.minimum(
+        0.1 * (1 - handling.paper) + 0.6 * darkness_of(seen) * (1 - 0.3 * handling.paper) + 0.6 * cold, 0.88
+    )
+    return _between(painted, true, share * (1 - handling.one_ink))
 
 
-def _mean(values: Floats, weights: Floats) -> Floats:
-    return np.einsum("n,nc->c", weights.ravel(), values) / weights.sum()
+def _colouring(seen: Readings, hand: Hand) -> Floats:
+    handling, terms = hand.handling, np.empty(colouring.TERMS)
+    in_colour = 1 - handling.one_ink
+    terms[[colouring.CAST_RED, colouring.CAST_BLUE]] = np.multiply((seen.red_cast, seen.blue_cast), _UNCASTING)
+    terms[[colouring.ROOM_RED, colouring.ROOM_BLUE]] = np.multiply((seen.room_red, seen.room_blue), _RECENTRING)
+    terms[[colouring.SKIN_RED, colouring.SKIN_BLUE]] = seen.red, seen.blue
+    terms[colouring.SATURATION] = 1.6
+    terms[colouring.OWN_SKIN] = in_colour * _between(0.9, 0.4, handling.flat)
+    terms[colouring.LIPS] = in_colour * _between(10, 18, handling.flat)
+    terms[colouring.RELIEF] = _RELIEF
+    terms[colouring.SKIN_RELIEF] = _between(0.7, 0.45, handling.flat)
+    terms[colouring.SKIN_GAIN] = _between(_ON_SKIN, 0.45, handling.flat)
+    terms[colouring.FOCUS_GAIN] = 0.55
+    terms[colouring.LIT_RELIEF] = _between(0.6, 0.1, handling.paper)  # or paper would glow beside an edge
+    terms[colouring.WHITES] = 1.5 - terms[colouring.LIT_RELIEF]
+    return terms
+
+
+def _shading(seen: Readings, hand: Hand, middle: float, step: float, hardness: float, ink: float) -> Floats:
+    handling, terms = hand.handling, np.empty(shading.TERMS)
+    freedom = _between(0.25, 1, handling.brushed)
+    terms[[shading.FREEDOM, shading.SKIN_FREEDOM]] = (
+        max(freedom, handling.leaded),
+        0.8 * freedom * (1 - handling.leaded),
+    )
+    terms[[shading.MIDDLE, shading.STEP, shading.HARDNESS]] = middle, step, hardness
+    terms[shading.COOL] = _between(0.5, 0.85, darkness_of(seen))
+    terms[[shading.INK, shading.INK_RED, shading.INK_BLUE]] = ink, handling.ink_red, handling.ink_blue
+    terms[[shading.WEIGHT, shading.FOCUS_WEIGHT]] = 0.92 * handling.line, 0.92 * max(handling.line, 0.35)
+    terms[shading.LINE_FROM] = _between(0.35, 0.2, handling.drawn) + 0.25 * ramp(handling.line_width, 0.9, 0.7)
+    terms[shading.LINE_SLOPE] = _between(2.8, 0.9, handling.drawn)
+    terms[shading.WOBBLE] = _between(0.012, 0.04, handling.drawn)
+    return terms
+
+
+def _between(one: Any, other: Any, share: Any) -> Any:  # noqa: ANN401
+    return one + share * (other - one)

@@ -9,7 +9,6 @@ from stylecam.methods.painter import EveryFramePainter, VideoShot
 from stylecam.methods.rendered import RenderedShot
 from stylecam.methods.settings import MethodSettings
 from stylecam.methods.strokes.renderer import StrokeRenderer
-from stylecam.methods.strokes.sheet import live_mender
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State
 
@@ -22,7 +21,7 @@ class StrokePainter(EveryFramePainter[MethodSettings]):
         return resized(StrokeRenderer(self.styles[0], self.look.unfinished).paint(scene), scene.size)
 
     def renderer(self, *, punctual: bool) -> ShotRenderer:
-        renderer = StrokeRenderer(self.styles[0], self.look, live_mender(punctual=punctual))
+        renderer = StrokeRenderer(self.styles[0], self.look, live=True)
         renderer.usual_background = PAINTING
         return renderer
 

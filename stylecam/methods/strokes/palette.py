@@ -15,12 +15,9 @@ Chromas = NDArray[np.complex64 | np.complex128]  # red chroma, plus i times blue
 COUNT = 48
 COLOUR, SHARE = slice(3), 3  # the columns of `main_colours`: YCrCb, and how much of the painting has it
 FLESH = 27 - 22j  # of lit skin, of any complexion, in daylight
-_FLESH_HUES, _FLESH_STRENGTHS = (-0.2, 0.25), (0.95, 1.3)  # radians from it, and factors on it
-_FLESH_LUMA = 170
 _SAMPLES, _ROUNDS = 6000, 8  # of k-means
 _OUTLIERS = 8  # samples: a colour with fewer than these is a speck
 _CLUSTERING = np.array([0.6, 1, 1], np.float32)  # the weights of luma and the chromas: any tone can be mixed
-_LUMA_WEIGHT = 0.8  # beside chroma, in the nearness of two colours
 _SAME_TONE = 22  # levels
 _COLOURFUL = (4, 12)  # spread of chroma: from a picture in one ink to one in full colour
 _HUES = np.exp(2j * np.pi * np.arange(16) / 16).astype(np.complex64)  # the sides of a gamut
@@ -52,30 +49,20 @@ def chroma_of(ycc: Floats) -> Chromas:
 class Palette:
     def __init__(self, main: Floats) -> None:
         """`main` is what `main_colours` found."""
-        self._lumas, self.chromas, self._shares = main[:, LUMA], chroma_of(main), main[:, SHARE]
-        self._points = _points(self._lumas, self.chromas)
-        self.darkest, self.lightest = float(self._lumas.min()), float(self._lumas.max())
-        likeness = np.exp(-(((LEVELS[:, None] - self._lumas) / _SAME_TONE) ** 2), dtype=np.float64) + 1e-12
-        weights = (self._shares + 1e-4) * likeness
+        self.lumas, self.chromas, self.shares = main[:, LUMA], chroma_of(main), main[:, SHARE]
+        self.darkest, self.lightest = float(self.lumas.min()), float(self.lumas.max())
+        likeness = np.exp(-(((LEVELS[:, None] - self.lumas) / _SAME_TONE) ** 2), dtype=np.float64) + 1e-12
+        weights = (self.shares + 1e-4) * likeness
         self._usual = (np.sum(weights * self.chromas, axis=1) / weights.sum(axis=1)).astype(np.complex64)
-        self.strays = self.chromas - self.usual(self._lumas)  # how each colour differs from the usual one
+        self.strays = self.chromas - self.usual(self.lumas)  # how each colour differs from the usual one
         self.spread = float(
-            np.sqrt(np.average(np.abs(self.strays) ** 2, weights=self._shares))
+            np.sqrt(np.average(np.abs(self.strays) ** 2, weights=self.shares))
         )  # of chroma, at any one luma
         self.colourfulness = float(ramp(self.spread, *_COLOURFUL))
-
-    def tones(self, shares: tuple[float, ...]) -> Floats:
-        """Quantiles of the painting's luma."""
-        order = np.argsort(self._lumas, kind="stable")
-        return np.interp(shares, np.cumsum(self._shares[order]) - self._shares[order] / 2, self._lumas[order])
 
     def usual(self, luma: Floats | Ints) -> Chromas:
         """The chroma that the painting mostly has at each luma, from 0 to 255."""
         return self._usual[luma.astype(np.intp)]
-
-    def nearest(self, luma: Floats, chroma: Chromas) -> Ints:
-        """The index of the painting's nearest colour to each."""
-        return _nearest(_points(luma, chroma), self._points)
 
     def mixed(self, luma: Floats, chroma: Chromas) -> Chromas:
         """The nearest chroma to each that the painter could mix at its luma."""
@@ -86,21 +73,6 @@ class Palette:
         parts = (places[start : start + 2**14] for start in range(0, len(places), 2**14))  # OpenCV's limit is 2**15
         found = [cv2.remap(self._mixtures, part, None, cv2.INTER_LINEAR) for part in parts]
         return np.concatenate(found).view(np.complex64).ravel()
-
-    @cached_property
-    def flesh(self) -> complex:
-        """The chroma that this painter would reach for to paint a face: the nearer colours, by how much there is.
-
-        It is kept between pink and ochre, and from being much duller or brighter than flesh.
-        """
-        off_hue, off_tone = np.abs(np.angle(self.chromas / FLESH)), np.abs(self._lumas - _FLESH_LUMA)
-        gaps = np.abs(self.chromas - FLESH) + 30 * off_hue  # in levels of chroma
-        gaps += 0.2 * off_tone
-        nearness = np.exp((gaps.min() - gaps) / 20)
-        weights = (self._shares + 1e-4) * nearness
-        own = np.average(self.chromas, weights=weights) / FLESH
-        strength = np.average(np.abs(self.chromas), weights=weights) / abs(FLESH)
-        return complex(FLESH * np.clip(strength, *_FLESH_STRENGTHS) * np.exp(1j * np.clip(np.angle(own), *_FLESH_HUES)))
 
     @cached_property
     def _mixtures(self) -> Floats:
@@ -121,15 +93,11 @@ class Palette:
         A colour gives up chroma as black or white is mixed into it, and would have none a little beyond either.
         """
         black, white = -25, 275
-        kept = np.minimum((lumas - black) / (self._lumas - black), (white - lumas) / (white - self._lumas))
+        kept = np.minimum((lumas - black) / (self.lumas - black), (white - lumas) / (white - self.lumas))
         clear_of_both = ramp(np.minimum(lumas, 255 - lumas), -10, 25)
         usual = self.usual(lumas) * clear_of_both
         corners = usual + (self.chromas - usual) * np.minimum(kept, 1)
         return (corners[..., None] * _HUES.conj()).real.max(axis=1).astype(np.float32)
-
-
-def _points(luma: Floats, chroma: Chromas) -> Floats:
-    return np.stack([_LUMA_WEIGHT * luma, chroma.real, chroma.imag], axis=1, dtype=np.float32)
 
 
 def _nearest(points: Floats, centres: Floats) -> Ints:

@@ -1,59 +1,33 @@
-"""How large the strokes are. Lengths are in pixels, and all grow with the frame."""
+"""How large the marks are in a frame, and the size at which it is drawn."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from fractions import Fraction
 
 from stylecam.arrays import Size
-from stylecam.models.face import Face
+from stylecam.perception.scene import Scene
 
-_USUAL_AREA, _USUAL_FACE = 480 * 640, 290  # of a webcam's frame, and of a face in it from forehead to chin
-_ON_FIGURE, _ON_SCENERY, _ON_FACE, _FINEST = 6.5, 5.2, 5.4, 1.65  # radii at that size
+_USUAL_SIDE = 512  # a frame's short side at which the marks are as large as they were measured
+_LEAST_ZOOM = 0.62
+_LEGIBLE_FACE, _MOST_PIXELS = 140, 4e6  # that a face is drawn at if there is time, and in a drawing
+_LIVE_PIXELS = 0.42e6
+# Of the frame. Simple fractions, so that the two have pixels in common.
+_SCALES = [Fraction(each) for each in ("1/8", "1/6", "1/4", "1/3", "1/2", "2/3", "3/4", "1", "3/2")]
 
 
-@dataclass(frozen=True)
-class Sizes:
-    """`stroke_size` counts in full for clothes, and less for a face and its lines, which must stay legible.
+def zoom_for(frame: Size, stroke_size: float) -> float:
+    """The frame's pixels to one of the painting's. A larger picture has larger marks, and somewhat more of them."""
 
-    Each power below is how closely a length follows the frame, the face or `stroke_size`: 1 is in proportion.
-    """
+    return max((min(frame) / _USUAL_SIDE) ** 0.85, _LEAST_ZOOM) * stroke_size
 
-    frame: Size
-    stroke_size: float
-    scenery: bool
 
-    @property
-    def _scale(self) -> float:
-        return math.sqrt(math.prod(self.frame) / _USUAL_AREA)
-
-    @property
-    def usual(self) -> float:
-        return (_ON_SCENERY if self.scenery else _ON_FIGURE) * self._scale * self.stroke_size
-
-    @property
-    def finest(self) -> float:
-        return _FINEST * self._scale**0.65 * self.stroke_size**0.5
-
-    def on_face(self, face: Face) -> float:
-        return _ON_FACE * self._scale * (face.size / self._scale / _USUAL_FACE) ** 0.6 * self.stroke_size**0.8
-
-    @property
-    def zoom(self) -> float:
-        """How far the painting's own brushwork is enlarged."""
-        return max(1, self._scale**0.8 * self.stroke_size**0.5)
-
-    @property
-    def softness(self) -> float:
-        """The reach of the blur through which broad brushes see the frame."""
-        return self.finest
-
-    @property
-    def surround(self) -> float:
-        """The distance over which contrast is raised."""
-        return 20 * self._scale
-
-    @property
-    def looseness(self) -> float:
-        """A factor on how far the paint may miss."""
-        return self.stroke_size**0.3
+def drawing_scale(scene: Scene, stroke_size: float, *, live: bool) -> Fraction:
+    """Its lines and smoothing are fixed in its own pixels, so this sets how much is drawn."""
+    zoom, area = zoom_for(scene.size, 1), math.prod(scene.size)
+    wanted = 1 / zoom if live or zoom < 1 else zoom**-0.7
+    if scene.faces and not live:
+        wanted = max(wanted, min(_LEGIBLE_FACE / min(face.size for face in scene.faces), 1))
+    wanted *= stroke_size**-0.4
+    allowed = [each for each in _SCALES if area * each**2 <= (_LIVE_PIXELS if live else _MOST_PIXELS)] or _SCALES[:1]
+    return min(allowed, key=lambda each: abs(math.log(each / wanted)))

@@ -50,7 +50,6 @@ class Recipe:
         return cls(dict(sorted(styles.items())), dict(sorted(digests.items())), method, look, dataset)
 
     def pick_for(self, style: str) -> Pick:
-        """With a portrait, "auto" is FaceStyle throughout: a picture that it cannot paint is set aside."""
         return pick(self.method, self.styles[style])
 
     @property

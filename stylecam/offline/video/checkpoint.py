@@ -18,7 +18,7 @@ from stylecam.media.locks import Lock
 from stylecam.media.watched import content_digest
 from stylecam.perception.steps import State
 
-VERSION = 2  # work of another version is begun again
+VERSION = 3  # work of another version is begun again
 _KEPT = 3  # checkpoints. A power cut harms the newest files, and a state is too large to keep every one.
 _DAMAGE = (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile)
 Ledger = dict[str, str]  # the digest of each file of painted frames, by its name

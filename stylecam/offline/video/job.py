@@ -16,7 +16,7 @@ from stylecam.media.clip_writers import FolderWriter, VideoWriter, writer_for
 from stylecam.media.clips import Clip
 from stylecam.media.files import digest_of
 from stylecam.media.watched import Watched
-from stylecam.methods.table import PAINT_OVER, Pick, pick, pick_for_people
+from stylecam.methods.table import PAINT_OVER, Pick, pick
 from stylecam.offline.still import Still
 from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.checkpoint import Checkpoint
@@ -26,7 +26,7 @@ from stylecam.offline.video.lighting import Lighting
 from stylecam.offline.video.opacities import Opacities
 from stylecam.offline.video.painted import Painted
 from stylecam.offline.video.painted_keys import PaintedKeys
-from stylecam.offline.video.people import anybody_in, check_region, shows_people
+from stylecam.offline.video.people import anybody_in, check_region
 from stylecam.offline.video.settings import VideoSettings
 from stylecam.offline.video.shots import KeyframePainter
 from stylecam.offline.video.spread import spread
@@ -59,30 +59,15 @@ class VideoJob:
 
     @cached_property
     def _method(self) -> Pick | None:
-        """The method that paints it all. It is "auto" if that must see each keyframe, or picks one for keyframes."""
-        if not isinstance(self.paint, Still):
-            return None
-        peopled, empty = (pick(self.paint.method, self.paint.styles, peopled=each) for each in (True, False))
-        if peopled == empty and peopled.method.every_frame:
-            return peopled
-        for_people = pick_for_people(self.paint.method, self.paint.styles)
-        wants_keyframes = self.settings != VideoSettings()
-        return (
-            for_people
-            if for_people.method.own_flow and not wants_keyframes and self._shows_people
-            else Pick(self.paint.method)
-        )
-
-    @cached_property
-    def _shows_people(self) -> bool:
-        return shows_people(self.clip)
+        return pick(self.paint.method, self.paint.styles) if isinstance(self.paint, Still) else None
 
     @cached_property
     def _every_frame(self) -> Pick | None:
-        """The same if it paints every frame. Keyframes cannot blink or speak, but are steadier on moving scenery."""
+        """The same if it paints every frame. "auto" does, unless the settings of keyframes ask for those."""
         if not (picked := self._method) or not picked.method.every_frame:
             return None
-        return picked if not picked.reason or picked.method is PAINT_OVER or self._shows_people else None
+        wants_keyframes = picked.reason and picked.method is not PAINT_OVER and self.settings != VideoSettings()
+        return None if wants_keyframes else picked
 
     @property
     def _has_own_flow(self) -> bool:

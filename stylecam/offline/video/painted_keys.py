@@ -29,7 +29,7 @@ class PaintedKeys:
 
     def __init__(self, painter: KeyframePainter, interval: int, seed: int) -> None:
         self._painter, self._interval, self._seed = painter, interval, seed
-        self._since, self._has_people = 0, False
+        self._since = 0
         self._figure: Plane | None = None  # 0..1, at the flow's size: where the paint was made for a person
 
     def at(self, step: Step, carried: Carried | None) -> Keyframe | None:
@@ -40,14 +40,9 @@ class PaintedKeys:
             return None
         self._since, scene = 0, Perception().see(step.image)
         figure = _figure_in(scene, size_of(step.view))
-        # Paint that was made for an empty scene would be left standing around somebody who has come into it.
-        if (
-            carried is None
-            or step.changeover > 0
-            or (scene.is_portrait and not self._has_people and self._painter.minds_people)
-        ):
+        if carried is None or step.changeover > 0:
             self._painter.begin({"opening": step.image})
-            self._figure, self._has_people = figure, scene.is_portrait
+            self._figure = figure
             return Keyframe(step.guide, self._fresh(scene), np.zeros(step.view.shape, np.float32))
         before = figure if self._figure is None else self._figure
         wear = carried.wear + _SHORTEST * carried.strain / _STRAIN * _AGEING
@@ -61,16 +56,11 @@ class PaintedKeys:
         return True
 
     def state(self) -> State:
-        return (
-            self._painter.state()
-            | {"has_people": np.array(self._has_people)}
-            | ({} if self._figure is None else {"figure": self._figure})
-        )
+        return self._painter.state() | ({} if self._figure is None else {"figure": self._figure})
 
     def resume(self, state: State) -> None:
         self._painter.begin(state)
         self._figure, self._since = state.get("figure"), 0
-        self._has_people = bool(state.get("has_people", True))
 
     def _is_due(self, step: Step, *, has_paint: bool) -> bool:
         if step.is_passing:  # the backward pass from the next keyframe will paint it

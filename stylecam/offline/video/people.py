@@ -3,31 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import closing
-from itertools import islice
 from pathlib import Path
 
-from stylecam.arrays import resized, size_of, size_within
 from stylecam.errors import StylecamError
-from stylecam.media.clips import Clip
 from stylecam.media.source import Frame
 from stylecam.perception.regions import has_region
 from stylecam.perception.stream import Perception
-from stylecam.perception.thumbnail import Thumbnail
-
-_SAMPLES, _PEOPLED = 80, 0.25  # the most, and the share of those that must show somebody
-_SAMPLE_SIDE = 640  # pixels
-
-
-def shows_people(clip: Clip) -> bool:
-    """Judged by frames that are spread evenly over all of it, at least half a second apart."""
-    stride = max(1, round(clip.rate / 2), -(-len(clip.numbers) // _SAMPLES))
-    with closing(clip.frames(lambda damage: None)) as frames:  # damage is reported when they are painted
-        shown = (frame for frame in frames if not Thumbnail.of(frame.image).is_blank)
-        samples = islice(shown, 0, None, stride)
-        small = (resized(each.image, size_within(size_of(each.image), _SAMPLE_SIDE)) for each in samples)
-        found = [Perception().see(image).presence for image in small]
-    return sum(found) >= _PEOPLED * max(1, len(found))
 
 
 def anybody_in(frames: Iterable[Frame]) -> bool:

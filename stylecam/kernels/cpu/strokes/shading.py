@@ -1,0 +1,183 @@
+"""The pass that makes a frame from its drawing and the marks that hang over it.
+
+Each pixel takes the drawing's colour from the middle of its brushstroke, unless that is another thing's colour.
+Tones are gathered into planes, the stroke's own paint is added, and ink is laid on the lines.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import Floats, Image, Ints, Packed, Pixels
+from stylecam.kernels.cpu.last_pass import sample_tile
+from stylecam.kernels.cpu.launch import borrowing, kernel
+from stylecam.kernels.cpu.sampling import paired
+from stylecam.kernels.cpu.strokes.bytes import HALF, ONE, ZERO, level, mixed, share, within
+from stylecam.kernels.cpu.strokes.colouring import (
+    BLUE,
+    FOCUS,
+    GAIN,
+    GAIN_UNIT,
+    LINE,
+    LINE_UNIT,
+    PERSON,
+    RED,
+    SKIN,
+    TONE,
+)
+from stylecam.kernels.cpu.strokes.stamping import LEAD
+from stylecam.kernels.geometry import NODE, NODE_BITS
+
+# `terms`. Planes lie STEP apart, with one at MIDDLE, and meet with a HARDNESS from 0 to 1.
+FREEDOM, SKIN_FREEDOM, MIDDLE, STEP, HARDNESS, COOL = range(6)
+INK, INK_RED, INK_BLUE, WEIGHT, FOCUS_WEIGHT, LINE_FROM, LINE_SLOPE, WOBBLE, TERMS = range(6, 15)
+
+HELD, SOFTER = np.float32(0.7), np.float32(0.5)  # what eyes and lips lose of a stroke's freedom, and of that hardness
+OTHER_THING, PER_LEVEL = np.float32(100), np.float32(1 / 60)  # levels from a stroke's colour at which it is not taken
+RAGGED, RISER = np.float32(0.4), np.float32(0.07)  # how far marks move a plane's border; half its width, in steps
+SKIN_DARKS, SKIN_LIGHTS = (
+    np.float32(1 / 24),
+    np.float32(1 / 45),
+)  # marks on skin stay under these: a line there is a scar
+_MIDDLE, _TOP, _BIAS = np.float32(128), np.float32(255), np.float32(64.5)
+_AREA = NODE * NODE
+
+
+@borrowing
+def _extremes(controls: Packed, top: int, bottom: int, left: int, right: int) -> tuple[np.uint8, np.uint8]:
+    """Of the share of PERSON, by a tile's first, middle and last rows."""
+    least, most = np.uint8(255), np.uint8(0)
+    for y in (top, top + bottom >> 1, bottom - 1):
+        for x in range(np.uintp(left), np.uintp(right)):
+            person = np.uint8(controls[np.uintp(y), x] >> 8 * PERSON)
+            least, most = min(least, person), max(most, person)
+    return least, most
+
+
+@borrowing
+def _keep(tile: Packed, band: Packed, left: int) -> None:
+    for down in range(NODE):
+        for across in range(NODE):
+            band[down, np.uintp(left + across)] = tile[down, across]
+
+
+@borrowing
+def _keep_figure(tile: Packed, band: Packed, controls: Packed, top: int, left: int) -> None:
+    for down in range(min(NODE, len(controls) - top)):
+        for across in range(min(NODE, controls.shape[1] - left)):
+            if controls[np.uintp(top + down), np.uintp(left + across)] >> 8 * PERSON & 128:
+                band[down, np.uintp(left + across)] = tile[down, across]
+
+
+@kernel(
+    "u4[:,::1], u4[:,::1], i8, i8, u1[:,:,::1], u1[:,:,::1], i4[:,:,::1], u1[:,:,::1], u1[:,:,::1], i4[:,:,::1], i8, "
+    "i2[:,::1], f4[::1], f4[:,::1], u1[:,:,::1]"
+)
+def shade(
+    first: int,
+    step: int,
+    drawing: Packed,  # of a box of the frame, at the frame's scale
+    controls: Packed,
+    top: int,  # with `left`, the corner of that box, which is that of a tile
+    left: int,
+    room_marks: Pixels,
+    room_ways: Pixels,
+    room_places: Ints,  # x, y on those two canvases at each node of the frame, in 32nds of a pixel
+    figure_marks: Pixels,
+    figure_ways: Pixels,
+    figure_places: Ints,
+    with_room: int,  # or else only the figure's marks are used, and `out` may be left as it is where there is no figure
+    cubic: Ints,
+    terms: Floats,
+    matrix: Floats,  # (3, 4): from luma, two chromas about 0, and 1, to the channels of `out`
+    out: Image,
+) -> None:
+    height, width = drawing.shape
+    weights, windows, tile = paired(cubic), np.empty((3, _AREA), np.uint32), np.empty((_AREA, 4), np.uint8)
+    pixels, flat = tile.view(np.uint32).reshape(NODE, NODE), drawing.reshape(-1)
+    marks, ways = np.empty((NODE, width + NODE), np.uint32), np.empty((NODE, width + NODE), np.uint32)
+    index, far, colours = np.empty(width, np.uint32), np.empty(width, np.uint32), np.empty((3, width), np.float32)
+    lowest, rightmost = np.float32(height - 1), np.float32(width - 1)
+    freedom, skin_freedom, middle, spacing = terms[FREEDOM], terms[SKIN_FREEDOM], terms[MIDDLE], terms[STEP]
+    ink_luma, ink_red, ink_blue, hardness = terms[INK], terms[INK_RED], terms[INK_BLUE], terms[HARDNESS]
+    weight, focus_weight, line_from, line_slope = (
+        terms[WEIGHT],
+        terms[FOCUS_WEIGHT],
+        terms[LINE_FROM],
+        terms[LINE_SLOPE],
+    )
+    wobble, cool, per_step = terms[WOBBLE], terms[COOL], ONE / spacing
+    for band in range(first, height + NODE - 1 >> NODE_BITS, step):
+        upper, i, start, end = band * NODE, band + (top >> NODE_BITS), width, 0
+        lower = min(upper + NODE, height)
+        for x in range(0, width, NODE):
+            least, most = _extremes(controls, upper, lower, x, min(x + NODE, width))
+            j = x + left >> NODE_BITS
+            if with_room or most:
+                start, end = min(start, x), min(x + NODE, width)
+            if with_room and least < 128:
+                sample_tile(tile, room_marks, room_places, i, j, weights, windows)
+                _keep(pixels, marks, x)
+                sample_tile(tile, room_ways, room_places, i, j, weights, windows)
+                _keep(pixels, ways, x)
+            if most >= 128 if with_room else start <= x:
+                for canvas, kept in ((figure_marks, marks), (figure_ways, ways)):
+                    sample_tile(tile, canvas, figure_places, i, j, weights, windows)
+                    if with_room and least < 128:
+                        _keep_figure(pixels, kept, controls, upper, x)
+                    else:
+                        _keep(pixels, kept, x)
+        for y in range(upper, lower if start < end else upper):
+            own, control = drawing[y, start:end], controls[y, start:end]
+            mark, way, count = marks[y - upper, start:end], ways[y - upper, start:end], end - start
+            for x in range(count):
+                free = mixed(freedom, skin_freedom, share(control[x], SKIN)) * (ONE - HELD * share(control[x], FOCUS))
+                across = within(np.float32(np.int32(x + start)) + free * (level(way[x], 0) - _MIDDLE), ZERO, rightmost)
+                down = within(np.float32(y) + free * (level(way[x], 1) - _MIDDLE), ZERO, lowest)
+                index[x] = np.int32(down + HALF) * np.int32(width) + np.int32(across + HALF)
+            for x in range(count):
+                far[x] = flat[index[x]]
+            for x in range(count):
+                skin, focus = share(control[x], SKIN), share(control[x], FOCUS)
+                tone, red, blue = level(own[x], TONE), level(own[x], RED), level(own[x], BLUE)
+                to_tone, to_red, to_blue = (
+                    level(far[x], TONE) - tone,
+                    level(far[x], RED) - red,
+                    level(far[x], BLUE) - blue,
+                )
+                taken = within((OTHER_THING - abs(to_tone) - abs(to_red) - abs(to_blue)) * PER_LEVEL, ZERO, ONE)
+                tone, red, blue = (
+                    tone + taken * to_tone,
+                    red + taken * to_red - _MIDDLE,
+                    blue + taken * to_blue - _MIDDLE,
+                )
+
+                gain, grain = level(control[x], GAIN) * (ONE / GAIN_UNIT), level(mark[x], 0) - _MIDDLE
+                grain /= ONE + skin * max(-grain * SKIN_DARKS, grain * SKIN_LIGHTS)
+                hue_red, hue_blue = level(mark[x], 1) - _MIDDLE, level(mark[x], 2) - _MIDDLE
+                hue_red, hue_blue = (
+                    hue_red - cool * skin * min(hue_red, ZERO),
+                    hue_blue - cool * skin * max(hue_blue, ZERO),
+                )
+                hue_blue -= (
+                    cool * skin * HALF * min(hue_blue + max(hue_red, ZERO), ZERO)
+                )  # a yellow with no red is green
+                red, blue = red + gain * hue_red, blue + gain * hue_blue
+
+                steps = (tone + RAGGED * gain * grain - middle) * per_step + _BIAS
+                off = steps - np.float32(np.int32(steps)) - HALF
+                climbed = (off - within(off, RISER - HALF, HALF - RISER)) * (HALF / RISER)
+                tone += hardness * (ONE - SOFTER * focus) * spacing * (climbed - off) + gain * grain
+
+                line = (level(own[x], LINE) - _MIDDLE) * (ONE / LINE_UNIT) * max(ONE - wobble * grain, ZERO)
+                ink = within((line - line_from) * line_slope, ZERO, ONE) * mixed(weight, focus_weight, focus)
+                ink = max(ink, share(mark[x], LEAD) * (ONE - skin) * (ONE - focus))
+                colours[0, x] = mixed(tone, min(tone, ink_luma), ink)
+                colours[1, x], colours[2, x] = mixed(red, ink_red, ink), mixed(blue, ink_blue, ink)
+            row = out[top + y].reshape(-1)[3 * (left + start) :]
+            (a, b, c, d), (e, f, g, h), (k, m, n, p) = matrix[0], matrix[1], matrix[2]
+            for x in range(count):
+                tone, red, blue = colours[0, x], colours[1, x], colours[2, x]
+                row[3 * x] = np.int32(within(a * tone + b * red + c * blue + d, ZERO, _TOP) + HALF)
+                row[3 * x + 1] = np.int32(within(e * tone + f * red + g * blue + h, ZERO, _TOP) + HALF)
+                row[3 * x + 2] = np.int32(within(k * tone + m * red + n * blue + p, ZERO, _TOP) + HALF)

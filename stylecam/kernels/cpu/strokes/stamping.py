@@ -1,0 +1,113 @@
+"""Laying passages of a painting on a canvas of marks, each turned and bent to run along a form.
+
+A pixel of a passage holds a mark, which is its paint less the local colour, and the way to the middle of the
+brushstroke that it belongs to. A stamp takes each stroke whole or not at all, so its rim is the painter's own edges.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import Bytes, Floats, Packed
+from stylecam.kernels.cpu.launch import borrowing, kernel
+from stylecam.kernels.cpu.strokes.bytes import HALF, ONE, ZERO, byte, level, mixed, within
+
+# A stamp is a row of numbers. Its spine passes through X, Y along COS, SIN, and lies `BEND * u * u` aside at `u`.
+X, Y, COS, SIN, BEND, LENGTH, BREADTH = range(7)  # the last two are half of it, in the canvas's pixels
+FROM_X, FROM_Y, FROM_COS, FROM_SIN = range(7, 11)  # its spine in the painting, with the length of one of those pixels
+GAIN, CHROMA_GAIN, TINT = 11, 12, 13  # on its marks; and three numbers that are added to them
+PANE, SKEW, FIELDS = 16, 17, 18  # from 0 to 1, how far it is one pane with a lead round it; and that pane's lean
+# The channels of a passage, all less 128, and of the two canvases
+MARK, WAY, LEAD = 0, 3, 3  # three for the mark; two for the way, which go to the canvas of ways; one for leads
+WAY_UNIT = np.float32(1 / 4)  # of a pixel of the painting, in a passage
+
+REACH = np.float32(1.4)  # of its size: no stroke that a stamp takes goes further
+_MIDDLE, _TOP, _TWO, _QUARTER = np.float32(128), np.float32(255), np.float32(2), np.float32(0.25)
+PANE_PULL = np.float32(0.8)  # of the way to its middle, from which a pane takes its colour
+_LAST = np.float32(1.001)
+_BAND_BITS = 4
+
+
+@borrowing
+def _between(source: Bytes, i: np.uint32, j: np.uint32, down: np.float32, across: np.float32, at: int) -> np.float32:
+    below, beside = i + np.uint32(1), j + np.uint32(1)
+    upper = mixed(np.float32(source[i, j, at]), np.float32(source[i, beside, at]), across)
+    return mixed(upper, mixed(np.float32(source[below, j, at]), np.float32(source[below, beside, at]), across), down)
+
+
+@borrowing
+def _over(pixel: np.uint32, channel: int, value: np.float32, opacity: np.float32) -> np.uint32:
+    return byte(mixed(level(pixel, channel), value, opacity), channel)
+
+
+@kernel("f4[:,::1], u1[:,:,::1], f4, f4, u4[:,::1], u4[:,::1]")
+def stamp(
+    first: int,
+    step: int,
+    stamps: Floats,  # the last lies on top
+    source: Bytes,
+    way_unit: np.float32,  # of a pixel, on the canvas of `ways`
+    lead_width: np.float32,
+    marks: Packed,
+    ways: Packed,
+) -> None:
+    height, width = marks.shape
+    lowest, rightmost = np.float32(source.shape[0]) - _LAST, np.float32(source.shape[1]) - _LAST
+    for each in stamps:
+        cos, sin, bend, length, breadth, pane = (
+            each[COS],
+            each[SIN],
+            each[BEND],
+            each[LENGTH],
+            each[BREADTH],
+            each[PANE],
+        )
+        there_x, there_y, gain, chroma_gain = each[FROM_COS], each[FROM_SIN], each[GAIN], each[CHROMA_GAIN]
+        back = WAY_UNIT / (there_x * there_x + there_y * there_y)
+        per_length, per_breadth, per_way = ONE / length, ONE / breadth, ONE / way_unit
+        long, broad = REACH * length, REACH * breadth + abs(bend) * length * length
+        wide, tall = np.hypot(long * cos, broad * sin), np.hypot(long * sin, broad * cos)
+        for y in range(max(int(each[Y] - tall), 0), min(int(each[Y] + tall) + 1, height)):
+            if (y >> _BAND_BITS) % step != first:
+                continue
+            dy = np.float32(y) - each[Y]
+            for x in range(max(int(each[X] - wide), 0), min(int(each[X] + wide) + 1, width)):
+                dx = np.float32(x) - each[X]
+                u = dx * cos + dy * sin
+                v = dy * cos - dx * sin - bend * u * u
+                if u * per_length * u * per_length + v * per_breadth * v * per_breadth > REACH * REACH:
+                    continue
+                from_x = within(each[FROM_X] + u * there_x - v * there_y, ZERO, rightmost)
+                from_y = within(each[FROM_Y] + u * there_y + v * there_x, ZERO, lowest)
+                i, j = np.uint32(np.int32(from_y)), np.uint32(np.int32(from_x))
+                down, across = from_y - np.float32(i), from_x - np.float32(j)
+                way_x = _between(source, i, j, down, across, WAY) - _MIDDLE
+                way_y = _between(source, i, j, down, across, WAY + 1) - _MIDDLE
+                way_u, way_v = (way_x * there_x + way_y * there_y) * back, (way_y * there_x - way_x * there_y) * back
+                far_u, far_v = (u + way_u) * per_length, (v + way_v) * per_breadth
+                inside = HALF * breadth * (ONE - np.sqrt(far_u * far_u + far_v * far_v))
+                if pane:
+                    sides = breadth * (ONE - _QUARTER * u * per_length * u * per_length) - abs(
+                        v + _QUARTER * each[SKEW] * u
+                    )
+                    inside = mixed(
+                        inside, min(sides, PANE_PULL * (length - abs(u + _TWO * each[SKEW] * v)) - _TWO), pane
+                    )
+                    way_u, way_v = mixed(way_u, -PANE_PULL * u, pane), mixed(way_v, -PANE_PULL * v, pane)
+                opacity = min(inside + HALF, ONE)
+                if opacity <= ZERO:
+                    continue
+                luma = gain * (_between(source, i, j, down, across, MARK) - _MIDDLE) + each[TINT]
+                red = chroma_gain * (_between(source, i, j, down, across, MARK + 1) - _MIDDLE) + each[TINT + 1]
+                blue = chroma_gain * (_between(source, i, j, down, across, MARK + 2) - _MIDDLE) + each[TINT + 2]
+                lead, row, column = (
+                    _TOP * pane * within(lead_width - inside + HALF, ZERO, ONE),
+                    np.uintp(y),
+                    np.uintp(x),
+                )
+                old = marks[row, column]
+                paint = _over(old, 0, luma + _MIDDLE, opacity) | _over(old, 1, red + _MIDDLE, opacity)
+                marks[row, column] = paint | _over(old, 2, blue + _MIDDLE, opacity) | _over(old, LEAD, lead, opacity)
+                way_x, way_y, old = way_u * cos - way_v * sin, way_u * sin + way_v * cos, ways[row, column]
+                way_x, way_y = way_x * per_way + _MIDDLE, way_y * per_way + _MIDDLE
+                ways[row, column] = _over(old, 0, way_x, opacity) | _over(old, 1, way_y, opacity)

@@ -1,0 +1,76 @@
+"""Which passage of the painting goes to each place, and how it is laid there."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import LUMA, Floats, Ints, ramp
+from stylecam.kernels.cpu.strokes import stamping
+from stylecam.methods.strokes.hand import Hand
+from stylecam.methods.strokes.passages import RADIUS, limited
+from stylecam.methods.strokes.survey import BUSY, COLOUR, PARTS, PERSON, WAY
+
+_OFFERED, _GROUP = 320, 24  # passages to choose from, by chance; and places that are offered the same ones
+_OFF_COLOUR, _OFF_RANK, _BORDER = 14, 1 / 3, 18  # what costs 1: levels, a share of all passages, and levels
+_HATCHING, _IN_PANE = 11, 4  # levels: the strength to which a drawing's marks are brought, and the most in a pane
+_PANES = (20, 36)  # pixels: the least and the most from a pane's middle to its lead
+
+
+def radius_of(hand: Hand) -> float:
+    """Of a stamp, in the painting's pixels."""
+    handling = hand.handling
+    return RADIUS + handling.leaded * (float(np.clip(0.8 * handling.pane, *_PANES)) - RADIUS)
+
+
+def stamps_for(wanted: Floats, hand: Hand, zooms: Floats, random: np.random.Generator) -> Floats:
+    """All but their places and bends. `zooms` are the canvas's pixels to one of the painting's, at each."""
+    handling, passages, count = hand.handling, hand.passages, len(wanted)
+    groups = (wanted[start : start + _GROUP] for start in range(0, count, _GROUP))
+    chosen = np.concatenate([_chosen(each, hand, random) for each in groups])
+    stamps = np.zeros((count, stamping.FIELDS), np.float32)
+    angles = np.arctan2(*wanted[:, WAY].T[::-1]) / 2
+    stamps[:, stamping.COS], stamps[:, stamping.SIN] = np.cos(angles), np.sin(angles)
+    long = 1.05 + (1 - handling.leaded) * 0.9 * passages.coherences[chosen] + 0.3 * handling.leaded
+    stamps[:, stamping.LENGTH], stamps[:, stamping.BREADTH] = long, 1 / long
+    there = np.exp(1j * passages.angles[chosen]) * random.choice((-1, 1), count) / zooms
+    stamps[:, [stamping.FROM_X, stamping.FROM_Y]] = passages.places[chosen]
+    stamps[:, stamping.FROM_COS], stamps[:, stamping.FROM_SIN] = there.real, there.imag
+
+    strengths = passages.strengths[chosen] + 0.1
+    gains = 1 + handling.drawn * (np.minimum(_HATCHING / strengths, 3) - 1)
+    gains *= 1 + handling.leaded * (np.minimum(_IN_PANE / strengths, 1) - 1)
+    stamps[:, stamping.GAIN], stamps[:, stamping.CHROMA_GAIN] = gains, gains * (1 - handling.drawn)
+    # Each passage keeps some of its own colour, so that neighbours differ in hue as far as the painter's do.
+    most = np.array([10, 2.2 * hand.variety + 0.1, 2.2 * hand.variety + 0.1]) * (1 + handling.leaded)
+    kept = max(handling.brushed, handling.leaded, 0.3 * (1 - handling.drawn)) * np.array([0.5, 0.8, 0.8])
+    stamps[:, stamping.TINT : stamping.TINT + 3] = kept * limited(passages.colours[chosen] - wanted[:, COLOUR], most)
+    stamps[:, stamping.TINT + LUMA] += handling.leaded * random.normal(0, 9, count)
+    stamps[:, stamping.PANE], stamps[:, stamping.SKEW] = handling.leaded, random.uniform(-0.5, 0.5, count)
+    return stamps
+
+
+def _chosen(wanted: Floats, hand: Hand, random: np.random.Generator) -> Ints:
+    """For each place, a passage of about its colour, as busy as it is, and from the same part of a portrait."""
+    handling, passages = hand.handling, hand.passages
+    offered = random.integers(len(passages.ranks), size=_OFFERED)
+    hue = 1 / (np.clip(hand.variety / 5, 0.6, 2) * (1 + 2 * handling.leaded))
+    weights = np.array([0.8 - 0.5 * handling.drawn, hue, hue], np.float32) / _OFF_COLOUR
+    ours, theirs = wanted[:, COLOUR] * weights, passages.colours[offered] * weights
+    costs = np.sqrt(sum((ours[:, None, each] - theirs[:, each]) ** 2 for each in range(3)))
+    costs += (1 - handling.leaded) / _OFF_RANK * np.abs(_ranks(wanted, hand)[:, None] - passages.ranks[offered])
+    costs += passages.borders[offered] / _BORDER + 12 * passages.features[offered]
+    costs -= 2 * (1 + handling.drawn) * handling.coherence / 0.5 * passages.coherences[offered]
+    costs += (0.6 + handling.drawn + 1.2 * wanted[:, PARTS][:, -1:]) * passages.lumps[offered]
+    parts = passages.parts[offered]
+    alike = 1.5 * np.einsum("np,kp->nk", wanted[:, PARTS], parts) + 0.6 * wanted[:, PERSON, None] * parts.sum(axis=1)
+    costs -= (1 - handling.drawn) * alike
+    costs += (0.9 + 2 * handling.leaded) * random.random(costs.shape, np.float32)
+    return offered[costs.argmin(axis=1)]
+
+
+def _ranks(wanted: Floats, hand: Hand) -> Floats:
+    """How busy a passage each place calls for. A flat picture keeps its few marks for what has some of its own."""
+    (clothes, hair, skin), busy, flat = wanted[:, PARTS].T, ramp(wanted[:, BUSY], 1, 7), hand.handling.flat
+    room, dress = (0.35 - 0.3 * flat) + busy * (0.35 - 0.1 * flat), (0.6 - 0.2 * flat) + busy * (0.2 + 0.2 * flat)
+    ranks = (1 - wanted[:, PERSON]) * room + clothes * dress + 0.7 * hair + (0.5 - 0.45 * flat) * skin
+    return ranks + hand.handling.drawn * (0.55 - ranks)

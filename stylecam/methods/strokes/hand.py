@@ -1,0 +1,100 @@
+"""All that the default look takes from a painting. It is made once, and kept in memory and on disk."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, fields
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import LEVELS, LUMA, Floats, Grey, Image, Ints, Mask, blurred, resized, size_of
+from stylecam.methods.strokes.flesh import flesh_in, flesh_of_skin
+from stylecam.methods.strokes.handling import Handling, handling_of
+from stylecam.methods.strokes.mixtures import mixtures_of
+from stylecam.methods.strokes.palette import Palette, main_colours
+from stylecam.methods.strokes.passages import Passages, local_colour, passages_of
+from stylecam.models.face import BROWS, EYES, LIPS, NOSTRILS, OVAL
+from stylecam.perception.outlines import draw
+from stylecam.style import Style
+from stylecam.style.cache import Entry, cached
+from stylecam.style.marks import Mark
+
+VERSION = 1  # raise it when anything that `_prepared` calls changes; older entries are then passed over
+TONE_SHARES = np.linspace(0.01, 0.99, 33)
+_MEASURED_AREA, _MOST_ENLARGED, _LEAST_SIDE = 720**2, 2, 64  # pixels. A small file's marks would look out of focus.
+_FACE, _FEATURE = 1, 2  # in a map of a portrait's face
+_LEAST_FIGURE, _LEAST_SKIN = 0.02, 50  # a share of the painting, and pixels
+_made: WeakKeyDictionary[Style, Hand] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Hand:
+    handling: Handling
+    passages: Passages
+    palette: Palette
+    tones: Floats  # of its local colours, at TONE_SHARES
+    darkest: float
+    lightest: float
+    ground: float  # the commonest of its lighter tones
+    flesh: Floats  # YCrCb, from shadow to light: a portrait's skin, or the nearest that the palette has
+    face: float  # the tone of lit skin
+    variety: float  # levels by which the chroma of neighbouring passages differs
+
+    @cached_property
+    def mixtures(self) -> Ints:
+        return mixtures_of(self.palette, self.handling.flat)
+
+
+def hand_of(style: Style) -> Hand:
+    if (hand := _made.get(style)) is None:
+        scale = min(_MOST_ENLARGED, math.sqrt(_MEASURED_AREA / math.prod(size_of(style.image))))
+        width, height = (max(round(scale * side), _LEAST_SIDE) for side in size_of(style.image))
+        parts, face = np.zeros((2, height, width), np.uint8)
+        if sitter := style._sitter:
+            parts = cv2.resize(sitter.marks, (width, height), interpolation=cv2.INTER_NEAREST)
+            landmarks = sitter.face.scaled(np.divide((width, height), size_of(style.image)))
+            draw(face, landmarks, [OVAL], _FACE, smooth=False)
+            draw(face, landmarks, [*EYES, *BROWS, LIPS, NOSTRILS], _FEATURE, grow=0.02, smooth=False)
+        sources = resized(style.image, (width, height)), style._usable((width, height)), parts, face
+        hand = _made[style] = cached(f"hands-v{VERSION}", sources, lambda: _prepared(*sources), _read)
+    return hand
+
+
+def _prepared(painting: Image, usable: Mask, parts: Grey, face: Grey) -> Entry:
+    pixels = cv2.cvtColor(painting, cv2.COLOR_RGB2YCrCb)
+    ycc, local, figure = pixels.astype(np.float32), local_colour(pixels), usable & (parts != Mark.BACKGROUND)
+    subject = figure if figure.mean() > _LEAST_FIGURE else usable
+    handling, main = handling_of(ycc, local, usable, subject), main_colours(cv2.blur(ycc, (3, 3)), usable)
+    tones, skin = local[..., LUMA][usable][::3], (parts == Mark.SKIN) & (face == _FACE)
+    darkest, lightest = np.quantile(ycc[..., LUMA][usable][::3], (0.005, 0.995))
+    counts = blurred(np.bincount(tones.astype(np.intp), minlength=256).astype(np.float32)[None], 4)[0]
+    has_skin = skin.sum() > _LEAST_SKIN
+    flesh, lit = flesh_of_skin(blurred(ycc, 1.5)[skin]) if has_skin else flesh_in(main, darkest, lightest)
+    chroma = resized(local, (len(local[0]) // 8, len(local) // 8))[..., 1:]
+    unlike = np.sum((chroma - blurred(chroma, 3)) ** 2, axis=2)
+    entry = {
+        "palette": main,
+        "tones": np.quantile(tones, TONE_SHARES),
+        "flesh": flesh,
+        "darkest": darkest,
+        "lightest": lightest,
+        "ground": np.argmax(counts * (np.floor(np.median(tones)) <= LEVELS)),
+        "face": lit,
+        "variety": np.sqrt(np.average(unlike, weights=resized(subject + np.float32(1e-3), size_of(unlike)))),
+    }
+    entry |= vars(handling) | vars(passages_of(pixels, local, usable, parts, face == _FEATURE, handling))
+    return {name: np.asarray(value) for name, value in entry.items()}
+
+
+def _read(entry: Entry) -> Hand:
+    return Hand(
+        Handling(**{each.name: float(entry[each.name]) for each in fields(Handling)}),
+        Passages(**{each.name: entry[each.name] for each in fields(Passages)}),
+        Palette(entry["palette"]),
+        tones=entry["tones"],
+        flesh=entry["flesh"],
+        **{name: float(entry[name]) for name in ("darkest", "lightest", "ground", "face", "variety")},
+    )

@@ -1,0 +1,138 @@
+"""A canvas of the painter's marks, which hangs on a drape and so goes with the picture.
+
+Marks hold no picture, so those that have come to suit their place badly leave no ghost. A few are replaced at a time.
+"""
+
+from __future__ import annotations
+
+import math
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import NEUTRAL, Floats, Ints, Pixels, Places, Plane, Size, packed, pixel_grid, ramp, sampled
+from stylecam.engine.drape import Drape, stride_for
+from stylecam.engine.fading import Fading
+from stylecam.kernels import CPU, NODE
+from stylecam.kernels.cpu.strokes import stamping
+from stylecam.methods.strokes.choosing import radius_of, stamps_for
+from stylecam.methods.strokes.hand import Hand
+from stylecam.methods.strokes.survey import COLOUR, PARTS, PERSON, WAY, Survey
+from stylecam.perception.scene import Scene
+
+WAY_UNIT = 1 / 4  # of a pixel of the painting, on the canvas
+_SPACING, _JITTER = 0.85, 0.25  # of a stamp's radius, and of that
+_USUAL_FACE, _FINEST = 260, 0.65  # pixels of the painting; and the least factor on the marks of a smaller face
+_LEAD, _MOST_BEND = 2.6, 0.02  # pixels of the painting, and per such pixel
+_OFF_COLOUR, _OFF_PART, _OFF_WAY = 40, 0.7, 1.5  # each of these is a misfit of 1, from which a stamp is replaced
+_RENEWED, _FADE = 0.04, 10  # the most of the stamps in view at a time, and the frames over which they come in
+
+
+class Marks:
+    """`zoom` is the frame's pixels to one of the painting's."""
+
+    def __init__(self, hand: Hand, frame: Size, zoom: float, seed: int, stiffness: float) -> None:
+        self._hand, self.zoom = hand, zoom
+        spacing = zoom * radius_of(hand) * (_SPACING + 0.25 * hand.handling.leaded)
+        self.drape = Drape(frame, stride_for(frame), stiffness)
+        width, height = self.drape.canvas
+        counts = math.ceil(width / spacing), math.ceil(height / spacing)
+        self._random, self._radius = np.random.default_rng(seed), zoom * radius_of(hand)
+        cells = (
+            pixel_grid(counts).reshape(-1, 2) + 0.5 + self._random.uniform(-_JITTER, _JITTER, (math.prod(counts), 2))
+        )
+        self._places: Places = self._random.permutation(cells * np.divide((width, height), counts)).astype(np.float32)
+        self._laid_for: Floats | None = None  # what was wanted at each of those
+        self._coming: list[Pixels] = []
+        self._fadings = Fading(CPU), Fading(CPU)
+
+    @property
+    def hung(self) -> tuple[Pixels, Pixels, Ints]:
+        """Its marks, their ways, and its places, as `shade` takes them."""
+        marks, ways = (CPU.get(each.shown) for each in self._fadings)
+        return marks, ways, self.drape.hanging.fixed_places()
+
+    def begin(self, scene: Scene, survey: Survey) -> None:
+        """Cover the canvas."""
+        shape = (*self.drape.canvas[::-1], 4)
+        self._coming = [np.full(shape, NEUTRAL, np.uint8) for _ in self._fadings]
+        self._coming[0][..., stamping.LEAD] = 0
+        in_frame = self._places - np.float32(self.drape.margin)
+        self._laid_for = survey.wanted(in_frame)
+        self._lay(scene, survey, np.arange(len(in_frame)), in_frame)
+
+    def begin_as(self, other: Marks) -> None:
+        """From the canvas of another of the same shot."""
+        assert other._laid_for is not None
+        self.drape.hanging, self._places, self._laid_for = (
+            other.drape.hanging,
+            other._places.copy(),
+            other._laid_for.copy(),
+        )
+        self._coming = [each.copy() for each in other._coming]
+        self._show(np.empty((0, 2), np.float32))
+
+    def follow(self, scene: Scene, share: Plane) -> None:
+        """Move with what `share` marks."""
+        if any(roll := self.drape.follow(scene.motion, share)):
+            self._places = (self._places + np.array(roll, np.float32)) % np.array(self.drape.canvas, np.float32)
+            self._coming = [np.roll(each, roll[::-1], (0, 1)) for each in self._coming]
+            for fading in self._fadings:
+                fading.roll(*roll)
+        for fading in self._fadings:
+            fading.advance()
+
+    def mend(self, scene: Scene, survey: Survey, *, of_figure: bool) -> None:
+        """Replace the stamps that suit their places worst, on the figure or off it."""
+        assert self._laid_for is not None
+        in_frame = sampled(self.drape.hanging.origins, ((self._places[None] + 0.5) / NODE - 0.5).astype(np.float32))[0]
+        seen = np.flatnonzero(survey.sees(in_frame))
+        if not len(seen):
+            return
+        wanted = survey.wanted(in_frame[seen])
+        shows = wanted[:, PERSON] > 0.3 if of_figure else wanted[:, PERSON] < 0.7
+        misfits = _misfits(wanted, self._laid_for[seen]) * shows
+        worst = np.argsort(-misfits, kind="stable")[: math.ceil(_RENEWED * len(seen))]
+        if len(worst := np.sort(worst[misfits[worst] > 1])):
+            self._laid_for[seen[worst]] = wanted[worst]
+            self._lay(scene, survey, seen[worst], in_frame[seen[worst]])
+
+    def _lay(self, scene: Scene, survey: Survey, cells: Ints, in_frame: Places) -> None:
+        assert self._laid_for is not None
+        zooms = np.full(len(cells), self.zoom)
+        for face in scene.faces:
+            near = ramp(np.hypot(*(in_frame - face.centre).T) / face.size, 0.7, 0.5)
+            finer = np.clip((face.size / self.zoom / _USUAL_FACE) ** 0.6, _FINEST, 1)
+            zooms = np.minimum(zooms, self.zoom * (1 + near * (finer - 1)))
+        stamps = stamps_for(self._laid_for[cells], self._hand, zooms, self._random)
+        stamps[:, [stamping.X, stamping.Y]] = self._places[cells]
+        stamps[:, [stamping.LENGTH, stamping.BREADTH]] *= self._radius
+        reach = 0.6 * self._radius
+        ahead = reach * stamps[:, [stamping.COS, stamping.SIN]]
+        before, after = (survey.ways(in_frame + way * ahead).view(np.complex64).ravel() for way in (-1, 1))
+        bends = np.angle(after * before.conj()) / (8 * reach) * (1 - self._hand.handling.drawn / 2)
+        stamps[:, stamping.BEND] = np.clip(bends, -_MOST_BEND / self.zoom, _MOST_BEND / self.zoom)
+        sizes = WAY_UNIT * self.zoom, _LEAD * self.zoom
+        work = round(len(stamps) * 30 * self._radius**2)
+        stamping.stamp(stamps, self._hand.passages.paint, *sizes, *map(packed, self._coming), work=work)
+        self._show(self._places[cells])
+
+    def _show(self, places: Places) -> None:
+        """Fade in what has changed around `places`."""
+        tiles = np.zeros(np.floor_divide(self.drape.canvas[::-1], NODE), np.uint8)
+        columns, rows = np.minimum(places // NODE, np.subtract(tiles.shape[::-1], 1)).astype(np.intp).T
+        tiles[rows, columns] = _FADE
+        tiles = cv2.dilate(tiles, np.ones((2 * math.ceil(3 * self._radius / NODE) + 1,) * 2, np.uint8))
+        for fading, coming in zip(self._fadings, self._coming, strict=True):
+            fading.take(coming, tiles)
+
+
+def _misfits(wanted: Floats, laid_for: Floats) -> Floats:
+    gaps = np.abs(wanted - laid_for)
+    now, then = (np.ascontiguousarray(each[:, WAY]).view(np.complex64).ravel() for each in (wanted, laid_for))
+    turned = np.abs(np.angle(now * then.conj())) * ramp(np.abs(now), 0.2, 0.8)
+    return (
+        gaps[:, COLOUR].sum(axis=1) / _OFF_COLOUR / 2
+        + gaps[:, PARTS].max(axis=1) / _OFF_PART / 2
+        + turned / _OFF_WAY / 2
+    )

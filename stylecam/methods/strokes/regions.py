@@ -1,0 +1,51 @@
+"""Where a frame is figure, skin and features, as the drawing needs to know it. Lengths are in face sizes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import LEVELS, NEUTRAL, Grey, ramp, size_of
+from stylecam.models.face import BROWS, EYES, INNER_MOUTH, LIPS, NOSTRILS, OVAL, Face
+from stylecam.perception.outlines import box_around, draw, trace
+
+_FOCUS = ((BROWS, 170, 0.015), ([NOSTRILS], 200, 0.02), ([*EYES, LIPS], 255, 0.025))  # outlines, level and margin
+_SMALL_FACE, _DELICACY = (170, 60), 190  # pixels of the drawing, and the focus that all of such a face has
+_JAW = OVAL[9:28]
+_JAW_LINES = 110  # side by side, would be as wide as the face is high
+_UNCOVERED = (255 * ramp(LEVELS, 160, 60)).astype(np.uint8)  # by the share of hand
+
+
+class Features(NamedTuple):
+    focus: Grey  # where the drawing must be exact
+    feature: Grey  # over NEUTRAL on lips, and under it between lids and lips
+    bare: Grey  # the rest of each face, where a line would add years
+    jaws: Grey
+
+
+def features_of(faces: Sequence[Face], hands: Grey | None, like: Grey) -> Features:
+    """The faces and the hands are in a picture `like` that. What a hand covers is no feature."""
+    focus, lips, whites, bare, jaws = planes = np.zeros((5, *like.shape), np.uint8)
+    feature = np.full_like(like, NEUTRAL)
+    boxes = [(face, box) for face in faces if (box := box_around(face, OVAL, 0.1, size_of(like)))]
+    for face, _ in boxes:
+        full = face.presence
+        draw(bare, face, [OVAL], 255 * full, grow=0, smooth=False)
+        draw(focus, face, [OVAL], full * _DELICACY * float(ramp(face.size, *_SMALL_FACE)), grow=0.03, smooth=False)
+        for outlines, level, margin in _FOCUS:
+            draw(focus, face, outlines, full * level, grow=margin, smooth=False)
+        draw(lips, face, [LIPS], 127 * full)
+        draw(lips, face, [INNER_MOUTH], 0)
+        draw(whites, face, [*EYES, INNER_MOUTH], 127 * full)
+        trace(jaws, face, _JAW, 255 * full, width=max(1, round(face.size / _JAW_LINES)))
+    for face, box in boxes:
+        wide = (2 * round(0.02 * face.size) + 1,) * 2
+        for plane, window in zip(planes, (wide, (3, 3), (3, 3), wide, (3, 3)), strict=True):
+            plane[box] = cv2.blur(plane[box], window)
+            if hands is not None and plane is not focus:
+                plane[box] = cv2.multiply(plane[box], cv2.LUT(hands[box], _UNCOVERED), scale=1 / 255)
+        feature[box], bare[box] = NEUTRAL + lips[box] - whites[box], cv2.subtract(bare[box], focus[box])
+    return Features(focus, feature, bare, jaws)

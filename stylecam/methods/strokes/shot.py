@@ -1,0 +1,103 @@
+"""The default look for the frames of one shot: a drawing from each, under marks that are carried along."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import NEUTRAL, Grey, Image, packed
+from stylecam.engine.renderer import Asked
+from stylecam.engine.settings import Settings
+from stylecam.engine.stack import FIGURE_STIFFNESS, GROUND_STIFFNESS, shares_of_drapes
+from stylecam.kernels import CPU
+from stylecam.kernels.cpu.sampling import CUBIC
+from stylecam.kernels.cpu.strokes import shading
+from stylecam.methods.strokes.drawing import Draughtsman, Drawing
+from stylecam.methods.strokes.hand import Hand
+from stylecam.methods.strokes.key import Key, KeyKeeper
+from stylecam.methods.strokes.marks import WAY_UNIT, Marks
+from stylecam.methods.strokes.sizes import drawing_scale, zoom_for
+from stylecam.methods.strokes.survey import Survey
+from stylecam.perception.matte import matte_of
+from stylecam.perception.scene import Scene
+from stylecam.system.stopwatch import Stopwatch
+
+_MEND_EVERY = 6  # frames
+_TO_RGB = np.array([[1, 1.403, 0, 0], [1, -0.714, -0.344, 0], [1, 0, 1.773, 0]], np.float32)
+_TO_YCC = np.array([[1, 0, 0, 0], [0, 1, 0, NEUTRAL], [0, 0, 1, NEUTRAL]], np.float32)
+
+
+class StrokeShot:
+    """The figure and the room have a canvas each, or a moving figure would drag the wall's paint with it."""
+
+    device = CPU
+
+    def __init__(self, hand: Hand, scene: Scene, look: Settings, *, live: bool) -> None:
+        self._hand, self._look, self._frames = hand, look, 0
+        self._keeper = KeyKeeper(hand)
+        self._draughtsman = Draughtsman(hand, scene.size, drawing_scale(scene, look.stroke_size, live=live))
+        self._figure: Marks | None = None
+        self._room: Marks | None = None
+        self.matte: Grey | None = None  # of the last frame, if its room was left out
+
+    @property
+    def key(self) -> Key:
+        """Of the last frame."""
+        return self._keeper.key
+
+    def paint(self, scene: Scene, watch: Stopwatch, asked: Asked) -> Image:
+        """Without the room, the picture is valid only under `matte`."""
+        as_rgb, with_room = asked
+        if as_rgb:
+            scene.maps.forgo()
+        key, matte = self._keeper.follow(scene), None if with_room else matte_of(scene, self._draughtsman.size)
+        self.matte = matte
+        drawing = self._draughtsman.draw(scene, key, matte)
+        watch.lap("drawing")
+        self._follow(scene)
+        watch.lap("propagate")
+        out = (np.empty if with_room else np.zeros)((*scene.size[::-1], 3), np.uint8)
+        if drawing:
+            self._tend(scene, drawing, with_room)
+            watch.lap("repair")
+            self._shade(drawing, key, out, with_room, as_rgb)
+        self._frames += 1
+        return out
+
+    def _follow(self, scene: Scene) -> None:
+        figure, ground = shares_of_drapes(scene)
+        if self._figure:
+            self._figure.follow(scene, figure)
+        if self._room:
+            self._room.follow(scene, ground if scene.presence else np.ones_like(ground))
+
+    def _tend(self, scene: Scene, drawing: Drawing, with_room: bool) -> None:
+        """Make the canvases that this frame needs, drop the others, and mend those whose turn it is."""
+        with_figure, first = scene.presence > 0 or not with_room, self._figure or self._room
+        is_due = self._frames % (_MEND_EVERY * scene.patience) == 0
+
+        def new(stiffness: float) -> Marks:
+            nonlocal first
+            zoom = zoom_for(scene.size, self._look.stroke_size)
+            marks = Marks(self._hand, scene.size, zoom, self._look.seed, stiffness)
+            if first:
+                marks.begin_as(first)
+            else:
+                marks.begin(scene, Survey(scene, drawing, self._hand.handling))
+            first = marks
+            return marks
+
+        if first and is_due:
+            survey = Survey(scene, drawing, self._hand.handling)
+            for marks in filter(None, (self._figure, self._room)):
+                marks.mend(scene, survey, of_figure=marks is self._figure)
+        self._figure = (self._figure or new(FIGURE_STIFFNESS)) if with_figure else None
+        self._room = (self._room or new(GROUND_STIFFNESS)) if with_room else None
+
+    def _shade(self, drawing: Drawing, key: Key, out: Image, with_room: bool, as_rgb: bool) -> None:
+        canvases = [each for each in (self._room, self._figure) if each]
+        hung, terms = [each.hung for each in canvases], key.shading.copy()
+        terms[[shading.FREEDOM, shading.SKIN_FREEDOM]] *= WAY_UNIT * canvases[0].zoom
+        picture, controls = (packed(drawing.enlarged(each)) for each in (drawing.picture, drawing.controls))
+        corner, matrix = (each.start for each in drawing.box), _TO_RGB if as_rgb else _TO_YCC
+        marks = *hung[0], *hung[-1], int(with_room), CUBIC
+        shading.shade(picture, controls, *corner, *marks, terms, matrix, out, work=picture.size)

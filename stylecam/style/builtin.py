@@ -35,6 +35,13 @@ PAINTINGS = {
         ("night-cafe.webp", "The Night Café", _VAN_GOGH, 1888),
         ("pere-tanguy.webp", "Portrait of Père Tanguy", _VAN_GOGH, 1887),
         ("tarascon-road.webp", "The Painter on the Road to Tarascon", _VAN_GOGH, 1888),
+        ("jewel-river.webp", "Six Jewel Rivers", "Utagawa Hiroshige", 1857),
+        ("marie-antoinette.webp", "Marie Antoinette in a Park", "Élisabeth Vigée Le Brun", "about 1780"),
+        ("ink-landscape.webp", "Landscape in Ink", "Zhao Yuan", "late 14th century"),
+        ("by-the-seashore.webp", "By the Seashore", "Auguste Renoir", 1883),
+        ("seated-peasant.webp", "Seated Peasant", "Paul Cézanne", "about 1894"),
+        ("sainte-victoire.webp", "Mont Sainte-Victoire", "Paul Cézanne", "about 1884"),
+        ("redon-flowers.webp", "Vase of Flowers", "Odilon Redon", "about 1906"),
     )
 }
 DEFAULT = "starry-night"

@@ -30,7 +30,6 @@ PORTRAIT, LANDSCAPE = "pere-tanguy", "harvest"
 PAIRS = [
     ("auto", PORTRAIT),
     ("auto", LANDSCAPE),
-    ("strokes", PORTRAIT),
     ("facestyle", PORTRAIT),
     ("split-match", LANDSCAPE),
     ("quilt", PORTRAIT),
@@ -61,8 +60,8 @@ def written(*arguments: object, ending: str = "") -> Iterator[bytes]:
             yield np.array(PIL.Image.open(file)).tobytes()
 
 
-def live(frames: list[np.ndarray], method: str, style: str) -> Iterator[bytes]:
-    painter = stylecam.Painter(style, method=method)
+def live(frames: list[np.ndarray], method: str, style: str, **look: str) -> Iterator[bytes]:
+    painter = stylecam.Painter(style, method=method, **look)
     return (painter.paint(frame).tobytes() for frame in frames)
 
 
@@ -81,6 +80,8 @@ def cases_of(clip: Path, scratch: Path) -> Iterator[Case]:
         yield f"image {title} with a look", partial(image, *chosen, *LOOK)
         yield f"video {title}", partial(video, *chosen)
         yield f"live {title}", partial(live, frames, method, style)
+    yield "live with the room", partial(live, frames, "auto", LANDSCAPE, background="room")
+    yield "video in keyframes", partial(video, "--style", LANDSCAPE, "--interval", 4)
     both = ("--style", PORTRAIT, "--style", LANDSCAPE)
     yield "image of two paintings", partial(image, *both)
     yield "image wct blend", partial(image, *both, "--method", "wct", "--blend", "3,1")

@@ -1,9 +1,9 @@
 """Times two commits or checkouts in turns, and prints wall and processor time a frame.
 
-    python tools/benchmarks/checkouts.py 4c42e1e . --clip talk.mp4 --style harvest --size 1280x720
+    python tools/benchmarks/checkouts.py 5a27400 . --clip talk.mp4 --size 1280x720 --background auto room
 
 It runs `stylecam live --every-frame`, or with --video, `stylecam video`. Live's figures leave out start-up and the
-first frames. It needs a Unix.
+first frames. The second is run once for each --background, and the first with its default. It needs a Unix.
 """
 
 from __future__ import annotations
@@ -18,9 +18,11 @@ import time
 from pathlib import Path
 
 import numpy as np
+from measuring import checkout_of
 
-ROOT = Path(__file__).resolve().parents[2]
-SAMPLE = ROOT / "stylecam/style/pictures/sample.mp4"
+from stylecam.engine.background import AUTO
+from stylecam.style.builtin import SAMPLE
+
 WARMING = 15  # frames
 # Runs the command, and prints the clocks as each frame reaches its statistics, which every commit has.
 CLOCKED = """
@@ -31,16 +33,6 @@ write = Stats.write
 Stats.write = lambda *given: (write(*given), print(time.perf_counter(), time.process_time()))
 main()
 """
-
-
-def checkout_of(name: str, scratch: Path) -> Path:
-    """A folder as it is, or a commit of this repository."""
-    if (Path(name) / "stylecam").is_dir():
-        return Path(name)
-    folder = Path(tempfile.mkdtemp(dir=scratch))
-    subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, folder], check=True)
-    subprocess.run(["git", "checkout", "--quiet", name], cwd=folder, check=True)
-    return folder
 
 
 def run(checkout: Path, *arguments: object) -> str:
@@ -71,12 +63,17 @@ def video(checkout: Path, clip: Path, options: list[str], frames: int, scratch: 
         return 1000 * seconds / painted.streams.video[0].frames
 
 
+def medians(rounds: np.ndarray) -> dict:
+    return dict(zip(("wall", "processor"), np.median(rounds, axis=0).round(2).tolist(), strict=True))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("commits", nargs=2, metavar="COMMIT_OR_FOLDER")
     parser.add_argument("--clip", type=Path, default=SAMPLE)
     parser.add_argument("--style", default="pere-tanguy")
     parser.add_argument("--size", default="640x640", help="one for both, or two with a comma between")
+    parser.add_argument("--background", nargs="+", default=[AUTO], help="of the second; auto gives no such flag")
     parser.add_argument("--frames", type=int, default=240)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--video", action="store_const", dest="measure", const=video, default=live)
@@ -85,16 +82,18 @@ def main() -> None:
     sizes, clip = (given.size.split(",") * 2)[:2], given.clip.resolve()
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        runs = [
-            (checkout_of(name, scratch), clip, ["--style", style, "--size", size])
-            for name, size in zip(given.commits, sizes, strict=True)
-        ]
+        first, second = (checkout_of(name, scratch) for name in given.commits)
+        flags = [[] if each == AUTO else ["--background", each] for each in given.background]
+        runs = [(first, clip, ["--style", style, "--size", sizes[0]])]
+        runs += [(second, clip, ["--style", style, "--size", sizes[1], *each]) for each in flags]
         for checkout, _, options in runs:  # which compiles and caches
             run(checkout, "live", "--source", clip, "--no-window", "--every-frame", "--frames", 2, *options)
         times = np.array([[given.measure(*each, given.frames, scratch) for each in runs] for _ in range(given.rounds)])
-    figures = {"first_ms": times[:, 0], "second_ms": times[:, 1], "second_over_first": times[:, 1] / times[:, 0]}
-    medians = {name: np.median(rounds, axis=0).round(2).tolist() for name, rounds in figures.items()}
-    print(json.dumps({name: dict(zip(("wall", "processor"), pair, strict=True)) for name, pair in medians.items()}))
+    figures = {"first_ms": medians(times[:, 0])}
+    for place, background in enumerate(given.background, 1):
+        own = times[:, place]
+        figures[background] = {"second_ms": medians(own), "second_over_first": medians(own / times[:, 0])}
+    print(json.dumps(figures))
 
 
 if __name__ == "__main__":

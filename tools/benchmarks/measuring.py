@@ -7,11 +7,14 @@ import itertools
 import json
 import subprocess
 import sys
+import tempfile
 import time
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
+import numpy as np
 import PIL.Image
 
 from stylecam.arrays import Image
@@ -47,6 +50,30 @@ def command_line(usage: str, *, needs_shared: bool = True) -> argparse.ArgumentP
     return parser
 
 
+def print_one(parser: argparse.ArgumentParser, *offered: Callable[[argparse.Namespace], dict]) -> None:
+    """Take the measure that the command line names. It may import the scorers."""
+    measures = {each.__name__: each for each in offered}
+    parser.add_argument("measure", choices=measures)
+    parser.add_argument("--output", type=Path, default=Path("sheet.png"), help="of sheet (%(default)s)")
+    arguments = parser.parse_args()
+    sys.path.append(str(arguments.shared / "tools"))
+    print(json.dumps(measures[arguments.measure](arguments), indent=2))
+
+
+def means(scores: list[dict]) -> dict:
+    return {name: round(float(np.mean([each[name] for each in scores])), 3) for name in scores[0]}
+
+
+def checkout_of(name: str, scratch: Path) -> Path:
+    """A folder as it is, or a commit of this repository."""
+    if (Path(name) / "stylecam").is_dir():
+        return Path(name)
+    folder = Path(tempfile.mkdtemp(dir=scratch))
+    subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, folder], check=True)
+    subprocess.run(["git", "checkout", "--quiet", name], cwd=folder, check=True)
+    return folder
+
+
 def _shared_folder(name: str) -> Path:
     if not Path(name, "media").is_dir():
         raise argparse.ArgumentTypeError(f"{name} has no folder media: docs/benchmarks.md has the layout")
@@ -79,9 +106,9 @@ def live_stats(source: Path, style: Path | str, scratch: Path, *options: object)
     return json.loads((scratch / "stats.json").read_text())
 
 
-def peak_bytes(command: list[str], *, every: float, cwd: Path | None = None) -> int:
+def peak_bytes(command: list[str], *, every: float) -> int:
     """Run `command`, looking at its resident memory `every` so many seconds."""
-    process, peak = from_bench_group("psutil").Popen(command, cwd=cwd), 0
+    process, peak = from_bench_group("psutil").Popen(command), 0
     while process.poll() is None:
         peak = max(peak, process.memory_info().rss)
         time.sleep(every)

@@ -19,10 +19,9 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from measuring import ROUNDS, SCORED_FRAMES, command_line, frames_of, live_stats
-from strokes import means, painted, print_one
+from measuring import ROUNDS, SCORED_FRAMES, command_line, frames_of, live_stats, means, print_one
 
-from stylecam import Style, stylize
+from stylecam import Painter, Style, stylize
 from stylecam.media.clips import Clip
 from stylecam.media.images import write_image
 from stylecam.media.pixels import Box
@@ -42,6 +41,10 @@ CHEEK, BLUE = 205, (0, 60, 255)
 
 def clip_at(given: Namespace, name: str) -> Path:
     return given.shared / f"media/clips/{name}.mp4"
+
+
+def painted(frames: list[np.ndarray], style: Style) -> list[np.ndarray]:
+    return list(map(Painter(style).paint, frames))
 
 
 def known(given: Namespace) -> dict:

@@ -7,7 +7,6 @@ brushwork. Later, only cells that have come to fit worse are searched again, and
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -107,11 +106,6 @@ class Canvas:
 
     def repair(self, source: Source, target: CanvasTarget) -> None:
         """Bring the paint in line with `target`. A new source repaints all of it; only the first shows at once."""
-        for _ in self.repairing(source, target):
-            pass
-
-    def repairing(self, source: Source, target: CanvasTarget) -> Iterator[None]:
-        """The same, with a pause before each of the costly levels. It must not be rolled meanwhile."""
         blank, afresh, self._source = self.is_blank, source is not self._source, source
         device, finest = self._device, self._sheets[0]
         wanted = [device.pictures.doubled(target.wanted), target.wanted]
@@ -119,8 +113,6 @@ class Canvas:
             wanted.append(device.pictures.resized(wanted[-1], sheet.size))
         moved = None
         for depth in reversed(range(len(self._sheets))):
-            if depth <= _FINE_LEVELS:
-                yield
             moved = self._repair_level(depth, source.levels[depth], wanted[depth], target, moved, afresh)
         if blank:
             self.shown, finest.fading = device.copy(finest.paint), device.full(finest.fading.shape)

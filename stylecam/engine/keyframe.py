@@ -100,20 +100,19 @@ class Keyframes:
         if self._order:
             self._order.rolled += (x, y)
 
-    def tend(self, scene: Scene, curves: Mapping[Part, Floats], *, at_once: bool, frames: int = 1) -> None:
+    def tend(self, scene: Scene, curves: Mapping[Part, Floats], *, at_once: bool) -> None:
         """Order a keyframe if one is needed, take up one that is ready, and judge where the paint still fits.
 
-        `curves` are its parts' tone curves. With `at_once`, a keyframe is due now, and is shown whole. A stream in
-        which nothing moves may be tended once in several `frames`.
+        `curves` are its parts' tone curves. With `at_once`, a keyframe is due now, and is shown whole.
         """
-        self._rested, self._frames = self._rested + frames, self._frames + frames
+        self._rested, self._frames = self._rested + 1, self._frames + 1
         calm = scene.motion.lost_share < _UNTROUBLED and not at_once
         if calm and self._frames - self._judged < _CALM_REST * scene.patience:
             self._fit, trust = cv2.split(scene.motion.carry(cv2.merge([self._fit, self._trust])))
         else:
             self._judge(scene, curves, at_once=at_once)
             trust = self._fit if at_once else scene.motion.carry(self._trust)
-        self._trust = np.minimum(np.maximum(self._fit, trust - frames * _FALL), trust + frames * _RISE)
+        self._trust = np.minimum(np.maximum(self._fit, trust - _FALL), trust + _RISE)
         shown = cv2.convertScaleAbs(ramp(self._trust, *_DECISIVE), alpha=255)
         self.shown = shown if shown.any() else None
 

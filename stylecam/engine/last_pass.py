@@ -1,4 +1,4 @@
-"""From a ground, a figure and what is in front of them, to the frame."""
+"""From a canvas to the frame, and the paint that lies in front of it."""
 
 from __future__ import annotations
 
@@ -7,21 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import ALPHA, Grey, Held, Pixels, size_of
+from stylecam.arrays import ALPHA, Image, Pixels, size_of
 from stylecam.engine.drape import Drape
 from stylecam.kernels import NODE, last_pass
 from stylecam.kernels.cpu.sampling import CUBIC
 
 _NOWHERE = np.zeros((1, 1), np.uint8)
 _NOTHING = np.zeros((NODE, NODE, 4), np.uint8)
-
-
-class Hung(NamedTuple):
-    canvas: Held
-    drape: Drape
-
-    def places(self) -> Held:
-        return self.drape.device.put(self.drape.hanging.fixed_places())
 
 
 class Patch(NamedTuple):
@@ -44,13 +36,8 @@ def united(patches: Sequence[Patch]) -> Patch | None:
     return Patch(whole, (left, top))
 
 
-def composed(
-    ground: Hung, figure: Hung | None = None, bounds: Grey = _NOWHERE, front: Patch | None = None, *, as_rgb: bool
-) -> Held:
-    """`last_pass.compose` explains."""
-    device, behind = ground.drape.device, (ground.canvas, ground.places())
-    before = (figure.canvas, figure.places(), device.put(bounds)) if figure else (*behind, device.keep(bounds))
-    laid = (device.put(front.paint), *front.corner[::-1]) if front else (device.keep(_NOTHING), 0, 0)
-    out = device.empty((*ground.drape.frame[::-1], 3))
-    device.run(last_pass.compose, *behind, *before, *laid, device.keep(CUBIC), int(as_rgb), out, work=out.size // 16)
+def as_it_hangs(canvas: Pixels, drape: Drape) -> Image:
+    """The first three channels of a canvas, as they lie on the frame."""
+    hung, out = (canvas, drape.hanging.fixed_places()), np.empty((*drape.frame[::-1], 3), np.uint8)
+    last_pass.compose(*hung, *hung, _NOWHERE, _NOTHING, 0, 0, CUBIC, out, work=out.size // 16)
     return out

@@ -20,7 +20,7 @@ from stylecam.arrays import (
     size_within,
 )
 from stylecam.engine.canvas import Canvas, CanvasTarget
-from stylecam.engine.drape import Drape, Hanging
+from stylecam.engine.drape import Drape
 from stylecam.engine.layer_settings import LayerSettings
 from stylecam.engine.source import Source
 from stylecam.engine.tint import Tint
@@ -52,12 +52,7 @@ class Layer:
 
     def repair(self, scene: Scene, guide: Held, share: Grey, painted_face: Face | None) -> None:
         """Repaint what no longer fits the part of the frame that `share` marks."""
-        self.canvas.repair(self.source, self.target(scene, guide, share, painted_face, self.drape.hanging))
-
-    def target(
-        self, scene: Scene, guide: Held, share: Grey, painted_face: Face | None, hanging: Hanging
-    ) -> CanvasTarget:
-        origins = hanging.origins
+        origins = self.drape.hanging.origins
         wanted = self._wanted(scene, guide, share, origins)
         if painted_face is not None and scene.faces and self.settings.insistence:
             places, insistence = self._like_the_sitter(scene.faces, painted_face, origins)
@@ -66,7 +61,7 @@ class Layer:
         pull = np.array([self.settings.chroma_pull, self.settings.chroma_pull, 1])
         slack = self.settings.slack * self.source.unrest
         put = self.drape.device.put
-        return CanvasTarget(wanted, put(places), put(insistence), pull, slack)
+        self.canvas.repair(self.source, CanvasTarget(wanted, put(places), put(insistence), pull, slack))
 
     def _wanted(self, scene: Scene, guide: Held, share: Grey, origins: Places) -> Held:
         """The frame as it lies on the canvas, in the source's tones, at half the canvas's size."""

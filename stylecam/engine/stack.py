@@ -29,7 +29,10 @@ class Stack:
         self, sources: LayerSources, scene: Scene, seed: int, worker: KeyframeWorker | None, device: Device
     ) -> None:
         self.sources, self._seed, self.device = sources, seed, device
-        self._figure, self._ground = (drape_for(sources, scene.size, device, ground=each) for each in (False, True))
+        stride = CELL << sources.depth - 1
+        self._figure, self._ground = (
+            Drape(scene.size, stride, stiffness, device) for stiffness in (FIGURE_STIFFNESS, GROUND_STIFFNESS)
+        )
         self.keyframes = [
             Keyframes(worker, drape, keyed)
             for drape, own in ((self._figure, PARTS[:-1]), (self._ground, PARTS[-1:]))
@@ -106,10 +109,6 @@ class Stack:
             order = self.sources.scenery()
             if scene.presence < 1:
                 self.scenery = Layer(SCENERY, order.result(), self._ground, self._seed)
-
-
-def drape_for(sources: LayerSources, frame: Size, device: Device, *, ground: bool) -> Drape:
-    return Drape(frame, CELL << sources.depth - 1, GROUND_STIFFNESS if ground else FIGURE_STIFFNESS, device)
 
 
 def figure_drape(frame: Size) -> Drape:

@@ -19,20 +19,21 @@ from hypothesis import strategies as st
 from stylecam import Style, StylecamError, kernels
 from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
-from stylecam.kernels.cpu import launch
+from stylecam.kernels.cpu import last_pass, launch
 from stylecam.kernels.cpu.patches.labels import propagate_beliefs
 from stylecam.kernels.cpu.vectors.lanes import Lanes
 from stylecam.kernels.cpu.vectors.stacks import new_stack
 from stylecam.kernels.cuda.launches.patches import _number_waves
 from stylecam.kernels.device import FAMILIES
 from stylecam.kernels.parity import patches as parity
-from stylecam.methods.facestyle.live import PortraitRenderer
 from stylecam.methods.patches.settings import SIDES
 from stylecam.methods.strokes.renderer import StrokeRenderer
 from stylecam.methods.synthesis import Guide, SynthesisSettings, synthesize
 from stylecam.offline.video import field
 from stylecam.perception.stream import Perception
+from tests.kernels import test_last_pass
 from tests.kernels.guards import fenced, trapping
+from tests.kernels.running import noise
 from tests.methods.patches.running import PATCH_METHODS, covered
 from tests.pictures import portrait, shifted, terrain
 
@@ -112,32 +113,34 @@ def test_the_live_engine(tanguy, size, person, stroke_size, region, move, seed):
 
 
 @examples(6)
-@example(size=(1, 1), person=False, stroke_size=4, move=(0, 0), seed=0)
-@example(size=(231, 257), person=True, stroke_size=0.25, move=(29, -17), seed=0)
+@example(size=(1, 1), person=False, stroke_size=4, background="room", live=False, move=(0, 0), seed=0)
+@example(size=(231, 257), person=True, stroke_size=0.25, background="room", live=False, move=(29, -17), seed=0)
+@example(size=(700, 610), person=True, stroke_size=1, background="painting", live=True, move=(-3, 20), seed=0)
 @given(
     size=sizes(1, 300),
     person=st.booleans(),
     stroke_size=st.floats(*STROKE_SIZES),
+    background=st.sampled_from(["room", "painting", "navy"]),
+    live=st.booleans(),
     move=st.tuples(st.floats(-30, 30), st.floats(-30, 30)),
     seed=SEEDS,
 )
-def test_strokes(starry, size, person, stroke_size, move, seed):
+def test_strokes(starry, size, person, stroke_size, background, live, move, seed):
     picture = cv2.resize(portrait(), size) if person else terrain(*size, seed)
-    perception, renderer = Perception(), StrokeRenderer(starry, Settings(stroke_size=stroke_size, seed=seed))
-    for step in range(4):
-        assert renderer.paint(perception.see(shifted(picture, *np.multiply(step, move)))).shape == picture.shape
+    look = Settings(stroke_size=stroke_size, background=background, seed=seed)
+    perception, renderer = Perception(), StrokeRenderer(starry, look, live=live)
+    for step in range(8):  # the marks are mended in the seventh
+        assert renderer.paint(perception.see(shifted(picture, *np.multiply(step / 2, move)))).shape == picture.shape
 
 
-@examples(2)
-@example(size=(231, 257), close=False, move=(29, -17))
-@example(size=(700, 610), close=True, move=(-3, 20))  # a face that is shaded at half its size, and leaves the frame
-@given(size=sizes(60, 300), close=st.booleans(), move=st.tuples(st.floats(-30, 30), st.floats(-30, 30)))
-def test_a_portraits_skin(tanguy, size, close, move):
-    picture = cv2.resize(portrait()[70:250, 50:220] if close else portrait(), size)
-    perception, renderer = Perception(), PortraitRenderer(tanguy, Settings(), punctual=True)
-    renderer._has_begun = True  # its first keyframe, which takes long, is then not waited for
-    for step in range(3):
-        assert renderer.paint(perception.see(shifted(picture, *np.multiply(step, move)))).shape == picture.shape
+@examples(12)
+@given(seed=SEEDS, shape=sizes(1, 90), stretch=st.sampled_from([0, 10, 300]), corner=st.integers(-999, 999))
+def test_the_last_pass(seed, shape, stretch, corner):
+    arguments = test_last_pass.given(np.random.default_rng(seed), noise, shape, stretch, corner)
+    arguments["out"] = np.zeros((*shape, 3), np.uint8)
+    values = [each.copy() if isinstance(each, np.ndarray) else each for each in arguments.values()]
+    last_pass.compose(*values)
+    assert np.array_equal(values[-1], test_last_pass.compose(**arguments))
 
 
 @st.composite

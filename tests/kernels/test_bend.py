@@ -1,11 +1,11 @@
-"""Moving least squares, and pins, against plain twins."""
+"""Moving least squares, against a plain twin."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from stylecam.arrays import X, Y, pixel_grid
-from stylecam.kernels import NODE, bend
+from stylecam.arrays import X, Y
+from stylecam.kernels import bend
 from tests.kernels.running import run
 
 
@@ -44,17 +44,3 @@ def test_a_shift_of_all_handles_shifts_every_point(random):
     points, handles = random.uniform(-5, 5, (4, 20, 2)), random.uniform(-0.5, 0.5, (30, 2))
     shift = np.array([0.3, -0.2])
     assert_allclose(deformed(points, handles, handles + shift), points + shift, atol=1e-4)
-
-
-def pin(points, pulls, reach, places):
-    squared = np.sum((NODE * pixel_grid(places.shape[1::-1])[:, :, None] - points) ** 2, axis=3) / reach**2
-    weights = np.maximum(0, (squared + bend.PIN_SOFTENING) ** -2 - (bend.PIN_RANGE**2 + bend.PIN_SOFTENING) ** -2)
-    return places + 32 * weights @ pulls / (1 + weights.sum(axis=2, keepdims=True))
-
-
-@pytest.mark.parametrize("middle", [(90, 60), (0, 130), (-500, 60), (90, 900)])
-@pytest.mark.parametrize(("count", "reach"), [(1, 3), (20, 9)])
-def test_pin_equals_its_twin(random, count, reach, middle):
-    points, pulls = (random.normal(*each, (count, 2)).astype(np.float32) for each in ((middle, 15), (0, 5)))
-    given = {"points": points, "pulls": pulls, "reach": reach, "places": random.integers(0, 999, (17, 23, 2), "i4")}
-    assert_allclose(run(bend.pin, **given)["places"], pin(**given), atol=0.51)

@@ -1,6 +1,5 @@
 """The last pass, against a plain twin."""
 
-import cv2
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
@@ -36,15 +35,14 @@ def laid(over, under, least=0, most=256):
     return rounded(over * opacity + under * (256 - opacity), 8)
 
 
-def compose(ground, ground_places, figure, figure_places, bounds, front, top, left, cubic, as_rgb, out):
+def compose(ground, ground_places, figure, figure_places, bounds, front, top, left, cubic, out):
     shape = out.shape[:2]
     under, over = paint_of(ground, ground_places, shape), paint_of(figure, figure_places, shape)
     bound = stretched(bounds, shape)
     paint = laid(over, under, 4 * (bound - RAISING_BOUND), 4 * bound)
     behind = paint[top : top + len(front), left : left + front.shape[1]]
     behind[:] = laid(front[: len(behind), : behind.shape[1]], behind)
-    ycc = paint[..., :3].astype(np.uint8)
-    return cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB) if as_rgb else ycc
+    return paint[..., :3].astype(np.uint8)
 
 
 def given(random, pixels, shape, stretch, corner):
@@ -67,16 +65,15 @@ def given(random, pixels, shape, stretch, corner):
     }
 
 
-@pytest.mark.parametrize("as_rgb", [0, 1])
 @pytest.mark.parametrize("pixels", [noise, extremes])
 @pytest.mark.parametrize(("stretch", "corner"), [(0, 77), (last_pass.RIGID + 2, 333), (4, -90), (300, 600)])
 @pytest.mark.parametrize("shape", [(1, 1), (21, 29), (48, 56)])
-def test_compose_equals_its_twin(random, shape, stretch, corner, pixels, as_rgb):
-    arguments = given(random, pixels, shape, stretch, corner) | {"as_rgb": as_rgb, "out": noise(random, *shape, 3)}
+def test_compose_equals_its_twin(random, shape, stretch, corner, pixels):
+    arguments = given(random, pixels, shape, stretch, corner) | {"out": noise(random, *shape, 3)}
     assert_array_equal(run(last_pass.compose, **arguments)["out"], compose(**arguments))
 
 
 def test_a_ground_on_whole_pixels_is_copied_exactly(random):
-    arguments = given(random, noise, (21, 29), 0, 3 * 32) | {"as_rgb": 0, "out": noise(random, 21, 29, 3)}
+    arguments = given(random, noise, (21, 29), 0, 3 * 32) | {"out": noise(random, 21, 29, 3)}
     arguments["bounds"][:], arguments["front"][..., ALPHA] = 0, 0
     assert_array_equal(run(last_pass.compose, **arguments)["out"], arguments["ground"][3:24, 3:32, :3])

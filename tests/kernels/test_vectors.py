@@ -10,8 +10,7 @@ import numba
 import pytest
 
 from stylecam.kernels import bend, flow, follow, last_pass, masks, render, repair
-from stylecam.kernels.cpu import skin
-from stylecam.kernels.cpu.strokes import features
+from stylecam.kernels.cpu.strokes import shading
 from stylecam.kernels.cpu.vectors import lanes, patches, pixels, tiles, windows
 
 # Each target's triple and processor.
@@ -39,7 +38,6 @@ INTRINSICS = {
     "shifted_tile": (tiles, "dot", [GREY, PICTURE, "i8", "i8", TABLE, "i8", "i8"]),
     "bounded_row": (tiles, "multiply", [GREY, GREY, "i8", "i4[:,::1]", "i8", "i8", "i8"]),
     "front_row": (tiles, "multiply", [GREY, "i8", PICTURE, "i8", "i8"]),
-    "store_row": (tiles, "multiply", [PICTURE, "i8", "i8", GREY, "i8", "i8"]),
     "load_window": (windows, "shift", [WINDOW, GREY, TABLE, TABLE, "i8", "i8"]),
     "window_moments": (windows, "dot", [WINDOW]),
     "window_mismatch": (windows, "dot", [WINDOW, GREY, "i8", "i8"]),
@@ -97,11 +95,8 @@ def test_a_patch_is_compared_in_two_avx2_multiply_adds_a_row():
         pytest.param(follow.refine, "dot", id="refine"),
         pytest.param(follow.steady, "multiply", id="steady"),
         pytest.param(bend.deform, "float", id="deform"),
-        pytest.param(bend.pin, "float", id="pin"),
         pytest.param(flow.spread, "float", id="spread"),
-        pytest.param(skin.mix, "multiply", id="mix"),
-        pytest.param(skin.finish, "multiply", id="finish"),
-        pytest.param(features.cut_out, "float", id="cut out"),
+        pytest.param(shading.shade, "dot", id="shade"),
     ],
 )
 def test_a_kernel_holds_vector_instructions_and_releases_the_gil(kernel, operation):

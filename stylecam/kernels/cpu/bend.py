@@ -1,18 +1,15 @@
-"""Bending one face onto another, and a canvas to a face."""
+"""Bending one face onto another."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Floats, Flow, Ints, Places, Plane, X, Y
+from stylecam.arrays import Floats, Places, Plane, X, Y
 from stylecam.kernels.cpu.launch import inlined, kernel
-from stylecam.kernels.cpu.sampling import PHASE_BITS
-from stylecam.kernels.geometry import NODE
 
 SOFTENING = 1e-4  # squared face sizes: keeps a handle's weight finite at the handle itself
 # Added to the handles' variance, so that far from them the fit leans towards a plain shift
 LEAST_STIFFNESS, STIFFENING = 1e-4, 0.02  # a constant, and a share of the squared distance to their middle
-PIN_SOFTENING, PIN_RANGE = 0.02, 4  # a squared reach, which does the same; and reaches, at which a pin has no weight
 
 
 @inlined
@@ -63,32 +60,3 @@ def deform(first: int, step: int, xs: Plane, ys: Plane, handles: Places, goals: 
             a, b = (xy * y - yy * x) / (xx * yy - xy * xy), (xy * x - xx * y) / (xx * yy - xy * xy)
             out[i, j, X] = row_x[j] + u + a * (wxu[j] / total - x * u) + b * (wyu[j] / total - y * u)
             out[i, j, Y] = row_y[j] + v + a * (wxv[j] / total - x * v) + b * (wyv[j] / total - y * v)
-
-
-@kernel("f4[:,::1], f4[:,::1], f4, i4[:,:,::1]")
-def pin(first: int, step: int, points: Places, pulls: Flow, reach: float, places: Ints) -> None:
-    """Add `pulls` at `points` of the frame to a drape's `places`, by Shepard's weights, fading with `reach`.
-
-    It is a few hundred nodes, and stays on the CPU.
-    """
-    one, span = np.float32(1), PIN_RANGE * reach
-    top, left = max(0, int((points[:, Y].min() - span) / NODE)), max(0, int((points[:, X].min() - span) / NODE))
-    bottom = min(places.shape[0], int((points[:, Y].max() + span) / NODE) + 1)
-    count = max(0, min(places.shape[1], int((points[:, X].max() + span) / NODE) + 1) - left)
-    sums, scale = np.empty((3, count), np.float32), np.float32(1 / reach)
-    total, pull_x, pull_y, least = sums[0], sums[1], sums[2], np.float32(1 / (PIN_RANGE**2 + PIN_SOFTENING) ** 2)
-    for i in range(top + first, bottom, step):
-        total[:], pull_x[:], pull_y[:] = 1, 0, 0
-        for h in range(len(points)):
-            down, start = (np.float32(i * NODE) - points[h, Y]) * scale, (np.float32(left * NODE) - points[h, X])
-            rest, x, y = down * down + np.float32(PIN_SOFTENING), pulls[h, X], pulls[h, Y]
-            for j in range(count):
-                across = (start + np.float32(np.int32(j * NODE))) * scale
-                squared = across * across + rest
-                weight = max(one / (squared * squared) - least, np.float32(0))
-                total[j] += weight
-                pull_x[j] += weight * x
-                pull_y[j] += weight * y
-        for j in range(count):
-            places[i, left + j, X] += np.int32(np.rint(pull_x[j] / total[j] * (1 << PHASE_BITS)))
-            places[i, left + j, Y] += np.int32(np.rint(pull_y[j] / total[j] * (1 << PHASE_BITS)))

@@ -1,4 +1,4 @@
-"""The one pass from a shot's canvases to its frame, by tiles. A tile samples only the canvases that show in it."""
+"""From canvases to a frame in one pass, on the CPU. Each tile samples only the canvases that show in it."""
 
 from __future__ import annotations
 
@@ -88,20 +88,18 @@ def _lay_bounded(
 
 
 @borrowing
-def _store(out: Image, top: int, left: int, tile: Bytes, as_rgb: int, spare: Image) -> None:
+def _store(out: Image, top: int, left: int, tile: Bytes, spare: Image) -> None:
     for down in range(min(NODE, out.shape[0] - top)):
         if left + NODE <= out.shape[1]:
-            store_row(out, top + down, left, tile, down, as_rgb)
+            store_row(out, top + down, left, tile, down)
         else:
-            store_row(spare, 0, 0, tile, down, as_rgb)
+            store_row(spare, 0, 0, tile, down)
             for across in range(out.shape[1] - left):
                 for channel in range(3):
                     out[top + down, left + across, channel] = spare[0, across, channel]
 
 
-@kernel(
-    "u1[:,:,::1], i4[:,:,::1], u1[:,:,::1], i4[:,:,::1], u1[:,::1], u1[:,:,::1], i8, i8, i2[:,::1], i8, u1[:,:,::1]"
-)
+@kernel("u1[:,:,::1], i4[:,:,::1], u1[:,:,::1], i4[:,:,::1], u1[:,::1], u1[:,:,::1], i8, i8, i2[:,::1], u1[:,:,::1]")
 def compose(
     first: int,
     step: int,
@@ -114,8 +112,7 @@ def compose(
     top: int,  # with `left`, the pixel at which that starts: the corner of a tile
     left: int,
     cubic: Ints,
-    as_rgb: int,  # or else YCrCb
-    out: Image,
+    out: Image,  # YCrCb
 ) -> None:
     """Paint a frame: the `ground`, the `figure` over it, and what is in `front`.
 
@@ -144,4 +141,4 @@ def compose(
             if 0 <= y - top < front.shape[0] and 0 <= x - left < front.shape[1]:
                 for down in range(NODE):
                     front_row(tile, down, front, y - top + down, x - left)
-            _store(out, y, x, tile, as_rgb, spare)
+            _store(out, y, x, tile, spare)

@@ -12,14 +12,14 @@ import numpy as np
 from numpy.random import Generator
 
 from stylecam.arrays import Grey, Ints, Size, Sums, blurred, pixel_grid, sampled
-from stylecam.kernels.cpu import bend, follow, last_pass, render, repair
-from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
+from stylecam.kernels.cpu import bend, follow, render, repair
+from stylecam.kernels.cpu.sampling import CUBIC
 from stylecam.kernels.geometry import CELL, IMPORTANCE, NODE, PATCH
 from stylecam.kernels.parity.trial import Trial, corners, floats, marks, noise
 
 
 def trials(random: Generator, size: Size) -> Iterator[Trial]:
-    for some in (_resizing, _mixing, _cells, _motion, _repair, _render, _last_pass):
+    for some in (_resizing, _mixing, _cells, _motion, _repair, _render):
         yield from some(random, *size)
 
 
@@ -126,17 +126,6 @@ def _render(random: Generator, width: int, height: int) -> Iterator[Trial]:
         canvas, frame = noise(random, 36, 44, 4), (noise(random, height, width, 4), noise(random, height, width))
         shading, under = (tables, palette, CUBIC, ragged), _begun(random, width, height)
         yield Trial(render.lay, canvas, places, bits, top, left, cover, *frame, *shading, *under)
-
-
-def _last_pass(random: Generator, width: int, height: int) -> Iterator[Trial]:
-    nodes = pixel_grid((-(-width // NODE) + 1, -(-height // NODE) + 1)).astype(np.int32) * (NODE << PHASE_BITS)
-    for as_rgb, stretch in ((1, last_pass.RIGID + 3), (0, 200)):
-        places = nodes + random.integers(stretch, size=(2, *nodes.shape), dtype=np.int32) + np.int32(77)
-        (ground, figure), over = noise(random, 2, height + NODE, width + NODE, 4), noise(random, 2 * NODE, NODE, 4)
-        bounds = np.uint8(255) * marks(random, 5, 7) | noise(random, 5, 7) * marks(random, 5, 7)
-        front = over, NODE, 2 * NODE
-        out = np.zeros((height, width, 3), np.uint8)
-        yield Trial(last_pass.compose, ground, places[0], figure, places[1], bounds, *front, CUBIC, as_rgb, out)
 
 
 def _begun(random: Generator, width: int, height: int) -> tuple[Sums, Grey]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from stylecam.arrays import LEVELS, Grey, Image, size_of
 from stylecam.engine.keyframe import Keyframes
-from stylecam.engine.last_pass import Hung, composed
+from stylecam.engine.last_pass import as_it_hangs
 from stylecam.engine.renderer import Asked
 from stylecam.engine.settings import Settings
 from stylecam.engine.stack import figure_drape, shares_of_drapes
@@ -81,7 +81,7 @@ class _PortraitShot(StrokeShot):
         left, top, width, height = cv2.boundingRect(cover)
         if width and scene.faces:
             box = np.s_[top : top + height, left : left + width]
-            skin = CPU.get(composed(Hung(self._keyframes.canvas, self._keyframes.drape), as_rgb=False))[box]
+            skin = as_it_hangs(CPU.get(self._keyframes.canvas), self._keyframes.drape)[box]
             skin = with_complexion(skin, scene.faces, self.key, self._study, self._hand)
             opacity = cover[box] / np.float32(255)
             ycc[box] = cv2.blendLinear(skin, ycc[box], opacity, 1 - opacity)

@@ -31,7 +31,7 @@ def laid_over(
     bounds = cv2.LUT(opacity, _BOUNDS)
     if solid is not None:
         bounds = cv2.max(bounds, solid & cv2.compare(opacity, 255, cv2.CMP_EQ))
-    last_pass.compose(*under, *over, bounds, paint, *corner[::-1], CUBIC, 0, out, work=out.size // 16)
+    last_pass.compose(*under, *over, bounds, paint, *corner[::-1], CUBIC, out, work=out.size // 16)
     return out
 
 

@@ -13,14 +13,13 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from stylecam.arrays import ALPHA, NEUTRAL
+from stylecam.arrays import ALPHA
 from stylecam.kernels.cpu.vectors.lanes import I8, I16, I32, I64, Lanes, emitter
 from stylecam.kernels.cpu.vectors.pixels import CUBIC_BITS
 from stylecam.kernels.geometry import NODE
 
 READ = NODE + 3  # pixels along a row that `shifted_tile` reads
 RAISING_BOUND = 191  # from which a bound raises the figure's opacity
-COLOUR_BITS, RED, RED_IN_GREEN, BLUE_IN_GREEN, BLUE = 14, 22987, -11698, -5636, 29049  # OpenCV's, from YCrCb to RGB
 _LANES = 4 * NODE
 _ROW, _WORDS, _WHOLES = ir.VectorType(I8, _LANES), ir.VectorType(I16, _LANES // 2), ir.VectorType(I32, NODE)
 
@@ -129,26 +128,11 @@ def front_row(_: Any, tile: Any, row: Any, front: Any, y: Any, x: Any) -> Any:
 
 
 @intrinsic
-def store_row(_: Any, out: Any, y: Any, x: Any, tile: Any, row: Any, as_rgb: Any) -> Any:
-    """Write a row of `tile` from out[y, x], in three channels: YCrCb as it is, or as RGB."""
+def store_row(_: Any, out: Any, y: Any, x: Any, tile: Any, row: Any) -> Any:
+    """Write the first three channels of a row of `tile` from out[y, x]."""
 
-    def body(v: Lanes, b: Any, out: Any, y: Any, x: Any, tile: Any, row: Any, as_rgb: Any) -> None:
-        def store(colours: Any, by_pixel: int, by_channel: int) -> None:
-            order = [at // 12 * 16 + at % 12 // 3 * by_pixel + at % 3 * by_channel for at in range(3 * NODE)]
-            b.store(v.pick(colours, order), v.address(out, y, x, 0, ir.VectorType(I8, 3 * NODE)), align=1)
+    def body(v: Lanes, b: Any, out: Any, y: Any, x: Any, tile: Any, row: Any) -> None:
+        colours = v.pick(b.load(_row_of(b, tile, row), align=1), [at // 3 * 4 + at % 3 for at in range(3 * NODE)])
+        b.store(colours, v.address(out, y, x, 0, ir.VectorType(I8, 3 * NODE)), align=1)
 
-        ycc = b.load(_row_of(b, tile, row), align=1)
-        with b.if_else(b.icmp_unsigned("!=", as_rgb, I64(0))) as (converted, unchanged):
-            with converted:
-                luma = b.and_(b.bitcast(ycc, _WHOLES), _all(_WHOLES, 255))
-                spaced = [_LANES if at % 2 else at // 4 * 4 + 1 + at // 2 % 2 for at in range(_LANES)]
-                chromas = b.sub(b.bitcast(v.pick(ycc, spaced, _all(_ROW, 0)), _WORDS), _all(_WORDS, NEUTRAL))
-                red, green, blue = (
-                    b.add(luma, v.rounded_shift(v.dot_pairs(chromas, ir.Constant(_WORDS, gains * NODE)), COLOUR_BITS))
-                    for gains in ([RED, 0], [RED_IN_GREEN, BLUE_IN_GREEN], [0, BLUE])
-                )
-                store(v.packed(v.packed(red, green), v.packed(blue, blue)), 1, 4)
-            with unchanged:
-                store(ycc, 4, 1)
-
-    return types.none(out, y, x, tile, row, as_rgb), emitter(body)
+    return types.none(out, y, x, tile, row), emitter(body)

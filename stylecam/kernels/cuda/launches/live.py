@@ -1,7 +1,7 @@
 """The live engine's kernels."""
 
-from stylecam.kernels.cpu import bend, follow, last_pass, render, repair
-from stylecam.kernels.cpu.vectors import tiles, windows
+from stylecam.kernels.cpu import bend, follow, render, repair
+from stylecam.kernels.cpu.vectors import windows
 from stylecam.kernels.cuda.cells import CELLS
 from stylecam.kernels.cuda.pictures import PICTURES
 from stylecam.kernels.cuda.program import Program, named
@@ -21,8 +21,6 @@ _RENDER = Program(
     "render.cu",
     **named(render, "CURVE CORRECTION DETAIL FOCUS_DETAIL OBEY WIPE TINT BLEACH"),
     **named(render, "LUMA TONE MOST_RAGGED NO_GAP GOALS"),
-    **named(last_pass, "RIGID NODE_BITS"),
-    **named(tiles, "ALPHA RAISING_BOUND COLOUR_BITS RED RED_IN_GREEN BLUE_IN_GREEN BLUE"),
 )
 
 PROGRAMS = [PICTURES, CELLS, _MOTION, _REPAIR, _RENDER]
@@ -35,5 +33,4 @@ LAUNCHES = {
     repair.vote: _REPAIR["vote"],
     repair.fade: _REPAIR["fade"],
     render.lay: _RENDER["lay"],
-    last_pass.compose: _RENDER["compose"],
 }

@@ -38,10 +38,10 @@ _SHOULDERS, _CHEST = 0.4, 1.3  # face sizes below the chin, and from it
 def lettering_of(painting: Image) -> Mask:
     """With its borders, at the size of a painting's masks."""
     view = resized(painting, size_within(size_of(painting), MASK_SIDE))
-    return _lettering(painting, view) | border_of(view) if _has_room(painting) else np.zeros(view.shape[:2], bool)
+    return _lettering(painting, view) | border_of(view) if has_room(painting) else np.zeros(view.shape[:2], bool)
 
 
-def _has_room(painting: Image) -> bool:
+def has_room(painting: Image) -> bool:
     short, long = sorted(size_of(painting))
     return short >= _LEAST_SIDE and short / long * MASK_SIDE >= _LEAST_SIDE / 2
 
@@ -49,7 +49,7 @@ def _has_room(painting: Image) -> bool:
 def blemishes_of(painting: Image, lettering: Mask, sitter: Sitter | None) -> Mask:
     """Its `lettering`, and its one-off things."""
     view, found = resized(painting, size_of(lettering)), lettering.copy()
-    if not _has_room(painting):
+    if not has_room(painting):
         return found
     if sitter is None:
         return found | _standing_out(view, ~found, _MOST_ODD)

@@ -8,7 +8,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from stylecam.offline.dataset.items import Item
+from stylecam.offline.dataset.items import KEPT, Item
 from stylecam.offline.dataset.sources import Source
 
 _TABLES = """
@@ -17,8 +17,8 @@ CREATE TABLE sources (name TEXT PRIMARY KEY, path BLOB);
 CREATE TABLE spared (name TEXT PRIMARY KEY);
 CREATE TABLE pending (name TEXT PRIMARY KEY, expected INTEGER);
 CREATE TABLE items (
-    source TEXT, sample INTEGER, style TEXT, split TEXT, status TEXT, method TEXT, likeness REAL, seed INTEGER,
-    item TEXT, PRIMARY KEY (source, sample, style)
+    source TEXT, sample INTEGER, style TEXT, split TEXT, status TEXT, method TEXT, edition INTEGER, likeness REAL,
+    seed INTEGER, item TEXT, PRIMARY KEY (source, sample, style)
 );
 CREATE TABLE files (path TEXT PRIMARY KEY);
 """
@@ -67,9 +67,9 @@ class Index:
         return (Item(**json.loads(text)) for (text,) in self._run("SELECT item FROM gone"))
 
     def add(self, item: Item) -> None:
-        columns = item.split, item.status, item.method, item.scores.get("likeness"), item.seed
+        columns = item.split, item.status, item.method, item.edition, item.scores.get("likeness"), item.seed
         row = (*_key(item), *columns, json.dumps(vars(item)))
-        self._run("INSERT OR REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+        self._run("INSERT OR REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
 
     def forget(self, item: Item) -> None:
         self._run("DELETE FROM items WHERE (source, sample, style) = (?, ?, ?)", _key(item))
@@ -86,6 +86,12 @@ class Index:
         """How many such items have each value of `column`."""
         return dict(
             self._run(f"SELECT {column}, count(*) FROM items WHERE {_tests(where)} GROUP BY 1 ORDER BY 1", where)
+        )
+
+    def looks(self, style: str) -> set[tuple[str, int]]:
+        """The methods and editions of a style's pairs."""
+        return set(
+            self._run("SELECT DISTINCT method, edition FROM items WHERE (style, status) = (?, ?)", (style, KEPT))
         )
 
     def add_files(self, paths: Iterable[str]) -> None:

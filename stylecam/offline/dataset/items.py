@@ -17,6 +17,8 @@ from typing import TypedDict
 from stylecam.offline.dataset.settings import SPLITS
 
 VERSION = 1
+# Of the default look. Raise it when that changes so much that old and new pairs should not be mixed unawares.
+FIRST_EDITION, EDITION = 1, 2
 
 KEPT = "kept"
 NO_FACE, SMALL_FACE, POOR_MATCH, DAMAGED = "no-face", "small-face", "poor-match", "damaged"
@@ -46,6 +48,7 @@ class Item:
     last: bool = True  # whether none is taken after it
     style: str
     method: str | None = None  # None if it was not painted
+    edition: int = FIRST_EDITION  # of that method's look; the first is not stored
     seed: int
     split: str
     status: str = KEPT  # or why it was set aside

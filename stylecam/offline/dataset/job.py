@@ -89,6 +89,7 @@ class DatasetJob:
 
     def _make(self, plan: Plan, store: Store, index: Index) -> int:
         made, warn_once = 0, cache(self.warn)
+        changes = {style: self._change_of_look(style, index) for style in self.recipe.styles}
 
         def settle(outcome: Outcome) -> None:
             nonlocal made
@@ -98,24 +99,32 @@ class DatasetJob:
                 warn_once(notice)
             for item in outcome.items:
                 index.add(item)
+                if item.status == KEPT and (change := changes[item.style]):
+                    warn_once(change)
             made += len(outcome.items)
             self.progress(plan.done + made, plan.total)
 
         for style in () if self.recipe.method.painter else self.recipe.styles:
             method, why = self.recipe.pick_for(style)
             self.tell(f"for {style}, using {method.name}: {why}")
-            if earlier := set(index.counts("method", status=KEPT, style=style)) - {method.name}:
-                self.warn(
-                    f"new pairs in {style} will look different from those that an earlier stylecam painted "
-                    f"(method {' and '.join(sorted(earlier))} in the manifest), which are left as they are; "
-                    "for one look throughout, choose a new folder"
-                )
         with closing(self._pool()) as pool:
             self.progress(plan.done, plan.total)
             for outcome in outcomes(pool, plan.tasks(settle)):
                 settle(outcome)
         self.progress(plan.done + made, plan.total)
         return made
+
+    def _change_of_look(self, style: str, index: Index) -> str | None:
+        """What to say if a pair is added to those of `style`, and will not look like them."""
+        others = index.looks(style) - {(self.recipe.pick_for(style).method.name, self.recipe.edition_for(style))}
+        if not others:
+            return None
+        methods = " and ".join(sorted({method for method, _ in others}))
+        return (
+            f"new pairs in {style} will look different from those that an earlier stylecam painted "
+            f"(method {methods} in the manifest), which are left as they are; "
+            "for one look throughout, choose a new folder"
+        )
 
     def _pool(self) -> Pool:
         if self.scheduler is not None:

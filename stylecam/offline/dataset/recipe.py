@@ -14,8 +14,9 @@ from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.files import digest_of
 from stylecam.methods.entry import Method
-from stylecam.methods.table import FACESTYLE, METHODS, PAINT_OVER, Pick, pick
-from stylecam.offline.dataset.items import slug
+from stylecam.methods.facestyle.settings import FaceStyleSettings
+from stylecam.methods.table import FACESTYLE, METHODS, PAINT_OVER, STROKES, Pick, pick
+from stylecam.offline.dataset.items import EDITION, FIRST_EDITION, slug
 from stylecam.offline.dataset.settings import ANY_PADDING, LEAST_FACE, DatasetSettings
 from stylecam.offline.still import Still
 from stylecam.style import Style
@@ -52,6 +53,13 @@ class Recipe:
     def pick_for(self, style: str) -> Pick:
         return pick(self.method, self.styles[style])
 
+    def edition_for(self, style: str) -> int:
+        """That of the default look, if any of the picture is in it."""
+        method = self.pick_for(style).method
+        is_retouched = isinstance(method.settings, FaceStyleSettings) and method.settings.retouch > 0
+        is_underpainted = self.look.unpainted == "paint" and any(each._pair for each in self.styles[style])
+        return EDITION if method.name == STROKES.name or is_retouched or is_underpainted else FIRST_EDITION
+
     @property
     def least_face(self) -> int | None:
         """In pixels, or None if pictures need no face."""
@@ -70,10 +78,17 @@ class Recipe:
         return replace(self.dataset, **{name: lifted[name] for name in unasked})
 
     def continuing(self, settings: Mapping[str, Any]) -> Recipe:
-        """For a dataset that is stored with `settings`. If it has no limit to padding, it is given none unasked."""
-        if self.dataset.align and self.dataset.max_padding is None and settings["align"] and _PADDING not in settings:
-            return replace(self, dataset=replace(self.dataset, max_padding=ANY_PADDING))
-        return self
+        """For a dataset that is stored with `settings`: it keeps the limits that it was given unasked.
+
+        Those are no limit to padding, and the least face that "auto" once needed with a portrait.
+        """
+        dataset = self.dataset
+        if dataset.align and dataset.max_padding is None and settings["align"] and _PADDING not in settings:
+            dataset = replace(dataset, max_padding=ANY_PADDING)
+        lacks_limit = not self.method.painter and self.least_face is None and settings["min_face"] == LEAST_FACE
+        if lacks_limit and any(style[0].is_portrait for style in self.styles.values()):
+            dataset = replace(dataset, min_face=LEAST_FACE)
+        return replace(self, dataset=dataset)
 
     @cached_property
     def settings(self) -> dict[str, Any]:

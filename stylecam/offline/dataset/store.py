@@ -20,7 +20,7 @@ from typing import Any
 from stylecam.errors import StylecamError
 from stylecam.media.files import make_folder, replacing, write_errors
 from stylecam.media.locks import Lock
-from stylecam.offline.dataset.items import KEPT, VERSION, File, Item
+from stylecam.offline.dataset.items import FIRST_EDITION, KEPT, VERSION, File, Item
 from stylecam.offline.dataset.layout import DESCRIPTION, DRAFT, FOLDERS, JOURNAL, LOCK, MANIFEST, OWN_FILE, metadata_of
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.sources import is_clutter
@@ -97,7 +97,10 @@ class Store:
         self._note("".join(map(self.line, outcome.items)))
 
     def line(self, item: Item) -> str:
-        return json.dumps({"version": VERSION, **vars(item), "settings": self._recipe.settings}) + "\n"
+        row = {"version": VERSION, **vars(item), "settings": self._recipe.settings}
+        if item.edition == FIRST_EDITION:
+            del row["edition"]
+        return json.dumps(row) + "\n"
 
     def publish(self, name: str, text: Callable[[], Iterable[str]]) -> None:
         """Write the pieces that `text` gives as one file, unless it holds them already."""

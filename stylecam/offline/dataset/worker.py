@@ -150,7 +150,8 @@ class Worker:
         method, output = self._paint(item, scene)
         painted = output.opaque
         face = None if recipe.least_face is None else faces_of(scene)[0]
-        item = replace(item, method=method, scores=item.scores | scores_of(scene, painted, face))
+        scores = item.scores | scores_of(scene, painted, face)
+        item = replace(item, method=method, edition=recipe.edition_for(item.style), scores=scores)
         pair = np.hstack([scene.image, painted])
         if fault := fault_in(item.scores, recipe.limits_for(item.style)):
             preview = encoding.preview_file(pair, _PREVIEW_HEIGHT)

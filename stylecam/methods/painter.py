@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Generic, Protocol, TypeVar
 
-from stylecam.arrays import Image, Size, size_within
+from stylecam.arrays import Grey, Image, Size, size_within
 from stylecam.engine.renderer import PatchRenderer, Renderer
 from stylecam.engine.settings import Settings
 from stylecam.kernels.cpu.launch import on_this_thread
@@ -37,6 +37,10 @@ class MethodPainter(ABC, Generic[S]):
     @abstractmethod
     def keyframe(self, scene: Scene) -> Image:
         """At the scene's working size, all over and at full strength: the look is finished frame by frame."""
+
+    def additions(self) -> Grey | None:
+        """Where the last still, or frame of a video, has paint outside the figure that no backdrop may cover."""
+        return None
 
     def begin_shot(self, state: State) -> None:
         """The coming keyframes are of the shot whose first frame is `state["opening"]`.

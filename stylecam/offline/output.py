@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import cv2
+
 from stylecam.arrays import Grey, Image
 from stylecam.engine.backdrop import hiding
 from stylecam.engine.background import AUTO
@@ -26,9 +28,16 @@ class Output(NamedTuple):
         return laid_on(self.image, self.alpha, self.ground)
 
 
-def output_of(picture: Image, scene: Scene, look: Settings, style: Style | None, opacity: Grey | None) -> Output:
-    """A painted `picture` before its background, which also fills whatever its source's `opacity` left open."""
+def output_of(
+    picture: Image, scene: Scene, look: Settings, style: Style | None, opacity: Grey | None, additions: Grey | None
+) -> Output:
+    """A painted `picture` before its background, which also fills whatever its source's `opacity` left open.
+
+    The painter's `additions` count as figure.
+    """
     if look.background == AUTO or not hiding(look.background, scene):
         return Output(scene.bars.restored(picture, scene.image), opacity)
-    image, alpha = with_background(picture, scene, look, style, matte=figure_matte(scene, opacity, _MATTE_SIDE))
+    matte = figure_matte(scene, opacity, _MATTE_SIDE)
+    matte = matte if additions is None else cv2.max(matte, additions)
+    image, alpha = with_background(picture, scene, look, style, matte=matte)
     return Output(off_green(image, alpha), alpha, GREEN)

@@ -38,7 +38,7 @@ def stylize(
     """`image` repainted in the brushwork of `style`, at its own size.
 
     `image` is a path or an RGB `uint8` array of shape (height, width, 3). `method` is "strokes", "facestyle", which
-    needs a face in both pictures, "split-match", "quilt", "texture", "wct", or "auto" for the one that suits the pair.
+    needs a face in both pictures, "split-match", "quilt", "texture", "wct", or "auto", which is "strokes" as a rule.
     For "quilt", `style` may be a list of paintings, and for "wct" a list to blend. "wct" takes `strength` as its
     paper's alpha. The other arguments are `Painter`'s. What is transparent in a file comes back white,
     and a transparent `background` green.
@@ -87,7 +87,7 @@ class Still:
         if reason:
             self.tell(f"using {method.name}: {reason}")
         painter = self.painter_by(method)
-        return output_of(painter.still(scene, name), scene, self.look, self.styles[0], opacity)
+        return output_of(painter.still(scene, name), scene, self.look, self.styles[0], opacity, painter.additions())
 
     def painter_by(self, method: Method) -> MethodPainter:
         """Each is made once, and keeps what it has worked out about the paintings. The background is laid later."""

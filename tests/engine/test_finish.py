@@ -62,14 +62,12 @@ def test_a_picture_comes_off_its_green_with_no_fringe():
 def test_live_strokes_stand_before_the_painting_itself(starry, scene, look):
     renderer = renderer_of(starry, **look)
     assert np.array_equal(renderer.paint(scene)[ROOM], backdrop_of(starry, SIZE)[ROOM])
-    assert renderer.hides_room(scene)
     assert renderer.alpha is None
 
 
 def test_a_papers_method_keeps_its_own_background_unless_one_is_named(starry, scene):
     own, named = (renderer_of(starry, "quilt", background=each) for each in ("auto", "navy"))
     first, second = own.paint(scene), named.paint(scene)
-    assert not own.hides_room(scene)
     assert difference(first[ROOM], backdrop_of(starry, SIZE)[ROOM]) > 20
     assert (second[ROOM] == NAVY).all()
     assert np.array_equal(first[FACE], second[FACE])
@@ -96,7 +94,6 @@ def test_only_the_usual_backdrop_gives_way_to_the_photograph(starry, scene, look
 def test_the_painting_waits_for_somebody_and_the_others_do_not(starry, empty):
     usual = renderer_of(starry)
     assert likeness(usual.paint(empty), empty.image) > 0.7
-    assert not usual.hides_room(empty)
     assert (renderer_of(starry, background="navy").paint(empty) == NAVY).all()
 
 
@@ -138,12 +135,12 @@ def test_a_shot_may_bring_its_own_matte(starry, scene):
         def __init__(self, device):
             self.device, self.matte = device, None
 
-        def paint(self, scene, maps, watch, *, as_rgb):
+        def paint(self, scene, watch, asked):
             self.matte = cv2.rectangle(np.zeros(SIZE[::-1], np.uint8), (0, 0), (59, 320), 255, cv2.FILLED)
             return scene.image
 
     class Renderer(ShotRenderer):
-        def _new_shot(self, sources, scene, device):
+        def _new_shot(self, scene, device):
             return Shot(device)
 
     painted = Renderer(starry, Settings(background="navy")).paint(scene)

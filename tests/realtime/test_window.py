@@ -32,7 +32,7 @@ recording = Recording(source, notices.tell)
 window = Window(Controls(rig.switcher, recording, notices))
 window.show(lambda: rig.run(recording, window), rig.capture.stop)
 recording.stop()
-print(rig.renderer.settings.region, rig.renderer.settings.keep_colors)
+print(rig.renderer.settings.region, rig.renderer.settings.keep_colors, rig.renderer.settings.background)
 """
 # The footage is green on the left and black on the right; the first style sets red to 200, the second to 90.
 GREEN_PAINTED, BLACK_PAINTED = (200, 255, 0), (200, 0, 0)
@@ -66,14 +66,14 @@ def sides_are(image, left, right):
 
 
 def test_keys_change_the_painting_and_its_settings(desktop, program):
-    desktop.press("Up", "Down", "Down", "Down", "Down", "Down", "g", "g", "k")
+    desktop.press("Up", "Down", "Down", "Down", "Down", "Down", "g", "g", "k", "b")
     wait_until(lambda: sides_are(desktop.screenshot(), (100, 0, 0), (100, 255, 0)))
     desktop.press("Right")
     wait_until(lambda: sides_are(desktop.screenshot(), (45, 0, 0), (45, 255, 0)))
     desktop.press("c")
     wait_until(lambda: sides_are(desktop.screenshot(), (0, 0, 0), (45, 255, 0)))
     desktop.press("q")
-    assert program.communicate(timeout=30)[0] == "face True\n"
+    assert program.communicate(timeout=30)[0] == "face True transparent\n"
     assert program.returncode == 0
 
 

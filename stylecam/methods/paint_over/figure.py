@@ -78,6 +78,11 @@ class Figure:
                 self._need._replace(image=view.scene.working, shares=view.scene.shares), view.scene.patience
             )
 
+    @property
+    def additions(self) -> Grey:
+        """Where what the artist has added beyond the outline shows, such as a hat. It is small."""
+        return both(self._under(self._shift)[1].added, self.laid.own)
+
     def over(self, ground: Hung, scene: Scene) -> Image:
         grid, present = self._grid, np.full_like(self.laid.own, round(255 * scene.presence))
         borrowed, own = both(self.laid.borrowed, present), both(self.laid.own, present)

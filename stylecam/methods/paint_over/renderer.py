@@ -8,7 +8,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import ALPHA, Grey, Image, size_of, size_within
-from stylecam.engine.finish import finish, finish_coloured, with_background
+from stylecam.engine.background import AUTO, ROOM
+from stylecam.engine.finish import figure_matte, finish, finish_coloured, with_background
 from stylecam.engine.settings import Settings
 from stylecam.engine.stack import shares_of_drapes
 from stylecam.methods.paint_over.figure import Figure
@@ -19,7 +20,7 @@ from stylecam.methods.paint_over.judging import View
 from stylecam.methods.paint_over.laying import picture_of, touched
 from stylecam.methods.paint_over.loan import Loan, Worker
 from stylecam.methods.paint_over.mask_keeper import MaskKeeper
-from stylecam.methods.paint_over.masks import both, disc, mixed, stretched
+from stylecam.methods.paint_over.masks import both, box_of, disc, greatest, mixed, stretched
 from stylecam.methods.paint_over.sides import sides_of
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
@@ -27,6 +28,7 @@ from stylecam.style import Style
 from stylecam.system.stopwatch import Stopwatch
 
 _LIVE_PIXELS = 40_000  # at which a live frame is set beside the photograph
+_MARK = 25, 50  # levels from the frame between which a pixel becomes the artist's
 _AROUND = 0.05  # face sizes around a painted face in which the frame does not show
 
 
@@ -34,6 +36,7 @@ class PaintOverRenderer:
     """A `Renderer`."""
 
     _ground: Ground
+    _last: tuple[Image, Scene]
 
     def __init__(self, style: Style, settings: Settings, worker: Worker | None = None) -> None:
         self.settings, self._sides, self._worker = settings, sides_of(style), worker or Worker()
@@ -57,10 +60,24 @@ class PaintOverRenderer:
             painted = finish(cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb), scene, settings)
         else:
             painted = finish_coloured(picture, scene, settings)
-        painted, self.alpha = with_background(painted, scene, settings, self._style)
+        self._last, matte = (picture, worn), None
+        if settings.background not in (AUTO, ROOM) and (additions := self.additions()) is not None:
+            matte = cv2.max(figure_matte(worn), additions)
+        painted, self.alpha = with_background(painted, scene, settings, self._style, matte=matte)
         watch.lap("render")
         self.timings = watch.laps
         return painted
+
+    def additions(self) -> Grey | None:
+        """Where the last picture has paint that goes with the figure, such as a hat. What is bare around it is none."""
+        picture, scene = self._last
+        if not self._figure:
+            return None
+        near = cv2.resize(cv2.dilate(self._figure.additions, disc(2)), size_of(picture))
+        if cv2.countNonZero(near):
+            box = box_of(near)
+            near[box] = both(near[box], stretched(greatest(cv2.absdiff(picture[box], scene.working[box])), *_MARK))
+        return cv2.resize(cv2.convertScaleAbs(near, alpha=scene.presence), size_of(scene.image))
 
     def _tend(self, scene: Scene) -> None:
         is_live, is_peopled, small = self._worker.thread is not None, scene.presence > 0, size_of(scene.small)

@@ -43,7 +43,7 @@ class Finisher:
             picture = cv2.addWeighted(picture, strength, frame, 1 - strength, 0)
         output = Output(picture, opacity)
         if scene and self._has_backdrop:
-            output = output_of(picture, scene, self._look, self._style, opacity)
+            output = output_of(picture, scene, self._look, self._style, opacity, painted.additions)
         picture, bars = (
             relit(output.image),
             self._bars.follow(frame, cut=painted.step.link is None) if self._style else Bars(),

@@ -23,6 +23,7 @@ _SETTLING = 0.006  # per pixel moved: the share of its stretch that the canvas s
 _MOST_SETTLING, _SETTLE_EVERY = 0.2, 3  # at one time, and the frames between those
 _ROLL_AT = 0.7  # strides of displacement; more than a half, so that a roll is not undone at once
 _STRIDE = 1 / 20  # of the frame's long side
+_PANNING, _ASTRAY = 0.1, 3  # samples of the flow: a speed, and how far beyond new ground the flow is misled
 _MOST_KNOTS = 120  # along the frame: the flow has no more to tell
 
 
@@ -83,7 +84,7 @@ class Drape:
         Returns the pixels, x and y, by which the canvas must be rolled to stay under the frame: whole strides.
         """
         before, spacing = self.hanging.shift, self.hanging.spacing
-        shift, back = np.empty_like(before), motion.of(share, self._stiffness).back
+        shift, back = np.empty_like(before), _within_frame(motion).of(share, self._stiffness).back
         propagate.advect(before, spacing, back, *self.frame, self._travel, shift)
         self._frames += 1
         if self._frames % _SETTLE_EVERY == 0:
@@ -106,6 +107,17 @@ class Drape:
 def stride_for(frame: Size) -> int:
     """For a canvas that has no grid of its own."""
     return 2 * NODE * max(2, round(_STRIDE * max(frame) / (2 * NODE)))
+
+
+def _within_frame(motion: Motion) -> Motion:
+    """With no trust along a side at which a pan brings new ground in. The flow falls short there, yet seems sound."""
+    back, reliability = motion.back * (motion.back.shape[1] / motion.frame[0]), motion.reliability.copy()
+    for outward, trust in ((back[..., Y], reliability), (back[..., X].T, reliability.T)):
+        inset = len(trust) // 6
+        for speed, from_side in ((-np.median(outward[inset]), trust), (np.median(outward[-1 - inset]), trust[::-1])):
+            if speed > _PANNING:
+                from_side[: min(round(speed) + _ASTRAY, inset)] = 0
+    return replace(motion, reliability=reliability)
 
 
 def _settle(shift: Flow, travel: Plane) -> None:

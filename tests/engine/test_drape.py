@@ -6,7 +6,9 @@ from stylecam.arrays import X, Y, pixel_grid, sampled
 from stylecam.engine.drape import Drape
 from stylecam.kernels import NODE
 from stylecam.perception.nodes import at_nodes, node_counts
+from stylecam.perception.stream import Perception
 from tests.perception.streams import known_motion
+from tests.pictures import terrain
 
 FRAME, STRIDE = (200, 156), 16
 EVERYTHING = np.ones((39, 50), np.float32)
@@ -96,3 +98,13 @@ def test_the_kernels_are_given_the_same_places_however_far_apart_the_knots_are(f
         drape.follow(known_motion(frame, lambda x, y: (y * 0.004, 2 - x * 0.003)), EVERYTHING)
     assert np.ptp(drape.hanging.shift) > 2
     assert_allclose(drape.hanging.fixed_places() / 32, places_on(drape), atol=0.03)
+
+
+@pytest.mark.parametrize("way", [(8, 0), (-8, 0), (0, 6), (-2, -2)])
+def test_ground_that_a_real_pan_brings_in_hangs_flat(way):
+    ground, perception, drape = terrain(600, 500), Perception(), Drape((256, 192), 32, 0.08)
+    for step in range(20):
+        left, top = 160 + step * np.array(way)
+        drape.follow(perception.see(ground[top : top + 192, left : left + 256].copy()).motion, EVERYTHING)
+    strains = [np.abs(np.diff(drape.hanging.shift, axis=axis)) / drape.hanging.spacing for axis in (0, 1)]
+    assert max(each.mean() for each in strains) < 0.03

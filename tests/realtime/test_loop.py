@@ -1,3 +1,4 @@
+import shutil
 import threading
 import time
 
@@ -179,7 +180,7 @@ def test_a_casual_recording_that_fails_does_not_stop_the_picture(clip, tmp_path)
     recording = Recording(clip, notices.tell, keep_all=True)
     (tmp_path / "gone").mkdir()
     recording.start(tmp_path / "gone" / "out.mp4")
-    (tmp_path / "gone").rmdir()
+    shutil.rmtree(tmp_path / "gone")  # with the name's lock
     assert Rig(clip, every_frame=True).run(recording) == list(range(45))
     assert "cannot be written" in notices.current
     assert recording.seconds is None

@@ -78,11 +78,11 @@ def test_paint_is_let_go_at_a_cut_and_with_its_painter_without_the_collector(sty
     painter = Painter(style)
     gc.disable()
     try:
-        for _ in range(32):  # into a repair of the wall
+        for _ in range(8):  # past a mend
             painter.paint(portrait())
-        wall = weakref.ref(painter._renderer._shot._wall)
+        marks = weakref.ref(painter._renderer._shot._figure)
         painter.paint(terrain(272, 320))
-        assert wall() is None
+        assert marks() is None
         shot = weakref.ref(painter._renderer._shot)
         del painter
         assert shot() is None
@@ -103,7 +103,8 @@ def test_sensor_noise_stirs_the_paint_less_than_it_stirs_the_frame(scene, starry
 
 @pytest.mark.parametrize("speed", [0.25, 3])
 def test_a_shifted_frame_returns_shifted_paint(scene, starry, speed):
-    first, *_, last = painted([shifted(scene, step * speed, step * speed / 2) for step in range(9)], starry)
+    frames = [shifted(scene, step * speed, step * speed / 2) for step in range(9)]
+    first, *_, last = painted(frames, starry, background="room")
     inner = np.s_[30:-10, 40:-10]
     assert difference(last[inner], shifted(first, 8 * speed, 4 * speed)[inner]) < 0.35 * difference(last, first)
 
@@ -143,7 +144,7 @@ def test_a_face_that_comes_and_goes_is_painted_as_a_face_and_leaves_no_ghost(tan
         room[:, 32 * index : 32 * index + 12 + index] = 40 + 5 * index
     visited = room.copy()
     visited[:, :272] = portrait()
-    pictures = painted([room] * 3 + [visited] * 20 + [room] * 70, tanguy)
+    pictures = painted([room] * 3 + [visited] * 20 + [room] * 70, tanguy, background="room")
     skin = stylize(visited, tanguy)[FACE].mean(axis=(0, 1))
     assert pictures[22][FACE].mean(axis=(0, 1)) == pytest.approx(skin, abs=12)
     assert likeness(pictures[22][FACE], visited[FACE]) > 0.7
@@ -153,7 +154,7 @@ def test_a_face_that_comes_and_goes_is_painted_as_a_face_and_leaves_no_ghost(tan
 
 def test_nothing_of_the_last_shot_shows_after_a_cut(tanguy):
     ground = terrain(272, 320)
-    pictures = painted([portrait()] * 3 + [ground] * 3 + [portrait()], tanguy)
+    pictures = painted([portrait()] * 3 + [ground] * 3 + [portrait()], tanguy, background="room")
     assert likeness(pictures[3], stylize(ground, tanguy)) > 0.85
     assert likeness(pictures[6], pictures[0]) > 0.85
 

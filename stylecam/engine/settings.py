@@ -15,7 +15,6 @@ from stylecam.system.memory import explaining_memory
 REGIONS = ("all", "person", "face", "background")
 UNPAINTED = ("paint", "photograph")
 STROKE_SIZES = (0.25, 4.0)
-_NEWER = ("unpainted", "background")
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -40,11 +39,6 @@ class Settings:
         check_seed(self.seed)
         object.__setattr__(self, "unpainted", choice_of("unpainted", self.unpainted, UNPAINTED))
         object.__setattr__(self, "background", background_of(self.background))
-
-    def __repr__(self) -> str:
-        """An interrupted video's work is known by this, so a setting that is newer is named only when it is set."""
-        named = (each for each in fields(self) if each.name not in _NEWER or getattr(self, each.name) != each.default)
-        return f"Settings({', '.join(f'{each.name}={getattr(self, each.name)!r}' for each in named)})"
 
     @property
     def unfinished(self) -> Settings:

@@ -46,6 +46,10 @@ def stylize_video(
         raise StylecamError("give either a style or keyframes")
     if keyframes is not None and (chosen, settings.stroke_size) != (AUTO, Settings.stroke_size):
         raise StylecamError("painted keyframes take no method and no stroke size")
+    if keyframes is not None and settings.unpainted != Settings.unpainted:
+        raise StylecamError(
+            "unpainted does not go with keyframes: it is for a style that was painted over a photograph"
+        )
     if size is not None:
         check_size(size, 1, 8192)
     clip = Clip(Path(video), Box(size, enlarge=True) if size else None)

@@ -8,7 +8,7 @@ import PIL.Image
 import pytest
 from numpy.testing import assert_array_equal
 
-from stylecam import stylize_video
+from stylecam import StylecamError, stylize_video
 from stylecam.offline.video import job, spread
 from stylecam.offline.video.joining import mixed
 from stylecam.perception.confidence import confidence_of
@@ -200,3 +200,8 @@ def test_auto_paints_people_in_every_frame_and_scenery_by_keyframes(paint, starr
     spread, each = paint(scenery, starry), paint(scenery, starry, method="strokes")
     assert difference(spread[0], each[0]) < 1  # the keyframe is in strokes too
     assert difference(spread[2], each[2]) > 0.1
+
+
+def test_keyframes_take_no_setting_for_what_a_pair_leaves_bare(paint):
+    with pytest.raises(StylecamError, match="unpainted does not go with keyframes"):
+        paint([terrain(*SIZE)] * 2, keys={0: terrain(*SIZE, seed=1)}, unpainted="paint")

@@ -93,3 +93,6 @@ def test_keyframes_that_are_dropped_together_go_to_their_own_frames(page, runnin
     expect(page.locator("#keys .chip")).to_have_text(["1", "5", "20"])
     dialog.evaluate(_DROP, [["mine.png"], content])
     expect(page.locator("#keys .chip")).to_have_text(["1", "5", "12", "20"])
+    dialog.evaluate(_DROP, [["7.png", "8.png", "frame 007.png"], content])
+    expect(dialog.get_by_text("7.png and frame 007.png are for the same frame, 7")).to_be_visible()
+    expect(page.locator("#keys .chip")).to_have_text(["1", "5", "8", "12", "20"])

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from stylecam.errors import StylecamError
 from stylecam.media.numbering import readings_of
+from stylecam.studio.folder import safe_name
 
 _SAYS_FRAME = re.compile(r"(?<![a-z])(?:(?:key)?frame|key)[ _#(-]*([0-9]{1,9})", re.IGNORECASE)
 # Names whose number is no frame's, but a count that a program, a camera or the artist keeps.
@@ -46,3 +50,12 @@ def frame_named(file: Path, video: Path, count: int, shown: int | None) -> int:
     if shown is None:
         raise StylecamError(f"{file}: its name has no frame number, so go to its frame and drop it alone")
     return shown
+
+
+def rivals_among(names: Iterable[str], video: Path, count: int) -> dict[int, list[str]]:
+    """Of files that came together, those that name one frame, by that frame."""
+    claims = defaultdict[int, list[str]](list)
+    for name in names:
+        with suppress(StylecamError):  # it is refused when it is sent
+            claims[frame_named(Path(safe_name(name)), video, count, None)].append(name)
+    return {number: rivals for number, rivals in claims.items() if len(rivals) > 1}

@@ -15,7 +15,7 @@ from stylecam.media.clips import Clip
 from stylecam.media.files import make_folder, write_errors
 from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.media.pixels import Box
-from stylecam.studio.own_paint.key_names import frame_named
+from stylecam.studio.own_paint.key_names import frame_named, rivals_among
 from stylecam.studio.previews import jpeg_of
 from stylecam.style.pair import is_same_shape
 from stylecam.system.priority import give_way
@@ -73,6 +73,12 @@ class KeyedClip:
             )
         write_image(path := self._keys / f"{number}.png", paint, alpha)
         self._stamps = self._stamps | {number: path.stat().st_mtime_ns // 10**6}
+
+    def rivals(self, names: object) -> list[tuple[int, list[str]]]:
+        """Each frame that several of a drop's `names` are for, with those names."""
+        if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
+            raise StylecamError("the request must hold a list of names")
+        return list(rivals_among(names, self._clip.path, self._count).items())
 
     def key(self, number: int) -> Path:
         if number not in self._stamps:

@@ -40,8 +40,11 @@ function takeFiles(files) {
   const shown = files.length > 1 ? NONE_SHOWN : scrubber.value;
   attempt(async () => {
     if (video && !(await openClip(video))) return;
-    const problems = [];
-    for (const file of keys) await upload(`clip/keys/${shown}`, file).catch((error) => problems.push(error.message));
+    const rivals = keys.length > 1 ? await request("POST", "clip/rivals", { names: keys.map(({ name }) => name) }) : [];
+    const problems = rivals.map(([frame, names]) => `${names.join(" and ")} are for the same frame, ${frame}: drop only one`);
+    for (const file of keys.filter(({ name }) => !rivals.some(([, names]) => names.includes(name)))) {
+      await upload(`clip/keys/${shown}`, file).catch((error) => problems.push(error.message));
+    }
     if (problems.length) throw new Error(problems.join("; "));
   });
 }

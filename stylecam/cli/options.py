@@ -70,10 +70,7 @@ def photographs_for(styles: Sequence[str], painted_from: Sequence[Path]) -> Sequ
 def styles_from(styles: Sequence[str], photographs: Sequence[Path | None]) -> list[Style]:
     from stylecam.style import Style
 
-    paintings = [Style(style, painted_from=each) for style, each in zip(styles, photographs, strict=True)]
-    for doubt in filter(None, (each._doubt for each in paintings)):
-        say(doubt)
-    return paintings
+    return [Style._telling(style, each, say) for style, each in zip(styles, photographs, strict=True)]
 
 
 def style_files(style: str | None) -> list[Path]:

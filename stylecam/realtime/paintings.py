@@ -26,10 +26,8 @@ def choices_from(
     """`style`, which is anything that `Style` takes, and then the built-in paintings in turn."""
     style = DEFAULT if style is None else style
     # Now, like the checks below, so that a fault is reported before any compiling.
-    first = Style(style, painted_from=painted_from)
+    first = Style._telling(style, painted_from, tell)
     method.check_painting(first)
-    if first._doubt:
-        tell(first._doubt)
     if method.settings.files():
         method.painter_for([first], Settings()).check()
     names = list(PAINTINGS)

@@ -107,7 +107,7 @@ def _uncorrected(painting: Path) -> Style:
 @lru_cache(maxsize=1)
 def _loaded(painting: Path, modified: int) -> Style:
     scan = on_ground(*on_paper(*read_image_with_alpha(painting)))  # as an array, it has no corrections
-    return Style(scan, painted_from=photograph_of(painting))
+    return Style._telling(scan, photograph_of(painting), lambda doubt: None)
 
 
 def _mask_size(size: Size) -> Size:

@@ -21,6 +21,7 @@ from stylecam.media.files import make_folder, reason, replacing, unused_path
 from stylecam.media.images import READ_ENDINGS, write_image
 from stylecam.studio.folder import files_in, without_folders
 from stylecam.style import Style
+from stylecam.style.corrections import remove_corrections, write_corrections
 from stylecam.style.pair import TakenPhotograph
 from stylecam.style.versioned import versioned_entries
 
@@ -45,8 +46,11 @@ def begin(home: Path, frame: Image) -> Path:
     return folder
 
 
-def keep(painting: Path) -> None:
-    """Copy a save that has been shown, and the photograph if it has no copy yet. A full disk only costs the copies."""
+def keep(painting: Path, loaded: Style | None = None) -> None:
+    """Copy a save with the corrections that it was `loaded` with, and the photograph if it has no copy yet.
+
+    A full disk only costs the copies.
+    """
     folder = folder_of(painting)
     kept, copy = folder / _KEPT, folder / _KEPT / (_COPY + painting.name)
     with suppress(OSError, StylecamError):
@@ -57,6 +61,11 @@ def keep(painting: Path) -> None:
             _copy(painting, copy)
             for name in files_in(kept, ENDINGS).keys() - {_PHOTOGRAPH, copy.name}:
                 (kept / name).unlink()
+                remove_corrections(kept / name)
+            if loaded and loaded._corrections:
+                write_corrections(copy, loaded._full_size, loaded._corrections)
+            else:
+                remove_corrections(copy)
 
 
 def _copy(file: Path, path: Path) -> None:
@@ -143,5 +152,5 @@ def without_folder(message: str, folder: Path) -> str:
 
 
 def style_at(painting: Path) -> Style:
-    """Any painting of the gallery's."""
-    return Style(painting, painted_from=photograph_of(painting))
+    """Any painting of the gallery's. A doubt about it is told when it is chosen."""
+    return Style._telling(painting, photograph_of(painting), lambda doubt: None)

@@ -70,6 +70,7 @@ class Studio:
         self._picture: BackgroundPicture | None = None
         self._begin_with(background)
         self._beneath: Style | None = None
+        self._doubted: str | None = None  # the painting that may be of another photograph, while it is chosen
         self._note_loaded()
         self._is_forgetful = False
         self._remember()
@@ -266,7 +267,10 @@ class Studio:
     def _note_loaded(self) -> None:
         """A painting over a frame is copied. The last other one is remembered, for what that leaves bare."""
         if self._style._pair and self._style._path:
-            keep(self._style._path)
+            keep(self._style._path, self._style)
+        doubted, self._doubted = self._doubted, self.preferences.painting if self._style._doubt else None
+        if self._style._doubt and self._doubted != doubted:  # and not at every save of an abstract drawing
+            self.messages.post(self._style._doubt)
         if not self._style._pair:
             self._beneath = self._style
             self.preferences = replace(self.preferences, underpainting=self.preferences.painting)

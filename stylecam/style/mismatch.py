@@ -17,6 +17,7 @@ _SAME = 6  # levels by which a lossy copy may differ
 _EDGE_SIDE, _FAINT_EDGE = 96, 400.0  # pixels, at which a loose drawing still has its outlines; squared gradient
 # Correlations of edges. A cartoon has 0.26 or more, strokes 0.5, and nine unrelated pictures in ten under 0.21.
 _RELATED, _TRACED = 0.25, 0.93
+_BLANK = 0.05  # the spread of edges in a picture that has no outlines to follow
 _APART, _OTHER_SIZE = 0.25, 0.5  # face sizes, and the log of the ratio of sizes, from which two faces are not one
 _MARK, _LEAST_MARKED = 20, 30  # levels by which a mark stands out, and pixels inside marks that are evidence
 _SKIN_SIDE, _INSET = 40, -0.13  # pixels at which skin is judged, and face sizes in from its outline
@@ -52,6 +53,13 @@ def check_pair(painting: Image, photograph: Image, face: Face | None, names: tup
             "it seems to have been painted over another photograph"
         )
     return f"{painted} follows none of the outlines of {seen}: unless it is abstract, that is the wrong photograph"
+
+
+def doubt_about(painting: Image, photograph: Image, name: str) -> str | None:
+    """For a photograph that is known to be one, and a painting that may not have been begun."""
+    if _shared_edges(painting, photograph) > _RELATED or _edges(photograph).std() < _BLANK:
+        return None
+    return f"{name} follows none of the frame's outlines: unless it is abstract, it was painted over another photograph"
 
 
 def _has_marks(image: Image, other: Image) -> bool:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import copy
 import math
 import os
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, cached_property
 from pathlib import Path
@@ -23,10 +24,11 @@ from stylecam.style.corrections import read_corrections
 from stylecam.style.cutouts import on_ground, on_paper, opaque_part
 from stylecam.style.head import head_in
 from stylecam.style.marks import Mark
-from stylecam.style.mismatch import check_pair
+from stylecam.style.mismatch import check_pair, doubt_about
 from stylecam.style.naming import file_for
 from stylecam.style.pair import Pair, TakenPhotograph, pair_of
 from stylecam.style.sitter import corrected_sitter
+from stylecam.system.memory import explaining_memory
 
 _LONGEST_SIDE = 1600  # strokes grow with the picture, so only on a head would finer detail show
 _MOST_ELONGATED = 100  # a thinner strip, once enlarged, could outgrow the engine's 16-bit places
@@ -42,10 +44,30 @@ class Style:
 
     `painted_from` is the path or array of the photograph that the painting was made over, of the same shape. The face
     and its parts are then found in that, so any drawing will do, and each mark stays on its spot of the sitter.
+    A pair that is plainly mistaken is an error, and one that only has no outlines in common gives a warning.
     """
 
     def __init__(
         self, source: str | os.PathLike[str] | Image, *, painted_from: str | os.PathLike[str] | Image | None = None
+    ) -> None:
+        self._read(source, painted_from)
+        if self._doubt:
+            warnings.warn(self._doubt, stacklevel=2)
+
+    @classmethod
+    def _telling(
+        cls, source: str | Path | Image, painted_from: os.PathLike[str] | None, tell: Callable[[str], None]
+    ) -> Style:
+        """The same, with `tell` in place of the warning."""
+        style = cls.__new__(cls)
+        style._read(source, painted_from)
+        if style._doubt:
+            tell(style._doubt)
+        return style
+
+    @explaining_memory("try a smaller painting")
+    def _read(
+        self, source: str | os.PathLike[str] | Image, painted_from: str | os.PathLike[str] | Image | None
     ) -> None:
         self._path, image, alpha = _load(source)
         self._name, self._full_size = self._path.stem if self._path else "array", size_of(image)
@@ -69,8 +91,8 @@ class Style:
             lettering = None if self._pair else beside.submit(cached_lettering, self._image)
             self._sitter = cached_sitter(self._likeness)
         # A layer or a corrections file can only have been made for this photograph.
-        is_vouched = is_layer or self._corrections or isinstance(painted_from, TakenPhotograph)
-        self._doubt = None if is_vouched else self._checked_pair()
+        is_vouched = is_layer or self._corrections
+        self._doubt = None if is_vouched else self._checked_pair(is_taken=isinstance(painted_from, TakenPhotograph))
         if self._corrections:
             self._sitter = corrected_sitter(self._likeness, self._sitter, self._corrections)
         self._head = head_in(scan, self._sitter.face, size) if self._sitter else None
@@ -91,10 +113,12 @@ class Style:
     def is_portrait(self) -> bool:
         return self._sitter is not None
 
-    def _checked_pair(self) -> str | None:
-        """A notice for the user, if there is reason for one."""
+    def _checked_pair(self, *, is_taken: bool) -> str | None:
+        """A notice for the user, if there is reason for one. A photograph that stylecam took cannot be swapped."""
         if not self._pair:
             return None
+        if is_taken:
+            return doubt_about(self._image, self._likeness, self._path.name if self._path else "the painting")
         names = str(self._path or "the painting"), str(self._pair.path or "the photograph")
         return check_pair(self._image, self._likeness, self._sitter.face if self._sitter else None, names)
 

@@ -52,3 +52,9 @@ def test_a_loose_cartoon_and_a_painted_keyframe_go_with_their_own_photographs_on
         Style(photograph, painted_from=painting)
     with pytest.raises(StylecamError, match="another photograph"):
         Style(painting, painted_from=read_image(photograph)[:, ::-1])
+
+
+def test_a_drawing_with_no_face_and_nothing_of_the_photograph_gives_a_warning():
+    with pytest.warns(UserWarning, match="unless it is abstract, that is the wrong photograph") as caught:
+        Style(terrain(272, 320), painted_from=portrait())
+    assert [each.filename for each in caught if "abstract" in str(each.message)] == [__file__]

@@ -1,3 +1,4 @@
+import base64
 import os
 import time
 from pathlib import Path
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 
 from stylecam.media.images import read_image, write_image
 from stylecam.studio.own_paint import watcher
+from stylecam.style.marks import Mark
 from tests.media.footage import layered, make_video
 from tests.methods.paint_over.drawings import BLUE, CHEEK, cartoon, dotted, face_in, middle, where
 from tests.pictures import difference, portrait, shifted, terrain
@@ -53,6 +55,36 @@ def test_a_half_written_file_is_waited_for_and_any_name_or_format_counts(running
         path.write_bytes(content)
         wait_until(lambda: np.array_equal(used(running), painting))
     assert running.said == []
+
+
+def test_a_save_with_nothing_of_the_frame_is_shown_and_doubted_once(start, tmp_path):
+    running = start(source=make_video(tmp_path / "still.mp4", [portrait()] * 4))
+    with running.viewer() as viewer:
+        viewer.frame()
+        running.ask("PUT", "painted-over")
+    photograph = read_image(begun := Path(running.state["painted_over"]["path"]))
+    for count, painting in ((0, 255 - photograph), *((1, terrain(*photograph.shape[1::-1], seed)) for seed in (7, 8))):
+        revision = running.state["revision"]
+        write_image(begun, painting)
+        wait_until(lambda: running.state["revision"] > revision)  # noqa: B023
+        assert np.array_equal(used(running), painting)
+        assert ["painting.png follows none of the frame's outlines" in each for each in running.said] == [True] * count
+
+
+def test_corrections_stay_with_a_save_whose_file_vanishes(running, begun):
+    name, export = begun.parent.name, begun.with_name("export.png")
+    write_image(export, 255 - read_image(begun))
+    wait_until(lambda: running.state["look"]["painting"] == name)
+    draft = running.ask("GET", f"paintings/{name}/corrections").json()
+    marks = base64.b64encode(np.full(draft["mask_size"], Mark.BACKGROUND, np.uint8).data).decode()
+    running.ask("PUT", f"paintings/{name}/corrections", json={"portrait": False, "marks": marks})
+    export.unlink()
+    running.change(painting="harvest")
+    running.change(painting=name)
+    kept = running.ask("GET", f"paintings/{name}/corrections").json()
+    assert (kept["portrait"], kept["marks"]) == (False, marks)
+    running.ask("PUT", f"paintings/{name}/corrections", json={})
+    assert running.ask("GET", f"paintings/{name}/corrections").json() == draft
 
 
 def test_a_save_that_cannot_serve_is_told_once_and_the_next_one_shows(running, begun):

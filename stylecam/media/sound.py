@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 import av
 import numpy as np
 
+from stylecam.system.memory import pass_on_shortage
+
 if TYPE_CHECKING:  # the microphone's process should not wait for OpenCV
     from stylecam.arrays import Array, Floats
 
@@ -56,7 +58,8 @@ class Soundtrack:
         frame.pts = None
         try:
             parts = [part.to_ndarray() for part in self._resampler.resample(frame)]
-        except av.FFmpegError:  # a channel layout that cannot be mixed down is heard as silence
+        except av.FFmpegError as error:  # a channel layout that cannot be mixed down is heard as silence
+            pass_on_shortage(error)
             return
         if parts:
             (self.listener or self.keep)(Sound(np.concatenate(parts, axis=1), time))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import Enum
 from heapq import heappop, heappush
@@ -25,6 +24,7 @@ from stylecam.media.pixels import Box, PixelConverter
 from stylecam.media.sound import Soundtrack
 from stylecam.media.streams import DECODER_LIMIT, decoder_for, picture_stream, sound_stream
 from stylecam.media.transparency import WHITE, laid_on
+from stylecam.system.memory import pass_on_shortage
 
 _UNTIMED_FORMATS = ("mpjpeg", "mjpeg", "jpeg_pipe", "h264", "hevc")  # FFmpeg makes up their timestamps
 _ENDLESS_FORMATS = ("rtsp", "mpjpeg")  # a network camera's, which has no end but a failure
@@ -135,6 +135,7 @@ class Source:
                     count += 1
                     yield frame
             except av.FFmpegError as error:
+                pass_on_shortage(error)
                 raise self._lost(error) from None
             if not count:
                 raise StylecamError(f"{self.name}: no frame could be decoded")
@@ -174,9 +175,11 @@ class Source:
     def count_packets(self) -> int:
         """How many frames a file holds, as far as can be told without decoding. It is then read to its end."""
         count = 0
-        with suppress(av.FFmpegError):
+        try:
             for packet in self._container.demux(self._video):
                 count += bool(packet.size) and not packet.is_discard
+        except av.FFmpegError as error:
+            pass_on_shortage(error)
         return count
 
     def close(self) -> None:
@@ -236,7 +239,7 @@ class Source:
         except av.FFmpegError as error:
             if self.kind is not Kind.FILE or isinstance(error, av.ExitError | OSError):
                 raise
-            self._damaged = True
+            self._note_damage(error)
         yield None
 
     def _pictures(
@@ -248,8 +251,9 @@ class Source:
             return
         try:
             decoded = self._decode(packet)
-        except av.FFmpegError:  # webcams send a broken JPEG now and then, and a stream is joined mid-picture
-            self._damaged, decoded = True, []
+        except av.FFmpegError as error:  # webcams send a broken JPEG now and then, and a stream is joined mid-picture
+            self._note_damage(error)
+            decoded = []
         for frame in decoded:
             if frame.interlaced_frame or fields.is_at_work:
                 yield from fields.feed(frame, self._stamp(frame, arrived))
@@ -286,8 +290,8 @@ class Source:
                 continue
             try:
                 decoded = self._unplaced.popleft().decode()
-            except av.FFmpegError:
-                self._damaged = True
+            except av.FFmpegError as error:
+                self._note_damage(error)
                 continue
             soundtrack = self._soundtrack_for(packet)
             for frame in decoded:
@@ -298,6 +302,10 @@ class Source:
         if self._soundtracks is not None:
             return self._soundtracks.get(packet.stream_index)
         return self.soundtrack if packet.stream is self._audio else None
+
+    def _note_damage(self, error: av.FFmpegError) -> None:
+        pass_on_shortage(error)
+        self._damaged = True
 
     def _lost(self, error: av.FFmpegError) -> StylecamError:
         if isinstance(error, av.ExitError | BlockingIOError):

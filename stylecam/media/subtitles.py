@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
@@ -16,6 +15,8 @@ from av.container import InputContainer, OutputContainer
 from av.subtitles.codeccontext import SubtitleCodecContext
 from av.subtitles.stream import SubtitleStream
 from av.subtitles.subtitle import AssSubtitle, SubtitleSet
+
+from stylecam.system.memory import pass_on_shortage
 
 _TICKS = 1000  # a second
 _UNSTATED = 5.0  # seconds, at the most, for which a cue with no end is shown
@@ -38,12 +39,15 @@ class Subtitles:
 def read_subtitles(container: InputContainer, streams: Sequence[SubtitleStream]) -> dict[int, Subtitles]:
     """By the index of each of `streams`. The container is read to its end."""
     found = {stream.index: Subtitles() for stream in streams}
-    with suppress(av.FFmpegError):  # a damaged end is reported with the picture
+    try:
         for packet in container.demux(*streams) if streams else ():
             try:
                 found[packet.stream.index].cues += _cues_in(packet)
-            except av.FFmpegError:
+            except av.FFmpegError as error:
+                pass_on_shortage(error)
                 found[packet.stream.index].unread += 1
+    except av.FFmpegError as error:  # a damaged end is reported with the picture
+        pass_on_shortage(error)
     return found
 
 

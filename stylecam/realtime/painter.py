@@ -11,6 +11,7 @@ from stylecam.perception.stream import Perception
 from stylecam.realtime.renderers import renderers_for
 from stylecam.style.painting import Painting, style_of
 from stylecam.system.devices import Request, asking_for
+from stylecam.system.memory import explaining_memory
 
 
 class Painter:
@@ -40,6 +41,7 @@ class Painter:
         with asking_for(Request(device)):
             self._perception = Perception(live=True)
 
+    @explaining_memory("try smaller frames")
     def paint(self, frame: Image) -> Image:
         """The next frame, painted. Both are RGB `uint8` arrays of shape (height, width, 3)."""
         own = as_image(frame, "the frame").copy()  # workers go on reading it, and the caller may fill it with the next

@@ -16,6 +16,7 @@ from typing import Any
 
 from stylecam.errors import StylecamError
 from stylecam.system.devices import Request, asking_for
+from stylecam.system.memory import explaining_memory
 
 _NICENESS = 10  # the live picture comes first
 
@@ -76,13 +77,12 @@ def main() -> None:
     if sys.platform != "win32":  # there, a pending read of standard input blocks the loading of libraries
         os.nice(_NICENESS)
         threading.Thread(target=_end_with_the_studio, daemon=True).start()
+    remedy = f"try a smaller {'video' if order.output.endswith('.mp4') else 'picture'}"
     try:
-        with asking_for(Request(order.device, _tell)):
+        with explaining_memory(remedy), asking_for(Request(order.device, _tell)):
             paint(order)
     except StylecamError as error:
         _report(problem=str(error))
-    except MemoryError:
-        _report(problem="there is not enough memory to paint it")
 
 
 if __name__ == "__main__":

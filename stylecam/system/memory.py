@@ -41,6 +41,12 @@ def is_out_of_memory(error: BaseException) -> bool:
     return any(map(_tells_of_memory, causes)) or (not is_explained and _is_capped() and not _has_room(_SCANT))
 
 
+def pass_on_shortage(error: BaseException) -> None:
+    """Call it where `error` is about to be forgiven as damage: it raises if the data is not to blame."""
+    if is_out_of_memory(error):
+        raise MemoryError from error
+
+
 @contextmanager
 def explaining_memory(remedy: str) -> Iterator[None]:
     """Within the block, or the function that it decorates, running out of memory is one line that names `remedy`."""

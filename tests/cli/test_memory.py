@@ -1,6 +1,8 @@
 """Running out of memory is one line, whichever library meets it."""
 
 import errno
+import io
+import json
 import subprocess
 import sys
 
@@ -11,9 +13,12 @@ import numpy as np
 import PIL.Image
 import pytest
 
-from stylecam import StylecamError, stylize
+from stylecam import Painter, Style, StylecamError, stylize, stylize_video
 from stylecam.media.images import read_image
+from stylecam.media.source import Source
 from stylecam.perception.stream import Perception
+from stylecam.studio import worker
+from tests.media.footage import make_video, numbered
 from tests.pictures import terrain
 
 VAST = 2**30  # its square is more than any machine can address
@@ -61,6 +66,43 @@ def test_a_file_is_not_blamed_and_only_an_option_that_exists_is_suggested(stylec
     monkeypatch.setattr(PIL.Image, "open", lambda *arguments, **options: SHORTAGES["c++"]())
     result = stylecam("synth -style in.png -guide in.png in.png")
     assert result.said == ["stylecam: out of memory: try smaller pictures, or close other programs"]
+
+
+@pytest.mark.parametrize("sound_frames", [0, 5])
+def test_a_frame_that_finds_no_memory_is_not_passed_over_as_damaged(stylecam, tmp_path, monkeypatch, sound_frames):
+    make_video(tmp_path / "in.mp4", map(numbered, range(10)))
+    decode, turns = Source._decode, iter(range(1000))
+    monkeypatch.setattr(
+        Source, "_decode", lambda *given: SHORTAGES["pyav"]() if next(turns) == sound_frames else decode(*given)
+    )
+    result = stylecam(f"video {tmp_path}/in.mp4 --style starry-night -o out.mp4")
+    assert (result.status, result.said) == (1, ["stylecam: out of memory: try a smaller --size"])
+
+
+def test_a_painting_a_live_frame_and_a_studios_job_say_so_too(starry, tmp_path, monkeypatch, capsys):
+    painter, clip = Painter(starry), make_video(tmp_path / "in.mp4", map(numbered, range(3)))
+    monkeypatch.setattr(Perception, "see", lambda *arguments, **options: SHORTAGES["opencv"]())
+    with pytest.raises(StylecamError, match="out of memory: try smaller frames"):
+        painter.paint(terrain(64, 64))
+    with pytest.raises(StylecamError, match="out of memory: try a smaller size"):
+        stylize_video(clip, tmp_path / "out.mp4", starry)
+
+    order = {
+        "source": clip,
+        "output": tmp_path / "out.mp4",
+        "device": "cpu",
+        "painting": starry._path,
+        "method": "auto",
+    }
+    monkeypatch.setattr(sys, "stdin", io.StringIO(json.dumps(order, default=str)))
+    monkeypatch.setattr(worker, "_NICENESS", 0)
+    monkeypatch.setattr(worker, "_end_with_the_studio", lambda: None)
+    worker.main()
+    assert json.loads(capsys.readouterr().out.splitlines()[-1]) == {"problem": "out of memory: try a smaller video"}
+
+    monkeypatch.setattr(cv2, "resize", lambda *arguments, **options: SHORTAGES["c++"]())
+    with pytest.raises(StylecamError, match="out of memory: try a smaller painting"):
+        Style(np.zeros((2000, 2000, 3), np.uint8))
 
 
 def test_other_faults_are_not_taken_for_it(stylecam, starry, monkeypatch):

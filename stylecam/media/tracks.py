@@ -5,15 +5,17 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import av
+import langcodes
 from av.container import InputContainer
 from av.stream import Disposition, Stream
 
+from stylecam.media.captions import read_captions
 from stylecam.media.opening import open_container
 from stylecam.media.sound import MOST_CHANNELS
 from stylecam.media.streams import picture_stream
@@ -37,12 +39,8 @@ class Label:
     disposition: Disposition
 
     def put_on(self, stream: Stream) -> None:
-        language = found[0] if (found := _LANGUAGE.match(self.language)) else ""
-        tags = {
-            "title": self.title,
-            "handler_name": self.title,
-            "language": language,
-        }  # players differ in the first two
+        # Players differ in which of the first two they show.
+        tags = {"title": self.title, "handler_name": self.title, "language": _three_letters(self.language)}
         stream.metadata.update({key: value for key, value in tags.items() if value})
         stream.disposition = self.disposition
 
@@ -72,6 +70,7 @@ class Tracks:
         if path:
             with closing(open_container(path)) as container:
                 self._read(container, picture_stream(container, str(path)))
+            self._add_captions(path)
 
     def _read(self, container: InputContainer, picture: av.VideoStream) -> None:
         self.origin = float((picture.start_time or 0) * (picture.time_base or 0))
@@ -103,8 +102,27 @@ class Tracks:
         self.left_out += _others(container, picture)
 
     def _note_language(self, label: Label, name: str) -> None:
-        if label.language and not _LANGUAGE.match(label.language):
-            self.left_out.append(f"the language of {name}, which is no three-letter code")
+        if label.language and not _three_letters(label.language):
+            self.left_out.append(f"the language of {name}, which is no known code")
+
+    def _add_captions(self, path: Path) -> None:
+        if (captions := read_captions(path)) is None:
+            self.left_out.append("the closed captions, which are CEA-708 only")
+        for number, each in enumerate(captions or (), 1):
+            title = "Closed captions" + f" {number}" * (number > 1)
+            self.subtitles.append(SubtitleTrack(Label(title, "", Disposition(0)), each.cues))
+            if each.unread:
+                self.left_out.append(f"{counted(each.unread, 'unreadable line')} of the closed captions")
+
+
+def _three_letters(language: str) -> str:
+    """From a tag such as "ger", "de" or "pt-br". Empty if it is none."""
+    if found := _LANGUAGE.match(language):
+        return found[0]
+    if found := re.match(r"[a-z]{2}(?![a-z])", language):
+        with suppress(LookupError):
+            return langcodes.Language.get(found[0]).to_alpha3()
+    return ""
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,12 +1,13 @@
 """What a painted video keeps of its input's sound, subtitles and chapters, and what it says that it cannot."""
 
+import re
 from fractions import Fraction
 
 import av
 import pytest
 from av.stream import Disposition
 
-from tests.media.footage import heard_beeps, make_counting_video, read_video
+from tests.media.footage import heard_beeps, make_counting_video, numbered, read_video
 from tests.media.test_video_kinds import copied, with_sounds
 
 MILLISECOND = Fraction(1, 1000)
@@ -169,13 +170,13 @@ def test_what_an_mp4_cannot_hold_is_named_in_one_line(film, tmp_path):
         container.add_attachment("a.ttf", "font/ttf", b"a font")
 
     told, other = [], make_counting_video(tmp_path / "other.mkv", 2, size=(32, 16))
-    path = film((SRT, {"language": "de"}, 0), (other, {}, 0), prepare=add)
+    path = film((SRT, {"language": "zz"}, 0), (other, {}, 0), prepare=add)
     path.write_bytes(path.read_bytes().replace(b"After the", b"After th\xe9"))
     assert cues(copied(path, tell=told.append)) == CUES[:2]
     assert [each.partition("cannot hold it: ")[2].split("; ") for each in told] == [
         [
-            "the language of subtitle track 1 (de), which is no three-letter code",
-            "1 unreadable line of subtitle track 1 (de)",
+            "the language of subtitle track 1 (zz), which is no known code",
+            "1 unreadable line of subtitle track 1 (zz)",
             "subtitle track 2 (spa), which is pictures",
             "1 other video track",
             "1 attached file",
@@ -183,10 +184,61 @@ def test_what_an_mp4_cannot_hold_is_named_in_one_line(film, tmp_path):
     ]
 
 
-def test_a_quicktime_track_of_closed_captions_becomes_subtitles(tmp_path):
-    def with_parity(codes):
-        return bytes(code | (0x80 * (code.bit_count() % 2 == 0)) for code in codes)
+@pytest.mark.parametrize(("given", "kept"), [("de", "deu"), ("pt-BR", "por"), ("zh_Hant", "zho"), ("iw", "heb")])
+def test_a_two_letter_language_gets_its_three(film, tmp_path, given, kept):
+    sound = with_sounds(tmp_path / "s.mkv", [("flac", "mono", 0.2, True)])
+    output = copied(film((sound, {"language": given}, 0), (SRT, {"language": given}, 0)))
+    assert [language for _, language, _ in labels(output, "audio") + labels(output, "subtitle")] == [kept, kept]
 
+
+def with_parity(codes):
+    return bytes(code | (0x80 * (code.bit_count() % 2 == 0)) for code in codes)
+
+
+def pop_on(words, flag=b"\xfc"):
+    codes = b"\x14\x20\x14\x2e\x14\x70" + words + b"\x14\x2f"
+    return b"".join(flag + with_parity(codes[at : at + 2]) for at in range(0, len(codes), 2))
+
+
+def broadcast(path, codec, captions):
+    """Two seconds with reordered frames, whose `captions` are given by frame, as ATSC A/53 carries them."""
+    with av.open(path, "w") as container:
+        stream = container.add_stream(codec, 25, {"bf": "2", "x264-params": "b-adapt=0:scenecut=0"})
+        stream.width, stream.height = 64, 48
+        frames = [av.VideoFrame.from_ndarray(numbered(number), "rgb24") for number in range(50)]
+        for number, frame in enumerate(frames):
+            frame.pts = number
+        for packet in [each for frame in [*frames, None] for each in stream.encode(frame)]:
+            data, content = captions.get(packet.pts, b"\xfc\x80\x80"), bytes(packet)
+            user = b"GA94\x03" + bytes([0x40 | len(data) // 3, 0xFF]) + data + b"\xff"
+            if codec == "libx264":
+                first_slice = re.search(rb"\0\0\x01[\x01\x21\x41\x61\x65]", content).start()
+                user = b"\0\0\x01\x06\x04" + bytes([len(user) + 3]) + b"\xb5\0\x31" + user + b"\x80"
+            else:
+                first_slice, user = content.index(b"\0\0\x01\x01"), b"\0\0\x01\xb2" + user
+            marked = av.Packet(content[:first_slice] + user + content[first_slice:])
+            for name in ("stream", "time_base", "pts", "dts", "is_keyframe"):
+                setattr(marked, name, getattr(packet, name))
+            container.mux(marked)
+    return path
+
+
+@pytest.mark.parametrize(("name", "codec"), [("a.ts", "libx264"), ("a.mp4", "libx264"), ("a.ts", "mpeg2video")])
+def test_captions_inside_the_picture_become_subtitles_that_are_off(tmp_path, name, codec):
+    captions = {5: pop_on(b"Hi"), 10: pop_on(b"Hola", b"\xfd"), 20: b"\xfc\x94\x2c", 25: pop_on(b"Last")}
+    output = copied(broadcast(tmp_path / name, codec, captions))
+    assert (cues(output, 0), cues(output, 1)) == ([(0.2, 0.8, "Hi"), (1, 1.96, "Last")], [(0.4, 1.96, "Hola")])
+    assert labels(output, "subtitle") == [("Closed captions", "und", 0), ("Closed captions 2", "und", 0)]
+
+
+def test_captions_that_cannot_be_decoded_are_named_and_mere_padding_is_not(tmp_path):
+    told = []
+    assert not labels(copied(broadcast(tmp_path / "a.ts", "libx264", {})), "subtitle")
+    copied(broadcast(tmp_path / "b.ts", "libx264", {5: b"\xff\x02\x22\xfeHi"}), tell=told.append)
+    assert [each.endswith("the closed captions, which are CEA-708 only") for each in told] == [True]
+
+
+def test_a_quicktime_track_of_closed_captions_becomes_subtitles(tmp_path):
     with av.open(with_sounds(tmp_path / "v.mov", [])) as source, av.open(path := tmp_path / "a.mov", "w") as container:
         video = container.add_stream_from_template(source.streams.video[0])
         captions = container.add_mux_stream("eia_608", time_base=MILLISECOND)

@@ -15,6 +15,7 @@ from stylecam.engine.layer_sources import LayerSources
 from stylecam.engine.settings import Settings
 from stylecam.engine.stack import Stack
 from stylecam.kernels import Device, DeviceLostError
+from stylecam.perception.distant import scene_for
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
 from stylecam.system.stopwatch import Stopwatch
@@ -66,6 +67,7 @@ class ShotRenderer(ABC):
     def paint(self, scene: Scene) -> Image:
         """On the scene's device. If a GPU is lost, the CPU takes over at this very frame, as after a cut."""
         settings = self.settings  # another thread may change them
+        scene = scene_for(settings.region, scene)
         try:
             return self._paint(scene, settings)
         except DeviceLostError:

@@ -19,10 +19,9 @@ from stylecam.perception.faces import MOST_FACES, Track, View, followed
 from stylecam.perception.flow import Motion
 from stylecam.perception.parsing import FIGURE, on_faces, parse, part_shares
 from stylecam.perception.sighting import proven_face
-from stylecam.perception.tiles import Tile, boxes_in, tile_levels
+from stylecam.perception.sweep import Sweep
+from stylecam.perception.tiles import Tile, boxes_in
 
-_LEAST_FACE = 1 / 64  # of the frame's long side; in a photograph of a whole class, a face is about a 35th
-_SWEEP = 60  # frames in which every tile is searched once, as the whole of a calm frame is
 _BODY = np.array([[-2.5, -1.5], [2.5, 9.5]])  # the corners of someone standing, in face sizes from the face's middle
 _CLOCKWISE = np.array([[0, 1], [-1, 0]])  # turns a row of x, y by a quarter
 _PARSED_SIDE, _SHARES_SIDE = 320, 640  # pixels, of one figure and of the frame
@@ -56,19 +55,17 @@ class Crowd:
         self._shot = self._number = -1
         self._tracks: list[Track] = []
         self._figures: list[_Figure] = []
-        self._swept = 0.0  # tiles
+        self._sweep: Sweep
 
     def faces(self, moment: Moment) -> list[Face]:
         """Those beside the moment's own."""
         if moment.number != self._number:
-            size = size_of(moment.image)
-            tiles = list(chain(*tile_levels(size, _LEAST_FACE * max(size))))
             if moment.shot != self._shot:
-                self._tracks, self._figures, self._swept = [], [], 0
+                self._tracks, self._figures, self._sweep = [], [], Sweep(moment.image)
+                tiles = self._sweep.tiles
             else:
                 self._follow(moment)
-                before, self._swept = self._swept, self._swept + len(tiles) / (_SWEEP * moment.patience)
-                tiles = [tiles[each % len(tiles)] for each in range(int(before), int(self._swept))]
+                tiles = self._sweep.due(moment.image, moment.patience)
             self._search(moment, tiles)
             self._shot, self._number = moment.shot, moment.number
         return [track.face for track in self._tracks]

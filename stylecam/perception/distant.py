@@ -9,9 +9,8 @@ from itertools import product
 import numpy as np
 
 from stylecam.arrays import Image, resized, size_of
-from stylecam.kernels import CPU
 from stylecam.models.face import OVAL, Face
-from stylecam.perception.maps import Demand, Frame, People, maps_of
+from stylecam.perception.maps import Demand, People, maps_of
 from stylecam.perception.outlines import box_around
 from stylecam.perception.parts import Part
 from stylecam.perception.regions import is_near
@@ -54,7 +53,7 @@ def with_faces(scene: Scene, faces: Sequence[Face]) -> Scene:
 
 
 def with_crowd(scene: Scene) -> Scene:
-    """A still's `scene`, in which distant people are subjects too, and so are painted as people and not as scenery."""
+    """The same, with distant people as subjects too, so that they are painted as people and not as scenery."""
     found = scene.crowd.faces(scene.moment)
     faces = [*scene.faces, *(face for face in found if not any(each.overlaps(*face.centre) for each in scene.faces))]
     if not (distant := [face for face in faces if not is_near(face, scene)]):
@@ -65,9 +64,14 @@ def with_crowd(scene: Scene) -> Scene:
     return _peopled(scene, People(faces, scene.hands, shares, 1))
 
 
+def scene_for(region: str, scene: Scene) -> Scene:
+    """As it is to be painted, if only `region` of it will show."""
+    return with_crowd(scene) if region in ("face", "person") else scene
+
+
 def _peopled(scene: Scene, people: People) -> Scene:
     faces, hands, shares, presence = people
-    maps = maps_of(Frame(CPU, scene.image, scene.size), people, Demand())
+    maps = maps_of(scene.maps.frame, people, Demand())
     return replace(
         scene, faces=list(faces), hands=hands, shares=shares, presence=presence, arrival=presence, _maps=maps
     )

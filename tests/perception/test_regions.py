@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 import pytest
 
-from stylecam import Painter, StylecamError, stylize
-from stylecam.media.images import read_image
+from stylecam import Painter, StylecamError, stylize, stylize_video
+from stylecam.media.images import read_image, write_image
 from stylecam.perception.regions import has_region, region_of
 from stylecam.perception.stream import Perception
 from tests.pictures import afar, difference, portrait, shifted, terrain
@@ -55,12 +55,34 @@ def test_a_distant_face_is_noticed_in_mid_shot_followed_and_dropped_at_a_cut():
     empty = peopled.copy()
     empty[100:200, 600:685] = empty[100:200, 400:485]
     assert not has_region(perception.see(empty), "face")
-    for shift in range(62):
+    for shift in range(16):
         scene = perception.see(shifted(peopled, shift, 0))
         region = region_of(scene, "face")
     rows, columns = np.nonzero(region > 0.99)
     assert (columns.mean(), rows.mean()) == pytest.approx((642 + shift, 137), abs=4)
     assert not has_region(perception.see(terrain(960, 320, seed=1)), "face")
+
+
+@pytest.mark.parametrize("corner", [(20, 200), (440, 10), (860, 210)])
+def test_one_that_enters_a_calm_picture_is_noticed_within_three_frames(corner):
+    perception, empty = Perception(), afar((960, 320), 36, (600, 100))
+    figure, (x, y) = empty[100:200, 600:685].copy(), corner
+    empty[100:200, 600:685] = empty[100:200, 400:485]
+    peopled = empty.copy()
+    peopled[y : y + 100, x : x + 85] = figure
+    found = [has_region(perception.see(frame), "face") for frame in [empty] * 2 + [peopled] * 3]
+    assert (found[1], found[-1]) == (False, True)
+
+
+@pytest.mark.filterwarnings("ignore:using")
+def test_a_stream_and_a_video_paint_distant_faces_as_a_still_does(starry, tmp_path):
+    photograph = group(9, 2, 96)
+    (tmp_path / "in").mkdir()
+    write_image(tmp_path / "in/0.png", photograph)
+    stylize_video(tmp_path / "in", tmp_path / "out", starry, region="face")
+    still = spots(stylize(photograph, starry, region="face"), 9, 2).mean(axis=(1, 2))
+    for picture in (Painter(starry, region="face").paint(photograph), read_image(tmp_path / "out/000000.png")):
+        assert np.abs(spots(picture, 9, 2).mean(axis=(1, 2)) - still).max() < 30  # as scenery, they would be sky blue
 
 
 def test_ninety_six_real_sitters_are_all_found(media):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from stylecam.arrays import Image
 from stylecam.methods.table import pick
 from stylecam.offline.still import Still
+from stylecam.perception.distant import scene_for
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State
 
@@ -27,4 +28,4 @@ class KeyframePainter:
         if self._reason:
             self._still.tell(f"using {self._method.name} for keyframes: {self._reason}")
             self._reason = ""
-        return self._painter.keyframe(scene)
+        return self._painter.keyframe(scene_for(self._still.look.region, scene))

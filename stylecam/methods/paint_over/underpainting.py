@@ -32,6 +32,7 @@ _EVIDENCE = 2000.0  # squared levels of form, over a whole piece, that count for
 _RIM = 5  # pixels around a bare piece, in which the marks' own edges are sought
 _MARK = 22, 45  # levels from the photograph between which a pixel there becomes the artist's
 _SOFT = 0.016  # face sizes of blur, without which the strokes would keep the photograph's own lashes and lines
+_LEAST_SOFT = 3.0  # pixels. With less, a woodblock or a drawing traces a small face's finest detail.
 
 _last: dict[tuple[str, Style, Settings], Image] = {}  # an artist saves over one photograph again and again
 
@@ -51,7 +52,7 @@ def underpainted(style: Style, look: Settings) -> Style:
         return style
     near = cv2.resize(grown(bare, _RIM) * np.uint8(255), size_of(pair.painting))
     own = cv2.max(255 - near, stretched(greatest(cv2.absdiff(pair.painting, pair.photograph)), *_MARK))
-    softened = blurred(pair.photograph, max([1.0, *(_SOFT * each.size for each in found)]))
+    softened = blurred(pair.photograph, max([_LEAST_SOFT, *(_SOFT * each.size for each in found)]))
     under = _painted(softened, style._beneath or default_style(), look.unfinished)
     glazed = cv2.add(under, cv2.subtract(pair.painting, pair.photograph, dtype=cv2.CV_16S), dtype=cv2.CV_8U)
     return style._repainted(replace(pair, painting=mixed(pair.painting, glazed, own), bare=Bare(pair.painting, bare)))

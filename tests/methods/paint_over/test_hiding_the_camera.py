@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 import pytest
 
-from stylecam import Style, StylecamError, stylize
+from stylecam import Painter, Style, StylecamError, stylize
 from stylecam.arrays import grown
 from stylecam.engine.settings import Settings
 from stylecam.methods.paint_over.loan import Worker
@@ -92,6 +92,21 @@ def test_a_second_person_is_flat_paint_or_backdrop_while_no_paint_comes(drawing)
     assert max(leak(picture, both, face) for picture in pictures[6:]) < MOST
 
 
+def test_none_of_the_cameras_grain_reaches_a_cartoon_of_two(media):
+    """Drawn eyes lie on the real ones, and so correlate with them. Grain can only have come from the camera."""
+    frames = frames_of(media / "clips/two_people.gif", 480, 24)
+    grains = np.random.default_rng(0).integers(0, 25, (len(frames), *frames[0].shape[:2], 1), np.uint8).repeat(3, 3)
+    scenes = seen(map(cv2.add, frames, grains))
+    pictures = paced(scenes, Style(cartoon(frames[0]), painted_from=frames[0]))
+    leaks = [
+        leak(picture, grain, oval(picture, face))
+        for picture, grain, scene in zip(pictures, grains, scenes, strict=True)
+        for face in scene.faces
+    ]
+    assert len(leaks) > len(frames)
+    assert max(leaks) < 0.1
+
+
 @pytest.fixture(scope="module")
 def sway():
     return [shifted(portrait(), 2 * step, 0) for step in range(8)]
@@ -141,6 +156,16 @@ def test_what_was_left_bare_is_painted_on_request_and_the_marks_stay(sway, expor
     face = face_in(sway[3])
     assert max(leak(last, sway[3]), leak(last, sway[3], oval(last, face))) < MOST
     assert middle(where(last, BLUE, 30)) == pytest.approx(face.points[CHEEK], abs=3)
+
+
+@pytest.mark.parametrize("beneath", ["jewel-river", "marie-antoinette", "redon-flowers"])
+@pytest.mark.parametrize("size", [(272, 320), (170, 200)])
+def test_nor_does_a_smooth_painting_trace_a_small_face_that_was_left_bare(beneath, size):
+    photograph = cv2.resize(portrait(), size, interpolation=cv2.INTER_AREA)
+    face = face_in(photograph)
+    style = Style(dotted(photograph, face), painted_from=photograph)._over(Style(beneath))
+    picture = Painter(style, unpainted="paint").paint(photograph)
+    assert leak(picture, photograph, oval(photograph, face)) < MOST
 
 
 @pytest.mark.parametrize("method", ["facestyle", "strokes"])

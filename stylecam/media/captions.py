@@ -14,7 +14,7 @@ import av
 from av.sidedata.sidedata import Type
 
 from stylecam.media.opening import open_container
-from stylecam.media.streams import DECODER_LIMIT, picture_stream
+from stylecam.media.streams import DECODER_LIMIT, LARGEST_PACKET, picture_stream
 from stylecam.media.subtitles import Cue, Subtitles, read_subtitles
 from stylecam.system.memory import pass_on_shortage
 
@@ -86,4 +86,4 @@ def _packets(path: Path) -> Iterator[av.Packet]:
         try:
             yield from container.demux(picture) if picture.codec_context.name in _CARRIERS else ()
         except av.FFmpegError as error:  # damage is reported with the picture
-            pass_on_shortage(error)
+            pass_on_shortage(error, LARGEST_PACKET)

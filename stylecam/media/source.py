@@ -22,7 +22,7 @@ from stylecam.media.files import reason
 from stylecam.media.packets import PATIENCE, device_packets
 from stylecam.media.pixels import Box, PixelConverter
 from stylecam.media.sound import Soundtrack
-from stylecam.media.streams import DECODER_LIMIT, decoder_for, picture_stream, sound_stream
+from stylecam.media.streams import DECODER_LIMIT, LARGEST_PACKET, decoder_for, picture_stream, sound_stream
 from stylecam.media.transparency import WHITE, laid_on
 from stylecam.system.memory import pass_on_shortage
 
@@ -179,7 +179,7 @@ class Source:
             for packet in self._container.demux(self._video):
                 count += bool(packet.size) and not packet.is_discard
         except av.FFmpegError as error:
-            pass_on_shortage(error)
+            pass_on_shortage(error, LARGEST_PACKET)
         return count
 
     def close(self) -> None:
@@ -239,7 +239,7 @@ class Source:
         except av.FFmpegError as error:
             if self.kind is not Kind.FILE or isinstance(error, av.ExitError | OSError):
                 raise
-            self._note_damage(error)
+            self._note_damage(error, LARGEST_PACKET)
         yield None
 
     def _pictures(
@@ -303,8 +303,8 @@ class Source:
             return self._soundtracks.get(packet.stream_index)
         return self.soundtrack if packet.stream is self._audio else None
 
-    def _note_damage(self, error: av.FFmpegError) -> None:
-        pass_on_shortage(error)
+    def _note_damage(self, error: av.FFmpegError, most: int | None = None) -> None:
+        pass_on_shortage(error, most)
         self._damaged = True
 
     def _lost(self, error: av.FFmpegError) -> StylecamError:

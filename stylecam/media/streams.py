@@ -11,6 +11,7 @@ from stylecam.errors import StylecamError
 MAX_FRAME_PIXELS = 8192 * 4608  # above 8K
 # Opening a video decodes its first frames. With this, a decoder refuses a vast one before it takes the memory.
 DECODER_LIMIT = {"max_pixels": str(MAX_FRAME_PIXELS * 9 // 8)}  # decoders count their padding too
+LARGEST_PACKET = 8 * MAX_FRAME_PIXELS  # bytes: such a frame, uncompressed
 
 _TEXT_FORMATS = ("tty", "bin", "xbin", "adf", "idf")  # FFmpeg would draw these files' characters
 _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own pass over WebM's second picture

@@ -16,6 +16,7 @@ from av.subtitles.codeccontext import SubtitleCodecContext
 from av.subtitles.stream import SubtitleStream
 from av.subtitles.subtitle import AssSubtitle, SubtitleSet
 
+from stylecam.media.streams import LARGEST_PACKET
 from stylecam.system.memory import pass_on_shortage
 
 _TICKS = 1000  # a second
@@ -47,7 +48,7 @@ def read_subtitles(container: InputContainer, streams: Sequence[SubtitleStream])
                 pass_on_shortage(error)
                 found[packet.stream.index].unread += 1
     except av.FFmpegError as error:  # a damaged end is reported with the picture
-        pass_on_shortage(error)
+        pass_on_shortage(error, LARGEST_PACKET)
     return found
 
 

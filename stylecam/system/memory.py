@@ -41,9 +41,12 @@ def is_out_of_memory(error: BaseException) -> bool:
     return any(map(_tells_of_memory, causes)) or (not is_explained and _is_capped() and not _has_room(_SCANT))
 
 
-def pass_on_shortage(error: BaseException) -> None:
-    """Call it where `error` is about to be forgiven as damage: it raises if the data is not to blame."""
-    if is_out_of_memory(error):
+def pass_on_shortage(error: BaseException, most: int | None = None) -> None:
+    """Call it where `error` is about to be forgiven as damage: it raises if the data is not to blame.
+
+    Sound data asks for `most` bytes at once. If those are to be had, it was a damaged length that asked for more.
+    """
+    if is_out_of_memory(error) and not (most and _has_room(most)):
         raise MemoryError from error
 
 

@@ -14,6 +14,7 @@ import PIL.Image
 import pytest
 
 from stylecam import Painter, Style, StylecamError, stylize, stylize_video
+from stylecam.media.clips import Clip
 from stylecam.media.images import read_image
 from stylecam.media.source import Source
 from stylecam.perception.stream import Perception
@@ -77,6 +78,16 @@ def test_a_frame_that_finds_no_memory_is_not_passed_over_as_damaged(stylecam, tm
     )
     result = stylecam(f"video {tmp_path}/in.mp4 --style starry-night -o out.mp4")
     assert (result.status, result.said) == (1, ["stylecam: out of memory: try a smaller --size"])
+
+
+def test_a_damaged_length_that_asks_for_gigabytes_is_still_damage(tmp_path):
+    path, told = make_video(tmp_path / "in.mp4", map(numbered, range(10))), []
+    content = bytearray(path.read_bytes())
+    last_length = content.index(b"stsz") + 16 + 4 * 9
+    content[last_length : last_length + 4] = (2**30 - 1).to_bytes(4)
+    path.write_bytes(content)
+    assert len(list(Clip(path).frames(told.append))) >= 9
+    assert ["damaged or cut short" in each for each in told] == [True]
 
 
 def test_a_painting_a_live_frame_and_a_studios_job_say_so_too(starry, tmp_path, monkeypatch, capsys):

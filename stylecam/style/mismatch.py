@@ -14,6 +14,7 @@ from stylecam.perception.outlines import box_around
 from stylecam.style.cache import cached_sitter
 
 _SAME = 6  # levels by which a lossy copy may differ
+_COARSE = 45, 8  # the same for a JPEG or WebP of quality 50, in detail and in tone; so may a faint mark
 _EDGE_SIDE, _FAINT_EDGE = 96, 400.0  # pixels, at which a loose drawing still has its outlines; squared gradient
 # Correlations of edges. A cartoon has 0.26 or more, strokes 0.5, and nine unrelated pictures in ten under 0.21.
 _RELATED, _TRACED = 0.25, 0.93
@@ -33,11 +34,15 @@ def check_pair(painting: Image, photograph: Image, face: Face | None, names: tup
     Both are of one size, and `face` is the photograph's.
     """
     painted, seen = names
-    if cv2.absdiff(blurred(painting, 1), blurred(photograph, 1)).max() <= _SAME:
+    if (gap := _gap(painting, photograph, 1)) <= _SAME:
         raise StylecamError(f"{painted} and {seen} are the same picture: give your painted copy as the style")
     swapped = StylecamError(f"{painted} looks like the photograph and {seen} like the painting: they seem swapped")
     if _has_marks(photograph, painting):
         raise swapped
+    if gap <= _COARSE[0] and _gap(painting, photograph, 5) <= _COARSE[1]:
+        return (
+            f"{painted} hardly differs from {seen}: unless its marks are very faint, it is a copy with no paint on it"
+        )
     likeness = _shared_edges(painting, photograph)
     if likeness > _TRACED or (likeness > _RELATED and face and not _is_drawn(photograph, face)):
         return None
@@ -60,6 +65,10 @@ def doubt_about(painting: Image, photograph: Image, name: str) -> str | None:
     if _shared_edges(painting, photograph) > _RELATED or _edges(photograph).std() < _BLANK:
         return None
     return f"{name} follows none of the frame's outlines: unless it is abstract, it was painted over another photograph"
+
+
+def _gap(first: Image, second: Image, blur: float) -> int:
+    return int(cv2.absdiff(blurred(first, blur), blurred(second, blur)).max())
 
 
 def _has_marks(image: Image, other: Image) -> bool:

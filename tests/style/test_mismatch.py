@@ -1,5 +1,6 @@
 import cv2
 import numpy as np
+import PIL.Image
 import pytest
 
 from stylecam import Style, StylecamError, stylize
@@ -58,3 +59,11 @@ def test_a_drawing_with_no_face_and_nothing_of_the_photograph_gives_a_warning():
     with pytest.warns(UserWarning, match="unless it is abstract, that is the wrong photograph") as caught:
         Style(terrain(272, 320), painted_from=portrait())
     assert [each.filename for each in caught if "abstract" in str(each.message)] == [__file__]
+
+
+@pytest.mark.parametrize("name", ["copy.jpg", "copy.webp"])
+def test_a_coarsely_compressed_copy_is_doubted_and_a_thin_line_is_not(name, tmp_path):
+    PIL.Image.fromarray(portrait()).save(tmp_path / name, quality=50)
+    with pytest.warns(UserWarning, match="a copy with no paint on it"):
+        Style(tmp_path / name, painted_from=portrait())
+    assert Style(cv2.line(portrait().copy(), (110, 150), (130, 150), (0, 0, 0)), painted_from=portrait())._doubt is None

@@ -11,6 +11,7 @@ from stylecam.methods.entry import Method
 from stylecam.methods.painter import EveryFramePainter
 from stylecam.offline.still import Still
 from stylecam.offline.video.painted import Painted
+from stylecam.perception.distant import scene_for
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State, Step
 from stylecam.perception.stream import Perception
@@ -23,7 +24,7 @@ def paint_every_frame(steps: Iterator[Step], still: Still, method: Method, state
     """With a `state`, the first step is the one that it is of, and is passed over."""
     painter = still.painter_by(method)
     assert isinstance(painter, EveryFramePainter)
-    with closing(ahead(_perceived(steps), _AHEAD)) as seen:
+    with closing(ahead(_perceived(steps, still.look.region), _AHEAD)) as seen:
         shot = painter.video_shot(next(seen)[1], state) if state else None
         last, changing = None, 0
         for step, scene in seen:
@@ -33,9 +34,9 @@ def paint_every_frame(steps: Iterator[Step], still: Still, method: Method, state
             if changing and last is not None and last.shape == picture.shape:
                 picture = cv2.addWeighted(scene.motion.carry(last), 1 - 1 / changing, picture, 1 / changing, 0)
             last, changing = picture, max(0, changing - 1)
-            yield Painted(step, cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA), shot.state())
+            yield Painted(step, cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA), shot.state(), painter.additions())
 
 
-def _perceived(steps: Iterator[Step]) -> Iterator[tuple[Step, Scene]]:
+def _perceived(steps: Iterator[Step], region: str) -> Iterator[tuple[Step, Scene]]:
     perception = Perception(as_shot=True)
-    return ((step, perception.see(step.image, afresh=step.changeover > 0)) for step in steps)
+    return ((step, scene_for(region, perception.see(step.image, afresh=step.changeover > 0))) for step in steps)

@@ -10,8 +10,8 @@ from weakref import WeakKeyDictionary
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, LUMA, Floats, Grey, Image, Ints, Mask, blurred, resized, size_of
-from stylecam.methods.strokes.flesh import flesh_in, flesh_of_skin
+from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Floats, Grey, Image, Ints, Mask, blurred, ramp, resized, size_of
+from stylecam.methods.strokes.flesh import BLUSHES, blushes_of, flesh_in, flesh_of_skin
 from stylecam.methods.strokes.handling import Handling, handling_of
 from stylecam.methods.strokes.mixtures import mixtures_of
 from stylecam.methods.strokes.palette import Palette, main_colours
@@ -22,9 +22,10 @@ from stylecam.style import Style
 from stylecam.style.cache import Entry, cached
 from stylecam.style.marks import Mark
 
-VERSION = 1  # raise it when anything that `_prepared` calls changes; older entries are then passed over
+VERSION = 2  # raise it when anything that `_prepared` calls changes; older entries are then passed over
 TONE_SHARES = np.linspace(0.01, 0.99, 33)
 _MEASURED_AREA, _MOST_ENLARGED, _LEAST_SIDE = 720**2, 2, 64  # pixels. A small file's marks would look out of focus.
+_BROKEN_SKIN, _UNTOLD = (2, 11), 0.7  # levels of a blush
 _FACE, _FEATURE = 1, 2  # in a map of a portrait's face
 _LEAST_FIGURE, _LEAST_SKIN = 0.02, 50  # a share of the painting, and pixels
 _made: WeakKeyDictionary[Style, Hand] = WeakKeyDictionary()
@@ -40,8 +41,15 @@ class Hand:
     lightest: float
     ground: float  # the commonest of its lighter tones
     flesh: Floats  # YCrCb, from shadow to light: a portrait's skin, or the nearest that the palette has
+    blushes: Floats  # of a portrait's face, or else all 0
     face: float  # the tone of lit skin
+    skin_marks: float  # their strength, in levels: on a portrait's face, or in any other painting's calmer passages
     variety: float  # levels by which the chroma of neighbouring passages differs
+
+    @cached_property
+    def broken_skin(self) -> float:
+        """From 0 to 1, how freely skin takes other hues. With no face to tell by, it is a good deal."""
+        return float(ramp(np.hypot(*self.blushes.T).mean(), *_BROKEN_SKIN)) if self.blushes.any() else _UNTOLD
 
     @cached_property
     def mixtures(self) -> Ints:
@@ -75,17 +83,21 @@ def _prepared(painting: Image, usable: Mask, parts: Grey, face: Grey) -> Entry:
     flesh, lit = flesh_of_skin(blurred(ycc, 1.5)[skin]) if has_skin else flesh_in(main, darkest, lightest)
     chroma = resized(local, (len(local[0]) // 8, len(local) // 8))[..., 1:]
     unlike = np.sum((chroma - blurred(chroma, 3)) ** 2, axis=2)
+    passages = passages_of(pixels, local, usable, parts, face == _FEATURE, handling)
+    marks = passages.paint[..., LUMA] - np.float32(NEUTRAL)
     entry = {
         "palette": main,
         "tones": np.quantile(tones, TONE_SHARES),
         "flesh": flesh,
+        "blushes": blushes_of(blurred(ycc, 1.5)[skin], flesh) if has_skin else np.zeros((BLUSHES, 2)),
         "darkest": darkest,
         "lightest": lightest,
         "ground": np.argmax(counts * (np.floor(np.median(tones)) <= LEVELS)),
         "face": lit,
+        "skin_marks": 1.25 * np.median(np.abs(marks[skin if has_skin else usable])),
         "variety": np.sqrt(np.average(unlike, weights=resized(subject + np.float32(1e-3), size_of(unlike)))),
     }
-    entry |= vars(handling) | vars(passages_of(pixels, local, usable, parts, face == _FEATURE, handling))
+    entry |= vars(handling) | vars(passages)
     return {name: np.asarray(value) for name, value in entry.items()}
 
 
@@ -96,5 +108,6 @@ def _read(entry: Entry) -> Hand:
         Palette(entry["palette"]),
         tones=entry["tones"],
         flesh=entry["flesh"],
-        **{name: float(entry[name]) for name in ("darkest", "lightest", "ground", "face", "variety")},
+        blushes=entry["blushes"],
+        **{name: float(entry[name]) for name in ("darkest", "lightest", "ground", "face", "skin_marks", "variety")},
     )

@@ -17,11 +17,12 @@ _WINDOW = 4  # pixels over which brushwork is measured
 _GLOOM = 45  # levels: darker paint is flat whoever laid it
 _ONE_INK = (6, 3.5)  # levels of chroma that tone does not account for
 _LIGHT_GROUND, _PAPER = (0.3, 0.55), (0.5, 0.75)  # the median tone, as a share of the range
-_HARD = (0.52, 0.3)  # the median slope over the mean: in a print, nearly all change is at a few borders
+_HARD = (0.5, 0.36)  # the median slope over the mean: in a print, nearly all change is at a few borders
 _SPARSE = (3.5, 7)  # the busiest passages' marks over the calmest's
 _INKED, _INK_DEPTH = (1.1, 2.4), (4, 14)  # dark ridges over light ones; and their depth in levels
 _LINE_WIDTHS = (0.3, 0.8), (1.3, 0.75)  # by the share of their depth that lies within three pixels
-_LEAST_LINE = 0.12
+_OUTLINED = (2.5, 7)  # the depth from which flat colours are a print's, and no washes
+_LEAST_LINE = 0.2
 _RIDGE = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))  # no wider mark is a line
 _LEADED = (0.14, 0.24)  # share of a picture in enclosed pieces
 _LEADING = 11  # pixels: no wider line parts two pieces
@@ -54,20 +55,20 @@ class Handling:
 
     @property
     def brushed(self) -> float:
-        return (1 - self.flat) * (1 - self.drawn)
+        return (1 - self.flat * (1 + self.line) / 2) * (1 - self.drawn)
 
 
 def handling_of(ycc: Floats, local: Floats, usable: Mask, subject: Mask) -> Handling:
     """`local` is the painting without its marks. Its `subject` is a portrait's figure, or all that is `usable`."""
     luma, tone = cv2.extractChannel(ycc, LUMA), cv2.extractChannel(local, LUMA)
-    darkest, median, lightest = np.quantile(luma[usable][_SPARSELY], (0.005, 0.5, 0.995))
+    darkest, median, lightest = np.quantile(luma[usable][_SPARSELY], (0.005, 0.5, 0.995)).tolist()
     lightness = float((median - darkest) / (lightest - darkest + 1))
     one_ink = float(ramp(_colour_beyond_tone(ycc, usable), *_ONE_INK))
     drawn = one_ink * float(ramp(lightness, *_LIGHT_GROUND))
 
     crisp = blurred(luma, 0.6)
     pieces = _pieces(crisp, usable)
-    leaded = float(ramp(np.mean(pieces[usable] > 0), *_LEADED)) * bool(pieces.max() >= _LEAST_PIECES)
+    leaded = float(ramp(float(np.mean(pieces[usable] > 0)), *_LEADED)) * bool(pieces.max() >= _LEAST_PIECES)
     flat = max(_flatness(crisp, tone, subject), leaded)
     dark = np.minimum(cv2.morphologyEx(crisp, cv2.MORPH_BLACKHAT, _RIDGE), np.maximum(tone - crisp, 0))
     light = np.minimum(cv2.morphologyEx(crisp, cv2.MORPH_TOPHAT, _RIDGE), np.maximum(crisp - tone, 0))
@@ -89,7 +90,7 @@ def handling_of(ycc: Floats, local: Floats, usable: Mask, subject: Mask) -> Hand
         drawn=drawn,
         flat=flat,
         paper=max(drawn, flat * float(ramp(lightness, *_PAPER))),
-        line=max(flat, drawn, inked, _LEAST_LINE),
+        line=max(flat * float(ramp(depth, *_OUTLINED)), leaded, drawn, inked, _LEAST_LINE),
         leaded=leaded,
         pane=float(np.sqrt(np.mean(np.bincount(pieces.ravel())[pieces[pieces > 0]]))) if leaded else 0.0,
         line_width=float(np.interp(thinness, *_LINE_WIDTHS)),

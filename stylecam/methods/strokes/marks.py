@@ -13,25 +13,28 @@ import numpy as np
 from stylecam.arrays import NEUTRAL, Floats, Ints, Pixels, Places, Plane, Size, packed, pixel_grid, ramp, sampled
 from stylecam.engine.drape import Drape, stride_for
 from stylecam.engine.fading import Fading
+from stylecam.engine.stack import FIGURE_STIFFNESS, GROUND_STIFFNESS
 from stylecam.kernels import CPU, NODE
 from stylecam.kernels.cpu.strokes import stamping
 from stylecam.methods.strokes.choosing import radius_of, stamps_for
 from stylecam.methods.strokes.hand import Hand
-from stylecam.methods.strokes.survey import COLOUR, PARTS, PERSON, WAY, Survey
+from stylecam.methods.strokes.survey import COLOUR, PARTS, SKIN, WAY, Survey
 from stylecam.perception.scene import Scene
 
 WAY_UNIT = 1 / 4  # of a pixel of the painting, on the canvas
 _SPACING, _JITTER = 0.85, 0.25  # of a stamp's radius, and of that
-_USUAL_FACE, _FINEST = 260, 0.65  # pixels of the painting; and the least factor on the marks of a smaller face
+_USUAL_FACE, _FINEST = 280, 0.58  # pixels of the painting; and the least factor on the marks of a smaller face
 _LEAD, _MOST_BEND = 2.6, 0.02  # pixels of the painting, and per such pixel
 _OFF_COLOUR, _OFF_PART, _OFF_WAY = 40, 0.7, 1.5  # each of these is a misfit of 1, from which a stamp is replaced
-_RENEWED, _FADE = 0.04, 10  # the most of the stamps in view at a time, and the frames over which they come in
+_SLIGHT = 0.3  # a misfit that is worth mending before a canvas is first shown
+_RENEWED, _FADE = 0.06, 10  # the most of the stamps in view at a time, and the frames over which they come in
 
 
 class Marks:
     """`zoom` is the frame's pixels to one of the painting's."""
 
-    def __init__(self, hand: Hand, frame: Size, zoom: float, seed: int, stiffness: float) -> None:
+    def __init__(self, hand: Hand, frame: Size, zoom: float, seed: int, *, of_figure: bool) -> None:
+        self._of_figure, stiffness = of_figure, FIGURE_STIFFNESS if of_figure else GROUND_STIFFNESS
         self._hand, self.zoom = hand, zoom
         spacing = zoom * radius_of(hand) * (_SPACING + 0.25 * hand.handling.leaded)
         self.drape = Drape(frame, stride_for(frame), stiffness)
@@ -58,10 +61,10 @@ class Marks:
         self._coming = [np.full(shape, NEUTRAL, np.uint8) for _ in self._fadings]
         self._coming[0][..., stamping.LEAD] = 0
         in_frame = self._places - np.float32(self.drape.margin)
-        self._laid_for = survey.wanted(in_frame)
+        self._laid_for, _ = survey.wanted(in_frame, of_figure=self._of_figure)
         self._lay(scene, survey, np.arange(len(in_frame)), in_frame)
 
-    def begin_as(self, other: Marks) -> None:
+    def begin_as(self, other: Marks, scene: Scene, survey: Survey) -> None:
         """From the canvas of another of the same shot."""
         assert other._laid_for is not None
         self.drape.hanging, self._places, self._laid_for = (
@@ -70,7 +73,8 @@ class Marks:
             other._laid_for.copy(),
         )
         self._coming = [each.copy() for each in other._coming]
-        self._show(np.empty((0, 2), np.float32))
+        if not self.mend(scene, survey, most=1, misfit=_SLIGHT):
+            self._show(np.empty((0, 2), np.float32))
 
     def follow(self, scene: Scene, share: Plane) -> None:
         """Move with what `share` marks."""
@@ -82,20 +86,17 @@ class Marks:
         for fading in self._fadings:
             fading.advance()
 
-    def mend(self, scene: Scene, survey: Survey, *, of_figure: bool) -> None:
-        """Replace the stamps that suit their places worst, on the figure or off it."""
+    def mend(self, scene: Scene, survey: Survey, *, most: float = _RENEWED, misfit: float = 1) -> bool:
+        """Replace the stamps that suit their places worst, past that `misfit`. Returns whether there were any."""
         assert self._laid_for is not None
         in_frame = sampled(self.drape.hanging.origins, ((self._places[None] + 0.5) / NODE - 0.5).astype(np.float32))[0]
-        seen = np.flatnonzero(survey.sees(in_frame))
-        if not len(seen):
-            return
-        wanted = survey.wanted(in_frame[seen])
-        shows = wanted[:, PERSON] > 0.3 if of_figure else wanted[:, PERSON] < 0.7
-        misfits = _misfits(wanted, self._laid_for[seen]) * shows
-        worst = np.argsort(-misfits, kind="stable")[: math.ceil(_RENEWED * len(seen))]
-        if len(worst := np.sort(worst[misfits[worst] > 1])):
-            self._laid_for[seen[worst]] = wanted[worst]
-            self._lay(scene, survey, seen[worst], in_frame[seen[worst]])
+        wanted, shows = survey.wanted(in_frame, of_figure=self._of_figure)
+        misfits = _misfits(wanted, self._laid_for) * shows
+        worst = np.argsort(-misfits, kind="stable")[: math.ceil(most * shows.sum())]
+        if len(worst := np.sort(worst[misfits[worst] > misfit])):
+            self._laid_for[worst] = wanted[worst]
+            self._lay(scene, survey, worst, in_frame[worst])
+        return bool(len(worst))
 
     def _lay(self, scene: Scene, survey: Survey, cells: Ints, in_frame: Places) -> None:
         assert self._laid_for is not None
@@ -114,6 +115,7 @@ class Marks:
         stamps[:, stamping.BEND] = np.clip(bends, -_MOST_BEND / self.zoom, _MOST_BEND / self.zoom)
         sizes = WAY_UNIT * self.zoom, _LEAD * self.zoom
         work = round(len(stamps) * 30 * self._radius**2)
+        stamps = stamps[np.argsort(self._laid_for[cells, SKIN] > 1 / 2, kind="stable")]  # no hair over a face
         stamping.stamp(stamps, self._hand.passages.paint, *sizes, *map(packed, self._coming), work=work)
         self._show(self._places[cells])
 

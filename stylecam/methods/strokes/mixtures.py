@@ -10,11 +10,10 @@ from stylecam.kernels.cpu.strokes.colouring import CHROMA_REACH, CHROMA_STEP, TO
 from stylecam.methods.strokes.palette import Palette
 
 _COARSE = 6  # levels between the chromas that are worked out; the rest lie between them
-_STRONG = (10, 35)  # chroma from which a thing keeps to its own hue
-_CONFORMITY = (0.85, 0.25)  # how much of the painting's usual colour is added: to a grey thing, and to such a one
+_STRONG = (8, 28)  # chroma from which a thing keeps to its own hue
+_CONFORMITY = (0.85, 0.05)  # how much of the painting's usual colour is added: to a grey thing, and to such a one
 _SAME_HUE, _SAME_TONE = (13, 10), 35  # levels within which a pure colour draws a mixture to it; less in a flat picture
 _PURITY = 0.75  # of the way that the mixture goes
-_BORROWED = 0.2  # of a strong colour that the palette lacks
 
 
 def mixtures_of(palette: Palette, flat: float) -> Ints:
@@ -29,7 +28,6 @@ def mixtures_of(palette: Palette, flat: float) -> Ints:
     by_hue = (np.abs(mixed[..., None] - palette.chromas) / np.float32(np.interp(flat, (0, 1), _SAME_HUE))) ** 2
     weights = by_tone[:, None].astype(np.float32) * np.exp(by_hue.min(axis=2, keepdims=True) - by_hue) + 1e-20
     chromas = mixed + _PURITY * ((weights * palette.chromas).sum(axis=2) / weights.sum(axis=2) - mixed)
-    chromas += _BORROWED * palette.colourfulness * strong * (aims - chromas)
     planes = chromas.astype(np.complex64).view(np.float32).reshape(len(tones), len(steps), len(steps), 2) + NEUTRAL
     finer = np.diag([CHROMA_STEP / _COARSE] * 3)[:2]
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP

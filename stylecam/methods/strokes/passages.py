@@ -33,6 +33,7 @@ from stylecam.style.marks import Mark
 RADIUS = 24  # pixels: of a passage
 _MARKS, _PATCHES = 17, 60  # pixels across the medians that leave out marks, and patches of colour too
 _MOST_MARK = np.array([110, 40, 40], np.float32)  # levels
+_CRISPER = np.float32(0.5)  # makes up for the blur of being turned, and then hung
 _MOST_PATCH, _PATCH_GAINS = 22, np.array([0.5, 0.7, 0.7], np.float32)
 _CHROMA_COUNTS = np.array([1, 1.5, 1.5], np.float32)  # in telling one stroke from the next
 _STROKE_BLURS = (0.7, 1.6), (2.2, 1.2)  # by the sharpness of the marks, pixels: a soft painter's strokes are broad
@@ -68,8 +69,8 @@ def passages_of(ycc: Ycc, local: Floats, usable: Mask, parts: Grey, features: Ma
     painting, size = ycc.astype(np.float32), size_of(ycc)
     quarter = resized(ycc, (max(size[0] // 4, 1), max(size[1] // 4, 1)))
     patches = local - cv2.resize(blurred(cv2.medianBlur(quarter, _PATCHES // 4).astype(np.float32), 1), size)
-    fine = limited(painting - local, _MOST_MARK)
-    marks = fine + np.float32(1 - 0.7 * handling.flat) * _PATCH_GAINS * limited(patches, _MOST_PATCH)
+    fine = limited(painting - local + _CRISPER * (painting - blurred(painting, 1)), _MOST_MARK)
+    marks = fine + np.float32(1 - 0.7 * handling.flat * handling.line) * _PATCH_GAINS * limited(patches, _MOST_PATCH)
 
     strokes = _strokes(painting, handling)
     ways = blurred(limited(_mean_by(strokes, pixel_grid(size)) - pixel_grid(size), _LONGEST_WAY), 0.5)

@@ -17,17 +17,19 @@ from stylecam.arrays import (
     Shares,
     ramp,
     resized,
+    sampled,
     size_of,
     size_within,
 )
 from stylecam.guides.tone import quantiles
-from stylecam.models.face import OVAL
+from stylecam.models.face import NOSE, OVAL, Face
 from stylecam.perception.outlines import draw
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
 _SIDE = 80  # pixels, at which a frame is read
 _SHADES = (0.12, 0.5, 0.92)  # the quantiles of a subject that count as its shadows, middle and lights
+_DARKEST_SHADOW = 0.9  # of the darkest face's tone: in a group, it would otherwise be lost in the shadows
 _GLARE = 70  # levels by which white may be lighter than the whole figure: a window says little about complexion
 _LEAST_WHITE, _MOST_BLACK, _MOST_CAST = 110, 45, 12  # levels
 _EXTREMES, _OWN_WHITE = (0.005, 0.99), 0.995  # quantiles: the frame's black and white, and the figure's white
@@ -74,12 +76,18 @@ def readings_of(scene: Scene, before: Readings | None) -> Readings:
     faces = _faces(scene, shares)
     subject = faces if faces.any() else skin + person / 1000
     black, shadow, middle, light, white = _tones(luma, subject, person)
+    shadow = max(min([shadow, *(_DARKEST_SHADOW * _complexion(face, scene) for face in scene.faces)]), black + 4)
     near_white = ramp(luma.astype(np.float32), 0.6 * white, 0.9 * white)
     whites = near_white * (255 - skin) + 0.02  # with none in the frame, all of it counts
     cast = np.clip(_mean(chromas, whites), -_MOST_CAST, _MOST_CAST)
     tones = quantiles(luma, np.ones_like(room), ROOM_SHARES)
     seen = Readings(black, shadow, middle, light, white, *_mean(chromas, subject), *cast, *_mean(chromas, room), *tones)
     return Readings(*before[:7], *seen[7:]) if before and scene.presence and not faces.any() else seen
+
+
+def _complexion(face: Face, scene: Scene) -> float:
+    places = face.scaled(np.divide(size_of(scene.small), scene.size)).points[None, NOSE]
+    return float(np.median(sampled(scene.small, places)[0, :, LUMA]))
 
 
 def _tones(luma: Grey, subject: Plane, person: Plane) -> tuple[float, float, float, float, float]:

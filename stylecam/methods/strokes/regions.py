@@ -9,12 +9,20 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LEVELS, NEUTRAL, Grey, ramp, size_of
-from stylecam.models.face import BROWS, EYES, INNER_MOUTH, LIPS, NOSTRILS, OVAL, Face
+from stylecam.models.face import BROWS, EYES, INNER_MOUTH, JAW, LIPS, NOSTRILS, OVAL, Face
 from stylecam.perception.outlines import box_around, draw, trace
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
 
-_FOCUS = ((BROWS, 170, 0.015), ([NOSTRILS], 200, 0.02), ([*EYES, LIPS], 255, 0.025))  # outlines, level and margin
-_SMALL_FACE, _DELICACY = (170, 60), 190  # pixels of the drawing, and the focus that all of such a face has
-_JAW = OVAL[9:28]
+_UPPER_LIDS = [eye[:9] for eye in EYES]  # a line under an eye is a bag
+_FOCUS = (
+    (BROWS, 170, 0.015),
+    ([NOSTRILS], 200, 0.02),
+    ([*_UPPER_LIDS, LIPS], 255, 0.025),
+    (EYES, 255, 0.012),
+)  # outlines, level and margin
+_SMALL_FACE, _DELICACY = (200, 70), 190  # pixels of the drawing, and the focus that all of such a face has
+_JAW, _BEARD = OVAL[9:28], 0.035
 _JAW_LINES = 110  # side by side, would be as wide as the face is high
 _UNCOVERED = (255 * ramp(LEVELS, 160, 60)).astype(np.uint8)  # by the share of hand
 
@@ -24,6 +32,7 @@ class Features(NamedTuple):
     feature: Grey  # over NEUTRAL on lips, and under it between lids and lips
     bare: Grey  # the rest of each face, where a line would add years
     jaws: Grey
+    box: tuple[slice, slice]  # that holds them all
 
 
 def features_of(faces: Sequence[Face], hands: Grey | None, like: Grey) -> Features:
@@ -33,7 +42,7 @@ def features_of(faces: Sequence[Face], hands: Grey | None, like: Grey) -> Featur
     boxes = [(face, box) for face in faces if (box := box_around(face, OVAL, 0.1, size_of(like)))]
     for face, _ in boxes:
         full = face.presence
-        draw(bare, face, [OVAL], 255 * full, grow=0, smooth=False)
+        draw(bare, face, [OVAL], 255 * full, smooth=False)
         draw(focus, face, [OVAL], full * _DELICACY * float(ramp(face.size, *_SMALL_FACE)), grow=0.03, smooth=False)
         for outlines, level, margin in _FOCUS:
             draw(focus, face, outlines, full * level, grow=margin, smooth=False)
@@ -47,5 +56,23 @@ def features_of(faces: Sequence[Face], hands: Grey | None, like: Grey) -> Featur
             plane[box] = cv2.blur(plane[box], window)
             if hands is not None and plane is not focus:
                 plane[box] = cv2.multiply(plane[box], cv2.LUT(hands[box], _UNCOVERED), scale=1 / 255)
-        feature[box], bare[box] = NEUTRAL + lips[box] - whites[box], cv2.subtract(bare[box], focus[box])
-    return Features(focus, feature, bare, jaws)
+        feature[box], bare[box] = NEUTRAL + lips[box] - whites[box], cv2.addWeighted(bare[box], 1, focus[box], -0.65, 0)
+    rows, columns = ([box[axis] for _, box in boxes] or [slice(0, 0)] for axis in (0, 1))
+    down, across = (slice(min(each.start for each in run), max(each.stop for each in run)) for run in (rows, columns))
+    return Features(focus, feature, bare, jaws, (down, across))
+
+
+def skin_of(scene: Scene) -> Grey:
+    """Its share, with stubble and beards, which would otherwise be as blue or green as the painter's darks."""
+    hair, skin = (cv2.extractChannel(scene.shares, part) for part in (Part.HAIR, Part.SKIN))
+    jaws = np.zeros_like(skin)
+    for face in scene.faces:
+        draw(
+            jaws,
+            face.scaled(np.divide(size_of(jaws), scene.size)),
+            [JAW],
+            255 * face.presence,
+            grow=_BEARD,
+            smooth=False,
+        )
+    return cv2.add(skin, cv2.min(hair, cv2.blur(jaws, (5, 5))))

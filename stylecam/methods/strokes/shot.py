@@ -7,7 +7,7 @@ import numpy as np
 from stylecam.arrays import NEUTRAL, Grey, Image, packed
 from stylecam.engine.renderer import Asked
 from stylecam.engine.settings import Settings
-from stylecam.engine.stack import FIGURE_STIFFNESS, GROUND_STIFFNESS, shares_of_drapes
+from stylecam.engine.stack import shares_of_drapes
 from stylecam.kernels import CPU
 from stylecam.kernels.cpu.sampling import CUBIC
 from stylecam.kernels.cpu.strokes import shading
@@ -34,9 +34,9 @@ class StrokeShot:
     def __init__(self, hand: Hand, scene: Scene, look: Settings, *, live: bool) -> None:
         self._hand, self._look, self._frames = hand, look, 0
         self._keeper = KeyKeeper(hand)
-        self._draughtsman = Draughtsman(hand, scene.size, drawing_scale(scene, look.stroke_size, live=live))
-        self._figure: Marks | None = None
-        self._room: Marks | None = None
+        scale = drawing_scale(scene, look.stroke_size, live=live)
+        self._draughtsman = Draughtsman(hand, scene.size, scale, look.stroke_size)
+        self._canvases: dict[bool, Marks] = {}  # by whether it is the figure's; the room's comes first
         self.matte: Grey | None = None  # of the last frame, if its room was left out
 
     @property
@@ -65,39 +65,38 @@ class StrokeShot:
 
     def _follow(self, scene: Scene) -> None:
         figure, ground = shares_of_drapes(scene)
-        if self._figure:
-            self._figure.follow(scene, figure)
-        if self._room:
-            self._room.follow(scene, ground if scene.presence else np.ones_like(ground))
+        for of_figure, marks in self._canvases.items():
+            marks.follow(scene, figure if of_figure else ground if scene.presence else np.ones_like(ground))
 
     def _tend(self, scene: Scene, drawing: Drawing, with_room: bool) -> None:
-        """Make the canvases that this frame needs, drop the others, and mend those whose turn it is."""
-        with_figure, first = scene.presence > 0 or not with_room, self._figure or self._room
+        """Make the canvases that this frame needs, drop the others, and mend the rest if it is time to."""
+        needed = [
+            side for side, is_needed in ((False, with_room), (True, scene.presence or not with_room)) if is_needed
+        ]
         is_due = self._frames % (_MEND_EVERY * scene.patience) == 0
-
-        def new(stiffness: float) -> Marks:
-            nonlocal first
-            zoom = zoom_for(scene.size, self._look.stroke_size)
-            marks = Marks(self._hand, scene.size, zoom, self._look.seed, stiffness)
-            if first:
-                marks.begin_as(first)
-            else:
-                marks.begin(scene, Survey(scene, drawing, self._hand.handling))
-            first = marks
-            return marks
-
-        if first and is_due:
+        if is_due or needed != list(self._canvases):
             survey = Survey(scene, drawing, self._hand.handling)
-            for marks in filter(None, (self._figure, self._room)):
-                marks.mend(scene, survey, of_figure=marks is self._figure)
-        self._figure = (self._figure or new(FIGURE_STIFFNESS)) if with_figure else None
-        self._room = (self._room or new(GROUND_STIFFNESS)) if with_room else None
+            for of_figure in needed:
+                if marks := self._canvases.get(of_figure):
+                    marks.mend(scene, survey)
+                else:
+                    self._canvases[of_figure] = self._new_canvas(scene, survey, of_figure)
+            self._canvases = {of_figure: self._canvases[of_figure] for of_figure in needed}
+
+    def _new_canvas(self, scene: Scene, survey: Survey, of_figure: bool) -> Marks:
+        zoom = zoom_for(scene.size, self._look.stroke_size)
+        marks = Marks(self._hand, scene.size, zoom, self._look.seed, of_figure=of_figure)
+        if other := self._canvases.get(not of_figure):
+            marks.begin_as(other, scene, survey)
+        else:
+            marks.begin(scene, survey)
+        return marks
 
     def _shade(self, drawing: Drawing, key: Key, out: Image, with_room: bool, as_rgb: bool) -> None:
-        canvases = [each for each in (self._room, self._figure) if each]
+        canvases = list(self._canvases.values())
         hung, terms = [each.hung for each in canvases], key.shading.copy()
         terms[[shading.FREEDOM, shading.SKIN_FREEDOM]] *= WAY_UNIT * canvases[0].zoom
-        picture, controls = (packed(drawing.enlarged(each)) for each in (drawing.picture, drawing.controls))
+        picture, controls = packed(drawing.picture), packed(drawing.controls)
         corner, matrix = (each.start for each in drawing.box), _TO_RGB if as_rgb else _TO_YCC
         marks = *hung[0], *hung[-1], int(with_room), CUBIC
         shading.shade(picture, controls, *corner, *marks, terms, matrix, out, work=picture.size)

@@ -11,7 +11,7 @@ from stylecam.perception.scene import Scene
 _USUAL_SIDE = 512  # a frame's short side at which the marks are as large as they were measured
 _LEAST_ZOOM = 0.62
 _LEGIBLE_FACE, _MOST_PIXELS = 140, 4e6  # that a face is drawn at if there is time, and in a drawing
-_LIVE_PIXELS = 0.42e6
+_LIVE_PIXELS = 0.31e6
 # Of the frame. Simple fractions, so that the two have pixels in common.
 _SCALES = [Fraction(each) for each in ("1/8", "1/6", "1/4", "1/3", "1/2", "2/3", "3/4", "1", "3/2")]
 

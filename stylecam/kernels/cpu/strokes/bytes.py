@@ -6,7 +6,7 @@ import numpy as np
 
 from stylecam.kernels.cpu.launch import borrowing
 
-ZERO, HALF, ONE = np.float32(0), np.float32(0.5), np.float32(1)
+ZERO, HALF, ONE, TWO = (np.float32(each) for each in (0, 0.5, 1, 2))
 _TOP, _PER_LEVEL = np.float32(255), np.float32(1 / 255)
 
 

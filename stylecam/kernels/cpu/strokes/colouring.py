@@ -6,7 +6,7 @@ import numpy as np
 
 from stylecam.arrays import Floats, Grey, Ints, Packed, Plane
 from stylecam.kernels.cpu.launch import borrowing, kernel
-from stylecam.kernels.cpu.strokes.bytes import HALF, ONE, ZERO, byte, level, mixed, share, within
+from stylecam.kernels.cpu.strokes.bytes import HALF, ONE, TWO, ZERO, byte, level, mixed, share, within
 
 PERSON, SKIN, FOCUS, FEATURE = range(4)  # the channels of `regions`; lips are over 128 in the last, and whites under
 TONE, RED, BLUE, LINE = range(4)  # of the `drawing`; a line's strength is in LINE_UNITs from 128
@@ -18,13 +18,15 @@ FINE = np.float32(4)
 # The columns of `by_tone`, by the drawing's tone
 PLANE, MARKS, FLESH_RED, FLESH_BLUE, WHITE_RED, WHITE_BLUE, COMPLEXION, SKINLIKE = range(8)
 # `terms`
-CAST_RED, CAST_BLUE, ROOM_RED, ROOM_BLUE, SKIN_RED, SKIN_BLUE, SATURATION, OWN_SKIN, LIPS, RELIEF, SKIN_RELIEF = range(
-    11
-)
-SKIN_GAIN, FOCUS_GAIN, WHITES, LIT_RELIEF, TERMS = range(11, 16)
+CAST_RED, CAST_BLUE, ROOM_RED, ROOM_BLUE, SKIN_RED, SKIN_BLUE, SATURATION, LOYALTY, OWN_SKIN, LIPS = range(10)
+ROOM_RELIEF, RELIEF, SKIN_RELIEF, LIT_RELIEF, WHITES, SKIN_GAIN, FOCUS_GAIN = range(10, 17)
+DARKS_UNDER, DEEPENING, LIP_SHADE, TERMS = range(17, 21)
 TONE_STEP, CHROMA_STEP, CHROMA_REACH = 4, 2, 96  # of `mixtures`
 
-MOST_RELIEF = np.float32(30)  # levels
+MOST_RELIEF = np.float32(14)  # levels
+PER_STRONG = np.float32(1 / 30)  # a thing's own colour counts the more the stronger it is, up to twice this chroma
+UNGREEN = np.float32(0.7)  # of the green that the palette would add to a figure, and so to its hair, that is left out
+PER_SHAPE, SHAPED = np.float32(1 / 50), np.float32(0.35)  # marks give way to small shapes, by their relief, up to this
 FULL_CAST = np.float32(1 / 170)  # the light's colour grows with tone, up to this one
 _MIDDLE, _TOP = np.float32(128), np.float32(255)
 _REACH, _PER_STEP = np.float32(CHROMA_REACH), np.float32(1 / CHROMA_STEP)
@@ -35,9 +37,19 @@ def _bin(chroma: np.float32) -> np.uint32:
     return np.uint32(np.int32((within(chroma, -_REACH, _REACH) + _REACH) * _PER_STEP + HALF))
 
 
+@borrowing
+def _span(regions: Packed) -> tuple[int, int]:
+    start, end = 0, len(regions)
+    while start < end and not regions[start] >> 8 * PERSON & 255:
+        start += 1
+    while start < end and not regions[end - 1] >> 8 * PERSON & 255:
+        end -= 1
+    return start, end
+
+
 @kernel(
     "f4[:,::1], f4[:,::1], f4[:,::1], u1[:,::1], u1[:,::1], u4[:,::1], f4[:,::1], f4[:,::1], u2[:,:,::1], f4[::1], "
-    "u4[:,::1], u4[:,::1]"
+    "i8, u4[:,::1], u4[:,::1]"
 )
 def colour(
     first: int,
@@ -52,46 +64,62 @@ def colour(
     by_tone: Floats,
     mixtures: Ints,  # the painter's two chromas, as bytes, by tone, blue and red
     terms: Floats,
+    with_room: int,  # or else all is the figure's, and only the part of each row that has some PERSON is written
     drawing: Packed,
     controls: Packed,
 ) -> None:
     """Tables are read in loops of their own, so that the arithmetic between them is done on whole vectors."""
     width, side, table = tones.shape[1], np.uint32(mixtures.shape[1]), mixtures.reshape(-1)
-    read, index = np.empty((8, width), np.float32), np.empty((2, width), np.uint32)
-    keyed, found = np.empty(width, np.float32), np.empty(width, np.uint32)
-    cast_red, cast_blue, room_red, room_blue = terms[CAST_RED], terms[CAST_BLUE], terms[ROOM_RED], terms[ROOM_BLUE]
-    skin_red, skin_blue, saturation, own_skin = terms[SKIN_RED], terms[SKIN_BLUE], terms[SATURATION], terms[OWN_SKIN]
-    lip_red, on_all, on_skin, whitening = terms[LIPS], terms[RELIEF], terms[SKIN_RELIEF], terms[WHITES]
-    skin_gain, focus_gain, lit_relief = terms[SKIN_GAIN], terms[FOCUS_GAIN], terms[LIT_RELIEF]
+    read, own = np.empty((8, width), np.float32), np.empty((4, width), np.float32)
+    index, found = np.empty((2, width), np.uint32), np.empty(width, np.uint32)
+    cast_red, cast_blue, room_red, room_blue, skin_red, skin_blue, saturation, loyalty = terms[:OWN_SKIN]
+    own_skin, lip_red, on_room, on_all, on_skin, lit_relief, whitening, skin_gain, focus_gain = terms[
+        OWN_SKIN:DARKS_UNDER
+    ]
+    darks_under, deepening, lip_shade = terms[DARKS_UNDER:]
     for y in range(first, len(tones), step):
-        tone, around, line, red, blue, region = tones[y], surround[y], lines[y], reds[y], blues[y], regions[y]
-        for x in range(width):
+        start, end = _span(regions[y]) if not with_room else (0, width)
+        tone, around, line = tones[y, start:end], surround[y, start:end], lines[y, start:end]
+        red, blue, region = reds[y, start:end], blues[y, start:end], regions[y, start:end]
+        for x in range(end - start):
             at = np.uint32(np.int32(within(tone[x], ZERO, _TOP) * FINE))
             read[ON_ROOM, x], read[ON_FIGURE, x] = curves[at, ON_ROOM], curves[at, ON_FIGURE]
-        for x in range(width):
-            person, relief = share(region[x], PERSON), tone[x] - around[x]
+        for x in range(end - start):
+            person, relief = share(region[x], PERSON) if with_room else ONE, tone[x] - around[x]
             relief = MOST_RELIEF * relief / (MOST_RELIEF + HALF * abs(relief))
             whites = max(_MIDDLE - level(region[x], FEATURE), ZERO) / _MIDDLE
             relief = min(relief, ZERO) + max(relief, ZERO) * (lit_relief + whitening * whites)
-            relief *= mixed(on_all, on_skin, share(region[x], SKIN) * (ONE - share(region[x], FOCUS)))
-            keyed[x] = within(mixed(read[ON_ROOM, x], read[ON_FIGURE, x], person) + relief, ZERO, _TOP)
+            bare = share(region[x], SKIN) * (ONE - share(region[x], FOCUS))
+            relief *= mixed(mixed(on_room, on_all, person), on_skin, bare)
+            keyed = mixed(read[ON_ROOM, x], read[ON_FIGURE, x], person) + relief
+            keyed -= deepening * share(region[x], FOCUS) * max(darks_under - keyed, ZERO)
+            keyed = within(keyed - lip_shade * max(level(region[x], FEATURE) - _MIDDLE, ZERO), ZERO, _TOP)
             lit = min(tone[x] * FULL_CAST, ONE)
-            across = _bin(saturation * (np.float32(red[x]) - _MIDDLE - lit * mixed(room_red, cast_red, person)))
-            down = _bin(saturation * (np.float32(blue[x]) - _MIDDLE - lit * mixed(room_blue, cast_blue, person)))
-            index[0, x], index[1, x] = np.int32(keyed[x] + HALF), down * side + across
-        for x in range(width):
+            r = saturation * (np.float32(red[x]) - _MIDDLE - lit * mixed(room_red, cast_red, person))
+            b = saturation * (np.float32(blue[x]) - _MIDDLE - lit * mixed(room_blue, cast_blue, person))
+            own[TONE, x], own[RED, x], own[BLUE, x] = keyed, r, b
+            own[GAIN, x] = ONE - min(abs(relief) * PER_SHAPE, SHAPED)
+            index[0, x], index[1, x] = np.int32(keyed + HALF), _bin(b) * side + _bin(r)
+        for x in range(end - start):
             row = index[0, x]
             for column in range(MARKS, 8):
                 read[column, x] = by_tone[row, column]
             found[x] = table[np.uint32(np.int32(by_tone[row, PLANE]) // TONE_STEP) * side * side + index[1, x]]
-        drawn, control = drawing[y], controls[y]
-        for x in range(width):
+        drawn, control = drawing[y, start:end], controls[y, start:end]
+        for x in range(end - start):
             feature, skin = (level(region[x], FEATURE) - _MIDDLE) / _MIDDLE, share(region[x], SKIN)
             lips, whites, fleshy = max(feature, ZERO), max(-feature, ZERO), skin * read[SKINLIKE, x]
             r = read[FLESH_RED, x] + own_skin * (np.float32(red[x]) - _MIDDLE - skin_red * read[COMPLEXION, x])
             b = read[FLESH_BLUE, x] + own_skin * (np.float32(blue[x]) - _MIDDLE - skin_blue * read[COMPLEXION, x])
             r, b = mixed(r + lip_red * lips, read[WHITE_RED, x], whites), mixed(b, read[WHITE_BLUE, x], whites)
-            r, b = mixed(level(found[x], 0), r + _MIDDLE, fleshy), mixed(level(found[x], 1), b + _MIDDLE, fleshy)
-            drawn[x] = byte(keyed[x], TONE) | byte(r, RED) | byte(b, BLUE) | byte(line[x] * LINE_UNIT + _MIDDLE, LINE)
-            gain = read[MARKS, x] * mixed(ONE, skin_gain, skin) * mixed(ONE, focus_gain, share(region[x], FOCUS))
+            loyal = loyalty * min((abs(own[RED, x]) + abs(own[BLUE, x])) * PER_STRONG, TWO) * share(region[x], PERSON)
+            cloth_r, cloth_b = level(found[x], 0) - _MIDDLE, level(found[x], 1) - _MIDDLE
+            green = (cloth_r + cloth_b) * -HALF - max((own[RED, x] + own[BLUE, x]) * -HALF, ZERO)
+            green = UNGREEN * max(green, ZERO) * share(region[x], PERSON)
+            r = mixed(mixed(cloth_r + green, own[RED, x], loyal), r, fleshy) + _MIDDLE
+            b = mixed(mixed(cloth_b + green, own[BLUE, x], loyal), b, fleshy) + _MIDDLE
+            strength = byte(line[x] * LINE_UNIT + _MIDDLE, LINE)
+            drawn[x] = byte(own[TONE, x], TONE) | byte(r, RED) | byte(b, BLUE) | strength
+            gain = read[MARKS, x] * own[GAIN, x] * mixed(ONE, skin_gain, skin)
+            gain *= mixed(ONE, focus_gain, share(region[x], FOCUS))
             control[x] = region[x] & np.uint32(0xFFFFFF) | byte(gain * GAIN_UNIT, GAIN)

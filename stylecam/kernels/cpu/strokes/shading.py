@@ -28,13 +28,15 @@ from stylecam.kernels.cpu.strokes.colouring import (
 from stylecam.kernels.cpu.strokes.stamping import LEAD
 from stylecam.kernels.geometry import NODE, NODE_BITS
 
-# `terms`. Planes lie STEP apart, with one at MIDDLE, and meet with a HARDNESS from 0 to 1.
-FREEDOM, SKIN_FREEDOM, MIDDLE, STEP, HARDNESS, COOL = range(6)
-INK, INK_RED, INK_BLUE, WEIGHT, FOCUS_WEIGHT, LINE_FROM, LINE_SLOPE, WOBBLE, TERMS = range(6, 15)
+# `terms`. Planes lie STEP apart, with one at MIDDLE. Their borders have a HARDNESS to 1, and marks make them RAGGED.
+FREEDOM, SKIN_FREEDOM, MIDDLE, STEP, HARDNESS, RAGGED, COOL = range(7)
+INK, INK_RED, INK_BLUE, WEIGHT, FOCUS_WEIGHT, LINE_FROM, LINE_SLOPE, WOBBLE, GLINT, TERMS = range(7, 17)
 
-HELD, SOFTER = np.float32(0.7), np.float32(0.5)  # what eyes and lips lose of a stroke's freedom, and of that hardness
+HELD = np.float32(0.45)  # on eyes and lips, a colour is taken from no further than one over this, in pixels
+SOFTER = np.float32(0.5)  # what they lose of the planes' hardness
 OTHER_THING, PER_LEVEL = np.float32(100), np.float32(1 / 60)  # levels from a stroke's colour at which it is not taken
-RAGGED, RISER = np.float32(0.4), np.float32(0.07)  # how far marks move a plane's border; half its width, in steps
+RIDGE = np.float32(0.7)  # a light line from this strength, such as a wire rim or a glint, is kept
+RISER = np.float32(0.07)  # half the width of a border between planes, in steps
 SKIN_DARKS, SKIN_LIGHTS = (
     np.float32(1 / 24),
     np.float32(1 / 45),
@@ -106,7 +108,8 @@ def shade(
         terms[LINE_FROM],
         terms[LINE_SLOPE],
     )
-    wobble, cool, per_step = terms[WOBBLE], terms[COOL], ONE / spacing
+    wobble, ragged, cool, per_step = terms[WOBBLE], terms[RAGGED], terms[COOL], ONE / spacing
+    glint = terms[GLINT]
     for band in range(first, height + NODE - 1 >> NODE_BITS, step):
         upper, i, start, end = band * NODE, band + (top >> NODE_BITS), width, 0
         lower = min(upper + NODE, height)
@@ -131,9 +134,11 @@ def shade(
             own, control = drawing[y, start:end], controls[y, start:end]
             mark, way, count = marks[y - upper, start:end], ways[y - upper, start:end], end - start
             for x in range(count):
-                free = mixed(freedom, skin_freedom, share(control[x], SKIN)) * (ONE - HELD * share(control[x], FOCUS))
-                across = within(np.float32(np.int32(x + start)) + free * (level(way[x], 0) - _MIDDLE), ZERO, rightmost)
-                down = within(np.float32(y) + free * (level(way[x], 1) - _MIDDLE), ZERO, lowest)
+                free = mixed(freedom, skin_freedom, share(control[x], SKIN))
+                across, down = free * (level(way[x], 0) - _MIDDLE), free * (level(way[x], 1) - _MIDDLE)
+                held = ONE / (ONE + HELD * share(control[x], FOCUS) * (abs(across) + abs(down)))
+                across = within(np.float32(np.int32(x + start)) + held * across, ZERO, rightmost)
+                down = within(np.float32(y) + held * down, ZERO, lowest)
                 index[x] = np.int32(down + HALF) * np.int32(width) + np.int32(across + HALF)
             for x in range(count):
                 far[x] = flat[index[x]]
@@ -164,12 +169,13 @@ def shade(
                 )  # a yellow with no red is green
                 red, blue = red + gain * hue_red, blue + gain * hue_blue
 
-                steps = (tone + RAGGED * gain * grain - middle) * per_step + _BIAS
+                steps = (tone + ragged * gain * grain - middle) * per_step + _BIAS
                 off = steps - np.float32(np.int32(steps)) - HALF
                 climbed = (off - within(off, RISER - HALF, HALF - RISER)) * (HALF / RISER)
                 tone += hardness * (ONE - SOFTER * focus) * spacing * (climbed - off) + gain * grain
 
                 line = (level(own[x], LINE) - _MIDDLE) * (ONE / LINE_UNIT) * max(ONE - wobble * grain, ZERO)
+                tone += glint * within(-line - RIDGE, ZERO, ONE)
                 ink = within((line - line_from) * line_slope, ZERO, ONE) * mixed(weight, focus_weight, focus)
                 ink = max(ink, share(mark[x], LEAD) * (ONE - skin) * (ONE - focus))
                 colours[0, x] = mixed(tone, min(tone, ink_luma), ink)

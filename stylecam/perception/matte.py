@@ -29,6 +29,7 @@ from stylecam.arrays import (
     size_of,
     size_within,
 )
+from stylecam.perception.blobs import mask_of
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
@@ -61,7 +62,7 @@ def matte_of(scene: Scene, size: Size) -> Grey:
     image = scene.image if max(size_of(scene.image)) < 2 * max(size) else reduced(scene.image, size)
     side = math.ceil(max(size) / _CELLS)
     cells = _in_cells(figure, side, size)
-    matte = cv2.compare(cells, 127, cv2.CMP_GT).repeat(side, axis=1).repeat(side, axis=0)
+    matte = mask_of(cells > 127).repeat(side, axis=1).repeat(side, axis=0)
     if (band := cv2.findNonZero(cv2.LUT(cells, _IS_DOUBTED))) is not None:
         columns, rows = band.reshape(-1, 2).T
         opacities = _opacities(_Band(columns, rows, side, size), figure, _mixing(figure, scene.small), image)
@@ -114,8 +115,8 @@ def _mixing(figure: Grey, small: Ycc) -> _Mixing:
     size = 2 * grid[0], 2 * grid[1]
     colours = cv2.cvtColor(cv2.resize(small, size), cv2.COLOR_YCrCb2RGB).astype(np.float32)
     moments, figure = cv2.merge([colours, cv2.transform(colours * colours, _SUM)]), cv2.resize(figure, size)
-    near, near_variance = _nearby(moments, cv2.compare(figure, 255 - _SURE, cv2.CMP_GT), grid)
-    far, far_variance = _nearby(moments, cv2.compare(figure, _SURE, cv2.CMP_LT), grid)
+    near, near_variance = _nearby(moments, mask_of(figure > 255 - _SURE), grid)
+    far, far_variance = _nearby(moments, mask_of(figure < _SURE), grid)
     gap = near - far
     contrast = cv2.transform(gap * gap, _SUM)
     scale = 1 / (contrast + _NOISE**2 + _CLUTTER[0] * near_variance + _CLUTTER[1] * far_variance)

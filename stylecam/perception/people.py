@@ -19,6 +19,7 @@ from stylecam.arrays import (
     Ycc,
     packed,
     ramp,
+    reduced,
     resized,
     size_of,
     size_within,
@@ -26,16 +27,19 @@ from stylecam.arrays import (
 from stylecam.kernels import masks
 from stylecam.models.face import NOSE_TIP, OVAL, Face
 from stylecam.models.networks import NETWORKS
+from stylecam.perception.company import Company
 from stylecam.perception.errands import Errand
 from stylecam.perception.flow import Carried, Motion
 from stylecam.perception.outlines import draw
 from stylecam.perception.parsing import FIGURE, clear_faces, drawn_in, parse, part_shares
+from stylecam.perception.room import difference
 from stylecam.perception.subjects import LEAST_FACELESS, LEAST_FIGURE, is_somebody, least_figure
 
 _BOUNDS_SIDE = 80
 _PARSE_EVERY, _RESTLESS_PARSE_EVERY, _DELAY = 16, 6, 2  # frames
 _SEARCH_EVERY = 20  # frames between searches of an empty scene for somebody who shows no face
-_LIMB_DECAY = 0.97  # a frame, while the flow is failing: an arm that was seen earlier would trail behind
+_STILL_THERE = (255 * ramp(LEVELS, 45, 20)).astype(np.uint8)  # by the change in a limb's colour since it was seen
+_TORN, _TEARING = 0.001, 0.35  # the share of the frame in which the flow may lose the outline; and a surprise there
 _SURE_LIMB = (255 * ramp(LEVELS, 200, 240)).astype(np.uint8)
 _ROUND, _RESTLESS_ROUND = 8, 2  # frames in which the figure is renewed once
 _CALM, _LEISURE = 24, 2  # after so many uneventful frames, the figure and its parts are renewed so much less often
@@ -59,8 +63,8 @@ class PeopleTracker:
 
     def __init__(self) -> None:
         self.presence = 0.0  # 1 while somebody is in view, falling to 0 some time after
-        self._parsing: Errand[Bytes] = Errand("parts", _DELAY)
-        self._outlining: Errand[tuple[Grey, Grey | None]] = Errand("figure", _DELAY)
+        self._parsing: Errand[tuple[Bytes, Ycc]] = Errand("parts", _DELAY)
+        self._outlining: Errand[tuple[Grey, Grey, Grey | None]] = Errand("figure", _DELAY)
         self._waited = 0  # frames since an empty scene was last searched
         self._start()
 
@@ -71,6 +75,7 @@ class PeopleTracker:
         self._outlining.forget()
         self._surprise: Plane = np.zeros((0, 0), np.float32)
         self._is_somebody = self._had_face = False
+        self._company = Company()
         self._turns = {0}  # those of the faces last seen
         self._frames = self._missed = self._calm = 0
         self._unparsed, self._unoutlined, self._unbounded = 0, _RESTLESS_ROUND, 2 * _RESTLESS_ROUND  # frames
@@ -95,14 +100,16 @@ class PeopleTracker:
             shares = part_shares(person, split)
         else:
             inside = cv2.resize(cv2.extractChannel(self._shown, FIGURE), size_of(motion.back)) * np.float32(1 / 255)
+            is_torn = motion.lost_share > _TORN and _is_torn(inside, faces, motion, small)
             motion = motion.of(cv2.erode(inside, np.ones((3, 3), np.uint8)), _STIFFNESS)
             self._seen = motion.carry(self._seen)
-            self._look(small, ycc, faces, hands, motion, patience)
+            self._look(small, ycc, faces, hands, motion, patience, is_torn=is_torn)
             self._surprise = np.maximum(motion.surprise, _SETTLING * self._surprise)
             self._shown, shares = motion.carry(self._shown), np.empty_like(self._shown)
-            masks.steady(
-                packed(self._shown), packed(self._seen), cv2.resize(self._surprise, size_of(small)), packed(shares)
-            )
+            surprise = cv2.resize(self._surprise, size_of(small))
+            if is_torn and not self._unoutlined:  # the figure is of this very frame, and the carried one is wrong
+                cv2.copyTo(self._seen, cv2.compare(surprise, _TEARING, cv2.CMP_GT), self._shown)
+            masks.steady(packed(self._shown), packed(self._seen), surprise, packed(shares))
         self._frames += 1
         person = cv2.extractChannel(self._shown, FIGURE)
         figure = float(np.count_nonzero(person > _SOLID) / person.size)
@@ -122,23 +129,33 @@ class PeopleTracker:
         self._waited, self._surprise, bounds = 0, motion.surprise, _bounds(small, self._turns)
         if not faces and np.mean(bounds > 127) < LEAST_FACELESS:
             return False
-        person = _figure(small, ycc, bounds, faces, self._turns)
+        person, belief = _figure(small, ycc, bounds, faces, self._turns)
         if not faces and np.mean(person > 127) < LEAST_FACELESS:
             return False
+        if faces and self._turns == {0} and np.mean(person > _SOLID) >= least_figure(faces, person.size):
+            person = self._company.first(small, person, belief)
         parsed = parse(small, person, faces, min(self._turns), thorough=motion.cut and bool(faces))
         self._bounds = Carried(bounds)
-        self._note_parse(parsed, person, faces)
-        self._seen = self._shown = cv2.merge([self._with_limbs(person), drawn_in(parsed, ycc, hands)])
+        self._note_parse(parsed, ycc, person, faces)
+        self._seen = self._shown = cv2.merge([self._with_limbs(person, ycc), drawn_in(parsed, ycc, hands)])
         return bool(faces) or self._is_somebody
 
     def _look(
-        self, small: Image, ycc: Ycc, faces: Sequence[Face], hands: Grey | None, motion: Motion, patience: int
+        self,
+        small: Image,
+        ycc: Ycc,
+        faces: Sequence[Face],
+        hands: Grey | None,
+        motion: Motion,
+        patience: int,
+        *,
+        is_torn: bool,
     ) -> None:
         """Renew the masks whose turn it is. Turns come sooner while the flow cannot be relied on."""
         restless = motion.lost_share > _RESTLESS or any(_is_unsettled(face, motion, small) for face in faces)
-        self._calm = 0 if restless or motion.is_eventful else self._calm + 1
+        self._calm = 0 if restless or is_torn or motion.is_eventful else self._calm + 1
         patience *= _LEISURE if self._calm > _CALM else 1
-        length = patience * (_RESTLESS_ROUND if restless else _ROUND)
+        length = patience * (1 if is_torn else _RESTLESS_ROUND if restless else _ROUND)
         self._unparsed, self._unoutlined, self._unbounded = (
             self._unparsed + 1,
             self._unoutlined + 1,
@@ -146,43 +163,51 @@ class PeopleTracker:
         )
         self._bounds.follow(motion)
         self._limbs.follow(motion)
-        self._trust_in_limbs *= _LIMB_DECAY if restless else 1
+        has_sitter = bool(faces) and self.presence == 1 and self._turns == {0}
+        self._company.follow(small, motion, patience, is_sought=has_sitter)
         if outlined := self._outlining.answer(motion):
-            (person, bounds), carried = outlined, self._outlining.carried
-            self._take_figure(carried(person), None if bounds is None else carried(bounds))
+            (person, belief, bounds), carried = outlined, self._outlining.carried
+            self._take_figure(carried(person), belief, None if bounds is None else carried(bounds), ycc)
         if self._unoutlined >= length:
             self._unoutlined, self._unbounded = 0, self._unbounded * (self._unbounded < 2 * length)
             bounds = self._bounds.now() if self._unbounded else None
             outline = partial(_outlined, small, ycc, bounds, faces, self._turns)
-            if restless:
+            if restless or is_torn:
                 self._outlining.forget()
-                self._take_figure(*outline())
+                self._take_figure(*outline(), ycc)
                 clear_faces(self._seen, faces)
             else:
                 self._outlining.send(outline)
         is_due = self._unparsed >= patience * (_RESTLESS_PARSE_EVERY if restless else _PARSE_EVERY)
-        if (parsed := self._parsing.answer(motion)) is not None:
-            self._take_parse(self._parsing.carried(parsed), ycc, faces, hands)
+        if answer := self._parsing.answer(motion):
+            parsed, then = (self._parsing.carried(each) for each in answer)
+            self._take_parse(parsed, then, ycc, faces, hands)
         elif is_due and not self._parsing.is_out:
             person, self._unparsed = cv2.extractChannel(self._seen, FIGURE), 0
-            self._parsing.send(partial(parse, small, person, faces, min(self._turns)))
+            turns = min(self._turns)
+            self._parsing.send(lambda: (parse(small, person, faces, turns), ycc))
 
-    def _take_figure(self, person: Grey, bounds: Grey | None) -> None:
-        cv2.insertChannel(self._with_limbs(person), self._seen, FIGURE)
+    def _take_figure(self, person: Grey, belief: Grey, bounds: Grey | None, ycc: Ycc) -> None:
+        person = self._company.joined(person, belief)
+        cv2.insertChannel(self._with_limbs(person, ycc), self._seen, FIGURE)
         if bounds is not None:
             self._bounds = Carried(bounds)
 
-    def _with_limbs(self, person: Grey) -> Grey:
-        limbs = cv2.convertScaleAbs(self._limbs.now(), alpha=self._trust_in_limbs)
+    def _with_limbs(self, person: Grey, ycc: Ycc) -> Grey:
+        """A limb counts while its place keeps its colour. The flow loses a fast arm, which would trail behind."""
+        *colours, limbs = cv2.split(self._limbs.now())
+        change = difference(cv2.merge(colours), reduced(ycc, size_of(limbs)))
+        limbs = cv2.min(limbs, cv2.LUT(change, _STILL_THERE))
         return cv2.max(person, cv2.LUT(cv2.resize(limbs, size_of(person)), _SURE_LIMB))
 
-    def _note_parse(self, parsed: Bytes, person: Grey, faces: Sequence[Face]) -> None:
-        self._limbs, self._trust_in_limbs = Carried(_limbs(parsed)), 1.0
+    def _note_parse(self, parsed: Bytes, ycc: Ycc, person: Grey, faces: Sequence[Face]) -> None:
+        limbs = _limbs(parsed)
+        self._limbs = Carried(cv2.merge([reduced(ycc, size_of(limbs)), limbs]))
         self._is_somebody = is_somebody(parsed, person, faces)
 
-    def _take_parse(self, parsed: Bytes, ycc: Ycc, faces: Sequence[Face], hands: Grey | None) -> None:
+    def _take_parse(self, parsed: Bytes, then: Ycc, ycc: Ycc, faces: Sequence[Face], hands: Grey | None) -> None:
         person = cv2.extractChannel(self._seen, FIGURE)
-        self._note_parse(parsed, person, faces)
+        self._note_parse(parsed, then, person, faces)
         self._seen = cv2.merge([person, drawn_in(parsed, ycc, hands)])
         if not faces and np.mean(parsed[..., FIGURE] > 127) < LEAST_FIGURE:
             self._missed += 1
@@ -199,6 +224,15 @@ class PeopleTracker:
         patience = _PATIENCE if self.presence == 1 else 1  # a passer-by who has not yet faded in is not waited for
         change = _ARRIVAL if self._missed < patience else -_DEPARTURE
         self.presence = min(1, max(0, round(self.presence + change, 3)))
+
+
+def _is_torn(inside: Plane, faces: Sequence[Face], motion: Motion, small: Image) -> bool:
+    """Whether a limb has crossed the outline of the figure (`inside`) too fast for the flow. Heads do not count."""
+    outline = cv2.dilate(inside, np.ones((5, 5), np.uint8)) - cv2.erode(inside, np.ones((3, 3), np.uint8))
+    lost, zoom = ((outline > 0.5) & motion.lost).view(np.uint8), len(outline) / len(small)
+    for face in faces:
+        cv2.circle(lost, np.rint(zoom * face.centre).astype(int).tolist(), round(zoom * face.size), (0,), cv2.FILLED)
+    return cv2.countNonZero(lost) > _TORN * lost.size
 
 
 def _is_unsettled(face: Face, motion: Motion, small: Image) -> bool:
@@ -220,23 +254,24 @@ def _bounds(small: Image, turns: Set[int]) -> Grey:
     return resized(cv2.dilate(allowed, np.ones((5, 5), np.uint8)), size_within(size_of(small), _BOUNDS_SIDE))
 
 
-def _figure(small: Image, ycc: Ycc, bounds: Grey, faces: Sequence[Face], turns: Set[int]) -> Grey:
-    """The segmenter's mask, never without the faces, and drawn in to the picture's edges."""
+def _figure(small: Image, ycc: Ycc, bounds: Grey, faces: Sequence[Face], turns: Set[int]) -> tuple[Grey, Grey]:
+    """The segmenter's mask within `bounds`, never without the faces, and drawn in to edges; and the mask as it came."""
     drawn = np.zeros(small.shape[:2], np.uint8)
     for face in faces:
         draw(drawn, face, [OVAL], round(255 * face.presence))
-    mask = cv2.min(_segmented(small, turns), cv2.resize(bounds, size_of(small)))
+    belief = _segmented(small, turns)
+    mask = cv2.min(belief, cv2.resize(bounds, size_of(small)))
     mask = cv2.max(mask, cv2.erode(drawn, np.ones((5, 5), np.uint8)))
     mask = cv2.ximgproc.guidedFilter(cv2.extractChannel(ycc, LUMA), mask, _EDGE_RADIUS, _EDGE_VARIANCE)
-    return cv2.LUT(mask, _DECISIVE)
+    return cv2.LUT(mask, _DECISIVE), belief
 
 
 def _outlined(
     small: Image, ycc: Ycc, bounds: Grey | None, faces: Sequence[Face], turns: Set[int]
-) -> tuple[Grey, Grey | None]:
-    """The figure; and if no `bounds` are given, new ones."""
+) -> tuple[Grey, Grey, Grey | None]:
+    """The figure and the segmenter's belief; and if no `bounds` are given, new ones."""
     within = _bounds(small, turns) if bounds is None else bounds
-    return _figure(small, ycc, within, faces, turns), within if bounds is None else None
+    return *_figure(small, ycc, within, faces, turns), within if bounds is None else None
 
 
 def _limbs(parsed: Bytes) -> Grey:

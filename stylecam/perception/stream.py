@@ -11,6 +11,7 @@ import numpy as np
 from stylecam.arrays import LUMA, Image, Size, reduced, size_of, size_within
 from stylecam.kernels import CPU, Device, current
 from stylecam.perception.bars import BarTracker
+from stylecam.perception.captions import CaptionTracker
 from stylecam.perception.continuity import Continuity, Passage
 from stylecam.perception.crowd import Crowd, Moment
 from stylecam.perception.effort import Effort
@@ -20,8 +21,10 @@ from stylecam.perception.hands import HandTracker
 from stylecam.perception.light import Light
 from stylecam.perception.maps import Demand, Frame, Maps, People, Steadier, maps_of
 from stylecam.perception.people import PeopleTracker
+from stylecam.perception.posters import PosterTracker
 from stylecam.perception.scene import Scene
 from stylecam.perception.subjects import covers_on
+from stylecam.perception.things import ThingTracker
 from stylecam.system.stopwatch import Stopwatch
 
 _LONG_SIDES = (256, 3840)  # a frame outside this range is painted at its nearer end, then resized
@@ -43,6 +46,7 @@ class Perception:
         self._flow, self._faces, self._people = FlowTracker(), FaceTracker(), PeopleTracker()
         self._hands, self._steadier, self._demand = HandTracker(), Steadier(), Demand()
         self._crowd, self._shots, self._frames = Crowd(), 0, 0
+        self._posters, self._things, self._captions = PosterTracker(), ThingTracker(), CaptionTracker()
         self._bars = BarTracker()
         self.has_seen_somebody = False  # set it to go on from an earlier stream of the same source
         self.effort = Effort()  # another thread may change it
@@ -62,13 +66,18 @@ class Perception:
         motion = self._flow.follow(cv2.extractChannel(small_ycc, LUMA), size)
         motion = replace(motion, cut=True) if afresh else motion
         watch.lap("flow")
-        faces = self._faces.follow(frame.seen, motion, effort.patience)
+        all_faces = self._faces.follow(frame.seen, motion, effort.patience)
+        view, faces = self._posters.follow(small, all_faces, motion)
         watch.lap("landmarks")
         hands = self._hands.follow(small, faces, motion, effort.patience)
         watch.lap("hands")
-        shares = self._people.follow(small, small_ycc, faces, hands, motion, effort.patience)
+        shares = self._people.follow(view, small_ycc, faces, hands, motion, effort.patience)
         presence = self._people.presence
-        hands = covers_on([face.scaled(np.divide(size_of(small), size)) for face in faces], shares, hands)
+        small_faces = [face.scaled(np.divide(size_of(small), size)) for face in faces]
+        shares = self._things.follow(small_ycc, shares, small_faces, motion, presence, effort.patience)
+        hands = covers_on(small_faces, shares, hands)
+        if presence:
+            shares = self._captions.follow(frame.seen, small_ycc, shares, cut=motion.cut)
         people = People(faces, hands, shares, presence)
         watch.lap("parts")
 
@@ -84,7 +93,7 @@ class Perception:
         watch.lap("guides")
         relit, patience = self._light.changing, effort.patience
         self._shots, self._frames = self._shots + motion.cut, self._frames + 1
-        moment = Moment(self._shots, self._frames, frame.seen, motion, faces, patience)
+        moment = Moment(self._shots, self._frames, frame.seen, motion, all_faces, patience)
         found = seen, small_ycc, motion, faces, hands, shares, presence
         self.has_seen_somebody |= presence >= 1
         arrival, bars = 1.0 if self.has_seen_somebody else presence, self._bars.follow(image, cut=motion.cut)

@@ -2,12 +2,15 @@
 
 import cv2
 import numpy as np
+import pytest
 
+from stylecam.media.images import read_image
 from stylecam.models.networks import NETWORKS
 from stylecam.perception.faces import FaceTracker
 from stylecam.perception.hands import HandTracker
 from stylecam.perception.outlines import Part
 from stylecam.perception.people import PeopleTracker
+from tests.perception.rooms import kept, matte, scenes_of
 from tests.perception.streams import motions
 from tests.pictures import frames_of, noisy, portrait, shifted, terrain
 
@@ -79,3 +82,25 @@ def test_a_hand_over_the_mouth_is_found_and_forgotten_once_it_is_gone(media):
     masks = [hands.follow(f, faces.follow(f, m), m) for f, m in zip(frames, motions(frames), strict=True)]
     assert all(mask is None for mask in masks[:20] + masks[-5:])
     assert all(mask[130, 200] > 127 and not mask[:, :120].any() for mask in masks[56:66])
+
+
+@pytest.mark.parametrize("clip", ["clips/signing.mkv", "failing/raised_hand.mp4"])
+def test_a_fast_arm_is_in_the_figure_on_time_and_leaves_no_trail(media, clip):
+    """The wall beside the body is pale and bare, and the arm is redder. The gap under the arm is too thin to count."""
+    for scene in scenes_of(frames_of(media / clip, 320, 42)):
+        beside, opacity = np.s_[110:225, 90:135], matte(scene)
+        luma, red, _ = cv2.split(scene.small[beside])
+        arm, wall = (
+            cv2.erode(each.view(np.uint8), np.ones((3, 3), np.uint8)) > 0
+            for each in (red > 135, (red < 132) & (luma > 135))
+        )
+        gap = cv2.morphologyEx(wall.view(np.uint8), cv2.MORPH_OPEN, np.ones((1, 9), np.uint8)) == 0
+        assert (1 - opacity[beside][arm]).sum() < 15
+        assert opacity[beside][wall & ~gap].sum() < 40
+
+
+def test_somebody_who_is_turned_away_stays_beside_one_who_is_not(media):
+    picture = read_image(media / "failing/turned_away.jpg")
+    for scene in scenes_of([noisy(picture, 1, seed) for seed in range(26)])[::5]:
+        assert kept(scene, (0.8, 0.92), (0.32, 0.8)) > 0.95
+        assert kept(scene, (0.62, 1), (0, 0.2)) == 0

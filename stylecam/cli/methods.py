@@ -95,7 +95,7 @@ class _Flag:
 def method_options(*, video: bool = False) -> Callable[[Command], Command]:
     """Add `--method` and the methods' options, and hand them to the command together, as `method`."""
     own = _options_of(None, [flag for flag in _flags() if video or not flag.option.video_only])
-    return lambda command: _choice(help="auto picks what suits the pair, and says which.")(own(command))
+    return lambda command: _choice(help="auto is strokes as a rule, and says what it picks.")(own(command))
 
 
 def live_method_options(command: Command) -> Command:

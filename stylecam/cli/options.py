@@ -106,10 +106,10 @@ def look_options(command: Command) -> Command:
     usual = Settings()
     low, high = STROKE_SIZES
     options = [
-        ("--strength", float, usual.strength, "From 0, the photograph, to 1, all paint."),
+        ("--strength", float, usual.strength, "From 0, the photograph, to 1."),
         ("--stroke-size", float, usual.stroke_size, f"From {low:g} to {high:g} times the size that suits the picture."),
-        ("--region", Choice(REGIONS), usual.region, "What is painted; the rest stays photograph."),
-        ("--seed", int, usual.seed, "Another number gives another arrangement of strokes."),
+        ("--region", Choice(REGIONS), usual.region, "The rest stays photograph."),
+        ("--seed", int, usual.seed, "Arranges the strokes another way."),
     ]
     decorated: Command = with_settings
     decorated = click.option("--keep-colors", is_flag=True, help="Take the brushwork, not the colours.")(decorated)

@@ -50,7 +50,7 @@ _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that mar
     type=Ratio(),
     default=VideoSettings.interval,
     show_default=True,
-    help="Between keyframes.",
+    help="Asks for keyframes, this far apart.",
 )
 @click.option(
     "--flow",
@@ -91,7 +91,7 @@ def video(
 
     _check_usage(styles, keyframes, method)
     photographs = photographs_for(styles, painted_from)
-    chosen = VideoSettings(interval=interval, flow=flow)
+    chosen = VideoSettings(interval=interval, flow=flow, named=_is_given("interval") or _is_given("flow"))
     for style in styles:
         style_files(style)
     clip = Clip(footage, Box(size, enlarge=True) if size else None, fps)
@@ -112,6 +112,10 @@ def video(
         job.run()
 
 
+def _is_given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT
+
+
 def _check_usage(styles: tuple[str, ...], keyframes: Path | None, method: Method) -> None:
     if bool(styles) == bool(keyframes):
         raise click.UsageError("give either --style or --keyframes")
@@ -121,6 +125,6 @@ def _check_usage(styles: tuple[str, ...], keyframes: Path | None, method: Method
         ("method", "stroke_size", "seed", "interval", "unpainted") if keyframes else ("interval",) * method.every_frame
     )
     for name in (*idle, *["flow"] * method.own_flow):
-        if click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT:
+        if _is_given(name):
             reason = "--keyframes" if keyframes else f"--method {method.name}, which paints every frame"
             raise click.UsageError(f"--{name.replace('_', '-')} does not go with {reason}")

@@ -1,4 +1,4 @@
-"""Video by a live renderer, with each mend made in the frame that calls for it."""
+"""Video by a renderer, which is given every frame in turn."""
 
 from __future__ import annotations
 

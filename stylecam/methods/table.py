@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 AUTO = Method(
     name="auto",
     title="Automatic",
-    hint="Picks what suits the painting.",
+    hint="Strokes, or your own marks if you painted over a frame.",
     painter=None,
     takes_several=True,
     takes_pairs=True,

@@ -101,7 +101,7 @@ def test_image_paints_a_picture_and_keeps_its_transparency(stylecam, sample):
     write_image("in.png", photograph, alpha)
     result = stylecam(f"image in.png --style {DEFAULT} -o out.png")
     assert (result.status, result.out) == (0, "")
-    assert result.said == ["stylecam: using strokes: the painting is not a portrait"]
+    assert result.said == ["stylecam: using strokes: it suits any painting"]
     painted, kept = read_image_with_alpha("out.png")
     np.testing.assert_array_equal(kept, alpha)
     assert np.abs(painted.astype(int) - photograph).mean() > 10

@@ -62,7 +62,7 @@ def test_a_misplaced_or_bad_option_is_one_line_and_no_file(stylecam, line, messa
 @pytest.mark.parametrize(
     ("more", "method", "reason"),
     [
-        ("", "strokes", "the painting is not a portrait"),
+        ("", "strokes", "it suits any painting"),
         ("--style starry-night", "quilt", "there are several paintings"),
     ],
 )

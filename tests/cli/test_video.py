@@ -61,6 +61,15 @@ def test_size_rate_interval_and_flow_have_their_effects(stylecam, footage):
 
 
 @pytest.mark.parametrize(
+    ("options", "way"), [("", "on every frame"), ("--interval 1", "for keyframes"), ("--flow dis", "for keyframes")]
+)
+def test_auto_paints_every_frame_unless_an_option_of_keyframes_is_named(stylecam, footage, options, way):
+    result = stylecam(f"video in.mp4 --style harvest -o out.mp4 {options}")
+    assert result.status == 0
+    assert f"stylecam: using strokes {way}: it suits any painting" in result.said
+
+
+@pytest.mark.parametrize(
     ("line", "message"),
     [
         ("in.mp4 --keyframes late -o out.mp4", "8.png: there is no frame 8 in in.mp4, which runs from 0 to 7"),

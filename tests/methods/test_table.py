@@ -114,14 +114,12 @@ def test_methods_that_share_a_flag_agree_about_it():
         assert seen.setdefault(setting.name, form) == form
 
 
-def test_auto_picks_by_the_paintings_and_by_who_is_in_view(starry, tanguy):
-    def picked(*styles, peopled=None):
-        return pick(AUTO, styles, peopled=peopled).method.name
+def test_auto_picks_by_the_paintings_alone(starry, tanguy):
+    def picked(*styles):
+        return pick(AUTO, styles).method.name
 
-    assert [picked(tanguy), picked(tanguy, peopled=True)] == ["facestyle"] * 2
-    assert [picked(starry, peopled=True), picked(tanguy, peopled=False)] == ["strokes"] * 2
-    assert picked(starry, tanguy) == "quilt"
-    assert pick(QUILT, [tanguy], peopled=True) == (QUILT, "")
+    assert [picked(starry), picked(tanguy), picked(starry, tanguy)] == ["strokes", "strokes", "quilt"]
+    assert pick(QUILT, [tanguy]) == (QUILT, "")
 
 
 def test_the_keywords_of_the_look_are_its_settings():

@@ -11,7 +11,7 @@ from tests.pictures import terrain
 @pytest.mark.parametrize("name", PAINTINGS)
 def test_each_built_in_painting_loads_is_credited_and_is_known_for_what_it_is(name):
     style, path = Style(name), PAINTINGS[name].path
-    assert (style.name, style.is_portrait) == (name, name == "pere-tanguy")
+    assert (style.name, style.is_portrait) == (name, name in ("pere-tanguy", "by-the-seashore", "seated-peasant"))
     assert f"`{path.name}`" in path.with_name("CREDITS.md").read_text(encoding="utf-8")
 
 

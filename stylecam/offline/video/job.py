@@ -66,7 +66,7 @@ class VideoJob:
         """The same if it paints every frame. "auto" does, unless the settings of keyframes ask for those."""
         if not (picked := self._method) or not picked.method.every_frame:
             return None
-        wants_keyframes = picked.reason and picked.method is not PAINT_OVER and self.settings != VideoSettings()
+        wants_keyframes = picked.reason and picked.method is not PAINT_OVER and self.settings.named
         return None if wants_keyframes else picked
 
     @property
@@ -148,9 +148,8 @@ class VideoJob:
         if self._every_frame:
             method, reason = self._every_frame
             if reason:
-                unused = ", with no use for an interval or a flow" * (self.settings != VideoSettings())
-                people = "it shows people, and " * (method is not PAINT_OVER)
-                self.paint.tell(f"using {method.name} on every frame{unused}: {people}{reason}")
+                unused = ", with no use for an interval or a flow" * self.settings.named
+                self.paint.tell(f"using {method.name} on every frame{unused}: {reason}")
             return paint_every_frame(steps, self.paint, method, state)
         interval = max(1, round(self.settings.interval * self.clip.rate))
         keys = PaintedKeys(KeyframePainter(self.paint), interval, self.look.seed)
@@ -172,7 +171,7 @@ class VideoJob:
             pictures += [style._pair.photograph for style in self.paint.styles if style._pair]
             parts += [digest_of(each.tobytes() for each in pictures), Watched(_files_of(self.paint)).digests()]
             parts += [self._method and self._method.method, self._every_frame is None]
-        return repr([*parts, self.look, self.settings])
+        return repr([*parts, self.look, self.settings.interval, self.settings.flow])
 
 
 def _files_of(still: Still) -> list[Path]:

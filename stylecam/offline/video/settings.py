@@ -13,6 +13,7 @@ FLOWS = ("dis", "deepflow")
 class VideoSettings:
     interval: float = 1.0  # seconds between keyframes
     flow: str = FLOWS[0]
+    named: bool = False  # whether either was, even at its default: that asks "auto" for keyframes
 
     def __post_init__(self) -> None:
         check_range("the keyframe interval", self.interval, 0.01, 60)

@@ -91,7 +91,7 @@ def test_pix2pix_gets_a_folder_of_side_by_side_pairs_for_each_style(given, tangu
     output, options = tmp_path / "out", {"layout": "pix2pix", "split": (0, 1, 0), "save": "masks", **SMALL}
     assert stylize_dataset(tmp_path / "in", output, [tanguy, starry], **options) == {"kept": 4}
     items = manifest(output)
-    assert [item["method"] for item in items] == ["facestyle", "strokes"] * 2
+    assert [item["method"] for item in items] == ["strokes"] * 4
     for item, style in zip(items, [tanguy, starry] * 2, strict=True):
         assert item["files"]["pair"]["path"] == f"styles/{style.name}/val/{item['id']}.png"
         photo, painted = np.hsplit(picture(output, item, "pair"), 2)
@@ -115,7 +115,11 @@ def test_scenes_need_no_face_unless_one_is_asked_for(given, starry, tmp_path):
     ("options", "status", "detail"),
     [
         ({"align": True, "min_face": 200}, "small-face", r"the face is \d+ pixels high, under 200"),
-        ({}, "small-face", r"the face is [23]\d pixels high, under 64"),  # as it is saved, not as it came
+        (
+            {"method": "facestyle"},
+            "small-face",
+            r"the face is [23]\d pixels high, under 64",
+        ),  # as it is saved, not as it came
         ({"align": True, "min_likeness": 0.999}, "poor-match", r"the likeness is 0\.\d+, under 0.999"),
         ({"align": True, "max_face_offset": 0.001}, "poor-match", r"the face offset is 0\.\d+, over 0.001"),
     ],
@@ -310,7 +314,7 @@ def test_the_command_passes_on_a_method_s_own_options_and_sums_up(given, tmp_pat
     item = manifest(tmp_path / "in/out")[0]
     assert (item["settings"]["retouch"], item["split"]) == (0.5, "test")
     photo, painted = (picture(tmp_path / "in/out", item, role) for role in ("photo", "painted"))
-    assert 0.5 < difference(painted, stylize(photo, "pere-tanguy", seed=item["seed"])) < 10
+    assert 0.5 < difference(painted, stylize(photo, "pere-tanguy", method="facestyle", seed=item["seed"])) < 10
     assert run("-o none --min-face 900")[0] == 1
     assert run("-o out --split 80/20")[1].endswith("'80/20' is not three shares such as 80,10,10")
 

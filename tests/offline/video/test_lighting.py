@@ -70,16 +70,17 @@ def test_a_key_that_was_painted_in_the_dark_is_shown_as_it_was_painted(painted):
     assert difference(result[20], frames[20][..., ::-1]) < 5
 
 
-def test_the_paint_of_an_empty_scene_does_not_stay_around_somebody_who_comes_in(painted, tanguy, monkeypatch):
+def test_the_paint_of_an_empty_scene_does_not_stay_on_somebody_who_comes_in(painted, tanguy):
     wall = np.full_like(portrait(), portrait()[5, 5])
     frames = [shifted(portrait(), max(0, 240 - 12 * number), 0) for number in range(26)]
     frames = [np.where(np.arange(wall.shape[1])[:, None] < 240 - 12 * n, wall, each) for n, each in enumerate(frames)]
-    monkeypatch.setattr("stylecam.offline.video.job.shows_people", lambda clip: False)  # as in a long empty opening
-    assert difference(painted(frames, tanguy)[24], painted(frames[24:], tanguy)[0]) < 1
+    late, fresh, face = painted(frames, tanguy)[25], painted(frames[25:], tanguy)[0], np.s_[85:160, 100:175]
+    assert likeness(late, fresh) > 0.9
+    assert late[face].mean(axis=(0, 1)) == pytest.approx(fresh[face].mean(axis=(0, 1)), abs=12)
 
 
 def test_a_video_of_somebody_is_painted_from_a_portrait_as_a_camera_is(painted, tanguy):
-    frames, painter = [shifted(portrait(), step, 0) for step in range(6)], Painter(tanguy)
+    frames, painter = [shifted(portrait(), step, 0) for step in range(6)], Painter(tanguy, background="room")
     assert difference(painted(frames, tanguy)[-1], [painter.paint(frame) for frame in frames][-1]) < 3
 
 

@@ -4,20 +4,10 @@ import numpy as np
 import pytest
 
 from stylecam import StylecamError, stylize_video
-from stylecam.media.clips import Clip
-from stylecam.offline.video.people import shows_people
-from tests.media.footage import make_video
 from tests.offline.video.test_video import load, save
 from tests.pictures import difference, portrait, terrain
 
 NOBODY = terrain(*portrait().shape[1::-1])
-
-
-@pytest.mark.parametrize(("seconds", "peopled"), [((21, 9, 0), True), ((0, 6, 30), False)])
-def test_auto_goes_by_the_whole_clip_and_not_by_its_opening(tmp_path, seconds, peopled):
-    before, during, after = seconds
-    frames = [NOBODY] * 2 * before + [portrait()] * 2 * during + [NOBODY] * 2 * after
-    assert shows_people(Clip(make_video(tmp_path / "a.mp4", frames, rate=2))) == peopled
 
 
 @pytest.mark.parametrize("region", ["face", "person"])

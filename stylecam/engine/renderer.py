@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from stylecam.arrays import Grey, Held, Image, Size
@@ -80,6 +81,8 @@ class ShotRenderer(ABC):
         is_hidden = hiding(usual if settings.background == AUTO else settings.background, scene) == 1
         laid = self._shot.paint(scene, watch, Asked(not settings.keep_colors, settings.keep_colors or not is_hidden))
         there = maps if self._shot.device is maps.device else None
+        if settings.strength < 1 or settings.region != "all":  # what is left unpainted is not corrected for poor light
+            scene = replace(scene, image=maps.frame.original)
         painted = (finish if settings.keep_colors else finish_coloured)(laid, scene, settings, there)
         painted = self._with_background(painted, scene, settings, self._shot.matte)
         watch.lap("render")

@@ -24,7 +24,7 @@ class Frame:
     """A frame as it came and, `corrected` if it has been, at the working `size`. A device gets each on first use."""
 
     def __init__(self, device: Device, image: Image, size: Size, corrected: Image | None = None) -> None:
-        self.device, self._image, self.size = device, image, size
+        self.device, self.original, self.size = device, image, size
         self._corrected = image if corrected is None else corrected
 
     @cached_property
@@ -33,7 +33,7 @@ class Frame:
 
     @cached_property
     def image(self) -> Held:
-        return self.working if self.seen is self._image else self.device.put(self._image)
+        return self.working if self.seen is self.original else self.device.put(self.original)
 
     @cached_property
     def working(self) -> Held:

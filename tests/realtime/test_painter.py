@@ -173,6 +173,11 @@ def test_a_moving_scene_of_an_odd_size_is_painted(starry, size):
     assert min(picture.mean() for picture in pictures) > 20
 
 
+def test_what_is_left_unpainted_is_not_corrected_for_poor_light(starry):
+    frames = [noisy(portrait() // 3, 2, seed) for seed in range(20)]
+    assert difference(painted(frames, starry, strength=0)[-1], frames[-1]) < 0.1
+
+
 def test_paint_comes_back_after_the_camera_was_dark(starry):
     pictures = painted([0 * portrait()] * 3 + [portrait()] * 15, starry)
     assert likeness(pictures[-1], stylize(portrait(), starry)) > 0.8

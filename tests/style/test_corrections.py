@@ -7,7 +7,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from stylecam import Painter, Style, StylecamError, stylize
+from stylecam.engine.renderer import PatchRenderer
+from stylecam.engine.settings import Settings
+from stylecam.methods.table import FACESTYLE
 from stylecam.perception.parts import COLOURS, Part
+from stylecam.perception.stream import Perception
 from stylecam.style.corrections import read_corrections
 from stylecam.style.marks import Mark
 from stylecam.style.named_points import named_points
@@ -69,7 +73,28 @@ def test_more_points_shape_the_face_and_are_in_the_files_own_pixels(tmp_path):
 
 
 @pytest.mark.parametrize("paint", [lambda s: stylize(portrait(), s), lambda s: Painter(s).paint(portrait())])
-def test_offline_and_live_take_each_part_from_where_the_mask_says(drawing, paint):
+def test_the_default_look_takes_its_flesh_from_what_the_mask_calls_skin(drawing, paint):
+    """Skin and hair change colours, so the palette stays the same."""
+
+    def redness(paints):
+        PIL.Image.fromarray(noisy(filled(paints), 5, 0)).save(drawing)
+        red, _, blue = paint(corrected(drawing, VERSION_1))[110:140, 105:170].mean(axis=(0, 1))
+        return red - blue
+
+    assert redness(PAINTS | {Part.SKIN: PAINTS[Part.HAIR], Part.HAIR: PAINTS[Part.SKIN]}) > redness(PAINTS) + 30
+
+
+def by_the_thesis(style):
+    painter = FACESTYLE.with_settings(retouch=0).painter_for([style], Settings())
+    return painter.still(Perception().see(portrait()), "her")
+
+
+def in_live_patches(style):
+    return PatchRenderer(style, Settings()).paint(Perception().see(portrait()))
+
+
+@pytest.mark.parametrize("paint", [by_the_thesis, in_live_patches])
+def test_offline_and_live_patches_take_each_part_from_where_the_mask_says(drawing, paint):
     swapped = {**COLOURS, Part.BACKGROUND: COLOURS[Part.CLOTHES], Part.CLOTHES: COLOURS[Part.BACKGROUND]}
     PIL.Image.fromarray(filled(swapped)).resize((100, 120)).save(drawing.with_name("parts.png"))
     result = paint(corrected(drawing, VERSION_1)).astype(float)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -72,7 +73,7 @@ def with_complexion(skin: Ycc, faces: Sequence[Face], key: Key, study: Study, ha
 
 
 class Assembly:
-    """For a still, or for the frames of a shot in turn. Unless a background is named, it is the painting's."""
+    """For a still, or for the frames of a shot in turn. Unless a background is named, a figure has the painting's."""
 
     def __init__(self, style: Style, look: Settings) -> None:
         self._hand, self._study = hand_of(style), study_of(style)
@@ -80,8 +81,8 @@ class Assembly:
         self._body.usual_background = PAINTING if look.background == AUTO else ROOM
 
     def body(self, scene: Scene) -> Image:
-        """All in the default look, at the scene's working size."""
-        return resized(self._body.paint(scene), scene.size)
+        """All in the default look, at the scene's working size. Scenery is painted, whoever was in view before."""
+        return resized(self._body.paint(replace(scene, arrival=scene.presence)), scene.size)
 
     def with_skin(self, body: Image, scene: Scene, photograph: Portrait, skin: Image) -> Image:
         """At the size of `photograph`, from which the `skin` was synthesized."""

@@ -40,8 +40,9 @@ def faces_in(image):
     return sorted(Perception().see(image).faces, key=lambda face: face.centre[0])
 
 
-def test_auto_is_facestyle_for_two_portraits_and_the_sitter_can_be_found_again(plain, tanguy):
-    assert difference(stylize(portrait(), tanguy), plain) < 1
+def test_it_is_used_only_if_it_is_named_and_the_sitter_can_be_found_again(plain, tanguy):
+    assert difference(stylize(portrait(), tanguy, method="facestyle"), plain) < 1
+    assert difference(stylize(portrait(), tanguy)[FACE], plain[FACE]) > 5
     (painted,), (real,) = faces_in(plain), faces_in(portrait())
     assert np.linalg.norm(painted.points - real.points, axis=1).mean() < 0.02 * real.size
     assert difference(plain, portrait()) > 20
@@ -98,7 +99,7 @@ def test_a_large_photograph_comes_back_at_its_size_with_its_options(tanguy):
 
 def test_teeth_show_though_the_painted_mouth_is_shut(media):
     smile = frames_of(media / "clips/phone.mp4", 640, 26)[-1]
-    result = stylize(smile, Style(media / "portrait_styles/het.png"))
+    result = stylize(smile, Style(media / "portrait_styles/het.png"), method="facestyle")
     (face,) = faces_in(smile)
     left, top = np.rint(face.points[13]).astype(int) - (10, 0)
     teeth = result[top : top + 10, left : left + 20].reshape(-1, 3).astype(int)
@@ -139,7 +140,7 @@ def londoner(media, number):
 
 def ruddy(media, photograph):
     """After a ruddy man with brown eyes and hair."""
-    return stylize(photograph, Style(media / "portrait_styles/het.png"))
+    return stylize(photograph, Style(media / "portrait_styles/het.png"), method="facestyle")
 
 
 def test_dark_skin_stays_dark_and_a_sheen_on_black_hair_does_not_turn_it_grey(media):

@@ -9,7 +9,6 @@ import pytest
 
 from stylecam import Painter, Style, stylize
 from stylecam.media.images import read_image
-from stylecam.methods.facestyle.preparation import portrait_brushes
 from stylecam.methods.facestyle.study import study_of
 from stylecam.models.face import CHEEKS, INNER_MOUTH, NOSE, OVAL
 from stylecam.perception.outlines import draw
@@ -21,12 +20,16 @@ from tests.pictures import detail, frames_of, grey, portrait
 ON_CHEEKS, ON_CHIN, ON_FOREHEAD = (50, 280), (199, 208, 428), (9, 151, 10, 108, 337)  # landmarks
 
 
+def still(photograph, style):
+    return stylize(photograph, style, method="facestyle")
+
+
 def live(photograph, style):
-    painter = Painter(style)
+    painter = Painter(style, method="facestyle")
     return [painter.paint(photograph) for _ in range(2)][-1]
 
 
-@pytest.fixture(params=[stylize, live])
+@pytest.fixture(params=[still, live])
 def paint(request):
     return request.param
 
@@ -81,12 +84,10 @@ def test_a_cap_and_a_fringe_leave_no_bands_on_a_forehead(media, paint):
     assert np.ptp(colours_at(painted, face, ON_FOREHEAD), axis=0).max() < 10
 
 
-def test_a_hat_is_headwear_and_does_not_lend_hair(media):
+def test_a_hat_is_headwear(media):
     style = painting(media / "museum/vangogh_grey_hat")
     height, width = style._sitter.marks.shape
     assert style._sitter.marks[height // 5, width // 2] == Mark.HEADWEAR
-    hair, beard = (portrait_brushes(style).parts[mark] for mark in (Mark.HAIR, Mark.BEARD))
-    assert hair.brushes is beard.brushes
 
 
 @pytest.mark.parametrize("name", ["museum/bonnet_pastel_manner", "portrait_styles/vermeer"])

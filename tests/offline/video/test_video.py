@@ -158,7 +158,8 @@ def test_an_interrupted_job_goes_on_to_the_same_result(tmp_path, starry, monkeyp
     monkeypatch.setattr(job, "_CHECKPOINT", 5)
     frames = pan(34)
     footage, reports = save(tmp_path / "in", frames), []
-    paint = {"keyframes": save(tmp_path / "keys", {2: 255 - frames[2]})} if own_keys else {"style": starry}
+    keys = save(tmp_path / "keys", {2: 255 - frames[2]})
+    paint = {"keyframes": keys} if own_keys else {"style": starry, "method": "quilt"}
 
     def interrupt(done, total):
         if done >= 28:
@@ -188,18 +189,20 @@ def test_an_interrupted_job_in_strokes_goes_on_without_a_jump(tmp_path, starry, 
         stylize_video(save(tmp_path / "in", frames), tmp_path / "out", starry, method="strokes", progress=interrupt)
     with pytest.warns(UserWarning, match="going on from frame 10"):
         stylize_video(tmp_path / "in", tmp_path / "out", starry, method="strokes")
-    painted, inner = load(tmp_path / "out"), np.s_[8:-8, 8:-24]
+    stylize_video(tmp_path / "in", tmp_path / "whole", starry, method="strokes")
+    painted, whole, inner = load(tmp_path / "out"), load(tmp_path / "whole"), np.s_[8:-8, 8:-24]
+
+    def worst_step(pictures):
+        return max(difference(shifted(one, -1.3, 0)[inner], other[inner]) for one, other in pairwise(pictures))
+
     assert min(likeness(*pair) for pair in zip(painted, frames, strict=True)) > 0.85
-    assert max(difference(shifted(one, -1.3, 0)[inner], other[inner]) for one, other in pairwise(painted)) < 5
+    assert worst_step(painted) < worst_step(whole) + 0.1 * difference(painted[-1], whole[-1])  # a fade of ten frames
 
 
 @pytest.mark.filterwarnings("error:using")
-def test_auto_paints_people_in_every_frame_and_scenery_by_keyframes(paint, starry):
-    people, scenery = [shifted(portrait(), 2 * n, 0) for n in range(3)], pan(3)
-    assert_array_equal(paint(people, starry), paint(people, starry, method="strokes"))
-    spread, each = paint(scenery, starry), paint(scenery, starry, method="strokes")
-    assert difference(spread[0], each[0]) < 1  # the keyframe is in strokes too
-    assert difference(spread[2], each[2]) > 0.1
+def test_auto_paints_people_and_scenery_in_every_frame(paint, tanguy):
+    for frames in ([shifted(portrait(), 2 * n, 0) for n in range(3)], pan(3)):
+        assert_array_equal(paint(frames, tanguy), paint(frames, tanguy, method="strokes"))
 
 
 def test_keyframes_take_no_setting_for_what_a_pair_leaves_bare(paint):

@@ -1,4 +1,4 @@
-"""Times the live engine and WCT on each device, with the built-in sample."""
+"""Times the live engine's patches and WCT on each device. The default look is left out: it is all on the CPU."""
 
 from __future__ import annotations
 
@@ -13,14 +13,13 @@ import cv2
 
 from stylecam.arrays import Image, size_of
 from stylecam.doctor.finding import Finding, State
+from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import Settings
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
-from stylecam.methods.table import AUTO
 from stylecam.methods.wct.method import Wct
 from stylecam.methods.wct.settings import WctSettings
 from stylecam.perception.stream import Perception
-from stylecam.realtime.renderers import renderers_for
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS, SAMPLE
 from stylecam.system.devices import Request, asking_for
@@ -65,7 +64,7 @@ def _keyframe(frame: Image, style: Style) -> float:
 
 def _paint(frames: list[Image], style: Style) -> tuple[float, dict[str, float]]:
     """Frames a second, and each stage's seconds a frame. As in `live`, the next frame is perceived meanwhile."""
-    perception, renderer = Perception(), renderers_for(AUTO, punctual=False)(style, Settings())
+    perception, renderer = Perception(), PatchRenderer(style, Settings())
     stages: defaultdict[str, float] = defaultdict(float)
     with ThreadPoolExecutor(1, "perception") as perceiver:
         coming = perceiver.submit(perception.see, frames[0])

@@ -1,4 +1,6 @@
-"""What a 1080p frame asks of a GPU and of the host, counted on the shim: `python -m tests.kernels.cuda.budget [STYLE]`.
+"""What a 1080p frame of patches asks of a GPU and of the host, counted on the shim.
+
+    python -m tests.kernels.cuda.budget [STYLE]
 
 The host's times are processor time. Each worker's jobs are run at once, on a clock of their own, and every clock stops
 while the shim plays the card.
@@ -14,8 +16,8 @@ import cv2
 
 from stylecam import Style
 from stylecam.doctor import benchmark
+from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import Settings
-from stylecam.methods.table import AUTO, pick
 from stylecam.perception.stream import Perception
 from stylecam.style.builtin import DEFAULT
 from stylecam.system import stopwatch
@@ -80,8 +82,7 @@ def main():
     benchmark.WARMING, benchmark.FRAMES = WARMING, FRAMES
     with asking_for(Request("cuda")):
         style = Style(sys.argv[1] if sys.argv[1:] else DEFAULT)
-        perception, painter = Perception(), pick(AUTO, [style]).method.painter_for([style], Settings())
-        renderer = painter.renderer(punctual=True)
+        perception, renderer = Perception(), PatchRenderer(style, Settings())
     card.watch(perception._device)
     card.time_workers(seconds)
     for number, frame in enumerate(benchmark._sample()):

@@ -95,7 +95,8 @@ def test_running_out_of_gpu_memory_loses_no_frame_of_a_recording(stylecam, card,
         return painted
 
     monkeypatch.setattr(ShotRenderer, "paint", paint_and_squeeze)
-    result = stylecam(f"live --source {SAMPLE} --size 256x256 --every-frame --frames 6 --no-window --record o.mp4")
+    options = "--method quilt --size 256x256 --every-frame --frames 6 --no-window --record o.mp4"
+    result = stylecam(f"live --source {SAMPLE} {options}")
     assert result.status == 0
     assert [line for line in result.said if "GPU" in line] == [
         "stylecam: the GPU is out of memory; going on with the CPU"

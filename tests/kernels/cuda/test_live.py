@@ -1,6 +1,5 @@
 """The live engine, from end to end on the GPU."""
 
-import copy
 from concurrent.futures import Future
 
 import cv2
@@ -69,26 +68,25 @@ def style(request):
     return request.getfixturevalue(request.param)
 
 
-def test_the_default_methods_paint_as_on_the_cpu(either, on_gpu, style, plain_opencv, told):
-    style = copy.copy(style)  # nor must what is kept for it in memory
+@pytest.mark.parametrize("look", [{}, {"background": "room", "strength": 0.8}])
+def test_the_default_look_has_the_cpus_very_pixels(either, on_gpu, style, told, look):
     with on_gpu():
-        gpu = Painter(style)
+        gpu = Painter(style, device="cuda", **look)
         assert gpu._perception._device.name == "cuda"
-    cpu = Painter(style, device="cpu")
-    frames = [shifted(portrait(), 9 * step, 0) for step in range(5)]
-    assert max(difference(gpu.paint(frame), cpu.paint(frame)) for frame in frames) < 0.3
+    cpu = Painter(style, device="cpu", **look)
+    for frame in (shifted(portrait(), 9 * step, 0) for step in range(8)):
+        np.testing.assert_array_equal(gpu.paint(frame), cpu.paint(frame))
     assert told == []
 
 
-def test_the_default_methods_keep_within_25_launches_and_10_copies_a_frame(card, on_gpu, style):
+def test_the_default_look_asks_nothing_of_the_gpu_once_it_runs(card, on_gpu, style):
     with on_gpu():
         gpu = Painter(style)
     gpu.paint(portrait())
     card.reset_counts()
-    for step in range(40):
-        gpu.paint(shifted(portrait(), 4 * np.sin(step / 5), 0))
-    assert card.launches.total() <= 25 * 40
-    assert len(card.uploads) + len(card.downloads) <= 10 * 40
+    for frame in swaying(8):
+        gpu.paint(frame)
+    assert (card.launches.total(), card.uploads, card.downloads) == (0, [], [])
 
 
 def test_a_long_pan_and_a_cut_are_painted_as_on_the_cpu(card, on_gpu, plain_opencv, starry):

@@ -17,7 +17,7 @@ from stylecam.style.builtin import SAMPLE
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 ANIMATED = ("starry-night", "pere-tanguy")
-IN_STROKES = ("starry-night", "cafe-terrace", "auvers-church", "harvest", "langlois-bridge")
+IN_STROKES = ("starry-night", "jewel-river", "marie-antoinette", "seated-peasant", "by-the-seashore")
 STILLS = {
     "facestyle": "pere-tanguy",
     "split-match": "starry-night",

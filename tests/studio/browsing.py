@@ -42,3 +42,9 @@ def drop(page, zone, *file):
 
 def picture(page, canvas="#painted"):
     return decoded(base64.b64decode(page.locator(canvas).evaluate(_COPY).partition(",")[2]))
+
+
+def pictures(page, *canvases):
+    """At one moment, with no frame drawn in between."""
+    copies = page.evaluate(f"(names) => names.map((name) => ({_COPY})(document.querySelector(name)))", list(canvases))
+    return [decoded(base64.b64decode(each.partition(",")[2])) for each in copies]

@@ -17,7 +17,7 @@ from tests.media.footage import make_counting_video, number_of
 from tests.pictures import portrait, terrain
 from tests.realtime.drivers import Driver
 from tests.realtime.fakes import wait_until
-from tests.studio.browsing import button, drop, open_studio, picture, send_file
+from tests.studio.browsing import button, drop, open_studio, picture, pictures, send_file
 from tests.studio.running import PATIENCE, png
 
 PAINTING = png(terrain(200, 160))
@@ -80,9 +80,9 @@ def test_the_divider_shows_the_same_frame_before_and_after(page, running):
     assert page.locator(".divider").bounding_box()["x"] == pytest.approx(
         page.locator("#frame").bounding_box()["x"], abs=2
     )
-    running.close()  # so that the two are read from one frame
+    running.close()
     expect(page.get_by_text("The studio has stopped")).to_be_visible()
-    before, after = picture(page, "#original"), picture(page)
+    before, after = pictures(page, "#original", "#painted")
     assert number_of(before) == number_of(after)
     assert abs(before[..., 0].astype(int) - before[..., 1]).max() < 20  # the camera's greys
     assert after[..., 0].mean() == pytest.approx(200, abs=3)

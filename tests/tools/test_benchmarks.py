@@ -96,7 +96,7 @@ def test_without_the_peer_it_says_how_to_get_it(benchmark, monkeypatch):
     assert "python start.py --bench" in benchmark("speed")[0]
 
 
-@pytest.mark.parametrize("line", ["speed quality", "strokes wear", "studio rate", "synth scaling"])
+@pytest.mark.parametrize("line", ["speed quality", "strokes hands", "studio rate", "synth scaling"])
 def test_those_that_need_footage_ask_for_it(benchmark, line):
     status, said = benchmark(*line.split())
     assert status == 2

@@ -32,8 +32,10 @@ REACH = 12  # pixels by which a thing may grow in a frame
 MOVED = 0.2  # the share of a thing's edges that change when it moves
 _EDGE, _NEW_EDGE = 12, 1.4  # levels that make an edge, and times the plate's that make it a new one
 _OUTLINED = 0.5  # the share of a thing's outline that is a new edge
+_JUDGED = 0.15  # the share of its outline that must lie on the plate, for a thing to be dropped by that
 _WHOLLY_OWN, _OWN, _SHARED, _FOREIGN = 0.85, 0.5, 0.12, 0.03  # shares of a colour's pixels that are on things
 _FAMILIAR = 0.35  # the share of a piece that has the colours of skin or of a known thing, if it is one
+_STANDING_OUT = 0.2  # a new thing's least area, as a share of all else that has changed
 _THERE = 0.3  # the share of any other that must have been in view already
 _TEXTURED, _SLIDING = 2.5, 0.6  # levels between neighbours that are more than noise; and the change for each, in motion
 _ROOM, _FIGURE, _THING = 1, 2, 3  # markers of the watershed
@@ -82,7 +84,8 @@ class Evidence:
         """A hand is too fast to be seen twice in one place, so it is known by its colour."""
         arrivals = np.zeros_like(self.kept)
         for piece in self._pieces(cv2.morphologyEx(self.changed & ~self.body, cv2.MORPH_OPEN, disc(1))):
-            if share_of(piece, self.kept) > _OUTLINED or self._is_familiar(piece) or self._is_moving(piece):
+            is_kept = share_of(piece, self.kept) > _OUTLINED
+            if is_kept or (self._stands_out(piece) and (self._is_familiar(piece) or self._is_moving(piece))):
                 arrivals |= piece
         return arrivals
 
@@ -92,10 +95,16 @@ class Evidence:
         for piece in pieces(mask, LEAST * mask.size, _MOST * mask.size):
             is_cut_off = piece[-2:].any() or piece[:, :2].any() or piece[:, -2:].any()
             if (piece & self._near).any() or (is_cut_off and self._is_familiar(piece)):
-                rim = piece & ~cv2.erode(piece, disc(1)) & self.room.known & ~self._near
-                if not rim.any() or share_of(rim, self._new_edges) >= _OUTLINED:
+                rim, judged = piece & ~cv2.erode(piece, disc(1)), self.room.known & ~self._near
+                is_unjudged = share_of(rim, judged) < _JUDGED and share_of(piece, self.kept) > _OUTLINED
+                if is_unjudged or not (rim & judged).any() or share_of(rim & judged, self._new_edges) >= _OUTLINED:
                     found.append(piece)
         return found
+
+    def _stands_out(self, piece: Grey) -> bool:
+        """Under a camera that travels, slivers of the room differ from the plate everywhere."""
+        elsewhere = self.changed & self.clear & ~widened(piece | self.kept, REACH)
+        return cv2.countNonZero(piece) > _STANDING_OUT * cv2.countNonZero(elsewhere)
 
     def _is_familiar(self, piece: Grey) -> bool:
         return share_of(piece, self._familiar) > _FAMILIAR

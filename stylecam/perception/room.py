@@ -47,11 +47,12 @@ class Room:
         """A mask of where a frame differs plainly: a quick look, which allows for nothing."""
         return cv2.min(cv2.compare(difference(ycc, self.plate), _CHANGED, cv2.CMP_GT), self.known)
 
-    def align(self, ycc: Ycc, clear: Grey) -> None:
-        """Move and expose the plate as the camera now has the room."""
+    def align(self, ycc: Ycc, clear: Grey) -> bool:
+        """Move and expose the plate as the camera now has the room. Returns whether the camera has moved."""
         usable = cv2.min(self.known, clear)
         before, now = (cv2.extractChannel(each, LUMA) for each in (self.plate, ycc))
-        if (matrix := _camera_motion(before, now, usable)) is not None:
+        matrix = _camera_motion(before, now, usable)
+        if matrix is not None:
             size = size_of(ycc)
             self.plate = cv2.warpAffine(
                 self.plate, matrix, size, flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE
@@ -60,9 +61,10 @@ class Room:
         some = np.s_[::_SPARSE, ::_SPARSE]
         if (where := usable[some] > 0).any():
             was, has = self.plate[some][where].astype(np.float32), ycc[some][where]
-            matrix = np.column_stack([np.eye(3), np.median(has - was, axis=0)])
-            matrix[LUMA] = np.median((has[:, LUMA] + np.float32(1)) / (was[:, LUMA] + 1)), 0, 0, 0
-            self.plate = cv2.transform(self.plate, matrix)
+            exposure = np.column_stack([np.eye(3), np.median(has - was, axis=0)])
+            exposure[LUMA] = np.median((has[:, LUMA] + np.float32(1)) / (was[:, LUMA] + 1)), 0, 0, 0
+            self.plate = cv2.transform(self.plate, exposure)
+        return matrix is not None
 
     def compared(self, ycc: Ycc) -> Comparison:
         """A place has changed only if its colour is not among its neighbours' either, since edges tremble."""

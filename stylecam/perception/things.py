@@ -10,12 +10,12 @@ import numpy as np
 
 from stylecam.arrays import Floats, Grey, Shares, Ycc, ramp, size_of
 from stylecam.models.face import Face
-from stylecam.perception.blobs import Colours, box_of, disc, mask_of, share_of, widened
+from stylecam.perception.blobs import Colours, box_of, disc, mask_of, share_of, touching, widened
 from stylecam.perception.flow import Motion
 from stylecam.perception.foreground import LEAST, MOVED, REACH, Evidence, moved
 from stylecam.perception.held import held_in
 from stylecam.perception.parts import Part
-from stylecam.perception.room import Room, difference
+from stylecam.perception.room import Comparison, Room, difference
 from stylecam.perception.worn import worn_in
 
 _LOOK_EVERY = 8  # frames, while nothing is held and nothing stirs beside the figure
@@ -25,6 +25,7 @@ _STIRRING = 0.6  # a surprise
 _KEPT_COLOUR = 30  # levels by which a thing may change from one frame to the next
 _PUT_DOWN = 300  # frames without moving, after which a thing is part of the room
 _ASKEW, _UPSET = 0.01, 0.2  # shares of the room that differ from its plate: to align that, and to give it up
+_PARALLAX = 0.02  # that is enough if the camera has moved: then near things slide over far ones, as held ones do
 _NOD, _NODDED = 4, 15  # pixels by which a head moves, and levels by which its headdress then changes
 _SETTLING = 0.5  # of the way to a new outline that is gone in a frame, where the picture is still
 _BODILY = 0.45, 0.7  # the shares of a colour's pixels on hair or skin from which it begins to be that, and wholly is
@@ -106,14 +107,7 @@ class ThingTracker:
         clear, unlike, had_things = ~widened(mask_of(ground < _CLEAR), 2), room.unlike(ycc), self._things is not None
         beside, self._things = clear & _with_borders(widened(~clear, REACH)), None
         if had_things or _is_thick(unlike & beside):
-            afar = clear & ~widened(kept | ~clear, REACH)
-            if share_of(afar, unlike) > _ASKEW:
-                room.align(ycc, clear & ~kept)
-                self._waited = -_LOOK_EVERY  # a camera that drifts would cost this at every look
-            same, changed = room.compared(ycc)
-            if share_of(afar & room.known, changed) > _UPSET:
-                room.forget(changed & ~kept)
-                changed &= kept
+            same, changed = self._compared(room, ycc, unlike, clear, kept)
             if kept.any() or _is_thick(changed & beside):
                 familiar = colours.counted(mask_of(shares[..., Part.SKIN] > _WHOLLY))
                 if self._familiar is not None and self._rested <= _PUT_DOWN:
@@ -126,6 +120,19 @@ class ThingTracker:
             elif not is_due:  # what is on its way in may yet prove to be a thing
                 clear &= ~changed
         room.learn(ycc, clear)
+
+    def _compared(self, room: Room, ycc: Ycc, unlike: Grey, clear: Grey, kept: Grey) -> Comparison:
+        """Where too much of the room has changed for its plate to be believed, that is learnt afresh."""
+        afar, has_moved = clear & ~widened(kept | ~clear, REACH), False
+        if share_of(afar, unlike) > _ASKEW:
+            has_moved = room.align(ycc, clear & ~kept)
+            self._waited = -_LOOK_EVERY  # a camera that drifts would cost this at every look
+        (same, changed), afar = room.compared(ycc), afar & room.known
+        is_sliding = has_moved and share_of(afar, changed & ~touching(changed, widened(~clear, 3))) > _PARALLAX
+        if is_sliding or share_of(afar, changed) > _UPSET:
+            room.forget(changed & ~kept)
+            changed &= kept
+        return Comparison(same, changed)
 
 
 def _steadied(shown: Grey | None, things: Grey | None, motion: Motion) -> Grey | None:

@@ -184,6 +184,7 @@ def test_toys_are_kept_in_every_frame_and_the_lamp_behind_them_is_not(media):
         assert kept(scene, (0, 0.3), (0, 0.26)) == 0
 
 
-def test_a_headdress_is_kept(media):
-    [scene] = scenes_of([read_image(media / "failing/headdress.jpg")])
-    assert min(kept(scene, (0.02, 0.4), (0.02, 0.15)), kept(scene, (0.4, 0.5), (0.35, 0.7))) > 0.95
+def test_a_headdress_is_kept_while_its_wearer_sways(media):
+    picture = read_image(media / "failing/headdress.jpg")
+    for scene in scenes_of([noisy(shifted(picture, 6 * np.sin(step / 5), 0), 2, step) for step in range(40)])[::13]:
+        assert min(kept(scene, (0.02, 0.4), (0.02, 0.15)), kept(scene, (0.4, 0.5), (0.35, 0.7))) > 0.95

@@ -36,7 +36,7 @@ _WINDOW = 4  # pixels over which brushwork is measured
 
 def field_of(tones: Plane, leading: Directions) -> Directions:
     """Along the edges in `tones`, and those further off where it has none. `leading`, at any size, is added."""
-    near = _lines(tones, sigma=1.6, faint=1.5)
+    near = _lines(tones, sigma=1.6, faint=0.9)
     half = cv2.pyrDown(near)
     far = _FAR_WEIGHT * blurred(half, 2.5) + cv2.resize(leading, size_of(half))
     return blurred(near, 1) + cv2.resize(far, size_of(near))

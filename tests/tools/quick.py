@@ -44,7 +44,7 @@ THOROUGH = (
     "kernels/cuda/test_parity.py::test_address_sanitizer_finds_nothing",
     "media/test_video_kinds.py::test_ten_minutes_at_29_97",
     "methods/facestyle/test_museum_portraits.py",
-    "methods/strokes/test_streams.py::test_strokes_are_as_many_and_as_crisp",
+    "methods/strokes/test_streams.py::test_marks_are_as_crisp",
     "style/test_sitter.py::test_every_painted_drawn_or_sculpted_portrait",
     "style/test_sitter.py::test_no_landscape_or_texture",
     "tools/test_benchmarks.py::test_speed_is_of_the_sample",

@@ -22,7 +22,7 @@ from stylecam.style import Style
 from stylecam.style.cache import Entry, cached
 from stylecam.style.marks import Mark
 
-VERSION = 2  # raise it when anything that `_prepared` calls changes; older entries are then passed over
+VERSION = 3  # raise it when anything that `_prepared` calls changes; older entries are then passed over
 TONE_SHARES = np.linspace(0.01, 0.99, 33)
 _MEASURED_AREA, _MOST_ENLARGED, _LEAST_SIDE = 720**2, 2, 64  # pixels. A small file's marks would look out of focus.
 _BROKEN_SKIN, _UNTOLD = (2, 11), 0.7  # levels of a blush

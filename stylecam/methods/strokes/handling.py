@@ -21,7 +21,9 @@ _HARD = (0.5, 0.36)  # the median slope over the mean: in a print, nearly all ch
 _SPARSE = (3.5, 7)  # the busiest passages' marks over the calmest's
 _INKED, _INK_DEPTH = (1.1, 2.4), (4, 14)  # dark ridges over light ones; and their depth in levels
 _LINE_WIDTHS = (0.3, 0.8), (1.3, 0.75)  # by the share of their depth that lies within three pixels
-_OUTLINED = (2.5, 7)  # the depth from which flat colours are a print's, and no washes
+_BORDER, _OUTLINE = 3, 14  # levels a pixel at a border between colours, and levels deep that a line along it is
+_OUTLINED, _LINED = (0.68, 0.8), (2.5, 7)  # by the share of those, or the ridges' depth, a print is told from a wash
+_EVEN = 8  # levels by which one ground varies
 _LEAST_LINE = 0.2
 _RIDGE = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))  # no wider mark is a line
 _LEADED = (0.14, 0.24)  # share of a picture in enclosed pieces
@@ -69,12 +71,13 @@ def handling_of(ycc: Floats, local: Floats, usable: Mask, subject: Mask) -> Hand
     crisp = blurred(luma, 0.6)
     pieces = _pieces(crisp, usable)
     leaded = float(ramp(float(np.mean(pieces[usable] > 0)), *_LEADED)) * bool(pieces.max() >= _LEAST_PIECES)
-    flat = max(_flatness(crisp, tone, subject), leaded)
+    flat = max(_flatness(crisp, tone, subject) * (1 - drawn), leaded)
     dark = np.minimum(cv2.morphologyEx(crisp, cv2.MORPH_BLACKHAT, _RIDGE), np.maximum(tone - crisp, 0))
     light = np.minimum(cv2.morphologyEx(crisp, cv2.MORPH_TOPHAT, _RIDGE), np.maximum(crisp - tone, 0))
-    lit = subject & (tone >= np.median(tone[subject][_SPARSELY]))
+    lit = subject & (cv2.dilate(tone, np.ones((3, 3), np.uint8)) >= np.median(tone[subject][_SPARSELY]) - _EVEN)
     depth, height = (float(np.sqrt(np.mean(each[lit] ** 2))) for each in (dark, light))
     inked = float(ramp(depth / (height + 0.1), *_INKED) * ramp(depth, *_INK_DEPTH))
+    outlined = max(float(ramp(depth, *_LINED)), _outlined(dark, tone, subject))
     deepest = subject & (dark >= np.quantile(dark[subject][_SPARSELY], 0.99))
     thin = cv2.morphologyEx(crisp, cv2.MORPH_BLACKHAT, np.ones((3, 3), np.uint8))
     lines, thinness = ycc[deepest], thin[deepest].mean() / (dark[deepest].mean() + 0.1)
@@ -90,7 +93,7 @@ def handling_of(ycc: Floats, local: Floats, usable: Mask, subject: Mask) -> Hand
         drawn=drawn,
         flat=flat,
         paper=max(drawn, flat * float(ramp(lightness, *_PAPER))),
-        line=max(flat * float(ramp(depth, *_OUTLINED)), leaded, drawn, inked, _LEAST_LINE),
+        line=max(flat * outlined, leaded, drawn, inked, _LEAST_LINE),
         leaded=leaded,
         pane=float(np.sqrt(np.mean(np.bincount(pieces.ravel())[pieces[pieces > 0]]))) if leaded else 0.0,
         line_width=float(np.interp(thinness, *_LINE_WIDTHS)),
@@ -107,9 +110,19 @@ def handling_of(ycc: Floats, local: Floats, usable: Mask, subject: Mask) -> Hand
 def _flatness(luma: Plane, tone: Plane, subject: Mask) -> float:
     lit = subject & (tone > _GLOOM)
     lit = lit if lit.sum() > subject.sum() / 10 else subject
-    slopes = cv2.magnitude(*(cv2.Scharr(tone, cv2.CV_32F, dx, 1 - dx, scale=1 / 32) for dx in (1, 0)))[lit][_SPARSELY]
+    slopes = _slopes(tone)[lit][_SPARSELY]
     calm, busy = np.quantile(blurred(np.abs(luma - tone), 2)[lit][_SPARSELY], (0.25, 0.9))
     return float(ramp(np.median(slopes) / (slopes.mean() + 1e-3), *_HARD) * ramp(busy / (calm + 0.3), *_SPARSE))
+
+
+def _outlined(dark: Plane, tone: Plane, subject: Mask) -> float:
+    borders = subject & (_slopes(tone) > _BORDER)
+    lined = cv2.dilate(dark, np.ones((5, 5), np.uint8)) > _OUTLINE
+    return float(ramp(float(np.sum(borders & lined) / (borders.sum() + 1)), *_OUTLINED))
+
+
+def _slopes(tone: Plane) -> Plane:
+    return cv2.magnitude(*(cv2.Scharr(tone, cv2.CV_32F, dx, 1 - dx, scale=1 / 32) for dx in (1, 0)))
 
 
 def _pieces(luma: Plane, usable: Mask) -> Ints:

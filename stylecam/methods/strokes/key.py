@@ -24,8 +24,9 @@ _LIT_FACE = (0.79, 0.92)  # the least and the most of the range at which fair sk
 _COMPLEXIONS = (0.1, 0.3, 0.5, 0.7, 0.9), (0.33, 0.56, 0.91, 1, 1.03)  # as photographed, and as a share of that
 _DARK_SKIN = (0.52, 0.34)  # as photographed: where it begins to count as dark, and wholly does
 _MODELLING = (0.34, 0.26)  # from a face's shadows to its lights: in a brushed picture, and in a flat one
+_HARSH = (0.25, 0.45), (1, 0.4)  # by that as it was photographed, a factor on its relief, which would add years
 _PAINTERS_TONES = (0.62, 0.8)  # how far a room is taken from its own tones to the painting's; more on bare paper
-_ROOM_SLOPES = (0.55, 1.8)  # the least and the most that its contrast is multiplied by
+_ROOM_SLOPES = (0.7, 1.8)  # the least and the most that its contrast is multiplied by
 _PLANES = (0.13, 0.24)  # between the planes of tone, in a brushed picture and in a flat one
 _HARDNESS = (0.3, 0.88)
 _RECENTRING, _UNCASTING = 0.75, 0.7  # of the room's mean colour, and of the light's on the figure, that is taken out
@@ -95,7 +96,7 @@ def key_for(seen: Readings, hand: Hand) -> Key:
         _between(*_HARDNESS, handling.flat) * (1 - handling.drawn),
     )
     planes = LEVELS + hardness * handling.flat * (middle + step * np.rint((LEVELS - middle) / step) - LEVELS)
-    planes = np.clip(blurred(planes[None], 2)[0], 0, 255)
+    planes = np.clip(blurred(planes[None], 0.8)[0], 0, 255)
     tables = levels, curves, _by_tone(seen, hand, planes, middle, paper, lift), _colouring(seen, hand, middle)
     terms = _shading(seen, hand, middle, step, hardness, ink=min(handling.ink, darkest + 0.1 * span))
     return Key(seen, middle, *(each.astype(np.float32) for each in (*tables, terms)))
@@ -112,7 +113,7 @@ def _figure_curve(seen: Readings, hand: Hand, face: float, ground: float) -> tup
     light = middle + np.clip(slope * (own_light - own_middle), 0.01, 0.75 * (1 - middle))
     toe = (
         (seen.black - 25, 0),
-        (seen.black, 0.05),
+        (seen.black, 0.04 + 0.05 * handling.brushed),
         ((seen.black + seen.shadow) / 2, min(shadow / 2, _between(0.26, 0.1, handling.flat * (1 - handling.leaded)))),
     )
     subject = (seen.shadow, shadow), (seen.middle, middle), (seen.light, light)
@@ -128,7 +129,8 @@ def _room_curve(seen: Readings, painted: Floats, paper: float) -> Floats:
     matched = np.interp(LEVELS, lumas, np.interp([0, *ROOM_SHARES, 1], TONE_SHARES, painted))
     wanted = _between(own, blurred(matched[None], 14)[0], _between(*_PAINTERS_TONES, paper))
     curve = np.cumsum(np.clip(np.gradient(wanted), *np.multiply.outer(_ROOM_SLOPES, np.gradient(own))))
-    return np.clip(curve + np.mean(np.interp(seen.tones, LEVELS, wanted - curve)), 0, 1)
+    curve /= max(curve[-1], 1)
+    return curve + np.clip(np.mean(np.interp(seen.tones, LEVELS, wanted - curve)), 0, 1 - curve[-1])
 
 
 def _by_tone(seen: Readings, hand: Hand, planes: Floats, middle: float, paper: float, lift: float) -> Floats:
@@ -156,14 +158,14 @@ def _flesh(seen: Readings, hand: Hand, tones: Floats, middle: float, lift: float
     unpainted = ramp(hand.face * lift - tones, 5, 70)  # a pale skin's colour is grey once it is darkened
     share = 0.55 * darkness_of(seen) + cold * (0.45 * (1 - handling.paper * handling.line) + 0.5 * unpainted)
     share = np.minimum(share + 0.08 + 0.1 * handling.flat, 0.85)
-    sallow = np.maximum(-0.6 * painted.imag - painted.real, 0)  # a yellow with so little red looks green on a face
+    sallow = np.maximum(-0.75 * painted.imag - painted.real, 0)  # a yellow with so little red looks green on a face
     painted += (1 - handling.one_ink) * sallow * (0.7 + 0.4j)
     return _between(painted, true, share * (1 - handling.one_ink))
 
 
 def _colouring(seen: Readings, hand: Hand, middle: float) -> Floats:
     handling, terms = hand.handling, np.empty(colouring.TERMS)
-    in_colour = 1 - handling.one_ink
+    in_colour, gentler = 1 - handling.one_ink, np.interp(np.ptp(seen.shades), *_HARSH)
     terms[[colouring.CAST_RED, colouring.CAST_BLUE]] = np.multiply((seen.red_cast, seen.blue_cast), _UNCASTING)
     terms[[colouring.ROOM_RED, colouring.ROOM_BLUE]] = np.multiply((seen.room_red, seen.room_blue), _RECENTRING)
     terms[[colouring.SKIN_RED, colouring.SKIN_BLUE]] = seen.red, seen.blue
@@ -171,12 +173,12 @@ def _colouring(seen: Readings, hand: Hand, middle: float) -> Floats:
     terms[colouring.LOYALTY] = 0.2 * hand.palette.colourfulness * (1 - handling.flat / 2)  # red hair stays red
     terms[colouring.OWN_SKIN] = in_colour * _between(0.9, 0.4, handling.flat)
     terms[colouring.LIPS] = in_colour * _between(9, 14, handling.flat)
-    terms[[colouring.ROOM_RELIEF, colouring.RELIEF]] = _ROOM_RELIEF, _RELIEF
-    terms[colouring.SKIN_RELIEF] = _between(*_SKIN_RELIEF, handling.flat)
+    terms[[colouring.ROOM_RELIEF, colouring.RELIEF]] = _ROOM_RELIEF, _RELIEF * gentler**0.5
+    terms[colouring.SKIN_RELIEF] = _between(*_SKIN_RELIEF, handling.flat) * gentler
     terms[colouring.SKIN_GAIN] = _between(_ON_SKIN, 0.45, handling.flat)
     terms[colouring.FOCUS_GAIN] = 0.55
     terms[colouring.DARKS_UNDER], terms[colouring.LIP_SHADE] = 0.85 * middle, 0.06 * middle / 128
-    terms[colouring.DEEPENING] = _between(0.2, 0.8, handling.drawn)  # eyes are the darkest thing in a drawing
+    terms[colouring.DEEPENING] = _between(0.2, 0.7, handling.drawn) * gentler  # eyes are the darkest thing in a drawing
     terms[colouring.LIT_RELIEF] = _between(0.6, 0.1, handling.paper)  # or paper would glow beside an edge
     terms[colouring.WHITES] = 1.5 - terms[colouring.LIT_RELIEF]
     return terms
@@ -190,12 +192,14 @@ def _shading(seen: Readings, hand: Hand, middle: float, step: float, hardness: f
         0.8 * freedom * (1 - handling.leaded),
     )
     terms[[shading.MIDDLE, shading.STEP, shading.HARDNESS]] = middle, step, hardness
+    terms[shading.RISER] = _between(0.025, 0.07, handling.brushed)
     terms[shading.RAGGED] = _between(0.1, 0.5, handling.brushed)
     terms[shading.COOL] = _between(0.8 - 0.65 * hand.broken_skin, 0.75, darkness_of(seen))
     terms[[shading.INK, shading.INK_RED, shading.INK_BLUE]] = ink, handling.ink_red, handling.ink_blue
     terms[[shading.WEIGHT, shading.FOCUS_WEIGHT]] = 0.92 * handling.line, 0.92 * max(handling.line, 0.55)
     terms[shading.LINE_FROM] = _between(0.35, 0.2, handling.drawn) + 0.25 * ramp(handling.line_width, 0.9, 0.7)
     terms[shading.LINE_SLOPE] = _between(2.8, 1.1, handling.drawn)
+    terms[shading.TREMOR] = 1.4 * handling.brushed
     terms[shading.GLINT] = _between(8, 34, handling.flat)
     terms[shading.WOBBLE] = _between(0.012, 0.055, handling.drawn)
     return terms

@@ -20,6 +20,7 @@ from stylecam.arrays import (
     Ycc,
     blurred,
     pixel_grid,
+    ramp,
     reduced,
     resized,
     sampled,
@@ -38,6 +39,7 @@ _MOST_PATCH, _PATCH_GAINS = 22, np.array([0.5, 0.7, 0.7], np.float32)
 _CHROMA_COUNTS = np.array([1, 1.5, 1.5], np.float32)  # in telling one stroke from the next
 _STROKE_BLURS = (0.7, 1.6), (2.2, 1.2)  # by the sharpness of the marks, pixels: a soft painter's strokes are broad
 _STROKE_RUNS = (0.28, 0.55), (0.4, 1.6)  # by their coherence, a factor on the blur along them
+_UNMARKED = (0.1, 0.7)  # levels: where the marks are fainter there are no strokes, whatever the watershed says
 _LONGEST_WAY = 16  # pixels
 _PLAIN_STROKES, _MOST_FACET = 9, 14  # levels: fainter strokes are raised towards the first, and none by over the second
 _SPACING = 8  # pixels between passages
@@ -74,6 +76,8 @@ def passages_of(ycc: Ycc, local: Floats, usable: Mask, parts: Grey, features: Ma
 
     strokes = _strokes(painting, handling)
     ways = blurred(limited(_mean_by(strokes, pixel_grid(size)) - pixel_grid(size), _LONGEST_WAY), 0.5)
+    is_marked = ramp(_wide_blur(np.abs(fine[..., LUMA]), 6), *_UNMARKED)
+    ways *= is_marked[..., None]
     facets = blurred(_mean_by(strokes, marks), 0.5)
     plainness = float(np.median(blurred(facets[..., LUMA] ** 2, 6)[usable][::7])) ** 0.5
     gain = handling.brushed * np.clip(_PLAIN_STROKES / (plainness + 0.1) - 1, 0.15, 1.2)
@@ -89,7 +93,7 @@ def passages_of(ycc: Ycc, local: Floats, usable: Mask, parts: Grey, features: Ma
     kept, energy = whole >= 0.97 * whole.max(), blurred(grain * grain, 4) ** 0.5
     angles, clarity = stroke_directions(cv2.extractChannel(painting, LUMA))
     cos, sin = (around(each(2 * angles) * clarity * energy)[kept] for each in (np.cos, np.sin))
-    strengths, colours, squares = around(marks[..., LUMA] ** 2)[kept] ** 0.5, around(local)[kept], grain * grain
+    strengths, colours, squares = np.abs(around(marks[..., LUMA] ** 2)[kept]) ** 0.5, around(local)[kept], grain * grain
     hair = np.isin(parts, (Mark.HAIR, Mark.BEARD))
     shares = np.isin(parts, (Mark.CLOTHES, Mark.HEADWEAR)), hair, parts == Mark.SKIN
     return Passages(
@@ -101,7 +105,7 @@ def passages_of(ycc: Ycc, local: Floats, usable: Mask, parts: Grey, features: Ma
         strengths=strengths,
         ranks=(strengths.argsort(kind="stable").argsort() / len(strengths)).astype(np.float32),
         borders=np.sqrt(np.maximum(around(local * local)[kept] - colours**2, 0).sum(axis=1)),
-        lumps=np.log1p(around(squares * squares) / (around(squares) ** 2 + 1))[kept],
+        lumps=np.log1p(np.abs(around(squares * squares)) / (around(squares) ** 2 + 1))[kept],
         parts=np.stack([around(each)[kept] for each in shares], axis=1),
         features=around(features)[kept],
     )

@@ -96,6 +96,7 @@ class StrokeShot:
         canvases = list(self._canvases.values())
         hung, terms = [each.hung for each in canvases], key.shading.copy()
         terms[[shading.FREEDOM, shading.SKIN_FREEDOM]] *= WAY_UNIT * canvases[0].zoom
+        terms[shading.TREMOR] *= canvases[0].zoom ** 0.5
         picture, controls = packed(drawing.picture), packed(drawing.controls)
         corner, matrix = (each.start for each in drawing.box), _TO_RGB if as_rgb else _TO_YCC
         marks = *hung[0], *hung[-1], int(with_room), CUBIC

@@ -16,6 +16,8 @@ from stylecam.kernels.cpu.strokes import smoothing
 _FIRST, _FLATTENING = (1, 24), ((2, 30), (4, 20))  # each pass's reach in pixels, and the levels that make an edge in it
 _COARSE = 1.25  # pixels that are so much larger than usual need fewer passes
 _BUSY, _CLUTTER = 1.5, np.float32(0.8)  # levels of difference all around, past which foliage is only suggested
+_GRAINY = np.float32(6)  # times the difference in the calmest places, which is a photograph's grain
+_SPECK = np.float32(0.7)  # of a faint line: with less than this around it, a mark is a speck and is left out
 _THINNEST = 0.7  # pixels: the least for the finer Gaussian
 _FAINT, _FAINT_ON_FACE = 1.1, 2.2  # levels of a difference that are half a line; and more on bare skin
 
@@ -43,8 +45,11 @@ class Simplifier:
         for reach in (1, 2) if self._coarseness > _COARSE else (2, 3):
             depth = self._along(depth, reach)
         usual = cv2.GaussianBlur(np.abs(halved(depth)), (5, 5), 1.75)
+        calm = np.sort(usual[::4, ::4], axis=None)
+        faint = max(np.float32(_FAINT), min(_GRAINY * calm[len(calm) // 8], np.float32(2 * _FAINT)))
+        alone = faint * np.maximum(_SPECK * faint / (usual + np.float32(0.05)), 1)
         usual += _CLUTTER * np.maximum(cv2.blur(usual, (15, 15)) - np.float32(_BUSY), 0)
-        usual += cv2.resize(bare, size_of(usual)) * np.float32(_FAINT_ON_FACE / 255) + np.float32(_FAINT)
+        usual += cv2.resize(bare, size_of(usual)) * np.float32(_FAINT_ON_FACE / 255) + alone
         return cv2.divide(depth, cv2.resize(usual, size_of(depth)))
 
     def _along(self, plane: Plane, reach: int) -> Plane:

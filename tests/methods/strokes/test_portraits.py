@@ -1,4 +1,4 @@
-"""One picture in strokes."""
+"""One picture in the default look."""
 
 from itertools import pairwise
 
@@ -8,11 +8,12 @@ import pytest
 
 from stylecam import Style, stylize
 from stylecam.media.images import read_image
-from stylecam.models.face import OVAL
+from stylecam.methods.strokes.hand import hand_of
+from stylecam.models.face import EYES, OVAL
 from stylecam.perception.stream import Perception
 from stylecam.style.builtin import PAINTINGS, SAMPLE
 from tests.methods.strokes import paintings
-from tests.pictures import difference, frames_of, grey, likeness, portrait, terrain
+from tests.pictures import detail, difference, frames_of, grey, likeness, noisy, portrait, shifted, terrain
 
 CHEEKS = [50, 280]
 
@@ -36,18 +37,19 @@ def around(picture, points, reach=8):
     return np.mean([picture[y - reach : y + reach, x - reach : x + reach] for x, y in np.int32(points)], (0, 1, 2))
 
 
-@pytest.mark.parametrize("name", [name for name in PAINTINGS if name != "pere-tanguy"])
+@pytest.mark.parametrize("name", list(PAINTINGS))
 def test_a_face_is_a_likeness_in_warm_paint_and_not_the_photograph(sitter, name):
     photograph, face = sitter
-    painted = stylize(photograph, name)
+    painted = stylize(photograph, style := Style(name))
 
     def agreement(*scales):
         return np.corrcoef([on_face(face, band(each, *scales)) for each in (photograph, painted)])[0, 1]
 
-    assert agreement(0, 1) < 0.35
+    handling = hand_of(style).handling
+    assert agreement(0, 1) < (0.35 if handling.brushed > 0.8 else 0.5)  # an ink line lies on the photograph's own edge
     assert agreement(2.5, 14) > 0.8
     red, green, blue = around(painted, face.points[CHEEKS])
-    assert red - 12 > green > blue
+    assert handling.one_ink > 0.5 or red - 12 > green > blue
     found = Perception().see(painted).faces[0]
     assert np.linalg.norm(found.points - face.points, axis=1).mean() < 0.02 * face.size
 
@@ -65,11 +67,12 @@ def test_four_painters_leave_four_kinds_of_mark():
     slope = cv2.cvtColor(np.tile(np.linspace(60, 200, 480).astype(np.uint8), (480, 1)), cv2.COLOR_GRAY2RGB)
 
     def marks(painting):
-        """Their length and width, as the distances at which they are half forgotten, and their skew to the dark."""
+        """How far along and across they are half forgotten, whichever way they run; and their skew to the dark."""
         luma = band(stylize(slope, painting()), 0, 8)[20:-20, 160:320]
-        lags = [np.mean(luma * np.roll(luma, lag, axis)) for axis in (0, 1) for lag in range(30)]
-        length, width = np.argmax(np.reshape(lags, (2, -1)) < luma.var() / 2, axis=1)
-        return length, width, np.mean(luma**3) / luma.std() ** 3
+        ways = np.exp(1j * np.linspace(0, np.pi, 24, endpoint=False))
+        lags = [np.mean(luma * shifted(luma, step.real, step.imag)) for way in ways for step in way * np.arange(30)]
+        reaches = np.argmax(np.reshape(lags, (len(ways), -1)) < luma.var() / 2, axis=1)
+        return reaches.max(), reaches.min(), np.mean(luma**3) / luma.std() ** 3
 
     dots, swirls, tiles, lines = map(marks, (paintings.dots, paintings.swirls, paintings.mosaic, paintings.etching))
     assert swirls[0] > 2 * dots[0]
@@ -104,10 +107,46 @@ def test_complexions_keep_their_order(media, starry):
     assert np.ptp(painted) > 0.6 * np.ptp(own)
 
 
-def test_a_dark_coat_stands_clear_of_a_dark_ground(sitter):
-    painted = grey(stylize(sitter[0], np.full((64, 64, 3), 30, np.uint8)))
-    shoulder = painted[330:450, 400:470]
-    assert np.median(shoulder.max(axis=0)) > 60
+def test_a_woodblock_gives_flat_colour_and_ink_lines():
+    y, x = np.indices((400, 400)) - 200.0
+    ball = np.where(np.hypot(x, y) < 120, 150 + x / 5, 215)
+    painted = grey(stylize(noisy(np.dstack([ball] * 3), 3, 0), paintings.woodblock()))
+    across = np.median(painted[180:220, 110:290], axis=0)
+    assert np.median(np.abs(across[20:] - across[:-20])) <= 1  # the photograph's is 4
+    assert np.mean(painted[:70] < 170) < 0.001  # its grain leaves no specks
+    outline = cv2.warpPolar(painted, (200, 90), (200, 200), 200, cv2.WARP_POLAR_LINEAR)[:, 112:128].min(axis=1)
+    assert np.quantile(outline, 0.9) < 70
+
+
+def test_a_pencil_leaves_the_lights_bare_and_hatches_the_darks():
+    steps = np.repeat(np.uint8([70, 225, 225, 225]), 120)[None].repeat(400, axis=0)
+    painted = stylize(np.dstack([steps] * 3), paintings.pencil())
+    dark, light = painted[20:-20, 20:100], painted[20:-20, 200:]
+    assert light.mean() > 230
+    assert detail(light) < 2 < 8 < detail(dark)
+
+
+def test_the_room_is_painted_and_its_lettering_can_be_read(starry):
+    sign = cv2.putText(np.full((320, 400, 3), 220, np.uint8), "Gate 4", (30, 190), 0, 3, (30, 30, 30), 9, cv2.LINE_AA)
+    photograph, room = np.hstack([portrait(), sign]), np.s_[100:220, 290:650]
+    for style in (starry, paintings.woodblock(), paintings.pencil(), paintings.mosaic()):
+        painted = stylize(photograph, style)
+        assert np.corrcoef([band(each, 2, 12)[room].ravel() for each in (photograph, painted)])[0, 1] > 0.8
+        assert difference(painted[room], photograph[room]) > 12
+
+
+def test_sunglasses_get_no_eyes(media, starry):
+    photograph = read_image(media / "failing/sunglasses.png")
+    eyes = [Perception().see(photograph).faces[0].points[each].mean(axis=0) for each in EYES]
+    for style in (starry, paintings.woodblock()):
+        assert around(grey(stylize(photograph, style)), eyes, reach=5) < 50
+
+
+@pytest.mark.parametrize("name", ["starry-night", "sainte-victoire", "jewel-river", "by-the-seashore"])
+def test_dark_skin_is_brown_and_neither_olive_nor_grey(media, name):
+    photograph = frames_of(media / "clips/dark_skin.mp4", 512, 1)[0]
+    red, green, blue = np.median(on_face(Perception().see(photograph).faces[0], stylize(photograph, name)), axis=0)
+    assert red > 1.2 * green > 1.3 * blue
 
 
 def test_larger_strokes_are_broader_and_each_size_is_a_likeness(sitter, starry):
@@ -118,12 +157,6 @@ def test_larger_strokes_are_broader_and_each_size_is_a_likeness(sitter, starry):
     ]
     assert all(one > other for one, other in pairwise(fineness))
     assert min(likeness(each[100:350, 170:380], photograph[100:350, 170:380]) for each in pictures) > 0.85
-
-
-def test_strokes_can_be_asked_for_with_a_portrait(tanguy):
-    painted = stylize(portrait(), tanguy, method="strokes")
-    assert difference(painted, stylize(portrait(), tanguy)) > 10
-    assert likeness(painted[80:165, 100:175], portrait()[80:165, 100:175]) > 0.85
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -1,6 +1,5 @@
-"""Strokes on a moving picture. `engine/test_painter` has what holds for every live method."""
+"""The default look on a moving picture. `realtime/test_painter` has what holds for every live method."""
 
-from concurrent.futures import Future
 from dataclasses import replace
 from itertools import pairwise
 
@@ -13,7 +12,6 @@ from stylecam import Painter, stylize
 from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import Settings
 from stylecam.methods.strokes.renderer import StrokeRenderer
-from stylecam.methods.strokes.sheet import Mender
 from stylecam.models.face import EYES, INNER_MOUTH, Face
 from stylecam.perception import maps
 from stylecam.perception.stream import Perception
@@ -23,29 +21,13 @@ from tests.pictures import detail, difference, frames_of, grey, likeness, portra
 FACE = np.s_[80:165, 100:175]
 
 
-class Stalled:
-    """A worker that does a job only when it is told to."""
-
-    def __init__(self):
-        self.jobs = []
-
-    def submit(self, job):
-        self.jobs.append((job, Future()))
-        return self.jobs[-1][1]
-
-    def catch_up(self):
-        while self.jobs:
-            job, future = self.jobs.pop()
-            future.set_result(job())
-
-
 def with_arm(picture):
     return cv2.rectangle(picture.copy(), (60, 215), (230, 255), (225, 170, 140), -1)
 
 
 def test_gaze_and_speech_are_painted_in_the_very_frame(starry):
     photograph, perception = frames_of(SAMPLE, 640, 1)[0], Perception()
-    renderer = StrokeRenderer(starry, Settings(), Mender(Stalled(), punctual=False))
+    renderer = StrokeRenderer(starry, Settings())
     before = renderer.paint(perception.see(photograph))
     scene = perception.see(photograph)
     points, frame = scene.faces[0].points.copy(), photograph.copy()
@@ -82,60 +64,60 @@ def test_no_lips_are_painted_on_a_hand(starry):
     assert grey(one)[mouth].min() > 90
 
 
-def test_an_arm_that_comes_up_gets_strokes_within_a_few_frames_and_the_rest_is_left_alone(starry):
-    painter = Painter(starry)
-    pictures = [painter.paint(frame) for frame in [portrait()] * 3 + [with_arm(portrait())] * 10]
-    arm = np.s_[222:248, 70:110]
-    assert grey(pictures[-1])[arm].mean() > grey(pictures[0])[arm].mean() + 80
+def test_an_arm_is_there_in_the_frame_in_which_it_comes_and_leaves_no_ghost(starry):
+    painter, arm = Painter(starry, background="room"), np.s_[222:248, 70:110]
+    pictures = [painter.paint(frame) for frame in [portrait()] * 3 + [with_arm(portrait())] * 9 + [portrait()]]
+    before, *raised, after = (grey(each)[arm].mean() for each in pictures[2:])
+    assert min(raised) > before + 80
+    assert after == pytest.approx(before, abs=12)
     assert min(detail(each[arm]) for each in pictures) > 2  # the photograph's arm is flat
     assert difference(pictures[-1][FACE], pictures[0][FACE]) < 3
 
 
-def test_the_loop_does_not_wait_for_a_slow_worker_and_late_strokes_land_where_things_have_gone(starry):
-    worker, perception, ground = Stalled(), Perception(), terrain(700, 192)
-    renderer = StrokeRenderer(starry, Settings(), Mender(worker, punctual=False))
-    frames = [np.ascontiguousarray(ground[:, left : left + 256]) for left in range(0, 200, 4)]
-    scores = []
-    for number, frame in enumerate(frames):
-        if number % 12 == 0:
-            worker.catch_up()
-        scores.append(likeness(renderer.paint(perception.see(frame))[:, :130], frame[:, :130]))
-        assert len(worker.jobs) <= 1
-    assert min(scores) > 0.85
+def test_marks_go_with_a_pan_and_new_ground_gets_some(starry):
+    painter, ground = Painter(starry), terrain(700, 192)
+    pictures = [painter.paint(ground[:, left : left + 256]) for left in range(0, 400, 4)]
+    assert np.median([difference(one[:, 24:200], other[:, 20:196]) for one, other in pairwise(pictures)]) < 2.5
+    assert detail(pictures[-1]) == pytest.approx(detail(pictures[0]), rel=0.25)
+    assert likeness(pictures[-1], ground[:, 396:652]) > 0.85
 
 
-def test_strokes_are_as_many_and_as_crisp_after_much_mending_as_before(starry):
-    renderer, perception, counts, details = StrokeRenderer(starry, Settings()), Perception(), [], []
+def test_marks_are_as_crisp_after_much_mending_as_before(starry):
+    renderer, perception, details = StrokeRenderer(starry, Settings()), Perception(), []
     for turn in np.linspace(0, 16 * np.pi, 200):
         matrix = cv2.getRotationMatrix2D((136, 300), 7 * np.sin(turn), 1.05 + 0.05 * np.cos(turn / 2))
         frame = cv2.warpAffine(portrait(), matrix, (272, 320), flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
         details.append(detail(renderer.paint(perception.see(frame))[FACE]))
-        counts.append(sum(len(layer.order()) for layer in renderer._shot._figure._canvas.layers))
-    assert np.mean(counts[150:]) == pytest.approx(np.mean(counts[:50]), rel=0.12)
     assert np.mean(details[150:]) == pytest.approx(np.mean(details[:50]), rel=0.08)
 
 
 @pytest.mark.parametrize("first", [1, 3, 8])
-def test_a_second_person_is_painted_in_the_frame_in_which_they_come_or_fades_in_within_a_second(starry, first):
+def test_a_second_person_is_painted_in_the_frame_in_which_they_come(starry, first):
     alone = np.full((320, 544, 3), 170, np.uint8)
     alone[:, :272] = portrait()
     together, theirs = np.hstack([portrait()] * 2), np.s_[80:165, 372:447]
-    painter = Painter(starry)
+    painter = Painter(starry, background="room")
     pictures = [painter.paint(frame)[theirs] for frame in [alone] * first + [together] * 36]
     assert likeness(pictures[-1], stylize(together, starry)[theirs]) > 0.9
-    later = max(difference(*pair) for pair in pairwise(pictures[first:]))
-    assert later < 0.6 * difference(pictures[0], pictures[-1])
+    assert min(likeness(each, together[theirs]) for each in pictures[first:]) > 0.8
 
 
-def test_a_sharp_picture_that_stands_still_wears_no_strokes(starry):
-    photograph, worker = np.hstack([portrait(), terrain(272, 320)]), Stalled()
-    perception, renderer = Perception(), StrokeRenderer(starry, Settings(), Mender(worker, punctual=False))
-    for _ in range(14):
-        renderer.paint(perception.see(photograph))
-    assert worker.jobs == []
+def test_a_picture_that_stands_still_is_painted_still(starry):
+    painter, photograph = Painter(starry, background="room"), np.hstack([portrait(), terrain(272, 320)])
+    pictures = [painter.paint(photograph) for _ in range(20)]
+    assert max(difference(*pair) for pair in pairwise(pictures)) < 0.5
 
 
-def test_the_frames_guides_are_not_made_for_strokes_and_come_back_for_a_portrait(starry, tanguy, monkeypatch):
+@pytest.mark.parametrize("size", [(272, 320), (641, 755), (1100, 1294)])
+def test_a_figure_before_a_backdrop_is_painted_right_up_to_its_outline(size):
+    paper = np.full((64, 64, 3), 235, np.uint8)
+    photograph = cv2.resize(cv2.convertScaleAbs(portrait(), alpha=0.5, beta=120), size)
+    painted = grey(Painter(paper, background="white").paint(photograph))
+    assert painted.min() > 25  # what is left unpainted is black
+    assert np.mean(painted < 250) > 0.3
+
+
+def test_the_frames_guides_are_not_made_for_strokes_and_come_back_for_patches(starry, tanguy, monkeypatch):
     made, focus_of = [], maps.focus_of
     monkeypatch.setattr(maps, "focus_of", lambda *arguments: made.append(1) or focus_of(*arguments))
     perception, strokes, layers = Perception(), StrokeRenderer(starry, Settings()), PatchRenderer(tanguy, Settings())
@@ -148,4 +130,4 @@ def test_the_frames_guides_are_not_made_for_strokes_and_come_back_for_a_portrait
 
 
 def test_a_still_is_the_first_frame_of_a_stream(starry):
-    assert_array_equal(Painter(starry, method="strokes").paint(portrait()), stylize(portrait(), starry))
+    assert_array_equal(Painter(starry, background="room").paint(portrait()), stylize(portrait(), starry))

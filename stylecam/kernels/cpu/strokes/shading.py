@@ -1,6 +1,7 @@
 """The pass that makes a frame from its drawing and the marks that hang over it.
 
 Each pixel takes the drawing's colour from the middle of its brushstroke, unless that is another thing's colour.
+Then it takes it from a pixel or so that way, by the hand's TREMOR, so that no edge is quite the photograph's.
 Tones are gathered into planes, the stroke's own paint is added, and ink is laid on the lines.
 """
 
@@ -29,18 +30,15 @@ from stylecam.kernels.cpu.strokes.stamping import LEAD
 from stylecam.kernels.geometry import NODE, NODE_BITS
 
 # `terms`. Planes lie STEP apart, with one at MIDDLE. Their borders have a HARDNESS to 1, and marks make them RAGGED.
+# A RISER is half the width of such a border, in steps.
 FREEDOM, SKIN_FREEDOM, MIDDLE, STEP, HARDNESS, RAGGED, COOL = range(7)
-INK, INK_RED, INK_BLUE, WEIGHT, FOCUS_WEIGHT, LINE_FROM, LINE_SLOPE, WOBBLE, GLINT, TERMS = range(7, 17)
+INK, INK_RED, INK_BLUE, WEIGHT, FOCUS_WEIGHT, LINE_FROM, LINE_SLOPE, WOBBLE, GLINT, TREMOR, RISER, TERMS = range(7, 19)
 
 HELD = np.float32(0.45)  # on eyes and lips, a colour is taken from no further than one over this, in pixels
 SOFTER = np.float32(0.5)  # what they lose of the planes' hardness
 OTHER_THING, PER_LEVEL = np.float32(100), np.float32(1 / 60)  # levels from a stroke's colour at which it is not taken
 RIDGE = np.float32(0.7)  # a light line from this strength, such as a wire rim or a glint, is kept
-RISER = np.float32(0.07)  # half the width of a border between planes, in steps
-SKIN_DARKS, SKIN_LIGHTS = (
-    np.float32(1 / 24),
-    np.float32(1 / 45),
-)  # marks on skin stay under these: a line there is a scar
+SKIN_DARKS, SKIN_LIGHTS = np.float32(1 / 24), np.float32(1 / 45)  # marks on skin stay within these, or they are scars
 _MIDDLE, _TOP, _BIAS = np.float32(128), np.float32(255), np.float32(64.5)
 _AREA = NODE * NODE
 
@@ -71,6 +69,13 @@ def _keep_figure(tile: Packed, band: Packed, controls: Packed, top: int, left: i
                 band[down, np.uintp(left + across)] = tile[down, across]
 
 
+@borrowing
+def _index(x: np.float32, y: np.float32, width: int, height: int) -> np.int32:
+    """Of the nearest pixel."""
+    row, column = within(y, ZERO, np.float32(height - 1)), within(x, ZERO, np.float32(width - 1))
+    return np.int32(np.int32(row + HALF) * np.int32(width) + np.int32(column + HALF))
+
+
 @kernel(
     "u4[:,::1], u4[:,::1], i8, i8, u1[:,:,::1], u1[:,:,::1], i4[:,:,::1], u1[:,:,::1], u1[:,:,::1], i4[:,:,::1], i8, "
     "i2[:,::1], f4[::1], f4[:,::1], u1[:,:,::1]"
@@ -98,8 +103,8 @@ def shade(
     weights, windows, tile = paired(cubic), np.empty((3, _AREA), np.uint32), np.empty((_AREA, 4), np.uint8)
     pixels, flat = tile.view(np.uint32).reshape(NODE, NODE), drawing.reshape(-1)
     marks, ways = np.empty((NODE, width + NODE), np.uint32), np.empty((NODE, width + NODE), np.uint32)
-    index, far, colours = np.empty(width, np.uint32), np.empty(width, np.uint32), np.empty((3, width), np.float32)
-    lowest, rightmost = np.float32(height - 1), np.float32(width - 1)
+    index, colours = np.empty((2, width), np.uint32), np.empty((3, width), np.float32)
+    own, far = np.empty(width, np.uint32), np.empty(width, np.uint32)
     freedom, skin_freedom, middle, spacing = terms[FREEDOM], terms[SKIN_FREEDOM], terms[MIDDLE], terms[STEP]
     ink_luma, ink_red, ink_blue, hardness = terms[INK], terms[INK_RED], terms[INK_BLUE], terms[HARDNESS]
     weight, focus_weight, line_from, line_slope = (
@@ -109,7 +114,7 @@ def shade(
         terms[LINE_SLOPE],
     )
     wobble, ragged, cool, per_step = terms[WOBBLE], terms[RAGGED], terms[COOL], ONE / spacing
-    glint = terms[GLINT]
+    glint, tremor, tread, steepness = terms[GLINT], terms[TREMOR], HALF - terms[RISER], HALF / terms[RISER]
     for band in range(first, height + NODE - 1 >> NODE_BITS, step):
         upper, i, start, end = band * NODE, band + (top >> NODE_BITS), width, 0
         lower = min(upper + NODE, height)
@@ -131,17 +136,20 @@ def shade(
                     else:
                         _keep(pixels, kept, x)
         for y in range(upper, lower if start < end else upper):
-            own, control = drawing[y, start:end], controls[y, start:end]
+            control = controls[y, start:end]
             mark, way, count = marks[y - upper, start:end], ways[y - upper, start:end], end - start
             for x in range(count):
                 free = mixed(freedom, skin_freedom, share(control[x], SKIN))
                 across, down = free * (level(way[x], 0) - _MIDDLE), free * (level(way[x], 1) - _MIDDLE)
-                held = ONE / (ONE + HELD * share(control[x], FOCUS) * (abs(across) + abs(down)))
-                across = within(np.float32(np.int32(x + start)) + held * across, ZERO, rightmost)
-                down = within(np.float32(y) + held * down, ZERO, lowest)
-                index[x] = np.int32(down + HALF) * np.int32(width) + np.int32(across + HALF)
+                length, here = abs(across) + abs(down), np.float32(np.int32(x + start))
+                held, unsteady = (
+                    ONE / (ONE + HELD * share(control[x], FOCUS) * length),
+                    tremor / (length + tremor + HALF),
+                )
+                index[0, x] = _index(here + unsteady * across, np.float32(y) + unsteady * down, width, height)
+                index[1, x] = _index(here + held * across, np.float32(y) + held * down, width, height)
             for x in range(count):
-                far[x] = flat[index[x]]
+                own[x], far[x] = flat[index[0, x]], flat[index[1, x]]
             for x in range(count):
                 skin, focus = share(control[x], SKIN), share(control[x], FOCUS)
                 tone, red, blue = level(own[x], TONE), level(own[x], RED), level(own[x], BLUE)
@@ -171,7 +179,7 @@ def shade(
 
                 steps = (tone + ragged * gain * grain - middle) * per_step + _BIAS
                 off = steps - np.float32(np.int32(steps)) - HALF
-                climbed = (off - within(off, RISER - HALF, HALF - RISER)) * (HALF / RISER)
+                climbed = (off - within(off, -tread, tread)) * steepness
                 tone += hardness * (ONE - SOFTER * focus) * spacing * (climbed - off) + gain * grain
 
                 line = (level(own[x], LINE) - _MIDDLE) * (ONE / LINE_UNIT) * max(ONE - wobble * grain, ZERO)

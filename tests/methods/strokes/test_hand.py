@@ -1,0 +1,64 @@
+"""What the default look takes from a painting."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from stylecam import Style, stylize
+from stylecam.methods.strokes import hand
+from stylecam.methods.strokes.hand import hand_of
+from stylecam.methods.strokes.palette import Palette, main_colours
+from tests.methods.strokes import paintings
+from tests.pictures import portrait
+
+
+def kind_of(painting):
+    handling = hand_of(Style(painting)).handling
+    amounts = {"leaded": handling.leaded, "drawn": handling.drawn, "printed": handling.flat * handling.line}
+    return next((kind for kind, amount in amounts.items() if amount > 0.6), "brushed")
+
+
+@pytest.mark.parametrize(
+    ("painting", "kind"),
+    [("dots", "brushed"), ("swirls", "brushed"), ("mosaic", "leaded"), ("pencil", "drawn"), ("woodblock", "printed")],
+)
+def test_the_medium_is_measured_on_the_painting(painting, kind):
+    assert kind_of(getattr(paintings, painting)()) == kind
+
+
+def test_the_built_in_paintings_are_of_several_media():
+    kinds = {"jewel-river": "printed", "marie-antoinette": "drawn", "ink-landscape": "drawn", "harvest": "brushed"}
+    assert {name: kind_of(name) for name in kinds} == kinds
+
+
+def test_real_paintings_are_told_apart_too(media):
+    kinds = {"paintings/scream": "brushed", "museum/dolci": "brushed", "museum/gauguin_charcoal": "drawn"}
+    kinds |= {"paintings/mosaic": "leaded", "paintings/wave": "printed", "museum/goyo_woodblock": "printed"}
+    assert {name: kind_of(media / f"{name}.jpg") for name in kinds} == kinds
+
+
+def test_each_passage_knows_which_way_its_brushwork_runs():
+    passages = hand_of(Style(paintings.swirls())).passages
+    outwards = (passages.places - len(passages.paint) / 2) @ (1, 1j)
+    on_rings = np.abs(outwards) > 80
+    assert np.median(np.abs(np.cos(passages.angles - np.angle(outwards)))[on_rings]) < 0.1
+
+
+def test_a_colour_is_mixed_from_those_that_the_painting_has():
+    ycc = np.float32([[(128, 128, 128), (128, 168, 128), (128, 128, 168)]]).repeat(40, axis=0)
+    palette = Palette(main_colours(ycc, np.ones(ycc.shape[:2], bool)))
+    mixed = palette.mixed(np.full(4, 128.0), np.array([10 + 10j, 80, -30 + 20j, 40 + 40j]))
+    assert_allclose(mixed, [10 + 10j, 40, 20j, 20 + 20j], atol=6)
+
+
+def test_a_painting_is_measured_once_and_the_cache_gives_the_same_picture(monkeypatch, tmp_path):
+    monkeypatch.setenv("STYLECAM_CACHE", str(tmp_path))
+    style = Style(paintings.swirls())
+    first = stylize(portrait(), style)
+    assert hand_of(style) is hand_of(style)
+    with monkeypatch.context() as patch:
+        patch.setattr(hand, "_prepared", lambda *sources: pytest.fail("measured again"))
+        assert_array_equal(stylize(portrait(), paintings.swirls()), first)
+    (entry,) = tmp_path.glob("hands-*/*")
+    entry.write_bytes(entry.read_bytes()[:5000])
+    assert_array_equal(stylize(portrait(), paintings.swirls()), first)

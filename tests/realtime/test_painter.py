@@ -11,6 +11,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from stylecam import Painter, StylecamError, stylize
+from stylecam.methods.strokes.marks import Marks
 from stylecam.style.builtin import SAMPLE
 from tests.pictures import detail, difference, frames_of, likeness, noisy, portrait, shifted, terrain
 
@@ -76,13 +77,15 @@ def test_the_picture_that_is_held_through_a_flash_is_not_spoilt_by_a_reused_fram
 
 def test_paint_is_let_go_at_a_cut_and_with_its_painter_without_the_collector(style):
     painter = Painter(style)
+    gc.collect()
     gc.disable()
     try:
+        others = {id(each) for each in gc.get_objects() if type(each) is Marks}
         for _ in range(8):  # past a mend
             painter.paint(portrait())
-        marks = weakref.ref(painter._renderer._shot._figure)
+        canvases = [weakref.ref(each) for each in gc.get_objects() if type(each) is Marks and id(each) not in others]
         painter.paint(terrain(272, 320))
-        assert marks() is None
+        assert {each() for each in canvases} == {None}
         shot = weakref.ref(painter._renderer._shot)
         del painter
         assert shot() is None

@@ -15,7 +15,6 @@ from stylecam.arrays import (
     Bytes,
     Floats,
     Grey,
-    Image,
     Mask,
     Places,
     Size,
@@ -64,10 +63,7 @@ _studies: WeakKeyDictionary[Style, dict[int, Study]] = WeakKeyDictionary()
 @dataclass(frozen=True, eq=False)
 class Study:
     portrait: Portrait
-    marks: Grey  # at a reduced size
     skin: Floats  # the mean colour of its face, in YCrCb
-    original: Image  # the head as it was painted
-    bare: Mask  # the skin of that without the features, at a reduced size
     is_rebuilt: bool  # if so, its lights and shadows say nothing
     was_bearded: bool  # if so, it has little of the painter's skin, and no lips
     modelling: float  # levels from the shadows of the face to its lights, as it was painted
@@ -143,7 +139,7 @@ def _study(style: Style, face_size: int) -> Study:
     usable = cv2.resize((view.marks != Mark.NO_PAINT) * np.uint8(255), size_of(image), interpolation=cv2.INTER_NEAREST)
     portrait = Portrait(image, [view.face], cv2.resize(blurred(shares, 0.7), size_of(image)), usable=usable)
     skin = resized(view.ycc, size_of(view.marks))[view.bare(bearded=False)].mean(axis=0)
-    return Study(portrait, view.marks, skin, head.image, bare, rebuilt, bearded, modelling)
+    return Study(portrait, skin, rebuilt, bearded, modelling)
 
 
 def _nodes(grid: Size, size: Size) -> Places:

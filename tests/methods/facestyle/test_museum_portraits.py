@@ -141,7 +141,7 @@ def test_a_small_face_keeps_the_grain_of_a_large_scan(tmp_path):
     lined = cv2.add(scan, np.broadcast_to(np.arange(3400, dtype=np.uint8)[:, None] % 3 * 15, scan.shape).copy())
     PIL.Image.fromarray(lined).save(tmp_path / "scan.png", compress_level=1)
     style = Style(tmp_path / "scan.png")
-    head = study_of(style, 600).original
+    head = study_of(style, 600).portrait.image
     assert (max(style.image.shape), style._head.image.base) == (1600, None)
     assert style._head.face.size == pytest.approx(580, rel=0.1)
     assert detail(head) > 10 > 2 * detail(style.image[-400:])

@@ -7,6 +7,7 @@ from stylecam import Painter, stylize_video
 from stylecam.media.images import read_image, write_image
 from stylecam.media.source import Frame
 from stylecam.offline.video.lighting import Lighting
+from stylecam.perception.stream import Perception
 from stylecam.perception.thumbnail import Thumbnail
 from tests.pictures import difference, likeness, portrait, shifted, terrain
 from tests.transitions import BLACK, CHANGES, COUNT, FLASHES, falling, mixed, pan
@@ -81,7 +82,8 @@ def test_the_paint_of_an_empty_scene_does_not_stay_on_somebody_who_comes_in(pain
 
 def test_a_video_of_somebody_is_painted_from_a_portrait_as_a_camera_is(painted, tanguy):
     frames, painter = [shifted(portrait(), step, 0) for step in range(6)], Painter(tanguy, background="room")
-    assert difference(painted(frames, tanguy)[-1], [painter.paint(frame) for frame in frames][-1]) < 3
+    painter._perception = Perception(as_shot=True)  # only a camera's noise is averaged away
+    assert difference(painted(frames, tanguy)[-1], [painter.paint(frame) for frame in frames][-1]) < 0.1
 
 
 def lighting_of(frames, **options):

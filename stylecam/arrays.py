@@ -101,6 +101,11 @@ def ramp(value: Array | float, low: float, high: float) -> Array:
     return np.minimum(np.maximum((value - low) * (1 / (high - low)), 0), 1)  # `np.clip` takes longer to start
 
 
+def between(one: Any, other: Any, share: Any) -> Any:  # noqa: ANN401
+    """That `share` of the way from `one` to the `other`: numbers, or arrays of them."""
+    return one + share * (other - one)
+
+
 @lru_cache(maxsize=16)
 def pixel_grid(size: Size) -> Places:
     """Each pixel's own x, y: read-only float32 of shape (height, width, 2)."""

@@ -114,10 +114,14 @@ def _within_frame(motion: Motion) -> Motion:
     back, reliability = motion.back * (motion.back.shape[1] / motion.frame[0]), motion.reliability.copy()
     for outward, trust in ((back[..., Y], reliability), (back[..., X].T, reliability.T)):
         inset = len(trust) // 6
-        for speed, from_side in ((-np.median(outward[inset]), trust), (np.median(outward[-1 - inset]), trust[::-1])):
+        for speed, from_side in ((-_median(outward[inset]), trust), (_median(outward[-1 - inset]), trust[::-1])):
             if speed > _PANNING:
                 from_side[: min(round(speed) + _ASTRAY, inset)] = 0
     return replace(motion, reliability=reliability)
+
+
+def _median(values: Plane) -> float:
+    return float(np.sort(values)[len(values) // 2])  # `np.median` takes far longer to start
 
 
 def _settle(shift: Flow, travel: Plane) -> None:

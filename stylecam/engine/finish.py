@@ -78,12 +78,12 @@ def with_background(
     elif background != TRANSPARENT:
         ground = np.asarray(_dimmed(CPU, ground, scene))
     matte = figure_matte(scene) if matte is None else matte
-    matte = matte if size_of(matte) == size else cv2.resize(matte, size)
     if hidden < 1:
         matte = cv2.convertScaleAbs(matte, alpha=hidden, beta=255 * (1 - hidden))
     image = scene.bars.restored(laid_over(picture, matte, ground), scene.image)
     if background != TRANSPARENT:
         return Finished(image)
+    matte = cv2.resize(matte, size)
     return Finished(
         image, cv2.copyMakeBorder(matte[scene.bars.inside(size)], *scene.bars, cv2.BORDER_CONSTANT, value=255)
     )

@@ -12,11 +12,11 @@ from tests.kernels.running import extremes, noise, rounded, run
 from tests.kernels.test_render import between_nodes, sample
 
 
-def paint_of(canvas, places, shape):
+def paint_of(canvas, places, shape, most=last_pass.RIGID):
     shift = places - 32 * NODE * pixel_grid(places.shape[1::-1]).astype(int)
     corners = np.array([shift[:-1, :-1], shift[:-1, 1:], shift[1:, :-1], shift[1:, 1:]])
     tiles = tuple(np.indices(shape) // NODE)
-    rigid = np.ptp(corners, axis=0).max(axis=2, keepdims=True)[tiles] <= last_pass.RIGID
+    rigid = np.ptp(corners, axis=0).max(axis=2, keepdims=True)[tiles] <= most
     moved = rounded(corners.sum(axis=0), 2)[tiles] + 32 * pixel_grid(shape[::-1]).astype(int)
     return sample(canvas, np.where(rigid, moved, between_nodes(places, 3, shape)), CUBIC)
 

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from stylecam.arrays import packed, pixel_grid, ramp
 from stylecam.kernels import NODE
+from stylecam.kernels.cpu.last_pass import RIGID
 from stylecam.kernels.cpu.sampling import CUBIC
 from stylecam.kernels.cpu.strokes import colouring, shading, smoothing, stamping
 from tests.kernels.running import bilinear, noise, run
@@ -72,7 +73,7 @@ def colour(tones, surround, lines, reds, blues, regions, curves, by_tone, mixtur
     relief *= mixed(mixed(terms[c.ROOM_RELIEF], terms[c.RELIEF], person), terms[c.SKIN_RELIEF], skin * (1 - focus))
     tone = mixed(*np.moveaxis(curves[(tones * c.FINE).astype(int)], -1, 0), person) + relief
     tone -= terms[c.DEEPENING] * focus * np.maximum(terms[c.DARKS_UNDER] - tone, 0)
-    tone = np.clip(tone - 128 * terms[c.LIP_SHADE] * lips, 0, 255)
+    tone = np.clip(tone - 128 * terms[c.LIP_SHADE] * lips, 0, terms[c.LIGHTEST])
 
     def pair(red):
         return terms[red : red + 2, None, None]
@@ -82,12 +83,14 @@ def colour(tones, surround, lines, reds, blues, regions, curves, by_tone, mixtur
         seen - np.minimum(tones * c.FULL_CAST, 1) * mixed(pair(c.ROOM_RED), pair(c.CAST_RED), person)
     )
     red, blue = np.rint((np.clip(own, -c.CHROMA_REACH, c.CHROMA_REACH) + c.CHROMA_REACH) / c.CHROMA_STEP).astype(int)
-    cloth = channels(mixtures[table[c.PLANE].astype(int) // c.TONE_STEP, blue, red]) - 128
-    cloth += c.UNGREEN * share * np.maximum(-cloth.mean(axis=0) - np.maximum(-own.mean(axis=0), 0), 0)
-    cloth = mixed(cloth, own, terms[c.LOYALTY] * np.minimum(np.abs(own).sum(axis=0) * c.PER_STRONG, 2) * share)
+    cloth = channels(mixtures[np.int32(person > 0.5), table[c.PLANE].astype(int) // c.TONE_STEP, blue, red]) - 128
+    cloth += terms[c.UNGREEN] * share * np.maximum(-cloth.mean(axis=0) - np.maximum(-own.mean(axis=0), 0), 0)
+    loyal = terms[c.LOYALTY] * np.minimum(np.abs(own).sum(axis=0) * c.PER_STRONG, 2)
+    cloth = mixed(cloth, own, np.maximum(loyal, table[c.OFF_WHITE]) * share)
     flesh = table[c.FLESH_RED : c.FLESH_BLUE + 1] + terms[c.OWN_SKIN] * (seen - pair(c.SKIN_RED) * table[c.COMPLEXION])
     flesh[0] += terms[c.LIPS] * lips
-    chromas = mixed(cloth, mixed(flesh, table[c.WHITE_RED : c.WHITE_BLUE + 1], whites), skin * table[c.SKINLIKE])
+    white = table[c.WHITE_RED : c.WHITE_BLUE + 1] + terms[c.OWN_EYES] * (seen - c.ON_EYES * pair(c.SKIN_RED))
+    chromas = mixed(cloth, mixed(flesh, white, whites), np.maximum(skin * table[c.SKINLIKE], whites))
     gain = table[c.MARKS] * (1 - np.minimum(np.abs(relief) * c.PER_SHAPE, c.SHAPED))
     gain *= mixed(1, terms[c.SKIN_GAIN], skin) * mixed(1, terms[c.FOCUS_GAIN], focus)
     return np.array([tone, *chromas + 128, lines * c.LINE_UNIT + 128]), np.array(
@@ -98,7 +101,7 @@ def colour(tones, surround, lines, reds, blues, regions, curves, by_tone, mixtur
 def colouring_for(random, shape, with_room):
     (tones, surround), side = planes(random, 2, shape), 2 * colouring.CHROMA_REACH // colouring.CHROMA_STEP + 1
     by_tone, (regions, drawing, controls) = (
-        planes(random, 1, (256, 8), 0, 1)[0],
+        planes(random, 1, (256, colouring.COLUMNS), 0, 1)[0],
         map(packed, noise(random, 3, *shape, 4)),
     )
     by_tone[:, [colouring.PLANE, colouring.FLESH_RED, colouring.WHITE_BLUE]] *= (255, 30, -30)
@@ -111,8 +114,10 @@ def colouring_for(random, shape, with_room):
         "regions": regions | 1,
         "curves": planes(random, 1, (1021, 2))[0],
         "by_tone": by_tone,
-        "mixtures": random.integers(2**16, size=(64, side, side), dtype=np.uint16),
-        "terms": np.float32([5, -4, 9, 7, 20, -15, 1.6, 0.2, 0.8, 9, 1.8, 1, 0.7, 0.6, 0.9, 1.2, 0.5, 150, 0.3, 0.1]),
+        "mixtures": random.integers(2**16, size=(2, 64, side, side), dtype=np.uint16),
+        "terms": np.float32(
+            [5, -4, 9, 7, 20, -15, 1.6, 0.2, 0.8, 9, 1.8, 1, 0.7, 0.6, 0.9, 1.2, 0.5, 150, 0.3, 0.1, 0.7, 240, 1]
+        ),
         "with_room": with_room,
         "drawing": drawing,
         "controls": controls,
@@ -129,14 +134,14 @@ def test_colour_equals_its_twin(random, shape, with_room):
 
 
 def test_without_the_room_only_the_figures_part_of_a_row_is_coloured(random):
-    arguments = colouring_for(random, (4, 30), 0)
-    arguments["regions"][:, :7] = arguments["regions"][:, 20:] = arguments["regions"][2] = 0xFFFFFF00
+    arguments = colouring_for(random, (4, 60), 0)
+    arguments["regions"][:, :16] = arguments["regions"][:, 48:] = arguments["regions"][2] = 0xFFFFFF00
     changed = run(colouring.colour, **arguments)["drawing"] != arguments["drawing"]
     assert_array_equal(changed, arguments["regions"] != 0xFFFFFF00)
 
 
-def stamp(stamps, source, way_unit, lead_width, marks, ways):
-    s, marks, ways = stamping, channels(marks), channels(ways)[:2]
+def stamp(stamps, source, way_unit, lead_width, marks, hues):
+    s, marks, hues = stamping, channels(marks), channels(hues)[:2]
     here = pixel_grid(marks.shape[:0:-1]).view(np.complex64)[..., 0].astype(complex)
     for each in stamps.astype(float):
         spine, there, pane = (
@@ -159,9 +164,11 @@ def stamp(stamps, source, way_unit, lead_width, marks, ways):
         )
         colours = paint[:3] * gains[:, None, None] + each[s.TINT : s.TINT + 3, None, None] + 128
         lead = 255 * pane * np.clip(lead_width - inside + 0.5, 0, 1)
-        marks = np.rint(np.clip(mixed(marks, np.array([*colours, lead]), opacity), 0, 255))
-        ways = np.rint(np.clip(mixed(ways, np.array([way.real, way.imag]) + 128, opacity), 0, 255))
-    return marks, ways
+        marks = np.rint(
+            np.clip(mixed(marks, np.array([colours[0], way.real + 128, way.imag + 128, lead]), opacity), 0, 255)
+        )
+        hues = np.rint(np.clip(mixed(hues, colours[1:], opacity), 0, 255))
+    return marks, hues
 
 
 @pytest.mark.parametrize("pane", [0, 0.4, 1])
@@ -178,26 +185,28 @@ def test_stamp_equals_its_twin(random, shape, pane):
     )
     stamps[:, [s.LENGTH, s.BREADTH, s.GAIN, s.CHROMA_GAIN, s.PANE]] = 16, 8, 0.9, 0.5, pane
     stamps[:, s.BEND] /= 40
-    marks, ways = map(packed, noise(random, 2, *shape, 4))
+    marks, hues = map(packed, noise(random, 2, *shape, 4))
     source = 96 + noise(random, 30, 35, 5) // 4
-    arguments = {"stamps": stamps, "source": source, "way_unit": 0.3, "lead_width": 2.5, "marks": marks, "ways": ways}
-    found, (marks, ways) = run(stamping.stamp, **arguments), stamp(**arguments)
+    arguments = {"stamps": stamps, "source": source, "way_unit": 0.3, "lead_width": 2.5, "marks": marks, "hues": hues}
+    found, (marks, hues) = run(stamping.stamp, **arguments), stamp(**arguments)
     assert_alike(channels(found["marks"]), marks)
-    assert_alike(channels(found["ways"])[:2], ways)
+    assert_alike(channels(found["hues"])[:2], hues)
 
 
 def shade(drawing, controls, top, left, with_room, terms, matrix, out, **hung):
     s, (rows, columns) = shading, drawing.shape
     person, skin, focus, gain = channels(controls) / np.reshape([255, 255, 255, colouring.GAIN_UNIT], (4, 1, 1))
 
-    def carried(canvas):
+    def carried(canvas, rigid):
         room, figure = (
-            paint_of(hung[f"{side}_{canvas}"], hung[f"{side}_places"], out.shape[:2]) for side in ("room", "figure")
+            paint_of(hung[f"{side}_{canvas}"], hung[f"{side}_places"], out.shape[:2], rigid)
+            for side in ("room", "figure")
         )
         room, figure = (np.moveaxis(each[top:, left:][:rows, :columns], -1, 0) for each in (room, figure))
         return np.where((person < 0.5) & bool(with_room), room, figure).astype(float)
 
-    marks, ways = carried("marks"), (carried("ways")[:2] - 128) * mixed(terms[s.FREEDOM], terms[s.SKIN_FREEDOM], skin)
+    marks, hues = carried("marks", RIGID), carried("hues", np.inf)
+    ways, free = marks[1:3] - 128, mixed(terms[s.FREEDOM], terms[s.SKIN_FREEDOM], skin)
     length = np.abs(ways).sum(axis=0)
 
     def read(share):
@@ -207,17 +216,19 @@ def shade(drawing, controls, top, left, with_room, terms, matrix, out, **hung):
         )
         return channels(drawing)[:, row, column]
 
-    own = read(terms[s.TREMOR] / (length + terms[s.TREMOR] + 0.5))
-    gaps = read(1 / (1 + s.HELD * focus * length))[:3] - own[:3]
+    own = read(terms[s.TREMOR] / (length + s.STEADY))
+    gaps = read(free / (1 + s.HELD * focus * free * length))[:3] - own[:3]
     tone, red, blue = own[:3] + gaps * np.clip((s.OTHER_THING - np.abs(gaps).sum(axis=0)) * s.PER_LEVEL, 0, 1)
 
-    (grain, hue_red, hue_blue), cool = marks[:3] - 128, terms[s.COOL] * skin
+    grain, (hue_red, hue_blue), cool = marks[0] - 128, hues[:2] - 128, terms[s.COOL] * skin
     grain /= 1 + skin * np.maximum(-grain * s.SKIN_DARKS, grain * s.SKIN_LIGHTS)
     hue_red, hue_blue = hue_red - cool * np.minimum(hue_red, 0), hue_blue - cool * np.maximum(hue_blue, 0)
     hue_blue -= cool / 2 * np.minimum(hue_blue + np.maximum(hue_red, 0), 0)
     steps = (tone + terms[s.RAGGED] * gain * grain - terms[s.MIDDLE]) / terms[s.STEP]
     plane = np.floor(steps) + ramp(steps % 1, 0.5 - terms[s.RISER], 0.5 + terms[s.RISER])
-    tone += terms[s.HARDNESS] * (1 - s.SOFTER * focus) * terms[s.STEP] * (plane - steps) + gain * grain
+    tone += (
+        terms[s.HARDNESS] * (1 - s.SOFTER * np.maximum(focus, skin)) * terms[s.STEP] * (plane - steps) + gain * grain
+    )
 
     line = (own[colouring.LINE] - 128) / colouring.LINE_UNIT * np.maximum(1 - terms[s.WOBBLE] * grain, 0)
     tone += terms[s.GLINT] * np.clip(-line - s.RIDGE, 0, 1)
@@ -241,9 +252,9 @@ def test_shade_equals_its_twin(random, shape, with_room):
     nodes = 32 * NODE * pixel_grid(tuple(-(-side // NODE) + 1 for side in out.shape[1::-1])).astype(np.int32)
     arguments = {"drawing": packed(drawing), "controls": packed(controls), "top": NODE, "left": 2 * NODE}
     for side in ("room", "figure"):
-        arguments |= dict(zip((f"{side}_marks", f"{side}_ways"), 64 + noise(random, 2, 60, 80, 4) // 2, strict=True))
+        arguments |= dict(zip((f"{side}_marks", f"{side}_hues"), 64 + noise(random, 2, 60, 80, 4) // 2, strict=True))
         arguments[f"{side}_places"] = nodes + random.integers(70, 90, nodes.shape, dtype=np.int32)
-    terms = np.float32([0.25, 0.15, 170, 30, 0.6, 0.4, 0.5, 30, 4, -3, 0.5, 0.9, 0.35, 2.8, 0.02, 20, 1.5, 0.07])
+    terms = np.float32([0.253, 0.151, 170, 30, 0.6, 0.4, 0.5, 30, 4, -3, 0.5, 0.9, 0.35, 2.8, 0.02, 20, 1.47, 0.07])
     matrix = np.float32([[1, 1.4, 0, 0], [1, -0.7, -0.3, 0], [0, 0, 1, 128]])
     arguments |= {"with_room": with_room, "cubic": CUBIC, "terms": terms, "matrix": matrix, "out": out}
     found, box = run(shading.shade, **arguments)["out"], np.s_[NODE : NODE + shape[0], 2 * NODE :]

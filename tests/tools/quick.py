@@ -28,6 +28,7 @@ QUICK = [
     "kernels/test_patches.py",
     "kernels/test_render.py",
     "kernels/test_repair.py",
+    "kernels/test_strokes.py",
     "kernels/test_synthesis.py",
     "kernels/cuda/test_commands.py",  # which has the doctor's
     "media/test_cameras.py",

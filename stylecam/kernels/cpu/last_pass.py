@@ -14,16 +14,16 @@ from stylecam.kernels.geometry import NODE, NODE_BITS
 RIGID = 8  # 32nds of a pixel: a tile whose corners are displaced alike within this moves as one piece
 _AREA, _SPAN, _PHASES = NODE * NODE, NODE << PHASE_BITS, (1 << PHASE_BITS) - 1
 _AHEAD = 48  # pixels. A row of tiles reads too many rows at once for the processor to foresee them.
-_BEFORE, _AFTER, _SHARE = range(3)  # rows of `_taps`
+BEFORE, AFTER, SHARE = range(3)  # rows of `taps`
 
 
 @inlined
-def _taps(side: int, reduced: int) -> Ints:
+def taps(side: int, reduced: int) -> Ints:
     """For each pixel along a side of whole tiles: its neighbours in a `reduced` one, and the second's 256ths."""
     taps = np.empty((3, side + NODE), np.int32)
     for at in range(side + NODE):
         place = min(max((2 * at + 1) * reduced * 128 // side - 128, 0), reduced - 1 << 8)
-        taps[_BEFORE, at], taps[_AFTER, at], taps[_SHARE, at] = place >> 8, place + 255 >> 8, place & 255
+        taps[BEFORE, at], taps[AFTER, at], taps[SHARE, at] = place >> 8, place + 255 >> 8, place & 255
     return taps
 
 
@@ -45,13 +45,15 @@ def _corners(places: Ints, i: int, j: int, axis: int) -> tuple[int, int, int, in
 
 
 @borrowing
-def sample_tile(tile: Bytes, canvas: Pixels, places: Ints, i: int, j: int, weights: Ints, windows: Ints) -> None:
+def sample_tile(
+    tile: Bytes, canvas: Pixels, places: Ints, i: int, j: int, weights: Ints, windows: Ints, rigid: int = RIGID
+) -> None:
     rows, columns, narrow = canvas.shape[0], canvas.shape[1], np.int32
     (u, u_across, u_down, u_far), (v, v_across, v_down, v_far) = _corners(places, i, j, X), _corners(places, i, j, Y)
     if j % 2:
         prefetch(canvas, (v >> PHASE_BITS) + 2, (u >> PHASE_BITS) + _AHEAD)
     stretch = max(u, u_across, u_down, u_far) - min(u, u_across, u_down, u_far)
-    if max(stretch, max(v, v_across, v_down, v_far) - min(v, v_across, v_down, v_far)) <= RIGID:
+    if max(stretch, max(v, v_across, v_down, v_far) - min(v, v_across, v_down, v_far)) <= rigid:
         u = u_across = u_down = u_far = u + u_across + u_down + u_far + 2 >> 2
         v = v_across = v_down = v_far = v + v_across + v_down + v_far + 2 >> 2
         top, left = (v >> PHASE_BITS) - 1, (u >> PHASE_BITS) - 1
@@ -77,14 +79,14 @@ def _lay_bounded(
     tile: Bytes, over: Bytes, bounds: Grey, rows: Ints, columns: Ints, y: int, x: int, lines: Ints
 ) -> None:
     """The few rows of `bounds` that the tile at `y`, `x` lies on are first stretched into `lines`."""
-    for row in range(np.uintp(rows[_BEFORE, y]), np.uintp(rows[_AFTER, y + NODE - 1] + 1)):
+    for row in range(np.uintp(rows[BEFORE, y]), np.uintp(rows[AFTER, y + NODE - 1] + 1)):
         for across in range(NODE):
             at = np.uintp(x + across)
-            before, after, share = np.uintp(columns[_BEFORE, at]), np.uintp(columns[_AFTER, at]), columns[_SHARE, at]
+            before, after, share = np.uintp(columns[BEFORE, at]), np.uintp(columns[AFTER, at]), columns[SHARE, at]
             lines[row, across] = bounds[row, before] * (256 - share) + bounds[row, after] * share
     for down in range(NODE):
         at = np.uintp(y + down)
-        bounded_row(tile, over, down, lines, rows[_BEFORE, at], rows[_AFTER, at], rows[_SHARE, at])
+        bounded_row(tile, over, down, lines, rows[BEFORE, at], rows[AFTER, at], rows[SHARE, at])
 
 
 @borrowing
@@ -120,7 +122,7 @@ def compose(
     """
     height, width = out.shape[:2]
     weights, windows = paired(cubic), np.empty((3, _AREA), np.uint32)
-    rows, columns = _taps(height, bounds.shape[0]), _taps(width, bounds.shape[1])
+    rows, columns = taps(height, bounds.shape[0]), taps(width, bounds.shape[1])
     tile, over, spare = np.empty((_AREA, 4), np.uint8), np.empty((_AREA, 4), np.uint8), np.empty((1, NODE, 3), np.uint8)
     lines = np.empty((len(bounds), NODE), np.int32)
     for i in range(first, (height + NODE - 1) >> NODE_BITS, step):
@@ -129,8 +131,8 @@ def compose(
             x = j * NODE
             if j % 2:
                 prefetch(out, y, x + _AHEAD)
-            bottom, right = rows[_AFTER, y + NODE - 1] + 1, columns[_AFTER, x + NODE - 1] + 1
-            least, most = _extremes(bounds, rows[_BEFORE, y], bottom, columns[_BEFORE, x], right)
+            bottom, right = rows[AFTER, y + NODE - 1] + 1, columns[AFTER, x + NODE - 1] + 1
+            least, most = _extremes(bounds, rows[BEFORE, y], bottom, columns[BEFORE, x], right)
             if least == 255:
                 sample_tile(tile, figure, figure_places, i, j, weights, windows)
             else:

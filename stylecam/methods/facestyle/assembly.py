@@ -77,7 +77,7 @@ class Assembly:
 
     def __init__(self, style: Style, look: Settings) -> None:
         self._hand, self._study = hand_of(style), study_of(style)
-        self._body = StrokeRenderer(style, look.unfinished)
+        self._body = StrokeRenderer(style, look.unfinished, lightened=False)
         self._body.usual_background = PAINTING if look.background == AUTO else ROOM
 
     def body(self, scene: Scene) -> Image:

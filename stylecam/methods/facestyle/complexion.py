@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, Floats, ramp
-from stylecam.methods.strokes.key import Key, darkness_of
+from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.palette import FLESH, Chromas, Palette, chroma_of
 
 _DARKER = (0.1, 1.0)  # of the way down to the sitter's luma, for fair skin and for dark
@@ -41,7 +41,7 @@ def complexion_of(key: Key, skin: Floats, usual: Chromas, palette: Palette) -> C
     `skin` is the painted one's colour, `usual` its chroma at each level, and `palette` the whole painting's.
     """
     painted, chroma = max(1.0, float(skin[LUMA])), complex(chroma_of(skin))
-    dark = darkness_of(key.readings)
+    dark = key.readings.darkness
     share = (
         np.interp(dark, (0, 1), _DARKER) if key.middle < painted else np.interp(in_colour(palette), (0, 1), _LIGHTER)
     )

@@ -50,7 +50,7 @@ class FaceStyleWorker:
 
 class PortraitRenderer(StrokeRenderer):
     def __init__(self, style: Style, settings: Settings, *, punctual: bool) -> None:
-        super().__init__(style, settings, live=True)
+        super().__init__(style, settings, live=True, lightened=False)
         self._worker = FaceStyleWorker(settings, punctual)
 
     def _new_shot(self, scene: Scene, device: Device) -> StrokeShot:

@@ -52,6 +52,7 @@ def stamps_for(wanted: Floats, hand: Hand, zooms: Floats, random: np.random.Gene
     # Each passage keeps some of its own colour, so that neighbours differ in hue as far as the painter's do.
     most, kept = np.array([10, *[2.2 * hand.variety + 0.1] * 2]), max(handling.brushed, 0.3 * (1 - handling.drawn))
     tints = kept * np.array([0.5, 0.8, 0.8]) * limited(passages.colours[chosen] - wanted[:, COLOUR], most)
+    tints *= 1 - 0.6 * hand.has_face * (1 - wanted[:, PERSON, None])  # a portrait's wall is quieter than its sitter
     tints *= 1 - skin[:, None] * (1 - 0.7 * hand.broken_skin)
     tints[:, CHROMA] += skin[:, None] * kept * random.choice(hand.blushes, count)
     if handling.leaded:
@@ -85,7 +86,8 @@ def _chosen(wanted: Floats, hand: Hand, random: np.random.Generator) -> Ints:
     costs += (1.5 + handling.drawn - wanted[:, PARTS][:, :-1].sum(axis=1, keepdims=True)) * passages.lumps[offered]
     parts = passages.parts[offered]
     alike = 1.5 * np.einsum("np,kp->nk", wanted[:, PARTS], parts) + 0.6 * wanted[:, PERSON, None] * parts.sum(axis=1)
-    costs -= (1 - handling.drawn) * alike
+    unlike = (1 - wanted[:, PERSON, None]) * parts.sum(axis=1) + 2 * (1 - wanted[:, SKIN, None]) * parts[:, -1]
+    costs += (1 - handling.drawn) * (unlike - alike)
     costs += (_CHANCE - wanted[:, PERSON, None]) * random.random(costs.shape, np.float32)
     return offered[costs.argmin(axis=1)]
 

@@ -14,7 +14,7 @@ from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Floats, Grey, Image, Ints, Ma
 from stylecam.methods.strokes.flesh import BLUSHES, blushes_of, flesh_in, flesh_of_skin
 from stylecam.methods.strokes.handling import Handling, handling_of
 from stylecam.methods.strokes.mixtures import mixtures_of
-from stylecam.methods.strokes.palette import Palette, main_colours
+from stylecam.methods.strokes.palette import COLOUR, Palette, main_colours, shares_in
 from stylecam.methods.strokes.passages import Passages, local_colour, passages_of
 from stylecam.models.face import BROWS, EYES, LIPS, NOSTRILS, OVAL
 from stylecam.perception.outlines import draw
@@ -22,10 +22,11 @@ from stylecam.style import Style
 from stylecam.style.cache import Entry, cached
 from stylecam.style.marks import Mark
 
-VERSION = 3  # raise it when anything that `_prepared` calls changes; older entries are then passed over
+VERSION = 4  # raise it when anything that `_prepared` calls changes; older entries are then passed over
 TONE_SHARES = np.linspace(0.01, 0.99, 33)
 _MEASURED_AREA, _MOST_ENLARGED, _LEAST_SIDE = 720**2, 2, 64  # pixels. A small file's marks would look out of focus.
 _BROKEN_SKIN, _UNTOLD = (2, 11), 0.7  # levels of a blush
+_OWN_SIDE, _SIDE_TONES = 0.9, (90, 25)  # a side's weight in its own palette; levels within which its colours are usual
 _FACE, _FEATURE = 1, 2  # in a map of a portrait's face
 _LEAST_FIGURE, _LEAST_SKIN = 0.02, 50  # a share of the painting, and pixels
 _made: WeakKeyDictionary[Style, Hand] = WeakKeyDictionary()
@@ -36,7 +37,8 @@ class Hand:
     handling: Handling
     passages: Passages
     palette: Palette
-    tones: Floats  # of its local colours, at TONE_SHARES
+    sides: tuple[Palette, Palette]  # for a room and for a figure: a portrait's own, and otherwise the whole one
+    tones: Floats  # for a room, at TONE_SHARES
     darkest: float
     lightest: float
     ground: float  # the commonest of its lighter tones
@@ -45,15 +47,22 @@ class Hand:
     face: float  # the tone of lit skin
     skin_marks: float  # their strength, in levels: on a portrait's face, or in any other painting's calmer passages
     variety: float  # levels by which the chroma of neighbouring passages differs
+    is_lightened: bool = True  # whether a dark painting's lights and faces are raised
+
+    @cached_property
+    def has_face(self) -> bool:
+        return bool(self.blushes.any())
 
     @cached_property
     def broken_skin(self) -> float:
         """From 0 to 1, how freely skin takes other hues. With no face to tell by, it is a good deal."""
-        return float(ramp(np.hypot(*self.blushes.T).mean(), *_BROKEN_SKIN)) if self.blushes.any() else _UNTOLD
+        return float(ramp(np.hypot(*self.blushes.T).mean(), *_BROKEN_SKIN)) if self.has_face else _UNTOLD
 
     @cached_property
     def mixtures(self) -> Ints:
-        return mixtures_of(self.palette, self.handling.flat)
+        room, figure = self.sides
+        first = mixtures_of(room, self.handling.flat)
+        return np.stack([first, first if figure is room else mixtures_of(figure, self.handling.flat)])
 
 
 def hand_of(style: Style) -> Hand:
@@ -79,6 +88,9 @@ def _prepared(painting: Image, usable: Mask, parts: Grey, face: Grey) -> Entry:
     tones, skin = local[..., LUMA][usable][::3], (parts == Mark.SKIN) & (face == _FACE)
     darkest, lightest = np.quantile(ycc[..., LUMA][usable][::3], (0.005, 0.995))
     counts = blurred(np.bincount(tones.astype(np.intp), minlength=256).astype(np.float32)[None], 4)[0]
+    sides = usable & ~figure, figure & (parts != Mark.SKIN)
+    has_sides = min(each.mean() for each in sides) > _LEAST_FIGURE
+    room_tones = local[..., LUMA][sides[0]][::3] if has_sides else tones
     has_skin = skin.sum() > _LEAST_SKIN
     flesh, lit = flesh_of_skin(blurred(ycc, 1.5)[skin]) if has_skin else flesh_in(main, darkest, lightest)
     chroma = resized(local, (len(local[0]) // 8, len(local) // 8))[..., 1:]
@@ -87,14 +99,15 @@ def _prepared(painting: Image, usable: Mask, parts: Grey, face: Grey) -> Entry:
     marks = passages.paint[..., LUMA] - np.float32(NEUTRAL)
     entry = {
         "palette": main,
-        "tones": np.quantile(tones, TONE_SHARES),
+        "sides": [shares_in(main, local[each][::7]) for each in sides] if has_sides else np.zeros((0, 0)),
+        "tones": np.mean([np.quantile(each, TONE_SHARES) for each in (tones, room_tones)], axis=0),
         "flesh": flesh,
         "blushes": blushes_of(blurred(ycc, 1.5)[skin], flesh) if has_skin else np.zeros((BLUSHES, 2)),
         "darkest": darkest,
         "lightest": lightest,
         "ground": np.argmax(counts * (np.floor(np.median(tones)) <= LEVELS)),
         "face": lit,
-        "skin_marks": 1.25 * np.median(np.abs(marks[skin if has_skin else usable])),
+        "skin_marks": 0.9 * np.median(np.abs(marks[skin])) if has_skin else 1.25 * np.median(np.abs(marks[usable])),
         "variety": np.sqrt(np.average(unlike, weights=resized(subject + np.float32(1e-3), size_of(unlike)))),
     }
     entry |= vars(handling) | vars(passages)
@@ -102,12 +115,24 @@ def _prepared(painting: Image, usable: Mask, parts: Grey, face: Grey) -> Entry:
 
 
 def _read(entry: Entry) -> Hand:
+    main, whole = entry["palette"], Palette(entry["palette"])
+    shares = (_OWN_SIDE * each + (1 - _OWN_SIDE) * whole.shares for each in entry["sides"])
+    sides = [
+        Palette(np.column_stack([main[:, COLOUR], each]), reach)
+        for each, reach in zip(shares, _SIDE_TONES, strict=False)
+    ]
     return Hand(
         Handling(**{each.name: float(entry[each.name]) for each in fields(Handling)}),
         Passages(**{each.name: entry[each.name] for each in fields(Passages)}),
-        Palette(entry["palette"]),
+        whole,
+        (sides[0], sides[1]) if sides else (whole, whole),
         tones=entry["tones"],
         flesh=entry["flesh"],
         blushes=entry["blushes"],
-        **{name: float(entry[name]) for name in ("darkest", "lightest", "ground", "face", "skin_marks", "variety")},
+        darkest=float(entry["darkest"]),
+        lightest=float(entry["lightest"]),
+        ground=float(entry["ground"]),
+        face=float(entry["face"]),
+        skin_marks=float(entry["skin_marks"]),
+        variety=float(entry["variety"]),
     )

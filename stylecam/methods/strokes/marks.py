@@ -51,9 +51,9 @@ class Marks:
 
     @property
     def hung(self) -> tuple[Pixels, Pixels, Ints]:
-        """Its marks, their ways, and its places, as `shade` takes them."""
-        marks, ways = (CPU.get(each.shown) for each in self._fadings)
-        return marks, ways, self.drape.hanging.fixed_places()
+        """Its marks, their hues, and its places, as `shade` takes them."""
+        marks, hues = (CPU.get(each.shown) for each in self._fadings)
+        return marks, hues, self.drape.hanging.fixed_places()
 
     def begin(self, scene: Scene, survey: Survey) -> None:
         """Cover the canvas."""

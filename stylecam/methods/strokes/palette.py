@@ -41,17 +41,23 @@ def main_colours(ycc: Floats, usable: Mask, count: int = COUNT) -> Floats:
     return np.column_stack([centres / _CLUSTERING, counts / len(points)]).astype(np.float32)
 
 
+def shares_in(main: Floats, colours: Floats) -> Floats:
+    """How much of `colours`, which are YCrCb, is each of the `main` ones."""
+    members = _nearest(colours * _CLUSTERING, main[:, COLOUR] * _CLUSTERING)
+    return np.bincount(members, minlength=len(main)) / len(members)
+
+
 def chroma_of(ycc: Floats) -> Chromas:
     red, blue = (ycc[..., channel] - np.float32(NEUTRAL) for channel in (RED_CHROMA, BLUE_CHROMA))
     return red + np.complex64(1j) * blue
 
 
 class Palette:
-    def __init__(self, main: Floats) -> None:
-        """`main` is what `main_colours` found."""
+    def __init__(self, main: Floats, same_tone: float = _SAME_TONE) -> None:
+        """`main` is what `main_colours` found. A colour is usual at the tones within `same_tone` levels of its own."""
         self.lumas, self.chromas, self.shares = main[:, LUMA], chroma_of(main), main[:, SHARE]
         self.darkest, self.lightest = float(self.lumas.min()), float(self.lumas.max())
-        likeness = np.exp(-(((LEVELS[:, None] - self.lumas) / _SAME_TONE) ** 2), dtype=np.float64) + 1e-12
+        likeness = np.exp(-(((LEVELS[:, None] - self.lumas) / same_tone) ** 2), dtype=np.float64) + 1e-12
         weights = (self.shares + 1e-4) * likeness
         self._usual = (np.sum(weights * self.chromas, axis=1) / weights.sum(axis=1)).astype(np.complex64)
         self.strays = self.chromas - self.usual(self.lumas)  # how each colour differs from the usual one

@@ -33,6 +33,7 @@ _DARKEST_SHADOW = 0.9  # of the darkest face's tone: in a group, it would otherw
 _GLARE = 70  # levels by which white may be lighter than the whole figure: a window says little about complexion
 _LEAST_WHITE, _MOST_BLACK, _MOST_CAST = 110, 45, 12  # levels
 _EXTREMES, _OWN_WHITE = (0.005, 0.99), 0.995  # quantiles: the frame's black and white, and the figure's white
+_DARK_SKIN = (0.52, 0.34)  # of the way from black to white: where it begins to count as dark, and wholly does
 ROOM_SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
 
 
@@ -60,6 +61,17 @@ class Readings(NamedTuple):
     def shades(self) -> Floats:
         """The subject's shadows, middle and lights, as shares of the way from black to white."""
         return ramp(np.array([self.shadow, self.middle, self.light]), self.black, self.white)
+
+    @property
+    def darkness(self) -> float:
+        """Of the sitter's skin, from 0 to 1."""
+        return float(ramp(self.shades[1], *_DARK_SKIN))
+
+    @property
+    def spaced(self) -> Readings:
+        """With black, the shades and white in order and apart, as they may not be if some are older than others."""
+        steps = 2 * np.arange(5)
+        return Readings(*np.maximum.accumulate(self[:5] - steps) + steps, *self[5:])
 
     @property
     def tones(self) -> Floats:

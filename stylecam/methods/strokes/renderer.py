@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from stylecam.engine.renderer import ShotRenderer
 from stylecam.engine.settings import Settings
 from stylecam.kernels import Device
@@ -13,10 +15,10 @@ from stylecam.style import Style
 
 
 class StrokeRenderer(ShotRenderer):
-    def __init__(self, style: Style, settings: Settings, *, live: bool = False) -> None:
-        """A `live` frame is drawn at a size that there is time for."""
+    def __init__(self, style: Style, settings: Settings, *, live: bool = False, lightened: bool = True) -> None:
+        """A `live` frame is drawn at a size that there is time for. Unless `lightened`, a dark painting stays so."""
         super().__init__(style, settings)
-        self._hand, self._live = hand_of(style), live
+        self._hand, self._live = hand_of(style) if lightened else replace(hand_of(style), is_lightened=False), live
 
     @property
     def key(self) -> Key:

@@ -15,9 +15,9 @@ from stylecam.methods.strokes.drawing import Draughtsman, Drawing
 from stylecam.methods.strokes.hand import Hand
 from stylecam.methods.strokes.key import Key, KeyKeeper
 from stylecam.methods.strokes.marks import WAY_UNIT, Marks
+from stylecam.methods.strokes.outline import Outline
 from stylecam.methods.strokes.sizes import drawing_scale, zoom_for
 from stylecam.methods.strokes.survey import Survey
-from stylecam.perception.matte import matte_of
 from stylecam.perception.scene import Scene
 from stylecam.system.stopwatch import Stopwatch
 
@@ -37,7 +37,12 @@ class StrokeShot:
         scale = drawing_scale(scene, look.stroke_size, live=live)
         self._draughtsman = Draughtsman(hand, scene.size, scale, look.stroke_size)
         self._canvases: dict[bool, Marks] = {}  # by whether it is the figure's; the room's comes first
-        self.matte: Grey | None = None  # of the last frame, if its room was left out
+        self._outline = Outline(self._draughtsman.size)
+
+    @property
+    def matte(self) -> Grey | None:
+        """Of the last frame, if its room was left out."""
+        return self._outline.matte
 
     @property
     def key(self) -> Key:
@@ -49,13 +54,13 @@ class StrokeShot:
         as_rgb, with_room = asked
         if as_rgb:
             scene.maps.forgo()
-        key, matte = self._keeper.follow(scene), None if with_room else matte_of(scene, self._draughtsman.size)
-        self.matte = matte
+        self._outline.matte = matte = None if with_room else self._outline.follow(scene)
+        key = self._keeper.follow(scene)
         drawing = self._draughtsman.draw(scene, key, matte)
         watch.lap("drawing")
         self._follow(scene)
         watch.lap("propagate")
-        out = (np.empty if with_room else np.zeros)((*scene.size[::-1], 3), np.uint8)
+        out = np.zeros((*scene.size[::-1], 3), np.uint8)
         if drawing:
             self._tend(scene, drawing, with_room)
             watch.lap("repair")
@@ -96,7 +101,7 @@ class StrokeShot:
         canvases = list(self._canvases.values())
         hung, terms = [each.hung for each in canvases], key.shading.copy()
         terms[[shading.FREEDOM, shading.SKIN_FREEDOM]] *= WAY_UNIT * canvases[0].zoom
-        terms[shading.TREMOR] *= canvases[0].zoom ** 0.5
+        terms[shading.TREMOR] *= canvases[0].zoom ** 0.7
         picture, controls = packed(drawing.picture), packed(drawing.controls)
         corner, matrix = (each.start for each in drawing.box), _TO_RGB if as_rgb else _TO_YCC
         marks = *hung[0], *hung[-1], int(with_room), CUBIC

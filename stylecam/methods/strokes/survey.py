@@ -18,7 +18,7 @@ HAIR, SKIN = PARTS.start + 1, PARTS.start + 2
 _SIDE = 128  # pixels along a frame's short side
 _NEAR = 0.04  # the share of a side around a place from which its marks may show there
 _HATCHING = np.array([-0.35, -0.94], np.float32)  # the slant of a right hand's, as a field of directions has it
-_DRIFT, _SLANT = 0.06, 1.6  # its weight where nothing else decides; and the gain on the painter's own slant
+_DRIFT, _SLANT = 0.06, 1.4  # its weight where nothing else decides; and the gain on the painter's own slant
 
 
 class Survey:

@@ -34,3 +34,9 @@ def share(pixel: np.uint32, channel: int) -> np.float32:
 def byte(value: np.float32, channel: int) -> np.uint32:
     """`value`, rounded and kept within a byte, in its place in a pixel."""
     return np.uint32(np.int32(within(value, ZERO, _TOP) + HALF) << 8 * channel)
+
+
+@borrowing
+def whole_vectors(start: int, end: int, width: int) -> tuple[int, int]:
+    """Those columns of a row, widened to multiples of 16: what is left over from a vector loop costs ten times more."""
+    return start & -16, min(end + 15 & -16, width)

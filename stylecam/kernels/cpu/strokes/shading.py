@@ -9,11 +9,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Floats, Image, Ints, Packed, Pixels
-from stylecam.kernels.cpu.last_pass import sample_tile
+from stylecam.arrays import Bytes, Floats, Image, Ints, Packed, Pixels
+from stylecam.kernels.cpu.last_pass import RIGID, sample_tile
 from stylecam.kernels.cpu.launch import borrowing, kernel
 from stylecam.kernels.cpu.sampling import paired
-from stylecam.kernels.cpu.strokes.bytes import HALF, ONE, ZERO, level, mixed, share, within
+from stylecam.kernels.cpu.strokes.bytes import HALF, ONE, ZERO, level, mixed, share, whole_vectors, within
 from stylecam.kernels.cpu.strokes.colouring import (
     BLUE,
     FOCUS,
@@ -26,7 +26,7 @@ from stylecam.kernels.cpu.strokes.colouring import (
     SKIN,
     TONE,
 )
-from stylecam.kernels.cpu.strokes.stamping import LEAD
+from stylecam.kernels.cpu.strokes.stamping import GRAIN, LEAD, WAY_X, WAY_Y
 from stylecam.kernels.geometry import NODE, NODE_BITS
 
 # `terms`. Planes lie STEP apart, with one at MIDDLE. Their borders have a HARDNESS to 1, and marks make them RAGGED.
@@ -35,12 +35,14 @@ FREEDOM, SKIN_FREEDOM, MIDDLE, STEP, HARDNESS, RAGGED, COOL = range(7)
 INK, INK_RED, INK_BLUE, WEIGHT, FOCUS_WEIGHT, LINE_FROM, LINE_SLOPE, WOBBLE, GLINT, TREMOR, RISER, TERMS = range(7, 19)
 
 HELD = np.float32(0.45)  # on eyes and lips, a colour is taken from no further than one over this, in pixels
-SOFTER = np.float32(0.5)  # what they lose of the planes' hardness
+STEADY = np.float32(8)  # the length of a way, in its own units, at which the tremor is half
+SOFTER = np.float32(0.5)  # what they and skin lose of the planes' hardness
 OTHER_THING, PER_LEVEL = np.float32(100), np.float32(1 / 60)  # levels from a stroke's colour at which it is not taken
 RIDGE = np.float32(0.7)  # a light line from this strength, such as a wire rim or a glint, is kept
 SKIN_DARKS, SKIN_LIGHTS = np.float32(1 / 24), np.float32(1 / 45)  # marks on skin stay within these, or they are scars
+_FULL = np.uint8(255)
 _MIDDLE, _TOP, _BIAS = np.float32(128), np.float32(255), np.float32(64.5)
-_AREA = NODE * NODE
+_AREA, _ANY_STRETCH = NODE * NODE, 1 << 20  # hues move a tile at a time, for a third of the cost: no eye could tell
 
 
 @borrowing
@@ -76,6 +78,85 @@ def _index(x: np.float32, y: np.float32, width: int, height: int) -> np.int32:
     return np.int32(np.int32(row + HALF) * np.int32(width) + np.int32(column + HALF))
 
 
+@borrowing
+def _span(controls: Packed, top: int, bottom: int) -> tuple[int, int]:
+    """The columns of those rows that hold all the figure, from the side of a tile."""
+    width = controls.shape[1]
+    start, end = 0, width
+    while start < end and not _extremes(controls, top, bottom, start, min(start + NODE, width))[1]:
+        start += NODE
+    while start < end and not _extremes(controls, top, bottom, end - 1 & -NODE, end)[1]:
+        end = end - 1 & -NODE
+    return whole_vectors(start, end, width) if start < end else (0, 0)
+
+
+@borrowing
+def _aim(control: Packed, mark: Packed, y: int, left: int, height: int, width: int, terms: Floats, out: Ints) -> None:
+    """For each pixel of a row, the index of the one that the tremor gives, and of the middle of its stroke."""
+    freedom, skin_freedom, tremor = terms[FREEDOM], terms[SKIN_FREEDOM], terms[TREMOR]
+    for x in range(len(control)):
+        free = mixed(freedom, skin_freedom, share(control[x], SKIN))
+        across, down, here = (
+            level(mark[x], WAY_X) - _MIDDLE,
+            level(mark[x], WAY_Y) - _MIDDLE,
+            np.float32(np.int32(x + left)),
+        )
+        length = abs(across) + abs(down)
+        held, unsteady = free / (ONE + HELD * share(control[x], FOCUS) * free * length), tremor / (length + STEADY)
+        out[0, x] = _index(here + unsteady * across, np.float32(y) + unsteady * down, width, height)
+        out[1, x] = _index(here + held * across, np.float32(y) + held * down, width, height)
+
+
+@borrowing
+def _paint(own: Packed, far: Packed, control: Packed, mark: Packed, hue: Packed, terms: Floats, out: Floats) -> None:
+    """A row, as luma and two chromas about 0."""
+    middle, spacing, hardness, ragged, cool = terms[MIDDLE], terms[STEP], terms[HARDNESS], terms[RAGGED], terms[COOL]
+    per_step, tread, steepness = ONE / spacing, HALF - terms[RISER], HALF / terms[RISER]
+    ink_luma, ink_red, ink_blue, glint, wobble = (
+        terms[INK],
+        terms[INK_RED],
+        terms[INK_BLUE],
+        terms[GLINT],
+        terms[WOBBLE],
+    )
+    weight, focus_weight, line_from, slope = terms[WEIGHT], terms[FOCUS_WEIGHT], terms[LINE_FROM], terms[LINE_SLOPE]
+    for x in range(len(control)):
+        skin, focus = share(control[x], SKIN), share(control[x], FOCUS)
+        tone, red, blue = level(own[x], TONE), level(own[x], RED), level(own[x], BLUE)
+        to_tone, to_red, to_blue = level(far[x], TONE) - tone, level(far[x], RED) - red, level(far[x], BLUE) - blue
+        taken = within((OTHER_THING - abs(to_tone) - abs(to_red) - abs(to_blue)) * PER_LEVEL, ZERO, ONE)
+        tone, red, blue = tone + taken * to_tone, red + taken * to_red - _MIDDLE, blue + taken * to_blue - _MIDDLE
+
+        gain, grain = level(control[x], GAIN) * (ONE / GAIN_UNIT), level(mark[x], GRAIN) - _MIDDLE
+        grain /= ONE + skin * max(-grain * SKIN_DARKS, grain * SKIN_LIGHTS)
+        hue_red, hue_blue, warmth = level(hue[x], 0) - _MIDDLE, level(hue[x], 1) - _MIDDLE, cool * skin
+        hue_red, hue_blue = hue_red - warmth * min(hue_red, ZERO), hue_blue - warmth * max(hue_blue, ZERO)
+        hue_blue -= warmth * HALF * min(hue_blue + max(hue_red, ZERO), ZERO)  # a yellow with no red is green
+        red, blue = red + gain * hue_red, blue + gain * hue_blue
+
+        steps = (tone + ragged * gain * grain - middle) * per_step + _BIAS
+        off = steps - np.float32(np.int32(steps)) - HALF
+        climbed = (off - within(off, -tread, tread)) * steepness
+        tone += hardness * (ONE - SOFTER * max(focus, skin)) * spacing * (climbed - off) + gain * grain
+
+        line = (level(own[x], LINE) - _MIDDLE) * (ONE / LINE_UNIT) * max(ONE - wobble * grain, ZERO)
+        tone += glint * within(-line - RIDGE, ZERO, ONE)
+        ink = within((line - line_from) * slope, ZERO, ONE) * mixed(weight, focus_weight, focus)
+        ink = max(ink, share(mark[x], LEAD) * (ONE - skin) * (ONE - focus))
+        out[0, x] = mixed(tone, min(tone, ink_luma), ink)
+        out[1, x], out[2, x] = mixed(red, ink_red, ink), mixed(blue, ink_blue, ink)
+
+
+@borrowing
+def _store(colours: Floats, matrix: Floats, row: Bytes) -> None:
+    (a, b, c, d), (e, f, g, h), (k, m, n, p) = matrix[0], matrix[1], matrix[2]
+    for x in range(len(row) // 3):
+        tone, red, blue = colours[0, x], colours[1, x], colours[2, x]
+        row[3 * x] = np.int32(within(a * tone + b * red + c * blue + d, ZERO, _TOP) + HALF)
+        row[3 * x + 1] = np.int32(within(e * tone + f * red + g * blue + h, ZERO, _TOP) + HALF)
+        row[3 * x + 2] = np.int32(within(k * tone + m * red + n * blue + p, ZERO, _TOP) + HALF)
+
+
 @kernel(
     "u4[:,::1], u4[:,::1], i8, i8, u1[:,:,::1], u1[:,:,::1], i4[:,:,::1], u1[:,:,::1], u1[:,:,::1], i4[:,:,::1], i8, "
     "i2[:,::1], f4[::1], f4[:,::1], u1[:,:,::1]"
@@ -88,10 +169,10 @@ def shade(
     top: int,  # with `left`, the corner of that box, which is that of a tile
     left: int,
     room_marks: Pixels,
-    room_ways: Pixels,
+    room_hues: Pixels,
     room_places: Ints,  # x, y on those two canvases at each node of the frame, in 32nds of a pixel
     figure_marks: Pixels,
-    figure_ways: Pixels,
+    figure_hues: Pixels,
     figure_places: Ints,
     with_room: int,  # or else only the figure's marks are used, and `out` may be left as it is where there is no figure
     cubic: Ints,
@@ -102,96 +183,29 @@ def shade(
     height, width = drawing.shape
     weights, windows, tile = paired(cubic), np.empty((3, _AREA), np.uint32), np.empty((_AREA, 4), np.uint8)
     pixels, flat = tile.view(np.uint32).reshape(NODE, NODE), drawing.reshape(-1)
-    marks, ways = np.empty((NODE, width + NODE), np.uint32), np.empty((NODE, width + NODE), np.uint32)
-    index, colours = np.empty((2, width), np.uint32), np.empty((3, width), np.float32)
-    own, far = np.empty(width, np.uint32), np.empty(width, np.uint32)
-    freedom, skin_freedom, middle, spacing = terms[FREEDOM], terms[SKIN_FREEDOM], terms[MIDDLE], terms[STEP]
-    ink_luma, ink_red, ink_blue, hardness = terms[INK], terms[INK_RED], terms[INK_BLUE], terms[HARDNESS]
-    weight, focus_weight, line_from, line_slope = (
-        terms[WEIGHT],
-        terms[FOCUS_WEIGHT],
-        terms[LINE_FROM],
-        terms[LINE_SLOPE],
-    )
-    wobble, ragged, cool, per_step = terms[WOBBLE], terms[RAGGED], terms[COOL], ONE / spacing
-    glint, tremor, tread, steepness = terms[GLINT], terms[TREMOR], HALF - terms[RISER], HALF / terms[RISER]
+    marks, hues = np.empty((NODE, width + NODE), np.uint32), np.empty((NODE, width + NODE), np.uint32)
+    read, colours = np.empty((2, width), np.uint32), np.empty((3, width), np.float32)
     for band in range(first, height + NODE - 1 >> NODE_BITS, step):
-        upper, i, start, end = band * NODE, band + (top >> NODE_BITS), width, 0
-        lower = min(upper + NODE, height)
-        for x in range(0, width, NODE):
-            least, most = _extremes(controls, upper, lower, x, min(x + NODE, width))
+        upper, lower, i = band * NODE, min(band * NODE + NODE, height), band + (top >> NODE_BITS)
+        start, end = (0, width) if with_room else _span(controls, upper, lower)
+        for x in range(start, end, NODE):
             j = x + left >> NODE_BITS
-            if with_room or most:
-                start, end = min(start, x), min(x + NODE, width)
-            if with_room and least < 128:
-                sample_tile(tile, room_marks, room_places, i, j, weights, windows)
-                _keep(pixels, marks, x)
-                sample_tile(tile, room_ways, room_places, i, j, weights, windows)
-                _keep(pixels, ways, x)
-            if most >= 128 if with_room else start <= x:
-                for canvas, kept in ((figure_marks, marks), (figure_ways, ways)):
-                    sample_tile(tile, canvas, figure_places, i, j, weights, windows)
-                    if with_room and least < 128:
+            least, most = _extremes(controls, upper, lower, x, min(x + NODE, width)) if with_room else (_FULL, _FULL)
+            if least < 128:
+                for canvas, kept, rigid in ((room_marks, marks, RIGID), (room_hues, hues, _ANY_STRETCH)):
+                    sample_tile(tile, canvas, room_places, i, j, weights, windows, rigid)
+                    _keep(pixels, kept, x)
+            if most >= 128:
+                for canvas, kept, rigid in ((figure_marks, marks, RIGID), (figure_hues, hues, _ANY_STRETCH)):
+                    sample_tile(tile, canvas, figure_places, i, j, weights, windows, rigid)
+                    if least < 128:
                         _keep_figure(pixels, kept, controls, upper, x)
                     else:
                         _keep(pixels, kept, x)
-        for y in range(upper, lower if start < end else upper):
-            control = controls[y, start:end]
-            mark, way, count = marks[y - upper, start:end], ways[y - upper, start:end], end - start
-            for x in range(count):
-                free = mixed(freedom, skin_freedom, share(control[x], SKIN))
-                across, down = free * (level(way[x], 0) - _MIDDLE), free * (level(way[x], 1) - _MIDDLE)
-                length, here = abs(across) + abs(down), np.float32(np.int32(x + start))
-                held, unsteady = (
-                    ONE / (ONE + HELD * share(control[x], FOCUS) * length),
-                    tremor / (length + tremor + HALF),
-                )
-                index[0, x] = _index(here + unsteady * across, np.float32(y) + unsteady * down, width, height)
-                index[1, x] = _index(here + held * across, np.float32(y) + held * down, width, height)
-            for x in range(count):
-                own[x], far[x] = flat[index[0, x]], flat[index[1, x]]
-            for x in range(count):
-                skin, focus = share(control[x], SKIN), share(control[x], FOCUS)
-                tone, red, blue = level(own[x], TONE), level(own[x], RED), level(own[x], BLUE)
-                to_tone, to_red, to_blue = (
-                    level(far[x], TONE) - tone,
-                    level(far[x], RED) - red,
-                    level(far[x], BLUE) - blue,
-                )
-                taken = within((OTHER_THING - abs(to_tone) - abs(to_red) - abs(to_blue)) * PER_LEVEL, ZERO, ONE)
-                tone, red, blue = (
-                    tone + taken * to_tone,
-                    red + taken * to_red - _MIDDLE,
-                    blue + taken * to_blue - _MIDDLE,
-                )
-
-                gain, grain = level(control[x], GAIN) * (ONE / GAIN_UNIT), level(mark[x], 0) - _MIDDLE
-                grain /= ONE + skin * max(-grain * SKIN_DARKS, grain * SKIN_LIGHTS)
-                hue_red, hue_blue = level(mark[x], 1) - _MIDDLE, level(mark[x], 2) - _MIDDLE
-                hue_red, hue_blue = (
-                    hue_red - cool * skin * min(hue_red, ZERO),
-                    hue_blue - cool * skin * max(hue_blue, ZERO),
-                )
-                hue_blue -= (
-                    cool * skin * HALF * min(hue_blue + max(hue_red, ZERO), ZERO)
-                )  # a yellow with no red is green
-                red, blue = red + gain * hue_red, blue + gain * hue_blue
-
-                steps = (tone + ragged * gain * grain - middle) * per_step + _BIAS
-                off = steps - np.float32(np.int32(steps)) - HALF
-                climbed = (off - within(off, -tread, tread)) * steepness
-                tone += hardness * (ONE - SOFTER * focus) * spacing * (climbed - off) + gain * grain
-
-                line = (level(own[x], LINE) - _MIDDLE) * (ONE / LINE_UNIT) * max(ONE - wobble * grain, ZERO)
-                tone += glint * within(-line - RIDGE, ZERO, ONE)
-                ink = within((line - line_from) * line_slope, ZERO, ONE) * mixed(weight, focus_weight, focus)
-                ink = max(ink, share(mark[x], LEAD) * (ONE - skin) * (ONE - focus))
-                colours[0, x] = mixed(tone, min(tone, ink_luma), ink)
-                colours[1, x], colours[2, x] = mixed(red, ink_red, ink), mixed(blue, ink_blue, ink)
-            row = out[top + y].reshape(-1)[3 * (left + start) :]
-            (a, b, c, d), (e, f, g, h), (k, m, n, p) = matrix[0], matrix[1], matrix[2]
-            for x in range(count):
-                tone, red, blue = colours[0, x], colours[1, x], colours[2, x]
-                row[3 * x] = np.int32(within(a * tone + b * red + c * blue + d, ZERO, _TOP) + HALF)
-                row[3 * x + 1] = np.int32(within(e * tone + f * red + g * blue + h, ZERO, _TOP) + HALF)
-                row[3 * x + 2] = np.int32(within(k * tone + m * red + n * blue + p, ZERO, _TOP) + HALF)
+        for y in range(upper, lower):
+            control, mark = controls[y, start:end], marks[y - upper, start:end]
+            _aim(control, mark, y, start, height, width, terms, read)
+            for x in range(end - start):
+                read[0, x], read[1, x] = flat[read[0, x]], flat[read[1, x]]
+            _paint(read[0], read[1], control, mark, hues[y - upper, start:end], terms, colours)
+            _store(colours, matrix, out[top + y].reshape(-1)[3 * (left + start) : 3 * (left + end)])

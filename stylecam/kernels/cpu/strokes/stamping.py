@@ -17,8 +17,8 @@ X, Y, COS, SIN, BEND, LENGTH, BREADTH = range(7)  # the last two are half of it,
 FROM_X, FROM_Y, FROM_COS, FROM_SIN = range(7, 11)  # its spine in the painting, with the length of one of those pixels
 GAIN, CHROMA_GAIN, TINT = 11, 12, 13  # on its marks; and three numbers that are added to them
 PANE, SKEW, FIELDS = 16, 17, 18  # from 0 to 1, how far it is one pane with a lead round it; and that pane's lean
-# The channels of a passage, all less 128, and of the two canvases
-MARK, WAY, LEAD = 0, 3, 3  # three for the mark; two for the way, which go to the canvas of ways; one for leads
+MARK, WAY = 0, 3  # the channels of a passage, all from 128: three of the first, and two of the second
+GRAIN, WAY_X, WAY_Y, LEAD = range(4)  # and of the canvas of `marks`. That of `hues` has their two chromas.
 WAY_UNIT = np.float32(1 / 4)  # of a pixel of the painting, in a passage
 
 REACH = np.float32(1.4)  # of its size: no stroke that a stamp takes goes further
@@ -46,10 +46,10 @@ def stamp(
     step: int,
     stamps: Floats,  # the last lies on top
     source: Bytes,
-    way_unit: np.float32,  # of a pixel, on the canvas of `ways`
+    way_unit: np.float32,  # of a pixel, on the canvas
     lead_width: np.float32,
     marks: Packed,
-    ways: Packed,
+    hues: Packed,
 ) -> None:
     height, width = marks.shape
     lowest, rightmost = np.float32(source.shape[0]) - _LAST, np.float32(source.shape[1]) - _LAST
@@ -105,9 +105,8 @@ def stamp(
                     np.uintp(y),
                     np.uintp(x),
                 )
-                old = marks[row, column]
-                paint = _over(old, 0, luma + _MIDDLE, opacity) | _over(old, 1, red + _MIDDLE, opacity)
-                marks[row, column] = paint | _over(old, 2, blue + _MIDDLE, opacity) | _over(old, LEAD, lead, opacity)
-                way_x, way_y, old = way_u * cos - way_v * sin, way_u * sin + way_v * cos, ways[row, column]
-                way_x, way_y = way_x * per_way + _MIDDLE, way_y * per_way + _MIDDLE
-                ways[row, column] = _over(old, 0, way_x, opacity) | _over(old, 1, way_y, opacity)
+                way_x, way_y = (way_u * cos - way_v * sin) * per_way, (way_u * sin + way_v * cos) * per_way
+                old, hue = marks[row, column], hues[row, column]
+                new = _over(old, WAY_X, way_x + _MIDDLE, opacity) | _over(old, WAY_Y, way_y + _MIDDLE, opacity)
+                marks[row, column] = new | _over(old, GRAIN, luma + _MIDDLE, opacity) | _over(old, LEAD, lead, opacity)
+                hues[row, column] = _over(hue, 0, red + _MIDDLE, opacity) | _over(hue, 1, blue + _MIDDLE, opacity)

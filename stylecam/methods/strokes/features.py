@@ -1,4 +1,4 @@
-"""Where a frame is figure, skin and features, as the drawing needs to know it. Lengths are in face sizes."""
+"""Where the features of faces are, as the drawing needs to know it. Lengths are in face sizes."""
 
 from __future__ import annotations
 
@@ -9,10 +9,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LEVELS, NEUTRAL, Grey, ramp, size_of
-from stylecam.models.face import BROWS, EYES, INNER_MOUTH, JAW, LIPS, NOSTRILS, OVAL, Face
+from stylecam.models.face import BROWS, EYES, INNER_MOUTH, LIPS, NOSTRILS, OVAL, Face
 from stylecam.perception.outlines import box_around, draw, trace
-from stylecam.perception.parts import Part
-from stylecam.perception.scene import Scene
 
 _UPPER_LIDS = [eye[:9] for eye in EYES]  # a line under an eye is a bag
 _FOCUS = (
@@ -22,7 +20,7 @@ _FOCUS = (
     (EYES, 255, 0.012),
 )  # outlines, level and margin
 _SMALL_FACE, _DELICACY = (200, 70), 190  # pixels of the drawing, and the focus that all of such a face has
-_JAW, _BEARD = OVAL[9:28], 0.035
+_JAW = OVAL[9:28]
 _JAW_LINES = 110  # side by side, would be as wide as the face is high
 _UNCOVERED = (255 * ramp(LEVELS, 160, 60)).astype(np.uint8)  # by the share of hand
 
@@ -60,19 +58,3 @@ def features_of(faces: Sequence[Face], hands: Grey | None, like: Grey) -> Featur
     rows, columns = ([box[axis] for _, box in boxes] or [slice(0, 0)] for axis in (0, 1))
     down, across = (slice(min(each.start for each in run), max(each.stop for each in run)) for run in (rows, columns))
     return Features(focus, feature, bare, jaws, (down, across))
-
-
-def skin_of(scene: Scene) -> Grey:
-    """Its share, with stubble and beards, which would otherwise be as blue or green as the painter's darks."""
-    hair, skin = (cv2.extractChannel(scene.shares, part) for part in (Part.HAIR, Part.SKIN))
-    jaws = np.zeros_like(skin)
-    for face in scene.faces:
-        draw(
-            jaws,
-            face.scaled(np.divide(size_of(jaws), scene.size)),
-            [JAW],
-            255 * face.presence,
-            grow=_BEARD,
-            smooth=False,
-        )
-    return cv2.add(skin, cv2.min(hair, cv2.blur(jaws, (5, 5))))

@@ -1,0 +1,86 @@
+"""Where skin and hair are not painted quite as they were photographed."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Grey, Plane, ramp, size_of, size_within
+from stylecam.methods.strokes.readings import Readings
+from stylecam.models.face import JAW, OVAL
+from stylecam.perception.outlines import draw
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
+
+_BEARD, _STUBBLE = 0.035, 150  # face sizes around the jaw; and of 255, how far hair there counts as skin
+_WHITE = (1.05, 0.8)  # of the face's tone: a lighter beard is no stubble
+_SHEEN_SIDE = 160  # pixels
+_DARK_HAIR, _COLOURLESS = (80, 58), (10, 6)  # levels of luma in its shadows, and of chroma, from which hair is black
+_SHINY, _DULLING = 10, 0.95  # levels over its shadows from which it shines, and the share of that which is taken off
+_READ_EVERY, _NEWS = 8, 0.15  # frames, and the weight of each new reading of the hair
+_MOST_SHEEN = 100
+_LINGERING = 0.9  # of a doubt, a frame later: the parts network is some frames in catching up
+_DOUBTS = (0.25, 0.6)  # of the flow's surprise: from which the parts are doubted, and wholly are
+_TELLING = (5, 10)  # levels between the chromas of skin and of white, from which colour tells them apart
+_SKINLIKE = (0.3, 0.6)  # of the way from white's chromas to skin's
+
+
+class SkinFinder:
+    """A fast hand outruns the parts and would leave its colour behind. Where the flow has failed, colour decides."""
+
+    def __init__(self) -> None:
+        self._doubt: Plane | float = 0.0
+
+    def follow(self, scene: Scene, seen: Readings) -> Grey:
+        """Its share, with stubble and beards, which would otherwise be as blue or green as the painter's darks."""
+        ground, _, hair, skin = cv2.split(scene.shares)
+        jaws, faces = np.zeros((2, *skin.shape), np.uint8)
+        for face in scene.faces:
+            face = face.scaled(np.divide(size_of(skin), scene.size))
+            draw(jaws, face, [JAW], _STUBBLE * face.presence, grow=_BEARD, smooth=False)
+            draw(faces, face, [OVAL], 255, smooth=False)
+        self._doubt = doubt = np.maximum(scene.motion.surprise, _LINGERING * self._doubt)
+        white, way = (
+            complex(seen.red_cast, seen.blue_cast),
+            complex(seen.red - seen.red_cast, seen.blue - seen.blue_cast),
+        )
+        if doubt.max() > _DOUBTS[0] and abs(way) > _TELLING[0]:
+            weights = cv2.convertScaleAbs(ramp(doubt, *_DOUBTS), alpha=255 * float(ramp(abs(way), *_TELLING)))
+            weights = cv2.subtract(cv2.resize(weights, size_of(skin)), cv2.max(faces, hair)) * np.float32(1 / 255)
+            along = 128 / way.conjugate()
+            offset = -((complex(NEUTRAL, NEUTRAL) + white) * along.conjugate()).real
+            share = cv2.transform(scene.small, np.array([[0, along.real, along.imag, offset]]))
+            by_colour = cv2.subtract(cv2.LUT(share, (255 * ramp(LEVELS / 128, *_SKINLIKE)).astype(np.uint8)), ground)
+            skin = cv2.blendLinear(by_colour, skin, weights, 1 - weights)
+        not_white = cv2.LUT(
+            cv2.extractChannel(scene.small, LUMA), (255 * ramp(LEVELS / max(seen.middle, 1), *_WHITE)).astype(np.uint8)
+        )
+        return cv2.add(skin, cv2.min(cv2.min(hair, not_white), cv2.blur(jaws, (5, 5))))
+
+
+class SheenFinder:
+    """The shine on one sitter's black hair. Painted, that would be taken for grey hair."""
+
+    def __init__(self) -> None:
+        self._frames = 0
+        self._shade = self._blackness = 0.0  # of the hair's shadows in levels; from 0 to 1
+
+    def follow(self, scene: Scene) -> Grey | None:
+        """In levels, at a reduced size."""
+        is_due, self._frames = self._frames % _READ_EVERY == 0, self._frames + 1
+        alone = max(0, 1 - abs(sum(face.presence for face in scene.faces) - 1))  # another's hair may well be fair
+        if not alone or not (is_due or self._blackness > 0.01):
+            return None
+        size = size_within(scene.size, _SHEEN_SIDE)
+        ycc, hair = cv2.resize(scene.small, size), cv2.extractChannel(cv2.resize(scene.shares, size), Part.HAIR)
+        luma = cv2.extractChannel(ycc, LUMA)
+        for face in scene.faces:
+            draw(hair, face.scaled(np.divide(size, scene.size)), [JAW], 0, grow=3 * _BEARD, smooth=False)
+        if is_due and len(tones := np.sort(luma[hair > 200])):
+            shade, (_, red, blue, _) = float(tones[len(tones) // 10]), cv2.mean(ycc, cv2.compare(hair, 200, cv2.CMP_GT))
+            black = ramp(shade, *_DARK_HAIR) * ramp(abs(complex(red - NEUTRAL, blue - NEUTRAL)), *_COLOURLESS)
+            news = _NEWS if self._shade else 1
+            self._shade += news * (shade - self._shade)
+            self._blackness += news * (float(black) - self._blackness)
+        excess = cv2.min(cv2.subtract(cv2.blur(luma, (3, 3)), self._shade + _SHINY), _MOST_SHEEN)
+        return cv2.multiply(excess, hair, scale=_DULLING * alone * self._blackness / 255)

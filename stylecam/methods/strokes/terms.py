@@ -1,0 +1,102 @@
+"""The numbers that the kernels `colour` and `shade` are given, from the painter's hand and the shot's light.
+
+They were chosen by eye on many sitters and paintings. Most lie between two values, by an amount of the `Handling`.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from stylecam.arrays import LEVELS, LUMA, Floats, between, blurred, ramp
+from stylecam.kernels.cpu.strokes import colouring, shading
+from stylecam.methods.strokes.hand import Hand
+from stylecam.methods.strokes.palette import FLESH, Chromas, chroma_of
+from stylecam.methods.strokes.readings import Readings
+from stylecam.methods.strokes.tones import Tones
+
+_PLANES, _HARDNESS = (0.13, 0.24), (0.35, 0.95)  # of the range, between planes of tone: if brushed, and if flat
+_BOLDER = 1.35  # than the painter's, marks must be to hold their own against a photograph's shapes
+_HARSH = (0.25, 0.45), (1, 0.45)  # by a face's contrast as photographed, a factor on its relief, which would add years
+_SKIN_FREEDOM = (4, 11), (0.35, 0.75)  # by the strength of its marks, how far strokes on skin keep their own shapes
+_RECENTRING, _UNCASTING = 0.75, 0.7  # of the room's mean colour, and of the light's on the figure, that is taken out
+_SKINS = FLESH + 3, FLESH - 1 - 3j  # fair and dark, towards which the painter's is taken where it would look ill
+
+
+def by_tone(seen: Readings, hand: Hand, tones: Tones) -> Floats:
+    handling, table, (middle, step, hardness) = hand.handling, np.empty((256, colouring.COLUMNS)), _planes(hand, tones)
+    planes = between(LEVELS, middle + step * np.rint((LEVELS - middle) / step), hardness * handling.flat)
+    planes = np.clip(blurred(planes[None], 0.8)[0], 0, 255)
+    flesh = _flesh(seen, hand, tones, planes)
+    whites = between(flesh, 0.2 * hand.palette.usual(planes / tones.lift) + 0.12 * flesh, 1 - handling.one_ink)
+    hatching = 0.1 + 2.2 * ramp(LEVELS, tones.paper - 6, tones.paper - 75) ** 0.75  # it leaves the lights bare
+    in_darks = 0.75 + 0.25 * ramp(LEVELS, 10, 70)
+    table[:, colouring.PLANE] = planes / tones.lift
+    table[:, colouring.MARKS] = tones.lift**0.5 * between(_BOLDER, hatching, handling.drawn) * in_darks
+    table[:, colouring.FLESH_RED], table[:, colouring.FLESH_BLUE] = flesh.real, flesh.imag
+    table[:, colouring.WHITE_RED], table[:, colouring.WHITE_BLUE] = whites.real, whites.imag
+    table[:, colouring.COMPLEXION] = np.minimum(0.3 + 0.8 * LEVELS / middle, 1)  # a shadow has less chroma anyway
+    table[:, colouring.OFF_WHITE] = 0.4 * ramp(LEVELS, 110, 190) * hand.palette.colourfulness * handling.brushed
+    table[:, colouring.SKINLIKE] = 0.2 + 0.8 * ramp(LEVELS, 0.2 * middle, 0.5 * middle)  # brows and lashes are not
+    return table
+
+
+def for_colouring(seen: Readings, hand: Hand, tones: Tones) -> Floats:
+    handling, terms = hand.handling, np.empty(colouring.TERMS)
+    in_colour, gentler, flat = 1 - handling.one_ink, np.interp(np.ptp(seen.shades), *_HARSH), handling.flat
+    terms[[colouring.CAST_RED, colouring.CAST_BLUE]] = np.multiply((seen.red_cast, seen.blue_cast), _UNCASTING)
+    terms[[colouring.ROOM_RED, colouring.ROOM_BLUE]] = np.multiply((seen.room_red, seen.room_blue), _RECENTRING)
+    terms[[colouring.SKIN_RED, colouring.SKIN_BLUE]] = seen.red, seen.blue
+    terms[colouring.SATURATION] = 1.6
+    terms[colouring.LOYALTY] = 0.2 * hand.palette.colourfulness * (1 - flat / 2)  # red hair stays red
+    terms[colouring.UNGREEN] = 0.7 * in_colour  # of the green that the palette would add to a figure, and so to hair
+    terms[colouring.OWN_SKIN] = in_colour * between(0.9, 0.4, flat)
+    terms[colouring.OWN_EYES] = in_colour * between(1.1, 0.6, flat)
+    terms[colouring.LIPS] = in_colour * between(9, 14, flat)
+    terms[colouring.LIP_SHADE] = 0.06 * tones.middle / 128
+    terms[[colouring.ROOM_RELIEF, colouring.RELIEF]] = 1.85, 1.05 * gentler**0.5
+    terms[colouring.SKIN_RELIEF] = between(1.05, 0.95, flat) * gentler
+    terms[colouring.LIT_RELIEF] = between(0.6, 0.2, handling.paper)  # or paper would glow beside an edge
+    terms[colouring.WHITES] = 1.5 - terms[colouring.LIT_RELIEF]
+    terms[[colouring.DARKS_UNDER, colouring.LIGHTEST]] = 0.85 * tones.middle, tones.lightest
+    terms[colouring.DEEPENING] = between(0.2, 0.7, handling.drawn) * gentler  # eyes are the darkest thing in a drawing
+    terms[[colouring.SKIN_GAIN, colouring.FOCUS_GAIN]] = between(1.2, 0.45, flat), 0.55
+    return terms
+
+
+def for_shading(seen: Readings, hand: Hand, tones: Tones) -> Floats:
+    handling, terms = hand.handling, np.empty(shading.TERMS)
+    freedom, ink = between(0.1, 1, handling.brushed), min(handling.ink, between(tones.darkest, tones.lightest, 0.1))
+    terms[shading.FREEDOM] = max(freedom, handling.leaded)
+    terms[shading.SKIN_FREEDOM] = np.interp(hand.skin_marks, *_SKIN_FREEDOM) * freedom * (1 - handling.leaded)
+    terms[shading.TREMOR] = 1.3 * handling.brushed
+    terms[[shading.MIDDLE, shading.STEP, shading.HARDNESS]] = _planes(hand, tones)
+    terms[shading.RISER] = between(0.025, 0.07, handling.brushed)
+    terms[shading.RAGGED] = between(0.1, 0.5, handling.brushed)
+    terms[shading.COOL] = between(0.8 - 0.65 * hand.broken_skin, 0.75, seen.darkness)
+    terms[[shading.INK, shading.INK_RED, shading.INK_BLUE]] = ink, handling.ink_red, handling.ink_blue
+    terms[[shading.WEIGHT, shading.FOCUS_WEIGHT]] = 0.92 * handling.line, 0.92 * max(handling.line, 0.55)
+    terms[shading.LINE_FROM] = between(0.35, 0.2, handling.drawn) + 0.25 * ramp(handling.line_width, 0.9, 0.7)
+    terms[shading.LINE_SLOPE] = between(2.8, 1.1, handling.drawn)
+    terms[shading.WOBBLE] = between(0.012, 0.055, handling.drawn)
+    terms[shading.GLINT] = between(8, 34, handling.flat)
+    return terms
+
+
+def _planes(hand: Hand, tones: Tones) -> tuple[float, float, float]:
+    """The tone of one, the step to the next, and the hardness of their borders."""
+    flat, drawn = hand.handling.flat, hand.handling.drawn
+    step = (tones.lightest - tones.darkest) * between(*_PLANES, flat)
+    return tones.middle, step, between(*_HARDNESS, flat) * (1 - drawn)
+
+
+def _flesh(seen: Readings, hand: Hand, tones: Tones, planes: Floats) -> Chromas:
+    """The painter's, but nearer to true flesh if it has no warmth, or the sitter is dark and would go olive or grey."""
+    handling, on_painted = hand.handling, planes + 0.75 * (hand.face - tones.middle)
+    painted = np.interp(on_painted, hand.flesh[:, LUMA], chroma_of(hand.flesh)) * ramp(planes, -10, 70)
+    true = between(*_SKINS, seen.darkness) * ramp(planes, -10, 85) * (1 - 0.5 * ramp(planes, tones.middle, 280))
+    cold = ramp((painted / FLESH).real, 0.9, 0.3)
+    unpainted = ramp(hand.face * tones.lift - planes, 5, 70)  # a pale skin's colour is grey once it is darkened
+    share = 0.55 * seen.darkness + cold * (0.45 * (1 - handling.paper * handling.line) + 0.5 * unpainted)
+    share = np.minimum(share + 0.08 + 0.1 * handling.flat, 0.85)
+    sallow = np.maximum(-0.75 * painted.imag - painted.real, 0)  # a yellow with so little red looks green on a face
+    return between(painted, between(painted + sallow * (0.7 + 0.4j), true, share), 1 - handling.one_ink)

@@ -17,6 +17,7 @@ _CHANCE = 3.0  # the most that chance adds in the room, whose bare walls would a
 _RARE = 4.0  # the most that colour costs
 _BUSIEST = 0.75  # no passage is laid stronger than this share of them are
 _ON_SKIN = 13  # levels: nor than this, on skin
+_IN_ROOM = 0.87  # the gain on marks there, where things are fainter
 _STAINED = 0.45  # the share of panes that take any of the painting's colours
 _HATCHING, _IN_PANE = 11, 4  # levels: the strength to which a drawing's marks are brought, and the most in a pane
 _PANES = (20, 36)  # pixels: the least and the most from a pane's middle to its lead
@@ -48,6 +49,7 @@ def stamps_for(wanted: Floats, hand: Hand, zooms: Floats, random: np.random.Gene
     hues = 1 - 0.75 * skin * (1 - hand.broken_skin)
     gains += handling.drawn * (np.minimum(_HATCHING / strengths, 3) - gains)
     gains *= 1 + handling.leaded * (np.minimum(_IN_PANE / strengths, 1) - 1)
+    gains *= _IN_ROOM + (1 - _IN_ROOM) * wanted[:, PERSON]
     stamps[:, stamping.GAIN], stamps[:, stamping.CHROMA_GAIN] = gains, np.sqrt(gains) * (1 - handling.drawn) * hues
     # Each passage keeps some of its own colour, so that neighbours differ in hue as far as the painter's do.
     most, kept = np.array([10, *[2.2 * hand.variety + 0.1] * 2]), max(handling.brushed, 0.3 * (1 - handling.drawn))

@@ -22,10 +22,10 @@ from stylecam.style import Style
 from stylecam.style.cache import Entry, cached
 from stylecam.style.marks import Mark
 
-VERSION = 4  # raise it when anything that `_prepared` calls changes; older entries are then passed over
+VERSION = 5  # raise it when anything that `_prepared` calls changes; older entries are then passed over
 TONE_SHARES = np.linspace(0.01, 0.99, 33)
 _MEASURED_AREA, _MOST_ENLARGED, _LEAST_SIDE = 720**2, 2, 64  # pixels. A small file's marks would look out of focus.
-_BROKEN_SKIN, _UNTOLD = (2, 11), 0.7  # levels of a blush
+_BROKEN_SKIN, _UNTOLD = (2, 11), 0.58  # levels of a blush
 _OWN_SIDE, _SIDE_TONES = 0.9, (90, 25)  # a side's weight in its own palette; levels within which its colours are usual
 _FACE, _FEATURE = 1, 2  # in a map of a portrait's face
 _LEAST_FIGURE, _LEAST_SKIN = 0.02, 50  # a share of the painting, and pixels
@@ -45,7 +45,7 @@ class Hand:
     flesh: Floats  # YCrCb, from shadow to light: a portrait's skin, or the nearest that the palette has
     blushes: Floats  # of a portrait's face, or else all 0
     face: float  # the tone of lit skin
-    skin_marks: float  # their strength, in levels: on a portrait's face, or in any other painting's calmer passages
+    skin_marks: float  # their strength, in levels: the usual, or less if a portrait's face is calmer
     variety: float  # levels by which the chroma of neighbouring passages differs
     is_lightened: bool = True  # whether a dark painting's lights and faces are raised
 
@@ -96,7 +96,8 @@ def _prepared(painting: Image, usable: Mask, parts: Grey, face: Grey) -> Entry:
     chroma = resized(local, (len(local[0]) // 8, len(local) // 8))[..., 1:]
     unlike = np.sum((chroma - blurred(chroma, 3)) ** 2, axis=2)
     passages = passages_of(pixels, local, usable, parts, face == _FEATURE, handling)
-    marks = passages.paint[..., LUMA] - np.float32(NEUTRAL)
+    marks = np.abs(passages.paint[..., LUMA] - np.float32(NEUTRAL))
+    usual_marks = np.median(marks[subject])
     entry = {
         "palette": main,
         "sides": [shares_in(main, local[each][::7]) for each in sides] if has_sides else np.zeros((0, 0)),
@@ -107,7 +108,7 @@ def _prepared(painting: Image, usable: Mask, parts: Grey, face: Grey) -> Entry:
         "lightest": lightest,
         "ground": np.argmax(counts * (np.floor(np.median(tones)) <= LEVELS)),
         "face": lit,
-        "skin_marks": 0.9 * np.median(np.abs(marks[skin])) if has_skin else 1.25 * np.median(np.abs(marks[usable])),
+        "skin_marks": min(1.25 * usual_marks, 0.9 * np.median(marks[skin]) if has_skin else np.inf),
         "variety": np.sqrt(np.average(unlike, weights=resized(subject + np.float32(1e-3), size_of(unlike)))),
     }
     entry |= vars(handling) | vars(passages)

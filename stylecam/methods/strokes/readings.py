@@ -71,7 +71,7 @@ class Readings(NamedTuple):
     def spaced(self) -> Readings:
         """With black, the shades and white in order and apart, as they may not be if some are older than others."""
         steps = 2 * np.arange(5)
-        return Readings(*np.maximum.accumulate(self[:5] - steps) + steps, *self[5:])
+        return Readings._make([*np.maximum.accumulate(self[:5] - steps) + steps, *self[5:]])
 
     @property
     def tones(self) -> Floats:

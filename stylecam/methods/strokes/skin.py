@@ -5,9 +5,9 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Grey, Plane, ramp, size_of, size_within
+from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Grey, Plane, pixel_grid, ramp, size_of, size_within
 from stylecam.methods.strokes.readings import Readings
-from stylecam.models.face import JAW, OVAL
+from stylecam.models.face import CHIN, FOREHEAD, JAW, OVAL
 from stylecam.perception.outlines import draw
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
@@ -15,9 +15,10 @@ from stylecam.perception.scene import Scene
 _BEARD, _STUBBLE = 0.035, 150  # face sizes around the jaw; and of 255, how far hair there counts as skin
 _WHITE = (1.05, 0.8)  # of the face's tone: a lighter beard is no stubble
 _SHEEN_SIDE = 160  # pixels
-_DARK_HAIR, _COLOURLESS = (80, 58), (10, 6)  # levels of luma in its shadows, and of chroma, from which hair is black
+_DARK_HAIR, _COLOURLESS = (80, 58), (8, 5)  # levels of luma in its shadows, and of chroma, from which hair is black
 _SHINY, _DULLING = 10, 0.95  # levels over its shadows from which it shines, and the share of that which is taken off
 _READ_EVERY, _NEWS = 8, 0.15  # frames, and the weight of each new reading of the hair
+_CROWN = (0.25, 0.05)  # face sizes below the top of the forehead: lighter hair further down is no shine
 _MOST_SHEEN = 100
 _LINGERING = 0.9  # of a doubt, a frame later: the parts network is some frames in catching up
 _DOUBTS = (0.25, 0.6)  # of the flow's surprise: from which the parts are doubted, and wholly are
@@ -74,10 +75,13 @@ class SheenFinder:
         size = size_within(scene.size, _SHEEN_SIDE)
         ycc, hair = cv2.resize(scene.small, size), cv2.extractChannel(cv2.resize(scene.shares, size), Part.HAIR)
         luma = cv2.extractChannel(ycc, LUMA)
-        for face in scene.faces:
-            draw(hair, face.scaled(np.divide(size, scene.size)), [JAW], 0, grow=3 * _BEARD, smooth=False)
+        face = max(scene.faces, key=lambda face: face.presence).scaled(np.divide(size, scene.size))
+        downwards = (face.points[CHIN] - face.points[FOREHEAD]) / face.size**2
+        below = cv2.transform(pixel_grid(size) - face.points[FOREHEAD], downwards[None])
+        hair = cv2.multiply(hair, ramp(below, *_CROWN), dtype=cv2.CV_8U)
         if is_due and len(tones := np.sort(luma[hair > 200])):
-            shade, (_, red, blue, _) = float(tones[len(tones) // 10]), cv2.mean(ycc, cv2.compare(hair, 200, cv2.CMP_GT))
+            lit = (hair > 200) & (luma >= tones[len(tones) // 2])
+            shade, (_, red, blue, _) = float(tones[len(tones) // 10]), cv2.mean(ycc, lit.view(np.uint8))
             black = ramp(shade, *_DARK_HAIR) * ramp(abs(complex(red - NEUTRAL, blue - NEUTRAL)), *_COLOURLESS)
             news = _NEWS if self._shade else 1
             self._shade += news * (shade - self._shade)

@@ -52,7 +52,7 @@ def for_colouring(seen: Readings, hand: Hand, tones: Tones) -> Floats:
     terms[colouring.OWN_SKIN] = in_colour * between(0.9, 0.4, flat)
     terms[colouring.OWN_EYES] = in_colour * between(1.1, 0.6, flat)
     terms[colouring.LIPS] = in_colour * between(9, 14, flat)
-    terms[colouring.LIP_SHADE] = 0.06 * tones.middle / 128
+    terms[colouring.LIP_SHADE] = 0.11 * tones.middle / 128
     terms[[colouring.ROOM_RELIEF, colouring.RELIEF]] = 1.85, 1.05 * gentler**0.5
     terms[colouring.SKIN_RELIEF] = between(1.05, 0.95, flat) * gentler
     terms[colouring.LIT_RELIEF] = between(0.6, 0.2, handling.paper)  # or paper would glow beside an edge

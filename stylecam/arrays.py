@@ -1,7 +1,7 @@
 """The kinds of array that pass between modules, and the few operations that all of them use."""
 
 from functools import lru_cache
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar, cast
 
 import cv2
 import numpy as np
@@ -118,6 +118,12 @@ def pixel_grid(size: Size) -> Places:
 def sampled(picture: A, places: Places, interpolation: int = cv2.INTER_LINEAR) -> A:
     """`picture` read at `places`, float32 x, y of shape (rows, columns, 2)."""
     return cv2.remap(picture, places, None, interpolation, borderMode=cv2.BORDER_REPLICATE)
+
+
+def sampled_at(picture: A, points: Floats) -> A:
+    """`picture` read at any number of `points`, (count, 2). OpenCV takes under 2**15 in a row."""
+    runs = np.split(points.astype(np.float32, copy=False), range(2**14, len(points), 2**14))
+    return cast(A, np.concatenate([sampled(picture, run[None])[0] for run in runs]))
 
 
 def as_image(picture: object, what: str) -> Image:

@@ -118,7 +118,7 @@ def guide_of(working: Held, shares: Shares, device: Device, steadied: Callable[[
 
 
 class Steadier:
-    """Averages a stream's luma along its motion."""
+    """Averages one plane of a stream along its motion."""
 
     def __init__(self) -> None:
         self._device: Device | None = None

@@ -84,7 +84,7 @@ def _chosen(wanted: Floats, hand: Hand, random: np.random.Generator) -> Ints:
     costs = limited(gaps, _RARE)  # or a colour that the painter seldom used would get one passage over and over
     costs += (1 - handling.leaded) / _OFF_RANK * np.abs(_ranks(wanted, hand)[:, None] - passages.ranks[offered])
     costs += passages.borders[offered] / _BORDER + 12 * passages.features[offered]
-    costs -= (1.8 + 6 * handling.drawn) * 2 * handling.coherence * passages.coherences[offered]
+    costs -= (2.3 + 5.5 * handling.drawn) * 2 * handling.coherence * passages.coherences[offered]
     costs += (1.5 + handling.drawn - wanted[:, PARTS][:, :-1].sum(axis=1, keepdims=True)) * passages.lumps[offered]
     parts = passages.parts[offered]
     alike = 1.5 * np.einsum("np,kp->nk", wanted[:, PARTS], parts) + 0.6 * wanted[:, PERSON, None] * parts.sum(axis=1)

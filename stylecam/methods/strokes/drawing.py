@@ -56,7 +56,7 @@ class Draughtsman:
     def __init__(self, hand: Hand, frame: Size, scale: Fraction, stroke_size: float) -> None:
         self._hand, self._scale, self._zoom = hand, scale, zoom_for(frame, stroke_size**0.4)
         self.size: Size = math.ceil(scale * frame[0]), math.ceil(scale * frame[1])
-        self._steadier, self._skin, self._sheen = Steadier(), SkinFinder(), SheenFinder()
+        self._steadiers, self._skin, self._sheen = (Steadier(), Steadier(), Steadier()), SkinFinder(), SheenFinder()
         self._coarseness = float(1 / (scale * self._zoom))
 
     def draw(self, scene: Scene, key: Key, matte: Grey | None) -> Drawing | None:
@@ -109,18 +109,21 @@ class Draughtsman:
 
     def _luma(self, scene: Scene, grey: Grey) -> Grey:
         """Averaged along the motion, so that a camera's noise stirs no line."""
-        luma = CPU.get(self._steadier.steadied(CPU, scene.motion, reduced(grey, self.size)))
+        luma = CPU.get(self._steadiers[0].steadied(CPU, scene.motion, reduced(grey, self.size)))
         sheen = self._sheen.follow(scene)
         return luma if sheen is None else cv2.subtract(luma, cv2.resize(sheen, self.size))
 
     def _chromas(self, scene: Scene, matte: Grey | None, box: Box) -> Sequence[Grey]:
-        """Red and blue within the `box`. They are read at half the size, which evens out their noise."""
+        """Red and blue within the `box`. They are read at half the size, and averaged along the motion too."""
         size = half_of(self.size)
         if scene.small.shape[1] >= size[0]:
             ycc = reduced(scene.small, size)
         else:
             ycc = cv2.cvtColor(reduced(scene.working, size), cv2.COLOR_RGB2YCrCb)
-        _, *chromas = cv2.split(ycc[_halves(box, size)])
+        chromas = [
+            CPU.get(steadier.steadied(CPU, scene.motion, plane))[_halves(box, size)]
+            for steadier, plane in zip(self._steadiers[1:], cv2.split(ycc)[1:], strict=True)
+        ]
         chromas = chromas if matte is None else _continued(chromas, matte[box])
         return [cv2.resize(each, (box[1].stop - box[1].start, box[0].stop - box[0].start)) for each in chromas]
 

@@ -10,7 +10,7 @@ import math
 import cv2
 import numpy as np
 
-from stylecam.arrays import NEUTRAL, Floats, Ints, Pixels, Places, Plane, Size, packed, pixel_grid, ramp, sampled
+from stylecam.arrays import NEUTRAL, Floats, Ints, Pixels, Places, Plane, Size, packed, pixel_grid, ramp, sampled_at
 from stylecam.engine.drape import Drape, stride_for
 from stylecam.engine.fading import Fading
 from stylecam.engine.stack import FIGURE_STIFFNESS, GROUND_STIFFNESS
@@ -23,6 +23,7 @@ from stylecam.perception.scene import Scene
 
 WAY_UNIT = 1 / 4  # of a pixel of the painting, on the canvas
 _SPACING, _JITTER = 0.85, 0.25  # of a stamp's radius, and of that
+_LEAST_RADIUS = 8  # pixels of the frame
 _USUAL_FACE, _FINEST = 280, 0.58  # pixels of the painting; and the least factor on the marks of a smaller face
 _LEAD, _MOST_BEND = 2.6, 0.02  # pixels of the painting, and per such pixel
 _OFF_COLOUR, _OFF_PART, _OFF_WAY = 40, 0.7, 1.5  # each of these is a misfit of 1, from which a stamp is replaced
@@ -36,11 +37,12 @@ class Marks:
     def __init__(self, hand: Hand, frame: Size, zoom: float, seed: int, *, of_figure: bool) -> None:
         self._of_figure, stiffness = of_figure, FIGURE_STIFFNESS if of_figure else GROUND_STIFFNESS
         self._hand, self.zoom = hand, zoom
-        spacing = zoom * radius_of(hand) * (_SPACING + 0.25 * hand.handling.leaded)
+        self._radius = max(zoom * radius_of(hand), _LEAST_RADIUS)
+        spacing = self._radius * (_SPACING + 0.25 * hand.handling.leaded)
         self.drape = Drape(frame, stride_for(frame), stiffness)
         width, height = self.drape.canvas
         counts = math.ceil(width / spacing), math.ceil(height / spacing)
-        self._random, self._radius = np.random.default_rng(seed), zoom * radius_of(hand)
+        self._random = np.random.default_rng(seed)
         cells = (
             pixel_grid(counts).reshape(-1, 2) + 0.5 + self._random.uniform(-_JITTER, _JITTER, (math.prod(counts), 2))
         )
@@ -89,7 +91,7 @@ class Marks:
     def mend(self, scene: Scene, survey: Survey, *, most: float = _RENEWED, misfit: float = 1) -> bool:
         """Replace the stamps that suit their places worst, past that `misfit`. Returns whether there were any."""
         assert self._laid_for is not None
-        in_frame = sampled(self.drape.hanging.origins, ((self._places[None] + 0.5) / NODE - 0.5).astype(np.float32))[0]
+        in_frame = sampled_at(self.drape.hanging.origins, (self._places + 0.5) / NODE - 0.5)
         wanted, shows = survey.wanted(in_frame, of_figure=self._of_figure)
         misfits = _misfits(wanted, self._laid_for) * shows
         worst = np.argsort(-misfits, kind="stable")[: math.ceil(most * shows.sum())]

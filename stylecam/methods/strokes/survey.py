@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Floats, Mask, Places, blurred, pixel_grid, ramp, reduced, sampled, size_of
+from stylecam.arrays import Floats, Mask, Places, blurred, pixel_grid, ramp, reduced, sampled, sampled_at, size_of
 from stylecam.guides.directions import field_of, planes_of
 from stylecam.methods.strokes.drawing import Drawing
 from stylecam.methods.strokes.handling import Handling
@@ -43,19 +43,19 @@ class Survey:
         Each side is judged by its own pixels and carried on past the outline, or the wall would get a fringe of hair.
         """
         here, weights = self._here(places), (self._person if of_figure else 1 - self._person) ** 4 + np.float32(1e-4)
-        near = sampled(blurred(weights, 2), here)[0]
+        near = sampled_at(blurred(weights, 2), here)
         sums = blurred(self._seen * weights[..., None], 2)
         wanted = np.empty((len(places), COLUMNS), np.float32)
-        wanted[:, : WAY.start] = np.hstack([sampled(sums[..., :4], here)[0], sampled(sums[..., 4:], here)[0]])
+        wanted[:, : WAY.start] = np.hstack([sampled_at(sums[..., :4], here), sampled_at(sums[..., 4:], here)])
         wanted[:, : WAY.start] /= near[:, None]
         wanted[:, PERSON] = wanted[:, PARTS].sum(axis=1)
         # Hatching that ran along a face would read as wrinkles, and on a bare wall as fur.
         hatched = self._drawn * np.maximum(wanted[:, SKIN], ramp(wanted[:, BUSY], 3, 0.5) * (1 - wanted[:, HAIR]))
         wanted[:, WAY] = self.ways(places) + 5 * hatched[:, None] * _HATCHING
-        return wanted, (near > _NEAR) & np.all((here[0] > -2) & (here[0] < np.add(self._size, 1)), axis=1)
+        return wanted, (near > _NEAR) & np.all((here > -2) & (here < np.add(self._size, 1)), axis=1)
 
     def ways(self, places: Places) -> Floats:
-        return sampled(self._field, self._here(places))[0]
+        return sampled_at(self._field, self._here(places))
 
     def _here(self, places: Places) -> Places:
-        return ((places[None] - self._corner + 0.5) * self._scale - 0.5).astype(np.float32)
+        return ((places - self._corner + 0.5) * self._scale - 0.5).astype(np.float32)

@@ -129,9 +129,10 @@ def test_a_pencil_leaves_the_lights_bare_and_hatches_the_darks():
 def test_the_room_is_painted_and_its_lettering_can_be_read(starry):
     sign = cv2.putText(np.full((320, 400, 3), 220, np.uint8), "Gate 4", (30, 190), 0, 3, (30, 30, 30), 9, cv2.LINE_AA)
     photograph, room = np.hstack([portrait(), sign]), np.s_[100:220, 290:650]
-    for style in (starry, paintings.woodblock(), paintings.pencil(), paintings.mosaic()):
+    leaded = paintings.mosaic(), 0.7  # its leads are as dark and about as broad as the letters
+    for style, least in ((starry, 0.8), (paintings.woodblock(), 0.8), (paintings.pencil(), 0.8), leaded):
         painted = stylize(photograph, style)
-        assert np.corrcoef([band(each, 2, 12)[room].ravel() for each in (photograph, painted)])[0, 1] > 0.8
+        assert np.corrcoef([band(each, 2, 12)[room].ravel() for each in (photograph, painted)])[0, 1] > least
         assert difference(painted[room], photograph[room]) > 12
 
 
@@ -157,6 +158,13 @@ def test_larger_strokes_are_broader_and_each_size_is_a_likeness(sitter, starry):
     ]
     assert all(one > other for one, other in pairwise(fineness))
     assert min(likeness(each[100:350, 170:380], photograph[100:350, 170:380]) for each in pictures) > 0.85
+
+
+@pytest.mark.parametrize("stroke_size", [0.25, 4])
+@pytest.mark.parametrize("size", [(3000, 260), (17, 900)])
+def test_a_long_strip_is_painted_at_any_stroke_size(starry, size, stroke_size):
+    strip = terrain(*size)
+    assert likeness(stylize(strip, starry, stroke_size=stroke_size), strip) > 0.6
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -16,7 +16,7 @@ from stylecam import Painter, Style, stylize
 from stylecam.style.builtin import SAMPLE
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-ANIMATED = ("starry-night", "pere-tanguy")
+ANIMATED = ("starry-night", "jewel-river")
 IN_STROKES = ("starry-night", "jewel-river", "marie-antoinette", "seated-peasant", "by-the-seashore")
 STILLS = {
     "facestyle": "pere-tanguy",

@@ -37,7 +37,7 @@ from stylecam.media.images import write_image
 from stylecam.style.builtin import SAMPLE
 
 DROPPED = ("portrait_styles/van_gogh.jpg", "portrait_styles/oilman.png", "paintings/scream.jpg", "paintings/wave.jpg")
-SHOWN = ("harvest", "pere-tanguy", "cafe-terrace", "langlois-bridge", "starry-night")  # in the picture
+SHOWN = ("jewel-river", "marie-antoinette", "by-the-seashore", "pere-tanguy", "starry-night")  # in the picture
 WINDOW = (1280, 800)
 
 WATCH = """

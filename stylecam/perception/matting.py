@@ -31,7 +31,7 @@ _LEAST_SPREAD = 9.0  # levels
 _SKIN_CHROMA = 14  # how far skin strays from its usual colour
 _NECKLINE = 30  # pixels
 _SPECK = 0.02 * _FACE**2  # pixels: well under a hand
-_NECKLINE_LUMA, _SCALP_LUMA = 0.25, (-0.2, 0.5)  # how far each may stray, as a share of the skin's; a scalp shines
+_NECKLINE_LUMA = 0.25  # how far it may stray, as a share of the skin's
 _CHANNEL_WEIGHTS = np.array([1, 2, 2], np.float32)  # chroma tells parts apart better than luma
 _GREY = NEUTRAL * _CHANNEL_WEIGHTS
 

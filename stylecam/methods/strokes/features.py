@@ -20,6 +20,7 @@ _FOCUS = (
     (EYES, 255, 0.012),
 )  # outlines, level and margin
 _SMALL_FACE, _DELICACY = (200, 70), 190  # pixels of the drawing, and the focus that all of such a face has
+UNBARING = 0.65  # how far the focus lets lines back onto a face
 _JAW = OVAL[9:28]
 _JAW_LINES = 110  # side by side, would be as wide as the face is high
 _UNCOVERED = (255 * ramp(LEVELS, 160, 60)).astype(np.uint8)  # by the share of hand
@@ -54,7 +55,8 @@ def features_of(faces: Sequence[Face], hands: Grey | None, like: Grey) -> Featur
             plane[box] = cv2.blur(plane[box], window)
             if hands is not None and plane is not focus:
                 plane[box] = cv2.multiply(plane[box], cv2.LUT(hands[box], _UNCOVERED), scale=1 / 255)
-        feature[box], bare[box] = NEUTRAL + lips[box] - whites[box], cv2.addWeighted(bare[box], 1, focus[box], -0.65, 0)
+        feature[box] = NEUTRAL + lips[box] - whites[box]
+        bare[box] = cv2.addWeighted(bare[box], 1, focus[box], -UNBARING, 0)
     rows, columns = ([box[axis] for _, box in boxes] or [slice(0, 0)] for axis in (0, 1))
     down, across = (slice(min(each.start for each in run), max(each.stop for each in run)) for run in (rows, columns))
     return Features(focus, feature, bare, jaws, (down, across))

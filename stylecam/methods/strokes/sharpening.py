@@ -8,6 +8,7 @@ import numpy as np
 from stylecam.arrays import LEVELS, Floats, Grey, Pixels, blurred, ramp, size_of
 from stylecam.kernels import NODE
 from stylecam.kernels.cpu.strokes.colouring import FOCUS, LINE, LINE_UNIT, TONE
+from stylecam.methods.strokes.features import UNBARING
 from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.simplifying import Simplifier
 from stylecam.models.face import BROWS, LIPS, Face
@@ -17,7 +18,7 @@ _FEATURES, _AROUND = [*BROWS[0], *BROWS[1], *LIPS], 0.06  # landmarks, and face 
 _AMPLE_FACE = (340, 240)  # pixels of the drawing: a larger face is left as it is, and a smaller one wholly sharpened
 _BLUR, _GAIN = 0.85, 1.3  # pixels of the drawing by which it is blurred; and the gain on what that has lost
 _OPACITY = ramp(LEVELS, 10, 110)  # by the focus
-_BARE = (255 - 0.65 * LEVELS).astype(np.uint8)
+_BARE = (255 - UNBARING * LEVELS).astype(np.uint8)
 
 
 def sharpen(face: Face, grey: Grey, key: Key, scale: float, width: float, picture: Pixels, controls: Pixels) -> None:

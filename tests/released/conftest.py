@@ -8,8 +8,8 @@ from tests.released.files import FIRST
 
 @pytest.fixture
 def stored(tmp_path):
-    """Copies one of the first release's folders to where it may be changed."""
-    return lambda name: shutil.copytree(FIRST / name, tmp_path / name)
+    """Copies one of a release's folders to where it may be changed."""
+    return lambda name, release=FIRST: shutil.copytree(release / name, tmp_path / name)
 
 
 @pytest.fixture

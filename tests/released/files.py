@@ -13,6 +13,7 @@ import stylecam
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/api.json"))
 FIRST, SECOND = Path(__file__).parent / "4c42e1e", Path(__file__).parent / "5a27400"
 PORTRAIT, SITTER, CLIP = FIRST / "tanguy.jpg", FIRST / "dataset/photos/sitter.jpg", FIRST / "video/strip.mp4"
+PAIR = SECOND / "studio/painted-over/me-20270102-133642"
 ROOT = Path(stylecam.__file__).parents[1]
 
 

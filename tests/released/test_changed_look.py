@@ -6,7 +6,7 @@ import PIL.Image
 import pytest
 
 from stylecam import StylecamError, stylize_dataset
-from tests.released.files import FIRST, PORTRAIT, SECOND, contents, read_lines
+from tests.released.files import FIRST, PAIR, PORTRAIT, SECOND, contents, read_lines
 from tests.released.test_datasets import add_photograph, pictures_in
 
 OPTIONS = {"format": "jpg", "min_likeness": -1, "max_face_offset": 1, "workers": 1}
@@ -62,3 +62,22 @@ def test_one_that_is_begun_today_needs_no_face_and_grows_without_a_notice(folder
     go_on(folder, "portrait", "new")
     PIL.Image.open(FIRST / "dataset/photos/hills.jpg").save(folder / "photos/hills.png")
     assert go_on(folder, "portrait", "new") == {"kept": 2}
+
+
+def test_a_finished_one_from_a_painted_over_frame_is_left_as_it_is(run, folder):
+    before, pictures = contents(folder / "painted-over"), pictures_in(folder / "painted-over")
+    options = ["--style", PAIR / "mine.png", "--painted-from", PAIR / "photograph.png", "--min-face", 0]
+    run("dataset", folder / "photos", *options, "--size", "48x48", "--format", "jpg", "-o", folder / "painted-over")
+    assert before.items() <= contents(folder / "painted-over").items()
+    assert pictures_in(folder / "painted-over") == pictures
+
+
+def test_an_interrupted_one_goes_on_from_its_journal(stored):
+    dataset = stored("stopped-dataset/dataset", SECOND)
+    journal, pictures = read_lines(dataset / ".stylecam-journal.jsonl"), pictures_in(dataset)
+    options = {"align": True, "size": (32, 32), "max_padding": 0.9, "min_face": 16}
+    with pytest.warns(UserWarning, match="will look different"):
+        counts = stylize_dataset(FIRST / "stopped-dataset/photos", dataset, PORTRAIT, **OPTIONS | options)
+    assert counts == {"kept": 3, "damaged": 1, "no-face": 1}
+    assert [item for item in journal if item not in read_lines(dataset / "manifest.jsonl")] == []
+    assert pictures.items() <= pictures_in(dataset).items()

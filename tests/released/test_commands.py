@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from tests.released.files import CLIP, FIRST, RELEASES, SITTER, read_json, shape_of
+from tests.released.files import CLIP, FIRST, RELEASES, SECOND, SITTER, read_json, shape_of
 from tools import record_release
 
 COMMANDS = [
@@ -66,10 +66,15 @@ def test_bad_input_and_bad_usage_keep_their_statuses(run):
     run("image", SITTER, "--style", "harvest", status=2)
 
 
-@pytest.mark.parametrize(("name", "frames", "command"), [("five-frames", 5, ["live"]), ("one-frame", 1, [])])
-def test_stats_keep_their_keys_and_types_and_live_need_not_be_named(run, tmp_path, name, frames, command):
+@pytest.mark.parametrize(
+    ("release", "name", "command"),
+    [(FIRST, "five-frames", ["live"]), (FIRST, "one-frame", []), (SECOND, "five-frames", [])],
+)
+def test_stats_keep_their_keys_and_types_and_live_need_not_be_named(run, tmp_path, release, name, command):
+    then = read_json(release / "stats" / f"{name}.json")
+    frames = then["frames"]
     run(*command, "--source", CLIP, "--no-window", "--every-frame", "--frames", frames, "--stats", "stats.json")
-    then, now = read_json(FIRST / "stats" / f"{name}.json"), read_json(tmp_path / "stats.json")
+    now = read_json(tmp_path / "stats.json")
     then["stages_ms"] = {stage: ms for stage, ms in then["stages_ms"].items() if stage == "decode"}  # others may change
     assert shape_of(then) - shape_of(now) == set()
     assert all(isinstance(ms, float) for ms in now["stages_ms"].values())

@@ -86,7 +86,7 @@ def live(
       stylecam live --style pere-tanguy --virtual-camera
       stylecam live --source talk.mp4 --method wct
     """
-    from stylecam.realtime.session import Plan, Session
+    from stylecam.realtime.live_run import LiveOptions, LiveRun
 
     if source == "":
         raise click.UsageError("--source is empty")
@@ -96,7 +96,7 @@ def live(
     photographs_for([] if style is None else [style], photographs)
     inputs = style_files(style) + photographs + files_of(settings.background) + ([Path(source)] if source else [])
     _check_outputs(record, stats, inputs)
-    plan = Plan(
+    options = LiveOptions(
         style=style,
         painted_from=painted_from,
         method=method,
@@ -112,11 +112,11 @@ def live(
         every_frame=every_frame,
         stats=stats,
     )
-    # Nothing is written until the session runs, so until then an interrupt need not wait for the compiler.
+    # Nothing is written until it runs, so until then an interrupt need not wait for the compiler.
     with on_interrupt(None):
-        session = Session(plan, say, say_compiling, LAUNCHED_AT)
-    with on_interrupt(session.stop):
-        session.run()
+        run = LiveRun(options, say, say_compiling, LAUNCHED_AT)
+    with on_interrupt(run.stop):
+        run.run()
 
 
 def box_for(size: Size | None) -> Box:

@@ -7,7 +7,7 @@ import hashlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -118,10 +118,10 @@ def _prepare_to_succeed(draft: Path, older: Path) -> None:
         shutil.copymode(older, draft)
 
 
-def unused_path(path: Path) -> Path:
-    """`path` if nothing has that name, else the first free one of name-2, name-3 and so on."""
+def unused_path(path: Path, taken: Container[str] = ()) -> Path:
+    """`path` if nothing has that name, nor is it `taken`; else the first free one of name-2, name-3 and so on."""
     names = (path if number == 1 else path.with_stem(f"{path.stem}-{number}") for number in count(1))
-    return next(name for name in names if not os.path.lexists(name))
+    return next(name for name in names if name.name not in taken and not os.path.lexists(name))
 
 
 def _same_file(path: Path, other: Path) -> bool:

@@ -39,7 +39,7 @@ class Capture:
         repeat: bool = False,
         reconnect: bool = False,
     ) -> None:
-        self._source, self._warn = source, warn
+        self.source, self._warn = source, warn
         self._every_frame, self._repeat, self._reconnect = every_frame, repeat, reconnect
         self._has_begun = False
         self._lost_at: float | None = None
@@ -54,7 +54,7 @@ class Capture:
     @property
     def outage(self) -> str:
         """What to show while the source is away, or else nothing."""
-        return "" if self._lost_at is None else f"waiting for {self._source.name}"
+        return "" if self._lost_at is None else f"waiting for {self.source.name}"
 
     @property
     def every_frame(self) -> bool:
@@ -70,10 +70,10 @@ class Capture:
         """Wait for a frame not yet taken. None means the end; a source's failure is raised here."""
         with self._changed:
             # FFmpeg's own time-out does not interrupt a camera driver.
-            patience = PATIENCE if self._source.kind is Kind.CAMERA else None
+            patience = PATIENCE if self.source.kind is Kind.CAMERA else None
             while not self._changed.wait_for(lambda: self._held or self._ended or self._stopped, patience):
                 if time.monotonic() - self._tried_at >= PATIENCE:
-                    self._note_loss(stalled(self._source.name))
+                    self._note_loss(stalled(self.source.name))
                     self._start_reader(None)
             if self._stopped:
                 return None
@@ -120,7 +120,7 @@ class Capture:
     def _read_until_lost(self, source: LiveSource | None) -> bool:
         """Whether that is the end. Without a `source`, the last one is opened again."""
         try:
-            with closing(source or self._source.successor()) as opened:
+            with closing(source or self.source.successor()) as opened:
                 self._relay(opened)
         except StylecamError as error:
             with self._changed:
@@ -139,25 +139,25 @@ class Capture:
                 if not self._is_wanted():
                     return
                 if self._lost_at is not None:
-                    self._source, self._lost_at = source, None
+                    self.source, self._lost_at = source, None
                     self._warn(f"{source.name} is back")
                 self._has_begun = True
                 self._hold(frame)
 
     def _note_loss(self, error: StylecamError) -> None:
         """Raise unless it is worth trying again. A source that never gave a frame is not."""
-        if not (self._reconnect and self._source.can_reconnect and self._has_begun):
+        if not (self._reconnect and self.source.can_reconnect and self._has_begun):
             raise error
         if self._lost_at is None:
             self._lost_at = time.monotonic()
             self._warn(f"{error}; reconnecting")
         elif time.monotonic() - self._lost_at > _MOST_AWAY:
-            raise StylecamError(f"{self._source.name}: did not come back within {_MOST_AWAY / 60:g} minutes")
+            raise StylecamError(f"{self.source.name}: did not come back within {_MOST_AWAY / 60:g} minutes")
 
     def _wait_for_turn(self, frame: Frame) -> None:
         if self._every_frame:
             self._changed.wait_for(lambda: self._held is None or self._stopped)
-        elif self._source.kind is Kind.FILE:
+        elif self.source.kind is Kind.FILE:
             self._changed.wait_for(lambda: self._played_at is not None or self._stopped)
             due = (self._played_at or 0) + frame.time
             self._changed.wait_for(lambda: self._stopped, due - time.perf_counter())

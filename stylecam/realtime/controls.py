@@ -1,4 +1,4 @@
-"""What a user can do while the loop runs, whichever display they do it from."""
+"""What the window's keys do while the loop runs."""
 
 from __future__ import annotations
 
@@ -13,11 +13,9 @@ from stylecam.engine.background import AUTO, PAINTING, ROOM, TRANSPARENT
 from stylecam.engine.settings import REGIONS
 from stylecam.errors import StylecamError
 from stylecam.media.files import unused_path
-from stylecam.media.images import write_image
-from stylecam.media.transparency import off_green
 from stylecam.realtime.notices import Notices
-from stylecam.realtime.recording import Recording
 from stylecam.realtime.roles import Painted
+from stylecam.realtime.session import Session, save_snapshot
 from stylecam.realtime.switcher import StyleSwitcher
 
 _BACKGROUNDS = AUTO, TRANSPARENT, PAINTING, ROOM  # the room comes last, so that no single slip shows it
@@ -52,8 +50,9 @@ class Controls:
     """Call these from one thread, and not the painting thread: some wait on the disk."""
 
     switcher: StyleSwitcher
-    recording: Recording
+    session: Session
     notices: Notices
+    sound: bool = True
     _backgrounds: list[str] = field(default_factory=lambda: list(_BACKGROUNDS), init=False)
 
     def change_strength(self, change: float) -> None:
@@ -83,15 +82,15 @@ class Controls:
     def snapshot(self, painted: Painted) -> None:
         with self._survived():
             path = dated_path(".png")
-            write_image(path, off_green(painted.image, painted.alpha), painted.alpha)
+            save_snapshot(painted, path)
             self.notices.tell(f"saved {path}")
 
     def toggle_recording(self) -> None:
         with self._survived():
-            if self.recording.seconds is None:
-                self.recording.start(dated_path(".mp4"))
+            if self.session.recorded_seconds is None:
+                self.session.start_recording(dated_path(".mp4"), sound=self.sound)
             else:
-                self.recording.stop()
+                self.session.stop_recording()
 
     @contextmanager
     def _survived(self) -> Iterator[None]:

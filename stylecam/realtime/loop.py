@@ -12,7 +12,7 @@ from itertools import count
 from stylecam.realtime.cadence import Cadence
 from stylecam.realtime.capture import Capture, Captured
 from stylecam.realtime.governor import Governor
-from stylecam.realtime.roles import Painted, Perception, Sink, Timed
+from stylecam.realtime.roles import Painted, Perceiver, Sink, Timed
 from stylecam.realtime.switcher import StyleSwitcher
 
 _HD = 720  # pixels along the shorter side
@@ -22,7 +22,7 @@ _AHEAD, _AHEAD_BYTES = 8, 25e6
 
 def run_loop(
     capture: Capture,
-    perception: Perception,
+    perception: Perceiver,
     switcher: StyleSwitcher,
     sinks: Sequence[Sink],
     limit: int | None = None,

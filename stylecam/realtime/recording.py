@@ -51,9 +51,10 @@ class Recording:
         take = self._take
         return take.seconds if take else None
 
-    def start(self, path: Path, *, essential: bool = False) -> None:
+    def start(self, path: Path, *, essential: bool = False, ended: Callable[[], None] = lambda: None) -> None:
         """Record from the next frame on. If writing fails, an `essential` recording ends the loop."""
         with ExitStack() as resources:
+            resources.callback(ended)
             sound, live = self._soundtrack(resources), self._source.kind is Kind.CAMERA
             recorder = Recorder(path, self._source.rate, sound, keep_all=self._keep_all, live=live)
             resources.callback(recorder.close)

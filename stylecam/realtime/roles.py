@@ -18,8 +18,9 @@ class Timed(Protocol):
         """Seconds spent on each stage of the latest frame."""
 
 
-class Perception(Protocol):
+class Perceiver(Protocol):
     effort: Effort
+    has_seen_somebody: bool
 
     def see(self, image: Image, /) -> Timed:
         """The scene in the next frame."""

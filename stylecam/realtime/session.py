@@ -1,210 +1,145 @@
-"""One run of the live loop, put together from the user's choices."""
+"""The live engine with its outputs. `stylecam live` and the studio each steer one."""
 
 from __future__ import annotations
 
-import os
-import time
-from collections.abc import Callable
-from contextlib import ExitStack, closing
-from dataclasses import dataclass
-from functools import partial
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
-from stylecam.media.cameras import find_camera, has_camera, is_camera_address, open_default_camera
-from stylecam.media.files import check_writable, reason
-from stylecam.media.microphone import Microphone
-from stylecam.media.opening import file_behind, open_file, open_source
+from stylecam.media.images import write_image
 from stylecam.media.pixels import Box
-from stylecam.media.source import Kind, Source
-from stylecam.methods.entry import Method
+from stylecam.media.transparency import off_green
 from stylecam.realtime.capture import Capture
-from stylecam.realtime.controls import Controls, dated_path
 from stylecam.realtime.loop import run_loop
-from stylecam.realtime.notices import Notices
 from stylecam.realtime.recording import Recording
-from stylecam.realtime.roles import Sink
-from stylecam.realtime.stats import Stats
-from stylecam.realtime.switcher import StyleSwitcher
+from stylecam.realtime.roles import Painted, Perceiver, Sink
+from stylecam.realtime.switcher import Choice, StyleSwitcher
 from stylecam.realtime.virtual_camera import VirtualCamera
 from stylecam.system.cores import spare_the_live_loop
 from stylecam.system.heap import settle_libraries
 
-_OUTPUTS = "add --record me.mp4 or --virtual-camera, or run `stylecam studio`"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Plan:
-    style: str | None  # None: the default painting
-    painted_from: Path | None = None
-    method: Method
-    settings: Settings
-    source: str | None  # None: the first camera, or else the sample
-    box: Box
-    window: bool  # if there is a screen
-    virtual_camera: bool
-    record: Path | None
-    sound: bool
-    microphone: str | None
-    frames: int | None
-    every_frame: bool
-    stats: Path | None
-
 
 class Session:
-    """Making one opens the source and loads the engine, and writes nothing. `run` it once."""
+    """Paint by `run`, within `prepared` and `connected`. Any thread may call the other methods.
 
-    def __init__(
-        self, plan: Plan, say: Callable[[str], None], on_compile: Callable[[], None], launched_at: float
-    ) -> None:
+    The virtual camera outlasts a source, and keeps its last picture when frames stop coming.
+    """
+
+    def __init__(self, box: Box, tell: Callable[[str], None], microphone: str | None = None) -> None:
         spare_the_live_loop()
-        self._plan = plan
-        self._notices = Notices(say)
-        self._stats = Stats(launched_at)
-        self._stopped = False
-        self._virtual_camera: VirtualCamera | None = None
-        with ExitStack() as outlasting, ExitStack() as resources:
-            self._window = plan.window and _has_screen()
-            has_output = self._window or plan.virtual_camera or bool(plan.record or plan.stats)
-            source, self._why_sample = _open(plan, self._notices.tell, has_output=has_output)
-            repeat = bool(self._why_sample) and (self._window or plan.virtual_camera or plan.frames is not None)
-            self._capture = Capture(
-                source, self._notices.tell, every_frame=plan.every_frame, repeat=repeat, reconnect=True
-            )
-            self._notices.standing = lambda: self._capture.outage
-            resources.callback(self._capture.close)
-            if source.kind is Kind.STREAM and plan.window and not has_output:
-                raise StylecamError(f"{source.name}: no screen found to show it on: {_OUTPUTS}")
-            self._is_file = source.kind is Kind.FILE
-            _check_fit(plan, source, self._notices.tell)
-            if plan.virtual_camera:
-                self._virtual_camera = outlasting.enter_context(closing(VirtualCamera(plan.box, self._notices.tell)))
+        self.switcher: StyleSwitcher | None = None
+        self.capture: Capture | None = None
+        self.virtual_camera: VirtualCamera | None = None
+        self._box, self._tell, self._microphone = box, tell, microphone
+        self._perception: Perceiver
+        self._peopled: set[str] = set()  # the sources in which somebody has been: their rooms stay hidden after a rest
+        self._recording: Recording | None = None
+        self._lock = threading.RLock()  # never taken for an ordinary frame
 
-            # Imported this late so that a bad source is reported at once, and a camera wakes meanwhile.
-            from stylecam.kernels import warm_up
-            from stylecam.perception.stream import Perception
-            from stylecam.realtime.paintings import choices_from
+    @property
+    def recorded_seconds(self) -> float | None:
+        return recording.seconds if (recording := self._recording) else None
 
-            choices = choices_from(
-                plan.style,
-                plan.method,
-                punctual=plan.every_frame,
-                painted_from=plan.painted_from,
-                tell=self._notices.tell,
-            )
-            _spare_inputs(plan)
-            warm_up(on_compile)
-            settle_libraries()
-            self._switcher = resources.enter_context(closing(StyleSwitcher(choices, plan.settings, self._notices.tell)))
-            self._perception = Perception(live=True)
-            self._recording = Recording(
-                source, self._notices.tell, sound=plan.sound, microphone=plan.microphone, keep_all=plan.every_frame
-            )
-            self._resources, self._outlasting = resources.pop_all(), outlasting.pop_all()
+    @property
+    def virtual_device(self) -> str | None:
+        return camera.device if (camera := self.virtual_camera) and camera.is_sending else None
 
-    def run(self) -> None:
-        """Paint until the end. However that comes, the recording is closed and the figures are saved."""
-        with self._outlasting:
+    @contextmanager
+    def prepared(
+        self, choices: Sequence[Choice], settings: Settings, warn: Callable[[str], None]
+    ) -> Iterator[StyleSwitcher]:
+        """Make the first choice's renderer, which may take seconds. `warn` is told if a later one cannot be made."""
+        with closing(StyleSwitcher(choices, settings, warn)) as switcher:
+            self.switcher = switcher
             try:
-                self._paint()
-            except Exception as error:
-                self._hold_picture(error)
-                raise
+                yield switcher
+            finally:
+                self.switcher = None
+
+    @contextmanager
+    def connected(self, capture: Capture, key: str = "") -> Iterator[None]:
+        """Within the block, frames come from `capture`, whose source goes by `key`. A recording ends with it."""
+        self._perception = live_perception()
+        self._perception.has_seen_somebody = key in self._peopled
+        self.capture = capture
+        try:
+            yield
+        finally:
+            if self._perception.has_seen_somebody:
+                self._peopled.add(key)
+            self.disconnect()
+
+    def disconnect(self) -> None:
+        with self._lock:
+            self.capture = None
+            self.stop_recording()
+
+    def run(self, sinks: Sequence[Sink], tell: Callable[[str], None], limit: int | None = None) -> None:
+        """Paint until the source ends, `stop` is called or `limit` frames are done. `tell` is the governor's."""
+        if (capture := self.capture) and (switcher := self.switcher):
+            run_loop(capture, self._perception, switcher, [self, *sinks], limit, tell)
 
     def stop(self) -> None:
-        """End `run` after the frame in hand. Any thread or a signal handler may call this."""
-        self._stopped = True
-        self._capture.stop()
+        """End `run` after the frame in hand. A signal handler may call this."""
+        if capture := self.capture:
+            capture.stop()
 
-    def _paint(self) -> None:
-        with self._resources as resources:
-            if self._why_sample:
-                self._notices.tell(self._why_sample)
-            self._begin_recording()
-            if self._plan.stats:
-                resources.callback(self._stats.save, self._plan.stats)
-            resources.callback(self._recording.stop)
-            sinks: list[Sink] = [self._stats, self._recording]
-            if self._virtual_camera:
-                self._notices.tell(f"sending to the virtual camera {self._virtual_camera.device}")
-                sinks.append(self._virtual_camera)
-            loop = partial(
-                run_loop, self._capture, self._perception, self._switcher, sinks, self._plan.frames, self._notices.tell
-            )
-            if self._window:
-                from stylecam.realtime.window.view import Window
+    def write(self, painted: Painted) -> None:
+        for sink in (self.virtual_camera, self._recording):
+            if sink:
+                sink.write(painted)
 
-                window = Window(Controls(self._switcher, self._recording, self._notices))
-                sinks.append(window)
-                window.show(loop, self._capture.stop)
-            else:
-                loop()
+    def start_recording(
+        self, path: Path, *, sound: bool, essential: bool = False, ended: Callable[[], None] = lambda: None
+    ) -> None:
+        """Unless one is running. If writing fails, an `essential` recording ends the loop. `ended` is always called."""
+        with self._lock:
+            if self.capture is None:
+                ended()
+                raise StylecamError("there is no picture to record yet")
+            if self.recorded_seconds is not None:
+                return ended()
+            source, keep_all = self.capture.source, self.capture.every_frame
+            self._recording = Recording(source, self._tell, sound=sound, microphone=self._microphone, keep_all=keep_all)
+            self._recording.start(path, essential=essential, ended=ended)
 
-    def _hold_picture(self, error: Exception) -> None:
-        """Keep the virtual camera going after a failure: a call that lost it might turn to the real camera."""
-        if (camera := self._virtual_camera) and camera.has_picture and camera.is_sending and not self._stopped:
-            self._notices.tell(f"painting stopped ({reason(error)}); the virtual camera holds its picture until Ctrl-C")
-            while camera.is_sending and not self._stopped:
-                time.sleep(0.1)  # a signal handler could not safely set an event
+    def stop_recording(self) -> None:
+        with self._lock:
+            recording, self._recording = self._recording, None
+            if recording:
+                recording.stop()
 
-    def _begin_recording(self) -> None:
-        """Only a file is recorded unasked: it ends, and nobody is in front of it."""
-        screen_missing = self._plan.window and not (self._window or self._virtual_camera)
-        path = self._plan.record or (dated_path(".mp4") if screen_missing and self._is_file else None)
-        if path:
-            self._recording.start(path, essential=True)
-        if path and screen_missing:
-            self._notices.tell(f"no screen found: recording to {path} (Ctrl-C stops)")
+    def start_virtual_camera(self) -> str:
+        """Returns its device."""
+        with self._lock:
+            if not (self.virtual_camera and self.virtual_camera.is_sending):
+                self.virtual_camera = VirtualCamera(self._box, self._tell)
+            return self.virtual_camera.device
+
+    def stop_virtual_camera(self) -> None:
+        with self._lock:
+            camera, self.virtual_camera = self.virtual_camera, None
+            if camera:
+                camera.close()
 
 
-def _open(plan: Plan, tell: Callable[[str], None], *, has_output: bool) -> tuple[Source, str | None]:
-    """The source; and if it is the sample, why. A camera is opened only if its picture has somewhere to go."""
-    closed = f"{'no screen found' if plan.window else 'there is no window'}, so the camera stays closed: {_OUTPUTS}"
-    if plan.source is not None:
-        if not has_output and _names_camera(plan.source):
-            raise StylecamError(closed)
-        return open_source(plan.source, plan.box), None
-    if has_output and (camera := open_default_camera(plan.box, tell)):
-        return camera, None
-    is_closed = not has_output and has_camera()
-    if is_closed and (not plan.window or plan.every_frame or plan.microphone is not None):  # the sample was not meant
-        raise StylecamError(closed)
-    from stylecam.style.builtin import SAMPLE
-
-    why = f"{closed}. Playing the built-in sample" if is_closed else "no camera found: playing the built-in sample"
-    return open_file(SAMPLE, plan.box), why
+def save_snapshot(painted: Painted, path: Path) -> None:
+    write_image(path, off_green(painted.image, painted.alpha), painted.alpha)
 
 
-def _names_camera(source: str) -> bool:
-    """One that is there. Of a missing one, that is the better thing to say."""
-    if is_camera_address(source) and not source.isdecimal():
-        return os.path.lexists(source)
-    return (source.isdecimal() or not os.path.lexists(source)) and find_camera(source) is not None
+# The engine is imported this late so that a bad source is reported at once, and a camera wakes meanwhile.
+def load_kernels(on_compile: Callable[[], None]) -> None:
+    """Those of the painters that have been imported."""
+    from stylecam.kernels import warm_up
+
+    warm_up(on_compile)
+    settle_libraries()
 
 
-def _spare_inputs(plan: Plan) -> None:
-    """Refuse an output that would replace an input which the command line does not name as a path."""
-    from stylecam.style.corrections import corrections_path
+def live_perception() -> Perceiver:
+    from stylecam.perception.stream import Perception
 
-    inputs = [corrections_path(Path(plan.style))] if plan.style else []
-    if plan.source and (file := file_behind(plan.source)):
-        inputs.append(file)
-    for output in filter(None, (plan.record, plan.stats)):
-        check_writable(output, inputs)
-
-
-def _has_screen() -> bool:
-    from stylecam.realtime.window.screen import connect_to_screen
-
-    return connect_to_screen()
-
-
-def _check_fit(plan: Plan, source: Source, warn: Callable[[str], None]) -> None:
-    """Refuse what makes no sense with this kind of source."""
-    if source.kind is Kind.CAMERA and plan.every_frame:
-        raise StylecamError(f"{source.name}: a camera cannot wait, so --every-frame needs a file as --source")
-    if plan.microphone is not None:
-        if source.kind is not Kind.CAMERA:
-            raise StylecamError("--microphone needs a camera; a file or stream is recorded with its own sound")
-        Microphone(plan.microphone, warn).close()  # a wrong name is better found now than in a silent recording
+    return Perception(live=True)

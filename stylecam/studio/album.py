@@ -50,7 +50,7 @@ class Album:
         """Where to write a new file, which is not listed until `finish`."""
         with self._lock:
             make_folder(self._folder)
-            path = unused_path(self._folder / dated_name(ending))
+            path = unused_path(self._folder / dated_name(ending), self._unfinished)
             self._unfinished.add(path.name)
             return path
 

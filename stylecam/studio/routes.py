@@ -89,9 +89,9 @@ def _live_routes(studio: Studio) -> list[BaseRoute]:
         _action("POST /retry", studio.stage.try_again),
         _action("POST /snapshot", outputs.snapshot),
         _action("PUT /recording", lambda: outputs.start_recording(sound=studio.preferences.sound)),
-        _action("DELETE /recording", outputs.stop_recording),
+        _action("DELETE /recording", outputs.session.stop_recording),
         _action("PUT /virtual-camera", outputs.start_virtual_camera),
-        _action("DELETE /virtual-camera", outputs.stop_virtual_camera),
+        _action("DELETE /virtual-camera", outputs.session.stop_virtual_camera),
         _action("DELETE /picture-key", studio.renew_picture_key),
     ]
 

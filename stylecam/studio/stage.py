@@ -10,22 +10,20 @@ from contextlib import ExitStack, closing, contextmanager
 
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
-from stylecam.kernels import thread_count, warm_up
+from stylecam.kernels import thread_count
 from stylecam.media.files import reason
-from stylecam.media.source import Kind, LiveSource
+from stylecam.media.source import Kind
 from stylecam.methods.entry import Method
-from stylecam.perception.stream import Perception
 from stylecam.realtime import roles
-from stylecam.realtime.loop import run_loop
 from stylecam.realtime.renderers import renderers_for
-from stylecam.realtime.switcher import Choice, StyleSwitcher
+from stylecam.realtime.session import load_kernels
+from stylecam.realtime.switcher import Choice
 from stylecam.studio.messages import MessageQueue
 from stylecam.studio.outputs import Outputs
 from stylecam.studio.pausing import PausingCapture
 from stylecam.studio.sources import BROWSER, Sources
 from stylecam.style import Style
 from stylecam.system.devices import Request, asking_for
-from stylecam.system.heap import settle_libraries
 
 RETRY_SECONDS = 4.0  # after a source has failed: it may be plugged in again, or let go by another program
 _GLANCE = 0.05
@@ -55,10 +53,8 @@ class Stage:
         self._device, self._asked_key = device, key
         self._choice: Choice
         self._settings: Settings
-        self._source: LiveSource | None = None
+        self._session = outputs.session
         self._capture: PausingCapture | None = None
-        self._switcher: StyleSwitcher | None = None
-        self._peopled: set[str] = set()  # the sources in which somebody has been: their rooms stay hidden after a rest
         self._not_before = 0.0
         self._loading: list[None] = []  # an entry for each painting that is being looked at
         self._lock = threading.Lock()
@@ -68,7 +64,8 @@ class Stage:
     @property
     def is_preparing(self) -> bool:
         """Whether the picture is still in a look that has been replaced."""
-        return (switcher := self._switcher) is not None and switcher.coming_title is not None
+        switcher = self._session.switcher
+        return switcher is not None and self._capture is not None and switcher.coming_title is not None
 
     @property
     def has_time_to_spare(self) -> bool:
@@ -112,10 +109,8 @@ class Stage:
         self._not_before = 0
 
     def write(self, painted: roles.Painted) -> None:
-        if self.status != "live":
-            self._outputs.connect(self._source)
-            self.status, self.problem = "live", ""
-        self._outputs.write(painted)
+        self._outputs.feed.write(painted)
+        self.status, self.problem = "live", ""
         if self._capture and not self._outputs.are_wanted:
             self._capture.stop()
         elif self._capture and (self._loading or self.is_preparing) and self._can_give_way():
@@ -131,7 +126,7 @@ class Stage:
                 self._capture.stop()
         while self._thread.is_alive() and not self.is_compiling:
             self._thread.join(_GLANCE)
-        self._outputs.connect(None)
+        self._leave()
 
     def _run(self) -> None:
         while not self._closing.wait(_GLANCE):
@@ -159,7 +154,7 @@ class Stage:
         if self.status != "failed":
             self.status = "starting"
         self._load_kernels()  # first, so that the camera is not on while they compile
-        with closing(StyleSwitcher([self._choice], self._settings, self._warn)) as switcher, ExitStack() as running:
+        with self._session.prepared([self._choice], self._settings, self._warn), ExitStack() as running:
             asked = self._asked_key
 
             def is_moot() -> bool:
@@ -168,25 +163,19 @@ class Stage:
             if is_moot():
                 return
             key, source = self._sources.open(asked, self._messages.post, is_moot)
-            running.callback(self._leave)
             if key == BROWSER:  # its reader might wait for ever
                 running.callback(source.close)
             capture = running.enter_context(
                 closing(PausingCapture(source, self._messages.post, repeat=source.kind is Kind.FILE))
             )
+            running.enter_context(self._session.connected(capture, key))
+            running.callback(self._leave)
             with self._lock:
                 if is_moot():
                     return
-                self._source, self._capture, self._switcher = source, capture, switcher
-                self.source_key, self.is_camera = key, source.kind is Kind.CAMERA
+                self._capture, self.source_key, self.is_camera = capture, key, source.kind is Kind.CAMERA
                 self._steer()
-            perception = Perception(live=True)
-            perception.has_seen_somebody = key in self._peopled
-            try:
-                run_loop(capture, perception, switcher, [self], tell=self._messages.mention)
-            finally:
-                if perception.has_seen_somebody:
-                    self._peopled.add(key)
+            self._session.run([self], self._messages.mention)
             if source.kind is Kind.STREAM and self._outputs.are_wanted and key == self.source_key:
                 raise StylecamError(f"{source.name}: the stream has ended")
 
@@ -196,28 +185,30 @@ class Stage:
 
     def _leave(self) -> None:
         with self._lock:
-            self._source = self._capture = self._switcher = None
-        self._outputs.connect(None)
+            self._capture = None
+        try:
+            self._session.disconnect()
+        except StylecamError as error:  # the recording could not be finished
+            self._messages.post(str(error))
 
     def _steer(self) -> None:
-        if self._switcher:
-            self._switcher.settings = self._settings
-            self._switcher.choose(self._choice)
+        if switcher := self._session.switcher:
+            switcher.settings = self._settings
+            switcher.choose(self._choice)
 
     def _load_kernels(self) -> None:
         def announce() -> None:
             self.is_compiling = True
 
         try:
-            warm_up(announce)
-            settle_libraries()
+            load_kernels(announce)
         finally:
             self.is_compiling = False
 
     def _warn(self, text: str) -> None:
         self._messages.post(text)
-        if self._switcher:
-            self._refused(self._switcher.shown)
+        if switcher := self._session.switcher:
+            self._refused(switcher.shown)
 
     def _fail(self, problem: str, pause: float) -> None:
         if problem != self.problem and not self._closing.is_set():

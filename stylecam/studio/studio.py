@@ -14,7 +14,7 @@ from stylecam.engine.background import PAINTING, BackgroundPicture, picture_in
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
-from stylecam.methods.table import AUTO, METHODS, PAINT_OVER, suited
+from stylecam.methods.table import AUTO, METHODS, pick, suited
 from stylecam.realtime.switcher import Choice
 from stylecam.studio import editor
 from stylecam.studio.album import Album
@@ -33,7 +33,6 @@ from stylecam.studio.sources import BROWSER, CAMERA, Sources
 from stylecam.studio.stage import Stage
 from stylecam.style import Style, museum
 from stylecam.style.builtin import DEFAULT
-from stylecam.system.cores import spare_the_live_loop
 from stylecam.system.devices import requested
 
 _NEED_A_RENDERER = ("painting", "method", "stroke_size", "unpainted")  # the other settings apply from the next frame
@@ -56,15 +55,14 @@ class Studio:
         unpainted: str | None = None,
         background: str | None = None,
     ) -> None:
-        spare_the_live_loop()
         self.folder, self.sources = folder, sources
         self.messages = MessageQueue(log)
         device = replace(requested(), tell=self.messages.mention)
         self.gallery, self.album = Gallery(folder.paintings, folder.painted_over), Album(folder.album)
+        self.outputs = Outputs(self.album, sources, self.messages)
         self.finder = Finder()
         self.jobs = Jobs(self.album, self.messages, device.name)
         self.keying = Keying(folder, self.jobs)
-        self.outputs = Outputs(self.album, sources, self.messages)
         self.preferences, self._style = self._remembered()
         self.preferences = self.preferences.changed({"unpainted": unpainted} if unpainted else {})
         self._picture: BackgroundPicture | None = None
@@ -87,7 +85,7 @@ class Studio:
 
     def state(self) -> dict[str, Any]:
         """What the page shows. `revision` rises with each change of look."""
-        revision, stage, seconds = self._revision, self.stage, self.outputs.recorded_seconds
+        revision, stage, seconds = self._revision, self.stage, self.outputs.session.recorded_seconds
         return {
             "revision": revision,
             "offer": {
@@ -112,7 +110,7 @@ class Studio:
                 "mirror": stage.is_camera,
             },
             "recording": None if seconds is None else int(seconds),
-            "virtual_camera": self.outputs.virtual_device,
+            "virtual_camera": self.outputs.session.virtual_device,
             "sitting": self.outputs.sitting.number,
             "may_paint_tiles": stage.has_time_to_spare,
             "picture_key": self.preferences.picture_key,
@@ -185,7 +183,8 @@ class Studio:
             raise StylecamError("there is no picture to paint over yet")
         painting = self.over.begin(painted.frame.image)
         with self.stage.giving_way():  # the photograph is looked at now, so that the first save shows as soon as any
-            PAINT_OVER.painter_for([style_at(painting)._over(self._beneath)], self.preferences.settings()).check()
+            styles = [style_at(painting)._over(self._beneath)]
+            pick(AUTO, styles).method.painter_for(styles, self.preferences.settings()).check()
 
     def take_sitting(self) -> bool:
         """Keep the present frame for the gallery's tiles, if it shows somebody."""
@@ -233,7 +232,7 @@ class Studio:
     def close(self) -> None:
         self.over.close()
         self.stage.close()
-        self.outputs.stop_virtual_camera()
+        self.outputs.session.stop_virtual_camera()
         self.jobs.close()
         self.keying.close()
         self.outputs.sitting.close()

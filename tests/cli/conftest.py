@@ -14,7 +14,7 @@ def news_in(text):
 @pytest.fixture
 def hardware(monkeypatch, tmp_path_factory):
     """A machine with no screen, and no camera or microphone until one is added."""
-    monkeypatch.setattr("stylecam.realtime.session._has_screen", lambda: False)
+    monkeypatch.setattr("stylecam.realtime.live_run._has_screen", lambda: False)
     return Hardware(monkeypatch, tmp_path_factory.mktemp("machine") / "dev")
 
 

@@ -43,6 +43,6 @@ def test_a_file_is_recorded_unasked_but_not_a_live_stream(stylecam, tmp_path, mo
 
     make_counting_video("in.mp4", 3)
     assert stylecam("--source in.mp4").status == 0
-    monkeypatch.setattr("stylecam.realtime.session.open_source", as_stream)
+    monkeypatch.setattr("stylecam.realtime.live_run.open_source", as_stream)
     assert "no screen found to show it on: add --record" in stylecam("--source in.mp4").said[0]
     assert len(list(tmp_path.glob("stylecam-*.mp4"))) == 1

@@ -19,7 +19,8 @@ from pathlib import Path
 from stylecam.media.opening import open_file
 from stylecam.realtime.controls import Controls
 from stylecam.realtime.notices import Notices
-from stylecam.realtime.recording import Recording
+from stylecam.realtime.session import Session
+from stylecam.media.pixels import Box
 from stylecam.realtime.window.screen import connect_to_screen
 from stylecam.realtime.window.view import Window
 from tests.realtime.fakes import Rig
@@ -28,10 +29,11 @@ assert connect_to_screen()
 source = open_file(Path("in.mp4"))
 rig, notices = Rig(source, repeat=True), Notices(lambda text: None)
 rig.write = lambda painted: None
-recording = Recording(source, notices.tell)
-window = Window(Controls(rig.switcher, recording, notices))
-window.show(lambda: rig.run(recording, window), rig.capture.stop)
-recording.stop()
+session = Session(Box((640, 640)), notices.tell)
+session.capture = rig.capture
+window = Window(Controls(rig.switcher, session, notices))
+window.show(lambda: rig.run(session, window), session.stop)
+session.disconnect()
 print(rig.renderer.settings.region, rig.renderer.settings.keep_colors, rig.renderer.settings.background)
 """
 # The footage is green on the left and black on the right; the first style sets red to 200, the second to 90.

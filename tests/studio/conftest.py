@@ -26,8 +26,8 @@ def renderers(monkeypatch):
     """An engine that costs nothing, and whose every pixel can be predicted."""
     renderers = Renderers()
     monkeypatch.setattr("stylecam.studio.stage.renderers_for", renderers)
-    monkeypatch.setattr("stylecam.studio.stage.Perception", FakePerception)
-    monkeypatch.setattr("stylecam.studio.stage.warm_up", lambda on_compile: None)
+    monkeypatch.setattr("stylecam.realtime.session.live_perception", FakePerception)
+    monkeypatch.setattr("stylecam.studio.stage.load_kernels", lambda on_compile: None)
     monkeypatch.setattr("stylecam.studio.sitting._head_in", lambda frame: None)
     return renderers
 

@@ -107,8 +107,8 @@ def test_picture_and_sound_are_recorded_while_the_tab_is_hidden(allowed, lending
     button(allowed, "Record").click()
     allowed.evaluate(HIDE)
     wait_until(lambda: Layout.SOUND in layouts, PATIENCE)
-    began = lending.studio.outputs.recorded_seconds
-    wait_until(lambda: lending.studio.outputs.recorded_seconds > began + 1.5, PATIENCE)
+    began = lending.studio.outputs.session.recorded_seconds
+    wait_until(lambda: lending.studio.outputs.session.recorded_seconds > began + 1.5, PATIENCE)
     lending.ask("DELETE", "recording")
     wait_until(lambda: "audio" not in live_tracks(allowed), PATIENCE)
     with av.open(next(lending.folder.album.glob("*.mp4"))) as recording:
@@ -134,7 +134,7 @@ def test_a_second_tab_is_told_and_takes_over_and_with_none_the_last_painted_fram
     expect(second.get_by_text("Another tab is lending its camera")).to_be_hidden()
 
     lending.ask("PUT", "recording")
-    wait_until(lambda: lending.studio.outputs.recorded_seconds, PATIENCE)
+    wait_until(lambda: lending.studio.outputs.session.recorded_seconds, PATIENCE)
     monkeypatch.setattr(browser_camera, "GRACE", 0.2)
     monkeypatch.setattr("stylecam.studio.feed.LINGER", PATIENCE)
     with lending.viewer(lending.picture_address) as obs:

@@ -225,11 +225,11 @@ def test_frames_lost_by_giving_way_are_not_counted_as_dropped(tmp_path):
 
 
 def test_the_device_that_was_asked_for_reaches_the_engine_and_the_jobs(renderers, start, monkeypatch):
-    def perception(live):
+    def perception():
         requested().tell(f"on {requested().name}")
         return FakePerception()
 
-    monkeypatch.setattr(stage, "Perception", perception)
+    monkeypatch.setattr("stylecam.realtime.session.live_perception", perception)
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")  # for the job, on a machine that has a GPU
     with asking_for(Request("cuda")):
         running = start()

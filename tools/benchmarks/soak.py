@@ -26,15 +26,13 @@ from measuring import command_line
 
 from stylecam.engine.settings import Settings
 from stylecam.media.opening import open_file
+from stylecam.media.pixels import Box
 from stylecam.methods.table import AUTO
-from stylecam.perception.stream import Perception
 from stylecam.realtime.capture import Capture
-from stylecam.realtime.loop import run_loop
 from stylecam.realtime.paintings import choices_from
-from stylecam.realtime.recording import Recording
 from stylecam.realtime.roles import Painted
+from stylecam.realtime.session import Session
 from stylecam.realtime.switcher import StyleSwitcher
-from stylecam.system.cores import spare_the_live_loop
 
 CLIPS = ("face_then_cut_hevc.mov", "street_cuts.mp4", "hands_over_face.mp4", "webcam_glasses.mp4")
 FRAMES_OF_EACH = 250  # a shorter clip is played again
@@ -93,18 +91,14 @@ class Probe:
 
 def soak(medley: Path, frames: int, recorded: Path) -> None:
     tell = partial(print, file=sys.stderr)
-    spare_the_live_loop()
-    source, choices = open_file(medley), choices_from("pere-tanguy", AUTO, punctual=False)
+    session, choices = Session(Box((640, 640)), tell), choices_from("pere-tanguy", AUTO, punctual=False)
     with (
-        closing(Capture(source, tell, every_frame=True, repeat=True)) as capture,
-        closing(StyleSwitcher(choices, Settings(), tell)) as switcher,
+        closing(Capture(open_file(medley), tell, every_frame=True, repeat=True)) as capture,
+        session.prepared(choices, Settings(), tell) as switcher,
+        session.connected(capture),
     ):
-        recording = Recording(source, tell, keep_all=True)
-        recording.start(recorded, essential=True)
-        try:
-            run_loop(capture, Perception(), switcher, [recording, Probe(switcher, len(choices), frames // 10)], frames)
-        finally:
-            recording.stop()
+        session.start_recording(recorded, sound=True, essential=True)
+        session.run([Probe(switcher, len(choices), frames // 10)], tell, frames)
 
 
 def main() -> None:

@@ -130,7 +130,7 @@ class Window:
             overlay.divider(screen, picture)
         coming = controls.switcher.coming_title
         overlay.status(screen, f"Preparing {coming}" if coming else controls.switcher.title, self._rate)
-        if (seconds := controls.recording.seconds) is not None:
+        if (seconds := controls.session.recorded_seconds) is not None:
             overlay.recording_mark(screen, seconds)
         if notice := controls.notices.current:
             overlay.notice(screen, notice)

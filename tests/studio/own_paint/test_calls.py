@@ -37,7 +37,7 @@ class Call:
 
     def settled(self, **options):
         self.until(lambda frame: not self.running.state["stage"]["preparing"], **options)
-        return self.until(lambda frame: not self.running.studio.stage._switcher._fading, **options)
+        return self.until(lambda frame: not self.running.studio.outputs.session.switcher._fading, **options)
 
     def saved(self, path, painting):
         revision = self.running.state["revision"]

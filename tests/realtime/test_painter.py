@@ -123,7 +123,9 @@ def test_the_background_stays_put_while_something_moves_in_front_of_it(starry):
 def test_detail_does_not_decay(scene, starry):
     turns = np.linspace(0, 4 * np.pi, 45)
     pictures = painted([shifted(scene, 12 * np.sin(turn), 5 * np.sin(2 * turn)) for turn in turns], starry)
-    assert detail(pictures[-1]) > 0.93 * detail(pictures[1])  # the first lies on whole pixels, and is sharper
+    # No frame looks out of focus, and back at its start the picture is as crisp as it was.
+    assert min(map(detail, pictures)) > detail(cv2.GaussianBlur(pictures[0], (0, 0), 0.5))
+    assert detail(pictures[-1]) > 0.93 * detail(pictures[0])
 
 
 def test_ground_that_a_long_pan_brings_in_is_painted_as_well_as_the_first(starry):
@@ -131,7 +133,8 @@ def test_ground_that_a_long_pan_brings_in_is_painted_as_well_as_the_first(starry
     frames = [ground[:, left : left + 256] for left in range(0, 500, 8)]
     pictures = painted(frames, starry)
     assert detail(pictures[-1]) == pytest.approx(detail(pictures[0]), rel=0.2)
-    assert likeness(pictures[-1], frames[-1]) > 0.88
+    (afresh,) = painted(frames[-1:], starry)  # what a user would get by starting again
+    assert likeness(pictures[-1], frames[-1]) > max(0.9, likeness(afresh, frames[-1]) - 0.02)
 
 
 def test_the_paint_catches_up_with_a_thing_that_appears(starry):
@@ -152,7 +155,7 @@ def test_a_face_that_comes_and_goes_is_painted_as_a_face_and_leaves_no_ghost(tan
     assert pictures[22][FACE].mean(axis=(0, 1)) == pytest.approx(skin, abs=12)
     assert likeness(pictures[22][FACE], visited[FACE]) > 0.7
     assert likeness(pictures[-1][:, :272], room[:, :272]) > 0.9
-    assert max(changes(pictures[33:])) < 4.5
+    assert max(changes(pictures[33:])) < 2.55  # no pop: a step of under 1% of the range is not seen
 
 
 def test_nothing_of_the_last_shot_shows_after_a_cut(tanguy):
@@ -194,10 +197,7 @@ def test_a_bad_frame_is_refused_and_the_stream_goes_on_unharmed(starry):
     assert_array_equal(painter.paint(portrait()), painted([portrait()] * 2, starry)[1])
 
 
-@pytest.mark.parametrize("method", ["strokes", "auto"])
-def test_a_real_street_stays_legible_in_every_shot(media, tanguy, method):
-    """Strokes trail a passer-by's legs by a frame or two."""
+def test_a_real_street_stays_legible_in_every_frame(media, tanguy):
+    """A viewer sees the worst frame, such as one after a cut or with fast legs, and not the mean."""
     frames = frames_of(media / "clips/street_cuts.mp4", 320)[::2]
-    likenesses = [likeness(*pair) for pair in zip(frames, painted(frames, tanguy, method=method), strict=True)]
-    assert min(np.mean(shot) for shot in np.split(likenesses, [15, 38, 69, 94, 121])) > 0.9
-    assert min(likenesses) > 0.6
+    assert min(likeness(*pair) for pair in zip(frames, painted(frames, tanguy), strict=True)) > 0.9

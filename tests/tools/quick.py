@@ -40,7 +40,6 @@ QUICK = [
 ]
 # They compile the kernels once more, or go through much footage.
 THOROUGH = (
-    "kernels/test_bounds.py",
     "kernels/test_vectors.py::test_a_kernel_holds_vector_instructions",
     "kernels/cuda/test_parity.py::test_address_sanitizer_finds_nothing",
     "media/test_video_kinds.py::test_ten_minutes_at_29_97",

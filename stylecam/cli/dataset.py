@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from stylecam.cli.help import SectionedCommand, help_all_option
 from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.methods import method_options
 from stylecam.cli.options import (
@@ -22,7 +23,6 @@ from stylecam.cli.options import (
     style_files,
     styles_from,
 )
-from stylecam.cli.short_help import ShortHelpCommand
 from stylecam.cli.values import Choice, Ratio
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
@@ -53,7 +53,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
     return click.option(flag, help=text, **({"default": default, "show_default": True} | more))
 
 
-@click.command(cls=ShortHelpCommand)
+@click.command(cls=SectionedCommand)
 @click.argument("folder", metavar="DIR", type=FILE)
 @click.option("--style", "styles", metavar="S", required=True, multiple=True, help=f"{STYLE_HELP} Repeat it for more.")
 @painted_from_option(multiple=True)
@@ -96,6 +96,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
 @click.option("--prune", is_flag=True, help="Delete the pairs of files that are gone.")
 @method_options()
 @look_options
+@help_all_option
 def dataset(
     folder: Path,
     styles: tuple[str, ...],

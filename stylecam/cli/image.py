@@ -8,6 +8,7 @@ import click
 
 from stylecam.arrays import Size, size_of
 from stylecam.cli.device import device_option
+from stylecam.cli.help import SectionedCommand, help_all_option
 from stylecam.cli.messages import say, say_compiling
 from stylecam.cli.methods import method_options
 from stylecam.cli.options import (
@@ -20,7 +21,6 @@ from stylecam.cli.options import (
     style_files,
     styles_from,
 )
-from stylecam.cli.short_help import ShortHelpCommand
 from stylecam.engine.background import files_of
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
@@ -28,7 +28,7 @@ from stylecam.methods.entry import Method
 from stylecam.methods.table import check_style_count, import_painters
 
 
-@click.command(cls=ShortHelpCommand)
+@click.command(cls=SectionedCommand)
 @click.argument("picture", metavar="IN", type=FILE)
 @click.option("--style", "styles", metavar="S", required=True, multiple=True, help=STYLES_HELP)
 @painted_from_option(multiple=True)
@@ -36,6 +36,7 @@ from stylecam.methods.table import check_style_count, import_painters
 @click.option("--size", metavar="WxH", callback=parse_size, help="Fit the picture into this box.  [default: as it is]")
 @method_options()
 @look_options
+@help_all_option
 @device_option
 def image(
     picture: Path,

@@ -9,9 +9,10 @@ import click
 
 from stylecam.arrays import Size
 from stylecam.cli.device import device_option
+from stylecam.cli.help import SectionedCommand
 from stylecam.cli.launch import LAUNCHED_AT
 from stylecam.cli.messages import say, say_compiling
-from stylecam.cli.methods import SectionedCommand, live_method_options
+from stylecam.cli.methods import live_method_options
 from stylecam.cli.options import (
     FILE,
     STYLE_HELP,

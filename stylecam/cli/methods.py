@@ -35,19 +35,6 @@ class _MethodOption(click.Option):
         self.section = f"With --method {_listed(owners)}"
 
 
-class SectionedCommand(click.Command):
-    """A command whose help lists the methods' options under the methods that take them."""
-
-    def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
-        sections: dict[str, list[tuple[str, str]]] = {"Options": []}
-        for parameter in self.get_params(context):
-            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(context)):
-                sections.setdefault(getattr(parameter, "section", "Options"), []).append(record)
-        for title, records in sections.items():
-            with formatter.section(title):
-                formatter.write_dl(records)
-
-
 @dataclass
 class _Flag:
     """A setting of one method or more. Its help and its kind are the first one's."""

@@ -10,6 +10,7 @@ from click.core import ParameterSource
 
 from stylecam.arrays import Size
 from stylecam.cli.device import device_option
+from stylecam.cli.help import SectionedCommand, help_all_option
 from stylecam.cli.messages import say_compiling
 from stylecam.cli.methods import method_options
 from stylecam.cli.options import (
@@ -22,7 +23,6 @@ from stylecam.cli.options import (
     style_files,
     styles_from,
 )
-from stylecam.cli.short_help import ShortHelpCommand
 from stylecam.cli.values import Choice, Ratio, RatioRange
 from stylecam.engine.settings import Settings
 from stylecam.media.files import names_folder
@@ -33,7 +33,7 @@ from stylecam.offline.video.settings import FLOWS, VideoSettings
 _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that marks a folder
 
 
-@click.command(cls=ShortHelpCommand)
+@click.command(cls=SectionedCommand)
 @click.argument("footage", metavar="IN", type=FILE)
 @click.option("--style", "styles", metavar="S", multiple=True, help=STYLES_HELP)
 @painted_from_option(multiple=True)
@@ -63,6 +63,7 @@ _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that mar
 @click.option("--fps", metavar="N", type=RatioRange(0.01, 480), help="Of a folder of frames.  [default: 24]")
 @method_options(video=True)
 @look_options
+@help_all_option
 @device_option
 def video(
     footage: Path,

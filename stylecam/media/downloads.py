@@ -9,13 +9,12 @@ import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable
-from concurrent.futures import Future
-from threading import Thread
 from typing import Any
 from urllib.parse import quote, urlsplit
 
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
+from stylecam.system.waiting import within
 
 _AGENT = "stylecam (a tool that paints in the style of a picture)"  # some servers refuse Python's own
 _SILENCE = 15.0  # seconds
@@ -36,18 +35,9 @@ def download(
     address: str, who: str, *, most_bytes: int, seconds: float, allowed: Callable[[str], bool] = is_address
 ) -> bytes:
     """Errors begin with `who`. Every address, those of redirections too, must be `allowed`."""
-    answer: Future[bytes] = Future()
     deadline = time.monotonic() + seconds
-
-    def fetch() -> None:
-        try:
-            answer.set_result(_fetched(address, who, most_bytes, deadline, allowed))
-        except Exception as error:
-            answer.set_exception(error)
-
-    Thread(target=fetch, name="stylecam-download", daemon=True).start()  # no socket's time-out bounds a name's lookup
-    try:
-        return answer.result(seconds)
+    try:  # on a thread, since no socket's time-out bounds a name's lookup
+        return within(seconds, lambda: _fetched(address, who, most_bytes, deadline, allowed))
     except urllib.error.HTTPError as error:
         error.close()
         raise StatusError(who, error.code) from None

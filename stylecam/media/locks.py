@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sqlite3
 from pathlib import Path
 
 from stylecam.errors import StylecamError
@@ -14,23 +13,17 @@ class BusyError(StylecamError):
 
 
 class Lock:
-    """An exclusive SQLite transaction, which is a lock that works on every system and that a killed process gives up.
-
-    Errors name `owner`, and say `busy` if another process holds the lock.
-    """
+    """The system's own lock, which a killed process gives up. Errors name `owner`, and say `busy` if it is held."""
 
     def __init__(self, path: Path, owner: Path, busy: str) -> None:
-        with write_errors(owner, sqlite3.Error):
-            if path.is_file() and path.stat().st_size:  # nothing is ever stored in it, so this is damage
-                path.unlink()
-            self._connection = sqlite3.connect(path, timeout=0, check_same_thread=False)
+        import filelock  # it brings asyncio, which most commands never need
+
+        self._lock = filelock.FileLock(path, blocking=False, thread_local=False, preserve_lock_file=True)
+        with write_errors(owner, NotImplementedError):
             try:
-                self._connection.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
-            except sqlite3.Error as error:
-                self.close()
-                if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
-                    raise BusyError(f"{owner}: {busy}") from None
-                raise
+                self._lock.acquire()
+            except filelock.Timeout:
+                raise BusyError(f"{owner}: {busy}") from None
 
     def close(self) -> None:
-        self._connection.close()
+        self._lock.release()

@@ -9,6 +9,7 @@ from stylecam.perception.effort import Effort
 
 # Each step, and the frame rate below which it is taken. A smaller picture costs more than a few frames are worth.
 _STEPS = ((Effort(), 0), (Effort(2), 28), (Effort(2, 0.75), 22), (Effort(3, 0.5), 16))
+_HD = 720  # pixels
 _HD_RATE = 27  # in place of the lower ones, for a picture that has pixels to spare
 _PERIOD = 1.0  # seconds over which the pace is judged
 _BEHIND, _KEEPING_UP = 0.07, 0.04  # shares of the source's frames that are dropped
@@ -33,7 +34,6 @@ class Governor:
 
     def __init__(self, tell: Callable[[str], None]) -> None:
         self.step, self._tell = 0, tell
-        self.is_hd = False
         self._period: _Period | None = None
         self._strikes = self._easy = 0
         self._wait, self._since_raised = _LEAST_WAIT, _HELD
@@ -42,18 +42,21 @@ class Governor:
     def effort(self) -> Effort:
         return _STEPS[self.step][0]
 
-    def note(self, time: float, dropped: int, busy: float) -> None:
-        """A frame was finished at `time`, after `dropped` others. It took the busier thread `busy` seconds."""
+    def note(self, time: float, dropped: int, busy: float, side: int) -> None:
+        """A frame was finished at `time`, after `dropped` others. It took the busier thread `busy` seconds.
+
+        `side` is the picture's shorter one.
+        """
         period = self._period = self._period or _Period(time)
         period.frames, period.dropped, period.busy = period.frames + 1, period.dropped + dropped, period.busy + busy
         if time - period.start >= _PERIOD:
             self._period = _Period(time)
-            self._judge(period, time - period.start)
+            self._judge(period, time - period.start, is_hd=side >= _HD)
 
-    def _judge(self, period: _Period, seconds: float) -> None:
+    def _judge(self, period: _Period, seconds: float, *, is_hd: bool) -> None:
         rate, lost = period.frames / seconds, period.dropped / (period.frames + period.dropped)
         has_lower = self.step + 1 < len(_STEPS)
-        behind = has_lower and lost > _BEHIND and rate < max(_STEPS[self.step + 1][1], _HD_RATE * self.is_hd)
+        behind = has_lower and lost > _BEHIND and rate < max(_STEPS[self.step + 1][1], _HD_RATE * is_hd)
         wanted = min((period.frames + period.dropped) / seconds, _AMPLE_RATE)
         growth = (_STEPS[max(0, self.step - 1)][0].scale / self.effort.scale) ** 2
         foreseen = period.busy / period.frames * (1 + _BY_AREA * (growth - 1))

@@ -15,7 +15,6 @@ from stylecam.realtime.governor import Governor
 from stylecam.realtime.roles import Painted, Perceiver, Sink, Timed
 from stylecam.realtime.switcher import StyleSwitcher
 
-_HD = 720  # pixels along the shorter side
 # Frames of a file, and their bytes. Their costs are uneven, and with one in hand each thread often waits for the other.
 _AHEAD, _AHEAD_BYTES = 8, 25e6
 
@@ -51,9 +50,8 @@ def run_loop(
         for sink in sinks:
             sink.write(painted)
         busy = max(sum(stages.timings.values()) for stages in (scene, switcher))
-        governor.is_hd = min(image.shape[:2]) >= _HD
-        for judge in (cadence, governor):
-            judge.note(painted.finished_at, captured.dropped, busy)
+        cadence.note(painted.finished_at, captured.dropped, busy)
+        governor.note(painted.finished_at, captured.dropped, busy, min(image.shape[:2]))
         perception.effort = governor.effort
 
     with ThreadPoolExecutor(1, "perception") as perceiver:

@@ -43,16 +43,15 @@ def paint(order: Order) -> None:
     from stylecam.studio.pairs import style_at
 
     source, output, look = Path(order.source), Path(order.output), Settings(**order.settings)
-    if order.keyframes:
-        clip = Clip(source)
-        VideoJob(clip, output, ArtistKeys(Path(order.keyframes), clip), look, tell=_tell, progress=_count).run()
-        return
-    still = Still([style_at(Path(order.painting))], method_named(order.method), look)
-    if output.suffix == ".mp4":
-        VideoJob(Clip(source), output, still, look, tell=_tell, progress=_count).run()
-    else:
+    still = None if order.keyframes else Still([style_at(Path(order.painting))], method_named(order.method), look)
+    if still and output.suffix != ".mp4":
         photograph, alpha = read_photograph(source)
         write_image(output, *still.paint(photograph, source.name, alpha))
+    else:
+        clip = Clip(source)
+        VideoJob(
+            clip, output, still or ArtistKeys(Path(order.keyframes), clip), look, tell=_tell, progress=_count
+        ).run()
 
 
 def _tell(notice: str) -> None:

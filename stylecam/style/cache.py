@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import os
-import uuid
 from collections.abc import Callable, Mapping, Sequence
 from operator import itemgetter
 from pathlib import Path
@@ -15,6 +14,8 @@ import numpy as np
 import platformdirs
 
 from stylecam.arrays import Array, Image, Mask
+from stylecam.errors import StylecamError
+from stylecam.media.files import make_folder, replacing
 from stylecam.models.face import Face
 from stylecam.style.blemishes import lettering_of
 from stylecam.style.sitter import Sitter, find_sitter
@@ -30,7 +31,7 @@ def cached(folder: str, sources: Sequence[Array], find: Callable[[], Entry], rea
     with contextlib.suppress(Exception):  # a damaged archive fails in many ways, with no common base
         return read(_load(path))
     entry = find()
-    with contextlib.suppress(OSError):
+    with contextlib.suppress(OSError, StylecamError):
         _save(path, entry)
     return read(entry)
 
@@ -68,10 +69,6 @@ def _load(path: Path) -> Entry:
 
 
 def _save(path: Path, entry: Entry) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f"{uuid.uuid4().hex}.npz")
-    try:
-        np.savez(draft, allow_pickle=False, **entry)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    make_folder(path.parent)
+    with replacing(path) as draft, draft.open("wb") as file:
+        np.savez(file, allow_pickle=False, **entry)

@@ -98,7 +98,7 @@ class Style:
         self._head = head_in(scan, self._sitter.face, size) if self._sitter else None
         if lettering:  # a pair's are found only for a method that asks, since each save of it is waited for
             self._lettering = lettering.result()
-            self._blemishes = self._found_blemishes()
+            _ = self._blemishes  # found now, and not on the painting thread
 
     @property
     def name(self) -> str:
@@ -143,14 +143,13 @@ class Style:
     def _lettering(self) -> Mask:
         return cached_lettering(self._image)
 
-    def _found_blemishes(self) -> Mask:
+    @cached_property
+    def _blemishes(self) -> Mask:
         found = blemishes_of(self._image, self._lettering, self._sitter)
         if not self._corrections:
             return found
         marks = self._corrections.marks_at(size_of(found))
         return np.where(marks == UNMARKED, found, marks == Mark.NO_PAINT)
-
-    _blemishes = cached_property(_found_blemishes)
 
     @property
     def _files(self) -> list[Path]:

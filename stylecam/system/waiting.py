@@ -20,7 +20,7 @@ def within(seconds: float, call: Callable[[], T], *, late: Callable[[T], None] =
         except Exception as error:
             outcome.set_exception(error)
 
-    threading.Thread(target=run, name="stylecam-device", daemon=True).start()
+    threading.Thread(target=run, name="stylecam-waiting", daemon=True).start()
     try:
         return outcome.result(seconds)
     except BaseException:

@@ -12,7 +12,8 @@ from tests.pictures import portrait
 
 
 class Machine:
-    def __init__(self, rate=30):
+    def __init__(self, rate=30, side=480):
+        self.side = side
         self.told, self.steps, self.now, self.rate = [], [], 0.0, rate
         self.governor = Governor(self.told.append)
 
@@ -24,7 +25,7 @@ class Machine:
             cost = full_cost * (0.3 + 0.2 / effort.patience + 0.5 * effort.scale**2)
             self.now += max(cost, 1 / self.rate)
             newest = math.floor(self.now * self.rate + 1e-6)
-            self.governor.note(self.now, max(0, newest - taken - 1), cost)
+            self.governor.note(self.now, max(0, newest - taken - 1), cost, self.side)
             self.steps.append(self.governor.step)
             taken = newest
         return min(self.rate, 1 / cost)
@@ -49,8 +50,7 @@ def test_a_steady_machine_never_hunts_between_sizes(cost):
 
 @pytest.mark.parametrize("cost", [0.045, 0.055])
 def test_hd_gives_up_size_to_keep_its_rate(cost):
-    machine = Machine()
-    machine.governor.is_hd = True
+    machine = Machine(side=720)
     assert machine.run(60, cost) > 27
     assert machine.governor.effort.scale < 1
     assert machine.steps == sorted(machine.steps)

@@ -35,7 +35,7 @@ def renderers(monkeypatch):
 @pytest.fixture
 def start(hardware, tmp_path, monkeypatch):
     """Starts a studio, always on the same folder. What it paints and says does not depend on the machine's load."""
-    monkeypatch.setattr(Governor, "note", lambda governor, time, dropped, busy: None)
+    monkeypatch.setattr(Governor, "note", lambda governor, *frame: None)
     with ExitStack() as started:
         yield lambda **options: started.enter_context(closing(Running(tmp_path / "studio", **options)))
 

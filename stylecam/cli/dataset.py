@@ -23,7 +23,7 @@ from stylecam.cli.options import (
     style_files,
     styles_from,
 )
-from stylecam.cli.values import Choice, Ratio
+from stylecam.cli.values import AnyCase, Ratio
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
@@ -66,9 +66,9 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
     help="The box to fit pictures into, or to align them to.  [default: as they are, or {}x{}]".format(*ALIGNED_SIZE),
 )
 @_setting("--fps", "Frames to take from each second of a video.", metavar="N", type=Ratio())
-@_setting("--layout", "Hugging Face's, or pictures side by side.", type=Choice(LAYOUTS))
-@_setting("--format", "Of the pairs.", type=Choice(FORMATS))
-@click.option("--save", type=Choice(EXTRAS), multiple=True, help="Save these too. Repeat it for more.")
+@_setting("--layout", "Hugging Face's, or pictures side by side.", type=AnyCase(LAYOUTS))
+@_setting("--format", "Of the pairs.", type=AnyCase(FORMATS))
+@click.option("--save", type=AnyCase(EXTRAS), multiple=True, help="Save these too. Repeat it for more.")
 @_setting(
     "--split",
     "Shares of train, validation and test.",
@@ -92,7 +92,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
 )
 @click.option("--workers", metavar="N", type=click.IntRange(1), help="Processes to paint with.  [default: one a core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Paint on this Dask cluster instead.")
-@click.option("--device", type=Choice(DEVICES), help="Of the workers. cuda is an NVIDIA GPU.  [default: auto]")
+@click.option("--device", type=AnyCase(DEVICES), help="Of the workers. cuda is an NVIDIA GPU.  [default: auto]")
 @click.option("--prune", is_flag=True, help="Delete the pairs of files that are gone.")
 @method_options()
 @look_options

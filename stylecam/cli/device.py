@@ -8,7 +8,7 @@ from functools import wraps
 import click
 
 from stylecam.cli.messages import say
-from stylecam.cli.values import Choice
+from stylecam.cli.values import AnyCase
 from stylecam.system.devices import DEVICES, Request, asking_for
 
 _HELP = "cuda is an NVIDIA GPU. auto takes one if it passes a self-check.  [default: auto]"
@@ -30,4 +30,4 @@ def device_option(command: Callable[..., None]) -> Callable[..., None]:
                 current(None)  # a missing GPU is reported before any work is done
             command(*arguments, **given)
 
-    return click.option("--device", "asked", type=Choice(DEVICES), help=_HELP)(on_device)
+    return click.option("--device", "asked", type=AnyCase(DEVICES), help=_HELP)(on_device)

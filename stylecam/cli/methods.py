@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from stylecam.cli.options import Command
-from stylecam.cli.values import Choice
+from stylecam.cli.values import AnyCase
 from stylecam.methods.entry import Method
 from stylecam.methods.settings import Option
 from stylecam.methods.table import AUTO, METHODS
@@ -96,7 +96,7 @@ def options_of(method: Method, names: Sequence[str]) -> Callable[[Command], Comm
 
 
 def _choice(**form: Any) -> Callable[[Command], Command]:  # noqa: ANN401
-    return click.option("--method", type=Choice(list(METHODS)), default=AUTO.name, **form)
+    return click.option("--method", type=AnyCase(list(METHODS)), default=AUTO.name, **form)
 
 
 def _options_of(only: Method | None, flags: Sequence[_Flag]) -> Callable[[Command], Command]:

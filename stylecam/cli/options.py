@@ -13,7 +13,7 @@ import click
 
 from stylecam.arrays import Size
 from stylecam.cli.messages import say
-from stylecam.cli.values import Choice
+from stylecam.cli.values import AnyCase
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, UNPAINTED, Settings
 from stylecam.media.files import check_readable
 from stylecam.methods.table import takers_of_several
@@ -48,7 +48,7 @@ def painted_from_option(*, multiple: bool) -> Callable[[Command], Command]:
 
 def unpainted_option(default: str) -> Callable[[Command], Command]:
     text = f"What shows where a painted-over photograph was left bare.  [default: {default}]"
-    return click.option("--unpainted", type=Choice(UNPAINTED), help=text)
+    return click.option("--unpainted", type=AnyCase(UNPAINTED), help=text)
 
 
 def background_option(default: str) -> Callable[[Command], Command]:
@@ -108,7 +108,7 @@ def look_options(command: Command) -> Command:
     options = [
         ("--strength", float, usual.strength, "From 0, the photograph, to 1."),
         ("--stroke-size", float, usual.stroke_size, f"From {low:g} to {high:g} times the size that suits the picture."),
-        ("--region", Choice(REGIONS), usual.region, "The rest stays photograph."),
+        ("--region", AnyCase(REGIONS), usual.region, "The rest stays photograph."),
         ("--seed", int, usual.seed, "Arranges the strokes another way."),
     ]
     decorated: Command = with_settings

@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from stylecam.cli.messages import say
-from stylecam.cli.values import Choice
+from stylecam.cli.values import AnyCase
 
 
 @click.command()
@@ -17,7 +17,7 @@ from stylecam.cli.values import Choice
 )
 @click.option(
     "--kind",
-    type=Choice(["paintings", "drawings", "prints", "all"]),
+    type=AnyCase(["paintings", "drawings", "prints", "all"]),
     help="What to search among.  [default: paintings]",
 )
 @click.option("--page", metavar="N", type=click.IntRange(1, 10_000), help="Of a search's results.")

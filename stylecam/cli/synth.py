@@ -17,7 +17,7 @@ from stylecam.arrays import Bytes, Mask, Plane
 from stylecam.cli.device import device_option
 from stylecam.cli.messages import say_compiling
 from stylecam.cli.options import FILE
-from stylecam.cli.values import Choice
+from stylecam.cli.values import AnyCase
 from stylecam.errors import StylecamError
 from stylecam.media.files import check_writable
 from stylecam.methods.synthesis.inputs import Guide, check_holds_patch, check_same_size
@@ -98,8 +98,8 @@ def _setting(flag: str, name: str, kind: Any, text: str) -> Any:  # noqa: ANN401
 @_setting("-patchmatchiters", "search_iterations", int, "Sweeps in each search.")
 @_setting("-stopthreshold", "stop_threshold", int, "A patch rests once its pixels change by less.")
 @click.option("-extrapass3x3", "extra_pass", is_flag=True, help="Finish with 3x3 patches.")
-@click.option("-backend", "device", type=Choice(["cpu", "cuda"]), help="The same as --device.")
-@_setting("--evenness", "evenness", Choice(EVENNESS), "How the paint is kept evenly used.")
+@click.option("-backend", "device", type=AnyCase(["cpu", "cuda"]), help="The same as --device.")
+@_setting("--evenness", "evenness", AnyCase(EVENNESS), "How the paint is kept evenly used.")
 @click.option(
     "--emphasis",
     type=FILE,

@@ -9,7 +9,7 @@ import click
 from stylecam.checks import plain_spelling
 
 
-class Choice(click.Choice[str]):
+class AnyCase(click.Choice[str]):
     """Taken in any letter case, and handed on as it is listed."""
 
     def normalize_choice(self, choice: object, ctx: click.Context | None) -> str:

@@ -23,7 +23,7 @@ from stylecam.cli.options import (
     style_files,
     styles_from,
 )
-from stylecam.cli.values import Choice, Ratio, RatioRange
+from stylecam.cli.values import AnyCase, Ratio, RatioRange
 from stylecam.engine.settings import Settings
 from stylecam.media.files import names_folder
 from stylecam.methods.entry import Method
@@ -55,7 +55,7 @@ _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that mar
 @click.option(
     "--flow",
     metavar="NAME",
-    type=Choice(FLOWS),
+    type=AnyCase(FLOWS),
     default=FLOWS[0],
     show_default=True,
     help="dis, or the slower deepflow.",

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from stylecam.doctor import gpu, machine, runtime
-from stylecam.doctor.finding import Finding, State
+from stylecam.doctor.diagnosis import Diagnosis, State
 
-__all__ = ["Finding", "State", "examine"]
+__all__ = ["Diagnosis", "State", "examine"]
 
 
-def examine(on_compile: Callable[[], None]) -> Iterator[Finding]:
+def examine(on_compile: Callable[[], None]) -> Iterator[Diagnosis]:
     """The findings as they are made, the quick ones first."""
     for check in (machine.system, machine.cameras, machine.encoders, machine.virtual_camera, machine.vectors):
         yield check()

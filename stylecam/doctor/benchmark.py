@@ -12,7 +12,7 @@ from time import perf_counter
 import cv2
 
 from stylecam.arrays import Image, size_of
-from stylecam.doctor.finding import Finding, State
+from stylecam.doctor.diagnosis import Diagnosis, State
 from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import Settings
 from stylecam.media.opening import open_file
@@ -28,7 +28,7 @@ SIZE = (1920, 1080)
 WARMING, FRAMES = 15, 60
 
 
-def timed(*, wct: bool) -> Iterator[Finding]:
+def timed(*, wct: bool) -> Iterator[Diagnosis]:
     frames, style = _sample(), Style(PAINTINGS[DEFAULT].path)
     for device in ("cuda", "cpu"):
         topic = f"speed on {device}"
@@ -37,10 +37,10 @@ def timed(*, wct: bool) -> Iterator[Finding]:
             rate, stages = _paint(frames, style)
             keyframe = f"; a WCT keyframe {1000 * _keyframe(frames[0], style):.0f}" if wct else ""
         if trouble:
-            yield Finding(State.FAILED, topic, f"{trouble[0]}: close other programs that use the GPU")
+            yield Diagnosis(State.FAILED, topic, f"{trouble[0]}: close other programs that use the GPU")
         else:
             times = ", ".join(f"{stage} {1000 * seconds:.1f}" for stage, seconds in stages.items())
-            yield Finding(
+            yield Diagnosis(
                 State.OK, topic, f"{rate:.1f} frames a second at {SIZE[0]}x{SIZE[1]}; in ms, {times}{keyframe}"
             )
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 
 from stylecam.doctor import benchmark, runtime
-from stylecam.doctor.finding import Finding, State
+from stylecam.doctor.diagnosis import Diagnosis, State
 from stylecam.errors import StylecamError
 from stylecam.kernels import current, parity, warm_up
 from stylecam.kernels.cuda.gpu import Gpu
@@ -19,17 +19,17 @@ SIZES = ((75, 50), (16, 17), (331, 203))  # of the pictures on which kernels are
 _REPORT = "use --device cpu, and please send us this report"
 
 
-def card(on_compile: Callable[[], None]) -> Iterator[Finding]:
+def card(on_compile: Callable[[], None]) -> Iterator[Diagnosis]:
     """The card; if there is one, how its kernels compare with the CPU's; and if they agree, how fast both are."""
     try:
         with asking_for(Request("cuda", lambda news: None)):
             gpu = current(None)
     except StylecamError as error:
-        yield Finding(State.MISSING, "GPU", str(error).partition(": ")[2])
+        yield Diagnosis(State.MISSING, "GPU", str(error).partition(": ")[2])
         return
     assert isinstance(gpu, Gpu)
     major, minor = gpu.card.capability
-    yield Finding(State.OK, "GPU", f"{gpu.card.name}, {gpu.card.memory / 2**30:.0f} GiB, sm_{major}{minor}")
+    yield Diagnosis(State.OK, "GPU", f"{gpu.card.name}, {gpu.card.memory / 2**30:.0f} GiB, sm_{major}{minor}")
     for family in FAMILIES:
         import_module(f"{parity.__name__}.{family}")
     warm_up(on_compile)
@@ -42,24 +42,24 @@ def card(on_compile: Callable[[], None]) -> Iterator[Finding]:
         yield from benchmark.timed(wct=networks.state is State.OK)
 
 
-def _networks() -> Finding:
+def _networks() -> Diagnosis:
     try:
         with asking_for(Request("cuda", lambda news: None)):
             networks_in(BUNDLED, 1)
     except StylecamError as error:
         cause = str(error).removeprefix("cannot use the GPU: for WCT, ").removesuffix("; see `stylecam doctor`")
         remedy = f"WCT will use the CPU. To reinstall, {runtime.REINSTALL}"
-        return Finding(State.FAILED, "WCT networks", f"{cause}; {remedy}")
-    return Finding(State.OK, "WCT networks", f"match the CPU's at all {len(LEVELS)} levels")
+        return Diagnosis(State.FAILED, "WCT networks", f"{cause}; {remedy}")
+    return Diagnosis(State.OK, "WCT networks", f"match the CPU's at all {len(LEVELS)} levels")
 
 
-def _compared(gpu: Gpu, family: str) -> Finding:
+def _compared(gpu: Gpu, family: str) -> Diagnosis:
     topic = f"{family} kernels"
     try:
         trials = [each for seed, size in enumerate(SIZES) for each in parity.compare(gpu, family, seed, size)]
     except StylecamError as error:
-        return Finding(State.FAILED, topic, f"{error}; {_REPORT}")
+        return Diagnosis(State.FAILED, topic, f"{error}; {_REPORT}")
     if wrong := {each.name: each.gap for each in trials if not each.agrees}:
         gaps = ", ".join(f"{name} by {gap:g}" for name, gap in wrong.items())
-        return Finding(State.FAILED, topic, f"differ from the CPU's: {gaps}; {_REPORT}")
-    return Finding(State.OK, topic, f"match the CPU's in {len(trials)} trials")
+        return Diagnosis(State.FAILED, topic, f"differ from the CPU's: {gaps}; {_REPORT}")
+    return Diagnosis(State.OK, topic, f"match the CPU's in {len(trials)} trials")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from importlib.metadata import distributions
 
-from stylecam.doctor.finding import Finding, State
+from stylecam.doctor.diagnosis import Diagnosis, State
 from stylecam.errors import StylecamError
 from stylecam.models.runtime import onnx_runtime
 
@@ -17,15 +17,15 @@ _BUILDS = ("onnxruntime", "onnxruntime-gpu")
 _PLACEHOLDER = "+empty"  # ends the version of tools/no-cpu-runtime
 
 
-def installed() -> Finding:
+def installed() -> Diagnosis:
     found = {name: each.version for name in _BUILDS for each in distributions(name=name)}
     builds = [f"{name} {version}" for name, version in found.items() if not version.endswith(_PLACEHOLDER)]
     if len(builds) > 1:
-        return Finding(State.FAILED, "ONNX Runtime", f"{' and '.join(builds)} overwrite each other: {REINSTALL}")
+        return Diagnosis(State.FAILED, "ONNX Runtime", f"{' and '.join(builds)} overwrite each other: {REINSTALL}")
     try:
         version = onnx_runtime().__version__
     except StylecamError as error:
-        return Finding(
+        return Diagnosis(
             State.FAILED, "ONNX Runtime", f"does not load ({error.__cause__}), and painting needs it: {REINSTALL}"
         )
-    return Finding(State.OK, "ONNX Runtime", builds[0] if builds else version)
+    return Diagnosis(State.OK, "ONNX Runtime", builds[0] if builds else version)

@@ -13,11 +13,11 @@ import av
 
 from stylecam.errors import StylecamError
 from stylecam.media import devices
-from stylecam.media.devices import Device
+from stylecam.media.devices import InputDevice
 from stylecam.media.files import reason
 from stylecam.media.packets import PATIENCE
 from stylecam.media.pixels import Box
-from stylecam.media.source import Kind, Source, stalled
+from stylecam.media.source import Kind, VideoSource, stalled
 from stylecam.system.waiting import within
 
 WEBCAM_SIZES = ((640, 480), (1280, 720), (1920, 1080))  # nearly every webcam has these
@@ -53,9 +53,9 @@ def is_camera_address(name: str) -> bool:
     return name.isdecimal() or re.match(r"/dev/(video\d|v4l/)", name) is not None
 
 
-def find_camera(name: str) -> Device | None:
+def find_camera(name: str) -> InputDevice | None:
     if is_camera_address(name) and not name.isdecimal():
-        return Device(0, name, name, "v4l2")
+        return InputDevice(0, name, name, "v4l2")
     return devices.pick(devices.list_cameras(), name)
 
 
@@ -63,7 +63,7 @@ def describe_cameras() -> str:
     return devices.describe(devices.list_cameras(), "camera")
 
 
-def open_camera(name: str, box: Box | None = None) -> Source:
+def open_camera(name: str, box: Box | None = None) -> VideoSource:
     """Open the camera with this number, device path or name."""
     device = find_camera(name)
     if device is None:
@@ -76,7 +76,7 @@ def has_camera() -> bool:
     return any(device.name not in _OWN_OUTPUTS for device in devices.list_cameras())
 
 
-def open_default_camera(box: Box | None = None, tell: Callable[[str], None] = lambda news: None) -> Source | None:
+def open_default_camera(box: Box | None = None, tell: Callable[[str], None] = lambda news: None) -> VideoSource | None:
     """The first camera that gives a picture, or None if there is none. `tell` hears of those that should have.
 
     One that is busy or forbidden is an error, since the next might show what the user does not expect.
@@ -106,7 +106,7 @@ def open_default_camera(box: Box | None = None, tell: Callable[[str], None] = la
     return None
 
 
-def _open(device: Device, box: Box | None) -> Source:
+def _open(device: InputDevice, box: Box | None) -> VideoSource:
     name = f"camera {device.address if device.driver == 'v4l2' else device.name}"
     box = box and box.on_camera
     for mode in _modes(device.driver, box):
@@ -121,15 +121,15 @@ def _open(device: Device, box: Box | None) -> Source:
             advice = _USUAL_CAUSES.get(device.driver, "check its shutter or switch, or plug it in again")
             raise _SilentError(f"{stalled(name)}: {advice}") from None
         else:
-            return Source(container, name, Kind.CAMERA, box, partial(_reopen, device, _namesakes(device), box))
+            return VideoSource(container, name, Kind.CAMERA, box, partial(_reopen, device, _namesakes(device), box))
     raise _explain(failure, device, name)
 
 
-def _namesakes(device: Device) -> list[Device]:
+def _namesakes(device: InputDevice) -> list[InputDevice]:
     return [each for each in devices.list_cameras() if each.name == device.name]
 
 
-def _reopen(device: Device, before: list[Device], box: Box | None) -> Source:
+def _reopen(device: InputDevice, before: list[InputDevice], box: Box | None) -> VideoSource:
     """Numbers shift when a camera is unplugged, so it is sought by name. Its twin is not taken for it."""
     found = _namesakes(device) if before else [device]  # one that was named by its path is not listed so
     others = {each.address for each in before} - {device.address}
@@ -162,7 +162,7 @@ def _modes(driver: str, box: Box | None) -> Iterator[dict[str, str]]:
         yield from ({**mode, "rtbufsize": "64M"} for mode in (fast, *modes, *any_rate, {}))
 
 
-def _explain(error: av.FFmpegError, device: Device, name: str) -> StylecamError:
+def _explain(error: av.FFmpegError, device: InputDevice, name: str) -> StylecamError:
     if error.errno == errno.EBUSY:
         return StylecamError(f"{name}: busy: another program is using it")
     if device.driver in _USUAL_CAUSES:

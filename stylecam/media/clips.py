@@ -16,7 +16,7 @@ from stylecam.media.numbering import numbers_of, readings_of
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
 from stylecam.media.sound import Soundtrack
-from stylecam.media.source import Frame, Source
+from stylecam.media.source import Frame, VideoSource
 from stylecam.media.watched import Watched
 
 FOLDER_RATE = 24.0
@@ -79,7 +79,7 @@ class Clip:
         with closing(self.frames(lambda damage: None)) as frames:  # damage is reported when it is painted
             return next(frames)
 
-    def open(self) -> Source:
+    def open(self) -> VideoSource:
         """A video's frames and sound."""
         return open_file(self.path, self.box)
 

@@ -16,7 +16,7 @@ from stylecam.media.files import check_readable, reason
 from stylecam.media.logs import logged_while
 from stylecam.media.packets import PATIENCE
 from stylecam.media.pixels import Box
-from stylecam.media.source import Kind, Source
+from stylecam.media.source import Kind, VideoSource
 from stylecam.media.streams import DECODER_LIMIT, check_frame_size
 
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
@@ -24,7 +24,7 @@ _NOT_A_VIDEO = "not a video, or too damaged to read"
 _NO_INDEX = "the video is cut short or damaged: its index is missing, and no frame can be found without it"
 
 
-def open_source(name: str, box: Box | None = None) -> Source:
+def open_source(name: str, box: Box | None = None) -> VideoSource:
     """Open a URL, a camera's number or device, a file, or a camera's name: the first that `name` can be."""
     if file := file_behind(name):
         return open_file(file, box)
@@ -50,7 +50,7 @@ def file_behind(name: str) -> Path | None:
     return Path(url2pathname(name[len("file://") :].removeprefix("localhost")))
 
 
-def open_file(path: Path, box: Box | None = None) -> Source:
+def open_file(path: Path, box: Box | None = None) -> VideoSource:
     check_readable(path)
     try:
         container = open_container(path)
@@ -59,7 +59,7 @@ def open_file(path: Path, box: Box | None = None) -> Source:
         raise StylecamError(f"{path}: {_NO_INDEX if _is_mp4(path) else _NOT_A_VIDEO}") from None
     if any(stream.codec_context and not stream.codec_context.width for stream in container.streams.video):
         _check_refused_size(path)
-    return Source(container, str(path), Kind.FILE, box)
+    return VideoSource(container, str(path), Kind.FILE, box)
 
 
 def open_container(path: Path) -> InputContainer:
@@ -82,7 +82,7 @@ def _is_mp4(path: Path) -> bool:
         return file.read(8)[4:] == b"ftyp"
 
 
-def open_url(url: str, box: Box | None = None) -> Source:
+def open_url(url: str, box: Box | None = None) -> VideoSource:
     name = re.sub(r"(?<=://)[^/]*@|\?.*", "", url)  # passwords and tokens stay out of messages
     options = {"analyzeduration": "1000000", "rtsp_flags": "prefer_tcp"}  # microseconds; the default is five seconds
     try:
@@ -98,5 +98,5 @@ def open_url(url: str, box: Box | None = None) -> Source:
     # Playlists arrive seconds at a time, so even a live one has to be paced like a file.
     playlist = container.format.name in ("hls", "dash")
     if container.duration or (container.size and not playlist):
-        return Source(container, name, Kind.FILE, box)
-    return Source(container, name, Kind.FILE if playlist else Kind.STREAM, box, partial(open_url, url, box))
+        return VideoSource(container, name, Kind.FILE, box)
+    return VideoSource(container, name, Kind.FILE if playlist else Kind.STREAM, box, partial(open_url, url, box))

@@ -25,7 +25,7 @@ _SAMPLE_RATES, _LONGEST_SOUND = (8_000, 384_000), 1.0  # a second, and seconds
 _OLDEST = 5.0  # seconds
 
 
-class Layout(IntEnum):
+class PixelLayout(IntEnum):
     SOUND = 0  # two planes of float32
     I420 = 1
     NV12 = 2
@@ -35,7 +35,7 @@ class Layout(IntEnum):
 
 @dataclass(frozen=True)
 class Message:
-    layout: Layout
+    layout: PixelLayout
     is_709: bool
     is_full_range: bool
     size: Size  # width and height; of sound, its samples and their rate
@@ -53,18 +53,18 @@ def message_from(received: bytes) -> Message:
     """Raises unless it is whole and of a sensible size."""
     try:
         layout, is_709, is_full_range, width, height, age, time = _HEADER.unpack_from(received)
-        layout, content = Layout(layout), memoryview(received)[_HEADER.size :]
+        layout, content = PixelLayout(layout), memoryview(received)[_HEADER.size :]
     except (struct.error, ValueError):
         raise StylecamError("it is neither a picture nor sound") from None
     if not (math.isfinite(age) and abs(time) < 1e13):
         raise StylecamError("it has no time")
-    if layout is Layout.SOUND:
+    if layout is PixelLayout.SOUND:
         if not (_SAMPLE_RATES[0] <= height <= _SAMPLE_RATES[1] and 0 < width <= _LONGEST_SOUND * height):
             raise StylecamError(f"it is {width} samples at {height} a second")
     elif not (_LEAST_SIDE <= min(width, height) <= min(LARGEST) and max(width, height) <= max(LARGEST)):
         raise StylecamError(f"it is {width}x{height}, and the most is {LARGEST[0]}x{LARGEST[1]}")
     planar = None if width % 2 or height % 2 else width * height * 3 // 2
-    lengths = {Layout.SOUND: 8 * width, Layout.RGBA: 4 * width * height, Layout.JPEG: len(content)}
+    lengths = {PixelLayout.SOUND: 8 * width, PixelLayout.RGBA: 4 * width * height, PixelLayout.JPEG: len(content)}
     if len(content) != lengths.get(layout, planar):
         raise StylecamError("its length does not fit its size")
     age = min(max(age / 1000, 0), _OLDEST)
@@ -79,12 +79,12 @@ def sound_in(message: Message) -> av.AudioFrame:
 
 def picture_in(message: Message, converter: VideoReformatter) -> Image:
     (width, height), values = message.size, np.frombuffer(message.content, np.uint8)
-    if message.layout is Layout.RGBA:
+    if message.layout is PixelLayout.RGBA:
         return cv2.cvtColor(values.reshape(height, width, 4), cv2.COLOR_RGBA2RGB)
-    if message.layout is Layout.JPEG:
+    if message.layout is PixelLayout.JPEG:
         return _unpacked(message)
     planes = values.reshape(-1, width)
-    if message.layout is Layout.NV12:  # FFmpeg's quick way to RGB starts from three planes
+    if message.layout is PixelLayout.NV12:  # FFmpeg's quick way to RGB starts from three planes
         planes = np.vstack([planes[:height], planes[height:].reshape(-1, 2).T.reshape(-1, width)])
     rgb = converter.reformat(
         av.VideoFrame.from_numpy_buffer(planes, "yuv420p"),

@@ -50,7 +50,7 @@ class Frame:
 
 
 class LiveSource(Protocol):
-    """What the live loop needs of a `Source`, which explains each."""
+    """What the live loop needs of a `VideoSource`, which explains each."""
 
     name: str
     kind: Kind
@@ -67,7 +67,7 @@ class LiveSource(Protocol):
     def close(self) -> None: ...
 
 
-class Source:
+class VideoSource:
     """Owns `container`. Reading the frames also fills `soundtrack`, which is None if there is no sound.
 
     `reopen` opens the same camera or stream afresh.
@@ -79,7 +79,7 @@ class Source:
         name: str,
         kind: Kind,
         box: Box | None = None,
-        reopen: Callable[[], Source] | None = None,
+        reopen: Callable[[], VideoSource] | None = None,
     ) -> None:
         self.name = name
         self.kind = kind
@@ -164,7 +164,7 @@ class Source:
     def can_reconnect(self) -> bool:
         return self._reopen is not None
 
-    def successor(self) -> Source:
+    def successor(self) -> VideoSource:
         """This camera or stream, opened again after it was lost. Its times and its sound go on from this one's."""
         assert self._reopen
         source = self._reopen()

@@ -14,7 +14,7 @@ from stylecam.engine.settings import REGIONS
 from stylecam.errors import StylecamError
 from stylecam.media.files import unused_path
 from stylecam.realtime.notices import Notices
-from stylecam.realtime.roles import Painted
+from stylecam.realtime.roles import PaintedFrame
 from stylecam.realtime.session import Session, save_snapshot
 from stylecam.realtime.switcher import StyleSwitcher
 
@@ -79,7 +79,7 @@ class Controls:
         self.switcher.settings = replace(self.switcher.settings, keep_colors=keep)
         self.notices.flash("your own colours" if keep else "the painting's colours")
 
-    def snapshot(self, painted: Painted) -> None:
+    def snapshot(self, painted: PaintedFrame) -> None:
         with self._survived():
             path = dated_path(".png")
             save_snapshot(painted, path)

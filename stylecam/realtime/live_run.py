@@ -17,7 +17,7 @@ from stylecam.media.files import check_writable, reason
 from stylecam.media.microphone import Microphone
 from stylecam.media.opening import file_behind, open_file, open_source
 from stylecam.media.pixels import Box
-from stylecam.media.source import Kind, Source
+from stylecam.media.source import Kind, VideoSource
 from stylecam.methods.entry import Method
 from stylecam.realtime.capture import Capture
 from stylecam.realtime.controls import Controls, dated_path
@@ -118,9 +118,9 @@ class LiveRun:
             sinks: list[Sink] = [self._stats]
             loop = partial(self._session.run, sinks, self._notices.tell, self._options.frames)
             if self._window:
-                from stylecam.realtime.window.view import Window
+                from stylecam.realtime.window.view import MirrorWindow
 
-                window = Window(Controls(self._switcher, self._session, self._notices, self._options.sound))
+                window = MirrorWindow(Controls(self._switcher, self._session, self._notices, self._options.sound))
                 sinks.append(window)
                 window.show(loop, self._capture.stop)
             else:
@@ -144,7 +144,7 @@ class LiveRun:
             self._notices.tell(f"no screen found: recording to {path} (Ctrl-C stops)")
 
 
-def _open(options: LiveOptions, tell: Callable[[str], None], *, has_output: bool) -> tuple[Source, str | None]:
+def _open(options: LiveOptions, tell: Callable[[str], None], *, has_output: bool) -> tuple[VideoSource, str | None]:
     """The source; and if it is the sample, why. A camera is opened only if its picture has somewhere to go."""
     closed = f"{'no screen found' if options.window else 'there is no window'}, so the camera stays closed: {_OUTPUTS}"
     if options.source is not None:
@@ -187,7 +187,7 @@ def _has_screen() -> bool:
     return connect_to_screen()
 
 
-def _check_fit(options: LiveOptions, source: Source, warn: Callable[[str], None]) -> None:
+def _check_fit(options: LiveOptions, source: VideoSource, warn: Callable[[str], None]) -> None:
     """Refuse what makes no sense with this kind of source."""
     if source.kind is Kind.CAMERA and options.every_frame:
         raise StylecamError(f"{source.name}: a camera cannot wait, so --every-frame needs a file as --source")

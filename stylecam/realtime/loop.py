@@ -12,7 +12,7 @@ from itertools import count
 from stylecam.realtime.cadence import Cadence
 from stylecam.realtime.capture import Capture, Captured
 from stylecam.realtime.governor import Governor
-from stylecam.realtime.roles import Painted, Perceiver, Sink, Timed
+from stylecam.realtime.roles import PaintedFrame, Perceiver, Sink, Timed
 from stylecam.realtime.switcher import StyleSwitcher
 
 # Frames of a file, and their bytes. Their costs are uneven, and with one in hand each thread often waits for the other.
@@ -44,7 +44,7 @@ def run_loop(
         frame = captured.frame
         image = switcher.paint(scene, frame.time)
         timings = {"decode": frame.decode_seconds, **scene.timings, **switcher.timings}
-        painted = Painted(
+        painted = PaintedFrame(
             frame, image, captured.at, time.perf_counter(), captured.dropped, timings, governor.step, switcher.alpha
         )
         for sink in sinks:

@@ -9,7 +9,7 @@ from pathlib import Path
 from stylecam.engine.settings import Settings
 from stylecam.methods.entry import Method
 from stylecam.realtime.renderers import renderers_for
-from stylecam.realtime.roles import Renderer
+from stylecam.realtime.roles import LiveRenderer
 from stylecam.realtime.switcher import Choice
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS, built_in_name
@@ -40,7 +40,7 @@ def choices_from(
 
     latest: Style | None = None  # which paints what the first one leaves bare
 
-    def built_in(name: str, settings: Settings) -> Renderer:
+    def built_in(name: str, settings: Settings) -> LiveRenderer:
         nonlocal latest
         latest = Style(PAINTINGS[name].path)
         return renderer_for(latest, settings)

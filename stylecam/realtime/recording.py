@@ -13,7 +13,7 @@ from stylecam.media.microphone import Microphone
 from stylecam.media.recorder import Recorder
 from stylecam.media.sound import Soundtrack
 from stylecam.media.source import Kind, LiveSource
-from stylecam.realtime.roles import Painted
+from stylecam.realtime.roles import PaintedFrame
 
 
 @dataclass
@@ -72,7 +72,7 @@ class Recording:
             lost = f" ({recorder.skipped} frames left out: writing stalled)" if recorder.skipped else ""
             self._tell(f"saved {recorder.path}{lost}")
 
-    def write(self, painted: Painted) -> None:
+    def write(self, painted: PaintedFrame) -> None:
         with self._lock:
             if (take := self._take) is None:
                 return

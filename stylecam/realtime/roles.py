@@ -26,7 +26,7 @@ class Perceiver(Protocol):
         """The scene in the next frame."""
 
 
-class Renderer(Timed, Protocol):
+class LiveRenderer(Timed, Protocol):
     settings: Settings
     alpha: Grey | None  # of the latest picture, if its background is transparent
 
@@ -35,7 +35,7 @@ class Renderer(Timed, Protocol):
 
 
 @dataclass(frozen=True)
-class Painted:
+class PaintedFrame:
     """A finished frame. Its arrays are shared between sinks and must not be changed."""
 
     frame: Frame
@@ -49,5 +49,5 @@ class Painted:
 
 
 class Sink(Protocol):
-    def write(self, painted: Painted, /) -> None:
+    def write(self, painted: PaintedFrame, /) -> None:
         """Called on the painting thread for each frame, so anything slow belongs on another."""

@@ -15,7 +15,7 @@ from stylecam.media.transparency import off_green
 from stylecam.realtime.capture import Capture
 from stylecam.realtime.loop import run_loop
 from stylecam.realtime.recording import Recording
-from stylecam.realtime.roles import Painted, Perceiver, Sink
+from stylecam.realtime.roles import PaintedFrame, Perceiver, Sink
 from stylecam.realtime.switcher import Choice, StyleSwitcher
 from stylecam.realtime.virtual_camera import VirtualCamera
 from stylecam.system.cores import spare_the_live_loop
@@ -87,7 +87,7 @@ class Session:
         if capture := self.capture:
             capture.stop()
 
-    def write(self, painted: Painted) -> None:
+    def write(self, painted: PaintedFrame) -> None:
         for sink in (self.virtual_camera, self._recording):
             if sink:
                 sink.write(painted)
@@ -126,7 +126,7 @@ class Session:
                 camera.close()
 
 
-def save_snapshot(painted: Painted, path: Path) -> None:
+def save_snapshot(painted: PaintedFrame, path: Path) -> None:
     write_image(path, off_green(painted.image, painted.alpha), painted.alpha)
 
 

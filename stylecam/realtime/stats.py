@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from stylecam.media.files import replacing
-from stylecam.realtime.roles import Painted
+from stylecam.realtime.roles import PaintedFrame
 
 VERSION = 1
 _BIN_RATIO = 1.005  # latencies are counted in bins this far apart: 3,000 of them span 1 ms to an hour
@@ -26,7 +26,7 @@ class Stats:
         self._stage_seconds: defaultdict[str, float] = defaultdict(float)
         self._latencies: Counter[int] = Counter()
 
-    def write(self, painted: Painted) -> None:
+    def write(self, painted: PaintedFrame) -> None:
         self._frames += 1
         self._dropped += painted.dropped
         self._eased += painted.eased > 0

@@ -12,7 +12,7 @@ import cv2
 from stylecam.arrays import Grey, Image
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
-from stylecam.realtime.roles import Renderer, Timed
+from stylecam.realtime.roles import LiveRenderer, Timed
 from stylecam.system.devices import asking_for, requested
 from stylecam.system.heap import trim_heap
 
@@ -24,7 +24,7 @@ class Choice:
     """A painting that can be switched to."""
 
     title: str
-    renderer: Callable[[Settings], Renderer]  # may take seconds
+    renderer: Callable[[Settings], LiveRenderer]  # may take seconds
 
 
 class StyleSwitcher:
@@ -40,8 +40,8 @@ class StyleSwitcher:
         self.shown = self._wanted = choices[0]
         self._lock = threading.Lock()
         self._worker = ThreadPoolExecutor(1, "style")
-        self._coming: tuple[Choice, Future[Renderer]] | None = None
-        self._fading: tuple[Renderer, float] | None = None  # the renderer going out, and since when
+        self._coming: tuple[Choice, Future[LiveRenderer]] | None = None
+        self._fading: tuple[LiveRenderer, float] | None = None  # the renderer going out, and since when
         self._scene: Timed | None = None
 
     @property
@@ -89,7 +89,7 @@ class StyleSwitcher:
     def close(self) -> None:
         self._worker.shutdown()
 
-    def _paint_with(self, renderer: Renderer, scene: Timed | None, settings: Settings) -> Image:
+    def _paint_with(self, renderer: LiveRenderer, scene: Timed | None, settings: Settings) -> Image:
         if renderer.settings != settings:
             renderer.settings = settings
         return renderer.paint(scene)
@@ -102,13 +102,13 @@ class StyleSwitcher:
         if self._coming is None and (wanted := self._wanted) is not self.shown:
             self._coming = wanted, self._worker.submit(self._prepare, wanted)
 
-    def _prepare(self, choice: Choice) -> Renderer:
+    def _prepare(self, choice: Choice) -> LiveRenderer:
         with asking_for(self._device):  # or this thread would put WCT's networks on the CPU
             renderer = choice.renderer(self.settings)
         self._paint_with(renderer, self._scene, self.settings)  # a renderer's first picture is slow
         return renderer
 
-    def _swap(self, choice: Choice, prepared: Future[Renderer], time: float) -> None:
+    def _swap(self, choice: Choice, prepared: Future[LiveRenderer], time: float) -> None:
         try:
             self._renderer, self._fading = prepared.result(), (self._renderer, time)
             self.shown = choice

@@ -15,7 +15,7 @@ from stylecam.media import devices
 from stylecam.media.files import reason
 from stylecam.media.images import fit
 from stylecam.media.pixels import Box
-from stylecam.realtime.roles import Painted
+from stylecam.realtime.roles import PaintedFrame
 
 RATE = 30
 _HD, _FULL_HD = (1280, 720), (1920, 1080)  # every calling program takes these
@@ -57,7 +57,7 @@ class VirtualCamera:
     def is_sending(self) -> bool:
         return self._thread.is_alive()
 
-    def write(self, painted: Painted) -> None:
+    def write(self, painted: PaintedFrame) -> None:
         self._picture = painted.image
 
     def close(self) -> None:

@@ -18,7 +18,7 @@ _ENDINGS = (".png", ".jpg", ".mp4")
 
 
 @dataclass(frozen=True)
-class Item:
+class AlbumItem:
     name: str
     made: float  # seconds since 1970
     bytes: int
@@ -30,13 +30,15 @@ class Album:
         self._folder = folder
         self._lock = threading.RLock()
         self._unfinished: set[str] = set()
-        self.items: dict[str, Item] = {}
+        self.items: dict[str, AlbumItem] = {}
         self.refresh()
 
     def refresh(self) -> None:
         with self._lock:
             self.items = {
-                name: Item(name, status.st_mtime, status.st_size, _seconds(self._folder / name, status.st_mtime_ns))
+                name: AlbumItem(
+                    name, status.st_mtime, status.st_size, _seconds(self._folder / name, status.st_mtime_ns)
+                )
                 for name, status in files_in(self._folder, _ENDINGS).items()
                 if name not in self._unfinished
             }

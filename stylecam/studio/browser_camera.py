@@ -12,7 +12,7 @@ from av.video.reformatter import VideoReformatter
 
 from stylecam.arrays import resized
 from stylecam.errors import StylecamError
-from stylecam.media.page_messages import LARGEST, Layout, Message, message_from, picture_in, sound_in
+from stylecam.media.page_messages import LARGEST, Message, PixelLayout, message_from, picture_in, sound_in
 from stylecam.media.pixels import Box
 from stylecam.media.sound import Soundtrack
 from stylecam.media.source import Frame, Kind
@@ -92,12 +92,12 @@ class BrowserCamera:
             return {"turn": "wait"}
         return {"turn": "film", "take": source.opened_at, "size": min(self._box.size, LARGEST)}
 
-    def receive(self, tab: Tab, received: bytes) -> Layout:
+    def receive(self, tab: Tab, received: bytes) -> PixelLayout:
         """Raises if no page of the studio's could have sent it."""
         now, source = time.perf_counter(), self._lent_by(tab)
         try:
             message = message_from(received)
-            is_sound = message.layout is Layout.SOUND
+            is_sound = message.layout is PixelLayout.SOUND
             (tab.sound if is_sound else tab.frames).spend(message.seconds if is_sound else 1, now)
         except StylecamError as error:
             if source:
@@ -134,7 +134,7 @@ class BrowserSource:
         self._problem = ""
 
     def take(self, message: Message, when: float, arrived: float) -> None:
-        if message.layout is Layout.SOUND:
+        if message.layout is PixelLayout.SOUND:
             assert self.soundtrack
             self.soundtrack.add(sound_in(message), when)
             return

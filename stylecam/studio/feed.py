@@ -11,7 +11,7 @@ import cv2
 
 from stylecam.arrays import Bytes, Pixels, size_of
 from stylecam.media.transparency import off_green
-from stylecam.realtime.roles import Painted
+from stylecam.realtime.roles import PaintedFrame
 from stylecam.studio.previews import jpeg_of, png_of
 
 LINGER = 3.0  # seconds for which a viewer counts after its last frame, so that a reload does not restart the camera
@@ -21,7 +21,7 @@ class Feed:
     """A sink that holds one frame. It queues nothing and waits for nobody, so no viewer can slow the loop."""
 
     def __init__(self) -> None:
-        self.latest: Painted | None = None
+        self.latest: PaintedFrame | None = None
         self._waiting: set[Callable[[], object]] = set()
         self._watched_until = 0.0
 
@@ -30,7 +30,7 @@ class Feed:
         """A tab that is hidden or frozen asks for no frames, and so does not count."""
         return bool(self._waiting) or time.monotonic() < self._watched_until
 
-    def write(self, painted: Painted) -> None:
+    def write(self, painted: PaintedFrame) -> None:
         self.latest = painted
         for wake in self._waiting.copy():
             wake()
@@ -46,7 +46,7 @@ class Feed:
             self._waiting.discard(wake)
 
 
-def message_of(painted: Painted, *, with_original: bool, as_jpeg: bool = False) -> bytes:
+def message_of(painted: PaintedFrame, *, with_original: bool, as_jpeg: bool = False) -> bytes:
     """A frame as `page/stream.js` reads it.
 
     The pixels go as they are. Within one machine that costs less than JPEG, and leaves the brushwork exact.

@@ -20,7 +20,7 @@ from stylecam.style.versioned import spellings
 
 
 @dataclass(frozen=True)
-class Entry:
+class GalleryEntry:
     name: str
     title: str
     credit: str
@@ -30,14 +30,16 @@ class Entry:
     painted_over: bool = False  # and so in a folder of its own
 
 
-_BUILT_IN = {name: Entry(name, each.title, each.byline, False, each.path) for name, each in PAINTINGS.items()}
+_BUILT_IN = {name: GalleryEntry(name, each.title, each.byline, False, each.path) for name, each in PAINTINGS.items()}
 
 
-def _painted_over(folder: Path) -> Entry | None:
+def _painted_over(folder: Path) -> GalleryEntry | None:
     if not (saved := pairs.latest_in(folder)):
         return None
     path, stamp = saved[0], saved[1].st_mtime_ns // 10**6
-    return Entry(folder.name, pairs.title_of(folder), "Painted over a frame", True, path, stamp, painted_over=True)
+    return GalleryEntry(
+        folder.name, pairs.title_of(folder), "Painted over a frame", True, path, stamp, painted_over=True
+    )
 
 
 class Gallery:
@@ -46,30 +48,34 @@ class Gallery:
     def __init__(self, folder: Path, painted_over_folder: Path) -> None:
         self._folder, self._painted_over = folder, painted_over_folder
         self._lock = threading.RLock()
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[str, GalleryEntry] = {}
         self.refresh()
 
     def refresh(self) -> None:
         with self._lock:
             own = {
-                name: Entry(name, Path(name).stem, "Your painting", True, self._folder / name, int(status.st_mtime))
+                name: GalleryEntry(
+                    name, Path(name).stem, "Your painting", True, self._folder / name, int(status.st_mtime)
+                )
                 for name, status in files_in(self._folder, READ_ENDINGS).items()
             }
             kept = {
-                name: Entry(name, each.title, " · ".join(filter(None, (each.byline, each.credit))), True, each.path)
+                name: GalleryEntry(
+                    name, each.title, " · ".join(filter(None, (each.byline, each.credit))), True, each.path
+                )
                 for name, each in collection.kept_paintings().items()
             }
             over = {each.name: each for each in map(_painted_over, pairs.folders_in(self._painted_over)) if each}
             self.entries = over | own | kept | _BUILT_IN
 
-    def find(self, name: str) -> Entry:
+    def find(self, name: str) -> GalleryEntry:
         names = [*spellings(name), built_in_name(name) or name]
         entry = next(filter(None, map(self.entries.get, names)), None)
         if (entry := entry or self.entries.get(collection.kept_name(name) or "")) is None:
             raise StylecamError(f"{name}: the gallery has no such painting")
         return entry
 
-    def add(self, file: Path) -> tuple[Entry, Style]:
+    def add(self, file: Path) -> tuple[GalleryEntry, Style]:
         """Move `file` in, if it can be painted with and is not here already."""
         if file.suffix not in READ_ENDINGS:  # it may be a picture all the same
             picture = read_image_with_alpha(file)
@@ -88,7 +94,7 @@ class Gallery:
             self.refresh()
             return self.entries[path.name], style
 
-    def own_copy(self, entry: Entry) -> Entry:
+    def own_copy(self, entry: GalleryEntry) -> GalleryEntry:
         """`entry` if it is the user's, else a copy of it that can have corrections beside it."""
         if entry.own:
             return entry
@@ -100,7 +106,7 @@ class Gallery:
             self.refresh()
             return self.entries[path.name]
 
-    def remove(self, entry: Entry) -> None:
+    def remove(self, entry: GalleryEntry) -> None:
         if not entry.own:
             raise StylecamError(f"{entry.title}: a built-in painting cannot be removed")
         with self._lock, write_errors(entry.path):

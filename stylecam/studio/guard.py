@@ -22,7 +22,7 @@ _HEADERS = {
 _NO_KEY = "This address is not the running studio's. Open the one that `stylecam studio` printed."
 
 
-class Keys:
+class AccessKeys:
     """Keys are parts of addresses. A cookie would not do: browsers send it to every port of this machine."""
 
     def __init__(self, picture: Callable[[], str]) -> None:
@@ -35,7 +35,7 @@ class Keys:
 class Guard:
     """Middleware. Only the page's own code and styles, which hold nothing of the user's, need no key."""
 
-    def __init__(self, app: ASGIApp, keys: Keys, port: int) -> None:
+    def __init__(self, app: ASGIApp, keys: AccessKeys, port: int) -> None:
         self._app, self._keys = app, keys
         self._hosts = {name + ("" if port == 80 else f":{port}") for name in ("127.0.0.1", "localhost")}
 

@@ -23,7 +23,7 @@ from stylecam.media.opening import open_file
 from stylecam.studio import worker
 from stylecam.studio.album import Album
 from stylecam.studio.folder import safe_name, without_folders
-from stylecam.studio.gallery import Entry
+from stylecam.studio.gallery import GalleryEntry
 from stylecam.studio.messages import MessageQueue
 
 # As PNG, these would come back ten times larger.
@@ -54,7 +54,7 @@ class Jobs:
     def listed(self) -> list[Job]:
         return list(self._jobs.values())
 
-    def add(self, file: Path, painting: Entry, method: str, settings: Settings) -> None:
+    def add(self, file: Path, painting: GalleryEntry, method: str, settings: Settings) -> None:
         """`file` is alone in a folder, which the job takes over and in the end deletes."""
         ending = _painted_ending(file)
         title = painting.title + (".png" if ending == ".jpg" and settings.background == TRANSPARENT else ending)

@@ -31,10 +31,10 @@ class Server:
         import uvicorn  # these load the engine, which a taken port need not wait for
 
         from stylecam.media.page_messages import MOST_BYTES
-        from stylecam.studio.guard import Guard, Keys
+        from stylecam.studio.guard import AccessKeys, Guard
         from stylecam.studio.routes import make_app
 
-        keys, port = Keys(lambda: studio.preferences.picture_key), listener.getsockname()[1]
+        keys, port = AccessKeys(lambda: studio.preferences.picture_key), listener.getsockname()[1]
         self.address = f"http://{_HOST}:{port}/studio/{keys.control}/"
         self.invitation = f"http://{_HOST}:{port}/open/{keys.invitation}"
         self._listener = listener

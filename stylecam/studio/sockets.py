@@ -12,8 +12,8 @@ from starlette.concurrency import run_in_threadpool
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from stylecam.errors import StylecamError
-from stylecam.media.page_messages import Layout
-from stylecam.realtime.roles import Painted
+from stylecam.media.page_messages import PixelLayout
+from stylecam.realtime.roles import PaintedFrame
 from stylecam.studio.browser_camera import BrowserCamera
 from stylecam.studio.feed import Feed, message_of
 from stylecam.studio.studio import Studio
@@ -84,14 +84,14 @@ async def borrow_camera(socket: WebSocket, camera: BrowserCamera) -> None:
         except StylecamError as error:
             await socket.close(_REFUSED, str(error))
             raise WebSocketDisconnect from None
-        if layout is not Layout.SOUND:
+        if layout is not PixelLayout.SOUND:
             await socket.send_text("got")
 
     with camera.offered() as tab:
         await _converse(socket, answer, lambda problem: camera.report(tab, problem), take)
 
 
-async def _newer(feed: Feed, seen: Painted | None) -> Painted:
+async def _newer(feed: Feed, seen: PaintedFrame | None) -> PaintedFrame:
     loop, fresh = asyncio.get_running_loop(), asyncio.Event()
 
     def wake() -> None:

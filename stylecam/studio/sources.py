@@ -25,7 +25,7 @@ class Sources:
         self._starts_in_browser = given is not None and given.lower() == BROWSER and not Path(given).is_file()
         self._given = given = None if self._starts_in_browser else given
         self._given_label: dict[str, str] = {}
-        self._cameras: list[devices.Device] = []
+        self._cameras: list[devices.InputDevice] = []
         self._own_device: str | None = None
         if given is not None:
             source = open_source(given, box)
@@ -79,5 +79,5 @@ class Sources:
             source.close()
         return SAMPLE_CLIP, open_file(SAMPLE, self.box)
 
-    def _is_own(self, device: devices.Device) -> bool:
+    def _is_own(self, device: devices.InputDevice) -> bool:
         return self._own_device in (device.address, device.name)

@@ -73,7 +73,7 @@ class Stage:
         return thread_count() > _FEW_CORES or not self._outputs.go_beyond_the_page
 
     def choice_of(self, style: Style, method: Method) -> Choice:
-        def renderer(settings: Settings) -> roles.Renderer:
+        def renderer(settings: Settings) -> roles.LiveRenderer:
             renderer_for = renderers_for(method, punctual=False)
             self._load_kernels()
             return renderer_for(style, settings)
@@ -108,7 +108,7 @@ class Stage:
     def try_again(self) -> None:
         self._not_before = 0
 
-    def write(self, painted: roles.Painted) -> None:
+    def write(self, painted: roles.PaintedFrame) -> None:
         self._outputs.feed.write(painted)
         self.status, self.problem = "live", ""
         if self._capture and not self._outputs.are_wanted:

@@ -21,7 +21,7 @@ from stylecam.studio.album import Album
 from stylecam.studio.background import PICTURE, kept_as
 from stylecam.studio.finder import Finder
 from stylecam.studio.folder import Folder
-from stylecam.studio.gallery import Entry, Gallery
+from stylecam.studio.gallery import Gallery, GalleryEntry
 from stylecam.studio.jobs import Jobs
 from stylecam.studio.messages import MessageQueue
 from stylecam.studio.outputs import Outputs
@@ -237,7 +237,7 @@ class Studio:
         self.keying.close()
         self.outputs.sitting.close()
 
-    def _show_save(self, entry: Entry) -> None:
+    def _show_save(self, entry: GalleryEntry) -> None:
         with self.stage.giving_way():
             is_chosen = entry.name == self.preferences.painting
             self.change({"painting": entry.name} | ({} if is_chosen else {"method": AUTO.name}), style_at(entry.path))

@@ -49,9 +49,8 @@ def paint(order: Order) -> None:
         write_image(output, *still.paint(photograph, source.name, alpha))
     else:
         clip = Clip(source)
-        VideoJob(
-            clip, output, still or ArtistKeys(Path(order.keyframes), clip), look, tell=_tell, progress=_count
-        ).run()
+        keys = still or ArtistKeys(Path(order.keyframes), clip)
+        VideoJob(clip, output, keys, look, tell=_tell, progress=_count).run()
 
 
 def _tell(notice: str) -> None:

@@ -16,7 +16,7 @@ import pytest
 from stylecam import Painter, Style, StylecamError, stylize, stylize_video
 from stylecam.media.clips import Clip
 from stylecam.media.images import read_image
-from stylecam.media.source import Source
+from stylecam.media.source import VideoSource
 from stylecam.perception.stream import Perception
 from stylecam.studio import worker
 from tests.media.footage import make_video, numbered
@@ -72,9 +72,9 @@ def test_a_file_is_not_blamed_and_only_an_option_that_exists_is_suggested(stylec
 @pytest.mark.parametrize("sound_frames", [0, 5])
 def test_a_frame_that_finds_no_memory_is_not_passed_over_as_damaged(stylecam, tmp_path, monkeypatch, sound_frames):
     make_video(tmp_path / "in.mp4", map(numbered, range(10)))
-    decode, turns = Source._decode, iter(range(1000))
+    decode, turns = VideoSource._decode, iter(range(1000))
     monkeypatch.setattr(
-        Source, "_decode", lambda *given: SHORTAGES["pyav"]() if next(turns) == sound_frames else decode(*given)
+        VideoSource, "_decode", lambda *given: SHORTAGES["pyav"]() if next(turns) == sound_frames else decode(*given)
     )
     result = stylecam(f"video {tmp_path}/in.mp4 --style starry-night -o out.mp4")
     assert (result.status, result.said) == (1, ["stylecam: out of memory: try a smaller --size"])

@@ -5,7 +5,7 @@ import pytest
 from av.video.reformatter import VideoReformatter
 
 from stylecam.errors import StylecamError
-from stylecam.media.page_messages import Layout, message_from, picture_in
+from stylecam.media.page_messages import PixelLayout, message_from, picture_in
 from tests.media.page import packed
 from tests.pictures import difference, terrain
 
@@ -17,7 +17,7 @@ def decoded(message):
     return picture_in(message_from(message), VideoReformatter())
 
 
-@pytest.mark.parametrize(("layout", "name"), [(Layout.I420, "yuv420p"), (Layout.NV12, "nv12")])
+@pytest.mark.parametrize(("layout", "name"), [(PixelLayout.I420, "yuv420p"), (PixelLayout.NV12, "nv12")])
 @pytest.mark.parametrize("is_709", [False, True])
 @pytest.mark.parametrize("is_full", [False, True])
 def test_a_cameras_planes_keep_their_colours(layout, name, is_709, is_full):
@@ -30,8 +30,10 @@ def test_a_cameras_planes_keep_their_colours(layout, name, is_709, is_full):
 
 
 def test_a_canvass_pixels_and_a_jpeg():
-    assert difference(decoded(packed(Layout.RGBA, (64, 48), cv2.cvtColor(PICTURE, cv2.COLOR_RGB2RGBA))), PICTURE) == 0
-    assert difference(decoded(packed(Layout.JPEG, (64, 48), JPEG)), PICTURE) < 3
+    assert (
+        difference(decoded(packed(PixelLayout.RGBA, (64, 48), cv2.cvtColor(PICTURE, cv2.COLOR_RGB2RGBA))), PICTURE) == 0
+    )
+    assert difference(decoded(packed(PixelLayout.JPEG, (64, 48), JPEG)), PICTURE) < 3
 
 
 @pytest.mark.parametrize(
@@ -39,14 +41,14 @@ def test_a_canvass_pixels_and_a_jpeg():
     [
         (b"short", "neither a picture nor sound"),
         (packed(9, (64, 48), b""), "neither a picture nor sound"),
-        (packed(Layout.RGBA, (64, 48), bytes(100)), "length does not fit"),
-        (packed(Layout.I420, (17, 16), bytes(408)), "length does not fit"),
-        (packed(Layout.RGBA, (8, 8), bytes(256)), "it is 8x8"),
-        (packed(Layout.JPEG, (1920, 1920), JPEG), "the most is 1920x1080"),
-        (packed(Layout.JPEG, (32, 32), JPEG), "no JPEG of its stated size"),
-        (packed(Layout.JPEG, (64, 48), JPEG[:700]), "no JPEG of its stated size"),
-        (packed(Layout.JPEG, (64, 48), JPEG, time=float("nan")), "has no time"),
-        (packed(Layout.SOUND, (1, 0), bytes(8)), "1 samples at 0 a second"),
+        (packed(PixelLayout.RGBA, (64, 48), bytes(100)), "length does not fit"),
+        (packed(PixelLayout.I420, (17, 16), bytes(408)), "length does not fit"),
+        (packed(PixelLayout.RGBA, (8, 8), bytes(256)), "it is 8x8"),
+        (packed(PixelLayout.JPEG, (1920, 1920), JPEG), "the most is 1920x1080"),
+        (packed(PixelLayout.JPEG, (32, 32), JPEG), "no JPEG of its stated size"),
+        (packed(PixelLayout.JPEG, (64, 48), JPEG[:700]), "no JPEG of its stated size"),
+        (packed(PixelLayout.JPEG, (64, 48), JPEG, time=float("nan")), "has no time"),
+        (packed(PixelLayout.SOUND, (1, 0), bytes(8)), "1 samples at 0 a second"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

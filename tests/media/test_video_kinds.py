@@ -16,7 +16,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.clip_writers import VideoWriter
 from stylecam.media.clips import Clip
 from stylecam.media.pixels import Box
-from stylecam.media.source import Source
+from stylecam.media.source import VideoSource
 from tests.media.footage import beeping, heard_beeps, make_counting_video, make_video, number_of, numbered, read_video
 from tests.media.test_images import PICTURE, QUARTERS, quarters
 from tests.media.test_source import numbers, read
@@ -168,7 +168,7 @@ def test_a_whole_video_gives_its_times_without_being_decoded_again(tmp_path, mon
     clip = Clip(make_video(tmp_path / f"a.{ending}", [numbered(1)] * 80, times=times))
     with av.open(clip.path) as container:
         assert container.streams.video[0].codec_context.has_b_frames
-    monkeypatch.setattr(Source, "_decoded", None)
+    monkeypatch.setattr(VideoSource, "_decoded", None)
     with closing(clip.open()) as source:
         assert list(source.times(whole=True)) == pytest.approx(times, abs=0.001)
 

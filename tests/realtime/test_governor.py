@@ -76,7 +76,7 @@ def test_steps_up_that_fail_are_tried_ever_less_often():
     for frame in range(600 * 30):
         before = governor.step
         if before or frame % 2:  # at full effort every other frame is lost
-            governor.note(frame / 30, 0 if before else 1, 0.01)
+            governor.note(frame / 30, 0 if before else 1, 0.01, 480)
         raised += [frame] * (governor.step < before)
     gaps = [later - earlier for earlier, later in itertools.pairwise(raised)]
     assert gaps == sorted(gaps)

@@ -3,12 +3,12 @@ import tracemalloc
 
 import pytest
 
-from stylecam.realtime.roles import Painted
+from stylecam.realtime.roles import PaintedFrame
 from stylecam.realtime.stats import Stats
 
 
 def painted(finished, latency, dropped=0, **timings):
-    return Painted(None, None, finished - latency, finished, dropped, timings)
+    return PaintedFrame(None, None, finished - latency, finished, dropped, timings)
 
 
 def test_the_figures_of_a_known_run(tmp_path):

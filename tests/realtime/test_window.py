@@ -22,7 +22,7 @@ from stylecam.realtime.notices import Notices
 from stylecam.realtime.session import Session
 from stylecam.media.pixels import Box
 from stylecam.realtime.window.screen import connect_to_screen
-from stylecam.realtime.window.view import Window
+from stylecam.realtime.window.view import MirrorWindow
 from tests.realtime.fakes import Rig
 
 assert connect_to_screen()
@@ -31,7 +31,7 @@ rig, notices = Rig(source, repeat=True), Notices(lambda text: None)
 rig.write = lambda painted: None
 session = Session(Box((640, 640)), notices.tell)
 session.capture = rig.capture
-window = Window(Controls(rig.switcher, session, notices))
+window = MirrorWindow(Controls(rig.switcher, session, notices))
 window.show(lambda: rig.run(session, window), session.stop)
 session.disconnect()
 print(rig.renderer.settings.region, rig.renderer.settings.keep_colors, rig.renderer.settings.background)

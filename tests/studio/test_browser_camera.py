@@ -11,7 +11,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from stylecam.errors import StylecamError
 from stylecam.media.opening import open_source
-from stylecam.media.page_messages import Layout
+from stylecam.media.page_messages import PixelLayout
 from stylecam.studio import browser_camera
 from tests.media.footage import beeping, heard_beeps
 from tests.media.page import packed
@@ -97,16 +97,19 @@ def test_picture_and_sound_are_recorded_while_the_tab_is_hidden(allowed, lending
     allowed.add_init_script(BROWSERS[kind])
     open_studio(allowed, lending)
     wait_until(
-        lambda: {"as it is": Layout.I420, "on a slow link": Layout.JPEG}.get(kind, Layout.RGBA) in layouts, PATIENCE
+        lambda: (
+            {"as it is": PixelLayout.I420, "on a slow link": PixelLayout.JPEG}.get(kind, PixelLayout.RGBA) in layouts
+        ),
+        PATIENCE,
     )
     button(allowed, "Compare").click()
     expect(allowed.locator("#comparison")).to_be_visible()
     assert picture(allowed, "#original").mean(axis=(0, 1)) == pytest.approx(GREEN, abs=5)
-    assert Layout.SOUND not in layouts
+    assert PixelLayout.SOUND not in layouts
 
     button(allowed, "Record").click()
     allowed.evaluate(HIDE)
-    wait_until(lambda: Layout.SOUND in layouts, PATIENCE)
+    wait_until(lambda: PixelLayout.SOUND in layouts, PATIENCE)
     began = lending.studio.outputs.session.recorded_seconds
     wait_until(lambda: lending.studio.outputs.session.recorded_seconds > began + 1.5, PATIENCE)
     lending.ask("DELETE", "recording")
@@ -158,7 +161,7 @@ def bare_tab(running):
 
 
 def grey(level, time=0.0):
-    return packed(Layout.RGBA, (32, 32), bytes([level]) * 4096, time=time)
+    return packed(PixelLayout.RGBA, (32, 32), bytes([level]) * 4096, time=time)
 
 
 def test_the_newest_frame_wins(lending, renderers):
@@ -186,7 +189,7 @@ def test_sound_is_placed_by_the_pages_clock_however_late_it_comes(lending):
             if number == 18:
                 for start in range(0, 96_000, 4800):
                     piece = np.ascontiguousarray(sound[:, start : start + 4800])
-                    tab.send(packed(Layout.SOUND, (4800, 48_000), piece, time=500 + start / 48_000))
+                    tab.send(packed(PixelLayout.SOUND, (4800, 48_000), piece, time=500 + start / 48_000))
         lending.ask("DELETE", "recording")
     assert heard_beeps(next(lending.folder.album.glob("*.mp4"))) == pytest.approx([1.1], abs=0.01)
 
@@ -194,9 +197,9 @@ def test_sound_is_placed_by_the_pages_clock_however_late_it_comes(lending):
 @pytest.mark.parametrize(
     ("messages", "words"),
     [
-        ([packed(Layout.RGBA, (4000, 16), bytes(256_000))], "it is 4000x16"),
+        ([packed(PixelLayout.RGBA, (4000, 16), bytes(256_000))], "it is 4000x16"),
         ([grey(0)] * 2000, "faster than any camera"),
-        ([packed(Layout.SOUND, (8000, 8000), bytes(64_000))] * 100, "faster than any camera or microphone"),
+        ([packed(PixelLayout.SOUND, (8000, 8000), bytes(64_000))] * 100, "faster than any camera or microphone"),
     ],
     ids=["size", "frames", "sound"],
 )

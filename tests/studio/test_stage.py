@@ -9,8 +9,8 @@ import pytest
 
 from stylecam.errors import StylecamError
 from stylecam.media.opening import open_file
-from stylecam.media.source import Source
-from stylecam.realtime.roles import Painted
+from stylecam.media.source import VideoSource
+from stylecam.realtime.roles import PaintedFrame
 from stylecam.studio import feed, stage
 from stylecam.studio.pausing import PausingCapture
 from stylecam.system.devices import Request, asking_for, requested
@@ -32,8 +32,8 @@ def patience(monkeypatch):
 @pytest.fixture
 def closed(monkeypatch):
     """The sources that have been closed."""
-    sources, close = [], Source.close
-    monkeypatch.setattr(Source, "close", lambda source: (close(source), sources.append(source)))
+    sources, close = [], VideoSource.close
+    monkeypatch.setattr(VideoSource, "close", lambda source: (close(source), sources.append(source)))
     return sources
 
 
@@ -94,7 +94,7 @@ def test_stopping_the_studio_finishes_the_recording(running, renderers):
 
 def test_a_viewer_that_stops_reading_holds_up_nothing_and_is_kept_no_frames(running, renderers):
     def frames_held():
-        return sum(type(each) is Painted for each in gc.get_objects())
+        return sum(type(each) is PaintedFrame for each in gc.get_objects())
 
     held = frames_held()
     with running.viewer() as slow:

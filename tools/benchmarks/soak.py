@@ -30,7 +30,7 @@ from stylecam.media.pixels import Box
 from stylecam.methods.table import AUTO
 from stylecam.realtime.capture import Capture
 from stylecam.realtime.paintings import choices_from
-from stylecam.realtime.roles import Painted
+from stylecam.realtime.roles import PaintedFrame
 from stylecam.realtime.session import Session
 from stylecam.realtime.switcher import StyleSwitcher
 
@@ -61,7 +61,7 @@ class Probe:
         self._samples: list[tuple[float, ...]] = []
         self._since = time.perf_counter(), time.process_time()
 
-    def write(self, painted: Painted) -> None:
+    def write(self, painted: PaintedFrame) -> None:
         self._frames += 1
         if self._frames % self._stint == 0:
             self._switcher.step(1)

@@ -15,7 +15,7 @@ from stylecam.arrays import Image, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.images import fit, resize
 from stylecam.realtime.controls import Controls
-from stylecam.realtime.roles import Painted
+from stylecam.realtime.roles import PaintedFrame
 from stylecam.realtime.window.overlay import Overlay
 
 _HELP = (
@@ -35,12 +35,12 @@ _LEAST_BOX = (480, 480)  # room for the help
 _BACKDROP = (16, 16, 20)
 
 
-class Window:
+class MirrorWindow:
     """A sink that shows the newest frame. `connect_to_screen` must have succeeded."""
 
     def __init__(self, controls: Controls) -> None:
         self._controls = controls
-        self._painted: Painted | None = None
+        self._painted: PaintedFrame | None = None
         self._fresh = threading.Event()
         self._finishes: deque[float] = deque(maxlen=30)
         self._rate: float | None = None
@@ -50,7 +50,7 @@ class Window:
         self._helping = False
         self._quitting = False
 
-    def write(self, painted: Painted) -> None:
+    def write(self, painted: PaintedFrame) -> None:
         self._finishes.append(painted.finished_at)
         if span := self._finishes[-1] - self._finishes[0]:
             self._rate = (len(self._finishes) - 1) / span
@@ -90,7 +90,7 @@ class Window:
         self._draw(screen, painted, screen.get_width() / window.size[0])
         window.flip()
 
-    def _press(self, key: int, painted: Painted) -> None:
+    def _press(self, key: int, painted: PaintedFrame) -> None:
         controls = self._controls
         match key:
             case pygame.K_RIGHT | pygame.K_SPACE:
@@ -120,7 +120,7 @@ class Window:
             case pygame.K_q | pygame.K_ESCAPE:
                 self._quitting = True
 
-    def _draw(self, screen: pygame.Surface, painted: Painted, density: float) -> None:
+    def _draw(self, screen: pygame.Surface, painted: PaintedFrame, density: float) -> None:
         """`density` is the screen's pixels to a point: 2 on a Retina display."""
         if self._overlay is None or self._overlay.area.size != screen.get_size():
             self._overlay = Overlay(screen.get_size(), density)
@@ -159,7 +159,7 @@ def _open(image: Image) -> pygame.Window:
     return window
 
 
-def _side_by_side(painted: Painted) -> Image:
+def _side_by_side(painted: PaintedFrame) -> Image:
     """The original on the right, which the mirror puts on the left."""
     middle = painted.image.shape[1] // 2
     return np.concatenate([painted.image[:, :middle], painted.frame.image[:, middle:]], axis=1)

@@ -12,7 +12,7 @@ from stylecam.media.files import write_errors
 from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.studio import pairs
 from stylecam.studio.folder import move_into
-from stylecam.studio.gallery import Entry, Gallery
+from stylecam.studio.gallery import Gallery, GalleryEntry
 from stylecam.studio.own_paint.watcher import Watcher
 from stylecam.style.pair import pair_of
 
@@ -21,7 +21,7 @@ class PaintingOver:
     """It is the one that was last begun or chosen. Each of its saves is handed to `show`, on a thread of its own."""
 
     def __init__(
-        self, home: Path, gallery: Gallery, show: Callable[[Entry], None], warn: Callable[[str], None]
+        self, home: Path, gallery: Gallery, show: Callable[[GalleryEntry], None], warn: Callable[[str], None]
     ) -> None:
         self._home, self._gallery, self._show = home, gallery, show
         self._watcher = Watcher(self._saved, warn)
@@ -70,7 +70,7 @@ class PaintingOver:
     def close(self) -> None:
         self._watcher.close()
 
-    def _entry(self) -> Entry | None:
+    def _entry(self) -> GalleryEntry | None:
         return self._gallery.entries.get(folder.name) if (folder := self._watcher.folder) else None
 
     def _saved(self, folder: Path) -> None:

@@ -9,7 +9,7 @@ import av
 import numpy as np
 import pytest
 
-from stylecam.doctor import Finding, State, benchmark, gpu, machine, runtime
+from stylecam.doctor import Diagnosis, State, benchmark, gpu, machine, runtime
 from stylecam.engine.renderer import ShotRenderer
 from stylecam.media.images import read_image, write_image
 from stylecam.models import wct
@@ -130,7 +130,7 @@ def test_the_doctor_names_the_virtual_camera_or_its_drivers_remedy(monkeypatch):
     camera = Mock(side_effect=[MagicMock(device="/dev/video20"), RuntimeError("no device")])
     monkeypatch.setitem(sys.modules, "pyvirtualcam", SimpleNamespace(Camera=camera))
     monkeypatch.setattr("stylecam.media.devices.SYSTEM", "linux")
-    assert machine.virtual_camera() == Finding(State.OK, "virtual camera", "/dev/video20")
+    assert machine.virtual_camera() == Diagnosis(State.OK, "virtual camera", "/dev/video20")
     assert "modprobe v4l2loopback" in machine.virtual_camera().text
 
 

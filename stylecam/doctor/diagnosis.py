@@ -13,7 +13,7 @@ class State(Enum):
 
 
 @dataclass(frozen=True)
-class Finding:
+class Diagnosis:
     state: State
     topic: str
     text: str  # what was found, and then the remedy if it is not OK

@@ -5,7 +5,7 @@ import os
 import runpy
 import subprocess
 import sys
-from importlib.util import find_spec
+from importlib.machinery import PathFinder
 from pathlib import Path
 
 import pytest
@@ -55,7 +55,7 @@ def speed(tmp_path):
 
 
 def test_none_hides_a_module_of_its_name():
-    assert [name for name in MODULES if find_spec(name)] == []
+    assert [name for name in MODULES if PathFinder.find_spec(name) or name in sys.stdlib_module_names] == []
 
 
 @pytest.mark.parametrize("name", sorted(set(MODULES) - {"chromium", "measuring"}))

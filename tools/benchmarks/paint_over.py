@@ -7,7 +7,7 @@
     python tools/benchmarks/paint_over.py sheet        six moments of each clip, into --output
 
 Where an artist's painting is needed, a still of the first frame in strokes stands in.
-It needs the footage and scorers that `--shared` points at.
+It needs the footage that `--shared` points at.
 """
 
 from __future__ import annotations
@@ -20,6 +20,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 from measuring import ROUNDS, SCORED_FRAMES, command_line, frames_of, live_stats, means, print_one
+from steadiness import scores
 
 from stylecam import Painter, Style, stylize
 from stylecam.media.clips import Clip
@@ -82,23 +83,15 @@ def over_first(frames: list[np.ndarray]) -> Style:
 
 
 def steadiness(given: Namespace) -> dict:
-    from yardstick import score_video
-
     found = {}
     for way in ("paint-over", "strokes"):
-        scores = []
-        for clip in CLIPS[:4]:
-            frames = frames_of(clip_at(given, clip), SCORED_FRAMES)
-            with tempfile.TemporaryDirectory() as folder:
-                for number, picture in enumerate(
-                    painted(frames, over_first(frames) if way != "strokes" else Style(PAINTING))
-                ):
-                    write_image(Path(folder, f"{number:03}.png"), picture)
-                files = {"input": clip_at(given, clip), "output": Path(folder), "style": None, "sheet": None}
-                scores.append(score_video(Namespace(**files, input_step=1, output_step=1, frames=SCORED_FRAMES)))
+        clips = (frames_of(clip_at(given, clip), SCORED_FRAMES) for clip in CLIPS[:4])
+        scored = [
+            scores(each, painted(each, Style(PAINTING) if way == "strokes" else over_first(each))) for each in clips
+        ]
         found[way] = {}
         for name in ("input_flicker", "flicker", "worst_pop", "detail_kept", "mouth", "blink"):
-            found[way] |= means([{name: each[name]} for each in scores if np.isfinite(each.get(name, np.nan))])
+            found[way] |= means([{name: each[name]} for each in scored if name in each])
     return found
 
 

@@ -15,7 +15,6 @@ from __future__ import annotations
 
 import json
 import statistics
-import subprocess
 import sys
 import tempfile
 from argparse import Namespace
@@ -32,6 +31,7 @@ from measuring import (
     peer_fps,
     timed_pair,
 )
+from steadiness import scores_of_files
 
 from stylecam.style.builtin import DEFAULT, SAMPLE
 
@@ -92,9 +92,7 @@ def quality(given: Namespace, scratch: Path) -> dict:
     for clip, painting in PAIRS.items():
         source, style, recording = shared / "media/clips" / clip, shared / "media" / painting, scratch / clip
         live_stats(source, style, scratch, "--every-frame", "--frames", SCORED_FRAMES, "--record", recording)
-        scorer = [sys.executable, shared / "tools/yardstick.py", "video", source, recording, "--style", style]
-        score = json.loads(subprocess.run(scorer, check=True, capture_output=True).stdout)
-        scores[clip] = {"flicker_ratio": round(score["flicker"] / score["input_flicker"], 2), **score}
+        scores[clip] = scores_of_files(source, recording)
     return scores
 
 

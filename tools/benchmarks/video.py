@@ -6,14 +6,13 @@
     python tools/benchmarks/video.py flow        flow and occlusions against Sintel's truth
     python tools/benchmarks/video.py memory      peak memory at ten times the length
 
-It needs the `bench` dependency group, and the footage and scorer that `--shared` points at.
+It needs the `bench` dependency group, and the footage that `--shared` points at.
 """
 
 from __future__ import annotations
 
 import itertools
 import json
-import runpy
 import shutil
 import subprocess
 import sys
@@ -27,6 +26,7 @@ import av
 import cv2
 import numpy as np
 from measuring import PAIRS, SCORED_FRAMES, STYLECAM, command_line, frames_of, live_stats, peak_bytes, timed_pair
+from steadiness import scores_of_files
 
 from stylecam import Style, stylize, stylize_video
 from stylecam.media.images import read_image, write_image
@@ -34,7 +34,6 @@ from stylecam.media.mp4 import Mp4Writer
 from stylecam.perception.dense_flow import DenseFlow, flow_view
 
 CLIPS = {**PAIRS, "street_cuts.mp4": "paintings/starry_night.jpg", "moving_camera_720p.mp4": "paintings/scream.jpg"}
-SCORES = ("input_flicker", "flicker", "worst_pop", "detail_kept", "face_found", "mouth", "blink")
 
 
 def saved(frames: list[np.ndarray] | dict[int, np.ndarray], folder: Path) -> Path:
@@ -65,12 +64,6 @@ def video_command(source: Path, style: Path, output: Path, *options: object) -> 
     return [*STYLECAM, "video", *map(str, [source, "--style", style, "-o", output, *options])]
 
 
-def scored(shared: Path, source: Path, result: Path) -> dict:
-    command = [sys.executable, shared / "tools/yardstick.py", "video", source, result]
-    scores = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-    return {name: scores[name] for name in SCORES if name in scores}
-
-
 def seconds_to_paint(source: Path, style: Style, output: Path) -> float:
     """From the first report of progress."""
     reports: list[float] = []
@@ -88,21 +81,12 @@ def pairs(shared: Path, scratch: Path, only: list[str]) -> dict:
         milliseconds = 1000 * seconds_to_paint(source, Style(style), scratch / name) / live["frames"]
         figures[name] = {"video_ms": round(milliseconds), "times_live": round(milliseconds * live["fps"] / 1000, 2)}
         print(name, figures[name], file=sys.stderr, flush=True)
-    scorer = runpy.run_path(str(shared / "tools/yardstick.py"))
     for name, own in figures.items():
         source = scratch / f"in-{name}"
-        details = list(
-            map(scorer["detail"], itertools.islice(scorer["read_frames"](scratch / f"live-{name}"), SCORED_FRAMES))
-        )
-        own["live_detail_kept"] = round(
-            np.mean(details[-SCORED_FRAMES // 4 :]) / np.mean(details[: SCORED_FRAMES // 20]), 3
-        )
-        own |= scored(shared, source, scratch / name) | {
-            "footage_worst_pop": scored(shared, source, source)["worst_pop"]
-        }
+        own |= {"live": scores_of_files(source, scratch / f"live-{name}"), **scores_of_files(source, scratch / name)}
         if own["flicker"] > own["input_flicker"]:  # how much of it is the paint's, and how much the file's?
             stylize_video(source, scratch / "frames", Style(shared / "media" / CLIPS[name]), size=(640, 640))
-            own["as_png"] = scored(shared, source, scratch / "frames")
+            own["as_png"] = scores_of_files(source, scratch / "frames")
             shutil.rmtree(scratch / "frames")
         print(name, own, file=sys.stderr, flush=True)
     return figures
@@ -115,14 +99,14 @@ def claims(shared: Path, scratch: Path, only: list[str]) -> dict:
         frames = frames_of(shared / "media/clips" / name, 20, 512)
         source, output = saved(frames, scratch / name), scratch / "out.mp4"
         encoded([stylize(frame, painting, method="split-match") for frame in frames], output, 24)
-        figures[name] = {"split-match, frame by frame": scored(shared, source, output)["flicker"]}
+        figures[name] = {"split-match, frame by frame": scores_of_files(source, output)["flicker"]}
         for label, options in {
             "split-match, propagated": ["split-match"],
             "texture, no confidence term": ["texture", "--temporal-weight", 0],
             "texture": ["texture"],
         }.items():
             subprocess.run(video_command(source, style, output, "--method", *options), check=True)
-            figures[name][label] = scored(shared, source, output)["flicker"]
+            figures[name][label] = scores_of_files(source, output)["flicker"]
     return figures
 
 

@@ -1,4 +1,9 @@
-"""Opening a camera in a mode that suits the picture wanted."""
+"""Opening a camera in a mode that suits the picture wanted.
+
+The first size is tried at 60 frames a second, then each size at 30, then other rates, then the driver's default. Linux
+is asked for MJPG first; on Windows the driver chooses, since PyAV cannot ask. OBS's virtual camera is never the
+default. The ways of macOS and Windows follow FFmpeg's manual and source, and are tested against stand-ins only.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""A microphone, heard on the cameras' timeline."""
+"""A microphone, heard on the cameras' timeline.
+
+A process of its own reads it, which painting cannot hold up. Sound that is dropped all the same is recorded as silence,
+and reported. One that is lost is opened again; one that does not open within 10 seconds is given up.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Recording on a thread of its own."""
+"""Recording on a thread of its own.
+
+If encoding falls behind, painting waits for it, so all that is painted is recorded. Frames are left out only when
+writing stalls. A hidden `.NAME.stylecam-lock` beside the file keeps a second stylecam from the same name.
+"""
 
 from __future__ import annotations
 

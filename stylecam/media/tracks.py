@@ -1,4 +1,8 @@
-"""All that a video holds beside its picture, sorted into what an MP4 can take over and what it cannot."""
+"""All that a video holds beside its picture, sorted into what an MP4 can take over and what it cannot.
+
+Of more than eight channels, the first two are used. A two-letter language gets its three-letter code. Of several
+default tracks the first stays one, and if no sound track is the default, the first becomes it.
+"""
 
 from __future__ import annotations
 

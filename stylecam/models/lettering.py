@@ -1,4 +1,4 @@
-"""Our network for lettering in a painting. `docs/lettering-model.md` says how it was made."""
+"""Our network for lettering in a painting. `docs/models.md` says how it was made."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Our network for the parts of people. `docs/parts-model.md` says how it was made."""
+"""Our network for the parts of people. `docs/models.md` says how it was made."""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""A page's lasting connections: for frames, for the studio's state, and for the camera that it lends."""
+"""A page's lasting connections: for frames, for the studio's state, and for the camera that it lends.
+
+A page is sent a frame only when it asks, and then the newest, so a slow or closed tab queues nothing. Frames go
+uncompressed both ways, or as JPEG if the page finds its link slower than 320 Mbit/s. Of the browser's camera, at most
+two frames are under way, and the newest wins.
+"""
 
 from __future__ import annotations
 

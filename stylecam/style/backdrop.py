@@ -1,4 +1,8 @@
-"""A painting as a backdrop of any shape: whole, without its mount or its sitter, and continued in its own paint."""
+"""A painting as a backdrop of any shape: whole, without its mount or its sitter, and continued in its own paint.
+
+The ground at either side of a sitter's head goes to the sides of the frame, and its brushwork fills the rest, so a
+sitter on bare paper leaves bare paper. Where it is continued, a small detail may recur.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Notices a painting and a photograph that do not belong together. The bounds are from ten sitters in nine manners."""
+"""Notices a painting and a photograph that do not belong together. The bounds are from ten sitters in nine manners.
+
+One picture twice differs by no more than a lossy copy would. In a swapped pair the photograph's face is flat or mottled
+and the painting's is not, or the photograph has flat marks that the painting lacks. Unrelated pictures share no
+outlines, which is an error only if the painting has a face where the photograph has none: it may be abstract.
+"""
 
 from __future__ import annotations
 

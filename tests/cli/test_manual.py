@@ -14,7 +14,10 @@ from tests.media.footage import make_video, read_video
 from tests.pictures import difference, portrait, shifted, terrain
 
 ROOT = Path(__file__).parents[2]
-PAGES = {path: path.read_text("utf-8") for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])}
+PAGES = {
+    path: path.read_text("utf-8")
+    for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("tools/**/*.md")])
+}
 BLOCKS = [block for text in PAGES.values() for block in re.findall(r"```(\w*)\n(.*?)```", text, re.DOTALL)]
 
 
@@ -85,7 +88,7 @@ def test_the_python_page_lists_the_whole_api_and_no_more():
     assert sorted(re.findall(r"^\| `(\w+)[(`]", PAGES[ROOT / "docs/python.md"], re.MULTILINE)) == package.__all__
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
         target = (page.parent / file).resolve() if file else page
@@ -119,10 +122,11 @@ def paths_in(page):
 
 def is_in_the_clone(path):
     """A path is from the root or from the package. A bare name is of a module in the folder under discussion."""
-    return (ROOT / path).exists() or any(ROOT.glob(f"stylecam/{path}" if "/" in path else f"stylecam/**/{path}"))
+    patterns = [f"stylecam/{path}"] if "/" in path else [f"stylecam/**/{path}", f"tools/**/{path}"]
+    return (ROOT / path).exists() or any(any(ROOT.glob(each)) for each in patterns)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_the_paths_that_a_page_names_exist(page):
     assert sorted(path for path in paths_in(page) if not is_in_the_clone(path)) == []
 

@@ -2,7 +2,7 @@
 
     python tools/training/parts/gather.py COLLECTIONS WORK
 
-It runs in stylecam's own environment. docs/parts-model.md says what COLLECTIONS holds, and on what terms.
+It runs in stylecam's own environment. README.md says what COLLECTIONS holds, and on what terms.
 """
 
 from __future__ import annotations

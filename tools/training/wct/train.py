@@ -2,7 +2,7 @@
 
     python tools/training/wct/train.py WORK --pictures DIR [DIR ...] [--vgg19 NAME]
 
-Stopped at any point, the same command goes on from its last checkpoint. docs/wct-model.md has the recipe.
+Stopped at any point, the same command goes on from its last checkpoint. README.md has the recipe.
 """
 
 from __future__ import annotations

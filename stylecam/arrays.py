@@ -41,7 +41,7 @@ NEUTRAL = 128  # the chroma of grey
 LEVELS = np.arange(256, dtype=np.float32)  # every value of a byte, for making tables
 
 
-class Held(Protocol):
+class DeviceArray(Protocol):
     """An array on a `Device`, which is a NumPy one only on the CPU. This is all that it can do on every device."""
 
     @property
@@ -53,12 +53,12 @@ class Held(Protocol):
     @property
     def size(self) -> int: ...
 
-    def __getitem__(self, box: tuple[slice, slice], /) -> "Held": ...
+    def __getitem__(self, box: tuple[slice, slice], /) -> "DeviceArray": ...
 
-    def reshape(self, rows: int, columns: int, /) -> "Held": ...
+    def reshape(self, rows: int, columns: int, /) -> "DeviceArray": ...
 
 
-def size_of(picture: Held) -> Size:
+def size_of(picture: DeviceArray) -> Size:
     return picture.shape[1], picture.shape[0]
 
 

@@ -95,8 +95,8 @@ def test_the_public_api_is_a_few_documented_names():
     for name in stylecam.__all__:
         assert getattr(stylecam, name).__name__ == name
         assert getattr(stylecam, name).__doc__
-    with pytest.raises(AttributeError, match="no attribute 'PatchRenderer'"):
-        stylecam.PatchRenderer  # noqa: B018
+    with pytest.raises(AttributeError, match="no attribute 'Renderer'"):
+        stylecam.Renderer  # noqa: B018
 
 
 def test_importing_the_package_loads_nothing_slow():

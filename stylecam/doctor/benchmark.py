@@ -1,4 +1,4 @@
-"""Times the live engine's patches and WCT on each device. The default look is left out: it is all on the CPU."""
+"""Times live quilting and a WCT keyframe on each device. The default look alone is all on the CPU."""
 
 from __future__ import annotations
 
@@ -13,10 +13,10 @@ import cv2
 
 from stylecam.arrays import Image, size_of
 from stylecam.doctor.diagnosis import Diagnosis, State
-from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import Settings
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
+from stylecam.methods.table import QUILT
 from stylecam.methods.wct.method import Wct
 from stylecam.methods.wct.settings import WctSettings
 from stylecam.perception.stream import Perception
@@ -64,7 +64,7 @@ def _keyframe(frame: Image, style: Style) -> float:
 
 def _paint(frames: list[Image], style: Style) -> tuple[float, dict[str, float]]:
     """Frames a second, and each stage's seconds a frame. As in `live`, the next frame is perceived meanwhile."""
-    perception, renderer = Perception(), PatchRenderer(style, Settings())
+    perception, renderer = Perception(), QUILT.painter_for([style], Settings()).renderer(punctual=True)
     stages: defaultdict[str, float] = defaultdict(float)
     with ThreadPoolExecutor(1, "perception") as perceiver:
         coming = perceiver.submit(perception.see, frames[0])

@@ -12,11 +12,14 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from stylecam.arrays import Flow, Ints, Places, Plane, Size, X, Y, pixel_grid, sampled, size_of
-from stylecam.kernels import CPU, NODE, Device, propagate
+from stylecam.arrays import Flow, Ints, Places, Plane, Size, X, Y, pixel_grid, resized, sampled, size_of
+from stylecam.kernels import NODE, propagate
 from stylecam.perception.flow import Motion
 from stylecam.perception.nodes import node_counts
+from stylecam.perception.parts import Part
+from stylecam.perception.scene import Scene
 
+FIGURE_STIFFNESS, GROUND_STIFFNESS = 0.1, 0.08
 _MOST_STRAIN = 0.4  # strokes stretch this much and then slide. Below 0.5, the canvas can never fold.
 _EASINGS = 8
 _SETTLING = 0.006  # per pixel moved: the share of its stretch that the canvas sheds. Still things stay still.
@@ -63,13 +66,12 @@ class Hanging:
 
 
 class Drape:
-    """The displacement from a frame to a canvas that is larger on every side, and on `device`."""
+    """The displacement from a frame to a canvas that is larger on every side."""
 
-    def __init__(self, frame: Size, stride: int, stiffness: float, device: Device = CPU, *, strides: int = 2) -> None:
-        """The canvas's margin is so many `strides`."""
-        self.frame, self.stride, self.margin = frame, stride, strides * stride
+    def __init__(self, frame: Size, stride: int, stiffness: float) -> None:
+        self.frame, self.stride, self.margin = frame, stride, 2 * stride
         self.canvas: Size = (self._padded(frame[0]), self._padded(frame[1]))
-        self._stiffness, self.device = stiffness, device
+        self._stiffness = stiffness
         spacing = min(NODE << (max(frame) // (NODE * _MOST_KNOTS)).bit_length(), stride)
         shift = np.zeros((*node_counts(frame, spacing)[::-1], 2), np.float32)
         self.hanging, self._frames = Hanging(frame, self.canvas, self.margin, spacing, shift), 0
@@ -107,6 +109,13 @@ class Drape:
 def stride_for(frame: Size) -> int:
     """For a canvas that has no grid of its own."""
     return 2 * NODE * max(2, round(_STRIDE * max(frame) / (2 * NODE)))
+
+
+def shares_of_drapes(scene: Scene) -> tuple[Plane, Plane]:
+    """What the figure's drape moves with, and the ground's."""
+    background = resized(cv2.extractChannel(scene.shares, Part.BACKGROUND), size_of(scene.motion.back))
+    background = background.astype(np.float32) / 255
+    return 1 - background, cv2.erode(background, np.ones((7, 7), np.uint8))  # flow spills past a moving outline
 
 
 def _within_frame(motion: Motion) -> Motion:

@@ -5,15 +5,15 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Held, Pixels
-from stylecam.kernels import CELL, NODE, Device, repair
+from stylecam.arrays import DeviceArray, Grey, Pixels
+from stylecam.kernels import CELL, NODE, Device, fading
 
 
 class Fading:
     # These are there once it has taken some paint.
-    shown: Held
-    _coming: Held
-    _steps: Held  # that each cell has yet to take
+    shown: DeviceArray
+    _coming: DeviceArray
+    _steps: DeviceArray  # that each cell has yet to take
 
     def __init__(self, device: Device) -> None:
         self._device = device
@@ -35,7 +35,7 @@ class Fading:
         if self._frames < self._longest:
             height, width = self.shown.shape[:2]
             folded = (each.reshape(height, 4 * width) for each in (self._coming, self.shown))
-            self._device.run(repair.fade, *folded, self._steps)
+            self._device.run(fading.fade, *folded, self._steps)
             self._frames += 1
 
     def roll(self, x: int, y: int) -> None:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Held, Image, blurred, size_of, size_within
+from stylecam.arrays import DeviceArray, Grey, Image, blurred, size_of, size_within
 from stylecam.engine.backdrop import backdrop_for, hiding
 from stylecam.engine.background import AUTO, ROOM, TRANSPARENT
-from stylecam.engine.matting import laid_over
+from stylecam.engine.laying import laid_over
 from stylecam.engine.settings import Settings
 from stylecam.kernels import CPU, Device
 from stylecam.perception.maps import Maps
@@ -30,18 +31,12 @@ class Finished(NamedTuple):
     alpha: Grey | None = None  # only then
 
 
-def finish(ycc: Held, scene: Scene, settings: Settings, maps: Maps | None = None) -> Image:
-    """`ycc` is a NumPy array of any size, or else it is on the device of the scene's `maps`."""
-    device = maps.device if maps else CPU
-    if settings.keep_colors:
-        ycc = _in_own_colours(device, ycc, maps.guide if maps else scene.guide)
-    return finish_coloured(device.pictures.rgb(ycc), scene, settings, maps)
-
-
-def finish_coloured(rgb: Held, scene: Scene, settings: Settings, maps: Maps | None = None) -> Image:
-    """The same for paint that has its colours."""
+def finish(rgb: DeviceArray, scene: Scene, settings: Settings, maps: Maps | None = None) -> Image:
+    """`rgb` is a NumPy array of any size, or else it is on the device of the scene's `maps`."""
     device = maps.device if maps else CPU
     pictures = device.pictures
+    if settings.keep_colors:
+        rgb = pictures.rgb(_in_own_colours(device, pictures.ycc(rgb), maps.guide if maps else scene.guide))
     painted = _dimmed(device, pictures.resized(rgb, size_of(scene.image)), scene)
     if settings.region == "all" and settings.strength == 1:
         return device.get(painted)
@@ -74,7 +69,7 @@ def with_background(
     if not (hidden := hiding(background, scene)):
         return Finished(scene.bars.restored(picture, scene.image))
     if settings.background == AUTO:
-        ground = finish_coloured(ground, scene, settings)
+        ground = finish(ground, scene, replace(settings, keep_colors=False))
     elif background != TRANSPARENT:
         ground = np.asarray(_dimmed(CPU, ground, scene))
     matte = figure_matte(scene) if matte is None else matte
@@ -103,13 +98,13 @@ def _ground(background: str, scene: Scene, style: Style | None) -> Image:
     return cv2.copyMakeBorder(backdrop, *scene.bars, cv2.BORDER_CONSTANT) if any(scene.bars) else backdrop
 
 
-def _dimmed(device: Device, picture: Held, scene: Scene) -> Held:
+def _dimmed(device: Device, picture: DeviceArray, scene: Scene) -> DeviceArray:
     if scene.visibility == 1:
         return picture
     return device.pictures.mixed(picture, device.full(picture.shape), scene.visibility)
 
 
-def _in_own_colours(device: Device, ycc: Held, guide: Held) -> Held:
+def _in_own_colours(device: Device, ycc: DeviceArray, guide: DeviceArray) -> DeviceArray:
     """The painter's strokes, and some of their broken colour, over the frame's own tones and colours."""
     pictures, size = device.pictures, size_within(size_of(guide), _WASH_SIDE)
     own = pictures.resized(pictures.first_three(guide), size_of(ycc))

@@ -9,8 +9,6 @@ from stylecam.arrays import BLUE_CHROMA, LEVELS, LUMA, NEUTRAL, RED_CHROMA, Arra
 _QUANTILES = (0.04, 0.2, 0.5, 0.8, 0.96)
 DARKS, MEDIAN, LIGHTS = 0, 2, 4  # places among the quantiles
 _DARK_SKIN, _FAIR_SKIN = 50, 125  # middle tones
-_LEAST_STEP = 2  # levels added to each step between quantiles, so that a flat picture has a slope
-_TAIL = 20  # levels beyond the outer quantiles at which a curve has its last slope
 _KEY_GAMMA = 1.25
 _PALETTE_BLUR = 14  # levels over which a tone's colour is averaged
 _FAR_BLUR, _FAR_WEIGHT = 50, 0.02  # a faint, wider average, for the tones that the painter never used
@@ -22,19 +20,6 @@ def quantiles(tones: Grey, weights: Array, shares: tuple[float, ...] = _QUANTILE
     """The darks, middle and lights of `tones`, each counted by its weight."""
     total = np.cumsum(np.bincount(tones.ravel(), weights.ravel(), 256) + 1e-6)
     return np.interp(np.multiply(shares, total[-1]), total, LEVELS + 0.5)
-
-
-def tone_curve(seen: Floats, painted: Floats, middle: float, gains: tuple[float, float]) -> Floats:
-    """A curve over 0..255 that spreads the quantiles `seen` like the `painted` ones, about the level `middle`.
-
-    Its slope stays within `gains`: a bare wall is not stretched into noise, nor a face flattened into a blank.
-    """
-    steps = np.diff(seen) + _LEAST_STEP
-    slopes = np.clip((np.diff(painted) + _LEAST_STEP) / steps, *gains)
-    slopes = (slopes + np.average(slopes, weights=steps)) / 2  # half-way to a straight line
-    places = [seen[DARKS] - _TAIL, *(seen[1:] + seen[:-1]) / 2, seen[LIGHTS] + _TAIL]
-    curve = np.cumsum(np.interp(LEVELS, places, [slopes[0], *slopes, min(slopes[-1], 1.0)]))
-    return np.clip(curve - np.interp(seen[MEDIAN], LEVELS, curve) + middle, 0, 255)
 
 
 def key_curve(seen: Floats, painted: Floats) -> Floats:

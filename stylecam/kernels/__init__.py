@@ -1,7 +1,7 @@
 """The hot loops, and the devices that run them. Everything above imports them from here."""
 
 from stylecam.kernels.choice import call, current, turn_down
-from stylecam.kernels.cpu import bend, flow, follow, last_pass, masks, propagate, render, repair
+from stylecam.kernels.cpu import bend, colour, fading, flow, follow, last_pass, masks, propagate
 from stylecam.kernels.cpu.launch import warm_up
 from stylecam.kernels.device import CPU, Device, DeviceLostError
 from stylecam.kernels.geometry import CELL, NODE, NODE_BITS, PATCH
@@ -17,14 +17,14 @@ __all__ = [
     "DeviceLostError",
     "bend",
     "call",
+    "colour",
     "current",
+    "fading",
     "flow",
     "follow",
     "last_pass",
     "masks",
     "propagate",
-    "render",
-    "repair",
     "thread_count",
     "turn_down",
     "warm_up",

@@ -1,8 +1,7 @@
 """The interface that the engines are written against, and the CPU behind it.
 
-A device holds arrays and runs operations on them. On the CPU a `Held` array is a NumPy one, so `np.asarray` of it
-copies nothing; a GPU's array refuses that call. Any operation also takes NumPy arrays, which a GPU copies there and
-back for that one call.
+A device holds arrays and runs operations on them. A `DeviceArray` is a NumPy array on the CPU, and a CuPy one on a GPU.
+Any operation also takes NumPy arrays, which a GPU copies there and back for that one call.
 """
 
 from __future__ import annotations
@@ -14,9 +13,8 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from numpy.typing import DTypeLike
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Array, DeviceArray
 from stylecam.errors import StylecamError
-from stylecam.kernels.cells import Cells
 from stylecam.kernels.cpu.launch import Kernel
 from stylecam.kernels.pictures import Pictures
 
@@ -31,24 +29,24 @@ class DeviceLostError(StylecamError):
 class Device:
     name = "cpu"
     lost = False
-    pictures, cells = Pictures(), Cells()
+    pictures = Pictures()
 
-    def put(self, array: Held) -> Held:
+    def put(self, array: DeviceArray) -> DeviceArray:
         """`array` on this device. Only the result may be used from then on, since it may or may not be a copy."""
         return array
 
-    def keep(self, array: Array) -> Held:
+    def keep(self, array: Array) -> DeviceArray:
         """`put` for an array that never changes: it is copied once, and held for as long as it lives."""
         return array
 
-    def get(self, held: Held) -> Array:
+    def get(self, held: DeviceArray) -> Array:
         """A whole array as a NumPy one, once all work on it is done."""
         return np.asarray(held)
 
-    def empty(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8) -> Held:
+    def empty(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8) -> DeviceArray:
         return np.empty(shape, dtype)
 
-    def full(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8, byte: int = 0) -> Held:
+    def full(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8, byte: int = 0) -> DeviceArray:
         """An array whose every byte is `byte`."""
         if not byte:
             return np.zeros(shape, dtype)
@@ -56,10 +54,10 @@ class Device:
         array.view(np.uint8).fill(byte)
         return array
 
-    def copy(self, held: Held) -> Held:
+    def copy(self, held: DeviceArray) -> DeviceArray:
         return np.asarray(held).copy()
 
-    def repeated(self, run: Held, shape: tuple[int, ...]) -> Held:
+    def repeated(self, run: DeviceArray, shape: tuple[int, ...]) -> DeviceArray:
         """A view of `shape` in which every pixel starts at the start of `run`."""
         return as_strided(np.asarray(run), shape, (0, 0, run.dtype.itemsize))
 

@@ -1,4 +1,4 @@
-"""What a method's code must offer: a still and a keyframe. Video and live painting follow from the keyframe."""
+"""What a method's code must offer: a keyframe. Stills, video and live painting follow from that."""
 
 from __future__ import annotations
 
@@ -6,12 +6,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Generic, Protocol, TypeVar
 
-from stylecam.arrays import Grey, Image, Size, size_within
-from stylecam.engine.renderer import PatchRenderer, Renderer
+from stylecam.arrays import Grey, Image, Size, resized, size_within
+from stylecam.engine.background import ROOM
+from stylecam.engine.finish import finish
+from stylecam.engine.keyframe_layer import KeyframeLayers
+from stylecam.engine.renderer import Layers, Renderer
+from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
-from stylecam.kernels.cpu.launch import on_this_thread
 from stylecam.methods.settings import MethodSettings
-from stylecam.methods.worker import WholeFrameWorker
+from stylecam.methods.strokes.layers import StrokeLayers
+from stylecam.methods.strokes.sizes import ROUGH_PIXELS
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State, Step
 from stylecam.style import Style
@@ -24,6 +28,8 @@ S = TypeVar("S", bound=MethodSettings)
 class MethodPainter(ABC, Generic[S]):
     """One method, with its paintings and settings. Making one is cheap. It serves one job, or one live renderer."""
 
+    live_background = ROOM  # what "auto" means there
+
     def __init__(self, styles: Sequence[Style], look: Settings, settings: S) -> None:
         self.styles, self.look, self.settings = styles, look, settings
 
@@ -31,12 +37,13 @@ class MethodPainter(ABC, Generic[S]):
         """Load now whatever could be found faulty later, such as the files that the settings name."""
 
     @abstractmethod
-    def still(self, scene: Scene, name: str) -> Image:
-        """The finished picture, at the size of the scene's image. `name` is the photograph's, for errors."""
-
-    @abstractmethod
     def keyframe(self, scene: Scene) -> Image:
         """At the scene's working size, all over and at full strength: the look is finished frame by frame."""
+
+    def still(self, scene: Scene, name: str) -> Image:
+        """The finished picture, at the size of the scene's image. `name` is the photograph's, for errors."""
+        self.begin_shot({"opening": scene.image})
+        return finish(self.keyframe(scene), scene, self.look)
 
     def additions(self) -> Grey | None:
         """Where the last still, or frame of a video, has paint outside the figure that no backdrop may cover."""
@@ -51,15 +58,19 @@ class MethodPainter(ABC, Generic[S]):
     def shot_state(self) -> State:
         return {}
 
+    def layers(self, scheduler: Scheduler) -> Layers:
+        """What a stream is painted with. As a rule, that is keyframes over the default look."""
+        return KeyframeLayers(self._live_keyframe, StrokeLayers(self.styles[0], live=ROUGH_PIXELS), scheduler)
+
     def renderer(self, *, punctual: bool) -> Renderer:
         """For painting live. With `punctual`, a worker's paint is taken up at fixed frames, the same in every run."""
-        return PatchRenderer(self.styles[0], self.look, WholeFrameWorker(self._live_keyframe, punctual))
+        scheduler = Scheduler.live(punctual=punctual)
+        return Renderer(self.styles[0], self.look, self.layers(scheduler), scheduler, self.live_background)
 
     def _live_keyframe(self, scene: Scene, first: bool) -> Image:
-        with on_this_thread():
-            if first:
-                self.begin_shot({"opening": scene.image})
-            return self.keyframe(scene)
+        if first:
+            self.begin_shot({"opening": scene.image})
+        return self.keyframe(scene)
 
 
 class VideoShot(Protocol):
@@ -68,15 +79,51 @@ class VideoShot(Protocol):
     def paint(self, step: Step, scene: Scene) -> Image:
         """The next frame, as `MethodPainter.keyframe` gives one."""
 
-    def state(self) -> State: ...
+    def state(self) -> State:
+        """Empty if there is nothing to go on from but the last picture."""
 
 
 class EveryFramePainter(MethodPainter[S]):
-    """For a method that has its own way with video."""
+    """For a method that paints each frame of a video in turn."""
 
     @abstractmethod
     def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
         """From the shot's first scene, or from a `state` and the scene that it is of."""
+
+
+class LayerPainter(EveryFramePainter[S]):
+    """For a method that is nothing but layers. A video is a stream with time for all its paint; a still, one frame."""
+
+    @abstractmethod
+    def layers(self, scheduler: Scheduler) -> Layers: ...
+
+    def still(self, scene: Scene, name: str) -> Image:
+        return self._offline(self.look).paint(scene)
+
+    def keyframe(self, scene: Scene) -> Image:
+        return resized(self._offline(self.look.unfinished).paint(scene), scene.size)
+
+    def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
+        renderer = self._offline(self.look.unfinished)
+        if state:
+            renderer.paint(scene)
+        return _Rendered(renderer)
+
+    def _offline(self, look: Settings) -> Renderer:
+        return Renderer(self.styles[0], look, self.layers(Scheduler()))
+
+
+class _Rendered:
+    """It lasts the whole video, since the renderer notices cuts itself."""
+
+    def __init__(self, renderer: Renderer) -> None:
+        self._renderer = renderer
+
+    def paint(self, step: Step, scene: Scene) -> Image:
+        return resized(self._renderer.paint(scene), scene.size)
+
+    def state(self) -> State:
+        return {}
 
 
 def still_size(scene: Scene) -> Size:

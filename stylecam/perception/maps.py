@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import Grey, Held, Image, Shares, Size, reduced, size_of
+from stylecam.arrays import DeviceArray, Grey, Image, Shares, Size, reduced, size_of
 from stylecam.kernels import Device, follow
 from stylecam.models.face import Face
 from stylecam.perception.flow import Motion
-from stylecam.perception.masks import covers_of, focus_of
 from stylecam.perception.nodes import at_nodes
 from stylecam.perception.tone import relief_of, tone_of
 
@@ -32,11 +31,11 @@ class Frame:
         return reduced(self._corrected, self.size)
 
     @cached_property
-    def image(self) -> Held:
+    def image(self) -> DeviceArray:
         return self.working if self.seen is self.original else self.device.put(self.original)
 
     @cached_property
-    def working(self) -> Held:
+    def working(self) -> DeviceArray:
         return self.device.put(self.seen)
 
 
@@ -49,11 +48,6 @@ class People(NamedTuple):
     presence: float
 
 
-class Drawn(NamedTuple):
-    guide: Held  # `Pixels` at the working size, with steadied luma
-    focus: Held  # `Grey`: where the frame must show through the paint
-
-
 @dataclass
 class Demand:
     """Whether a stream's maps are in use. While they are not, they are made only if they are asked for after all."""
@@ -64,8 +58,7 @@ class Demand:
 @dataclass(frozen=True, eq=False)
 class Maps:
     frame: Frame
-    _people: People
-    _draw: Callable[[], Drawn]
+    _draw: Callable[[], DeviceArray]
     _demand: Demand
 
     @property
@@ -73,44 +66,33 @@ class Maps:
         return self.frame.device
 
     def forgo(self) -> None:
-        """Say that the coming frames' `guide` and `focus` will not be needed."""
+        """Say that the coming frames' `guide` will not be needed."""
         self._demand.standing = False
 
     @property
-    def guide(self) -> Held:
-        return self._drawn.guide
-
-    @property
-    def focus(self) -> Held:
-        return self._drawn.focus
-
-    @cached_property
-    def covers(self) -> list[Held]:
-        """`Grey`: the opacity of each part's layer, front to back; none with nobody in view."""
-        *_, shares, presence = self._people
-        return list(covers_of(shares, presence, self.frame.size, self.device)) if presence else []
-
-    @property
-    def _drawn(self) -> Drawn:
+    def guide(self) -> DeviceArray:
+        """`Pixels` at the working size, with steadied luma."""
         self._demand.standing = True
         return self._draw()
 
 
-def maps_of(frame: Frame, people: People, demand: Demand, steadied: Callable[[Held], Held] | None = None) -> Maps:
+def maps_of(
+    frame: Frame, people: People, demand: Demand, steadied: Callable[[DeviceArray], DeviceArray] | None = None
+) -> Maps:
     """Maps that are `steadied` are made at once, since that must be done in the frames' order."""
-    device = frame.device
-    faces, hands, shares, _ = people
 
     @cache
-    def draw() -> Drawn:
-        return Drawn(guide_of(frame.working, shares, device, steadied), focus_of(faces, hands, frame.size, device))
+    def draw() -> DeviceArray:
+        return guide_of(frame.working, people.shares, frame.device, steadied)
 
     if steadied:
         draw()
-    return Maps(frame, people, draw, demand)
+    return Maps(frame, draw, demand)
 
 
-def guide_of(working: Held, shares: Shares, device: Device, steadied: Callable[[Held], Held] | None = None) -> Held:
+def guide_of(
+    working: DeviceArray, shares: Shares, device: Device, steadied: Callable[[DeviceArray], DeviceArray] | None = None
+) -> DeviceArray:
     luma, red, blue = device.pictures.planes(working)
     luma = steadied(luma) if steadied else luma
     tone = tone_of(luma, _SKIN_GRAIN, device)
@@ -122,9 +104,9 @@ class Steadier:
 
     def __init__(self) -> None:
         self._device: Device | None = None
-        self._average: Held
+        self._average: DeviceArray
 
-    def steadied(self, device: Device, motion: Motion, luma: Held) -> Held:
+    def steadied(self, device: Device, motion: Motion, luma: DeviceArray) -> DeviceArray:
         before = device.pictures.sixteenths(luma) if motion.cut or device is not self._device else self._average
         after, steady = device.empty(luma.shape, np.uint16), device.empty(luma.shape)
         scale = luma.shape[1] / motion.frame[0]

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from stylecam.arrays import Bytes, Grey, Held, Image, Pixels, Shares, Size, Ycc, size_of
+from stylecam.arrays import Grey, Image, Pixels, Shares, Size, Ycc, size_of
 from stylecam.kernels import CPU, DeviceLostError
 from stylecam.models.face import Face
 from stylecam.perception.bars import Bars
@@ -17,7 +16,7 @@ from stylecam.perception.maps import Demand, Frame, Maps, People, maps_of
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """Its arrays are NumPy ones. `guide`, `focus` and `covers` are those of `maps`, fetched on first use."""
+    """Its arrays are NumPy ones. `guide` is that of `maps`, fetched on first use."""
 
     image: Image  # the frame as it came, or corrected for poor light
     small: Ycc  # the same at a reduced size
@@ -57,24 +56,12 @@ class Scene:
 
     @cached_property
     def guide(self) -> Pixels:
-        return self._fetched(lambda maps: [maps.guide])[0]
-
-    @cached_property
-    def focus(self) -> Grey:
-        return self._fetched(lambda maps: [maps.focus])[0]
-
-    @cached_property
-    def covers(self) -> list[Grey]:
-        return self._fetched(lambda maps: maps.covers)
+        try:
+            return self.maps.device.get(self.maps.guide)
+        except DeviceLostError:
+            return CPU.get(self.maps.guide)
 
     @cached_property
     def _remade(self) -> Maps:
         people = People(self.faces, self.hands, self.shares, self.presence)
         return maps_of(Frame(CPU, self.image, self.size), people, Demand())
-
-    def _fetched(self, pick: Callable[[Maps], list[Held]]) -> list[Bytes]:
-        maps = self.maps
-        try:
-            return [maps.device.get(each) for each in pick(maps)]
-        except DeviceLostError:
-            return [CPU.get(each) for each in pick(self.maps)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Held, Shares, blurred, ramp, size_of, size_within
+from stylecam.arrays import LEVELS, DeviceArray, Shares, blurred, ramp, size_of, size_within
 from stylecam.kernels import CPU, Device
 
 _RELIEF = np.array([[1.3, 1.3, 0.7, 0.35]], np.float32)  # for background, clothes, hair and skin
@@ -14,13 +14,13 @@ _RELIEF_SIDE, _MEAN_SIDE, _MEAN_BLUR = 120, 40, 1.5  # pixels: for the shapes, a
 _WELL_INSIDE = ramp(LEVELS, 170, 250)
 
 
-def tone_of(luma: Held, softness: float, device: Device = CPU) -> Held:
+def tone_of(luma: DeviceArray, softness: float, device: Device = CPU) -> DeviceArray:
     """`luma` without its grain or brushwork: edges of more than `softness` levels stay."""
     half = device.pictures.resized(luma, ((luma.shape[1] + 1) // 2, (luma.shape[0] + 1) // 2))
     return device.pictures.stretched(device.pictures.smoothed(half, softness), size_of(luma))
 
 
-def relief_of(tone: Held, shares: Shares, device: Device = CPU) -> Held:
+def relief_of(tone: DeviceArray, shares: Shares, device: Device = CPU) -> DeviceArray:
     """What to add to `tone`, plus 128, so that the shapes within each part stand out.
 
     Paint may miss its tone by a good deal, which is what keeps it whole; a room or a lapel would be lost in that.

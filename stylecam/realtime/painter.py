@@ -37,8 +37,8 @@ class Painter:
     ) -> None:
         settings, chosen, style = Settings(**look), method_named(method), style_of(style)
         chosen.check_painting(style)
-        self._renderer = renderers_for(chosen, punctual=True)(style, settings)
         with asking_for(Request(device)):
+            self._renderer = renderers_for(chosen, punctual=True)(style, settings)
             self._perception = Perception(live=True)
 
     @explaining_memory("try smaller frames")

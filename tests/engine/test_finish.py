@@ -1,4 +1,4 @@
-"""The backdrop and the bars, as every live renderer lays them."""
+"""The backdrop and the bars, as the renderer lays them."""
 
 from dataclasses import replace
 
@@ -8,9 +8,10 @@ import pytest
 
 from stylecam import Style
 from stylecam.engine.finish import with_background
-from stylecam.engine.matting import laid_over
-from stylecam.engine.renderer import ShotRenderer
+from stylecam.engine.laying import laid_over
+from stylecam.engine.renderer import Renderer
 from stylecam.engine.settings import Settings
+from stylecam.kernels import CPU
 from stylecam.media.transparency import GREEN, laid_on, off_green
 from stylecam.methods.table import method_named
 from stylecam.perception.effort import Effort
@@ -130,20 +131,16 @@ def test_transparency_is_green_with_an_alpha_beside_it(starry, scene):
     assert renderer.alpha is None
 
 
-def test_a_shot_may_bring_its_own_matte(starry, scene):
-    class Shot:
-        def __init__(self, device):
-            self.device, self.matte = device, None
+def test_a_layer_may_bring_its_own_matte(starry, scene):
+    class Layer:
+        def __init__(self, scene, look):
+            self.device, self.matte = CPU, None
 
-        def paint(self, scene, watch, asked):
+        def paint(self, scene, watch, *, with_room):
             self.matte = cv2.rectangle(np.zeros(SIZE[::-1], np.uint8), (0, 0), (59, 320), 255, cv2.FILLED)
             return scene.image
 
-    class Renderer(ShotRenderer):
-        def _new_shot(self, scene, device):
-            return Shot(device)
-
-    painted = Renderer(starry, Settings(background="navy")).paint(scene)
+    painted = Renderer(starry, Settings(background="navy"), Layer).paint(scene)
     assert np.array_equal(painted[ROOM], scene.image[ROOM])
     assert (painted[FACE] == NAVY).all()
 

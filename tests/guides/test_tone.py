@@ -2,11 +2,9 @@ import numpy as np
 import pytest
 
 from stylecam.arrays import LEVELS
-from stylecam.guides.tone import key_curve, palette_of, quantiles, tone_curve
+from stylecam.guides.tone import key_curve, palette_of, quantiles
 from stylecam.perception.tone import relief_of, tone_of
 from tests.pictures import noisy
-
-SEEN = np.array([80, 100, 120, 140, 160])
 
 
 def test_tone_loses_the_grain_and_keeps_the_edge():
@@ -20,19 +18,6 @@ def test_quantiles_count_each_tone_by_its_weight():
     tones = np.arange(256, dtype=np.uint8)
     assert quantiles(tones, tones < 100) == pytest.approx([4, 20, 50, 80, 96], abs=0.51)
     assert np.isfinite(quantiles(tones, 0 * tones)).all()
-
-
-def test_the_curve_takes_the_seen_tones_to_the_painted():
-    painted = 100 + 1.5 * (SEEN - 120)
-    assert tone_curve(SEEN, painted, 100, (0.5, 2))[SEEN] == pytest.approx(painted, abs=4)
-
-
-@pytest.mark.parametrize(("seen", "painted", "slope"), [(120 + 0 * SEEN, SEEN, 2), (SEEN, 120 + 0 * SEEN, 0.5)])
-def test_a_bare_wall_is_not_stretched_nor_a_face_flattened(seen, painted, slope):
-    curve = tone_curve(seen, painted, 128, (0.5, 2))
-    assert curve[120] == pytest.approx(128)
-    assert curve[120] - curve[110] == pytest.approx(10 * slope)
-    assert np.diff(curve).min() >= 0
 
 
 def test_the_key_spans_the_paintings_range():

@@ -17,7 +17,9 @@ from hypothesis import Phase, Verbosity, example, given, settings
 from hypothesis import strategies as st
 
 from stylecam import Style, StylecamError, kernels
-from stylecam.engine.renderer import PatchRenderer
+from stylecam.engine.keyframe_layer import KeyframeLayers
+from stylecam.engine.renderer import Renderer
+from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
 from stylecam.kernels.cpu import last_pass, launch
 from stylecam.kernels.cpu.patches.labels import propagate_beliefs
@@ -27,7 +29,8 @@ from stylecam.kernels.cuda.launches.patches import _number_waves
 from stylecam.kernels.device import FAMILIES
 from stylecam.kernels.parity import patches as parity
 from stylecam.methods.patches.settings import SIDES
-from stylecam.methods.strokes.renderer import StrokeRenderer
+from stylecam.methods.strokes.layers import StrokeLayers
+from stylecam.methods.strokes.sizes import LIVE_PIXELS, ROUGH_PIXELS
 from stylecam.methods.synthesis import Guide, SynthesisSettings, synthesize
 from stylecam.offline.video import field
 from stylecam.perception.stream import Perception
@@ -37,7 +40,7 @@ from tests.kernels.running import noise
 from tests.methods.patches.running import PATCH_METHODS, covered
 from tests.pictures import portrait, shifted, terrain
 
-Lanes.address, Lanes._row = trapping(Lanes.address), trapping(Lanes._row)
+Lanes.address = trapping(Lanes.address)
 SEEDS = st.integers(0, 2**32 - 1)
 called = set()
 
@@ -102,12 +105,11 @@ def test_made_up_arguments(family, seed, size):
     move=st.tuples(st.floats(-30, 30), st.floats(-30, 30)),
     seed=SEEDS,
 )
-def test_the_live_engine(tanguy, size, person, stroke_size, region, move, seed):
+def test_carried_keyframes(tanguy, size, person, stroke_size, region, move, seed):
     picture = cv2.resize(portrait(), size) if person else terrain(*size, seed)
-    perception, renderer = (
-        Perception(),
-        PatchRenderer(tanguy, Settings(stroke_size=stroke_size, region=region, seed=seed)),
-    )
+    look, under = Settings(stroke_size=stroke_size, region=region, seed=seed), StrokeLayers(tanguy, live=ROUGH_PIXELS)
+    layers = KeyframeLayers(lambda scene, first: 255 - scene.working, under, Scheduler())
+    perception, renderer = Perception(), Renderer(tanguy, look, layers)
     for step in range(3):
         assert renderer.paint(perception.see(shifted(picture, *np.multiply(step, move)))).shape == picture.shape
 
@@ -128,7 +130,10 @@ def test_the_live_engine(tanguy, size, person, stroke_size, region, move, seed):
 def test_strokes(starry, size, person, stroke_size, background, live, move, seed):
     picture = cv2.resize(portrait(), size) if person else terrain(*size, seed)
     look = Settings(stroke_size=stroke_size, background=background, seed=seed)
-    perception, renderer = Perception(), StrokeRenderer(starry, look, live=live)
+    perception, renderer = (
+        Perception(),
+        Renderer(starry, look, StrokeLayers(starry, live=LIVE_PIXELS if live else None)),
+    )
     for step in range(8):  # the marks are mended in the seventh
         assert renderer.paint(perception.see(shifted(picture, *np.multiply(step / 2, move)))).shape == picture.shape
 

@@ -12,11 +12,17 @@ from stylecam.kernels.cpu.synthesis.search import FORBIDDEN, MOST_DRAWS, PHASES
 from stylecam.kernels.cpu.vectors import stacks
 from stylecam.methods.synthesis.lattice import Lattice
 from tests.kernels.running import extremes, noise, run
-from tests.kernels.test_repair import random_bits
 from tests.kernels.test_vectors import ARM, TARGETS, X86, assembly_for, portable_code
 
 SOURCE, TARGET = (24, 31), (62, 22)
 SHAPES = [(3, 4), (5, 10), (5, 16), (7, 33)]  # patch size and channels: rows of less than one load, whole loads, more
+
+
+def random_bits(seed, row, column, draw):
+    h = (seed + row * 0x2C1B3C6D + column * 0x297A2D39 + draw * 0x3D4D51CB) % 2**32
+    for shift in (16, 15):
+        h = (h ^ h >> shift) * 0x45D9F3B % 2**32
+    return (h ^ h >> 16) % 2**31
 
 
 def patch(picture, y, x, size):

@@ -9,9 +9,9 @@ import llvmlite.binding as llvm
 import numba
 import pytest
 
-from stylecam.kernels import bend, flow, follow, last_pass, masks, render, repair
+from stylecam.kernels import bend, flow, follow, last_pass, masks
 from stylecam.kernels.cpu.strokes import shading
-from stylecam.kernels.cpu.vectors import lanes, patches, pixels, tiles, windows
+from stylecam.kernels.cpu.vectors import lanes, pixels, tiles, windows
 
 # Each target's triple and processor.
 TARGETS = {
@@ -29,15 +29,12 @@ ARM = {
 }
 PICTURE, GREY, PACKED, TABLE, WINDOW = "u1[:,:,::1]", "u1[:,::1]", "u4[:,::1]", "i2[:,::1]", "i2[:,:,::1]"
 INTRINSICS = {
-    "patch_distance": (patches, "dot", [PICTURE, PICTURE, "i8", "i8", TABLE, "i8"]),
-    "aim_patch": (patches, "multiply", [PICTURE, PICTURE, PICTURE, "i8", "i8", TABLE, "i8"]),
-    "blend_block": (patches, "multiply", [PICTURE, "i8", "i8", PICTURE, "i8[:,::1]"]),
     "cubic_quad": (pixels, "dot", [GREY, PICTURE, PACKED, "i8", TABLE]),
     "shifted_quad": (pixels, "multiply", [PACKED, "i8", "i8", PACKED, "i8", "i8"]),
-    "add_shifted": (pixels, "multiply", ["u2[:,::1]", "i8", TABLE, TABLE, "i8", "i8", "i8"]),
     "shifted_tile": (tiles, "dot", [GREY, PICTURE, "i8", "i8", TABLE, "i8", "i8"]),
     "bounded_row": (tiles, "multiply", [GREY, GREY, "i8", "i4[:,::1]", "i8", "i8", "i8"]),
     "front_row": (tiles, "multiply", [GREY, "i8", PICTURE, "i8", "i8"]),
+    "following_row": (tiles, "multiply", [PICTURE, GREY, GREY, GREY, "i8", "i8", GREY, "i8", "i8"]),
     "load_window": (windows, "shift", [WINDOW, GREY, TABLE, TABLE, "i8", "i8"]),
     "window_moments": (windows, "dot", [WINDOW]),
     "window_mismatch": (windows, "dot", [WINDOW, GREY, "i8", "i8"]),
@@ -80,16 +77,10 @@ def test_an_intrinsic_lowers_to_vector_instructions(name, target):
     assert re.search(spelling[INTRINSICS[name][1]], assembly_for(target, code_of(name)))
 
 
-def test_a_patch_is_compared_in_two_avx2_multiply_adds_a_row():
-    assert len(re.findall(r"vpmaddwd.*%ymm", assembly_for("avx2", code_of("patch_distance")))) == 16
-
-
 @pytest.mark.parametrize(
     ("kernel", "operation"),
     [
-        pytest.param(repair.search, "dot", id="search"),
-        pytest.param(repair.vote, "multiply", id="vote"),
-        pytest.param(render.lay, "dot", id="lay"),
+        pytest.param(last_pass.lay, "dot", id="lay"),
         pytest.param(last_pass.compose, "dot", id="compose"),
         pytest.param(masks.steady, "float", id="steady masks"),
         pytest.param(follow.refine, "dot", id="refine"),

@@ -43,4 +43,3 @@ def test_a_scene_is_given_a_distant_face_and_its_figure():
     x, y = np.multiply(scene.faces[0].centre, scene.shares.shape[1] / scene.size[0]).astype(int)
     assert scene.shares[y, x].argmax() == Part.SKIN
     assert np.mean(scene.shares.argmax(axis=2) == Part.BACKGROUND) > 0.98
-    assert scene.focus.any()

@@ -7,7 +7,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 from stylecam import Painter, Style, StylecamError, stylize
-from stylecam.engine.renderer import PatchRenderer
 from stylecam.engine.settings import Settings
 from stylecam.methods.table import FACESTYLE
 from stylecam.perception.parts import COLOURS, Part
@@ -78,7 +77,7 @@ def test_the_default_look_takes_its_flesh_from_what_the_mask_calls_skin(drawing,
 
     def redness(paints):
         PIL.Image.fromarray(noisy(filled(paints), 5, 0)).save(drawing)
-        red, _, blue = paint(corrected(drawing, VERSION_1))[110:140, 105:170].mean(axis=(0, 1))
+        red, _, blue = by_the_thesis(corrected(drawing, VERSION_1))[110:140, 105:170].mean(axis=(0, 1))
         return red - blue
 
     assert redness(PAINTS | {Part.SKIN: PAINTS[Part.HAIR], Part.HAIR: PAINTS[Part.SKIN]}) > redness(PAINTS) + 30
@@ -89,15 +88,10 @@ def by_the_thesis(style):
     return painter.still(Perception().see(portrait()), "her")
 
 
-def in_live_patches(style):
-    return PatchRenderer(style, Settings()).paint(Perception().see(portrait()))
-
-
-@pytest.mark.parametrize("paint", [by_the_thesis, in_live_patches])
-def test_offline_and_live_patches_take_each_part_from_where_the_mask_says(drawing, paint):
+def test_the_thesis_takes_each_part_from_where_the_mask_says(drawing):
     swapped = {**COLOURS, Part.BACKGROUND: COLOURS[Part.CLOTHES], Part.CLOTHES: COLOURS[Part.BACKGROUND]}
     PIL.Image.fromarray(filled(swapped)).resize((100, 120)).save(drawing.with_name("parts.png"))
-    result = paint(corrected(drawing, VERSION_1)).astype(float)
+    result = by_the_thesis(corrected(drawing, VERSION_1)).astype(float)
     spots = {
         Part.CLOTHES: np.s_[20:150, 220:265],
         Part.BACKGROUND: np.s_[215:255, 40:90],

@@ -6,10 +6,10 @@ import pytest
 
 from stylecam import Style
 from stylecam.arrays import resized
-from stylecam.models.face import OVAL, Face
+from stylecam.models.face import Face
 from stylecam.perception.outlines import Part, draw
-from stylecam.style.painted_parts import Region, label_portrait, landscape_regions, outline_of, portrait_regions
-from stylecam.style.sitter import Sitter, find_sitter
+from stylecam.style.painted_parts import label_portrait, paint_for_skin, stand_ins_for
+from stylecam.style.sitter import find_sitter
 from tests.pictures import portrait
 
 SPOTS = {
@@ -36,45 +36,15 @@ def test_a_painting_is_labelled_rightly_at_known_spots():
     assert (sky, coat, cheek, hands) == (Part.BACKGROUND, Part.CLOTHES, Part.SKIN, Part.SKIN)
 
 
-def test_no_part_may_use_anothers_paint_and_skin_may_not_use_eyes_or_lips(sitter):
-    labels, regions = label_portrait(portrait(), sitter), portrait_regions(portrait(), sitter)
-    for part in (Part.BACKGROUND, Part.CLOTHES, Part.HAIR):
-        assert set(labels[regions[part].allowed]) == {part}
-    assert set(labels[regions[Part.SKIN].allowed]) == {Part.SKIN, Part.NOSE}
+def test_a_part_that_the_painting_lacks_has_a_stand_in():
+    chosen = stand_ins_for({Part.BACKGROUND: 0, Part.CLOTHES: 2, Part.HAIR: 0.01, Part.SKIN: 1})
+    assert chosen == dict.fromkeys((Part.BACKGROUND, Part.CLOTHES, Part.HAIR), Part.CLOTHES) | {Part.SKIN: Part.SKIN}
 
 
-def test_a_part_that_the_painting_lacks_has_a_stand_in(sitter):
-    found = np.minimum(label_portrait(portrait(), sitter), np.uint8(Part.SKIN))
-    hairless = np.where(found == Part.HAIR, np.uint8(Part.CLOTHES), found)
-    regions = portrait_regions(portrait(), Sitter(sitter.face, sitter.found, hairless))
-    assert np.array_equal(regions[Part.HAIR].allowed, regions[Part.CLOTHES].allowed)
-    assert 0.1 < regions[Part.CLOTHES].allowed.mean() < 0.6
-
-
-def test_a_cut_outs_transparent_background_has_a_stand_in(sitter):
-    regions = portrait_regions(portrait(), sitter, sitter.found > 0)
-    assert np.array_equal(regions[Part.BACKGROUND].allowed, regions[Part.CLOTHES].allowed)
-
-
-def test_in_a_landscape_skin_prefers_warm_lights_and_background_shuns_darks():
+def test_in_a_landscape_skin_prefers_warm_lights():
     painting = np.full((200, 320, 3), (60, 110, 200), np.uint8)
     painting[:, :90], painting[:, 260:] = (225, 180, 150), 10
-    regions = landscape_regions(painting)
-    assert regions[Part.SKIN].preferred[100, [30, 170, 300]].tolist() == [True, False, False]
-    assert regions[Part.BACKGROUND].preferred[100, [30, 170, 300]].tolist() == [True, True, False]
-
-
-def test_a_region_narrowed_to_nothing_takes_all_that_is_left():
-    left = np.broadcast_to(np.arange(20) < 10, (20, 20))
-    assert Region(left, left).within(left.T).preferred.sum() == 100
-    assert np.array_equal(Region(left, left).within(~left).preferred, ~left)
-
-
-def test_a_line_drawn_around_the_face_is_noticed(sitter):
-    paper = np.full((320, 272, 3), 220, np.uint8)
-    assert outline_of(paper, sitter) == 0
-    cv2.polylines(paper, [sitter.face.points[OVAL].astype(np.int32)], True, (20, 20, 20), 2)
-    assert outline_of(paper, sitter) == 1
+    assert paint_for_skin(painting)[100, [30, 170, 300]].tolist() == [True, False, False]
 
 
 def test_outlines_are_drawn_between_pixels():

@@ -26,8 +26,7 @@ QUICK = [
     "models",
     "kernels/test_follow.py",
     "kernels/test_patches.py",
-    "kernels/test_render.py",
-    "kernels/test_repair.py",
+    "kernels/test_last_pass.py",
     "kernels/test_strokes.py",
     "kernels/test_synthesis.py",
     "kernels/cuda/test_commands.py",  # which has the doctor's

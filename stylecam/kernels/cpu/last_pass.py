@@ -1,14 +1,25 @@
-"""From canvases to a frame in one pass, on the CPU. Each tile samples only the canvases that show in it."""
+"""From canvases to a frame in one pass. Each tile samples only the canvases that show in it.
+
+Every tile is laid in every frame: with a camera's noise and a breathing sitter, keeping the last would save little.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Bytes, Grey, Image, Ints, Pixels, X, Y
+from stylecam.arrays import TONE, Bytes, Grey, Image, Ints, Pixels, X, Y
 from stylecam.kernels.cpu.launch import borrowing, inlined, kernel
 from stylecam.kernels.cpu.sampling import PHASE_BITS, paired
 from stylecam.kernels.cpu.vectors.pixels import CORNER, PHASE_X, PHASE_Y, QUAD, cubic_quad
-from stylecam.kernels.cpu.vectors.tiles import READ, bounded_row, front_row, prefetch, shifted_tile, store_row
+from stylecam.kernels.cpu.vectors.tiles import (
+    READ,
+    bounded_row,
+    following_row,
+    front_row,
+    prefetch,
+    shifted_tile,
+    store_row,
+)
 from stylecam.kernels.geometry import NODE, NODE_BITS
 
 RIGID = 8  # 32nds of a pixel: a tile whose corners are displaced alike within this moves as one piece
@@ -90,15 +101,20 @@ def _lay_bounded(
 
 
 @borrowing
+def _copy_row(origin: Image, y: int, x: int, out: Image, to_y: int, to_x: int, count: int) -> None:
+    for across in range(count):
+        for channel in range(3):
+            out[to_y, to_x + across, channel] = origin[y, x + across, channel]
+
+
+@borrowing
 def _store(out: Image, top: int, left: int, tile: Bytes, spare: Image) -> None:
     for down in range(min(NODE, out.shape[0] - top)):
         if left + NODE <= out.shape[1]:
             store_row(out, top + down, left, tile, down)
         else:
             store_row(spare, 0, 0, tile, down)
-            for across in range(out.shape[1] - left):
-                for channel in range(3):
-                    out[top + down, left + across, channel] = spare[0, across, channel]
+            _copy_row(spare, 0, 0, out, top + down, left, out.shape[1] - left)
 
 
 @kernel("u1[:,:,::1], i4[:,:,::1], u1[:,:,::1], i4[:,:,::1], u1[:,::1], u1[:,:,::1], i8, i8, i2[:,::1], u1[:,:,::1]")
@@ -110,11 +126,11 @@ def compose(
     figure: Pixels,
     figure_places: Ints,
     bounds: Grey,  # at any resolution: a quarter of the most opacity, and from RAISING_BOUND also of the least
-    front: Pixels,  # YCrCb and ALPHA, in front of both. Its sides are whole tiles.
+    front: Pixels,  # RGB and ALPHA, in front of both. Its sides are whole tiles.
     top: int,  # with `left`, the pixel at which that starts: the corner of a tile
     left: int,
     cubic: Ints,
-    out: Image,  # YCrCb
+    out: Image,
 ) -> None:
     """Paint a frame: the `ground`, the `figure` over it, and what is in `front`.
 
@@ -144,3 +160,52 @@ def compose(
                 for down in range(NODE):
                     front_row(tile, down, front, y - top + down, x - left)
             _store(out, y, x, tile, spare)
+
+
+@kernel("u1[:,:,::1], i4[:,:,::1], u1[:,::1], u1[:,::1], i2[:,::1], i8, i2[:,::1], u1[:,:,::1], u1[:,::1]")
+def lay(
+    first: int,
+    step: int,
+    canvas: Pixels,  # RGB and TONE
+    places: Ints,
+    cover: Grey,
+    tones: Grey,  # the frame's
+    tints: Ints,  # what is added to each channel, by the paint's tone; or no rows
+    following: int,  # in 256ths
+    cubic: Ints,
+    picture: Image,
+    bare: Grey,  # how much shows of what was first in `picture`
+) -> None:
+    """Lay a canvas over `picture`, as opaque as `cover`.
+
+    Paint gets lighter or darker by `following` of the frame's tone less its own. Where those are far apart it gives
+    way, so that a hand shows before the cover has made room for it. With a `following` of 0 it does neither.
+    """
+    height, width = cover.shape
+    weights, windows, tile = paired(cubic), np.empty((3, _AREA), np.uint32), np.empty((_AREA, 4), np.uint8)
+    spare = np.zeros(
+        (1, NODE, 3), np.uint8
+    )  # with the next three, a whole row in place of one that the edge cuts short
+    planes = np.zeros((3, 1, NODE), np.uint8)
+    for i in range(first, (height + NODE - 1) >> NODE_BITS, step):
+        top, bottom = i * NODE, min((i + 1) * NODE, height)
+        for j in range((width + NODE - 1) >> NODE_BITS):
+            left, count = j * NODE, min(NODE, width - j * NODE)
+            if not _extremes(cover, top, bottom, left, left + count)[1]:
+                continue
+            sample_tile(tile, canvas, places, i, j, weights, windows)
+            for at in range(_AREA if len(tints) else 0):
+                for channel in range(3):
+                    tile[at, channel] = min(max(tile[at, channel] + tints[tile[at, TONE], channel], 0), 255)
+            for y in range(top, bottom):
+                if count == NODE:
+                    following_row(picture, bare, cover, tones, y, left, tile, y - top, following)
+                    continue
+                for x in range(count):
+                    planes[0, 0, x], planes[1, 0, x] = bare[y, left + x], cover[y, left + x]
+                    planes[2, 0, x] = tones[y, left + x]
+                _copy_row(picture, y, left, spare, 0, 0, count)
+                following_row(spare, planes[0], planes[1], planes[2], 0, 0, tile, y - top, following)
+                _copy_row(spare, 0, 0, picture, y, left, count)
+                for x in range(count):
+                    bare[y, left + x] = planes[0, 0, x]

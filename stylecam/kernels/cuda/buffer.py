@@ -62,12 +62,6 @@ class Buffer:
             raise ValueError(f"an array of shape {self.shape} does not fill {rows} rows of {columns}")
         return Buffer(self._memory, (rows, columns), self.dtype, None, self._start)
 
-    def as_bytes(self) -> Buffer:
-        """Of the same rows and columns."""
-        self._check_contiguous()
-        shape = (*self.shape[:2], self._packed[1] * self.dtype.itemsize)
-        return Buffer(self._memory, shape, np.dtype(np.uint8), None, self._start)
-
     def repeated(self, shape: tuple[int, ...]) -> Buffer:
         return Buffer(self._memory, shape, self.dtype, (0, 0), self._start)
 

@@ -12,11 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Array, DeviceArray
 from stylecam.kernels.cpu.launch import Kernel
 from stylecam.kernels.cuda.buffer import Buffer
 from stylecam.kernels.cuda.card import Card, OutOfMemoryError
-from stylecam.kernels.cuda.cells import GpuCells
 from stylecam.kernels.cuda.launches import launch_of
 from stylecam.kernels.cuda.memory import Pool, StagingBuffer
 from stylecam.kernels.cuda.pictures import GpuPictures
@@ -33,13 +32,13 @@ class Gpu(Device):
 
     def __init__(self) -> None:
         self.card = Card()
-        self.pictures, self.cells = GpuPictures(self), GpuCells(self)
+        self.pictures = GpuPictures(self)
         self.tell: Callable[[str], None] = lambda news: None
         self._pool, self._staging = Pool(self.card), StagingBuffer(self.card)
         self._kept: dict[int, Buffer] = {}
         self._first_failure = threading.Lock()
 
-    def put(self, array: Held) -> Buffer:
+    def put(self, array: DeviceArray) -> Buffer:
         if isinstance(array, Buffer):
             return array
         held = self.empty(array.shape, array.dtype)
@@ -54,7 +53,7 @@ class Gpu(Device):
             weakref.finalize(array, self._kept.pop, id(array), None)
         return held
 
-    def get(self, held: Held) -> Array:
+    def get(self, held: DeviceArray) -> Array:
         if not isinstance(held, Buffer):
             return np.asarray(held)
         array = np.empty(held.shape, held.dtype)
@@ -76,13 +75,13 @@ class Gpu(Device):
             self.card.fill(held.address, int(byte), held.nbytes)
         return held
 
-    def copy(self, held: Held) -> Buffer:
+    def copy(self, held: DeviceArray) -> Buffer:
         original, twin = self.put(held), self.empty(held.shape, held.dtype)
         with self.watched():
             self.card.copy(twin.address, original.address, original.nbytes)
         return twin
 
-    def repeated(self, run: Held, shape: tuple[int, ...]) -> Buffer:
+    def repeated(self, run: DeviceArray, shape: tuple[int, ...]) -> Buffer:
         return self.put(run).repeated(shape)
 
     def run(self, kernel: Kernel, *arguments: object, work: int = 0) -> None:

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from numpy.typing import DTypeLike
 
-from stylecam.arrays import Array, Held
+from stylecam.arrays import Array, DeviceArray
 from stylecam.kernels.cuda.buffer import Buffer
 from stylecam.kernels.cuda.program import Entry
 
@@ -14,11 +14,11 @@ from stylecam.kernels.cuda.program import Entry
 class Launcher(Protocol):
     """`Gpu` explains each."""
 
-    def put(self, array: Held) -> Buffer: ...
+    def put(self, array: DeviceArray) -> Buffer: ...
 
     def keep(self, array: Array) -> Buffer: ...
 
-    def get(self, held: Held) -> Array: ...
+    def get(self, held: DeviceArray) -> Array: ...
 
     def empty(self, shape: tuple[int, ...], dtype: DTypeLike = ...) -> Buffer: ...
 

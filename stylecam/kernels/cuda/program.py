@@ -17,7 +17,7 @@ from stylecam.kernels.cpu.vectors.pixels import CUBIC_BITS
 SOURCES = Path(__file__).parent / "sources"
 OPTIONS = ("--std=c++17", "--fmad=false")
 
-_SHARED = {"PATCH": geometry.PATCH, "CELL": geometry.CELL, "NODE": geometry.NODE, "IMPORTANCE": geometry.IMPORTANCE}
+_SHARED = {"PATCH": geometry.PATCH, "CELL": geometry.CELL, "NODE": geometry.NODE}
 _SHARED |= {"PHASE_BITS": PHASE_BITS, "CUBIC_BITS": CUBIC_BITS}
 _TYPES = {
     "flag": np.bool_,

@@ -16,13 +16,11 @@ from stylecam.kernels.device import Device
 
 
 class Trial:
-    """`operation` is a kernel, or the name of a device's method. With `clobbers`, arguments are not compared."""
+    """`operation` is a kernel, or the name of a device's method."""
 
-    def __init__(
-        self, operation: Kernel | str, *arguments: object, tolerance: float = 0, clobbers: bool = False
-    ) -> None:
+    def __init__(self, operation: Kernel | str, *arguments: object, tolerance: float = 0) -> None:
         self.operation, self.tolerance = operation, tolerance
-        self.arguments, self._clobbers = arguments, clobbers
+        self.arguments = arguments
 
     @property
     def name(self) -> str:
@@ -40,7 +38,7 @@ class Trial:
         else:
             device.run(self.operation, *arguments)
         made = [] if made is None else made if isinstance(made, list) else [made]
-        left = [each for each in arguments if isinstance(each, np.ndarray) and not self._clobbers]
+        left = [each for each in arguments if isinstance(each, np.ndarray)]
         return [np.asarray(device.get(each)) for each in made] + left
 
 

@@ -25,14 +25,15 @@ from stylecam.arrays import (
     size_of,
 )
 from stylecam.engine.background import AUTO, PAINTING, ROOM
+from stylecam.engine.renderer import Renderer
 from stylecam.engine.settings import Settings
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.complexion import complexion_of, in_colour
 from stylecam.methods.facestyle.study import Study, study_of
 from stylecam.methods.strokes.hand import Hand, hand_of
 from stylecam.methods.strokes.key import Key
+from stylecam.methods.strokes.layers import StrokeLayers
 from stylecam.methods.strokes.palette import chroma_of
-from stylecam.methods.strokes.renderer import StrokeRenderer
 from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face
 from stylecam.perception.outlines import draw
 from stylecam.perception.scene import Scene
@@ -65,11 +66,14 @@ def skin_cover(shares: Shares, scene: Scene) -> Grey:
     return cv2.multiply(cover, cv2.resize(cv2.convertScaleAbs(near, alpha=255), size_of(cover)), scale=1 / 255)
 
 
-def with_complexion(skin: Ycc, faces: Sequence[Face], key: Key, study: Study, hand: Hand) -> Ycc:
+def skin_changes(key: Key, study: Study, hand: Hand) -> Floats:
+    """What gives the painted skin the sitter's complexion: the change to YCrCb at each level of `skin_tone`."""
     usual = np.interp(LEVELS, hand.flesh[:, LUMA], chroma_of(hand.flesh))
-    changes = complexion_of(key, study.skin, usual, hand.palette).changes
-    tone = blurred(cv2.extractChannel(skin, LUMA), max(0.5, _TONE * max(face.size for face in faces)))
-    return cv2.add(skin, cv2.LUT(cv2.merge([tone] * 3), changes[None]), dtype=cv2.CV_8U)
+    return complexion_of(key, study.skin, usual, hand.palette).changes
+
+
+def skin_tone(luma: Grey, faces: Sequence[Face]) -> Grey:
+    return blurred(luma, max(0.5, _TONE * max(face.size for face in faces)))
 
 
 class Assembly:
@@ -77,8 +81,8 @@ class Assembly:
 
     def __init__(self, style: Style, look: Settings) -> None:
         self._hand, self._study = hand_of(style), study_of(style)
-        self._body = StrokeRenderer(style, look.unfinished, lightened=False)
-        self._body.usual_background = PAINTING if look.background == AUTO else ROOM
+        self._strokes, usual = StrokeLayers(style, lightened=False), PAINTING if look.background == AUTO else ROOM
+        self._body = Renderer(style, look.unfinished, self._strokes, usual_background=usual)
 
     def body(self, scene: Scene) -> Image:
         """All in the default look, at the scene's working size. Scenery is painted, whoever was in view before."""
@@ -87,8 +91,10 @@ class Assembly:
     def with_skin(self, body: Image, scene: Scene, photograph: Portrait, skin: Image) -> Image:
         """At the size of `photograph`, from which the `skin` was synthesized."""
         under, over, seen = (cv2.cvtColor(each, cv2.COLOR_RGB2YCrCb) for each in (body, skin, photograph.image))
-        over = with_complexion(over, photograph.faces, self._body.key, self._study, self._hand)
-        over[..., CHROMA] = np.clip(over[..., CHROMA] + self._blush(seen, photograph, self._body.key) + 0.5, 0, 255)
+        key, tone = self._strokes.key, skin_tone(cv2.extractChannel(over, LUMA), photograph.faces)
+        changes = cv2.LUT(cv2.merge([tone] * 3), skin_changes(key, self._study, self._hand)[None])
+        over = cv2.add(over, changes, dtype=cv2.CV_8U)
+        over[..., CHROMA] = np.clip(over[..., CHROMA] + self._blush(seen, photograph, key) + 0.5, 0, 255)
         cover = skin_cover(photograph.shares, scene) * np.float32(scene.presence / 255)
         ycc = cv2.blendLinear(over, resized(under, photograph.size), cover, 1 - cover)
         return cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB)

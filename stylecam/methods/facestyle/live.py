@@ -2,86 +2,78 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Future
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Grey, Image, size_of
-from stylecam.engine.keyframe import Keyframes
-from stylecam.engine.last_pass import as_it_hangs
-from stylecam.engine.renderer import Asked
+from stylecam.arrays import DeviceArray, Grey, Ints, size_of
+from stylecam.engine.carried import Sheet
+from stylecam.engine.keyframes import Keyframe, Keyframes
+from stylecam.engine.renderer import Layer
+from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
-from stylecam.engine.stack import figure_drape, shares_of_drapes
-from stylecam.kernels import CPU, Device
-from stylecam.methods.facestyle.assembly import skin_cover, with_complexion
+from stylecam.guides.features import EYES_AND_LIPS, Feature, without
+from stylecam.methods.facestyle.assembly import skin_changes, skin_cover, skin_tone
 from stylecam.methods.facestyle.method import keyframe
 from stylecam.methods.facestyle.study import Study, study_of
 from stylecam.methods.strokes.hand import Hand
-from stylecam.methods.strokes.renderer import StrokeRenderer
-from stylecam.methods.strokes.shot import StrokeShot
+from stylecam.methods.strokes.key import Key
+from stylecam.methods.strokes.layers import StrokeLayers
+from stylecam.methods.strokes.sizes import LIVE_PIXELS
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
-from stylecam.system.priority import background_worker
 from stylecam.system.stopwatch import Stopwatch
 
 _USUAL_FACE = 0.45  # of a frame's long side
+_LIVE = [Feature(EYES_AND_LIPS, 0.03)]  # are left to the default look
 
 
-class FaceStyleWorker:
-    parts = (Part.SKIN,)
-    clearance = 0.5
+class SkinLayers:
+    """`Layers`."""
 
-    def __init__(self, settings: Settings, punctual: bool) -> None:
-        self._settings, self.punctual = settings, punctual
-        self._thread = background_worker("stylecam-keyframe")
-        self._latest: Future[Image] = Future()
-        self.study: Study  # for the size of the frames
+    def __init__(self, style: Style, scheduler: Scheduler) -> None:
+        self._style, self._scheduler, self._has_begun = style, scheduler, False
+        self._strokes = StrokeLayers(style, live=LIVE_PIXELS, lightened=False)
 
-    def can_paint(self, scene: Scene) -> bool:
-        return any(face.presence == 1 for face in scene.faces)
-
-    def order(self, scene: Scene, where: Grey, *, first: bool) -> Future[Image]:
-        self._latest.cancel()  # if it is still waiting, its shot is over
-        self._latest = self._thread.submit(keyframe, self.study, scene, where, self._settings)
-        return self._latest
+    def __call__(self, scene: Scene, look: Settings) -> Layer:
+        at_once, self._has_begun = not self._has_begun, True
+        keyframes = Keyframes(self._scheduler, scene.maps.device, [Part.SKIN], at_once=at_once)
+        return _SkinLayer(self._strokes, study_of(self._style, _USUAL_FACE * max(scene.size)), keyframes, scene, look)
 
 
-class PortraitRenderer(StrokeRenderer):
-    def __init__(self, style: Style, settings: Settings, *, punctual: bool) -> None:
-        super().__init__(style, settings, live=True, lightened=False)
-        self._worker = FaceStyleWorker(settings, punctual)
+class _SkinLayer:
+    def __init__(self, strokes: StrokeLayers, study: Study, keyframes: Keyframes, scene: Scene, look: Settings) -> None:
+        self.device, self._under, self._keyframes, self._look = scene.maps.device, strokes(scene, look), keyframes, look
+        self._study, self._tints = study, lru_cache(1)(partial(_tints, study, strokes.hand))
 
-    def _new_shot(self, scene: Scene, device: Device) -> StrokeShot:
-        self._worker.study = study_of(self.style, _USUAL_FACE * max(scene.size))
-        return _PortraitShot(self._hand, scene, self.settings, self._worker, first=self._size is None)
+    @property
+    def matte(self) -> Grey | None:
+        return self._under.matte
 
-
-class _PortraitShot(StrokeShot):
-    def __init__(self, hand: Hand, scene: Scene, look: Settings, worker: FaceStyleWorker, *, first: bool) -> None:
-        super().__init__(hand, scene, look, live=True)
-        self._study, self._first = worker.study, first
-        self._keyframes = Keyframes(worker, figure_drape(scene.size), worker.parts)
-
-    def paint(self, scene: Scene, watch: Stopwatch, asked: Asked) -> Image:
-        ycc, keyframes = super().paint(scene, watch, asked._replace(as_rgb=False)), self._keyframes
-        if any(roll := keyframes.drape.follow(scene.motion, shares_of_drapes(scene)[0])):
-            keyframes.roll(*roll)
-        keyframes.tend(scene, {Part.SKIN: LEVELS}, at_once=self._first)
-        self._first = False
+    def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> DeviceArray:
+        picture = self.device.put(self._under.paint(scene, watch, with_room=with_room))
+        has_face = any(face.presence == 1 for face in scene.faces)
+        self._keyframes.tend(scene, partial(self._brief, scene) if has_face else None)
         watch.lap("keyframes")
-        if keyframes.shown is not None:
-            cover = skin_cover(scene.shares, scene)
-            cover = cv2.multiply(cover, cv2.resize(keyframes.shown, size_of(cover)), scale=1 / 255)
-            self._lay_skin(ycc, cv2.resize(cover, scene.size), scene)
-        return cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB) if asked.as_rgb else ycc
+        if (skin := self._keyframes.figure) and skin.shown is not None and scene.faces:
+            cover = without(skin_cover(scene.shares, scene), _LIVE, scene)
+            cover = cv2.multiply(cover, cv2.resize(skin.shown, size_of(cover)), scale=1 / 255)
+            skin.lay(Sheet(picture, self.device.full(picture.shape[:2])), cover, tints=self._tints(self._under.key))
+        return picture
 
-    def _lay_skin(self, ycc: Image, cover: Grey, scene: Scene) -> None:
-        left, top, width, height = cv2.boundingRect(cover)
-        if width and scene.faces:
-            box = np.s_[top : top + height, left : left + width]
-            skin = as_it_hangs(CPU.get(self._keyframes.canvas), self._keyframes.drape)[box]
-            skin = with_complexion(skin, scene.faces, self.key, self._study, self._hand)
-            opacity = cover[box] / np.float32(255)
-            ycc[box] = cv2.blendLinear(skin, ycc[box], opacity, 1 - opacity)
+    def _brief(self, scene: Scene, where: Grey, first: bool) -> Callable[[], Keyframe]:
+        def paint() -> Keyframe:
+            skin = keyframe(self._study, scene, where, self._look)
+            tone = skin_tone(cv2.cvtColor(skin, cv2.COLOR_RGB2GRAY), scene.faces)
+            return Keyframe(cv2.merge([*cv2.split(skin), tone]))
+
+        return paint
+
+
+def _tints(study: Study, hand: Hand, key: Key) -> Ints:
+    """The sitter's complexion."""
+    changes = skin_changes(key, study, hand)[None] + np.array([0, 0.5, 0.5], np.float32)  # grey, to OpenCV
+    return np.rint(cv2.cvtColor(changes, cv2.COLOR_YCrCb2RGB)[0]).astype(np.int16)

@@ -9,8 +9,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Grey, Image, Plane, grown, pixel_grid, ramp, resized
+from stylecam.engine.grain import without_grain
 from stylecam.engine.settings import Settings
-from stylecam.engine.source import without_grain
 from stylecam.guides.facestyle import FaceGuides, Light, face_guides
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.pairing import SAME_SIZE, looks_away, main_face, paired, turn_for, turned_like

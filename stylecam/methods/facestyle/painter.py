@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import cv2
-
 from stylecam.arrays import Image, Size, size_of, size_within
 from stylecam.engine.background import PAINTING
 from stylecam.engine.finish import finish
-from stylecam.engine.renderer import ShotRenderer
-from stylecam.engine.source import without_grain
+from stylecam.engine.grain import without_grain
+from stylecam.engine.scheduler import Scheduler
 from stylecam.methods.facestyle.assembly import Assembly
-from stylecam.methods.facestyle.live import PortraitRenderer
+from stylecam.methods.facestyle.live import SkinLayers
 from stylecam.methods.facestyle.method import facestyle
 from stylecam.methods.facestyle.pairing import main_face
 from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
@@ -27,17 +25,17 @@ _LONGEST_SIDE = 3840  # a larger portrait is painted at this size, and enlarged
 
 
 class FaceStylePainter(EveryFramePainter[FaceStyleSettings]):
+    live_background = PAINTING
+
     def still(self, scene: Scene, name: str) -> Image:
         size = size_within(size_of(scene.image), min(max(scene.image.shape[:2]), _LONGEST_SIDE))
-        return finish(cv2.cvtColor(self._painted(scene, size, name), cv2.COLOR_RGB2YCrCb), scene, self.look)
+        return finish(self._painted(scene, size, name), scene, self.look)
 
     def keyframe(self, scene: Scene) -> Image:
         return without_grain(self._painted(scene, scene.size, "the image", hasty=True))
 
-    def renderer(self, *, punctual: bool) -> ShotRenderer:
-        renderer = PortraitRenderer(self._portrait(), self.look, punctual=punctual)
-        renderer.usual_background = PAINTING
-        return renderer
+    def layers(self, scheduler: Scheduler) -> SkinLayers:
+        return SkinLayers(self._portrait(), scheduler)
 
     def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
         return FaceStyleShot(self._portrait(), self.look, self.settings, scene, state)

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Image, Places, Plane, blurred, pixel_grid, sampled
-from stylecam.engine.renderer import PatchRenderer
+from stylecam.engine.renderer import Renderer
 from stylecam.engine.settings import Settings
 from stylecam.guides.facestyle import face_guides
 from stylecam.guides.portrait import Portrait
@@ -21,6 +21,7 @@ from stylecam.methods.facestyle.retouch import retouched
 from stylecam.methods.facestyle.settings import FaceStyleSettings
 from stylecam.methods.facestyle.study import study_of
 from stylecam.methods.facestyle.weights import eyes_and_mouth, weighted
+from stylecam.methods.strokes.layers import StrokeLayers
 from stylecam.methods.synthesis import Guide, SynthesisSettings, synthesize
 from stylecam.perception.confidence import Tracer
 from stylecam.perception.scene import Scene
@@ -32,7 +33,7 @@ _TEMPORAL = 4.0  # the temporal guide's weight, where the flow is trusted
 _TRUSTED = 0.2  # the trust above which the search starts from the last frame's field
 _STEADYING = 0.7  # of the last frame's paint that is kept there: patches sit on whole pixels, and would tremble
 _RESCALE = 1.6  # a face that grows or shrinks by this factor gets the painting at a new scale
-_CHANGEOVER = 0.15  # per frame, between FaceStyle and the live engine, which paints when no face is in view
+_CHANGEOVER = 0.15  # per frame, between FaceStyle and the default look, which paints when no face is in view
 
 
 class FaceStyleShot:
@@ -42,7 +43,7 @@ class FaceStyleShot:
         self._style, self._look, self._settings = style, look, settings
         self._assembly = Assembly(style, look) if settings.retouch else None
         self._tracer, self._holding = Tracer(scene), 0.0
-        self._renderer: PatchRenderer | None = None
+        self._renderer: Renderer | None = None
         self._last: State = dict(state or {})  # the painting's scale and side, the field, the paint, the picture
         if self._assembly and state:
             self._assembly.body(scene)
@@ -62,7 +63,9 @@ class FaceStyleShot:
         elif body is not None:
             self._last, picture = {}, body
         else:
-            self._renderer = self._renderer or PatchRenderer(self._style, self._look.unfinished)
+            self._renderer = self._renderer or Renderer(
+                self._style, self._look.unfinished, StrokeLayers(self._style, lightened=False)
+            )
             self._last, picture = {}, cv2.resize(self._renderer.paint(scene), scene.size)
         self._holding = 1 if had_face != ("field" in self._last) else self._holding
         self._holding = max(0, self._holding - _CHANGEOVER)

@@ -28,7 +28,7 @@ from stylecam.arrays import (
     sampled,
     size_of,
 )
-from stylecam.engine.last_pass import Patch
+from stylecam.engine.laying import Patch
 from stylecam.kernels import NODE
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.heads import Match

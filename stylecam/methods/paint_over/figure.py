@@ -10,14 +10,14 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Flow, Grey, Image, Plane, resized, sampled, size_of
-from stylecam.engine.last_pass import united
+from stylecam.engine.laying import Hung, composed, united
 from stylecam.methods.paint_over import judging
 from stylecam.methods.paint_over.exposure import Exposure
 from stylecam.methods.paint_over.features import Features, features_in
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.heads import Match, Pose, matches_of, pose_of
 from stylecam.methods.paint_over.judging import Laid, Under, View
-from stylecam.methods.paint_over.laying import Hung, as_it_lies, laid_over
+from stylecam.methods.paint_over.laying import as_it_lies
 from stylecam.methods.paint_over.loan import Loan
 from stylecam.methods.paint_over.masks import as_share, both, disc, masses, mixed, stretched
 from stylecam.methods.paint_over.mending import Need
@@ -87,14 +87,14 @@ class Figure:
         grid, present = self._grid, np.full_like(self.laid.own, round(255 * scene.presence))
         borrowed, own = both(self.laid.borrowed, present), both(self.laid.own, present)
         if cv2.countNonZero(borrowed):
-            ground = as_it_lies(laid_over(ground, self._loan.hung, borrowed, grid.frame, solid=self._solid))
+            ground = as_it_lies(composed(ground, self._loan.hung, borrowed, grid.frame, solid=self._solid))
         openings = self._plate.sides.openings
         features = Features(
             self._plate, self._shift, own, scene.working, openings and openings._replace(gain=self._exposure.gain)
         )
         front = united([patch for match in self._matches for patch in features.patches(match)])
         hung = self._plate.canvas, grid.fixed_places(self._shift, MARGIN)
-        return laid_over(ground, hung, own, grid.frame, front)
+        return composed(ground, hung, own, grid.frame, front)
 
     def _carry(self, motion: Motion, doubt: Grey) -> Grey:
         """Bring the last frame's judgement to this one, and return its doubt."""

@@ -8,11 +8,12 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Floats, Flow, Grey, Plane, blurred, size_of
+from stylecam.engine.laying import Hung, composed
 from stylecam.methods.paint_over import judging
 from stylecam.methods.paint_over.exposure import Exposure
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.judging import Laid, Under, View
-from stylecam.methods.paint_over.laying import Hung, as_it_lies, laid_over
+from stylecam.methods.paint_over.laying import as_it_lies
 from stylecam.methods.paint_over.loan import Loan
 from stylecam.methods.paint_over.masks import both, disc, mixed
 from stylecam.methods.paint_over.mending import Need
@@ -68,7 +69,7 @@ class Ground:
         is_as_it_was = shift is before and was_own is not None and np.array_equal(was_own, self.laid.own)
         if not is_as_it_was or self._loan.changes != self._changes:
             own, hung = self.laid.own, (self.plate.canvas, self._grid.fixed_places(shift, MARGIN))
-            self.hung = as_it_lies(laid_over(self._loan.hung, hung, own, self._grid.frame, solid=own))
+            self.hung = as_it_lies(composed(self._loan.hung, hung, own, self._grid.frame, solid=own))
             self._changes = self._loan.changes
 
     def _seat(self, plate: Plate, matrix: Floats, *, bends: bool) -> None:

@@ -1,4 +1,4 @@
-"""From canvases to the frame, at its own size. It is all done on the CPU."""
+"""Pictures as canvases, and the last touch to a frame. It is all done on the CPU."""
 
 from __future__ import annotations
 
@@ -8,31 +8,15 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Grey, Image, Ints, Pixels, Size, pixel_grid, size_of
-from stylecam.engine.last_pass import Patch
-from stylecam.kernels import NODE, last_pass
-from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
-from stylecam.methods.paint_over.colour_map import ColourMap
+from stylecam.engine.colour.mapping import ColourMap
+from stylecam.engine.laying import Hung
+from stylecam.kernels import NODE
+from stylecam.kernels.cpu.sampling import PHASE_BITS
 from stylecam.methods.paint_over.judging import UNTOUCHED
 from stylecam.methods.paint_over.masks import Box, box_of, mixed
 from stylecam.perception.nodes import node_counts
 
-Hung = tuple[Pixels, Ints]  # a canvas, and where each node of the frame lies on it
-
-_NOTHING = Patch(np.zeros((NODE, NODE, 4), np.uint8), (0, 0))
-_BOUNDS = np.append(np.arange(255) // 4, 64).astype(np.uint8)  # for each opacity, as `last_pass.compose` takes it
 _MARGIN = 2 * NODE
-
-
-def laid_over(
-    under: Hung, over: Hung, opacity: Grey, frame: Size, front: Patch | None = None, *, solid: Grey | None = None
-) -> Image:
-    """The upper canvas counts by its ALPHA within `opacity`, and whatever that is where it is `solid`."""
-    out, (paint, corner) = np.empty((*frame[::-1], 3), np.uint8), front or _NOTHING
-    bounds = cv2.LUT(opacity, _BOUNDS)
-    if solid is not None:
-        bounds = cv2.max(bounds, solid & cv2.compare(opacity, 255, cv2.CMP_EQ))
-    last_pass.compose(*under, *over, bounds, paint, *corner[::-1], CUBIC, out, work=out.size // 16)
-    return out
 
 
 def as_it_lies(picture: Image) -> Hung:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Executor, Future
-from typing import NamedTuple
+from concurrent.futures import Future
+from functools import partial
 
 import cv2
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from stylecam.arrays import Grey, Ints, Pixels, Plane, sampled, size_of
 from stylecam.engine.drape import Drape
 from stylecam.engine.fading import Fading
+from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
 from stylecam.kernels import CPU, NODE
 from stylecam.methods.paint_over.grid import Grid
@@ -23,19 +24,14 @@ _STIFFNESS = 0.1
 _DUE, _FADE = 3, 4  # frames
 
 
-class Worker(NamedTuple):
-    """Where mends are made. With no `thread` they are made at once, and a figure's in finer detail."""
-
-    thread: Executor | None = None
-    punctual: bool = True  # whether they are taken up at fixed frames, even if that means waiting
-
-
 class Loan:
-    def __init__(self, grid: Grid, plate: Plate, look: Settings, worker: Worker) -> None:
-        self._grid, self._worker = grid, worker
+    """Unless the `scheduler` is live, a figure's is painted in finer detail."""
+
+    def __init__(self, grid: Grid, plate: Plate, look: Settings, scheduler: Scheduler) -> None:
+        self._grid, self._scheduler = grid, scheduler
         step = 1 << int(np.log2(max(1, grid.step.max())))
         self.drape = Drape(grid.frame, max(_STRIDE * step, 2 * NODE), _STIFFNESS)
-        self._step = step if worker.thread or plate.side.is_ground else max(1, step // 2)
+        self._step = step if scheduler.is_live or plate.side.is_ground else max(1, step // 2)
         self._mending = Mending(plate, self.drape.canvas, self._step, look)
         self._fading = Fading(CPU)
         self._order: Future[Mended | None] | None = None
@@ -61,19 +57,16 @@ class Loan:
             first = self._mending.mended(need, self.drape.hanging, self._unrolled) or self._mending.blank()
             self._take(first)
             self._expected, self.changes = first.expected, 1
-        elif self._order and (self._waited >= _DUE if self._worker.punctual else self._order.done()):
-            mended, self._order = self._order.result(), None
-            self._take(mended)
+        self._take_any_ready()
         if (
             not self._order
             and self._waited >= _DUE * patience * (1 + self._is_resting)
             and cv2.countNonZero(need.lacking)
         ):
             brief, self._waited, self._unrolled = (need, self.drape.hanging, self._unrolled), 0, np.zeros(2, int)
-            if self._worker.thread:
-                self._order = self._worker.thread.submit(self._mending.mended, *brief)
-            else:
-                self._take(self._mending.mended(*brief))
+            self._order = self._scheduler.order(partial(self._mending.mended, *brief))
+            if not self._scheduler.is_live:
+                self._take_any_ready()
         if self._left:
             self._fading.advance()
             self._expected = cv2.addWeighted(self._coming, 1 / self._left, self._expected, 1 - 1 / self._left, 0)
@@ -85,6 +78,11 @@ class Loan:
         shift = sampled(hanging.shift, grid.places / np.float32(hanging.spacing))
         to_canvas = np.column_stack([np.diag(grid.step), grid.step / 2 + hanging.margin]) / self._step - (0, 0, 0.5)
         return sampled(self._expected, cv2.transform(grid.small_places(shift), to_canvas))
+
+    def _take_any_ready(self) -> None:
+        if self._order and self._scheduler.is_ready(self._order, due=self._waited >= _DUE):
+            mended, self._order = self._order.result(), None
+            self._take(mended)
 
     def _take(self, mended: Mended | None) -> None:
         self._is_resting = mended is None

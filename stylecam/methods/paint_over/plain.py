@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Bytes, Grey, Image, Mask, Plane, Size, blurred, resized
-from stylecam.methods.paint_over.colour_map import ColourMap
+from stylecam.engine.colour.mapping import ColourMap
 from stylecam.methods.paint_over.masks import disc, filled_in, greatest, masses, touching
 
 _CLOSE, _SCATTER = (10, 28), 7  # levels by which saving and the map may be out; between those, times the usual
@@ -41,7 +41,7 @@ def plain_in(painting: Image, photograph: Image, size: Size) -> Plain:
 
     def mapped_by(examples: Mask) -> tuple[ColourMap, Mask]:
         chosen = np.flatnonzero(examples)[::_EXAMPLES]
-        exact = ColourMap(colours[chosen], paints[chosen], exact=True)
+        exact = ColourMap.fitted(colours[chosen], paints[chosen], exact=True)
         return exact, _following(small, resized(exact(photograph), size), _MAPPED_MARK)
 
     bare = _following(small, resized(photograph, size), 0)

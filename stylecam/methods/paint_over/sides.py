@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Grey, Image, Mask, Shares, Size, blurred, grown, ramp, resized, size_of, size_within
-from stylecam.methods.paint_over.colour_map import ColourMap
+from stylecam.engine.colour.mapping import ColourMap
 from stylecam.methods.paint_over.findings import findings_in, ovals_of
 from stylecam.methods.paint_over.masks import disc, greatest
 from stylecam.methods.paint_over.openings import Openings, openings_of
@@ -147,7 +147,7 @@ def _sides(style: Style) -> Sides:
 def _side(views: _Views, cover: Mask, shows: Grey, spare: Mask, outline: Mask | None) -> Side:
     """A figure's `outline` would pass for a mark, but is lent. A side that the photograph lacks has all its paint."""
     own = shows > 127 if np.mean(shows > 127) > _LEAST else np.ones_like(cover)
-    colours = ColourMap(*(each[own][::_EXAMPLES] for each in (views.photograph, views.painting)))
+    colours = ColourMap.fitted(*(each[own][::_EXAMPLES] for each in (views.photograph, views.painting)))
     expected = colours(views.photograph)
     lends = own & spare & ~_marks(views.painting, expected, own, views.plain)
     lends = lends if outline is None else lends | outline

@@ -8,7 +8,7 @@ import cv2
 
 from stylecam.arrays import Image, Size, Ycc
 from stylecam.engine.finish import finish
-from stylecam.engine.source import without_grain
+from stylecam.engine.grain import without_grain
 from stylecam.methods.painter import MethodPainter, still_size
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.patchwork import Patchwork, S
@@ -31,7 +31,11 @@ class PatchPainter(MethodPainter[S]):
         return self.cover(patchwork.target(scene), patchwork.exemplar, patchwork.settings)
 
     def still(self, scene: Scene, name: str) -> Image:
-        return finish(self.paint(self.fitted(scene, still_size(scene)), scene), scene, self.look)
+        return finish(
+            cv2.cvtColor(self.paint(self.fitted(scene, still_size(scene)), scene), cv2.COLOR_YCrCb2RGB),
+            scene,
+            self.look,
+        )
 
     def begin_shot(self, state: State) -> None:
         self._opening = state["opening"]

@@ -11,9 +11,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import NEUTRAL, Floats, Ints, Pixels, Places, Plane, Size, packed, pixel_grid, ramp, sampled_at
-from stylecam.engine.drape import Drape, stride_for
+from stylecam.engine.drape import FIGURE_STIFFNESS, GROUND_STIFFNESS, Drape, stride_for
 from stylecam.engine.fading import Fading
-from stylecam.engine.stack import FIGURE_STIFFNESS, GROUND_STIFFNESS
 from stylecam.kernels import CPU, NODE
 from stylecam.kernels.cpu.strokes import stamping
 from stylecam.methods.strokes.choosing import radius_of, stamps_for

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import NEUTRAL, Grey, Image, packed
-from stylecam.engine.renderer import Asked
+from stylecam.arrays import Grey, Image, packed
+from stylecam.engine.drape import shares_of_drapes
 from stylecam.engine.settings import Settings
-from stylecam.engine.stack import shares_of_drapes
 from stylecam.kernels import CPU
 from stylecam.kernels.cpu.sampling import CUBIC
 from stylecam.kernels.cpu.strokes import shading
@@ -23,7 +22,6 @@ from stylecam.system.stopwatch import Stopwatch
 
 _MEND_EVERY = 6  # frames
 _TO_RGB = np.array([[1, 1.403, 0, 0], [1, -0.714, -0.344, 0], [1, 0, 1.773, 0]], np.float32)
-_TO_YCC = np.array([[1, 0, 0, 0], [0, 1, 0, NEUTRAL], [0, 0, 1, NEUTRAL]], np.float32)
 
 
 class StrokeShot:
@@ -31,7 +29,7 @@ class StrokeShot:
 
     device = CPU
 
-    def __init__(self, hand: Hand, scene: Scene, look: Settings, *, live: bool) -> None:
+    def __init__(self, hand: Hand, scene: Scene, look: Settings, *, live: float | None) -> None:
         self._hand, self._look, self._frames = hand, look, 0
         self._keeper = KeyKeeper(hand)
         scale = drawing_scale(scene, look.stroke_size, live=live)
@@ -49,11 +47,8 @@ class StrokeShot:
         """Of the last frame."""
         return self._keeper.key
 
-    def paint(self, scene: Scene, watch: Stopwatch, asked: Asked) -> Image:
+    def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> Image:
         """Without the room, the picture is valid only under `matte`."""
-        as_rgb, with_room = asked
-        if as_rgb:
-            scene.maps.forgo()
         self._outline.matte = matte = None if with_room else self._outline.follow(scene)
         key = self._keeper.follow(scene)
         drawing = self._draughtsman.draw(scene, key, matte)
@@ -64,7 +59,7 @@ class StrokeShot:
         if drawing:
             self._tend(scene, drawing, with_room)
             watch.lap("repair")
-            self._shade(drawing, key, out, with_room, as_rgb)
+            self._shade(drawing, key, out, with_room)
         self._frames += 1
         return out
 
@@ -97,12 +92,12 @@ class StrokeShot:
             marks.begin(scene, survey)
         return marks
 
-    def _shade(self, drawing: Drawing, key: Key, out: Image, with_room: bool, as_rgb: bool) -> None:
+    def _shade(self, drawing: Drawing, key: Key, out: Image, with_room: bool) -> None:
         canvases = list(self._canvases.values())
         hung, terms = [each.hung for each in canvases], key.shading.copy()
         terms[[shading.FREEDOM, shading.SKIN_FREEDOM]] *= WAY_UNIT * canvases[0].zoom
         terms[shading.TREMOR] *= canvases[0].zoom ** 0.7
         picture, controls = packed(drawing.picture), packed(drawing.controls)
-        corner, matrix = (each.start for each in drawing.box), _TO_RGB if as_rgb else _TO_YCC
+        corner = (each.start for each in drawing.box)
         marks = *hung[0], *hung[-1], int(with_room), CUBIC
-        shading.shade(picture, controls, *corner, *marks, terms, matrix, out, work=picture.size)
+        shading.shade(picture, controls, *corner, *marks, terms, _TO_RGB, out, work=picture.size)

@@ -11,7 +11,7 @@ from stylecam.perception.scene import Scene
 _USUAL_SIDE = 512  # a frame's short side at which the marks are as large as they were measured
 _LEAST_ZOOM = 0.62
 _LEGIBLE_FACE, _MOST_PIXELS = 140, 4e6  # that a face is drawn at if there is time, and in a drawing
-_LIVE_PIXELS = 0.31e6
+LIVE_PIXELS, ROUGH_PIXELS = 0.31e6, 0.09e6  # in a live drawing, and in one that keyframes will mostly cover
 # Of the frame. Simple fractions, so that the two have pixels in common.
 _SCALES = [Fraction(each) for each in ("1/8", "1/6", "1/4", "1/3", "1/2", "2/3", "3/4", "1", "3/2")]
 
@@ -22,12 +22,12 @@ def zoom_for(frame: Size, stroke_size: float) -> float:
     return max((min(frame) / _USUAL_SIDE) ** 0.85, _LEAST_ZOOM) * stroke_size
 
 
-def drawing_scale(scene: Scene, stroke_size: float, *, live: bool) -> Fraction:
-    """Its lines and smoothing are fixed in its own pixels, so this sets how much is drawn."""
+def drawing_scale(scene: Scene, stroke_size: float, live: float | None) -> Fraction:
+    """Its lines and smoothing are fixed in its own pixels, so this sets how much is drawn. `live` limits those."""
     zoom, area = zoom_for(scene.size, 1), math.prod(scene.size)
     wanted = 1 / zoom if live or zoom < 1 else zoom**-0.7
     if scene.faces and not live:
         wanted = max(wanted, min(_LEGIBLE_FACE / min(face.size for face in scene.faces), 1))
     wanted *= stroke_size**-0.4
-    allowed = [each for each in _SCALES if area * each**2 <= (_LIVE_PIXELS if live else _MOST_PIXELS)] or _SCALES[:1]
+    allowed = [each for each in _SCALES if area * each**2 <= (live or _MOST_PIXELS)] or _SCALES[:1]
     return min(allowed, key=lambda each: abs(math.log(each / wanted)))

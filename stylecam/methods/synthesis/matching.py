@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Field, Floats, Grey, Held, Ints, Mask
+from stylecam.arrays import DeviceArray, Field, Floats, Grey, Ints, Mask
 from stylecam.kernels import CPU, Device
 from stylecam.kernels.cpu.synthesis.vote import vote
 from stylecam.methods.synthesis.lattice import COLUMN, ROW, Lattice, grid, pick, whole_patches
@@ -37,7 +37,7 @@ class Matching:
         self.field = np.empty((*self.lattice.shape, 2), np.int32)
 
     @property
-    def stacks(self) -> tuple[Held, Held, Held, int]:
+    def stacks(self) -> tuple[DeviceArray, DeviceArray, DeviceArray, int]:
         """What the searching kernels measure a distance from: the three stacks, and a patch's size."""
         return self.source, self.target, self.weights, self.size
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stylecam.arrays import Array, Bytes, Floats, Held, Mask
+from stylecam.arrays import Array, Bytes, DeviceArray, Floats, Mask
 from stylecam.errors import StylecamError
 from stylecam.kernels import Device
 from stylecam.kernels.cpu.synthesis.pyramid import halve, interleave
@@ -28,7 +28,7 @@ class Weights:
     def halved(self) -> Weights:
         return replace(self, emphases=[(which, _pooled(factors, np.add) / 4) for which, factors in self.emphases])
 
-    def over(self, target: Bytes, size: int, device: Device) -> Held:
+    def over(self, target: Bytes, size: int, device: Device) -> DeviceArray:
         """An int16 stack like `target`. Without emphasis, all its patch rows share the memory of one."""
         shape = target.shape if self.emphases else (1, size, target.shape[2])
         stack = new_stack(shape, np.int16)

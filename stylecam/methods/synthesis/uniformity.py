@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Held, Ints, Mask
+from stylecam.arrays import DeviceArray, Ints, Mask
 from stylecam.kernels.cpu.synthesis.search import CHARGE_BITS, PHASES, new_usage, sweep, tally, usage_in
 from stylecam.methods.synthesis.lattice import Lattice
 from stylecam.methods.synthesis.matching import Matching
@@ -48,7 +48,7 @@ class UniformSearch:
                 break
         matching.field = matching.device.get(field)
 
-    def _sweep(self, field: Held, active: Mask) -> Ints:
+    def _sweep(self, field: DeviceArray, active: Mask) -> Ints:
         matching, device = self._matching, self._matching.device
         per_draw = max(1, int(self._usual_distance() / _DRAWS))
         octaves, seed = max(matching.allowed.shape).bit_length(), int(self._random.integers(2**32))
@@ -67,7 +67,7 @@ class UniformSearch:
         """The mean, scaled down on coarse levels so that they search harder."""
         return float(self._total / np.count_nonzero(self._matching.live) / self._matching.level.scale)
 
-    def _tally(self, field: Held, phase: int) -> None:
+    def _tally(self, field: DeviceArray, phase: int) -> None:
         if self._charge:
             self._matching.device.run(tally, field, self._counted, self._live, self._counts, *self._stamps, phase)
 

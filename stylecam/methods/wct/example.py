@@ -15,7 +15,7 @@ from stylecam.methods.wct.transform import Moments
 from stylecam.models.wct import WctNetworks
 from stylecam.perception.parts import FIGURE_PARTS, Part
 from stylecam.style import Style
-from stylecam.style.painted_parts import landscape_regions
+from stylecam.style.painted_parts import paint_for_skin
 
 _SIDES = (64, 1600)  # the painting's longer side, whatever the stroke size
 _LEAST_SHARE = 0.01  # of the painting: a part that is smaller has no statistics of its own
@@ -62,6 +62,6 @@ def _masks_of(style: Style) -> dict[Part | None, Floats]:
         shares = resized(portrait.shares, size) / np.float32(255) * usable[..., None]
         masks |= {part: shares[..., part] for part in FIGURE_PARTS if shares[..., part].mean() > _LEAST_SHARE}
     else:
-        light = cv2.resize(landscape_regions(style.image)[Part.SKIN].preferred.astype(np.float32), size) * usable
+        light = cv2.resize(paint_for_skin(style.image).astype(np.float32), size) * usable
         masks |= {Part.SKIN: light} if light.mean() > _LEAST_SHARE else {}
     return masks

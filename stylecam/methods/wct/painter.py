@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import cached_property
 
-import cv2
-
 from stylecam.arrays import Image
 from stylecam.engine.finish import finish
-from stylecam.engine.renderer import ShotRenderer
-from stylecam.engine.source import without_grain
+from stylecam.engine.grain import without_grain
+from stylecam.engine.scheduler import Scheduler
 from stylecam.methods.painter import MethodPainter, still_size
-from stylecam.methods.wct.live import WctRenderer
+from stylecam.methods.strokes.layers import StrokeLayers
+from stylecam.methods.strokes.sizes import ROUGH_PIXELS
+from stylecam.methods.wct.live import WctLayers
 from stylecam.methods.wct.memory import BETWEEN_KEYFRAMES, Memory
 from stylecam.methods.wct.method import Wct
 from stylecam.methods.wct.settings import WctSettings
@@ -26,7 +26,7 @@ class WctPainter(MethodPainter[WctSettings]):
 
     def still(self, scene: Scene, name: str) -> Image:
         painted = self._wct.paint(scene, still_size(scene), self.look.strength)
-        return finish(cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb), scene, replace(self.look, strength=1))
+        return finish(painted, scene, replace(self.look, strength=1))
 
     def begin_shot(self, state: State) -> None:
         self._memory = Memory(BETWEEN_KEYFRAMES, state)
@@ -37,8 +37,9 @@ class WctPainter(MethodPainter[WctSettings]):
     def keyframe(self, scene: Scene) -> Image:
         return without_grain(self._wct.paint(scene, scene.size, self.look.strength, self._memory))
 
-    def renderer(self, *, punctual: bool) -> ShotRenderer:
-        return WctRenderer(self.styles[0], self.look, self.settings, punctual)
+    def layers(self, scheduler: Scheduler) -> WctLayers:
+        wct = Wct(self.styles, self.look, self.settings, threads=1)
+        return WctLayers(wct, StrokeLayers(self.styles[0], live=ROUGH_PIXELS), scheduler)
 
     @cached_property
     def _wct(self) -> Wct:

@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 
 import cv2
+import numpy as np
 
 from stylecam.methods.entry import Method
 from stylecam.methods.painter import EveryFramePainter
@@ -18,6 +19,7 @@ from stylecam.perception.stream import Perception
 from stylecam.system.ahead import ahead
 
 _AHEAD = 4  # frames that are perceived while one is painted
+_RESUMING = 10  # frames over which new layers take over from the last picture of an interrupted job
 
 
 def paint_every_frame(steps: Iterator[Step], still: Still, method: Method, state: State | None) -> Generator[Painted]:
@@ -26,15 +28,17 @@ def paint_every_frame(steps: Iterator[Step], still: Still, method: Method, state
     assert isinstance(painter, EveryFramePainter)
     with closing(ahead(_perceived(steps, still.look.region), _AHEAD)) as seen:
         shot = painter.video_shot(next(seen)[1], state) if state else None
-        last, changing = None, 0
+        last, changing, is_resumed = (state or {}).get("picture"), _RESUMING * bool(state and method.own_flow), True
         for step, scene in seen:
             if shot is None or step.changeover or (step.link is None and not method.own_flow):
-                shot, changing = painter.video_shot(scene, None), step.changeover
+                shot, changing, is_resumed = painter.video_shot(scene, None), step.changeover, False
             picture = shot.paint(step, scene)
             if changing and last is not None and last.shape == picture.shape:
-                picture = cv2.addWeighted(scene.motion.carry(last), 1 - 1 / changing, picture, 1 / changing, 0)
-            last, changing = picture, max(0, changing - 1)
-            yield Painted(step, cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA), shot.state(), painter.additions())
+                trust = scene.motion.reliability if is_resumed else np.ones((1, 1), np.float32)
+                held = cv2.resize(trust * np.float32(1 - 1 / changing), scene.size)
+                picture = cv2.blendLinear(scene.motion.carry(last), picture, held, 1 - held)
+            last, changing, state = picture, max(0, changing - 1), shot.state() or {"picture": picture}
+            yield Painted(step, cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA), state, painter.additions())
 
 
 def _perceived(steps: Iterator[Step], region: str) -> Iterator[tuple[Step, Scene]]:

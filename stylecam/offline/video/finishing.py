@@ -38,7 +38,7 @@ class Finisher:
             picture = cv2.add(picture, cv2.multiply(frame, cv2.merge([bare] * 3), scale=1 / 255))
         scene = self._perception.see(frame) if self._perception else None
         if scene and self._has_look:
-            picture = finish(cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb), scene, self._look)
+            picture = finish(picture, scene, self._look)
         elif strength < 1:
             picture = cv2.addWeighted(picture, strength, frame, 1 - strength, 0)
         output = Output(picture, opacity)

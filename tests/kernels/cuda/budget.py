@@ -1,4 +1,4 @@
-"""What a 1080p frame of patches asks of a GPU and of the host, counted on the shim.
+"""What a 1080p frame of carried keyframes asks of a GPU and of the host, counted on the shim.
 
     python -m tests.kernels.cuda.budget [STYLE]
 
@@ -16,15 +16,19 @@ import cv2
 
 from stylecam import Style
 from stylecam.doctor import benchmark
-from stylecam.engine.renderer import PatchRenderer
+from stylecam.engine.keyframe_layer import KeyframeLayers
+from stylecam.engine.renderer import Renderer
+from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
+from stylecam.methods.strokes.layers import StrokeLayers
+from stylecam.methods.strokes.sizes import ROUGH_PIXELS
 from stylecam.perception.stream import Perception
 from stylecam.style.builtin import DEFAULT
 from stylecam.system import stopwatch
 from stylecam.system.devices import Request, asking_for
 from tests.kernels.cuda.shim.card import ShimCard
 
-WARMING, FRAMES = 4, 30  # in thirty frames every layer has its turn
+WARMING, FRAMES = 4, 30
 
 
 class Meter(ShimCard):
@@ -82,7 +86,9 @@ def main():
     benchmark.WARMING, benchmark.FRAMES = WARMING, FRAMES
     with asking_for(Request("cuda")):
         style = Style(sys.argv[1] if sys.argv[1:] else DEFAULT)
-        perception, renderer = Perception(), PatchRenderer(style, Settings())
+        under = StrokeLayers(style, live=ROUGH_PIXELS)
+        layers = KeyframeLayers(lambda scene, first: scene.working, under, Scheduler())
+        perception, renderer = Perception(), Renderer(style, Settings(), layers)
     card.watch(perception._device)
     card.time_workers(seconds)
     for number, frame in enumerate(benchmark._sample()):

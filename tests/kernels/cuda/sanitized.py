@@ -16,7 +16,7 @@ if __name__ == "__main__":
     sys.modules["cupy"], memory.block_size = card.cupy, lambda size: max(size, 1)
     gpu = Gpu()
     if sys.argv[1:]:
-        gpu.pictures.multiplied(gpu.empty((9, 9)), gpu.empty((8, 9)))
+        gpu.pictures.mixed(gpu.empty((9, 9)), gpu.empty((8, 9)), 0.5)
         gpu.card.wait()
     findings = [each for family in FAMILIES for each in compare(gpu, family, 1, (41, 27))]
     print(sum(each.agrees for each in findings), "of", len(findings), "agree")

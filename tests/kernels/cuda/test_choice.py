@@ -16,12 +16,12 @@ def chosen(name, told, family="live", **options):
 
 
 def miscounting(code):
-    return code.replace("atomicAdd(&total(0), count)", "atomicAdd(&total(0), count + 1)")
+    return code.replace("16 * grey(y, x)", "15 * grey(y, x)")
 
 
 def test_auto_takes_a_gpu_that_passes_and_checks_it_once(card, told):
     assert chosen("auto", told) == "cuda"
-    assert card.launches["search"]
+    assert card.launches["lay"]
     card.reset_counts()
     assert (chosen("auto", told), told, card.launches) == ("cuda", [], {})
 
@@ -43,7 +43,7 @@ def test_the_cpu_and_other_threads_leave_the_gpu_alone(card, told):
         ({"capability": (5, 2)}, "the Shim is too old"),
         ({"room": 0}, "the GPU is out of memory"),
         ({"waits_left": 0}, "the GPU failed: cudaErrorLaunchFailure"),
-        ({"edit": miscounting}, "the GPU's cells.count does not match the CPU's"),
+        ({"edit": miscounting}, "the GPU's pictures.sixteenths does not match the CPU's"),
     ],
 )
 def test_auto_says_once_why_not_and_cuda_is_an_error(card, told, fault, reason):

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from stylecam.doctor import Diagnosis, State, benchmark, gpu, machine, runtime
-from stylecam.engine.renderer import ShotRenderer
+from stylecam.engine.renderer import Renderer
 from stylecam.media.images import read_image, write_image
 from stylecam.models import wct
 from stylecam.models.runtime import onnx_runtime
@@ -84,7 +84,7 @@ def test_a_gpu_is_used_unless_the_cpu_is_asked_for(stylecam, card, pictures, tmp
 
 
 def test_running_out_of_gpu_memory_loses_no_frame_of_a_recording(stylecam, card, monkeypatch, tmp_path):
-    paint, devices, hoard = ShotRenderer.paint, [], []
+    paint, devices, hoard = Renderer.paint, [], []
 
     def paint_and_squeeze(renderer, scene):
         if len(devices) == 3:
@@ -94,7 +94,7 @@ def test_running_out_of_gpu_memory_loses_no_frame_of_a_recording(stylecam, card,
         devices.append(scene.maps.device.name)
         return painted
 
-    monkeypatch.setattr(ShotRenderer, "paint", paint_and_squeeze)
+    monkeypatch.setattr(Renderer, "paint", paint_and_squeeze)
     options = "--method quilt --size 256x256 --every-frame --frames 6 --no-window --record o.mp4"
     result = stylecam(f"live --source {SAMPLE} {options}")
     assert result.status == 0

@@ -1,37 +1,24 @@
 """The live engine, from end to end on the GPU."""
 
-from concurrent.futures import Future
-
 import cv2
 import numpy as np
 import pytest
 
 from stylecam import Painter
-from stylecam.engine.renderer import PatchRenderer
+from stylecam.engine.keyframe_layer import KeyframeLayers
+from stylecam.engine.renderer import Renderer
+from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
 from stylecam.kernels.cuda.gpu import Gpu
-from stylecam.methods.worker import WholeFrameWorker
-from stylecam.perception.parts import FIGURE_PARTS
+from stylecam.methods.strokes.layers import StrokeLayers
 from stylecam.perception.stream import Perception
 from tests.pictures import difference, likeness, portrait, shifted, terrain
 
 
-class Negatives:
-    """A keyframe worker that takes no time."""
-
-    parts, clearance, punctual = FIGURE_PARTS, WholeFrameWorker.clearance, True
-
-    def can_paint(self, scene):
-        return True
-
-    def order(self, scene, where, *, first):
-        painted = Future()
-        painted.set_result(255 - cv2.resize(scene.image, scene.size))
-        return painted
-
-
-def painter(style, worker=None, **settings):
-    renderer, perception = PatchRenderer(style, Settings(**settings), worker), Perception()
+def painter(style, **settings):
+    """Its keyframes are the frames with red and blue swapped, which takes no time."""
+    layers = KeyframeLayers(lambda scene, first: scene.working[..., ::-1].copy(), StrokeLayers(style), Scheduler())
+    renderer, perception = Renderer(style, Settings(**settings), layers), Perception()
     return lambda frame: renderer.paint(perception.see(frame))
 
 
@@ -52,13 +39,11 @@ def plain_opencv(starry, tanguy, monkeypatch, tmp_path):
     cv2.ipp.setUseIPP(before)
 
 
-@pytest.mark.parametrize(
-    ("worker", "settings"), [(None, {"strength": 0.9}), (Negatives(), {"keep_colors": True, "region": "person"})]
-)
-def test_a_sitter_is_painted_as_on_the_cpu(either, on_gpu, plain_opencv, told, tanguy, worker, settings):
+@pytest.mark.parametrize("settings", [{"strength": 0.9}, {"keep_colors": True, "region": "person"}])
+def test_a_sitter_is_painted_as_on_the_cpu(either, on_gpu, plain_opencv, told, tanguy, settings):
     with on_gpu():
-        gpu = painter(tanguy, worker, **settings)
-    cpu = painter(tanguy, worker, **settings)
+        gpu = painter(tanguy, **settings)
+    cpu = painter(tanguy, **settings)
     assert max(difference(gpu(frame), cpu(frame)) for frame in swaying(4)) < 0.1
     assert told == []
 
@@ -91,8 +76,8 @@ def test_the_default_look_asks_nothing_of_the_gpu_once_it_runs(card, on_gpu, sty
 
 def test_a_long_pan_and_a_cut_are_painted_as_on_the_cpu(card, on_gpu, plain_opencv, starry):
     with on_gpu():
-        gpu = painter(starry, Negatives())
-    cpu, land = painter(starry, Negatives()), terrain(400, 64)
+        gpu = painter(starry)
+    cpu, land = painter(starry), terrain(400, 64)
     # At this width the flow needs no resizing, whose rounding differs by a level and would send the paint elsewhere.
     frames = [*(land[:, 8 * step : 8 * step + 320].copy() for step in range(6)), terrain(320, 64, seed=1)]
     card.reset_counts()
@@ -107,12 +92,14 @@ def test_a_frame_that_is_painted_at_another_size_keeps_its_own_and_its_face(eith
     usual = Perception().see(frame)
     assert np.abs(scene.faces[0].points - usual.faces[0].points).mean() < 0.02 * usual.faces[0].size
     assert difference(scene.guide, usual.guide) < 1
-    assert likeness(*(PatchRenderer(starry, Settings()).paint(each) for each in (scene, usual))) > 0.9
+    with on_gpu():
+        paint = painter(starry)
+    assert likeness(paint(frame), painter(starry)(frame)) > 0.9
 
 
 def test_a_frame_goes_up_once_and_comes_down_once_and_nothing_is_allocated(card, on_gpu, tanguy):
     with on_gpu():
-        paint = painter(tanguy, Negatives())
+        paint = painter(tanguy)
     for number, small in enumerate(swaying(10)):
         frame = cv2.resize(small, (612, 720))[:, 170:450].copy()
         card.reset_counts()
@@ -120,9 +107,19 @@ def test_a_frame_goes_up_once_and_comes_down_once_and_nothing_is_allocated(card,
         if number >= 5:
             for transfers in (card.uploads, card.downloads):  # all others are smaller than one plane of the frame
                 assert [size for size in transfers if size >= frame.nbytes // 3] == [frame.nbytes]
-            assert len(card.uploads) < 100
-            assert len(card.downloads) == card.waits < 30
+            assert (len(card.uploads) < 10, len(card.downloads), card.launches["lay"]) == (True, 1, 2)
             assert card.allocations == []
+
+
+@pytest.mark.parametrize(("method", "kernel"), [("split-match", "pass_messages"), ("wct", "network")])
+def test_live_keyframes_are_painted_on_the_gpu(card, starry, method, kernel):
+    painter = Painter(starry, method=method, device="cuda")
+    painter.paint(terrain(256, 48))
+    card.reset_counts()
+    for _ in range(2):
+        painter.paint(terrain(256, 48, seed=1))  # a cut, now that the self-checks are over
+    painter._renderer._scheduler.order(int).result()
+    assert card.launches[kernel]
 
 
 def test_the_cpu_takes_over_wherever_in_a_frame_the_gpu_is_lost(card, on_gpu, starry, told, monkeypatch):
@@ -147,4 +144,4 @@ def test_a_scene_outlives_its_gpu(card, on_gpu):
     with on_gpu():
         scene = Perception().see(portrait())
     usual, card.waits_left = Perception().see(portrait()), 0
-    np.testing.assert_equal([scene.guide, scene.focus, scene.covers], [usual.guide, usual.focus, usual.covers])
+    np.testing.assert_equal(scene.guide, usual.guide)

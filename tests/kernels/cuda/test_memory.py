@@ -8,6 +8,7 @@ import pytest
 
 from stylecam.kernels import DeviceLostError, follow
 from stylecam.kernels.cuda.gpu import Gpu
+from stylecam.kernels.cuda.pictures import PICTURES
 
 MEBIBYTE = 2**20
 
@@ -33,18 +34,18 @@ def test_strided_and_empty_arrays_travel(either):
 def test_a_kernel_writes_to_a_box_and_nowhere_else(either):
     gpu, expected = Gpu(), np.zeros((20, 50), np.uint8)
     mask, expected[3:9, 7:47] = gpu.full(expected.shape), counting(6, 40)
-    gpu.pictures.raise_to(mask[3:9, 7:-3], counting(6, 40))
+    gpu.launch(PICTURES["roll"], counting(6, 40), 0, 0, mask[3:9, 7:-3])
     np.testing.assert_array_equal(gpu.get(mask), expected)
 
 
 def test_threads_share_the_gpu(either):
     gpu = Gpu()
 
-    def double(value):
-        return {int(gpu.get(gpu.pictures.doubled(np.full((9, 9, 4), value, np.uint8))).mean()) for _ in range(40)}
+    def rolled(value):
+        return {int(gpu.get(gpu.pictures.rolled(np.full((9, 9, 4), value, np.uint8), 1, 2)).mean()) for _ in range(40)}
 
     with ThreadPoolExecutor(3) as threads:
-        assert list(threads.map(double, range(6))) == [{value} for value in range(6)]
+        assert list(threads.map(rolled, range(6))) == [{value} for value in range(6)]
 
 
 def test_misuse_is_refused(card):

@@ -10,11 +10,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from stylecam.kernels.cells import Cells
-from stylecam.kernels.cuda.cells import GpuCells
 from stylecam.kernels.cuda.gpu import Gpu
 from stylecam.kernels.cuda.pictures import GpuPictures
-from stylecam.kernels.device import CPU, FAMILIES
+from stylecam.kernels.device import FAMILIES
 from stylecam.kernels.parity import compare
 from stylecam.kernels.pictures import Pictures
 
@@ -52,17 +50,15 @@ def test_no_numba_kernel_is_allowed_any_difference(family):
     assert tolerances == dict.fromkeys(launches(family).LAUNCHES, 0)
 
 
-@pytest.mark.parametrize(("prefix", "cpu", "gpu"), [("pictures", Pictures, GpuPictures), ("cells", Cells, GpuCells)])
-def test_each_operation_has_its_own_gpu_version_and_a_trial(prefix, cpu, gpu):
-    operations = {name for name in vars(cpu) if not name.startswith("_")}
-    assert operations <= set(vars(gpu))
-    assert {f"{prefix}.{name}" for name in operations} <= {each.name for each in trials("live")}
+def test_each_operation_has_its_own_gpu_version_and_a_trial():
+    operations = {name for name in vars(Pictures) if not name.startswith("_")}
+    assert operations <= set(vars(GpuPictures))
+    assert {f"pictures.{name}" for name in operations} <= {each.name for each in trials("live")}
 
 
 def test_a_missing_barrier_shows(card):
-    card.edit = lambda code: code.replace("= moved;\n    }\n    __syncthreads();", "= moved;\n    }")
-    misfit = next(each for each in trials("live") if each.name == "repair.misfit")
-    assert not np.array_equal(misfit.results(Gpu())[-1], misfit.results(CPU)[-1])
+    card.edit = lambda code: code.replace("grey.columns));\n    }\n    __syncthreads();", "grey.columns));\n    }")
+    assert [each.name for each in wrong("live")] == ["pictures.smoothed"]
 
 
 def test_a_barrier_that_only_some_threads_reach_shows(card):

@@ -9,9 +9,11 @@ import pytest
 
 from stylecam import Painter, Style, StylecamError, stylize
 from stylecam.arrays import grown
+from stylecam.engine.renderer import Renderer
+from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
-from stylecam.methods.paint_over.loan import Worker
-from stylecam.methods.paint_over.renderer import PaintOverRenderer
+from stylecam.methods.paint_over.layer import PaintOverLayers
+from stylecam.methods.paint_over.sides import sides_of
 from stylecam.methods.paint_over.underpainting import underpainted
 from stylecam.perception.stream import Perception
 from tests.methods.paint_over.drawings import (
@@ -51,7 +53,7 @@ class SlowThread:
 
 def paced(scenes, style, delay=3):
     thread = SlowThread(delay)
-    renderer = PaintOverRenderer(style, Settings(), Worker(thread, punctual=False))
+    renderer = Renderer(style, Settings(), PaintOverLayers(sides_of(style), Scheduler(thread, punctual=False)))
     for scene in scenes:
         yield renderer.paint(scene)
         thread.advance()

@@ -9,9 +9,9 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from stylecam import Painter, stylize
-from stylecam.engine.renderer import PatchRenderer
+from stylecam.engine.renderer import Renderer
 from stylecam.engine.settings import Settings
-from stylecam.methods.strokes.renderer import StrokeRenderer
+from stylecam.methods.strokes.layers import StrokeLayers
 from stylecam.models.face import EYES, INNER_MOUTH, Face
 from stylecam.perception import maps
 from stylecam.perception.stream import Perception
@@ -27,7 +27,7 @@ def with_arm(picture):
 
 def test_gaze_and_speech_are_painted_in_the_very_frame(starry):
     photograph, perception = frames_of(SAMPLE, 640, 1)[0], Perception()
-    renderer = StrokeRenderer(starry, Settings())
+    renderer = Renderer(starry, Settings(), StrokeLayers(starry))
     before = renderer.paint(perception.see(photograph))
     scene = perception.see(photograph)
     points, frame = scene.faces[0].points.copy(), photograph.copy()
@@ -57,7 +57,9 @@ def test_no_lips_are_painted_on_a_hand(starry):
     open_mouth = scene.faces[0].points.copy()
     open_mouth[INNER_MOUTH[11:]] += (0, 6)
     one, other = (
-        StrokeRenderer(starry, Settings()).paint(replace(scene, image=frame, hands=hands, faces=[Face(points)]))
+        Renderer(starry, Settings(), StrokeLayers(starry)).paint(
+            replace(scene, image=frame, hands=hands, faces=[Face(points)])
+        )
         for points in (scene.faces[0].points, open_mouth)
     )
     assert difference(one[mouth], other[mouth]) < 1
@@ -83,7 +85,7 @@ def test_marks_go_with_a_pan_and_new_ground_gets_some(starry):
 
 
 def test_marks_are_as_crisp_after_much_mending_as_before(starry):
-    renderer, perception, details = StrokeRenderer(starry, Settings()), Perception(), []
+    renderer, perception, details = Renderer(starry, Settings(), StrokeLayers(starry)), Perception(), []
     for turn in np.linspace(0, 16 * np.pi, 200):
         matrix = cv2.getRotationMatrix2D((136, 300), 7 * np.sin(turn), 1.05 + 0.05 * np.cos(turn / 2))
         frame = cv2.warpAffine(portrait(), matrix, (272, 320), flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
@@ -117,14 +119,15 @@ def test_a_figure_before_a_backdrop_is_painted_right_up_to_its_outline(size):
     assert np.mean(painted < 250) > 0.3
 
 
-def test_the_frames_guides_are_not_made_for_strokes_and_come_back_for_patches(starry, tanguy, monkeypatch):
-    made, focus_of = [], maps.focus_of
-    monkeypatch.setattr(maps, "focus_of", lambda *arguments: made.append(1) or focus_of(*arguments))
-    perception, strokes, layers = Perception(), StrokeRenderer(starry, Settings()), PatchRenderer(tanguy, Settings())
+def test_the_frames_guides_are_made_only_while_its_own_colours_are_kept(starry, monkeypatch):
+    made, guide_of = [], maps.guide_of
+    monkeypatch.setattr(maps, "guide_of", lambda *arguments: made.append(1) or guide_of(*arguments))
+    perception, renderer = Perception(), Renderer(starry, Settings(), StrokeLayers(starry))
     for step in range(5):
-        strokes.paint(perception.see(shifted(portrait(), step, 0)))
+        renderer.paint(perception.see(shifted(portrait(), step, 0)))
     assert len(made) == 1
-    assert likeness(layers.paint(perception.see(portrait()))[FACE], portrait()[FACE]) > 0.7
+    renderer.settings = Settings(keep_colors=True)
+    assert likeness(renderer.paint(perception.see(portrait()))[FACE], portrait()[FACE]) > 0.7
     perception.see(portrait())
     assert len(made) == 3
 

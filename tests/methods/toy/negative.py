@@ -2,11 +2,8 @@
 
 from dataclasses import dataclass
 
-import cv2
-
 from stylecam.arrays import resized
 from stylecam.checks import check_count
-from stylecam.engine.finish import finish
 from stylecam.methods.painter import MethodPainter
 from stylecam.methods.settings import MethodSettings, option
 
@@ -24,6 +21,3 @@ class NegativePainter(MethodPainter):
         painted = 255 - resized(scene.image, scene.size)
         painted[..., 2] = self.settings.blue
         return painted
-
-    def still(self, scene, name):
-        return finish(cv2.cvtColor(self.keyframe(scene), cv2.COLOR_RGB2YCrCb), scene, self.look)

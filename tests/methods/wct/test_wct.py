@@ -15,6 +15,7 @@ from stylecam.methods.wct.blas import without_blas_threads
 from stylecam.methods.wct.codec import Codec, image_of, planes_of
 from stylecam.methods.wct.memory import Memory
 from stylecam.methods.wct.method import Wct
+from stylecam.methods.wct.painter import WctPainter
 from stylecam.methods.wct.settings import WctSettings
 from stylecam.models.wct import BUNDLED, WctNetworks, wct_networks
 from stylecam.offline.video import job
@@ -235,16 +236,14 @@ def test_a_fast_device_decodes_every_frame_and_one_that_slows_goes_back_to_keyfr
 
     monkeypatch.setattr(Wct, "paint", timed)
     monkeypatch.setattr(live, "perf_counter", lambda: clock[0])
-    renderer, perception = (
-        live.WctRenderer(starry, Settings(), WctSettings(levels=(2, 1)), punctual=False),
-        Perception(),
-    )
+    painter = WctPainter([starry], Settings(), WctSettings(levels=(2, 1)))
+    renderer, perception = painter.renderer(punctual=False), Perception()
 
     def decodes_of(count):
         scenes = [perception.see(scenery.image) for _ in range(count)]
         for scene in scenes:
             assert renderer.paint(scene).shape == scenery.image.shape
-            renderer._decoder.thread.submit(int).result()
+            renderer._scheduler.order(int).result()
         return sum(any(scene is each for each in decoded) for scene in scenes)
 
     assert decodes_of(4) == 4

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from stylecam.arrays import COLUMN, ROW, Ints, Mask
 from stylecam.kernels.cpu.launch import kernel
-from stylecam.kernels.cpu.repair import NEVER, random_bits
-from stylecam.kernels.cpu.synthesis.search import PHASES, random_step
+from stylecam.kernels.cpu.synthesis.search import NEVER, PHASES, random_bits, random_step
 from stylecam.kernels.cpu.vectors.stacks import Stack, stack_distance
 
 REACHES = (8, 1)  # in cells, of the random steps from the best cell so far

@@ -4,17 +4,26 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import COLUMN, ROW, Corners, Held, Ints, Mask
+from stylecam.arrays import COLUMN, ROW, Corners, DeviceArray, Ints, Mask
 from stylecam.kernels.cpu.launch import inlined, kernel
-from stylecam.kernels.cpu.repair import NEVER, random_bits
 from stylecam.kernels.cpu.vectors.stacks import STAMP_LANES, Stack, add_stamp, prefetch, stack_distance
 
+NEVER = 1 << 62  # a cost that anything beats
 PHASES = 8  # a sweep takes every eighth row at once, and counts the paint's use in between
 FORBIDDEN = 1 << 30  # in `usage`, marks a patch that may not be used
 MOST_DRAWS = 32  # random steps that one cell takes in a sweep
 _LISTED = 4  # candidates that are not random
 CHARGE_BITS = 8  # `charge` is in 256ths
 _SCRAMBLE = 0x9E3779B1  # near 2 ** 32 over the golden ratio: a second draw from the bits that also give the step
+
+
+@inlined
+def random_bits(seed: int, row: int, column: int, draw: int) -> int:
+    """31 bits that depend on the arguments alone, whichever thread asks."""
+    h = (seed + row * 0x2C1B3C6D + column * 0x297A2D39 + draw * 0x3D4D51CB) & 0xFFFFFFFF
+    h = ((h ^ h >> 16) * 0x45D9F3B) & 0xFFFFFFFF
+    h = ((h ^ h >> 15) * 0x45D9F3B) & 0xFFFFFFFF
+    return (h ^ h >> 16) & 0x7FFFFFFF
 
 
 @inlined
@@ -116,7 +125,7 @@ def new_usage(allowed: Mask, size: int) -> tuple[Ints, Ints, Ints]:
     return counts, stamps, usage
 
 
-def usage_in(counts: Held, shape: tuple[int, ...], size: int) -> Held:
+def usage_in(counts: DeviceArray, shape: tuple[int, ...], size: int) -> DeviceArray:
     return counts[size - 1 : size - 1 + shape[0], size - 1 : size - 1 + shape[1]]
 
 

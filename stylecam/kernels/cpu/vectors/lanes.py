@@ -47,17 +47,6 @@ class Lanes:
         kind = ir.VectorType(I8, lanes.type.count)
         self.builder.store(self.builder.trunc(lanes, kind), self.address(picture, y, x, down, kind), align=1)
 
-    def four(self, table: Any, row: Any) -> Any:
-        """One row of an int16 table with four columns."""
-        return self.builder.load(self._row(table, row), align=2)
-
-    def set_four(self, table: Any, row: Any, lanes: Any) -> None:
-        self.builder.store(lanes, self._row(table, row), align=2)
-
-    def _row(self, table: Any, row: Any) -> Any:
-        b = self.builder
-        return b.bitcast(b.gep(b.bitcast(table.data, I64.as_pointer()), [row]), ir.VectorType(I16, 4).as_pointer())
-
     def spread(self, value: Any, count: int) -> Any:
         lanes = ir.Constant(ir.VectorType(I16, count), None)
         return self.pick(self.builder.insert_element(lanes, self.builder.trunc(value, I16), I32(0)), [0] * count)

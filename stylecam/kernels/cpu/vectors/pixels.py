@@ -79,14 +79,3 @@ def shifted_quad(_: Any, out: Any, y: Any, x: Any, picture: Any, past_y: Any, pa
         v.store(between(upper, lower, down), out, y, x, 0)
 
     return types.none(out, y, x, picture, past_y, past_x), emitter(body)
-
-
-@intrinsic
-def add_shifted(_: Any, out: Any, x: Any, paint: Any, palette: Any, start: Any, goal: Any, weight: Any) -> Any:
-    """out[x] += weight * (paint[x] + palette[goal] - palette[start], kept in 0..255), in 16-bit lanes."""
-
-    def body(v: Lanes, b: Any, out: Any, x: Any, paint: Any, palette: Any, start: Any, goal: Any, weight: Any) -> None:
-        colour = v.levels(b.add(v.four(paint, x), b.sub(v.four(palette, goal), v.four(palette, start))))
-        v.set_four(out, x, b.add(v.four(out, x), b.mul(colour, v.spread(weight, 4))))
-
-    return types.none(out, x, paint, palette, start, goal, weight), emitter(body)

@@ -13,13 +13,15 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from stylecam.arrays import ALPHA
+from stylecam.arrays import ALPHA, TONE
 from stylecam.kernels.cpu.vectors.lanes import I8, I16, I32, I64, Lanes, emitter
 from stylecam.kernels.cpu.vectors.pixels import CUBIC_BITS
 from stylecam.kernels.geometry import NODE
 
 READ = NODE + 3  # pixels along a row that `shifted_tile` reads
 RAISING_BOUND = 191  # from which a bound raises the figure's opacity
+NOISE_BITS = 3  # under two to this power in levels, a change of tone is followed the less the smaller it is
+GONE, GIVING_WAY_BITS = 64, 5  # levels of change at which paint has given way, and two to this power over which it does
 _LANES = 4 * NODE
 _ROW, _WORDS, _WHOLES = ir.VectorType(I8, _LANES), ir.VectorType(I16, _LANES // 2), ir.VectorType(I32, NODE)
 
@@ -32,11 +34,18 @@ def _row_of(b: Any, tile: Any, row: Any) -> Any:
     return b.gep(b.bitcast(tile.data, _ROW.as_pointer()), [row])
 
 
-def _lay(v: Lanes, over: Any, opacities: Any, place: Any) -> None:
+def _lay(b: Any, over: Any, opacities: Any, place: Any) -> None:
+    b.store(_mixed(b, over, b.load(place, align=1), opacities), place, align=1)
+
+
+def _first_three(v: Lanes, row: Any) -> Any:
+    return v.pick(row, [at // 3 * 4 + at % 3 for at in range(3 * NODE)])
+
+
+def _mixed(b: Any, over: Any, under: Any, opacities: Any) -> Any:
     """`opacities` are in 256ths, 32 bits for each pixel. Channels are mixed two at a time, where they lie."""
-    b = v.builder
     opacity = b.bitcast(b.or_(opacities, b.shl(opacities, _all(_WHOLES, 16))), _WORDS)
-    front, back = b.bitcast(over, _WORDS), b.bitcast(b.load(place, align=1), _WORDS)
+    front, back = b.bitcast(over, _WORDS), b.bitcast(under, _WORDS)
     even, odd = (
         b.add(b.add(b.mul(one, opacity), b.mul(other, b.sub(_all(_WORDS, 256), opacity))), _all(_WORDS, 128))
         for one, other in (
@@ -44,7 +53,7 @@ def _lay(v: Lanes, over: Any, opacities: Any, place: Any) -> None:
             (b.lshr(each, _all(_WORDS, 8)) for each in (front, back)),
         )
     )
-    b.store(b.bitcast(b.or_(b.lshr(even, _all(_WORDS, 8)), b.and_(odd, _all(_WORDS, -256))), _ROW), place, align=1)
+    return b.bitcast(b.or_(b.lshr(even, _all(_WORDS, 8)), b.and_(odd, _all(_WORDS, -256))), _ROW)
 
 
 def _own_opacities(b: Any, row: Any) -> Any:
@@ -111,7 +120,7 @@ def bounded_row(_: Any, under: Any, over: Any, row: Any, lines: Any, upper: Any,
         most = b.shl(v.rounded_shift(b.add(b.shl(above, _all(_WHOLES, 8)), fall), 16), _all(_WHOLES, 2))
         paint = b.load(_row_of(b, over, row), align=1)
         opacities = v.clamped(_own_opacities(b, paint), b.sub(most, _all(_WHOLES, 4 * RAISING_BOUND)), most)
-        _lay(v, paint, opacities, _row_of(b, under, row))
+        _lay(b, paint, opacities, _row_of(b, under, row))
 
     return types.none(under, over, row, lines, upper, lower, share), emitter(body)
 
@@ -122,7 +131,7 @@ def front_row(_: Any, tile: Any, row: Any, front: Any, y: Any, x: Any) -> Any:
 
     def body(v: Lanes, b: Any, tile: Any, row: Any, front: Any, y: Any, x: Any) -> None:
         paint = b.load(v.address(front, y, x, 0, _ROW), align=1)
-        _lay(v, paint, _own_opacities(b, paint), _row_of(b, tile, row))
+        _lay(b, paint, _own_opacities(b, paint), _row_of(b, tile, row))
 
     return types.none(tile, row, front, y, x), emitter(body)
 
@@ -132,7 +141,41 @@ def store_row(_: Any, out: Any, y: Any, x: Any, tile: Any, row: Any) -> Any:
     """Write the first three channels of a row of `tile` from out[y, x]."""
 
     def body(v: Lanes, b: Any, out: Any, y: Any, x: Any, tile: Any, row: Any) -> None:
-        colours = v.pick(b.load(_row_of(b, tile, row), align=1), [at // 3 * 4 + at % 3 for at in range(3 * NODE)])
+        colours = _first_three(v, b.load(_row_of(b, tile, row), align=1))
         b.store(colours, v.address(out, y, x, 0, ir.VectorType(I8, 3 * NODE)), align=1)
 
     return types.none(out, y, x, tile, row), emitter(body)
+
+
+@intrinsic
+def following_row(
+    _: Any, out: Any, bare: Any, cover: Any, tones: Any, y: Any, x: Any, tile: Any, row: Any, following: Any
+) -> Any:
+    """Lay a row of `tile` from out[y, x], as `last_pass.lay` explains."""
+
+    def body(v: Lanes, b: Any, out: Any, bare: Any, cover: Any, tones: Any, y: Any, x: Any, *rest: Any) -> None:
+        tile, row, following = *rest[:2], b.zext(v.spread(rest[2], NODE), _WHOLES)
+        levels, colours = ir.VectorType(I8, NODE), ir.VectorType(I8, 3 * NODE)
+        left, opacity, tone = (
+            b.zext(b.load(v.address(each, y, x, 0, levels), align=1), _WHOLES) for each in (bare, cover, tones)
+        )
+        paint, place = b.bitcast(b.load(_row_of(b, tile, row), align=1), _WHOLES), v.address(out, y, x, 0, colours)
+
+        def within(lanes: Any, most: int) -> Any:
+            return v.clamped(lanes, _all(_WHOLES, 0), _all(_WHOLES, most))
+
+        change = b.sub(tone, b.lshr(paint, _all(_WHOLES, 8 * TONE)))
+        size = b.select(b.icmp_signed("<", change, _all(_WHOLES, 0)), b.neg(change), change)
+        shift = v.rounded_shift(b.mul(b.mul(change, within(size, 1 << NOISE_BITS)), following), 8 + NOISE_BITS)
+        size = b.select(b.icmp_signed(">", following, _all(_WHOLES, 0)), size, _all(_WHOLES, 0))
+        kept = within(b.sub(_all(_WHOLES, GONE), size), 1 << GIVING_WAY_BITS)
+        opacity = b.lshr(b.mul(b.add(opacity, b.lshr(opacity, _all(_WHOLES, 7))), kept), _all(_WHOLES, GIVING_WAY_BITS))
+        over = _all(_WHOLES, 0)
+        for at in range(0, 8 * TONE, 8):
+            channel = b.and_(b.lshr(paint, _all(_WHOLES, at)), _all(_WHOLES, 255))
+            over = b.or_(over, b.shl(within(b.add(channel, shift), 255), _all(_WHOLES, at)))
+        under = v.pick(b.load(place, align=1), [at // 4 * 3 + min(at % 4, 2) for at in range(_LANES)])
+        b.store(_first_three(v, _mixed(b, over, under, opacity)), place, align=1)
+        v.store(v.rounded_shift(b.mul(left, b.sub(_all(_WHOLES, 256), opacity)), 8), bare, y, x, 0)
+
+    return types.none(out, bare, cover, tones, y, x, tile, row, following), emitter(body)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Held, Ints
+from stylecam.arrays import DeviceArray, Ints
 from stylecam.kernels.cpu.launch import kernel
 from stylecam.kernels.cpu.patches import blend, distances, labels, search
 from stylecam.kernels.cuda.launcher import Launcher
@@ -13,7 +13,7 @@ from stylecam.kernels.cuda.program import Program, named
 _PATCHES = Program("patches.cu", **named(distances, "SKETCH SHELF"), **named(blend, "FULL"))
 
 
-def _shortlist(gpu: Launcher, sketches: Held, shelves: Held, chosen: Held) -> None:
+def _shortlist(gpu: Launcher, sketches: DeviceArray, shelves: DeviceArray, chosen: DeviceArray) -> None:
     found = gpu.make(_PATCHES["browse"], (sketches.shape[0], shelves.shape[0]), sketches, shelves)
     gpu.launch(_PATCHES["rank"], found, chosen)
 
@@ -29,7 +29,14 @@ def _number_waves(first: int, step: int, pairs: Ints, ends: Ints, starts: Ints, 
 
 
 def _propagate_beliefs(
-    gpu: Launcher, data: Held, pairs: Ints, pairwise: Held, ends: Ints, starts: Ints, sweeps: int, chosen: Held
+    gpu: Launcher,
+    data: DeviceArray,
+    pairs: Ints,
+    pairwise: DeviceArray,
+    ends: Ints,
+    starts: Ints,
+    sweeps: int,
+    chosen: DeviceArray,
 ) -> None:
     waves = np.zeros(data.shape[0], np.int64)
     _number_waves(pairs, ends, starts, waves)
@@ -38,7 +45,7 @@ def _propagate_beliefs(
     gpu.launch(_PATCHES["pass_messages"], data, pairs, pairwise, ends, starts, sweeps, *schedule, *scratch, chosen)
 
 
-def _blend(gpu: Launcher, *arguments: Held) -> None:
+def _blend(gpu: Launcher, *arguments: DeviceArray) -> None:
     *patches, picture, covered = arguments
     sums = gpu.full((*covered.shape, 4), np.int32)
     gpu.launch(_PATCHES["spread_patches"], *patches, sums)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from stylecam.arrays import Held
+from stylecam.arrays import DeviceArray
 from stylecam.kernels.cpu.synthesis import claim, search, vote
 from stylecam.kernels.cuda.launcher import Launcher
 from stylecam.kernels.cuda.program import Program, named
@@ -17,19 +17,19 @@ _SYNTHESIS = Program(
 )
 
 
-def _sweep(gpu: Launcher, field: Held, active: Held, *rest: object) -> None:
+def _sweep(gpu: Launcher, field: DeviceArray, active: DeviceArray, *rest: object) -> None:
     *terms, hints, distances, gains, per_draw, octaves, phase, direction, seed = rest
     draws = hints, distances, per_draw, octaves, phase, direction, seed
     offers = gpu.make(_SYNTHESIS["propose"], _one_phase(active, _OFFERS_SIZE), field, active, *terms, *draws)
     gpu.launch(_SYNTHESIS["settle"], field, active, *terms, distances, gains, phase, direction, offers)
 
 
-def _claim(gpu: Launcher, claims: Held, errors: Held, *terms: object) -> None:
+def _claim(gpu: Launcher, claims: DeviceArray, errors: DeviceArray, *terms: object) -> None:
     bids = gpu.make(_SYNTHESIS["bid"], _one_phase(claims, _BID_SIZE), claims, *terms)
     gpu.launch(_SYNTHESIS["close_bids"], claims, errors, *terms, bids)
 
 
-def _one_phase(cells: Held, depth: int) -> tuple[int, ...]:
+def _one_phase(cells: DeviceArray, depth: int) -> tuple[int, ...]:
     return -(-cells.shape[0] // search.PHASES), cells.shape[1], depth
 
 

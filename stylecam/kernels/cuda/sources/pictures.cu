@@ -2,15 +2,11 @@
 #include "common.cuh"
 #include "sampling.cuh"
 
-// With a `table` that is not empty, the result is looked up in it.
-PER_PIXEL(out) stretch(In<u8> picture, f64 scale_y, f64 scale_x, In<u8> table, Out<u8> out) {
+PER_PIXEL(out) stretch(In<u8> picture, f64 scale_y, f64 scale_x, Out<u8> out) {
     const auto [y, x] = spot();
     if (!out.has(y, x)) return;
     const Square square(picture, y, x, scale_y, scale_x);
-    for (int c = 0; c < out.depth; c++) {
-        const int value = square.of(picture, c);
-        out(y, x, c) = table.rows ? table(value) : value;
-    }
+    for (int c = 0; c < out.depth; c++) out(y, x, c) = square.of(picture, c);
 }
 
 // The pixels under one of a shrunken picture, along one axis: whole ones, and a share of one at either end.
@@ -84,11 +80,6 @@ PER_PIXEL(out) enlarge(In<u8> picture, f64 scale_y, f64 scale_x, Out<u8> out) {
     }
 }
 
-PER_PIXEL(out) double_up(In<u8> picture, Out<u8> out) {
-    const auto [y, x] = spot();
-    if (out.has(y, x)) out.as<Pixel>(y, x) = picture.as<Pixel>(y / 2, x / 2);
-}
-
 // The bilateral filter. Neighbours share their windows, so a block reads its pixels and their rim once.
 // `by_level` has the weight of each difference in level, and `by_distance` that of each squared distance.
 PER_PIXEL(out) smooth(In<u8> grey, In<f32> by_level, In<f32> by_distance, Out<u8> out) {
@@ -123,25 +114,33 @@ PER_PIXEL(out) take_channels(In<u8> picture, i32 first, Out<u8> out) {
     for (int c = 0; c < out.depth; c++) out(y, x, c) = picture(y, x, first + c);
 }
 
-// Arrays of any type come as bytes. The period is longer than the array by `extra`, 0 or 1. What is rolled in from
-// there is a copy of the edge if `repeat` is set, and zero if not.
-PER_PIXEL(out) roll(In<u8> bytes, i32 down, i32 across, i32 extra, i32 repeat, Out<u8> out) {
+PER_PIXEL(out) roll(In<u8> picture, i32 down, i32 across, Out<u8> out) {
     const auto [y, x] = spot();
     if (!out.has(y, x)) return;
-    const int tall = out.rows + extra, wide = out.columns + extra;
-    const int v = (y + tall - down % tall) % tall, u = (x + wide - across % wide) % wide;
-    for (int c = 0; c < out.depth; c++)
-        out(y, x, c) = repeat || bytes.has(v, u) ? bytes(min(v, out.rows - 1), min(u, out.columns - 1), c) : 0;
+    const int v = (y + out.rows - down % out.rows) % out.rows, u = (x + out.columns - across % out.columns) % out.columns;
+    for (int c = 0; c < out.depth; c++) out(y, x, c) = picture(v, u, c);
 }
 
 // The conversions between RGB and YCrCb use OpenCV's 14-bit coefficients.
+INLINE Pixel ycc_at(const In<u8>& rgb, int y, int x) {
+    const int r = rgb(y, x, 0), b = rgb(y, x, 2), grey = rounded_shift(r * 4899 + rgb(y, x, 1) * 9617 + b * 1868, 14);
+    return pixel_of(
+        grey, level(128 + rounded_shift((r - grey) * 11682, 14)), level(128 + rounded_shift((b - grey) * 9241, 14)), 0
+    );
+}
+
 PER_PIXEL(luma) split_planes(In<u8> rgb, Out<u8> luma, Out<u8> red, Out<u8> blue) {
     const auto [y, x] = spot();
     if (!luma.has(y, x)) return;
-    const int r = rgb(y, x, 0), b = rgb(y, x, 2), grey = rounded_shift(r * 4899 + rgb(y, x, 1) * 9617 + b * 1868, 14);
-    luma(y, x) = grey;
-    red(y, x) = level(128 + rounded_shift((r - grey) * 11682, 14));
-    blue(y, x) = level(128 + rounded_shift((b - grey) * 9241, 14));
+    const Pixel ycc = ycc_at(rgb, y, x);
+    luma(y, x) = channel(ycc, 0), red(y, x) = channel(ycc, 1), blue(y, x) = channel(ycc, 2);
+}
+
+PER_PIXEL(out) to_ycc(In<u8> rgb, Out<u8> out) {
+    const auto [y, x] = spot();
+    if (!out.has(y, x)) return;
+    const Pixel ycc = ycc_at(rgb, y, x);
+    for (int c = 0; c < 3; c++) out(y, x, c) = channel(ycc, c);
 }
 
 PER_PIXEL(rgb) to_rgb(In<u8> ycc, Out<u8> rgb) {
@@ -163,34 +162,6 @@ PER_PIXEL(guide) merge_guide(In<u8> luma, In<u8> red, In<u8> blue, In<u8> tone, 
     if (!guide.has(y, x)) return;
     const int lift = relief(y, x) - 128;
     guide.as<Pixel>(y, x) = pixel_of(level(luma(y, x) + lift), red(y, x), blue(y, x), level(tone(y, x) + lift));
-}
-
-INLINE int over_255(int product) { return (product + 127) / 255; }
-
-PER_PIXEL(out) multiply(In<u8> first, In<u8> second, Out<u8> out) {
-    const auto [y, x] = spot();
-    if (out.has(y, x)) out(y, x) = over_255(first(y, x) * second(y, x));
-}
-
-PER_PIXEL(mask) raise_to(InOut<u8> mask, In<u8> floor) {
-    const auto [y, x] = spot();
-    if (mask.has(y, x)) mask(y, x) = max(int(mask(y, x)), int(floor(y, x)));
-}
-
-PER_PIXEL(cover) split_cover(In<u8> cover, In<u8> shown, Out<u8> over, Out<u8> under) {
-    const auto [y, x] = spot();
-    if (!cover.has(y, x)) return;
-    const int whole = cover(y, x), front = over_255(whole * shown(y, x));
-    over(y, x) = front;
-    under(y, x) = front == 255 ? 0 : nearest_level((whole - front) * 255.0f / (255 - front));
-}
-
-PER_PIXEL(out) to_colours(In<u16> sums, Out<u8> out) {
-    const auto [y, x] = spot();
-    if (!out.has(y, x)) return;
-    const Four<u16> sum = sums.as<Four<u16>>(y, x);
-#pragma unroll
-    for (int c = 0; c < 3; c++) out(y, x, c) = level(over_255(sum.of[c]));
 }
 
 PER_PIXEL(out) blend(In<u8> first, In<u8> second, In<f32> share, f64 scale_y, f64 scale_x, Out<u8> out) {
@@ -216,18 +187,4 @@ PER_PIXEL(out) wash_over(In<u8> ycc, In<f32> wash, f64 scale_y, f64 scale_x, In<
         const int washed = nearest_level(ycc(y, x, c) + square.of(wash, c));
         out(y, x, c) = c ? nearest_level(fmaf(washed, weight, own(y, x, c) * rest)) : washed;
     }
-}
-
-// OpenCV's linear remap, which rounds places to 32nds of a pixel.
-INLINE f32 remapped(const In<f32>& picture, f32 y, f32 x, int c) {
-    const int v = __float2int_rn(32 * y), u = __float2int_rn(32 * x);
-    const f32 down = (v & 31) / 32.0f, across = (u & 31) / 32.0f;
-    f32 total = 0;
-#pragma unroll
-    for (int k = 0; k < 4; k++) {
-        const int row = clamped((v >> 5) + k / 2, 0, picture.rows - 1);
-        const int column = clamped((u >> 5) + k % 2, 0, picture.columns - 1);
-        total += picture(row, column, c) * ((k / 2 ? down : 1 - down) * (k % 2 ? across : 1 - across));
-    }
-    return total;
 }

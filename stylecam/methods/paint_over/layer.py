@@ -1,4 +1,4 @@
-"""Paints a stream of scenes with a painting that was made over a photograph. A still is a stream of one."""
+"""A painting that was made over a photograph, as a layer."""
 
 from __future__ import annotations
 
@@ -8,23 +8,23 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import ALPHA, Grey, Image, size_of, size_within
-from stylecam.engine.background import AUTO, ROOM
-from stylecam.engine.finish import figure_matte, finish, finish_coloured, with_background
+from stylecam.engine.drape import shares_of_drapes
+from stylecam.engine.finish import figure_matte
+from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
-from stylecam.engine.stack import shares_of_drapes
+from stylecam.kernels import CPU
 from stylecam.methods.paint_over.figure import Figure
 from stylecam.methods.paint_over.findings import ovals_of
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.ground import Ground
 from stylecam.methods.paint_over.judging import View
 from stylecam.methods.paint_over.laying import picture_of, touched
-from stylecam.methods.paint_over.loan import Loan, Worker
+from stylecam.methods.paint_over.loan import Loan
 from stylecam.methods.paint_over.mask_keeper import MaskKeeper
 from stylecam.methods.paint_over.masks import both, box_of, disc, greatest, mixed, stretched
-from stylecam.methods.paint_over.sides import sides_of
+from stylecam.methods.paint_over.sides import Sides
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
-from stylecam.style import Style
 from stylecam.system.stopwatch import Stopwatch
 
 _LIVE_PIXELS = 40_000  # at which a live frame is set beside the photograph
@@ -32,41 +32,46 @@ _MARK = 25, 50  # levels from the frame between which a pixel becomes the artist
 _AROUND = 0.05  # face sizes around a painted face in which the frame does not show
 
 
-class PaintOverRenderer:
-    """A `Renderer`."""
+class PaintOverLayers:
+    """`Layers`."""
 
+    layer: PaintOverLayer  # of the latest shot
+
+    def __init__(self, sides: Sides, scheduler: Scheduler) -> None:
+        self._sides, self._scheduler = sides, scheduler
+        self._keeper = MaskKeeper() if sides.is_masked else None  # a lost face stays hidden through a cut
+
+    def __call__(self, scene: Scene, look: Settings) -> PaintOverLayer:
+        self.layer = PaintOverLayer(self._sides, self._keeper, self._scheduler, scene, look)
+        return self.layer
+
+
+class PaintOverLayer:
+    device = CPU
     _ground: Ground
     _last: tuple[Image, Scene]
 
-    def __init__(self, style: Style, settings: Settings, worker: Worker | None = None) -> None:
-        self.settings, self._sides, self._worker = settings, sides_of(style), worker or Worker()
-        self.timings: dict[str, float] = {}
-        self.alpha: Grey | None = None
-        self._style = style
-        self._grid: Grid | None = None
+    def __init__(
+        self, sides: Sides, keeper: MaskKeeper | None, scheduler: Scheduler, scene: Scene, look: Settings
+    ) -> None:
+        self._sides, self._keeper, self._is_live, small = sides, keeper, scheduler.is_live, size_of(scene.small)
+        scale = min(1, (_LIVE_PIXELS / (small[0] * small[1])) ** 0.5) if self._is_live else 1
+        self._grid = Grid(scene.size, size_within(small, scale * max(small)))
+        self._loan_for = partial(Loan, self._grid, look=look, scheduler=scheduler)
         self._figure: Figure | None = None
-        self._number = 0
-        self._keeper = MaskKeeper() if self._sides.is_masked else None
+        self._frames = 0
 
-    def paint(self, scene: Scene) -> Image:
-        watch, settings = Stopwatch(), self.settings  # another thread may change them
-        if not settings.keep_colors:
-            scene.maps.forgo()
+    @property
+    def matte(self) -> Grey | None:
+        additions = self.additions()
+        return None if additions is None else cv2.max(figure_matte(self._last[1]), additions)
+
+    def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> Image:
         worn = self._keeper.completed(scene) if self._keeper else scene
         self._tend(worn)
         watch.lap("propagate")
-        picture = self._picture(worn)
-        if settings.keep_colors:
-            painted = finish(cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb), scene, settings)
-        else:
-            painted = finish_coloured(picture, scene, settings)
-        self._last, matte = (picture, worn), None
-        if settings.background not in (AUTO, ROOM) and (additions := self.additions()) is not None:
-            matte = cv2.max(figure_matte(worn), additions)
-        painted, self.alpha = with_background(painted, scene, settings, self._style, matte=matte)
-        watch.lap("render")
-        self.timings = watch.laps
-        return painted
+        self._last = self._picture(worn), worn
+        return self._last[0]
 
     def additions(self) -> Grey | None:
         """Where the last picture has paint that goes with the figure, such as a hat. What is bare around it is none."""
@@ -80,15 +85,11 @@ class PaintOverRenderer:
         return cv2.resize(cv2.convertScaleAbs(near, alpha=scene.presence), size_of(scene.image))
 
     def _tend(self, scene: Scene) -> None:
-        is_live, is_peopled, small = self._worker.thread is not None, scene.presence > 0, size_of(scene.small)
-        scale = min(1, (_LIVE_PIXELS / (small[0] * small[1])) ** 0.5) if is_live else 1
-        grid = Grid(scene.size, size_within(small, scale * max(small)))
-        is_new = grid != self._grid or scene.motion.cut
-        grid, self._number = (grid, 0) if is_new or not self._grid else (self._grid, self._number + 1)
-        view = View.of(scene, grid.small, self._number, (1 + is_live) * scene.patience)
-        loan_for = partial(Loan, grid, look=self.settings, worker=self._worker)
-        if is_new:
-            self._grid, self._ground, self._figure = grid, Ground(self._sides, grid, view, loan_for), None
+        grid, is_peopled, loan_for = self._grid, scene.presence > 0, self._loan_for
+        view = View.of(scene, grid.small, self._frames, (1 + self._is_live) * scene.patience)
+        if not self._frames:
+            self._ground = Ground(self._sides, grid, view, loan_for)
+        self._frames += 1
         figure_share, ground_share = shares_of_drapes(scene)
         self._ground.tend(view, ground_share if is_peopled else np.ones_like(ground_share))
         self._figure = (self._figure or Figure(self._sides, grid, view, loan_for)) if is_peopled else None

@@ -1,0 +1,1 @@
+"""From one picture's tones and colours to another's."""

@@ -1,0 +1,30 @@
+"""The default look, as a layer for each shot."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from stylecam.engine.settings import Settings
+from stylecam.methods.strokes.hand import hand_of
+from stylecam.methods.strokes.key import Key
+from stylecam.methods.strokes.shot import StrokeShot
+from stylecam.perception.scene import Scene
+from stylecam.style import Style
+
+
+class StrokeLayers:
+    """`Layers`."""
+
+    def __init__(self, style: Style, *, live: float | None = None, lightened: bool = True) -> None:
+        """A `live` frame is drawn in at most that many pixels. Unless `lightened`, a dark painting stays so."""
+        self.hand, self._live = hand_of(style) if lightened else replace(hand_of(style), is_lightened=False), live
+        self._shot: StrokeShot
+
+    @property
+    def key(self) -> Key:
+        """Of the last frame."""
+        return self._shot.key
+
+    def __call__(self, scene: Scene, look: Settings) -> StrokeShot:
+        self._shot = StrokeShot(self.hand, scene, look, live=self._live)
+        return self._shot

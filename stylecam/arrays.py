@@ -42,7 +42,7 @@ LEVELS = np.arange(256, dtype=np.float32)  # every value of a byte, for making t
 
 
 class DeviceArray(Protocol):
-    """An array on a `Device`, which is a NumPy one only on the CPU. This is all that it can do on every device."""
+    """An array on a `Device`: NumPy's on the CPU, and CuPy's on a GPU. Work on one goes through its device."""
 
     @property
     def shape(self) -> tuple[int, ...]: ...

@@ -39,9 +39,9 @@ class Device:
         """`put` for an array that never changes: it is copied once, and held for as long as it lives."""
         return array
 
-    def get(self, held: DeviceArray) -> Array:
+    def get(self, array: DeviceArray) -> Array:
         """A whole array as a NumPy one, once all work on it is done."""
-        return np.asarray(held)
+        return np.asarray(array)
 
     def empty(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8) -> DeviceArray:
         return np.empty(shape, dtype)
@@ -54,8 +54,8 @@ class Device:
         array.view(np.uint8).fill(byte)
         return array
 
-    def copy(self, held: DeviceArray) -> DeviceArray:
-        return np.asarray(held).copy()
+    def copy(self, array: DeviceArray) -> DeviceArray:
+        return np.asarray(array).copy()
 
     def repeated(self, run: DeviceArray, shape: tuple[int, ...]) -> DeviceArray:
         """A view of `shape` in which every pixel starts at the start of `run`."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -108,8 +108,7 @@ class CudaNetworks(WctNetworks):
             cause = "the GPU is out of memory" if short else f"the GPU failed: {first_line(error)}"
             if self._first_failure.acquire(blocking=False):
                 self.lost, self._sessions = True, {}
-                with suppress(RuntimeError):
-                    self.cupy.get_default_memory_pool().free_all_blocks()
+                self._gpu.card.free_idle_memory()
                 if self.trusted:
                     self._gpu.tell(f"{cause}; WCT goes on with the CPU")
             raise DeviceLostError(cause) from error

@@ -1,19 +1,16 @@
-"""An NVIDIA card, through CuPy. All of the kernels' calls to CuPy are here.
+"""An NVIDIA card, through CuPy.
 
-There is one stream, which every thread shares. Work is thus done in the order in which it was queued, and memory
-that one thread has finished queuing for can be handed to another at once.
+There is one stream, which every thread shares. Work is thus done in the order in which it was queued, and CuPy's pool
+can hand memory that one thread has finished queuing for to another at once.
 """
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Sequence
-from functools import wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
 
-import numpy as np
-
-from stylecam.arrays import Bytes
 from stylecam.errors import StylecamError
 from stylecam.kernels.cuda.program import OPTIONS, Entry, Program
 from stylecam.kernels.device import DeviceLostError
@@ -25,43 +22,18 @@ INSTALL = (
 _OLDEST = (6, 1)  # the compute capability that brought `__dp4a`
 _OUT_OF_MEMORY, _OLD_DRIVER, _NO_DEVICE = 2, 35, 100  # statuses of the CUDA runtime; the driver's first is the same
 
-P = ParamSpec("P")
-T = TypeVar("T")
-
-
-class OutOfMemoryError(DeviceLostError):
-    pass
-
-
-def _translated(method: Callable[Concatenate[Card, P], T]) -> Callable[Concatenate[Card, P], T]:
-    """CuPy's errors become `DeviceLostError`. Those of CUDA, NVRTC and missing libraries are all RuntimeErrors.
-
-    An OSError is from its cache of compiled kernels.
-    """
-
-    @wraps(method)
-    def translating(card: Card, /, *arguments: P.args, **options: P.kwargs) -> T:
-        try:
-            return method(card, *arguments, **options)
-        except (RuntimeError, OSError, card.cuda.compiler.CompileException) as error:
-            if getattr(error, "status", None) == _OUT_OF_MEMORY:
-                raise OutOfMemoryError("the GPU is out of memory") from error
-            raise DeviceLostError(f"the GPU failed: {first_line(error)}") from error
-
-    return translating
-
 
 class Card:
-    """The first card that CUDA lists. Addresses are plain integers, and only `wait` waits."""
+    """The first card that CUDA lists."""
 
     def __init__(self) -> None:
         self.cupy = _import_cupy()
-        self.cuda, self._runtime = self.cupy.cuda, self.cupy.cuda.runtime
+        self._runtime = self.cupy.cuda.runtime
         self._modules: dict[Program, Any] = {}
         self._functions: dict[Entry, Any] = {}
         try:
             facts = self._runtime.getDeviceProperties(0)
-            self._stream = self.cuda.Stream(non_blocking=True)
+            self.stream = self.cupy.cuda.Stream(non_blocking=True)
         except RuntimeError as error:
             raise StylecamError(self._explain(error)) from error
         self.name, self.memory = facts["name"].decode(errors="replace"), facts["totalGlobalMem"]
@@ -69,45 +41,31 @@ class Card:
         if self.capability < _OLDEST:
             raise StylecamError(f"the {self.name} is too old: it takes a GeForce GTX 10 series card or later")
 
-    @_translated
-    def allocate(self, size: int) -> Any:  # noqa: ANN401
-        """Memory on the card at `.ptr`, which is freed when the result is dropped."""
-        return self.cuda.Memory(size)
+    @contextmanager
+    def queuing(self) -> Iterator[None]:
+        """Within the block, CuPy uses the stream, and its errors become `DeviceLostError`.
 
-    @_translated
-    def pin(self, size: int) -> Bytes:
-        """Host memory that the card can copy to and from while the host goes on."""
-        return np.frombuffer(self.cuda.PinnedMemoryPointer(self.cuda.PinnedMemory(size), 0), np.uint8, size)
+        Those of CUDA, NVRTC and missing libraries are all RuntimeErrors. An OSError is from its cache of kernels.
+        """
+        try:
+            with self.stream:
+                yield
+        except (MemoryError, RuntimeError, OSError, self.cupy.cuda.compiler.CompileException) as error:
+            if isinstance(error, MemoryError) or getattr(error, "status", None) == _OUT_OF_MEMORY:
+                raise DeviceLostError("the GPU is out of memory") from error
+            raise DeviceLostError(f"the GPU failed: {first_line(error)}") from error
 
-    @_translated
-    def upload(self, address: int, pinned: int, size: int) -> None:
-        self._runtime.memcpyAsync(address, pinned, size, self._runtime.memcpyHostToDevice, self._stream.ptr)
-
-    @_translated
-    def download(self, pinned: int, address: int, size: int) -> None:
-        self._runtime.memcpyAsync(pinned, address, size, self._runtime.memcpyDeviceToHost, self._stream.ptr)
-
-    @_translated
-    def copy(self, address: int, original: int, size: int) -> None:
-        self._runtime.memcpyAsync(address, original, size, self._runtime.memcpyDeviceToDevice, self._stream.ptr)
-
-    @_translated
-    def fill(self, address: int, byte: int, size: int) -> None:
-        self._runtime.memsetAsync(address, byte, size, self._stream.ptr)
-
-    @_translated
     def launch(self, entry: Entry, blocks: tuple[int, int], values: Sequence[object]) -> None:
-        """`values` are NumPy scalars, and arrays of one element, which CuPy passes by value."""
+        """While `queuing`. `values` are NumPy scalars, and arrays of one element, which CuPy passes by value."""
         if entry not in self._functions:
             if entry.program not in self._modules:
                 self._modules[entry.program] = self.cupy.RawModule(code=entry.program.text, options=OPTIONS)
             self._functions[entry] = self._modules[entry.program].get_function(entry.name)
-        with self._stream:
-            self._functions[entry](blocks, (entry.threads,), tuple(values))
+        self._functions[entry](blocks, (entry.threads,), tuple(values))
 
-    @_translated
-    def wait(self) -> None:
-        self._stream.synchronize()
+    def free_idle_memory(self) -> None:
+        with suppress(RuntimeError):  # after a fault, every call fails
+            self.cupy.get_default_memory_pool().free_all_blocks()
 
     def _explain(self, error: RuntimeError) -> str:
         status = getattr(error, "status", None)

@@ -1,4 +1,4 @@
-"""The GPU as a `Device`."""
+"""The GPU as a `Device`. Its arrays are CuPy's, from CuPy's own pool."""
 
 from __future__ import annotations
 
@@ -7,21 +7,26 @@ import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from stylecam.arrays import Array, DeviceArray
 from stylecam.kernels.cpu.launch import Kernel
-from stylecam.kernels.cuda.buffer import Buffer
-from stylecam.kernels.cuda.card import Card, OutOfMemoryError
+from stylecam.kernels.cuda.card import Card
 from stylecam.kernels.cuda.launches import launch_of
-from stylecam.kernels.cuda.memory import Pool, StagingBuffer
 from stylecam.kernels.cuda.pictures import GpuPictures
 from stylecam.kernels.cuda.program import Entry
 from stylecam.kernels.device import Device, DeviceLostError
 
+if TYPE_CHECKING:
+    import cupy
+
+# `Grid` in common.cuh
+_GRID = np.dtype(
+    [("data", np.uint64), *((name, np.int32) for name in ("rows", "columns", "depth", "down", "across"))], align=True
+)
 _MOST_ELEMENTS = 2**31 - 1  # the kernels index with 32 bits
 
 
@@ -34,55 +39,46 @@ class Gpu(Device):
         self.card = Card()
         self.pictures = GpuPictures(self)
         self.tell: Callable[[str], None] = lambda news: None
-        self._pool, self._staging = Pool(self.card), StagingBuffer(self.card)
-        self._kept: dict[int, Buffer] = {}
+        self._cupy = self.card.cupy
+        self._kept: dict[int, cupy.ndarray] = {}
         self._first_failure = threading.Lock()
 
-    def put(self, array: DeviceArray) -> Buffer:
-        if isinstance(array, Buffer):
+    def put(self, array: DeviceArray) -> cupy.ndarray:
+        if not isinstance(array, np.ndarray):
             return array
-        held = self.empty(array.shape, array.dtype)
-        if held.size:
-            with self.watched():
-                self._staging.upload(held.address, np.asarray(array))
-        return held
+        with self._queuing(array.shape):  # the host's pages are not pinned, so they have been read when this returns
+            return self._cupy.asarray(np.ascontiguousarray(array))
 
-    def keep(self, array: Array) -> Buffer:
-        if (held := self._kept.get(id(array))) is None:
-            held = self._kept[id(array)] = self.put(array)
+    def keep(self, array: Array) -> cupy.ndarray:
+        if (kept := self._kept.get(id(array))) is None:
+            kept = self._kept[id(array)] = self.put(array)
             weakref.finalize(array, self._kept.pop, id(array), None)
-        return held
+        return kept
 
-    def get(self, held: DeviceArray) -> Array:
-        if not isinstance(held, Buffer):
-            return np.asarray(held)
-        array = np.empty(held.shape, held.dtype)
-        if held.size:
-            with self.watched():
-                self._staging.download(array, held.address)
+    def get(self, array: DeviceArray) -> Array:
+        if isinstance(array, np.ndarray):
+            return array
+        with self._queuing():
+            return self.put(array).get()
+
+    def empty(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8) -> cupy.ndarray:
+        with self._queuing(shape):
+            return self._cupy.empty(tuple(map(int, shape)), dtype)
+
+    def full(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8, byte: int = 0) -> cupy.ndarray:
+        array = self.empty(shape, dtype)
+        with self._queuing():
+            array.data.memset_async(int(byte), array.nbytes, self.card.stream)
         return array
 
-    def empty(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8) -> Buffer:
-        shape, dtype = tuple(map(int, shape)), np.dtype(dtype)
-        with self.watched():
-            if prod(shape) > _MOST_ELEMENTS:
-                raise OutOfMemoryError("the picture is too large for the GPU")
-            return Buffer(self._pool.allocate(prod(shape) * dtype.itemsize), shape, dtype)
+    def copy(self, array: DeviceArray) -> cupy.ndarray:
+        if isinstance(array, np.ndarray):
+            return self.put(array)
+        with self._queuing():
+            return self.put(array).copy()
 
-    def full(self, shape: tuple[int, ...], dtype: DTypeLike = np.uint8, byte: int = 0) -> Buffer:
-        held = self.empty(shape, dtype)
-        with self.watched():
-            self.card.fill(held.address, int(byte), held.nbytes)
-        return held
-
-    def copy(self, held: DeviceArray) -> Buffer:
-        original, twin = self.put(held), self.empty(held.shape, held.dtype)
-        with self.watched():
-            self.card.copy(twin.address, original.address, original.nbytes)
-        return twin
-
-    def repeated(self, run: DeviceArray, shape: tuple[int, ...]) -> Buffer:
-        return self.put(run).repeated(shape)
+    def repeated(self, run: DeviceArray, shape: tuple[int, ...]) -> cupy.ndarray:
+        return self._cupy.broadcast_to(self.put(run)[:1, :1], shape)
 
     def run(self, kernel: Kernel, *arguments: object, work: int = 0) -> None:
         launch = launch_of(kernel)
@@ -94,7 +90,7 @@ class Gpu(Device):
     def launch(self, entry: Entry, *arguments: Any) -> None:  # noqa: ANN401
         """Queue a kernel. It is waited for only if it writes to a NumPy array, and if it fails, none is changed."""
         values: list[object] = []
-        held, written = [], []  # `held` keeps the copies alive until the kernel is queued
+        on_card, written = [], []  # `on_card` keeps the copies alive until the kernel is queued
         for parameter, argument in zip(entry.parameters, arguments, strict=True):
             if not parameter.way:
                 values.append(parameter.type(argument))
@@ -103,32 +99,44 @@ class Gpu(Device):
                 raise TypeError(f"{entry.name} takes {parameter.name} as {np.dtype(parameter.type)}: {argument.dtype}")
             on_host = isinstance(argument, np.ndarray)
             blank = on_host and parameter.way == "Out"
-            held.append(self.empty(argument.shape, argument.dtype) if blank else self.put(argument))
-            values.append(held[-1].grid)
+            on_card.append(self.empty(argument.shape, argument.dtype) if blank else self.put(argument))
+            values.append(_grid_of(on_card[-1]))
             if on_host and parameter.way != "In":
-                written.append((argument, held[-1]))
+                written.append((argument, on_card[-1]))
         blocks = entry.blocks(arguments[entry.over].shape)
         if all(blocks):
-            with self.watched():
+            with self._queuing():
                 self.card.launch(entry, blocks, values)
-            for array, result in [(array, self.get(buffer)) for array, buffer in written]:
+            for array, result in [(array, self.get(there)) for array, there in written]:
                 array[...] = result
 
-    def make(self, entry: Entry, shape: tuple[int, ...], *arguments: object) -> Buffer:
+    def make(self, entry: Entry, shape: tuple[int, ...], *arguments: object) -> cupy.ndarray:
         """Launch a kernel whose last argument is a new array of `shape`, and return that."""
         made = self.empty(shape, entry.parameters[-1].type)
         self.launch(entry, *arguments, made)
         return made
 
     @contextmanager
-    def watched(self) -> Iterator[None]:
-        """The first `DeviceLostError` in such a block loses the GPU, says so, and gives back its memory."""
+    def _queuing(self, shape: tuple[int, ...] = ()) -> Iterator[None]:
+        """For work that may make an array of that `shape`. The first failure loses the GPU, and says so."""
         try:
-            yield
+            if prod(shape) > _MOST_ELEMENTS:
+                raise DeviceLostError("the picture is too large for the GPU")
+            with self.card.queuing():
+                yield
         except DeviceLostError as error:
             if self._first_failure.acquire(blocking=False):
                 self.lost = True
                 self._kept.clear()
-                self._pool.release()
+                self.card.free_idle_memory()
                 self.tell(f"{error}; going on with the CPU")
             raise
+
+
+def _grid_of(array: cupy.ndarray) -> Array:
+    """As a kernel's argument."""
+    (rows, columns), depth, size = (*array.shape, 1)[:2], prod(array.shape[2:]), array.dtype.itemsize
+    if depth > 1 and array.size and array.strides[2] * array.shape[2] != depth * size:
+        raise ValueError("a kernel takes whole pixels")
+    down, across = (stride // size for stride in (*array.strides, size)[:2])
+    return np.array([(array.data.ptr, rows, columns, depth, down, across)], _GRID)

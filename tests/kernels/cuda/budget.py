@@ -58,14 +58,6 @@ class Meter(ShimCard):
     def _launch(self, name, function, sizes, grid, block, arguments):
         self._off_the_clock(super()._launch, name, function, sizes, grid, block, arguments)
 
-    def _copy(self, to, origin, size, way, stream):
-        self.touched += 2 * size
-        self._off_the_clock(super()._copy, to, origin, size, way, stream)
-
-    def _fill(self, address, byte, size, stream):
-        self.touched += size
-        self._off_the_clock(super()._fill, address, byte, size, stream)
-
     def watch(self, gpu):
         """A kernel is taken to read or write all of each array, and to do both with one that it changes."""
         launch = gpu.launch
@@ -106,8 +98,7 @@ def main():
         "MB down": sum(card.downloads) / 1e6,
         "launches": card.launches.total(),
         "waits": card.waits,
-        "allocations": len(card.allocations),
-        "MB touched on the card": card.touched / 1e6,
+        "MB touched by kernels": card.touched / 1e6,
     }
     for name, total in (totals | {f"ms of {stage}": 1000 * each for stage, each in seconds.items()}).items():
         print(f"{total / FRAMES:8.1f} {name}")

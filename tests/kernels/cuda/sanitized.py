@@ -5,7 +5,6 @@ With an argument, it first gives one kernel a picture that is a row too short.
 
 import sys
 
-from stylecam.kernels.cuda import memory
 from stylecam.kernels.cuda.gpu import Gpu
 from stylecam.kernels.device import FAMILIES
 from stylecam.kernels.parity import compare
@@ -13,10 +12,10 @@ from tests.kernels.cuda.shim.card import ShimCard
 
 if __name__ == "__main__":
     card = ShimCard(sanitized=True)
-    sys.modules["cupy"], memory.block_size = card.cupy, lambda size: max(size, 1)
+    sys.modules["cupy"] = card.cupy
     gpu = Gpu()
     if sys.argv[1:]:
         gpu.pictures.mixed(gpu.empty((9, 9)), gpu.empty((8, 9)), 0.5)
-        gpu.card.wait()
+        gpu.card.stream.synchronize()
     findings = [each for family in FAMILIES for each in compare(gpu, family, 1, (41, 27))]
     print(sum(each.agrees for each in findings), "of", len(findings), "agree")

@@ -84,12 +84,11 @@ def test_a_gpu_is_used_unless_the_cpu_is_asked_for(stylecam, card, pictures, tmp
 
 
 def test_running_out_of_gpu_memory_loses_no_frame_of_a_recording(stylecam, card, monkeypatch, tmp_path):
-    paint, devices, hoard = Renderer.paint, [], []
+    paint, devices = Renderer.paint, []
 
     def paint_and_squeeze(renderer, scene):
         if len(devices) == 3:
             card.room = 0
-            hoard.extend(each.pop() for each in list(scene.maps.device._pool._free_lists.values()) for _ in list(each))
         painted = paint(renderer, scene)
         devices.append(scene.maps.device.name)
         return painted

@@ -7,13 +7,13 @@ from importlib.util import find_spec
 from operator import attrgetter
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 
 from stylecam.doctor import State, runtime
 from stylecam.kernels.cuda.program import OPTIONS
 from stylecam.models.runtime import onnx_runtime
 from stylecam.models.wct_cuda import PROVIDER
+from tests.kernels.cuda.shim.arrays import CardArray
 from tests.kernels.cuda.shim.card import ShimCard
 from tests.kernels.cuda.test_nvrtc import PROGRAMS
 
@@ -42,11 +42,18 @@ def test_cupy_has_all_that_the_shim_stands_in_for(cupy):
         assert callable(real) if callable(ours) else real == ours, name
 
 
-def test_numpy_can_write_through_a_pinned_pointer(cupy):
-    memory = np.zeros(9, np.uint8)
-    pointer = cupy.cuda.PinnedMemoryPointer(SimpleNamespace(ptr=memory.ctypes.data, size=9), 0)
-    np.frombuffer(pointer, np.uint8, 9)[:] = 7
-    assert memory.tolist() == [7] * 9
+def test_cupys_arrays_can_do_all_that_the_shims_can(cupy):
+    used = {name for name in vars(CardArray) if not name.startswith("_")} - {
+        "empty",
+        "asarray",
+        "contiguous",
+        "broadcast_to",
+    }
+    assert [
+        name for name in {*used, "shape", "dtype", "size", "nbytes", "strides"} if not hasattr(cupy.ndarray, name)
+    ] == []
+    assert callable(cupy.cuda.MemoryPointer.memset_async)
+    assert issubclass(cupy.cuda.memory.OutOfMemoryError, MemoryError)
 
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda program: program.file)

@@ -97,18 +97,19 @@ def test_a_frame_that_is_painted_at_another_size_keeps_its_own_and_its_face(eith
     assert likeness(paint(frame), painter(starry)(frame)) > 0.9
 
 
-def test_a_frame_goes_up_once_and_comes_down_once_and_nothing_is_allocated(card, on_gpu, tanguy):
+def test_a_frame_goes_up_once_and_comes_down_once_and_no_memory_is_kept(card, on_gpu, tanguy):
     with on_gpu():
         paint = painter(tanguy)
     for number, small in enumerate(swaying(10)):
         frame = cv2.resize(small, (612, 720))[:, 170:450].copy()
         card.reset_counts()
+        before = card.in_use
         paint(frame)
         if number >= 5:
             for transfers in (card.uploads, card.downloads):  # all others are smaller than one plane of the frame
                 assert [size for size in transfers if size >= frame.nbytes // 3] == [frame.nbytes]
             assert (len(card.uploads) < 10, len(card.downloads), card.launches["lay"]) == (True, 1, 2)
-            assert card.allocations == []
+            assert card.in_use == before
 
 
 @pytest.mark.parametrize(("method", "kernel"), [("split-match", "pass_messages"), ("wct", "network")])

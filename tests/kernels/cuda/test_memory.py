@@ -17,7 +17,7 @@ def counting(*shape, dtype=np.uint8):
     return np.arange(np.prod(shape)).astype(dtype).reshape(shape)
 
 
-def test_an_upload_is_of_the_array_as_it_was_even_when_the_pinned_memory_fills_up(either):
+def test_an_upload_is_of_the_array_as_it_was(either):
     gpu, array, held = Gpu(), np.empty((3, MEBIBYTE), np.uint8), []
     for value in range(8):
         array.fill(value)
@@ -50,22 +50,10 @@ def test_threads_share_the_gpu(either):
 
 def test_misuse_is_refused(card):
     gpu = Gpu()
-    held = gpu.put(counting(4, 6))
-    with pytest.raises(TypeError, match="must be fetched"):
-        np.mean(held)
-    with pytest.raises(ValueError, match="whole array"):
-        gpu.get(held[:2, :3])
+    with pytest.raises(ValueError, match="whole pixels"):
+        gpu.pictures.rolled(gpu.put(counting(4, 6, 4))[..., ::2], 1, 1)
     with pytest.raises(TypeError, match="steady takes luma as uint8"):
         gpu.run(follow.steady, *np.zeros((5, 4, 4)))
-
-
-def test_memory_is_used_again_but_not_while_a_view_of_it_lives(card):
-    gpu = Gpu()
-    view = gpu.full((50, 50), byte=7).reshape(25, 100)
-    for side in range(40, 60):
-        gpu.full((side, side), byte=1)
-    assert len(card.allocations) == 2
-    assert (gpu.get(view) == 7).all()
 
 
 def test_a_kept_array_goes_up_once_and_is_let_go_with_the_original(card):
@@ -73,16 +61,7 @@ def test_a_kept_array_goes_up_once_and_is_let_go_with_the_original(card):
     assert gpu.keep(array) is gpu.keep(array)
     assert card.uploads == [2500]
     del array
-    card.reset_counts()
-    gpu.empty((50, 50))
-    assert card.allocations == []
-
-
-def test_idle_memory_is_given_up_before_the_gpu_is(card):
-    gpu, card.room = Gpu(), 2 * MEBIBYTE
-    gpu.empty((1, MEBIBYTE))
-    gpu.empty((2, MEBIBYTE))
-    assert not gpu.lost
+    assert card.in_use == 0
 
 
 def test_a_lost_gpu_says_so_once_and_frees_its_memory(card, told):

@@ -20,7 +20,7 @@ using Pixel = u32;           // four channels, the first in the lowest byte
 #define PER_PIXEL(over) KERNEL(256, over, 8, 32)
 #define INLINE __device__ __forceinline__
 
-// An array of up to three axes; further ones are folded into the third. `buffer.py` has the same layout.
+// An array of up to three axes; further ones are folded into the third. `gpu.py` has the same layout.
 template <class T>
 struct Grid {
     T* data;

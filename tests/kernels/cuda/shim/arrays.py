@@ -4,6 +4,7 @@ As on a card, an operation is only queued, its result holds rubbish until then, 
 """
 
 import operator
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -16,44 +17,63 @@ CUDA = "CUDAExecutionProvider"
 class CardArray:
     __array_ufunc__ = None
 
-    def __init__(self, card, values):
-        self._card, self._values, self.shape = card, values, values.shape
+    def __init__(self, card, values, memory):
+        self._card, self._values, self._memory = card, values, memory
+        for name in ("shape", "dtype", "size", "nbytes", "strides"):
+            setattr(self, name, getattr(values, name))
 
     @classmethod
     def empty(cls, card, shape, dtype):
-        card.check_stream()
-        values = np.full(shape, -77, dtype)
-        if values.nbytes > card.room:
-            raise MemoryError(f"Out of memory allocating {values.nbytes:,} bytes")
-        card.arrays[values.ctypes.data] = values
-        return cls(card, values)
+        memory = card.allocate(int(np.prod(shape)) * np.dtype(dtype).itemsize)
+        values = memory.bytes.view(dtype).reshape(shape)
+        card.arrays[memory.ptr] = values
+        return cls(card, values, memory)
 
     @classmethod
     def asarray(cls, card, array):
+        assert array.flags.c_contiguous  # CuPy would keep another order
         made, copy = cls.empty(card, array.shape, array.dtype), array.copy()
         card.uploads.append(array.nbytes)
-        card.queue(lambda: np.copyto(made._values, copy))
+        card.queue(partial(np.copyto, made._values, copy))
         return made
 
     @property
     def data(self):
-        assert self._values.flags.c_contiguous
-        return SimpleNamespace(ptr=self._values.ctypes.data)
+        return SimpleNamespace(ptr=self._values.ctypes.data, memset_async=self._fill)
 
     @property
     def T(self):
-        return CardArray(self._card, self._values.T)
+        return self._view(self._values.T)
 
     def reshape(self, *shape):
-        return CardArray(self._card, self._values.reshape(*shape, copy=False))
+        return self._view(self._values.reshape(*shape, copy=False))
+
+    def broadcast_to(self, shape):
+        return self._view(np.broadcast_to(self._values, shape))
+
+    def __getitem__(self, box):
+        return self._view(self._values[box])
+
+    def __array__(self, *_, **__):
+        raise TypeError("Implicit conversion to a NumPy array is not allowed")
 
     def get(self):
         self._card.check_stream().synchronize()
-        self._card.downloads.append(self._values.nbytes)
+        self._card.downloads.append(self.nbytes)
         return self._values.copy()
 
+    def copy(self):
+        return self._queued(lambda own, _: own, self, self.shape)
+
+    def _view(self, values):
+        return CardArray(self._card, values, self._memory)
+
+    def _fill(self, byte, size, stream):
+        assert (size, stream) == (self.nbytes, self._card.check_stream())
+        self._card.queue(partial(self._memory.bytes.fill, byte))
+
     def contiguous(self):
-        return self if self._values.flags.c_contiguous else self._queued(lambda own, _: own, self, self.shape)
+        return self if self._values.flags.c_contiguous else self.copy()
 
     def take(self, places, axis):
         shape = (*self.shape[:axis], *places.shape, *self.shape[axis + 1 :])
@@ -77,7 +97,8 @@ class CardArray:
     def _queued(self, operation, other, shape, made=None):
         assert isinstance(other, CardArray)
         made = made or CardArray.empty(self._card, shape, self._values.dtype)
-        self._card.queue(lambda: np.copyto(made._values, operation(self._values, other._values), "no"))
+        out, operands = made._values, (self._values, other._values)
+        self._card.queue(lambda: np.copyto(out, operation(*operands), "no"))
         return made
 
 

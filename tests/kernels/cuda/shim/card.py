@@ -1,13 +1,13 @@
 """The stand-in for CuPy.
 
-It is as strict as a card. Nothing queued is done until its stream is waited for, new memory holds rubbish, a copy
-must lie within pinned and card memory, and a kernel's arguments must have the sizes that it declares.
+It is as strict as a card. Nothing queued is done until its stream is waited for, new memory holds rubbish, and a
+kernel's arguments must lie on the card and have the sizes that it declares.
 """
 
 import ctypes
 import threading
 import weakref
-from collections import Counter, defaultdict
+from collections import Counter
 from functools import partial
 from importlib.machinery import ModuleSpec
 from types import ModuleType, SimpleNamespace
@@ -17,7 +17,6 @@ import numpy as np
 from tests.kernels.cuda.shim.arrays import CardArray
 from tests.kernels.cuda.shim.build import library_of
 
-_UP, _DOWN, _ACROSS = 1, 2, 3
 _ONE_AT_A_TIME = threading.RLock()  # the libraries keep their fibres in globals
 
 
@@ -44,7 +43,7 @@ class ShimCard:
         self.has_cudnn = True
         self.arrays = weakref.WeakValueDictionary()  # CuPy's own, by address
         self._sanitized, self._queue, self._libraries = sanitized, [], {}
-        self._spans = {"card": {}, "pinned": {}}
+        self._spans = {}  # the size of each allocation, by its address
         self._current = threading.local()
         self.reset_counts()
         self.cupy = self._module()
@@ -54,7 +53,7 @@ class ShimCard:
 
     @property
     def in_use(self):
-        return sum(self._spans["card"].values())
+        return sum(self._spans.values())
 
     def check_stream(self):
         assert getattr(self._current, "stream", None), "outside the stream"
@@ -64,28 +63,27 @@ class ShimCard:
         self.check_stream()
         self._queue.append(work)
 
+    def allocate(self, size):
+        self.check_stream()
+        if self.in_use + size > self.room:
+            raise MemoryError(f"Out of memory allocating {size:,} bytes")
+        self.allocations.append(size)
+        memory = Memory(size)
+        self._spans[memory.ptr] = size
+        weakref.finalize(memory, self._free, memory.ptr, memory.bytes).atexit = False
+        return memory
+
     def _module(self):
-        runtime = SimpleNamespace(
-            getDeviceProperties=self._properties,
-            driverGetVersion=lambda: self.driver,
-            memcpyAsync=self._copy,
-            memsetAsync=self._fill,
-            memcpyHostToDevice=_UP,
-            memcpyDeviceToHost=_DOWN,
-            memcpyDeviceToDevice=_ACROSS,
-        )
+        runtime = SimpleNamespace(getDeviceProperties=self._properties, driverGetVersion=lambda: self.driver)
         cupy = ModuleType("cupy")
         cupy.__spec__, cupy.RawModule = ModuleSpec("cupy", None), self._raw_module
         cupy.empty, cupy.asarray = partial(CardArray.empty, self), partial(CardArray.asarray, self)
-        cupy.ascontiguousarray = CardArray.contiguous
+        cupy.ascontiguousarray, cupy.broadcast_to = CardArray.contiguous, CardArray.broadcast_to
         cupy.get_default_memory_pool = lambda: SimpleNamespace(free_all_blocks=self._drain)
         cupy.cuda = SimpleNamespace(
             runtime=runtime,
             compiler=SimpleNamespace(CompileException=CompileException),
             Stream=partial(Stream, self),
-            Memory=partial(self._allocate, "card"),
-            PinnedMemory=partial(self._allocate, "pinned"),
-            PinnedMemoryPointer=_pinned_pointer,
         )
         return cupy
 
@@ -94,34 +92,10 @@ class ShimCard:
             raise CUDARuntimeError(self.absent, "cudaErrorUnknown: unknown error")
         return {"name": b"Shim", "totalGlobalMem": 2**33, "major": self.capability[0], "minor": self.capability[1]}
 
-    def _allocate(self, kind, size):
-        if kind == "card" and self.in_use + size > self.room:
-            raise CUDARuntimeError(2, "cudaErrorMemoryAllocation: out of memory")
-        self.allocations.append(size)
-        memory = Memory(size)
-        self._spans[kind][memory.ptr] = size
-        weakref.finalize(memory, self._free, kind, memory.ptr, memory.bytes).atexit = False
-        return memory
-
-    def _free(self, kind, address, _):
-        self._drain()  # as freeing does on a card
-        del self._spans[kind][address]
-
-    def _check(self, kind, address, size):
-        spans = list(self._spans[kind].items())
-        assert any(start <= address and address + size <= start + length for start, length in spans), f"not {kind}"
-
-    def _copy(self, to, origin, size, way, stream):
-        assert stream == Stream.ptr
-        self._check("pinned" if way == _DOWN else "card", to, size)
-        self._check("pinned" if way == _UP else "card", origin, size)
-        defaultdict(list, {_UP: self.uploads, _DOWN: self.downloads})[way].append(size)
-        self._queue.append(partial(ctypes.memmove, to, origin, size))
-
-    def _fill(self, address, byte, size, stream):
-        assert stream == Stream.ptr
-        self._check("card", address, size)
-        self._queue.append(partial(ctypes.memset, address, byte, size))
+    def _free(self, address, memory):
+        """Work that is queued may still use it, as with a pool that belongs to the stream."""
+        self._queue.append(lambda: memory)
+        del self._spans[address]
 
     def _raw_module(self, *, code, options):
         return SimpleNamespace(get_function=partial(self._function, self.edit(code)))
@@ -141,9 +115,8 @@ class ShimCard:
         assert grid[1] < 2**16
         assert block[0] in range(32, 1025, 32)
         values = [np.array(each) for each in arguments]
-        for value in values:
-            if value.dtype.names:
-                self._check("card", int(value["data"][0]), 0)
+        for address in (int(each["data"][0]) for each in values if each.dtype.names):
+            assert any(0 <= address - start <= size for start, size in list(self._spans.items())), "not on the card"
         shape = (ctypes.c_int * 4)(*grid, *block, self.reversed)
 
         def run():
@@ -163,12 +136,6 @@ class Memory:
     def __init__(self, size):
         self.bytes = np.full(size, 0xA5, np.uint8)
         self.ptr = self.bytes.ctypes.data
-
-
-def _pinned_pointer(memory, offset):
-    pointer = (ctypes.c_byte * (len(memory.bytes) - offset)).from_buffer(memory.bytes, offset)
-    pointer.mem = memory
-    return pointer
 
 
 class Stream:

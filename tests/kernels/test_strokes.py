@@ -70,9 +70,10 @@ def colour(tones, surround, lines, reds, blues, regions, curves, by_tone, mixtur
     lips, whites, relief = np.maximum(feature, 0), np.maximum(-feature, 0), tones - surround
     relief = relief / (1 + np.abs(relief) / (2 * c.MOST_RELIEF))
     relief = np.where(relief < 0, relief, relief * (terms[c.LIT_RELIEF] + terms[c.WHITES] * whites))
-    relief *= mixed(mixed(terms[c.ROOM_RELIEF], terms[c.RELIEF], person), terms[c.SKIN_RELIEF], skin * (1 - focus))
+    relief *= mixed(mixed(terms[c.ROOM_RELIEF], terms[c.RELIEF], person), terms[c.FEATURE_RELIEF], focus)
     tone = mixed(*np.moveaxis(curves[(tones * c.FINE).astype(int)], -1, 0), person) + relief
-    tone -= terms[c.DEEPENING] * focus * np.maximum(terms[c.DARKS_UNDER] - tone, 0)
+    tone -= terms[c.DULLING] * skin * (1 - whites) * np.maximum(tone - terms[c.MIDDLE], 0)
+    tone -= terms[c.DEEPENING] * np.maximum(whites, focus / 2) * np.maximum(terms[c.DARKS_UNDER] - tone, 0)
     tone = np.clip(tone - 128 * terms[c.LIP_SHADE] * lips, 0, terms[c.LIGHTEST])
 
     def pair(red):
@@ -105,6 +106,7 @@ def colouring_for(random, shape, with_room):
         map(packed, noise(random, 3, *shape, 4)),
     )
     by_tone[:, [colouring.PLANE, colouring.FLESH_RED, colouring.WHITE_BLUE]] *= (255, 30, -30)
+    casts = 5, -4, 9, 7, 20, -15
     return {
         "tones": tones,
         "surround": surround,
@@ -116,7 +118,7 @@ def colouring_for(random, shape, with_room):
         "by_tone": by_tone,
         "mixtures": random.integers(2**16, size=(2, 64, side, side), dtype=np.uint16),
         "terms": np.float32(
-            [5, -4, 9, 7, 20, -15, 1.6, 0.2, 0.8, 9, 1.8, 1, 0.7, 0.6, 0.9, 1.2, 0.5, 150, 0.3, 0.1, 0.7, 240, 1]
+            [*casts, 1.6, 0.2, 0.8, 9, 1.8, 1, 0.7, 0.6, 0.9, 1.2, 0.5, 150, 0.3, 0.1, 0.7, 240, 1, 170, 0.3]
         ),
         "with_room": with_room,
         "drawing": drawing,
@@ -151,13 +153,17 @@ def stamp(stamps, source, way_unit, lead_width, marks, hues):
         )
         length, breadth, local = each[s.LENGTH], each[s.BREADTH], (here - complex(each[s.X], each[s.Y])) / spine
         local -= 1j * each[s.BEND] * local.real**2
-        u, v, origin = local.real, local.imag, complex(each[s.FROM_X], each[s.FROM_Y]) + local * there
+        u, v = local.real, local.imag
+        origin = complex(each[s.FROM_X], each[s.FROM_Y]) + (u / each[s.STRETCH] + 1j * v) * there
         paint = np.moveaxis(bilinear(source, origin.real, origin.imag), -1, 0) - 128
         way = (paint[s.WAY] + 1j * paint[s.WAY + 1]) * s.WAY_UNIT / there
+        way = way.real * each[s.STRETCH] + 1j * way.imag
+        rows, columns = np.clip(origin.imag, 0, len(source) - 1.001), np.clip(origin.real, 0, len(source[0]) - 1.001)
+        paint[0] -= each[s.EVENNESS] * (source[rows.astype(int), columns.astype(int), s.BROAD] - 128.0)
         inside = breadth / 2 * (1 - np.hypot((u + way.real) / length, (v + way.imag) / breadth))
         sides = breadth * (1 - (u / length) ** 2 / 4) - np.abs(v + each[s.SKEW] * u / 4)
         inside = mixed(inside, np.minimum(sides, s.PANE_PULL * (length - np.abs(u + 2 * each[s.SKEW] * v)) - 2), pane)
-        opacity = np.clip(inside + 0.5, 0, 1) * (np.hypot(u / length, v / breadth) <= s.REACH)
+        opacity = np.clip(inside * each[s.FIRMNESS] + 0.5, 0, 1) * (np.hypot(u / length, v / breadth) <= s.REACH)
         gains, way = (
             each[[s.GAIN, s.CHROMA_GAIN, s.CHROMA_GAIN]],
             mixed(way, -s.PANE_PULL * local, pane) * spine / way_unit,
@@ -184,9 +190,10 @@ def test_stamp_equals_its_twin(random, shape, pane):
         [np.cos(ours), np.sin(ours), 0.8 * np.cos(theirs), 0.8 * np.sin(theirs)]
     )
     stamps[:, [s.LENGTH, s.BREADTH, s.GAIN, s.CHROMA_GAIN, s.PANE]] = 16, 8, 0.9, 0.5, pane
+    stamps[:, [s.STRETCH, s.FIRMNESS, s.EVENNESS]] += 1.5, 0.7, 0.5
     stamps[:, s.BEND] /= 40
     marks, hues = map(packed, noise(random, 2, *shape, 4))
-    source = 96 + noise(random, 30, 35, 5) // 4
+    source = 96 + noise(random, 30, 35, 6) // 4
     arguments = {"stamps": stamps, "source": source, "way_unit": 0.3, "lead_width": 2.5, "marks": marks, "hues": hues}
     found, (marks, hues) = run(stamping.stamp, **arguments), stamp(**arguments)
     assert_alike(channels(found["marks"]), marks)
@@ -221,14 +228,14 @@ def shade(drawing, controls, top, left, with_room, terms, matrix, out, **hung):
     tone, red, blue = own[:3] + gaps * np.clip((s.OTHER_THING - np.abs(gaps).sum(axis=0)) * s.PER_LEVEL, 0, 1)
 
     grain, (hue_red, hue_blue), cool = marks[0] - 128, hues[:2] - 128, terms[s.COOL] * skin
-    grain /= 1 + skin * np.maximum(-grain * s.SKIN_DARKS, grain * s.SKIN_LIGHTS)
+    grain /= 1 + terms[s.CALM] * skin * np.maximum(-grain * s.SKIN_DARKS, grain * s.SKIN_LIGHTS)
     hue_red, hue_blue = hue_red - cool * np.minimum(hue_red, 0), hue_blue - cool * np.maximum(hue_blue, 0)
     hue_blue -= cool / 2 * np.minimum(hue_blue + np.maximum(hue_red, 0), 0)
-    steps = (tone + terms[s.RAGGED] * gain * grain - terms[s.MIDDLE]) / terms[s.STEP]
+    step = terms[s.STEP] / np.where(skin > 0.5, terms[s.FINER], 1)
+    steps = (tone + terms[s.RAGGED] * gain * grain - terms[s.MIDDLE]) / step
     plane = np.floor(steps) + ramp(steps % 1, 0.5 - terms[s.RISER], 0.5 + terms[s.RISER])
-    tone += (
-        terms[s.HARDNESS] * (1 - s.SOFTER * np.maximum(focus, skin)) * terms[s.STEP] * (plane - steps) + gain * grain
-    )
+    tone += terms[s.HARDNESS] * (1 - terms[s.SOFTER] * np.maximum(focus, skin)) * step * (plane - steps)
+    tone = np.minimum(tone + gain * grain, np.maximum(tone, terms[s.PAPER]))
 
     line = (own[colouring.LINE] - 128) / colouring.LINE_UNIT * np.maximum(1 - terms[s.WOBBLE] * grain, 0)
     tone += terms[s.GLINT] * np.clip(-line - s.RIDGE, 0, 1)
@@ -255,6 +262,7 @@ def test_shade_equals_its_twin(random, shape, with_room):
         arguments |= dict(zip((f"{side}_marks", f"{side}_hues"), 64 + noise(random, 2, 60, 80, 4) // 2, strict=True))
         arguments[f"{side}_places"] = nodes + random.integers(70, 90, nodes.shape, dtype=np.int32)
     terms = np.float32([0.253, 0.151, 170, 30, 0.6, 0.4, 0.5, 30, 4, -3, 0.5, 0.9, 0.35, 2.8, 0.02, 20, 1.47, 0.07])
+    terms = np.append(terms, np.float32([0.6, 0.4, 160, 1.5]))
     matrix = np.float32([[1, 1.4, 0, 0], [1, -0.7, -0.3, 0], [0, 0, 1, 128]])
     arguments |= {"with_room": with_room, "cubic": CUBIC, "terms": terms, "matrix": matrix, "out": out}
     found, box = run(shading.shade, **arguments)["out"], np.s_[NODE : NODE + shape[0], 2 * NODE :]

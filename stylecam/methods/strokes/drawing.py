@@ -19,8 +19,9 @@ from stylecam.kernels.cpu.strokes import colouring
 from stylecam.methods.strokes.features import Features, features_of
 from stylecam.methods.strokes.hand import Hand
 from stylecam.methods.strokes.key import Key
-from stylecam.methods.strokes.sharpening import sharpen
-from stylecam.methods.strokes.simplifying import Simplifier, half_of, halved
+from stylecam.methods.strokes.lines import lines_in, pen_of
+from stylecam.methods.strokes.sharpening import even, sharpen
+from stylecam.methods.strokes.simplifying import COARSE, Edges, broadly_flattened, finely_flattened, half_of, halved
 from stylecam.methods.strokes.sizes import zoom_for
 from stylecam.methods.strokes.skin import SheenFinder, SkinFinder
 from stylecam.perception.maps import Steadier
@@ -31,11 +32,12 @@ Box = tuple[slice, slice]
 
 _SURROUND = 9  # pixels of the painting, over which contrast is raised
 _JAW, _JAW_SHADE = np.float32(0.5 / 255), np.float32(22 / 255)  # added to the strength of its line; levels darker
-_CONTOUR, _CONTOUR_SHADE = 70, 0.35  # levels of the step that outlines a figure before a backdrop; how its rim darkens
+_RIM_SHADE = 0.55  # how far the rim of a brushed figure darkens before a backdrop, or it would be lost in its own paint
+_WIDEST_ON_FEATURES = 1.6  # pixels of the frame, for the pen
 _MARGIN = 6  # pixels around a figure
 _SKIN = 255 * ramp(LEVELS, 64, 180)  # by its share
 _PERSON = 255 * ramp(LEVELS, 200, 56)  # by the share of background
-_RIM = ramp(LEVELS, 250, 150)  # by the blurred matte
+_RIM, _CONTOUR = ramp(LEVELS, 255, 190), ramp(LEVELS, 255, 215)  # by the blurred matte: that rim, and an outline in ink
 _FOCUSED = np.float32(0.85 / 255)  # how much of the finer smoothing shows where the focus is full
 
 
@@ -57,7 +59,7 @@ class Draughtsman:
         self._hand, self._scale, self._zoom = hand, scale, zoom_for(frame, stroke_size**0.4)
         self.size: Size = math.ceil(scale * frame[0]), math.ceil(scale * frame[1])
         self._steadiers, self._skin, self._sheen = (Steadier(), Steadier(), Steadier()), SkinFinder(), SheenFinder()
-        self._coarseness = float(1 / (scale * self._zoom))
+        self._pen, self._coarseness = pen_of(hand.handling), float(1 / (scale * self._zoom))
 
     def draw(self, scene: Scene, key: Key, matte: Grey | None) -> Drawing | None:
         """With a `matte`, only the figure is drawn, and it is outlined. None if there is no figure."""
@@ -76,35 +78,42 @@ class Draughtsman:
         skin = self._share(scene, self._skin.follow(scene, key.readings), _SKIN, box)
         regions = packed(cv2.merge([person, skin, features.focus, features.feature]))
 
-        planes = *self._simplified(tones, red, features, None if matte is None else matte[box], person), red, blue
+        planes = *self._simplified(tones, red, features, None if matte is None else person), red, blue
         colours, controls = np.zeros((2, *tones.shape, 4), np.uint8)
         tables = key.curves, key.by_tone, self._hand.mixtures, key.colouring, int(matte is None)
         colouring.colour(*planes, regions, *tables, packed(colours), packed(controls), work=tones.size)
         way = cv2.INTER_NEAREST if self._scale >= 1 / 2 else cv2.INTER_LINEAR
         picture, controls = self._enlarged(colours, in_frame, cv2.INTER_LINEAR), self._enlarged(controls, in_frame, way)
+        pen = self._pen._replace(width=min(self._zoom * self._pen.width, _WIDEST_ON_FEATURES))
         for face in scene.faces if self._scale < 1 else ():
-            face, width = (
-                face.moved(-in_frame[1].start, -in_frame[0].start),
-                self._zoom * self._hand.handling.line_width,
-            )
-            sharpen(face, grey[in_frame], key, float(self._scale), width, picture, controls)
+            face = face.moved(-in_frame[1].start, -in_frame[0].start)
+            sharpen(face, grey[in_frame], key, float(self._scale), pen, picture, controls)
         return Drawing(in_frame, picture, controls, colours, tones)
 
-    def _simplified(
-        self, tones: Plane, red: Grey, features: Features, matte: Grey | None, person: Grey
-    ) -> tuple[Plane, Plane, Plane]:
-        """The tones, their surround and the lines. `person` is the `matte` blurred, if there is one."""
-        simplifier, faces, handling = Simplifier(tones, self._coarseness), features.box, self._hand.handling
-        simple = simplifier.broad()
-        simple[faces] += features.focus[faces] * _FOCUSED * (simplifier.fine[faces] - simple[faces])
+    def _simplified(self, tones: Plane, red: Grey, features: Features, rim: Grey | None) -> tuple[Plane, Plane, Plane]:
+        """The tones, their surround and the lines. `rim` is the matte blurred, if there is one."""
+        handling, coarseness, faces = self._hand.handling, self._coarseness, features.box
+        fine, lines, edges = finely_flattened(tones), np.zeros_like(tones), None
+        # Brushstrokes hide what following the edges would add, so it is done only where lines will show.
+        is_whole = bool(handling.line or handling.blended)
+        if min(tones[lined := np.s_[:, :] if is_whole else even(faces)].shape) >= NODE:
+            edges = Edges(tones[lined])
+            fine[lined] = edges.along(fine[lined], 1)
+            shape = cv2.subtract(fine[lined], red[lined], dtype=cv2.CV_32F)  # lips and skin stand out by their red too
+            lines[lined] = lines_in(shape, edges, self._pen, features.bare[lined], coarseness)
+        simple = broadly_flattened(fine, coarseness)
+        if edges and coarseness <= COARSE:
+            simple[lined] = edges.along(simple[lined], 2)
+        if edges and handling.blended:
+            simple = edges.melted(simple, handling.blended, coarseness)
+        simple[faces] += features.focus[faces] * _FOCUSED * (fine[faces] - simple[faces])
         simple[faces] -= features.jaws[faces] * _JAW_SHADE
-        shape = cv2.subtract(simplifier.fine, red, dtype=cv2.CV_32F)  # lips and skin stand out by their red too
-        if matte is not None:
-            shape -= matte * np.float32(_CONTOUR / 255)
-            simple *= cv2.LUT(person, 1 - _CONTOUR_SHADE * handling.brushed * _RIM)
-        lines = simplifier.lines(shape, handling.line_width, features.bare)
         lines[faces] += features.jaws[faces] * _JAW
-        surround = cv2.GaussianBlur(halved(simplifier.half), (0, 0), _SURROUND / 4 / self._coarseness)
+        if rim is not None:
+            simple *= cv2.LUT(rim, 1 - _RIM_SHADE * handling.brushed * _RIM)
+            if handling.line:
+                lines = cv2.max(lines, cv2.LUT(rim, np.float32(1 + self._pen.peak) * _CONTOUR - 1))
+        surround = cv2.GaussianBlur(halved(halved(tones)), (0, 0), _SURROUND / 4 / coarseness)
         return simple, cv2.resize(surround, size_of(tones)), lines
 
     def _luma(self, scene: Scene, grey: Grey) -> Grey:

@@ -14,8 +14,8 @@ from stylecam.perception.outlines import box_around, draw, trace
 
 _UPPER_LIDS = [eye[:9] for eye in EYES]  # a line under an eye is a bag
 _FOCUS = (
-    (BROWS, 170, 0.015),
-    ([NOSTRILS], 200, 0.02),
+    (BROWS, 150, 0.015),
+    ([NOSTRILS], 200, 0.035),
     ([*_UPPER_LIDS, LIPS], 255, 0.025),
     (EYES, 255, 0.012),
 )  # outlines, level and margin

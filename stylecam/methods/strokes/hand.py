@@ -22,11 +22,12 @@ from stylecam.style import Style
 from stylecam.style.cache import Entry, cached
 from stylecam.style.marks import Mark
 
-VERSION = 5  # raise it when anything that `_prepared` calls changes; older entries are then passed over
+VERSION = 6  # raise it when anything that `_prepared` calls changes; older entries are then passed over
 TONE_SHARES = np.linspace(0.01, 0.99, 33)
 _MEASURED_AREA, _MOST_ENLARGED, _LEAST_SIDE = 720**2, 2, 64  # pixels. A small file's marks would look out of focus.
 _BROKEN_SKIN, _UNTOLD = (2, 11), 0.58  # levels of a blush
 _OWN_SIDE, _SIDE_TONES = 0.9, (90, 25)  # a side's weight in its own palette; levels within which its colours are usual
+_SHADE = 0.18  # the share of a subject that counts as its darks
 _FACE, _FEATURE = 1, 2  # in a map of a portrait's face
 _LEAST_FIGURE, _LEAST_SKIN = 0.02, 50  # a share of the painting, and pixels
 _made: WeakKeyDictionary[Style, Hand] = WeakKeyDictionary()
@@ -41,6 +42,7 @@ class Hand:
     tones: Floats  # for a room, at TONE_SHARES
     darkest: float
     lightest: float
+    shade: float  # the local colour of its subject's darks, as a share of the way between those
     ground: float  # the commonest of its lighter tones
     flesh: Floats  # YCrCb, from shadow to light: a portrait's skin, or the nearest that the palette has
     blushes: Floats  # of a portrait's face, or else all 0
@@ -106,6 +108,7 @@ def _prepared(painting: Image, usable: Mask, parts: Grey, face: Grey) -> Entry:
         "blushes": blushes_of(blurred(ycc, 1.5)[skin], flesh) if has_skin else np.zeros((BLUSHES, 2)),
         "darkest": darkest,
         "lightest": lightest,
+        "shade": (np.quantile(local[..., LUMA][subject][::3], _SHADE) - darkest) / (lightest - darkest + 1),
         "ground": np.argmax(counts * (np.floor(np.median(tones)) <= LEVELS)),
         "face": lit,
         "skin_marks": min(1.25 * usual_marks, 0.9 * np.median(marks[skin]) if has_skin else np.inf),
@@ -132,6 +135,7 @@ def _read(entry: Entry) -> Hand:
         blushes=entry["blushes"],
         darkest=float(entry["darkest"]),
         lightest=float(entry["lightest"]),
+        shade=float(entry["shade"]),
         ground=float(entry["ground"]),
         face=float(entry["face"]),
         skin_marks=float(entry["skin_marks"]),

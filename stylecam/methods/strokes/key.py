@@ -15,7 +15,7 @@ from stylecam.methods.strokes.tones import tones_for
 from stylecam.perception.scene import Scene
 
 _READ_EVERY, _STEADY = 8, 4  # frames; and the levels by which a reading must move for the key to follow
-_EASING, _ARRIVED = 0.12, 1.0  # of the way to new readings in each frame, until they are this near
+_EASING, _ARRIVED = 0.22, 1.0  # of the way to new readings in every other frame, until they are this near
 _BEYOND, _GAMMA = 20, 0.75  # levels past a frame's black and white that are told apart; the darks get more room
 
 
@@ -48,7 +48,7 @@ class KeyKeeper:
             seen = readings_of(scene, self._goal)
             self._goal = Readings(*np.where(np.abs(np.subtract(seen, self._goal)) > _STEADY, seen, self._goal)).spaced
         self._frames += 1
-        if np.abs(gap := np.subtract(self._goal, self.key.readings)).max() > _ARRIVED:
+        if self._frames % 2 and np.abs(gap := np.subtract(self._goal, self.key.readings)).max() > _ARRIVED:
             self.key = key_for(Readings(*self.key.readings + _EASING * gap), self._hand)
         return self.key
 

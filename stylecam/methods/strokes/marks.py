@@ -24,7 +24,9 @@ WAY_UNIT = 1 / 4  # of a pixel of the painting, on the canvas
 _SPACING, _JITTER = 0.85, 0.25  # of a stamp's radius, and of that
 _LEAST_RADIUS = 8  # pixels of the frame
 _USUAL_FACE, _FINEST = 280, 0.58  # pixels of the painting; and the least factor on the marks of a smaller face
-_LEAD, _MOST_BEND = 2.6, 0.02  # pixels of the painting, and per such pixel
+_BROADER = 0.35  # by which blended strokes are enlarged, or they would read as lines
+_LEADS = (2.3, 3.3)  # pixels of the painting: in the room, where they must not drown its things, and on the figure
+_MOST_BEND = 0.02  # per such pixel
 _OFF_COLOUR, _OFF_PART, _OFF_WAY = 40, 0.7, 1.5  # each of these is a misfit of 1, from which a stamp is replaced
 _SLIGHT = 0.3  # a misfit that is worth mending before a canvas is first shown
 _RENEWED, _FADE = 0.06, 10  # the most of the stamps in view at a time, and the frames over which they come in
@@ -101,22 +103,23 @@ class Marks:
 
     def _lay(self, scene: Scene, survey: Survey, cells: Ints, in_frame: Places) -> None:
         assert self._laid_for is not None
-        zooms = np.full(len(cells), self.zoom)
+        handling, zooms, skin = self._hand.handling, np.full(len(cells), self.zoom), self._laid_for[cells, SKIN]
         for face in scene.faces:
             near = ramp(np.hypot(*(in_frame - face.centre).T) / face.size, 0.7, 0.5)
-            finer = np.clip((face.size / self.zoom / _USUAL_FACE) ** 0.6, _FINEST, 1)
+            finer = np.clip((face.size / self.zoom / _USUAL_FACE) ** 0.6, _FINEST, 1) ** (1 - 0.6 * handling.blended)
             zooms = np.minimum(zooms, self.zoom * (1 + near * (finer - 1)))
+        zooms *= 1 + _BROADER * handling.blended
         stamps = stamps_for(self._laid_for[cells], self._hand, zooms, self._random)
         stamps[:, [stamping.X, stamping.Y]] = self._places[cells]
         stamps[:, [stamping.LENGTH, stamping.BREADTH]] *= self._radius
         reach = 0.6 * self._radius
         ahead = reach * stamps[:, [stamping.COS, stamping.SIN]]
         before, after = (survey.ways(in_frame + way * ahead).view(np.complex64).ravel() for way in (-1, 1))
-        bends = np.angle(after * before.conj()) / (8 * reach) * (1 - self._hand.handling.drawn / 2)
+        bends = np.angle(after * before.conj()) / (8 * reach) * (1 - handling.drawn * (1 + skin) / 2)
         stamps[:, stamping.BEND] = np.clip(bends, -_MOST_BEND / self.zoom, _MOST_BEND / self.zoom)
-        sizes = WAY_UNIT * self.zoom, _LEAD * self.zoom
+        sizes = WAY_UNIT * self.zoom, _LEADS[self._of_figure] * self.zoom
         work = round(len(stamps) * 30 * self._radius**2)
-        stamps = stamps[np.argsort(self._laid_for[cells, SKIN] > 1 / 2, kind="stable")]  # no hair over a face
+        stamps = stamps[np.argsort(skin > 1 / 2, kind="stable")]  # no hair over a face
         stamping.stamp(stamps, self._hand.passages.paint, *sizes, *map(packed, self._coming), work=work)
         self._show(self._places[cells])
 

@@ -10,7 +10,8 @@ from stylecam.kernels import NODE
 from stylecam.kernels.cpu.strokes.colouring import FOCUS, LINE, LINE_UNIT, TONE
 from stylecam.methods.strokes.features import UNBARING
 from stylecam.methods.strokes.key import Key
-from stylecam.methods.strokes.simplifying import Simplifier
+from stylecam.methods.strokes.lines import Pen, lines_in
+from stylecam.methods.strokes.simplifying import Edges, finely_flattened
 from stylecam.models.face import BROWS, LIPS, Face
 from stylecam.perception.outlines import box_around
 
@@ -21,23 +22,30 @@ _OPACITY = ramp(LEVELS, 10, 110)  # by the focus
 _BARE = (255 - UNBARING * LEVELS).astype(np.uint8)
 
 
-def sharpen(face: Face, grey: Grey, key: Key, scale: float, width: float, picture: Pixels, controls: Pixels) -> None:
-    """Give `picture`, which was drawn at `scale` and enlarged, the finer tones of `grey`, and lines of that `width`."""
+def sharpen(face: Face, grey: Grey, key: Key, scale: float, pen: Pen, picture: Pixels, controls: Pixels) -> None:
+    """Give `picture`, which was drawn at `scale` and enlarged, the finer tones of `grey`, and its lines."""
     weight = face.presence * float(ramp(face.size * scale, *_AMPLE_FACE))
     if not weight or not (around := box_around(face, _FEATURES, _AROUND, size_of(grey))):
         return
-    box = tuple(slice(each.start & -2, each.stop & -2) for each in around)  # so that it is always halved alike
+    box = even(around)
     if min(grey[box].shape) < 2 * NODE:
         return
-    simplifier, focus = Simplifier(cv2.LUT(grey[box], key.painted), 1), cv2.extractChannel(controls[box], FOCUS)
+    tones, focus = cv2.LUT(grey[box], key.painted), cv2.extractChannel(controls[box], FOCUS)
+    edges = Edges(tones)
+    fine = edges.along(finely_flattened(tones), 1)
     opacity = cv2.LUT(focus, weight * _OPACITY) * np.outer(*map(_inwards, focus.shape))
-    lines = simplifier.lines(simplifier.fine, min(width, 1.6), cv2.LUT(focus, _BARE))
+    lines = lines_in(fine, edges, pen, cv2.LUT(focus, _BARE), 1)
     planes = list(cv2.split(picture[box]))
-    detail = (simplifier.fine - blurred(simplifier.fine, _BLUR / scale)) * opacity
+    detail = (fine - blurred(fine, _BLUR / scale)) * opacity
     planes[TONE] = cv2.addWeighted(planes[TONE], 1, detail, _GAIN, 0, dtype=cv2.CV_8U)
     change = cv2.addWeighted(lines, float(LINE_UNIT), planes[LINE], -1, 128, dtype=cv2.CV_32F)
     planes[LINE] = cv2.add(planes[LINE], change * opacity, dtype=cv2.CV_8U)
     picture[box] = cv2.merge(planes)
+
+
+def even(box: tuple[slice, ...]) -> tuple[slice, ...]:
+    """With its sides at even pixels, so that it is halved alike wherever it moves."""
+    return tuple(slice(each.start & -2, each.stop & -2) for each in box)
 
 
 def _inwards(length: int) -> Floats:

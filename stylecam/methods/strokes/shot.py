@@ -35,12 +35,8 @@ class StrokeShot:
         scale = drawing_scale(scene, look.stroke_size, live=live)
         self._draughtsman = Draughtsman(hand, scene.size, scale, look.stroke_size)
         self._canvases: dict[bool, Marks] = {}  # by whether it is the figure's; the room's comes first
-        self._outline = Outline(self._draughtsman.size)
-
-    @property
-    def matte(self) -> Grey | None:
-        """Of the last frame, if its room was left out."""
-        return self._outline.matte
+        self._outline = Outline(self._draughtsman.size, hand.handling.line)
+        self.matte: Grey | None = None  # of the last frame, if its room was left out
 
     @property
     def key(self) -> Key:
@@ -49,7 +45,9 @@ class StrokeShot:
 
     def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> Image:
         """Without the room, the picture is valid only under `matte`."""
-        self._outline.matte = matte = None if with_room else self._outline.follow(scene)
+        if with_room:
+            self._outline.forget()
+        self.matte = matte = None if with_room else self._outline.follow(scene)
         key = self._keeper.follow(scene)
         drawing = self._draughtsman.draw(scene, key, matte)
         watch.lap("drawing")

@@ -1,7 +1,6 @@
-"""A picture's tones without its pores, weave and stray hairs, and the lines that a draughtsman would find in it.
+"""A picture's tones without its pores, weave and stray hairs.
 
-Lines are a difference of Gaussians, smoothed along the edges (Kang, Lee and Chui 2007; Winnemöller et al. 2012), and
-measured against their surroundings, so that a pale shirt on a pale wall is outlined as firmly as dark hair.
+A picture's `coarseness` is the size of its pixels, over that of the painting's.
 """
 
 from __future__ import annotations
@@ -9,53 +8,46 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Plane, Size, size_of
+from stylecam.arrays import Plane, Size, size_of
 from stylecam.kernels import NODE
 from stylecam.kernels.cpu.strokes import smoothing
 
+COARSE = 1.25  # pixels that are so much larger than usual need fewer passes
 _FIRST, _FLATTENING = (1, 24), ((2, 30), (4, 20))  # each pass's reach in pixels, and the levels that make an edge in it
-_COARSE = 1.25  # pixels that are so much larger than usual need fewer passes
-_BUSY, _CLUTTER = 1.5, np.float32(0.8)  # levels of difference all around, past which foliage is only suggested
-_GRAINY = np.float32(6)  # times the difference in the calmest places, which is a photograph's grain
-_SPECK = np.float32(0.7)  # of a faint line: with less than this around it, a mark is a speck and is left out
-_THINNEST = 0.7  # pixels: the least for the finer Gaussian
-_FAINT, _FAINT_ON_FACE = 1.1, 2.2  # levels of a difference that are half a line; and more on bare skin
+_MELTING = 3, 5  # the reaches, in the painting's pixels, by which wet paint is drawn out
 
 
-class Simplifier:
-    """`coarseness` is the size of the pixels of `tones`, over that of the painting's."""
+class Edges:
+    """The way that a picture's edges run: its structure tensor, which is found at half its size."""
 
-    def __init__(self, tones: Plane, coarseness: float) -> None:
-        self._coarseness, self.half = coarseness, halved(tones)
-        self._ways = _ways(self.half, size_of(tones))
-        self.fine = self._along(_flattened(tones, *_FIRST), 1)
+    def __init__(self, tones: Plane) -> None:
+        half = halved(tones)
+        x, y = (cv2.Sobel(half, cv2.CV_32F, dx, 1 - dx, scale=1 / 8) for dx in (1, 0))
+        cos, sin = (cv2.GaussianBlur(each, (5, 5), 1.2) for each in ((y - x) * (y + x), np.float32(-2) * x * y))
+        total = 3 * (np.abs(cos) + np.abs(sin)) + np.float32(3)
+        self._ways = cv2.resize(cos / total, size_of(tones)), cv2.resize(sin / total, size_of(tones))
 
-    def broad(self) -> Plane:
-        is_coarse, broad = self._coarseness > _COARSE, self.fine
-        for reach, edge in _FLATTENING[: 1 if is_coarse else None]:
-            broad = _flattened(broad, reach, edge)
-        return broad if is_coarse else self._along(broad, 2)
+    def along(self, plane: Plane, *reaches: int) -> Plane:
+        """Smoothed along them, by a pass for each reach in pixels."""
+        for reach in reaches:
+            plane, source = np.empty(plane.shape, np.float32), np.ascontiguousarray(plane)
+            smoothing.along(source, *self._ways, reach, plane, work=plane.size // 2)
+        return plane
 
-    def lines(self, shape: Plane, width: float, bare: Grey) -> Plane:
-        """Over about 1/2 on the dark side of an edge of `shape`, and along a dark ridge. Fewer where `bare`."""
-        sigma = max(width / self._coarseness, _THINNEST)
-        narrow, wide = ((2 * round(1.9 * each * sigma) + 1,) * 2 for each in (1, 1.45))
-        sharp = cv2.GaussianBlur(shape, narrow, sigma)
-        depth = cv2.GaussianBlur(sharp, wide, 1.45 * sigma) - sharp
-        for reach in (1, 2) if self._coarseness > _COARSE else (2, 3):
-            depth = self._along(depth, reach)
-        usual = cv2.GaussianBlur(np.abs(halved(depth)), (5, 5), 1.75)
-        calm = np.sort(usual[::4, ::4], axis=None)
-        faint = max(np.float32(_FAINT), min(_GRAINY * calm[len(calm) // 8], np.float32(2 * _FAINT)))
-        alone = faint * np.maximum(_SPECK * faint / (usual + np.float32(0.05)), 1)
-        usual += _CLUTTER * np.maximum(cv2.blur(usual, (15, 15)) - np.float32(_BUSY), 0)
-        usual += cv2.resize(bare, size_of(usual)) * np.float32(_FAINT_ON_FACE / 255) + alone
-        return cv2.divide(depth, cv2.resize(usual, size_of(depth)))
+    def melted(self, plane: Plane, amount: float, coarseness: float) -> Plane:
+        """Drawn out along them, as wet paint is by a long stroke."""
+        drawn_out = self.along(plane, *(max(round(each / coarseness), 1) for each in _MELTING))
+        return cv2.addWeighted(plane, 1 - amount, cv2.GaussianBlur(drawn_out, (5, 5), 0.8 / coarseness), amount, 0)
 
-    def _along(self, plane: Plane, reach: int) -> Plane:
-        out = np.empty_like(plane)
-        smoothing.along(plane, *self._ways, reach, out, work=plane.size // 2)
-        return out
+
+def finely_flattened(tones: Plane) -> Plane:
+    return _flattened(tones, *_FIRST)
+
+
+def broadly_flattened(fine: Plane, coarseness: float) -> Plane:
+    for reach, edge in _FLATTENING[: 1 if coarseness > COARSE else None]:
+        fine = _flattened(fine, reach, edge)
+    return fine
 
 
 def half_of(size: Size) -> Size:
@@ -64,14 +56,6 @@ def half_of(size: Size) -> Size:
 
 def halved(plane: Plane) -> Plane:
     return cv2.resize(plane, half_of(size_of(plane)))
-
-
-def _ways(half: Plane, size: Size) -> tuple[Plane, Plane]:
-    """The direction of the edges, as `along` takes it: the structure tensor of a picture at `half` its `size`."""
-    x, y = (cv2.Sobel(half, cv2.CV_32F, dx, 1 - dx, scale=1 / 8) for dx in (1, 0))
-    cos, sin = cv2.GaussianBlur((y - x) * (y + x), (5, 5), 1.2), cv2.GaussianBlur(x * y, (5, 5), 1.2) * np.float32(-2)
-    total = 3 * (np.abs(cos) + np.abs(sin)) + np.float32(3)
-    return cv2.resize(cos / total, size), cv2.resize(sin / total, size)
 
 
 def _flattened(plane: Plane, reach: int, edge: float) -> Plane:

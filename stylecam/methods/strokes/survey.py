@@ -16,6 +16,7 @@ from stylecam.perception.scene import Scene
 COLOUR, PARTS, BUSY, WAY, PERSON, COLUMNS = slice(3), slice(3, 6), 6, slice(7, 9), 9, 10
 HAIR, SKIN = PARTS.start + 1, PARTS.start + 2
 _SIDE = 128  # pixels along a frame's short side
+_SWEEP = 4  # of those pixels, over which a sweeping painter evens out the directions
 _NEAR = 0.04  # the share of a side around a place from which its marks may show there
 _HATCHING = np.array([-0.35, -0.94], np.float32)  # the slant of a right hand's, as a field of directions has it
 _DRIFT, _SLANT = 0.06, 1.4  # its weight where nothing else decides; and the gain on the painter's own slant
@@ -31,6 +32,8 @@ class Survey:
         tones, places = reduced(drawing.tones, self._size), (pixel_grid(self._size) + 0.5) / self._scale + self._corner
         slant = _SLANT * np.array([handling.slant_cos, handling.slant_sin], np.float32) + _DRIFT * _HATCHING
         self._field = field_of(tones, planes_of(scene.faces, places[2::4, 2::4]) + slant)
+        if sweep := _SWEEP * handling.sweeping:
+            self._field = blurred(self._field, sweep)
         on_shares = places * np.divide(size_of(scene.shares), scene.size, dtype=np.float32) - np.float32(0.5)
         parts = sampled(scene.shares, on_shares)[..., Part.CLOTHES :] * np.float32(scene.presence / 255)
         busy, self._person = np.abs(tones - cv2.blur(tones, (3, 3))), parts.sum(axis=2)

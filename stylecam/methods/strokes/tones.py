@@ -16,13 +16,15 @@ from stylecam.methods.strokes.readings import ROOM_SHARES, Readings
 _DARK_ENOUGH, _LIGHT_ENOUGH = 30, 236  # a pale or a dark painting is stretched towards these, or no eye could be drawn
 _LEAST_SPAN = 60
 _LEAST_FACE = (0.5, 0.7, 0.79)  # for fair skin: as painted, lightened from a portrait, and from any other painting
-_MOST_FACE, _PAPER_FACE = 0.92, (0.8, 0.93)  # and its bounds where it is left as paper
+_MOST_FACE, _PAPER_FACE = 0.92, (0.92, 0.97)  # and its bounds where it is left as paper
 _COMPLEXIONS = (0.1, 0.3, 0.5, 0.7, 0.9), (0.33, 0.56, 0.91, 1, 1.03)  # as photographed, and as a share of fair skin
+_ONTO_PAPER = 0.15  # how much lighter a middling complexion is read, so that it too is bare paper
 _DARK_HAIR = 0.28  # of a photograph's white: all that is darker is painted in the darkest paint
 _MODELLED, _FLAT_FACE = (0.34, 0.45), 0.28  # from a face's shadows to its lights: as a portrait has it, and in a print
 _FACE_SLOPES, _ROOM_SLOPES = (0.5, 2), (0.5, 1.8)  # the least and the most that their contrast is multiplied by
-_HATCHED = 0.33  # by which a drawing's darks are raised, since no hatching is black
-_PAINTERS_TONES = (0.62, 0.8)  # how far a room is taken from its own tones to the painting's; more on bare paper
+_DARKS, _DARKS_UNDER = (0.11, 0.2), (0.6, 0.72)  # for hair and dark clothes; and of a face's shadows, at most
+_GREYING = (40, 20)  # a painting's darkest tone, from which black hair would look grey if it were raised
+_PAINTERS_TONES = (0.7, 0.8)  # how far a room is taken from its own tones to the painting's; more on bare paper
 
 
 class Tones(NamedTuple):
@@ -40,7 +42,7 @@ class Tones(NamedTuple):
 def tones_for(seen: Readings, hand: Hand) -> Tones:
     bareness = hand.handling.paper
     darkest = min(hand.darkest, between(_DARK_ENOUGH, hand.darkest, 0.4))
-    lightened = between(_LIGHT_ENOUGH, hand.lightest, 0.1 + 0.4 * bareness)
+    lightened = between(_LIGHT_ENOUGH, hand.lightest, 0.1 + 0.4 * hand.handling.drawn)
     lightest = max(hand.lightest, lightened if hand.is_lightened else darkest + _LEAST_SPAN)
     span, lift = lightest - darkest, lightest / max(hand.lightest, lightest / 2)
     ground = min(hand.ground * lift, lightest)
@@ -53,17 +55,25 @@ def tones_for(seen: Readings, hand: Hand) -> Tones:
     return Tones(darkest, lightest, lift, middle, paper, room, figure)
 
 
+def darks_of(hand: Hand) -> float:
+    """The tone of hair and dark clothes. Marks need room below it: no hatching is black, and nor is a pane."""
+    handling = hand.handling
+    opened = max(float(np.clip(hand.shade, *_DARKS)) - _DARKS[0], 0.15 * handling.fine + 0.12 * handling.blended)
+    opened *= (1 - handling.drawn) * (1 - handling.leaded) * float(ramp(hand.darkest, *_GREYING))
+    return _DARKS[0] + opened + 0.36 * handling.drawn + 0.25 * handling.leaded
+
+
 def _figure_curve(seen: Readings, hand: Hand, face: float, ground: float) -> tuple[Floats, float]:
     """It is steepest across the face, whose middle is returned too. `face` and `ground` are the painting's."""
     handling, (shadow, middle, light) = hand.handling, _modelled(seen, hand, face, ground)
-    black = 0.04 + 0.02 * handling.brushed + 0.08 * handling.leaded  # a pane must show beside its lead
     deep = np.clip(_DARK_HAIR * seen.white, *between(seen.black, seen.shadow, np.array([0.15, 0.6])))
-    dark = min(shadow / 2, between(0.15, 0.12, handling.flat) + 0.14 * handling.leaded)
-    toe = (seen.black - 25, 0), (seen.black, min(black, dark)), (deep, dark)
+    dark = min(shadow * between(*_DARKS_UNDER, max(handling.drawn, handling.leaded, handling.fine)), darks_of(hand))
+    black = dark - between(0.09, 0.06, handling.line)
+    toe = (seen.black - 25, max(black - 0.1, 0)), (seen.black, max(black, 0.02)), (deep, dark)
     subject = (seen.shadow, shadow), (seen.middle, middle), (seen.light, light)
     shoulder = (seen.white, 1), (seen.white + 40, 1.03)
     curve = blurred(np.interp(LEVELS, *np.transpose(toe + subject + shoulder))[None], 4)[0]
-    return curve + _HATCHED * handling.drawn * np.maximum(1 - curve / middle, 0), middle
+    return curve, middle
 
 
 def _modelled(seen: Readings, hand: Hand, face: float, ground: float) -> tuple[float, float, float]:
@@ -73,7 +83,8 @@ def _modelled(seen: Readings, hand: Hand, face: float, ground: float) -> tuple[f
     least = as_painted if not hand.is_lightened else from_portrait if hand.has_face else from_other
     fair = np.clip(face, least, _MOST_FACE)
     fair = between(fair, max(fair, np.clip(ground, *_PAPER_FACE)), handling.paper)
-    middle = min(fair * np.interp(own_middle, *_COMPLEXIONS) ** (1 - 0.15 * handling.paper), 0.94)
+    paler = 1 + _ONTO_PAPER * handling.paper * (1 - seen.darkness)
+    middle = min(fair * np.interp(own_middle * paler, *_COMPLEXIONS), 0.95)
     painters = np.clip(hand.has_face * np.ptp(hand.flesh[:, LUMA]) / (hand.lightest - hand.darkest + 1), *_MODELLED)
     slope = np.clip(between(painters, _FLAT_FACE, handling.flat) / (own_light - own_shadow), *_FACE_SLOPES)
     down = np.clip(slope * (own_middle - own_shadow), 0.05, 0.55 * middle)

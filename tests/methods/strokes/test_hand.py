@@ -14,7 +14,7 @@ from tests.pictures import portrait
 
 def kind_of(painting):
     handling = hand_of(Style(painting)).handling
-    amounts = {"leaded": handling.leaded, "drawn": handling.drawn, "printed": handling.flat * handling.line}
+    amounts = {"leaded": handling.leaded, "drawn": handling.drawn, "printed": handling.printed}
     return next((kind for kind, amount in amounts.items() if amount > 0.6), "brushed")
 
 
@@ -35,6 +35,18 @@ def test_real_paintings_are_told_apart_too(media):
     kinds = {"paintings/scream": "brushed", "museum/dolci": "brushed", "museum/gauguin_charcoal": "drawn"}
     kinds |= {"paintings/mosaic": "leaded", "paintings/wave": "printed", "museum/goyo_woodblock": "printed"}
     assert {name: kind_of(media / f"{name}.jpg") for name in kinds} == kinds
+
+
+def test_long_soft_strokes_dots_and_washes_are_each_measured(media):
+    names = {
+        "blended": "paintings/scream.jpg",
+        "stippled": "paintings/seurat.jpg",
+        "fine": "paintings/starry_night.jpg",
+    }
+    names["washed"] = "portrait_styles/watercolorgirl.png"
+    handlings = {amount: hand_of(Style(media / name)).handling for amount, name in names.items()}
+    for amount, handling in handlings.items():
+        assert [each for each in names if getattr(handling, each) > 0.5] == [amount]
 
 
 def test_each_passage_knows_which_way_its_brushwork_runs():

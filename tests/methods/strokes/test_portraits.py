@@ -118,6 +118,30 @@ def test_a_woodblock_gives_flat_colour_and_ink_lines():
     assert np.quantile(outline, 0.9) < 70
 
 
+def test_a_woodblocks_line_is_as_wide_along_a_faint_edge_as_along_a_firm_one():
+    stripes = np.repeat(np.uint8([0, 250, 200, 250, 120, 250]), [40, 80, 80, 80, 80, 80])[None].repeat(512, axis=0)
+    painted = grey(stylize(np.dstack([stripes] * 3), paintings.woodblock()))[50:-50]
+    faint, firm = (np.mean(np.sum(painted[:, edge - 10 : edge + 10] < 70, axis=1)) for edge in (120, 280))
+    assert 1 <= faint <= 4
+    assert abs(firm - faint) <= 1
+
+
+def test_a_print_leaves_a_fair_face_as_bare_paper(sitter):
+    photograph, face = sitter
+    cheeks = around(stylize(photograph, painting := paintings.woodblock()), face.points[CHEEKS])
+    assert np.abs(cheeks - np.median(painting, axis=(0, 1))).max() < 30
+
+
+def test_a_watercolour_lays_uneven_washes_on_a_face_where_a_print_is_flat(media, sitter):
+    photograph, face = sitter
+
+    def unevenness(name):
+        luma = band(stylize(photograph, media / name), 0, 2)
+        return np.quantile(np.abs(on_face(face, luma)), 0.25)
+
+    assert unevenness("portrait_styles/watercolorgirl.png") > 1.5 * unevenness("museum/goyo_woodblock.jpg")
+
+
 def test_a_pencil_leaves_the_lights_bare_and_hatches_the_darks():
     steps = np.repeat(np.uint8([70, 225, 225, 225]), 120)[None].repeat(400, axis=0)
     painted = stylize(np.dstack([steps] * 3), paintings.pencil())
@@ -129,10 +153,9 @@ def test_a_pencil_leaves_the_lights_bare_and_hatches_the_darks():
 def test_the_room_is_painted_and_its_lettering_can_be_read(starry):
     sign = cv2.putText(np.full((320, 400, 3), 220, np.uint8), "Gate 4", (30, 190), 0, 3, (30, 30, 30), 9, cv2.LINE_AA)
     photograph, room = np.hstack([portrait(), sign]), np.s_[100:220, 290:650]
-    leaded = paintings.mosaic(), 0.7  # its leads are as dark and about as broad as the letters
-    for style, least in ((starry, 0.8), (paintings.woodblock(), 0.8), (paintings.pencil(), 0.8), leaded):
+    for style in (starry, paintings.woodblock(), paintings.pencil(), paintings.mosaic()):
         painted = stylize(photograph, style)
-        assert np.corrcoef([band(each, 2, 12)[room].ravel() for each in (photograph, painted)])[0, 1] > least
+        assert np.corrcoef([band(each, 2, 12)[room].ravel() for each in (photograph, painted)])[0, 1] > 0.8
         assert difference(painted[room], photograph[room]) > 12
 
 

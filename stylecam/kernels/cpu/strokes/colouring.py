@@ -19,8 +19,9 @@ FINE = np.float32(4)
 PLANE, MARKS, FLESH_RED, FLESH_BLUE, WHITE_RED, WHITE_BLUE, COMPLEXION, SKINLIKE, OFF_WHITE, COLUMNS = range(10)
 # `terms`
 CAST_RED, CAST_BLUE, ROOM_RED, ROOM_BLUE, SKIN_RED, SKIN_BLUE, SATURATION, LOYALTY, OWN_SKIN, LIPS = range(10)
-ROOM_RELIEF, RELIEF, SKIN_RELIEF, LIT_RELIEF, WHITES, SKIN_GAIN, FOCUS_GAIN = range(10, 17)
-DARKS_UNDER, DEEPENING, LIP_SHADE, UNGREEN, LIGHTEST, OWN_EYES, TERMS = range(17, 24)
+ROOM_RELIEF, RELIEF, FEATURE_RELIEF, LIT_RELIEF, WHITES, SKIN_GAIN, FOCUS_GAIN = range(10, 17)
+DARKS_UNDER, DEEPENING, LIP_SHADE, UNGREEN, LIGHTEST, OWN_EYES = range(17, 23)
+MIDDLE, DULLING, TERMS = range(23, 26)  # skin that is lighter than the first loses that share of its shine
 TONE_STEP, CHROMA_STEP, CHROMA_REACH = 4, 2, 96  # of `mixtures`
 
 MOST_RELIEF = np.float32(14)  # levels
@@ -74,10 +75,10 @@ def colour(
     read, own = np.empty((COLUMNS, width), np.float32), np.empty((4, width), np.float32)
     index, found = np.empty((2, width), np.uint32), np.empty(width, np.uint32)
     cast_red, cast_blue, room_red, room_blue, skin_red, skin_blue, saturation, loyalty = terms[:OWN_SKIN]
-    own_skin, lip_red, on_room, on_all, on_skin, lit_relief, whitening, skin_gain, focus_gain = terms[
+    own_skin, lip_red, on_room, on_all, on_features, lit_relief, whitening, skin_gain, focus_gain = terms[
         OWN_SKIN:DARKS_UNDER
     ]
-    darks_under, deepening, lip_shade, ungreen, lightest, own_eyes = terms[DARKS_UNDER:]
+    darks_under, deepening, lip_shade, ungreen, lightest, own_eyes, middle, dulling = terms[DARKS_UNDER:]
     for y in range(first, len(tones), step):
         start, end = _span(regions[y]) if not with_room else (0, width)
         tone, around, line = tones[y, start:end], surround[y, start:end], lines[y, start:end]
@@ -90,10 +91,10 @@ def colour(
             relief = MOST_RELIEF * relief / (MOST_RELIEF + HALF * abs(relief))
             whites = max(_MIDDLE - level(region[x], FEATURE), ZERO) / _MIDDLE
             relief = min(relief, ZERO) + max(relief, ZERO) * (lit_relief + whitening * whites)
-            bare = share(region[x], SKIN) * (ONE - share(region[x], FOCUS))
-            relief *= mixed(mixed(on_room, on_all, person), on_skin, bare)
+            relief *= mixed(mixed(on_room, on_all, person), on_features, share(region[x], FOCUS))
             keyed = mixed(read[ON_ROOM, x], read[ON_FIGURE, x], person) + relief
-            keyed -= deepening * share(region[x], FOCUS) * max(darks_under - keyed, ZERO)
+            keyed -= dulling * share(region[x], SKIN) * (ONE - whites) * max(keyed - middle, ZERO)
+            keyed -= deepening * max(whites, HALF * share(region[x], FOCUS)) * max(darks_under - keyed, ZERO)
             keyed = within(keyed - lip_shade * max(level(region[x], FEATURE) - _MIDDLE, ZERO), ZERO, lightest)
             lit = min(tone[x] * FULL_CAST, ONE)
             r = saturation * (np.float32(red[x]) - _MIDDLE - lit * mixed(room_red, cast_red, person))

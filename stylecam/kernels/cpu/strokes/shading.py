@@ -32,13 +32,14 @@ from stylecam.kernels.geometry import NODE, NODE_BITS
 # `terms`. Planes lie STEP apart, with one at MIDDLE. Their borders have a HARDNESS to 1, and marks make them RAGGED.
 # A RISER is half the width of such a border, in steps.
 FREEDOM, SKIN_FREEDOM, MIDDLE, STEP, HARDNESS, RAGGED, COOL = range(7)
-INK, INK_RED, INK_BLUE, WEIGHT, FOCUS_WEIGHT, LINE_FROM, LINE_SLOPE, WOBBLE, GLINT, TREMOR, RISER, TERMS = range(7, 19)
+INK, INK_RED, INK_BLUE, WEIGHT, FOCUS_WEIGHT, LINE_FROM, LINE_SLOPE, WOBBLE, GLINT, TREMOR, RISER = range(7, 18)
+# On skin, marks are held back by CALM, and planes are SOFTER by a share and FINER by a factor. PAPER is a tone.
+CALM, SOFTER, PAPER, FINER, TERMS = range(18, 23)
 
 HELD = np.float32(0.45)  # on eyes and lips, a colour is taken from no further than one over this, in pixels
 STEADY = np.float32(8)  # the length of a way, in its own units, at which the tremor is half
-SOFTER = np.float32(0.5)  # what they and skin lose of the planes' hardness
 OTHER_THING, PER_LEVEL = np.float32(100), np.float32(1 / 60)  # levels from a stroke's colour at which it is not taken
-RIDGE = np.float32(0.7)  # a light line from this strength, such as a wire rim or a glint, is kept
+RIDGE = np.float32(0.55)  # a light line from this strength, such as a wire rim or a glint, is kept
 SKIN_DARKS, SKIN_LIGHTS = np.float32(1 / 24), np.float32(1 / 45)  # marks on skin stay within these, or they are scars
 _FULL = np.uint8(255)
 _MIDDLE, _TOP, _BIAS = np.float32(128), np.float32(255), np.float32(64.5)
@@ -119,6 +120,7 @@ def _paint(own: Packed, far: Packed, control: Packed, mark: Packed, hue: Packed,
         terms[GLINT],
         terms[WOBBLE],
     )
+    calm, softer, paper, finer = terms[CALM], terms[SOFTER], terms[PAPER], terms[FINER]
     weight, focus_weight, line_from, slope = terms[WEIGHT], terms[FOCUS_WEIGHT], terms[LINE_FROM], terms[LINE_SLOPE]
     for x in range(len(control)):
         skin, focus = share(control[x], SKIN), share(control[x], FOCUS)
@@ -128,16 +130,18 @@ def _paint(own: Packed, far: Packed, control: Packed, mark: Packed, hue: Packed,
         tone, red, blue = tone + taken * to_tone, red + taken * to_red - _MIDDLE, blue + taken * to_blue - _MIDDLE
 
         gain, grain = level(control[x], GAIN) * (ONE / GAIN_UNIT), level(mark[x], GRAIN) - _MIDDLE
-        grain /= ONE + skin * max(-grain * SKIN_DARKS, grain * SKIN_LIGHTS)
+        grain /= ONE + skin * calm * max(-grain * SKIN_DARKS, grain * SKIN_LIGHTS)
         hue_red, hue_blue, warmth = level(hue[x], 0) - _MIDDLE, level(hue[x], 1) - _MIDDLE, cool * skin
         hue_red, hue_blue = hue_red - warmth * min(hue_red, ZERO), hue_blue - warmth * max(hue_blue, ZERO)
         hue_blue -= warmth * HALF * min(hue_blue + max(hue_red, ZERO), ZERO)  # a yellow with no red is green
         red, blue = red + gain * hue_red, blue + gain * hue_blue
 
-        steps = (tone + ragged * gain * grain - middle) * per_step + _BIAS
+        fine = finer if skin > HALF else ONE
+        steps = (tone + ragged * gain * grain - middle) * per_step * fine + _BIAS
         off = steps - np.float32(np.int32(steps)) - HALF
         climbed = (off - within(off, -tread, tread)) * steepness
-        tone += hardness * (ONE - SOFTER * max(focus, skin)) * spacing * (climbed - off) + gain * grain
+        tone += hardness * (ONE - softer * max(focus, skin)) * spacing / fine * (climbed - off)
+        tone = min(tone + gain * grain, max(tone, paper))  # no mark is lighter than bare paper
 
         line = (level(own[x], LINE) - _MIDDLE) * (ONE / LINE_UNIT) * max(ONE - wobble * grain, ZERO)
         tone += glint * within(-line - RIDGE, ZERO, ONE)

@@ -16,8 +16,11 @@ from stylecam.kernels.cpu.strokes.bytes import HALF, ONE, ZERO, byte, level, mix
 X, Y, COS, SIN, BEND, LENGTH, BREADTH = range(7)  # the last two are half of it, in the canvas's pixels
 FROM_X, FROM_Y, FROM_COS, FROM_SIN = range(7, 11)  # its spine in the painting, with the length of one of those pixels
 GAIN, CHROMA_GAIN, TINT = 11, 12, 13  # on its marks; and three numbers that are added to them
-PANE, SKEW, FIELDS = 16, 17, 18  # from 0 to 1, how far it is one pane with a lead round it; and that pane's lean
-MARK, WAY = 0, 3  # the channels of a passage, all from 128: three of the first, and two of the second
+# The factor by which its marks are drawn out along it; the opacity that its rim gains in a pixel; and the share of
+# their broad lights and darks that is left out
+STRETCH, FIRMNESS, EVENNESS = 16, 17, 18
+PANE, SKEW, FIELDS = 19, 20, 21  # from 0 to 1, how far it is one pane with a lead round it; and that pane's lean
+MARK, WAY, BROAD = 0, 3, 5  # the channels of a passage, all from 128: three, two, and the first one blurred
 GRAIN, WAY_X, WAY_Y, LEAD = range(4)  # and of the canvas of `marks`. That of `hues` has their two chromas.
 WAY_UNIT = np.float32(1 / 4)  # of a pixel of the painting, in a passage
 
@@ -64,6 +67,7 @@ def stamp(
         )
         there_x, there_y, gain, chroma_gain = each[FROM_COS], each[FROM_SIN], each[GAIN], each[CHROMA_GAIN]
         back = WAY_UNIT / (there_x * there_x + there_y * there_y)
+        squeeze = ONE / each[STRETCH]
         per_length, per_breadth, per_way = ONE / length, ONE / breadth, ONE / way_unit
         long, broad = REACH * length, REACH * breadth + abs(bend) * length * length
         wide, tall = np.hypot(long * cos, broad * sin), np.hypot(long * sin, broad * cos)
@@ -77,13 +81,15 @@ def stamp(
                 v = dy * cos - dx * sin - bend * u * u
                 if u * per_length * u * per_length + v * per_breadth * v * per_breadth > REACH * REACH:
                     continue
-                from_x = within(each[FROM_X] + u * there_x - v * there_y, ZERO, rightmost)
-                from_y = within(each[FROM_Y] + u * there_y + v * there_x, ZERO, lowest)
+                along = u * squeeze
+                from_x = within(each[FROM_X] + along * there_x - v * there_y, ZERO, rightmost)
+                from_y = within(each[FROM_Y] + along * there_y + v * there_x, ZERO, lowest)
                 i, j = np.uint32(np.int32(from_y)), np.uint32(np.int32(from_x))
                 down, across = from_y - np.float32(i), from_x - np.float32(j)
                 way_x = _between(source, i, j, down, across, WAY) - _MIDDLE
                 way_y = _between(source, i, j, down, across, WAY + 1) - _MIDDLE
                 way_u, way_v = (way_x * there_x + way_y * there_y) * back, (way_y * there_x - way_x * there_y) * back
+                way_u *= each[STRETCH]
                 far_u, far_v = (u + way_u) * per_length, (v + way_v) * per_breadth
                 inside = HALF * breadth * (ONE - np.sqrt(far_u * far_u + far_v * far_v))
                 if pane:
@@ -94,10 +100,11 @@ def stamp(
                         inside, min(sides, PANE_PULL * (length - abs(u + _TWO * each[SKEW] * v)) - _TWO), pane
                     )
                     way_u, way_v = mixed(way_u, -PANE_PULL * u, pane), mixed(way_v, -PANE_PULL * v, pane)
-                opacity = min(inside + HALF, ONE)
+                opacity = min(inside * each[FIRMNESS] + HALF, ONE)
                 if opacity <= ZERO:
                     continue
                 luma = gain * (_between(source, i, j, down, across, MARK) - _MIDDLE) + each[TINT]
+                luma -= gain * each[EVENNESS] * (np.float32(source[i, j, BROAD]) - _MIDDLE)
                 red = chroma_gain * (_between(source, i, j, down, across, MARK + 1) - _MIDDLE) + each[TINT + 1]
                 blue = chroma_gain * (_between(source, i, j, down, across, MARK + 2) - _MIDDLE) + each[TINT + 2]
                 lead, row, column = (

@@ -14,6 +14,7 @@ import numpy as np
 from stylecam.arrays import Grey, Image, Size, size_of
 
 _SAMPLES = 48  # along each row or column
+_GLANCE = 16  # pixels between the spots that are looked at first
 _BLACK = 18  # levels: video's black is 16 in a file that does not state its range
 _FLAT, _RINGING = 2, 14  # levels by which a bar's line may pass the bar's own: in the mean, and at any one spot
 _LIT, _LEAST_LIT = 12, 0.6  # levels over the bar's; and the share of the picture's edge that must have them
@@ -52,10 +53,19 @@ class BarTracker:
 
     def follow(self, image: Image, *, cut: bool) -> Bars:
         known, self._size = self._bars if size_of(image) == self._size else Bars(), size_of(image)
+        if not any(known) and not _may_have_bars(image):
+            self._bars = known
+            return known
         rows = _pair(_lines(image[:, known.inside(self._size)[1]], across=True), (known.top, known.bottom), cut=cut)
         between = image[rows[0] : len(image) - rows[1]]
         self._bars = Bars(*rows, *_pair(_lines(between, across=False), (known.left, known.right), cut=cut))
         return self._bars
+
+
+def _may_have_bars(image: Image) -> bool:
+    """Most frames are settled by a few spots along their sides."""
+    sides = image[:: max(len(image) - 1, 1), ::_GLANCE], image[::_GLANCE, :: max(image.shape[1] - 1, 1)]
+    return any(each.mean() <= 2 * _BLACK for each in sides)
 
 
 def _lines(image: Image, *, across: bool) -> Grey:

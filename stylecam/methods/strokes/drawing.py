@@ -20,7 +20,7 @@ from stylecam.methods.strokes.features import Features, features_of
 from stylecam.methods.strokes.hand import Hand
 from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.lines import lines_in, pen_of
-from stylecam.methods.strokes.sharpening import even, sharpen
+from stylecam.methods.strokes.sharpening import even, sharpen, sharpening_of
 from stylecam.methods.strokes.simplifying import COARSE, Edges, broadly_flattened, finely_flattened, half_of, halved
 from stylecam.methods.strokes.sizes import zoom_for
 from stylecam.methods.strokes.skin import SheenFinder, SkinFinder
@@ -78,25 +78,33 @@ class Draughtsman:
         skin = self._share(scene, self._skin.follow(scene, key.readings), _SKIN, box)
         regions = packed(cv2.merge([person, skin, features.focus, features.feature]))
 
-        planes = *self._simplified(tones, red, features, None if matte is None else person), red, blue
+        rim, lined = None if matte is None else person, self._lined(scene, features)
+        planes = *self._simplified(tones, red, features, rim, lined), red, blue
         colours, controls = np.zeros((2, *tones.shape, 4), np.uint8)
         tables = key.curves, key.by_tone, self._hand.mixtures, key.colouring, int(matte is None)
         colouring.colour(*planes, regions, *tables, packed(colours), packed(controls), work=tones.size)
         way = cv2.INTER_NEAREST if self._scale >= 1 / 2 else cv2.INTER_LINEAR
         picture, controls = self._enlarged(colours, in_frame, cv2.INTER_LINEAR), self._enlarged(controls, in_frame, way)
         pen = self._pen._replace(width=min(self._zoom * self._pen.width, _WIDEST_ON_FEATURES))
-        for face in scene.faces if self._scale < 1 else ():
+        for face in scene.faces:
             face = face.moved(-in_frame[1].start, -in_frame[0].start)
             sharpen(face, grey[in_frame], key, float(self._scale), pen, picture, controls)
         return Drawing(in_frame, picture, controls, colours, tones)
 
-    def _simplified(self, tones: Plane, red: Grey, features: Features, rim: Grey | None) -> tuple[Plane, Plane, Plane]:
+    def _lined(self, scene: Scene, features: Features) -> tuple[slice, ...]:
+        """Where edges are followed. Brushstrokes would hide the gain, so it is only where lines will show."""
+        if self._hand.handling.line or self._hand.handling.blended:
+            return np.s_[:, :]
+        is_needed = any(sharpening_of(face, float(self._scale)) < 1 for face in scene.faces)
+        return even(features.box) if is_needed else np.s_[:0, :0]
+
+    def _simplified(
+        self, tones: Plane, red: Grey, features: Features, rim: Grey | None, lined: tuple[slice, ...]
+    ) -> tuple[Plane, Plane, Plane]:
         """The tones, their surround and the lines. `rim` is the matte blurred, if there is one."""
         handling, coarseness, faces = self._hand.handling, self._coarseness, features.box
         fine, lines, edges = finely_flattened(tones), np.zeros_like(tones), None
-        # Brushstrokes hide what following the edges would add, so it is done only where lines will show.
-        is_whole = bool(handling.line or handling.blended)
-        if min(tones[lined := np.s_[:, :] if is_whole else even(faces)].shape) >= NODE:
+        if min(tones[lined].shape) >= NODE:
             edges = Edges(tones[lined])
             fine[lined] = edges.along(fine[lined], 1)
             shape = cv2.subtract(fine[lined], red[lined], dtype=cv2.CV_32F)  # lips and skin stand out by their red too

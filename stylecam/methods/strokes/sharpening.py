@@ -22,9 +22,14 @@ _OPACITY = ramp(LEVELS, 10, 110)  # by the focus
 _BARE = (255 - UNBARING * LEVELS).astype(np.uint8)
 
 
+def sharpening_of(face: Face, scale: float) -> float:
+    """From 0 to 1, how far its features are taken from the frame, in a drawing at that `scale`."""
+    return face.presence * float(ramp(face.size * scale, *_AMPLE_FACE)) if scale < 1 else 0.0
+
+
 def sharpen(face: Face, grey: Grey, key: Key, scale: float, pen: Pen, picture: Pixels, controls: Pixels) -> None:
     """Give `picture`, which was drawn at `scale` and enlarged, the finer tones of `grey`, and its lines."""
-    weight = face.presence * float(ramp(face.size * scale, *_AMPLE_FACE))
+    weight = sharpening_of(face, scale)
     if not weight or not (around := box_around(face, _FEATURES, _AROUND, size_of(grey))):
         return
     box = even(around)

@@ -1,4 +1,4 @@
-"""Keyframe paint on a canvas that follows the figure or the ground, and shows wherever it still fits the frame.
+"""LiveKeyframe paint on a canvas that follows the figure or the ground, and shows wherever it still fits the frame.
 
 The canvas hangs on a drape, so by the time a keyframe arrives it has been carried to the present. Only paint that no
 longer fits is replaced, and while it is out of sight, so the look never pulses.

@@ -11,8 +11,8 @@ import numpy as np
 
 from stylecam.arrays import LUMA, DeviceArray, Grey, Image, size_of
 from stylecam.engine.carried import Sheet
-from stylecam.engine.colour.matching import Matching, shifts_between
-from stylecam.engine.keyframes import Keyframe, Keyframes
+from stylecam.engine.colour.matching import ColourMatch, shifts_between
+from stylecam.engine.keyframes import Keyframes, LiveKeyframe
 from stylecam.engine.renderer import Layer, Layers
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
@@ -50,7 +50,7 @@ class _KeyframeLayer:
     ) -> None:
         self.device = scene.maps.device
         self._layers, self._under, self._keyframes, self._at_once = layers, under, keyframes, at_once
-        self._matching = Matching(self.device)
+        self._matching = ColourMatch(self.device)
 
     def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> DeviceArray:
         under, at_once, self._at_once = self._under.paint(scene, watch, with_room=True), self._at_once, False
@@ -71,13 +71,13 @@ class _KeyframeLayer:
         matched = without(np.full(scene.small.shape[:2], 255, np.uint8), _WHITES, scene)
         return Sheet(self.device.copy(under), self.device.pictures.stretched(matched, scene.size))
 
-    def _brief(self, scene: Scene, under: DeviceArray, where: Grey, first: bool) -> Callable[[], Keyframe]:
+    def _brief(self, scene: Scene, under: DeviceArray, where: Grey, first: bool) -> Callable[[], LiveKeyframe]:
         beneath = self._under.device.get(under)
 
-        def paint() -> Keyframe:
+        def paint() -> LiveKeyframe:
             painted = self._layers.keyframe(scene, first)
             paint = cv2.merge([*cv2.split(painted), CPU.get(_tones_of(scene, CPU))])
-            return Keyframe(paint, shifts_between(beneath, painted, scene))
+            return LiveKeyframe(paint, shifts_between(beneath, painted, scene))
 
         return paint
 

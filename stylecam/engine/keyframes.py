@@ -25,13 +25,13 @@ _CALM = 0.03  # the share of the frame in which the flow may be lost when one is
 _UNTROUBLED, _CALM_REST = 0.01, 3  # with less of it lost than this, the fit is judged once in so many frames
 
 
-class Keyframe(NamedTuple):
+class LiveKeyframe(NamedTuple):
     paint: Pixels  # RGB and TONE, at the working size
-    shifts: Sequence[Bytes] = ()  # for the layer beneath, as `Matching` takes them
+    shifts: Sequence[Bytes] = ()  # for the layer beneath, as `ColourMatch` takes them
 
 
 # From where paint is wanted, and whether it is a side's first, to the work of painting the frame. That may run later.
-Brief = Callable[[Grey, bool], Callable[[], Keyframe]]
+Brief = Callable[[Grey, bool], Callable[[], LiveKeyframe]]
 
 
 class Keyframes:
@@ -40,7 +40,7 @@ class Keyframes:
     def __init__(self, scheduler: Scheduler, device: Device, parts: Sequence[Part], *, at_once: bool) -> None:
         self._scheduler, self._device, self._parts = scheduler, device, parts
         self._at_once = at_once
-        self._order: Future[Keyframe] | None = None
+        self._order: Future[LiveKeyframe] | None = None
         self._frames, self._judged, self._ordered, self._taken = 0, 0, 0, -_REST  # the numbers of frames
         self.ground: CarriedPaint | None = None
         self.figure: CarriedPaint | None = None  # while somebody is in view
@@ -50,7 +50,7 @@ class Keyframes:
         """From the back."""
         return [each for each in (self.ground, self.figure) if each]
 
-    def tend(self, scene: Scene, brief: Brief | None) -> Keyframe | None:
+    def tend(self, scene: Scene, brief: Brief | None) -> LiveKeyframe | None:
         """Go on to the next frame, which has no `brief` if it is unfit for a keyframe. Returns any taken up."""
         at_once, self._at_once, taken = self._at_once, False, None
         self._follow(scene)
@@ -74,7 +74,7 @@ class Keyframes:
             parts = [part for part in self._parts if part != Part.BACKGROUND]
             self.figure = CarriedPaint(scene.size, parts, self._device)
 
-    def _judge(self, scene: Scene, brief: Brief | None, *, at_once: bool) -> Keyframe | None:
+    def _judge(self, scene: Scene, brief: Brief | None, *, at_once: bool) -> LiveKeyframe | None:
         sides, taken = self.sides, None
         for side in sides:
             side.look_at(scene)

@@ -26,7 +26,7 @@ _FACE_FEATHER = 0.05  # face sizes
 
 
 @dataclass(frozen=True)
-class Light:
+class Relighting:
     """How a part's broad tones depart from the painting's, so that the sitter is still known by them."""
 
     gain: float  # the share of the contrast gain that is applied away from a face; all of it would blotch a neck
@@ -37,15 +37,15 @@ class Light:
 
 
 _LIGHTS = {
-    Part.BACKGROUND: Light(0.3, 0.6),
-    Part.CLOTHES: Light(0.5, 0.9, own_tone=0.3),
-    Part.HAIR: Light(1.0, 0.6, own_tone=0.35),
-    Part.SKIN: Light(0.3, 0.5, complexion=0.3),
+    Part.BACKGROUND: Relighting(0.3, 0.6),
+    Part.CLOTHES: Relighting(0.5, 0.9, own_tone=0.3),
+    Part.HAIR: Relighting(1.0, 0.6, own_tone=0.35),
+    Part.SKIN: Relighting(0.3, 0.5, complexion=0.3),
 }
 
 
 @dataclass(frozen=True, eq=False)
-class Pair:
+class GuidePair:
     source: Bytes
     target: Bytes
 
@@ -54,25 +54,27 @@ class Pair:
 class FaceGuides:
     painting: Portrait
     photograph: Portrait
-    segmentation: Pair
-    position: Pair
-    appearance: Pair  # within the tones that the painting has for each part
+    segmentation: GuidePair
+    position: GuidePair
+    appearance: GuidePair  # within the tones that the painting has for each part
     wanted: Grey  # the appearance that the photograph calls for, whether the painting has it or not
     places: Places  # in the painting, for each pixel of the photograph
     stand_ins: Mapping[Part, Part]
 
 
-def face_guides(painting: Portrait, photograph: Portrait, skin: Light | None = None) -> FaceGuides:
+def face_guides(painting: Portrait, photograph: Portrait, skin: Relighting | None = None) -> FaceGuides:
     """Given the light for the `skin`, that is the only part that is to be painted."""
     (sitter,) = painting.faces
     areas = np.array(cv2.sumElems(painting.shares)) / 255 / sitter.size**2
     stand_ins = stand_ins_for(dict(zip(FIGURE_PARTS, areas, strict=True)))
     places = places_around(sitter, photograph.faces, painting.size, photograph.size)
-    segmentation = Pair(*(segmentation_guide(each, stand_ins) for each in (painting, photograph)))
-    position = Pair(*(position_guide(each, painting.size) for each in (pixel_grid(painting.size), places)))
+    segmentation = GuidePair(*(segmentation_guide(each, stand_ins) for each in (painting, photograph)))
+    position = GuidePair(*(position_guide(each, painting.size) for each in (pixel_grid(painting.size), places)))
     grey = _grey(painting.image)
     wanted, available = _appearance(painting, photograph, places, stand_ins, {Part.SKIN: skin} if skin else _LIGHTS)
-    return FaceGuides(painting, photograph, segmentation, position, Pair(grey, available), wanted, places, stand_ins)
+    return FaceGuides(
+        painting, photograph, segmentation, position, GuidePair(grey, available), wanted, places, stand_ins
+    )
 
 
 def _appearance(
@@ -80,7 +82,7 @@ def _appearance(
     photograph: Portrait,
     places: Places,
     stand_ins: Mapping[Part, Part],
-    lights: Mapping[Part, Light],
+    lights: Mapping[Part, Relighting],
 ) -> tuple[Grey, Grey]:
     """The wanted appearance, and the same kept to the painting's tones."""
     depth = max(2, round(math.log2(_RESIDUAL * painting.faces[0].size)))

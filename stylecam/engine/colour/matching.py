@@ -51,7 +51,7 @@ def _legible(colours: Bytes, paints: Bytes) -> ColourMap:
     return ColourMap.fitted(colours, paints + lacking * tones[:, None], bits=colour.SHIFT_BITS)
 
 
-class Matching:
+class ColourMatch:
     def __init__(self, device: Device) -> None:
         self._device, self._frames_left = device, 0
         self._shifts: list[DeviceArray] = []

@@ -10,7 +10,7 @@ import numpy as np
 
 from stylecam.arrays import DeviceArray, Grey, Ints, size_of
 from stylecam.engine.carried import Sheet
-from stylecam.engine.keyframes import Keyframe, Keyframes
+from stylecam.engine.keyframes import Keyframes, LiveKeyframe
 from stylecam.engine.renderer import Layer
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
@@ -64,11 +64,11 @@ class _SkinLayer:
             skin.lay(Sheet(picture, self.device.full(picture.shape[:2])), cover, tints=self._tints(self._under.key))
         return picture
 
-    def _brief(self, scene: Scene, where: Grey, first: bool) -> Callable[[], Keyframe]:
-        def paint() -> Keyframe:
+    def _brief(self, scene: Scene, where: Grey, first: bool) -> Callable[[], LiveKeyframe]:
+        def paint() -> LiveKeyframe:
             skin = keyframe(self._study, scene, where, self._look)
             tone = skin_tone(cv2.cvtColor(skin, cv2.COLOR_RGB2GRAY), scene.faces)
-            return Keyframe(cv2.merge([*cv2.split(skin), tone]))
+            return LiveKeyframe(cv2.merge([*cv2.split(skin), tone]))
 
         return paint
 

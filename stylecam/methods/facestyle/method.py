@@ -11,7 +11,7 @@ import numpy as np
 from stylecam.arrays import Grey, Image, Plane, grown, pixel_grid, ramp, resized
 from stylecam.engine.grain import without_grain
 from stylecam.engine.settings import Settings
-from stylecam.guides.facestyle import FaceGuides, Light, face_guides
+from stylecam.guides.facestyle import FaceGuides, Relighting, face_guides
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.pairing import SAME_SIZE, looks_away, main_face, paired, turn_for, turned_like
 from stylecam.methods.facestyle.retouch import retouched
@@ -35,7 +35,7 @@ def facestyle(
     photograph: Portrait,
     look: Settings,
     settings: FaceStyleSettings,
-    skin: Light | None = None,
+    skin: Relighting | None = None,
     *,
     hasty: bool = False,
 ) -> Image:

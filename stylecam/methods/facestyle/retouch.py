@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, RED_CHROMA, Floats, Image, Plane, blurred, ramp
-from stylecam.guides.facestyle import FaceGuides, Light
+from stylecam.guides.facestyle import FaceGuides, Relighting
 from stylecam.guides.tone import palette_of
 from stylecam.models.face import LIPS
 from stylecam.perception.parts import Part
@@ -24,7 +24,7 @@ _LIPSTICK = 0.65  # the share of that red which anybody can wear
 _SPARSELY = np.s_[::3, ::3]  # pixels enough for a palette
 
 
-def retouched(painted: Image, guides: FaceGuides, light: Light, amount: float) -> Image:
+def retouched(painted: Image, guides: FaceGuides, light: Relighting, amount: float) -> Image:
     """`painted`, moved towards the wanted appearance along the palette of the painted skin."""
     ycc, brush = cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb), max(0.8, _BRUSH * guides.painting.faces[0].size)
     luma, wanted = cv2.extractChannel(ycc, LUMA), guides.wanted.astype(np.float32)

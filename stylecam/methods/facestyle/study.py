@@ -28,7 +28,7 @@ from stylecam.arrays import (
     size_of,
     size_within,
 )
-from stylecam.guides.facestyle import Light
+from stylecam.guides.facestyle import Relighting
 from stylecam.guides.portrait import Portrait
 from stylecam.guides.position import places_on
 from stylecam.methods.facestyle.skin_filling import filled, local_mean, touches_of
@@ -69,9 +69,9 @@ class Study:
     modelling: float  # levels from the shadows of the face to its lights, as it was painted
 
     @property
-    def light(self) -> Light:
+    def light(self) -> Relighting:
         """The sitter's complexion is put in afterwards, since darker paint would only be the painted face's shadows."""
-        return Light(gain=0.3, own_shape=1.0 if self.is_rebuilt else 0.6, modelling=self.modelling)
+        return Relighting(gain=0.3, own_shape=1.0 if self.is_rebuilt else 0.6, modelling=self.modelling)
 
 
 def study_of(style: Style, face_size: float = 0) -> Study:

@@ -71,7 +71,7 @@ class Lender:
         large = step * size[0], step * size[1]
         self._paint = np.dstack([resized(sides.pair.painting, large), cv2.resize(self._side.cover, large)])
         self._small, self._photograph = resized(sides.pair.painting, size), resized(sides.pair.photograph, size)
-        self._expected = np.dstack([self._side.colours(self._photograph), resized(sides.plain, size)])
+        self._expected = np.dstack([self._side.colours(self._photograph), resized(sides.passthrough, size)])
         self._parts, self._lends = resized(sides.shares, size), resized(self._side.lends * np.uint8(255), size) > 127
         if not cv2.erode(self._lends.view(np.uint8), np.ones((2 * _PATCH,) * 2, np.uint8), borderValue=(0,)).any():
             self._lends = np.ones_like(self._lends)
@@ -87,11 +87,11 @@ class Lender:
         if self._skin is not None:  # or the bare hair would be lent to a face's shadows, and draw it
             is_skin = wanted.parts[..., Part.SKIN, None] > _SKIN
             wanted = wanted._replace(image=np.where(is_skin, self._skin, wanted.image))
-        heeded = _figure_in(wanted.parts)
+        emphasis = _figure_in(wanted.parts)
         if self._side.is_ground:
-            heeded = (self._side.heed * (1 - heeded * (1 - _GUESSED))).astype(np.float32)
+            emphasis = (self._side.weight * (1 - emphasis * (1 - _GUESSED))).astype(np.float32)
         guides = [
-            Guide(self._photograph, wanted.image, _COLOUR, heeded),
+            Guide(self._photograph, wanted.image, _COLOUR, emphasis),
             Guide(self._parts, wanted.parts, _PARTS * (not self._side.is_ground)),
             Guide(self._places, _as_guide(wanted.home), _PLACE, wanted.at_home),
         ]
@@ -107,10 +107,10 @@ class Lender:
         last = np.subtract(self._size, 1, dtype=np.float32)
         home = np.clip(wanted.home * (last + 1) - 0.5, 0, last)
         if self._side.is_ground:
-            heed, around = self._side.heed, filled_in(sampled(self._small, home), wanted.at_home + np.float32(1e-3))
+            weight, around = self._side.weight, filled_in(sampled(self._small, home), wanted.at_home + np.float32(1e-3))
             pairs = (self._photograph, self._small), (wanted.image, around)
             source, target = (
-                np.float32(heed) * seen + np.float32((1 - heed) * _PAINT_AROUND) * paint for seen, paint in pairs
+                np.float32(weight) * seen + np.float32((1 - weight) * _PAINT_AROUND) * paint for seen, paint in pairs
             )
         else:
             source, target = _described(self._photograph, self._parts), _described(wanted.image, wanted.parts)

@@ -67,7 +67,7 @@ _FEATURES = (
 
 
 @dataclass(frozen=True, eq=False)
-class Features:
+class PaintedFeatures:
     """Of one frame."""
 
     plate: Plate

@@ -13,16 +13,16 @@ from stylecam.arrays import Flow, Grey, Image, Plane, resized, sampled, size_of
 from stylecam.engine.laying import Hung, composed, united
 from stylecam.methods.paint_over import judging
 from stylecam.methods.paint_over.exposure import Exposure
-from stylecam.methods.paint_over.features import Features, features_in
+from stylecam.methods.paint_over.features import PaintedFeatures, features_in
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.heads import Match, Pose, matches_of, pose_of
-from stylecam.methods.paint_over.judging import Laid, Under, View
+from stylecam.methods.paint_over.infill import Infill
+from stylecam.methods.paint_over.judging import Laid, SmallFrame, Under
 from stylecam.methods.paint_over.laying import as_it_lies
-from stylecam.methods.paint_over.loan import Loan
 from stylecam.methods.paint_over.masks import as_share, both, disc, masses, mixed, stretched
-from stylecam.methods.paint_over.mending import Need
 from stylecam.methods.paint_over.plate import MARGIN, Plate
 from stylecam.methods.paint_over.registration import Registration
+from stylecam.methods.paint_over.repainting import Need
 from stylecam.methods.paint_over.sides import Sides
 from stylecam.perception.flow import Motion
 from stylecam.perception.scene import Scene
@@ -51,16 +51,16 @@ class Figure:
     _need: Need
     _solid: Grey  # where there is surely somebody
 
-    def __init__(self, sides: Sides, grid: Grid, view: View, loan_for: Callable[[Plate], Loan]) -> None:
+    def __init__(self, sides: Sides, grid: Grid, view: SmallFrame, infill_for: Callable[[Plate], Infill]) -> None:
         self._grid, self._exposure = grid, Exposure()
         self._plate = Plate(sides, sides.figure, max(np.divide(grid.frame, size_of(sides.pair.painting))), grid.step)
         shift = np.zeros_like(grid.places) + np.subtract(self._plate.size, grid.frame).astype(np.float32) / 2
         self._registration = Registration(grid, self._plate.seen, shift, outlined=True)
         self._matches = self._matched(view.scene, _FITTED)
-        self._loan, self._is_posed = loan_for(self._plate), False
+        self._infill, self._is_posed = infill_for(self._plate), False
         self._doubt: Grey | None = None
 
-    def tend(self, view: View, share: Plane) -> None:
+    def tend(self, view: SmallFrame, share: Plane) -> None:
         """`share` is what it moves with."""
         self._matches = self._matched(view.scene, _RESIZED)
         pose = pose_of(self._matches, self._grid) if self._matches else None
@@ -68,13 +68,13 @@ class Figure:
         if doubt is not None:  # a hand that passes must not drag the paint behind it along
             strange = as_share(resized(doubt, size_of(share)))
             self._registration.follow(view.scene.motion, cv2.erode(share * (1 - strange), disc(1)))
-            self._loan.follow(view.scene.motion, share * (0.1 + 0.9 * strange))
+            self._infill.follow(view.scene.motion, share * (0.1 + 0.9 * strange))
         self._place(view, pose)
         self._solid = stretched(cv2.erode(view.person, disc(1)), 150, 240)
         if doubt is None or view.scene.hands is not None or view.is_due(1, 1):
             self._judge(view, pose, doubt)
         else:
-            self._loan.tend(
+            self._infill.tend(
                 self._need._replace(image=view.scene.working, shares=view.scene.shares), view.scene.patience
             )
 
@@ -87,9 +87,9 @@ class Figure:
         grid, present = self._grid, np.full_like(self.laid.own, round(255 * scene.presence))
         borrowed, own = both(self.laid.borrowed, present), both(self.laid.own, present)
         if cv2.countNonZero(borrowed):
-            ground = as_it_lies(composed(ground, self._loan.hung, borrowed, grid.frame, solid=self._solid))
+            ground = as_it_lies(composed(ground, self._infill.hung, borrowed, grid.frame, solid=self._solid))
         openings = self._plate.sides.openings
-        features = Features(
+        features = PaintedFeatures(
             self._plate, self._shift, own, scene.working, openings and openings._replace(gain=self._exposure.gain)
         )
         front = united([patch for match in self._matches for patch in features.patches(match)])
@@ -116,7 +116,7 @@ class Figure:
         self._registration = Registration(self._grid, plate.seen, shift.astype(np.float32), outlined=True)
         return matches_of(scene.faces, plate.faces)
 
-    def _place(self, view: View, pose: Pose | None) -> None:
+    def _place(self, view: SmallFrame, pose: Pose | None) -> None:
         registration, guess = self._registration, pose.guess if pose else None
         is_first = self._doubt is None or (pose is not None and not self._is_posed)
         if is_first and pose:
@@ -133,21 +133,21 @@ class Figure:
         under = Under.of(self._plate, self._grid, shift)
         return under, _Parts(*cv2.split(judging.within(self._plate.parts, under.home)))
 
-    def _meter(self, view: View, under: Under, parts: _Parts) -> None:
+    def _meter(self, view: SmallFrame, under: Under, parts: _Parts) -> None:
         lit = self._exposure.metered(view.image, under.seen, both(view.skin, parts.skin), _MOST_GAIN)
         self._exposure = lit.dyed(view.image, under.seen, view.shares)
 
-    def _judge(self, view: View, pose: Pose | None, before: Grey | None) -> None:
+    def _judge(self, view: SmallFrame, pose: Pose | None, before: Grey | None) -> None:
         plate, scene, person = self._plate, view.scene, view.person
         under, parts = self._under(self._shift)
         self._meter(view, under, parts)
         self._exposure = self._exposure._replace(is_settled=True)
         image, shared = self._exposure.applied(view.image, view.shares), both(person, under.shows)
-        foretold, nothing = plate.side.colours(image), np.zeros_like(person)
+        predicted, nothing = plate.side.colours(image), np.zeros_like(person)
         faces, hidden = (cv2.resize(each, size_of(person)) for each in pose.masks) if pose else (nothing, nothing)
         heads = stretched(cv2.blur(faces, (_HEAD,) * 2), 0, 40)
 
-        unlike = judging.unlike(image, foretold, under, plate.side.heed)
+        unlike = judging.unlike(image, predicted, under, plate.side.weight)
         unfit = both(cv2.max(unlike, judging.overstretched(self._grid, self._shift)), cv2.subtract(shared, heads))
         doubt = reduce(cv2.max, (unfit, hidden, *self._missing(view, under.shows, parts, heads)))
         self._doubt = judging.settled(doubt, before)
@@ -155,18 +155,18 @@ class Figure:
         borrowed = both(stretched(cv2.dilate(wrong, disc(2)), 0, 40), near)  # opaque under all that is not
         places = plate.shares_at(self._grid, self._shift)
         self._need = Need(scene.working, self._exposure, scene.shares, near, borrowed, places)
-        self._loan.tend(self._need, scene.patience)
+        self._infill.tend(self._need, scene.patience)
 
         shown = both(wrong, borrowed)
-        expected = mixed(self._loan.expected(), under.expected, shown) if cv2.countNonZero(shown) else under.expected
+        expected = mixed(self._infill.expected(), under.expected, shown) if cv2.countNonZero(shown) else under.expected
         strength = cv2.addWeighted(cv2.erode(shared, disc(1)), 1, faces, -_ON_FACES, 0)
         strength = cv2.subtract(strength, features_in(self._matches, self._grid))
-        strength = mixed(cv2.erode(person, disc(1)), both(strength, sampled(plate.heeds, under.home)), shown)
+        strength = mixed(cv2.erode(person, disc(1)), both(strength, sampled(plate.weights, under.home)), shown)
         around = cv2.dilate(stretched(person, 60, 130), np.ones((2 * self._sliver + 1,) * 2, np.uint8))
         own = both(255 - wrong, cv2.max(around, parts.added))
-        self.laid = Laid(own, borrowed, judging.touch_for(foretold, expected, strength))
+        self.laid = Laid(own, borrowed, judging.touch_for(predicted, expected, strength))
 
-    def _missing(self, view: View, there: Grey, parts: _Parts, heads: Grey) -> Iterator[Grey]:
+    def _missing(self, view: SmallFrame, there: Grey, parts: _Parts, heads: Grey) -> Iterator[Grey]:
         """What only one of the frame and the photograph has. The photograph's figure is `there`."""
         astray = stretched(cv2.absdiff(view.person, there), 100, 200)
         yield masses(astray, self._sliver)

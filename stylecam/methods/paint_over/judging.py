@@ -39,7 +39,7 @@ _SETTLING = 0.5  # share of the last doubt that is kept
 _EDGE = 2  # small pixels past a plate's edge, for which its mirror image will do
 
 
-class View(NamedTuple):
+class SmallFrame(NamedTuple):
     """What is read of a frame, at its small size."""
 
     scene: Scene
@@ -51,7 +51,7 @@ class View(NamedTuple):
     pace: int  # times fewer than every frame, at which the slow steps run
 
     @classmethod
-    def of(cls, scene: Scene, size: Size, number: int, pace: int) -> View:
+    def of(cls, scene: Scene, size: Size, number: int, pace: int) -> SmallFrame:
         image = cv2.cvtColor(cv2.cvtColor(cv2.resize(scene.small, size), cv2.COLOR_YCrCb2RGB), cv2.COLOR_RGB2RGBA)
         shares = cv2.resize(scene.shares, size)
         nothing = np.zeros(size[::-1], np.uint8)
@@ -89,8 +89,8 @@ class Laid(NamedTuple):
     """How a side lies in one frame, at the small size."""
 
     own: Grey  # where the plate's paint is right
-    borrowed: Grey  # where the loan's must lie under it
-    touch: Pixels  # what is to be added to the paint, plus UNTOUCHED; and where it is plain
+    borrowed: Grey  # where the infill's must lie under it
+    touch: Pixels  # what is to be added to the paint, plus UNTOUCHED; and where it is passthrough
 
 
 def within(picture: Pixels, places: Places) -> Pixels:
@@ -99,11 +99,11 @@ def within(picture: Pixels, places: Places) -> Pixels:
     return cv2.remap(padded, places + np.float32(_EDGE), None, cv2.INTER_LINEAR)
 
 
-def unlike(image: Pixels, foretold: Pixels, under: Under, heed: float) -> Grey:
+def unlike(image: Pixels, predicted: Pixels, under: Under, weight: float) -> Grey:
     """Where the frame is not what was photographed, in a way that the artist would have painted."""
-    pairs = (image, under.seen), (foretold, under.expected)
+    pairs = (image, under.seen), (predicted, under.expected)
     in_light, in_paint = (greatest(cv2.absdiff(now, _nearest(now, then))) for now, then in pairs)
-    mismatch = cv2.min(in_light, cv2.convertScaleAbs(in_paint, alpha=1.5 * heed))
+    mismatch = cv2.min(in_light, cv2.convertScaleAbs(in_paint, alpha=1.5 * weight))
     return masses(stretched(cv2.blur(mismatch, (5, 5)), *_UNLIKE), 2)
 
 
@@ -127,18 +127,18 @@ def decided(doubt: Grey) -> Grey:
     return stretched(blurred(cv2.dilate(doubt, disc(2)), 1), 80, 175)
 
 
-def touch_for(foretold: Pixels, expected: Pixels, strength: Grey) -> Pixels:
+def touch_for(predicted: Pixels, expected: Pixels, strength: Grey) -> Pixels:
     """Paint is moved by what the frame's colours ask for, beyond those that it was made for.
 
     Only as broad shading. In any detail, or on paint that is still to be made, this would add the camera's picture.
     """
-    nearest, size = _nearest(foretold, expected), size_of(strength)
+    nearest, size = _nearest(predicted, expected), size_of(strength)
     cells = size_within(size, min(max(size), _SHADING))
-    missed = cv2.dilate(resized(both(greatest(cv2.absdiff(foretold, nearest)), strength), cells), _SLACK)
+    missed = cv2.dilate(resized(both(greatest(cv2.absdiff(predicted, nearest)), strength), cells), _SLACK)
     share = cv2.merge([both(strength, cv2.resize(255 - stretched(missed, *_STALE), size))] * 4)
     more, less = (
         cv2.threshold(both(cv2.subtract(*pair), share), _FAINT, 0, cv2.THRESH_TOZERO)[1]
-        for pair in ((foretold, nearest), (nearest, foretold))
+        for pair in ((predicted, nearest), (nearest, predicted))
     )
     touch = cv2.resize(blurred(resized(cv2.addWeighted(more, 1, less, -1, UNTOUCHED), cells), 1), size)
     cv2.mixChannels([expected], [touch], (ALPHA, ALPHA))

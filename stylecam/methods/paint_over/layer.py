@@ -17,9 +17,9 @@ from stylecam.methods.paint_over.figure import Figure
 from stylecam.methods.paint_over.findings import ovals_of
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.ground import Ground
-from stylecam.methods.paint_over.judging import View
+from stylecam.methods.paint_over.infill import Infill
+from stylecam.methods.paint_over.judging import SmallFrame
 from stylecam.methods.paint_over.laying import picture_of, touched
-from stylecam.methods.paint_over.loan import Loan
 from stylecam.methods.paint_over.mask_keeper import MaskKeeper
 from stylecam.methods.paint_over.masks import both, box_of, disc, greatest, mixed, stretched
 from stylecam.methods.paint_over.sides import Sides
@@ -57,7 +57,7 @@ class PaintOverLayer:
         self._sides, self._keeper, self._is_live, small = sides, keeper, scheduler.is_live, size_of(scene.small)
         scale = min(1, (_LIVE_PIXELS / (small[0] * small[1])) ** 0.5) if self._is_live else 1
         self._grid = Grid(scene.size, size_within(small, scale * max(small)))
-        self._loan_for = partial(Loan, self._grid, look=look, scheduler=scheduler)
+        self._infill_for = partial(Infill, self._grid, look=look, scheduler=scheduler)
         self._figure: Figure | None = None
         self._frames = 0
 
@@ -85,14 +85,14 @@ class PaintOverLayer:
         return cv2.resize(cv2.convertScaleAbs(near, alpha=scene.presence), size_of(scene.image))
 
     def _tend(self, scene: Scene) -> None:
-        grid, is_peopled, loan_for = self._grid, scene.presence > 0, self._loan_for
-        view = View.of(scene, grid.small, self._frames, (1 + self._is_live) * scene.patience)
+        grid, is_peopled, infill_for = self._grid, scene.presence > 0, self._infill_for
+        view = SmallFrame.of(scene, grid.small, self._frames, (1 + self._is_live) * scene.patience)
         if not self._frames:
-            self._ground = Ground(self._sides, grid, view, loan_for)
+            self._ground = Ground(self._sides, grid, view, infill_for)
         self._frames += 1
         figure_share, ground_share = shares_of_drapes(scene)
         self._ground.tend(view, ground_share if is_peopled else np.ones_like(ground_share))
-        self._figure = (self._figure or Figure(self._sides, grid, view, loan_for)) if is_peopled else None
+        self._figure = (self._figure or Figure(self._sides, grid, view, infill_for)) if is_peopled else None
         if self._figure:
             self._figure.tend(view, figure_share)
 
@@ -106,17 +106,21 @@ class PaintOverLayer:
         if self._keeper:
             touch = touch.copy()
             touch[..., ALPHA] = self._off_faces(cv2.extractChannel(touch, ALPHA), scene)
-        return touched(picture, touch, scene.working, self._sides.plain_colours)
+        return touched(picture, touch, scene.working, self._sides.passthrough_colours)
 
-    def _off_faces(self, plain: Grey, scene: Scene) -> Grey:
+    def _off_faces(self, passthrough: Grey, scene: Scene) -> Grey:
         """The frame shows on no face, but for what the artist left bare of it. While one is lost, on no skin."""
-        sides, size = self._sides, size_of(plain)
+        sides, size = self._sides, size_of(passthrough)
         hidden = ovals_of(scene.faces, scene.size, size, _AROUND)
         if len(scene.faces) < sides.masks:
             skin = stretched(cv2.resize(cv2.extractChannel(scene.shares, Part.SKIN), size), 40, 110)
             hidden = cv2.max(hidden, cv2.dilate(skin, disc(1)))
         if self._figure:
             own, borrowed, _ = self._figure.laid
-            plain = cv2.max(plain, both(borrowed, 255 - cv2.max(own, hidden))) if sides.is_body_plain else plain
+            passthrough = (
+                cv2.max(passthrough, both(borrowed, 255 - cv2.max(own, hidden)))
+                if sides.is_body_passthrough
+                else passthrough
+            )
             hidden = both(hidden, cv2.compare(own, 255, cv2.CMP_LT))
-        return both(plain, 255 - hidden)
+        return both(passthrough, 255 - hidden)

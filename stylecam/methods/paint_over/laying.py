@@ -31,18 +31,18 @@ def picture_of(hung: Hung) -> Image:
     return cv2.cvtColor(hung[0][_MARGIN:-_MARGIN, _MARGIN:-_MARGIN], cv2.COLOR_RGBA2RGB)
 
 
-def touched(picture: Image, touch: Pixels, frame: Image, plain_colours: ColourMap | None) -> Image:
-    """`picture` may be changed. Where the `touch` is plain, the `frame` takes its place."""
-    *gaps, plain = cv2.split(touch)
+def touched(picture: Image, touch: Pixels, frame: Image, passthrough_colours: ColourMap | None) -> Image:
+    """`picture` may be changed. Where the `touch` is passthrough, the `frame` takes its place."""
+    *gaps, passthrough = cv2.split(touch)
     gap, size = cv2.merge(gaps), size_of(picture)
-    felt = cv2.bitwise_not(cv2.inRange(gap, (UNTOUCHED,) * 3, (UNTOUCHED,) * 3) | plain)
+    felt = cv2.bitwise_not(cv2.inRange(gap, (UNTOUCHED,) * 3, (UNTOUCHED,) * 3) | passthrough)
     if cv2.countNonZero(felt):
         part, gap = _enlarged(gap, box_of(felt), size)
         picture[part] = cv2.addWeighted(picture[part], 1, gap, 1, -UNTOUCHED)
-    if not cv2.countNonZero(plain):
+    if not cv2.countNonZero(passthrough):
         return picture
-    out = plain_colours(frame) if plain_colours else frame.copy()
-    if cv2.countNonZero(painted := cv2.bitwise_not(plain)):
+    out = passthrough_colours(frame) if passthrough_colours else frame.copy()
+    if cv2.countNonZero(painted := cv2.bitwise_not(passthrough)):
         part, painted = _enlarged(painted, box_of(painted), size)
         out[part] = mixed(picture[part], out[part], painted)
     return out

@@ -31,16 +31,17 @@ class Plate:
         self.size = _size(self.small * step)
         self.faces: list[Face] = [face.scaled(np.divide(self.size, whole)) for face in sides.faces]
         photograph = self._small(sides.pair.photograph)
-        plain = stretched(self._small(sides.plain), 215, 255)  # a mark that is smaller than a pixel must not fade
+        # A mark that is smaller than a pixel must not fade.
+        passthrough = stretched(self._small(sides.passthrough), 215, 255)
         # RGB, and where the photograph shows this side
         self.seen: Pixels = np.dstack([photograph, self._small(side.shows)])
-        # the paint that its colours foretell, and where it is plain
-        self.expected: Pixels = np.dstack([side.colours(photograph), plain])
+        # the paint that its colours predict, and where it is passthrough
+        self.expected: Pixels = np.dstack([side.colours(photograph), passthrough])
         # what the artist added, the photograph's skin and hands, and 255
         masks = sides.added, sides.shares[..., Part.SKIN], sides.hands, np.full_like(side.cover, 255)
         self.parts: Pixels = cv2.merge([self._small(each) for each in masks])
         self._doubled: dict[Face, tuple[Pixels, Ints]] = {}
-        self.heeds: Grey = self._small(side.heeds)
+        self.weights: Grey = self._small(side.weights)
 
     @cached_property
     def canvas(self) -> Pixels:

@@ -38,7 +38,7 @@ class _Cloth(NamedTuple):
 _POSED, _UNPOSED = _Cloth(0.35, 0.04, 0.3), _Cloth(0.04, 0.002, 0.7)
 
 
-class Comparison:
+class PlateComparison:
     """Of frames with a plate's `seen`, by DIS flow (Kroeger et al. 2016). If it is `outlined`, outlines count too."""
 
     def __init__(self, grid: Grid, seen: Pixels, *, outlined: bool) -> None:
@@ -78,7 +78,7 @@ class Registration:
     """Of something that bends: a figure, or scenery."""
 
     def __init__(self, grid: Grid, seen: Pixels, shift: Flow, *, outlined: bool = False) -> None:
-        self._grid, self._comparison, self.shift = grid, Comparison(grid, seen, outlined=outlined), shift
+        self._grid, self._comparison, self.shift = grid, PlateComparison(grid, seen, outlined=outlined), shift
 
     def follow(self, motion: Motion, share: Plane) -> None:
         self.shift = self._grid.moved(self.shift, motion.of(share, _STIFFNESS).back)

@@ -7,7 +7,7 @@ import numpy as np
 
 from stylecam.arrays import ALPHA, Floats, Flow, Grey, Pixels, Plane, ramp
 from stylecam.methods.paint_over.grid import Grid
-from stylecam.methods.paint_over.registration import GAIN, Comparison, affine_of
+from stylecam.methods.paint_over.registration import GAIN, PlateComparison, affine_of
 from stylecam.perception.flow import Motion
 
 _AT_HOME = 0.4, 1.2  # small pixels: within the first a camera has not moved, and past the second it is followed exactly
@@ -23,7 +23,7 @@ class RoomRegistration:
     """Shadows and doors do not drag its paint, and before a camera that stands still `shift` stays the same array."""
 
     def __init__(self, grid: Grid, seen: Pixels, shift: Flow) -> None:
-        self._grid, self._comparison = grid, Comparison(grid, seen, outlined=False)
+        self._grid, self._comparison = grid, PlateComparison(grid, seen, outlined=False)
         self.shift = self._home = shift
         self._free = self._at_home = affine_of(grid, shift)  # each gives a place's shift
         black = np.zeros((*grid.small[::-1], 4), np.uint8)

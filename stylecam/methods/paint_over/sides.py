@@ -15,7 +15,7 @@ from stylecam.engine.colour.mapping import ColourMap
 from stylecam.methods.paint_over.findings import findings_in, ovals_of
 from stylecam.methods.paint_over.masks import disc, greatest
 from stylecam.methods.paint_over.openings import Openings, openings_of
-from stylecam.methods.paint_over.plain import Plain, plain_in
+from stylecam.methods.paint_over.passthrough import Passthrough, passthrough_in
 from stylecam.methods.paint_over.silhouette import silhouette_of
 from stylecam.models.face import BROWS, EYES, LIPS, NOSE, Face
 from stylecam.perception.outlines import draw
@@ -45,8 +45,8 @@ class Side:
     shows: Grey  # where the photograph shows it
     lends: Mask  # the paint that may be used elsewhere
     colours: ColourMap
-    heed: float  # 0..1: how far the painted forms are the photograph's, and so how far the paint is to follow a frame
-    heeds: Grey  # the same at each place
+    weight: float  # 0..1: how far the painted forms are the photograph's, and so how far the paint is to follow a frame
+    weights: Grey  # the same at each place
     is_ground: bool
 
 
@@ -61,21 +61,21 @@ class Sides:
     shares: Shares
     hands: Grey
     added: Grey  # around what the artist has added to the figure, such as a hat
-    plain: Grey
-    plain_colours: ColourMap | None
+    passthrough: Grey
+    passthrough_colours: ColourMap | None
     masks: int  # faces that are painted, if something else is not
-    is_body_plain: bool
+    is_body_passthrough: bool
 
     @property
     def is_masked(self) -> bool:
         """Whether a painted face lies beside something that shows the frame."""
-        return bool(self.masks and self.plain.any())
+        return bool(self.masks and self.passthrough.any())
 
 
 class _Views(NamedTuple):
     painting: Image
     photograph: Image
-    plain: Mask
+    passthrough: Mask
 
 
 _known: WeakKeyDictionary[Style, Sides] = WeakKeyDictionary()
@@ -100,15 +100,15 @@ def _sides(style: Style) -> Sides:
     whole, size = size_of(pair.photograph), view_size(pair)
     found = findings_in(style, size)
     if pair.bare:  # the artist's marks are still told from the rest, but none of it shows the frame
-        plain, (drawn, untouched) = Plain(np.zeros(size[::-1], np.uint8), None), pair.bare
+        passthrough, (drawn, untouched) = Passthrough(np.zeros(size[::-1], np.uint8), None), pair.bare
     else:
-        plain = plain_in(pair.painting, pair.photograph, size)
-        drawn, untouched = pair.painting, plain.where > 0
+        passthrough = passthrough_in(pair.painting, pair.photograph, size)
+        drawn, untouched = pair.painting, passthrough.where > 0
     views = _Views(resized(pair.painting, size), resized(pair.photograph, size), untouched)
     marks = style._corrections.marks_at(size) if style._corrections else np.full(size[::-1], UNMARKED, np.uint8)
     faces, figure = [face.scaled(np.divide(size, whole)) for face in found.faces], found.figure > 127
 
-    cover = silhouette_of(resized(drawn, size), views.photograph, figure, views.plain)
+    cover = silhouette_of(resized(drawn, size), views.photograph, figure, views.passthrough)
     cover = np.where(marks < Mark.NO_PAINT, marks != Mark.BACKGROUND, cover)
     wall = cv2.dilate((cover | figure).view(np.uint8), disc(_HALO)) == 0
     features = np.zeros(figure.shape, np.uint8)
@@ -137,10 +137,10 @@ def _sides(style: Style) -> Sides:
         shares=found.shares,
         hands=found.hands,
         added=added * np.uint8(255),
-        plain=plain.where,
-        plain_colours=plain.colours,
+        passthrough=passthrough.where,
+        passthrough_colours=passthrough.colours,
         masks=len(masks),
-        is_body_plain=2 * np.count_nonzero(plain.where[body]) > body.sum(),
+        is_body_passthrough=2 * np.count_nonzero(passthrough.where[body]) > body.sum(),
     )
 
 
@@ -149,34 +149,34 @@ def _side(views: _Views, cover: Mask, shows: Grey, spare: Mask, outline: Mask | 
     own = shows > 127 if np.mean(shows > 127) > _LEAST else np.ones_like(cover)
     colours = ColourMap.fitted(*(each[own][::_EXAMPLES] for each in (views.photograph, views.painting)))
     expected = colours(views.photograph)
-    lends = own & spare & ~_marks(views.painting, expected, own, views.plain)
+    lends = own & spare & ~_marks(views.painting, expected, own, views.passthrough)
     lends = lends if outline is None else lends | outline
     cover_mask, lends = blurred(cover * np.uint8(255), 0.8), lends if lends.mean() > _LEAST else own
     return Side(cover_mask, shows, lends, colours, *_following(views.painting, expected, own), outline is None)
 
 
-def _marks(painting: Image, expected: Image, own: Mask, plain: Mask) -> Mask:
+def _marks(painting: Image, expected: Image, own: Mask, passthrough: Mask) -> Mask:
     """What the artist added to the photograph. It belongs to its spot alone."""
     gap = greatest(cv2.absdiff(blurred(painting, 2), blurred(expected, 2)))
-    odd = ~plain if plain[own].mean() > 0.5 else gap > _LEAST_ODD + _ODD * cv2.medianBlur(gap, _AROUND)
+    odd = ~passthrough if passthrough[own].mean() > 0.5 else gap > _LEAST_ODD + _ODD * cv2.medianBlur(gap, _AROUND)
     return cv2.dilate(odd.view(np.uint8), disc(4)) > 0
 
 
 def _following(painting: Image, expected: Image, own: Mask) -> tuple[float, Grey]:
     """In all, and at each place.
 
-    Colours go with places, so even a painting that ignores its photograph is partly foretold by it. Its forms are not.
+    Colours go with places, so even a painting that ignores its photograph is partly predicted by it. Its forms are not.
     """
     size = size_within(size_of(own), max(own.shape) / 2)
     painting, expected, own = resized(painting, size), resized(expected, size), resized(own.view(np.uint8), size) > 0
     inner = ~grown(~own, int(_BAND[1]))
     counted = (inner if inner.any() else own)[..., None]
-    painted, foretold = (
+    painted, predicted = (
         (blurred(each, _BAND[0]) - blurred(each, _BAND[1])) * counted
         for each in (painting.astype(np.float32), expected.astype(np.float32))
     )
-    shared, energy = (np.einsum("ijk,ijk->ij", each, foretold) for each in (painted, foretold))
+    shared, energy = (np.einsum("ijk,ijk->ij", each, predicted) for each in (painted, predicted))
     whole = shared.sum() / (energy.sum() + 3 * counted.sum())
     nearby = (blurred(shared, _BAND[0] * 3) + _FAINT * whole) / (blurred(energy, _BAND[0] * 3) + _FAINT)
-    heed = float(ramp(whole, *_FOLLOWING))
-    return heed, np.rint(255 * np.minimum(ramp(nearby, *_FOLLOWING), heed)).astype(np.uint8)
+    weight = float(ramp(whole, *_FOLLOWING))
+    return weight, np.rint(255 * np.minimum(ramp(nearby, *_FOLLOWING), weight)).astype(np.uint8)

@@ -20,7 +20,7 @@ _LEAST_WALL = 0.03  # share of the picture
 _SAME = 14  # levels
 
 
-def silhouette_of(painting: Image, photograph: Image, figure: Mask, plain: Mask) -> Mask:
+def silhouette_of(painting: Image, photograph: Image, figure: Mask, passthrough: Mask) -> Mask:
     """The `figure` of the photograph, and the paint that touches it and is no part of the wall."""
     side = max(figure.shape)
     away = cv2.distanceTransform((~figure).view(np.uint8), cv2.DIST_L2, 3) / side
@@ -38,8 +38,8 @@ def silhouette_of(painting: Image, photograph: Image, figure: Mask, plain: Mask)
     added = (_commonness(paints, wall, reach=1) < _RARE) & (
         (away < _OVERSHOOT) | (_commonness(colours, wall, reach=1) > _RARE)
     )
-    if plain[wall].mean() > 0.5:
-        added = ~plain & (added | (cv2.absdiff(painting, photograph).max(axis=2) > _SAME))
+    if passthrough[wall].mean() > 0.5:
+        added = ~passthrough & (added | (cv2.absdiff(painting, photograph).max(axis=2) > _SAME))
     extra = masses((overshoot | added).view(np.uint8), 1) > 0
     whole = cv2.morphologyEx(core.view(np.uint8) | cv2.dilate(extra.view(np.uint8), disc(1)), cv2.MORPH_CLOSE, disc(3))
     return core | touching(whole > 0, figure)

@@ -15,7 +15,7 @@ from stylecam.engine.settings import Settings
 from stylecam.media.files import digest_of
 from stylecam.methods.paint_over.findings import findings_in, ovals_of
 from stylecam.methods.paint_over.masks import disc, greatest, masses, mixed, stretched
-from stylecam.methods.paint_over.plain import plain_in
+from stylecam.methods.paint_over.passthrough import passthrough_in
 from stylecam.methods.paint_over.sides import view_size
 from stylecam.methods.settings import MethodSettings
 from stylecam.methods.strokes.painter import StrokePainter
@@ -44,11 +44,11 @@ def underpainted(style: Style, look: Settings) -> Style:
         return style
     size = view_size(pair)
     painting, photograph = resized(pair.painting, size), resized(pair.photograph, size)
-    plain = plain_in(pair.painting, pair.photograph, size)
-    bare = _bare(painting, photograph, np.zeros_like(plain.where) if plain.colours else plain.where)
+    passthrough = passthrough_in(pair.painting, pair.photograph, size)
+    bare = _bare(painting, photograph, np.zeros_like(passthrough.where) if passthrough.colours else passthrough.where)
     found = findings_in(style, size).faces
     faces = ovals_of(found, size_of(pair.photograph), size) > 0
-    if not bare.any() or (plain.colours and bare[faces].sum() <= faces.sum() / 2):
+    if not bare.any() or (passthrough.colours and bare[faces].sum() <= faces.sum() / 2):
         return style
     near = cv2.resize(grown(bare, _RIM) * np.uint8(255), size_of(pair.painting))
     own = cv2.max(255 - near, stretched(greatest(cv2.absdiff(pair.painting, pair.photograph)), *_MARK))
@@ -58,14 +58,14 @@ def underpainted(style: Style, look: Settings) -> Style:
     return style._repainted(replace(pair, painting=mixed(pair.painting, glazed, own), bare=Bare(pair.painting, bare)))
 
 
-def _bare(painting: Image, photograph: Image, plain: Grey) -> Mask:
-    """What is `plain`, and each piece that has the photograph's colours and forms: a JPEG loses its grain."""
+def _bare(painting: Image, photograph: Image, passthrough: Grey) -> Mask:
+    """What is `passthrough`, and each piece that has the photograph's colours and forms: a JPEG loses its grain."""
     gap = greatest(cv2.absdiff(blurred(painting, 1.5), blurred(photograph, 1.5)))
     close = masses((gap <= _CLOSE).view(np.uint8), 2)
     count, pieces = cv2.connectedComponents(close)
     painted, seen = (_forms(each) * cv2.erode(close, disc(3)) for each in (painting, photograph))
     shared, energy = (np.bincount(pieces.ravel(), (each * seen).ravel(), count) for each in (painted, seen))
-    return (shared > _FAITHFUL * (energy + _EVIDENCE))[pieces] | (plain > 0)
+    return (shared > _FAITHFUL * (energy + _EVIDENCE))[pieces] | (passthrough > 0)
 
 
 def _forms(image: Image) -> Plane:

@@ -7,10 +7,10 @@ import numpy as np
 
 from stylecam.arrays import LUMA, Pixels, Plane, Ycc, blurred, resized, size_of
 
-LEVELLING = 0.8  # how far a patch's mean colour is moved to its leaf's, which mends what the guide forgives
+LEVELLING = 0.8  # how far a patch's mean colour is moved to its leaf's, which makes good what the guide forgives
 _SOFTNESS = 1.0  # pixels: finer marks are brushwork, which a patch should not be blamed for
 _BROAD = 20.0  # pixels
-_FORGIVEN = 0.5  # of a difference broader than that: it is easily mended, and more of the painting gets used
+_FORGIVEN = 0.5  # of a difference broader than that: it is easily made good, and more of the painting gets used
 _CHROMA, _BLANDNESS = 0.8, 3.0  # their weights, beside luma's 1
 
 

@@ -11,7 +11,7 @@ from stylecam.methods.synthesis.lattice import Lattice
 from stylecam.methods.synthesis.matching import Matching
 
 # Both were chosen on ebsynth's three examples, and apply to the finest level. Each coarser one, at a quarter of
-# the cost, takes twice the draws and heeds half the gain.
+# the cost, takes twice the draws and asks for half the gain.
 _DRAWS = 2  # extra random candidates for a patch of the mean distance
 _LEAST_GAIN = 0.5  # of the mean distance: a smaller gain does not earn a patch and its neighbours another sweep
 _NEIGHBOURS = np.array([[0, 1, 0], [1, 1, 1], [0, 1, 0]], np.uint8)

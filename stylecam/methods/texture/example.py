@@ -14,10 +14,10 @@ from stylecam.methods.patches.exemplar import Exemplar
 _TONE_SPAN = 0.04  # the share of the painting, nearest in tone, that a random spot is drawn from
 _BLANDNESS = 6.0  # the charge for each level of missing brushwork; bare paint joins best, and would spread everywhere
 _BROKEN_COLOUR = (15, 15)  # pixels: changes of colour finer than this belong to the strokes
-_made: WeakKeyDictionary[Exemplar, dict[int, Example]] = WeakKeyDictionary()
+_made: WeakKeyDictionary[Exemplar, dict[int, TextureExample]] = WeakKeyDictionary()
 
 
-class Example:
+class TextureExample:
     def __init__(self, exemplar: Exemplar, neighborhood: int) -> None:
         luma = cv2.extractChannel(exemplar.paint, LUMA)
         self.height, self.width = luma.shape
@@ -53,9 +53,9 @@ class Example:
         return cv2.insertChannel(self.luma[spots], colours.copy(), LUMA)
 
 
-def example_of(exemplar: Exemplar, neighborhood: int) -> Example:
+def example_of(exemplar: Exemplar, neighborhood: int) -> TextureExample:
     """Made once for as long as `exemplar` lives, since a video asks for it on every frame."""
     examples = _made.setdefault(exemplar, {})
     if neighborhood not in examples:
-        examples[neighborhood] = Example(exemplar, neighborhood)
+        examples[neighborhood] = TextureExample(exemplar, neighborhood)
     return examples[neighborhood]

@@ -13,7 +13,7 @@ from stylecam.kernels.cpu.patches.texture import OUTSIDE, scan
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.retouch import retouched
 from stylecam.methods.patches.target import Target
-from stylecam.methods.texture.example import Example, example_of
+from stylecam.methods.texture.example import TextureExample, example_of
 from stylecam.methods.texture.settings import TextureSettings
 
 _MOST_URGENT = 10  # times the chance of a random candidate
@@ -81,7 +81,7 @@ def _urgency(target: Target, means: Grey) -> Plane:
 
 
 def _scanned(
-    example: Example, field: Ints, extras: Ints, aims: _Aims, settings: TextureSettings, *, backwards: bool
+    example: TextureExample, field: Ints, extras: Ints, aims: _Aims, settings: TextureSettings, *, backwards: bool
 ) -> Ints:
     """`field` after one pass in scan-line order, or in its reverse."""
     reach = settings.neighborhood // 2

@@ -25,7 +25,7 @@ _KEPT = 15  # of the latest levels and sizes, beside a new one
 _STAND_INS = {Part.HAIR: Part.CLOTHES, Part.CLOTHES: Part.HAIR}
 
 
-class Example:
+class StyleMoments:
     """Each level's statistics are computed once for a size of picture, when they are first asked for."""
 
     def __init__(self, style: Style, networks: WctNetworks, stroke_size: float) -> None:

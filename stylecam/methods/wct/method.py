@@ -14,7 +14,7 @@ from stylecam.kernels import thread_count
 from stylecam.methods.wct.blas import without_blas_threads
 from stylecam.methods.wct.codec import Codec, Planes, image_of, planes_of
 from stylecam.methods.wct.device import again_if_lost, networks_in
-from stylecam.methods.wct.example import Example
+from stylecam.methods.wct.example import StyleMoments
 from stylecam.methods.wct.likeness import restore_faces, with_own_colouring
 from stylecam.methods.wct.memory import Memory
 from stylecam.methods.wct.regions import Region, by_parts, read_masks, regions_of
@@ -42,7 +42,7 @@ class Wct:
         settings.check_count(len(styles))
         self._settings, self._seed, self._masks = settings, look.seed, read_masks(settings)
         self._networks = networks_in(Path(settings.model or BUNDLED), threads or thread_count())
-        self._examples = [Example(style, self._networks, look.stroke_size) for style in styles]
+        self._examples = [StyleMoments(style, self._networks, look.stroke_size) for style in styles]
         self._portraits = all(style.is_portrait for style in styles)
 
     def paint(self, scene: Scene, size: Size, alpha: float, memory: Memory | None = None) -> Image:

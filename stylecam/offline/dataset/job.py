@@ -158,4 +158,4 @@ def _resumable() -> Iterator[None]:
     try:
         yield
     except StylecamError as error:
-        raise StylecamError(f"{error}; once that is mended, the same command goes on from here") from None
+        raise StylecamError(f"{error}; once that is put right, the same command goes on from here") from None

@@ -14,7 +14,7 @@ from stylecam.media.images import read_image_with_alpha, resize
 from stylecam.media.numbering import readings_of
 from stylecam.media.watched import Watched
 from stylecam.offline.video.keyframe import Keyframe
-from stylecam.offline.video.propagation import Carried
+from stylecam.offline.video.propagation import Propagated
 from stylecam.perception.steps import State, Step
 
 
@@ -32,7 +32,7 @@ class ArtistKeys:
             read_image_with_alpha(file)
         self._last = max(self.files)
 
-    def at(self, step: Step, carried: Carried | None) -> Keyframe | None:
+    def at(self, step: Step, carried: Propagated | None) -> Keyframe | None:
         if step.index not in self.files:
             return None
         with self.watched.reading(file := self.files[step.index]):

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Floats, Grey, Pixels, Plane, Size, blurred, ramp, resized, size_of, size_within
-from stylecam.offline.video.propagation import Carried
+from stylecam.offline.video.propagation import Propagated
 from stylecam.perception.dense_flow import Link
 
 _CHANGEOVER = 0.3  # of the interval
@@ -34,7 +34,7 @@ class Joint:
         self._turns = _EARLIEST + (_SPAN - _CHANGEOVER) * mottle(size, seed)
         self._share: Plane = np.zeros(size[::-1], np.float32)  # of the backward pass
 
-    def join(self, forward: Carried, backward: Carried, link: Link) -> Pixels:
+    def join(self, forward: Propagated, backward: Propagated, link: Link) -> Pixels:
         self._done += 1
         self._turns, before = link.carry(self._turns), link.carry(self._share)
         better = forward.mismatch - backward.mismatch + _STRAIN * (forward.strain - backward.strain)

@@ -8,7 +8,7 @@ import numpy as np
 from stylecam.arrays import Mask, Pixels, Plane, Size, blurred, grown, ramp, resized, size_of
 from stylecam.offline.video.joining import mixed, mottle
 from stylecam.offline.video.keyframe import Keyframe
-from stylecam.offline.video.propagation import Carried
+from stylecam.offline.video.propagation import Propagated
 from stylecam.offline.video.shots import KeyframePainter
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
@@ -32,7 +32,7 @@ class PaintedKeys:
         self._since = 0
         self._figure: Plane | None = None  # 0..1, at the flow's size: where the paint was made for a person
 
-    def at(self, step: Step, carried: Carried | None) -> Keyframe | None:
+    def at(self, step: Step, carried: Propagated | None) -> Keyframe | None:
         self._since += 1
         if self._figure is not None and step.link:
             self._figure = step.link.carry(self._figure)
@@ -68,7 +68,7 @@ class PaintedKeys:
         is_late = self._since >= self._interval or (step.ends_shot and 2 * self._since > self._interval)
         return is_late or step.changeover > 0 or not has_paint
 
-    def _worn(self, carried: Carried, wear: Plane, stray: Mask) -> Plane:
+    def _worn(self, carried: Propagated, wear: Plane, stray: Mask) -> Plane:
         """0..1: where paint is renewed. `stray` is a person's paint on what has turned out to be background."""
         lifetime = _SHORTEST + (_LONGEST - _SHORTEST) * mottle(size_of(wear), self._seed)
         due = np.maximum(wear / lifetime, np.maximum(carried.mismatch / _MISMATCH, carried.strain / _STRAIN))

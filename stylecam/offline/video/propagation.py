@@ -46,7 +46,7 @@ _COLOURS_ONLY = np.array([[1, 1, 1, 0]], np.float32)  # of a guide's channels
 
 
 @dataclass(frozen=True, eq=False)
-class Carried:
+class Propagated:
     """A keyframe's paint on another frame. The maps are at the flow's size."""
 
     paint: Pixels
@@ -70,7 +70,7 @@ class Pass:
         self._patched = self._settled  # 1 where the paint is no longer what the keyframe had for that spot
         self._paint = keyframe.paint
 
-    def advance(self, step: Step, link: Link) -> Carried:
+    def advance(self, step: Step, link: Link) -> Propagated:
         """Go on to `step`, which `link` leads to from the last."""
         flow = link.at(size_of(self._offsets))
         offsets = field.carried(self._offsets, flow)
@@ -93,7 +93,7 @@ class Pass:
         self._offsets, self._lingering, self._paint, self._view = offsets, lingering, paint, step.view
         self._settled = np.minimum(settled, fit.mismatch + _EVIDENT)
         self._patched = np.maximum(patched, lost)
-        return Carried(paint, fit.mismatch, fit.strain, self._wear(fit.offsets))
+        return Propagated(paint, fit.mismatch, fit.strain, self._wear(fit.offsets))
 
     def _wear(self, small: Flow) -> Plane:
         """The keyframe's own, plus one if the paint has moved at all, and much more if it is a patch."""

@@ -15,20 +15,20 @@ from stylecam.arrays import size_of
 from stylecam.offline.video.joining import Joint
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.painted import Painted
-from stylecam.offline.video.propagation import Carried, Pass
+from stylecam.offline.video.propagation import Pass, Propagated
 from stylecam.offline.video.spilling_list import SpillingList
 from stylecam.perception.steps import State, Step
 from stylecam.system.ahead import ahead
 
 _LEAD = 24  # steps
 _KEPT_PIXELS = 20e6  # of a chunk's frames, in memory
-Chunk = SpillingList[tuple[Step, Carried | None]]
+Chunk = SpillingList[tuple[Step, Propagated | None]]
 
 
 class Keys(Protocol):
     """Where keyframes come from."""
 
-    def at(self, step: Step, carried: Carried | None) -> Keyframe | None:
+    def at(self, step: Step, carried: Propagated | None) -> Keyframe | None:
         """The keyframe of this step, if it has one. Every step is offered, with the last keyframe's paint on it."""
 
     def follow(self, step: Step) -> bool:
@@ -87,7 +87,7 @@ def _forward(
 
 def _between(chunk: Chunk, last: Step, keyframe: Keyframe, scratch: Path) -> Iterator[Painted]:
     """The steps before `last`: the backward pass from its keyframe, joined to the forward one if there was any."""
-    backward, returned, later = Pass(keyframe, last), SpillingList[Carried](_kept(last), scratch), last
+    backward, returned, later = Pass(keyframe, last), SpillingList[Propagated](_kept(last), scratch), last
     for index in reversed(range(len(chunk))):
         assert later.link
         link, later = later.link.reversed(), chunk[index][0]

@@ -1,4 +1,4 @@
-"""A canvas of borrowed paint. It hangs on a drape, and is mended on a worker where it no longer fits."""
+"""A canvas of borrowed paint. It hangs on a drape, and is repainted on a worker where it no longer fits."""
 
 from __future__ import annotations
 
@@ -15,8 +15,8 @@ from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
 from stylecam.kernels import CPU, NODE
 from stylecam.methods.paint_over.grid import Grid
-from stylecam.methods.paint_over.mending import Mended, Mending, Need
 from stylecam.methods.paint_over.plate import Plate
+from stylecam.methods.paint_over.repainting import Need, Repainted, Repainter
 from stylecam.perception.flow import Motion
 
 _STRIDE = 16  # times a small pixel's side
@@ -24,7 +24,7 @@ _STIFFNESS = 0.1
 _DUE, _FADE = 3, 4  # frames
 
 
-class Loan:
+class Infill:
     """Unless the `scheduler` is live, a figure's is painted in finer detail."""
 
     def __init__(self, grid: Grid, plate: Plate, look: Settings, scheduler: Scheduler) -> None:
@@ -32,13 +32,13 @@ class Loan:
         step = 1 << int(np.log2(max(1, grid.step.max())))
         self.drape = Drape(grid.frame, max(_STRIDE * step, 2 * NODE), _STIFFNESS)
         self._step = step if scheduler.is_live or plate.side.is_ground else max(1, step // 2)
-        self._mending = Mending(plate, self.drape.canvas, self._step, look)
+        self._repainter = Repainter(plate, self.drape.canvas, self._step, look)
         self._fading = Fading(CPU)
-        self._order: Future[Mended | None] | None = None
+        self._order: Future[Repainted | None] | None = None
         self._waited, self._left, self._unrolled = 0, 0, np.zeros(2, int)
         self._expected: Pixels
         self._coming: Pixels
-        self._is_resting = False  # whether the last look found nothing to mend
+        self._is_resting = False  # whether the last look found nothing to repaint
         self.changes = 0  # counts the frames in which the canvas has changed
 
     @property
@@ -54,7 +54,7 @@ class Loan:
     def tend(self, need: Need, patience: int) -> None:
         self._waited += 1
         if not self.changes:
-            first = self._mending.mended(need, self.drape.hanging, self._unrolled) or self._mending.blank()
+            first = self._repainter.repainted(need, self.drape.hanging, self._unrolled) or self._repainter.blank()
             self._take(first)
             self._expected, self.changes = first.expected, 1
         self._take_any_ready()
@@ -64,7 +64,7 @@ class Loan:
             and cv2.countNonZero(need.lacking)
         ):
             brief, self._waited, self._unrolled = (need, self.drape.hanging, self._unrolled), 0, np.zeros(2, int)
-            self._order = self._scheduler.order(partial(self._mending.mended, *brief))
+            self._order = self._scheduler.order(partial(self._repainter.repainted, *brief))
             if not self._scheduler.is_live:
                 self._take_any_ready()
         if self._left:
@@ -81,14 +81,14 @@ class Loan:
 
     def _take_any_ready(self) -> None:
         if self._order and self._scheduler.is_ready(self._order, due=self._waited >= _DUE):
-            mended, self._order = self._order.result(), None
-            self._take(mended)
+            repainted, self._order = self._order.result(), None
+            self._take(repainted)
 
-    def _take(self, mended: Mended | None) -> None:
-        self._is_resting = mended is None
-        if mended is None:
+    def _take(self, repainted: Repainted | None) -> None:
+        self._is_resting = repainted is None
+        if repainted is None:
             return
-        paint, changed, self._coming, roll = mended.paint, mended.changed, mended.expected, self._unrolled
+        paint, changed, self._coming, roll = repainted.paint, repainted.changed, repainted.expected, self._unrolled
         if roll.any():
             paint, changed, self._coming = (self._rolled(each, roll) for each in (paint, changed, self._coming))
         self._fading.take(paint, changed * np.uint8(_FADE))

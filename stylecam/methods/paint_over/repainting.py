@@ -46,7 +46,7 @@ class Need(NamedTuple):
     home: Places  # on the plate, as shares of its sides
 
 
-class Mended(NamedTuple):
+class Repainted(NamedTuple):
     """None of it changes later."""
 
     paint: Pixels
@@ -54,12 +54,12 @@ class Mended(NamedTuple):
     changed: Grey  # 1 for each tile that has
 
 
-class Mending:
+class Repainter:
     """One thread may use it at a time. It works at a reduced size: `step` pixels of the canvas to one."""
 
     def __init__(self, plate: Plate, canvas: Size, step: int, look: Settings) -> None:
         self._plate, self._step, self._look, self._is_ground = plate, step, look, plate.side.is_ground
-        self._tolerance = _WORN / max(plate.side.heed, 0.01) if self._is_ground else _WORN
+        self._tolerance = _WORN / max(plate.side.weight, 0.01) if self._is_ground else _WORN
         shows, skin = plate.seen[..., ALPHA], cv2.compare(plate.parts[..., 1], 127, cv2.CMP_GT)
         is_skin = not self._is_ground and skin.any()  # what comes into view is most often a hand or a face
         usual = np.rint(cv2.mean(plate.expected, skin if is_skin else shows)).astype(np.uint8)
@@ -68,10 +68,10 @@ class Mending:
         self._expected: Pixels = np.tile(usual, (canvas[1] // step, canvas[0] // step, 1))
         self._laid_for: Pixels = np.zeros_like(self._expected)  # the frame's RGB, and 255 where there is any paint
 
-    def blank(self) -> Mended:
-        return Mended(self._paint, self._expected, np.zeros(np.floor_divide(self._paint.shape[:2], NODE), np.uint8))
+    def blank(self) -> Repainted:
+        return Repainted(self._paint, self._expected, np.zeros(np.floor_divide(self._paint.shape[:2], NODE), np.uint8))
 
-    def mended(self, need: Need, hanging: Hanging, roll: Ints) -> Mended | None:
+    def repainted(self, need: Need, hanging: Hanging, roll: Ints) -> Repainted | None:
         """The canvas has been rolled by `roll` since the last. A ground is painted before it comes into view."""
         if roll.any():
             self._paint = np.roll(self._paint, roll[::-1], (0, 1))
@@ -100,25 +100,25 @@ class Mending:
         cv2.copyTo(seen, opacity, laid_for)
         wanted = Wanted(seen[..., :ALPHA], parts, _lying(need.home, shares), 1 - as_share(lacking), where > 0)
         self._paint, self._expected, opacity = self._paint.copy(), self._expected.copy(), blurred(opacity, _FEATHER)
-        mended = self.blank()
+        repainted = self.blank()
         _, labels, boxes, _ = cv2.connectedComponentsWithStats(where)
         for label, (left, top, width, height, _) in enumerate(boxes[1:], 1):
             part = np.s_[top : top + height, left : left + width]
             own, corner = labels[part] == label, np.array([box[1].start + left, box[0].start + top])
-            self._lay(wanted.within(part, own), opacity[part] * own, corner, mended)
-        return mended
+            self._lay(wanted.within(part, own), opacity[part] * own, corner, repainted)
+        return repainted
 
     @cached_property
     def _lender(self) -> Lender:
         return Lender(self._plate, self._step, self._look)
 
-    def _lay(self, wanted: Wanted, opacity: Grey, corner: Ints, mended: Mended) -> None:
+    def _lay(self, wanted: Wanted, opacity: Grey, corner: Ints, repainted: Repainted) -> None:
         for canvas, new in zip((self._paint, self._expected), self._lender.lend(wanted), strict=True):
             (left, top), (width, height) = corner * (len(new) // len(opacity)), size_of(new)
             part = canvas[top : top + height, left : left + width]
             part[:] = mixed(new, part, cv2.resize(opacity, (width, height)))
         (left, top), (right, bottom) = corner * self._step // NODE, (corner + size_of(opacity)) * self._step // NODE + 1
-        mended.changed[top:bottom, left:right] = 1
+        repainted.changed[top:bottom, left:right] = 1
 
 
 def _lying(picture: A, shares: Places, border: int = cv2.BORDER_REPLICATE) -> A:

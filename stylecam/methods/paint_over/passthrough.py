@@ -27,12 +27,12 @@ _PARTLY, _FLAT = 0.2, 0.25  # share of the picture that is bare, and of the fine
 _EXAMPLES = 3  # one pixel in so many
 
 
-class Plain(NamedTuple):
+class Passthrough(NamedTuple):
     where: Grey
     colours: ColourMap | None  # None if they are the photograph's
 
 
-def plain_in(painting: Image, photograph: Image, size: Size) -> Plain:
+def passthrough_in(painting: Image, photograph: Image, size: Size) -> Passthrough:
     """At a reduced `size`. Colours are paired before that, since a mixture does not map to a mixture of paints."""
     small = resized(painting, size)
     colours, paints = (
@@ -53,7 +53,7 @@ def plain_in(painting: Image, photograph: Image, size: Size) -> Plain:
     if is_mapped and bare.mean() > _PARTLY and _is_flat(small, resized(photograph, size), mapped & ~bare):
         is_mapped = False  # a face of one colour before a dark wall is a function of colour too, but is meant to hide
     where = mapped if is_mapped else bare
-    return Plain(where * np.uint8(255 * (where.mean() > _LEAST)), exact if is_mapped else None)
+    return Passthrough(where * np.uint8(255 * (where.mean() > _LEAST)), exact if is_mapped else None)
 
 
 def _is_flat(painting: Image, photograph: Image, where: Mask) -> bool:

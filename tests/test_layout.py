@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 
 import stylecam
+from stylecam.methods import table
+from stylecam.methods.entry import Method
 from stylecam.methods.table import METHODS
 
 ROOT = Path(__file__).parents[1]
@@ -78,6 +80,18 @@ def test_only_the_table_spells_the_name_of_a_method():
         if isinstance(node, ast.Constant) and node.value in names
     }
     assert spelling == {"stylecam/methods/table.py"}
+
+
+def test_no_module_asks_which_method_it_has():
+    entries = {name for name, value in vars(table).items() if isinstance(value, Method) and value.painter}
+    asking = {
+        path.as_posix()
+        for path in IMPORTS
+        for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8")))
+        if isinstance(node, ast.Compare)
+        and entries & {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
+    }
+    assert asking == set()
 
 
 def test_the_tests_mirror_the_package():

@@ -28,13 +28,20 @@ class Method:
     needs_portrait: bool = False  # a face in the painting, and in each photograph
     takes_several: bool = False  # paintings at once
     takes_pairs: bool = False  # has a use for the photograph that a painting was made over
+    is_artists_own: bool = False  # paints with what an artist made of a photograph, which need not be like it
+    is_default_look: bool = False
     applies_strength: bool = False  # in its own way, so that the photograph is not mixed in afterwards
     varies_by_device: bool = False  # its pixels on a GPU may differ a little from the CPU's
     every_frame: bool = False  # of a video is painted, by an `EveryFramePainter`; or else keyframes are spread
-    own_flow: bool = False  # in doing so it follows the live engine's flow, and needs no dense one
+    own_flow: bool = False  # in doing so it follows perception's flow, and needs no dense one
 
     def with_settings(self, **chosen: Any) -> Method:  # noqa: ANN401
         return replace(self, settings=replace(self.settings, **chosen))
+
+    @property
+    def shows_default_look(self) -> bool:
+        """Whether any of a still is in it."""
+        return self.is_default_look or self.settings.add_default_look
 
     def suits(self, style: Style) -> bool:
         return (style.is_portrait or not self.needs_portrait) and (self.takes_pairs or not style._pair)

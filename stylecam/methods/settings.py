@@ -36,6 +36,11 @@ class MethodSettings:
         """Whether they say how several paintings make one style, so that a dataset does not paint in each in turn."""
         return False
 
+    @property
+    def add_default_look(self) -> bool:
+        """Whether they have part of a still painted in the default look."""
+        return False
+
     def check_count(self, paintings: int) -> None:
         """Raise if they do not suit that many paintings."""
 

@@ -19,6 +19,7 @@ from stylecam.media.opening import open_file
 from stylecam.methods.painter import EveryFramePainter
 from stylecam.methods.table import AUTO, METHODS, QUILT, pick
 from stylecam.style.builtin import SAMPLE
+from tests.methods.toy.negative import NegativePainter
 from tests.pictures import terrain
 
 HERE = Path(__file__).parent
@@ -46,6 +47,10 @@ def stylecam(tmp_path, monkeypatch):
 def assert_is_negative(picture, blue):
     assert np.abs(picture[..., :2].astype(int) + PHOTOGRAPH[..., :2] - 255).mean() < 3
     assert np.median(picture[..., 2]) == pytest.approx(blue, abs=3)
+
+
+def test_it_has_nothing_but_its_keyframe():
+    assert [name for name in vars(NegativePainter) if not name.startswith("_")] == ["keyframe"]
 
 
 def test_it_paints_a_still(stylecam):

@@ -16,10 +16,8 @@ from stylecam.methods.facestyle.settings import FaceStyleSettings
 from stylecam.methods.facestyle.study import study_of
 from stylecam.methods.facestyle.video import FaceStyleShot
 from stylecam.methods.painter import EveryFramePainter, VideoShot
-from stylecam.methods.table import FACESTYLE
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State
-from stylecam.style import Style
 
 _LONGEST_SIDE = 3840  # a larger portrait is painted at this size, and enlarged
 
@@ -35,17 +33,13 @@ class FaceStylePainter(EveryFramePainter[FaceStyleSettings]):
         return without_grain(self._painted(scene, scene.size, "the image", hasty=True))
 
     def layers(self, scheduler: Scheduler) -> SkinLayers:
-        return SkinLayers(self._portrait(), scheduler)
+        return SkinLayers(self.styles[0], scheduler)
 
     def video_shot(self, scene: Scene, state: State | None) -> VideoShot:
-        return FaceStyleShot(self._portrait(), self.look, self.settings, scene, state)
-
-    def _portrait(self) -> Style:
-        FACESTYLE.check_painting(self.styles[0])
-        return self.styles[0]
+        return FaceStyleShot(self.styles[0], self.look, self.settings, scene, state)
 
     def _painted(self, scene: Scene, size: Size, name: str, *, hasty: bool = False) -> Image:
-        style, photograph = self._portrait(), photographed_portrait(scene, size, name)
+        style, photograph = self.styles[0], photographed_portrait(scene, size, name)
         if not self.settings.retouch:
             return facestyle(painted_portrait(style), photograph, self.look, self.settings, hasty=hasty)
         study, assembly = (

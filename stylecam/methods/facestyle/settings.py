@@ -25,3 +25,7 @@ class FaceStyleSettings(MethodSettings):
         for name in ("segmentation", "position", "appearance", "feature"):
             check_range(f"the {name} weight", getattr(self, f"{name}_weight"), 0, _HEAVIEST)
         check_range("retouch", self.retouch, 0, 1)
+
+    @property
+    def add_default_look(self) -> bool:
+        return self.retouch > 0

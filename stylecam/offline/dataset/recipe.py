@@ -14,8 +14,7 @@ from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.files import digest_of
 from stylecam.methods.entry import Method
-from stylecam.methods.facestyle.settings import FaceStyleSettings
-from stylecam.methods.table import FACESTYLE, METHODS, PAINT_OVER, STROKES, Pick, pick
+from stylecam.methods.table import FACESTYLE, METHODS, Pick, pick
 from stylecam.offline.dataset.items import EDITION, FIRST_EDITION, slug
 from stylecam.offline.dataset.settings import ANY_PADDING, LEAST_FACE, DatasetSettings
 from stylecam.offline.still import Still
@@ -55,10 +54,8 @@ class Recipe:
 
     def edition_for(self, style: str) -> int:
         """That of the default look, if any of the picture is in it."""
-        method = self.pick_for(style).method
-        is_retouched = isinstance(method.settings, FaceStyleSettings) and method.settings.retouch > 0
         is_underpainted = self.look.unpainted == "paint" and any(each._pair for each in self.styles[style])
-        return EDITION if method.name == STROKES.name or is_retouched or is_underpainted else FIRST_EDITION
+        return EDITION if self.pick_for(style).method.shows_default_look or is_underpainted else FIRST_EDITION
 
     @property
     def least_face(self) -> int | None:
@@ -71,7 +68,7 @@ class Recipe:
 
     def limits_for(self, style: str) -> DatasetSettings:
         """The usual limits to a match judge a method. What an artist has made of a photograph need not be like it."""
-        if self.pick_for(style).method is not PAINT_OVER:
+        if not self.pick_for(style).method.is_artists_own:
             return self.dataset
         lifted: dict[str, Any] = {"min_likeness": -1, "max_face_offset": 1}
         unasked = (name for name in lifted if getattr(self.dataset, name) == getattr(DatasetSettings, name))

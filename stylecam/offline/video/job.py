@@ -16,7 +16,7 @@ from stylecam.media.clip_writers import FolderWriter, VideoWriter, writer_for
 from stylecam.media.clips import Clip
 from stylecam.media.files import digest_of
 from stylecam.media.watched import Watched
-from stylecam.methods.table import PAINT_OVER, Pick, pick
+from stylecam.methods.table import Pick, pick
 from stylecam.offline.still import Still
 from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.checkpoint import Checkpoint
@@ -66,7 +66,7 @@ class VideoJob:
         """The same if it paints every frame. "auto" does, unless the settings of keyframes ask for those."""
         if not (picked := self._method) or not picked.method.every_frame:
             return None
-        wants_keyframes = picked.reason and picked.method is not PAINT_OVER and self.settings.named
+        wants_keyframes = picked.reason and not picked.method.is_artists_own and self.settings.named
         return None if wants_keyframes else picked
 
     @property

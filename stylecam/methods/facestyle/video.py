@@ -44,12 +44,10 @@ class FaceStyleShot:
         self._assembly = Assembly(style, look) if settings.retouch else None
         self._tracer, self._holding = Tracer(scene), 0.0
         self._renderer: Renderer | None = None
-        self._last: State = dict(state or {})  # the painting's scale and side, the field, the paint, the picture
+        self._last: State = dict(state or {})  # the painting's scale, side and turn, the field, the paint, the picture
         if self._assembly and state:
             self._assembly.body(scene)
             self._holding = 1  # the strokes are new
-            if "of_skin" not in state:  # its field is on the whole painting, as the thesis's is
-                self._last = {"picture": state["picture"]}
 
     def paint(self, step: Step, scene: Scene) -> Image:
         had_face, last = "field" in self._last, self._last
@@ -88,7 +86,7 @@ class FaceStyleShot:
         last, (face, scale) = self._last, main_face(photograph)
         scale = face.size if self._assembly else scale * self._look.stroke_size
         warm = "field" in last and abs(math.log(scale / last["pose"][0])) < math.log(_RESCALE)
-        before = float(last["pose"][2:].sum()) if warm else 0  # a release's checkpoint holds no turn
+        before = float(last["pose"][2]) if warm else 0
         turn = turn_for(face, before)
         warm = warm and turn == before
         face_size = last["pose"][0] if warm else scale
@@ -115,6 +113,4 @@ class FaceStyleShot:
         if warm:
             paint = cv2.blendLinear(carried, paint, _STEADYING * trust, 1 - _STEADYING * trust)
         self._last = {"pose": pose, "field": result.field.astype(np.float32), "paint": paint}
-        if study:
-            self._last["of_skin"] = np.array(True)
         return retouched(paint, guides, study.light, self._settings.retouch) if study else paint

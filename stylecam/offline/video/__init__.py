@@ -1,1 +1,1 @@
-"""Whole videos: keyframes spread by Temporal Style Propagation (Frigo et al., section IV), or every frame painted."""
+"""Whole videos: frame after frame, in `causal`; or in two passes between keyframes, in `spread` (Frigo et al., IV)."""

@@ -19,8 +19,8 @@ from stylecam.media.watched import Watched
 from stylecam.methods.table import Pick, pick
 from stylecam.offline.still import Still
 from stylecam.offline.video.artist_keys import ArtistKeys
+from stylecam.offline.video.causal import paint_every_frame
 from stylecam.offline.video.checkpoint import Checkpoint
-from stylecam.offline.video.every_frame import paint_every_frame
 from stylecam.offline.video.finishing import Finisher
 from stylecam.offline.video.lighting import Lighting
 from stylecam.offline.video.opacities import Opacities

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import DeviceArray, Grey, Image, blurred, size_of, size_within
+from stylecam.arrays import DeviceArray, Grey, Image, size_of, size_within
 from stylecam.engine.backdrop import backdrop_for, hiding
 from stylecam.engine.background import AUTO, ROOM, TRANSPARENT
+from stylecam.engine.colour.own import in_own_colours
 from stylecam.engine.laying import laid_over
 from stylecam.engine.settings import Settings
 from stylecam.kernels import CPU, Device
@@ -21,8 +22,6 @@ from stylecam.perception.regions import region_of
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
 
-_WASH_SIDE, _WASH_BLUR = 160, 1.5  # pixels
-_BROKEN_COLOUR = 0.35  # the painter's share of the chroma
 _MATTE_SIDE = 960  # pixels: a larger frame's matte is enlarged
 
 
@@ -36,7 +35,7 @@ def finish(rgb: DeviceArray, scene: Scene, settings: Settings, maps: Maps | None
     device = maps.device if maps else CPU
     pictures = device.pictures
     if settings.keep_colors:
-        rgb = pictures.rgb(_in_own_colours(device, pictures.ycc(rgb), maps.guide if maps else scene.guide))
+        rgb = in_own_colours(rgb, maps.guide if maps else scene.guide, device)
     painted = _dimmed(device, pictures.resized(rgb, size_of(scene.image)), scene)
     if settings.region == "all" and settings.strength == 1:
         return device.get(painted)
@@ -102,12 +101,3 @@ def _dimmed(device: Device, picture: DeviceArray, scene: Scene) -> DeviceArray:
     if scene.visibility == 1:
         return picture
     return device.pictures.mixed(picture, device.full(picture.shape), scene.visibility)
-
-
-def _in_own_colours(device: Device, ycc: DeviceArray, guide: DeviceArray) -> DeviceArray:
-    """The painter's strokes, and some of their broken colour, over the frame's own tones and colours."""
-    pictures, size = device.pictures, size_within(size_of(guide), _WASH_SIDE)
-    own = pictures.resized(pictures.first_three(guide), size_of(ycc))
-    wanted, painted = (device.get(pictures.resized(each, size)) for each in (own, ycc))
-    wash = blurred(cv2.subtract(wanted, painted, dtype=cv2.CV_32F), _WASH_BLUR)
-    return pictures.washed(ycc, wash, own, _BROKEN_COLOUR)

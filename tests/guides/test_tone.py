@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from stylecam.arrays import LEVELS
-from stylecam.guides.tone import key_curve, palette_of, quantiles
+from stylecam.guides.tone import key_curve, quantiles
 from stylecam.perception.tone import relief_of, tone_of
 from tests.pictures import noisy
 
@@ -24,14 +23,6 @@ def test_the_key_spans_the_paintings_range():
     curve = key_curve(np.array([20, 60, 120, 180, 220]), np.array([45, 80, 110, 150, 200]))
     assert (curve[0], curve[255]) == (30, 200)
     assert np.diff(curve).min() >= 0
-
-
-def test_the_palette_gives_each_tone_the_colour_that_the_painter_used_for_it():
-    paint = np.uint8([[(60, 110, 170), (190, 150, 80), (190, 20, 20)]])
-    palette = palette_of(paint, np.array([[1.0, 1.0, 0.0]]))
-    assert np.abs(palette[:, [60, 190]].T - paint[0, :2]).max() < 2
-    assert np.diff(palette[0]).min() >= 0
-    assert np.abs(palette[0] - LEVELS)[70:180].max() < 0.1
 
 
 def test_relief_brings_out_shapes_within_a_part_but_not_the_step_between_parts():

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, RED_CHROMA, Floats, Image, Plane, blurred, ramp
+from stylecam.engine.colour.palette import palette_of
 from stylecam.guides.facestyle import FaceGuides, Relighting
-from stylecam.guides.tone import palette_of
 from stylecam.models.face import LIPS
 from stylecam.perception.parts import Part
 from stylecam.perception.tone import tone_of

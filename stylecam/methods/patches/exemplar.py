@@ -59,6 +59,11 @@ class Exemplar:
             masks.append(np.pad(usable, ((BORDER, BORDER), (BORDER, right))))
         return cls(np.concatenate(paints), np.concatenate(masks))
 
+    @property
+    def colours(self) -> Ycc:
+        """A list of the usable paint's, at every fourth pixel each way and without the finest brushwork."""
+        return blurred(self.paint[::2, ::2], 1)[::2, ::2][self.usable[::4, ::4]]
+
     @cached_property
     def catalogue(self) -> Catalogue:
         return Catalogue(guide_of(self.paint, self.blandness), self.usable)

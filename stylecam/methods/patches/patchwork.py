@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from stylecam.arrays import Shares, Size, resized
-from stylecam.methods.patches.colour import Recolouring
+from stylecam.engine.colour.transfer import Recolouring
 from stylecam.methods.patches.exemplar import Exemplar
 from stylecam.methods.patches.settings import PatchSettings
 from stylecam.methods.patches.target import Target
@@ -34,7 +34,13 @@ class Patchwork(Generic[S]):
     def fit(cls, styles: Sequence[Style], scene: Scene, size: Size, stroke_size: float, settings: S) -> Patchwork[S]:
         """For painting scenes like `scene` at `size`."""
         exemplar = Exemplar.of(styles, size, stroke_size)
-        recolouring = Recolouring.fit(scene.image, exemplar, settings, _shares(scene))
+        recolouring = Recolouring.fit(
+            scene.image,
+            exemplar.colours,
+            _shares(scene),
+            contrast=settings.match_contrast,
+            colours=settings.color_transfer,
+        )
         if max(size) * stroke_size >= _BROAD:  # enlarged strokes need larger pieces, or they are chopped into grain
             settings = settings.doubled()
         return cls(settings, size, exemplar, recolouring)

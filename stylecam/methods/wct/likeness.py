@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Floats, Image, Plane, Size, blurred, resized, size_of
+from stylecam.engine.colour.sitter import recolour
 from stylecam.guides.portrait import Portrait
-from stylecam.methods.colouring import recolour
 from stylecam.methods.wct.codec import Planes
 from stylecam.models.face import OVAL, Face
 from stylecam.perception.outlines import OUTLINES, box_around, draw

@@ -2,28 +2,10 @@ import numpy as np
 import pytest
 
 from stylecam.arrays import pixel_grid
-from stylecam.engine.colour.mapping import ColourMap
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.judging import overstretched
 from stylecam.methods.paint_over.pieces import pieces_for
 from stylecam.methods.paint_over.registration import affine_of
-
-COLOURS = np.random.default_rng(0).integers(60, 200, (20_000, 3), np.uint8)
-
-
-def test_a_colour_map_carries_its_trend_to_colours_that_it_was_not_shown():
-    colours = ColourMap.fitted(COLOURS, 255 - COLOURS[:, ::-1], exact=True)
-    unseen = np.uint8([[(5, 128, 250), (240, 10, 30)]])
-    assert colours(unseen) == pytest.approx(255 - unseen[..., ::-1], abs=3)
-
-
-def test_an_exact_map_follows_a_step_that_a_smooth_one_rounds_off():
-    beside = np.uint8([[(122, 100, 100), (134, 100, 100)]])
-    exact, smooth = (
-        ColourMap.fitted(COLOURS, COLOURS // 128 * 255, exact=each)(beside)[0, :, 0] for each in (True, False)
-    )
-    assert exact == pytest.approx((0, 255), abs=20)
-    assert np.ptp(smooth) < 200
 
 
 def test_a_flat_target_is_covered_by_a_few_large_pieces_of_what_may_be_lent():

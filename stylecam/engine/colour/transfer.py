@@ -25,9 +25,7 @@ from stylecam.arrays import (
     size_of,
     size_within,
 )
-from stylecam.methods.patches.exemplar import Exemplar
-from stylecam.methods.patches.settings import PatchSettings
-from stylecam.methods.patches.tones import SMALL_SIDE, in_relief, lifted, lifts_for, limits_of, power_law
+from stylecam.engine.colour.tones import SMALL_SIDE, in_relief, lifted, lifts_for, limits_of, power_law
 
 _SAMPLES = 1536  # colours of each picture
 _BIN = (16, 8, 8)  # levels of luma and chroma within which colours count as the same
@@ -54,25 +52,25 @@ class Recolouring:
 
     @classmethod
     def fit(
-        cls, picture: Image, exemplar: Exemplar, settings: PatchSettings, shares: Shares | None = None
+        cls, picture: Image, paints: Ycc, shares: Shares | None = None, *, contrast: bool = True, colours: bool = True
     ) -> Recolouring:
-        """The map from `picture` to the paint of `exemplar`, as far as `settings` ask for one.
+        """The map from `picture` to a list of `paints`: to their `contrast`, their `colours`, or both.
 
         `shares` is `Scene.shares`, if anybody is in view.
         """
         random = np.random.default_rng(0)
         small = resized(picture, size_within(size_of(picture), min(SMALL_SIDE, max(picture.shape[:2]))))
-        colours = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb).reshape(-1, 3)
-        sample = _varied(colours, random)
-        painted = random.choice(_softened_colours(exemplar), _SAMPLES)
+        seen = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb).reshape(-1, 3)
+        sample = _varied(seen, random)
+        painted = random.choice(paints, _SAMPLES)
         tones = cls(LEVELS.astype(np.uint8), None)
-        if settings.match_contrast:
-            lumas, painted_lumas = colours[:, LUMA], painted[:, LUMA]
+        if contrast:
+            lumas, painted_lumas = seen[:, LUMA], painted[:, LUMA]
             tones = cls(power_law(lumas[sample], painted_lumas), None, _RELIEF, limits_of(painted_lumas))
             if shares is not None:
                 lifts = lifts_for(lumas, tones(small)[..., LUMA], resized(shares, size_of(small)), painted_lumas)
                 tones = replace(tones, lifts=lifts)
-        if not settings.color_transfer:
+        if not colours:
             return tones
         return tones._with_table(tones(small, shares).reshape(-1, 3)[sample], painted, random)
 
@@ -119,11 +117,6 @@ def sliced_transport(points: Floats, goal: Floats, random: np.random.Generator) 
             order = np.argsort(along)
             points[order] += _STRIDE * (np.sort((goal * direction).sum(axis=1)) - along[order])[:, None] * direction
     return points
-
-
-def _softened_colours(exemplar: Exemplar) -> Ycc:
-    """A list of the usable paint's colours, at every fourth pixel each way and without the finest brushwork."""
-    return blurred(exemplar.paint[::2, ::2], 1)[::2, ::2][exemplar.usable[::4, ::4]]
 
 
 def _varied(colours: Ycc, random: np.random.Generator) -> Ints:

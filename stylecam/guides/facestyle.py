@@ -11,11 +11,11 @@ import numpy as np
 
 from stylecam.arrays import LEVELS, Bytes, Floats, Grey, Image, Places, Plane, pixel_grid, sampled, size_of
 from stylecam.guides.appearance import Stack, matched
+from stylecam.guides.features import FACE, Feature
 from stylecam.guides.portrait import Portrait
 from stylecam.guides.position import places_around, position_guide
 from stylecam.guides.segmentation import segmentation_guide
 from stylecam.guides.tone import DARKS, LIGHTS, MEDIAN, complexion_gain, key_curve, quantiles
-from stylecam.models.face import OVAL
 from stylecam.perception.parts import FIGURE_PARTS, Part
 from stylecam.style.painted_parts import stand_ins_for
 
@@ -88,7 +88,7 @@ def _appearance(
     depth = max(2, round(math.log2(_RESIDUAL * painting.faces[0].size)))
     painted, seen = _grey(painting.image), _grey(photograph.image)
     key = key_curve(_tones(seen, np.ones_like(seen)), _tones(painted, np.ones_like(painted)))
-    on_face = photograph.region([([OVAL], 0.0)], _FACE_FEATHER)
+    on_face = photograph.region(Feature(FACE), feather=_FACE_FEATHER)
     wanted, available = (np.zeros(seen.shape, np.float32) for _ in range(2))
     total = np.full(seen.shape, 1e-3, np.float32)
     for part, light in lights.items():

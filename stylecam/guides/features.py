@@ -38,17 +38,15 @@ def mark(
     return mask
 
 
-def soft_mask(faces: Sequence[Face], features: Sequence[Feature], frame: Size, size: Size, feather: float) -> Grey:
-    """Of that `size`, for faces in a `frame`. The `feather` is in sizes of the smallest face."""
-    mask = mark(np.zeros(size[::-1], np.uint8), faces, features, frame)
-    return blurred(mask, max(0.5, feather * min(face.size for face in faces) * size[0] / frame[0])) if faces else mask
+def soft_mask(face: Face, features: Sequence[Feature], size: Size, feather: float) -> Grey:
+    """The `feather` is in face sizes."""
+    return blurred(mark(np.zeros(size[::-1], np.uint8), [face], features), max(0.5, feather * face.size))
 
 
 def without(cover: Grey, features: Sequence[Feature], scene: Scene) -> Grey:
     """`cover`, which is of the scene at any size, is thinned in place by the level of each feature."""
     for face in (each.scaled(np.divide(size_of(cover), scene.size)) for each in scene.faces):
         if box := box_around(face, mesh.OVAL, 0, size_of(cover)):
-            size = size_of(cover[box])
-            thinned = soft_mask([face.moved(-box[1].start, -box[0].start)], features, size, size, _FEATHER)
+            thinned = soft_mask(face.moved(-box[1].start, -box[0].start), features, size_of(cover[box]), _FEATHER)
             cover[box] = cv2.multiply(cover[box], 255 - thinned, scale=1 / 255)
     return cover

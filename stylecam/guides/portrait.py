@@ -9,8 +9,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Bytes, Grey, Image, Plane, Shares, Size, blurred, resized, size_of, size_within
+from stylecam.guides.features import Feature, mark
 from stylecam.models.face import Face
-from stylecam.perception.outlines import draw
 from stylecam.perception.parts import FIGURE_PARTS, Part
 from stylecam.style import Style
 from stylecam.style.painted_parts import label_portrait, without_specks
@@ -77,14 +77,11 @@ class Portrait:
         """A `mask` of the picture, without what hands hide."""
         return mask if self.hands is None else cv2.multiply(mask, 255 - self.hands, scale=1 / 255)
 
-    def region(self, outlines: Sequence[tuple[Sequence[list[int]], float]], feather: float) -> Plane:
-        """A soft mask, 0..1, of outlines on every face. How far each is grown, and the feather, are in face sizes."""
+    def region(self, *features: Feature, feather: float) -> Plane:
+        """A soft mask, 0..1, of the features of every face. The feather is in face sizes."""
         smallest = min(face.size for face in self.faces)
         size = size_within(self.size, max(self.size) * min(1, _MASK_FACE / smallest))
-        mask = np.zeros(size[::-1], np.uint8)
-        for face in self.faces:
-            for lines, grow in outlines:
-                draw(mask, face.scaled(np.divide(size, self.size)), lines, 255, grow=grow)
+        mask = mark(np.zeros(size[::-1], np.uint8), self.faces, features, self.size)
         mask = blurred(mask, max(0.5, feather * min(smallest, _MASK_FACE)))
         return np.divide(self.uncovered(cv2.resize(mask, self.size)), 255, dtype=np.float32)
 

@@ -11,8 +11,9 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Floats, Plane, Size, Ycc, blurred, pixel_grid, ramp, size_of
+from stylecam.guides.features import EYES, FACE, Feature
 from stylecam.guides.portrait import Portrait
-from stylecam.models.face import EYES, OVAL, Face
+from stylecam.models.face import Face
 from stylecam.perception.outlines import box_around, draw
 from stylecam.perception.parts import Part
 
@@ -75,7 +76,7 @@ def recolour(ycc: Floats, photograph: Portrait, openings: Plane, amount: float) 
     """Change the picture `ycc` in place. `openings` is a mask of the eyes and teeth, which stay light."""
     seen = cv2.cvtColor(photograph.image, cv2.COLOR_RGB2YCrCb)
     skin, hair = (np.divide(photograph.shares[..., part], 255, dtype=np.float32) for part in (Part.SKIN, Part.HAIR))
-    face = skin * photograph.region([([OVAL], 0.0)], feather=0)
+    face = skin * photograph.region(Feature(FACE), feather=0)
     sitter, painted_face = _Sitter.of(seen, face, hair), _Tone.of(ycc, face)
 
     complexion = _complexion(sitter, painted_face, amount)

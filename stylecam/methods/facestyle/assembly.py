@@ -27,6 +27,7 @@ from stylecam.arrays import (
 from stylecam.engine.background import AUTO, PAINTING, ROOM
 from stylecam.engine.renderer import Renderer
 from stylecam.engine.settings import Settings
+from stylecam.guides.features import LIPS, OPENINGS, Feature, mark
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.complexion import complexion_of, in_colour
 from stylecam.methods.facestyle.study import Study, study_of
@@ -34,8 +35,7 @@ from stylecam.methods.strokes.hand import Hand, hand_of
 from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.layers import StrokeLayers
 from stylecam.methods.strokes.palette import chroma_of
-from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face
-from stylecam.perception.outlines import draw
+from stylecam.models.face import Face
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
 
@@ -43,8 +43,8 @@ _MOSTLY = (255 * ramp(LEVELS, 60, 170)).astype(np.uint8)  # from the share of sk
 _INSIDE = (255 * ramp(LEVELS, 50, 15)).astype(np.uint8)  # by the share of background, so that the contour shows
 _REACH = (1.35, 1.0)  # face sizes from a face's middle, between which strokes give way to it: an arm is strokes
 _NARROWER = 1.45  # that is, to the sides
-_OPENINGS = 0.004  # face sizes around the eyes and the inner mouth
-_COARSE = 32  # samples along each side of a frame, for that
+_UNCOVERED = [Feature(OPENINGS, 0.004, level=0)]
+_COARSE = 32  # samples along each side of a frame, for the reach
 _CONTOUR = 0.004  # of the frame's long side
 _OWN_CHEEKS, _OWN_LIPS = 0.3, (1.0, 0.4)  # shares of their colour: the lips' is less if the painter has lips to lend
 _RED_LIPS = 4  # levels
@@ -60,7 +60,7 @@ def skin_cover(shares: Shares, scene: Scene) -> Grey:
     for face in scene.faces:
         x, y = cv2.split((places - face.centre) / face.size)[:: -1 if face.turns % 2 else 1]
         near = np.maximum(near, face.presence * ramp(cv2.magnitude(x * _NARROWER, y), *_REACH))
-        draw(cover, face.scaled(np.divide(size_of(cover), scene.size)), [*EYES, INNER_MOUTH], 0, grow=_OPENINGS)
+    mark(cover, scene.faces, _UNCOVERED, scene.size)
     sigma = max(0.5, _CONTOUR * max(ground.shape))
     cover = cv2.multiply(blurred(cover, sigma / 2), cv2.LUT(blurred(ground, sigma), _INSIDE), scale=1 / 255)
     return cv2.multiply(cover, cv2.resize(cv2.convertScaleAbs(near, alpha=255), size_of(cover)), scale=1 / 255)
@@ -103,7 +103,7 @@ class Assembly:
         """The sitter's own changes of colour over the face: some of their cheeks', and their lips'."""
         face_size, lips = (
             max(face.size for face in photograph.faces),
-            photograph.region([([LIPS], 0.005)], feather=0.008),
+            photograph.region(Feature(LIPS, 0.005), feather=0.008),
         )
         own = blurred(seen[..., CHROMA].astype(np.float32), max(0.5, _TONE * face_size)) - NEUTRAL
         own -= ramp(seen[..., :1] / key.readings.middle, 0, 0.9) * (key.readings.red, key.readings.blue)

@@ -8,7 +8,7 @@ import numpy as np
 from stylecam.arrays import LEVELS, LUMA, RED_CHROMA, Floats, Image, Plane, blurred, ramp
 from stylecam.engine.colour.palette import palette_of
 from stylecam.guides.facestyle import FaceGuides, Relighting
-from stylecam.models.face import LIPS
+from stylecam.guides.features import LIPS, Feature
 from stylecam.perception.parts import Part
 from stylecam.perception.tone import tone_of
 
@@ -44,18 +44,20 @@ def retouched(painted: Image, guides: FaceGuides, light: Relighting, amount: flo
 def _lip_red(redness: Plane, guides: FaceGuides, palette: Floats) -> Plane | float:
     """What puts the red of vivid lips on the sitter's own, and takes it off a moustache, which is as dark."""
     paint = cv2.cvtColor(np.ascontiguousarray(guides.painting.image[_SPARSELY]), cv2.COLOR_RGB2YCrCb)
-    lips = paint[guides.painting.region([([LIPS], 0)], feather=_BRUSH)[_SPARSELY] > 1 / 2]
+    lips = paint[guides.painting.region(Feature(LIPS), feather=_BRUSH)[_SPARSELY] > 1 / 2]
     red = np.quantile(lips[:, RED_CHROMA] - palette[0, lips[:, LUMA], RED_CHROMA], 0.7) if len(lips) else 0
     if not (vivid := float(ramp(red, *_VIVID))):
         return 0
-    own, around = (guides.photograph.region([([LIPS], margin)], feather=_BRUSH + margin / 4) for margin in (0, _MOUTH))
+    own, around = (
+        guides.photograph.region(Feature(LIPS, margin), feather=_BRUSH + margin / 4) for margin in (0, _MOUTH)
+    )
     return vivid * (own * (_LIPSTICK * red - redness) * _EVEN_LIPS - (1 - own) * around * np.maximum(redness, 0))
 
 
 def _palette(guides: FaceGuides) -> Floats:
     """The painted skin's colour at each luma, as a table for `cv2.LUT`."""
     paint = cv2.cvtColor(np.ascontiguousarray(guides.painting.image[_SPARSELY]), cv2.COLOR_RGB2YCrCb)
-    lips = guides.painting.region([([LIPS], _LIP_MARGIN)], feather=_BRUSH)  # on a pale face, its only middle tone
+    lips = guides.painting.region(Feature(LIPS, _LIP_MARGIN), feather=_BRUSH)  # on a pale face, its only middle tone
     weights = (guides.painting.shares[_SPARSELY][..., Part.SKIN] + 1.0) * (1 - lips[_SPARSELY])
     palette = palette_of(paint, weights)
     palette[LUMA] = np.minimum(palette[LUMA], LEVELS + _DARKEST * (1 - LEVELS / 255))  # a rebuilt face has no darks

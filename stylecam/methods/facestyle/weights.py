@@ -7,12 +7,10 @@ import numpy as np
 
 from stylecam.arrays import Plane, blurred, ramp, resized, size_within
 from stylecam.guides.facestyle import FaceGuides
+from stylecam.guides.features import EYES, FACE, LIPS, Feature
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.settings import FaceStyleSettings
 from stylecam.methods.synthesis import Guide
-from stylecam.models.face import OVAL
-from stylecam.perception.outlines import OUTLINES
-from stylecam.perception.parts import Part
 
 # For background, clothes, hair and skin. The landmarks say little of where anything but the face should come from.
 _POSITION = np.array([[0.1, 0.02, 0.1, 0.1]]) / 255
@@ -23,7 +21,7 @@ _SAMPLE_SIDE = 256
 
 def weighted(guides: FaceGuides, settings: FaceStyleSettings) -> list[Guide]:
     photograph = guides.photograph
-    face = photograph.region([([OVAL], 0.0)], feather=0.05)
+    face = photograph.region(Feature(FACE), feather=0.05)
     position = np.maximum(face, cv2.transform(photograph.shares.astype(np.float32), _POSITION))
     features = eyes_and_mouth(photograph)
     appearance = (
@@ -47,4 +45,4 @@ def _interest(photograph: Portrait) -> Plane:
 
 
 def eyes_and_mouth(portrait: Portrait) -> Plane:
-    return portrait.region([(OUTLINES[Part.EYES], 0.025), (OUTLINES[Part.LIPS], 0.015)], feather=0.015)
+    return portrait.region(Feature(EYES, 0.025), Feature(LIPS, 0.015), feather=0.015)

@@ -29,6 +29,7 @@ from stylecam.arrays import (
     size_of,
 )
 from stylecam.engine.laying import Patch
+from stylecam.guides.features import EYES_AND_LIPS, Feature, mark
 from stylecam.kernels import NODE
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.heads import Match
@@ -36,7 +37,6 @@ from stylecam.methods.paint_over.masks import both, mixed
 from stylecam.methods.paint_over.openings import Openings
 from stylecam.methods.paint_over.plate import Plate
 from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face
-from stylecam.perception.outlines import draw
 
 _COLUMNS, _ROWS = 28, 48  # of the table that a feature's slide is worked out in
 _SHUT = 0.17, 0.08  # an eye's height over its width, as it begins and ends to shut: the mesh never quite shuts one
@@ -47,7 +47,7 @@ _WIDER = 1.3, 2.2  # times its painted opening, between which a mouth or an eye 
 _IRIS, _GAZE = 0.2, (0.25, 0.75)  # shares of an eye's width: its radius, and where its middle may be
 
 
-class _Feature(NamedTuple):
+class _Curves(NamedTuple):
     curves: list[list[int]]  # from top to bottom; the middle two are its opening
     reach: float  # face sizes around it, over which the slide dies away
     least_opening: float  # height over width
@@ -59,10 +59,10 @@ def _halves(outline: list[int]) -> list[list[int]]:
     return [outline[: middle + 1], [outline[0], *outline[: middle - 1 : -1]]]
 
 
-_FEATURES = (
-    _Feature(_halves(EYES[0]), 0.08, 0.12, 468),
-    _Feature(_halves(EYES[1]), 0.08, 0.12, 473),
-    _Feature([_halves(LIPS)[0], *_halves(INNER_MOUTH), _halves(LIPS)[1]], 0.05, 0.035),
+_CURVES = (
+    _Curves(_halves(EYES[0]), 0.08, 0.12, 468),
+    _Curves(_halves(EYES[1]), 0.08, 0.12, 473),
+    _Curves([_halves(LIPS)[0], *_halves(INNER_MOUTH), _halves(LIPS)[1]], 0.05, 0.035),
 )
 
 
@@ -77,11 +77,11 @@ class PaintedFeatures:
     openings: Openings | None
 
     def patches(self, match: Match) -> Iterator[Patch]:
-        for feature in _FEATURES:
+        for feature in _CURVES:
             if patch := self._patch(feature, match):
                 yield patch
 
-    def _patch(self, feature: _Feature, match: Match) -> Patch | None:
+    def _patch(self, feature: _Curves, match: Match) -> Patch | None:
         curves, goals = _curves(feature, match)
         reach, way = feature.reach * match.face.size, curves[0, -1] - curves[0, 0]
         axes = np.array([way, (-way[1], way[0])]) / (np.hypot(*way) + 1e-6)
@@ -128,12 +128,11 @@ class PaintedFeatures:
 def features_in(matches: Sequence[Match], grid: Grid) -> Grey:
     """A small mask of where they are."""
     mask = np.zeros(grid.small[::-1], np.uint8)
-    for match in matches:
-        draw(mask, match.face.scaled(1 / grid.step), [*EYES, LIPS], 255, grow=_AROUND, smooth=False)
+    mark(mask, (each.face for each in matches), [Feature(EYES_AND_LIPS, _AROUND)], grid.frame, smooth=False)
     return cv2.blur(mask, (3, 3))
 
 
-def _curves(feature: _Feature, match: Match) -> tuple[Floats, Floats]:
+def _curves(feature: _Curves, match: Match) -> tuple[Floats, Floats]:
     """In the frame and in the painting, from left to right as the face has them."""
     way = -1 if feature.curves[0][0] == EYES[1][0] else 1
     curves, goals = (face.points[feature.curves][:, ::way] for face in match)
@@ -168,7 +167,7 @@ def _table(curves: Floats, pulls: Floats, cell: Floats, reach: float) -> Floats:
     return np.dstack([slide * near[..., None], near, inside]).astype(np.float32)
 
 
-def _gaze(feature: _Feature, match: Match, curves: Floats, cell: Floats) -> Plane:
+def _gaze(feature: _Curves, match: Match, curves: Floats, cell: Floats) -> Plane:
     """For each column, the share of an eye's width by which paint slides, so that its iris is where the frame's is."""
     way = -1 if feature.curves[0][0] == EYES[1][0] else 1
 

@@ -12,13 +12,13 @@ import numpy as np
 
 from stylecam.arrays import Grey, Image, Mask, Shares, Size, blurred, grown, ramp, resized, size_of, size_within
 from stylecam.engine.colour.mapping import ColourMap
+from stylecam.guides.features import BROWS, EYES_AND_LIPS, NOSE, Feature, mark
 from stylecam.methods.paint_over.findings import findings_in, ovals_of
 from stylecam.methods.paint_over.masks import disc, greatest
 from stylecam.methods.paint_over.openings import Openings, openings_of
 from stylecam.methods.paint_over.passthrough import Passthrough, passthrough_in
 from stylecam.methods.paint_over.silhouette import silhouette_of
-from stylecam.models.face import BROWS, EYES, LIPS, NOSE, Face
-from stylecam.perception.outlines import draw
+from stylecam.models.face import Face
 from stylecam.perception.parts import UNMARKED, Part
 from stylecam.style import Style
 from stylecam.style.marks import Mark
@@ -111,9 +111,7 @@ def _sides(style: Style) -> Sides:
     cover = silhouette_of(resized(drawn, size), views.photograph, figure, views.passthrough)
     cover = np.where(marks < Mark.NO_PAINT, marks != Mark.BACKGROUND, cover)
     wall = cv2.dilate((cover | figure).view(np.uint8), disc(_HALO)) == 0
-    features = np.zeros(figure.shape, np.uint8)
-    for face in faces:
-        draw(features, face, [*EYES, *BROWS, LIPS, NOSE], 255, grow=_FEATURES)
+    features = mark(np.zeros(figure.shape, np.uint8), faces, [Feature([*EYES_AND_LIPS, *BROWS, *NOSE], _FEATURES)])
     spare, around = (features == 0) & (marks != Mark.NO_PAINT), grown(figure, _OUTLINE)
     added = grown(cover & ~around, _OUTLINE)
     outline = around & grown(~figure, _OUTLINE) & ~grown(added, 2 * _OUTLINE)

@@ -10,15 +10,14 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LUMA, Floats, Ints, Pixels, Plane, Shares, Size, Ycc, blurred, size_of
+from stylecam.guides.features import BROWS, EYES_AND_LIPS, FACE, NOSE, Feature, mark
 from stylecam.methods.patches.guide import guide_of
 from stylecam.methods.patches.quadtree import means
 from stylecam.methods.patches.settings import SIDES
-from stylecam.models.face import OVAL, Face
-from stylecam.perception.outlines import OUTLINES, draw
-from stylecam.perception.parts import Part
+from stylecam.models.face import Face
 
-_FACE_FOCUS = 0.4  # on the face as a whole; the nose and brows are half way from it to 1
-_MARGIN, _FEATURE_MARGIN, _FEATHER = 0.02, 0.035, 0.02  # face sizes
+_FOCUS = Feature(FACE, 0.02, 0.4), Feature([*NOSE, *BROWS], 0.02, 0.7), Feature(EYES_AND_LIPS, 0.035)
+_FEATHER = 0.02  # face sizes
 _PART_FOCUS = np.array([[0, 0.12, 0.12, 0.33]], np.float32)  # of background, clothes, hair and skin
 
 
@@ -48,10 +47,7 @@ class Target:
         mask = np.zeros(self.colours.shape[:2], np.uint8)
         if self.shares is not None:
             mask = cv2.resize(cv2.transform(self.shares, _PART_FOCUS), self.size)
-        for face in self.faces:
-            draw(mask, face, [OVAL], 255 * _FACE_FOCUS, grow=_MARGIN)
-            draw(mask, face, [*OUTLINES[Part.NOSE], *OUTLINES[Part.BROWS]], 255 * (1 + _FACE_FOCUS) / 2, grow=_MARGIN)
-            draw(mask, face, [*OUTLINES[Part.EYES], *OUTLINES[Part.LIPS]], 255, grow=_FEATURE_MARGIN)
+        mark(mask, self.faces, _FOCUS)
         if self.faces:
             mask = blurred(mask, max(1, _FEATHER * min(face.size for face in self.faces)))
         return np.divide(mask, 255, dtype=np.float32)

@@ -9,16 +9,16 @@ import numpy as np
 
 from stylecam.arrays import Floats, Image, Plane, Size, blurred, resized, size_of
 from stylecam.engine.colour.sitter import recolour
+from stylecam.guides.features import BROWS, EYES, FACE, LIPS, NOSE, OPENINGS, Feature, soft_mask
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.wct.codec import Planes
 from stylecam.models.face import OVAL, Face
-from stylecam.perception.outlines import OUTLINES, box_around, draw
+from stylecam.perception.outlines import box_around
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
-# How much of the photograph's form is kept in each feature, and the margin around it in face sizes.
-_FEATURES = [(OUTLINES[Part.NOSE], 0.6, 0.015), (OUTLINES[Part.BROWS], 0.6, 0.015)]
-_FEATURES += [(OUTLINES[Part.LIPS], 0.9, 0.015), (OUTLINES[Part.EYES], 1.0, 0.03)]
+# Their levels are how much of the photograph's form is kept.
+_FEATURES = Feature([*NOSE, *BROWS], 0.015, 0.6), Feature(LIPS, 0.015, 0.9), Feature(EYES, 0.03)
 _FEATHER, _FORM = 0.02, 0.08  # in face sizes: the masks' softness, and the blur that parts form from tone
 _CONTRASTS = (0.8, 1.5)  # of the form, as a ratio to the photograph's
 _COLOUR = 0.6  # of the form's own colour: enough for lips and the whites of the eyes
@@ -37,7 +37,7 @@ def restore_faces(planes: Planes, scene: Scene, skin: float, features: float) ->
             planes[:, *box] += shown * change.transpose(2, 0, 1)
             if skin:
                 bare = cv2.resize(cv2.extractChannel(scene.shares, Part.SKIN), size)[box] / np.float32(255)
-                modelled = skin * (1 - shown) * bare * _mask(within, size_of(own), [([OVAL], 1, _BROW_AND_EARS)])
+                modelled = skin * (1 - shown) * bare * _mask(within, size_of(own), [Feature(FACE, _BROW_AND_EARS)])
                 planes[:, *box] += modelled * blurred(change, max(0.5, _STROKE * face.size)).transpose(2, 0, 1)
 
 
@@ -47,16 +47,14 @@ def with_own_colouring(painted: Image, photograph: Image, scene: Scene) -> Image
     faces = [face.scaled(np.divide(size, scene.size)) for face in scene.faces]
     sitter = Portrait(photograph, faces, cv2.resize(scene.shares, size))
     ycc = cv2.cvtColor(painted, cv2.COLOR_RGB2YCrCb).astype(np.float32)
-    openings = sitter.region([([*OUTLINES[Part.EYES], *OUTLINES[Part.INNER_MOUTH]], 0.004)], feather=0.006)
+    openings = sitter.region(Feature(OPENINGS, 0.004), feather=0.006)
     recolour(ycc, sitter, openings, amount=1)
     return cv2.cvtColor(cv2.convertScaleAbs(np.maximum(ycc, 0)), cv2.COLOR_YCrCb2RGB)
 
 
-def _mask(face: Face, size: Size, parts: Sequence[tuple[Sequence[list[int]], float, float]]) -> Plane:
-    mask = np.zeros(size[::-1], np.uint8)
-    for outlines, kept, margin in parts:
-        draw(mask, face, outlines, 255 * kept * face.presence, grow=margin)
-    return np.divide(blurred(mask, max(0.5, _FEATHER * face.size)), 255, dtype=np.float32)
+def _mask(face: Face, size: Size, features: Sequence[Feature]) -> Plane:
+    present = [each._replace(level=each.level * face.presence) for each in features]
+    return np.divide(soft_mask(face, present, size, _FEATHER), 255, dtype=np.float32)
 
 
 def _with_form_of(own: Floats, painted: Floats, sigma: float) -> Floats:

@@ -19,11 +19,12 @@ from stylecam.methods.paint_over.heads import Match, Pose, matches_of, pose_of
 from stylecam.methods.paint_over.infill import Infill
 from stylecam.methods.paint_over.judging import Laid, SmallFrame, Under
 from stylecam.methods.paint_over.laying import as_it_lies
-from stylecam.methods.paint_over.masks import as_share, both, disc, masses, mixed, stretched
+from stylecam.methods.paint_over.masks import as_share, both, masses, mixed, stretched
 from stylecam.methods.paint_over.plate import MARGIN, Plate
 from stylecam.methods.paint_over.registration import Registration
 from stylecam.methods.paint_over.repainting import Need
 from stylecam.methods.paint_over.sides import Sides
+from stylecam.perception.blobs import disc
 from stylecam.perception.flow import Motion
 from stylecam.perception.scene import Scene
 

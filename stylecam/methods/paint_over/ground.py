@@ -15,12 +15,13 @@ from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.infill import Infill
 from stylecam.methods.paint_over.judging import Laid, SmallFrame, Under
 from stylecam.methods.paint_over.laying import as_it_lies
-from stylecam.methods.paint_over.masks import both, disc, mixed
+from stylecam.methods.paint_over.masks import both, mixed
 from stylecam.methods.paint_over.plate import MARGIN, Plate
 from stylecam.methods.paint_over.registration import Registration
 from stylecam.methods.paint_over.repainting import Need
 from stylecam.methods.paint_over.room import RoomRegistration, sighted
 from stylecam.methods.paint_over.sides import Sides
+from stylecam.perception.blobs import disc
 
 _FIRST_GAINS = [0.8] * 4
 _MOVING, _RESTING = 1, 2  # paces between looks, with a camera that moves and one that does not

@@ -23,8 +23,9 @@ from stylecam.arrays import (
     size_within,
 )
 from stylecam.methods.paint_over.grid import Grid
-from stylecam.methods.paint_over.masks import both, disc, greatest, masses, stretched
+from stylecam.methods.paint_over.masks import both, greatest, masses, stretched
 from stylecam.methods.paint_over.plate import Plate
+from stylecam.perception.blobs import disc
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 

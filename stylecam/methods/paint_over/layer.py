@@ -21,8 +21,9 @@ from stylecam.methods.paint_over.infill import Infill
 from stylecam.methods.paint_over.judging import SmallFrame
 from stylecam.methods.paint_over.laying import picture_of, touched
 from stylecam.methods.paint_over.mask_keeper import MaskKeeper
-from stylecam.methods.paint_over.masks import both, box_of, disc, greatest, mixed, stretched
+from stylecam.methods.paint_over.masks import both, box_of, greatest, mixed, stretched
 from stylecam.methods.paint_over.sides import Sides
+from stylecam.perception.blobs import disc
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 from stylecam.system.stopwatch import Stopwatch

@@ -8,13 +8,9 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LEVELS, Bytes, Floats, Grey, Mask, Plane, ramp, size_of
+from stylecam.perception.blobs import disc
 
 Box = tuple[slice, slice]
-
-
-@cache
-def disc(radius: int) -> Grey:
-    return cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * radius + 1, 2 * radius + 1))
 
 
 @cache

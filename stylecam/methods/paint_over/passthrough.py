@@ -10,7 +10,8 @@ import numpy as np
 
 from stylecam.arrays import Bytes, Grey, Image, Mask, Plane, Size, blurred, resized
 from stylecam.engine.colour.mapping import ColourMap
-from stylecam.methods.paint_over.masks import disc, filled_in, greatest, masses, touching
+from stylecam.methods.paint_over.masks import filled_in, greatest, masses, touching
+from stylecam.perception.blobs import disc
 
 _CLOSE, _SCATTER = (10, 28), 7  # levels by which saving and the map may be out; between those, times the usual
 _CLOSE_IN_DETAIL = 0.6  # more, for each level of detail

@@ -14,7 +14,8 @@ import numpy as np
 from stylecam.arrays import ALPHA, Floats, Flow, Grey, Pixels, Plane, blurred, pixel_grid, ramp, resized, sampled
 from stylecam.kernels import propagate
 from stylecam.methods.paint_over.grid import Grid
-from stylecam.methods.paint_over.masks import as_share, both, disc, mixed
+from stylecam.methods.paint_over.masks import as_share, both, mixed
+from stylecam.perception.blobs import disc
 from stylecam.perception.flow import Motion, spread
 
 GAIN = 0.35  # the share of a miss that is made up at once

@@ -27,8 +27,9 @@ from stylecam.engine.settings import Settings
 from stylecam.kernels import NODE
 from stylecam.methods.paint_over.borrowing import Lender, Wanted
 from stylecam.methods.paint_over.exposure import Exposure
-from stylecam.methods.paint_over.masks import as_share, box_of, disc, filled_in, greatest, masses, mixed
+from stylecam.methods.paint_over.masks import as_share, box_of, filled_in, greatest, masses, mixed
 from stylecam.methods.paint_over.plate import Plate
+from stylecam.perception.blobs import disc
 
 _WORN = 16  # levels by which the frame has changed since its paint was laid
 _LEAST_WORN = 24  # reduced pixels

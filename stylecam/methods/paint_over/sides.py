@@ -14,11 +14,12 @@ from stylecam.arrays import Grey, Image, Mask, Shares, Size, blurred, grown, ram
 from stylecam.engine.colour.mapping import ColourMap
 from stylecam.guides.features import BROWS, EYES_AND_LIPS, NOSE, Feature, mark
 from stylecam.methods.paint_over.findings import findings_in, ovals_of
-from stylecam.methods.paint_over.masks import disc, greatest
+from stylecam.methods.paint_over.masks import greatest
 from stylecam.methods.paint_over.openings import Openings, openings_of
 from stylecam.methods.paint_over.passthrough import Passthrough, passthrough_in
 from stylecam.methods.paint_over.silhouette import silhouette_of
 from stylecam.models.face import Face
+from stylecam.perception.blobs import disc
 from stylecam.perception.parts import UNMARKED, Part
 from stylecam.style import Style
 from stylecam.style.marks import Mark

@@ -6,7 +6,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Floats, Image, Ints, Mask, blurred
-from stylecam.methods.paint_over.masks import disc, masses, touching
+from stylecam.methods.paint_over.masks import masses, touching
+from stylecam.perception.blobs import disc
 
 _RIM, _OVERSHOOT, _REACH = (
     0.004,

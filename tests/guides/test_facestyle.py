@@ -52,7 +52,8 @@ def test_diffusion_agrees_with_the_linear_system_solved_outright():
     system = np.kron(second, np.eye(side)) + np.kron(np.eye(side), second)
     system[fixed.ravel()] = np.eye(side * side)[fixed.ravel()]
     exact = np.linalg.solve(system, colours.reshape(-1, 3)).reshape(colours.shape)
-    assert np.abs(diffuse(colours, fixed) - exact).mean() < 2
+    error, slope = np.abs(diffuse(colours, fixed) - exact).mean(), np.hypot(*np.gradient(exact, axis=(0, 1))).mean()
+    assert error / slope < 0.3  # pixels by which a shade is misplaced: patches land on whole ones, so it cannot show
 
 
 def test_each_part_has_its_colour_on_every_face_and_features_fade_into_skin():

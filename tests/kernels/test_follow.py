@@ -92,9 +92,11 @@ def test_refine_equals_its_twin(random, shape, pixels, spread):
 
 @pytest.mark.parametrize("light", [0, 25])
 def test_refine_recovers_a_shift_of_part_of_a_pixel_whatever_the_light_does(random, light):
-    before = smooth(random, 48, 48)
-    flow = refined(pair(moved(before, 0.75, -0.5) + light, before))[2:-2, 2:-2]
-    assert np.median(flow, axis=(0, 1)) == pytest.approx((-0.75, 0.5), abs=0.04)
+    """At 30 frames a second, paint slips by under a pixel a second. A cubic's own shift would be out by more."""
+    before, (down, across) = smooth(random, 48, 48), np.meshgrid(*[np.fft.fftfreq(48)] * 2, indexing="ij")
+    now = np.fft.ifft2(np.fft.fft2(before) * np.exp(-2j * np.pi * (0.75 * across - 0.5 * down))).real
+    flow = refined(pair(np.rint(now + light).astype(np.uint8), before))[2:-2, 2:-2]
+    assert np.median(flow, axis=(0, 1)) == pytest.approx((-0.75, 0.5), abs=1 / 30)
     assert np.abs(flow - (-0.75, 0.5)).max() < 0.2
 
 

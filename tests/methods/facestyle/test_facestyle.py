@@ -3,7 +3,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 from stylecam import Style, StylecamError, stylize
 from stylecam.engine.settings import Settings
@@ -20,6 +20,7 @@ from stylecam.style.named_points import named_points, usual_face
 from tests.pictures import difference, frames_of, grey, likeness, portrait, terrain
 
 FACE, EYES = np.s_[85:160, 100:175], np.s_[90:110, 105:170]
+JUST_NOTICEABLE = 2.3  # a distance in CIELAB
 
 
 @pytest.fixture(scope="module")
@@ -36,12 +37,17 @@ def plain(paint):
     return paint()
 
 
+def colour_gaps(first, second):
+    """From one face to the other, in CIELAB."""
+    return np.subtract(*(cv2.cvtColor(each[FACE] / np.float32(255), cv2.COLOR_RGB2Lab) for each in (first, second)))
+
+
 def faces_in(image):
     return sorted(Perception().see(image).faces, key=lambda face: face.centre[0])
 
 
 def test_it_is_used_only_if_it_is_named_and_the_sitter_can_be_found_again(plain, tanguy):
-    assert difference(stylize(portrait(), tanguy, method="facestyle"), plain) < 1
+    assert_array_equal(stylize(portrait(), tanguy, method="facestyle"), plain)
     assert difference(stylize(portrait(), tanguy)[FACE], plain[FACE]) > 5
     (painted,), (real,) = faces_in(plain), faces_in(portrait())
     assert np.linalg.norm(painted.points - real.points, axis=1).mean() < 0.02 * real.size
@@ -49,7 +55,10 @@ def test_it_is_used_only_if_it_is_named_and_the_sitter_can_be_found_again(plain,
 
 
 def test_a_portrait_painted_with_itself_comes_back():
-    assert difference(stylize(portrait(), portrait(), method="facestyle")[FACE], portrait()[FACE]) < 9
+    painted = stylize(portrait(), portrait(), method="facestyle")
+    assert np.linalg.norm(colour_gaps(painted, portrait()).mean(axis=(0, 1))) < JUST_NOTICEABLE
+    assert likeness(painted[FACE], portrait()[FACE]) > 0.99
+    assert difference(painted[FACE], portrait()[FACE]) < 8
 
 
 def test_more_appearance_weight_or_retouching_is_more_like_the_sitter(paint):
@@ -65,7 +74,7 @@ def test_more_appearance_weight_or_retouching_is_more_like_the_sitter(paint):
 @pytest.mark.parametrize("change", [{"segmentation_weight": 0}, {"position_weight": 0}, {"look": Settings(seed=1)}])
 def test_the_other_weights_and_the_seed_change_the_paint(paint, plain, change):
     assert difference(paint(retouch=0, **change)[FACE], paint(retouch=0)[FACE]) > 2
-    assert difference(paint(**change)[FACE], plain[FACE]) > 0
+    assert np.mean(np.linalg.norm(colour_gaps(paint(**change), plain), axis=2) > JUST_NOTICEABLE) > 0.1  # of the face
 
 
 def test_with_no_retouching_it_is_the_thesis_on_the_painting_as_it_is(paint, tanguy):

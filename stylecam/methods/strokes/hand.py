@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
@@ -22,10 +22,10 @@ from stylecam.style import Style
 from stylecam.style.cache import Entry, cached
 from stylecam.style.marks import Mark
 
-VERSION = 6  # raise it when anything that `_prepared` calls changes; older entries are then passed over
+VERSION = 7  # raise it when anything that `_prepared` calls changes; older entries are then passed over
 TONE_SHARES = np.linspace(0.01, 0.99, 33)
 _MEASURED_AREA, _MOST_ENLARGED, _LEAST_SIDE = 720**2, 2, 64  # pixels. A small file's marks would look out of focus.
-_BROKEN_SKIN, _UNTOLD = (2, 11), 0.58  # levels of a blush
+_BROKEN_SKIN, _UNTOLD = (2, 11), ((4, 10), (0.45, 0.68))  # levels of a blush; and by the variety of all its colour
 _OWN_SIDE, _SIDE_TONES = 0.9, (90, 25)  # a side's weight in its own palette; levels within which its colours are usual
 _SHADE = 0.18  # the share of a subject that counts as its darks
 _FACE, _FEATURE = 1, 2  # in a map of a portrait's face
@@ -57,8 +57,15 @@ class Hand:
 
     @cached_property
     def broken_skin(self) -> float:
-        """From 0 to 1, how freely skin takes other hues. With no face to tell by, it is a good deal."""
-        return float(ramp(np.hypot(*self.blushes.T).mean(), *_BROKEN_SKIN)) if self.has_face else _UNTOLD
+        """From 0 to 1, how freely skin takes other hues. With no face to tell by, as all else does."""
+        if self.has_face:
+            return float(ramp(np.hypot(*self.blushes.T).mean(), *_BROKEN_SKIN))
+        return float(np.interp(self.variety, *_UNTOLD))
+
+    @cached_property
+    def for_scenery(self) -> Hand:
+        """With nobody in view, a portrait lends all its colours, and not only its background's."""
+        return self if self.sides[0] is self.palette else replace(self, sides=(self.palette, self.sides[1]))
 
     @cached_property
     def mixtures(self) -> Ints:

@@ -20,7 +20,11 @@ _LIGHT_GROUND, _PAPER = (0.3, 0.55), (0.5, 0.75)  # the median tone, as a share 
 _HARD = (0.5, 0.36)  # the median slope over the mean: in a print, nearly all change is at a few borders
 _DECIDED = (0.15, 0.8)  # a picture that is half flat looks like neither
 _SPARSE = (3.5, 7)  # the busiest passages' marks over the calmest's
-_INKED, _INK_DEPTH = (1.1, 2.4), (4, 14)  # dark ridges over light ones; and their depth in levels
+_CONTOURED, _MOST_CONTOUR = (
+    (0.6, 1.6),
+    0.8,
+)  # levels a pixel of long dark lines, less light ones; and that line's weight
+_LONG, _CONTOUR = 45, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (11, 11))  # pixels; and no wider line is a contour
 _LINE_WIDTHS = (0.8, 1.25), (0.75, 1.35)  # by how much more a wide blur fills them in than a narrow one
 _GRAINY = (0.3, 1.2)  # the finest marks over the shapes, in RMS
 _SOFT = (0.5, 0.3)  # the same
@@ -100,13 +104,11 @@ def handling_of(ycc: Floats, local: Floats, usable: Mask, subject: Mask) -> Hand
     leaded = float(ramp(float(np.mean(pieces[usable] > 0)), *_LEADED)) * bool(pieces.max() >= _LEAST_PIECES)
     flat = max(float(ramp(_flatness(crisp, tone, subject), *_DECIDED)) * (1 - drawn), leaded)
     dark = np.minimum(cv2.morphologyEx(crisp, cv2.MORPH_BLACKHAT, _RIDGE), np.maximum(tone - crisp, 0))
-    light = np.minimum(cv2.morphologyEx(crisp, cv2.MORPH_TOPHAT, _RIDGE), np.maximum(crisp - tone, 0))
     lit = subject & (cv2.dilate(tone, np.ones((3, 3), np.uint8)) >= np.median(tone[subject][_SPARSELY]) - _EVEN)
-    depth, height = (float(np.sqrt(np.mean(each[lit] ** 2))) for each in (dark, light))
-    inked = float(ramp(depth / (height + 0.1), *_INKED) * ramp(depth, *_INK_DEPTH))
+    depth, inked = float(np.sqrt(np.mean(dark[lit] ** 2))), _contoured(luma, tone, subject)
     outlined = max(float(ramp(depth, *_LINED)), _outlined(dark, tone, subject))
     deepest = subject & (dark >= np.quantile(dark[subject][_SPARSELY], 0.99))
-    lines, line = ycc[deepest], max(flat * outlined, leaded, drawn, inked)
+    lines, line = ycc[deepest], max(flat * outlined, leaded, drawn, inked * (1 - flat))
     ink_red, ink_blue = np.median(lines[:, CHROMA], axis=0) - 128
 
     def strength(band: Plane) -> float:
@@ -151,6 +153,17 @@ def _flatness(luma: Plane, tone: Plane, subject: Mask) -> float:
     slopes = _slopes(tone)[lit][_SPARSELY]
     calm, busy = np.quantile(blurred(np.abs(luma - tone), 2)[lit][_SPARSELY], (0.25, 0.9))
     return float(ramp(np.median(slopes) / (slopes.mean() + 1e-3), *_HARD) * ramp(busy / (calm + 0.3), *_SPARSE))
+
+
+def _contoured(luma: Plane, tone: Plane, subject: Mask) -> float:
+    """The weight of line in a painting that is not flat. Mere brushwork has as many long light marks as dark ones."""
+    smooth, amounts = cv2.convertScaleAbs(blurred(luma, 1.3)), []
+    for ridge, gaps in ((cv2.MORPH_BLACKHAT, tone - smooth), (cv2.MORPH_TOPHAT, smooth - tone)):
+        depth = np.minimum(cv2.morphologyEx(smooth, ridge, _CONTOUR), gaps)
+        _, marks, stats, _ = cv2.connectedComponentsWithStats(((depth > _OUTLINE) & subject).view(np.uint8))
+        is_long = np.hypot(stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]) > _LONG
+        amounts.append(depth[(marks > 0) & is_long.take(np.asarray(marks, np.intp))].sum() / subject.sum())
+    return _MOST_CONTOUR * float(ramp(amounts[0] - amounts[1], *_CONTOURED))
 
 
 def _breadth(luma: Plane, dark: Plane, subject: Mask) -> float:

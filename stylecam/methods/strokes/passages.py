@@ -43,6 +43,7 @@ _UNMARKED = (0.1, 0.7)  # levels: where the marks are fainter there are no strok
 _LONGEST_WAY = 16  # pixels
 _PLAIN_STROKES, _MOST_FACET = 9, 14  # levels: fainter strokes are raised towards the first, and none by over the second
 _UNLINING, _LINE_DEPTHS = (0.2, 0.55), (20, 45)  # by the weight of its line, an oil's own are taken out; levels
+_HATCHED = (0.7, 0.45)  # but not if it is so grainy that they are its brushwork
 _PUDDLES, _RIM, _MOST_RIM = 2.2, 1.4, 12  # how much larger a wash is than a stroke; the gain on its rim, and levels
 _BROAD, _BLEND = 3, 1.5  # pixels: the blur that leaves a mark's broad part, and that melts blended strokes
 _SPACING = 8  # pixels between passages
@@ -72,7 +73,8 @@ def local_colour(ycc: Ycc) -> Floats:
 def passages_of(ycc: Ycc, local: Floats, usable: Mask, parts: Grey, features: Mask, handling: Handling) -> Passages:
     """`parts` has a `Mark` for each pixel."""
     painting, size = ycc.astype(np.float32), size_of(ycc)
-    if unlined := ramp(handling.line, *_UNLINING) * (1 - handling.drawn) * (1 - handling.printed):
+    in_oil = (1 - handling.drawn) * (1 - handling.printed) * ramp(handling.grainy, *_HATCHED)
+    if unlined := ramp(handling.line, *_UNLINING) * in_oil:
         painting += np.float32(unlined) * (_without_lines(ycc) - painting)
     crisper = np.float32(_CRISPER[0] * (1 - handling.blended) + _CRISPER[1] * handling.grainy)
     fine = limited(painting - local + crisper * (painting - blurred(painting, 1)), _MOST_MARK)

@@ -30,6 +30,7 @@ class StrokeShot:
     device = CPU
 
     def __init__(self, hand: Hand, scene: Scene, look: Settings, *, live: float | None) -> None:
+        hand = hand if scene.presence else hand.for_scenery
         self._hand, self._look, self._frames = hand, look, 0
         self._keeper = KeyKeeper(hand)
         scale = drawing_scale(scene, look.stroke_size, live=live)

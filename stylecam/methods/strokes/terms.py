@@ -60,7 +60,7 @@ def for_colouring(seen: Readings, hand: Hand, tones: Tones) -> Floats:
     modelled = between(0.2, 0.8, handling.bold) + 0.4 * (handling.grainy - 2 * handling.fine)
     terms[colouring.RELIEF] = gentler * between(modelled, 0.5, max(flat, handling.drawn))
     terms[[colouring.ROOM_RELIEF, colouring.FEATURE_RELIEF]] = 1.85, 0.9 * gentler**0.5
-    terms[colouring.LIT_RELIEF] = between(0.6, 0.05, handling.paper)  # or paper would glow beside an edge
+    terms[colouring.LIT_RELIEF] = between(0.6, 0.05, max(handling.paper, flat))  # or a plane would glow beside an edge
     terms[[colouring.MIDDLE, colouring.DULLING]] = tones.middle, 0.2 * handling.printed
     terms[colouring.WHITES] = 1.5 - terms[colouring.LIT_RELIEF]
     terms[[colouring.DARKS_UNDER, colouring.LIGHTEST]] = 0.85 * tones.middle, tones.lightest
@@ -114,7 +114,7 @@ def _flesh(seen: Readings, hand: Hand, tones: Tones, planes: Floats) -> Chromas:
     true = between(*_SKINS, seen.darkness) * ramp(planes, -10, 85) * (1 - 0.5 * ramp(planes, tones.middle, 280))
     cold = ramp((painted / FLESH).real, 0.9, 0.3)
     unpainted = ramp(hand.face * tones.lift - planes, 5, 70)  # a pale skin's colour is grey once it is darkened
-    share = 0.55 * seen.darkness + cold * (0.45 * (1 - handling.paper * handling.line) + 0.5 * unpainted)
+    share = 0.55 * seen.darkness + cold * (0.55 * (1 - handling.paper * handling.printed) + 0.5 * unpainted)
     share = np.minimum(share + 0.08 * (1 - handling.printed), 0.85)
     sallow = np.maximum(-0.75 * painted.imag - painted.real, 0)  # a yellow with so little red looks green on a face
     ivory = handling.printed * handling.paper * ramp(tones.middle, 165, 195)  # bare paper stays yellowish

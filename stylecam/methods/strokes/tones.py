@@ -51,7 +51,9 @@ def tones_for(seen: Readings, hand: Hand) -> Tones:
     figure, middle, room = darkest + span * figure, darkest + span * middle, darkest + span * room
     paper = max(ground, middle + 6) + 4
     bare = np.interp(LEVELS, (seen.black, max(seen.median, (seen.black + seen.white) / 2)), (darkest, paper))
-    room = between(room, np.minimum(np.maximum(room, bare), paper), bareness)  # a light wall is left as paper
+    # A light wall is left as paper. A drawing leaves its middle tones so too, where a print has an ink for them.
+    bare = between(room, bare, between(ramp(LEVELS, seen.median - 20, seen.median + 10), 1, hand.handling.drawn))
+    room = between(room, np.minimum(np.maximum(room, bare), paper), bareness)
     return Tones(darkest, lightest, lift, middle, paper, room, figure)
 
 
@@ -81,9 +83,9 @@ def _modelled(seen: Readings, hand: Hand, face: float, ground: float) -> tuple[f
     handling, (own_shadow, own_middle, own_light) = hand.handling, seen.shades
     as_painted, from_portrait, from_other = _LEAST_FACE
     least = as_painted if not hand.is_lightened else from_portrait if hand.has_face else from_other
-    fair = np.clip(face, least, _MOST_FACE)
-    fair = between(fair, max(fair, np.clip(ground, *_PAPER_FACE)), handling.paper)
-    paler = 1 + _ONTO_PAPER * handling.paper * (1 - seen.darkness)
+    fair = np.clip(face, least, _MOST_FACE - 0.12 * handling.washed)
+    fair = between(fair, max(fair, np.clip(ground, *_PAPER_FACE)), handling.paper * (1 - handling.washed))
+    paler = 1 + _ONTO_PAPER * handling.paper * (1 - handling.washed) * (1 - seen.darkness)
     middle = min(fair * np.interp(own_middle * paler, *_COMPLEXIONS), 0.95)
     painters = np.clip(hand.has_face * np.ptp(hand.flesh[:, LUMA]) / (hand.lightest - hand.darkest + 1), *_MODELLED)
     slope = np.clip(between(painters, _FLAT_FACE, handling.flat) / (own_light - own_shadow), *_FACE_SLOPES)

@@ -49,6 +49,12 @@ def test_long_soft_strokes_dots_and_washes_are_each_measured(media):
         assert [each for each in names if getattr(handling, each) > 0.5] == [amount]
 
 
+def test_a_painter_who_draws_contours_is_told_from_one_whose_strokes_are_only_dark(media):
+    contoured, hatched = (media / name for name in ("portrait_styles/picasso.jpg", "paintings/starry_night.jpg"))
+    assert hand_of(Style(contoured)).handling.line > 0.5
+    assert hand_of(Style(hatched)).handling.line == 0
+
+
 def test_each_passage_knows_which_way_its_brushwork_runs():
     passages = hand_of(Style(paintings.swirls())).passages
     outwards = (passages.places - len(passages.paint) / 2) @ (1, 1j)

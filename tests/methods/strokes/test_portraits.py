@@ -118,12 +118,11 @@ def test_a_woodblock_gives_flat_colour_and_ink_lines():
     assert np.quantile(outline, 0.9) < 70
 
 
-def test_a_woodblocks_line_is_as_wide_along_a_faint_edge_as_along_a_firm_one():
-    stripes = np.repeat(np.uint8([0, 250, 200, 250, 120, 250]), [40, 80, 80, 80, 80, 80])[None].repeat(512, axis=0)
+def test_a_woodblocks_line_is_as_fine_as_its_own_along_a_faint_edge_and_a_firm_one():
+    stripes = np.repeat(np.uint8([0, 250, 215, 250, 160, 250]), [40, 80, 80, 80, 80, 80])[None].repeat(512, axis=0)
     painted = grey(stylize(np.dstack([stripes] * 3), paintings.woodblock()))[50:-50]
-    faint, firm = (np.mean(np.sum(painted[:, edge - 10 : edge + 10] < 70, axis=1)) for edge in (120, 280))
-    assert 1 <= faint <= 4
-    assert abs(firm - faint) <= 1
+    faint, firm = (np.mean(np.sum(painted[:, edge - 10 : edge + 10] < 60, axis=1)) for edge in (120, 280))
+    assert 0.9 < faint <= firm < 2.5  # its own are two pixels wide
 
 
 def test_a_print_leaves_a_fair_face_as_bare_paper(sitter):
@@ -140,6 +139,12 @@ def test_a_watercolour_lays_uneven_washes_on_a_face_where_a_print_is_flat(media,
         return np.quantile(np.abs(on_face(face, luma)), 0.25)
 
     assert unevenness("portrait_styles/watercolorgirl.png") > 1.5 * unevenness("museum/goyo_woodblock.jpg")
+
+
+def test_a_print_inks_the_darks_of_a_landscape():
+    landscape = terrain(400, 300)
+    painted, darks = stylize(landscape, paintings.woodblock()), grey(landscape) < np.quantile(grey(landscape), 0.15)
+    assert np.median(grey(painted)[darks]) < np.median(grey(painted)) - 40
 
 
 def test_a_pencil_leaves_the_lights_bare_and_hatches_the_darks():

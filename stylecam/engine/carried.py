@@ -74,11 +74,8 @@ class CarriedPaint:
         self._fit = self._trust  # what trust is moving towards
         self._summary: Pixels  # of the frame that it last looked at
         self._ordered: _Ordered | None = None
+        self.is_blank = True  # until it has taken a keyframe, even one that had no paint for it
         self.shown: Grey | None = None  # how far the paint shows in the frame, reduced; None if nowhere
-
-    @property
-    def is_blank(self) -> bool:
-        return not self._record.any()
 
     @property
     def worn(self) -> float:
@@ -109,7 +106,7 @@ class CarriedPaint:
         """The one that was ordered, if this side was in view then."""
         if self._ordered is None:
             return
-        (summary, origins), self._ordered = self._ordered, None
+        (summary, origins), self._ordered, self.is_blank = self._ordered, None, False
         paint = sampled(keyframe, cv2.resize(origins, self._drape.canvas), cv2.INTER_CUBIC)
         beyond_frame = np.pad(summary, ((1, 1), (1, 1), (0, 0)))  # of which the keyframe knows nothing
         record = sampled(beyond_frame, self._record_places(origins) + np.float32(1))

@@ -80,7 +80,8 @@ class Keyframes:
             side.look_at(scene)
         if brief and not self._order and self._needs_keyframe(scene):
             wanted = reduce(np.logical_or, [side.order() for side in sides]).view(np.uint8)
-            where, first = cv2.resize(wanted, scene.size, interpolation=cv2.INTER_NEAREST), not self._has_paint()
+            where = cv2.resize(wanted, scene.size, interpolation=cv2.INTER_NEAREST)
+            first = any(side.is_blank for side in sides)
             self._order, self._ordered = self._scheduler.order(brief(where, first)), self._frames
         if self._order and self._scheduler.is_ready(self._order, due=at_once or self._frames - self._ordered >= _DUE):
             taken, self._order, self._taken = self._order.result(), None, self._frames
@@ -89,9 +90,6 @@ class Keyframes:
         for side in sides:
             side.judge(scene)
         return taken
-
-    def _has_paint(self) -> bool:
-        return not any(side.is_blank for side in self.sides)
 
     def _needs_keyframe(self, scene: Scene) -> bool:
         rests = (self._frames - self._taken) / _REST

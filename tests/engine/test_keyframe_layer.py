@@ -1,6 +1,7 @@
 """Keyframes that are painted green, over a layer that is the frame in grey."""
 
 from concurrent.futures import Future
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -145,6 +146,17 @@ def test_no_grain_of_the_photograph_comes_through(starry):
     *_, last = map(painter.paint, frames)
     painted, seen = (each - cv2.blur(each, (3, 3)) for each in map(grey, (last, frames[-1])))
     assert np.corrcoef(painted.ravel(), seen.ravel())[0, 1] < 0.1
+
+
+def test_only_a_shots_first_keyframe_may_choose_new_colours_even_with_no_room_in_view(tanguy):
+    firsts, scheduler, perception = [], Scheduler(), Perception()
+    layers = KeyframeLayers(lambda scene, first: firsts.append(first) or striped(scene, first), Grey, scheduler)
+    renderer = Renderer(tanguy, Settings(), layers, scheduler)
+    for number in range(50):
+        scene = perception.see(portrait())
+        parts = (0, 255, 0, 0) if number else (0, 0, 0, 255)  # so that all of its paint wears off
+        renderer.paint(replace(scene, shares=np.full_like(scene.shares, parts)))
+    assert firsts == [True, False]
 
 
 def test_a_failure_on_the_worker_is_not_swallowed(tanguy):

@@ -32,7 +32,7 @@ _LIVE = [Feature(EYES_AND_LIPS, 0.03)]  # are left to the default look
 
 
 class SkinLayers:
-    """`Layers`."""
+    """FaceStyle's `Layers`."""
 
     def __init__(self, style: Style, scheduler: Scheduler) -> None:
         self._style, self._scheduler, self._has_begun = style, scheduler, False

@@ -34,7 +34,7 @@ _AROUND = 0.05  # face sizes around a painted face in which the frame does not s
 
 
 class PaintOverLayers:
-    """`Layers`."""
+    """A pair's `Layers`."""
 
     layer: PaintOverLayer  # of the latest shot
 

@@ -41,10 +41,10 @@ _SEARCH_EVERY = 20  # frames between searches of an empty scene for somebody who
 _STILL_THERE = (255 * ramp(LEVELS, 45, 20)).astype(np.uint8)  # by the change in a limb's colour since it was seen
 _TORN, _TEARING = 0.001, 0.35  # the share of the frame in which the flow may lose the outline; and a surprise there
 _SURE_LIMB = (255 * ramp(LEVELS, 200, 240)).astype(np.uint8)
-_ROUND, _RESTLESS_ROUND = 8, 2  # frames in which the figure is renewed once
+_ROUND, _MOVING_ROUND, _RESTLESS_ROUND = 8, 4, 2  # frames in which the figure is renewed once
 _CALM, _LEISURE = 24, 2  # after so many uneventful frames, the figure and its parts are renewed so much less often
 _RESTLESS = 0.02  # share of the frame in which the flow may fail before masks can no longer be carried by it
-_FAST = 0.025  # face sizes a frame
+_MOVING, _FAST = 0.008, 0.025  # face sizes a frame: from the first, a carried figure soon trails a rim of the room
 _PATIENCE = 30  # frames for which a person is still believed in with neither face nor figure in view
 _ARRIVAL, _DEPARTURE = 1 / 10, 1 / 30  # change of presence per frame
 _SOLID = 240  # of 255: where the figure is counted
@@ -152,10 +152,13 @@ class PeopleTracker:
         is_torn: bool,
     ) -> None:
         """Renew the masks whose turn it is. Turns come sooner while the flow cannot be relied on."""
-        restless = motion.lost_share > _RESTLESS or any(_is_unsettled(face, motion, small) for face in faces)
-        self._calm = 0 if restless or is_torn or motion.is_eventful else self._calm + 1
+        speed = max((_speed_of(face, motion, small) for face in faces), default=0)
+        restless = motion.lost_share > _RESTLESS or speed > _FAST or any(face.presence < 1 for face in faces)
+        self._calm = 0 if restless or is_torn or motion.is_eventful or speed > _MOVING else self._calm + 1
         patience *= _LEISURE if self._calm > _CALM else 1
-        length = patience * (1 if is_torn else _RESTLESS_ROUND if restless else _ROUND)
+        length = patience * (
+            1 if is_torn else _RESTLESS_ROUND if restless else _MOVING_ROUND if speed > _MOVING else _ROUND
+        )
         self._unparsed, self._unoutlined, self._unbounded = (
             self._unparsed + 1,
             self._unoutlined + 1,
@@ -235,11 +238,10 @@ def _is_torn(inside: Plane, faces: Sequence[Face], motion: Motion, small: Image)
     return cv2.countNonZero(lost) > _TORN * lost.size
 
 
-def _is_unsettled(face: Face, motion: Motion, small: Image) -> bool:
-    """Whether it is arriving, leaving or moving fast. A head that turns brings hair into view that no flow carries."""
+def _speed_of(face: Face, motion: Motion, small: Image) -> float:
+    """In face sizes a frame. A head that turns brings hair into view that no flow carries."""
     zoom = max(motion.frame) / max(small.shape)
-    speed = np.linalg.norm(motion.back_at(zoom * face.points[[NOSE_TIP]]))
-    return face.presence < 1 or bool(speed > _FAST * zoom * face.size)
+    return float(np.linalg.norm(motion.back_at(zoom * face.points[[NOSE_TIP]])) / (zoom * face.size))
 
 
 def _segmented(small: Image, turns: Set[int], *, coarse: bool = False) -> Grey:

@@ -91,7 +91,7 @@ def difference(first: Ycc, second: Ycc) -> Grey:
 
 
 def _camera_motion(before: Grey, now: Grey, usable: Grey) -> Floats | None:
-    """None if the camera is still, or the room too bare to tell."""
+    """None if the camera is still, or the room too bare to tell. If near and far things disagree, it moves nothing."""
     half = (before.shape[1] // 2, before.shape[0] // 2)
     inner = cv2.erode(cv2.resize(usable, half), np.ones((7, 7), np.uint8))
     corners = cv2.goodFeaturesToTrack(cv2.resize(before, half), _CORNERS, 0.02, 6, mask=inner)
@@ -102,4 +102,4 @@ def _camera_motion(before: Grey, now: Grey, usable: Grey) -> Floats | None:
     if np.median(np.abs(moved - corners).max(axis=2)) < _SLIP:
         return None
     matrix, agreed = cv2.estimateAffinePartial2D(corners, moved, ransacReprojThreshold=0.7)
-    return matrix if matrix is not None and 2 * agreed.sum() > len(corners) else None
+    return matrix if matrix is not None and 2 * agreed.sum() > len(corners) else np.eye(2, 3)

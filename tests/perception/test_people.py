@@ -99,6 +99,19 @@ def test_a_fast_arm_is_in_the_figure_on_time_and_leaves_no_trail(media, clip):
         assert opacity[beside][wall & ~gap].sum() < 40
 
 
+def test_a_head_that_leans_aside_trails_no_rim_of_the_room(media):
+    for scene in scenes_of(frames_of(media / "clips/portrait_1.mp4", 320, 80))[60:]:
+        luma, red, _ = cv2.split(scene.small[:200])
+        wall = cv2.erode(((red < 130) & (luma > 110)).view(np.uint8), np.ones((3, 3), np.uint8)) > 0
+        assert matte(scene)[:200][wall].sum() < 60
+
+
+def test_tins_that_slide_past_a_shoulder_under_a_travelling_camera_stay_in_the_room(media):
+    for scene in scenes_of(frames_of(media / "clips/profile_shelves.mp4", 640, 100)):
+        tins = cv2.erode((scene.small[..., 2] > 165).view(np.uint8), np.ones((3, 3), np.uint8)) > 0
+        assert matte(scene)[tins].sum() < 20
+
+
 def test_somebody_who_is_turned_away_stays_beside_one_who_is_not(media):
     picture = read_image(media / "failing/turned_away.jpg")
     for scene in scenes_of([noisy(picture, 1, seed) for seed in range(26)])[::5]:

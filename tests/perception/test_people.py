@@ -108,7 +108,12 @@ def test_a_head_that_leans_aside_trails_no_rim_of_the_room(media):
 
 def test_tins_that_slide_past_a_shoulder_under_a_travelling_camera_stay_in_the_room(media):
     for scene in scenes_of(frames_of(media / "clips/profile_shelves.mp4", 640, 100)):
-        tins = cv2.erode((scene.small[..., 2] > 165).view(np.uint8), np.ones((3, 3), np.uint8)) > 0
+        tins = (
+            cv2.erode(
+                (cv2.cvtColor(scene.image, cv2.COLOR_RGB2YCrCb)[..., 2] > 165).view(np.uint8), np.ones((3, 3), np.uint8)
+            )
+            > 0
+        )
         assert matte(scene)[tins].sum() < 20
 
 

@@ -44,7 +44,8 @@ _SURE_LIMB = (255 * ramp(LEVELS, 200, 240)).astype(np.uint8)
 _ROUND, _MOVING_ROUND, _RESTLESS_ROUND = 8, 4, 2  # frames in which the figure is renewed once
 _CALM, _LEISURE = 24, 2  # after so many uneventful frames, the figure and its parts are renewed so much less often
 _RESTLESS = 0.02  # share of the frame in which the flow may fail before masks can no longer be carried by it
-_MOVING, _FAST = 0.008, 0.025  # face sizes a frame: from the first, a carried figure soon trails a rim of the room
+# Face sizes a frame, from which a carried figure trails a rim of the room within a round, a moving one, and a frame
+_MOVING, _FAST, _SHAKEN = 0.008, 0.025, 0.05
 _PATIENCE = 30  # frames for which a person is still believed in with neither face nor figure in view
 _ARRIVAL, _DEPARTURE = 1 / 10, 1 / 30  # change of presence per frame
 _SOLID = 240  # of 255: where the figure is counted
@@ -154,6 +155,7 @@ class PeopleTracker:
         """Renew the masks whose turn it is. Turns come sooner while the flow cannot be relied on."""
         speed = max((_speed_of(face, motion, small) for face in faces), default=0)
         restless = motion.lost_share > _RESTLESS or speed > _FAST or any(face.presence < 1 for face in faces)
+        is_torn |= speed > _SHAKEN
         self._calm = 0 if restless or is_torn or motion.is_eventful or speed > _MOVING else self._calm + 1
         patience *= _LEISURE if self._calm > _CALM else 1
         length = patience * (

@@ -8,6 +8,7 @@ from stylecam.media.images import read_image
 from stylecam.models.face import CHIN, FOREHEAD, Face
 from stylecam.perception.held import held_in
 from stylecam.perception.parts import Part
+from stylecam.perception.room import Room
 from stylecam.perception.things import ThingTracker
 from stylecam.perception.worn import worn_in
 from tests.perception.rooms import kept, matte, scenes_of, seated
@@ -107,6 +108,17 @@ def test_the_room_stays_hidden_when(happening):
     found = additions([HAPPENINGS[happening](step) for step in range(24)])
     assert not any(each[:, 196:].any() for each in found)
     assert not any(each.any() for each in found[14:])
+
+
+def test_a_camera_has_moved_although_near_and_far_things_slide_by_different_amounts():
+    before = ycc(
+        cv2.GaussianBlur(np.random.default_rng(0).integers(256, size=(180, 320, 3), dtype=np.uint8), (0, 0), 2)
+    )
+    now = np.vstack([np.roll(each, by, axis=1) for each, by in zip(np.split(before, 4), (2, -2, 4, -4), strict=True)])
+    room, everywhere = Room(before), np.full(before.shape[:2], 255, np.uint8)
+    room.learn(before, everywhere)
+    assert not room.align(before, everywhere)
+    assert room.align(now, everywhere)
 
 
 def test_a_toy_in_a_hand_is_found_in_one_picture_and_its_like_on_a_shelf_is_not():

@@ -23,7 +23,7 @@ from stylecam.methods.strokes.lines import lines_in, pen_of
 from stylecam.methods.strokes.sharpening import even, sharpen, sharpening_of
 from stylecam.methods.strokes.simplifying import COARSE, Edges, broadly_flattened, finely_flattened, half_of, halved
 from stylecam.methods.strokes.sizes import zoom_for
-from stylecam.methods.strokes.skin import SheenFinder, SkinFinder
+from stylecam.methods.strokes.skin import SheenFinder, SkinFinder, limbs_in
 from stylecam.perception.maps import Steadier
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
@@ -36,6 +36,7 @@ _RIM_SHADE = 0.55  # how far the rim of a brushed figure darkens before a backdr
 _WIDEST_ON_FEATURES = 1.6  # pixels of the frame, for the pen
 _MARGIN = 6  # pixels around a figure
 _SKIN = 255 * ramp(LEVELS, 64, 180)  # by its share
+_LIMB_FOCUS = 0.55  # fingers are as small as features, and as soon lost among marks
 _PERSON = 255 * ramp(LEVELS, 200, 56)  # by the share of background
 _RIM, _CONTOUR = ramp(LEVELS, 255, 190), ramp(LEVELS, 255, 215)  # by the blurred matte: that rim, and an outline in ink
 _FOCUSED = np.float32(0.85 / 255)  # how much of the finer smoothing shows where the focus is full
@@ -75,8 +76,9 @@ class Draughtsman:
             person = self._share(scene, cv2.extractChannel(scene.shares, Part.BACKGROUND), _PERSON, box)
         else:
             person = cv2.blur(matte[box], (5, 5))
-        skin = self._share(scene, self._skin.follow(scene, key.readings), _SKIN, box)
-        regions = packed(cv2.merge([person, skin, features.focus, features.feature]))
+        skin = self._skin.follow(scene, key.readings)
+        focus = cv2.max(features.focus, self._share(scene, limbs_in(skin, scene), _LIMB_FOCUS * _SKIN, box))
+        regions = packed(cv2.merge([person, self._share(scene, skin, _SKIN, box), focus, features.feature]))
 
         rim, lined = None if matte is None else person, self._lined(scene, features)
         planes = *self._simplified(tones, red, features, rim, lined), red, blue

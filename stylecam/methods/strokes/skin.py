@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Grey, Plane, pixel_grid, ramp, size_of, size_within
+from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Grey, Plane, between, pixel_grid, ramp, size_of, size_within
 from stylecam.methods.strokes.readings import Readings
 from stylecam.models.face import CHIN, FOREHEAD, JAW, OVAL
 from stylecam.perception.outlines import draw
@@ -14,6 +14,7 @@ from stylecam.perception.scene import Scene
 
 _BEARD, _STUBBLE = 0.035, 150  # face sizes around the jaw; and of 255, how far hair there counts as skin
 _WHITE = (1.05, 0.8)  # of the face's tone: a lighter beard is no stubble
+_HEAD, _NECK = 1.4, 0.1  # face sizes: the width of a head with room to spare, and how far down its middle line goes
 _SHEEN_SIDE = 160  # pixels
 _DARK_HAIR, _COLOURLESS = (80, 58), (8, 5)  # levels of luma in its shadows, and of chroma, from which hair is black
 _SHINY, _DULLING = 6, 0.97  # levels over its shadows from which it shines, and the share of that which is taken off
@@ -24,6 +25,7 @@ _LINGERING = 0.9  # of a doubt, a frame later: the parts network is some frames 
 _DOUBTS = (0.25, 0.6)  # of the flow's surprise: from which the parts are doubted, and wholly are
 _TELLING = (5, 10)  # levels between the chromas of skin and of white, from which colour tells them apart
 _SKINLIKE = (0.3, 0.6)  # of the way from white's chromas to skin's
+_NO_SKIN = (0, 0.15)  # and the same below which it is no skin, whatever the parts say
 
 
 class SkinFinder:
@@ -39,24 +41,38 @@ class SkinFinder:
         for face in scene.faces:
             face = face.scaled(np.divide(size_of(skin), scene.size))
             draw(jaws, face, [JAW], _STUBBLE * face.presence, grow=_BEARD, smooth=False)
-            draw(faces, face, [OVAL], 255, smooth=False)
+            draw(faces, face, [OVAL], 255, grow=_BEARD, smooth=False)
         self._doubt = doubt = np.maximum(scene.motion.surprise, _LINGERING * self._doubt)
-        white, way = (
-            complex(seen.red_cast, seen.blue_cast),
-            complex(seen.red - seen.red_cast, seen.blue - seen.blue_cast),
-        )
-        if doubt.max() > _DOUBTS[0] and abs(way) > _TELLING[0]:
-            weights = cv2.convertScaleAbs(ramp(doubt, *_DOUBTS), alpha=255 * float(ramp(abs(way), *_TELLING)))
-            weights = cv2.subtract(cv2.resize(weights, size_of(skin)), cv2.max(faces, hair)) * np.float32(1 / 255)
+        white = complex(seen.red_cast, seen.blue_cast)
+        if telling := float(ramp(abs(way := complex(seen.red, seen.blue) - white), *_TELLING)):
             along = 128 / way.conjugate()
             offset = -((complex(NEUTRAL, NEUTRAL) + white) * along.conjugate()).real
             share = cv2.transform(scene.small, np.array([[0, along.real, along.imag, offset]]))
-            by_colour = cv2.subtract(cv2.LUT(share, (255 * ramp(LEVELS / 128, *_SKINLIKE)).astype(np.uint8)), ground)
-            skin = cv2.blendLinear(by_colour, skin, weights, 1 - weights)
+            # What has none of the skin's colour is no limb, however lately one was there.
+            allowed = cv2.LUT(share, (255 * between(1, ramp(LEVELS / 128, *_NO_SKIN), telling)).astype(np.uint8))
+            skin = cv2.min(skin, cv2.max(cv2.blur(allowed, (3, 3)), faces))
+            if doubt.max() > _DOUBTS[0]:
+                weights = cv2.convertScaleAbs(ramp(doubt, *_DOUBTS), alpha=255 * telling)
+                weights = cv2.subtract(cv2.resize(weights, size_of(skin)), cv2.max(faces, hair)) * np.float32(1 / 255)
+                by_colour = cv2.subtract(
+                    cv2.LUT(share, (255 * ramp(LEVELS / 128, *_SKINLIKE)).astype(np.uint8)), ground
+                )
+                skin = cv2.blendLinear(by_colour, skin, weights, 1 - weights)
         not_white = cv2.LUT(
             cv2.extractChannel(scene.small, LUMA), (255 * ramp(LEVELS / max(seen.middle, 1), *_WHITE)).astype(np.uint8)
         )
         return cv2.add(skin, cv2.min(cv2.min(hair, not_white), cv2.blur(jaws, (5, 5))))
+
+
+def limbs_in(skin: Grey, scene: Scene) -> Grey:
+    """The `skin` that is neither a face nor a neck."""
+    limbs = skin.copy()
+    for face in scene.faces:
+        face = face.scaled(np.divide(size_of(skin), scene.size))
+        neck = face.points[CHIN] + _NECK * (face.points[CHIN] - face.points[FOREHEAD])
+        ends = (np.rint(each).astype(int).tolist() for each in (face.centre, neck))
+        cv2.line(limbs, next(ends), next(ends), (0,), max(round(_HEAD * face.size), 1))
+    return limbs if scene.hands is None else cv2.max(limbs, cv2.min(skin, cv2.resize(scene.hands, size_of(skin))))
 
 
 class SheenFinder:

@@ -134,3 +134,11 @@ def test_the_frames_guides_are_made_only_while_its_own_colours_are_kept(starry, 
 
 def test_a_still_is_the_first_frame_of_a_stream(starry):
     assert_array_equal(Painter(starry, background="room").paint(portrait()), stylize(portrait(), starry))
+
+
+def test_a_raised_arm_leaves_no_colour_of_skin_on_the_shirt_behind_it(media):
+    painter, shirt = Painter("jewel-river", background="room"), np.s_[200:330, 225:275]
+    for frame in frames_of(media / "clips/signing.mkv", 640, 26):
+        red, _, blue = cv2.split(painter.paint(frame)[shirt].astype(np.float32))
+        is_bare = cv2.erode((cv2.cvtColor(frame[shirt], cv2.COLOR_RGB2YCrCb)[..., 1] < 127).view(np.uint8), None) > 0
+        assert np.mean((red > blue + 12) & is_bare) < 0.05

@@ -33,7 +33,8 @@ def test_a_change_begins_one_new_shot_once_it_is_over(name):
 
 
 def test_after_a_fade_from_black_the_colours_are_those_of_the_picture(starry, steady):
-    result = live(CHANGES["fade from black"](), starry)
+    frames = CHANGES["fade from black"]()
+    result = live(frames + frames[-1:] * 40, starry)  # until the new shot's keyframe has come and faded in
     assert result[0].max() == 0
     assert result[-1].mean(axis=(0, 1)) == pytest.approx(steady[-1].mean(axis=(0, 1)), abs=8)
     assert result[-1].std() == pytest.approx(steady[-1].std(), rel=0.15)

@@ -16,7 +16,7 @@ from stylecam.methods.strokes.readings import Readings
 from stylecam.methods.strokes.tones import Tones, darks_of
 
 _PLANES, _HARDNESS = (0.13, 0.24), (0.35, 0.95)  # of the range, between planes of tone: if brushed, and if flat
-_DRIED = 1.25  # the hardness of a wash: over 1, a plane is darkest at its rim
+_DRIED = 1.15  # the hardness of a wash: over 1, a plane is darkest at its rim
 _GRAPHITE = (1, 1.3)  # widths of line
 _ON_FACES = 0.2  # the weight of line on a face, if the painter has none
 _BOLDER = 1.35  # than the painter's, marks must be to hold their own against a photograph's shapes
@@ -73,7 +73,7 @@ def for_colouring(seen: Readings, hand: Hand, tones: Tones) -> Floats:
 def for_shading(seen: Readings, hand: Hand, tones: Tones) -> Floats:
     handling, terms = hand.handling, np.empty(shading.TERMS)
     brushed, washed, drawn, blended = handling.brushed, handling.washed, handling.drawn, handling.blended
-    freedom = between(0.1, 1, max(brushed * (1 - 0.85 * blended), 0.5 * washed))
+    freedom = between(0.1, 1, max(brushed * (1 - 0.85 * blended), 0.25 * washed))
     terms[shading.FREEDOM] = max(freedom, handling.leaded)
     terms[shading.SKIN_FREEDOM] = np.interp(hand.skin_marks, *_SKIN_FREEDOM) * freedom * (1 - handling.leaded)
     terms[shading.TREMOR] = 1.3 * brushed * (1 - 0.6 * blended) * (1 - washed)

@@ -64,7 +64,7 @@ def _keyframe(frame: Image, style: Style) -> float:
 
 def _paint(frames: list[Image], style: Style) -> tuple[float, dict[str, float]]:
     """Frames a second, and each stage's seconds a frame. As in `live`, the next frame is perceived meanwhile."""
-    perception, renderer = Perception(), QUILT.painter_for([style], Settings()).renderer(punctual=True)
+    perception, renderer = Perception(), QUILT.painter_for([style], Settings()).renderer(deterministic=True)
     stages: defaultdict[str, float] = defaultdict(float)
     with ThreadPoolExecutor(1, "perception") as perceiver:
         coming = perceiver.submit(perception.see, frames[0])

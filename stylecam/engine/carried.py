@@ -1,6 +1,6 @@
 """LiveKeyframe paint on a canvas that follows the figure or the ground, and shows wherever it still fits the frame.
 
-The canvas hangs on a drape, so by the time a keyframe arrives it has been carried to the present. Only paint that no
+The canvas hangs on a warp, so by the time a keyframe arrives it has been carried to the present. Only paint that no
 longer fits is replaced, and while it is out of sight, so the look never pulses.
 """
 
@@ -28,7 +28,7 @@ from stylecam.arrays import (
     sampled,
     size_of,
 )
-from stylecam.engine.drape import FIGURE_STIFFNESS, GROUND_STIFFNESS, Drape, stride_for
+from stylecam.engine.warp import FIGURE_STIFFNESS, GROUND_STIFFNESS, Warp, stride_for
 from stylecam.engine.wear import OPEN, STEP, agreement, overlooking_features, summary_of, summary_size
 from stylecam.kernels import NODE, Device, last_pass
 from stylecam.kernels.cpu.sampling import CUBIC
@@ -65,11 +65,9 @@ class CarriedPaint:
 
     def __init__(self, frame: Size, parts: Sequence[Part], device: Device) -> None:
         self._parts, self._device = parts, device
-        self._drape = Drape(
-            frame, stride_for(frame), GROUND_STIFFNESS if Part.BACKGROUND in parts else FIGURE_STIFFNESS
-        )
-        self._canvas = device.full((*self._drape.canvas[::-1], 4), byte=NEUTRAL)
-        self._record: Pixels = np.zeros((*summary_size(self._drape.canvas)[::-1], 4), np.uint8)  # a summary of that
+        self._warp = Warp(frame, stride_for(frame), GROUND_STIFFNESS if Part.BACKGROUND in parts else FIGURE_STIFFNESS)
+        self._canvas = device.full((*self._warp.canvas[::-1], 4), byte=NEUTRAL)
+        self._record: Pixels = np.zeros((*summary_size(self._warp.canvas)[::-1], 4), np.uint8)  # a summary of that
         self._trust: Plane = np.zeros(summary_size(frame)[::-1], np.float32)
         self._fit = self._trust  # what trust is moving towards
         self._summary: Pixels  # of the frame that it last looked at
@@ -85,7 +83,7 @@ class CarriedPaint:
     def follow(self, motion: Motion, share: Plane) -> None:
         """Move with what `share` marks."""
         self._fit, self._trust = cv2.split(motion.carry(cv2.merge([self._fit, self._trust])))
-        x, y = self._drape.follow(motion, share)
+        x, y = self._warp.follow(motion, share)
         if x or y:
             self._canvas = self._device.pictures.rolled(self._canvas, y, x)
             self._record = np.roll(self._record, (y // STEP, x // STEP), (0, 1))
@@ -99,7 +97,7 @@ class CarriedPaint:
         """Expect a keyframe of the frame last looked at. Returns where its paint is wanted, at a reduced size."""
         summary = self._summary.copy()
         summary[..., OPEN] *= grown((summary[..., OPEN] > 0) & (self._trust < _WHOLE), _RIM)
-        self._ordered = _Ordered(summary, self._drape.hanging.origins)
+        self._ordered = _Ordered(summary, self._warp.hanging.origins)
         return grown(summary[..., OPEN] > 0, _BLEED)
 
     def take(self, keyframe: Pixels) -> None:
@@ -107,17 +105,17 @@ class CarriedPaint:
         if self._ordered is None:
             return
         (summary, origins), self._ordered, self.is_blank = self._ordered, None, False
-        paint = sampled(keyframe, cv2.resize(origins, self._drape.canvas), cv2.INTER_CUBIC)
+        paint = sampled(keyframe, cv2.resize(origins, self._warp.canvas), cv2.INTER_CUBIC)
         beyond_frame = np.pad(summary, ((1, 1), (1, 1), (0, 0)))  # of which the keyframe knows nothing
         record = sampled(beyond_frame, self._record_places(origins) + np.float32(1))
-        hidden = ramp(sampled(self._trust, self._record_places(self._drape.hanging.origins)), _SEEN, _DECISIVE[0])
+        hidden = ramp(sampled(self._trust, self._record_places(self._warp.hanging.origins)), _SEEN, _DECISIVE[0])
         new = hidden * grown(record[..., OPEN] > 0, _BLEED - 2)
         self._record = cv2.blendLinear(record, self._record, new, 1 - new)
         self._canvas = self._device.pictures.blended(paint, self._canvas, new)
 
     def judge(self, scene: Scene) -> None:
         """Find how well the frame last looked at agrees with the one that the paint lying over it was made from."""
-        on_canvas = self._drape.hanging.places_of(pixel_grid(size_of(self._summary)) * STEP + (STEP - 1) / 2)
+        on_canvas = self._warp.hanging.places_of(pixel_grid(size_of(self._summary)) * STEP + (STEP - 1) / 2)
         fit = agreement(self._summary, sampled(self._record, _in_samples(on_canvas)))
         self._fit = fit if Part.BACKGROUND in self._parts else overlooking_features(fit, scene)
 
@@ -133,8 +131,8 @@ class CarriedPaint:
 
         `tints` are added to it by its own tone, and must never change.
         """
-        device, places = self._device, self._drape.hanging.fixed_places()
-        opacity = device.pictures.stretched(cover, self._drape.frame)
+        device, places = self._device, self._warp.hanging.fixed_places()
+        opacity = device.pictures.stretched(cover, self._warp.frame)
         frame, following = (opacity, 0) if tones is None else (tones, _FOLLOWING)
         tables = device.keep(tints), following, device.keep(CUBIC)
         device.run(last_pass.lay, self._canvas, places, opacity, frame, *tables, *sheet, work=opacity.size // 4)

@@ -12,8 +12,8 @@ import numpy as np
 
 from stylecam.arrays import Bytes, Grey, Pixels
 from stylecam.engine.carried import CarriedPaint
-from stylecam.engine.drape import shares_of_drapes
 from stylecam.engine.scheduler import Scheduler
+from stylecam.engine.warp import shares_of_warps
 from stylecam.kernels import Device
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
@@ -63,7 +63,7 @@ class Keyframes:
         return taken
 
     def _follow(self, scene: Scene) -> None:
-        for side, share in zip((self.figure, self.ground), shares_of_drapes(scene), strict=True):
+        for side, share in zip((self.figure, self.ground), shares_of_warps(scene), strict=True):
             if side:
                 side.follow(scene.motion, share)
         if not self.ground and Part.BACKGROUND in self._parts:

@@ -16,16 +16,16 @@ T = TypeVar("T")
 class Scheduler:
     """With no `worker`, work is done at once. A worker takes its orders in turn, on the device asked for here.
 
-    With `punctual`, a result is taken up when it is due, even if that means waiting, so every run has the same pixels.
+    If `deterministic`, a result is taken up when it is due, even if that means waiting, so every run is the same.
     """
 
-    def __init__(self, worker: Executor | None = None, *, punctual: bool = True) -> None:
-        self._worker, self.punctual, self._request = worker, punctual, requested()
+    def __init__(self, worker: Executor | None = None, *, deterministic: bool = True) -> None:
+        self._worker, self.deterministic, self._request = worker, deterministic, requested()
         self._orders: list[Future] = []
 
     @classmethod
-    def live(cls, *, punctual: bool) -> Scheduler:
-        return cls(background_worker("stylecam-paint"), punctual=punctual)
+    def live(cls, *, deterministic: bool) -> Scheduler:
+        return cls(background_worker("stylecam-paint"), deterministic=deterministic)
 
     @property
     def is_live(self) -> bool:
@@ -41,7 +41,7 @@ class Scheduler:
 
     def is_ready(self, order: Future, *, due: bool) -> bool:
         """Whether its result is to be taken up in this frame."""
-        return not self.is_live or (due if self.punctual else order.done())
+        return not self.is_live or (due if self.deterministic else order.done())
 
     def cancel(self) -> None:
         """Drop the orders that have not been begun: their shot is over."""

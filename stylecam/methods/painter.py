@@ -62,9 +62,9 @@ class MethodPainter(ABC, Generic[S]):
         """What a stream is painted with. As a rule, that is keyframes over the default look."""
         return KeyframeLayers(self._live_keyframe, StrokeLayers(self.styles[0], live=ROUGH_PIXELS), scheduler)
 
-    def renderer(self, *, punctual: bool) -> Renderer:
-        """For painting live. With `punctual`, a worker's paint is taken up at fixed frames, the same in every run."""
-        scheduler = Scheduler.live(punctual=punctual)
+    def renderer(self, *, deterministic: bool) -> Renderer:
+        """For painting live. If `deterministic`, a worker's paint is taken up at fixed frames."""
+        scheduler = Scheduler.live(deterministic=deterministic)
         return Renderer(self.styles[0], self.look, self.layers(scheduler), scheduler, self.live_background)
 
     def _live_keyframe(self, scene: Scene, first: bool) -> Image:

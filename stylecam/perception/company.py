@@ -10,8 +10,8 @@ import numpy as np
 from stylecam.arrays import LEVELS, Grey, Image, ramp
 from stylecam.models import parts as network
 from stylecam.models.networks import NETWORKS
+from stylecam.perception.background_job import BackgroundJob
 from stylecam.perception.blobs import disc, filled, mask_of, pieces, share_of, touching, widened
-from stylecam.perception.errands import Errand
 from stylecam.perception.flow import Carried, Motion
 from stylecam.perception.parsing import beliefs_of
 
@@ -34,7 +34,7 @@ class Company:
     def __init__(self) -> None:
         self._found: Carried | None = None
         self._last: tuple[Grey, Grey] | None = None  # the figure and the segmenter's belief
-        self._looking: Errand[list[Grey | None]] = Errand("company", _DELAY)
+        self._looking: BackgroundJob[list[Grey | None]] = BackgroundJob("company", _DELAY)
         self._waited, self._wait = 0, _LOOK_EVERY
 
     def first(self, small: Image, figure: Grey, belief: Grey) -> Grey:

@@ -12,7 +12,7 @@ import numpy as np
 from stylecam.arrays import Flow, Image, Size, sampled, size_of
 from stylecam.models.face import EYES, INNER_MOUTH, LIPS, Face, FaceBox
 from stylecam.models.networks import NETWORKS
-from stylecam.perception.errands import Errand
+from stylecam.perception.background_job import BackgroundJob
 from stylecam.perception.flow import Motion
 from stylecam.perception.sighting import Look, faces_seen, righted
 
@@ -81,7 +81,7 @@ class FaceTracker:
         self._tracks: list[Track] = []
         self._waited, self._waited_to_turn, self._is_calm = 0, 0.0, False
         self._turned, self._checks = cycle(_TURNED), count()
-        self._scouting: Errand[bool] = Errand("faces", _DELAY)
+        self._scouting: BackgroundJob[bool] = BackgroundJob("faces", _DELAY)
         self._scouted: _Search
 
     def follow(self, image: Image, motion: Motion, patience: int = 1) -> list[Face]:

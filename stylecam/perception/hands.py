@@ -12,7 +12,7 @@ import numpy as np
 from stylecam.arrays import Floats, Grey, Image, Mask, blurred, size_of
 from stylecam.models.face import Face
 from stylecam.models.networks import NETWORKS
-from stylecam.perception.errands import Errand
+from stylecam.perception.background_job import BackgroundJob
 from stylecam.perception.flow import Motion
 
 # The hand network costs half a frame's time, so it runs often only while a hand is at a face or may be coming.
@@ -35,7 +35,7 @@ class HandTracker:
     def __init__(self) -> None:
         self._mask: Grey | None = None
         self._waited, self._alert = 0.0, 0
-        self._scouting: Errand[list[Floats]] = Errand("hands", _DELAY)
+        self._scouting: BackgroundJob[list[Floats]] = BackgroundJob("hands", _DELAY)
 
     def follow(self, small: Image, faces: Sequence[Face], motion: Motion, patience: int = 1) -> Grey | None:
         """A mask of the hands in a reduced frame, or None if there are none."""

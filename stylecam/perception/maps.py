@@ -19,7 +19,7 @@ from stylecam.perception.tone import relief_of, tone_of
 _SKIN_GRAIN = 22  # levels: edges weaker than this are not form
 
 
-class Frame:
+class DeviceFrame:
     """A frame as it came and, `corrected` if it has been, at the working `size`. A device gets each on first use."""
 
     def __init__(self, device: Device, image: Image, size: Size, corrected: Image | None = None) -> None:
@@ -57,7 +57,7 @@ class Demand:
 
 @dataclass(frozen=True, eq=False)
 class Maps:
-    frame: Frame
+    frame: DeviceFrame
     _draw: Callable[[], DeviceArray]
     _demand: Demand
 
@@ -77,7 +77,7 @@ class Maps:
 
 
 def maps_of(
-    frame: Frame, people: People, demand: Demand, steadied: Callable[[DeviceArray], DeviceArray] | None = None
+    frame: DeviceFrame, people: People, demand: Demand, steadied: Callable[[DeviceArray], DeviceArray] | None = None
 ) -> Maps:
     """Maps that are `steadied` are made at once, since that must be done in the frames' order."""
 

@@ -27,8 +27,8 @@ from stylecam.arrays import (
 from stylecam.kernels import masks
 from stylecam.models.face import NOSE_TIP, OVAL, Face
 from stylecam.models.networks import NETWORKS
+from stylecam.perception.background_job import BackgroundJob
 from stylecam.perception.company import Company
-from stylecam.perception.errands import Errand
 from stylecam.perception.flow import Carried, Motion
 from stylecam.perception.outlines import draw
 from stylecam.perception.parsing import FIGURE, clear_faces, drawn_in, parse, part_shares
@@ -59,13 +59,13 @@ _DECISIVE = (255 * ramp(LEVELS, 60, 205)).astype(np.uint8)
 class PeopleTracker:
     """Finds the figure and its parts by turns; the flow carries each in between.
 
-    Both are errands, but for the figure while the flow cannot be relied on.
+    Both are background jobs, but for the figure while the flow cannot be relied on.
     """
 
     def __init__(self) -> None:
         self.presence = 0.0  # 1 while somebody is in view, falling to 0 some time after
-        self._parsing: Errand[tuple[Bytes, Ycc]] = Errand("parts", _DELAY)
-        self._outlining: Errand[tuple[Grey, Grey, Grey | None]] = Errand("figure", _DELAY)
+        self._parsing: BackgroundJob[tuple[Bytes, Ycc]] = BackgroundJob("parts", _DELAY)
+        self._outlining: BackgroundJob[tuple[Grey, Grey, Grey | None]] = BackgroundJob("figure", _DELAY)
         self._waited = 0  # frames since an empty scene was last searched
         self._start()
 

@@ -11,7 +11,7 @@ from stylecam.models.face import Face
 from stylecam.perception.bars import Bars
 from stylecam.perception.crowd import Crowd, Moment
 from stylecam.perception.flow import Motion
-from stylecam.perception.maps import Demand, Frame, Maps, People, maps_of
+from stylecam.perception.maps import Demand, DeviceFrame, Maps, People, maps_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,4 +64,4 @@ class Scene:
     @cached_property
     def _remade(self) -> Maps:
         people = People(self.faces, self.hands, self.shares, self.presence)
-        return maps_of(Frame(CPU, self.image, self.size), people, Demand())
+        return maps_of(DeviceFrame(CPU, self.image, self.size), people, Demand())

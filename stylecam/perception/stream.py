@@ -19,7 +19,7 @@ from stylecam.perception.faces import FaceTracker
 from stylecam.perception.flow import FlowTracker
 from stylecam.perception.hands import HandTracker
 from stylecam.perception.light import Light
-from stylecam.perception.maps import Demand, Frame, Maps, People, Steadier, maps_of
+from stylecam.perception.maps import Demand, DeviceFrame, Maps, People, Steadier, maps_of
 from stylecam.perception.people import PeopleTracker
 from stylecam.perception.posters import PosterTracker
 from stylecam.perception.scene import Scene
@@ -60,7 +60,7 @@ class Perception:
         size = working_size(size_of(image), effort.scale)
         seen = image if self._as_shot else self._light.corrected(image, self._people.presence > 0)
 
-        frame = Frame(CPU if self._device.lost else self._device, image, size, seen)
+        frame = DeviceFrame(CPU if self._device.lost else self._device, image, size, seen)
         small = reduced(frame.seen, size_within(size, _MASK_SIDE))
         small_ycc = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb)
         motion = self._flow.follow(cv2.extractChannel(small_ycc, LUMA), size)
@@ -82,7 +82,7 @@ class Perception:
         watch.lap("parts")
 
         def draw_up(device: Device) -> Maps:
-            there = frame if device is frame.device else Frame(device, image, size, seen)
+            there = frame if device is frame.device else DeviceFrame(device, image, size, seen)
             if not self._demand.standing:
                 self._steadier = Steadier()  # it has missed a frame
                 return maps_of(there, people, self._demand)

@@ -81,7 +81,7 @@ class LiveRun:
             choices = choices_from(
                 options.style,
                 options.method,
-                punctual=options.every_frame,
+                deterministic=options.every_frame,
                 painted_from=options.painted_from,
                 tell=self._notices.tell,
             )

@@ -38,7 +38,7 @@ class Painter:
         settings, chosen, style = Settings(**look), method_named(method), style_of(style)
         chosen.check_painting(style)
         with asking_for(Request(device)):
-            self._renderer = renderers_for(chosen, punctual=True)(style, settings)
+            self._renderer = renderers_for(chosen, deterministic=True)(style, settings)
             self._perception = Perception(live=True)
 
     @explaining_memory("try smaller frames")

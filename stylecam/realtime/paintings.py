@@ -19,7 +19,7 @@ def choices_from(
     style: str | None,
     method: Method,
     *,
-    punctual: bool,
+    deterministic: bool,
     painted_from: Path | None = None,
     tell: Callable[[str], None] = lambda doubt: None,
 ) -> list[Choice]:
@@ -36,7 +36,7 @@ def choices_from(
         title, others = _title(first.name), names[place + 1 :] + names[:place]
     else:
         title, others = first.name, names
-    renderer_for = renderers_for(method, punctual=punctual)
+    renderer_for = renderers_for(method, deterministic=deterministic)
 
     latest: Style | None = None  # which paints what the first one leaves bare
 

@@ -11,15 +11,15 @@ from stylecam.realtime.roles import LiveRenderer
 from stylecam.style import Style
 
 
-def renderers_for(method: Method, *, punctual: bool) -> Callable[[Style, Settings], LiveRenderer]:
+def renderers_for(method: Method, *, deterministic: bool) -> Callable[[Style, Settings], LiveRenderer]:
     """Makes renderers that paint by `method`, whose kernels are declared by the time this returns.
 
-    With `punctual`, what a worker paints is taken up at fixed frames, so that every run gives the same pixels.
+    With `deterministic`, what a worker paints is taken up at fixed frames, so that every run gives the same pixels.
     """
     import_painters(method)
 
     def renderer(style: Style, settings: Settings) -> LiveRenderer:
         picked = pick(suited(method, style), [style]).method
-        return picked.painter_for([style], settings).renderer(punctual=punctual)
+        return picked.painter_for([style], settings).renderer(deterministic=deterministic)
 
     return renderer

@@ -74,7 +74,7 @@ class Stage:
 
     def choice_of(self, style: Style, method: Method) -> Choice:
         def renderer(settings: Settings) -> roles.LiveRenderer:
-            renderer_for = renderers_for(method, punctual=False)
+            renderer_for = renderers_for(method, deterministic=False)
             self._load_kernels()
             return renderer_for(style, settings)
 

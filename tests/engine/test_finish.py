@@ -42,7 +42,7 @@ def empty():
 
 
 def renderer_of(style, method="auto", **look):
-    return renderers_for(method_named(method), punctual=True)(style, Settings(**look))
+    return renderers_for(method_named(method), deterministic=True)(style, Settings(**look))
 
 
 def test_laying_by_a_matte_is_the_usual_blend():

@@ -51,8 +51,8 @@ def striped(scene, first):
     return picture
 
 
-def stream(style, worker=None, *, punctual=False, keyframe=striped):
-    scheduler, perception = Scheduler(worker or Worker(), punctual=punctual), Perception()
+def stream(style, worker=None, *, deterministic=False, keyframe=striped):
+    scheduler, perception = Scheduler(worker or Worker(), deterministic=deterministic), Perception()
     renderer = Renderer(style, Settings(), KeyframeLayers(keyframe, Grey, scheduler), scheduler)
     return lambda frame: renderer.paint(perception.see(frame))
 
@@ -101,8 +101,8 @@ def test_a_late_keyframe_holds_nothing_up_is_carried_to_the_present_and_fades_in
     assert np.abs(np.diff([0, *reds])).max() < 0.2 * reds[-1]
 
 
-def test_a_punctual_keyframe_is_taken_up_at_the_same_frame_however_soon_it_is_ready(tanguy):
-    paint = stream(tanguy, punctual=True)
+def test_a_deterministic_keyframe_is_taken_up_at_the_same_frame_however_soon_it_is_ready(tanguy):
+    paint = stream(tanguy, deterministic=True)
     paint(terrain(272, 320))
     greens = [green(paint(portrait()), CHEEK) for _ in range(55)]
     assert greens[29] == 0

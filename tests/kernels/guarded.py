@@ -134,7 +134,7 @@ def test_strokes(starry, size, person, stroke_size, background, live, move, seed
         Perception(),
         Renderer(starry, look, StrokeLayers(starry, live=LIVE_PIXELS if live else None)),
     )
-    for step in range(8):  # the marks are mended in the seventh
+    for step in range(8):  # the marks are repainted in the seventh
         assert renderer.paint(perception.see(shifted(picture, *np.multiply(step / 2, move)))).shape == picture.shape
 
 

@@ -81,7 +81,7 @@ def test_paint_is_let_go_at_a_cut_and_with_its_painter_without_the_collector(sty
     gc.disable()
     try:
         others = {id(each) for each in gc.get_objects() if type(each) is Marks}
-        for _ in range(8):  # past a mend
+        for _ in range(8):  # past a repaint
             painter.paint(portrait())
         canvases = [weakref.ref(each) for each in gc.get_objects() if type(each) is Marks and id(each) not in others]
         painter.paint(terrain(272, 320))

@@ -99,7 +99,7 @@ class Renderers:
         self.made = []
         self.before = lambda number: None
 
-    def __call__(self, method, *, punctual):
+    def __call__(self, method, *, deterministic):
         def renderer(style, settings):
             self.made.append((style.name, method.name, settings.stroke_size))
             return FakeRenderer(settings, dict(self.REDS).get(method.name, 30), lambda number: self.before(number))

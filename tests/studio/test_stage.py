@@ -196,10 +196,10 @@ def test_only_painting_method_and_stroke_size_need_a_new_renderer(running, rende
 
 
 def test_a_method_that_cannot_be_prepared_is_reported_and_the_controls_go_back(running, renderers, monkeypatch):
-    def without_quilting(method, *, punctual):
+    def without_quilting(method, *, deterministic):
         if method.name == "quilt":
             raise StylecamError("no needle")
-        return renderers(method, punctual=punctual)
+        return renderers(method, deterministic=deterministic)
 
     monkeypatch.setattr(stage, "renderers_for", without_quilting)
     with running.viewer() as viewer:

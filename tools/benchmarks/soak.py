@@ -91,7 +91,7 @@ class Probe:
 
 def soak(medley: Path, frames: int, recorded: Path) -> None:
     tell = partial(print, file=sys.stderr)
-    session, choices = Session(Box((640, 640)), tell), choices_from("pere-tanguy", AUTO, punctual=False)
+    session, choices = Session(Box((640, 640)), tell), choices_from("pere-tanguy", AUTO, deterministic=False)
     with (
         closing(Capture(open_file(medley), tell, every_frame=True, repeat=True)) as capture,
         session.prepared(choices, Settings(), tell) as switcher,

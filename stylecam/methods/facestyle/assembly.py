@@ -32,9 +32,9 @@ from stylecam.guides.portrait import Portrait
 from stylecam.methods.facestyle.complexion import complexion_of, in_colour
 from stylecam.methods.facestyle.study import Study, study_of
 from stylecam.methods.strokes.hand import Hand, hand_of
-from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.layers import StrokeLayers
 from stylecam.methods.strokes.palette import chroma_of
+from stylecam.methods.strokes.tone_map import ToneMap
 from stylecam.models.face import Face
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
@@ -66,10 +66,10 @@ def skin_cover(shares: Shares, scene: Scene) -> Grey:
     return cv2.multiply(cover, cv2.resize(cv2.convertScaleAbs(near, alpha=255), size_of(cover)), scale=1 / 255)
 
 
-def skin_changes(key: Key, study: Study, hand: Hand) -> Floats:
+def skin_changes(tone_map: ToneMap, study: Study, hand: Hand) -> Floats:
     """What gives the painted skin the sitter's complexion: the change to YCrCb at each level of `skin_tone`."""
     usual = np.interp(LEVELS, hand.flesh[:, LUMA], chroma_of(hand.flesh))
-    return complexion_of(key, study.skin, usual, hand.palette).changes
+    return complexion_of(tone_map, study.skin, usual, hand.palette).changes
 
 
 def skin_tone(luma: Grey, faces: Sequence[Face]) -> Grey:
@@ -91,22 +91,22 @@ class Assembly:
     def with_skin(self, body: Image, scene: Scene, photograph: Portrait, skin: Image) -> Image:
         """At the size of `photograph`, from which the `skin` was synthesized."""
         under, over, seen = (cv2.cvtColor(each, cv2.COLOR_RGB2YCrCb) for each in (body, skin, photograph.image))
-        key, tone = self._strokes.key, skin_tone(cv2.extractChannel(over, LUMA), photograph.faces)
-        changes = cv2.LUT(cv2.merge([tone] * 3), skin_changes(key, self._study, self._hand)[None])
+        tone_map, tone = self._strokes.tone_map, skin_tone(cv2.extractChannel(over, LUMA), photograph.faces)
+        changes = cv2.LUT(cv2.merge([tone] * 3), skin_changes(tone_map, self._study, self._hand)[None])
         over = cv2.add(over, changes, dtype=cv2.CV_8U)
-        over[..., CHROMA] = np.clip(over[..., CHROMA] + self._blush(seen, photograph, key) + 0.5, 0, 255)
+        over[..., CHROMA] = np.clip(over[..., CHROMA] + self._blush(seen, photograph, tone_map) + 0.5, 0, 255)
         cover = skin_cover(photograph.shares, scene) * np.float32(scene.presence / 255)
         ycc = cv2.blendLinear(over, resized(under, photograph.size), cover, 1 - cover)
         return cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB)
 
-    def _blush(self, seen: Ycc, photograph: Portrait, key: Key) -> Floats:
+    def _blush(self, seen: Ycc, photograph: Portrait, tone_map: ToneMap) -> Floats:
         """The sitter's own changes of colour over the face: some of their cheeks', and their lips'."""
         face_size, lips = (
             max(face.size for face in photograph.faces),
             photograph.region(Feature(LIPS, 0.005), feather=0.008),
         )
         own = blurred(seen[..., CHROMA].astype(np.float32), max(0.5, _TONE * face_size)) - NEUTRAL
-        own -= ramp(seen[..., :1] / key.readings.middle, 0, 0.9) * (key.readings.red, key.readings.blue)
+        own -= ramp(seen[..., :1] / tone_map.readings.middle, 0, 0.9) * (tone_map.readings.red, tone_map.readings.blue)
         own = np.stack([own[..., 0] + _RED_LIPS * lips, np.minimum(own[..., 1], 0)], axis=2)  # never bluer
         share = _OWN_CHEEKS + lips * (_OWN_LIPS[not self._study.was_bearded] - _OWN_CHEEKS)
         return in_colour(self._hand.palette) * share[..., None] * own

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, Floats, ramp
-from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.palette import FLESH, Chromas, Palette, chroma_of
+from stylecam.methods.strokes.tone_map import ToneMap
 
 _DARKER = (0.1, 1.0)  # of the way down to the sitter's luma, for fair skin and for dark
 _LIGHTER = (0.9, 0.4)  # and of the way up to it, in a drawing and in a painting
@@ -35,20 +35,22 @@ class Complexion:
         return np.column_stack([self.lumas - LEVELS, self.tints.real, self.tints.imag]).astype(np.float32)
 
 
-def complexion_of(key: Key, skin: Floats, usual: Chromas, palette: Palette) -> Complexion:
-    """For the face that `key` was read from.
+def complexion_of(tone_map: ToneMap, skin: Floats, usual: Chromas, palette: Palette) -> Complexion:
+    """For the face that `tone_map` was read from.
 
     `skin` is the painted one's colour, `usual` its chroma at each level, and `palette` the whole painting's.
     """
     painted, chroma = max(1.0, float(skin[LUMA])), complex(chroma_of(skin))
-    dark = key.readings.darkness
+    dark = tone_map.readings.darkness
     share = (
-        np.interp(dark, (0, 1), _DARKER) if key.middle < painted else np.interp(in_colour(palette), (0, 1), _LIGHTER)
+        np.interp(dark, (0, 1), _DARKER)
+        if tone_map.middle < painted
+        else np.interp(in_colour(palette), (0, 1), _LIGHTER)
     )
-    middle = max(1.0, painted + float(share) * (key.middle - painted))
+    middle = max(1.0, painted + float(share) * (tone_map.middle - painted))
     lumas = _curve(painted, middle, max(palette.lightest, painted + 1, middle + 1))
 
-    read = key.readings
+    read = tone_map.readings
     sitters = complex(read.red, read.blue)
     seen = _RICHER * (sitters - complex(read.red_cast, read.blue_cast) / 2) / FLESH
     strength = max(abs(seen), _AS_RICH * abs(chroma / FLESH))

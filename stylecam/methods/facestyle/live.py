@@ -19,9 +19,9 @@ from stylecam.methods.facestyle.assembly import skin_changes, skin_cover, skin_t
 from stylecam.methods.facestyle.method import keyframe
 from stylecam.methods.facestyle.study import Study, study_of
 from stylecam.methods.strokes.hand import Hand
-from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.layers import StrokeLayers
 from stylecam.methods.strokes.sizes import LIVE_PIXELS
+from stylecam.methods.strokes.tone_map import ToneMap
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
@@ -61,7 +61,9 @@ class _SkinLayer:
         if (skin := self._keyframes.figure) and skin.shown is not None and scene.faces:
             cover = without(skin_cover(scene.shares, scene), _LIVE, scene)
             cover = cv2.multiply(cover, cv2.resize(skin.shown, size_of(cover)), scale=1 / 255)
-            skin.lay(Sheet(picture, self.device.full(picture.shape[:2])), cover, tints=self._tints(self._under.key))
+            skin.lay(
+                Sheet(picture, self.device.full(picture.shape[:2])), cover, tints=self._tints(self._under.tone_map)
+            )
         return picture
 
     def _brief(self, scene: Scene, where: Grey, first: bool) -> Callable[[], LiveKeyframe]:
@@ -73,7 +75,7 @@ class _SkinLayer:
         return paint
 
 
-def _tints(study: Study, hand: Hand, key: Key) -> Ints:
+def _tints(study: Study, hand: Hand, tone_map: ToneMap) -> Ints:
     """The sitter's complexion."""
-    changes = skin_changes(key, study, hand)[None] + np.array([0, 0.5, 0.5], np.float32)  # grey, to OpenCV
+    changes = skin_changes(tone_map, study, hand)[None] + np.array([0, 0.5, 0.5], np.float32)  # grey, to OpenCV
     return np.rint(cv2.cvtColor(changes, cv2.COLOR_YCrCb2RGB)[0]).astype(np.int16)

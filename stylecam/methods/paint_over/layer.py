@@ -8,10 +8,10 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import ALPHA, Grey, Image, size_of, size_within
-from stylecam.engine.drape import shares_of_drapes
 from stylecam.engine.finish import figure_matte
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
+from stylecam.engine.warp import shares_of_warps
 from stylecam.kernels import CPU
 from stylecam.methods.paint_over.figure import Figure
 from stylecam.methods.paint_over.findings import ovals_of
@@ -91,7 +91,7 @@ class PaintOverLayer:
         if not self._frames:
             self._ground = Ground(self._sides, grid, view, infill_for)
         self._frames += 1
-        figure_share, ground_share = shares_of_drapes(scene)
+        figure_share, ground_share = shares_of_warps(scene)
         self._ground.tend(view, ground_share if is_peopled else np.ones_like(ground_share))
         self._figure = (self._figure or Figure(self._sides, grid, view, infill_for)) if is_peopled else None
         if self._figure:

@@ -22,8 +22,8 @@ from stylecam.arrays import (
     reduced,
     size_of,
 )
-from stylecam.engine.drape import Hanging
 from stylecam.engine.settings import Settings
+from stylecam.engine.warp import Hanging
 from stylecam.kernels import NODE
 from stylecam.methods.paint_over.borrowing import Lender, Wanted
 from stylecam.methods.paint_over.exposure import Exposure

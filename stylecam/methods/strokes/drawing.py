@@ -18,12 +18,12 @@ from stylecam.kernels import CPU, NODE
 from stylecam.kernels.cpu.strokes import colouring
 from stylecam.methods.strokes.features import Features, features_of
 from stylecam.methods.strokes.hand import Hand
-from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.lines import lines_in, pen_of
 from stylecam.methods.strokes.sharpening import even, sharpen, sharpening_of
-from stylecam.methods.strokes.simplifying import COARSE, Edges, broadly_flattened, finely_flattened, half_of, halved
+from stylecam.methods.strokes.simplifying import COARSE, EdgeField, broadly_flattened, finely_flattened, half_of, halved
 from stylecam.methods.strokes.sizes import zoom_for
 from stylecam.methods.strokes.skin import SheenFinder, SkinFinder, limbs_in
+from stylecam.methods.strokes.tone_map import ToneMap
 from stylecam.perception.maps import Steadier
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
@@ -62,13 +62,13 @@ class Draughtsman:
         self._steadiers, self._skin, self._sheen = (Steadier(), Steadier(), Steadier()), SkinFinder(), SheenFinder()
         self._pen, self._coarseness = pen_of(hand.handling), float(1 / (scale * self._zoom))
 
-    def draw(self, scene: Scene, key: Key, matte: Grey | None) -> Drawing | None:
+    def draw(self, scene: Scene, tone_map: ToneMap, matte: Grey | None) -> Drawing | None:
         """With a `matte`, only the figure is drawn, and it is outlined. None if there is no figure."""
         grey = cv2.cvtColor(scene.working, cv2.COLOR_RGB2GRAY)
         luma, (in_frame, box) = self._luma(scene, grey), _boxes(matte, self.size, scene.size, self._scale)
         if not luma[box].size:
             return None
-        tones, (red, blue) = cv2.LUT(luma[box], key.levels), self._chromas(scene, matte, box)
+        tones, (red, blue) = cv2.LUT(luma[box], tone_map.levels), self._chromas(scene, matte, box)
         zoom, corner = np.divide(self.size, scene.size), (-box[1].start, -box[0].start)
         hands = None if scene.hands is None else _within(scene.hands, self.size, box)
         features = features_of([face.scaled(zoom).moved(*corner) for face in scene.faces], hands, red)
@@ -76,21 +76,21 @@ class Draughtsman:
             person = self._share(scene, cv2.extractChannel(scene.shares, Part.BACKGROUND), _PERSON, box)
         else:
             person = cv2.blur(matte[box], (5, 5))
-        skin = self._skin.follow(scene, key.readings)
+        skin = self._skin.follow(scene, tone_map.readings)
         focus = cv2.max(features.focus, self._share(scene, limbs_in(skin, scene), _LIMB_FOCUS * _SKIN, box))
         regions = packed(cv2.merge([person, self._share(scene, skin, _SKIN, box), focus, features.feature]))
 
         rim, lined = None if matte is None else person, self._lined(scene, features)
         planes = *self._simplified(tones, red, features, rim, lined), red, blue
         colours, controls = np.zeros((2, *tones.shape, 4), np.uint8)
-        tables = key.curves, key.by_tone, self._hand.mixtures, key.colouring, int(matte is None)
+        tables = tone_map.curves, tone_map.by_tone, self._hand.mixtures, tone_map.colouring, int(matte is None)
         colouring.colour(*planes, regions, *tables, packed(colours), packed(controls), work=tones.size)
         way = cv2.INTER_NEAREST if self._scale >= 1 / 2 else cv2.INTER_LINEAR
         picture, controls = self._enlarged(colours, in_frame, cv2.INTER_LINEAR), self._enlarged(controls, in_frame, way)
         pen = self._pen._replace(width=min(self._zoom * self._pen.width, _WIDEST_ON_FEATURES))
         for face in scene.faces:
             face = face.moved(-in_frame[1].start, -in_frame[0].start)
-            sharpen(face, grey[in_frame], key, float(self._scale), pen, picture, controls)
+            sharpen(face, grey[in_frame], tone_map, float(self._scale), pen, picture, controls)
         return Drawing(in_frame, picture, controls, colours, tones)
 
     def _lined(self, scene: Scene, features: Features) -> tuple[slice, ...]:
@@ -107,7 +107,7 @@ class Draughtsman:
         handling, coarseness, faces = self._hand.handling, self._coarseness, features.box
         fine, lines, edges = finely_flattened(tones), np.zeros_like(tones), None
         if min(tones[lined].shape) >= NODE:
-            edges = Edges(tones[lined])
+            edges = EdgeField(tones[lined])
             fine[lined] = edges.along(fine[lined], 1)
             shape = cv2.subtract(fine[lined], red[lined], dtype=cv2.CV_32F)  # lips and skin stand out by their red too
             lines[lined] = lines_in(shape, edges, self._pen, features.bare[lined], coarseness)

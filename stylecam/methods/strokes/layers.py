@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from stylecam.engine.settings import Settings
 from stylecam.methods.strokes.hand import hand_of
-from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.shot import StrokeShot
+from stylecam.methods.strokes.tone_map import ToneMap
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
 
@@ -21,9 +21,9 @@ class StrokeLayers:
         self._shot: StrokeShot
 
     @property
-    def key(self) -> Key:
+    def tone_map(self) -> ToneMap:
         """Of the last frame."""
-        return self._shot.key
+        return self._shot.tone_map
 
     def __call__(self, scene: Scene, look: Settings) -> StrokeShot:
         self._shot = StrokeShot(self.hand, scene, look, live=self._live)

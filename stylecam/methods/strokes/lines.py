@@ -13,7 +13,7 @@ import numpy as np
 
 from stylecam.arrays import Grey, Plane, between, size_of
 from stylecam.methods.strokes.handling import Handling
-from stylecam.methods.strokes.simplifying import COARSE, Edges, halved
+from stylecam.methods.strokes.simplifying import COARSE, EdgeField, halved
 
 _BUSY, _CLUTTER = 1.5, np.float32(0.8)  # levels of difference all around, past which foliage is only suggested
 _GRAINY = np.float32(6)  # times the difference in the calmest places, which is a photograph's grain
@@ -36,7 +36,7 @@ def pen_of(handling: Handling) -> Pen:
     return Pen(handling.line_width, 3 if handling.line > _LONG_LINED else 2, between(*_PEAKS, cut))
 
 
-def lines_in(shape: Plane, edges: Edges, pen: Pen, bare: Grey, coarseness: float) -> Plane:
+def lines_in(shape: Plane, edges: EdgeField, pen: Pen, bare: Grey, coarseness: float) -> Plane:
     """Over about 1/2 on the dark side of an edge, and along a dark ridge. There are fewer where it is `bare`."""
     sigma = max(pen.width / coarseness, _THINNEST)
     narrow, wide = ((2 * round(1.9 * each * sigma) + 1,) * 2 for each in (1, 1.45))

@@ -1,4 +1,4 @@
-"""A canvas of the painter's marks, which hangs on a drape and so goes with the picture.
+"""A canvas of the painter's marks, which hangs on a warp and so goes with the picture.
 
 Marks hold no picture, so those that have come to suit their place badly leave no ghost. A few are replaced at a time.
 """
@@ -11,8 +11,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import NEUTRAL, Floats, Ints, Pixels, Places, Plane, Size, packed, pixel_grid, ramp, sampled_at
-from stylecam.engine.drape import FIGURE_STIFFNESS, GROUND_STIFFNESS, Drape, stride_for
 from stylecam.engine.fading import Fading
+from stylecam.engine.warp import FIGURE_STIFFNESS, GROUND_STIFFNESS, Warp, stride_for
 from stylecam.kernels import CPU, NODE
 from stylecam.kernels.cpu.strokes import stamping
 from stylecam.methods.strokes.choosing import radius_of, stamps_for
@@ -28,7 +28,7 @@ _BROADER = 0.35  # by which blended strokes are enlarged, or they would read as 
 _LEADS = (2.3, 3.3)  # pixels of the painting: in the room, where they must not drown its things, and on the figure
 _MOST_BEND = 0.02  # per such pixel
 _OFF_COLOUR, _OFF_PART, _OFF_WAY = 40, 0.7, 1.5  # each of these is a misfit of 1, from which a stamp is replaced
-_SLIGHT = 0.3  # a misfit that is worth mending before a canvas is first shown
+_SLIGHT = 0.3  # a misfit that is worth repainting before a canvas is first shown
 _RENEWED, _FADE = 0.06, 10  # the most of the stamps in view at a time, and the frames over which they come in
 
 
@@ -40,8 +40,8 @@ class Marks:
         self._hand, self.zoom = hand, zoom
         self._radius = max(zoom * radius_of(hand), _LEAST_RADIUS)
         spacing = self._radius * (_SPACING + 0.25 * hand.handling.leaded)
-        self.drape = Drape(frame, stride_for(frame), stiffness)
-        width, height = self.drape.canvas
+        self.warp = Warp(frame, stride_for(frame), stiffness)
+        width, height = self.warp.canvas
         counts = math.ceil(width / spacing), math.ceil(height / spacing)
         self._random = np.random.default_rng(seed)
         cells = (
@@ -56,43 +56,43 @@ class Marks:
     def hung(self) -> tuple[Pixels, Pixels, Ints]:
         """Its marks, their hues, and its places, as `shade` takes them."""
         marks, hues = (CPU.get(each.shown) for each in self._fadings)
-        return marks, hues, self.drape.hanging.fixed_places()
+        return marks, hues, self.warp.hanging.fixed_places()
 
     def begin(self, scene: Scene, survey: Survey) -> None:
         """Cover the canvas."""
-        shape = (*self.drape.canvas[::-1], 4)
+        shape = (*self.warp.canvas[::-1], 4)
         self._coming = [np.full(shape, NEUTRAL, np.uint8) for _ in self._fadings]
         self._coming[0][..., stamping.LEAD] = 0
-        in_frame = self._places - np.float32(self.drape.margin)
+        in_frame = self._places - np.float32(self.warp.margin)
         self._laid_for, _ = survey.wanted(in_frame, of_figure=self._of_figure)
         self._lay(scene, survey, np.arange(len(in_frame)), in_frame)
 
     def begin_as(self, other: Marks, scene: Scene, survey: Survey) -> None:
         """From the canvas of another of the same shot."""
         assert other._laid_for is not None
-        self.drape.hanging, self._places, self._laid_for = (
-            other.drape.hanging,
+        self.warp.hanging, self._places, self._laid_for = (
+            other.warp.hanging,
             other._places.copy(),
             other._laid_for.copy(),
         )
         self._coming = [each.copy() for each in other._coming]
-        if not self.mend(scene, survey, most=1, misfit=_SLIGHT):
+        if not self.repaint(scene, survey, most=1, misfit=_SLIGHT):
             self._show(np.empty((0, 2), np.float32))
 
     def follow(self, scene: Scene, share: Plane) -> None:
         """Move with what `share` marks."""
-        if any(roll := self.drape.follow(scene.motion, share)):
-            self._places = (self._places + np.array(roll, np.float32)) % np.array(self.drape.canvas, np.float32)
+        if any(roll := self.warp.follow(scene.motion, share)):
+            self._places = (self._places + np.array(roll, np.float32)) % np.array(self.warp.canvas, np.float32)
             self._coming = [np.roll(each, roll[::-1], (0, 1)) for each in self._coming]
             for fading in self._fadings:
                 fading.roll(*roll)
         for fading in self._fadings:
             fading.advance()
 
-    def mend(self, scene: Scene, survey: Survey, *, most: float = _RENEWED, misfit: float = 1) -> bool:
+    def repaint(self, scene: Scene, survey: Survey, *, most: float = _RENEWED, misfit: float = 1) -> bool:
         """Replace the stamps that suit their places worst, past that `misfit`. Returns whether there were any."""
         assert self._laid_for is not None
-        in_frame = sampled_at(self.drape.hanging.origins, (self._places + 0.5) / NODE - 0.5)
+        in_frame = sampled_at(self.warp.hanging.origins, (self._places + 0.5) / NODE - 0.5)
         wanted, shows = survey.wanted(in_frame, of_figure=self._of_figure)
         misfits = _misfits(wanted, self._laid_for) * shows
         worst = np.argsort(-misfits, kind="stable")[: math.ceil(most * shows.sum())]
@@ -125,7 +125,7 @@ class Marks:
 
     def _show(self, places: Places) -> None:
         """Fade in what has changed around `places`."""
-        tiles = np.zeros(np.floor_divide(self.drape.canvas[::-1], NODE), np.uint8)
+        tiles = np.zeros(np.floor_divide(self.warp.canvas[::-1], NODE), np.uint8)
         columns, rows = np.minimum(places // NODE, np.subtract(tiles.shape[::-1], 1)).astype(np.intp).T
         tiles[rows, columns] = _FADE
         tiles = cv2.dilate(tiles, np.ones((2 * math.ceil(3 * self._radius / NODE) + 1,) * 2, np.uint8))

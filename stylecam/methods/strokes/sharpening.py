@@ -9,9 +9,9 @@ from stylecam.arrays import LEVELS, Floats, Grey, Pixels, blurred, ramp, size_of
 from stylecam.kernels import NODE
 from stylecam.kernels.cpu.strokes.colouring import FOCUS, LINE, LINE_UNIT, TONE
 from stylecam.methods.strokes.features import UNBARING
-from stylecam.methods.strokes.key import Key
 from stylecam.methods.strokes.lines import Pen, lines_in
-from stylecam.methods.strokes.simplifying import Edges, finely_flattened
+from stylecam.methods.strokes.simplifying import EdgeField, finely_flattened
+from stylecam.methods.strokes.tone_map import ToneMap
 from stylecam.models.face import BROWS, LIPS, Face
 from stylecam.perception.outlines import box_around
 
@@ -27,7 +27,9 @@ def sharpening_of(face: Face, scale: float) -> float:
     return face.presence * float(ramp(face.size * scale, *_AMPLE_FACE)) if scale < 1 else 0.0
 
 
-def sharpen(face: Face, grey: Grey, key: Key, scale: float, pen: Pen, picture: Pixels, controls: Pixels) -> None:
+def sharpen(
+    face: Face, grey: Grey, tone_map: ToneMap, scale: float, pen: Pen, picture: Pixels, controls: Pixels
+) -> None:
     """Give `picture`, which was drawn at `scale` and enlarged, the finer tones of `grey`, and its lines."""
     weight = sharpening_of(face, scale)
     if not weight or not (around := box_around(face, _FEATURES, _AROUND, size_of(grey))):
@@ -35,8 +37,8 @@ def sharpen(face: Face, grey: Grey, key: Key, scale: float, pen: Pen, picture: P
     box = even(around)
     if min(grey[box].shape) < 2 * NODE:
         return
-    tones, focus = cv2.LUT(grey[box], key.painted), cv2.extractChannel(controls[box], FOCUS)
-    edges = Edges(tones)
+    tones, focus = cv2.LUT(grey[box], tone_map.painted), cv2.extractChannel(controls[box], FOCUS)
+    edges = EdgeField(tones)
     fine = edges.along(finely_flattened(tones), 1)
     opacity = cv2.LUT(focus, weight * _OPACITY) * np.outer(*map(_inwards, focus.shape))
     lines = lines_in(fine, edges, pen, cv2.LUT(focus, _BARE), 1)

@@ -5,22 +5,22 @@ from __future__ import annotations
 import numpy as np
 
 from stylecam.arrays import Grey, Image, packed
-from stylecam.engine.drape import shares_of_drapes
 from stylecam.engine.settings import Settings
+from stylecam.engine.warp import shares_of_warps
 from stylecam.kernels import CPU
 from stylecam.kernels.cpu.sampling import CUBIC
 from stylecam.kernels.cpu.strokes import shading
 from stylecam.methods.strokes.drawing import Draughtsman, Drawing
 from stylecam.methods.strokes.hand import Hand
-from stylecam.methods.strokes.key import Key, KeyKeeper
 from stylecam.methods.strokes.marks import WAY_UNIT, Marks
 from stylecam.methods.strokes.outline import Outline
 from stylecam.methods.strokes.sizes import drawing_scale, zoom_for
 from stylecam.methods.strokes.survey import Survey
+from stylecam.methods.strokes.tone_map import ToneMap, ToneMapper
 from stylecam.perception.scene import Scene
 from stylecam.system.stopwatch import Stopwatch
 
-_MEND_EVERY = 6  # frames
+_REPAINT_EVERY = 6  # frames
 _TO_RGB = np.array([[1, 1.403, 0, 0], [1, -0.714, -0.344, 0], [1, 0, 1.773, 0]], np.float32)
 
 
@@ -32,7 +32,7 @@ class StrokeShot:
     def __init__(self, hand: Hand, scene: Scene, look: Settings, *, live: float | None) -> None:
         hand = hand if scene.presence else hand.for_scenery
         self._hand, self._look, self._frames = hand, look, 0
-        self._keeper = KeyKeeper(hand)
+        self._mapper = ToneMapper(hand)
         scale = drawing_scale(scene, look.stroke_size, live=live)
         self._draughtsman = Draughtsman(hand, scene.size, scale, look.stroke_size)
         self._canvases: dict[bool, Marks] = {}  # by whether it is the figure's; the room's comes first
@@ -40,17 +40,17 @@ class StrokeShot:
         self.matte: Grey | None = None  # of the last frame, if its room was left out
 
     @property
-    def key(self) -> Key:
+    def tone_map(self) -> ToneMap:
         """Of the last frame."""
-        return self._keeper.key
+        return self._mapper.tone_map
 
     def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> Image:
         """Without the room, the picture is valid only under `matte`."""
         if with_room:
             self._outline.forget()
         self.matte = matte = None if with_room else self._outline.follow(scene)
-        key = self._keeper.follow(scene)
-        drawing = self._draughtsman.draw(scene, key, matte)
+        tone_map = self._mapper.follow(scene)
+        drawing = self._draughtsman.draw(scene, tone_map, matte)
         watch.lap("drawing")
         self._follow(scene)
         watch.lap("propagate")
@@ -58,26 +58,26 @@ class StrokeShot:
         if drawing:
             self._tend(scene, drawing, with_room)
             watch.lap("repair")
-            self._shade(drawing, key, out, with_room)
+            self._shade(drawing, tone_map, out, with_room)
         self._frames += 1
         return out
 
     def _follow(self, scene: Scene) -> None:
-        figure, ground = shares_of_drapes(scene)
+        figure, ground = shares_of_warps(scene)
         for of_figure, marks in self._canvases.items():
             marks.follow(scene, figure if of_figure else ground if scene.presence else np.ones_like(ground))
 
     def _tend(self, scene: Scene, drawing: Drawing, with_room: bool) -> None:
-        """Make the canvases that this frame needs, drop the others, and mend the rest if it is time to."""
+        """Make the canvases that this frame needs, drop the others, and repaint the rest if it is time to."""
         needed = [
             side for side, is_needed in ((False, with_room), (True, scene.presence or not with_room)) if is_needed
         ]
-        is_due = self._frames % (_MEND_EVERY * scene.patience) == 0
+        is_due = self._frames % (_REPAINT_EVERY * scene.patience) == 0
         if is_due or needed != list(self._canvases):
             survey = Survey(scene, drawing, self._hand.handling)
             for of_figure in needed:
                 if marks := self._canvases.get(of_figure):
-                    marks.mend(scene, survey)
+                    marks.repaint(scene, survey)
                 else:
                     self._canvases[of_figure] = self._new_canvas(scene, survey, of_figure)
             self._canvases = {of_figure: self._canvases[of_figure] for of_figure in needed}
@@ -91,9 +91,9 @@ class StrokeShot:
             marks.begin(scene, survey)
         return marks
 
-    def _shade(self, drawing: Drawing, key: Key, out: Image, with_room: bool) -> None:
+    def _shade(self, drawing: Drawing, tone_map: ToneMap, out: Image, with_room: bool) -> None:
         canvases = list(self._canvases.values())
-        hung, terms = [each.hung for each in canvases], key.shading.copy()
+        hung, terms = [each.hung for each in canvases], tone_map.shading.copy()
         terms[[shading.FREEDOM, shading.SKIN_FREEDOM]] *= WAY_UNIT * canvases[0].zoom
         terms[shading.TREMOR] *= canvases[0].zoom ** 0.7
         picture, controls = packed(drawing.picture), packed(drawing.controls)

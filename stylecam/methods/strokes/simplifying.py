@@ -17,7 +17,7 @@ _FIRST, _FLATTENING = (1, 24), ((2, 30), (4, 20))  # each pass's reach in pixels
 _MELTING = 3, 5  # the reaches, in the painting's pixels, by which wet paint is drawn out
 
 
-class Edges:
+class EdgeField:
     """The way that a picture's edges run: its structure tensor, which is found at half its size."""
 
     def __init__(self, tones: Plane) -> None:

@@ -24,7 +24,7 @@ _HELD = 0.6  # of the last decoded frame, where the flow explains this one
 
 
 class WctLayers:
-    """`Layers`. With a punctual `scheduler` they keep to keyframes, or the pixels would depend on the speed."""
+    """`Layers`. With a deterministic `scheduler` they keep to keyframes, or the pixels would depend on the speed."""
 
     def __init__(self, wct: Wct, under: Layers, scheduler: Scheduler) -> None:
         self._wct, self._scheduler, self._memory = wct, scheduler, Memory(BETWEEN_KEYFRAMES)
@@ -38,14 +38,14 @@ class WctLayers:
     def decoded(self, scene: Scene) -> Image | None:
         """None unless there is time to decode every frame."""
         limit = _SLOW if self._is_fast else _FAST
-        self._is_fast = not self._scheduler.punctual and min(self._seconds, default=limit) < limit
+        self._is_fast = not self._scheduler.deterministic and min(self._seconds, default=limit) < limit
         if not self._is_fast:
             return None
         return self._scheduler.order(lambda: self._decode(scene, scene.motion.cut, BETWEEN_FRAMES)).result()
 
     def _keyframe(self, scene: Scene, first: bool) -> Image:
         painted = self._decode(scene, first, BETWEEN_KEYFRAMES)
-        if not self._scheduler.punctual and len(self._seconds) == 1 and self._seconds[0] < 10 * _FAST:
+        if not self._scheduler.deterministic and len(self._seconds) == 1 and self._seconds[0] < 10 * _FAST:
             self._decode(scene, first, BETWEEN_KEYFRAMES)  # the first took in the painting, and says little of speed
         return painted
 

@@ -53,7 +53,7 @@ class SlowThread:
 
 def paced(scenes, style, delay=3):
     thread = SlowThread(delay)
-    renderer = Renderer(style, Settings(), PaintOverLayers(sides_of(style), Scheduler(thread, punctual=False)))
+    renderer = Renderer(style, Settings(), PaintOverLayers(sides_of(style), Scheduler(thread, deterministic=False)))
     for scene in scenes:
         yield renderer.paint(scene)
         thread.advance()

@@ -84,7 +84,7 @@ def test_marks_go_with_a_pan_and_new_ground_gets_some(starry):
     assert likeness(pictures[-1], ground[:, 396:652]) > 0.85
 
 
-def test_marks_are_as_crisp_after_much_mending_as_before(starry):
+def test_marks_are_as_crisp_after_much_repainting_as_before(starry):
     renderer, perception, details = Renderer(starry, Settings(), StrokeLayers(starry)), Perception(), []
     for turn in np.linspace(0, 16 * np.pi, 200):
         matrix = cv2.getRotationMatrix2D((136, 300), 7 * np.sin(turn), 1.05 + 0.05 * np.cos(turn / 2))

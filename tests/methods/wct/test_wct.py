@@ -237,7 +237,7 @@ def test_a_fast_device_decodes_every_frame_and_one_that_slows_goes_back_to_keyfr
     monkeypatch.setattr(Wct, "paint", timed)
     monkeypatch.setattr(live, "perf_counter", lambda: clock[0])
     painter = WctPainter([starry], Settings(), WctSettings(levels=(2, 1)))
-    renderer, perception = painter.renderer(punctual=False), Perception()
+    renderer, perception = painter.renderer(deterministic=False), Perception()
 
     def decodes_of(count):
         scenes = [perception.see(scenery.image) for _ in range(count)]

@@ -12,7 +12,7 @@ from stylecam.perception.flow import Motion
 T = TypeVar("T")
 
 
-class Errand(Generic[T]):
+class BackgroundJob(Generic[T]):
     """One at a time. Its answer is taken up a fixed number of frames later, so every run gives the same."""
 
     def __init__(self, name: str, frames: int) -> None:

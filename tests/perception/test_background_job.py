@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from stylecam.models.networks import NETWORKS
-from stylecam.perception.errands import Errand
+from stylecam.perception.background_job import BackgroundJob
 from stylecam.perception.flow import Carried
 from stylecam.perception.stream import Perception
 from tests.perception.streams import known_motion
@@ -23,19 +23,19 @@ def spot(x):
 
 
 def test_an_answer_comes_at_its_frame_however_quick_it_was_and_where_things_now_are():
-    errand = Errand("test", 3)
-    errand.send(lambda: spot(10))
-    first, second, third, fourth = (errand.answer(RIGHTWARDS) for _ in range(4))
+    job = BackgroundJob("test", 3)
+    job.send(lambda: spot(10))
+    first, second, third, fourth = (job.answer(RIGHTWARDS) for _ in range(4))
     assert first is second is fourth is None
-    assert np.array_equal(errand.carried(third), spot(19))
+    assert np.array_equal(job.carried(third), spot(19))
 
 
-def test_a_forgotten_errand_gives_no_answer():
-    errand = Errand("test", 1)
-    errand.send(lambda: True)
-    errand.forget()
-    assert not errand.is_out
-    assert errand.answer(RIGHTWARDS) is None
+def test_a_forgotten_job_gives_no_answer():
+    job = BackgroundJob("test", 1)
+    job.send(lambda: True)
+    job.forget()
+    assert not job.is_out
+    assert job.answer(RIGHTWARDS) is None
 
 
 def test_a_carried_mask_is_sampled_once_however_far_it_has_come():

@@ -32,7 +32,7 @@ _MOST_KNOTS = 120  # along the frame: the flow has no more to tell
 
 @dataclass(frozen=True, eq=False)
 class Hanging:
-    """A drape at one moment. It never changes, so a worker may read it."""
+    """A warp at one moment. It never changes, so a worker may read it."""
 
     frame: Size
     canvas: Size
@@ -65,7 +65,7 @@ class Hanging:
         return pixel_grid((self.canvas[0] // side, self.canvas[1] // side)) * side + ((side - 1) / 2 - self.margin)
 
 
-class Drape:
+class Warp:
     """The displacement from a frame to a canvas that is larger on every side."""
 
     def __init__(self, frame: Size, stride: int, stiffness: float) -> None:
@@ -111,8 +111,8 @@ def stride_for(frame: Size) -> int:
     return 2 * NODE * max(2, round(_STRIDE * max(frame) / (2 * NODE)))
 
 
-def shares_of_drapes(scene: Scene) -> tuple[Plane, Plane]:
-    """What the figure's drape moves with, and the ground's."""
+def shares_of_warps(scene: Scene) -> tuple[Plane, Plane]:
+    """What the figure's warp moves with, and the ground's."""
     background = resized(cv2.extractChannel(scene.shares, Part.BACKGROUND), size_of(scene.motion.back))
     background = background.astype(np.float32) / 255
     return 1 - background, cv2.erode(background, np.ones((7, 7), np.uint8))  # flow spills past a moving outline

@@ -14,13 +14,13 @@ from stylecam.methods.strokes.drawing import Draughtsman, Drawing
 from stylecam.methods.strokes.hand import Hand
 from stylecam.methods.strokes.marks import WAY_UNIT, Marks
 from stylecam.methods.strokes.outline import Outline
-from stylecam.methods.strokes.sizes import drawing_scale, zoom_for
+from stylecam.methods.strokes.sizes import ROUGH_PIXELS, drawing_scale, zoom_for
 from stylecam.methods.strokes.survey import Survey
 from stylecam.methods.strokes.tone_map import ToneMap, ToneMapper
 from stylecam.perception.scene import Scene
 from stylecam.system.stopwatch import Stopwatch
 
-_REPAINT_EVERY = 6  # frames
+_REPAINT_EVERY, _UNDER_KEYFRAMES = 6, 18  # frames; and where little of it shows
 _TO_RGB = np.array([[1, 1.403, 0, 0], [1, -0.714, -0.344, 0], [1, 0, 1.773, 0]], np.float32)
 
 
@@ -32,6 +32,7 @@ class StrokeShot:
     def __init__(self, hand: Hand, scene: Scene, look: Settings, *, live: float | None) -> None:
         hand = hand if scene.presence else hand.for_scenery
         self._hand, self._look, self._frames = hand, look, 0
+        self._repaint_every = _UNDER_KEYFRAMES if live == ROUGH_PIXELS else _REPAINT_EVERY
         self._mapper = ToneMapper(hand)
         scale = drawing_scale(scene, look.stroke_size, live=live)
         self._draughtsman = Draughtsman(hand, scene.size, scale, look.stroke_size)
@@ -72,7 +73,7 @@ class StrokeShot:
         needed = [
             side for side, is_needed in ((False, with_room), (True, scene.presence or not with_room)) if is_needed
         ]
-        is_due = self._frames % (_REPAINT_EVERY * scene.patience) == 0
+        is_due = self._frames % (self._repaint_every * scene.patience) == 0
         if is_due or needed != list(self._canvases):
             survey = Survey(scene, drawing, self._hand.handling)
             for of_figure in needed:

@@ -16,7 +16,6 @@ Pixels = NDArray[np.uint8]  # four channels, as kernels pack them: those three a
 Shares = NDArray[np.uint8]  # how much of each pixel is each of `FIGURE_PARTS`, summing to about 255
 Grey = NDArray[np.uint8]  # one channel: a luma, a tone, or an opacity from 0 to 255
 Packed = NDArray[np.uint32]  # `Pixels` with each as one number, the first channel in its lowest byte
-Sums = NDArray[np.uint16]  # four channels of paint, times weights that come to 255 at most
 Mask = NDArray[np.bool_]
 Plane = NDArray[np.float32]  # one channel: levels, or weights from 0 to 1
 # Geometry, in pixels, with X and Y along the last axis

@@ -25,6 +25,7 @@ from stylecam.arrays import (
     size_of,
 )
 from stylecam.engine.background import AUTO, PAINTING, ROOM
+from stylecam.engine.colour.palette import chroma_of
 from stylecam.engine.renderer import Renderer
 from stylecam.engine.settings import Settings
 from stylecam.guides.features import LIPS, OPENINGS, Feature, mark
@@ -33,7 +34,6 @@ from stylecam.methods.facestyle.complexion import complexion_of, in_colour
 from stylecam.methods.facestyle.study import Study, study_of
 from stylecam.methods.strokes.hand import Hand, hand_of
 from stylecam.methods.strokes.layers import StrokeLayers
-from stylecam.methods.strokes.palette import chroma_of
 from stylecam.methods.strokes.tone_map import ToneMap
 from stylecam.models.face import Face
 from stylecam.perception.scene import Scene

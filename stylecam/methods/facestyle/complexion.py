@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, Floats, ramp
-from stylecam.methods.strokes.palette import FLESH, Chromas, Palette, chroma_of
+from stylecam.engine.colour.palette import FLESH, Chromas, Palette, chroma_of
 from stylecam.methods.strokes.tone_map import ToneMap
 
 _DARKER = (0.1, 1.0)  # of the way down to the sitter's luma, for fair skin and for dark

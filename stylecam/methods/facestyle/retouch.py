@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, RED_CHROMA, Floats, Image, Plane, blurred, ramp
-from stylecam.engine.colour.palette import palette_of
+from stylecam.engine.colour.by_tone import palette_of
 from stylecam.guides.facestyle import FaceGuides, Relighting
 from stylecam.guides.features import LIPS, Feature
 from stylecam.perception.parts import Part

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from stylecam.arrays import CHROMA, LUMA, NEUTRAL, Floats, Ints, between, ramp
+from stylecam.engine.colour.palette import Palette
 from stylecam.kernels.cpu.strokes import stamping
 from stylecam.methods.strokes.hand import Hand
-from stylecam.methods.strokes.palette import Palette
 from stylecam.methods.strokes.passages import RADIUS, limited
 from stylecam.methods.strokes.survey import BUSY, COLOUR, HAIR, PARTS, PERSON, SKIN, WAY
 

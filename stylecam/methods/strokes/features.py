@@ -9,17 +9,18 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LEVELS, NEUTRAL, Grey, ramp, size_of
+from stylecam.guides.features import FACE, OPENINGS, Feature, mark
 from stylecam.models.face import BROWS, EYES, INNER_MOUTH, LIPS, NOSTRILS, OVAL, Face
-from stylecam.perception.outlines import box_around, draw, trace
+from stylecam.perception.outlines import box_around, trace
 
 _UPPER_LIDS = [eye[:9] for eye in EYES]  # a line under an eye is a bag
 _FOCUS = (
-    (BROWS, 150, 0.015),
-    ([NOSTRILS], 200, 0.035),
-    ([*_UPPER_LIDS, LIPS], 255, 0.025),
-    (EYES, 255, 0.012),
-)  # outlines, level and margin
-_SMALL_FACE, _DELICACY = (200, 70), 190  # pixels of the drawing, and the focus that all of such a face has
+    Feature(BROWS, 0.015, 150 / 255),
+    Feature([NOSTRILS], 0.035, 200 / 255),
+    Feature([*_UPPER_LIDS, LIPS], 0.025),
+    Feature(EYES, 0.012),
+)
+_SMALL_FACE, _DELICACY = (200, 70), 190 / 255  # pixels of the drawing, and the focus that all of such a face has
 UNBARING = 0.65  # how far the focus lets lines back onto a face
 _JAW = OVAL[9:28]
 _JAW_LINES = 110  # side by side, would be as wide as the face is high
@@ -41,13 +42,11 @@ def features_of(faces: Sequence[Face], hands: Grey | None, like: Grey) -> Featur
     boxes = [(face, box) for face in faces if (box := box_around(face, OVAL, 0.1, size_of(like)))]
     for face, _ in boxes:
         full = face.presence
-        draw(bare, face, [OVAL], 255 * full, smooth=False)
-        draw(focus, face, [OVAL], full * _DELICACY * float(ramp(face.size, *_SMALL_FACE)), grow=0.03, smooth=False)
-        for outlines, level, margin in _FOCUS:
-            draw(focus, face, outlines, full * level, grow=margin, smooth=False)
-        draw(lips, face, [LIPS], 127 * full)
-        draw(lips, face, [INNER_MOUTH], 0)
-        draw(whites, face, [*EYES, INNER_MOUTH], 127 * full)
+        small = Feature(FACE, 0.03, _DELICACY * float(ramp(face.size, *_SMALL_FACE)))
+        mark(bare, [face], [Feature(FACE, level=full)], smooth=False)
+        mark(focus, [face], [each._replace(level=full * each.level) for each in (small, *_FOCUS)], smooth=False)
+        mark(lips, [face], [Feature([LIPS], level=full * 127 / 255), Feature([INNER_MOUTH], level=0)])
+        mark(whites, [face], [Feature(OPENINGS, level=full * 127 / 255)])
         trace(jaws, face, _JAW, 255 * full, width=max(1, round(face.size / _JAW_LINES)))
     for face, box in boxes:
         wide = (2 * round(0.02 * face.size) + 1,) * 2

@@ -11,10 +11,10 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Floats, Grey, Image, Ints, Mask, blurred, ramp, resized, size_of
-from stylecam.methods.strokes.flesh import BLUSHES, blushes_of, flesh_in, flesh_of_skin
+from stylecam.engine.colour.flesh import BLUSHES, blushes_of, flesh_in, flesh_of_skin
+from stylecam.engine.colour.mixtures import mixtures_of
+from stylecam.engine.colour.palette import COLOUR, Palette, main_colours, shares_in
 from stylecam.methods.strokes.handling import Handling, handling_of
-from stylecam.methods.strokes.mixtures import mixtures_of
-from stylecam.methods.strokes.palette import COLOUR, Palette, main_colours, shares_in
 from stylecam.methods.strokes.passages import Passages, local_colour, passages_of
 from stylecam.models.face import BROWS, EYES, LIPS, NOSTRILS, OVAL
 from stylecam.perception.outlines import draw

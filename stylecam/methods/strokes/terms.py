@@ -8,10 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, Floats, between, blurred, ramp
+from stylecam.engine.colour.palette import FLESH, Chromas, chroma_of
 from stylecam.kernels.cpu.strokes import colouring, shading
 from stylecam.methods.strokes.hand import Hand
 from stylecam.methods.strokes.lines import pen_of
-from stylecam.methods.strokes.palette import FLESH, Chromas, chroma_of
 from stylecam.methods.strokes.readings import Readings
 from stylecam.methods.strokes.tones import Tones, darks_of
 

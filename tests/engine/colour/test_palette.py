@@ -1,12 +1,11 @@
 import numpy as np
+from numpy.testing import assert_allclose
 
-from stylecam.arrays import LEVELS
-from stylecam.engine.colour.palette import palette_of
+from stylecam.engine.colour.palette import Palette, main_colours
 
 
-def test_the_palette_gives_each_tone_the_colour_that_the_painter_used_for_it():
-    paint = np.uint8([[(60, 110, 170), (190, 150, 80), (190, 20, 20)]])
-    palette = palette_of(paint, np.array([[1.0, 1.0, 0.0]]))
-    assert np.abs(palette[:, [60, 190]].T - paint[0, :2]).max() < 2
-    assert np.diff(palette[0]).min() >= 0
-    assert np.abs(palette[0] - LEVELS)[70:180].max() < 0.1
+def test_a_colour_is_mixed_from_those_that_the_painting_has():
+    ycc = np.float32([[(128, 128, 128), (128, 168, 128), (128, 128, 168)]]).repeat(40, axis=0)
+    palette = Palette(main_colours(ycc, np.ones(ycc.shape[:2], bool)))
+    mixed = palette.mixed(np.full(4, 128.0), np.array([10 + 10j, 80, -30 + 20j, 40 + 40j]))
+    assert_allclose(mixed, [10 + 10j, 40, 20j, 20 + 20j], atol=6)

@@ -2,12 +2,11 @@
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 
 from stylecam import Style, stylize
 from stylecam.methods.strokes import hand
 from stylecam.methods.strokes.hand import hand_of
-from stylecam.methods.strokes.palette import Palette, main_colours
 from tests.methods.strokes import paintings
 from tests.pictures import portrait
 
@@ -60,13 +59,6 @@ def test_each_passage_knows_which_way_its_brushwork_runs():
     outwards = (passages.places - len(passages.paint) / 2) @ (1, 1j)
     on_rings = np.abs(outwards) > 80
     assert np.median(np.abs(np.cos(passages.angles - np.angle(outwards)))[on_rings]) < 0.1
-
-
-def test_a_colour_is_mixed_from_those_that_the_painting_has():
-    ycc = np.float32([[(128, 128, 128), (128, 168, 128), (128, 128, 168)]]).repeat(40, axis=0)
-    palette = Palette(main_colours(ycc, np.ones(ycc.shape[:2], bool)))
-    mixed = palette.mixed(np.full(4, 128.0), np.array([10 + 10j, 80, -30 + 20j, 40 + 40j]))
-    assert_allclose(mixed, [10 + 10j, 40, 20j, 20 + 20j], atol=6)
 
 
 def test_a_painting_is_measured_once_and_the_cache_gives_the_same_picture(monkeypatch, tmp_path):

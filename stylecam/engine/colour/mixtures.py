@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import NEUTRAL, Ints, ramp
+from stylecam.engine.colour.palette import Palette
 from stylecam.kernels.cpu.strokes.colouring import CHROMA_REACH, CHROMA_STEP, TONE_STEP
-from stylecam.methods.strokes.palette import Palette
 
 _COARSE = 6  # levels between the chromas that are worked out; the rest lie between them
 _STRONG = (8, 28)  # chroma from which a thing keeps to its own hue

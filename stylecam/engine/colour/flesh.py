@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from stylecam.arrays import LUMA, Floats
-from stylecam.methods.strokes.palette import COLOUR, FLESH, SHARE, chroma_of
+from stylecam.engine.colour.palette import COLOUR, FLESH, SHARE, chroma_of
 
 BLUSHES, _BOLDEST = 61, 1.6  # how many, and the most that one is times the usual
 _SHADES = np.array([0.3, 0.45, 0.6, 0.75, 0.9])  # of a painting's range of tones

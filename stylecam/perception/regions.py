@@ -14,6 +14,7 @@ from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
 _LITTLE, _MOST = 30, 220  # of 255: the shares of a part between which a region's edge lies
+_LITTLE_SKIN = 70  # braid or a badge just above a face has less
 _FACE_MARGIN = 0.1  # face sizes
 # Of the long side. A scene's shares are 320 pixels across, and can be trusted with a smaller face only among a few.
 _NEAR, _NEAR_AMONG_FEW, _FEW = 1 / 8, 1 / 14, 3
@@ -61,7 +62,7 @@ def is_near(face: Face, scene: Scene) -> bool:
 
 def _skin_of(faces: Sequence[Face], scene: Scene) -> Plane:
     near = blurred(_ovals(faces, scene, size_of(scene.shares)).astype(np.float32) / np.float32(255), 3)
-    return near * ramp(scene.shares[..., Part.SKIN].astype(np.float32), _LITTLE, _MOST)
+    return near * ramp(scene.shares[..., Part.SKIN].astype(np.float32), _LITTLE_SKIN, _MOST)
 
 
 def _ovals(faces: Sequence[Face], scene: Scene, size: Size) -> Grey:

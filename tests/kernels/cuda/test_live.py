@@ -33,6 +33,7 @@ def plain_opencv(starry, tanguy, monkeypatch, tmp_path):
     The shared styles are read before they are turned off.
     """
     monkeypatch.setenv("STYLECAM_CACHE", str(tmp_path))  # what is made so must not reach other tests
+    monkeypatch.setattr("stylecam.methods.strokes.hand._made", {})
     before = cv2.ipp.useIPP()
     cv2.ipp.setUseIPP(False)
     yield

@@ -158,9 +158,8 @@ class PeopleTracker:
         is_torn |= speed > _SHAKEN
         self._calm = 0 if restless or is_torn or motion.is_eventful or speed > _MOVING else self._calm + 1
         patience *= _LEISURE if self._calm > _CALM else 1
-        length = patience * (
-            1 if is_torn else _RESTLESS_ROUND if restless else _MOVING_ROUND if speed > _MOVING else _ROUND
-        )
+        settled = _MOVING_ROUND if speed > _MOVING else _ROUND
+        length = patience * (1 if is_torn else _RESTLESS_ROUND if restless else settled)
         self._unparsed, self._unoutlined, self._unbounded = (
             self._unparsed + 1,
             self._unoutlined + 1,

@@ -19,10 +19,8 @@ class Outline:
 
     def __init__(self, size: Size, firmness: float) -> None:
         self._size, self._was_carried = size, False
-        self._firmness, self._firmed = (
-            firmness,
-            np.rint(between(LEVELS, 255 * ramp(LEVELS, *_FIRM), firmness)).astype(np.uint8),
-        )
+        self._firmness = firmness
+        self._firmed = np.rint(between(LEVELS, 255 * ramp(LEVELS, *_FIRM), firmness)).astype(np.uint8)
         self._soft: Grey | None = None
 
     def forget(self) -> None:

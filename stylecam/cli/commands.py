@@ -12,6 +12,7 @@ from stylecam.cli.guides import guides
 from stylecam.cli.image import image
 from stylecam.cli.live import live
 from stylecam.cli.messages import say
+from stylecam.cli.progress import Terminal
 from stylecam.cli.signals import unwinding
 from stylecam.cli.studio import studio
 from stylecam.cli.styles import styles
@@ -20,6 +21,7 @@ from stylecam.cli.texture import texture
 from stylecam.cli.video import video
 from stylecam.errors import StylecamError
 from stylecam.system.memory import explaining_memory
+from stylecam.system.progress import reporting_to
 
 _HELP = ["-h", "--help"]
 
@@ -41,7 +43,7 @@ def run(arguments: Sequence[str]) -> int:
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in (*_HELP, "--version")):
         arguments = ["live", *arguments]
     try:
-        with unwinding(), explaining_memory(_remedy_in(arguments[0])):
+        with unwinding(), reporting_to(Terminal()), explaining_memory(_remedy_in(arguments[0])):
             return stylecam.main(list(arguments), "stylecam", standalone_mode=False, windows_expand_args=False) or 0
     except click.ClickException as error:
         say(" ".join(error.format_message().split()))

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
 from tqdm import tqdm
 
 from stylecam.cli.messages import say
+from stylecam.system.progress import Advance, Audience
 
 
 class Progress:
@@ -18,9 +21,8 @@ class Progress:
 
     def report(self, done: int, total: int) -> None:
         if self._bar is None:
-            pace = {} if sys.stderr.isatty() else {"mininterval": 30, "maxinterval": 60, "delay": 30}
             # Frames are finished in bursts, so the rate is the mean since the start.
-            self._bar = tqdm(total=total, initial=done, unit=self._unit, smoothing=0, dynamic_ncols=True, **pace)
+            self._bar = tqdm(total=total, initial=done, unit=self._unit, smoothing=0, dynamic_ncols=True, **_pace())
         self._bar.total = total
         self._bar.update(done - self._bar.n)
 
@@ -32,3 +34,22 @@ class Progress:
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
+
+
+class Terminal(Audience):
+    """Shows a bar for each task while it lasts."""
+
+    def say(self, text: str) -> None:
+        with tqdm.external_write_mode(sys.stderr) if sys.stderr.isatty() else nullcontext():
+            say(text)
+
+    @contextmanager
+    def follow(self, task: str) -> Iterator[Advance]:
+        form = "{l_bar}{bar}| {elapsed}<{remaining}"
+        pace = {"delay": 0.5} | _pace()
+        with tqdm(desc=task, total=1, bar_format=form, leave=False, smoothing=0, dynamic_ncols=True, **pace) as bar:
+            yield lambda share: bar.update(min(share, 1) - bar.n)
+
+
+def _pace() -> dict[str, float]:
+    return {} if sys.stderr.isatty() else {"mininterval": 30, "maxinterval": 60, "delay": 30}

@@ -9,6 +9,7 @@ import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable
+from http.client import HTTPResponse
 from typing import Any
 from urllib.parse import quote, urlsplit
 
@@ -32,12 +33,28 @@ def is_address(text: str) -> bool:
 
 
 def download(
-    address: str, who: str, *, most_bytes: int, seconds: float, allowed: Callable[[str], bool] = is_address
+    address: str,
+    who: str,
+    *,
+    most_bytes: int,
+    seconds: float,
+    allowed: Callable[[str], bool] = is_address,
+    span: range | None = None,
+    received: Callable[[int], None] = lambda count: None,
 ) -> bytes:
-    """Errors begin with `who`. Every address, those of redirections too, must be `allowed`."""
+    """Errors begin with `who`. Every address, those of redirections too, must be `allowed`.
+
+    With a `span`, only those bytes are asked for. `received` hears how many have come so far, on another thread.
+    """
     deadline = time.monotonic() + seconds
+    headers = {"User-Agent": _AGENT} | ({"Range": f"bytes={span[0]}-{span[-1]}"} if span else {})
+
+    def fetched() -> bytes:
+        with _opened(address, who, headers, allowed) as response:
+            return _body(response, who, most_bytes, deadline, received)
+
     try:  # on a thread, since no socket's time-out bounds a name's lookup
-        return within(seconds, lambda: _fetched(address, who, most_bytes, deadline, allowed))
+        return within(seconds, fetched)
     except urllib.error.HTTPError as error:
         error.close()
         raise StatusError(who, error.code) from None
@@ -45,7 +62,7 @@ def download(
         raise StylecamError(f"{who}: {_trouble(error)}") from None
 
 
-def _fetched(address: str, who: str, most_bytes: int, deadline: float, allowed: Callable[[str], bool]) -> bytes:
+def _opened(address: str, who: str, headers: dict[str, str], allowed: Callable[[str], bool]) -> HTTPResponse:
     def checked(address: str) -> str:
         if not (is_address(address) and allowed(address)):
             raise StylecamError(f"{who}: points to another site, which was not asked")
@@ -57,20 +74,24 @@ def _fetched(address: str, who: str, most_bytes: int, deadline: float, allowed: 
             given[1].close()  # or its body would be read, whatever its length
             return super().redirect_request(*given)
 
-    request = urllib.request.Request(checked(_encoded(address)), headers={"User-Agent": _AGENT})
+    request = urllib.request.Request(checked(_encoded(address)), headers=headers)
+    return urllib.request.build_opener(Redirections).open(request, timeout=_SILENCE)
+
+
+def _body(response: HTTPResponse, who: str, most_bytes: int, deadline: float, received: Callable[[int], None]) -> bytes:
     too_large = StylecamError(f"{who}: sent more than the limit of {most_bytes / 1e6:g} MB")
-    with urllib.request.build_opener(Redirections).open(request, timeout=_SILENCE) as response:
-        if (response.length or 0) > most_bytes:
+    if (response.length or 0) > most_bytes:
+        raise too_large
+    content = bytearray()
+    while piece := response.read1(_PIECE):
+        content += piece
+        if len(content) > most_bytes:
             raise too_large
-        content = bytearray()
-        while piece := response.read1(_PIECE):
-            content += piece
-            if len(content) > most_bytes:
-                raise too_large
-            if time.monotonic() > deadline:
-                raise TimeoutError
-        if response.length:
-            raise http.client.IncompleteRead(b"")
+        if time.monotonic() > deadline:
+            raise TimeoutError
+        received(len(content))
+    if response.length:
+        raise http.client.IncompleteRead(b"")
     return bytes(content)
 
 

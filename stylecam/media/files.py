@@ -12,6 +12,8 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+import platformdirs
+
 from stylecam.errors import StylecamError
 
 
@@ -143,3 +145,7 @@ def write_errors(path: Path, *others: type[Exception]) -> Iterator[None]:
 
 def digest_of(contents: Iterable[bytes]) -> str:
     return hashlib.sha256(b"".join(contents)).hexdigest()
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("STYLECAM_CACHE") or platformdirs.user_cache_dir("stylecam", appauthor=False))

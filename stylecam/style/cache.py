@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
-import os
 from collections.abc import Callable, Mapping, Sequence
 from operator import itemgetter
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
-import platformdirs
 
 from stylecam.arrays import Array, Image, Mask
 from stylecam.errors import StylecamError
-from stylecam.media.files import make_folder, replacing
+from stylecam.media.files import cache_folder, make_folder, replacing
 from stylecam.models.face import Face
 from stylecam.style.blemishes import lettering_of
 from stylecam.style.sitter import Sitter, find_sitter
@@ -50,10 +48,6 @@ def cached_sitter(painting: Image) -> Sitter | None:
 
 def cached_lettering(painting: Image) -> Mask:
     return cached(f"lettering-v{VERSION}", [painting], lambda: {"mask": lettering_of(painting)}, itemgetter("mask"))
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("STYLECAM_CACHE") or platformdirs.user_cache_dir("stylecam", appauthor=False))
 
 
 def _path(folder: str, sources: Sequence[Array]) -> Path:

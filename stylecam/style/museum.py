@@ -29,7 +29,7 @@ READY = {  # a search's words, and its kind
     "woodblocks": ("color woodblock", "prints"),
 }
 _FIELDS = "id,title,creators,culture,creation_date,creditline,share_license_status,images"
-_LISTING = {"most_bytes": 4 * 10**6, "seconds": 20}
+_LISTING: dict[str, Any] = {"most_bytes": 4 * 10**6, "seconds": 20}
 _PREVIEW = {"most_bytes": 5 * 10**6, "seconds": 30}
 _PICTURE = {"most_bytes": 60 * 10**6, "seconds": 180}
 

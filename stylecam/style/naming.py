@@ -9,11 +9,10 @@ from urllib.parse import unquote, urlsplit
 
 from stylecam.errors import StylecamError
 from stylecam.media.downloads import download, is_address
-from stylecam.media.files import make_folder, replacing
+from stylecam.media.files import cache_folder, make_folder, replacing
 from stylecam.media.images import READ_ENDINGS, read_image_with_alpha
 from stylecam.style import collection
 from stylecam.style.builtin import PAINTINGS, built_in_name
-from stylecam.style.cache import cache_folder
 
 _MOST_BYTES, _SECONDS = 100 * 10**6, 180
 _LONGEST_STEM = 50

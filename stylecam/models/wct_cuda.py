@@ -14,24 +14,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from stylecam.arrays import Array, Floats, Ints, Plane
-from stylecam.errors import StylecamError
 from stylecam.kernels.cuda.card import first_line
 from stylecam.kernels.cuda.gpu import Gpu
 from stylecam.kernels.device import DeviceLostError
-from stylecam.models.runtime import FATAL_ONLY, onnx_runtime
+from stylecam.models.runtime import check_cuda, is_short_of_memory, open_on_card
 from stylecam.models.wct import Features, WctNetworks, files_of
 
 if TYPE_CHECKING:
     import cupy
-
-PROVIDER = "CUDAExecutionProvider"
-_OPTIONS = {
-    "use_tf32": "0",  # whitening would magnify its rounding
-    "cudnn_conv_algo_search": "HEURISTIC",  # the default times every algorithm, again for each size of picture
-    "cudnn_conv_use_max_workspace": "0",
-    "arena_extend_strategy": "kSameAsRequested",  # each of the ten networks has an arena
-}
-_SHORT_OF_MEMORY = ("out of memory", "failed to allocate", "alloc_failed")  # as CuPy, ONNX Runtime and cuBLAS put it
 
 
 class CudaNetworks(WctNetworks):
@@ -47,11 +37,8 @@ class CudaNetworks(WctNetworks):
         self.trusted = False  # a failure is news only once the self-check has passed
         self._first_failure = threading.Lock()
         self._sessions = {}
-        runtime = onnx_runtime()
-        if PROVIDER not in runtime.get_available_providers():
-            raise StylecamError("this ONNX Runtime has no CUDA support; see `stylecam doctor`")
+        check_cuda()
         with self._watched():
-            runtime.preload_dlls()  # it would not find the libraries that pip installed
             self._stream = self.cupy.cuda.Stream(non_blocking=True)
             self._sessions = {path.stem: self._load(path.read_bytes()) for path in files_of(host.folder)}
 
@@ -80,14 +67,8 @@ class CudaNetworks(WctNetworks):
             yield
 
     def _load(self, model: bytes) -> Any:  # noqa: ANN401
-        runtime = onnx_runtime()
-        options = runtime.SessionOptions()
-        options.intra_op_num_threads, options.log_severity_level, options.enable_mem_pattern = 1, FATAL_ONLY, False
-        provider = PROVIDER, _OPTIONS | {"user_compute_stream": str(self._stream.ptr)}
-        session = runtime.InferenceSession(model, options, providers=[provider], enable_fallback=False)
-        if PROVIDER not in session.get_providers():  # if a library is missing, it takes the CPU with no error
-            raise RuntimeError("ONNX Runtime could not load CUDA and cuDNN; see `stylecam doctor`")
-        return session
+        # Whitening would magnify the rounding of TF32.
+        return open_on_card(model, {"use_tf32": "0", "user_compute_stream": str(self._stream.ptr)})
 
     def _bound(self, name: str, given: cupy.ndarray, shape: tuple[int, ...]) -> cupy.ndarray:
         """Run a network from one contiguous array on the card into a new one."""
@@ -104,7 +85,7 @@ class CudaNetworks(WctNetworks):
         try:
             yield
         except Exception as error:  # neither library's errors have a common base
-            short = isinstance(error, MemoryError) or any(sign in str(error).lower() for sign in _SHORT_OF_MEMORY)
+            short = is_short_of_memory(error)
             cause = "the GPU is out of memory" if short else f"the GPU failed: {first_line(error)}"
             if self._first_failure.acquire(blocking=False):
                 self.lost, self._sessions = True, {}

@@ -11,8 +11,7 @@ import pytest
 
 from stylecam.doctor import State, runtime
 from stylecam.kernels.cuda.program import OPTIONS
-from stylecam.models.runtime import onnx_runtime
-from stylecam.models.wct_cuda import PROVIDER
+from stylecam.models.runtime import CUDA, onnx_runtime
 from tests.kernels.cuda.shim.arrays import CardArray
 from tests.kernels.cuda.shim.card import ShimCard
 from tests.kernels.cuda.test_nvrtc import PROGRAMS
@@ -67,7 +66,7 @@ def test_cupy_finds_its_compiler_and_compiles_every_kernel(cupy, monkeypatch, pr
 def test_there_is_one_onnx_runtime_and_it_is_the_gpus():
     finding = runtime.installed()
     assert (finding.state, finding.text.split()[0]) == (State.OK, "onnxruntime-gpu")
-    assert PROVIDER in onnx_runtime().get_available_providers()
+    assert CUDA in onnx_runtime().get_available_providers()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="names Linux's libraries")

@@ -125,11 +125,18 @@ def install_provider(card, monkeypatch):
         def __init__(self, model, options, providers, **others):
             super().__init__(model, options, providers=["CPUExecutionProvider"], **others)
             self.cuda = isinstance(providers[0], tuple) and providers[0][0] == CUDA and card.has_cudnn
-            if self.cuda:
+            if self.cuda and "user_compute_stream" in providers[0][1]:
                 assert int(providers[0][1]["user_compute_stream"]) == card.cupy.cuda.Stream().ptr
 
         def get_providers(self):
             return [CUDA] * self.cuda + super().get_providers()
+
+        def run(self, *arguments):
+            if self.cuda:
+                card.launches["network"] += 1
+                if not card.room:
+                    raise RuntimeError("Failed to allocate memory for requested buffer")
+            return super().run(*arguments)
 
         def io_binding(self):
             return Binding(super().io_binding())

@@ -15,7 +15,7 @@ from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
 from stylecam.methods.settings import MethodSettings
 from stylecam.methods.strokes.layers import StrokeLayers
-from stylecam.methods.strokes.sizes import ROUGH_PIXELS
+from stylecam.methods.strokes.sizes import UNDER_KEYFRAMES
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State, Step
 from stylecam.style import Style
@@ -60,7 +60,7 @@ class MethodPainter(ABC, Generic[S]):
 
     def layers(self, scheduler: Scheduler) -> Layers:
         """What a stream is painted with. As a rule, that is keyframes over the default look."""
-        return KeyframeLayers(self._live_keyframe, StrokeLayers(self.styles[0], live=ROUGH_PIXELS), scheduler)
+        return KeyframeLayers(self._live_keyframe, StrokeLayers(self.styles[0], UNDER_KEYFRAMES), scheduler)
 
     def renderer(self, *, deterministic: bool) -> Renderer:
         """For painting live. If `deterministic`, a worker's paint is taken up at fixed frames."""

@@ -30,7 +30,7 @@ from stylecam.kernels.device import FAMILIES
 from stylecam.kernels.parity import patches as parity
 from stylecam.methods.patches.settings import SIDES
 from stylecam.methods.strokes.layers import StrokeLayers
-from stylecam.methods.strokes.sizes import LIVE_PIXELS, ROUGH_PIXELS
+from stylecam.methods.strokes.sizes import LIVE, OFFLINE, UNDER_KEYFRAMES
 from stylecam.methods.synthesis import Guide, SynthesisSettings, synthesize
 from stylecam.offline.video import field
 from stylecam.perception.stream import Perception
@@ -107,7 +107,7 @@ def test_made_up_arguments(family, seed, size):
 )
 def test_carried_keyframes(tanguy, size, person, stroke_size, region, move, seed):
     picture = cv2.resize(portrait(), size) if person else terrain(*size, seed)
-    look, under = Settings(stroke_size=stroke_size, region=region, seed=seed), StrokeLayers(tanguy, live=ROUGH_PIXELS)
+    look, under = Settings(stroke_size=stroke_size, region=region, seed=seed), StrokeLayers(tanguy, UNDER_KEYFRAMES)
     layers = KeyframeLayers(lambda scene, first: 255 - scene.working, under, Scheduler())
     perception, renderer = Perception(), Renderer(tanguy, look, layers)
     for step in range(3):
@@ -132,7 +132,7 @@ def test_strokes(starry, size, person, stroke_size, background, live, move, seed
     look = Settings(stroke_size=stroke_size, background=background, seed=seed)
     perception, renderer = (
         Perception(),
-        Renderer(starry, look, StrokeLayers(starry, live=LIVE_PIXELS if live else None)),
+        Renderer(starry, look, StrokeLayers(starry, LIVE if live else OFFLINE)),
     )
     for step in range(8):  # the marks are repainted in the seventh
         assert renderer.paint(perception.see(shifted(picture, *np.multiply(step / 2, move)))).shape == picture.shape

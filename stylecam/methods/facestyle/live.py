@@ -20,7 +20,7 @@ from stylecam.methods.facestyle.method import keyframe
 from stylecam.methods.facestyle.study import Study, study_of
 from stylecam.methods.strokes.hand import Hand
 from stylecam.methods.strokes.layers import StrokeLayers
-from stylecam.methods.strokes.sizes import LIVE_PIXELS
+from stylecam.methods.strokes.sizes import LIVE
 from stylecam.methods.strokes.tone_map import ToneMap
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
@@ -28,7 +28,7 @@ from stylecam.style import Style
 from stylecam.system.stopwatch import Stopwatch
 
 _USUAL_FACE = 0.45  # of a frame's long side
-_LIVE = [Feature(EYES_AND_LIPS, 0.03)]  # are left to the default look
+_FEATURES = [Feature(EYES_AND_LIPS, 0.03)]  # are left to the default look
 
 
 class SkinLayers:
@@ -36,7 +36,7 @@ class SkinLayers:
 
     def __init__(self, style: Style, scheduler: Scheduler) -> None:
         self._style, self._scheduler, self._has_begun = style, scheduler, False
-        self._strokes = StrokeLayers(style, live=LIVE_PIXELS, lightened=False)
+        self._strokes = StrokeLayers(style, LIVE, lightened=False)
 
     def __call__(self, scene: Scene, look: Settings) -> Layer:
         at_once, self._has_begun = not self._has_begun, True
@@ -59,7 +59,7 @@ class _SkinLayer:
         self._keyframes.tend(scene, partial(self._brief, scene) if has_face else None)
         watch.lap("keyframes")
         if (skin := self._keyframes.figure) and skin.shown is not None and scene.faces:
-            cover = without(skin_cover(scene.shares, scene), _LIVE, scene)
+            cover = without(skin_cover(scene.shares, scene), _FEATURES, scene)
             cover = cv2.multiply(cover, cv2.resize(skin.shown, size_of(cover)), scale=1 / 255)
             skin.lay(
                 Sheet(picture, self.device.full(picture.shape[:2])), cover, tints=self._tints(self._under.tone_map)

@@ -40,6 +40,7 @@ _LIMB_FOCUS = 0.55  # fingers are as small as features, and as soon lost among m
 _PERSON = 255 * ramp(LEVELS, 200, 56)  # by the share of background
 _RIM, _CONTOUR = ramp(LEVELS, 255, 190), ramp(LEVELS, 255, 215)  # by the blurred matte: that rim, and an outline in ink
 _FOCUSED = np.float32(0.85 / 255)  # how much of the finer smoothing shows where the focus is full
+_SPARED = ramp(LEVELS, 0, 130)  # by the focus, from melting: features are, and all of a small face
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +116,8 @@ class Draughtsman:
         if edges and coarseness <= COARSE:
             simple[lined] = edges.along(simple[lined], 2)
         if edges and handling.blended:
-            simple = edges.melted(simple, handling.blended, coarseness)
+            unmelted, simple = simple[faces], edges.melted(simple, handling.blended, coarseness)
+            simple[faces] += _SPARED[features.focus[faces]] * (unmelted - simple[faces])
         simple[faces] += features.focus[faces] * _FOCUSED * (fine[faces] - simple[faces])
         simple[faces] -= features.jaws[faces] * _JAW_SHADE
         lines[faces] += features.jaws[faces] * _JAW

@@ -7,6 +7,7 @@ from dataclasses import replace
 from stylecam.engine.settings import Settings
 from stylecam.methods.strokes.hand import hand_of
 from stylecam.methods.strokes.shot import StrokeShot
+from stylecam.methods.strokes.sizes import OFFLINE, Care
 from stylecam.methods.strokes.tone_map import ToneMap
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
@@ -15,9 +16,9 @@ from stylecam.style import Style
 class StrokeLayers:
     """`Layers`."""
 
-    def __init__(self, style: Style, *, live: float | None = None, lightened: bool = True) -> None:
-        """A `live` frame is drawn in at most that many pixels. Unless `lightened`, a dark painting stays so."""
-        self.hand, self._live = hand_of(style) if lightened else replace(hand_of(style), is_lightened=False), live
+    def __init__(self, style: Style, care: Care = OFFLINE, *, lightened: bool = True) -> None:
+        """Unless `lightened`, a dark painting stays so."""
+        self.hand, self._care = hand_of(style) if lightened else replace(hand_of(style), is_lightened=False), care
         self._shot: StrokeShot
 
     @property
@@ -26,5 +27,5 @@ class StrokeLayers:
         return self._shot.tone_map
 
     def __call__(self, scene: Scene, look: Settings) -> StrokeShot:
-        self._shot = StrokeShot(self.hand, scene, look, live=self._live)
+        self._shot = StrokeShot(self.hand, scene, look, self._care)
         return self._shot

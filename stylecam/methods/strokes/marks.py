@@ -10,13 +10,27 @@ import math
 import cv2
 import numpy as np
 
-from stylecam.arrays import NEUTRAL, Floats, Ints, Pixels, Places, Plane, Size, packed, pixel_grid, ramp, sampled_at
+from stylecam.arrays import (
+    NEUTRAL,
+    Floats,
+    Ints,
+    Pixels,
+    Places,
+    Plane,
+    Size,
+    between,
+    packed,
+    pixel_grid,
+    ramp,
+    sampled_at,
+)
 from stylecam.engine.fading import Fading
 from stylecam.engine.warp import FIGURE_STIFFNESS, GROUND_STIFFNESS, Warp, stride_for
 from stylecam.kernels import CPU, NODE
 from stylecam.kernels.cpu.strokes import stamping
 from stylecam.methods.strokes.choosing import radius_of, stamps_for
 from stylecam.methods.strokes.hand import Hand
+from stylecam.methods.strokes.sizes import smallness_of
 from stylecam.methods.strokes.survey import COLOUR, PARTS, SKIN, WAY, Survey
 from stylecam.perception.scene import Scene
 
@@ -103,13 +117,8 @@ class Marks:
 
     def _lay(self, scene: Scene, survey: Survey, cells: Ints, in_frame: Places) -> None:
         assert self._laid_for is not None
-        handling, zooms, skin = self._hand.handling, np.full(len(cells), self.zoom), self._laid_for[cells, SKIN]
-        for face in scene.faces:
-            near = ramp(np.hypot(*(in_frame - face.centre).T) / face.size, 0.7, 0.5)
-            finer = np.clip((face.size / self.zoom / _USUAL_FACE) ** 0.6, _FINEST, 1) ** (1 - 0.6 * handling.blended)
-            zooms = np.minimum(zooms, self.zoom * (1 + near * (finer - 1)))
-        zooms *= 1 + _BROADER * handling.blended
-        stamps = stamps_for(self._laid_for[cells], self._hand, zooms, self._random)
+        handling, skin = self._hand.handling, self._laid_for[cells, SKIN]
+        stamps = stamps_for(self._laid_for[cells], self._hand, self._zooms(scene, in_frame), self._random)
         stamps[:, [stamping.X, stamping.Y]] = self._places[cells]
         stamps[:, [stamping.LENGTH, stamping.BREADTH]] *= self._radius
         reach = 0.6 * self._radius
@@ -122,6 +131,17 @@ class Marks:
         stamps = stamps[np.argsort(skin > 1 / 2, kind="stable")]  # no hair over a face
         stamping.stamp(stamps, self._hand.passages.paint, *sizes, *map(packed, self._coming), work=work)
         self._show(self._places[cells])
+
+    def _zooms(self, scene: Scene, in_frame: Places) -> Floats:
+        """Of the marks at those places. On a face they are finer, and on a small one no broader for being blended."""
+        usual = 1 + _BROADER * self._hand.handling.blended
+        factors = np.full(len(in_frame), usual)
+        for face in scene.faces:
+            near = ramp(np.hypot(*(in_frame - face.centre).T) / face.size, 0.7, 0.5)
+            blended = self._hand.handling.blended * (1 - smallness_of(face, self.zoom))
+            finer = np.clip((face.size / self.zoom / _USUAL_FACE) ** 0.6, _FINEST, 1) ** (1 - 0.6 * blended)
+            factors = np.minimum(factors, between(usual, finer * (1 + _BROADER * blended), near))
+        return self.zoom * factors
 
     def _show(self, places: Places) -> None:
         """Fade in what has changed around `places`."""

@@ -7,11 +7,11 @@ from stylecam.engine.scheduler import Scheduler
 from stylecam.methods.painter import LayerPainter
 from stylecam.methods.settings import MethodSettings
 from stylecam.methods.strokes.layers import StrokeLayers
-from stylecam.methods.strokes.sizes import LIVE_PIXELS
+from stylecam.methods.strokes.sizes import LIVE, OFFLINE
 
 
 class StrokePainter(LayerPainter[MethodSettings]):
     live_background = PAINTING
 
     def layers(self, scheduler: Scheduler) -> StrokeLayers:
-        return StrokeLayers(self.styles[0], live=LIVE_PIXELS if scheduler.is_live else None)
+        return StrokeLayers(self.styles[0], LIVE if scheduler.is_live else OFFLINE)

@@ -14,13 +14,13 @@ from stylecam.methods.strokes.drawing import Draughtsman, Drawing
 from stylecam.methods.strokes.hand import Hand
 from stylecam.methods.strokes.marks import WAY_UNIT, Marks
 from stylecam.methods.strokes.outline import Outline
-from stylecam.methods.strokes.sizes import ROUGH_PIXELS, drawing_scale, zoom_for
+from stylecam.methods.strokes.sizes import Care, drawing_scale, smallness_of, zoom_for
 from stylecam.methods.strokes.survey import Survey
+from stylecam.methods.strokes.terms import line_on_features
 from stylecam.methods.strokes.tone_map import ToneMap, ToneMapper
 from stylecam.perception.scene import Scene
 from stylecam.system.stopwatch import Stopwatch
 
-_REPAINT_EVERY, _UNDER_KEYFRAMES = 6, 18  # frames; and where little of it shows
 _TO_RGB = np.array([[1, 1.403, 0, 0], [1, -0.714, -0.344, 0], [1, 0, 1.773, 0]], np.float32)
 
 
@@ -29,12 +29,11 @@ class StrokeShot:
 
     device = CPU
 
-    def __init__(self, hand: Hand, scene: Scene, look: Settings, *, live: float | None) -> None:
+    def __init__(self, hand: Hand, scene: Scene, look: Settings, care: Care) -> None:
         hand = hand if scene.presence else hand.for_scenery
-        self._hand, self._look, self._frames = hand, look, 0
-        self._repaint_every = _UNDER_KEYFRAMES if live == ROUGH_PIXELS else _REPAINT_EVERY
+        self._hand, self._look, self._care, self._frames = hand, look, care, 0
         self._mapper = ToneMapper(hand)
-        scale = drawing_scale(scene, look.stroke_size, live=live)
+        scale = drawing_scale(scene, look.stroke_size, care.live_pixels)
         self._draughtsman = Draughtsman(hand, scene.size, scale, look.stroke_size)
         self._canvases: dict[bool, Marks] = {}  # by whether it is the figure's; the room's comes first
         self._outline = Outline(self._draughtsman.size, hand.handling.line)
@@ -59,7 +58,7 @@ class StrokeShot:
         if drawing:
             self._tend(scene, drawing, with_room)
             watch.lap("repair")
-            self._shade(drawing, tone_map, out, with_room)
+            self._shade(scene, drawing, tone_map, out, with_room)
         self._frames += 1
         return out
 
@@ -73,7 +72,7 @@ class StrokeShot:
         needed = [
             side for side, is_needed in ((False, with_room), (True, scene.presence or not with_room)) if is_needed
         ]
-        is_due = self._frames % (self._repaint_every * scene.patience) == 0
+        is_due = self._frames % (self._care.repaint_every * scene.patience) == 0
         if is_due or needed != list(self._canvases):
             survey = Survey(scene, drawing, self._hand.handling)
             for of_figure in needed:
@@ -92,11 +91,13 @@ class StrokeShot:
             marks.begin(scene, survey)
         return marks
 
-    def _shade(self, drawing: Drawing, tone_map: ToneMap, out: Image, with_room: bool) -> None:
+    def _shade(self, scene: Scene, drawing: Drawing, tone_map: ToneMap, out: Image, with_room: bool) -> None:
         canvases = list(self._canvases.values())
         hung, terms = [each.hung for each in canvases], tone_map.shading.copy()
         terms[[shading.FREEDOM, shading.SKIN_FREEDOM]] *= WAY_UNIT * canvases[0].zoom
         terms[shading.TREMOR] *= canvases[0].zoom ** 0.7
+        smallness = max((smallness_of(face, canvases[0].zoom) for face in scene.faces), default=0)
+        terms[shading.FOCUS_WEIGHT] = line_on_features(self._hand.handling, smallness)
         picture, controls = packed(drawing.picture), packed(drawing.controls)
         corner = (each.start for each in drawing.box)
         marks = *hung[0], *hung[-1], int(with_room), CUBIC

@@ -11,13 +11,14 @@ from stylecam.arrays import LEVELS, LUMA, Floats, between, blurred, ramp
 from stylecam.engine.colour.palette import FLESH, Chromas, chroma_of
 from stylecam.kernels.cpu.strokes import colouring, shading
 from stylecam.methods.strokes.hand import Hand
+from stylecam.methods.strokes.handling import Handling
 from stylecam.methods.strokes.lines import pen_of
 from stylecam.methods.strokes.readings import Readings
 from stylecam.methods.strokes.tones import Tones, darks_of
 
 _PLANES, _HARDNESS = (0.13, 0.24), (0.35, 0.95)  # of the range, between planes of tone: if brushed, and if flat
 _DRIED = 1.15  # the hardness of a wash: over 1, a plane is darkest at its rim
-_GRAPHITE = (1, 1.3)  # widths of line
+_GRAPHITE = (1, 1.3)  # widths of line: a drawing's broad lines are grey, and its fine ones break up instead
 _ON_FACES = 0.2  # the weight of line on a face, if the painter has none
 _BOLDER = 1.35  # than the painter's, marks must be to hold their own against a photograph's shapes
 _HARSH = (0.25, 0.45), (1, 0.45)  # by a face's contrast as photographed, a factor on its relief, which would add years
@@ -86,16 +87,24 @@ def for_shading(seen: Readings, hand: Hand, tones: Tones) -> Floats:
     terms[shading.PAPER] = between(255, tones.paper + 4, drawn)
 
     ink, peak = min(handling.ink, between(tones.darkest, tones.lightest, 0.1)), pen_of(handling).peak
-    graphite = ramp(handling.line_width, *_GRAPHITE)  # a drawing's broad lines are grey; its fine ones break up instead
-    weight, on_features = 0.92 - 0.22 * drawn * graphite, between(0.55, 0.85, handling.grainy) * (1 - blended)
     terms[[shading.INK, shading.INK_RED, shading.INK_BLUE]] = ink, handling.ink_red, handling.ink_blue
-    terms[shading.WEIGHT] = weight * max(handling.line, _ON_FACES)
-    terms[shading.FOCUS_WEIGHT] = weight * max(handling.line, on_features)
+    terms[shading.WEIGHT] = _line_weight(handling) * max(handling.line, _ON_FACES)
+    terms[shading.FOCUS_WEIGHT] = line_on_features(handling, smallness=0)
     terms[shading.LINE_FROM] = line_from = 0.38 - 0.13 * drawn
     terms[shading.LINE_SLOPE] = (1.5 - 0.2 * drawn + 4 * handling.leaded) / (peak - line_from)
-    terms[shading.WOBBLE] = 0.012 + 0.04 * drawn * (1 - graphite)
+    terms[shading.WOBBLE] = 0.012 + 0.04 * drawn * ramp(handling.line_width, *_GRAPHITE[::-1])
     terms[shading.GLINT] = between(10, 110, handling.flat * (1 - washed / 2) * (1 - handling.leaded))
     return terms
+
+
+def line_on_features(handling: Handling, smallness: float) -> float:
+    """Its weight. A painter who blends draws none, but a small face would have no eyes or mouth without it."""
+    wanted = between(0.55, 0.85, handling.grainy) * (1 - handling.blended * (1 - smallness))
+    return _line_weight(handling) * max(handling.line, wanted)
+
+
+def _line_weight(handling: Handling) -> float:
+    return 0.92 - 0.22 * handling.drawn * float(ramp(handling.line_width, *_GRAPHITE))
 
 
 def _planes(hand: Hand, tones: Tones) -> tuple[float, float, float]:

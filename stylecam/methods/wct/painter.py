@@ -11,7 +11,7 @@ from stylecam.engine.grain import without_grain
 from stylecam.engine.scheduler import Scheduler
 from stylecam.methods.painter import MethodPainter, still_size
 from stylecam.methods.strokes.layers import StrokeLayers
-from stylecam.methods.strokes.sizes import ROUGH_PIXELS
+from stylecam.methods.strokes.sizes import UNDER_KEYFRAMES
 from stylecam.methods.wct.live import WctLayers
 from stylecam.methods.wct.memory import BETWEEN_KEYFRAMES, Memory
 from stylecam.methods.wct.method import Wct
@@ -39,7 +39,7 @@ class WctPainter(MethodPainter[WctSettings]):
 
     def layers(self, scheduler: Scheduler) -> WctLayers:
         wct = Wct(self.styles, self.look, self.settings, threads=1)
-        return WctLayers(wct, StrokeLayers(self.styles[0], live=ROUGH_PIXELS), scheduler)
+        return WctLayers(wct, StrokeLayers(self.styles[0], UNDER_KEYFRAMES), scheduler)
 
     @cached_property
     def _wct(self) -> Wct:

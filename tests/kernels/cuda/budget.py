@@ -21,7 +21,7 @@ from stylecam.engine.renderer import Renderer
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
 from stylecam.methods.strokes.layers import StrokeLayers
-from stylecam.methods.strokes.sizes import ROUGH_PIXELS
+from stylecam.methods.strokes.sizes import UNDER_KEYFRAMES
 from stylecam.perception.stream import Perception
 from stylecam.style.builtin import DEFAULT
 from stylecam.system import stopwatch
@@ -78,7 +78,7 @@ def main():
     benchmark.WARMING, benchmark.FRAMES = WARMING, FRAMES
     with asking_for(Request("cuda")):
         style = Style(sys.argv[1] if sys.argv[1:] else DEFAULT)
-        under = StrokeLayers(style, live=ROUGH_PIXELS)
+        under = StrokeLayers(style, UNDER_KEYFRAMES)
         layers = KeyframeLayers(lambda scene, first: scene.working, under, Scheduler())
         perception, renderer = Perception(), Renderer(style, Settings(), layers)
     card.watch(perception._device)

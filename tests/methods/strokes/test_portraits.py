@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
-from stylecam import Style, stylize
+from stylecam import Painter, Style, stylize
 from stylecam.media.images import read_image
 from stylecam.methods.strokes.hand import hand_of
 from stylecam.models.face import EYES, OVAL
@@ -162,6 +162,17 @@ def test_the_room_is_painted_and_its_lettering_can_be_read(starry):
         painted = stylize(photograph, style)
         assert np.corrcoef([band(each, 2, 12)[room].ravel() for each in (photograph, painted)])[0, 1] > 0.8
         assert difference(painted[room], photograph[room]) > 12
+
+
+@pytest.mark.parametrize("live", [False, True])
+def test_long_soft_strokes_leave_a_small_faces_features_their_contrast(media, live):
+    photograph, style = frames_of(media / "clips/signing.mkv", 640, 3)[-1], Style(media / "paintings/scream.jpg")
+    face = Perception().see(photograph).faces[0]
+    assert face.size < 80
+    assert hand_of(style).handling.blended > 0.7
+    painted = Painter(style).paint(photograph) if live else stylize(photograph, style)
+    own, kept = (on_face(face, band(each, 0.7, 3)) for each in (photograph, painted))
+    assert kept @ own > own @ own
 
 
 def test_sunglasses_get_no_eyes(media, starry):

@@ -30,10 +30,12 @@ from stylecam.methods.entry import Method
 from stylecam.offline.dataset.settings import (
     ALIGNED_SIZE,
     EXTRAS,
+    FIGURE_SLACK,
     FORMATS,
     LAYOUTS,
     LEAST_FACE,
     MOST_PADDING,
+    MOST_STRAY,
     DatasetSettings,
 )
 from stylecam.system.devices import DEVICES, Request
@@ -66,6 +68,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
     help="The box to fit pictures into, or to align them to.  [default: as they are, or {}x{}]".format(*ALIGNED_SIZE),
 )
 @_setting("--fps", "Frames to take from each second of a video.", metavar="N", type=Ratio())
+@_setting("--variations", "Further pairs of each picture, in other crops, flips and light.", metavar="N")
 @_setting("--layout", "Hugging Face's, or pictures side by side.", type=AnyCase(LAYOUTS))
 @_setting("--format", "Of the pairs.", type=AnyCase(FORMATS))
 @click.option("--save", type=AnyCase(EXTRAS), multiple=True, help="Save these too. Repeat it for more.")
@@ -89,6 +92,18 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
     metavar="X",
     type=float,
     help=f"Set aside aligned crops with more beyond the photograph; 1 keeps all.  [default: {MOST_PADDING}]",
+)
+@click.option(
+    "--min-figure",
+    metavar="X",
+    type=float,
+    help=f"As --min-likeness, with hair and clothes.  [default: {FIGURE_SLACK} less than that]",
+)
+@click.option(
+    "--max-stray",
+    metavar="X",
+    type=float,
+    help=f"Set aside pairs with more wall painted as figure; 1 keeps all.  [default: {MOST_STRAY}]",
 )
 @click.option("--workers", metavar="N", type=click.IntRange(1), help="Processes to paint with.  [default: one a core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Paint on this Dask cluster instead.")

@@ -29,6 +29,7 @@ def stylize_dataset(
     size: tuple[int, int] | None = DatasetSettings.size,
     align: bool = DatasetSettings.align,
     fps: float = DatasetSettings.fps,
+    variations: int = DatasetSettings.variations,
     layout: str = DatasetSettings.layout,
     format: str = DatasetSettings.format,
     save: Sequence[str] = DatasetSettings.save,
@@ -37,6 +38,8 @@ def stylize_dataset(
     min_likeness: float = DatasetSettings.min_likeness,
     max_face_offset: float = DatasetSettings.max_face_offset,
     max_padding: float | None = DatasetSettings.max_padding,
+    min_figure: float | None = DatasetSettings.min_figure,
+    max_stray: float | None = DatasetSettings.max_stray,
     workers: int | None = None,
     scheduler: str | None = None,
     prune: bool = False,
@@ -54,6 +57,7 @@ def stylize_dataset(
         size=size,
         align=align,
         fps=fps,
+        variations=variations,
         layout=layout,
         format=format,
         save=[save] if isinstance(save, str) else save,
@@ -62,6 +66,8 @@ def stylize_dataset(
         min_likeness=min_likeness,
         max_face_offset=max_face_offset,
         max_padding=max_padding,
+        min_figure=min_figure,
+        max_stray=max_stray,
     )
     settings, chosen = Settings(**look), method_named(method)
     recipe = Recipe.of(styles_of(style, AUTO), chosen, settings, dataset)  # any method takes several

@@ -17,13 +17,14 @@ CREATE TABLE sources (name TEXT PRIMARY KEY, path BLOB);
 CREATE TABLE spared (name TEXT PRIMARY KEY);
 CREATE TABLE pending (name TEXT PRIMARY KEY, expected INTEGER);
 CREATE TABLE items (
-    source TEXT, sample INTEGER, style TEXT, split TEXT, status TEXT, method TEXT, edition INTEGER, likeness REAL,
-    seed INTEGER, item TEXT, PRIMARY KEY (source, sample, style)
+    source TEXT, sample INTEGER, variation INTEGER, style TEXT, split TEXT, status TEXT, method TEXT, edition INTEGER,
+    likeness REAL, seed INTEGER, item TEXT, PRIMARY KEY (source, sample, variation, style)
 );
 CREATE TABLE files (path TEXT PRIMARY KEY);
 """
 _GONE = "source NOT IN (SELECT name FROM sources) AND source NOT IN (SELECT name FROM spared)"
-IN_ORDER = "source, sample, style"
+IN_ORDER = "source, sample, variation, style"
+_THE_ITEM = f"({IN_ORDER}) = (?, ?, ?, ?)"
 AT_RANDOM = f"seed, {IN_ORDER}"
 WORST_FIRST = f"likeness, {IN_ORDER}"
 
@@ -69,13 +70,13 @@ class Index:
     def add(self, item: Item) -> None:
         columns = item.split, item.status, item.method, item.edition, item.scores.get("likeness"), item.seed
         row = (*_key(item), *columns, json.dumps(vars(item)))
-        self._run("INSERT OR REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+        self._run("INSERT OR REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
 
     def forget(self, item: Item) -> None:
-        self._run("DELETE FROM items WHERE (source, sample, style) = (?, ?, ?)", _key(item))
+        self._run(f"DELETE FROM items WHERE {_THE_ITEM}", _key(item))
 
     def has(self, item: Item) -> bool:
-        return bool(self._run("SELECT 1 FROM items WHERE (source, sample, style) = (?, ?, ?)", _key(item)).fetchone())
+        return bool(self._run(f"SELECT 1 FROM items WHERE {_THE_ITEM}", _key(item)).fetchone())
 
     def items(self, order: str = IN_ORDER, limit: int = -1, **where: str) -> Iterator[Item]:
         """Those whose source, style, split or status is as given."""
@@ -105,8 +106,8 @@ def _source(name: str, path: bytes) -> Source:
     return Source(name, Path(os.fsdecode(path)))
 
 
-def _key(item: Item) -> tuple[str, int, str]:
-    return item.source, item.sample, item.style
+def _key(item: Item) -> tuple[str, int, int, str]:
+    return item.source, item.sample, item.variation, item.style
 
 
 def _tests(columns: Iterable[str]) -> str:

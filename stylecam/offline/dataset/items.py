@@ -16,7 +16,10 @@ from typing import TypedDict
 
 from stylecam.offline.dataset.settings import SPLITS
 
-VERSION = 1
+VERSION, VARIED_VERSION = (
+    1,
+    2,
+)  # the second only for a dataset with variations, which a reader of the first would mix up
 # Of the default look. Raise it when that changes so much that old and new pairs should not be mixed unawares.
 FIRST_EDITION, EDITION = 1, 2
 
@@ -26,7 +29,7 @@ PADDED = "padded"
 UNREADABLE, CRASHED, FAILED = "unreadable", "crashed", "failed"
 PASSING = (UNREADABLE, CRASHED, FAILED)  # may be the machine's fault, so each run tries them again
 
-ID = r"[a-z0-9-]+-[0-9a-f]{16}(-[0-9]{6,})?"
+ID = r"[a-z0-9-]+-[0-9a-f]{16}(-[0-9]{6,})?(-v[0-9]+)?"
 _LONGEST_SLUG = 32  # Windows allows a whole path 260 characters
 
 
@@ -37,7 +40,7 @@ class File(TypedDict):
 
 @dataclass(frozen=True, kw_only=True)
 class Item:
-    """One photograph, or one frame of a video, in one style."""
+    """One photograph, or one frame of a video, in one variation and one style."""
 
     id: str  # the same in every style
     source: str  # within the folder of photographs, with forward slashes
@@ -46,6 +49,7 @@ class Item:
     time: float | None = None
     sample: int = 0  # how many frames were taken from the video before this one
     last: bool = True  # whether none is taken after it
+    variation: int = 0  # 0 is the picture as it is, and is not stored
     style: str
     method: str | None = None  # None if it was not painted
     edition: int = FIRST_EDITION  # of that method's look; the first is not stored
@@ -57,10 +61,10 @@ class Item:
     files: dict[str, File] = field(default_factory=dict)
 
 
-def id_of(source: str, frame: int | None) -> str:
+def id_of(source: str, frame: int | None, variation: int = 0) -> str:
     """Safe on any file system, and different for a.jpg, a.png, A.jpg and b/a.jpg."""
     name = f"{slug(PurePosixPath(source).stem) or 'picture'}-{_digest(source)[:16]}"
-    return name if frame is None else f"{name}-{frame:06}"
+    return (name if frame is None else f"{name}-{frame:06}") + (f"-v{variation}" if variation else "")
 
 
 def slug(name: str) -> str:
@@ -74,9 +78,9 @@ def split_of(sha256: str, shares: Sequence[float]) -> str:
     return next(name for name, end in zip(SPLITS, accumulate(shares), strict=True) if place < end)
 
 
-def seed_of(seed: int, sha256: str, frame: int | None) -> int:
+def seed_of(seed: int, sha256: str, frame: int | None, variation: int = 0) -> int:
     """Each picture has its own, or every plain wall would get the same strokes, for a network to learn by heart."""
-    return int(_digest(f"seed {seed} {sha256} {frame or 0}")[:8], 16)
+    return int(_digest(f"seed {seed} {sha256} {frame or 0}" + (f" {variation}" if variation else ""))[:8], 16)
 
 
 def _digest(text: str) -> str:

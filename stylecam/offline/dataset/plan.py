@@ -6,8 +6,10 @@ import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 
+from stylecam.arrays import Image
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
 from stylecam.offline.dataset.index import Index
@@ -117,7 +119,8 @@ class Plan:
 
     def _lacking(self, source: Source) -> int:
         """About how many items `source` has yet to give."""
-        items, styles = list(self._index.items(source=source.name)), len(self._recipe.styles)
+        items = list(self._index.items(source=source.name))
+        each = len(self._recipe.styles) * (1 + self._recipe.dataset.variations)
         if any(item.sha256 for item in items):
             try:
                 sha256 = source.sha256()
@@ -132,9 +135,9 @@ class Plan:
             items = self._standing(source, None)
         samples = next((item.sample + 1 for item in items if item.last), None)
         if samples is not None:
-            return max(0, samples * styles - len(items))
+            return max(0, samples * each - len(items))
         samples = expected_samples(source.path, self._recipe.dataset.fps) if source.is_video else 1
-        return max(1, samples * styles - len(items))
+        return max(1, samples * each - len(items))
 
     def _standing(self, source: Source, sha256: str | None) -> list[Item]:
         """The items of `source` that need not be made again. The others are forgotten."""
@@ -159,15 +162,14 @@ class Plan:
             yield from self._frames_in(source, sha256)
         elif content is None:
             yield Outcome.without_files(self._wanted(source, sha256), DAMAGED, "the file is too large for a picture")
-        elif items := self._wanted(source, sha256):
-            yield Task(items, content)
+        else:
+            yield from _tasks(self._wanted(source, sha256), content)
 
     def _frames_in(self, source: Source, sha256: str) -> Iterator[Task | Outcome]:
         taken = 0
         try:
             for sample in samples_of(source.path, self._recipe.dataset.fps, self._warn):
-                if items := self._wanted(source, sha256, taken, sample):
-                    yield Task(items, sample.image)
+                yield from _tasks(self._wanted(source, sha256, taken, sample), sample.image)
                 taken += 1
         except Exception as error:  # whatever one odd video brings about must not end a day's run
             detail = str(error).removeprefix(f"{source.path}: ") if isinstance(error, StylecamError) else reason(error)
@@ -182,17 +184,24 @@ class Plan:
         recipe, frame = self._recipe, sample.frame if sample else None
         items = (
             Item(
-                id=id_of(source.name, frame),
+                id=id_of(source.name, frame, variation),
                 source=source.name,
                 sha256=sha256,
                 frame=frame,
                 time=sample.time if sample else None,
                 sample=taken,
                 last=sample.last if sample else True,
+                variation=variation,
                 style=style,
-                seed=seed_of(recipe.look.seed, sha256 or "", frame),
+                seed=seed_of(recipe.look.seed, sha256 or "", frame, variation),
                 split=self._splits.of(sha256 or ""),
             )
+            for variation in range(1 + recipe.dataset.variations)
             for style in recipe.styles
         )
         return [item for item in items if not self._index.has(item)]
+
+
+def _tasks(items: list[Item], picture: bytes | Image) -> Iterator[Task]:
+    """One for each variation, so that a few photographs keep all the workers busy."""
+    return (Task(list(alike), picture) for _, alike in groupby(items, lambda item: item.variation))

@@ -15,12 +15,14 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import digest_of
 from stylecam.methods.entry import Method
 from stylecam.methods.table import FACESTYLE, METHODS, Pick, pick
-from stylecam.offline.dataset.items import EDITION, FIRST_EDITION, slug
-from stylecam.offline.dataset.settings import ANY_PADDING, LEAST_FACE, DatasetSettings
+from stylecam.offline.dataset.items import EDITION, FIRST_EDITION, VARIED_VERSION, VERSION, slug
+from stylecam.offline.dataset.settings import ANY_LIKENESS, ANY_PADDING, ANY_STRAY, LEAST_FACE, DatasetSettings
 from stylecam.offline.still import Still
 from stylecam.style import Style
 
 _PADDING = "max_padding"
+# Newer than the format, and so stored only if they differ from these, which are what they were before
+_UNLESS = {_PADDING: ANY_PADDING, "min_figure": ANY_LIKENESS, "max_stray": ANY_STRAY, "variations": 0}
 _ALWAYS_STORED = ("strength", "stroke_size", "keep_colors", "region", "seed")  # the rest of the look, only if it is set
 
 
@@ -48,6 +50,10 @@ class Recipe:
             name = next(each for n in count(1) if (each := stem if n == 1 else f"{stem}-{n}") not in styles)
             styles[name], digests[name] = style, digest
         return cls(dict(sorted(styles.items())), dict(sorted(digests.items())), method, look, dataset)
+
+    @property
+    def version(self) -> int:
+        return VARIED_VERSION if self.dataset.variations else VERSION
 
     def pick_for(self, style: str) -> Pick:
         return pick(self.method, self.styles[style])
@@ -77,11 +83,15 @@ class Recipe:
     def continuing(self, settings: Mapping[str, Any]) -> Recipe:
         """For a dataset that is stored with `settings`: it keeps the limits that it was given unasked.
 
-        Those are no limit to padding, and the least face that "auto" once needed with a portrait.
+        Those are no limit to padding or the figure, and the least face that "auto" once needed with a portrait.
         """
         dataset = self.dataset
         if dataset.align and dataset.max_padding is None and settings["align"] and _PADDING not in settings:
             dataset = replace(dataset, max_padding=ANY_PADDING)
+        unlimited: dict[str, Any] = {
+            name: _UNLESS[name] for name in ("min_figure", "max_stray") if name not in settings
+        }
+        dataset = replace(dataset, **{name: unlimited[name] for name in unlimited if getattr(dataset, name) is None})
         lacks_limit = not self.method.painter and self.least_face is None and settings["min_face"] == LEAST_FACE
         if lacks_limit and any(style[0].is_portrait for style in self.styles.values()):
             dataset = replace(dataset, min_face=LEAST_FACE)
@@ -101,8 +111,8 @@ class Recipe:
         settings = {"method": self.method.name, **look, **own, **asdict(self.dataset)}
         settings |= {"size": self.dataset.box, "save": sorted(set(self.dataset.save)), "split": self.dataset.shares}
         settings[_PADDING] = self.dataset.padding_limit
-        if settings[_PADDING] == ANY_PADDING:
-            del settings[_PADDING]
+        settings |= {"min_figure": self.dataset.figure_limit, "max_stray": self.dataset.stray_limit}
+        settings = {name: value for name, value in settings.items() if (name, value) not in _UNLESS.items()}
         text = json.dumps(settings | {"min_face": self.least_face}, default=lambda number: number.item())
         return json.loads(text, parse_float=lambda number: int(n) if (n := float(number)).is_integer() else n)
 
@@ -111,10 +121,14 @@ class Recipe:
         if list(digests) != list(self.digests):
             return [f"style {', '.join(digests)}, not {', '.join(self.digests)}"]
         usual = replace(self, method=METHODS[self.method.name], look=Settings(), dataset=DatasetSettings()).settings
-        unstored = {_PADDING: ANY_PADDING} | {n: v for n, v in asdict(Settings()).items() if n not in _ALWAYS_STORED}
-        stored, wanted = unstored | usual | dict(settings), unstored | self.settings
+        unstored = _UNLESS | {n: v for n, v in asdict(Settings()).items() if n not in _ALWAYS_STORED}
+        stored, wanted = unstored | usual | _UNLESS | dict(settings), unstored | self.settings
         if stored["align"] != wanted["align"]:
             del wanted[_PADDING]  # it differs only because of that
+        if stored["min_likeness"] != wanted["min_likeness"]:
+            del wanted["min_figure"], wanted["max_stray"]  # which follow it
+        if stored["variations"] < wanted["variations"]:
+            del wanted["variations"]  # the new ones are added
         return [f"another painting named {name}" for name in digests if digests[name] != self.digests[name]] + [
             f"{name.replace('_', '-')} {json.dumps(stored[name])}, not {json.dumps(value)}"
             for name, value in wanted.items()

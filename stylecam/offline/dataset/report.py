@@ -21,6 +21,7 @@ from stylecam.offline.dataset.recipe import Recipe
 
 _SAMPLE, _WORST, _SET_ASIDE = 24, 12, 12
 _HEIGHT = 192
+_SCORES = ("likeness", "face_offset", "figure", "stray")
 _REASONS = {
     items.NO_FACE: "No face",
     items.SMALL_FACE: "Face too small",
@@ -90,9 +91,8 @@ def _table(caption: str, rows: Mapping[str, int | str]) -> str:
 
 def _figure(folder: Path, item: Item, *, with_style: bool) -> str:
     moment = "" if item.time is None else f" at {item.time:g} s"
-    scores = [
-        f"{name.replace('_', ' ')} {item.scores[name]:g}" for name in ("likeness", "face_offset") if name in item.scores
-    ]
+    moment += f", variation {item.variation}" if item.variation else ""
+    scores = [f"{name.replace('_', ' ')} {item.scores[name]:g}" for name in _SCORES if name in item.scores]
     facts = [item.style] * with_style + ([item.split, *scores] if item.status == KEPT else [item.detail])
     caption = f"<bdi>{escape(item.source)}</bdi>{moment}<small>{escape(' · '.join(facts))}</small>"
     return f"<figure>{_picture(folder, item)}<figcaption>{caption}</figcaption></figure>"

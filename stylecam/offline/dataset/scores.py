@@ -15,6 +15,7 @@ from stylecam.models.face import EYE_CORNERS, OVAL, Face
 from stylecam.models.networks import NETWORKS
 from stylecam.offline.dataset.align import faces_of
 from stylecam.offline.dataset.settings import LEAST_FACE, DatasetSettings
+from stylecam.offline.dataset.strays import stray_share
 from stylecam.perception.outlines import draw
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
@@ -27,10 +28,13 @@ _FACE_SIDES = (96, 48)  # reduced, a face loses the brushwork that confuses the 
 
 def scores_of(scene: Scene, painted: Image, face: Face | None) -> dict[str, float]:
     """`face` is the one that the dataset needs, if it needs one."""
+    scores = {"likeness": likeness(scene.image, painted, face or _subject(scene))}
     if face:
-        offset = face_offset(painted, face)
-        return {"likeness": round(likeness(scene.image, painted, face), 3), "face_offset": round(offset, 3)}
-    return {"likeness": round(likeness(scene.image, painted, _subject(scene)), 3)}
+        scores["face_offset"] = face_offset(painted, face)
+    if scene.presence:
+        scores["figure"] = likeness(scene.image, painted, _figure(scene))
+        scores["stray"] = stray_share(scene.image, painted, scene.shares)
+    return {name: round(score, 3) for name, score in scores.items()}
 
 
 def _subject(scene: Scene) -> Face | Mask | None:
@@ -40,6 +44,10 @@ def _subject(scene: Scene) -> Face | Mask | None:
     faces = faces_of(scene)
     if faces and faces[0].size >= LEAST_FACE:
         return faces[0]
+    return _figure(scene)
+
+
+def _figure(scene: Scene) -> Mask:
     return cv2.resize(cv2.extractChannel(scene.shares, Part.BACKGROUND), size_of(scene.image)) < 128
 
 
@@ -48,11 +56,15 @@ def fault_in(scores: Mapping[str, float], limits: DatasetSettings) -> str | None
     offset = scores.get("face_offset", 0)
     if scores["likeness"] < limits.min_likeness:
         return f"the likeness is {scores['likeness']:g}, under {limits.min_likeness:g}"
-    if offset <= limits.max_face_offset:
-        return None
-    if offset == LOST:
+    if offset == LOST > limits.max_face_offset:
         return "the painted face was not found"
-    return f"the face offset is {offset:g}, over {limits.max_face_offset:g}"
+    if offset > limits.max_face_offset:
+        return f"the face offset is {offset:g}, over {limits.max_face_offset:g}"
+    if scores.get("figure", 1) < limits.figure_limit:
+        return f"the whole figure's likeness is {scores['figure']:g}, under {limits.figure_limit:g}"
+    if scores.get("stray", 0) > limits.stray_limit:
+        return f"{scores['stray']:g} of the figure is wall that was taken for it, over {limits.stray_limit:g}"
+    return None
 
 
 def likeness(photograph: Image, painted: Image, subject: Face | Mask | None) -> float:

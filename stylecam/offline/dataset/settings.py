@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stylecam.arrays import Size
-from stylecam.checks import check_range, check_size, choice_of
+from stylecam.checks import check_count, check_range, check_size, choice_of
 from stylecam.errors import StylecamError
 
 LAYOUTS = ("imagefolder", "pix2pix")
@@ -17,6 +17,10 @@ ALIGNED_SIZE = (512, 512)
 LEAST_FACE = 64  # pixels from forehead to chin: on a smaller face, an eye is a smudge
 MOST_PADDING = 0.3  # a tight portrait has up to 0.22; from about here, the forehead is drawn out in place of hair
 ANY_PADDING = 1
+FIGURE_SLACK = 0.15  # by which a whole figure may be less like than its face: painters are freer with hair and clothes
+MOST_STRAY = 0.01  # 145 soundly masked portraits had at most 0.003
+ANY_LIKENESS, ANY_STRAY = -1, 1
+MOST_VARIATIONS = 100
 _SIDES = (16, 8192)
 
 
@@ -25,6 +29,7 @@ class DatasetSettings:
     size: Size | None = None  # a box to fit pictures into, or with `align` their exact size
     align: bool = False
     fps: float = 1.0  # frames taken from each second of a video
+    variations: int = 0  # further pairs of each picture
     layout: str = LAYOUTS[0]
     format: str = FORMATS[0]
     save: Sequence[str] = ()  # of EXTRAS
@@ -33,6 +38,9 @@ class DatasetSettings:
     min_likeness: float = 0.6  # a face painted well scores about 0.9, and a painting of somebody else about 0.55
     max_face_offset: float = 0.05  # about twice the most in a good pair
     max_padding: float | None = None  # None is MOST_PADDING, or ANY_PADDING for a dataset that was begun with no limit
+    # None follows `min_likeness`, or is no limit for a dataset that was begun with none
+    min_figure: float | None = None
+    max_stray: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "layout", choice_of("layout", self.layout, LAYOUTS))
@@ -52,6 +60,11 @@ class DatasetSettings:
             check_range("the least face size", self.min_face, 0, _SIDES[1])
         check_range("the least likeness", self.min_likeness, -1, 1)
         check_range("the greatest face offset", self.max_face_offset, 0, 1)
+        check_count("variations", self.variations, 0, MOST_VARIATIONS)
+        if self.min_figure is not None:
+            check_range("the least likeness of a figure", self.min_figure, ANY_LIKENESS, 1)
+        if self.max_stray is not None:
+            check_range("the greatest stray share", self.max_stray, 0, ANY_STRAY)
         if self.max_padding is not None:
             check_range("the greatest padding", self.max_padding, 0, ANY_PADDING)
             if not self.align:
@@ -62,6 +75,18 @@ class DatasetSettings:
         if self.max_padding is not None:
             return self.max_padding
         return MOST_PADDING if self.align else ANY_PADDING
+
+    @property
+    def figure_limit(self) -> float:
+        if self.min_figure is not None:
+            return self.min_figure
+        return max(ANY_LIKENESS, round(self.min_likeness - FIGURE_SLACK, 9))
+
+    @property
+    def stray_limit(self) -> float:
+        if self.max_stray is not None:
+            return self.max_stray
+        return ANY_STRAY if self.min_likeness == ANY_LIKENESS else MOST_STRAY
 
     @property
     def box(self) -> Size | None:

@@ -47,7 +47,8 @@ class Splits:
     def recall(self, items: Iterable[Item]) -> None:
         """Take the splits of earlier `items` as settled."""
         for item in (each for each in items if each.sha256 and (each.files or each.status not in PASSING)):
-            photo = item.files[PHOTO]["path"] if PHOTO in item.files and not self._settings.align else None
+            is_as_it_came = PHOTO in item.files and not (self._settings.align or item.variation)
+            photo = item.files[PHOTO]["path"] if is_as_it_came else None
             self._run("INSERT OR IGNORE INTO contents VALUES (?, ?, ?, NULL)", (item.sha256, item.split, photo))
         for row in self._store.rows(FINGERPRINTS):
             with suppress(ValueError, TypeError, KeyError):

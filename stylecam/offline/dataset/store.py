@@ -20,7 +20,7 @@ from typing import Any
 from stylecam.errors import StylecamError
 from stylecam.media.files import make_folder, replacing, write_errors
 from stylecam.media.locks import Lock
-from stylecam.offline.dataset.items import FIRST_EDITION, KEPT, VERSION, File, Item
+from stylecam.offline.dataset.items import FIRST_EDITION, KEPT, VARIED_VERSION, File, Item
 from stylecam.offline.dataset.layout import DESCRIPTION, DRAFT, FOLDERS, JOURNAL, LOCK, MANIFEST, OWN_FILE, metadata_of
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.sources import is_clutter
@@ -49,7 +49,12 @@ class Store:
         with closing(Lock(self.folder / LOCK, self.folder, "another stylecam is writing this dataset")):
             self._check_description()
             recipe = self._recipe
-            described = {"format": _FORMAT, "version": VERSION, "styles": recipe.digests, "settings": recipe.settings}
+            described = {
+                "format": _FORMAT,
+                "version": recipe.version,
+                "styles": recipe.digests,
+                "settings": recipe.settings,
+            }
             self.publish(DESCRIPTION, lambda: [json.dumps(described, indent=2) + "\n"])
             yield
 
@@ -89,7 +94,7 @@ class Store:
 
     def add(self, outcome: Outcome) -> None:
         if outcome.files:
-            self._note(json.dumps({"version": VERSION, _WRITING: list(outcome.files)}) + "\n")
+            self._note(json.dumps({"version": self._recipe.version, _WRITING: list(outcome.files)}) + "\n")
         for name, data in outcome.files.items():
             make_folder((self.folder / name).parent)
             with replacing(self.folder / name) as draft:
@@ -97,9 +102,11 @@ class Store:
         self._note("".join(map(self.line, outcome.items)))
 
     def line(self, item: Item) -> str:
-        row = {"version": VERSION, **vars(item), "settings": self._recipe.settings}
+        row = {"version": self._recipe.version, **vars(item), "settings": self._recipe.settings}
         if item.edition == FIRST_EDITION:
             del row["edition"]
+        if not item.variation:
+            del row["variation"]
         return json.dumps(row) + "\n"
 
     def publish(self, name: str, text: Callable[[], Iterable[str]]) -> None:
@@ -149,7 +156,7 @@ class Store:
             stored = json.loads(path.read_bytes())
             if stored["format"] != _FORMAT:
                 raise ValueError
-            if stored["version"] > VERSION:
+            if stored["version"] > VARIED_VERSION:
                 raise StylecamError(f"{self.folder}: was made by a newer stylecam; update this one")
             differences = self._recipe.differences(stored["settings"], stored["styles"])
         except (OSError, ValueError, TypeError, KeyError):

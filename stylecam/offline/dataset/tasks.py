@@ -13,7 +13,7 @@ OUT_OF_MEMORY = "out of memory: try fewer --workers, or a smaller --size"
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    items: Sequence[Item]  # one for each style that is still wanted
+    items: Sequence[Item]  # of one variation: one for each style that is still wanted
     picture: bytes | Image  # a photograph's file, or a video's frame
 
 

@@ -25,6 +25,7 @@ from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.scores import fault_in, scores_of
 from stylecam.offline.dataset.settings import LEAST_FACE
 from stylecam.offline.dataset.tasks import OUT_OF_MEMORY, Outcome, Task
+from stylecam.offline.dataset.variations import varied
 from stylecam.offline.output import Output
 from stylecam.offline.still import Still
 from stylecam.perception.distant import distant_faces, with_faces
@@ -81,7 +82,7 @@ class Worker:
         outcome = Outcome()
         found: dict[str, float] = {}
         try:
-            scene = self._scene(picture, found)
+            scene = self._scene(picture, task.items[0], found)
             if not has_region(scene, self._recipe.look.region):
                 raise _UnfitError(NO_FACE, f"no {self._recipe.look.region} was found to paint")
             if hides_always(self._recipe.look.background) and not has_region(scene, "person"):
@@ -97,11 +98,13 @@ class Worker:
             self._add(outcome, *self._painted(replace(item, scores=found), scene, shared))
         return outcome
 
-    def _scene(self, picture: Image, found: dict[str, float]) -> Scene:
+    def _scene(self, picture: Image, item: Item, found: dict[str, float]) -> Scene:
         """The photograph as it will be saved. What is measured on the way is put in `found`."""
         box, least = self._recipe.dataset.box, self._recipe.least_face
         if box and self._recipe.dataset.align:
-            return self._aligned_scene(picture, box, found)
+            return self._aligned_scene(picture, box, item, found)
+        if item.variation:
+            picture = varied(picture, next(iter(faces_in(picture)), None), item.seed, flip=item.variation % 2 == 1)
         scene = Perception().see(resize(picture, fit(size_of(picture), box)) if box else picture)
         if least is None:
             return scene
@@ -111,12 +114,14 @@ class Worker:
         self._main_face(faces or distant, scale, found)
         return with_faces(scene, distant) if distant else scene
 
-    def _aligned_scene(self, picture: Image, box: Size, found: dict[str, float]) -> Scene:
+    def _aligned_scene(self, picture: Image, box: Size, item: Item, found: dict[str, float]) -> Scene:
         faces = faces_in(picture) or self._distant_faces(picture)
         crop, padding = aligned(picture, self._main_face(faces, 1, found), box)
         found["padding"], limit = round(padding, 3), self._recipe.dataset.padding_limit
         if found["padding"] > limit:
             raise _UnfitError(PADDED, f"the padding is {found['padding']:g}, over {limit:g}")
+        if item.variation:  # the framing is what `align` promises
+            crop = varied(crop, None, item.seed, flip=item.variation % 2 == 1, crop=False)
         scene = Perception().see(crop)
         if not scene.faces:
             raise _UnfitError(NO_FACE, "the face was not found again once it was cropped")

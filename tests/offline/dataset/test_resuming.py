@@ -213,7 +213,7 @@ def test_the_same_settings_spelled_otherwise_are_the_same(given, copies, referen
     assert contents(copies[1]) == contents(reference)
 
 
-@pytest.mark.parametrize(("text", "message"), [('"version": 2', "made by a newer stylecam"), ("]", "is damaged")])
+@pytest.mark.parametrize(("text", "message"), [('"version": 3', "made by a newer stylecam"), ("]", "is damaged")])
 def test_a_description_that_cannot_be_understood_is_refused(copies, tanguy, text, message):
     path = copies[1] / "dataset.json"
     path.write_text(path.read_text().replace('"version": 1', text))

@@ -90,6 +90,12 @@ def blurred(picture: A, sigma: float) -> A:
     return cv2.GaussianBlur(picture, (0, 0), sigma)
 
 
+def blended(first: A, second: A, share: Floats) -> A:
+    """`share` is that of `first`, from 0 to 1, at any resolution."""
+    share = share if size_of(share) == size_of(first) else cv2.resize(share, size_of(first))
+    return cv2.blendLinear(first, second, share, 1 - share)
+
+
 def grown(mask: Mask, rim: int) -> Mask:
     """A boolean mask, widened by `rim` pixels on every side."""
     return cv2.dilate(mask.view(np.uint8), np.ones((2 * rim + 1, 2 * rim + 1), np.uint8)) > 0

@@ -22,6 +22,7 @@ from stylecam.arrays import (
     Places,
     Plane,
     Size,
+    blended,
     grown,
     pixel_grid,
     ramp,
@@ -110,7 +111,7 @@ class CarriedPaint:
         record = sampled(beyond_frame, self._record_places(origins) + np.float32(1))
         hidden = ramp(sampled(self._trust, self._record_places(self._warp.hanging.origins)), _SEEN, _DECISIVE[0])
         new = hidden * grown(record[..., OPEN] > 0, _BLEED - 2)
-        self._record = cv2.blendLinear(record, self._record, new, 1 - new)
+        self._record = blended(record, self._record, new)
         self._canvas = self._device.pictures.blended(paint, self._canvas, new)
 
     def judge(self, scene: Scene) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import cv2
 import numpy as np
 
-from stylecam.arrays import Image, Size, size_of, size_within
+from stylecam.arrays import Image, Size, blended, size_of, size_within
 from stylecam.guides.diffusion import diffuse
 from stylecam.guides.portrait import Portrait
 from stylecam.models.face import NOSE, NOSE_TIP, OVAL, Face
@@ -33,7 +33,7 @@ def segmentation_guide(portrait: Portrait, stand_ins: Mapping[Part, Part]) -> Im
             features[box] |= oval
     weight = portrait.uncovered(features & portrait.shares[..., Part.SKIN]) / np.float32(255)
     flat = cv2.transform(portrait.shares, _PALETTE[[stand_ins[part] for part in FIGURE_PARTS]].T / 255)
-    return cv2.blendLinear(skin, flat, weight, 1 - weight)
+    return blended(skin, flat, weight)
 
 
 def _diffused(face: Face, size: Size) -> Image:

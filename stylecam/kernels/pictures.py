@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LUMA, DeviceArray, Floats, Plane, Size, resized, size_of
+from stylecam.arrays import LUMA, DeviceArray, Floats, Plane, Size, blended, resized, size_of
 
 SMOOTHING_REACH, SMOOTHING_SIGMA = 2, 3  # pixels
 
@@ -54,8 +54,7 @@ class Pictures:
 
     def blended(self, first: DeviceArray, second: DeviceArray, share: Plane) -> DeviceArray:
         """`share` is that of `first`, from 0 to 1, at any resolution."""
-        share = cv2.resize(share, size_of(first))
-        return cv2.blendLinear(first, second, share, 1 - share)
+        return blended(np.asarray(first), np.asarray(second), share)
 
     def mixed(self, first: DeviceArray, second: DeviceArray, share: float) -> DeviceArray:
         return cv2.addWeighted(first, share, second, 1 - share, 0)

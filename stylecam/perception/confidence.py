@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 
@@ -10,6 +12,8 @@ from stylecam.perception.dense_flow import Link
 from stylecam.perception.flow import spread
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
+from stylecam.perception.steps import Step
+from stylecam.perception.trace import Trace
 
 _DIVERGENCE, _MISMATCH = 0.3, 10.0  # sigma F, and sigma I in levels
 _CLOSING = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))
@@ -29,7 +33,7 @@ def layered_flow(link: Link, layers: Grey, view: Grey) -> Flow:
     detail = blurred(cv2.absdiff(view, blurred(view, 2)).astype(np.float32), 2)
     texture = np.minimum(detail / _TEXTURED, 1) ** 2
     ground = Link(spread(link.back, clear * texture, _STIFFNESS), link.forward)
-    return cv2.copyTo(link.at(size_of(layers)), layers, ground.at(size_of(layers)))
+    return cv2.copyTo(link.trace().at(size_of(layers)), layers, ground.trace().at(size_of(layers)))
 
 
 def confidence_of(flow: Flow, luma: Grey, before: Grey, layers: Grey, layers_before: Grey) -> Plane:
@@ -49,12 +53,14 @@ class Tracer:
     def __init__(self, scene: Scene) -> None:
         self._luma, self.layers = cv2.extractChannel(scene.guide, LUMA), layers_of(scene)
 
-    def trace(self, link: Link, view: Grey, scene: Scene) -> tuple[Flow, Plane]:
-        """The flow from `scene` back to the last frame, and the confidence in it."""
+    def trace(self, step: Step, scene: Scene) -> Trace:
+        """Its reliability is the confidence, which is 0 at the start of a shot."""
         luma, layers = self._luma, self.layers
         self._luma, self.layers = cv2.extractChannel(scene.guide, LUMA), layers_of(scene)
-        flow = layered_flow(link, self.layers, view)
-        return flow, confidence_of(flow, self._luma, luma, self.layers, layers)
+        if step.link is None:
+            return Trace(scene.size, np.zeros((*luma.shape, 2), np.float32), np.zeros(luma.shape, np.float32))
+        flow = layered_flow(step.link, self.layers, step.view)
+        return Trace(scene.size, flow, confidence_of(flow, self._luma, luma, self.layers, layers))
 
 
 class WholePixelTracer(Tracer):
@@ -64,9 +70,9 @@ class WholePixelTracer(Tracer):
         super().__init__(scene)
         self._owed: Flow = np.zeros((*self.layers.shape, 2), np.float32)
 
-    def trace(self, link: Link, view: Grey, scene: Scene) -> tuple[Flow, Plane]:
-        flow, confidence = super().trace(link, view, scene)
-        wanted = flow + sampled(self._owed, flow + pixel_grid(scene.size), cv2.INTER_NEAREST)
+    def trace(self, step: Step, scene: Scene) -> Trace:
+        trace = super().trace(step, scene)
+        wanted = trace.back + trace.carry(self._owed, cv2.INTER_NEAREST)
         steps = np.rint(cv2.medianBlur(wanted, 5))  # neighbours step together, or strokes would crumble
         self._owed = (wanted - steps).clip(-1, 1)
-        return steps, confidence
+        return replace(trace, back=steps)

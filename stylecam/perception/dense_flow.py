@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import A, Flow, Grey, Mask, Places, Plane, Size, pixel_grid, resized, sampled, size_of, size_within
+from stylecam.arrays import Flow, Grey, Mask, Places, Plane, Size, resized, size_of, size_within
+from stylecam.perception.trace import SURE, Trace
 
 _LONGEST_SIDE, _LEAST_SIDE = 480, 32
 _WORST_MISMATCH = 25  # levels: tau_e of Frigo et al., section IV-A
@@ -25,26 +26,22 @@ class Link:
     def reversed(self) -> Link:
         return Link(self.forward, self.back)
 
-    def at(self, size: Size) -> Flow:
-        """`back` for a picture of `size`."""
-        return cv2.resize(cv2.transform(self.back, np.diag(np.divide(size, size_of(self.back)))), size)
+    def trace(self) -> Trace:
+        """It is made anew each time, since many links wait in memory."""
+        return Trace(size_of(self.back), self.back, SURE)
 
-    def carry(self, picture: A, interpolation: int = cv2.INTER_LINEAR) -> A:
-        """A picture of the neighbour, at any resolution, moved to where things are in the frame."""
-        size = size_of(picture)
-        return sampled(picture, cv2.add(self.at(size), pixel_grid(size)), interpolation)
+    def judged(self, frame: Grey, neighbour: Grey) -> Trace:
+        """Its reliability is 0 where the flow is occluded or inaccurate. Both pictures are of the flow's size.
 
-    def occluded(self) -> Mask:
-        """Where going to the neighbour and back does not return to the start, or leaves the picture."""
-        size = size_of(self.back)
-        places = self.back + pixel_grid(size)
-        forward = sampled(self.forward, places)
+        There, a round trip misses its start or leaves the picture, or the neighbour, carried over, is unlike the frame.
+        """
+        reliability, size = np.empty(frame.shape, np.float32), size_of(self.back)
+        trace = Trace(size, self.back, reliability)
+        forward = trace.carry(self.forward)
         slack = _RELATIVE_SLACK * (_squared(self.back) + _squared(forward)) + _SLACK
-        return (_squared(self.back + forward) > slack) | outside(places, size)
-
-    def inaccurate(self, frame: Grey, neighbour: Grey) -> Mask:
-        """Where the neighbour, carried over, is unlike the frame. Both are of the flow's size."""
-        return cv2.absdiff(frame, self.carry(neighbour)) >= _WORST_MISMATCH
+        occluded = (_squared(self.back + forward) > slack) | outside(trace.places(size), size)
+        reliability[:] = ~occluded & (cv2.absdiff(frame, trace.carry(neighbour)) < _WORST_MISMATCH)
+        return trace
 
 
 class DenseFlow:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import cv2
@@ -14,7 +14,6 @@ from stylecam.arrays import (
     Flow,
     Grey,
     Mask,
-    Places,
     Plane,
     Size,
     packed,
@@ -28,6 +27,7 @@ from stylecam.arrays import (
 from stylecam.kernels import CELL, follow, masks
 from stylecam.kernels import flow as kernels
 from stylecam.kernels.cpu.vectors.pixels import QUAD
+from stylecam.perception.trace import Trace
 
 _COARSEST_SIDE = 80
 _LEAST_SIDE = 24  # DIS needs room for its patches
@@ -48,16 +48,12 @@ _SOBEL = 1 / 8  # makes its result levels a pixel
 
 
 @dataclass(frozen=True, eq=False)
-class Motion:
+class Motion(Trace):
     """How one frame follows from the last. The arrays are at a reduced size."""
 
-    frame: Size
-    back: Flow  # in frame pixels, from each point to where it was
-    reliability: Plane  # 0..1
     surprise: Plane  # 0..1: how much has changed that the flow does not explain
     texture: Plane  # 0..1: whether there is anything here to follow
     cut: bool = False  # nothing carries over: a first frame, a new size or a new shot
-    _sources: dict[Size, Places] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def lost(self) -> Mask:
@@ -78,17 +74,14 @@ class Motion:
         trust = self.reliability * self.texture * resized(share, size_of(self.back))
         return replace(self, back=spread(self.back, trust, stiffness))
 
-    def carry(self, picture: A) -> A:
-        """A picture of the last frame, at any resolution, moved to where things are now."""
-        size = size_of(picture)
-        if picture.shape[2:] == (4,) and picture.dtype == np.uint8 and size[0] >= QUAD:  # as a parse is
-            carried = np.empty_like(picture)
-            masks.carry(packed(picture), self.back, *self.frame, packed(carried))
-            return carried
-        if size not in self._sources:
-            back = cv2.resize(cv2.transform(self.back, np.diag(np.divide(size, self.frame))), size)
-            self._sources[size] = cv2.add(back, pixel_grid(size))
-        return sampled(picture, self._sources[size])
+    def carry(self, picture: A, interpolation: int = cv2.INTER_LINEAR) -> A:
+        """Four bytes to a pixel, as shares have, take a quicker way."""
+        is_packed = picture.shape[2:] == (4,) and picture.dtype == np.uint8 and picture.shape[1] >= QUAD
+        if not is_packed or interpolation != cv2.INTER_LINEAR:
+            return super().carry(picture, interpolation)
+        carried = np.empty_like(picture)
+        masks.carry(packed(picture), self.back, *self.frame, packed(carried))
+        return carried
 
     def back_at(self, points: Floats) -> Flow:
         places = (points + 0.5) * np.divide(size_of(self.back), self.frame) - 0.5

@@ -7,7 +7,7 @@ import math
 import cv2
 import numpy as np
 
-from stylecam.arrays import Floats, Grey, Image, Plane, ramp, resized, size_of
+from stylecam.arrays import Floats, Grey, Image, Plane, blended, ramp, resized, size_of
 
 _SAMPLES, _BLOCKS = (96, 72), (16, 12)
 _DIM = 110  # the level to which the lights of a dimmer picture are lifted
@@ -71,8 +71,7 @@ class Light:
         moved: Plane = np.abs(cv2.blur(cv2.subtract(now, then, dtype=cv2.CV_32F), (3, 3)))
         moved = cv2.blur(cv2.dilate(moved, np.ones((3, 3), np.uint8)), (3, 3))
         still = ramp(moved, 1.5 + noise, 0.7 + 0.4 * noise)  # in levels: more than noise explains, and less
-        kept = cv2.resize(_MEMORY * float(ramp(noise, *_QUIET)) * still, size_of(image))
-        self._average = cv2.blendLinear(average, image, kept, 1 - kept)
+        self._average = blended(average, image, _MEMORY * float(ramp(noise, *_QUIET)) * still)
         return self._average
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import Floats, Grey, Shares, Ycc, ramp, size_of
+from stylecam.arrays import Floats, Grey, Shares, Ycc, blended, ramp, size_of
 from stylecam.models.face import Face
 from stylecam.perception.blobs import Colours, box_of, disc, mask_of, share_of, touching, widened
 from stylecam.perception.flow import Motion
@@ -142,8 +142,8 @@ def _steadied(shown: Grey | None, things: Grey | None, motion: Motion) -> Grey |
     things = cv2.GaussianBlur(things, (3, 3), 0)
     if shown is None:
         return things
-    news = cv2.resize(_SETTLING + (1 - _SETTLING) * motion.surprise, size_of(things))
-    return cv2.blendLinear(things, cv2.min(motion.carry(shown), widened(things, 2)), news, 1 - news)
+    news = _SETTLING + (1 - _SETTLING) * motion.surprise
+    return blended(things, cv2.min(motion.carry(shown), widened(things, 2)), news)
 
 
 def _with_things(shares: Shares, things: Grey, colours: Colours) -> Shares:
@@ -160,7 +160,7 @@ def _with_things(shares: Shares, things: Grey, colours: Colours) -> Shares:
     weight = things[box] * np.float32(1 / 255)
     own = cv2.convertScaleAbs(cv2.merge([0 * hair, 1 - hair - skin, hair, skin]), alpha=255)
     shares = shares.copy()
-    shares[box] = cv2.blendLinear(own, shares[box], weight, 1 - weight)
+    shares[box] = blended(own, shares[box], weight)
     return shares
 
 

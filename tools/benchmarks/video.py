@@ -160,8 +160,8 @@ def flow(shared: Path, scratch: Path, only: list[str]) -> dict:
         views, size, start = (flow_view(first), flow_view(second)), first.shape[::-1], time.perf_counter()
         link = DenseFlow(kind).link(*views)
         milliseconds = round(1000 * (time.perf_counter() - start))
-        errors = np.linalg.norm(link.at(size) - cv2.readOpticalFlow(str(folder / "truth.flo")), axis=2)
-        lost = cv2.resize((link.occluded() | link.inaccurate(*views)).view(np.uint8), size, interpolation=0)
+        errors = np.linalg.norm(link.trace().at(size) - cv2.readOpticalFlow(str(folder / "truth.flo")), axis=2)
+        lost = cv2.resize((link.judged(*views).reliability == 0).view(np.uint8), size, interpolation=0)
         figures[f"{folder.name}, {kind}"] = {
             "ms": milliseconds,
             "endpoint_error": round(float(errors[hidden == 0].mean()), 2),

@@ -11,6 +11,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Floats, Plane, Size, Ycc, blurred, pixel_grid, ramp, size_of
+from stylecam.engine.colour.tones import darkening
 from stylecam.guides.features import EYES, FACE, Feature
 from stylecam.guides.portrait import Portrait
 from stylecam.models.face import Face
@@ -28,7 +29,6 @@ _LEAST_CHROMA = 4  # levels, on a face: under it the photograph is grey, and tel
 _IRISES = (468, 473)  # the landmark at each one's centre; the four after it are on its edge
 _IRIS_EDGE = (1.05, 0.8)  # of its radius: where its mask begins, and is full
 _FULL_COLOUR = (6, 16)  # a painted face's chroma: in a drawing or a statue, a blue eye would be out of place
-_SPARING = 1.5  # how much less the lights are darkened: a power on luma, at a gain of 0
 _BEYOND_WHITE = 300  # the luma at which lightening would take an infinite power
 _BLACK = np.array([0, NEUTRAL, NEUTRAL], np.float32)
 _SPARSELY = np.s_[::4, ::4]  # pixels enough for a mean
@@ -119,9 +119,9 @@ def _retone(ycc: Floats, mask: Plane, tone: _Tone, goal: _Tone) -> None:
 
 
 def _curve(luma: float, goal: float) -> Floats:
-    """Darkening spares the lights, and lightening levels off towards white, so that strokes keep their contrast."""
-    if (gain := goal / luma) < 1:
-        return np.minimum(LEVELS, LEVELS * gain * (LEVELS / luma) ** (_SPARING * (1 - gain)))
+    """It takes `luma` to `goal`. Lightening levels off towards white, so that strokes keep their contrast."""
+    if goal < luma:
+        return darkening(luma, goal)
     power = np.log1p(-goal / _BEYOND_WHITE) / np.log1p(-luma / _BEYOND_WHITE)
     return 255 * (1 - (1 - LEVELS / 255) ** power)
 

@@ -17,6 +17,7 @@ _WIDENING = 0.15  # paint reaches further into light and dark than its softened 
 _PALEST = 200  # the most that a part's lights, its top tenth, are lifted to: lighter paint has no colour left
 _MOST_LIGHTENED = 55  # levels above the photograph's own tone, so that a dark complexion is not made pale
 _MOVABLE = np.interp(LEVELS, [10, 70, 170, 255], [0, 1, 1, 0.5]).astype(np.float32)  # a lift's share, by luma
+_SPARING = 0.7  # how far darkened paint keeps the contrast that it had: at 1, wholly
 _RELIEF_REACH, _MOST_RELIEF = 5, 14.0  # pixels at the small side, and levels
 
 
@@ -47,6 +48,11 @@ def _fitted(power: float, slope: float, given: Floats, wanted: Floats) -> tuple[
     to_black, to_white = -gain * at[0], 255 - gain * at[-1]  # the offsets at which an end would be clipped
     offset = np.clip(wanted.mean() - gain * at.mean(), to_black, max(to_white, to_black))
     return np.square(offset + gain * at - wanted).mean() + abs(np.log(power)), offset + gain * bent
+
+
+def darkening(luma: float, goal: float) -> Floats:
+    """The curve that takes `luma` down to `goal`. It spares the lights, so that strokes keep their contrast."""
+    return np.minimum(LEVELS, goal * (LEVELS / luma) ** (goal / luma) ** -_SPARING)
 
 
 def limits_of(painted: Bytes) -> tuple[float, float]:

@@ -18,6 +18,7 @@ from stylecam.arrays import (
     Image,
     Shares,
     Ycc,
+    blended,
     blurred,
     pixel_grid,
     ramp,
@@ -25,12 +26,12 @@ from stylecam.arrays import (
     size_of,
 )
 from stylecam.engine.background import AUTO, PAINTING, ROOM
+from stylecam.engine.colour.complexion import complexion_of, in_colour
 from stylecam.engine.colour.palette import chroma_of
 from stylecam.engine.renderer import Renderer
 from stylecam.engine.settings import Settings
 from stylecam.guides.features import LIPS, OPENINGS, Feature, mark
 from stylecam.guides.portrait import Portrait
-from stylecam.methods.facestyle.complexion import complexion_of, in_colour
 from stylecam.methods.facestyle.study import Study, study_of
 from stylecam.methods.strokes.hand import Hand, hand_of
 from stylecam.methods.strokes.layers import StrokeLayers
@@ -69,7 +70,7 @@ def skin_cover(shares: Shares, scene: Scene) -> Grey:
 def skin_changes(tone_map: ToneMap, study: Study, hand: Hand) -> Floats:
     """What gives the painted skin the sitter's complexion: the change to YCrCb at each level of `skin_tone`."""
     usual = np.interp(LEVELS, hand.flesh[:, LUMA], chroma_of(hand.flesh))
-    return complexion_of(tone_map, study.skin, usual, hand.palette).changes
+    return complexion_of(tone_map.readings, tone_map.middle, study.skin, usual, hand.palette)
 
 
 def skin_tone(luma: Grey, faces: Sequence[Face]) -> Grey:
@@ -96,7 +97,7 @@ class Assembly:
         over = cv2.add(over, changes, dtype=cv2.CV_8U)
         over[..., CHROMA] = np.clip(over[..., CHROMA] + self._blush(seen, photograph, tone_map) + 0.5, 0, 255)
         cover = skin_cover(photograph.shares, scene) * np.float32(scene.presence / 255)
-        ycc = cv2.blendLinear(over, resized(under, photograph.size), cover, 1 - cover)
+        ycc = blended(over, resized(under, photograph.size), cover)
         return cv2.cvtColor(ycc, cv2.COLOR_YCrCb2RGB)
 
     def _blush(self, seen: Ycc, photograph: Portrait, tone_map: ToneMap) -> Floats:

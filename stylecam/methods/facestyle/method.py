@@ -8,7 +8,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Image, Plane, grown, pixel_grid, ramp, resized
+from stylecam.arrays import Grey, Image, Plane, blended, grown, pixel_grid, ramp, resized
 from stylecam.engine.grain import without_grain
 from stylecam.engine.settings import Settings
 from stylecam.guides.facestyle import FaceGuides, Relighting, face_guides
@@ -60,7 +60,7 @@ def facestyle(
         if box and not (same_pose and abs(math.log(face.size / scale)) < math.log(SAME_SIZE)):
             head, face = photograph.cropped(box), face.moved(-box[1].start, -box[0].start)
             cover = _cover(head, face)
-            picture[box] = cv2.blendLinear(painted(head, face, face.size), picture[box], cover, 1 - cover)
+            picture[box] = blended(painted(head, face, face.size), picture[box], cover)
     return picture
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LUMA, Floats, Mask, Size, Ycc, blurred, resized, size_of, size_within
+from stylecam.arrays import LUMA, Floats, Mask, Size, Ycc, blended, blurred, resized, size_of, size_within
 from stylecam.guides.directions import stroke_directions
 from stylecam.models.face import NOSE, Face
 
@@ -54,7 +54,7 @@ def filled(ycc: Floats, bare: Mask, kept: Mask, face: Face, touches: Floats) -> 
     size, small_face = size_of(ycc), face.size * max(bare.shape) / max(ycc.shape)
     ground = cv2.resize(local_mean(resized(ycc, size_of(bare)), bare, _LIGHT * small_face), size)
     cover = cv2.resize(blurred(kept.astype(np.float32), _FEATHER * small_face), size)
-    return cv2.blendLinear(ycc, ground.astype(np.float32) + _brushed(touches, face, size), cover, 1 - cover)
+    return blended(ycc, ground.astype(np.float32) + _brushed(touches, face, size), cover)
 
 
 def _brushed(touches: Floats, face: Face, size: Size) -> Floats:
@@ -72,7 +72,7 @@ def _brushed(touches: Floats, face: Face, size: Size) -> Floats:
         paint, cover = (cv2.warpAffine(each, matrix, (length, length)) for each in (touch, outline))
         top, left = round(place.imag) + reach, round(place.real) + reach
         under = sheet[top : top + length, left : left + length]
-        under[:] = cv2.blendLinear(paint, under, cover, 1 - cover)
+        under[:] = blended(paint, under, cover)
     return sheet[length : length + size[1], length : length + size[0]]
 
 

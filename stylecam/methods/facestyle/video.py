@@ -8,7 +8,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from stylecam.arrays import Image, Places, Plane, blurred, pixel_grid, sampled
+from stylecam.arrays import Image, blended, blurred, pixel_grid
+from stylecam.engine.changeover import Changeover
 from stylecam.engine.renderer import Renderer
 from stylecam.engine.settings import Settings
 from stylecam.guides.facestyle import face_guides
@@ -26,6 +27,7 @@ from stylecam.methods.synthesis import Guide, SynthesisSettings, synthesize
 from stylecam.perception.confidence import Tracer
 from stylecam.perception.scene import Scene
 from stylecam.perception.steps import State, Step
+from stylecam.perception.trace import Trace
 from stylecam.style import Style
 
 _WARM = SynthesisSettings(levels=1, iterations=2, search_iterations=2, uniformity=500)
@@ -33,7 +35,7 @@ _TEMPORAL = 4.0  # the temporal guide's weight, where the flow is trusted
 _TRUSTED = 0.2  # the trust above which the search starts from the last frame's field
 _STEADYING = 0.7  # of the last frame's paint that is kept there: patches sit on whole pixels, and would tremble
 _RESCALE = 1.6  # a face that grows or shrinks by this factor gets the painting at a new scale
-_CHANGEOVER = 0.15  # per frame, between FaceStyle and the default look, which paints when no face is in view
+_CHANGEOVER = 7  # frames between FaceStyle and the default look, which paints when no face is in view
 
 
 class FaceStyleShot:
@@ -42,20 +44,21 @@ class FaceStyleShot:
     ) -> None:
         self._style, self._look, self._settings = style, look, settings
         self._assembly = Assembly(style, look) if settings.retouch else None
-        self._tracer, self._holding = Tracer(scene), 0.0
+        self._tracer = Tracer(scene)
         self._renderer: Renderer | None = None
         self._last: State = dict(state or {})  # the painting's scale, side and turn, the field, the paint, the picture
+        self._changeover = Changeover(self._last.get("picture"))
         if self._assembly and state:
             self._assembly.body(scene)
-            self._holding = 1  # the strokes are new
+            self._changeover.begin(_CHANGEOVER)  # the strokes are new
 
     def paint(self, step: Step, scene: Scene) -> Image:
-        had_face, last = "field" in self._last, self._last
-        places, confidence = self._followed(step, scene)
+        had_face, trace = "field" in self._last, self._tracer.trace(step, scene)
+        trace = replace(trace, reliability=blurred(trace.reliability, 1.5))
         body = self._assembly.body(scene) if self._assembly else None
         if scene.is_portrait:
             photograph = photographed_portrait(scene, scene.size)
-            self._renderer, picture = None, self._synthesized(photograph, places, confidence)
+            self._renderer, picture = None, self._synthesized(photograph, trace)
             if self._assembly and body is not None:
                 picture = self._assembly.with_skin(body, scene, photograph, picture)
         elif body is not None:
@@ -65,24 +68,15 @@ class FaceStyleShot:
                 self._style, self._look.unfinished, StrokeLayers(self._style, lightened=False)
             )
             self._last, picture = {}, cv2.resize(self._renderer.paint(scene), scene.size)
-        self._holding = 1 if had_face != ("field" in self._last) else self._holding
-        self._holding = max(0, self._holding - _CHANGEOVER)
-        if self._holding and "picture" in last:
-            held = confidence * np.float32(self._holding)
-            picture = cv2.blendLinear(sampled(last["picture"], places, cv2.INTER_CUBIC), picture, held, 1 - held)
-        self._last["picture"] = picture
+        if had_face != ("field" in self._last):
+            self._changeover.begin(_CHANGEOVER)
+        self._last["picture"] = picture = self._changeover.eased(picture, trace)
         return picture
 
     def state(self) -> State:
         return self._last
 
-    def _followed(self, step: Step, scene: Scene) -> tuple[Places, Plane]:
-        if step.link is None:
-            return pixel_grid(scene.size), np.zeros(scene.size[::-1], np.float32)
-        flow, confidence = self._tracer.trace(step.link, step.view, scene)
-        return flow + pixel_grid(scene.size), blurred(confidence, 1.5)
-
-    def _synthesized(self, photograph: Portrait, places: Places, confidence: Plane) -> Image:
+    def _synthesized(self, photograph: Portrait, trace: Trace) -> Image:
         last, (face, scale) = self._last, main_face(photograph)
         scale = face.size if self._assembly else scale * self._look.stroke_size
         warm = "field" in last and abs(math.log(scale / last["pose"][0])) < math.log(_RESCALE)
@@ -98,19 +92,17 @@ class FaceStyleShot:
         guides = face_guides(painting, photograph, study.light if study else None)
         channels, search, start = weighted(guides, self._settings), SynthesisSettings(), guides.places
         if "field" in last:
-            trust = confidence * (1 - eyes_and_mouth(photograph))
-            carried = sampled(last["paint"], places, cv2.INTER_LANCZOS4)
+            trust = trace.reliability * (1 - eyes_and_mouth(photograph))
+            carried = trace.carry(last["paint"], cv2.INTER_LANCZOS4)
             channels.append(Guide(painting.image, carried, _TEMPORAL, trust))
         if warm:
-            offsets = sampled(last["field"] - pixel_grid(photograph.size), places, cv2.INTER_NEAREST)
-            search, start = _WARM, np.where(trust[..., None] > _TRUSTED, places + offsets, start)
+            field = trace.places(trace.frame) + trace.carry(last["field"] - pixel_grid(trace.frame), cv2.INTER_NEAREST)
+            search, start = _WARM, np.where(trust[..., None] > _TRUSTED, field, start)
         search = replace(search, seed=self._look.seed)
         where = skin_mask(photograph) if study else None
         result = synthesize(
             painting.image, channels, search, source_mask=painting.usable, target_mask=where, start=start
         )
-        paint = result.image
-        if warm:
-            paint = cv2.blendLinear(carried, paint, _STEADYING * trust, 1 - _STEADYING * trust)
+        paint = blended(carried, result.image, _STEADYING * trust) if warm else result.image
         self._last = {"pose": pose, "field": result.field.astype(np.float32), "paint": paint}
         return retouched(paint, guides, study.light, self._settings.retouch) if study else paint

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Grey, Size, between, ramp
+from stylecam.arrays import LEVELS, Grey, Size, between, blended, ramp
 from stylecam.perception.matte import matte_of
 from stylecam.perception.scene import Scene
 
@@ -35,8 +35,7 @@ class Outline:
         self._soft = cv2.extractChannel(scene.motion.carry(in_fours), 0)
         self._was_carried = not (self._was_carried or scene.motion.is_eventful)
         if not self._was_carried:
-            held = cv2.resize(np.float32(_MEMORY) * (1 - scene.motion.surprise), self._size)
-            self._soft = cv2.blendLinear(self._soft, matte_of(scene, self._size), held, 1 - held)
+            self._soft = blended(self._soft, matte_of(scene, self._size), _MEMORY * (1 - scene.motion.surprise))
             cv2.threshold(self._soft, 2, 0, cv2.THRESH_TOZERO, self._soft)  # rounding would leave a trace for ever
         return self._cut(self._soft)
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Grey, Plane, between, pixel_grid, ramp, size_of, size_within
-from stylecam.methods.strokes.readings import Readings
+from stylecam.arrays import LEVELS, LUMA, NEUTRAL, Grey, Plane, between, blended, pixel_grid, ramp, size_of, size_within
+from stylecam.engine.colour.readings import Readings
 from stylecam.models.face import CHIN, FOREHEAD, JAW, OVAL
 from stylecam.perception.outlines import draw
 from stylecam.perception.parts import Part
@@ -57,7 +57,7 @@ class SkinFinder:
                 by_colour = cv2.subtract(
                     cv2.LUT(share, (255 * ramp(LEVELS / 128, *_SKINLIKE)).astype(np.uint8)), ground
                 )
-                skin = cv2.blendLinear(by_colour, skin, weights, 1 - weights)
+                skin = blended(by_colour, skin, weights)
         not_white = cv2.LUT(
             cv2.extractChannel(scene.small, LUMA), (255 * ramp(LEVELS / max(seen.middle, 1), *_WHITE)).astype(np.uint8)
         )

@@ -9,11 +9,11 @@ import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, Floats, between, blurred, ramp
 from stylecam.engine.colour.palette import FLESH, Chromas, chroma_of
+from stylecam.engine.colour.readings import Readings
 from stylecam.kernels.cpu.strokes import colouring, shading
 from stylecam.methods.strokes.hand import Hand
 from stylecam.methods.strokes.handling import Handling
 from stylecam.methods.strokes.lines import pen_of
-from stylecam.methods.strokes.readings import Readings
 from stylecam.methods.strokes.tones import Tones, darks_of
 
 _PLANES, _HARDNESS = (0.13, 0.24), (0.35, 0.95)  # of the range, between planes of tone: if brushed, and if flat

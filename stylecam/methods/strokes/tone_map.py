@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from stylecam.arrays import LEVELS, Floats, between, ramp
+from stylecam.engine.colour.readings import Readings, readings_of
 from stylecam.kernels.cpu.strokes.colouring import FINE
 from stylecam.methods.strokes import terms
 from stylecam.methods.strokes.hand import Hand
-from stylecam.methods.strokes.readings import Readings, readings_of
 from stylecam.methods.strokes.tones import tones_for
 from stylecam.perception.scene import Scene
 

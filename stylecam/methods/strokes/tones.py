@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, Floats, between, blurred, ramp
+from stylecam.engine.colour.readings import ROOM_SHARES, Readings
 from stylecam.methods.strokes.hand import TONE_SHARES, Hand
-from stylecam.methods.strokes.readings import ROOM_SHARES, Readings
 
 _DARK_ENOUGH, _LIGHT_ENOUGH = 30, 236  # a pale or a dark painting is stretched towards these, or no eye could be drawn
 _LEAST_SPAN = 60

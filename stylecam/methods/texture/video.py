@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Field, Image, pixel_grid, sampled
+from stylecam.arrays import Field, Image
 from stylecam.methods.patches.painter import PatchPainter
 from stylecam.methods.texture.method import Prior, transfer_texture
 from stylecam.methods.texture.settings import TextureSettings
@@ -25,9 +25,8 @@ class TextureShot:
     def paint(self, step: Step, scene: Scene) -> Image:
         work, prior = self._patchwork, None
         if step.link and self._field is not None:
-            flow, confidence = self._tracer.trace(step.link, step.view, scene)
-            places = pixel_grid(scene.size) + flow
-            prior = Prior(sampled(self._field.astype(np.float32), places, cv2.INTER_NEAREST), confidence)
+            trace = self._tracer.trace(step, scene)
+            prior = Prior(trace.carry(self._field.astype(np.float32), cv2.INTER_NEAREST), trace.reliability)
         target, seed = work.target(scene), self._seed + step.index
         transfer = transfer_texture(target, work.exemplar, work.settings, seed, prior=prior, layers=self._tracer.layers)
         self._field = transfer.field

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections import deque
 from time import perf_counter
 
-import cv2
-
 from stylecam.arrays import DeviceArray, Image
 from stylecam.engine.grain import without_grain
 from stylecam.engine.keyframe_layer import KeyframeLayers
@@ -70,8 +68,7 @@ class _WctLayer:
             self._last, self._keyframed = None, self._keyframed or self._layers.keyframed(scene, self._look)
             return self._keyframed.paint(scene, watch, with_room=with_room)
         if last is not None:
-            held = cv2.resize(_HELD * scene.motion.reliability * (1 - scene.motion.surprise), scene.size)
-            painted = cv2.blendLinear(scene.motion.carry(last), painted, held, 1 - held)
+            painted = scene.motion.held(last, painted, _HELD * (1 - scene.motion.surprise))
         self._last, self._keyframed = painted, None  # which will not have followed the frames
         watch.lap("keyframes")
         return painted

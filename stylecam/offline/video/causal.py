@@ -6,9 +6,8 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 
 import cv2
-import numpy as np
 
-from stylecam.arrays import Image
+from stylecam.engine.changeover import Changeover
 from stylecam.methods.entry import Method
 from stylecam.methods.painter import EveryFramePainter
 from stylecam.offline.still import Still
@@ -29,39 +28,14 @@ def paint_every_frame(steps: Iterator[Step], still: Still, method: Method, state
     assert isinstance(painter, EveryFramePainter)
     with closing(ahead(_perceived(steps, still.look.region), _AHEAD)) as seen:
         shot = painter.video_shot(next(seen)[1], state) if state else None
-        changeover = _Changeover()
-        if state and method.own_flow:
-            changeover.resume(state["picture"])
+        changeover = Changeover(state["picture"], _RESUMING) if state and method.own_flow else Changeover()
         for step, scene in seen:
             if shot is None or step.changeover or (step.link is None and not method.own_flow):
                 shot = painter.video_shot(scene, None)
-                changeover.begin(step.changeover)
-            picture = changeover.eased(shot.paint(step, scene), scene)
+                changeover.begin(step.changeover, is_judged=False)
+            picture = changeover.eased(shot.paint(step, scene), scene.motion)
             state = shot.state() or {"picture": picture}
             yield Painted(step, cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA), state, painter.additions())
-
-
-class _Changeover:
-    """Fades from the last picture, carried along the flow, to those of paint that has been begun afresh."""
-
-    def __init__(self) -> None:
-        self._last: Image | None = None
-        self._frames_left, self._is_resumed = 0, False
-
-    def begin(self, frames: int) -> None:
-        """After a fade or a dissolve, through which the flow is not to be judged."""
-        self._frames_left, self._is_resumed = frames, False
-
-    def resume(self, picture: Image) -> None:
-        self._last, self._frames_left, self._is_resumed = picture, _RESUMING, True
-
-    def eased(self, picture: Image, scene: Scene) -> Image:
-        if self._frames_left and self._last is not None and self._last.shape == picture.shape:
-            trust = scene.motion.reliability if self._is_resumed else np.ones((1, 1), np.float32)
-            kept = cv2.resize(trust * np.float32(1 - 1 / self._frames_left), scene.size)
-            picture = cv2.blendLinear(scene.motion.carry(self._last), picture, kept, 1 - kept)
-        self._last, self._frames_left = picture, max(0, self._frames_left - 1)
-        return picture
 
 
 def _perceived(steps: Iterator[Step], region: str) -> Iterator[tuple[Step, Scene]]:

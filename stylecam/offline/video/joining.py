@@ -9,9 +9,9 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Floats, Grey, Pixels, Plane, Size, blurred, ramp, resized, size_of, size_within
+from stylecam.arrays import Floats, Grey, Pixels, Plane, Size, blended, blurred, ramp, resized, size_of, size_within
 from stylecam.offline.video.propagation import Propagated
-from stylecam.perception.dense_flow import Link
+from stylecam.perception.trace import Trace
 
 _CHANGEOVER = 0.3  # of the interval
 _MOST_FRAMES = 10  # that a changeover takes, however long the interval
@@ -34,9 +34,9 @@ class Joint:
         self._turns = _EARLIEST + (_SPAN - _CHANGEOVER) * mottle(size, seed)
         self._share: Plane = np.zeros(size[::-1], np.float32)  # of the backward pass
 
-    def join(self, forward: Propagated, backward: Propagated, link: Link) -> Pixels:
+    def join(self, forward: Propagated, backward: Propagated, trace: Trace) -> Pixels:
         self._done += 1
-        self._turns, before = link.carry(self._turns), link.carry(self._share)
+        self._turns, before = trace.carry(self._turns), trace.carry(self._share)
         better = forward.mismatch - backward.mismatch + _STRAIN * (forward.strain - backward.strain)
         time = self._done / (self._count + 1) + _PERSUASION * blurred(better, 3)
         share = before + self._rate * ramp(time - self._turns, 0, _ONSET)
@@ -57,7 +57,7 @@ def mixed(first: Pixels, second: Pixels, share: Plane) -> Pixels:
         return second if share.max() else first
     size = size_of(first)
     weight = cv2.resize(share, size)
-    mixture = cv2.blendLinear(second, first, weight, 1 - weight)
+    mixture = blended(second, first, weight)
     one, other = (_strokes(cv2.cvtColor(each, cv2.COLOR_RGBA2GRAY)) for each in (first, second))
     lost = cv2.resize(_gain(one, other, share) - 1, size) * (one + weight * (other - one))
     return cv2.add(mixture, cv2.merge([lost, lost, lost, np.zeros_like(lost)]), dtype=cv2.CV_8U)

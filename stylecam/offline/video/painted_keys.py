@@ -35,7 +35,7 @@ class PaintedKeys:
     def at(self, step: Step, carried: Propagated | None) -> Keyframe | None:
         self._since += 1
         if self._figure is not None and step.link:
-            self._figure = step.link.carry(self._figure)
+            self._figure = step.link.trace().carry(self._figure)
         if not self._is_due(step, has_paint=carried is not None):
             return None
         self._since, scene = 0, Perception().see(step.image)

@@ -19,6 +19,7 @@ from stylecam.arrays import (
     Mask,
     Pixels,
     Plane,
+    blended,
     grown,
     pixel_grid,
     ramp,
@@ -32,6 +33,7 @@ from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.relabel import relabelled
 from stylecam.perception.dense_flow import Link, outside
 from stylecam.perception.steps import State, Step
+from stylecam.perception.trace import Trace
 
 _DRIFT = 14.0  # levels by which the fit may worsen, a little in each frame, before the paint is chosen again
 _EVIDENT = 5.0  # the worsening that confirms an occlusion; on a bare wall the flows disagree for no reason
@@ -72,12 +74,13 @@ class Pass:
 
     def advance(self, step: Step, link: Link) -> Propagated:
         """Go on to `step`, which `link` leads to from the last."""
-        flow = link.at(size_of(self._offsets))
+        trace = link.judged(step.view, self._view)
+        flow = trace.at(size_of(self._offsets))
         offsets = field.carried(self._offsets, flow)
-        settled, lingering, patched = cv2.split(link.carry(cv2.merge([self._settled, self._lingering, self._patched])))
+        settled, lingering, patched = cv2.split(trace.carry(cv2.merge([self._settled, self._lingering, self._patched])))
         lingering = np.maximum(lingering - _FADE, 0)
         fit = self._fit(step, offsets)
-        hidden, worn = self._unreliable(step, link, fit, fit.mismatch - settled)
+        hidden, worn = _unreliable(trace, fit, fit.mismatch - settled)
         lost = grown(hidden | worn, 1)
         needed = grown(lost | (lingering > 0), _WARPED_RIM)
         warped = field.looked_up(field.rimmed(self._paint), flow, _enlarged(needed, flow))
@@ -88,8 +91,7 @@ class Pass:
             lingering = np.where(grown(hidden, 1), 0, np.where(lost, 1 - _FADE, lingering)).astype(np.float32)
         paint = self._completed(self._keyframe.render(offsets), step, offsets)
         if lingering.any():
-            old = cv2.resize(lingering * ramp(fit.mismatch, _DRIFT, _EVIDENT), size_of(paint))
-            paint = cv2.blendLinear(warped, paint, old, 1 - old)
+            paint = blended(warped, paint, lingering * ramp(fit.mismatch, _DRIFT, _EVIDENT))
         self._offsets, self._lingering, self._paint, self._view = offsets, lingering, paint, step.view
         self._settled = np.minimum(settled, fit.mismatch + _EVIDENT)
         self._patched = np.maximum(patched, lost)
@@ -122,13 +124,6 @@ class Pass:
         mismatch = cv2.transform(cv2.absdiff(gaps, cv2.resize(light, size)), _COLOURS_ONLY)
         return _Fit(small, cv2.blur(mismatch, (3, 3)), field.strain_of(small))
 
-    def _unreliable(self, step: Step, link: Link, fit: _Fit, worsening: Plane) -> tuple[Mask, Mask]:
-        """Chi of equation 6, where the paint is wrong at once, and where it has gone wrong by degrees."""
-        size = size_of(step.view)
-        hidden = (link.inaccurate(step.view, self._view) | link.occluded()) & (worsening > _EVIDENT)
-        hidden |= outside(fit.offsets + pixel_grid(size), size) | outside(link.back + pixel_grid(size), size)
-        return hidden, (worsening > _DRIFT) | (fit.strain > _STRAIN)
-
     def _completed(self, paint: Pixels, step: Step, offsets: Flow) -> Pixels:
         """Draw in what the keyframe never showed, such as teeth or a blink, the way that it draws the like."""
         change = self._unexplained(step, offsets)
@@ -144,6 +139,14 @@ class Pass:
         change = cv2.GaussianBlur(cv2.subtract(cv2.extractChannel(step.guide, LUMA), seen, dtype=cv2.CV_32F), (3, 3), 0)
         change *= ramp(cv2.blur(np.abs(change), (5, 5)), *_UNEXPLAINED)
         return change
+
+
+def _unreliable(trace: Trace, fit: _Fit, worsening: Plane) -> tuple[Mask, Mask]:
+    """Chi of equation 6, where the paint is wrong at once, and where it has gone wrong by degrees."""
+    size = trace.frame
+    hidden = (trace.reliability == 0) & (worsening > _EVIDENT)
+    hidden |= outside(fit.offsets + pixel_grid(size), size) | outside(trace.places(size), size)
+    return hidden, (worsening > _DRIFT) | (fit.strain > _STRAIN)
 
 
 def _enlarged(mask: Mask, flow: Flow) -> Grey:

@@ -95,7 +95,7 @@ def _between(chunk: Chunk, last: Step, keyframe: Keyframe, scratch: Path) -> Ite
     joint = Joint(len(chunk), size_of(last.view), last.index)
     for index in range(len(chunk)):
         (step, ahead), behind = chunk[index], returned[len(chunk) - 1 - index]
-        yield Painted(step, joint.join(ahead, behind, step.link) if ahead and step.link else behind.paint)
+        yield Painted(step, joint.join(ahead, behind, step.link.trace()) if ahead and step.link else behind.paint)
     chunk.clear()
     returned.clear()
 

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 
 from stylecam.arrays import LEVELS, LUMA, Floats, ramp
 from stylecam.engine.colour.palette import FLESH, Chromas, Palette, chroma_of
-from stylecam.methods.strokes.tone_map import ToneMap
+from stylecam.engine.colour.readings import Readings
+from stylecam.engine.colour.tones import darkening
 
 _DARKER = (0.1, 1.0)  # of the way down to the sitter's luma, for fair skin and for dark
 _LIGHTER = (0.9, 0.4)  # and of the way up to it, in a drawing and in a painting
@@ -19,38 +17,19 @@ _IN_COLOUR = (3, 6.5)  # spread of chroma: from a drawing in one ink to a painti
 _RICHER = 1.2  # times the photograph's chroma
 _AS_RICH = 0.85  # times the painted skin's, at the least, or its paler touches would turn blue
 _FULL_FLESH = 70  # the luma under which skin has less chroma
-_SPARING = 0.7  # how far darkened skin keeps the contrast that it had: at 1, wholly
 
 
-@dataclass(frozen=True, eq=False)
-class Complexion:
-    """Tables over the lumas of the painted skin."""
-
-    lumas: Floats  # what each becomes
-    tints: Chromas  # what is added to its chroma
-
-    @cached_property
-    def changes(self) -> Floats:
-        """What is added to YCrCb, (256, 3)."""
-        return np.column_stack([self.lumas - LEVELS, self.tints.real, self.tints.imag]).astype(np.float32)
-
-
-def complexion_of(tone_map: ToneMap, skin: Floats, usual: Chromas, palette: Palette) -> Complexion:
-    """For the face that `tone_map` was read from.
+def complexion_of(read: Readings, tone: float, skin: Floats, usual: Chromas, palette: Palette) -> Floats:
+    """What is added to YCrCb at each luma of painted skin, (256, 3), to bring the face that was `read` to `tone`.
 
     `skin` is the painted one's colour, `usual` its chroma at each level, and `palette` the whole painting's.
     """
     painted, chroma = max(1.0, float(skin[LUMA])), complex(chroma_of(skin))
-    dark = tone_map.readings.darkness
-    share = (
-        np.interp(dark, (0, 1), _DARKER)
-        if tone_map.middle < painted
-        else np.interp(in_colour(palette), (0, 1), _LIGHTER)
-    )
-    middle = max(1.0, painted + float(share) * (tone_map.middle - painted))
+    dark = read.darkness
+    share = np.interp(dark, (0, 1), _DARKER) if tone < painted else np.interp(in_colour(palette), (0, 1), _LIGHTER)
+    middle = max(1.0, painted + float(share) * (tone - painted))
     lumas = _curve(painted, middle, max(palette.lightest, painted + 1, middle + 1))
 
-    read = tone_map.readings
     sitters = complex(read.red, read.blue)
     seen = _RICHER * (sitters - complex(read.red_cast, read.blue_cast) / 2) / FLESH
     strength = max(abs(seen), _AS_RICH * abs(chroma / FLESH))
@@ -59,7 +38,7 @@ def complexion_of(tone_map: ToneMap, skin: Floats, usual: Chromas, palette: Pale
     kept = chroma * min(1.0, middle / painted) ** 0.5
     own_share = coloured * float(np.interp(dark, (0, 1), _OWN_HUE))
     tints = own_share * (own * ramp(lumas, -10, min(_FULL_FLESH, middle)) - usual) + (1 - own_share) * (kept - chroma)
-    return Complexion(lumas, tints)
+    return np.column_stack([lumas - LEVELS, tints.real, tints.imag]).astype(np.float32)
 
 
 def in_colour(palette: Palette) -> float:
@@ -68,7 +47,7 @@ def in_colour(palette: Palette) -> float:
 
 
 def _curve(luma: float, goal: float, lightest: float) -> Floats:
-    """It takes `luma` to `goal`. Darkening spares the lights, and lightening stops at `lightest`."""
-    if (gain := goal / luma) < 1:
-        return np.minimum(LEVELS, goal * (LEVELS / luma) ** gain**-_SPARING)
+    """It takes `luma` to `goal`. Lightening stops at `lightest`."""
+    if goal < luma:
+        return darkening(luma, goal)
     return np.interp(LEVELS, (0, luma, lightest, lightest + 255), (0, goal, lightest, lightest + 255))

@@ -1,4 +1,7 @@
-"""From laid paint to the finished frame: colours kept, strength and region; then the backdrop, and black bars."""
+"""From laid paint to the finished frame: colours kept, strength and region; then the backdrop, and black bars.
+
+The pictures stay on the scene's device. Mattes and regions are made on the host.
+"""
 
 from __future__ import annotations
 
@@ -13,10 +16,7 @@ from stylecam.arrays import DeviceArray, Grey, Image, size_of, size_within
 from stylecam.engine.backdrop import backdrop_for, hiding
 from stylecam.engine.background import AUTO, ROOM, TRANSPARENT
 from stylecam.engine.colour.own import in_own_colours
-from stylecam.engine.laying import laid_over
 from stylecam.engine.settings import Settings
-from stylecam.kernels import CPU, Device
-from stylecam.perception.maps import Maps
 from stylecam.perception.matte import matte_of
 from stylecam.perception.regions import region_of
 from stylecam.perception.scene import Scene
@@ -26,29 +26,29 @@ _MATTE_SIDE = 960  # pixels: a larger frame's matte is enlarged
 
 
 class Finished(NamedTuple):
-    image: Image  # on green, if the background is transparent
+    image: DeviceArray  # on green, if the background is transparent
     alpha: Grey | None = None  # only then
 
 
-def finish(rgb: DeviceArray, scene: Scene, settings: Settings, maps: Maps | None = None) -> Image:
-    """`rgb` is a NumPy array of any size, or else it is on the device of the scene's `maps`."""
-    device = maps.device if maps else CPU
-    pictures = device.pictures
+def finished(rgb: DeviceArray, scene: Scene, settings: Settings) -> DeviceArray:
+    """`rgb`, which is of any size, at that of the scene's image."""
+    pictures = scene.device.pictures
     if settings.keep_colors:
-        rgb = in_own_colours(rgb, maps.guide if maps else scene.guide, device)
-    painted = _dimmed(device, pictures.resized(rgb, size_of(scene.image)), scene)
-    if settings.region == "all" and settings.strength == 1:
-        return device.get(painted)
-    image = maps.frame.image if maps else scene.image
+        rgb = in_own_colours(rgb, scene.maps.guide, scene.device)
+    painted = _dimmed(pictures.resized(rgb, size_of(scene.image)), scene)
     if settings.region != "all":
-        painted = pictures.blended(painted, image, region_of(scene, settings.region) * np.float32(settings.strength))
-    else:
-        painted = pictures.mixed(painted, image, settings.strength)
-    return device.get(painted)
+        share = region_of(scene, settings.region) * np.float32(settings.strength)
+        return pictures.blended(painted, scene.maps.frame.image, share)
+    return painted if settings.strength == 1 else pictures.mixed(painted, scene.maps.frame.image, settings.strength)
+
+
+def finish(rgb: Image, scene: Scene, settings: Settings) -> Image:
+    """`finished`, from the host and back."""
+    return scene.attempt(lambda scene: scene.device.get(finished(rgb, scene, settings)))
 
 
 def with_background(
-    picture: Image,
+    picture: DeviceArray,
     scene: Scene,
     settings: Settings,
     style: Style | None,
@@ -56,31 +56,29 @@ def with_background(
     usual: str = ROOM,
     matte: Grey | None = None,
 ) -> Finished:
-    """What `finish` gave, with its figure set before the backdrop, and the frame's black bars put back.
+    """A `finished` picture, with its figure set before the backdrop, and the frame's black bars put back.
 
     A background that was named hides the room whatever the strength and region are. The `usual` one, which "auto"
     stands for, is paint like any other, and gives way to the photograph as they ask. `matte` is of any size.
     """
     background, size = usual if settings.background == AUTO else settings.background, size_of(picture)
     if background == ROOM:
-        return Finished(scene.bars.restored(picture, scene.image))
+        return Finished(_barred(picture, scene))
     ground = _ground(background, scene, style)  # even if it is not wanted yet, since the first one takes a while
     if not (hidden := hiding(background, scene)):
-        return Finished(scene.bars.restored(picture, scene.image))
+        return Finished(_barred(picture, scene))
     if settings.background == AUTO:
-        ground = finish(ground, scene, replace(settings, keep_colors=False))
+        ground = finished(ground, scene, replace(settings, keep_colors=False))
     elif background != TRANSPARENT:
-        ground = np.asarray(_dimmed(CPU, ground, scene))
+        ground = _dimmed(ground, scene)
     matte = figure_matte(scene) if matte is None else matte
     if hidden < 1:
         matte = cv2.convertScaleAbs(matte, alpha=hidden, beta=255 * (1 - hidden))
-    image = scene.bars.restored(laid_over(picture, matte, ground), scene.image)
+    image = _barred(scene.device.pictures.laid_over(picture, matte, ground), scene)
     if background != TRANSPARENT:
         return Finished(image)
-    matte = cv2.resize(matte, size)
-    return Finished(
-        image, cv2.copyMakeBorder(matte[scene.bars.inside(size)], *scene.bars, cv2.BORDER_CONSTANT, value=255)
-    )
+    inside = cv2.resize(matte, size)[scene.bars.inside(size)]
+    return Finished(image, cv2.copyMakeBorder(inside, *scene.bars, cv2.BORDER_CONSTANT, value=255))
 
 
 def figure_matte(scene: Scene, opacity: Grey | None = None, side: int = _MATTE_SIDE) -> Grey:
@@ -91,13 +89,19 @@ def figure_matte(scene: Scene, opacity: Grey | None = None, side: int = _MATTE_S
     return matte if opacity is None else cv2.min(matte, opacity)
 
 
-def _ground(background: str, scene: Scene, style: Style | None) -> Image:
+def _ground(background: str, scene: Scene, style: Style | None) -> DeviceArray:
     """The backdrop, fitted between the bars."""
-    backdrop = backdrop_for(background, style, size_of(scene.image[scene.bars.inside(size_of(scene.image))]))
-    return cv2.copyMakeBorder(backdrop, *scene.bars, cv2.BORDER_CONSTANT) if any(scene.bars) else backdrop
+    device, inside = scene.device, scene.bars.inside(size_of(scene.image))
+    backdrop = device.keep(backdrop_for(background, style, size_of(scene.image[inside])))
+    return device.pictures.pasted(backdrop, device.full(scene.image.shape), inside) if any(scene.bars) else backdrop
 
 
-def _dimmed(device: Device, picture: DeviceArray, scene: Scene) -> DeviceArray:
+def _barred(picture: DeviceArray, scene: Scene) -> DeviceArray:
+    """A frame that has no bars is not uploaded for this."""
+    return scene.bars.restored(picture, scene.maps.frame.image, scene.device) if any(scene.bars) else picture
+
+
+def _dimmed(picture: DeviceArray, scene: Scene) -> DeviceArray:
     if scene.visibility == 1:
         return picture
-    return device.pictures.mixed(picture, device.full(picture.shape), scene.visibility)
+    return scene.device.pictures.mixed(picture, scene.device.full(picture.shape), scene.visibility)

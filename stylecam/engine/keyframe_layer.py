@@ -38,7 +38,7 @@ class KeyframeLayers:
 
     def __call__(self, scene: Scene, look: Settings) -> Layer:
         at_once, self.has_begun = not self.has_begun, True
-        keyframes = Keyframes(self.scheduler, scene.maps.device, FIGURE_PARTS, at_once=at_once)
+        keyframes = Keyframes(self.scheduler, scene.device, FIGURE_PARTS, at_once=at_once)
         return _KeyframeLayer(self, self.under(scene, look), keyframes, scene, at_once=at_once)
 
 
@@ -48,7 +48,7 @@ class _KeyframeLayer:
     def __init__(
         self, layers: KeyframeLayers, under: Layer, keyframes: Keyframes, scene: Scene, *, at_once: bool
     ) -> None:
-        self.device = scene.maps.device
+        self.device = scene.device
         self._layers, self._under, self._keyframes, self._at_once = layers, under, keyframes, at_once
         self._matching = ColourMatch(self.device)
 
@@ -58,7 +58,7 @@ class _KeyframeLayer:
         if taken := self._keyframes.tend(scene, brief):
             self._matching.take(taken.shifts, at_once=at_once)
         watch.lap("keyframes")
-        under, tones = self.device.put(under), _tones_of(scene, self.device)
+        tones = _tones_of(scene, self.device)
         sheet, ground, figure = self._sheet(under, scene), self._keyframes.ground, self._keyframes.figure
         if ground and ground.shown is not None:
             ground.lay(sheet, ground.shown, tones=tones)
@@ -72,7 +72,7 @@ class _KeyframeLayer:
         return Sheet(self.device.copy(under), self.device.pictures.stretched(matched, scene.size))
 
     def _brief(self, scene: Scene, under: DeviceArray, where: Grey, first: bool) -> Callable[[], LiveKeyframe]:
-        beneath = self._under.device.get(under)
+        beneath = self.device.get(under)
 
         def paint() -> LiveKeyframe:
             painted = self._layers.keyframe(scene, first)

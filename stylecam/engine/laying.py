@@ -10,7 +10,6 @@ import numpy as np
 
 from stylecam.arrays import ALPHA, Grey, Image, Ints, Pixels, Size, size_of
 from stylecam.kernels import NODE, last_pass
-from stylecam.kernels.cpu.matting import lay_over
 from stylecam.kernels.cpu.sampling import CUBIC
 
 Hung = tuple[Pixels, Ints]  # a canvas, and where each node of the frame lies on it
@@ -50,11 +49,4 @@ def composed(
     if solid is not None:
         bounds = cv2.max(bounds, solid & cv2.compare(opacity, 255, cv2.CMP_EQ))
     last_pass.compose(*under, *over, bounds, paint, *corner[::-1], CUBIC, out, work=out.size // 16)
-    return out
-
-
-def laid_over(figure: Image, matte: Grey, ground: Image) -> Image:
-    """The pictures are of one size, and the `matte` of any."""
-    out = np.empty(figure.shape, np.uint8)
-    lay_over(*map(np.ascontiguousarray, (figure, matte, ground)), out)
     return out

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 from typing import Protocol
 
 from stylecam.arrays import DeviceArray, Grey, Image, Size
 from stylecam.engine.backdrop import hiding
 from stylecam.engine.background import AUTO, ROOM
-from stylecam.engine.finish import finish, with_background
+from stylecam.engine.finish import finished, with_background
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
-from stylecam.kernels import Device, DeviceLostError
+from stylecam.kernels import Device
 from stylecam.perception.distant import scene_for
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
@@ -23,14 +23,14 @@ class Layer(Protocol):
     """Paint that lasts from one cut to the next. A layer that lies over another holds it, and has it paint first."""
 
     @property
-    def device(self) -> Device: ...
-
-    @property
     def matte(self) -> Grey | None:
         """The figure's opacity in the last frame, at any size, if it has one of its own."""
 
     def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> DeviceArray:
-        """The next frame in RGB, at the working size. Without the room, a backdrop will cover all but the figure."""
+        """The next frame in RGB, at the working size and on the scene's device, which is the same for a whole shot.
+
+        Without the room, a backdrop will cover all but the figure.
+        """
 
 
 Layers = Callable[[Scene, Settings], Layer]  # makes each shot's topmost layer, from its first scene
@@ -55,32 +55,26 @@ class Renderer:
         self.alpha: Grey | None = None  # of the last picture, if its background is transparent; that is then on green
         self._style, self._layers, self._usual = style, layers, usual_background
         self._scheduler = scheduler or Scheduler()
-        self._size: Size | None = None
+        self._begun_for: tuple[Size, Device] | None = None
         self._layer: Layer
 
     def paint(self, scene: Scene) -> Image:
-        """If a GPU is lost, the CPU takes over at this very frame, as after a cut."""
+        """On the host, where every sink is. If a GPU is lost, the CPU takes over at this very frame, as after a cut."""
         settings = self.settings  # another thread may change them
-        scene = scene_for(settings.region, scene)
-        try:
-            return self._paint(scene, settings)
-        except DeviceLostError:
-            return self._paint(scene, settings)
+        return scene_for(settings.region, scene).attempt(partial(self._paint, settings=settings))
 
     def _paint(self, scene: Scene, settings: Settings) -> Image:
-        watch, maps = Stopwatch(), scene.maps
-        if scene.size != self._size or scene.motion.cut or self._layer.device.lost:
+        watch = Stopwatch()
+        if scene.motion.cut or (scene.size, scene.device) != self._begun_for:
             self._scheduler.cancel()
-            self._layer, self._size = self._layers(scene, settings), scene.size
+            self._layer, self._begun_for = self._layers(scene, settings), (scene.size, scene.device)
         if not settings.keep_colors:
-            maps.forgo()
+            scene.maps.forgo()
         hidden = hiding(self._usual if settings.background == AUTO else settings.background, scene)
         laid = self._layer.paint(scene, watch, with_room=settings.keep_colors or hidden < 1)
-        if settings.strength < 1 or settings.region != "all":  # what is left unpainted is not corrected for poor light
-            scene = replace(scene, image=maps.frame.original)
-        picture = finish(laid, scene, settings, maps if self._layer.device is maps.device else None)
-        matte = self._layer.matte if hidden else None
+        picture, matte = finished(laid, scene, settings), self._layer.matte if hidden else None
         picture, self.alpha = with_background(picture, scene, settings, self._style, usual=self._usual, matte=matte)
+        image = scene.device.get(picture)
         watch.lap("render")
         self.timings = watch.laps
-        return picture
+        return image

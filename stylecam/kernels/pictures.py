@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import LUMA, DeviceArray, Floats, Plane, Size, blended, resized, size_of
+from stylecam.kernels.cpu.matting import lay_over
 
 SMOOTHING_REACH, SMOOTHING_SIGMA = 2, 3  # pixels
 
@@ -58,6 +59,18 @@ class Pictures:
 
     def mixed(self, first: DeviceArray, second: DeviceArray, share: float) -> DeviceArray:
         return cv2.addWeighted(first, share, second, 1 - share, 0)
+
+    def laid_over(self, figure: DeviceArray, matte: DeviceArray, ground: DeviceArray) -> DeviceArray:
+        """The pictures are RGB and of one size, and the `matte` of any."""
+        out = np.empty(figure.shape, np.uint8)
+        lay_over(*map(np.ascontiguousarray, (figure, matte, ground)), out)
+        return out
+
+    def pasted(self, piece: DeviceArray, picture: DeviceArray, box: tuple[slice, slice]) -> DeviceArray:
+        """A copy of `picture`, with the `piece` in that `box`."""
+        out = np.array(picture, order="C")
+        out[box] = piece
+        return out
 
     def washed(self, ycc: DeviceArray, wash: Floats, own: DeviceArray, share: float) -> DeviceArray:
         """`ycc` plus `wash`, which is float32 at any resolution. It has `share` of the chroma, and `own` the rest."""

@@ -11,6 +11,7 @@ from stylecam.engine.backdrop import hiding
 from stylecam.engine.background import AUTO
 from stylecam.engine.finish import figure_matte, with_background
 from stylecam.engine.settings import Settings
+from stylecam.kernels import CPU
 from stylecam.media.transparency import GREEN, WHITE, Colour, laid_on, off_green
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
@@ -36,8 +37,12 @@ def output_of(
     The painter's `additions` count as figure.
     """
     if look.background == AUTO or not hiding(look.background, scene):
-        return Output(scene.bars.restored(picture, scene.image), opacity)
+        return Output(CPU.get(scene.bars.restored(picture, scene.image, CPU)), opacity)
     matte = figure_matte(scene, opacity, _MATTE_SIDE)
     matte = matte if additions is None else cv2.max(matte, additions)
-    image, alpha = with_background(picture, scene, look, style, matte=matte)
-    return Output(off_green(image, alpha), alpha, GREEN)
+
+    def backed(scene: Scene) -> Output:
+        image, alpha = with_background(picture, scene, look, style, matte=matte)
+        return Output(off_green(scene.device.get(image), alpha), alpha, GREEN)
+
+    return scene.attempt(backed)

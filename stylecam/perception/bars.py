@@ -11,7 +11,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Image, Size, size_of
+from stylecam.arrays import DeviceArray, Grey, Image, Size, size_of
+from stylecam.kernels import Device
 
 _SAMPLES = 48  # along each row or column
 _GLANCE = 16  # pixels between the spots that are looked at first
@@ -36,13 +37,10 @@ class Bars(NamedTuple):
         """The rows and columns of the picture between them."""
         return slice(self.top, size[1] - self.bottom), slice(self.left, size[0] - self.right)
 
-    def restored(self, picture: Image, frame: Image) -> Image:
+    def restored(self, picture: DeviceArray, frame: DeviceArray, device: Device) -> DeviceArray:
         """`picture` between the bars of `frame`, whose subtitles therefore stay."""
-        if not any(self):
-            return picture
-        barred, inside = frame.copy(), self.inside(size_of(frame))
-        barred[inside] = picture[inside]
-        return barred
+        inside = self.inside(size_of(frame))
+        return device.pictures.pasted(picture[inside], frame, inside) if any(self) else picture
 
 
 class BarTracker:

@@ -8,9 +8,9 @@ from itertools import product
 
 import numpy as np
 
-from stylecam.arrays import Image, resized, size_of
+from stylecam.arrays import Grey, Image, Shares, resized, size_of
 from stylecam.models.face import OVAL, Face
-from stylecam.perception.maps import Demand, People, maps_of
+from stylecam.perception.maps import Demand, maps_of
 from stylecam.perception.outlines import box_around
 from stylecam.perception.parts import Part
 from stylecam.perception.regions import is_near
@@ -49,7 +49,7 @@ def with_faces(scene: Scene, faces: Sequence[Face]) -> Scene:
             own = resized(Perception().see(frame[box].copy()).shares, size_of(frame[box]))
             fuller = own[..., Part.BACKGROUND] < shares[box][..., Part.BACKGROUND]
             shares[box][fuller] = own[fuller]
-    return _peopled(scene, People(faces, None, shares, scene.presence))
+    return _peopled(scene, faces, None, shares, scene.presence)
 
 
 def with_crowd(scene: Scene) -> Scene:
@@ -61,7 +61,7 @@ def with_crowd(scene: Scene) -> Scene:
     shares = resized(scene.crowd.figures(scene.moment, distant), size_of(scene.shares))
     if scene.presence:
         shares = np.where(shares[..., [Part.BACKGROUND]] < 128, shares, scene.shares)
-    return _peopled(scene, People(faces, scene.hands, shares, 1))
+    return _peopled(scene, faces, scene.hands, shares, 1)
 
 
 def scene_for(region: str, scene: Scene) -> Scene:
@@ -69,9 +69,6 @@ def scene_for(region: str, scene: Scene) -> Scene:
     return with_crowd(scene) if region in ("face", "person") else scene
 
 
-def _peopled(scene: Scene, people: People) -> Scene:
-    faces, hands, shares, presence = people
-    maps = maps_of(scene.maps.frame, people, Demand())
-    return replace(
-        scene, faces=list(faces), hands=hands, shares=shares, presence=presence, arrival=presence, _maps=maps
-    )
+def _peopled(scene: Scene, faces: list[Face], hands: Grey | None, shares: Shares, presence: float) -> Scene:
+    maps = maps_of(scene.maps.frame, shares, Demand())
+    return replace(scene, faces=faces, hands=hands, shares=shares, presence=presence, arrival=presence, maps=maps)

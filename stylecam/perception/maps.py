@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from stylecam.arrays import DeviceArray, Grey, Image, Shares, Size, reduced, size_of
+from stylecam.arrays import DeviceArray, Image, Shares, Size, reduced, size_of
 from stylecam.kernels import Device, follow
-from stylecam.models.face import Face
 from stylecam.perception.flow import Motion
 from stylecam.perception.nodes import at_nodes
 from stylecam.perception.tone import relief_of, tone_of
@@ -32,20 +30,12 @@ class DeviceFrame:
 
     @cached_property
     def image(self) -> DeviceArray:
+        """As it came: what is left unpainted is not corrected for poor light."""
         return self.working if self.seen is self.original else self.device.put(self.original)
 
     @cached_property
     def working(self) -> DeviceArray:
         return self.device.put(self.seen)
-
-
-class People(NamedTuple):
-    """What the trackers have found in a frame; `Scene` explains each."""
-
-    faces: Sequence[Face]
-    hands: Grey | None
-    shares: Shares
-    presence: float
 
 
 @dataclass
@@ -61,10 +51,6 @@ class Maps:
     _draw: Callable[[], DeviceArray]
     _demand: Demand
 
-    @property
-    def device(self) -> Device:
-        return self.frame.device
-
     def forgo(self) -> None:
         """Say that the coming frames' `guide` will not be needed."""
         self._demand.standing = False
@@ -77,13 +63,13 @@ class Maps:
 
 
 def maps_of(
-    frame: DeviceFrame, people: People, demand: Demand, steadied: Callable[[DeviceArray], DeviceArray] | None = None
+    frame: DeviceFrame, shares: Shares, demand: Demand, steadied: Callable[[DeviceArray], DeviceArray] | None = None
 ) -> Maps:
     """Maps that are `steadied` are made at once, since that must be done in the frames' order."""
 
     @cache
     def draw() -> DeviceArray:
-        return guide_of(frame.working, people.shares, frame.device, steadied)
+        return guide_of(frame.working, shares, frame.device, steadied)
 
     if steadied:
         draw()

@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 from stylecam.arrays import Grey, Image, Pixels, Shares, Size, Ycc, size_of
-from stylecam.kernels import CPU, DeviceLostError
+from stylecam.kernels import CPU, Device
 from stylecam.models.face import Face
 from stylecam.perception.bars import Bars
 from stylecam.perception.crowd import Crowd, Moment
 from stylecam.perception.flow import Motion
-from stylecam.perception.maps import Demand, DeviceFrame, Maps, People, maps_of
+from stylecam.perception.maps import Demand, DeviceFrame, Maps, maps_of
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """Its arrays are NumPy ones. `guide` is that of `maps`, fetched on first use."""
+    """The frame and what is made of it at full size are on a `device`, in `maps`.
+
+    The other arrays are on the host, where the frame was decoded and the trackers run.
+    """
 
     image: Image  # the frame as it came, or corrected for poor light
     small: Ycc  # the same at a reduced size
@@ -29,7 +36,7 @@ class Scene:
     visibility: float  # 1, falling to 0 as a live stream goes black
     patience: int  # how many times less often than is best the slow steps are to run
     timings: dict[str, float]
-    _maps: Maps
+    maps: Maps
     crowd: Crowd  # the stream's, which finds distant people in this `moment` if it is asked
     moment: Moment
     arrival: float  # `presence`, until somebody has been wholly in view; from then on 1, while the stream lasts
@@ -37,31 +44,32 @@ class Scene:
 
     @property
     def size(self) -> Size:
-        return self._maps.frame.size
+        return self.maps.frame.size
+
+    @property
+    def device(self) -> Device:
+        return self.maps.frame.device
 
     @property
     def working(self) -> Image:
         """`image` at the size at which it is painted."""
-        return self.image if size_of(self.image) == self.size else self._maps.frame.seen
+        return self.image if size_of(self.image) == self.size else self.maps.frame.seen
 
     @property
     def is_portrait(self) -> bool:
         """Whether somebody is in view and shows a face."""
         return self.presence > 0 and bool(self.faces)
 
-    @property
-    def maps(self) -> Maps:
-        """If their GPU has been lost, they are made again on the CPU."""
-        return self._remade if self._maps.device.lost else self._maps
-
     @cached_property
     def guide(self) -> Pixels:
-        try:
-            return self.maps.device.get(self.maps.guide)
-        except DeviceLostError:
-            return CPU.get(self.maps.guide)
+        """That of `maps`, on the host."""
+        return self.attempt(lambda scene: scene.device.get(scene.maps.guide))
+
+    def attempt(self, job: Callable[[Scene], T]) -> T:
+        """`job` with this scene, or over again with the same on the CPU if its GPU is lost."""
+        return self.device.attempt(lambda device: job(self if device is self.device else self._on_cpu))
 
     @cached_property
-    def _remade(self) -> Maps:
-        people = People(self.faces, self.hands, self.shares, self.presence)
-        return maps_of(DeviceFrame(CPU, self.image, self.size), people, Demand())
+    def _on_cpu(self) -> Scene:
+        frame = DeviceFrame(CPU, self.maps.frame.original, self.size, self.image)
+        return replace(self, maps=maps_of(frame, self.shares, Demand()))

@@ -19,7 +19,7 @@ from stylecam.perception.faces import FaceTracker
 from stylecam.perception.flow import FlowTracker
 from stylecam.perception.hands import HandTracker
 from stylecam.perception.light import Light
-from stylecam.perception.maps import Demand, DeviceFrame, Maps, People, Steadier, maps_of
+from stylecam.perception.maps import Demand, DeviceFrame, Maps, Steadier, maps_of
 from stylecam.perception.people import PeopleTracker
 from stylecam.perception.posters import PosterTracker
 from stylecam.perception.scene import Scene
@@ -78,16 +78,15 @@ class Perception:
         hands = covers_on(small_faces, shares, hands)
         if presence:
             shares = self._captions.follow(frame.seen, small_ycc, shares, cut=motion.cut)
-        people = People(faces, hands, shares, presence)
         watch.lap("parts")
 
         def draw_up(device: Device) -> Maps:
             there = frame if device is frame.device else DeviceFrame(device, image, size, seen)
             if not self._demand.standing:
                 self._steadier = Steadier()  # it has missed a frame
-                return maps_of(there, people, self._demand)
+                return maps_of(there, shares, self._demand)
             steadied = partial(self._steadier.steadied, device, motion)
-            return maps_of(there, people, self._demand, steadied)
+            return maps_of(there, shares, self._demand, steadied)
 
         maps = frame.device.attempt(draw_up)
         watch.lap("guides")

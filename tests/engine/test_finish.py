@@ -8,7 +8,6 @@ import pytest
 
 from stylecam import Style
 from stylecam.engine.finish import with_background
-from stylecam.engine.laying import laid_over
 from stylecam.engine.renderer import Renderer
 from stylecam.engine.settings import Settings
 from stylecam.kernels import CPU
@@ -49,7 +48,7 @@ def test_laying_by_a_matte_is_the_usual_blend():
     figure, ground = terrain(97, 61), terrain(97, 61, seed=1)[::-1]
     matte = np.random.default_rng(0).choice(np.uint8([0, 0, 1, 77, 254, 255, 255]), (61, 97))
     share = matte[..., None] / 255
-    assert np.abs(laid_over(figure, matte, ground) - (share * figure + (1 - share) * ground)).max() <= 0.51
+    assert np.abs(CPU.pictures.laid_over(figure, matte, ground) - (share * figure + (1 - share) * ground)).max() <= 0.51
 
 
 def test_a_picture_comes_off_its_green_with_no_fringe():
@@ -134,7 +133,7 @@ def test_transparency_is_green_with_an_alpha_beside_it(starry, scene):
 def test_a_layer_may_bring_its_own_matte(starry, scene):
     class Layer:
         def __init__(self, scene, look):
-            self.device, self.matte = CPU, None
+            self.matte = None
 
         def paint(self, scene, watch, *, with_room):
             self.matte = cv2.rectangle(np.zeros(SIZE[::-1], np.uint8), (0, 0), (59, 320), 255, cv2.FILLED)

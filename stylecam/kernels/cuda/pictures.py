@@ -68,6 +68,14 @@ class GpuPictures(Pictures):
     def mixed(self, first: DeviceArray, second: DeviceArray, share: float) -> DeviceArray:
         return self._made("mix", first.shape, first, second, share, 1 - share)
 
+    def laid_over(self, figure: DeviceArray, matte: DeviceArray, ground: DeviceArray) -> DeviceArray:
+        return self._made("lay_over", figure.shape, figure, matte, ground)
+
+    def pasted(self, piece: DeviceArray, picture: DeviceArray, box: tuple[slice, slice]) -> DeviceArray:
+        out = self._made("take_channels", picture.shape, picture, 0)
+        self._gpu.launch(PICTURES["take_channels"], piece, 0, out[box])
+        return out
+
     def washed(self, ycc: DeviceArray, wash: Floats, own: DeviceArray, share: float) -> DeviceArray:
         return self._made("wash_over", ycc.shape, ycc, wash, *scales(wash, size_of(ycc)), own, share, 1 - share)
 

@@ -46,6 +46,9 @@ def _mixing(random: Generator, width: int, height: int) -> Iterator[Trial]:
     yield Trial("pictures.guide", *planes)
     yield Trial("pictures.blended", first, second, floats(random, 0, 1, 7, 9), tolerance=1)
     yield Trial("pictures.mixed", first, second, 0.7, tolerance=1)
+    for matte in (planes[0], noise(random, 7, 9)):
+        yield Trial("pictures.laid_over", first, matte, second)
+    yield Trial("pictures.pasted", first[2:-3, 5:], second, np.s_[3:-2, :-5])
     yield Trial("pictures.washed", first, floats(random, -99, 99, 7, 9, 3), second, 0.35, tolerance=1)
 
 

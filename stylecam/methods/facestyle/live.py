@@ -40,13 +40,13 @@ class SkinLayers:
 
     def __call__(self, scene: Scene, look: Settings) -> Layer:
         at_once, self._has_begun = not self._has_begun, True
-        keyframes = Keyframes(self._scheduler, scene.maps.device, [Part.SKIN], at_once=at_once)
+        keyframes = Keyframes(self._scheduler, scene.device, [Part.SKIN], at_once=at_once)
         return _SkinLayer(self._strokes, study_of(self._style, _USUAL_FACE * max(scene.size)), keyframes, scene, look)
 
 
 class _SkinLayer:
     def __init__(self, strokes: StrokeLayers, study: Study, keyframes: Keyframes, scene: Scene, look: Settings) -> None:
-        self.device, self._under, self._keyframes, self._look = scene.maps.device, strokes(scene, look), keyframes, look
+        self._under, self._keyframes, self._look = strokes(scene, look), keyframes, look
         self._study, self._tints = study, lru_cache(1)(partial(_tints, study, strokes.hand))
 
     @property
@@ -54,16 +54,15 @@ class _SkinLayer:
         return self._under.matte
 
     def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> DeviceArray:
-        picture = self.device.put(self._under.paint(scene, watch, with_room=with_room))
+        picture = self._under.paint(scene, watch, with_room=with_room)
         has_face = any(face.presence == 1 for face in scene.faces)
         self._keyframes.tend(scene, partial(self._brief, scene) if has_face else None)
         watch.lap("keyframes")
         if (skin := self._keyframes.figure) and skin.shown is not None and scene.faces:
             cover = without(skin_cover(scene.shares, scene), _FEATURES, scene)
             cover = cv2.multiply(cover, cv2.resize(skin.shown, size_of(cover)), scale=1 / 255)
-            skin.lay(
-                Sheet(picture, self.device.full(picture.shape[:2])), cover, tints=self._tints(self._under.tone_map)
-            )
+            sheet = Sheet(picture, scene.device.full(picture.shape[:2]))
+            skin.lay(sheet, cover, tints=self._tints(self._under.tone_map))
         return picture
 
     def _brief(self, scene: Scene, where: Grey, first: bool) -> Callable[[], LiveKeyframe]:

@@ -7,12 +7,11 @@ from functools import partial
 import cv2
 import numpy as np
 
-from stylecam.arrays import ALPHA, Grey, Image, size_of, size_within
+from stylecam.arrays import ALPHA, DeviceArray, Grey, Image, size_of, size_within
 from stylecam.engine.finish import figure_matte
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
 from stylecam.engine.warp import shares_of_warps
-from stylecam.kernels import CPU
 from stylecam.methods.paint_over.figure import Figure
 from stylecam.methods.paint_over.findings import ovals_of
 from stylecam.methods.paint_over.grid import Grid
@@ -48,7 +47,6 @@ class PaintOverLayers:
 
 
 class PaintOverLayer:
-    device = CPU
     _ground: Ground
     _last: tuple[Image, Scene]
 
@@ -67,12 +65,13 @@ class PaintOverLayer:
         additions = self.additions()
         return None if additions is None else cv2.max(figure_matte(self._last[1]), additions)
 
-    def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> Image:
+    def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> DeviceArray:
+        """It is painted on the host."""
         worn = self._keeper.completed(scene) if self._keeper else scene
         self._tend(worn)
         watch.lap("propagate")
         self._last = self._picture(worn), worn
-        return self._last[0]
+        return scene.device.put(self._last[0])
 
     def additions(self) -> Grey | None:
         """Where the last picture has paint that goes with the figure, such as a hat. What is bare around it is none."""

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import Grey, Image, packed
+from stylecam.arrays import DeviceArray, Grey, Image, packed
 from stylecam.engine.settings import Settings
 from stylecam.engine.warp import shares_of_warps
-from stylecam.kernels import CPU
 from stylecam.kernels.cpu.sampling import CUBIC
 from stylecam.kernels.cpu.strokes import shading
 from stylecam.methods.strokes.drawing import Draughtsman, Drawing
@@ -27,8 +26,6 @@ _TO_RGB = np.array([[1, 1.403, 0, 0], [1, -0.714, -0.344, 0], [1, 0, 1.773, 0]],
 class StrokeShot:
     """The figure and the room have a canvas each, or a moving figure would drag the wall's paint with it."""
 
-    device = CPU
-
     def __init__(self, hand: Hand, scene: Scene, look: Settings, care: Care) -> None:
         hand = hand if scene.presence else hand.for_scenery
         self._hand, self._look, self._care, self._frames = hand, look, care, 0
@@ -44,8 +41,8 @@ class StrokeShot:
         """Of the last frame."""
         return self._mapper.tone_map
 
-    def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> Image:
-        """Without the room, the picture is valid only under `matte`."""
+    def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> DeviceArray:
+        """Without the room, the picture is valid only under `matte`. It is painted on the host."""
         if with_room:
             self._outline.forget()
         self.matte = matte = None if with_room else self._outline.follow(scene)
@@ -60,7 +57,7 @@ class StrokeShot:
             watch.lap("repair")
             self._shade(scene, drawing, tone_map, out, with_room)
         self._frames += 1
-        return out
+        return scene.device.put(out)
 
     def _follow(self, scene: Scene) -> None:
         figure, ground = shares_of_warps(scene)

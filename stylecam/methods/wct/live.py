@@ -58,7 +58,7 @@ class _WctLayer:
     matte = None
 
     def __init__(self, layers: WctLayers, scene: Scene, look: Settings) -> None:
-        self.device, self._layers, self._look = scene.maps.device, layers, look
+        self._layers, self._look = layers, look
         self._keyframed: Layer | None = None
         self._last: Image | None = None  # decoded, if every frame is
 
@@ -71,4 +71,4 @@ class _WctLayer:
             painted = scene.motion.held(last, painted, _HELD * (1 - scene.motion.surprise))
         self._last, self._keyframed = painted, None  # which will not have followed the frames
         watch.lap("keyframes")
-        return painted
+        return scene.device.put(painted)

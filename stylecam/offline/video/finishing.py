@@ -10,9 +10,10 @@ from stylecam.arrays import ALPHA, Grey, Image, resized, size_of
 from stylecam.engine.background import AUTO, ROOM
 from stylecam.engine.finish import finish
 from stylecam.engine.settings import Settings
+from stylecam.kernels import CPU
 from stylecam.offline.output import Output, output_of
 from stylecam.offline.video.painted import Painted
-from stylecam.perception.bars import Bars, BarTracker
+from stylecam.perception.bars import BarTracker
 from stylecam.perception.stream import Perception
 from stylecam.style import Style
 
@@ -44,8 +45,7 @@ class Finisher:
         output = Output(picture, opacity)
         if scene and self._has_backdrop:
             output = output_of(picture, scene, self._look, self._style, opacity, painted.additions)
-        picture, bars = (
-            relit(output.image),
-            self._bars.follow(frame, cut=painted.step.link is None) if self._style else Bars(),
-        )
-        return output._replace(image=bars.restored(picture, cv2.min(frame, relit(frame))) if any(bars) else picture)
+        picture = relit(output.image)
+        if self._style and any(bars := self._bars.follow(frame, cut=painted.step.link is None)):
+            picture = CPU.get(bars.restored(picture, cv2.min(frame, relit(frame)), CPU))
+        return output._replace(image=picture)

@@ -90,7 +90,7 @@ def test_running_out_of_gpu_memory_loses_no_frame_of_a_recording(stylecam, card,
         if len(devices) == 3:
             card.room = 0
         painted = paint(renderer, scene)
-        devices.append(scene.maps.device.name)
+        devices.append(renderer._begun_for[1].name)
         return painted
 
     monkeypatch.setattr(Renderer, "paint", paint_and_squeeze)

@@ -4,14 +4,17 @@ import cv2
 import numpy as np
 import pytest
 
-from stylecam import Painter
+from stylecam import Painter, Style
 from stylecam.engine.keyframe_layer import KeyframeLayers
 from stylecam.engine.renderer import Renderer
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
 from stylecam.kernels.cuda.gpu import Gpu
 from stylecam.methods.strokes.layers import StrokeLayers
+from stylecam.methods.table import METHODS, pick
 from stylecam.perception.stream import Perception
+from stylecam.system.stopwatch import Stopwatch
+from tests.kernels.cuda.shim.arrays import CardArray
 from tests.pictures import difference, likeness, portrait, shifted, terrain
 
 
@@ -65,14 +68,41 @@ def test_the_default_look_has_the_cpus_very_pixels(either, on_gpu, style, told, 
     assert told == []
 
 
-def test_the_default_look_asks_nothing_of_the_gpu_once_it_runs(card, on_gpu, style):
+def test_the_default_look_sends_up_only_its_picture_and_matte_and_takes_down_only_the_frame(card, on_gpu, style):
     with on_gpu():
         gpu = Painter(style)
     gpu.paint(portrait())
-    card.reset_counts()
     for frame in swaying(8):
+        card.reset_counts()
         gpu.paint(frame)
-    assert (card.launches.total(), card.uploads, card.downloads) == (0, [], [])
+        assert (card.launches, card.downloads) == ({"lay_over": 1}, [frame.nbytes])
+        assert (len(card.uploads), card.uploads[0]) == (2, frame.nbytes)
+
+
+@pytest.mark.parametrize("method", ["strokes", "facestyle", "quilt", "wct", "auto"])
+def test_every_layer_gives_its_picture_on_the_scenes_device(card, on_gpu, tanguy, method):
+    frame = portrait()
+    style = Style(frame[..., ::-1], painted_from=frame) if method == "auto" else tanguy  # a pair is painted over
+    with on_gpu():
+        scene = Perception().see(frame)
+        layers = pick(METHODS[method], [style]).method.painter_for([style], Settings()).layers(Scheduler())
+        picture = layers(scene, Settings()).paint(scene, Stopwatch(), with_room=True)
+    assert isinstance(picture, CardArray)
+    assert likeness(scene.device.get(picture), frame) > 0.6
+
+
+@pytest.mark.parametrize("look", [{"strength": 0.5}, {"background": "transparent", "region": "person"}])
+def test_a_letterboxed_frame_is_finished_and_set_before_its_backdrop_without_coming_down(card, on_gpu, starry, look):
+    frame = np.pad(portrait(), [(40, 40), (0, 0), (0, 0)])
+    with on_gpu():
+        gpu = Painter(starry, **look)
+    cpu = Painter(starry, device="cpu", **look)
+    for _ in range(2):
+        card.reset_counts()
+        painted = gpu.paint(frame)
+        assert np.abs(painted.astype(int) - cpu.paint(frame)).max() <= 1
+    assert card.downloads == [frame.nbytes]
+    assert not painted[:40].any()
 
 
 def test_a_long_pan_and_a_cut_are_painted_as_on_the_cpu(card, on_gpu, plain_opencv, starry):

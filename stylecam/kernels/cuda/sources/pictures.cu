@@ -178,6 +178,24 @@ PER_PIXEL(out) mix(In<u8> first, In<u8> second, f32 weight, f32 rest, Out<u8> ou
     for (int c = 0; c < out.depth; c++) out(y, x, c) = nearest_level(fmaf(first(y, x, c), weight, second(y, x, c) * rest));
 }
 
+// Where a pixel of a `side` lies along a `reduced` one, in 256ths.
+INLINE int reduced_place(int at, int side, int reduced) {
+    return clamped(int((2LL * at + 1) * reduced * 128 / side) - 128, 0, (reduced - 1) << 8);
+}
+
+PER_PIXEL(out) lay_over(In<u8> figure, In<u8> matte, In<u8> ground, Out<u8> out) {
+    const auto [y, x] = spot();
+    if (!out.has(y, x)) return;
+    const int v = reduced_place(y, out.rows, matte.rows), u = reduced_place(x, out.columns, matte.columns);
+    const int upper = v >> 8, lower = (v + 255) >> 8, down = v & 255;
+    const int before = u >> 8, after = (u + 255) >> 8, across = u & 255;
+    const int left = matte(upper, before) * (256 - down) + matte(lower, before) * down;
+    const int right = matte(upper, after) * (256 - down) + matte(lower, after) * down;
+    const int opacity = rounded_shift(left * (256 - across) + right * across, 16);
+    for (int c = 0; c < 3; c++)
+        out(y, x, c) = (figure(y, x, c) * opacity + ground(y, x, c) * (255 - opacity) + 127) / 255;
+}
+
 PER_PIXEL(out) wash_over(In<u8> ycc, In<f32> wash, f64 scale_y, f64 scale_x, In<u8> own, f32 weight, f32 rest, Out<u8> out) {
     const auto [y, x] = spot();
     if (!out.has(y, x)) return;

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
@@ -44,6 +44,8 @@ class Pair:
     photograph: Image
     path: Path | None  # the photograph's
     bare: Bare | None = None
+    # What methods have worked out from it, by name. It is pickled too, so a dataset's workers need not do so again.
+    prepared: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
 
 
 def pair_of(painting: Image, alpha: Grey | None, name: str, source: str | os.PathLike[str] | Image) -> Pair:

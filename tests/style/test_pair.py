@@ -20,6 +20,13 @@ def test_the_sitter_is_found_in_the_photograph_however_abstract_the_painting():
     assert stylize(portrait(), style, method="facestyle").shape == portrait().shape
 
 
+def test_a_pair_that_is_sent_to_a_worker_is_not_prepared_again_and_paints_the_same(monkeypatch):
+    style = Style(cartoon(portrait()), painted_from=portrait())
+    painted = stylize(portrait(), style)
+    monkeypatch.delattr("stylecam.methods.paint_over.sides._sides")
+    assert np.array_equal(stylize(portrait(), pickle.loads(pickle.dumps(style))), painted)
+
+
 @pytest.mark.parametrize("size", [(320, 272), (272, 300), (544, 656)])
 def test_a_photograph_of_another_shape_is_refused_with_both_sizes(size, tmp_path):
     write_image(tmp_path / "me.png", portrait())

@@ -1,11 +1,10 @@
-"""A painting and its photograph, parted into the figure and the ground. This is worked out once for a style."""
+"""A painting and its photograph, parted into the figure and the ground. This is worked out once for a pair."""
 
 from __future__ import annotations
 
 import threading
 from dataclasses import dataclass, replace
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import cv2
 import numpy as np
@@ -79,15 +78,15 @@ class _Views(NamedTuple):
     passthrough: Mask
 
 
-_known: WeakKeyDictionary[Style, Sides] = WeakKeyDictionary()
 _lock = threading.Lock()
 
 
 def sides_of(style: Style) -> Sides:
+    assert style._pair
     with _lock:
-        if style not in _known:
-            _known[style] = _sides(style)
-        return _known[style]
+        if "sides" not in style._pair.prepared:
+            style._pair.prepared["sides"] = _sides(style, style._pair)
+        return style._pair.prepared["sides"]
 
 
 def view_size(pair: Pair) -> Size:
@@ -95,9 +94,7 @@ def view_size(pair: Pair) -> Size:
     return size_within(whole, min(max(whole), _VIEW_SIDE))
 
 
-def _sides(style: Style) -> Sides:
-    pair = style._pair
-    assert pair
+def _sides(style: Style, pair: Pair) -> Sides:
     whole, size = size_of(pair.photograph), view_size(pair)
     found = findings_in(style, size)
     if pair.bare:  # the artist's marks are still told from the rest, but none of it shows the frame
@@ -127,7 +124,7 @@ def _sides(style: Style) -> Sides:
     body = figure & (ovals_of(faces, size, size) == 0)
     largest = max(faces, key=lambda face: face.size, default=None)
     return Sides(
-        pair=pair,
+        pair=replace(pair),  # one that does not hold these in turn, so that both are freed at once
         figure=figure_side,
         ground=_side(views, np.ones_like(wall), wall * np.uint8(255), spare, None),
         is_peopled=bool(figure.any()),

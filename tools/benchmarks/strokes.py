@@ -5,7 +5,8 @@
     python tools/benchmarks/strokes.py hands        how well each live frame shows fast hands
     python tools/benchmarks/strokes.py sheet        eight sitters by sixteen paintings, into --output
 
-It needs the footage and scorers that `--shared` points at. For `hand`, --python names an interpreter that has PyTorch.
+It needs the footage that `--shared` points at, and `hand` and `hands` the scorers there. For `hand`, --python names an
+interpreter that has PyTorch.
 """
 
 from __future__ import annotations
@@ -22,6 +23,7 @@ import cv2
 import numpy as np
 from measuring import PAIRS, ROOT, SCORED_FRAMES, checkout_of, command_line, frames_of, print_one
 from PIL import Image, ImageOps
+from steadiness import scores_of_files
 
 from stylecam import Painter, Style, stylize
 from stylecam.perception.stream import Perception
@@ -99,16 +101,12 @@ def hand(given: Namespace) -> dict:
 
 
 def steadiness_of(checkout: Path, clip: Path, frames: Path, painting: Path, look: dict) -> dict:
-    from yardstick import score_video
-
     with tempfile.TemporaryDirectory() as folder:
         painting_them = [sys.executable, "-c", PAINT_FRAMES, frames, painting, folder, json.dumps(look)]
         subprocess.run(painting_them, cwd=checkout, check=True)
-        usual = {"input_step": 1, "output_step": 1, "frames": SCORED_FRAMES, "style": None, "sheet": None}
-        score = score_video(Namespace(input=clip, output=Path(folder), **usual))
-    score["flicker_ratio"] = score["flicker"] / score["input_flicker"]
+        score = scores_of_files(clip, Path(folder))
     names = ("flicker_ratio", "worst_pop", "detail_kept", "face_found", "mouth", "blink")
-    return {name: round(float(score[name]), 3) for name in names if not np.isnan(score.get(name, np.nan))}
+    return {name: score[name] for name in names if name in score}
 
 
 def steadiness(given: Namespace) -> dict:

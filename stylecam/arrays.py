@@ -31,6 +31,7 @@ Floats = NDArray[np.floating[Any]]
 Array = NDArray[Any]  # only where any type will do
 A = TypeVar("A", bound=Array)
 Size = tuple[int, int]  # width, height
+Box = tuple[slice, slice]  # rows, columns
 
 LUMA, RED_CHROMA, BLUE_CHROMA, TONE = range(4)
 CHROMA, ALPHA = slice(RED_CHROMA, TONE), 3

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Grey, Image, ramp
+from stylecam.arrays import LEVELS, Box, Grey, Image, ramp
 from stylecam.models import parts as network
 from stylecam.models.networks import NETWORKS
 from stylecam.perception.background_job import BackgroundJob
@@ -15,7 +15,6 @@ from stylecam.perception.blobs import disc, filled, mask_of, pieces, share_of, t
 from stylecam.perception.flow import Carried, Motion
 from stylecam.perception.parsing import beliefs_of
 
-Box = tuple[slice, slice]
 _LOOK_EVERY, _LONGEST_WAIT, _DELAY = 8, 256, 3  # frames; each look that finds only furniture doubles the wait
 _DECISIVE = (255 * ramp(LEVELS, 80, 160)).astype(np.uint8)
 _UPSET = 0.15  # the share of the frame in which the flow may fail, and still carry them

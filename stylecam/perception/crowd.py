@@ -17,13 +17,13 @@ from stylecam.arrays import LEVELS, Bytes, Floats, Image, Ints, Shares, X, Y, ra
 from stylecam.models.face import Face
 from stylecam.perception.faces import MOST_FACES, Track, View, followed
 from stylecam.perception.flow import Motion
+from stylecam.perception.outlines import corners_around
 from stylecam.perception.parsing import FIGURE, on_faces, parse, part_shares
 from stylecam.perception.sighting import proven_face
 from stylecam.perception.sweep import Sweep
 from stylecam.perception.tiles import Tile, boxes_in
 
 _BODY = np.array([[-2.5, -1.5], [2.5, 9.5]])  # the corners of someone standing, in face sizes from the face's middle
-_CLOCKWISE = np.array([[0, 1], [-1, 0]])  # turns a row of x, y by a quarter
 _PARSED_SIDE, _SHARES_SIDE = 320, 640  # pixels, of one figure and of the frame
 _FRESH = 4  # frames for which a figure is not renewed
 _DECISIVE = (255 * ramp(LEVELS, 60, 160)).astype(np.uint8)
@@ -115,7 +115,7 @@ class Crowd:
 
 def _outlined(face: Face, moment: Moment) -> _Figure:
     size = np.array(size_of(moment.image))
-    low, high = face.centre + np.sort(_BODY @ np.linalg.matrix_power(_CLOCKWISE, face.turns), axis=0) * face.size
+    low, high = corners_around(face, _BODY)
     low = np.clip(low, 0, size - 1).astype(int)
     high = np.clip(high, low + 1, size).astype(int)
     part, own = moment.image[_box(low, high)], face.moved(*-low)

@@ -14,6 +14,7 @@ from stylecam.models.face import Face
 from stylecam.models.networks import NETWORKS
 from stylecam.perception.background_job import BackgroundJob
 from stylecam.perception.flow import Motion
+from stylecam.perception.outlines import corners_around
 
 # The hand network costs half a frame's time, so it runs often only while a hand is at a face or may be coming.
 _LOOK_EVERY, _LOOK_EVERY_ALERT = 61, 4  # out of step with the search for faces
@@ -22,7 +23,6 @@ _UNEVENTFUL = 0.5  # what a frame counts for, while there is no hand and nothing
 _ALERT = 8  # frames after a disturbance: a hand on its way in is too blurred to be found
 _DISTURBED = 0.04  # share of a face's surroundings in which the flow fails
 _SURROUNDINGS = np.array([[-0.5, -0.4], [0.5, 0.7]])  # their corners, in face sizes from its middle
-_CLOCKWISE = np.array([[0, 1], [-1, 0]])  # turns a row of x, y by a quarter
 _WRIST, _INDEX_KNUCKLE, _MIDDLE_KNUCKLE, _LITTLE_KNUCKLE = 0, 5, 9, 17
 _PALM = [0, 1, 2, 5, 9, 13, 17]
 _FINGERS = [list(range(base, base + 4)) for base in range(1, 21, 4)]
@@ -71,8 +71,7 @@ class HandTracker:
 
 
 def _around(face: Face, picture: Grey | Mask, motion: Motion) -> Grey | Mask:
-    turned = _SURROUNDINGS @ np.linalg.matrix_power(_CLOCKWISE, face.turns)
-    corners = (face.centre + np.sort(turned, axis=0) * face.size) * size_of(picture) / motion.frame
+    corners = corners_around(face, _SURROUNDINGS) * size_of(picture) / motion.frame
     (left, top), (right, bottom) = np.maximum(corners, 0).astype(int)
     return picture[top:bottom, left:right]
 

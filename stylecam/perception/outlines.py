@@ -7,12 +7,13 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Ints, Shares, Size, X, Y
+from stylecam.arrays import Floats, Grey, Ints, Shares, Size, X, Y
 from stylecam.models import face as mesh
 from stylecam.models.face import Face
 from stylecam.perception.parts import Part
 
 _SUBPIXEL_BITS = 4
+_CLOCKWISE = np.array([[0, 1], [-1, 0]])  # turns a row of x, y by a quarter
 OUTLINES: dict[Part, Sequence[list[int]]] = {
     Part.NOSE: [mesh.NOSE],
     Part.BROWS: mesh.BROWS,
@@ -35,6 +36,14 @@ def draw(
             cv2.polylines(mask, corners, True, (value,), width, line, _SUBPIXEL_BITS)
 
 
+def ovals_of(faces: Sequence[Face], picture: Size, size: Size | None = None, grow: float = 0) -> Grey:
+    """A mask of the `faces` in a `picture`, at its size or another, widened by `grow` face sizes."""
+    mask = np.zeros((size or picture)[::-1], np.uint8)
+    for face in faces:
+        draw(mask, face.scaled(np.divide(size, picture)) if size else face, [mesh.OVAL], 255, grow=grow, smooth=False)
+    return mask
+
+
 def trace(mask: Grey, face: Face, path: list[int], value: float, *, width: int = 1, smooth: bool = True) -> None:
     """Draw a line through the landmarks `path` in `mask`."""
     line = cv2.LINE_AA if smooth else cv2.LINE_8
@@ -47,6 +56,11 @@ def box_around(face: Face, landmarks: list[int], margin: float, frame: Size) -> 
     low = np.maximum(points.min(axis=0) - margin * face.size, 0).astype(int)
     high = np.minimum(points.max(axis=0) + margin * face.size, frame).astype(int)
     return None if (high - low).min() < 4 else np.s_[low[Y] : high[Y], low[X] : high[X]]
+
+
+def corners_around(face: Face, upright: Floats) -> Floats:
+    """The low and high corners of a box that turns with the face. `upright` has them in face sizes from its centre."""
+    return face.centre + np.sort(upright @ np.linalg.matrix_power(_CLOCKWISE, face.turns), axis=0) * face.size
 
 
 def _corners(face: Face, path: list[int]) -> list[Ints]:

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Bytes, Grey, Shares, ramp, sampled
-from stylecam.models.face import EYES, LIPS, OVAL, Face
-from stylecam.perception.outlines import draw
+from stylecam.arrays import LEVELS, Bytes, Grey, Shares, ramp, sampled, size_of
+from stylecam.models.face import EYES, LIPS, Face
+from stylecam.perception.outlines import ovals_of
 from stylecam.perception.parsing import FIGURE
 from stylecam.perception.parts import Part
 
@@ -31,7 +31,7 @@ def is_somebody(parsed: Bytes, figure: Grey, faces: Sequence[Face]) -> bool:
     """Whether the parts network, too, sees a person: in one of `faces`, or with none, in all of the `figure`."""
     believed = parsed[..., FIGURE] > 127
     if faces:
-        ovals = [_oval([face], figure) > 0 for face in faces]
+        ovals = [ovals_of([face], size_of(figure)) > 0 for face in faces]
         return any(np.count_nonzero(believed & oval) > _HUMAN_FACE * np.count_nonzero(oval) for oval in ovals)
     both, either = believed & (figure > 127), believed | (figure > 127)
     is_agreed = both.sum() > max(_AGREEMENT * either.sum(), LEAST_FACELESS * both.size)
@@ -43,12 +43,5 @@ def covers_on(faces: Sequence[Face], shares: Shares, hands: Grey | None) -> Grey
     spots = (sampled(shares, face.points[None, _FEATURES], cv2.INTER_NEAREST) for face in faces)
     if not any(_COVERING[each[..., Part.CLOTHES].max()] for each in spots):
         return hands
-    things = cv2.min(cv2.LUT(cv2.extractChannel(shares, Part.CLOTHES), _COVERING), _oval(faces, shares[..., FIGURE]))
+    things = cv2.min(cv2.LUT(cv2.extractChannel(shares, Part.CLOTHES), _COVERING), ovals_of(faces, size_of(shares)))
     return things if hands is None else cv2.max(things, hands)
-
-
-def _oval(faces: Sequence[Face], like: Grey) -> Grey:
-    drawn = np.zeros(like.shape, np.uint8)
-    for face in faces:
-        draw(drawn, face, [OVAL], 255, smooth=False)
-    return drawn

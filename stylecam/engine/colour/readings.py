@@ -22,8 +22,8 @@ from stylecam.arrays import (
     size_within,
 )
 from stylecam.guides.tone import quantiles
-from stylecam.models.face import NOSE, OVAL, Face
-from stylecam.perception.outlines import draw
+from stylecam.models.face import NOSE, Face
+from stylecam.perception.outlines import ovals_of
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
@@ -114,11 +114,8 @@ def _tones(luma: Grey, subject: Plane, person: Plane) -> tuple[float, float, flo
 
 
 def _faces(scene: Scene, shares: Shares) -> Plane:
-    mask = np.zeros(shares.shape[:2], np.uint8)
-    for face in scene.faces:
-        draw(mask, face.scaled(np.divide(size_of(mask), scene.size)), [OVAL], 255, smooth=False)
     mostly_skin = ramp(shares[..., Part.SKIN].astype(np.float32), 128, 255)
-    return np.multiply(mask, mostly_skin, dtype=np.float32)
+    return np.multiply(ovals_of(scene.faces, scene.size, size_of(shares)), mostly_skin, dtype=np.float32)
 
 
 def _mean(values: Floats, weights: Floats) -> Floats:

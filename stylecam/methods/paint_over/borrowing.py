@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from stylecam.arrays import (
     ALPHA,
+    Box,
     Bytes,
     Image,
     Mask,
@@ -26,7 +27,7 @@ from stylecam.arrays import (
     size_within,
 )
 from stylecam.engine.settings import Settings
-from stylecam.methods.paint_over.masks import Box, as_share, filled_in, mixed
+from stylecam.methods.paint_over.masks import as_share, filled_in, mixed
 from stylecam.methods.paint_over.pieces import pieces_for
 from stylecam.methods.paint_over.plate import Plate
 from stylecam.methods.synthesis import Guide, SynthesisSettings, synthesize

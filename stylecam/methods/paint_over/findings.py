@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import cv2
@@ -10,8 +9,7 @@ import numpy as np
 
 from stylecam.arrays import Grey, Image, Shares, Size, resized, size_of, size_within
 from stylecam.media.files import digest_of
-from stylecam.models.face import OVAL, Face
-from stylecam.perception.outlines import draw
+from stylecam.models.face import Face
 from stylecam.perception.parts import Part
 from stylecam.perception.stream import Perception
 from stylecam.style import Style
@@ -48,14 +46,6 @@ def findings_in(style: Style, size: Size) -> Findings:
         placed = style._sitter.face.scaled(np.divide(size_of(photograph), size_of(style.image)))
         faces = [placed, *(face for face in faces if not placed.overlaps(*face.centre))]
     return Findings(faces, cv2.resize(found.shares, size), cv2.resize(found.hands, size))
-
-
-def ovals_of(faces: Sequence[Face], picture: Size, size: Size, grow: float = 0) -> Grey:
-    """A mask at `size` of the `faces` in a `picture`, widened by `grow` face sizes."""
-    mask = np.zeros(size[::-1], np.uint8)
-    for face in faces:
-        draw(mask, face.scaled(np.divide(size, picture)), [OVAL], 255, grow=grow, smooth=False)
-    return mask
 
 
 def _found(photograph: Image) -> Findings:

@@ -13,7 +13,6 @@ from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
 from stylecam.engine.warp import shares_of_warps
 from stylecam.methods.paint_over.figure import Figure
-from stylecam.methods.paint_over.findings import ovals_of
 from stylecam.methods.paint_over.grid import Grid
 from stylecam.methods.paint_over.ground import Ground
 from stylecam.methods.paint_over.infill import Infill
@@ -23,6 +22,7 @@ from stylecam.methods.paint_over.mask_keeper import MaskKeeper
 from stylecam.methods.paint_over.masks import both, box_of, greatest, mixed, stretched
 from stylecam.methods.paint_over.sides import Sides
 from stylecam.perception.blobs import disc
+from stylecam.perception.outlines import ovals_of
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 from stylecam.system.stopwatch import Stopwatch

@@ -7,13 +7,13 @@ from functools import lru_cache
 import cv2
 import numpy as np
 
-from stylecam.arrays import Grey, Image, Ints, Pixels, Size, pixel_grid, size_of
+from stylecam.arrays import Box, Grey, Image, Ints, Pixels, Size, pixel_grid, size_of
 from stylecam.engine.colour.mapping import ColourMap
 from stylecam.engine.laying import Hung
 from stylecam.kernels import NODE
 from stylecam.kernels.cpu.sampling import PHASE_BITS
 from stylecam.methods.paint_over.judging import UNTOUCHED
-from stylecam.methods.paint_over.masks import Box, box_of, mixed
+from stylecam.methods.paint_over.masks import box_of, mixed
 from stylecam.perception.nodes import node_counts
 
 _MARGIN = 2 * NODE

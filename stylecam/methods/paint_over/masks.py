@@ -7,10 +7,8 @@ from functools import cache
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Bytes, Floats, Grey, Mask, Plane, ramp, size_of
+from stylecam.arrays import LEVELS, Box, Bytes, Floats, Grey, Plane, ramp, size_of
 from stylecam.perception.blobs import disc
-
-Box = tuple[slice, slice]
 
 
 @cache
@@ -30,12 +28,6 @@ def both(mask: Grey, other: Grey) -> Grey:
 def masses(mask: Grey, radius: int) -> Grey:
     """Without what is too thin to hold a disc of `radius`."""
     return cv2.morphologyEx(mask, cv2.MORPH_OPEN, disc(radius))
-
-
-def touching(mask: Mask, seed: Mask) -> Mask:
-    """The pieces of `mask` that have some of `seed` in them."""
-    count, labels = cv2.connectedComponents(mask.view(np.uint8))
-    return (np.bincount(labels[seed], minlength=count) > 0)[labels] & mask
 
 
 def as_share(mask: Grey) -> Plane:

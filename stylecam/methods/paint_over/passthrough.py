@@ -10,8 +10,8 @@ import numpy as np
 
 from stylecam.arrays import Bytes, Grey, Image, Mask, Plane, Size, blurred, resized
 from stylecam.engine.colour.mapping import ColourMap
-from stylecam.methods.paint_over.masks import filled_in, greatest, masses, touching
-from stylecam.perception.blobs import disc
+from stylecam.methods.paint_over.masks import filled_in, greatest, masses
+from stylecam.perception.blobs import disc, mask_of, touching
 
 _CLOSE, _SCATTER = (10, 28), 7  # levels by which saving and the map may be out; between those, times the usual
 _CLOSE_IN_DETAIL = 0.6  # more, for each level of detail
@@ -83,7 +83,7 @@ def _following(painting: Image, other: Image, mark: int) -> Mask:
     detail, others = (np.clip(each, -_STRONG, _STRONG) for each in (detail, others))
     shared, energy = (blurred(each * others * counted, _NEAR) for each in (detail, others))
     if close.mean() > _MOST and shared.sum() > _FAITHFUL * energy.sum() > _FAINT * close.size / 4:  # only marks differ
-        close = ~touching(~close, gap > slack + mark)
+        close = touching(mask_of(~close), mask_of(gap > slack + mark)) == 0
     else:
         close &= filled_in(shared / (energy + 1e-6), (energy / (energy + _FAINT)) ** 2) > _FAITHFUL
     return masses(close.view(np.uint8), 3) > 0

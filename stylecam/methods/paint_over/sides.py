@@ -12,13 +12,14 @@ import numpy as np
 from stylecam.arrays import Grey, Image, Mask, Shares, Size, blurred, grown, ramp, resized, size_of, size_within
 from stylecam.engine.colour.mapping import ColourMap
 from stylecam.guides.features import BROWS, EYES_AND_LIPS, NOSE, Feature, mark
-from stylecam.methods.paint_over.findings import findings_in, ovals_of
+from stylecam.methods.paint_over.findings import findings_in
 from stylecam.methods.paint_over.masks import greatest
 from stylecam.methods.paint_over.openings import Openings, openings_of
 from stylecam.methods.paint_over.passthrough import Passthrough, passthrough_in
 from stylecam.methods.paint_over.silhouette import silhouette_of
 from stylecam.models.face import Face
 from stylecam.perception.blobs import disc
+from stylecam.perception.outlines import ovals_of
 from stylecam.perception.parts import UNMARKED, Part
 from stylecam.style import Style
 from stylecam.style.marks import Mark
@@ -114,14 +115,14 @@ def _sides(style: Style, pair: Pair) -> Sides:
     added = grown(cover & ~around, _OUTLINE)
     outline = around & grown(~figure, _OUTLINE) & ~grown(added, 2 * _OUTLINE)
 
-    ovals = (ovals_of([face], size, size) > 0 for face in faces)
+    ovals = (ovals_of([face], size) > 0 for face in faces)
     masks = [oval & ~untouched for oval in ovals if untouched.any() and 2 * untouched[oval].sum() < oval.sum()]
     figure_side = _side(views, cover, found.figure, spare, outline & spare)
     if masks:  # skin that comes into view is then painted as the face is, and not left bare like the neck
         bare_skin = grown(untouched & (found.shares[..., Part.SKIN] > 127), _HALO)
         figure_side = replace(figure_side, lends=figure_side.lends & ~bare_skin | np.any(masks, axis=0) & spare)
 
-    body = figure & (ovals_of(faces, size, size) == 0)
+    body = figure & (ovals_of(faces, size) == 0)
     largest = max(faces, key=lambda face: face.size, default=None)
     return Sides(
         pair=replace(pair),  # one that does not hold these in turn, so that both are freed at once

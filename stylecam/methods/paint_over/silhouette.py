@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Floats, Image, Ints, Mask, blurred
-from stylecam.methods.paint_over.masks import masses, touching
-from stylecam.perception.blobs import disc
+from stylecam.methods.paint_over.masks import masses
+from stylecam.perception.blobs import disc, mask_of, touching
 
 _RIM, _OVERSHOOT, _REACH = (
     0.004,
@@ -30,7 +30,8 @@ def silhouette_of(painting: Image, photograph: Image, figure: Mask, passthrough:
     if wall.mean() < _LEAST_WALL or not figure.any():
         return core
     paints, colours = _bins(blurred(painting, 1)), _bins(blurred(photograph, 1))
-    wall &= ~touching(_commonness(paints, wall, reach=1) < _UNCOMMON, core) | (away > 3 * _REACH)  # a hat may be tall
+    uncommon = mask_of(_commonness(paints, wall, reach=1) < _UNCOMMON)
+    wall &= (touching(uncommon, mask_of(core)) == 0) | (away > 3 * _REACH)  # a hat may be tall
     if wall.mean() < _LEAST_WALL:
         return core
     on_wall = _commonness(paints, wall)
@@ -43,7 +44,7 @@ def silhouette_of(painting: Image, photograph: Image, figure: Mask, passthrough:
         added = ~passthrough & (added | (cv2.absdiff(painting, photograph).max(axis=2) > _SAME))
     extra = masses((overshoot | added).view(np.uint8), 1) > 0
     whole = cv2.morphologyEx(core.view(np.uint8) | cv2.dilate(extra.view(np.uint8), disc(1)), cv2.MORPH_CLOSE, disc(3))
-    return core | touching(whole > 0, figure)
+    return core | (touching(mask_of(whole > 0), mask_of(figure)) > 0)
 
 
 def _bins(image: Image) -> Ints:

@@ -13,13 +13,14 @@ import numpy as np
 from stylecam.arrays import Grey, Image, Mask, Plane, blurred, grown, resized, size_of
 from stylecam.engine.settings import Settings
 from stylecam.media.files import digest_of
-from stylecam.methods.paint_over.findings import findings_in, ovals_of
+from stylecam.methods.paint_over.findings import findings_in
 from stylecam.methods.paint_over.masks import greatest, masses, mixed, stretched
 from stylecam.methods.paint_over.passthrough import passthrough_in
 from stylecam.methods.paint_over.sides import view_size
 from stylecam.methods.settings import MethodSettings
 from stylecam.methods.strokes.painter import StrokePainter
 from stylecam.perception.blobs import disc
+from stylecam.perception.outlines import ovals_of
 from stylecam.perception.stream import Perception
 from stylecam.style import Style
 from stylecam.style.painting import default_style

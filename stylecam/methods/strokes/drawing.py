@@ -13,7 +13,7 @@ from fractions import Fraction
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Floats, Grey, Pixels, Plane, Size, packed, ramp, reduced, size_of
+from stylecam.arrays import LEVELS, Box, Floats, Grey, Pixels, Plane, Size, packed, ramp, reduced, size_of
 from stylecam.kernels import CPU, NODE
 from stylecam.kernels.cpu.strokes import colouring
 from stylecam.methods.strokes.features import Features, features_of
@@ -27,8 +27,6 @@ from stylecam.methods.strokes.tone_map import ToneMap
 from stylecam.perception.maps import Steadier
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
-
-Box = tuple[slice, slice]
 
 _SURROUND = 9  # pixels of the painting, over which contrast is raised
 _JAW, _JAW_SHADE = np.float32(0.5 / 255), np.float32(22 / 255)  # added to the strength of its line; levels darker

@@ -39,17 +39,42 @@ class KeyframeLayers:
     def __call__(self, scene: Scene, look: Settings) -> Layer:
         at_once, self.has_begun = not self.has_begun, True
         keyframes = Keyframes(self.scheduler, scene.device, FIGURE_PARTS, at_once=at_once)
-        return _KeyframeLayer(self, self.under(scene, look), keyframes, scene, at_once=at_once)
+        return _KeyframeLayer(self._keyframe, self.under(scene, look), keyframes, scene, at_once=at_once)
+
+    def _keyframe(self, scene: Scene, beneath: Image, first: bool) -> Image:
+        return self.keyframe(scene, first)
+
+
+@dataclass
+class SlowKeyframeLayers:
+    """The same for a `keyframe` that takes seconds, and is given the picture beneath. No frame waits for the first."""
+
+    keyframe: Callable[[Scene, Image], Image]
+    under: Layers
+    scheduler: Scheduler
+
+    def __call__(self, scene: Scene, look: Settings) -> Layer:
+        keyframes = Keyframes(self.scheduler, scene.device, FIGURE_PARTS, at_once=False, is_slow=True)
+        return _KeyframeLayer(self._keyframe, self.under(scene, look), keyframes, scene, at_once=False)
+
+    def _keyframe(self, scene: Scene, beneath: Image, first: bool) -> Image:
+        return self.keyframe(scene, beneath)
 
 
 class _KeyframeLayer:
     matte = None
 
     def __init__(
-        self, layers: KeyframeLayers, under: Layer, keyframes: Keyframes, scene: Scene, *, at_once: bool
+        self,
+        keyframe: Callable[[Scene, Image, bool], Image],
+        under: Layer,
+        keyframes: Keyframes,
+        scene: Scene,
+        *,
+        at_once: bool,
     ) -> None:
         self.device = scene.device
-        self._layers, self._under, self._keyframes, self._at_once = layers, under, keyframes, at_once
+        self._keyframe, self._under, self._keyframes, self._at_once = keyframe, under, keyframes, at_once
         self._matching = ColourMatch(self.device)
 
     def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> DeviceArray:
@@ -75,7 +100,7 @@ class _KeyframeLayer:
         beneath = self.device.get(under)
 
         def paint() -> LiveKeyframe:
-            painted = self._layers.keyframe(scene, first)
+            painted = self._keyframe(scene, beneath, first)
             paint = cv2.merge([*cv2.split(painted), CPU.get(_tones_of(scene, CPU))])
             return LiveKeyframe(paint, shifts_between(beneath, painted, scene))
 

@@ -19,7 +19,8 @@ from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 
 _WORN = 0.25  # the share of a side without a keyframe that calls for another
-_REST = 45  # frames between keyframes, at the least
+_REST, _SLOW_REST = 45, 90  # frames between keyframes, at the least
+_OPEN_EYES, _PATIENCE = 0.2, 1.5  # their height over their width, which is waited for until so many rests have passed
 _DUE = 30  # frames after which a keyframe is waited for, where every run must give the same pixels
 _CALM = 0.03  # the share of the frame in which the flow may be lost when one is ordered; more if overdue
 _UNTROUBLED, _CALM_REST = 0.01, 3  # with less of it lost than this, the fit is judged once in so many frames
@@ -35,13 +36,18 @@ Brief = Callable[[Grey, bool], Callable[[], LiveKeyframe]]
 
 
 class Keyframes:
-    """Keeps paint on the `parts`. With `at_once`, the first keyframe is due in the first frame, and shows whole."""
+    """Keeps paint on the `parts`. With `at_once`, the first keyframe is due in the first frame, and shows whole.
 
-    def __init__(self, scheduler: Scheduler, device: Device, parts: Sequence[Part], *, at_once: bool) -> None:
+    One that `is_slow` must last, so it is ordered less often, and of a frame with open eyes.
+    """
+
+    def __init__(
+        self, scheduler: Scheduler, device: Device, parts: Sequence[Part], *, at_once: bool, is_slow: bool = False
+    ) -> None:
         self._scheduler, self._device, self._parts = scheduler, device, parts
-        self._at_once = at_once
+        self._at_once, self._is_slow, self._rest = at_once, is_slow, _SLOW_REST if is_slow else _REST
         self._order: Future[LiveKeyframe] | None = None
-        self._frames, self._judged, self._ordered, self._taken = 0, 0, 0, -_REST  # the numbers of frames
+        self._frames, self._judged, self._ordered, self._taken = 0, 0, 0, -self._rest  # the numbers of frames
         self.ground: CarriedPaint | None = None
         self.figure: CarriedPaint | None = None  # while somebody is in view
 
@@ -92,5 +98,7 @@ class Keyframes:
         return taken
 
     def _needs_keyframe(self, scene: Scene) -> bool:
-        rests = (self._frames - self._taken) / _REST
+        rests = (self._frames - self._taken) / self._rest
+        if self._is_slow and rests < _PATIENCE and any(face.eye_opening < _OPEN_EYES for face in scene.faces):
+            return False
         return rests >= 1 and scene.motion.lost_share < _CALM * rests and any(side.worn > _WORN for side in self.sides)

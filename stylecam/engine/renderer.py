@@ -63,6 +63,11 @@ class Renderer:
         settings = self.settings  # another thread may change them
         return scene_for(settings.region, scene).attempt(partial(self._paint, settings=settings))
 
+    def close(self) -> None:
+        """Stop the slow paint that is under way. If it is given another scene, it begins as after a cut."""
+        self._scheduler.cancel()
+        self._begun_for = None
+
     def _paint(self, scene: Scene, settings: Settings) -> Image:
         watch = Stopwatch()
         if scene.motion.cut or (scene.size, scene.device) != self._begun_for:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from concurrent.futures import Executor, Future
+from concurrent.futures import CancelledError, Executor, Future
+from contextlib import AbstractContextManager, nullcontext
 from typing import TypeVar
 
 from stylecam.kernels.cpu.launch import on_this_thread
 from stylecam.system.devices import asking_for, requested
 from stylecam.system.priority import background_worker
+from stylecam.system.progress import Advance, Audience, reporting_to
 
 T = TypeVar("T")
 
@@ -21,7 +23,7 @@ class Scheduler:
 
     def __init__(self, worker: Executor | None = None, *, deterministic: bool = True) -> None:
         self._worker, self.deterministic, self._request = worker, deterministic, requested()
-        self._orders: list[Future] = []
+        self._orders: dict[Future, _Watch] = {}
 
     @classmethod
     def live(cls, *, deterministic: bool) -> Scheduler:
@@ -36,18 +38,39 @@ class Scheduler:
             done: Future[T] = Future()
             done.set_result(work())
             return done
-        self._orders = [*(each for each in self._orders if not each.done()), self._worker.submit(self._aside, work)]
-        return self._orders[-1]
+        watch = _Watch(self._worker)
+        self._orders = {each: own for each, own in self._orders.items() if not each.done()}
+        self._orders[order := self._worker.submit(self._aside, work, watch)] = watch
+        return order
 
     def is_ready(self, order: Future, *, due: bool) -> bool:
         """Whether its result is to be taken up in this frame."""
         return not self.is_live or (due if self.deterministic else order.done())
 
     def cancel(self) -> None:
-        """Drop the orders that have not been begun: their shot is over."""
-        for order in self._orders:
+        """Drop the orders, since their shot is over. One that has been begun stops when it next reports progress."""
+        for order, watch in self._orders.items():
             order.cancel()
+            watch.is_wanted = False
 
-    def _aside(self, work: Callable[[], T]) -> T:
-        with asking_for(self._request), on_this_thread():  # the live frames need the other cores
+    def _aside(self, work: Callable[[], T], watch: _Watch) -> T:
+        with asking_for(self._request), reporting_to(watch), on_this_thread():  # the live frames need the other cores
             return work()
+
+
+class _Watch(Audience):
+    """Stops work that is no longer wanted, or that would hold up the program's end."""
+
+    def __init__(self, worker: Executor) -> None:
+        self._worker, self.is_wanted = worker, True
+
+    def follow(self, task: str) -> AbstractContextManager[Advance]:
+        return nullcontext(self._check)
+
+    def _check(self, share: float) -> None:
+        try:
+            self._worker.submit(int).cancel()  # Python waits for workers before `atexit`, but refuses them new work
+        except RuntimeError:
+            self.is_wanted = False
+        if not self.is_wanted:
+            raise CancelledError

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Generic, Protocol, TypeVar
 
-from stylecam.arrays import Grey, Image, Size, resized, size_within
+from stylecam.arrays import Grey, Image, Plane, Size, resized, size_within
 from stylecam.engine.background import ROOM
 from stylecam.engine.finish import finish
 from stylecam.engine.keyframe_layer import KeyframeLayers
@@ -39,6 +39,10 @@ class MethodPainter(ABC, Generic[S]):
     @abstractmethod
     def keyframe(self, scene: Scene) -> Image:
         """At the scene's working size, all over and at full strength: the look is finished frame by frame."""
+
+    def keyframe_from(self, scene: Scene, carried: Image, kept: Plane) -> Image:
+        """A video's later keyframes. They may be begun from the `carried` last one, which still fits where `kept`."""
+        return self.keyframe(scene)
 
     def still(self, scene: Scene, name: str) -> Image:
         """The finished picture, at the size of the scene's image. `name` is the photograph's, for errors."""

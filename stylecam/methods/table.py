@@ -12,6 +12,7 @@ from stylecam.checks import choice_of
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
 from stylecam.methods.facestyle.settings import FaceStyleSettings
+from stylecam.methods.nearest.settings import NearestSettings
 from stylecam.methods.quilt.settings import QuiltSettings
 from stylecam.methods.split_match.settings import SplitMatchSettings
 from stylecam.methods.texture.settings import TextureSettings
@@ -93,8 +94,16 @@ WCT = Method(
     applies_strength=True,
     varies_by_device=True,
 )
+NEAREST = Method(
+    name="nearest",
+    title="Finest",
+    hint="The painter\u2019s hand at its truest. It takes a while, and then fades in.",
+    painter="stylecam.methods.nearest.painter:NearestPainter",
+    settings=NearestSettings(),
+    varies_by_device=True,
+)
 
-METHODS = {each.name: each for each in (AUTO, STROKES, FACESTYLE, SPLIT_MATCH, QUILT, TEXTURE, WCT)}
+METHODS = {each.name: each for each in (AUTO, STROKES, FACESTYLE, SPLIT_MATCH, QUILT, TEXTURE, WCT, NEAREST)}
 
 
 class Pick(NamedTuple):

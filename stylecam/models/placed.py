@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import CancelledError
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from stylecam.arrays import Array
 from stylecam.kernels import CPU, current, turn_down
 from stylecam.kernels.cuda.card import first_line
 from stylecam.models.runtime import check_cuda, is_short_of_memory, open_network, open_on_card
 from stylecam.system.devices import requested
+
+Arrays = Mapping[str, Array]
+T = TypeVar("T")
 
 
 class PlacedNetwork:
@@ -31,25 +35,51 @@ class PlacedNetwork:
 
     def run(self, inputs: Mapping[str, Array]) -> list[Array]:
         """All its outputs. Lack of memory is a `MemoryError`; other faults are ONNX Runtime's own."""
+        return self._attempt(lambda session, _: session.run(None, inputs))
+
+    def iterate(self, fixed: Arrays, state: Arrays, steps: Sequence[Arrays], stepped: Callable[[], None]) -> Arrays:
+        """Run it once with each of `steps`. Its outputs are the next `state`, in order, and stay on the device."""
+
+        def loop(session: Any, device: str) -> Arrays:  # noqa: ANN401
+            binding = session.io_binding()
+            for name, array in (*fixed.items(), *state.items()):
+                binding.bind_cpu_input(name, array)
+            for step in steps:
+                for name, array in step.items():
+                    binding.bind_cpu_input(name, array)
+                for output in session.get_outputs():  # anew, or it would write over what it reads
+                    binding.bind_output(output.name, device)
+                session.run_with_iobinding(binding)
+                for name, value in zip(state, binding.get_outputs(), strict=True):
+                    binding.bind_ortvalue_input(name, value)
+                stepped()
+            return dict(zip(state, binding.copy_outputs_to_cpu(), strict=True))
+
+        return self._attempt(loop)
+
+    def _attempt(self, job: Callable[[Any, str], T]) -> T:
+        """`job` is given a session, and ONNX Runtime's name for its device."""
         if (card := self._card) is None:
-            return self._run_on_host(inputs)
+            return self._on_host(job)
         try:
-            return card.run(None, inputs)
+            return job(card, "cuda")
+        except CancelledError:
+            raise
         except Exception as error:  # ONNX Runtime's errors have no common base
             cause = _cause_of(error)
-        outputs = self._run_on_host(inputs)  # if this fails too, the fault was not the card's
+        result = self._on_host(job)  # if this fails too, the fault was not the card's
         if self._card is not None:
             self._card = None
             self._tell(f"{cause}; {self._name} goes on with the CPU")
-        return outputs
+        return result
 
     @cached_property
     def _host(self) -> Any:  # noqa: ANN401
         return open_network(self._model, self._threads, self._name)
 
-    def _run_on_host(self, inputs: Mapping[str, Array]) -> list[Array]:
+    def _on_host(self, job: Callable[[Any, str], T]) -> T:
         try:
-            return self._host.run(None, inputs)
+            return job(self._host, "cpu")
         except Exception as error:
             if is_short_of_memory(error):
                 raise MemoryError from error

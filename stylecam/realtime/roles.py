@@ -33,6 +33,9 @@ class LiveRenderer(Timed, Protocol):
     def paint(self, scene: Any, /) -> Image:  # noqa: ANN401 (the loop only passes it on)
         """The next picture. A scene holds the motion since the one before, so none may be left out."""
 
+    def close(self) -> None:
+        """Stop what it is painting in the background."""
+
 
 @dataclass(frozen=True)
 class PaintedFrame:

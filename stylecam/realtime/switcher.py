@@ -72,6 +72,7 @@ class StyleSwitcher:
     def paint(self, scene: Timed, time: float) -> Image:
         self._scene = scene
         if self._fading and time - self._fading[1] >= FADE_SECONDS:
+            self._fading[0].close()
             self._fading = None
             self._worker.submit(trim_heap)  # or what each painting leaves behind adds up
         self._follow_request(time)
@@ -88,6 +89,7 @@ class StyleSwitcher:
 
     def close(self) -> None:
         self._worker.shutdown()
+        self._renderer.close()
 
     def _paint_with(self, renderer: LiveRenderer, scene: Timed | None, settings: Settings) -> Image:
         if renderer.settings != settings:
@@ -99,6 +101,8 @@ class StyleSwitcher:
             (choice, prepared), self._coming = self._coming, None
             if choice is self._wanted:  # otherwise the user has moved on meanwhile
                 self._swap(choice, prepared, time)
+            elif not prepared.exception():
+                prepared.result().close()
         if self._coming is None and (wanted := self._wanted) is not self.shown:
             self._coming = wanted, self._worker.submit(self._prepare, wanted)
 

@@ -37,6 +37,9 @@ class FakeRenderer:
         self._red = red
         self._before = before
 
+    def close(self):
+        self.is_closed = True
+
     def paint(self, scene):
         self._before(number_of(scene.image))
         self.painted.append(number_of(scene.image))

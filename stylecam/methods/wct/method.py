@@ -11,7 +11,6 @@ import numpy as np
 from stylecam.arrays import Floats, Image, Plane, Size, resized, size_within
 from stylecam.engine.settings import Settings
 from stylecam.kernels import thread_count
-from stylecam.methods.wct.blas import without_blas_threads
 from stylecam.methods.wct.codec import Codec, Planes, image_of, planes_of
 from stylecam.methods.wct.device import again_if_lost, networks_in
 from stylecam.methods.wct.example import StyleMoments
@@ -24,6 +23,7 @@ from stylecam.models.wct import BUNDLED
 from stylecam.perception.parts import Part
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
+from stylecam.system.blas import without_blas_threads
 
 _USUAL_SIDE = 720  # the longer side that the networks' reach suits; the coarse levels see no larger picture
 _MAP_SIDE = 320  # of the regions' weights

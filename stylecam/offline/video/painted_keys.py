@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import Mask, Pixels, Plane, Size, blurred, grown, ramp, resized, size_of
+from stylecam.arrays import Image, Mask, Pixels, Plane, Size, blurred, grown, ramp, resized, size_of
 from stylecam.offline.video.joining import mixed, mottle
 from stylecam.offline.video.keyframe import Keyframe
 from stylecam.offline.video.propagation import Propagated
@@ -43,14 +43,15 @@ class PaintedKeys:
         if carried is None or step.changeover > 0:
             self._painter.begin({"opening": step.image})
             self._figure = figure
-            return Keyframe(step.guide, self._fresh(scene), np.zeros(step.view.shape, np.float32))
+            return Keyframe(step.guide, _opaque(self._painter.paint(scene)), np.zeros(step.view.shape, np.float32))
         before = figure if self._figure is None else self._figure
         wear = carried.wear + _SHORTEST * carried.strain / _STRAIN * _AGEING
         renewed = self._worn(carried, wear, stray=(before > _SURELY) & ~grown(figure > _POSSIBLY, _MASK_SLACK))
         if renewed.mean() < _NEGLIGIBLE:
             return Keyframe(step.guide, carried.paint, wear)
         self._figure = before + renewed * (figure - before)
-        return Keyframe(step.guide, mixed(carried.paint, self._fresh(scene), renewed), wear * (1 - renewed))
+        fresh = self._painter.repaint(scene, cv2.cvtColor(carried.paint, cv2.COLOR_RGBA2RGB), 1 - renewed)
+        return Keyframe(step.guide, mixed(carried.paint, _opaque(fresh), renewed), wear * (1 - renewed))
 
     def follow(self, step: Step) -> bool:
         return True
@@ -77,8 +78,9 @@ class PaintedKeys:
         widened = cv2.dilate(without_specks, np.ones((5, 5), np.uint8))
         return ramp(blurred(widened, 1.5), *_DUE)
 
-    def _fresh(self, scene: Scene) -> Pixels:
-        return cv2.cvtColor(self._painter.paint(scene), cv2.COLOR_RGB2RGBA)
+
+def _opaque(picture: Image) -> Pixels:
+    return cv2.cvtColor(picture, cv2.COLOR_RGB2RGBA)
 
 
 def _figure_in(scene: Scene, size: Size) -> Plane:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from stylecam.arrays import Image
+from stylecam.arrays import Image, Plane
 from stylecam.methods.table import pick
 from stylecam.offline.still import Still
 from stylecam.perception.distant import scene_for
@@ -29,3 +29,6 @@ class KeyframePainter:
             self._still.tell(f"using {self._method.name} for keyframes: {self._reason}")
             self._reason = ""
         return self._painter.keyframe(scene_for(self._still.look.region, scene))
+
+    def repaint(self, scene: Scene, carried: Image, kept: Plane) -> Image:
+        return self._painter.keyframe_from(scene_for(self._still.look.region, scene), carried, kept)

@@ -11,7 +11,6 @@ from stylecam import Painter, Style, StylecamError, stylize, stylize_video
 from stylecam.engine.settings import Settings
 from stylecam.guides.portrait import Portrait
 from stylecam.methods.wct import live
-from stylecam.methods.wct.blas import without_blas_threads
 from stylecam.methods.wct.codec import Codec, image_of, planes_of
 from stylecam.methods.wct.memory import Memory
 from stylecam.methods.wct.method import Wct
@@ -21,6 +20,7 @@ from stylecam.models.wct import BUNDLED, WctNetworks, wct_networks
 from stylecam.offline.video import job
 from stylecam.perception.parts import Part
 from stylecam.perception.stream import Perception
+from stylecam.system.blas import without_blas_threads
 from tests.pictures import detail, difference, grey, likeness, portrait, shifted, terrain
 
 SIZE = (256, 128)

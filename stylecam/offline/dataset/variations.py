@@ -49,4 +49,6 @@ def _relit(picture: Image, random: np.random.Generator) -> Image:
     across, down = random.uniform(-_SIDELIGHT, _SIDELIGHT, 2)
     light = np.exp(across * places[..., X] + down / 2 * places[..., Y])[..., None] * gains
     light = cv2.resize(light.astype(np.float32), size_of(picture))
-    return cv2.multiply(cv2.LUT(picture, curve.astype(np.float32)), light, dtype=cv2.CV_8U)
+    lit = cv2.multiply(cv2.LUT(picture, curve.astype(np.float32)), light)
+    # Burnt out, a white shirt would be lost in a white wall.
+    return cv2.convertScaleAbs(lit, alpha=255 / max(255, float(np.percentile(lit[::4, ::4], 99))))

@@ -72,7 +72,7 @@ def test_no_modules_import_one_another_in_a_circle():
 
 
 def test_only_the_table_spells_the_name_of_a_method():
-    names = set(METHODS) - {"auto", "strokes", "texture"}  # which are ordinary words too
+    names = set(METHODS) - {"auto", "strokes", "texture", "network"}  # which are ordinary words too
     spelling = {
         path.as_posix()
         for path in IMPORTS

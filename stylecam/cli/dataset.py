@@ -20,6 +20,7 @@ from stylecam.cli.options import (
     painted_from_option,
     parse_size,
     photographs_for,
+    require_style,
     style_files,
     styles_from,
 )
@@ -57,7 +58,7 @@ def _setting(flag: str, text: str, **more: Any) -> Callable[[Command], Command]:
 
 @click.command(cls=SectionedCommand)
 @click.argument("folder", metavar="DIR", type=FILE)
-@click.option("--style", "styles", metavar="S", required=True, multiple=True, help=f"{STYLE_HELP} Repeat it for more.")
+@click.option("--style", "styles", metavar="S", multiple=True, help=f"{STYLE_HELP} Repeat it for more.")
 @painted_from_option(multiple=True)
 @click.option("-o", "--output", metavar="DIR", type=FILE, required=True, help="A new folder, or a dataset to update.")
 @click.option("--align", is_flag=True, help="Crop to the largest face, upright, as in FFHQ.")
@@ -136,6 +137,7 @@ def dataset(
     """
     from stylecam.cli.progress import Progress
 
+    require_style(styles, method)
     wanted = DatasetSettings(**chosen)
     photographs = photographs_for(styles, painted_from)
     for style in styles:
@@ -146,7 +148,7 @@ def dataset(
     from stylecam.offline.dataset.layout import REPORT
     from stylecam.offline.dataset.recipe import Recipe
 
-    recipe = Recipe.of(styles_from(styles, photographs), method, settings, wanted)
+    recipe = Recipe.of(styles_from(styles, photographs, method), method, settings, wanted)
     request = Request(device or "auto", curious=device is not None)
     with closing(Progress("pair")) as bar:
         summary = DatasetJob(

@@ -18,6 +18,7 @@ from stylecam.cli.options import (
     painted_from_option,
     parse_size,
     photographs_for,
+    require_style,
     style_files,
     styles_from,
 )
@@ -30,7 +31,7 @@ from stylecam.methods.table import check_style_count, import_painters
 
 @click.command(cls=SectionedCommand)
 @click.argument("picture", metavar="IN", type=FILE)
-@click.option("--style", "styles", metavar="S", required=True, multiple=True, help=STYLES_HELP)
+@click.option("--style", "styles", metavar="S", multiple=True, help=STYLES_HELP)
 @painted_from_option(multiple=True)
 @click.option("-o", "--output", metavar="OUT", type=FILE, required=True, help="Its ending chooses the format.")
 @click.option("--size", metavar="WxH", callback=parse_size, help="Fit the picture into this box.  [default: as it is]")
@@ -57,6 +58,7 @@ def image(
     from stylecam.media.images import check_image_name, fit, holds_alpha, read_photograph, resize, write_image
     from stylecam.media.transparency import GROUNDS
 
+    require_style(styles, method)
     check_style_count(method, len(styles))
     check_image_name(output)
     inputs = [*method.settings.files().values(), *(file for style in styles for file in style_files(style))]
@@ -70,7 +72,7 @@ def image(
     from stylecam.kernels import warm_up
     from stylecam.offline.still import Still
 
-    paintings = styles_from(styles, photographs)
+    paintings = styles_from(styles, photographs, method)
     check_writable(output, [file for painting in paintings for file in painting._files])  # its corrections too
     still = Still(paintings, method, settings, say)
     still.check()

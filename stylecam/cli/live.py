@@ -27,6 +27,7 @@ from stylecam.engine.background import files_of
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
 from stylecam.methods.entry import Method
+from stylecam.methods.table import check_style_count
 
 if TYPE_CHECKING:
     from stylecam.media.pixels import Box
@@ -86,6 +87,7 @@ def live(
       stylecam live --style my-painting.jpg --record me.mp4
       stylecam live --style pere-tanguy --virtual-camera
       stylecam live --source talk.mp4 --method wct
+      stylecam live --method network --model look.onnx
     """
     from stylecam.realtime.live_run import LiveOptions, LiveRun
 
@@ -93,10 +95,12 @@ def live(
         raise click.UsageError("--source is empty")
     if microphone is not None and no_audio:
         raise click.UsageError("--microphone and --no-audio cannot be used together")
+    if not method.needs_painting:
+        check_style_count(method, style is not None)
     photographs = [painted_from] if painted_from else []
     photographs_for([] if style is None else [style], photographs)
     inputs = style_files(style) + photographs + files_of(settings.background) + ([Path(source)] if source else [])
-    _check_outputs(record, stats, inputs)
+    _check_outputs(record, stats, [*inputs, *method.settings.files().values()])
     options = LiveOptions(
         style=style,
         painted_from=painted_from,

@@ -16,7 +16,8 @@ from stylecam.cli.messages import say
 from stylecam.cli.values import AnyCase
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, UNPAINTED, Settings
 from stylecam.media.files import check_readable
-from stylecam.methods.table import takers_of_several
+from stylecam.methods.entry import Method
+from stylecam.methods.table import check_style_count, takers_of_several
 
 if TYPE_CHECKING:
     from stylecam.style import Style
@@ -67,10 +68,18 @@ def photographs_for(styles: Sequence[str], painted_from: Sequence[Path]) -> Sequ
     return painted_from if len(painted_from) == len(styles) else [next(iter(painted_from), None)] * len(styles)
 
 
-def styles_from(styles: Sequence[str], photographs: Sequence[Path | None]) -> list[Style]:
+def require_style(styles: Sequence[str], method: Method) -> None:
+    if method.needs_painting and not styles:
+        raise click.MissingParameter(param_hint="'--style'", param_type="option")
+    if not method.needs_painting:
+        check_style_count(method, len(styles))
+
+
+def styles_from(styles: Sequence[str], photographs: Sequence[Path | None], method: Method) -> list[Style]:
     from stylecam.style import Style
 
-    return [Style._telling(style, each, say) for style, each in zip(styles, photographs, strict=True)]
+    given = [Style._telling(style, each, say) for style, each in zip(styles, photographs, strict=True)]
+    return given or method.own_paintings()
 
 
 def style_files(style: str | None) -> list[Path]:

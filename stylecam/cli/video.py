@@ -103,12 +103,12 @@ def video(
     from stylecam.offline.video.job import VideoJob
 
     with closing(Progress("frame")) as progress:
-        paintings = styles_from(styles, photographs)
+        paintings = styles_from(styles, photographs, method)
         paint = ArtistKeys(keyframes, clip) if keyframes else Still(paintings, method, settings, progress.say)
         job = VideoJob(clip, Path(output), paint, settings, chosen, progress.say, progress.report, names_folder(output))
         job.check()
-        if styles:
-            import_painters(method, len(styles))
+        if paintings:
+            import_painters(method, len(paintings))
         warm_up(say_compiling)
         job.run()
 
@@ -118,9 +118,9 @@ def _is_given(name: str) -> bool:
 
 
 def _check_usage(styles: tuple[str, ...], keyframes: Path | None, method: Method) -> None:
-    if bool(styles) == bool(keyframes):
+    if method.needs_painting and bool(styles) == bool(keyframes):
         raise click.UsageError("give either --style or --keyframes")
-    if styles:
+    if not keyframes:
         check_style_count(method, len(styles))
     idle = (
         ("method", "stroke_size", "seed", "interval", "unpainted") if keyframes else ("interval",) * method.every_frame

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,7 @@ class Method:
     hint: str  # under that menu
     painter: str | None  # its `MethodPainter`, as "module:class"; None for "auto", which picks another method
     settings: MethodSettings = field(default_factory=MethodSettings)  # in the table, its defaults
+    needs_painting: bool = True  # or else its settings name all that it paints by
     needs_portrait: bool = False  # a face in the painting, and in each photograph
     takes_several: bool = False  # paintings at once
     takes_pairs: bool = False  # has a use for the photograph that a painting was made over
@@ -38,15 +40,31 @@ class Method:
     def with_settings(self, **chosen: Any) -> Method:  # noqa: ANN401
         return replace(self, settings=replace(self.settings, **chosen))
 
+    def with_keywords(self, **given: object) -> Method:
+        """With those of the API's keywords for a method's own settings that are not None."""
+        chosen = {name: value for name, value in given.items() if value is not None}
+        if unknown := chosen.keys() - {each.name for each in fields(self.settings)}:
+            raise StylecamError(f"the method {self.name} takes no {min(unknown)}")
+        paths = {name: os.fspath(value) for name, value in chosen.items() if isinstance(value, os.PathLike)}
+        return self.with_settings(**chosen | paths) if chosen else self
+
+    def own_paintings(self) -> list[Style]:
+        """What stands for a painting, if it needs none."""
+        return [] if self.needs_painting else [self.painter_class().own_painting(self.settings)]
+
     @property
     def shows_default_look(self) -> bool:
         """Whether any of a still is in it."""
         return self.is_default_look or self.settings.add_default_look
 
     def suits(self, style: Style) -> bool:
+        if self.painter and self.needs_painting == bool(style._model):
+            return False
         return (style.is_portrait or not self.needs_portrait) and (self.takes_pairs or not style._pair)
 
     def check_painting(self, style: Style) -> None:
+        if style._model and not self.suits(style):
+            raise StylecamError(f"{style._model}: is a network, and {self.title} needs a painting")
         if style._pair and not self.takes_pairs:
             raise StylecamError(
                 f"{self.title} has no use for the photograph that a painting was made over. "

@@ -33,6 +33,11 @@ class MethodPainter(ABC, Generic[S]):
     def __init__(self, styles: Sequence[Style], look: Settings, settings: S) -> None:
         self.styles, self.look, self.settings = styles, look, settings
 
+    @classmethod
+    def own_painting(cls, settings: S) -> Style:
+        """For a method that needs no painting: what stands for one, as a backdrop and by name."""
+        raise NotImplementedError
+
     def check(self) -> None:
         """Load now whatever could be found faulty later, such as the files that the settings name."""
 

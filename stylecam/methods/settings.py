@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 RETOUCH_HELP = "From 0 to 1, how far to draw in what the paint missed."  # methods that share a flag share its help
+MODEL_HELP = "The network's .onnx file; for other methods, a folder of weights in place of the usual ones."
 
 T = TypeVar("T")
 

@@ -6,6 +6,7 @@ Stills, video, live, datasets, the flags and the studio's menu all read it. `doc
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from stylecam.checks import choice_of
@@ -13,6 +14,7 @@ from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
 from stylecam.methods.facestyle.settings import FaceStyleSettings
 from stylecam.methods.nearest.settings import NearestSettings
+from stylecam.methods.network.settings import ENDING, NetworkSettings
 from stylecam.methods.quilt.settings import QuiltSettings
 from stylecam.methods.split_match.settings import SplitMatchSettings
 from stylecam.methods.texture.settings import TextureSettings
@@ -102,8 +104,19 @@ NEAREST = Method(
     settings=NearestSettings(),
     varies_by_device=True,
 )
+NETWORK = Method(
+    name="network",
+    title="Network",
+    hint="This look is a network, which paints in its own way.",
+    painter="stylecam.methods.network.painter:NetworkPainter",
+    settings=NetworkSettings(),
+    needs_painting=False,
+    varies_by_device=True,
+    every_frame=True,
+    own_flow=True,
+)
 
-METHODS = {each.name: each for each in (AUTO, STROKES, FACESTYLE, SPLIT_MATCH, QUILT, TEXTURE, WCT, NEAREST)}
+METHODS = {each.name: each for each in (AUTO, STROKES, FACESTYLE, SPLIT_MATCH, QUILT, TEXTURE, WCT, NEAREST, NETWORK)}
 
 
 class Pick(NamedTuple):
@@ -115,12 +128,19 @@ def method_named(name: str) -> Method:
     return METHODS[choice_of("method", name, list(METHODS))]
 
 
+def network_at(path: Path) -> Method | None:
+    """The method that paints by this file of a gallery's, if it is no picture but a network."""
+    return NETWORK.with_settings(model=str(path)) if path.suffix.lower() == ENDING else None
+
+
 def pick(method: Method, styles: Sequence[Style]) -> Pick:
     """`method` itself, or what "auto" stands for."""
     if method.painter:
         return Pick(method)
     if len(styles) > 1:
         return Pick(QUILT, "there are several paintings")
+    if styles[0]._model:
+        return Pick(NETWORK.with_settings(model=str(styles[0]._model)), "the look is a network")
     if styles[0]._pair:
         return Pick(PAINT_OVER, "the painting was made over a photograph")
     return Pick(STROKES, "it suits any painting")
@@ -135,7 +155,7 @@ def import_painters(method: Method, paintings: int = 1) -> None:
     """Import all that may paint in the name of `method`, by `pick` or `suited`, so that `warm_up` has their kernels."""
     if method.painter:
         method.painter_class()
-    if method.needs_portrait or not method.painter:
+    if method.needs_portrait or not (method.painter and method.needs_painting):
         for each in [QUILT] if paintings > 1 else [STROKES, PAINT_OVER]:
             each.painter_class()
 
@@ -145,7 +165,11 @@ def takers_of_several() -> str:
 
 
 def check_style_count(method: Method, count: int) -> None:
-    if not count:
+    if not method.needs_painting:
+        if count:
+            raise StylecamError(f"the method {method.name} paints by its model, and takes no style")
+        method.settings.files()  # which are missed now, if none is named
+    elif not count:
         raise StylecamError("no painting was given")
     if count > 1 and not method.takes_several:
         raise StylecamError(

@@ -29,9 +29,11 @@ from stylecam.system.memory import explaining_memory
 @takes_look
 def stylize(
     image: Image | str | os.PathLike[str],
-    style: Paintings,
+    style: Paintings | None = None,
     *,
     method: str = "auto",
+    model: str | os.PathLike[str] | None = None,
+    value_range: str | None = None,
     device: str = "auto",
     **look: Unpack[LookKeywords],
 ) -> Image:
@@ -40,10 +42,11 @@ def stylize(
     `image` is a path or an RGB `uint8` array of shape (height, width, 3). `method` is "strokes", "facestyle", which
     needs a face in both pictures, "split-match", "quilt", "texture", "wct", or "auto", which is "strokes" as a rule.
     For "quilt", `style` may be a list of paintings, and for "wct" a list to blend. "wct" takes `strength` as its
-    paper's alpha. The other arguments are `Painter`'s. What is transparent in a file comes back white,
-    and a transparent `background` green.
+    paper's alpha. "network" takes no `style`, but the ONNX file `model`, and for somebody else's perhaps a
+    `value_range` such as "0..255". The other arguments are `Painter`'s. What is transparent in a file comes back
+    white, and a transparent `background` green.
     """
-    settings, chosen = Settings(**look), method_named(method)
+    settings, chosen = Settings(**look), method_named(method).with_keywords(model=model, value_range=value_range)
     if isinstance(image, str | os.PathLike):
         name, (picture, alpha) = os.fspath(image), read_photograph(image)
     else:
@@ -52,10 +55,11 @@ def stylize(
         return Still(styles_of(style, chosen), chosen, settings).paint(picture, name, alpha).opaque
 
 
-def styles_of(paintings: Paintings, method: Method) -> list[Style]:
+def styles_of(paintings: Paintings | None, method: Method) -> list[Style]:
     """A caller's painting or paintings, if `method` takes that many."""
-    check_style_count(method, len(listed(paintings)))
-    return [style_of(each) for each in listed(paintings)]
+    given = [] if paintings is None else listed(paintings)
+    check_style_count(method, len(given))
+    return [style_of(each) for each in given] or method.own_paintings()
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from typing import Unpack
 
 from stylecam.arrays import Image, as_image
 from stylecam.engine.settings import LookKeywords, Settings, takes_look
-from stylecam.methods.table import method_named
+from stylecam.methods.table import check_style_count, method_named
 from stylecam.perception.stream import Perception
 from stylecam.realtime.renderers import renderers_for
 from stylecam.style.painting import Painting, style_of
@@ -17,7 +18,7 @@ from stylecam.system.memory import explaining_memory
 class Painter:
     """Paints the frames of one video, given in order, so that the paint follows the motion.
 
-    `style` is a `Style`, or anything that `Style` takes. `method` is one of `stylize`'s.
+    `style` is a `Style`, or anything that `Style` takes. `method`, `model` and `value_range` are as for `stylize`.
     `strength` runs from 0 (the photograph) to 1.
     `stroke_size` scales the brushwork, from 0.25 to 4. `keep_colors` keeps the frames' own colours. `region` is
     "all", "person", "face" or "background". Where a painting over a photograph was left bare, `unpainted` shows the
@@ -29,15 +30,19 @@ class Painter:
     @takes_look
     def __init__(
         self,
-        style: Painting,
+        style: Painting | None = None,
         *,
         method: str = "auto",
+        model: str | os.PathLike[str] | None = None,
+        value_range: str | None = None,
         device: str = "auto",
         **look: Unpack[LookKeywords],
     ) -> None:
-        settings, chosen, style = Settings(**look), method_named(method), style_of(style)
-        chosen.check_painting(style)
+        settings, chosen = Settings(**look), method_named(method).with_keywords(model=model, value_range=value_range)
+        check_style_count(chosen, style is not None)
         with asking_for(Request(device)):
+            style = chosen.own_paintings()[0] if style is None else style_of(style)
+            chosen.check_painting(style)
             self._renderer = renderers_for(chosen, deterministic=True)(style, settings)
             self._perception = Perception(live=True)
 

@@ -26,12 +26,12 @@ def choices_from(
     """`style`, which is anything that `Style` takes, and then the built-in paintings in turn."""
     style = DEFAULT if style is None else style
     # Now, like the checks below, so that a fault is reported before any compiling.
-    first = Style._telling(style, painted_from, tell)
+    first = Style._telling(style, painted_from, tell) if method.needs_painting else method.own_paintings()[0]
     method.check_painting(first)
     if method.settings.files():
         method.painter_for([first], Settings()).check()
     names = list(PAINTINGS)
-    if first.name in PAINTINGS and built_in_name(style) and not Path(style).is_file():
+    if method.needs_painting and first.name in PAINTINGS and built_in_name(style) and not Path(style).is_file():
         place = names.index(first.name)
         title, others = _title(first.name), names[place + 1 :] + names[:place]
     else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import filecmp
+import os
 import shutil
 import threading
 from dataclasses import dataclass
@@ -11,6 +12,8 @@ from pathlib import Path
 from stylecam.errors import StylecamError
 from stylecam.media.files import make_folder, unused_path, write_errors
 from stylecam.media.images import READ_ENDINGS, read_image_with_alpha, write_image
+from stylecam.methods.network.settings import ENDING
+from stylecam.methods.table import network_at
 from stylecam.studio import pairs
 from stylecam.studio.folder import files_in, move_into
 from stylecam.style import Style, collection
@@ -28,9 +31,17 @@ class GalleryEntry:
     path: Path
     stamp: int = 0  # changes with the file, so that a browser does not keep an old thumbnail
     painted_over: bool = False  # and so in a folder of its own
+    is_network: bool = False
 
 
 _BUILT_IN = {name: GalleryEntry(name, each.title, each.byline, False, each.path) for name, each in PAINTINGS.items()}
+_ENDINGS = {*READ_ENDINGS, ENDING}
+
+
+def _own(path: Path, status: os.stat_result) -> GalleryEntry:
+    is_network = network_at(path) is not None
+    credit = "Your network" if is_network else "Your painting"
+    return GalleryEntry(path.name, path.stem, credit, True, path, int(status.st_mtime), is_network=is_network)
 
 
 def _painted_over(folder: Path) -> GalleryEntry | None:
@@ -53,12 +64,7 @@ class Gallery:
 
     def refresh(self) -> None:
         with self._lock:
-            own = {
-                name: GalleryEntry(
-                    name, Path(name).stem, "Your painting", True, self._folder / name, int(status.st_mtime)
-                )
-                for name, status in files_in(self._folder, READ_ENDINGS).items()
-            }
+            own = {name: _own(self._folder / name, status) for name, status in files_in(self._folder, _ENDINGS).items()}
             kept = {
                 name: GalleryEntry(
                     name, each.title, " · ".join(filter(None, (each.byline, each.credit))), True, each.path
@@ -77,7 +83,7 @@ class Gallery:
 
     def add(self, file: Path) -> tuple[GalleryEntry, Style]:
         """Move `file` in, if it can be painted with and is not here already."""
-        if file.suffix not in READ_ENDINGS:  # it may be a picture all the same
+        if file.suffix not in _ENDINGS:  # it may be a picture all the same
             picture = read_image_with_alpha(file)
             write_image(file := file.with_suffix(".png"), *picture)
         with self._lock:
@@ -87,7 +93,7 @@ class Gallery:
                     return entry, pairs.style_at(entry.path)
             path = move_into(self._folder, file)
             try:
-                style = Style(path)
+                style = pairs.style_at(path) if network_at(path) else Style(path)
             except Exception:
                 path.unlink()
                 raise

@@ -19,6 +19,7 @@ from stylecam.errors import StylecamError
 from stylecam.media import layered
 from stylecam.media.files import make_folder, reason, replacing, unused_path
 from stylecam.media.images import READ_ENDINGS, write_image
+from stylecam.methods.table import network_at
 from stylecam.studio.folder import files_in, without_folders
 from stylecam.style import Style
 from stylecam.style.corrections import remove_corrections, write_corrections
@@ -153,4 +154,6 @@ def without_folder(message: str, folder: Path) -> str:
 
 def style_at(painting: Path) -> Style:
     """Any painting of the gallery's. A doubt about it is told when it is chosen."""
+    if network := network_at(painting):
+        return network.own_paintings()[0]
     return Style._telling(painting, photograph_of(painting), lambda doubt: None)

@@ -48,6 +48,8 @@ class Preferences:
             if type(value := getattr(self, each.name)) not in types:
                 raise StylecamError(f"{each.name} must be {wording}, not {value!r}")
         object.__setattr__(self, "method", method_named(self.method).name)
+        if not method_named(self.method).needs_painting:
+            raise StylecamError(f"the method {self.method} is chosen by adding its .onnx file to the gallery")
         object.__setattr__(self, "background", checked_background(self.background))
         object.__setattr__(self, "region", self.settings().region)
         object.__setattr__(self, "unpainted", self.settings().unpainted)

@@ -15,6 +15,9 @@ from stylecam.media.images import READ_ENDINGS, TO_BLUE_FIRST, read_image_with_a
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
 from stylecam.media.transparency import GREY
+from stylecam.methods.network.sample import sample_by
+from stylecam.methods.network.settings import NetworkSettings
+from stylecam.methods.table import network_at
 from stylecam.style.cutouts import on_ground, on_paper
 
 _THUMBNAIL, _LARGE = Box((360, 360)), Box((1400, 1400))
@@ -47,6 +50,8 @@ def _tile(image: Image) -> bytes:
 
 
 def _picture(path: Path) -> Image:
+    if network_at(path):
+        return sample_by(NetworkSettings(model=str(path)))
     if path.suffix.lower() in READ_ENDINGS | layered.ENDINGS:
         return on_ground(*on_paper(*read_image_with_alpha(path)), GREY)
     with closing(open_file(path, _THUMBNAIL)) as video:

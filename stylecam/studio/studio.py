@@ -14,7 +14,7 @@ from stylecam.engine.background import PAINTING, BackgroundPicture, picture_in
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
-from stylecam.methods.table import AUTO, METHODS, pick, suited
+from stylecam.methods.table import AUTO, METHODS, NETWORK, pick, suited
 from stylecam.realtime.switcher import Choice
 from stylecam.studio import editor
 from stylecam.studio.album import Album
@@ -89,7 +89,8 @@ class Studio:
         return {
             "revision": revision,
             "offer": {
-                "methods": list(METHODS),
+                "methods": [name for name, each in METHODS.items() if each.needs_painting],
+                "network_hint": NETWORK.hint,
                 "menu": _menu(),
                 "regions": REGIONS,
                 "stroke_sizes": STROKE_SIZES,
@@ -270,6 +271,8 @@ class Studio:
         doubted, self._doubted = self._doubted, self.preferences.painting if self._style._doubt else None
         if self._style._doubt and self._doubted != doubted:  # and not at every save of an abstract drawing
             self.messages.post(self._style._doubt)
+        if self._style._model:
+            return
         if not self._style._pair:
             self._beneath = self._style
             self.preferences = replace(self.preferences, underpainting=self.preferences.painting)

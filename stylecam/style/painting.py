@@ -47,6 +47,8 @@ class Style:
     A pair that is plainly mistaken is an error, and one that only has no outlines in common gives a warning.
     """
 
+    _model: Path | None = None  # the network that it only stands for
+
     def __init__(
         self, source: str | os.PathLike[str] | Image, *, painted_from: str | os.PathLike[str] | Image | None = None
     ) -> None:
@@ -63,6 +65,12 @@ class Style:
         style._read(source, painted_from)
         if style._doubt:
             tell(style._doubt)
+        return style
+
+    @classmethod
+    def _of_model(cls, image: Image, model: Path) -> Style:
+        style = cls(image)
+        style._model, style._path, style._name = model, model, model.stem
         return style
 
     @explaining_memory("try a smaller painting")
@@ -197,6 +205,8 @@ def _load(source: str | os.PathLike[str] | Image) -> tuple[Path | None, Image, G
     if not isinstance(source, str | os.PathLike):
         return None, as_image(source, "the painting"), None
     path = file_for(source) if isinstance(source, str) else Path(source)
+    if path.suffix.lower() == ".onnx":
+        raise StylecamError(f"{path}: is a network, not a painting; give it as the model of the method network")
     return path, *read_image_with_alpha(path)
 
 

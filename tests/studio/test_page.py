@@ -30,7 +30,9 @@ def wait_for_red(page, red, canvas="#painted"):
 def test_the_controls_work_by_keyboard_and_are_as_they_were_left_at_the_next_run(page, running, start, renderers):
     open_studio(page, running)
     expect(page.locator("#rate")).not_to_have_text("\u2013")
-    assert page.get_by_label("Method").evaluate("menu => [...menu.options].map(each => each.value)") == list(METHODS)
+    assert page.get_by_label("Method").evaluate("menu => [...menu.options].map(each => each.value)") == [
+        name for name, each in METHODS.items() if each.needs_painting
+    ]
     for role, name, keys in (
         ("slider", "Strength", ["PageDown"] * 5),
         ("slider", "Stroke size", ["End"]),

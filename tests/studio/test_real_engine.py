@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from stylecam import Painter, Style, stylize
@@ -12,6 +13,7 @@ from stylecam.perception.stream import Perception
 from stylecam.studio.gallery import _BUILT_IN
 from stylecam.style.builtin import PAINTINGS
 from tests.media.footage import make_video, read_video
+from tests.methods.network.models import negative
 from tests.pictures import difference, frames_of, likeness, portrait, terrain
 from tests.realtime.fakes import wait_until
 from tests.studio.browsing import button, drop, open_studio, picture
@@ -142,3 +144,21 @@ def test_the_neural_method_paints_the_live_picture_and_a_dropped_photograph(page
     drop(page, "Have it painted", "Hills.png", png(frame))
     painted = read_image(download(page, "Download Hills - The Starry Night.png"))
     assert difference(painted, stylize(frame, "starry-night", method="wct")) < 1
+
+
+def test_a_dropped_network_is_a_tile_that_paints_the_picture_and_photographs(page, start, tmp_path):
+    running = start()
+    open_studio(page, running)
+    drop(page, "Paint with it", "Bad.onnx", b"no network", "")
+    expect(page.get_by_text("Bad.onnx: is damaged, or is not an ONNX model")).to_be_visible()
+    drop(page, "Have it painted", "Negative.onnx", negative().SerializeToString(), "")
+    expect(page.get_by_role("radio", name="Negative")).to_be_checked()
+    expect(page.get_by_label("Method")).to_be_disabled()
+    tile = decoded(running.ask("GET", "paintings/Negative.onnx/thumbnail").content)
+    assert tile.mean() == pytest.approx(255 - portrait().mean(), abs=3)
+    wait_until(lambda: abs(picture(page).mean() - tile.mean()) < 12, PATIENCE)
+    drop(page, "Have it painted", "hills.png", png(terrain(96, 64)))
+    assert difference(read_image(download(page, "hills - Negative.png")), 255 - terrain(96, 64)) < 2
+    assert [each.name for each in (tmp_path / "studio/paintings").iterdir()] == ["Negative.onnx"]
+    page.get_by_role("radio", name="Harvest").check()
+    expect(page.get_by_label("Method")).to_be_enabled()

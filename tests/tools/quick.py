@@ -43,6 +43,8 @@ THOROUGH = (
     "kernels/cuda/test_parity.py::test_address_sanitizer_finds_nothing",
     "media/test_video_kinds.py::test_ten_minutes_at_29_97",
     "methods/facestyle/test_museum_portraits.py",
+    "methods/network/test_network.py::test_the_command_paints_live",
+    "cli/test_network.py::test_a_dataset_knows",
     "methods/strokes/test_streams.py::test_marks_are_as_crisp",
     "style/test_sitter.py::test_every_painted_drawn_or_sculpted_portrait",
     "style/test_sitter.py::test_no_landscape_or_texture",

@@ -119,6 +119,11 @@ def on_this_thread() -> Iterator[None]:
         _alone.reset(token)
 
 
+def threads_here() -> int:
+    """How many this thread's work may be shared among."""
+    return 1 if _alone.get() else thread_count()
+
+
 @cache
 def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(MOST_THREADS, thread_name_prefix="stylecam-kernel")

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from stylecam.errors import StylecamError
 from stylecam.media.files import digest_of
-from stylecam.methods.settings import MethodSettings, option
+from stylecam.methods.settings import MODEL_HELP, MethodSettings, option
 from stylecam.models.wct import files_of
 
 
@@ -26,7 +26,7 @@ class WctSettings(MethodSettings):
     )
     # A person's parts are treated apart, and the eyes and mouth protected
     parts: bool = option(True, "Treat a person like the rest of the picture.")
-    model: str | None = option(None, "A folder of networks in place of the bundled ones.", metavar="DIR", live=True)
+    model: str | None = option(None, MODEL_HELP, metavar="PATH", live=True)
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.levels) <= 15 or not set(self.levels) <= {1, 2, 3, 4, 5}:

@@ -23,9 +23,11 @@ from stylecam.system.devices import Request
 def stylize_dataset(
     folder: str | os.PathLike[str],
     output: str | os.PathLike[str],
-    style: Paintings,
+    style: Paintings | None = None,
     *,
     method: str = "auto",
+    model: str | os.PathLike[str] | None = None,
+    value_range: str | None = None,
     size: tuple[int, int] | None = DatasetSettings.size,
     align: bool = DatasetSettings.align,
     fps: float = DatasetSettings.fps,
@@ -69,7 +71,8 @@ def stylize_dataset(
         min_figure=min_figure,
         max_stray=max_stray,
     )
-    settings, chosen = Settings(**look), method_named(method)
-    recipe = Recipe.of(styles_of(style, AUTO), chosen, settings, dataset)  # any method takes several
+    settings, chosen = Settings(**look), method_named(method).with_keywords(model=model, value_range=value_range)
+    paintings = styles_of(style, AUTO if chosen.needs_painting else chosen)  # here, any method takes several
+    recipe = Recipe.of(paintings, chosen, settings, dataset)
     job = DatasetJob(Path(folder), Path(output), recipe, Request(device), workers, scheduler, prune, warn=warnings.warn)
     return (replace(job, progress=progress) if progress else job).run().counts

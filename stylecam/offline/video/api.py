@@ -30,6 +30,8 @@ def stylize_video(
     *,
     keyframes: str | os.PathLike[str] | None = None,
     method: str = "auto",
+    model: str | os.PathLike[str] | None = None,
+    value_range: str | None = None,
     size: tuple[int, int] | None = None,
     device: str = "auto",
     progress: Callable[[int, int], None] | None = None,
@@ -41,8 +43,8 @@ def stylize_video(
     fitted into. `progress` is called with the frames done and their total. The other arguments are `stylize`'s.
     A call that was interrupted goes on where it stopped when it is made again. Notices are issued as warnings.
     """
-    settings, chosen = Settings(**look), method_named(method)
-    if (style is None) == (keyframes is None):
+    settings, chosen = Settings(**look), method_named(method).with_keywords(model=model, value_range=value_range)
+    if chosen.needs_painting and (style is None) == (keyframes is None):
         raise StylecamError("give either a style or keyframes")
     if keyframes is not None and (chosen, settings.stroke_size) != (AUTO, Settings.stroke_size):
         raise StylecamError("painted keyframes take no method and no stroke size")
@@ -52,15 +54,16 @@ def stylize_video(
         )
     if size is not None:
         check_size(size, 1, 8192)
+    request = Request(device, warnings.warn)
     clip = Clip(Path(video), Box(size, enlarge=True) if size else None)
     if keyframes is not None:
         paint: Still | ArtistKeys = ArtistKeys(Path(keyframes), clip)
     else:
-        assert style is not None
-        paint = Still(styles_of(style, chosen), chosen, settings)
+        with asking_for(request):
+            paint = Still(styles_of(style, chosen), chosen, settings)
     report = progress or (lambda done, total: None)
     job = VideoJob(
         clip, Path(output), paint, settings, tell=warnings.warn, progress=report, to_folder=names_folder(output)
     )
-    with asking_for(Request(device, warnings.warn)):
+    with asking_for(request):
         job.run()

@@ -28,7 +28,7 @@ export function setUpControls() {
   onState(["offer"], showOffer);
   onState(["look", "paintings", "painted_over"], offerUnpainted);
   onState(["sources", "look", "recording", "stage"], showSources);
-  onState(["look", "portrait", "suits", "offer"], showLook);
+  onState(["look", "paintings", "portrait", "suits", "offer"], showLook);
 }
 
 function showOffer({ offer }) {
@@ -57,10 +57,12 @@ function showSources({ sources, look, recording, stage }) {
   source.disabled = sound.disabled = recording !== null; // a recording has one source and one soundtrack
 }
 
-function showLook({ look, portrait, suits, offer }) {
+function showLook({ look, paintings, portrait, suits, offer }) {
   method.value = look.method;
   const entry = offer.menu[look.method];
-  setText(byId("method-hint"), entry.needs_portrait && !portrait ? NO_PORTRAIT : suits ? entry.hint : NO_PAIR);
+  const hint = entry.needs_portrait && !portrait ? NO_PORTRAIT : suits ? entry.hint : NO_PAIR;
+  method.disabled = paintings.some((each) => each.is_network && each.name === look.painting);
+  setText(byId("method-hint"), method.disabled ? offer.network_hint : hint);
   strength.value = 100 * look.strength;
   showValue(strength, `${strength.value}%`);
   stroke.value = Math.log2(look.stroke_size);

@@ -37,7 +37,7 @@ function take(transfer, asPhotograph) {
   if (isBusy()) return;
   const files = [...transfer.files];
   if (!files.length && /^https?:/.test(transfer.getData("text"))) warn(NO_FILE);
-  const isToBePainted = (file) => asPhotograph || file.type.startsWith("video/");
+  const isToBePainted = (file) => (asPhotograph && !/\.onnx$/i.test(file.name)) || file.type.startsWith("video/");
   paintFiles(files.filter(isToBePainted));
   addPaintings(files.filter((file) => !isToBePainted(file)));
 }

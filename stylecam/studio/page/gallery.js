@@ -50,7 +50,7 @@ function showGallery({ paintings, look, stage, unsettled }) {
     },
   });
   const painting = chosen();
-  byId("edit-painting").disabled = !painting;
+  byId("edit-painting").disabled = !painting || painting.is_network;
   byId("remove-painting").hidden = !painting?.own;
   if (painting && captioned !== thumbnailOf(painting)) showCaption(painting);
 }
@@ -74,8 +74,8 @@ function drawBackdrop(image) {
   pen.drawImage(image, -rim, -rim, canvas.width + 2 * rim, canvas.height + 2 * rim);
 }
 
-async function remove({ name, title, painted_over }) {
-  const more = painted_over ? ", with its photograph and every file that you saved in its folder" : " and its corrections from the gallery";
+async function remove({ name, title, painted_over, is_network }) {
+  const more = painted_over ? ", with its photograph and every file that you saved in its folder" : `${is_network ? "" : " and its corrections"} from the gallery`;
   if (!(await confirmed(`Remove “${title}”${more}?`, "Remove"))) return;
   await request("DELETE", pathOf("paintings", name));
   byId("add-painting").focus();

@@ -14,6 +14,7 @@ fetches a suitable Python if this one is too old or too new.
 from __future__ import annotations
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -24,6 +25,8 @@ ROOT = Path(__file__).resolve().parent
 UV_HOME, ENVIRONMENT = ROOT / ".venv-uv", ROOT / ".venv"
 WINDOWS = os.name == "nt"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if WINDOWS else "bin/python")
+PACKAGES = "Lib/site-packages" if WINDOWS else "lib/*/site-packages"
+PIP = (sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check")
 BUILDS = ("--cpu", "--cuda12", "--cuda13")
 
 
@@ -35,8 +38,7 @@ def install(command: list[object], what: str) -> None:
 
 
 def installed_build() -> str:
-    packages = "Lib/site-packages" if WINDOWS else "lib/*/site-packages"
-    return next((each for each in BUILDS if any(ENVIRONMENT.glob(f"{packages}/cupy_{each[2:]}x-*"))), BUILDS[0])
+    return next((each for each in BUILDS if any(ENVIRONMENT.glob(f"{PACKAGES}/cupy_{each[2:]}x-*"))), BUILDS[0])
 
 
 def packages_for(build: str) -> list[str]:
@@ -50,8 +52,7 @@ def set_up(groups: list[str], build: str) -> None:
     if not PYTHON.exists():
         print(f"stylecam: installing into {ENVIRONMENT}; this happens once", file=sys.stderr)
     if not uv.exists():
-        pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
-        install([*pip, "install", "--upgrade", "--target", UV_HOME, UV], "uv with pip")
+        install([*PIP, "install", "--upgrade", "--target", UV_HOME, UV], "uv with pip")
     suitable = (3, 11) <= sys.version_info < (3, 13) and not PYTHON.exists()
     python = ["--python", sys.executable] if suitable else []
     # The builds' packages overwrite one another, so a change must first remove all that is no longer asked for.
@@ -59,10 +60,20 @@ def set_up(groups: list[str], build: str) -> None:
     install([uv, "sync", *manner, "--project", ROOT, *packages_for(build), *python, *groups], "the dependencies")
 
 
+def add_learning() -> None:
+    """The extra `learn`, by pip. Unlike uv it heeds the user's settings, which may offer a smaller PyTorch."""
+    project = (ROOT / "pyproject.toml").read_text("utf-8")
+    name, version = re.findall(r'^learn = \["(\w+)==(.+)"\]', project, re.MULTILINE)[0]
+    if not any(ENVIRONMENT.glob(f"{PACKAGES}/{name}-{version}[+.]*dist-info")):
+        print("stylecam: installing PyTorch; this happens once", file=sys.stderr)
+        install([*PIP, "--python", PYTHON, "install", "--no-compile", f"{name}=={version}"], "PyTorch")
+
+
 def main(arguments: list[str]) -> None:
     build = arguments.pop(0) if arguments and arguments[0] in BUILDS else installed_build()
     if arguments[:1] == ["--test"]:
         set_up(["--group", "dev", "--group", "nvrtc"], build)
+        add_learning()
         os.chdir(ROOT)
         command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
     elif arguments[:1] == ["--bench"]:
@@ -70,6 +81,8 @@ def main(arguments: list[str]) -> None:
         command = [str(PYTHON), str(ROOT / "tools/benchmarks/speed.py"), *arguments[1:]]
     else:
         set_up(["--extra", "virtual-camera"] if "--virtual-camera" in arguments else [], build)
+        if arguments[:1] == ["learn"] and not {"-h", "--help"} & set(arguments):
+            add_learning()
         command = [str(PYTHON), "-m", "stylecam", *arguments]
     if not WINDOWS:
         os.execv(PYTHON, command)

@@ -10,6 +10,7 @@ from stylecam.cli.dataset import dataset
 from stylecam.cli.doctor import doctor
 from stylecam.cli.guides import guides
 from stylecam.cli.image import image
+from stylecam.cli.learn import learn
 from stylecam.cli.live import live
 from stylecam.cli.messages import say
 from stylecam.cli.progress import Terminal
@@ -27,7 +28,7 @@ _HELP = ["-h", "--help"]
 
 
 @click.group(
-    commands=[live, studio, image, video, dataset, texture, guides, synth, styles, doctor],
+    commands=[live, studio, image, video, dataset, learn, texture, guides, synth, styles, doctor],
     context_settings={"help_option_names": _HELP, "max_content_width": 100},
 )
 @click.version_option(package_name="stylecam", message="%(prog)s %(version)s")

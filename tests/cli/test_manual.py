@@ -11,6 +11,7 @@ from PIL import Image
 import stylecam as package
 from stylecam.style.builtin import PAINTINGS
 from tests.media.footage import make_video, read_video
+from tests.methods.network.models import negative, saved
 from tests.pictures import difference, portrait, shifted, terrain
 
 ROOT = Path(__file__).parents[2]
@@ -22,13 +23,14 @@ BLOCKS = [block for text in PAGES.values() for block in re.findall(r"```(\w*)\n(
 
 
 def scripts_in(block):
-    """Each command alone, or all together where a `cd` ties them. The studio has tests of its own."""
+    """Each command alone, or all together where a `cd` or `learn` ties them. The studio has tests of its own."""
     lines = [line.split("#")[0].split() for line in block.replace("\\\n", "").splitlines()]
     lines = [" ".join(words) for words in lines if words[:1] in (["stylecam"], ["cd"]) and "studio" not in words]
-    return ["; ".join(lines)] if any(line.startswith("cd ") for line in lines) else lines
+    return ["; ".join(lines)] if any(line.startswith(("cd ", "stylecam learn ")) for line in lines) else lines
 
 
-SCRIPTS = sorted({script for kind, block in BLOCKS for script in scripts_in(block)})
+ALL_SCRIPTS = sorted({script for kind, block in BLOCKS for script in scripts_in(block)})
+SCRIPTS = [script for script in ALL_SCRIPTS if "stylecam learn " not in script]
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +49,7 @@ def belongings(tmp_path_factory):
         Image.open(PAINTINGS[painting].path).convert("RGB").save(folder / name)
     for name, picture in (("talk.mp4", cv2.resize(portrait(), (218, 256))), ("street.mp4", ground)):
         make_video(folder / name, [shifted(picture, step, 0) for step in range(3)])
+    saved(negative(0, 255), folder / "mosaic.onnx")
     return folder
 
 
@@ -71,6 +74,21 @@ def test_a_command_runs_and_writes_what_it_names(script, home, stylecam, museum,
         assert run.status == 0, run.said
         for flag in {"-o", "-output", "--record"} & set(words):
             assert Path(words[words.index(flag) + 1]).exists()
+
+
+def test_the_way_to_a_learned_look_can_be_followed(home, stylecam):
+    """Briefly, and by a quick method: of two like options, the last counts."""
+    pytest.importorskip("torch")
+    briefly = {
+        "dataset": "--method strokes --size 128x128 --split 1,0,0 --workers 1",
+        "learn": "--steps 2",
+        "live": "--frames 2 --size 256x256",
+    }
+    lines = [line.split(" ", 1)[1] for script in ALL_SCRIPTS if script not in SCRIPTS for line in script.split("; ")]
+    for line in lines:
+        run = stylecam(f"{line} {briefly[line.split()[0]]}")
+        assert run.status == 0, run.said
+    assert read_video(next(home.glob("stylecam-*.mp4")))
 
 
 def test_the_python_examples_run(home):

@@ -44,6 +44,7 @@ THOROUGH = (
     "media/test_video_kinds.py::test_ten_minutes_at_29_97",
     "methods/facestyle/test_museum_portraits.py",
     "methods/network/test_network.py::test_the_command_paints_live",
+    "cli/test_manual.py::test_the_way_to_a_learned_look",
     "cli/test_network.py::test_a_dataset_knows",
     "methods/strokes/test_streams.py::test_marks_are_as_crisp",
     "style/test_sitter.py::test_every_painted_drawn_or_sculpted_portrait",

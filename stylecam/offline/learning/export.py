@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import onnx
@@ -12,9 +12,9 @@ from onnx import helper
 from stylecam.arrays import Array
 from stylecam.methods.network.labels import INPUT, OUTPUT, Labels
 from stylecam.methods.network.planes import CHANNELS, MULTIPLE, PLANES
+from stylecam.models.graph import Graph
 from stylecam.offline.learning.wiring import Weights, wired
 
-_OPSET, _IR_VERSION = 17, 8
 _WEIGHT_LEVELS = 63  # seven bits: with eight, the sums overflow on processors that lack VNNI
 _LOGITS = 6.3  # beyond which a sigmoid gives black or white
 _ABOUT = (
@@ -27,23 +27,14 @@ Span = tuple[float, float]
 
 def exported(weights: Weights, labels: Labels, spans: Sequence[Span] | None = None) -> bytes:
     """In int8, if given the `spans` of its values."""
-    graph = _Graph(weights, spans)
-    first = graph.node("Transpose", INPUT, perm=[0, 3, 1, 2])
-    painted = wired(
-        graph, _Maps(graph.node("DequantizeLinear", first, np.float32(1 / 255), np.uint8(128)), 1 / 255, 128)
-    )
-    graph.nodes.append(helper.make_node("Transpose", [painted.name], [OUTPUT], perm=[0, 2, 3, 1]))
-    given, made = (
-        [helper.make_tensor_value_info(name, onnx.TensorProto.UINT8, [1, "height", "width", channels])]
-        for name, channels in ((INPUT, CHANNELS), (OUTPUT, 3))
-    )
-    model = helper.make_model(
-        helper.make_graph(graph.nodes, "look", given, made, graph.constants),
-        opset_imports=[helper.make_opsetid("", _OPSET)],
-        ir_version=_IR_VERSION,
-        producer_name="stylecam",
-        doc_string=_ABOUT,
-    )
+    graph = Graph()
+    planes = graph("Transpose", graph.input(INPUT, dtype=np.uint8), perm=[0, 3, 1, 2])
+    first = _Maps(graph("DequantizeLinear", planes, 1 / 255, np.uint8(128)), 1 / 255, 128)
+    painted = wired(_Nodes(graph, weights, spans), first)
+    model = onnx.load_from_string(graph.model({OUTPUT: graph("Transpose", painted.name, perm=[0, 2, 3, 1])}))
+    for end, channels in ((model.graph.input[0], CHANNELS), (model.graph.output[0], 3)):
+        end.type.CopyFrom(helper.make_tensor_type_proto(onnx.TensorProto.UINT8, [1, "height", "width", channels]))
+    model.producer_name, model.doc_string = "stylecam", _ABOUT
     helper.set_model_props(model, labels.stored())
     return model.SerializeToString()
 
@@ -54,19 +45,12 @@ class _Maps(NamedTuple):
     zero: int = 0
 
 
-class _Graph:
+class _Nodes:
     """Each value is rounded to bytes and back, which ONNX Runtime takes as leave to work in integers throughout."""
 
-    def __init__(self, weights: Weights, spans: Sequence[Span] | None) -> None:
-        self.nodes: list[onnx.NodeProto] = []
-        self.constants: list[onnx.TensorProto] = []
-        self._weights = weights
+    def __init__(self, graph: Graph, weights: Weights, spans: Sequence[Span] | None) -> None:
+        self._graph, self._weights = graph, weights
         self._spans = None if spans is None else iter([*spans[:-1], tuple(np.clip(spans[-1], -_LOGITS, _LOGITS))])
-
-    def node(self, kind: str, *inputs: str | Array | np.generic, **attributes: Any) -> str:  # noqa: ANN401
-        names = [each if isinstance(each, str) else self._constant(each) for each in inputs]
-        self.nodes.append(helper.make_node(kind, names, [f"{kind}{len(self.nodes)}"], **attributes))
-        return self.nodes[-1].output[0]
 
     def convolved(self, name: str, maps: _Maps, *, stride: int = 1, rectified: bool = True) -> _Maps:
         weight, bias = (self._weights[f"{name}.{each}"] for each in ("weight", "bias"))
@@ -77,19 +61,19 @@ class _Graph:
                 self._in_levels(weight, steps, np.int8),
                 self._in_levels(bias, steps * np.float32(maps.step), np.int32),
             ]
-        made = self.node("Conv", maps.name, *terms, strides=[stride] * 2, pads=[1] * 4)
-        return self._measured(self.node("Relu", made) if rectified else made)
+        made = self._graph("Conv", maps.name, *terms, strides=[stride] * 2, pads=[1] * 4)
+        return self._measured(self._graph("Relu", made) if rectified else made)
 
     def added(self, first: _Maps, second: _Maps) -> _Maps:
-        return self._measured(self.node("Add", first.name, second.name))
+        return self._measured(self._graph("Add", first.name, second.name))
 
     def doubled(self, maps: _Maps) -> _Maps:
-        larger = self.node("Resize", maps.name, "", np.array([1, 1, 2, 2], np.float32), mode="linear")
+        larger = self._graph("Resize", maps.name, "", np.array([1, 1, 2, 2], np.float32), mode="linear")
         return self._rounded(maps._replace(name=larger))
 
     def unfolded(self, maps: _Maps) -> _Maps:
-        levels = self.node("QuantizeLinear", self.node("Sigmoid", maps.name), np.float32(1 / 255), np.uint8(0))
-        return _Maps(self.node("DepthToSpace", levels, blocksize=2, mode="CRD"))
+        levels = self._graph("QuantizeLinear", self._graph("Sigmoid", maps.name), 1 / 255, np.uint8(0))
+        return _Maps(self._graph("DepthToSpace", levels, blocksize=2, mode="CRD"))
 
     def _measured(self, name: str) -> _Maps:
         if not self._spans:
@@ -101,13 +85,11 @@ class _Graph:
     def _rounded(self, maps: _Maps) -> _Maps:
         if not self._spans:
             return maps
-        scale = self._constant(np.float32(maps.step)), self._constant(np.uint8(maps.zero))
-        return maps._replace(name=self.node("DequantizeLinear", self.node("QuantizeLinear", maps.name, *scale), *scale))
+        scale = np.float32(maps.step), np.uint8(maps.zero)
+        return maps._replace(
+            name=self._graph("DequantizeLinear", self._graph("QuantizeLinear", maps.name, *scale), *scale)
+        )
 
     def _in_levels(self, values: Array, steps: Array, dtype: type) -> str:
         levels: Array = np.rint(values.T / steps).T.astype(dtype)
-        return self.node("DequantizeLinear", levels, steps, np.zeros(len(steps), dtype), axis=0)
-
-    def _constant(self, values: Array | np.generic) -> str:
-        self.constants.append(onnx.numpy_helper.from_array(np.asarray(values), f"constant{len(self.constants)}"))
-        return self.constants[-1].name
+        return self._graph("DequantizeLinear", levels, steps, np.zeros(len(steps), dtype), axis=0)

@@ -10,6 +10,7 @@ import json
 import os
 import sys
 import threading
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from typing import Any
 from stylecam.errors import StylecamError
 from stylecam.system.devices import Request, asking_for
 from stylecam.system.memory import explaining_memory
+from stylecam.system.progress import Advance, Audience, reporting_to
 
 _NICENESS = 10  # the live picture comes first
 
@@ -53,6 +55,17 @@ def paint(order: Order) -> None:
         VideoJob(clip, output, keys, look, tell=_tell, progress=_count).run()
 
 
+class _Studio(Audience):
+    def __init__(self, order: Order) -> None:
+        self._counts_frames = order.output.endswith(".mp4")
+
+    def say(self, text: str) -> None:
+        _tell(text)
+
+    def follow(self, task: str) -> AbstractContextManager[Advance]:
+        return super().follow(task) if self._counts_frames else nullcontext(lambda share: _report(share=share))
+
+
 def _tell(notice: str) -> None:
     _report(notice=notice)
 
@@ -77,7 +90,7 @@ def main() -> None:
         threading.Thread(target=_end_with_the_studio, daemon=True).start()
     remedy = f"try a smaller {'video' if order.output.endswith('.mp4') else 'picture'}"
     try:
-        with explaining_memory(remedy), asking_for(Request(order.device, _tell)):
+        with explaining_memory(remedy), asking_for(Request(order.device, _tell)), reporting_to(_Studio(order)):
             paint(order)
     except StylecamError as error:
         _report(problem=str(error))

@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from stylecam.arrays import Array, Bytes, Floats, Plane, resized, size_of
+from stylecam.arrays import Array, Bytes, Floats, Ints, Plane, between, resized, size_of
 from stylecam.methods.nearest.descent import planes_of
 from stylecam.methods.nearest.networks import GROUP, Networks
 from stylecam.methods.nearest.passes import FULL_WEIGHT, usual_bytes
@@ -19,7 +19,9 @@ _AREA = 720**2  # pixels of the painting, for a picture of 512x512
 _TILE, _READ = 512, 1.1e6  # pixels: the longest side that is read at once, and how many are read in all
 _KEYS, _AXES = 128 * GROUP, 32  # features that are kept of each layer, and the principal axes that they are compared on
 _WHITENING = 0.25  # the power of the way to the painting's covariance that a picture's features are taken
+_CALM = (0, 0.2)  # of the difference between the means is kept, for figure and ground: or a bare wall gets any marks
 _BOLDER = 1.2  # targets that disagree can only be met halfway, which would leave the marks faint
+_BOLDEST, _KEPT = 2, 0.6  # a target fainter than what it replaces is raised by that ratio, up to this and to this power
 _QUIET = 0.25  # of the usual square of a feature: fainter ones get no more weight
 
 
@@ -27,32 +29,42 @@ _QUIET = 0.25  # of the usual square of a feature: fainter ones get no more weig
 class _Features:
     """Of one layer."""
 
-    targets: Bytes  # (count, channels)
-    weights: Bytes  # a faint one counts for as much as a bold one
+    features: Bytes  # (count, channels)
+    lengths: Floats
+    usual: float  # length
     axes: Floats  # (channels, _AXES), each divided by the deviation along it
+    mean: Floats  # along those
     keys: Floats  # (_AXES, count): of unit length about their mean, times those deviations
 
     @classmethod
     def of(cls, name: str, features: Bytes) -> _Features:
         values = features.astype(np.float32)
-        squares = np.einsum("ij,ij->i", values, values) / (values.shape[1] * usual_bytes(name) ** 2)
-        targets = np.minimum(values * _BOLDER + 0.5, 255).astype(np.uint8)
-        values -= values.mean(axis=0)
+        lengths, usual = _lengths(values), usual_bytes(name) * math.sqrt(values.shape[1])
+        values -= (mean := values.mean(axis=0))
         some = values[:: math.ceil(3 * len(values) / _KEYS)]
         variances, axes = np.linalg.eigh(some.T @ some / len(some))
         deviations, axes = np.sqrt(np.maximum(variances[-_AXES:], 0.01)), axes[:, -_AXES:]
         keys = values @ axes
         keys *= deviations / (np.linalg.norm(keys, axis=1, keepdims=True) + 1e-6)
-        weights = np.clip(FULL_WEIGHT / (squares + _QUIET), 1, 255).astype(np.uint8)
-        return cls(targets, weights, axes / deviations, np.ascontiguousarray(keys.T))
+        return cls(features, lengths, usual, axes / deviations, mean @ axes / deviations, np.ascontiguousarray(keys.T))
 
     def queries(self, features: Bytes, figure: Plane) -> Floats:
-        """Figure and ground each have their own mean taken off, so that each draws on the whole painting."""
+        """The figure has its own mean taken off, so that it draws on the whole painting."""
         queries = np.concatenate([row.astype(np.float32) @ self.axes for row in features])
         sides = np.stack([share := resized(figure, size_of(features)).ravel(), 1 - share])
-        queries -= sides.T @ (sides @ queries / (sides.sum(axis=1, keepdims=True) + 1e-3))
+        means = np.stack([share @ queries / (share.sum() + 1e-3), queries.mean(axis=0)])
+        queries -= sides.T @ between(means, self.mean, np.array(_CALM, np.float32)[:, None])
         variances, axes = np.linalg.eigh(queries.T @ queries / len(queries))
         return queries @ (axes * np.maximum(variances, 1e-3) ** -_WHITENING @ axes.T)
+
+    def targets_for(self, own: Bytes, best: Ints) -> tuple[Bytes, Bytes]:
+        """With their weights, by which a faint one counts for as much as a bold one."""
+        targets, lengths = self.features[best], self.lengths[best]
+        for row, (mine, theirs) in enumerate(zip(own, lengths, strict=True)):
+            gains = _BOLDER * np.clip(_lengths(mine.astype(np.float32)) / theirs, 1, _BOLDEST) ** _KEPT
+            targets[row] = np.minimum(targets[row] * gains[:, None] + 0.5, 255)
+        weights = np.clip(FULL_WEIGHT / ((lengths / self.usual) ** 2 + _QUIET), 1, 255).astype(np.uint8)
+        return targets[None], weights[None, ..., None]
 
 
 class Bank:
@@ -72,9 +84,13 @@ class Bank:
         inputs: dict[str, Array] = {}
         for name, features in self._networks.features(planes, self._depth).items():
             layer = self._layers[name]
-            best = self._networks.nearest(layer.queries(features, figure), layer.keys).reshape(1, *features.shape[:2])
-            inputs |= {f"target{name}": layer.targets[best], f"weight{name}": layer.weights[best][..., None]}
+            best = self._networks.nearest(layer.queries(features, figure), layer.keys).reshape(features.shape[:2])
+            inputs[f"target{name}"], inputs[f"weight{name}"] = layer.targets_for(features, best)
         return inputs
+
+
+def _lengths(features: Floats) -> Floats:
+    return np.sqrt(np.einsum("ij,ij->i", features, features) + 1)
 
 
 def _drawn(features: Bytes, random: np.random.Generator) -> Bytes:

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import cv2
 import numpy as np
 
-from stylecam.arrays import Array, Floats, Plane
+from stylecam.arrays import Array, Floats, Plane, resized
 from stylecam.methods.nearest.passes import Passes
 from stylecam.models.arithmetic import InFloats
 from stylecam.models.graph import Graph, Value
@@ -36,7 +36,9 @@ def step_model(arithmetic: InFloats, convolutions: Sequence[Convolution], depth:
     for level, (slope, drift, stray) in enumerate(zip(*pyramids, strict=True)):
         square = graph("ReduceMean", graph("Mul", slope, slope), [1])  # one for all three, or hues would scatter
         square = squares[f"next_squares{level}"] = _eased(graph, graph.input(f"squares{level}"), square, _MEMORY)
-        pace = graph("Div", graph("Mul", rate, 1.0 if level else _FINEST), graph("Add", graph("Sqrt", square), 1e-6))
+        pace = graph(
+            "Div", graph("Mul", rate, graph.input(f"freedom{level}")), graph("Add", graph("Sqrt", square), 1e-6)
+        )
         moves.append(graph("Sub", graph("Mul", stray, graph.input(f"pull{level}")), graph("Mul", drift, pace)))
     move = moves.pop()
     while moves:
@@ -52,14 +54,17 @@ def first_state(picture: Floats) -> Mapping[str, Array]:
     return {"picture": planes, "momentum": np.zeros_like(planes), **squares}
 
 
-def fixed_inputs(anchor: Floats, pulls: Mapping[int, Plane], colours: Floats) -> dict[str, Array]:
-    """`pulls` has, for some levels, the share of the way to go in a step. The gradient is multiplied by `colours`."""
+def fixed_inputs(anchor: Floats, pulls: Mapping[int, Plane], freedom: Plane, colours: Floats) -> dict[str, Array]:
+    """`pulls` has, for some levels, the share of the way to the `anchor` that is gone in a step.
+
+    The rate is multiplied by `freedom`, and the gradient by the matrix `colours`.
+    """
     inputs, (height, width) = {"anchor": planes_of(anchor), "colours": colours.reshape(3, 3, 1, 1)}, anchor.shape[:2]
     for level in range(LEVELS):
-        pull = pulls.get(level, np.zeros((1, 1), np.float32))
-        inputs[f"pull{level}"] = cv2.resize(pull, (width >> level, height >> level), None, 0, 0, cv2.INTER_AREA)[
-            None, None
-        ]
+        size = width >> level, height >> level
+        pull = resized(pulls[level], size) if level in pulls else np.zeros((1, 1), np.float32)
+        inputs[f"pull{level}"] = pull[None, None]
+        inputs[f"freedom{level}"] = resized(freedom, size)[None, None] * np.float32(1 if level else _FINEST)
     return inputs
 
 

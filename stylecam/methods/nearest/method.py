@@ -27,7 +27,7 @@ from stylecam.system.progress import audience
 
 _RATE = 0.1  # over the root of the number of steps
 _OWN = (0.3, 0.9)  # the start's share in what is first matched: on the ground, and at the eyes and mouth
-_COLOURS, _LIKENESS, _EYES, _KEEPING = 0.35, 0.15, 0.15, 0.3  # shares of the way to the anchor, in each step
+_COLOURS, _LIKENESS, _EYES, _KEEPING = 0.35, 0.2, 0.15, 0.3  # shares of the way to the anchor, in each step
 _MARGIN = 6  # pixels at the least around each stage, since the network draws along a picture's border
 
 
@@ -48,7 +48,7 @@ class Nearest:
         """At the scene's working size, as is `default`, which is the scene in the default look."""
         stages = stages_for(scene.size, self._look.stroke_size, self._steps, self._most_pixels)
         self._banks = {each.key: self._banks[each.key] for each in stages if each.key in self._banks}
-        start = start_of(scene, default, stages[-1].size, stages[-1].detail)
+        start = start_of(scene, default, stages[-1].size, stages[-1].detail, stages[-1].zoom)
         picture, done, total = start.picture, 0.0, sum(each.work * each.steps for each in stages)
         with audience().follow("painting") as advance, without_blas_threads():
 
@@ -67,14 +67,16 @@ class Nearest:
         own, figure, importance = (
             resized(each, stage.size) for each in (start.picture, start.figure, start.importance)
         )
-        anchor, pulls = own, _pulls(stage, importance, resized(start.openings, stage.size))
+        anchor, pulls = own, _pulls(stage, start)
         first = between(picture, own - own.mean(axis=(0, 1)) + picture.mean(axis=(0, 1)), _own_share(stage, importance))
         if carried:
             last, kept = resized(carried.picture, stage.size) / np.float32(255), cv2.resize(carried.kept, stage.size)
             picture, first, anchor = (blended(last, each, kept) for each in (picture, first, anchor))
             pulls[0] = np.maximum(pulls.get(0, 0), _KEEPING * kept)
         pulls = {level: _padded(each) for level, each in pulls.items()}
-        fixed = descent.fixed_inputs(_padded(anchor), pulls, self._colours)
+        fixed = descent.fixed_inputs(
+            _padded(anchor), pulls, _padded(1 - resized(start.spared, stage.size)), self._colours
+        )
         state, shown, figure = descent.first_state(_padded(picture)), descent.planes_of(_padded(first)), _padded(figure)
         bank, rates = self._bank(stage), descent.rates(_RATE / math.sqrt(stage.steps), stage.steps)
         for steps in stage.rounds:  # after the first, the picture is matched as it is
@@ -95,10 +97,11 @@ def _own_share(stage: Stage, importance: Plane) -> Floats:
     return between(*_OWN, importance)[..., None] / np.float32(max(1, stage.detail) ** 2)
 
 
-def _pulls(stage: Stage, importance: Plane, openings: Plane) -> dict[int, Plane]:
+def _pulls(stage: Stage, start: Start) -> dict[int, Plane]:
     """By the level whose cells are nearest to so many pixels of a 512x512 picture."""
     pulls: dict[int, Plane] = {}
-    for cell, pull in ((16, np.full_like(openings, _COLOURS)), (4, _LIKENESS * importance**3), (2, _EYES * openings)):
+    likeness, openings = (resized(each, stage.size) for each in (start.importance**2, start.openings))
+    for cell, pull in ((16, np.full_like(openings, _COLOURS)), (4, _LIKENESS * likeness), (2, _EYES * openings)):
         level = int(np.clip(round(math.log2(cell * stage.detail)), 0, descent.LEVELS - 1))
         pulls[level] = pulls.get(level, 0) + pull
     return pulls

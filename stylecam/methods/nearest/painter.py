@@ -26,6 +26,8 @@ _LOOP_CORES = 2
 
 
 class NearestPainter(MethodPainter[NearestSettings]):
+    live_background = StrokePainter.live_background
+
     def check(self) -> None:
         convolutions(self.settings.folder)
 

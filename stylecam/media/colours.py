@@ -52,6 +52,11 @@ def mapped(values: Ints, primaries: int, curve: int) -> Image:
     return image
 
 
+def srgb_of(light: Floats) -> Image:
+    """Linear light, of which 1 is white."""
+    return _value_table(False).take((np.nan_to_num(light).clip(0, 1) * _LEVELS + 0.5).astype(np.uint16))
+
+
 def _rolled_off(light: Floats) -> Floats:
     """Highlights bent smoothly towards 1. A pixel's channels are scaled alike, which keeps its hue."""
     peak = np.maximum(np.maximum(light[..., 0], light[..., 1]), np.maximum(light[..., 2], _KNEE))

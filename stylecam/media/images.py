@@ -16,6 +16,7 @@ import pillow_heif
 
 from stylecam.arrays import Bytes, Grey, Image, Size
 from stylecam.errors import StylecamError
+from stylecam.media import photoshop
 from stylecam.media.files import check_readable, reason, replacing
 from stylecam.media.layered import merged_picture
 from stylecam.media.tags import HEAD, in_srgb, note_colour_tags, upright
@@ -27,7 +28,7 @@ pillow_heif.register_heif_opener()
 PIL.PngImagePlugin.MAX_TEXT_CHUNK = PIL.PngImagePlugin.MAX_TEXT_MEMORY  # an editor's history can pass the usual 1 MB
 
 # Named so that Pillow never hands a file to an outside program, as it does with PostScript.
-_READ_FORMATS = "JPEG PNG WEBP AVIF HEIF TIFF BMP DIB GIF JPEG2000 PPM ICO PSD QOI PCX TGA".split()  # noqa: SIM905
+_READ_FORMATS = "JPEG PNG WEBP AVIF HEIF TIFF BMP DIB GIF JPEG2000 PPM ICO QOI PCX TGA".split()  # noqa: SIM905
 
 READ_ENDINGS = frozenset(
     """.jpg .jpeg .jpe .jfif .jfi .jif .pjpeg .pjp .mpo .png .apng .webp .avif .heic .heif .hif .tif .tiff .bmp .dib
@@ -154,14 +155,20 @@ def _decode(path: Path, content: bytes | None = None) -> PIL.Image.Image:
             warnings.filterwarnings("ignore", module=r"PIL\.")  # no wider, since it acts on every thread
             file = merged_picture(opened)
             head = file.read(HEAD)
-            if _webp_pixels(head) > MAX_PIXELS:
+            is_photoshops = head.startswith(photoshop.SIGNATURE)
+            if (photoshop.stated_pixels if is_photoshops else _webp_pixels)(head) > MAX_PIXELS:
                 raise PIL.Image.DecompressionBombError
+            if is_photoshops:
+                file.seek(0)
+                return photoshop.flattened(file)
             picture = PIL.Image.open(file, formats=_READ_FORMATS)
             if picture.width * picture.height > MAX_PIXELS:
                 raise PIL.Image.DecompressionBombError
             picture.load()
             note_colour_tags(picture, head)
             return upright(picture)
+    except StylecamError as error:
+        raise StylecamError(f"{path}: {error}") from None
     except PIL.Image.DecompressionBombError:
         raise StylecamError(
             f"{path}: the picture is too large: the limit is {MAX_PIXELS // 10**6} megapixels"

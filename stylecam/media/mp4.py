@@ -109,7 +109,7 @@ class Mp4Writer:
         encoder.colorspace = _MATRIX_TAGS[self._matrix]
         encoder.color_range = ColorRange.MPEG
         encoder.color_primaries = ColorPrimaries.BT709
-        encoder.color_trc = ColorTrc.BT709
+        encoder.color_trc = ColorTrc.IEC61966_2_1  # sRGB's. A Mac obeys this tag, and shows BT.709's paler.
         return stream
 
     def _framed(self, image: Image) -> Image:

@@ -42,6 +42,7 @@ def test_the_result_has_the_inputs_timestamps_and_sound(stylecam, footage, monke
     assert stylecam("video in.mp4 --keyframes keys -o out.mp4").status == 0
     with av.open("out.mp4") as result:
         assert_allclose([frame.time for frame in result.decode(video=0)], TIMES, atol=1e-3)
+        assert result.streams.video[0].codec_context.color_trc == 13  # sRGB's
     with av.open("out.mp4") as result:
         sound = np.concatenate([frame.to_ndarray()[0] for frame in result.decode(audio=0)])
     assert np.argmax(np.abs(sound) > 0.2) / RATE == pytest.approx(BEEP, abs=0.005)

@@ -46,6 +46,7 @@ def test_colours_survive_and_are_tagged(tmp_path, size, matrix):
     with av.open(tmp_path / "a.mp4") as container:
         codec = container.streams.video[0].codec_context
         assert (codec.name, codec.pix_fmt, codec.colorspace, codec.color_range) == ("h264", "yuv420p", matrix, 1)
+        assert (codec.color_primaries, codec.color_trc) == (1, 13)  # sRGB's
 
 
 @pytest.mark.parametrize("matrix", [Colorspace.ITU601, Colorspace.ITU709])

@@ -1,6 +1,7 @@
 """Frames that the user paints over. Each has a folder: its photograph, a note of the format, and whatever they save.
 
-The newest picture there is the painting, so "Save", "Save as" and "Export" all work, in any format.
+The newest picture there that has the frame's shape is the painting, so "Save", "Save as" and "Export" all work, in any
+format. What programs write there of their own accord is passed over.
 A hidden folder has copies of the photograph and of the last save, so that neither is lost with a file of the user's.
 """
 
@@ -9,21 +10,25 @@ from __future__ import annotations
 import filecmp
 import json
 import os
+import re
 import shutil
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from datetime import datetime
+from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 
-from stylecam.arrays import Image
+from stylecam.arrays import Image, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media import layered
 from stylecam.media.files import make_folder, reason, replacing, unused_path
-from stylecam.media.images import READ_ENDINGS, write_image
+from stylecam.media.images import READ_ENDINGS, read_image, write_image
 from stylecam.methods.table import network_at
 from stylecam.studio.folder import files_in, without_folders
 from stylecam.style import Style
 from stylecam.style.corrections import remove_corrections, write_corrections
-from stylecam.style.pair import TakenPhotograph
+from stylecam.style.pair import TakenPhotograph, check_shapes
 from stylecam.style.versioned import versioned_entries
 
 VERSION = 1
@@ -31,6 +36,10 @@ ENDINGS = READ_ENDINGS | layered.ENDINGS
 _NAME = "me-%Y%m%d-%H%M%S"
 _NOTE, _PHOTOGRAPH, _PAINTING = "painted-over.json", "photograph.png", "painting.png"
 _KEPT, _COPY = ".kept", "last-"
+# Autosaves, backups, files on their way to another name, and what file sharing makes of a clash.
+_NO_SAVE = re.compile(
+    r"[-_. ]autosave[-_ \d]*$|^~|~$|\.(tmp|temp|bak)$|\.sync-conflict-|conflicted copy", re.IGNORECASE
+)
 
 Stamp = tuple[int, int]  # a file's time and size, which moving it leaves as they are
 
@@ -102,9 +111,10 @@ def title_of(folder: Path) -> str:
         return folder.name
 
 
-def saves_in(folder: Path) -> dict[Path, os.stat_result]:
+def saves_in(folder: Path, without: Container[Path] = ()) -> dict[Path, os.stat_result]:
     """Newest first. The photograph is one if it has been saved over, and so is the kept copy of one that has gone."""
-    saves = {each / name: status for each in (folder, folder / _KEPT) for name, status in _files_in(each).items()}
+    found = {each / name: status for each in (folder, folder / _KEPT) for name, status in _files_in(each).items()}
+    saves = {path: status for path, status in found.items() if path not in without and not is_programs_own(path)}
     has_copy = saves.pop(folder / _KEPT / _PHOTOGRAPH, None) is not None
     if not (has_copy and _differ(folder / _PHOTOGRAPH, folder / _KEPT / _PHOTOGRAPH)):
         saves.pop(folder / _PHOTOGRAPH, None)
@@ -112,6 +122,10 @@ def saves_in(folder: Path) -> dict[Path, os.stat_result]:
         if path.parent == folder:
             saves.pop(folder / _KEPT / (_COPY + path.name), None)
     return dict(sorted(saves.items(), key=lambda item: -item[1].st_mtime_ns))
+
+
+def is_programs_own(file: Path) -> bool:
+    return _NO_SAVE.search(file.stem) is not None
 
 
 def _files_in(folder: Path) -> dict[str, os.stat_result]:
@@ -126,13 +140,39 @@ def _differ(file: Path, other: Path) -> bool:
 
 
 def latest_in(folder: Path) -> tuple[Path, os.stat_result] | None:
-    """The painting, as it was last saved."""
-    return next(iter(saves_in(folder).items()), None)
+    """The painting, as it was last saved whole. If no picture can serve, it is the newest all the same."""
+    return next(chain(_serving(folder), saves_in(folder).items()), None)
+
+
+def _serving(folder: Path) -> Iterator[tuple[Path, os.stat_result]]:
+    """The saves that `check` passes, newest first. The kept copy takes the place of a file that has been spoilt."""
+    tried: set[Path] = set()
+    while save := next(iter(saves_in(folder, tried).items()), None):
+        tried.add(save[0])
+        with suppress(StylecamError):
+            check(save[0])
+            yield save
+
+
+def check(save: Path) -> None:
+    """Raise unless it can be read, and has the photograph's shape. One that has been kept is not read again."""
+    try:
+        stamp, kept = stamp_of(save.stat()), folder_of(save) / _KEPT
+        if stamp not in map(stamp_of, _files_in(kept).values()) and (photograph := photograph_of(save)):
+            frame = _size(photograph.path, stamp_of(photograph.path.stat()))
+            check_shapes(_size(save, stamp), str(save), frame, str(photograph.path))
+    except OSError as error:
+        raise StylecamError(f"{error.filename}: {reason(error)}") from None
+
+
+@lru_cache(maxsize=256)
+def _size(file: Path, stamp: Stamp) -> Size:
+    return size_of(read_image(file))
 
 
 def file_to_paint_on(folder: Path) -> Path:
     """The newest that is the user's own."""
-    return next((each for each in saves_in(folder) if each.parent == folder), folder / _PAINTING)
+    return next((each for each, _ in _serving(folder) if each.parent == folder), folder / _PAINTING)
 
 
 def photograph_of(painting: Path) -> TakenPhotograph | None:

@@ -54,12 +54,7 @@ def pair_of(painting: Image, alpha: Grey | None, name: str, source: str | os.Pat
         path, photograph = Path(source), laid_on(*read_image_with_alpha(source), WHITE)
     else:
         path, photograph = None, as_image(source, "the photograph")
-    size, other = size_of(painting), size_of(photograph)
-    if not is_same_shape(size, other):
-        raise StylecamError(
-            f"{path or 'the photograph'} is {other[0]}x{other[1]} but {name} is {size[0]}x{size[1]}: a painting must "
-            "have the shape of the photograph that it was painted over. It may be resized, but not cropped or turned"
-        )
+    check_shapes(size := size_of(painting), name, size_of(photograph), str(path or "the photograph"))
     if alpha is not None:
         opacity = alpha / np.float32(255)
         painting = cv2.blendLinear(painting, resized(photograph, size), opacity, 1 - opacity)
@@ -67,6 +62,14 @@ def pair_of(painting: Image, alpha: Grey | None, name: str, source: str | os.Pat
     pair = Pair(resized(painting, size).copy(), resized(photograph, size).copy(), path)
     pair.painting.flags.writeable = pair.photograph.flags.writeable = False
     return pair
+
+
+def check_shapes(size: Size, name: str, other: Size, photograph: str) -> None:
+    if not is_same_shape(size, other):
+        raise StylecamError(
+            f"{photograph} is {other[0]}x{other[1]} but {name} is {size[0]}x{size[1]}: a painting must "
+            "have the shape of the photograph that it was painted over. It may be resized, but not cropped or turned"
+        )
 
 
 def is_same_shape(size: Size, other: Size) -> bool:

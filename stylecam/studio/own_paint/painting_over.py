@@ -64,6 +64,9 @@ class PaintingOver:
             raise StylecamError(pairs.without_folder(str(error), folder)) from None
         if file.suffix not in pairs.ENDINGS:  # it is a picture all the same
             write_image(file := file.with_suffix(".png"), *picture)
+        if pairs.is_programs_own(file):  # but this one was chosen
+            with write_errors(file):
+                file = file.rename(file.with_stem("painting"))
         with write_errors(path := move_into(folder, file)):
             path.touch()
 
@@ -73,6 +76,7 @@ class PaintingOver:
     def _entry(self) -> GalleryEntry | None:
         return self._gallery.entries.get(folder.name) if (folder := self._watcher.folder) else None
 
-    def _saved(self, folder: Path) -> None:
+    def _saved(self, save: Path) -> None:
+        pairs.check(save)
         self._gallery.refresh()
-        self._show(self._gallery.find(folder.name))
+        self._show(self._gallery.find(pairs.folder_of(save).name))

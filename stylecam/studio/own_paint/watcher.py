@@ -8,22 +8,24 @@ from collections.abc import Callable
 from pathlib import Path
 
 from stylecam.errors import StylecamError
-from stylecam.studio.pairs import Stamp, saves_in, stamp_of, without_folder
+from stylecam.studio.pairs import Stamp, folder_of, latest_in, saves_in, stamp_of, without_folder
 
 _GLANCE = 0.05  # seconds. Asking is the one way that works on every system, and on shared folders.
 PATIENCE = 3.0  # seconds for which a file that cannot be read is taken to be half written
 
 
 class Watcher:
-    """It calls `use` with the folder for each save. A `StylecamError` from that is tried again, and in the end told.
+    """It calls `use` with each save. A `StylecamError` from that is tried again, and in the end told.
 
     A file that was there before is no save, though it becomes the newest when another is moved or deleted.
+    One that has been refused is passed over from then on, so it hides no save, whatever its date.
     """
 
     def __init__(self, use: Callable[[Path], None], warn: Callable[[str], None]) -> None:
         self.folder: Path | None = None
         self._use, self._warn = use, warn
         self._known: set[Stamp] = set()
+        self._refused: set[Stamp] = set()
         self._lock, self._closing = threading.Lock(), threading.Event()
         self._thread = threading.Thread(target=self._run, name="watcher", daemon=True)
         self._thread.start()
@@ -33,6 +35,8 @@ class Watcher:
         with self._lock:
             if folder != self.folder and threading.current_thread() is not self._thread:
                 self.folder, self._known = folder, set(_stamps_in(folder))
+                latest = latest_in(folder) if folder else None
+                self._refused = {each for each in self._known if latest and each[0] > latest[1].st_mtime_ns}
 
     def close(self) -> None:
         self._closing.set()
@@ -43,24 +47,27 @@ class Watcher:
         since = due = 0.0
         while not self._closing.wait(_GLANCE):
             with self._lock:
-                before, seen, folder, known = seen, _stamps_in(self.folder), self.folder, self._known
+                saves, known = _stamps_in(self.folder), self._known
+                before, seen = seen, [each for each in saves if each not in self._refused]
             if seen[:1] != before[:1]:  # it may still be growing
                 since = due = time.monotonic()
-            elif folder and seen and seen[0] not in known and time.monotonic() >= due:
+            elif seen and seen[0] not in known and time.monotonic() >= due:
                 due = time.monotonic() + PATIENCE / 6
-                self._try(folder, seen, for_the_last_time=time.monotonic() > since + PATIENCE)
+                self._try(saves[seen[0]], seen, for_the_last_time=time.monotonic() > since + PATIENCE)
 
-    def _try(self, folder: Path, stamps: list[Stamp], *, for_the_last_time: bool) -> None:
+    def _try(self, save: Path, stamps: list[Stamp], *, for_the_last_time: bool) -> None:
+        folder = folder_of(save)
         try:
-            self._use(folder)
+            self._use(save)
         except StylecamError as error:
-            if not for_the_last_time:
-                return
-            self._warn(f"{without_folder(str(error), folder)}. The picture stays as it was until the next save")
+            if for_the_last_time:
+                self._refused.add(stamps[0])
+                self._warn(f"{without_folder(str(error), folder)}. The picture stays as it was until the next save")
+            return
         with self._lock:
             if folder == self.folder:
                 self._known = set(stamps)
 
 
-def _stamps_in(folder: Path | None) -> list[Stamp]:
-    return [stamp_of(each) for each in saves_in(folder).values()] if folder else []
+def _stamps_in(folder: Path | None) -> dict[Stamp, Path]:
+    return {stamp_of(status): path for path, status in saves_in(folder).items()} if folder else {}

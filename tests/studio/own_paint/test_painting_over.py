@@ -98,6 +98,32 @@ def test_a_save_that_cannot_serve_is_told_once_and_the_next_one_shows(running, b
     assert len(running.said) == 1
 
 
+def test_what_a_program_saves_of_its_own_accord_is_no_save_unless_it_is_sent(running, begun):
+    negative = 255 - read_image(begun)
+    for name in ("painting.png-autosave.kra", "krita-77-document_0-autosave.kra", "painting~.ora", "painting.tmp.png"):
+        begun.with_name(name).write_bytes(layered(negative))
+    running.ask("POST", "refresh")
+    assert running.state["painted_over"]["path"] == str(begun)
+    running.upload("painted-over", "painting.png-autosave.kra", layered(negative))
+    wait_until(lambda: np.array_equal(used(running), negative))
+
+
+def test_a_stray_picture_or_a_spoilt_save_locks_nothing_out_now_or_after_a_restart(running, begun, start):
+    negative, stray = 255 - read_image(begun), begun.with_name("reference.jpg")
+    write_image(stray, terrain(50, 90))
+    os.utime(stray, (time.time() + 3600,) * 2)  # from a camera whose clock is ahead
+    wait_until(lambda: running.said)
+    write_image(begun, negative)
+    wait_until(lambda: np.array_equal(used(running), negative))
+    assert running.state["painted_over"]["path"] == str(begun)
+    running.close()
+    begun.write_bytes(begun.read_bytes()[:60])
+    again = start()
+    assert (np.array_equal(used(again), negative), again.said) == (True, [])
+    write_image(begun, negative // 2)
+    wait_until(lambda: np.array_equal(used(again), negative // 2))
+
+
 def test_an_unpainted_frame_can_be_edited_and_an_older_version_that_is_put_back_is_a_save(running, begun):
     running.ask("POST", f"paintings/{begun.parent.name}/findings", json={})
     write_image(begun, negative := 255 - read_image(begun))

@@ -106,7 +106,9 @@ def _fetched() -> bytes:
             advance((len(content) + count) / _BYTES)
 
         for span in SPANS:
-            content += download(ADDRESS, who, most_bytes=len(span), seconds=_SECONDS, span=span, received=received)
+            content += download(
+                ADDRESS, who, most_bytes=len(span), seconds=_SECONDS, span=span, received=received
+            ).content
     if digest_of([content]) != SHA256:
         raise StylecamError(f"{who}: what it sent does not match the checksum; try again")
     return content

@@ -101,7 +101,7 @@ def take(work: Work) -> str:
 def _image(work: Work, address: str, limits: dict[str, Any]) -> bytes:
     try:
         if address:
-            return download(address, NAME, allowed=_is_the_museums, **limits)
+            return download(address, NAME, allowed=_is_the_museums, **limits).content
     except StatusError as error:
         if error.status not in (403, 404, 410):
             raise
@@ -114,7 +114,7 @@ def _is_the_museums(address: str) -> bool:
 
 
 def _asked(ending: str) -> dict[str, Any]:
-    content = download(API + ending, NAME, allowed=_is_the_museums, **_LISTING)
+    content = download(API + ending, NAME, allowed=_is_the_museums, **_LISTING).content
     with suppress(ValueError, RecursionError):
         if isinstance(answer := json.loads(content), dict):
             return answer
@@ -134,12 +134,26 @@ def _work(record: object) -> Work | None:
     if not re.fullmatch("[0-9]{1,12}", text("id")):
         return None
     preview, picture = (text("images", size, "url") for size in ("web", "print"))
-    artist = text("creators", 0, "description").partition(" (")[0] or text("culture", 0) or "Unknown artist"
+    artist = _artists(_within(record, "creators")) or text("culture", 0) or "Unknown artist"
     credit = ", ".join(filter(None, ("The Cleveland Museum of Art", text("creditline"), "CC0")))
     is_free = text("share_license_status") == "CC0"
     return Work(
         int(text("id")), text("title") or "Untitled", artist, text("creation_date"), credit, preview, picture * is_free
     )
+
+
+def _artists(creators: object) -> str:
+    """The first, and any others who made it or whom it follows, as "Marcantonio Raimondi, after Raphael"."""
+    names: list[str] = []
+    for creator in creators if isinstance(creators, list) else []:
+        name, qualifier, role = (one_line(_within(creator, each)) for each in ("description", "qualifier", "role"))
+        name = name.partition(" (")[0]
+        if not name or _within(creator, "use_in_caption") is False or (names and not qualifier and role != "artist"):
+            continue
+        if qualifier.casefold() not in name.casefold():
+            name = f"{name} {qualifier}" if qualifier.casefold().startswith("and ") else f"{qualifier} {name}"
+        names.append(name)
+    return one_line(", ".join(names))
 
 
 def _within(value: Any, *path: str | int) -> object:  # noqa: ANN401

@@ -52,9 +52,10 @@ class Style:
     def __init__(
         self, source: str | os.PathLike[str] | Image, *, painted_from: str | os.PathLike[str] | Image | None = None
     ) -> None:
-        self._read(source, painted_from)
-        if self._doubt:
-            warnings.warn(self._doubt, stacklevel=2)
+        news: list[str] = []
+        self._read(source, painted_from, news.append)
+        for each in filter(None, [*news, self._doubt]):
+            warnings.warn(each, stacklevel=2)
 
     @classmethod
     def _telling(
@@ -62,7 +63,7 @@ class Style:
     ) -> Style:
         """The same, with `tell` in place of the warning."""
         style = cls.__new__(cls)
-        style._read(source, painted_from)
+        style._read(source, painted_from, tell)
         if style._doubt:
             tell(style._doubt)
         return style
@@ -75,9 +76,12 @@ class Style:
 
     @explaining_memory("try a smaller painting")
     def _read(
-        self, source: str | os.PathLike[str] | Image, painted_from: str | os.PathLike[str] | Image | None
+        self,
+        source: str | os.PathLike[str] | Image,
+        painted_from: str | os.PathLike[str] | Image | None,
+        tell: Callable[[str], None],
     ) -> None:
-        self._path, image, alpha = _load(source)
+        self._path, image, alpha = _load(source, tell)
         self._name, self._full_size = self._path.stem if self._path else "array", size_of(image)
         self._corrections = read_corrections(self._path, self._full_size) if self._path else None
         self._pair: Pair | None = None
@@ -201,10 +205,12 @@ def listed(paintings: Paintings) -> Sequence[Painting]:
     return paintings if isinstance(paintings, list | tuple) else [paintings]
 
 
-def _load(source: str | os.PathLike[str] | Image) -> tuple[Path | None, Image, Grey | None]:
+def _load(
+    source: str | os.PathLike[str] | Image, tell: Callable[[str], None]
+) -> tuple[Path | None, Image, Grey | None]:
     if not isinstance(source, str | os.PathLike):
         return None, as_image(source, "the painting"), None
-    path = file_for(source) if isinstance(source, str) else Path(source)
+    path = file_for(source, tell) if isinstance(source, str) else Path(source)
     if path.suffix.lower() == ".onnx":
         raise StylecamError(f"{path}: is a network, not a painting; give it as the model of the method network")
     return path, *read_image_with_alpha(path)

@@ -1,4 +1,9 @@
+import shutil
+import ssl
+import subprocess
+import sys
 import time
+from importlib.metadata import version
 
 import pytest
 
@@ -16,7 +21,7 @@ def site(monkeypatch):
 
 def fetched(site, answer, path="/a", **options):
     site.answers[path] = answer
-    return download(site.origin + path, "the site", **{"most_bytes": 1000, "seconds": 60} | options)
+    return download(site.origin + path, "the site", **{"most_bytes": 1000, "seconds": 60} | options).content
 
 
 def trickle(handler):
@@ -73,3 +78,43 @@ def test_a_site_that_is_not_there(site):
 def test_a_malformed_address_is_named(site, address):
     with pytest.raises(StylecamError, match="is not a valid address"):
         download(address, "it", most_bytes=1, seconds=60)
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not shutil.which("openssl"), reason="uses Linux's roots, and openssl")
+def test_the_systems_roots_are_trusted_where_python_has_none_and_no_others_are(monkeypatch, tmp_path):
+    key, root = tmp_path / "key.pem", tmp_path / "root.pem"
+    making = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
+    making += " -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run(["openssl", *making.split(), "-keyout", key, "-out", root], check=True, capture_output=True)
+    (secure := ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)).load_cert_chain(root, key)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    for name in ("SSL_CERT_FILE", "SSL_CERT_DIR"):
+        monkeypatch.setenv(name, str(tmp_path / "absent"))
+    with Site(secure) as site:
+        with pytest.raises(StylecamError, match="its certificate cannot be trusted"):
+            fetched(site, b"found")
+        monkeypatch.setattr("truststore._openssl._CA_FILE_CANDIDATES", [str(root)])
+        assert fetched(site, b"found") == b"found"
+
+
+def test_the_agent_has_the_version_and_any_contact_that_the_user_gives(site, monkeypatch):
+    def echo(handler):
+        handler.reply(handler.headers["User-Agent"].encode())
+
+    monkeypatch.delenv("STYLECAM_CONTACT", raising=False)
+    assert fetched(site, echo).decode().startswith(f"stylecam/{version('stylecam')} (a tool")
+    monkeypatch.setenv("STYLECAM_CONTACT", "zoë@example.org\n")
+    assert fetched(site, echo).endswith(b" (zo%C3%AB@example.org)")
+
+
+def test_a_busy_server_is_asked_again_only_if_it_names_a_short_wait(site, monkeypatch):
+    def busy(seconds, times):
+        site.asked.clear()
+        return lambda handler: handler.reply(b"found", 429 if len(site.asked) <= times else 200, Retry_After=seconds)
+
+    monkeypatch.delenv("STYLECAM_CONTACT", raising=False)
+    assert fetched(site, busy(0, 2)) == b"found"
+    for seconds, asked in ((0, 3), (600, 1), (None, 1)):
+        with pytest.raises(StylecamError, match=r"error 429 .* STYLECAM_CONTACT"):
+            fetched(site, busy(seconds, 9))
+        assert len(site.asked) == asked

@@ -21,7 +21,7 @@ def jpeg(width, height, seed=0):
 class Site:
     """`answers` has bytes for a path, or a function that is given the request's handler. `asked` lists the requests."""
 
-    def __init__(self):
+    def __init__(self, secure=None):
         self.answers, self.asked, site = {}, [], self
 
         class Handler(BaseHTTPRequestHandler):
@@ -45,7 +45,9 @@ class Site:
                 pass
 
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-        self.origin = f"http://127.0.0.1:{self._server.server_port}"
+        if secure:
+            self._server.socket = secure.wrap_socket(self._server.socket, server_side=True)
+        self.origin = f"http{'s' * bool(secure)}://127.0.0.1:{self._server.server_port}"
         threading.Thread(target=self._server.serve_forever, args=(0.02,), daemon=True).start()
 
     def __enter__(self):

@@ -18,12 +18,12 @@ import av
 
 from stylecam.errors import StylecamError
 from stylecam.media import devices
+from stylecam.media.camera_thread import CameraThread
 from stylecam.media.devices import InputDevice
 from stylecam.media.files import reason
 from stylecam.media.packets import PATIENCE
 from stylecam.media.pixels import Box
 from stylecam.media.source import Kind, VideoSource, stalled
-from stylecam.system.waiting import within
 
 WEBCAM_SIZES = ((640, 480), (1280, 720), (1920, 1080))  # nearly every webcam has these
 _FAST_RATE, _RATE = "60", "30"  # AVFoundation's own default, 29.97, is one that most cameras refuse
@@ -117,7 +117,7 @@ def _open(device: InputDevice, box: Box | None) -> VideoSource:
     for mode in _modes(device.driver, box):
         opening = partial(av.open, device.address, format=device.driver, container_options=_PROBING | mode)
         try:
-            container = within(PATIENCE, opening, late=lambda opened: opened.close())  # it waits for a first frame
+            thread = CameraThread(device, opening, PATIENCE)  # it waits for a first frame
         except av.FFmpegError as error:
             failure = error
             if error.errno in (errno.EBUSY, errno.EACCES, errno.EPERM, errno.ENOENT):
@@ -126,7 +126,8 @@ def _open(device: InputDevice, box: Box | None) -> VideoSource:
             advice = _USUAL_CAUSES.get(device.driver, "check its shutter or switch, or plug it in again")
             raise _SilentError(f"{stalled(name)}: {advice}") from None
         else:
-            return VideoSource(container, name, Kind.CAMERA, box, partial(_reopen, device, _namesakes(device), box))
+            reopen = partial(_reopen, device, _namesakes(device), box)
+            return VideoSource(thread.container, name, Kind.CAMERA, box, reopen, thread)
     raise _explain(failure, device, name)
 
 

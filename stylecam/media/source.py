@@ -15,6 +15,7 @@ from av.container import InputContainer
 
 from stylecam.arrays import Grey, Image
 from stylecam.errors import StylecamError
+from stylecam.media.camera_thread import CameraThread
 from stylecam.media.clocks import DeviceClock, Timeline
 from stylecam.media.extent import Extent
 from stylecam.media.fields import Deinterlacer
@@ -70,7 +71,7 @@ class LiveSource(Protocol):
 class VideoSource:
     """Owns `container`. Reading the frames also fills `soundtrack`, which is None if there is no sound.
 
-    `reopen` opens the same camera or stream afresh.
+    `reopen` opens the same camera or stream afresh. A camera is read and closed on the `thread` that opened it.
     """
 
     def __init__(
@@ -80,15 +81,16 @@ class VideoSource:
         kind: Kind,
         box: Box | None = None,
         reopen: Callable[[], VideoSource] | None = None,
+        thread: CameraThread | None = None,
     ) -> None:
         self.name = name
         self.kind = kind
         self._container = container
-        self._reopen = reopen
+        self._reopen, self._thread = reopen, thread
         try:
             self._video = picture_stream(container, name)
         except StylecamError:
-            container.close()
+            self.close()
             raise
         self._audio = sound_stream(container)
         self.soundtrack = Soundtrack() if self._audio else None
@@ -184,7 +186,7 @@ class VideoSource:
 
     def close(self) -> None:
         """Call this from the thread that reads, or once reading is over."""
-        self._container.close()
+        (self._thread or self._container).close()
 
     def _rewind(self) -> None:
         try:
@@ -230,7 +232,7 @@ class VideoSource:
     def _packets(self) -> Iterator[av.Packet | None]:
         """Those of the picture and the sound, then None."""
         try:
-            for packet in device_packets(self._container) if self.kind is Kind.CAMERA else self._container.demux():
+            for packet in self._demuxed():
                 if packet.size:
                     self._extent.note(packet)
                     self._damaged |= packet.is_corrupt and not self._spliced  # a splice is marked so too
@@ -241,6 +243,13 @@ class VideoSource:
                 raise
             self._note_damage(error, LARGEST_PACKET)
         yield None
+
+    def _demuxed(self) -> Iterator[av.Packet]:
+        if self.kind is not Kind.CAMERA:
+            return self._container.demux()
+        packets = device_packets(self._container)
+        # Linux minds no thread, and each change of thread may wait for Python's lock.
+        return self._thread.relay(packets) if self._thread and "v4l2" not in self._format else packets
 
     def _pictures(
         self, packet: av.Packet | None, fields: Deinterlacer, arrived: float

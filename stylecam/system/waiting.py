@@ -10,8 +10,8 @@ from typing import TypeVar
 T = TypeVar("T")
 
 
-def within(seconds: float, call: Callable[[], T], *, late: Callable[[T], None] = lambda result: None) -> T:
-    """The result of `call`, or `TimeoutError`. Its thread is then left behind, and hands any result to `late`."""
+def within(seconds: float, call: Callable[[], T]) -> T:
+    """The result of `call`, or `TimeoutError`. Its thread is then left behind."""
     outcome: Future[T] = Future()
 
     def run() -> None:
@@ -21,8 +21,4 @@ def within(seconds: float, call: Callable[[], T], *, late: Callable[[T], None] =
             outcome.set_exception(error)
 
     threading.Thread(target=run, name="stylecam-waiting", daemon=True).start()
-    try:
-        return outcome.result(seconds)
-    except BaseException:
-        outcome.add_done_callback(lambda done: None if done.exception() else late(done.result()))
-        raise
+    return outcome.result(seconds)

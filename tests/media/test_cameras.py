@@ -4,6 +4,7 @@ import math
 import statistics
 import subprocess
 import sys
+import threading
 import time
 from contextlib import closing
 from itertools import islice
@@ -13,7 +14,7 @@ import pytest
 
 from stylecam.cli.live import box_for
 from stylecam.errors import StylecamError
-from stylecam.media import microphone
+from stylecam.media import camera_thread, cameras, microphone
 from stylecam.media.cameras import open_default_camera
 from stylecam.media.microphone import Microphone
 from stylecam.media.opening import open_source
@@ -161,6 +162,49 @@ def test_windows_finds_a_camera_though_there_is_no_microphone(monkeypatch, tmp_p
         assert camera.name == 'camera Caméra "HD" (front)'
     assert windows.opened[-1][2]["video_size"] == "640x480"
     assert av.logging.get_level() is None
+
+
+class Watched:
+    """A camera's container, which notes the thread of each call."""
+
+    def __init__(self, container, threads):
+        self._container, self._threads = container, threads
+        threads["open"] = {threading.current_thread()}
+
+    def __getattr__(self, name):
+        def noted():
+            self._threads.setdefault(name, set()).add(threading.current_thread())
+            return getattr(self._container, name)()
+
+        return noted if name in ("demux", "close") else getattr(self._container, name)
+
+
+def test_windows_camera_is_opened_read_and_closed_by_one_thread_which_then_ends(monkeypatch, tmp_path):
+    windows, threads = Hardware(monkeypatch, tmp_path / "dev", "win32"), {}
+    windows.list("@device_cm_1", "Microphone Array", "audio")
+    windows.list("@device_pnp_1", "USB Camera", "video")
+    windows.add("video=@device_pnp_1")
+    monkeypatch.setattr(av, "open", lambda *given, **named: Watched(windows._open(*given, **named), threads))
+    with closing(open_default_camera(BOX)) as camera:
+        assert [number_of(frame.image) for frame in islice(camera.frames(pytest.fail), 3)] == [0, 1, 2]
+    (thread,) = threads["open"] | threads["demux"] | threads["close"]
+    wait_until(lambda: not thread.is_alive())
+
+
+def test_macos_camera_that_stays_silent_is_not_given_a_session_at_each_try(monkeypatch, tmp_path):
+    mac, woken = Hardware(monkeypatch, tmp_path / "dev", "darwin"), threading.Event()
+    mac.list("0", "Silent", "video")
+    mac.add("0:none", refuse=lambda options: not woken.wait(60))
+    for second_try, sessions in ((60, 1), (60, 1), (60, 1), (0, 2)):
+        with monkeypatch.context() as patch:
+            patch.setattr(cameras, "PATIENCE", 0.1)
+            patch.setattr(camera_thread, "_SECOND_TRY", second_try)
+            with pytest.raises(StylecamError, match="sent nothing"):
+                open_default_camera(BOX)
+        wait_until(lambda: len(mac.opened) == sessions)  # noqa: B023
+    woken.set()
+    with closing(open_default_camera(BOX)) as camera:
+        assert number_of(next(camera.frames(pytest.fail)).image) == 0
 
 
 def test_the_virtual_camera_is_never_the_default_source(monkeypatch, tmp_path):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from importlib import import_module
+from importlib.metadata import distributions
 
 from stylecam.doctor import benchmark, runtime
 from stylecam.doctor.diagnosis import Diagnosis, State
@@ -16,6 +17,7 @@ from stylecam.models.wct import BUNDLED, LEVELS
 from stylecam.system.devices import Request, asking_for
 
 SIZES = ((75, 50), (16, 17), (331, 203))  # of the pictures on which kernels are compared
+_NEWEST_FOR_CUDA_12 = 9  # the last major compute capability for which that extra's ONNX Runtime has machine code
 _REPORT = "use --device cpu, and please send us this report"
 
 
@@ -30,6 +32,10 @@ def card(on_compile: Callable[[], None]) -> Iterator[Diagnosis]:
     assert isinstance(gpu, Gpu)
     major, minor = gpu.card.capability
     yield Diagnosis(State.OK, "GPU", f"{gpu.card.name}, {gpu.card.memory / 2**30:.0f} GiB, sm_{major}{minor}")
+    if major > _NEWEST_FOR_CUDA_12 and any(distributions(name="cupy-cuda12x")):
+        cause = "the cuda12 extra has no code for this card, so the driver must compile the networks', which is slow"
+        remedy = "run `python start.py --cuda13`, with a driver of version 580 or later"
+        yield Diagnosis(State.MISSING, "CUDA 13", f"{cause}: {remedy}")
     for family in FAMILIES:
         import_module(f"{parity.__name__}.{family}")
     warm_up(on_compile)

@@ -6,6 +6,8 @@ can hand memory that one thread has finished queuing for to another at once.
 
 from __future__ import annotations
 
+import os
+import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -81,6 +83,8 @@ class Card:
 
 
 def _import_cupy() -> Any:  # noqa: ANN401
+    if not tempfile.gettempdir().isascii():  # CuPy compiles there, and on Windows NVRTC cannot open such a path
+        os.environ.setdefault("CUPY_CACHE_IN_MEMORY", "1")
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="cupy")  # of a missing CUDA_PATH, which its wheels do without

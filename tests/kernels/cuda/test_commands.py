@@ -1,5 +1,6 @@
 """`--device` and `stylecam doctor`."""
 
+import os
 import re
 import sys
 from types import ModuleType, SimpleNamespace
@@ -11,6 +12,7 @@ import pytest
 
 from stylecam.doctor import Diagnosis, State, benchmark, gpu, machine, runtime
 from stylecam.engine.renderer import Renderer
+from stylecam.kernels.cuda.card import Card
 from stylecam.media.images import read_image, write_image
 from stylecam.models import wct
 from stylecam.models.runtime import onnx_runtime
@@ -186,3 +188,22 @@ def test_the_doctor_names_a_wrong_kernel_and_times_nothing(card, report):
     assert (status, findings["offsets kernels"][0], findings["live kernels"][0]) == (1, "FAILED", "ok")
     assert "offsets.carry by" in findings["offsets kernels"][1]
     assert "speed on cuda" not in findings
+
+
+@pytest.mark.parametrize(("major", "extra", "is_told"), [(12, "12", True), (12, "13", False), (9, "12", False)])
+def test_the_doctor_says_that_cuda_12_has_no_code_for_the_newest_cards(card, monkeypatch, major, extra, is_told):
+    card.capability = major, 0
+    monkeypatch.setattr(gpu, "distributions", lambda name: [name] * (name == f"cupy-cuda{extra}x"))
+    monkeypatch.setattr(gpu, "warm_up", Mock(side_effect=KeyboardInterrupt))  # before the comparisons
+    findings = []
+    with pytest.raises(KeyboardInterrupt):
+        findings.extend(gpu.card(print))
+    assert ["--cuda13" in each.text for each in findings] == [False] + [True] * is_told
+
+
+@pytest.mark.parametrize(("user", "in_memory"), [("Zoe", None), ("Zoë", "1")])
+def test_cupy_compiles_in_memory_if_the_temporary_folder_is_not_in_ascii(card, monkeypatch, user, in_memory):
+    monkeypatch.setattr(os, "environ", {})
+    monkeypatch.setattr("tempfile.tempdir", rf"C:\Users\{user}\AppData\Local\Temp")
+    Card()
+    assert os.environ.get("CUPY_CACHE_IN_MEMORY") == in_memory

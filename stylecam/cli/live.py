@@ -46,6 +46,9 @@ size_option = click.option(
     ),
 )
 virtual_camera_option = click.option("--virtual-camera", is_flag=True, help="Offer the picture to calls as a camera.")
+virtual_device_option = click.option(
+    "--virtual-camera-device", metavar="DEVICE", help="Which one: a path, number or name.  [default: stylecam's]"
+)
 
 
 @click.command(cls=SectionedCommand)
@@ -58,6 +61,7 @@ virtual_camera_option = click.option("--virtual-camera", is_flag=True, help="Off
 @click.option("--no-audio", is_flag=True, help="Record without sound.")
 @click.option("--no-window", is_flag=True, help="Show nothing.")
 @virtual_camera_option
+@virtual_device_option
 @click.option("--frames", metavar="N", type=click.IntRange(min=1), help="Stop after painting this many.")
 @click.option("--every-frame", is_flag=True, help="Paint all of a file's frames, as fast as possible.")
 @click.option("--stats", metavar="OUT.json", type=FILE, help="Write frame rate, stage times and latency at the end.")
@@ -74,6 +78,7 @@ def live(
     no_audio: bool,
     no_window: bool,
     virtual_camera: bool,
+    virtual_camera_device: str | None,
     frames: int | None,
     every_frame: bool,
     stats: Path | None,
@@ -95,6 +100,8 @@ def live(
         raise click.UsageError("--source is empty")
     if microphone is not None and no_audio:
         raise click.UsageError("--microphone and --no-audio cannot be used together")
+    if virtual_camera_device is not None and not virtual_camera:
+        raise click.UsageError("--virtual-camera-device needs --virtual-camera")
     if not method.needs_painting:
         check_style_count(method, style is not None)
     photographs = [painted_from] if painted_from else []
@@ -110,6 +117,7 @@ def live(
         box=box_for(size),
         window=not no_window,
         virtual_camera=virtual_camera,
+        virtual_camera_device=virtual_camera_device,
         record=record,
         sound=not no_audio,
         microphone=microphone,

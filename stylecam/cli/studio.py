@@ -11,7 +11,7 @@ import click
 
 from stylecam.arrays import Size
 from stylecam.cli.device import device_option
-from stylecam.cli.live import box_for, size_option, source_option, virtual_camera_option
+from stylecam.cli.live import box_for, size_option, source_option, virtual_camera_option, virtual_device_option
 from stylecam.cli.messages import say
 from stylecam.cli.options import FILE, background_option, unpainted_option
 from stylecam.cli.signals import on_interrupt
@@ -28,6 +28,7 @@ _PORT = 7853  # always the same, since OBS remembers the picture's address
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @virtual_camera_option
+@virtual_device_option
 @unpainted_option("as last set, at first paint")
 @background_option("as last set, at first auto")
 @click.option("--folder", metavar="DIR", type=FILE, help="For paintings, recordings and settings.  [default: your own]")
@@ -38,6 +39,7 @@ def studio(
     port: int,
     no_browser: bool,
     virtual_camera: bool,
+    virtual_camera_device: str | None,
     unpainted: str | None,
     background: str | None,
     folder: Path | None,
@@ -69,7 +71,13 @@ def studio(
             from stylecam.studio.studio import Studio
 
             running = Studio(
-                home, sources, say, virtual_camera=virtual_camera, unpainted=unpainted, background=background
+                home,
+                sources,
+                say,
+                virtual_camera=virtual_camera,
+                virtual_device=virtual_camera_device,
+                unpainted=unpainted,
+                background=background,
             )
             resources.callback(running.close)
             server = Server(running, listener)

@@ -39,6 +39,7 @@ class LiveOptions:
     box: Box
     window: bool  # if there is a screen
     virtual_camera: bool
+    virtual_camera_device: str | None = None
     record: Path | None
     sound: bool
     microphone: str | None
@@ -73,7 +74,7 @@ class LiveRun:
             self._is_file = source.kind is Kind.FILE
             _check_fit(options, source, self._notices.tell)
             if options.virtual_camera:
-                session.start_virtual_camera()
+                session.start_virtual_camera(options.virtual_camera_device)
                 outlasting.callback(session.stop_virtual_camera)
 
             from stylecam.realtime.paintings import choices_from  # slow, so the source is judged first

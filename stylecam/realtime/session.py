@@ -112,11 +112,11 @@ class Session:
             if recording:
                 recording.stop()
 
-    def start_virtual_camera(self) -> str:
+    def start_virtual_camera(self, device: str | None = None) -> str:
         """Returns its device."""
         with self._lock:
             if not (self.virtual_camera and self.virtual_camera.is_sending):
-                self.virtual_camera = VirtualCamera(self._box, self._tell)
+                self.virtual_camera = VirtualCamera(self._box, self._tell, device)
             return self.virtual_camera.device
 
     def stop_virtual_camera(self) -> None:

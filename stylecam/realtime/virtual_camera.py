@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from stylecam.media import devices
 from stylecam.media.files import reason
 from stylecam.media.images import fit
 from stylecam.media.pixels import Box
+from stylecam.realtime import loopback
 from stylecam.realtime.roles import PaintedFrame
 
 RATE = 30
@@ -36,13 +38,14 @@ class VirtualCamera:
     """Sends the newest painted picture `RATE` times a second, however unevenly pictures come, or if they stop.
 
     It is black until the first one. Its size is fixed, since a call cannot follow a change.
+    `device` is the one to send to, if not the usual one.
     """
 
-    def __init__(self, box: Box, warn: Callable[[str], None]) -> None:
+    def __init__(self, box: Box, warn: Callable[[str], None], device: str | None = None) -> None:
         fits = box.size[0] <= _HD[0] or box.size[1] <= _HD[1]
         # On a Mac, at any other size pyvirtualcam may send plain green (its issue 110).
         self.size = _HD if fits or devices.SYSTEM == "darwin" else _FULL_HD
-        self._camera = _open(self.size)
+        self._camera = _open(self.size, device)
         self.device: str = self._camera.device
         self._picture: Image | None = None
         self._closing = threading.Event()
@@ -66,13 +69,18 @@ class VirtualCamera:
 
     def _send(self, warn: Callable[[str], None]) -> None:
         shown, frame = None, np.zeros((*self.size[::-1], 3), np.uint8)
-        due = time.perf_counter()
+        due, beats = time.perf_counter(), count(1)
+        written = loopback.bytes_written() if self._camera.backend == loopback.BACKEND else None
         try:
             with self._camera:
                 while not self._closing.is_set():
                     if (picture := self._picture) is not None and picture is not shown:
                         shown, frame = picture, _between_bars(picture, self.size)
                     self._camera.send(frame)
+                    if written is not None and next(beats) % RATE == 0:
+                        before, written = written, loopback.bytes_written()
+                        if written is not None and written - before < frame.size:
+                            raise OSError("it takes no frames; another program may be sending to it")
                     now = time.perf_counter()
                     due = next_beat(due, now)
                     time.sleep(due - now)  # on Windows, finer than an event's time-out
@@ -85,18 +93,25 @@ def next_beat(last: float, now: float) -> float:
     return last + (max(0, (now - last) * RATE) // 1 + 1) / RATE
 
 
-def _open(size: Size) -> Any:  # noqa: ANN401 (the package is optional)
+def _open(size: Size, wanted: str | None) -> Any:  # noqa: ANN401 (the package is optional)
     try:
         import pyvirtualcam
     except ImportError:
         raise StylecamError(_NO_PACKAGE) from None
-    try:
-        return pyvirtualcam.Camera(*size, RATE)
-    except RuntimeError as error:
-        remedy = _REMEDIES.get(devices.SYSTEM, "It exists for Linux, macOS and Windows only")
-        raise StylecamError(
-            f"the virtual camera's driver is missing or busy. {remedy} (the driver said: {reason(error)})"
-        ) from None
+    found: Sequence[str | None] = [wanted] if wanted else []
+    if devices.SYSTEM == "linux":
+        found = loopback.candidates(wanted)
+    said = []
+    for device in found or [None]:
+        try:
+            return pyvirtualcam.Camera(*size, RATE, device=device)
+        except RuntimeError as error:
+            said.append(reason(error))
+    if found:
+        remedy = "Stop any other program that sends to it, or name another with --virtual-camera-device"
+        raise StylecamError(f"the virtual camera {found[0]} cannot be used. {remedy} (the driver said: {said[0]})")
+    remedy = _REMEDIES.get(devices.SYSTEM, "It exists for Linux, macOS and Windows only")
+    raise StylecamError(f"the virtual camera's driver is missing or busy. {remedy} (the driver said: {said[0]})")
 
 
 def _between_bars(picture: Image, size: Size) -> Image:

@@ -14,9 +14,10 @@ from stylecam.studio.sources import Sources
 
 
 class Outputs:
-    def __init__(self, album: Album, sources: Sources, messages: MessageQueue) -> None:
+    def __init__(self, album: Album, sources: Sources, messages: MessageQueue, virtual_device: str | None) -> None:
         self.feed, self.sitting, self.session = Feed(), Sitting(), Session(sources.box, self._tell)
         self._album, self._sources, self._messages = album, sources, messages
+        self._virtual_device = virtual_device
 
     @property
     def are_wanted(self) -> bool:
@@ -40,7 +41,7 @@ class Outputs:
         self.session.start_recording(path, sound=sound, ended=partial(self._album.finish, path))
 
     def start_virtual_camera(self) -> None:
-        self._sources.leave_out(self.session.start_virtual_camera())
+        self._sources.leave_out(self.session.start_virtual_camera(self._virtual_device))
 
     def _tell(self, text: str) -> None:
         """The page shows a saved recording by listing it, so only trouble is posted."""

@@ -52,6 +52,7 @@ class Studio:
         log: Callable[[str], None],
         *,
         virtual_camera: bool = False,
+        virtual_device: str | None = None,
         unpainted: str | None = None,
         background: str | None = None,
     ) -> None:
@@ -59,7 +60,7 @@ class Studio:
         self.messages = MessageQueue(log)
         device = replace(requested(), tell=self.messages.mention)
         self.gallery, self.album = Gallery(folder.paintings, folder.painted_over), Album(folder.album)
-        self.outputs = Outputs(self.album, sources, self.messages)
+        self.outputs = Outputs(self.album, sources, self.messages, virtual_device)
         self.finder = Finder()
         self.jobs = Jobs(self.album, self.messages, device.name)
         self.keying = Keying(folder, self.jobs)

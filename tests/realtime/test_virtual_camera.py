@@ -1,7 +1,8 @@
+import os
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,9 +12,11 @@ from stylecam.cli.commands import run
 from stylecam.errors import StylecamError
 from stylecam.media import devices
 from stylecam.media.pixels import Box
+from stylecam.realtime import loopback, virtual_camera
 from stylecam.realtime.switcher import Choice
 from stylecam.realtime.virtual_camera import RATE, VirtualCamera, next_beat
 from tests.media.footage import make_counting_video, number_of
+from tests.media.stand_ins import Hardware
 from tests.realtime.drivers import Driver
 from tests.realtime.fakes import FakePerception, FakeRenderer, wait_until
 
@@ -21,7 +24,12 @@ BOX = Box((640, 640))
 
 
 @pytest.fixture
-def driver(monkeypatch):
+def linux(monkeypatch, tmp_path_factory):
+    return Hardware(monkeypatch, tmp_path_factory.mktemp("linux") / "dev")
+
+
+@pytest.fixture
+def driver(monkeypatch, linux):
     return Driver(monkeypatch)
 
 
@@ -122,3 +130,52 @@ def test_on_a_mac_it_has_the_one_size_that_is_known_to_work(driver, monkeypatch)
     monkeypatch.setattr(devices, "SYSTEM", "darwin")
     with closing(VirtualCamera(Box((640, 640)), pytest.fail)):
         assert driver.mode == (1280, 720, 30)
+
+
+def add_loopback(linux, number, name, state="output"):
+    node = linux.add_linux_camera(number, name)
+    for attribute, value in {"max_openers": 10, "state": state}.items():
+        (devices.NAME_FOLDER / f"video{number}" / attribute).write_text(f"{value}\n")
+    return node
+
+
+def test_on_linux_its_own_device_comes_first_and_obss_last_unless_one_is_named(driver, linux):
+    def taken(wanted=None):
+        VirtualCamera(BOX, pytest.fail, wanted).close()
+        return driver.asked[-1]
+
+    linux.add_linux_camera(0)
+    obs = add_loopback(linux, 1, "OBS Virtual Camera")
+    add_loopback(linux, 2, "Phone", state="capture")
+    assert taken() == obs
+    assert add_loopback(linux, 3, "Dummy video device") == taken()
+    own = add_loopback(linux, 20, "stylecam")
+    assert [taken(), taken("obs"), taken("1"), taken(obs)] == [own, obs, obs, obs]
+    driver.busy.add(own)
+    with pytest.raises(StylecamError, match=r"video20 cannot be used.* --virtual-camera-device"):
+        taken()
+
+
+def test_live_takes_the_device_that_is_named(driver, capfd):
+    driver.busy.add("elsewhere")
+    assert run(["--no-window", "--virtual-camera-device", "elsewhere"]) == 2
+    assert run(["--no-window", "--virtual-camera", "--virtual-camera-device", "elsewhere"]) == 1
+    assert "the virtual camera elsewhere cannot be used" in capfd.readouterr().err
+
+
+@pytest.mark.skipif(loopback.bytes_written() is None, reason="needs Linux's count of a thread's writes")
+def test_writes_that_fail_with_no_error_are_noticed(monkeypatch, linux):
+    def send(frame):
+        with suppress(OSError), open(target, "wb", buffering=0) as device:  # noqa: PTH123
+            device.write(frame)
+        driver.sent += 1
+
+    monkeypatch.setattr(virtual_camera, "RATE", 10)
+    driver, warnings, target = Driver(monkeypatch, name=loopback.BACKEND), [], os.devnull
+    driver.send = send
+    with closing(VirtualCamera(BOX, warnings.append)) as camera:
+        wait_for_frames(driver, 11)
+        target = "/dev/full"
+        assert camera.is_sending
+        wait_until(lambda: not camera.is_sending)
+    assert ["it takes no frames" in each for each in warnings] == [True]

@@ -1,8 +1,12 @@
+import shutil
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 import stylecam
+from stylecam.media.files import cache_folder
+from stylecam.models.vgg import KEPT, convolutions
 from stylecam.style.sitter import find_sitter
 from tests.pictures import portrait
 from tests.tools.quick import THOROUGH, quick_tests
@@ -38,6 +42,20 @@ def private_cache(tmp_path_factory):
         patch.setenv("STYLECAM_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("STYLECAM_PAINTINGS", str(tmp_path_factory.mktemp("paintings")))
         yield
+
+
+@pytest.fixture(scope="session")
+def vgg(request, private_cache):
+    """The folder of VGG-16's weights, which are fetched once for the checkout, and put in the run's cache."""
+    folder = request.config.cache.mkdir("vgg")
+    with FileLock(folder / "lock"), pytest.MonkeyPatch.context() as patch:
+        patch.setenv("STYLECAM_CACHE", str(folder))
+        try:
+            convolutions.__wrapped__()
+        except stylecam.StylecamError as error:
+            pytest.skip(str(error))
+    shutil.copy(folder / KEPT, cache_folder())
+    return folder
 
 
 @pytest.fixture

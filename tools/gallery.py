@@ -140,6 +140,11 @@ def wct(frames: list, scratch: Path) -> list[Image.Image]:
     return [before(frames), *strengths]
 
 
+def nearest(frames: list, scratch: Path) -> list[Image.Image]:
+    names = ("starry-night", "jewel-river", "sainte-victoire")
+    return [before(frames), *(after(frames, name, "", method="nearest") for name in names)]
+
+
 def video(frames: list, scratch: Path) -> list[Image.Image]:
     number = 2 * BLINK // 3
     for index, frame in enumerate(frames[: number + 1]):
@@ -173,7 +178,7 @@ def synth(frames: list, scratch: Path) -> list[Image.Image]:
 
 
 def main() -> None:
-    pages = (live, styles, backgrounds, paint_over, facestyle, patch_methods, wct, video, datasets, synth)
+    pages = (live, styles, backgrounds, paint_over, facestyle, patch_methods, wct, nearest, video, datasets, synth)
     rows = {each.__name__.replace("_", "-"): each for each in pages}
     sheets = {"gallery": write_gallery, "animation": write_animation}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)

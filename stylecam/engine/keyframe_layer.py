@@ -9,13 +9,14 @@ from functools import partial
 import cv2
 import numpy as np
 
-from stylecam.arrays import LUMA, DeviceArray, Grey, Image, size_of
+from stylecam.arrays import LUMA, DeviceArray, Grey, Image, blended, resized, size_of
 from stylecam.engine.carried import Sheet
 from stylecam.engine.colour.matching import ColourMatch, shifts_between
 from stylecam.engine.keyframes import Keyframes, LiveKeyframe
 from stylecam.engine.renderer import Layer, Layers
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
+from stylecam.guides.diffusion import diffuse
 from stylecam.guides.features import EYES_AND_LIPS, OPENINGS, Feature, without
 from stylecam.kernels import CPU, Device
 from stylecam.perception.parts import FIGURE_PARTS
@@ -24,6 +25,7 @@ from stylecam.system.stopwatch import Stopwatch
 
 # How far the layer beneath shows at the eyes and mouth. What is left of the keyframe lends the lips its colour.
 _LIVE = Feature(EYES_AND_LIPS, 0.015, 0.4), Feature(OPENINGS, 0.002, 0.8)
+_SPREAD = (64, 64)
 _WHITES = [Feature(OPENINGS, 0, 0.5)]  # and how far it keeps its own colours, for the whites and the teeth
 
 
@@ -39,30 +41,14 @@ class KeyframeLayers:
     def __call__(self, scene: Scene, look: Settings) -> Layer:
         at_once, self.has_begun = not self.has_begun, True
         keyframes = Keyframes(self.scheduler, scene.device, FIGURE_PARTS, at_once=at_once)
-        return _KeyframeLayer(self._keyframe, self.under(scene, look), keyframes, scene, at_once=at_once)
+        return KeyframeLayer(self._keyframe, self.under(scene, look), keyframes, scene, at_once=at_once)
 
     def _keyframe(self, scene: Scene, beneath: Image, first: bool) -> Image:
         return self.keyframe(scene, first)
 
 
-@dataclass
-class SlowKeyframeLayers:
-    """The same for a `keyframe` that takes seconds, and is given the picture beneath. No frame waits for the first."""
-
-    keyframe: Callable[[Scene, Image], Image]
-    under: Layers
-    scheduler: Scheduler
-
-    def __call__(self, scene: Scene, look: Settings) -> Layer:
-        keyframes = Keyframes(self.scheduler, scene.device, FIGURE_PARTS, at_once=False, is_slow=True)
-        return _KeyframeLayer(self._keyframe, self.under(scene, look), keyframes, scene, at_once=False)
-
-    def _keyframe(self, scene: Scene, beneath: Image, first: bool) -> Image:
-        return self.keyframe(scene, beneath)
-
-
-class _KeyframeLayer:
-    matte = None
+class KeyframeLayer:
+    """Without `with_room`, it is for frames whose room is hidden, and its `keyframes` are of the figure alone."""
 
     def __init__(
         self,
@@ -72,13 +58,18 @@ class _KeyframeLayer:
         scene: Scene,
         *,
         at_once: bool,
+        with_room: bool = True,
     ) -> None:
-        self.device = scene.device
+        self.device, self._with_room = scene.device, with_room
         self._keyframe, self._under, self._keyframes, self._at_once = keyframe, under, keyframes, at_once
         self._matching = ColourMatch(self.device)
 
+    @property
+    def matte(self) -> Grey | None:
+        return self._under.matte
+
     def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> DeviceArray:
-        under, at_once, self._at_once = self._under.paint(scene, watch, with_room=True), self._at_once, False
+        under, at_once, self._at_once = self._under.paint(scene, watch, with_room=self._with_room), self._at_once, False
         brief = partial(self._brief, scene, under) if scene.presence in (0, 1) else None
         if taken := self._keyframes.tend(scene, brief):
             self._matching.take(taken.shifts, at_once=at_once)
@@ -97,9 +88,10 @@ class _KeyframeLayer:
         return Sheet(self.device.copy(under), self.device.pictures.stretched(matched, scene.size))
 
     def _brief(self, scene: Scene, under: DeviceArray, where: Grey, first: bool) -> Callable[[], LiveKeyframe]:
-        beneath = self.device.get(under)
+        shown, matte = self.device.get(under), self.matte
 
         def paint() -> LiveKeyframe:
+            beneath = shown if matte is None else _spread(shown, matte)
             painted = self._keyframe(scene, beneath, first)
             paint = cv2.merge([*cv2.split(painted), CPU.get(_tones_of(scene, CPU))])
             return LiveKeyframe(paint, shifts_between(beneath, painted, scene))
@@ -110,3 +102,9 @@ class _KeyframeLayer:
 def _tones_of(scene: Scene, device: Device) -> DeviceArray:
     """They are enlarged from a small copy, so none of the photograph's grain can come through the paint."""
     return device.pictures.stretched(cv2.extractChannel(scene.small, LUMA), scene.size)
+
+
+def _spread(picture: Image, matte: Grey) -> Image:
+    """The colours under the `matte` are continued beyond it."""
+    beyond = diffuse(resized(picture, _SPREAD), resized(matte, _SPREAD) > 250)
+    return blended(picture, cv2.resize(cv2.convertScaleAbs(beyond), size_of(picture)), matte.astype(np.float32) / 255)

@@ -32,6 +32,7 @@ def stylize(
     style: Paintings | None = None,
     *,
     method: str = "auto",
+    quality: str | None = None,
     model: str | os.PathLike[str] | None = None,
     value_range: str | None = None,
     device: str = "auto",
@@ -42,11 +43,13 @@ def stylize(
     `image` is a path or an RGB `uint8` array of shape (height, width, 3). `method` is "strokes", "facestyle", which
     needs a face in both pictures, "split-match", "quilt", "texture", "wct", or "auto", which is "strokes" as a rule.
     For "quilt", `style` may be a list of paintings, and for "wct" a list to blend. "wct" takes `strength` as its
-    paper's alpha. "network" takes no `style`, but the ONNX file `model`, and for somebody else's perhaps a
+    paper's alpha. "nearest" is the finest and slowest, and takes a `quality` of "draft", "normal" or "fine".
+    "network" takes no `style`, but the ONNX file `model`, and for somebody else's perhaps a
     `value_range` such as "0..255". The other arguments are `Painter`'s. What is transparent in a file comes back
     white, and a transparent `background` green.
     """
-    settings, chosen = Settings(**look), method_named(method).with_keywords(model=model, value_range=value_range)
+    settings = Settings(**look)
+    chosen = method_named(method).with_keywords(quality=quality, model=model, value_range=value_range)
     if isinstance(image, str | os.PathLike):
         name, (picture, alpha) = os.fspath(image), read_photograph(image)
     else:

@@ -18,7 +18,7 @@ from stylecam.system.memory import explaining_memory
 class Painter:
     """Paints the frames of one video, given in order, so that the paint follows the motion.
 
-    `style` is a `Style`, or anything that `Style` takes. `method`, `model` and `value_range` are as for `stylize`.
+    `style` is a `Style`, or anything that `Style` takes. `method` and its own keywords are as for `stylize`.
     `strength` runs from 0 (the photograph) to 1.
     `stroke_size` scales the brushwork, from 0.25 to 4. `keep_colors` keeps the frames' own colours. `region` is
     "all", "person", "face" or "background". Where a painting over a photograph was left bare, `unpainted` shows the
@@ -33,12 +33,14 @@ class Painter:
         style: Painting | None = None,
         *,
         method: str = "auto",
+        quality: str | None = None,
         model: str | os.PathLike[str] | None = None,
         value_range: str | None = None,
         device: str = "auto",
         **look: Unpack[LookKeywords],
     ) -> None:
-        settings, chosen = Settings(**look), method_named(method).with_keywords(model=model, value_range=value_range)
+        settings = Settings(**look)
+        chosen = method_named(method).with_keywords(quality=quality, model=model, value_range=value_range)
         check_style_count(chosen, style is not None)
         with asking_for(Request(device)):
             style = chosen.own_paintings()[0] if style is None else style_of(style)

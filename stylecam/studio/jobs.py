@@ -9,12 +9,12 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
-from stylecam.engine.background import TRANSPARENT
+from stylecam.engine.background import TRANSPARENT, BackgroundPicture
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
@@ -22,6 +22,7 @@ from stylecam.media.images import READ_ENDINGS, read_image
 from stylecam.media.opening import open_file
 from stylecam.studio import worker
 from stylecam.studio.album import Album
+from stylecam.studio.background import kept_as
 from stylecam.studio.folder import safe_name, without_folders
 from stylecam.studio.gallery import GalleryEntry
 from stylecam.studio.messages import MessageQueue
@@ -36,7 +37,7 @@ class Job:
     number: int
     name: str
     status: str = "waiting"  # then "painting", and "failed" unless it leaves the list
-    share: float | None = None  # done; a photograph has no steps to count
+    share: float | None = None  # done, if the method counts its steps
     problem: str = ""
 
 
@@ -57,6 +58,8 @@ class Jobs:
     def add(self, file: Path, painting: GalleryEntry, method: str, settings: Settings) -> None:
         """`file` is alone in a folder, which the job takes over and in the end deletes."""
         ending = _painted_ending(file)
+        if isinstance(settings.background, BackgroundPicture):  # its own copy, since another may be chosen meanwhile
+            settings = replace(settings, background=kept_as(settings.background, file.with_name(".background.png")))
         title = painting.title + (".png" if ending == ".jpg" and settings.background == TRANSPARENT else ending)
         self._queue(file, title, painting=str(painting.path), method=method, settings=asdict(settings))
 

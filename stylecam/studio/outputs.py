@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from stylecam.arrays import Image
 from stylecam.errors import StylecamError
 from stylecam.realtime.session import Session, save_snapshot
 from stylecam.studio.album import Album
@@ -27,7 +28,8 @@ class Outputs:
     def go_beyond_the_page(self) -> bool:
         return self.session.recorded_seconds is not None or self.session.virtual_device is not None
 
-    def snapshot(self) -> None:
+    def snapshot(self) -> tuple[str, Image]:
+        """Returns its name in the album, and the picture that it was painted from."""
         if (painted := self.feed.latest) is None:
             raise StylecamError("there is no picture to save yet")
         path = self._album.begin(".png")
@@ -35,6 +37,7 @@ class Outputs:
             save_snapshot(painted, path)
         finally:
             self._album.finish(path)
+        return path.name, painted.frame.image
 
     def start_recording(self, *, sound: bool) -> None:
         path = self._album.begin(".mp4")

@@ -87,7 +87,7 @@ def _live_routes(studio: Studio) -> list[BaseRoute]:
         _upload("/background", "paintings", studio, studio.use_background, keep=False),
         _action("POST /refresh", studio.refresh),
         _action("POST /retry", studio.stage.try_again),
-        _action("POST /snapshot", outputs.snapshot),
+        _action("POST /snapshot", studio.snapshot),
         _action("PUT /recording", lambda: outputs.start_recording(sound=studio.preferences.sound)),
         _action("DELETE /recording", outputs.session.stop_recording),
         _action("PUT /virtual-camera", outputs.start_virtual_camera),
@@ -155,7 +155,8 @@ def _album_routes(studio: Studio) -> list[BaseRoute]:
         _action("DELETE /jobs/{number:int}", studio.jobs.cancel),
         _action("GET /album/{name}", lambda name: FileResponse(album.find(name))),
         _action("GET /album/{name}/thumbnail", lambda name: _jpeg(previews.thumbnail(album.find(name)))),
-        _action("DELETE /album/{name}", album.remove),
+        _action("POST /album/{name}/finely", studio.finely.paint),
+        _action("DELETE /album/{name}", studio.remove_from_album),
     ]
 
 

@@ -10,16 +10,18 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from stylecam.engine.background import AUTO as AUTO_BACKGROUND
 from stylecam.engine.background import PAINTING, BackgroundPicture, picture_in
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
 from stylecam.errors import StylecamError
 from stylecam.methods.entry import Method
-from stylecam.methods.table import AUTO, METHODS, NETWORK, pick, suited
+from stylecam.methods.table import AUTO, METHODS, NEAREST, NETWORK, pick, suited
 from stylecam.realtime.switcher import Choice
 from stylecam.studio import editor
 from stylecam.studio.album import Album
 from stylecam.studio.background import PICTURE, kept_as
 from stylecam.studio.finder import Finder
+from stylecam.studio.finely import Finely, Taken
 from stylecam.studio.folder import Folder
 from stylecam.studio.gallery import Gallery, GalleryEntry
 from stylecam.studio.jobs import Jobs
@@ -63,7 +65,7 @@ class Studio:
         self.outputs = Outputs(self.album, sources, self.messages, virtual_device)
         self.finder = Finder()
         self.jobs = Jobs(self.album, self.messages, device.name)
-        self.keying = Keying(folder, self.jobs)
+        self.keying, self.finely = Keying(folder, self.jobs), Finely(folder, self.gallery, self.jobs)
         self.preferences, self._style = self._remembered()
         self.preferences = self.preferences.changed({"unpainted": unpainted} if unpainted else {})
         self._picture: BackgroundPicture | None = None
@@ -120,7 +122,7 @@ class Studio:
                 {name: value for name, value in vars(entry).items() if name != "path"}
                 for entry in self.gallery.entries.values()
             ],
-            "album": [vars(item) for item in self.album.items.values()],
+            "album": [vars(item) | {"finely": self.finely.offers(item.name)} for item in self.album.items.values()],
             "jobs": [asdict(job) for job in self.jobs.listed()],
         }
 
@@ -220,10 +222,23 @@ class Studio:
         with self._lock:
             look, method, picture = self.preferences, self._method(), self._picture
         self.gallery.refresh()
-        if picture and look.background == PICTURE:  # the job's own copy, since another may be chosen while it waits
-            picture = kept_as(picture, file.with_name(f".{self.folder.background.name}"))
         settings = replace(look.settings(picture), unpainted=Settings.unpainted)
         self.jobs.add(file, self.gallery.find(look.painting), method.name, settings)
+
+    def snapshot(self) -> None:
+        with self._lock:
+            name, photograph = self.outputs.snapshot()
+            style, look = self._style, self.preferences.settings(self._picture)
+            if NEAREST.suits(style):
+                if look.background == AUTO_BACKGROUND and look.region == "all":  # a room that was hidden stays so
+                    look = replace(
+                        look, background=pick(self._method(), [style]).method.painter_class().live_background
+                    )
+                self.finely.keep(name, Taken(photograph, self.preferences.painting, look))
+
+    def remove_from_album(self, name: str) -> None:
+        self.album.remove(name)
+        self.finely.forget(name)
 
     def renew_picture_key(self) -> None:
         with self._lock:

@@ -60,8 +60,10 @@ def home(belongings, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("script", SCRIPTS)
-def test_a_command_runs_and_writes_what_it_names(script, home, stylecam, museum, monkeypatch):
+def test_a_command_runs_and_writes_what_it_names(script, home, stylecam, museum, monkeypatch, request):
     museum.add(125249, "The Large Plane Trees")
+    if "nearest" in script:
+        request.getfixturevalue("vgg")
     if "--style 125249" in script:
         stylecam("styles --get 125249")
     for program, *words in map(str.split, script.split("; ")):

@@ -12,7 +12,9 @@ from stylecam.engine.keyframe_layer import KeyframeLayers
 from stylecam.engine.renderer import Renderer
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
+from stylecam.engine.slow_layer import SlowKeyframeLayers
 from stylecam.kernels import CPU
+from stylecam.models.face import Face
 from stylecam.perception.stream import Perception
 from tests.pictures import difference, grey, portrait, shifted, terrain
 
@@ -173,3 +175,19 @@ def test_a_live_frame_shows_the_still_of_its_method(starry, method):
     assert difference(Painter(starry, method=method).paint(scene), still) < 0.5 * difference(
         Painter(starry).paint(scene), still
     )
+
+
+def test_a_slow_keyframe_is_of_open_eyes_and_no_frame_waits_for_it(tanguy, monkeypatch):
+    worker, perception = Worker(prompt=False), Perception()
+    layers = SlowKeyframeLayers(striped, Grey, scheduler := Scheduler(worker, deterministic=False))
+    renderer = Renderer(tanguy, Settings(), layers, scheduler)
+    with monkeypatch.context() as patch:
+        patch.setattr(Face, "eye_opening", property(lambda face: 0.1))
+        pictures = [renderer.paint(perception.see(portrait())) for _ in range(8)]
+    assert worker.orders == []
+    perception = Perception()
+    pictures += [
+        renderer.paint(replace(scene, motion=replace(scene.motion, cut=False)))
+        for scene in map(perception.see, [portrait()] * 8)
+    ]
+    assert (len(worker.orders), max(green(each, CHEEK) for each in pictures)) == (1, 0)

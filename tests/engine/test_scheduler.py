@@ -1,6 +1,9 @@
 """When slow paint is made, where, and when it is taken up."""
 
+import subprocess
+import sys
 import threading
+from concurrent.futures import CancelledError
 
 from stylecam.engine.scheduler import Scheduler
 from stylecam.system.devices import Request, asking_for, requested
@@ -26,3 +29,32 @@ def test_paint_is_ready_when_it_is_due_if_deterministic_and_otherwise_when_it_is
         go.set()
         order.result()
         assert (late, scheduler.is_ready(order, due=False)) == (deterministic, not deterministic)
+
+
+ENDLESS = """
+from stylecam.engine.scheduler import Scheduler
+from stylecam.system.progress import audience
+import threading, time
+
+begun = threading.Event()
+
+def endless():
+    with audience().follow("painting") as advance:
+        while True:
+            begun.set(), advance(0), time.sleep(0.01)
+
+scheduler = Scheduler.live(deterministic=True)
+order = scheduler.order(endless)
+begun.wait()
+"""
+
+
+def test_work_that_has_begun_stops_when_it_is_cancelled():
+    exec(ENDLESS, made := {})
+    made["scheduler"].cancel()
+    assert isinstance(made["order"].exception(30), CancelledError)
+
+
+def test_it_does_not_hold_up_the_programs_end():
+    ended = subprocess.run([sys.executable, "-c", ENDLESS], capture_output=True, text=True, timeout=60)
+    assert (ended.returncode, ended.stderr) == (0, "")

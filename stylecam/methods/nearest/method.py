@@ -28,6 +28,7 @@ from stylecam.system.progress import audience
 _RATE = 0.1  # over the root of the number of steps
 _OWN = (0.3, 0.9)  # the start's share in what is first matched: on the ground, and at the eyes and mouth
 _COLOURS, _LIKENESS, _EYES, _KEEPING = 0.35, 0.2, 0.15, 0.3  # shares of the way to the anchor, in each step
+_SETTLED = 0.75  # of the rate is taken off where carried paint still fits
 _MARGIN = 6  # pixels at the least around each stage, since the network draws along a picture's border
 
 
@@ -69,14 +70,13 @@ class Nearest:
         )
         anchor, pulls = own, _pulls(stage, start)
         first = between(picture, own - own.mean(axis=(0, 1)) + picture.mean(axis=(0, 1)), _own_share(stage, importance))
+        freedom = 1 - resized(start.spared, stage.size)
         if carried:
             last, kept = resized(carried.picture, stage.size) / np.float32(255), cv2.resize(carried.kept, stage.size)
             picture, first, anchor = (blended(last, each, kept) for each in (picture, first, anchor))
-            pulls[0] = np.maximum(pulls.get(0, 0), _KEEPING * kept)
+            pulls[0], freedom = np.maximum(pulls.get(0, 0), _KEEPING * kept), freedom * (1 - _SETTLED * kept)
         pulls = {level: _padded(each) for level, each in pulls.items()}
-        fixed = descent.fixed_inputs(
-            _padded(anchor), pulls, _padded(1 - resized(start.spared, stage.size)), self._colours
-        )
+        fixed = descent.fixed_inputs(_padded(anchor), pulls, _padded(freedom), self._colours)
         state, shown, figure = descent.first_state(_padded(picture)), descent.planes_of(_padded(first)), _padded(figure)
         bank, rates = self._bank(stage), descent.rates(_RATE / math.sqrt(stage.steps), stage.steps)
         for steps in stage.rounds:  # after the first, the picture is matched as it is

@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import cached_property
 
 from stylecam.arrays import Image, Plane
-from stylecam.engine.keyframe_layer import SlowKeyframeLayers
 from stylecam.engine.scheduler import Scheduler
+from stylecam.engine.slow_layer import SlowKeyframeLayers
 from stylecam.kernels import current
 from stylecam.methods.nearest.method import Carried, Nearest
 from stylecam.methods.nearest.networks import networks_for

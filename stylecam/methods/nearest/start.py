@@ -56,7 +56,7 @@ def start_of(scene: Scene, default: Image, size: Size, detail: float, zoom: floa
 
     def mask(faces: Iterable[Face], features: Sequence[Feature], blur: float) -> Plane:
         marked = mark(np.zeros(size[::-1], np.uint8), faces, features, scene.size)
-        return blurred(marked / np.float32(255), blur * detail)
+        return cv2.GaussianBlur(marked / np.float32(255), (0, 0), blur * detail)
 
     shares = cv2.resize(scene.shares, size) * np.float32(scene.presence / 255)
     figure: Plane = np.float32(scene.presence) - shares[..., Part.BACKGROUND]
@@ -80,7 +80,9 @@ def _recoloured(photograph: Image, default: Image, detail: float, features: Plan
     near = partial(_nearby, sigma=_TONES * detail)
     usual = np.array([painted[..., LUMA].std() / (luma.std() + 0.02), 0, 0], np.float32)
     mean, colour = near(luma), near(painted)
-    gain = (near(luma * painted) - mean * colour + _FAINT**2 * usual) / (near(luma * luma) - mean * mean + _FAINT**2)
+    gain: Floats = (near(luma * painted) - mean * colour + _FAINT**2 * usual) / (
+        near(luma * luma) - mean * mean + _FAINT**2
+    )
     gain, mean, offset = near(gain), near(mean), near(colour - gain * mean)
     picture = gain * luma + offset
     picture[..., LUMA] += _BOLDER * features * usual[LUMA] * np.minimum(luma - mean, _LIGHTS)[..., LUMA]
@@ -99,4 +101,4 @@ def colour_steps(style: Style) -> Floats:
     colours = resized(style.image, size)[style._usable(size)].astype(np.float32)
     colours -= colours.mean(axis=0)
     variances, axes = np.linalg.eigh(colours.T @ colours)
-    return (axes * (np.maximum(variances, 0) / (variances[-1] + 1e-6)) ** 0.25 @ axes.T).astype(np.float32)
+    return (axes * (np.maximum(variances / (variances[-1] + 1e-6) - 1e-5, 0)) ** 0.25 @ axes.T).astype(np.float32)

@@ -26,6 +26,7 @@ def stylize_dataset(
     style: Paintings | None = None,
     *,
     method: str = "auto",
+    quality: str | None = None,
     model: str | os.PathLike[str] | None = None,
     value_range: str | None = None,
     size: tuple[int, int] | None = DatasetSettings.size,
@@ -71,7 +72,8 @@ def stylize_dataset(
         min_figure=min_figure,
         max_stray=max_stray,
     )
-    settings, chosen = Settings(**look), method_named(method).with_keywords(model=model, value_range=value_range)
+    settings = Settings(**look)
+    chosen = method_named(method).with_keywords(quality=quality, model=model, value_range=value_range)
     paintings = styles_of(style, AUTO if chosen.needs_painting else chosen)  # here, any method takes several
     recipe = Recipe.of(paintings, chosen, settings, dataset)
     job = DatasetJob(Path(folder), Path(output), recipe, Request(device), workers, scheduler, prune, warn=warnings.warn)

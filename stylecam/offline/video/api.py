@@ -30,6 +30,7 @@ def stylize_video(
     *,
     keyframes: str | os.PathLike[str] | None = None,
     method: str = "auto",
+    quality: str | None = None,
     model: str | os.PathLike[str] | None = None,
     value_range: str | None = None,
     size: tuple[int, int] | None = None,
@@ -43,7 +44,8 @@ def stylize_video(
     fitted into. `progress` is called with the frames done and their total. The other arguments are `stylize`'s.
     A call that was interrupted goes on where it stopped when it is made again. Notices are issued as warnings.
     """
-    settings, chosen = Settings(**look), method_named(method).with_keywords(model=model, value_range=value_range)
+    settings = Settings(**look)
+    chosen = method_named(method).with_keywords(quality=quality, model=model, value_range=value_range)
     if chosen.needs_painting and (style is None) == (keyframes is None):
         raise StylecamError("give either a style or keyframes")
     if keyframes is not None and (chosen, settings.stroke_size) != (AUTO, Settings.stroke_size):

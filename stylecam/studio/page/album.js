@@ -2,8 +2,8 @@
 
 import { pathOf, request, sizeText } from "./api.js";
 import { byId, clockText, fromTemplate, syncChildren } from "./dom.js";
-import { confirmed, warn } from "./messages.js";
-import { onState } from "./state.js";
+import { announce, confirmed, warn } from "./messages.js";
+import { onState, state } from "./state.js";
 
 const viewer = byId("viewer");
 
@@ -46,7 +46,15 @@ function view(item) {
   byId("viewer-facts").textContent = `${made} · ${sizeText(item.bytes)}`;
   offer(byId("viewer-download"), item);
   byId("viewer-delete").onclick = () => remove(item).catch(warn);
+  byId("viewer-finely").hidden = !state.album.find(({ name }) => name === item.name)?.finely;
+  byId("viewer-finely").onclick = () => paintFinely(item).catch(warn);
   viewer.showModal();
+}
+
+async function paintFinely({ name }) {
+  viewer.close();
+  await request("POST", pathOf("album", name, "finely"));
+  announce("The snapshot is being painted finely, and will appear in the album");
 }
 
 async function remove({ name }) {

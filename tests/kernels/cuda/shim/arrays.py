@@ -112,8 +112,12 @@ def install_provider(card, monkeypatch):
         def bind_input(self, name, *place):
             self.real.bind_input(name, *self._on_host(*place))
 
-        def bind_output(self, name, *place):
-            self.real.bind_output(name, *self._on_host(*place))
+        def bind_output(self, name, device, *place):
+            assert device == "cuda"
+            self.real.bind_output(name, *(self._on_host(device, *place) if place else ["cpu"]))
+
+        def __getattr__(self, name):
+            return getattr(self.real, name)
 
         def _on_host(self, device, index, dtype, shape, address):
             assert (device, card.arrays[address].size, card.arrays[address].dtype) == ("cuda", np.prod(shape), dtype)
@@ -132,18 +136,21 @@ def install_provider(card, monkeypatch):
             return [CUDA] * self.cuda + super().get_providers()
 
         def run(self, *arguments):
+            self._launch()
+            return super().run(*arguments)
+
+        def _launch(self):
             if self.cuda:
                 card.launches["network"] += 1
                 if not card.room:
                     raise RuntimeError("Failed to allocate memory for requested buffer")
-            return super().run(*arguments)
 
         def io_binding(self):
-            return Binding(super().io_binding())
+            return Binding(super().io_binding()) if self.cuda else super().io_binding()
 
         def run_with_iobinding(self, binding):
-            card.launches["network"] += 1
-            super().run_with_iobinding(binding.real)
+            self._launch()
+            super().run_with_iobinding(binding.real if self.cuda else binding)
 
     monkeypatch.setattr(runtime, "InferenceSession", Session)
     monkeypatch.setattr(runtime, "get_available_providers", lambda: [CUDA, "CPUExecutionProvider"])

@@ -68,6 +68,7 @@ def test_it_learns_a_colour_map_across_an_interruption_and_paints_another_pictur
 
 @needs_pytorch
 def test_it_stops_at_its_minutes_and_never_learns_over_another_look(stylecam):
+    save(Path("pairs/train/2.png"), np.hstack([terrain(96, 80, 1), terrain(96, 80, 5)]))  # no colour map, so a critic
     assert stylecam(f"{LEARN} --minutes 0.01").status == 0
     kept = Path("look.learning.npz").read_bytes()
     assert "nothing more was learned" in stylecam(f"{LEARN} --minutes 0.01").said[-1]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from stylecam.methods.network.settings import Range
 _TYPES = {onnx.TensorProto.FLOAT: np.float32, onnx.TensorProto.FLOAT16: np.float16, onnx.TensorProto.UINT8: np.uint8}
 _RANGES = ((0.0, 1.0), (-1.0, 1.0), (0.0, 255.0))
 _TRIALS = {8: (104, 88), 32: (160, 96), 64: (192, 320), 256: (256, 512)}  # sizes that are multiples of no more
-_LARGEST_FIXED = 2048
+_TRIAL_SIDE, _LARGEST_FIXED = 160, 2048
 _SLACK, _LEAST_SPAN = 0.25, 0.08  # of a range: by which a result may leave it, and that it must fill
 
 
@@ -42,7 +43,8 @@ class ForeignLook(Look):
             self._multiple = next((each for each, size in _TRIALS.items() if self._takes(size)), None)
         if self._multiple is None:
             super().__init__(model.SerializeToString(), threads, name)
-        self._ends = ends or self._range_for(resized(sample, size_within(size_of(sample), 160)))
+        ranges = sorted(_RANGES, key=lambda each: each[0]) if model.graph.node[-1].op_type == "Tanh" else _RANGES
+        self._ends = ends or self._range_for(resized(sample, size_within(size_of(sample), _TRIAL_SIDE)), ranges)
         self._raw(sample[:64, :64], self._ends)
 
     def shot(self, seed: int) -> Shot:
@@ -87,9 +89,9 @@ class ForeignLook(Look):
             return bool(across == down)
         return False
 
-    def _range_for(self, sample: Image) -> Range:
+    def _range_for(self, sample: Image, ranges: Sequence[Range]) -> Range:
         """The first in which the result both stays and varies."""
-        for low, high in _RANGES:
+        for low, high in ranges:
             with np.errstate(all="ignore"):
                 least, most = (np.percentile(self._raw(sample, (low, high)), [5, 95]) - low) / (high - low)
             if least > -_SLACK and most < 1 + _SLACK and most - least > _LEAST_SPAN:

@@ -16,6 +16,7 @@ from stylecam.models.graph import Graph
 from stylecam.offline.learning.wiring import Weights, wired
 
 _WEIGHT_LEVELS = 63  # seven bits: with eight, the sums overflow on processors that lack VNNI
+_UNFOLDED, _SPARE = 12, 4  # channels of the last layer, which in int8 is five times as fast with sixteen
 _LOGITS = 6.3  # beyond which a sigmoid gives black or white
 _ABOUT = (
     f"A look for stylecam. Its input has three planes each of {', '.join(PLANES)}, with sides that are multiples of "
@@ -54,6 +55,8 @@ class _Nodes:
 
     def convolved(self, name: str, maps: _Maps, *, stride: int = 1, rectified: bool = True) -> _Maps:
         weight, bias = (self._weights[f"{name}.{each}"] for each in ("weight", "bias"))
+        if len(weight) == _UNFOLDED:
+            weight, bias = (np.concatenate([each, np.zeros_like(each[:_SPARE])]) for each in (weight, bias))
         terms: list[str | Array] = [weight, bias]
         if self._spans:
             steps = (np.maximum(np.abs(weight).max(axis=(1, 2, 3)), 1e-4) / _WEIGHT_LEVELS).astype(np.float32)
@@ -73,6 +76,7 @@ class _Nodes:
 
     def unfolded(self, maps: _Maps) -> _Maps:
         levels = self._graph("QuantizeLinear", self._graph("Sigmoid", maps.name), 1 / 255, np.uint8(0))
+        levels = self._graph("Slice", levels, [0], [_UNFOLDED], [1])
         return _Maps(self._graph("DepthToSpace", levels, blocksize=2, mode="CRD"))
 
     def _measured(self, name: str) -> _Maps:

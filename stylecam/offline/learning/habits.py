@@ -13,7 +13,7 @@ from stylecam.arrays import Floats, Image, Plane, blurred, grown, resized
 from stylecam.methods.network.planes import IMPORTANCE, Exposure
 from stylecam.offline.learning.backdrop import common_backdrop
 from stylecam.offline.learning.examples import Example
-from stylecam.offline.learning.marks import tiles_of
+from stylecam.offline.learning.tiles import tiles_of
 
 MOST_EXAMPLES, _SIZE = 32, (128, 128)
 _FOLLOWS = 0.6  # of the error that is left by the levelled picture
@@ -34,10 +34,7 @@ class Habits(NamedTuple):
             Example(*(resized(picture, _SIZE) for picture in (each.photograph, each.painted, each.parts)))
             for each in examples
         ]
-        follows_light, tiles = (
-            _follows_light(small),
-            tiles_of([each.marks for each in examples], [each.parts for each in examples], seed),
-        )
+        follows_light, tiles = _follows_light(small), tiles_of(examples, seed)
         backdrop = None if follows_light else common_backdrop(examples)
         return cls(follows_light, backdrop is not None or _hides_room(small), tiles, backdrop)
 

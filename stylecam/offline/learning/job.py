@@ -121,7 +121,8 @@ class LearningJob:
         from stylecam.offline.learning.training import Training
 
         sample = batch_of(pool.examples, habits, _SAMPLE, machine.side, np.random.default_rng(self.settings.seed))
-        training, now, saved = Training(before.weights, sample, machine), before, time.monotonic()
+        training = Training(before.weights, sample, habits, machine, self.settings.seed)
+        now, saved = before, time.monotonic()
         with closing(self._batches(pool, habits, machine, before.steps)) as batches:
             for batch in batches:
                 training.step(batch, now.steps, self._share(now))

@@ -2,10 +2,12 @@
 
 The first two place things (Johnson, Alahi and Fei-Fei 2016). The third asks only for the right kinds of mark in each
 small square (Gatys, Ecker and Bethge 2016), which keeps lines crisp where their exact place cannot be known. The
-features are those of WCT's small encoder, which is bundled, and costs a tenth of VGG's time.
+features are those of WCT's small encoder, which is bundled, and in the same time taught as much as VGG-16's did.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import onnx
 import torch
@@ -15,10 +17,15 @@ from torch.nn import functional
 from stylecam.models.wct import BUNDLED
 from stylecam.offline.learning.network import on_device
 
-_PIXELS, _FEATURES, _STATISTICS = 4.0, 1.0, 0.5
+_PIXELS, _FEATURES, _STATISTICS = 4.0, 1.0, 1.0
 _POOLED, _TAPPED = (1, 2, 4), (0, 1, 3, 4)  # the encoder's convolutions that follow a pooling, and that end a level
 _SQUARE, _LEAST_SQUARE = 32, 8  # in pixels, and in features
 _FLOOR = 0.3  # of the mean deviation, lest a channel that is all but silent count most
+
+
+class Judged(NamedTuple):
+    pictures: Tensor
+    levels: list[Tensor]  # of their features, the finest first
 
 
 class Losses:
@@ -33,18 +40,18 @@ class Losses:
         self._means = [each.mean((0, 2, 3), keepdim=True) for each in levels]
         self._scales = [1 / (each + _FLOOR * each.mean() + 1e-3) for each in deviations]
 
-    def __call__(self, made: Tensor, wanted: Tensor) -> Tensor:
-        total = _PIXELS * (made - wanted).abs().mean()
-        for ours, theirs in zip(self._features(made), self._features(wanted), strict=True):
-            side = max(_LEAST_SQUARE, _SQUARE * ours.shape[2] // made.shape[2])
+    def __call__(self, made: Judged, wanted: Judged) -> Tensor:
+        total = _PIXELS * (made.pictures - wanted.pictures).abs().mean()
+        for ours, theirs in zip(made.levels, wanted.levels, strict=True):
+            side = max(_LEAST_SQUARE, _SQUARE * ours.shape[2] // made.pictures.shape[2])
             apart = (ours - theirs).abs().mean(dtype=torch.float32)
             unlike = _relative_gap(_grams(ours, side), _grams(theirs, side))
             total = total + (_FEATURES * apart + _STATISTICS * unlike) / len(_TAPPED)
         return total
 
-    def _features(self, pictures: Tensor) -> list[Tensor]:
+    def judged(self, pictures: Tensor) -> Judged:
         levels = zip(self._encoded(pictures), self._means, self._scales, strict=True)
-        return [(maps - mean.to(maps.dtype)) * scale.to(maps.dtype) for maps, mean, scale in levels]
+        return Judged(pictures, [(maps - mean.to(maps.dtype)) * scale.to(maps.dtype) for maps, mean, scale in levels])
 
     def _encoded(self, pictures: Tensor) -> list[Tensor]:
         maps, levels = (pictures - 0.5).contiguous(memory_format=torch.channels_last), []

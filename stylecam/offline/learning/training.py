@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import torch
@@ -12,8 +13,10 @@ from torch import Tensor
 from stylecam.arrays import Bytes
 from stylecam.errors import StylecamError
 from stylecam.offline.learning import settings
+from stylecam.offline.learning.critic import Critic
 from stylecam.offline.learning.crops import Batch
 from stylecam.offline.learning.descent import Descent
+from stylecam.offline.learning.habits import Habits
 from stylecam.offline.learning.losses import Losses
 from stylecam.offline.learning.network import Network, as_tensor, starting_weights
 from stylecam.offline.learning.wiring import Weights
@@ -23,6 +26,7 @@ from stylecam.system.devices import Request
 _RATE = 0.025  # of a layer's size
 _WARMING, _SETTLING = 15, 300  # steps: over which a run's rate rises, and after which it falls as their square root
 _COOLING = 0.7  # the last share of the time, in which it falls to nothing
+_CRITIC, _LISTENING = 0.4, 80  # its weight, and the steps of a run over which that is reached
 _OUTLIERS = 2e-5  # of a layer's values, which int8 may clip
 
 
@@ -47,22 +51,21 @@ class Machine(NamedTuple):
 
 
 class Training:
-    """From `weights`, or the starting ones. `sample` is a batch like those to come."""
+    """From `weights`, or the starting ones. `sample` is a batch like those to come. A colour grade needs no critic."""
 
-    def __init__(self, weights: Weights | None, sample: Batch, machine: Machine) -> None:
+    def __init__(self, weights: Weights | None, sample: Batch, habits: Habits, machine: Machine, seed: int) -> None:
         start = starting_weights()
         self.network, self._machine, self._steps_here = Network(weights or start, machine.device), machine, 0
-        self._losses = Losses(as_tensor(sample.painted, machine.device))
+        self._losses = Losses(paintings := as_tensor(sample.painted, machine.device))
+        self._critic = None if habits.follows_light else Critic(self._losses.judged(paintings[:1]).levels, seed)
         self._descent = Descent(self.network.tensors, start, machine.dtype)
 
     def step(self, batch: Batch, steps_done: int, share_done: float) -> None:
-        device, dtype = self._machine.device, self._machine.dtype
+        device = self._machine.device
         self._steps_here += 1
         rate = _RATE * min(1, self._steps_here / _WARMING) / math.sqrt(1 + steps_done / _SETTLING)
         try:
-            with torch.autocast(device, torch.bfloat16, enabled=dtype == torch.bfloat16):
-                loss = self._losses(self.network(as_tensor(batch.planes, device)), as_tensor(batch.painted, device))
-            loss.backward()
+            self._find_gradients(*(as_tensor(each, device) for each in batch))
             self._descent.step(rate * min(1, (1 - share_done) / _COOLING))
         except RuntimeError as error:
             if device != "cpu":
@@ -70,6 +73,21 @@ class Training:
             if "allocate" in str(error):
                 raise MemoryError from error
             raise
+
+    def _find_gradients(self, planes: Tensor, paintings: Tensor) -> None:
+        """The critic takes its own step at once."""
+        quickly = partial(torch.autocast, self._machine.device, torch.bfloat16, self._machine.dtype == torch.bfloat16)
+        with quickly():
+            made, wanted = self._losses.judged(self.network(planes)), self._losses.judged(paintings)
+            loss = self._losses(made, wanted)
+            if self._critic:
+                loss = loss + _CRITIC * min(1, self._steps_here / _LISTENING) * self._critic.doubt(made.levels)
+        loss.backward()
+        if self._critic:
+            with quickly():
+                error = self._critic.error(made.levels, wanted.levels)
+            error.backward()
+            self._critic.step()
 
 
 @torch.no_grad()

@@ -120,6 +120,11 @@ def test_a_size_that_was_only_exported_does_not_soften_the_picture(tmp_path):
     assert difference(by(saved(negative(0, 255, (1, 3, 64, 64)), tmp_path / "other.onnx"), sharp), 255 - sharp) < 0.1
 
 
+def test_one_that_ends_in_tanh_is_given_values_about_nought(tmp_path):
+    painted = by(saved(graph([helper.make_node("Tanh", ["x"], ["y"])]), tmp_path / "other.onnx"))
+    assert difference(painted, 127.5 * (1 + np.tanh(HILLS / 127.5 - 1))) < 1
+
+
 def test_an_odd_range_must_be_given(tmp_path):
     model = saved(negative(500, 600), tmp_path / "other.onnx")
     with pytest.raises(StylecamError, match="give its value range"):

@@ -36,7 +36,9 @@ def main() -> None:
     for folder in arguments.datasets:
         examples = [Example.of(*each.read()) for each in pairs_in(folder).training]
         habits = Habits.of(examples, 0)
-        training = Training(starting_weights(), batch_of(examples, habits, 16, machine.side, random), machine)
+        training = Training(
+            starting_weights(), batch_of(examples, habits, 16, machine.side, random), habits, machine, 0
+        )
         looks.append((examples, habits, training))
     kept = looks[0][2].network
     shared = {name: each for name, each in kept.tensors.items() if name.endswith("weight") and name not in OWN}

@@ -76,6 +76,7 @@ def studio(
                 say,
                 virtual_camera=virtual_camera,
                 virtual_device=virtual_camera_device,
+                port_lasts=port != 0,
                 unpainted=unpainted,
                 background=background,
             )

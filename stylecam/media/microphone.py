@@ -21,6 +21,7 @@ from stylecam.media.packets import PATIENCE, RETRY_SECONDS
 from stylecam.media.sound import Sound, Soundtrack
 from stylecam.system.waiting import within
 
+LOST, BACK = "the microphone was lost", "the microphone is back"
 _MODES: dict[str, list[dict[str, str]]] = {
     "alsa": [{}, {"channels": "1"}],  # ALSA is asked for stereo, which a bare webcam microphone refuses
     "avfoundation": [{}],
@@ -56,7 +57,7 @@ class Microphone:
             cause = self._hear()
             if self._closing.is_set():
                 return
-            self._warn(f"the microphone was lost ({cause}); the recording is silent until it is back")
+            self._warn(f"{LOST} ({cause}); the recording is silent until it is back")
             if not self._reopen():
                 return
 
@@ -76,7 +77,7 @@ class Microphone:
         while not self._closing.wait(RETRY_SECONDS):
             with suppress(StylecamError):
                 self._listener = _opened(self._name)
-                self._warn("the microphone is back")
+                self._warn(BACK)
                 return True
         return False
 

@@ -21,7 +21,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import check_writable, reason, replacing, unused_path
 from stylecam.media.locks import BusyError, Lock
 from stylecam.media.mp4 import Mp4Writer, check_video_name
-from stylecam.media.sound import Soundtrack
+from stylecam.media.sound import RATE, Soundtrack
 
 _BACKLOG = 12  # frames; what waits here is lost if the process is killed
 _STILL = 5.0  # seconds
@@ -46,6 +46,7 @@ class Recorder:
         self.path = path
         self.written = 0
         self.skipped = 0
+        self.heard, self.is_silent = 0.0, True  # seconds of sound that came, and whether all of it was zeros
         self._rate = rate
         self._soundtrack = soundtrack
         self._keep_all, self._live = keep_all, live
@@ -109,6 +110,8 @@ class Recorder:
     def _write_sound(self, writer: Mp4Writer) -> None:
         for sound in self._soundtrack.take(until=writer.end) if self._soundtrack else ():
             writer.write_sound(sound)
+            self.heard += sound.samples.shape[1] / RATE
+            self.is_silent = self.is_silent and not sound.samples.any()
 
     def _next_or_again(self, last: tuple[Image, float]) -> tuple[Image, float] | None:
         try:

@@ -15,14 +15,18 @@ from stylecam.media.sound import Soundtrack
 from stylecam.media.source import Kind, LiveSource
 from stylecam.realtime.roles import PaintedFrame
 
+_NOTICED = 2.0  # seconds; a microphone may take one to start
+
 
 @dataclass
 class _Take:
     recorder: Recorder
     resources: ExitStack
     essential: bool
+    has_sound: bool
     first: float | None = None
     seconds: float = 0.0
+    still: float = 0.0  # seconds in long gaps between frames
 
 
 class Recording:
@@ -58,7 +62,7 @@ class Recording:
             sound, live = self._soundtrack(resources), self._source.kind is Kind.CAMERA
             recorder = Recorder(path, self._source.rate, sound, keep_all=self._keep_all, live=live)
             resources.callback(recorder.close)
-            self._take = _Take(recorder, resources.pop_all(), essential)
+            self._take = _Take(recorder, resources.pop_all(), essential, sound is not None)
 
     def stop(self) -> None:
         """Finish the file, if one is being written."""
@@ -71,6 +75,8 @@ class Recording:
         if recorder.written:
             lost = f" ({recorder.skipped} frames left out: writing stalled)" if recorder.skipped else ""
             self._tell(f"saved {recorder.path}{lost}")
+            if self._source.kind is Kind.CAMERA and (flaws := self._flaws(take)):
+                self._tell(f"{recorder.path.name}: {'; '.join(flaws)}")
 
     def write(self, painted: PaintedFrame) -> None:
         with self._lock:
@@ -85,7 +91,19 @@ class Recording:
                     raise
                 self._tell(str(error))
             take.first = painted.frame.time if take.first is None else take.first
-            take.seconds = painted.frame.time - take.first
+            before, take.seconds = take.seconds, painted.frame.time - take.first
+            take.still += gap if (gap := take.seconds - before) > _NOTICED else 0
+
+    def _flaws(self, take: _Take) -> list[str]:
+        """What a camera's recording lacks. Gaps are told only of the browser's; the others' are told as they happen."""
+        is_lent, unheard, flaws = self._source.soundtrack is not None, take.seconds - take.recorder.heard, []
+        if is_lent and take.still:
+            flaws.append(f"its picture stands still for {take.still:.0f} seconds, in which no frame came")
+        if take.has_sound and take.recorder.is_silent and take.seconds > _NOTICED:
+            flaws.append("it is silent: the microphone gave nothing, and may be muted or not permitted")
+        elif take.has_sound and is_lent and unheard > _NOTICED:
+            flaws.append(f"{unheard:.0f} seconds of it have no sound")
+        return flaws
 
     def _soundtrack(self, resources: ExitStack) -> Soundtrack | None:
         if not self._sound:

@@ -22,11 +22,14 @@ GRACE = 3.0  # seconds without a tab that are passed over, as in a reload
 MOST_FRAMES, _MOST_SOUND = 125, 2  # a second: frames, and seconds of sound
 _BURST = 5  # seconds' worth of either that may come at once, after a stall
 _NO_TAB = "no tab of the studio is open to lend it. Open the studio's page again"
+_BUSY = "it cannot be started. Another program may be using it"
+_FROZEN = "the browser stopped its picture for a time. Keep some of the studio's window in view"
 # By the names of `getUserMedia`'s errors, so that no text of the page's reaches the terminal.
 _PROBLEMS = {
     "NotAllowedError": "permission was refused. Allow the camera for this page, at the icon in the address bar",
     "NotFoundError": "the browser finds none. Plug one in",
-    "NotReadableError": "it cannot be started. Another program may be using it",
+    "NotReadableError": _BUSY,
+    "AbortError": _BUSY,  # Firefox's name for it
     "Ended": "it was unplugged, or its permission was taken back",
 }
 _GLANCE, _LEAST_STEP = 0.05, 0.001
@@ -109,7 +112,9 @@ class BrowserCamera:
         return message.layout
 
     def report(self, tab: Tab, problem: str) -> None:
-        if source := self._lent_by(tab):
+        if (source := self._lent_by(tab)) and problem == "Frozen":
+            source.has_frozen = True
+        elif source:
             source.fail(_PROBLEMS.get(problem, "the browser could not start it"))
 
     def _lent_by(self, tab: Tab) -> BrowserSource | None:
@@ -131,7 +136,7 @@ class BrowserSource:
         self._box, self._check = box, check
         self._changed = threading.Condition()
         self._held: tuple[Message, float, float] | None = None
-        self._problem = ""
+        self._problem, self.has_frozen = "", False
 
     def take(self, message: Message, when: float, arrived: float) -> None:
         if message.layout is PixelLayout.SOUND:
@@ -159,6 +164,9 @@ class BrowserSource:
         while not self.is_closed:
             if not self.has_frame():
                 continue
+            if self.has_frozen:
+                self.has_frozen = False
+                warn(f"{NAME}: {_FROZEN}")
             with self._changed:
                 assert self._held
                 (message, when, arrived), self._held = self._held, None

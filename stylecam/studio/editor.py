@@ -6,6 +6,7 @@ Points are in the painting's own pixels, as in a corrections file. Maps of parts
 from __future__ import annotations
 
 import base64
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -80,12 +81,21 @@ def drafted(painting: Path, draft: Mapping[str, object]) -> Corrections:
     """The page's corrections, checked as a file's would be."""
     style, portrait = _uncorrected(painting), draft.get("portrait") is not False
     size = style._full_size
-    landmarks = checked_landmarks(draft["landmarks"], size) if portrait and draft.get("landmarks") else {}
+    landmarks = _points(draft["landmarks"], size) if portrait and draft.get("landmarks") else {}
     parts = _decoded(draft["marks"], size, portrait=portrait) if draft.get("marks") else None
     corrections = Corrections([], portrait, landmarks, parts)
     if corrections.marks_figure and not (landmarks or style.is_portrait):
         raise StylecamError("no face was found in the painting, so place its points before brushing its parts")
     return corrections
+
+
+def _points(landmarks: object, size: Size) -> dict[str, Floats]:
+    """A refusal is in the page's words, and not the file's."""
+    try:
+        return checked_landmarks(landmarks, size)
+    except StylecamError as error:
+        words = re.sub(r"mouth_(left|right)", r"\1 corner of the mouth", str(error))
+        raise StylecamError(words.replace("landmark", "point").replace("_", " ")) from None
 
 
 def is_empty(corrections: Corrections) -> bool:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import filecmp
-import os
+import re
 import shutil
 import threading
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from stylecam.studio import pairs
 from stylecam.studio.folder import files_in, move_into
 from stylecam.style import Style, collection
 from stylecam.style.builtin import PAINTINGS, built_in_name
-from stylecam.style.corrections import remove_corrections
+from stylecam.style.corrections import corrections_path, remove_corrections
 from stylecam.style.versioned import spellings
 
 
@@ -29,19 +30,30 @@ class GalleryEntry:
     credit: str
     own: bool
     path: Path
-    stamp: int = 0  # changes with the file, so that a browser does not keep an old thumbnail
+    stamp: int = 0  # changes with the file and its corrections, so that a browser keeps no old tile
     painted_over: bool = False  # and so in a folder of its own
     is_network: bool = False
 
 
 _BUILT_IN = {name: GalleryEntry(name, each.title, each.byline, False, each.path) for name, each in PAINTINGS.items()}
+_CORRECTED = ", corrected"  # ends the name of a built-in painting's copy
 _ENDINGS = {*READ_ENDINGS, ENDING}
 
 
-def _own(path: Path, status: os.stat_result) -> GalleryEntry:
+def _own(path: Path) -> GalleryEntry:
     is_network = network_at(path) is not None
     credit = "Your network" if is_network else "Your painting"
-    return GalleryEntry(path.name, path.stem, credit, True, path, int(status.st_mtime), is_network=is_network)
+    if (copied := re.fullmatch(rf"(.+){_CORRECTED}(-[0-9]+)?", path.stem)) and (name := built_in_name(copied[1])):
+        credit = PAINTINGS[name].byline
+    return GalleryEntry(path.name, path.stem, credit, True, path, _stamp(path), is_network=is_network)
+
+
+def _stamp(path: Path) -> int:
+    stamp = 0
+    for file in (path, corrections_path(path)):
+        with suppress(OSError):
+            stamp += file.stat().st_mtime_ns // 10**6
+    return stamp
 
 
 def _painted_over(folder: Path) -> GalleryEntry | None:
@@ -64,10 +76,15 @@ class Gallery:
 
     def refresh(self) -> None:
         with self._lock:
-            own = {name: _own(self._folder / name, status) for name, status in files_in(self._folder, _ENDINGS).items()}
+            own = {name: _own(self._folder / name) for name in files_in(self._folder, _ENDINGS)}
             kept = {
                 name: GalleryEntry(
-                    name, each.title, " · ".join(filter(None, (each.byline, each.credit))), True, each.path
+                    name,
+                    each.title,
+                    " · ".join(filter(None, (each.byline, each.credit))),
+                    True,
+                    each.path,
+                    _stamp(each.path),
                 )
                 for name, each in collection.kept_paintings().items()
             }
@@ -106,7 +123,7 @@ class Gallery:
             return entry
         with self._lock:
             make_folder(self._folder)
-            path = unused_path(self._folder / f"{entry.title}, corrected{entry.path.suffix}")
+            path = unused_path(self._folder / f"{entry.title}{_CORRECTED}{entry.path.suffix}")
             with write_errors(path):
                 shutil.copyfile(entry.path, path)
             self.refresh()

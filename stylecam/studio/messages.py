@@ -7,10 +7,13 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
+_MOST = 16
+
 
 class Notice(NamedTuple):
     text: str
     is_trouble: bool  # it then stays on the page until it is dismissed
+    topic: str = ""  # or until a notice of the same topic comes that is no trouble
 
 
 class MessageQueue:
@@ -18,15 +21,19 @@ class MessageQueue:
 
     def __init__(self, log: Callable[[str], None]) -> None:
         self.log = log
-        self._messages: deque[tuple[int, Notice]] = deque(maxlen=8)
+        self._messages: deque[tuple[int, Notice]] = deque(maxlen=_MOST)
         self._posted = self._delivered = 0
         self._lock = threading.Lock()
 
-    def post(self, text: str, *, is_trouble: bool = True) -> None:
+    def post(self, text: str, *, is_trouble: bool = True, topic: str = "") -> None:
         self.log(text)
+        self._add(Notice(text, is_trouble, topic))
+
+    def settle(self, topic: str) -> None:
+        """The cause of that trouble has gone."""
         with self._lock:
-            self._posted += 1
-            self._messages.append((self._posted, Notice(text, is_trouble)))
+            self._messages = deque((each for each in self._messages if each[1].topic != topic), _MOST)
+        self._add(Notice("", False, topic))
 
     def mention(self, text: str) -> None:
         """Post news that asks nothing of the user."""
@@ -44,3 +51,8 @@ class MessageQueue:
             return notices
 
         return unread
+
+    def _add(self, notice: Notice) -> None:
+        with self._lock:
+            self._posted += 1
+            self._messages.append((self._posted, notice))

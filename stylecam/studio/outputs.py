@@ -6,12 +6,16 @@ from functools import partial
 
 from stylecam.arrays import Image
 from stylecam.errors import StylecamError
+from stylecam.media.microphone import BACK, LOST
+from stylecam.media.source import Kind
 from stylecam.realtime.session import Session, save_snapshot
 from stylecam.studio.album import Album
 from stylecam.studio.feed import Feed
 from stylecam.studio.messages import MessageQueue
 from stylecam.studio.sitting import Sitting
 from stylecam.studio.sources import Sources
+
+_CALL = "the virtual camera"  # how its trouble begins
 
 
 class Outputs:
@@ -42,11 +46,19 @@ class Outputs:
     def start_recording(self, *, sound: bool) -> None:
         path = self._album.begin(".mp4")
         self.session.start_recording(path, sound=sound, ended=partial(self._album.finish, path))
+        source = capture.source if (capture := self.session.capture) else None
+        if sound and source and source.kind is not Kind.CAMERA and not source.soundtrack:
+            self._messages.mention("This recording has no sound, since its source has none.")
 
     def start_virtual_camera(self) -> None:
         self._sources.leave_out(self.session.start_virtual_camera(self._virtual_device))
+        self._messages.settle(_CALL)
 
     def _tell(self, text: str) -> None:
         """The page shows a saved recording by listing it, so only trouble is posted."""
-        is_routine = text.startswith("saved ") and text.endswith(".mp4")
-        (self._messages.log if is_routine else self._messages.post)(text)
+        if text.startswith("saved ") and text.endswith(".mp4"):
+            self._messages.log(text)
+        elif text == BACK:
+            self._messages.post(text, is_trouble=False, topic=LOST)
+        else:
+            self._messages.post(text, topic=next((each for each in (LOST, _CALL) if text.startswith(each)), ""))

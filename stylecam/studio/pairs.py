@@ -22,7 +22,7 @@ from pathlib import Path
 from stylecam.arrays import Image, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media import layered
-from stylecam.media.files import make_folder, reason, replacing, unused_path
+from stylecam.media.files import make_folder, reason, replacing, unused_path, write_errors
 from stylecam.media.images import READ_ENDINGS, read_image, write_image
 from stylecam.methods.table import network_at
 from stylecam.studio.folder import files_in, without_folders
@@ -76,6 +76,19 @@ def keep(painting: Path, loaded: Style | None = None) -> None:
                 write_corrections(copy, loaded._full_size, loaded._corrections)
             else:
                 remove_corrections(copy)
+
+
+def copied_to(folder: Path, painting: Path, loaded: Style) -> Path:
+    """Any painting of the gallery's, with its photograph and the corrections that it was `loaded` with."""
+    make_folder(folder / _KEPT)
+    with write_errors(copy := folder / painting.name):
+        shutil.copyfile(painting, copy)
+        if photograph := photograph_of(painting):
+            shutil.copyfile(photograph, folder / _KEPT / _PHOTOGRAPH)
+            shutil.copyfile(folder_of(painting) / _NOTE, folder / _NOTE)
+    if loaded._corrections:
+        write_corrections(copy, loaded._full_size, loaded._corrections)
+    return copy
 
 
 def _copy(file: Path, path: Path) -> None:

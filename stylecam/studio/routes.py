@@ -23,6 +23,7 @@ from starlette.websockets import WebSocket
 
 from stylecam.errors import StylecamError
 from stylecam.studio import editor, previews
+from stylecam.studio.folder import without_folders
 from stylecam.studio.sockets import borrow_camera, send_frames, send_state
 from stylecam.studio.studio import Studio
 from stylecam.studio.uploads import receive_file
@@ -72,7 +73,9 @@ def make_app(studio: Studio) -> Starlette:
             Mount("/page", StaticFiles(directory=_PAGE)),
         ],
         exception_handlers={
-            StylecamError: lambda request, error: PlainTextResponse(str(error), 400),
+            StylecamError: lambda request, error: PlainTextResponse(
+                without_folders(str(error), studio.folder.paintings), 400
+            ),
             ClientDisconnect: lambda request, error: Response(status_code=400),  # an upload was cancelled
         },
     )

@@ -29,7 +29,7 @@ from stylecam.studio.messages import MessageQueue
 from stylecam.studio.outputs import Outputs
 from stylecam.studio.own_paint.keying import Keying
 from stylecam.studio.own_paint.painting_over import PaintingOver
-from stylecam.studio.pairs import keep, style_at
+from stylecam.studio.pairs import copied_to, keep, style_at
 from stylecam.studio.preferences import Preferences, new_key, read_preferences
 from stylecam.studio.sources import BROWSER, CAMERA, Sources
 from stylecam.studio.stage import Stage
@@ -55,10 +55,11 @@ class Studio:
         *,
         virtual_camera: bool = False,
         virtual_device: str | None = None,
+        port_lasts: bool = True,
         unpainted: str | None = None,
         background: str | None = None,
     ) -> None:
-        self.folder, self.sources = folder, sources
+        self.folder, self.sources, self._port_lasts = folder, sources, port_lasts
         self.messages = MessageQueue(log)
         device = replace(requested(), tell=self.messages.mention)
         self.gallery, self.album = Gallery(folder.paintings, folder.painted_over), Album(folder.album)
@@ -77,13 +78,13 @@ class Studio:
         self._remember()
         if virtual_camera:
             self.outputs.start_virtual_camera()
-        self._revision = 0
+        self._revision, self._wish = 0, object()  # stands for the painting that was asked for last
         self._lock = threading.RLock()
         self._looks: WeakKeyDictionary[Choice, Preferences] = WeakKeyDictionary()
         first = sources.first_choice(self.preferences.camera)
         self.stage = Stage(sources, first, self.outputs, self.messages, device, self._go_back_to)
         self._show(afresh=True)
-        self.over = PaintingOver(folder.painted_over, self.gallery, self._show_save, self.messages.post)
+        self.over = PaintingOver(folder.painted_over, self.gallery, self._show_save, self.messages)
         self.over.follow(self.preferences.painting)
 
     def state(self) -> dict[str, Any]:
@@ -118,6 +119,7 @@ class Studio:
             "sitting": self.outputs.sitting.number,
             "may_paint_tiles": stage.has_time_to_spare,
             "picture_key": self.preferences.picture_key,
+            "port_lasts": self._port_lasts,
             "paintings": [
                 {name: value for name, value in vars(entry).items() if name != "path"}
                 for entry in self.gallery.entries.values()
@@ -137,6 +139,11 @@ class Studio:
 
         Returns the revision that has them.
         """
+        if "painting" in changes:
+            self._wish = object()
+        return self._change(changes, style)
+
+    def _change(self, changes: Mapping[str, object], style: Style | None) -> int:
         changes = dict(changes)
         key = self.sources.check(changes.pop("source")) if "source" in changes else None
         if unknown := changes.keys() - set(_LOOK):
@@ -147,10 +154,11 @@ class Studio:
             before, after = self.preferences, self.preferences.changed(changes)
             if after.background == PICTURE and not self._picture:
                 raise StylecamError("no picture has been chosen for the background yet")
-            if after.painting != before.painting:
+            is_new = after.painting != before.painting or ("painting" in changes and self.over.ignores(after.painting))
+            if is_new:
                 self.gallery.refresh()  # the file that it last saw may have gone
                 after = replace(after, painting=self.gallery.find(after.painting).name)
-            if style is None and after.painting != before.painting:
+            if style is None and is_new:
                 with self.stage.giving_way():
                     style = style_at(self.gallery.find(after.painting).path)
             self.preferences, self._style = after, style or self._style
@@ -158,6 +166,8 @@ class Studio:
                 self._note_loaded()
             self._show(afresh=bool(style) or any(getattr(before, n) != getattr(after, n) for n in _NEED_A_RENDERER))
             if key:
+                if key != self.stage.source_key:
+                    self.outputs.sitting.forget()
                 self.stage.use_source(key)
             if "painting" in changes and after.painting in self.gallery.entries:
                 self.over.follow(after.painting)
@@ -166,9 +176,10 @@ class Studio:
             return self._revision
 
     def add_painting(self, file: Path) -> None:
+        wish = self._wish = object()
         with self.stage.giving_way():
             entry, style = self.gallery.add(file)
-            self.change({"painting": entry.name}, style)
+            self._grant(wish, entry.name, style)
 
     def use_background(self, file: Path) -> None:
         picture = picture_in(file)
@@ -176,10 +187,12 @@ class Studio:
             self._picture = kept_as(picture, self.folder.background)
             self.change({"background": PICTURE})
 
-    def add_from_museum(self, number: int) -> None:
+    def add_from_museum(self, number: int) -> bool:
+        """Returns whether it is painted with, which it is unless another has been chosen meanwhile."""
+        wish = self._wish = object()
         name = self.finder.take(number)
         self.gallery.refresh()
-        self.change({"painting": name})
+        return self._grant(wish, name)
 
     def paint_over(self) -> None:
         """Save the present frame for the user to paint on. The look stays until they do, so no call sees it bare."""
@@ -215,15 +228,18 @@ class Studio:
         if entry.own or not editor.is_empty(corrections):
             entry = self.gallery.own_copy(entry)
             editor.save(entry.path, corrections)
+            self.gallery.refresh()
         self.change({"painting": entry.name}, style_at(entry.path))
 
     def paint_file(self, file: Path) -> None:
         """Queue a photograph or a video, in the present look. A file is no call, so what was left bare stays so."""
         with self._lock:
-            look, method, picture = self.preferences, self._method(), self._picture
+            look, method, picture, style = self.preferences, self._method(), self._picture, self._style
         self.gallery.refresh()
         settings = replace(look.settings(picture), unpainted=Settings.unpainted)
-        self.jobs.add(file, self.gallery.find(look.painting), method.name, settings)
+        entry = self.gallery.find(look.painting)  # the job has a copy of that too, since its file may move meanwhile
+        entry = replace(entry, path=copied_to(file.with_name(".painting"), entry.path, style))
+        self.jobs.add(file, entry, method.name, settings)
 
     def snapshot(self) -> None:
         with self._lock:
@@ -254,6 +270,12 @@ class Studio:
         self.keying.close()
         self.outputs.sitting.close()
 
+    def _grant(self, wish: object, name: str, style: Style | None = None) -> bool:
+        with self._lock:
+            if is_latest := wish is self._wish:
+                self._change({"painting": name}, style)
+            return is_latest
+
     def _show_save(self, entry: GalleryEntry) -> None:
         with self.stage.giving_way():
             is_chosen = entry.name == self.preferences.painting
@@ -265,7 +287,7 @@ class Studio:
             entry = self.gallery.find(preferences.painting)
             return replace(preferences, painting=entry.name), style_at(entry.path)
         except StylecamError as error:
-            self.messages.post(f"{error}; starting with the default painting")
+            self.messages.post(f"{error}; starting with the default painting", topic="painting")
             return replace(preferences, painting=DEFAULT), style_at(self.gallery.find(DEFAULT).path)
 
     def _begin_with(self, background: str | None) -> None:
@@ -286,7 +308,9 @@ class Studio:
             keep(self._style._path, self._style)
         doubted, self._doubted = self._doubted, self.preferences.painting if self._style._doubt else None
         if self._style._doubt and self._doubted != doubted:  # and not at every save of an abstract drawing
-            self.messages.post(self._style._doubt)
+            self.messages.post(self._style._doubt, topic="doubt")
+        elif doubted and not self._doubted:
+            self.messages.settle("doubt")
         if self._style._model:
             return
         if not self._style._pair:
@@ -301,10 +325,12 @@ class Studio:
         """A full disk is no reason to stop the picture, nor to complain at every step of a slider."""
         try:
             self.preferences.save(self.folder.preferences)
+            if self._is_forgetful:
+                self.messages.settle("settings")
             self._is_forgetful = False
         except StylecamError as error:
             if not self._is_forgetful:
-                self.messages.post(f"{error}; the settings will not be remembered")
+                self.messages.post(f"{error}; the settings will not be remembered", topic="settings")
             self._is_forgetful = True
 
     def _method(self) -> Method:

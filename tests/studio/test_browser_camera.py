@@ -127,6 +127,40 @@ def test_a_refusal_is_explained_and_allowing_it_starts_the_picture(page, lending
     expect(page.get_by_text("this recording is silent")).to_be_visible()
 
 
+def test_a_video_that_is_paused_as_in_safari_is_started_again_or_else_that_is_said(allowed, lending):
+    allowed.add_init_script(
+        """delete window.MediaStreamTrackProcessor;
+        const play = HTMLMediaElement.prototype.play;
+        HTMLMediaElement.prototype.play = function () {
+          window.video = this;
+          return window.isRefused?.(this) ? Promise.reject(new Error()) : play.call(this);
+        };"""
+    )
+    open_studio(allowed, lending)
+    allowed.evaluate("window.isRefused = (video) => video.muted; video.pause()")
+    wait_until(lambda: not allowed.evaluate("video.paused"), PATIENCE)
+    assert lending.said == []
+    allowed.evaluate("window.isRefused = () => true; video.pause()")
+    expect(allowed.get_by_text("the browser stopped its picture")).to_be_visible()
+    assert lending.state["stage"]["status"] == "live"
+
+
+def test_a_link_that_seemed_slow_until_the_picture_came_is_measured_again(page, lending):
+    is_slow = "import('/page/link.js').then(({ link }) => link.isSlow)"
+    page.add_init_script(
+        """const [read, wait] = [Response.prototype.arrayBuffer, setTimeout];
+        window.setTimeout = (act, ms, ...given) => [2000, 8000, 30000].includes(ms) || wait(act, ms, ...given);
+        Response.prototype.arrayBuffer = function () {
+          return window.isCompiled ? null : new Promise((resolve) => wait(resolve, 40)).then(() => read.call(this));
+        };"""
+    )
+    page.goto(lending.address)
+    wait_until(lambda: page.evaluate(is_slow), PATIENCE)
+    page.evaluate("window.isCompiled = true")
+    page.context.grant_permissions(["camera"])
+    wait_until(lambda: not page.evaluate(is_slow), PATIENCE)
+
+
 def test_a_second_tab_is_told_and_takes_over_and_with_none_the_last_painted_frame_stays(allowed, lending, monkeypatch):
     open_studio(allowed, lending)
     open_studio(second := allowed.context.new_page(), lending)
@@ -192,6 +226,28 @@ def test_sound_is_placed_by_the_pages_clock_however_late_it_comes(lending):
                     tab.send(packed(PixelLayout.SOUND, (4800, 48_000), piece, time=500 + start / 48_000))
         lending.ask("DELETE", "recording")
     assert heard_beeps(next(lending.folder.album.glob("*.mp4"))) == pytest.approx([1.1], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("level", "flaw"), [(0.5, "6 seconds of it have no sound"), (0, "it is silent: the microphone gave nothing")]
+)
+def test_what_a_recording_lacks_is_said_when_it_ends(lending, level, flaw):
+    with bare_tab(lending) as (_, tab):
+        feed = lending.studio.outputs.feed
+        for number, time in enumerate((0, 0.1, 1.1, 7.1)):
+            tab.send(grey(number, 500 + time))
+            wait_until(lambda: feed.latest and feed.latest.frame.image.max() == number, PATIENCE)  # noqa: B023
+            if number == 0:
+                lending.ask("PUT", "recording")
+                tab.send(packed(PixelLayout.SOUND, (8000, 8000), np.full(16_000, level, np.float32), time=500.1))
+        lending.ask("DELETE", "recording")
+    assert f"its picture stands still for 6 seconds, in which no frame came; {flaw}" in lending.said[-1]
+
+
+def test_firefoxs_name_for_a_busy_camera_is_known(lending):
+    with bare_tab(lending) as (_, tab):
+        tab.send("AbortError")
+        wait_until(lambda: "Another program may be using it" in lending.state["stage"]["problem"], PATIENCE)
 
 
 @pytest.mark.parametrize(

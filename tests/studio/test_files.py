@@ -15,6 +15,7 @@ import pytest
 from stylecam.errors import StylecamError
 from stylecam.perception.parts import UNMARKED, Part
 from stylecam.studio.folder import Folder
+from stylecam.studio.pairs import style_at
 from stylecam.studio.preferences import Preferences, read_preferences
 from stylecam.style import Style
 from stylecam.style.builtin import DEFAULT, PAINTINGS
@@ -269,3 +270,33 @@ def test_stopping_the_studio_ends_its_jobs_and_leaves_nothing_of_them(running):
     running.close()
     assert set(psutil.Process().children()) <= others
     assert list(running.folder.path.rglob("*.png")) == []
+
+
+def test_a_queued_job_has_its_own_copy_of_the_painting_and_its_corrections(running, monkeypatch):
+    queued = []
+    monkeypatch.setattr(running.studio.jobs, "add", lambda file, painting, *look: queued.append(painting.path))
+    running.upload("paintings", "field.png", PAINTING)
+    running.ask("PUT", "paintings/field.png/corrections", json={"landmarks": FACE})
+    running.upload("jobs", "one.png", PAINTING)
+    with running.viewer() as viewer:
+        viewer.frame()
+        running.ask("PUT", "painted-over")
+    running.change(painting=running.state["painted_over"]["name"])
+    running.upload("jobs", "two.png", PAINTING)
+    for folder in (running.folder.paintings, running.folder.painted_over):
+        folder.rename(folder.with_suffix(".moved"))
+    corrected, over = map(style_at, queued)
+    assert (corrected.name, corrected.is_portrait, over._pair is not None) == ("field", True, True)
+
+
+def test_a_corrected_copy_keeps_its_painter_and_each_correction_renews_its_tile(running):
+    def tile():
+        return next(each for each in running.state["paintings"] if each["name"] == running.state["look"]["painting"])
+
+    running.ask("PUT", "paintings/harvest/corrections", json={"portrait": False})
+    first = tile()
+    assert (first["title"], first["credit"]) == ("The Harvest, corrected", "Vincent van Gogh, 1888")
+    refusal = running.refusal("PUT", f"paintings/{first['name']}/corrections", json={"landmarks": {"nose": [1, 1]}})
+    assert refusal == "the points lack left eye, right eye, left corner of the mouth, right corner of the mouth"
+    running.ask("PUT", f"paintings/{first['name']}/corrections", json={})
+    assert tile()["stamp"] != first["stamp"]

@@ -50,6 +50,19 @@ def test_the_gallerys_tiles_come_to_show_the_sitter_in_each_look_and_the_frame_i
     assert "no picture of you" in running.refusal("GET", "paintings/harvest/sitter")
 
 
+def test_the_tiles_lose_the_sitter_of_a_camera_that_is_left(page, start, hardware, monkeypatch):
+    monkeypatch.setattr("stylecam.studio.gallery._BUILT_IN", {"starry-night": _BUILT_IN["starry-night"]})
+    hardware.add_linux_camera(0)
+    running = start()
+    running.change(source="sample")
+    open_studio(page, running)
+    expect(page.locator(".tile .sitter")).to_have_count(1)
+    with page.expect_response("**/look"):
+        page.get_by_label("Camera", exact=True).select_option("Webcam")
+    expect(page.locator(".tile .sitter")).to_have_count(0)
+    assert running.state["sitting"] is None
+
+
 def test_the_picture_moves_a_dropped_painting_changes_it_and_its_recording_downloads_and_plays(page, start):
     running = start()
     open_studio(page, running)

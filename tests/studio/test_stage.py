@@ -207,7 +207,7 @@ def test_a_method_that_cannot_be_prepared_is_reported_and_the_controls_go_back(r
         running.change(method="quilt")
         wait_until(lambda: running.state["look"]["method"] == "auto")
         assert viewer.red() == pytest.approx(200, abs=3)
-    assert running.studio.messages.reader()() == [("no needle", True)]
+    assert running.studio.messages.reader()() == [("no needle", True, "")]
     assert running.studio.messages.reader()() == []
 
 
@@ -235,6 +235,12 @@ def test_the_device_that_was_asked_for_reaches_the_engine_and_the_jobs(renderers
         running = start()
     with running.viewer() as viewer:
         viewer.frame()
-    assert running.studio.messages.reader()() == [("on cuda", False)]
+    assert running.studio.messages.reader()() == [("on cuda", False, "")]
     running.upload("jobs", "a.png", png(terrain(32, 32)))
     assert wait_until(lambda: running.state["jobs"][0]["problem"], PATIENCE).startswith("cannot use the GPU")
+
+
+def test_a_call_gets_the_virtual_camera_that_was_named(renderers, start, monkeypatch):
+    driver = Driver(monkeypatch)
+    start(virtual_device="chosen").ask("PUT", "virtual-camera")
+    assert driver.asked == ["chosen"]

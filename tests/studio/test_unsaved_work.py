@@ -71,6 +71,10 @@ def test_what_is_discarded_does_not_come_back(page, brushed):
 
 def test_escape_asks_first_after_the_focused_point_was_undone_and_however_often_it_is_pressed(page, running, brushed):
     page.get_by_role("radio", name="Points").check()
+    page.locator("#sheet").click()
+    expect(page.locator("#points > *")).to_have_count(1)
+    expect(button(page, "Save")).to_be_disabled()
+    page.keyboard.press("Control+z")
     button(page, "Lay out the points for me").click()
     expect(button(page, "left eye")).to_be_focused()
     expect(page.locator("#sheet")).to_have_attribute("aria-busy", "false")

@@ -37,7 +37,7 @@ QUICK = [
     "released/test_api.py",
     "released/test_commands.py",
 ]
-# They compile the kernels once more, or go through much footage.
+# They compile the kernels once more, wait on a browser, or go through much footage.
 THOROUGH = (
     "kernels/test_vectors.py::test_a_kernel_holds_vector_instructions",
     "kernels/cuda/test_parity.py::test_address_sanitizer_finds_nothing",
@@ -47,6 +47,11 @@ THOROUGH = (
     "cli/test_manual.py::test_the_way_to_a_learned_look",
     "cli/test_network.py::test_a_dataset_knows",
     "methods/strokes/test_streams.py::test_marks_are_as_crisp",
+    "studio/test_browser_camera.py::test_a_link_that_seemed_slow",
+    "studio/test_browser_camera.py::test_a_video_that_is_paused",
+    "studio/test_firefox.py",
+    "studio/test_notices.py",
+    "studio/test_real_engine.py::test_the_tiles_lose",
     "style/test_sitter.py::test_every_painted_drawn_or_sculpted_portrait",
     "style/test_sitter.py::test_no_landscape_or_texture",
     "tools/test_benchmarks.py::test_speed_is_of_the_sample",

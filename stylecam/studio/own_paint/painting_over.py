@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,18 +14,22 @@ from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.studio import pairs
 from stylecam.studio.folder import move_into
 from stylecam.studio.gallery import Gallery, GalleryEntry
+from stylecam.studio.messages import MessageQueue
 from stylecam.studio.own_paint.watcher import Watcher
 from stylecam.style.pair import pair_of
+
+_TOPIC = "save"  # the page has it too
 
 
 class PaintingOver:
     """It is the one that was last begun or chosen. Each of its saves is handed to `show`, on a thread of its own."""
 
     def __init__(
-        self, home: Path, gallery: Gallery, show: Callable[[GalleryEntry], None], warn: Callable[[str], None]
+        self, home: Path, gallery: Gallery, show: Callable[[GalleryEntry], None], messages: MessageQueue
     ) -> None:
         self._home, self._gallery, self._show = home, gallery, show
-        self._watcher = Watcher(self._saved, warn)
+        self._messages = messages
+        self._watcher = Watcher(self._saved, partial(messages.post, topic=_TOPIC))
 
     def state(self) -> dict[str, Any] | None:
         if not (entry := self._entry()):
@@ -45,8 +50,14 @@ class PaintingOver:
         if (entry := self._gallery.find(name)).painted_over:
             self._watcher.watch(pairs.folder_of(entry.path))
 
+    def ignores(self, name: str) -> bool:
+        """Whether that painting is one over a frame, whose saves go unseen."""
+        entry = self._gallery.entries.get(name)
+        return bool(entry and entry.painted_over and pairs.folder_of(entry.path) != self._watcher.folder)
+
     def stop(self) -> None:
         self._watcher.watch(None)
+        self._messages.settle(_TOPIC)
 
     def photograph(self) -> Path:
         entry = self._entry()
@@ -80,3 +91,4 @@ class PaintingOver:
         pairs.check(save)
         self._gallery.refresh()
         self._show(self._gallery.find(pairs.folder_of(save).name))
+        self._messages.settle(_TOPIC)

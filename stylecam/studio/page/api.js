@@ -1,17 +1,22 @@
 // Requests to the studio. Paths are relative to the page, whose address holds this run's key.
 
+import { settle } from "./messages.js";
+
 const GONE = "The studio does not answer. It may have been stopped.";
 const TAKE_VIDEOS = ["jobs", "clip"];
 
 /** A path, with each of its `parts` taken as one name. */
 export const pathOf = (...parts) => parts.map(encodeURIComponent).join("/");
 
-/** Resolves to the answer, or rejects with an error whose message is fit to show. */
-export async function request(method, path, body) {
-  const response = await fetch(path, { method, body: JSON.stringify(body) }).catch(() => {
-    throw new Error(GONE);
+/** Resolves to the answer, or rejects with an error whose message is fit to show until the same request succeeds. */
+export async function request(method, path, body, signal) {
+  const response = await fetch(path, { method, body: JSON.stringify(body), signal }).catch(() => {
+    throw Object.assign(new Error(GONE), { topic: "connection" });
   });
-  if (!response.ok) throw problem(response.status, await response.text());
+  const topic = `${method} ${path}`;
+  settle("connection");
+  if (!response.ok) throw Object.assign(problem(response.status, await response.text()), { topic });
+  settle(topic);
   return response.json();
 }
 

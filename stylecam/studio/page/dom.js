@@ -46,3 +46,21 @@ export function clockText(seconds) {
   const whole = Math.round(seconds);
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;
 }
+
+/** A double click on a button is one press, even if the first click closed a dialog and the second lands beneath. */
+export function ignoreDoubleClicks() {
+  let isPress = false;
+  const onClick = (event) => {
+    if (event.detail === 1) isPress = Boolean(event.target.closest("button:not([aria-pressed], [data-repeats])"));
+    if (event.detail < 2 || !isPress) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  window.addEventListener("click", onClick, { capture: true });
+}
+
+/** `act`, but for calls that come while it is under way. */
+export function oneAtATime(act) {
+  let underWay = null;
+  return () => (underWay ??= act().finally(() => (underWay = null)));
+}

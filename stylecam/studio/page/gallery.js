@@ -3,8 +3,8 @@
 import { pathOf, request, upload } from "./api.js";
 import { byId, fromTemplate, onFilesChosen, setText, syncChildren } from "./dom.js";
 import { openEditor } from "./editor/editor.js";
-import { announce, confirmed, warn } from "./messages.js";
-import { changeLook, onState, state } from "./state.js";
+import { announce, confirmed, settle, warn } from "./messages.js";
+import { changeLook, onPaintingRefused, onState, state } from "./state.js";
 
 const gallery = byId("gallery");
 let arriving = 0;
@@ -12,6 +12,14 @@ let captioned; // the thumbnail of the painting that the caption names
 
 export function setUpGallery() {
   gallery.onchange = ({ target }) => changeLook({ painting: target.value });
+  gallery.onclick = ({ target }) => {
+    // The chosen tile gives no change, though its file may have to be watched again.
+    if (target.value === state.look.painting && chosen().painted_over) changeLook({ painting: target.value });
+  };
+  onPaintingRefused((error, name) => {
+    const painting = state.paintings.find((each) => each.name === name);
+    warn(error, "painting", painting?.own && ["Remove it", () => remove(painting).catch(warn)]);
+  });
   onFilesChosen(byId("add-painting"), byId("painting-file"), addPaintings);
   byId("edit-painting").onclick = () => openEditor(chosen());
   byId("remove-painting").onclick = () => remove(chosen()).catch(warn);
@@ -20,8 +28,9 @@ export function setUpGallery() {
 
 /** Keeps each of `files` in the gallery, and paints with the last. */
 export async function addPaintings(files) {
+  settle("painting");
   showArriving(+1);
-  for (const file of files) await upload("paintings", file).then(() => announce(`Added ${file.name}`), warn);
+  for (const file of files) await upload("paintings", file).then(() => announce(`Added ${file.name}`), (error) => warn(error, "painting"));
   showArriving(-1);
 }
 
@@ -57,8 +66,8 @@ function showGallery({ paintings, look, stage, unsettled }) {
 
 function showCaption(painting) {
   const address = (captioned = thumbnailOf(painting));
-  setText(byId("title"), painting.title);
-  setText(byId("credit"), (byId("credit").title = painting.credit));
+  setText(byId("title"), (byId("title").title = painting.title));
+  setText(byId("credit"), painting.credit);
   const tile = gallery.querySelector(":checked").parentElement;
   gallery.scrollTo({ left: tile.offsetLeft - tile.offsetWidth, top: tile.offsetTop - tile.offsetHeight });
   const image = Object.assign(new Image(), { src: address });
@@ -78,5 +87,6 @@ async function remove({ name, title, painted_over, is_network }) {
   const more = painted_over ? ", with its photograph and every file that you saved in its folder" : `${is_network ? "" : " and its corrections"} from the gallery`;
   if (!(await confirmed(`Remove “${title}”${more}?`, "Remove"))) return;
   await request("DELETE", pathOf("paintings", name));
+  settle("painting");
   byId("add-painting").focus();
 }

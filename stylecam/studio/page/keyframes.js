@@ -1,7 +1,7 @@
 // The dialog in which a video is painted from the user's own keyframes.
 
 import { request, upload } from "./api.js";
-import { byId, clockText, fillTrack, fromTemplate, onFilesChosen, setText, syncChildren } from "./dom.js";
+import { byId, clockText, fillTrack, fromTemplate, oneAtATime, onFilesChosen, setText, syncChildren } from "./dom.js";
 import { confirmed, setProse, tell } from "./messages.js";
 import { onState, state } from "./state.js";
 
@@ -22,7 +22,7 @@ export function setUpKeyframes() {
     isLoading = false;
     showFrame();
   };
-  byId("paint-clip").onclick = () => attempt(paintClip);
+  byId("paint-clip").onclick = oneAtATime(() => attempt(paintClip));
   onState(["clip"], showClip);
 }
 

@@ -6,9 +6,15 @@ const PAUSES_MS = [2000, 8000, 30000, 0]; // after each round that found it slow
 
 export const link = { isSlow: false };
 
+let latest; // the measuring that counts
+
+/** Each call starts afresh. */
 export async function measureLink() {
+  const own = (latest = {});
   for (const pause of PAUSES_MS) {
-    link.isSlow = !(await isFast());
+    const isSlow = own === latest && !(await isFast());
+    if (own !== latest) return;
+    link.isSlow = isSlow;
     if (!link.isSlow) return;
     await new Promise((resolve) => setTimeout(resolve, pause));
   }

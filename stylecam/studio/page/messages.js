@@ -11,9 +11,18 @@ export function tell(text) {
   setTimeout(() => toast.remove(), NEWS_MS);
 }
 
-/** Trouble, which stays until it is dismissed. */
-export function warn(problem) {
-  add(problem.message ?? problem, "alert");
+/** Trouble, which stays until it is dismissed or its `topic` is settled. A `remedy` is a button's label and action. */
+export function warn(problem, topic = problem.topic, remedy = null) {
+  const toast = add(problem.message ?? problem, "alert");
+  if (topic) toast.dataset.topic = topic;
+  if (!remedy) return;
+  const [textContent, onclick] = remedy;
+  toast.querySelector("p").after(Object.assign(document.createElement("button"), { className: "button", textContent, onclick }));
+}
+
+/** Takes away the trouble whose cause has gone. */
+export function settle(topic) {
+  for (const toast of [...byId("toasts").children]) if (toast.dataset.topic === topic) toast.remove();
 }
 
 /** For a screen reader alone, where the eye sees what has happened. */
@@ -48,7 +57,7 @@ function add(text, role) {
   toast.setAttribute("role", role);
   setProse(toast.querySelector("p"), text);
   toast.querySelector("button").onclick = () => toast.remove();
-  const others = [...toasts.children].filter((other) => other.textContent !== toast.textContent);
+  const others = [...toasts.children].filter((other) => other.querySelector("p").textContent !== toast.querySelector("p").textContent);
   for (const other of [...toasts.children]) if (!others.slice(1 - MOST).includes(other)) other.remove();
   toasts.append(toast);
   return toast;

@@ -1,7 +1,7 @@
 // "Paint over this frame", and the strip that says which file to paint on.
 
 import { pathOf, request, upload } from "./api.js";
-import { byId, onFilesChosen, setText } from "./dom.js";
+import { byId, oneAtATime, onFilesChosen, setText } from "./dom.js";
 import { announce, warn } from "./messages.js";
 import { afterCountdown } from "./shutter.js";
 import { onState, state } from "./state.js";
@@ -9,7 +9,8 @@ import { onState, state } from "./state.js";
 const [begin, strip, path, copy, choose] = ["paint-over", "over", "over-path", "over-copy", "over-choose"].map(byId);
 
 export function setUpOver() {
-  begin.onclick = () => afterCountdown(saveFrame);
+  const save = oneAtATime(saveFrame);
+  begin.onclick = () => afterCountdown(save);
   path.onfocus = () => path.select();
   copy.onclick = () => navigator.clipboard.writeText(path.value).then(() => setText(copy, "Copied"), warn);
   onFilesChosen(choose, byId("over-file"), sendPainted);
@@ -21,7 +22,7 @@ export function setUpOver() {
 export async function sendPainted([file]) {
   if (!file) return;
   choose.ariaBusy = true;
-  await upload("painted-over", file).then(() => announce(`Painting with ${file.name}`), warn);
+  await upload("painted-over", file).then(() => announce(`Painting with ${file.name}`), (error) => warn(error, "save"));
   choose.ariaBusy = false;
 }
 

@@ -5,6 +5,8 @@ import { byId, setText } from "./dom.js";
 import { confirmed, setProse } from "./messages.js";
 import { onState, state } from "./state.js";
 
+const LASTING = "stays the same from run to run.";
+const PASSING = "works for this run alone, since `--port 0` takes another port each time.";
 const [virtual, address] = ["virtual-camera", "picture-address"].map(byId);
 
 export function setUpSharing() {
@@ -18,6 +20,7 @@ export function setUpSharing() {
   byId("copy-address").onclick = () => attempt(copyAddress);
   byId("renew-address").onclick = () => attempt(renewAddress);
   onState(["virtual_camera"], showVirtualCamera);
+  onState(["port_lasts"], ({ port_lasts }) => setProse(byId("address-life"), port_lasts ? LASTING : PASSING));
   onState(["picture_key"], ({ picture_key }) => {
     address.value = `${location.origin}/picture/${picture_key}`;
     setText(byId("copy-address"), "Copy");

@@ -1,7 +1,7 @@
 // Snapshots and recording, with the countdown before them and the clock during a recording.
 
 import { request } from "./api.js";
-import { byId, clockText, isPressed, setPressed, setText } from "./dom.js";
+import { byId, clockText, isPressed, oneAtATime, setPressed, setText } from "./dom.js";
 import { announce, warn } from "./messages.js";
 import { onState, state } from "./state.js";
 
@@ -9,11 +9,13 @@ const COUNTDOWN = 3; // seconds
 
 const [timer, snapshot, record, countdown] = ["timer", "snapshot", "record", "countdown"].map(byId);
 let counting = null;
+let isStopping = false; // the state shows no recording before its file is finished
+const stop = oneAtATime(stopRecording);
 
 export function setUpShutter() {
   timer.onclick = () => setPressed(timer, !isPressed(timer));
   snapshot.onclick = () => afterCountdown(takeSnapshot);
-  record.onclick = () => (state.recording === null ? afterCountdown(startRecording) : stopRecording().catch(warn));
+  record.onclick = () => (state.recording === null && !isStopping ? afterCountdown(startRecording) : stop().catch(warn));
   document.addEventListener("keydown", ({ key }) => key === "Escape" && stopCounting());
   onState(["recording", "stage", "connected"], showShutter);
 }
@@ -51,7 +53,8 @@ async function startRecording() {
 }
 
 async function stopRecording() {
-  await request("DELETE", "recording");
+  isStopping = true;
+  await request("DELETE", "recording").finally(() => (isStopping = false));
   announce("Recording saved in the album");
 }
 

@@ -2,7 +2,7 @@
 
 import { pathOf, request } from "./api.js";
 import { byId } from "./dom.js";
-import { state } from "./state.js";
+import { onState, state } from "./state.js";
 
 const GLANCE_MS = 300;
 const SETTLING_MS = 2500; // for a camera's exposure, and between tries while nobody is there
@@ -13,9 +13,18 @@ let wait = SETTLING_MS;
 let due = Infinity; // when to take one
 
 export async function setUpSitting() {
+  onState(["look"], dropOtherSources);
   for (;;) {
     await new Promise((resolve) => setTimeout(resolve, GLANCE_MS));
     await tend().catch(() => {});
+  }
+}
+
+function dropOtherSources({ look }) {
+  for (const tile of byId("gallery").querySelectorAll("[data-source]")) {
+    if (tile.dataset.source === look.source) continue;
+    delete tile.dataset.source;
+    tile.querySelector(".sitter")?.remove();
   }
 }
 
@@ -43,6 +52,5 @@ async function paint(tile) {
   const image = Object.assign(new Image(), { className: "sitter", alt: "" });
   image.src = `${pathOf("paintings", tile.querySelector("input").value, "sitter")}?${state.sitting}`;
   await image.decode();
-  tile.querySelector(".sitter")?.remove();
-  tile.querySelector("img").before(image);
+  if (tile.dataset.source) tile.querySelector("img").before(image); // unless the camera has changed meanwhile
 }

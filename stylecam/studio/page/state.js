@@ -1,7 +1,7 @@
 // The studio's state as the server last sent it, with the user's newest choices laid over it until it has them.
 
 import { request } from "./api.js";
-import { tell, warn } from "./messages.js";
+import { settle, tell, warn } from "./messages.js";
 import { keepConnected } from "./socket.js";
 
 export const state = { connected: null };
@@ -11,14 +11,21 @@ let serverLook = {};
 let unsent = {};
 let sent = []; // { changes, revision }: shown until the server's state has reached that revision
 let sending = false;
+let refusePainting;
 
 /** Calls `listener` whenever one of the state's entries with these `names` has changed. */
 export function onState(names, listener) {
   listeners.push({ names, listener });
 }
 
+/** `listener` gets the error, and the name of the painting that could not be chosen. */
+export function onPaintingRefused(listener) {
+  refusePainting = listener;
+}
+
 /** Takes effect on the page at once. One request is under way at a time, so a dragged slider never queues. */
 export async function changeLook(changes) {
+  if ("painting" in changes) settle("painting");
   Object.assign(unsent, changes);
   publish({});
   if (sending) return;
@@ -31,7 +38,8 @@ export async function changeLook(changes) {
       batch.revision = (await request("PATCH", "look", batch.changes)).revision;
     } catch (error) {
       batch.revision = -1;
-      warn(error);
+      if ("painting" in batch.changes) refusePainting(error, batch.changes.painting);
+      else warn(error);
     }
     publish({});
   }
@@ -43,9 +51,13 @@ export function connect() {
     onMessage(text) {
       const { look = serverLook, notices = [], ...news } = JSON.parse(text);
       serverLook = look;
-      for (const [text, isTrouble] of notices) (isTrouble ? warn : tell)(text);
+      for (const [text, isTrouble, topic] of notices) {
+        if (!isTrouble) settle(topic);
+        if (text) (isTrouble ? warn : tell)(text, topic);
+      }
       publish({ ...news, connected: true });
     },
+    onOpen: () => settle("connection"),
     onClose: () => publish({ connected: false }),
   });
   window.addEventListener("focus", () => request("POST", "refresh").catch(() => {}));

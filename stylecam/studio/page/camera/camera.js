@@ -3,7 +3,7 @@
 import { request } from "../api.js";
 import { byId } from "../dom.js";
 import { link } from "../link.js";
-import { warn } from "../messages.js";
+import { settle, warn } from "../messages.js";
 import { keepConnected } from "../socket.js";
 import { changeLook, onState, state } from "../state.js";
 import { pictureMessage, soundMessage } from "./messages.js";
@@ -14,6 +14,7 @@ const UNDER_WAY = 2; // frames that the studio has not yet had. Any more are dro
 const OUR_OWN = /stylecam|OBS Virtual/i; // cameras that would show the painted picture
 const UNTOUCHED = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
 const NO_SOUND = "The browser gave no microphone, so this recording is silent. Allow one for this page, or turn Sound off.";
+const NO_OUTPUT = "This recording is silent: the browser cannot listen until it has a sound output. Connect one, or use Chrome.";
 
 let send;
 let underWay = 0;
@@ -31,7 +32,11 @@ export function setUpCamera() {
   for (const id of ["retry", "source"]) byId(id).addEventListener("click", () => (refusal = null));
   navigator.permissions?.query({ name: "camera" }).then(watchPermission, () => {});
   onState(["recording", "look"], tendMicrophone);
+  // Without this tab, the recording would have a gap or come to an end.
+  window.addEventListener("beforeunload", (event) => camera.order && isRecording() && event.preventDefault());
 }
+
+const isRecording = () => typeof state.recording === "number";
 
 /** A device that `run` opens and reads. `set` gives it a new order, or null to let go of it. */
 function lent(run) {
@@ -54,7 +59,7 @@ function obey(order) {
 }
 
 function tendMicrophone() {
-  microphone.set(camera.order && typeof state.recording === "number" && state.look.sound ? true : null);
+  microphone.set(camera.order && isRecording() && state.look.sound ? true : null);
 }
 
 function watchPermission(permission) {
@@ -91,7 +96,7 @@ async function film({ size }, signal) {
     byId("allow-camera").hidden = false;
     const track = await openCamera(size, signal).finally(() => (byId("allow-camera").hidden = true));
     askForMicrophone();
-    await readPictures(track, sendPicture);
+    await readPictures(track, sendPicture, () => send("Frozen"));
     throw { name: "Ended" };
   } catch (error) {
     if (error.name === "NotAllowedError") refusal = error;
@@ -114,8 +119,9 @@ async function askForMicrophone() {
 }
 
 async function listen(_, signal) {
+  settle("sound");
   await opened({ audio: UNTOUCHED }, signal)
-    .then((track) => readSound(track, (...piece) => send(soundMessage(...piece))))
+    .then((track) => readSound(track, (...piece) => send(soundMessage(...piece)), () => warn(NO_OUTPUT, "sound")))
     .catch(() => {});
-  if (!signal.aborted) warn(NO_SOUND);
+  if (!signal.aborted) warn(NO_SOUND, "sound");
 }

@@ -55,6 +55,11 @@ export class Draft {
       : undefined;
   }
 
+  /** Whether some of the needed points are placed, and not all. */
+  get isUnfinished() {
+    return Boolean(this.awaited) && Object.keys(this.pinned).length > 0;
+  }
+
   get points() {
     return this.portrait ? { ...this.found?.points, ...this.pinned } : {};
   }

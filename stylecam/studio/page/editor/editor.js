@@ -13,6 +13,7 @@ const FACE_SHARE = 0.5; // of the view, when points are edited
 const HINTS = {
   points: "Drag a point to where it belongs, or nudge it with the arrow keys. Hollow points follow the filled ones.",
   parts: "Brush over what is marked wrongly. By keyboard, arrows move the brush, and paint while Shift is held.",
+  unfinished: "The face still lacks some of its five points. Place them under Points, and then you can save.",
   looking: "Looking for a face…",
   nobody: "It is used as scenery: its calm, light passages paint your face.",
 };
@@ -121,7 +122,7 @@ function show() {
   byId("parts").tabIndex = tool === "parts" ? 0 : -1;
   byId("usual-face").hidden = !awaited || tool !== "points";
   byId("editor-undo").disabled = !draft.isChanged;
-  byId("editor-save").disabled = !draft.isChanged;
+  byId("editor-save").disabled = !draft.isChanged || draft.isUnfinished;
   setText(byId("editor-hint"), draft.isRestored ? `${RESTORED} ${hint(tool)}` : hint(tool));
   setText(byId("editor-problem"), portrait ? draft.problem : "");
 }
@@ -135,7 +136,7 @@ function showSwatches(scenery) {
 }
 
 function hint(tool) {
-  if (tool === "parts") return HINTS.parts;
+  if (tool === "parts") return draft.isUnfinished ? HINTS.unfinished : HINTS.parts;
   if (!draft.portrait) return HINTS.nobody;
   if (!draft.awaited) return draft.looking && !draft.found ? HINTS.looking : HINTS.points;
   const opening = Object.keys(draft.pinned).length ? "Now click" : "No face was found. If there is one, click";

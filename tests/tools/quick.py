@@ -49,6 +49,7 @@ THOROUGH = (
     "methods/strokes/test_streams.py::test_marks_are_as_crisp",
     "studio/test_browser_camera.py::test_a_link_that_seemed_slow",
     "studio/test_browser_camera.py::test_a_video_that_is_paused",
+    "studio/test_files.py::test_a_queued_job_has_its_own_copy",
     "studio/test_firefox.py",
     "studio/test_notices.py",
     "studio/test_real_engine.py::test_the_tiles_lose",

@@ -162,6 +162,19 @@ def datasets(frames: list, scratch: Path) -> list[Image.Image]:
     return [before(frames), *(opened(path, frames, name) for name, path in files.items())]
 
 
+def learn(frames: list, scratch: Path) -> list[Image.Image]:
+    """It learns from two frames and their variations, and is shown on a third. This takes minutes, and PyTorch."""
+    for number in (0, BLINK // 2):
+        saved(frames[number], scratch / f"faces/{number}.png")
+    making = "dataset faces --style jewel-river --method nearest --size 512x512 --variations 3 --split 1,0,0 -o pairs"
+    for line in (making, "learn pairs -o look.onnx --steps 500"):
+        subprocess.run([sys.executable, "-m", "stylecam", *line.split()], cwd=scratch, check=True)
+    pair = opened(min(scratch.glob("pairs/train/painted/*-v1.png")), frames, "a pair's painting")
+    painter = Painter(method="network", model=scratch / "look.onnx")
+    *_, painted = map(painter.paint, frames[LEANING - SETTLING : LEANING + 1])
+    return [pair, before(frames, LEANING), captioned(painted, Style("jewel-river"), "network")]
+
+
 def synth(frames: list, scratch: Path) -> list[Image.Image]:
     weights = {"Gseg": 5, "Gpos": 5, "Gapp": 1, "Gfeat": 4}
     guides = " ".join(f"-guide source_{name}.png target_{name}.png -weight {each}" for name, each in weights.items())
@@ -178,7 +191,20 @@ def synth(frames: list, scratch: Path) -> list[Image.Image]:
 
 
 def main() -> None:
-    pages = (live, styles, backgrounds, paint_over, facestyle, patch_methods, wct, nearest, video, datasets, synth)
+    pages = (
+        live,
+        styles,
+        backgrounds,
+        paint_over,
+        facestyle,
+        patch_methods,
+        wct,
+        nearest,
+        video,
+        datasets,
+        learn,
+        synth,
+    )
     rows = {each.__name__.replace("_", "-"): each for each in pages}
     sheets = {"gallery": write_gallery, "animation": write_animation}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)

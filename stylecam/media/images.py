@@ -16,7 +16,7 @@ import pillow_heif
 
 from stylecam.arrays import Bytes, Grey, Image, Size
 from stylecam.errors import StylecamError
-from stylecam.media import photoshop
+from stylecam.media import exr, photoshop
 from stylecam.media.files import check_readable, reason, replacing
 from stylecam.media.layered import merged_picture
 from stylecam.media.tags import HEAD, in_srgb, note_colour_tags, upright
@@ -29,10 +29,11 @@ PIL.PngImagePlugin.MAX_TEXT_CHUNK = PIL.PngImagePlugin.MAX_TEXT_MEMORY  # an edi
 
 # Named so that Pillow never hands a file to an outside program, as it does with PostScript.
 _READ_FORMATS = "JPEG PNG WEBP AVIF HEIF TIFF BMP DIB GIF JPEG2000 PPM ICO QOI PCX TGA".split()  # noqa: SIM905
+_OTHER_READERS = {each.SIGNATURE: each for each in (photoshop, exr)}
 
 READ_ENDINGS = frozenset(
     """.jpg .jpeg .jpe .jfif .jfi .jif .pjpeg .pjp .mpo .png .apng .webp .avif .heic .heif .hif .tif .tiff .bmp .dib
-    .gif .jp2 .j2k .j2c .jpf .jpx .ppm .pgm .pbm .pnm .psd .qoi .pcx .tga""".split()  # noqa: SIM905
+    .gif .jp2 .j2k .j2c .jpf .jpx .ppm .pgm .pbm .pnm .psd .qoi .pcx .tga .exr""".split()  # noqa: SIM905
 )
 
 # Colour is kept at full resolution where the format allows: brushwork is fine coloured detail.
@@ -155,12 +156,12 @@ def _decode(path: Path, content: bytes | None = None) -> PIL.Image.Image:
             warnings.filterwarnings("ignore", module=r"PIL\.")  # no wider, since it acts on every thread
             file = merged_picture(opened)
             head = file.read(HEAD)
-            is_photoshops = head.startswith(photoshop.SIGNATURE)
-            if (photoshop.stated_pixels if is_photoshops else _webp_pixels)(head) > MAX_PIXELS:
+            reader = _OTHER_READERS.get(head[:4])
+            if (reader.stated_pixels if reader else _webp_pixels)(head) > MAX_PIXELS:
                 raise PIL.Image.DecompressionBombError
-            if is_photoshops:
+            if reader:
                 file.seek(0)
-                return photoshop.flattened(file)
+                return reader.flattened(file)
             picture = PIL.Image.open(file, formats=_READ_FORMATS)
             if picture.width * picture.height > MAX_PIXELS:
                 raise PIL.Image.DecompressionBombError

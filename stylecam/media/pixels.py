@@ -11,6 +11,7 @@ import numpy as np
 from av.video.reformatter import Colorspace, Interpolation, VideoReformatter
 
 from stylecam.arrays import ALPHA, Bytes, Grey, Image, Size, resized
+from stylecam.media import exr
 from stylecam.media.colours import mapped, needs_mapping
 from stylecam.media.images import fit
 from stylecam.media.transparency import visible_part
@@ -89,10 +90,14 @@ class PixelConverter:
         def upright(picture: Bytes) -> Bytes:
             return np.ascontiguousarray(np.rot90(picture[::-1] if mirrored else picture, turns))
 
-        if (alpha := self._alpha(frame)) is None:
+        if self._decoder.name == "exr":
+            image, alpha = exr.picture_of(frame)
+        elif (alpha := self._alpha(frame)) is None:
             return upright(self._to_rgb(frame, width, height, matrix)), None
-        visible = visible_part(self._to_rgb(frame, frame.width, frame.height, matrix), alpha)  # before scaling mixes it
-        return upright(resized(visible, (width, height))), upright(resized(alpha, (width, height)))
+        else:
+            image = self._to_rgb(frame, frame.width, frame.height, matrix)
+        visible = resized(visible_part(image, alpha), (width, height))  # in that order, since scaling mixes colours
+        return upright(visible), None if alpha is None else upright(resized(alpha, (width, height)))
 
     def _alpha(self, frame: av.VideoFrame) -> Grey | None:
         layout = frame.format

@@ -17,11 +17,11 @@ from stylecam.style import Style
 
 _AREA = 720**2  # pixels of the painting, for a picture of 512x512
 _TILE, _READ = 512, 1.1e6  # pixels: the longest side that is read at once, and how many are read in all
-_KEYS, _AXES = 128 * GROUP, 32  # features that are kept of each layer, and the principal axes that they are compared on
-_WHITENING = 0.25  # the power of the way to the painting's covariance that a picture's features are taken
+_KEYS, _AXES = 128 * GROUP, 64  # features that are kept of each layer, and the principal axes that they are compared on
+_WHITENING = 0.4  # the power of their covariance by which a picture's features are divided; 0.5 gives the painting's
 _CALM = (0, 0.2)  # of the difference between the means is kept, for figure and ground: or a bare wall gets any marks
-_BOLDER = 1.2  # targets that disagree can only be met halfway, which would leave the marks faint
-_BOLDEST, _KEPT = 2, 0.6  # a target fainter than what it replaces is raised by that ratio, up to this and to this power
+_BOLDER = 1.25  # targets that disagree can only be met halfway, which would leave the marks faint
+_BOLDEST, _KEPT = 2, 0.75  # a target fainter than what it replaces is raised by that ratio, up to this and to this power
 _QUIET = 0.25  # of the usual square of a feature: fainter ones get no more weight
 
 

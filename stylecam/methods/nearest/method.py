@@ -25,9 +25,9 @@ from stylecam.style import Style
 from stylecam.system.blas import without_blas_threads
 from stylecam.system.progress import audience
 
-_RATE = 0.1  # over the root of the number of steps
-_OWN = (0.3, 0.9)  # the start's share in what is first matched: on the ground, and at the eyes and mouth
-_COLOURS, _LIKENESS, _EYES, _KEEPING = 0.35, 0.2, 0.15, 0.3  # shares of the way to the anchor, in each step
+_RATE, _MOST_RATE = 0.12, 0.025  # the first is over the root of the number of steps
+_OWN = (0.25, 0.75)  # the start's share in what is first matched: on the ground, and at the eyes and mouth
+_COLOURS, _LIKENESS, _EYES, _KEEPING = 0.27, 0.12, 0.15, 0.3  # shares of the way to the anchor, in each step
 _SETTLED = 0.75  # of the rate is taken off where carried paint still fits
 _MARGIN = 6  # pixels at the least around each stage, since the network draws along a picture's border
 
@@ -78,7 +78,7 @@ class Nearest:
         pulls = {level: _padded(each) for level, each in pulls.items()}
         fixed = descent.fixed_inputs(_padded(anchor), pulls, _padded(freedom), self._colours)
         state, shown, figure = descent.first_state(_padded(picture)), descent.planes_of(_padded(first)), _padded(figure)
-        bank, rates = self._bank(stage), descent.rates(_RATE / math.sqrt(stage.steps), stage.steps)
+        bank, rates = self._bank(stage), descent.rates(min(_RATE / math.sqrt(stage.steps), _MOST_RATE), stage.steps)
         for steps in stage.rounds:  # after the first, the picture is matched as it is
             inputs = fixed | bank.targets(shown, figure)
             state = self._networks.step(stage.depth).iterate(

@@ -10,7 +10,7 @@ from stylecam.checks import choice_of
 from stylecam.methods.settings import MethodSettings, option
 from stylecam.models.vgg import file_in
 
-QUALITIES = {"draft": 8, "normal": 24, "fine": 64}  # steps at each size
+QUALITIES = {"draft": 10, "normal": 24, "fine": 72}  # steps at 512x512
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,7 +17,7 @@ _BROAD, _SHARPENING = 0.71, 1.5  # the detail under which a stage lays out shape
 # The network's last layer in such stages and in those between, and what a pixel costs to there.
 _DEPTHS = ("4_2", 1.2), ("4_1", 1.0), ("3_1", 0.55)
 _FIRST_ROUND, _ROUND = 0.4, 6  # the share of the steps before the picture is matched again, and about how many after
-_LEAST_STEPS = 5
+_LEAST_STEPS, _MOST_MORE = 5, 1.7
 
 
 class Stage(NamedTuple):
@@ -52,9 +52,9 @@ def stages_for(frame: Size, stroke_size: float, steps: int, most_pixels: float) 
 def _stage(size: Size, detail: float, stroke_size: float, steps: int) -> Stage:
     kind, area = int(np.searchsorted([_BROAD, _SHARPENING], detail)), math.prod(size)
     depth, cost = _DEPTHS[kind]
-    steps = max(_LEAST_STEPS, round(steps * min(1, 1.3 * _USUAL / area) ** 0.5))  # a large stage gets fewer
-    first = round(_FIRST_ROUND * steps) if kind == 1 else steps
-    later = np.array_split(np.arange(steps - first), min(4, math.ceil((steps - first) / _ROUND))) if kind == 1 else []
+    steps = max(_LEAST_STEPS, round(steps * min(_MOST_MORE, (_USUAL / area) ** 0.45)))  # a large stage gets fewer
+    first = round(_FIRST_ROUND * steps) if kind < 2 else steps
+    later = np.array_split(np.arange(steps - first), min(1 + 3 * kind, math.ceil((steps - first) / _ROUND))) if kind < 2 else []
     return Stage(size, detail, detail * stroke_size, depth, (first, *map(len, later)), cost * area)
 
 

@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from stylecam.arrays import Array, Bytes, Floats, Ints, Plane, between, resized, size_of
+from stylecam.arrays import Array, Bytes, Floats, Ints, Plane, between, blurred, resized, size_of
 from stylecam.methods.nearest.descent import planes_of
 from stylecam.methods.nearest.networks import GROUP, Networks
 from stylecam.methods.nearest.passes import FULL_WEIGHT, usual_bytes
@@ -21,7 +21,10 @@ _KEYS, _AXES = 128 * GROUP, 64  # features that are kept of each layer, and the 
 _WHITENING = 0.4  # the power of their covariance by which a picture's features are divided; 0.5 gives the painting's
 _CALM = (0, 0.2)  # of the difference between the means is kept, for figure and ground: or a bare wall gets any marks
 _BOLDER = 1.25  # targets that disagree can only be met halfway, which would leave the marks faint
-_BOLDEST, _KEPT = 2, 0.75  # a target fainter than what it replaces is raised by that ratio, up to this and to this power
+_BOLDEST, _KEPT = (
+    2,
+    0.75,
+)  # a target fainter than what it replaces is raised by that ratio, up to this and to this power
 _QUIET = 0.25  # of the usual square of a feature: fainter ones get no more weight
 
 
@@ -73,10 +76,13 @@ class Bank:
     def __init__(self, networks: Networks, style: Style, zoom: float, depth: str, seed: int) -> None:
         self._networks, self._depth, random = networks, depth, np.random.default_rng(seed)
         found: dict[str, list[Bytes]] = {}
+        grains = []
         for tile, usable in _tiles(style, zoom, random):
+            grains.append(np.abs(tile - blurred(tile, 1)).mean())
             for name, features in networks.features(planes_of(tile), depth).items():
                 clean = resized(usable, size_of(features))
                 found.setdefault(name, []).append(features[clean >= 0.9 * clean.max()])
+        self.grain = float(np.mean(grains))  # the strength of its finest detail
         self._layers = {name: _Features.of(name, _drawn(np.concatenate(each), random)) for name, each in found.items()}
 
     def targets(self, planes: Array, figure: Plane) -> dict[str, Array]:

@@ -20,7 +20,8 @@ from stylecam.models.vgg import Convolution
 LEVELS = 5
 MULTIPLE = 2 ** (LEVELS - 1)  # of which a picture's sides must be
 _MOMENTUM, _MEMORY = 0.8, 0.95  # Adam's betas, which are short since the steps are few
-_FINEST = 0.4  # the first level's rate, over the others': at a full one it is grainy
+# A step leaves noise of its own size, so the first level has a lower rate, and lower still for a smooth painting.
+_FINEST, _USUAL_GRAIN, _SMOOTHEST = 0.45, 0.025, 0.3
 _SLOWING = 0.4  # the last share of the steps, over which the rate falls to nothing
 
 
@@ -54,17 +55,21 @@ def first_state(picture: Floats) -> Mapping[str, Array]:
     return {"picture": planes, "momentum": np.zeros_like(planes), **squares}
 
 
-def fixed_inputs(anchor: Floats, pulls: Mapping[int, Plane], freedom: Plane, colours: Floats) -> dict[str, Array]:
+def fixed_inputs(
+    anchor: Floats, pulls: Mapping[int, Plane], freedom: Plane, colours: Floats, grain: float
+) -> dict[str, Array]:
     """`pulls` has, for some levels, the share of the way to the `anchor` that is gone in a step.
 
-    The rate is multiplied by `freedom`, and the gradient by the matrix `colours`.
+    The rate is multiplied by `freedom`, and the gradient by the matrix `colours`. `grain` is the painting's.
     """
     inputs, (height, width) = {"anchor": planes_of(anchor), "colours": colours.reshape(3, 3, 1, 1)}, anchor.shape[:2]
+    roughness = min(max(grain / _USUAL_GRAIN, _SMOOTHEST), 1)
+    fine = {0: _FINEST * roughness, 1: roughness**0.5}
     for level in range(LEVELS):
         size = width >> level, height >> level
         pull = resized(pulls[level], size) if level in pulls else np.zeros((1, 1), np.float32)
         inputs[f"pull{level}"] = pull[None, None]
-        inputs[f"freedom{level}"] = resized(freedom, size)[None, None] * np.float32(1 if level else _FINEST)
+        inputs[f"freedom{level}"] = resized(freedom, size)[None, None] * np.float32(fine.get(level, 1))
     return inputs
 
 

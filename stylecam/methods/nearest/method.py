@@ -68,7 +68,7 @@ class Nearest:
         own, figure, importance = (
             resized(each, stage.size) for each in (start.picture, start.figure, start.importance)
         )
-        anchor, pulls = own, _pulls(stage, start)
+        anchor, pulls, bank = own, _pulls(stage, start), self._bank(stage)
         first = between(picture, own - own.mean(axis=(0, 1)) + picture.mean(axis=(0, 1)), _own_share(stage, importance))
         freedom = 1 - resized(start.spared, stage.size)
         if carried:
@@ -76,9 +76,9 @@ class Nearest:
             picture, first, anchor = (blended(last, each, kept) for each in (picture, first, anchor))
             pulls[0], freedom = np.maximum(pulls.get(0, 0), _KEEPING * kept), freedom * (1 - _SETTLED * kept)
         pulls = {level: _padded(each) for level, each in pulls.items()}
-        fixed = descent.fixed_inputs(_padded(anchor), pulls, _padded(freedom), self._colours)
+        fixed = descent.fixed_inputs(_padded(anchor), pulls, _padded(freedom), self._colours, bank.grain)
         state, shown, figure = descent.first_state(_padded(picture)), descent.planes_of(_padded(first)), _padded(figure)
-        bank, rates = self._bank(stage), descent.rates(min(_RATE / math.sqrt(stage.steps), _MOST_RATE), stage.steps)
+        rates = descent.rates(min(_RATE / math.sqrt(stage.steps), _MOST_RATE), stage.steps)
         for steps in stage.rounds:  # after the first, the picture is matched as it is
             inputs = fixed | bank.targets(shown, figure)
             state = self._networks.step(stage.depth).iterate(

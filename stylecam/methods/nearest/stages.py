@@ -54,7 +54,11 @@ def _stage(size: Size, detail: float, stroke_size: float, steps: int) -> Stage:
     depth, cost = _DEPTHS[kind]
     steps = max(_LEAST_STEPS, round(steps * min(_MOST_MORE, (_USUAL / area) ** 0.45)))  # a large stage gets fewer
     first = round(_FIRST_ROUND * steps) if kind < 2 else steps
-    later = np.array_split(np.arange(steps - first), min(1 + 3 * kind, math.ceil((steps - first) / _ROUND))) if kind < 2 else []
+    later = (
+        np.array_split(np.arange(steps - first), min(1 + 3 * kind, math.ceil((steps - first) / _ROUND)))
+        if kind < 2
+        else []
+    )
     return Stage(size, detail, detail * stroke_size, depth, (first, *map(len, later)), cost * area)
 
 

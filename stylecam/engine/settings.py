@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from functools import wraps
 from typing import Any, ParamSpec, TypedDict, TypeVar
@@ -58,6 +58,11 @@ class LookKeywords(TypedDict, total=False):
     background: Any  # text, a path or an array, all of which `Settings` keeps as text
 
 
+def check_keywords(function: Callable, given: Iterable[str], known: Iterable[str]) -> None:
+    if unknown := set(given) - set(known):
+        raise TypeError(f"{function.__qualname__}() got an unexpected keyword argument {min(unknown)!r}")
+
+
 def takes_look(function: Callable[P, T]) -> Callable[P, T]:
     """Spell out `**look` in the signature of an entry point, for `help` and editors, before its `device`.
 
@@ -71,8 +76,7 @@ def takes_look(function: Callable[P, T]) -> Callable[P, T]:
 
     @wraps(function)
     def checked(*arguments: P.args, **keywords: P.kwargs) -> T:
-        if unknown := keywords.keys() - signature.parameters.keys():
-            raise TypeError(f"{function.__qualname__}() got an unexpected keyword argument {min(unknown)!r}")
+        check_keywords(function, keywords, signature.parameters)
         with explaining_memory("try a smaller size" if "size" in signature.parameters else "try a smaller picture"):
             return function(*arguments, **keywords)
 

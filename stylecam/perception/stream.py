@@ -51,13 +51,16 @@ class Perception:
         self.has_seen_somebody = False  # set it to go on from an earlier stream of the same source
         self.effort = Effort()  # another thread may change it
 
-    def see(self, image: Image, *, afresh: bool = False) -> Scene:
-        """The `image` must not change later. With `afresh`, it begins a new shot, however like the last it is."""
+    def see(self, image: Image, *, afresh: bool = False, size: Size | None = None) -> Scene:
+        """The `image` must not change later. With `afresh`, it begins a new shot, however like the last it is.
+
+        `size` is the one to paint it at, in place of its `working_size`.
+        """
         watch, effort = Stopwatch(), self.effort
         image, afresh, visibility = self._continuity.passed(image) if self._continuity else Passage(image, afresh)
         if afresh:  # or the gain would go on making up for the change
             self._light = Light()
-        size = working_size(size_of(image), effort.scale)
+        size = size or working_size(size_of(image), effort.scale)
         seen = image if self._as_shot else self._light.corrected(image, self._people.presence > 0)
 
         frame = DeviceFrame(CPU if self._device.lost else self._device, image, size, seen)

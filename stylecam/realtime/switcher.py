@@ -28,10 +28,15 @@ class Choice:
 
 
 class StyleSwitcher:
-    """Paints with one of `choices`, at first the first. Any thread may choose, and assign `settings`."""
+    """Paints with one of `choices`, at first the first. Any thread may choose, and assign `settings`.
 
-    def __init__(self, choices: Sequence[Choice], settings: Settings, warn: Callable[[str], None]) -> None:
-        self.settings = settings
+    If it `waits`, the next picture waits for the painting that was chosen, so that every run fades at the same frames.
+    """
+
+    def __init__(
+        self, choices: Sequence[Choice], settings: Settings, warn: Callable[[str], None], *, waits: bool = False
+    ) -> None:
+        self.settings, self._waits = settings, waits
         self.alpha: Grey | None = None  # of the latest picture, if its background is transparent
         self._choices = choices
         self._warn = warn
@@ -43,6 +48,7 @@ class StyleSwitcher:
         self._coming: tuple[Choice, Future[LiveRenderer]] | None = None
         self._fading: tuple[LiveRenderer, float] | None = None  # the renderer going out, and since when
         self._scene: Timed | None = None
+        self._has_painted = False
 
     @property
     def title(self) -> str:
@@ -78,7 +84,7 @@ class StyleSwitcher:
         self._follow_request(time)
         settings = self.settings  # the same for both renderers
         image = self._paint_with(self._renderer, scene, settings)
-        self.alpha = self._renderer.alpha
+        self.alpha, self._has_painted = self._renderer.alpha, True
         if self._fading:
             going, since = self._fading
             share = (time - since) / FADE_SECONDS
@@ -90,6 +96,10 @@ class StyleSwitcher:
     def close(self) -> None:
         self._worker.shutdown()
         self._renderer.close()
+        if self._fading:
+            self._fading[0].close()
+        if self._coming and not self._coming[1].exception():
+            self._coming[1].result().close()
 
     def _paint_with(self, renderer: LiveRenderer, scene: Timed | None, settings: Settings) -> Image:
         if renderer.settings != settings:
@@ -97,24 +107,32 @@ class StyleSwitcher:
         return renderer.paint(scene)
 
     def _follow_request(self, time: float) -> None:
-        if self._coming and self._coming[1].done() and not self._fading:
+        if self._waits and not self._fading:
+            self._prepare_wanted()
+        if self._coming and (self._waits or self._coming[1].done()) and not self._fading:
             (choice, prepared), self._coming = self._coming, None
             if choice is self._wanted:  # otherwise the user has moved on meanwhile
                 self._swap(choice, prepared, time)
             elif not prepared.exception():
                 prepared.result().close()
+        if not self._waits:
+            self._prepare_wanted()
+
+    def _prepare_wanted(self) -> None:
         if self._coming is None and (wanted := self._wanted) is not self.shown:
             self._coming = wanted, self._worker.submit(self._prepare, wanted)
 
     def _prepare(self, choice: Choice) -> LiveRenderer:
         with asking_for(self._device):  # or this thread would put WCT's networks on the CPU
             renderer = choice.renderer(self.settings)
-        self._paint_with(renderer, self._scene, self.settings)  # a renderer's first picture is slow
+        if not self._waits:
+            self._paint_with(renderer, self._scene, self.settings)  # a renderer's first picture is slow
         return renderer
 
     def _swap(self, choice: Choice, prepared: Future[LiveRenderer], time: float) -> None:
         try:
-            self._renderer, self._fading = prepared.result(), (self._renderer, time)
+            since = time if self._has_painted else time - FADE_SECONDS  # with nothing shown, there is no fade
+            self._renderer, self._fading = prepared.result(), (self._renderer, since)
             self.shown = choice
         except StylecamError as error:
             self.choose(self.shown)

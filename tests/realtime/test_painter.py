@@ -86,7 +86,7 @@ def test_paint_is_let_go_at_a_cut_and_with_its_painter_without_the_collector(sty
         canvases = [weakref.ref(each) for each in gc.get_objects() if type(each) is Marks and id(each) not in others]
         painter.paint(terrain(272, 320))
         assert {each() for each in canvases} == {None}
-        shot = weakref.ref(painter._renderer._layer)
+        shot = weakref.ref(painter._stream.switcher._renderer._layer)
         del painter
         assert shot() is None
     finally:

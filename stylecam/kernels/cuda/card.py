@@ -29,7 +29,7 @@ class Card:
     """The first card that CUDA lists."""
 
     def __init__(self) -> None:
-        self.cupy = _import_cupy()
+        self.cupy = import_cupy()
         self._runtime = self.cupy.cuda.runtime
         self._modules: dict[Program, Any] = {}
         self._functions: dict[Entry, Any] = {}
@@ -82,7 +82,7 @@ class Card:
         )
 
 
-def _import_cupy() -> Any:  # noqa: ANN401
+def import_cupy() -> Any:  # noqa: ANN401
     if not tempfile.gettempdir().isascii():  # CuPy compiles there, and on Windows NVRTC cannot open such a path
         os.environ.setdefault("CUPY_CACHE_IN_MEMORY", "1")
     try:

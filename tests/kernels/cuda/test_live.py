@@ -150,8 +150,16 @@ def test_live_keyframes_are_painted_on_the_gpu(card, starry, method, kernel):
     card.reset_counts()
     for _ in range(2):
         painter.paint(terrain(256, 48, seed=1))  # a cut, now that the self-checks are over
-    painter._renderer._scheduler.order(int).result()
+    painter._stream.switcher._renderer._scheduler.order(int).result()
     assert card.launches[kernel]
+
+
+def test_a_frame_on_the_card_comes_back_on_the_card(card, starry):
+    frame = terrain(256, 48)
+    with card.cupy.cuda.Stream():
+        painted = Painter(starry, bgr=True, device="cpu").paint(card.cupy.asarray(frame))
+        assert isinstance(painted, CardArray)
+        np.testing.assert_array_equal(painted.get(), Painter(starry, bgr=True, device="cpu").paint(frame))
 
 
 def test_the_cpu_takes_over_wherever_in_a_frame_the_gpu_is_lost(card, on_gpu, starry, told, monkeypatch):

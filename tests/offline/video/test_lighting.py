@@ -82,7 +82,7 @@ def test_the_paint_of_an_empty_scene_does_not_stay_on_somebody_who_comes_in(pain
 
 def test_a_video_of_somebody_is_painted_from_a_portrait_as_a_camera_is(painted, tanguy):
     frames, painter = [shifted(portrait(), step, 0) for step in range(6)], Painter(tanguy, background="room")
-    painter._perception = Perception(as_shot=True)  # only a camera's noise is averaged away
+    painter._stream._perception = Perception(as_shot=True)  # only a camera's noise is averaged away
     assert difference(painted(frames, tanguy)[-1], [painter.paint(frame) for frame in frames][-1]) < 0.1
 
 

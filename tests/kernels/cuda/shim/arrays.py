@@ -31,6 +31,8 @@ class CardArray:
 
     @classmethod
     def asarray(cls, card, array):
+        if isinstance(array, cls):
+            return array
         assert array.flags.c_contiguous  # CuPy would keep another order
         made, copy = cls.empty(card, array.shape, array.dtype), array.copy()
         card.uploads.append(array.nbytes)
@@ -40,6 +42,10 @@ class CardArray:
     @property
     def data(self):
         return SimpleNamespace(ptr=self._values.ctypes.data, memset_async=self._fill)
+
+    @property
+    def __cuda_array_interface__(self):
+        return self._values.__array_interface__
 
     @property
     def T(self):

@@ -145,10 +145,11 @@ class Stream:
         self._card = card
 
     def __enter__(self):
-        self._card._current.stream = self
+        current = self._card._current
+        current.outer, current.stream = [*getattr(current, "outer", ()), getattr(current, "stream", None)], self
 
     def __exit__(self, *_):
-        self._card._current.stream = None
+        self._card._current.stream = self._card._current.outer.pop()
 
     def synchronize(self):
         self._card.waits += 1

@@ -86,9 +86,10 @@ def labels_of(parts: Image) -> Grey:
 
 def marks_at(places: Places, labels: Grey, tiles: Image) -> Image:
     """Brushwork for each pixel, from the tile of its part. `tiles` has one below the other."""
-    across, down = cv2.split(places)
-    down = np.minimum(down - TILE * np.floor(down / TILE), TILE - 1) + labels * np.float32(TILE)
-    return cv2.remap(tiles, across, down, cv2.INTER_LINEAR, borderMode=cv2.BORDER_WRAP)
+    turns = places * np.float32(1 / TILE)
+    across, down = cv2.split(cv2.scaleAdd(np.floor(turns, out=turns), -TILE, places))  # OpenCV's own wrapping is slow
+    down = cv2.addWeighted(np.minimum(down, TILE - 1, out=down), 1, labels, TILE, 0, dtype=cv2.CV_32F)
+    return cv2.remap(tiles, across, down, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
 
 
 def planes_of(picture: Image, exposure: Exposure, parts: Image, marks: Image) -> Bytes:

@@ -21,7 +21,7 @@ from stylecam.perception.scene import Scene
 from stylecam.system.cores import thread_count
 
 # That are painted. At the first the painting is larger than it is kept, so more would add no detail of its own.
-_MOST_PIXELS, _MOST_LIVE_PIXELS = 2.5e6, 0.52e6
+_MOST_PIXELS, _MOST_LIVE_PIXELS = 2.1e6, 0.52e6
 _LOOP_CORES = 2
 
 

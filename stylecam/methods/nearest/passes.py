@@ -47,6 +47,7 @@ class _Passed(NamedTuple):
     convolution: Convolution
     output: Coded
     features: Coded | None
+    pooled: Coded | None = None  # its output, as the next layer takes it
 
 
 def matched(depth: str) -> list[str]:
@@ -75,6 +76,7 @@ class Passes:
                 break
             if _follows_pooling(each):
                 flowing = arithmetic.largest(flowing)
+                self._passed[-1] = self._passed[-1]._replace(pooled=flowing)
             coding = Coding(LAYERS[each.name].most / 255)
             flowing = arithmetic.convolved(flowing, each.weight, each.bias, coding, pad=bool(self._passed))
             features, side = flowing if LAYERS[each.name].weight else None, _window_of(each)
@@ -90,29 +92,33 @@ class Passes:
         arithmetic, slope = self._in, None
         for passed, below in zip(self._passed[::-1], [*self._passed[-2::-1], None], strict=True):
             coding, convolution = _slope_of(passed), passed.convolution
-            if passed.features:
-                own = self._own_slope(passed, passed.features)
-                slope = arithmetic.sum(slope, own, coding) if slope else own
-            assert slope
+            slope = self._with_own(passed, slope)
             slope = arithmetic.product(slope, arithmetic.is_positive(passed.output), coding)
             turned = convolution.weight.transpose(1, 0, 2, 3)[..., ::-1, ::-1]
             turned = turned * np.float32(_UNPOOLED if _follows_pooling(convolution) else 1)
             no_bias = np.zeros(len(turned), np.float32)
             slope = arithmetic.convolved(slope, turned, no_bias, _slope_of(below) if below else _PICTURE_SLOPE)
-            if below and _follows_pooling(convolution):
-                slope = arithmetic.repeated(slope, 2, below.output)
         assert slope
         return arithmetic.graph("Transpose", arithmetic.floats(slope), perm=TO_PLANES)
+
+    def _with_own(self, passed: _Passed, above: Coded | None) -> Coded:
+        """The two slopes of a layer are summed while they are still small."""
+        arithmetic, pooled, slope = self._in, passed.pooled if above else None, above
+        if passed.features:
+            own, side = self._own_slope(passed, passed.features), _window_of(passed.convolution) // (2 if pooled else 1)
+            own = arithmetic.repeated(own, side, pooled or passed.output) if side > 1 else own
+            slope = arithmetic.sum(above, own, _slope_of(passed)) if above else own
+        assert slope
+        return arithmetic.repeated(slope, 2, passed.output) if pooled else slope
 
     def _own_slope(self, passed: _Passed, features: Coded) -> Coded:
         """Of half the squared distance, over the layer's usual square, for each 4x4 of the picture."""
         arithmetic, graph, name = self._in, self._in.graph, passed.convolution.name
-        layer, step, side = LAYERS[name], features.coding.step, _window_of(passed.convolution)
+        layer, step = LAYERS[name], features.coding.step
         negated = arithmetic.from_bytes(graph.input(f"target{name}", dtype=np.uint8), Coding(-step))
         scale = layer.weight * (stride_of(name) / GRID) ** 2 / (layer.usual**2 * len(passed.convolution.bias))
         weight = arithmetic.from_bytes(graph.input(f"weight{name}", dtype=np.uint8), Coding(scale / FULL_WEIGHT))
-        slope = arithmetic.product(arithmetic.sum(features, negated, Coding(step, 128)), weight, _slope_of(passed))
-        return arithmetic.repeated(slope, side, passed.output) if side > 1 else slope
+        return arithmetic.product(arithmetic.sum(features, negated, Coding(step, 128)), weight, _slope_of(passed))
 
 
 def _for_plain_rgb(first: Convolution) -> Convolution:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from stylecam.arrays import Array
 from stylecam.kernels import CPU, current, turn_down
 from stylecam.kernels.cuda.card import first_line
-from stylecam.models.runtime import check_cuda, is_short_of_memory, open_network, open_on_card
+from stylecam.models.runtime import check_cuda, is_short_of_memory, onnx_runtime, open_network, open_on_card
 from stylecam.system.devices import requested
 
 Arrays = Mapping[str, Array]
@@ -33,9 +33,16 @@ class PlacedNetwork:
     def is_on_card(self) -> bool:
         return self._card is not None
 
-    def run(self, inputs: Mapping[str, Array]) -> list[Array]:
-        """All its outputs. Lack of memory is a `MemoryError`; other faults are ONNX Runtime's own."""
-        return self._attempt(lambda session, _: session.run(None, inputs))
+    def run(self, inputs: Mapping[str, Array], *, releasing: bool = False) -> list[Array]:
+        """All its outputs. Lack of memory is a `MemoryError`; other faults are ONNX Runtime's own.
+
+        If `releasing`, the CPU's pool then gives back what is idle, since its pieces would not suit a larger picture.
+        """
+        options = onnx_runtime().RunOptions()
+        options.add_run_config_entry("memory.enable_memory_arena_shrinkage", "cpu:0")
+        return self._attempt(
+            lambda session, on: session.run(None, inputs, options if releasing and on == "cpu" else None)
+        )
 
     def iterate(self, fixed: Arrays, state: Arrays, steps: Sequence[Arrays], stepped: Callable[[], None]) -> Arrays:
         """Run it once with each of `steps`. Its outputs are the next `state`, in order, and stay on the device."""

@@ -19,6 +19,7 @@ from stylecam.models.vgg import convolutions
 
 GROUP = 64  # keys come in multiples of this
 _CACHED_SCORES, _CARD_SCORES = 2 << 20, 128 << 20  # that are worked out at once
+_LARGE = 400_000  # pixels
 _NAME = "painting by nearest features"
 
 
@@ -32,7 +33,8 @@ class Networks:
 
     def features(self, planes: Array, depth: str) -> dict[str, Bytes]:
         """Those of each matched layer, as (rows, columns, channels)."""
-        found = self._open(f"features{depth}", partial(self._features_model, depth)).run({"picture": planes})
+        network = self._open(f"features{depth}", partial(self._features_model, depth))
+        found = network.run({"picture": planes}, releasing=planes[0, 0].size > _LARGE)
         return {name: each[0] for name, each in zip(matched(depth), found, strict=True)}
 
     def step(self, depth: str) -> PlacedNetwork:

@@ -21,6 +21,10 @@ class SectionedCommand(click.Command):
                 formatter.write_dl(sections[title], col_max=20 if is_short else 30)
 
 
+class CompositingOption(click.Option):
+    section = "For compositing"
+
+
 def _show_all(context: click.Context, parameter: click.Parameter, wanted: bool) -> None:
     if wanted:
         context.meta[_WHOLE] = True
@@ -34,5 +38,5 @@ help_all_option = click.option(
     is_eager=True,
     expose_value=False,
     callback=_show_all,
-    help="Show each method's own options too.",
+    help="Show all the other options too.",
 )

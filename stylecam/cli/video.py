@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import click
@@ -10,7 +11,7 @@ from click.core import ParameterSource
 
 from stylecam.arrays import Size
 from stylecam.cli.device import device_option
-from stylecam.cli.help import SectionedCommand, help_all_option
+from stylecam.cli.help import CompositingOption, SectionedCommand, help_all_option
 from stylecam.cli.messages import say_compiling
 from stylecam.cli.methods import method_options
 from stylecam.cli.options import (
@@ -28,9 +29,10 @@ from stylecam.engine.settings import Settings
 from stylecam.media.files import names_folder
 from stylecam.methods.entry import Method
 from stylecam.methods.table import check_style_count, import_painters
-from stylecam.offline.video.settings import FLOWS, VideoSettings
+from stylecam.offline.video.settings import CODECS, FLOWS, Delivery, VideoSettings
 
 _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that marks a folder
+_compositing_option = partial(click.option, cls=CompositingOption)
 
 
 @click.command(cls=SectionedCommand)
@@ -61,6 +63,14 @@ _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that mar
     help="dis, or the slower deepflow.",
 )
 @click.option("--fps", metavar="N", type=RatioRange(0.01, 480), help="Of a folder of frames.  [default: 24]")
+@_compositing_option("--layer", is_flag=True, help="Write the paint alone, with transparency, as PNG frames or ProRes.")
+@_compositing_option(
+    "--matte", metavar="PATH", type=FILE, help="A picture, folder or video: paint goes where it is white."
+)
+@_compositing_option(
+    "--codec", metavar="NAME", type=AnyCase(CODECS), help="h264, or prores for a .mov.  [default: h264]"
+)
+@_compositing_option("--keep-names", is_flag=True, help="Name the frames as those of the folder IN are named.")
 @method_options(video=True)
 @look_options
 @help_all_option
@@ -75,6 +85,10 @@ def video(
     interval: float,
     flow: str,
     fps: float | None,
+    layer: bool,
+    matte: Path | None,
+    codec: str | None,
+    keep_names: bool,
     method: Method,
     settings: Settings,
 ) -> None:
@@ -84,7 +98,7 @@ def video(
     \b
     Examples:
       stylecam video talk.mp4 --style harvest --size 1280x720 -o painted.mp4
-      stylecam video frames --keyframes keys -o painted
+      stylecam video frames --keyframes keys --layer -o painted
     """
     from stylecam.cli.progress import Progress
     from stylecam.media.clips import Clip
@@ -93,6 +107,7 @@ def video(
     _check_usage(styles, keyframes, method)
     photographs = photographs_for(styles, painted_from)
     chosen = VideoSettings(interval=interval, flow=flow, named=_is_given("interval") or _is_given("flow"))
+    delivery = Delivery(layer=layer, matte=matte, codec=codec, keep_names=keep_names)
     for style in styles:
         style_files(style)
     clip = Clip(footage, Box(size, enlarge=True) if size else None, fps)
@@ -104,8 +119,11 @@ def video(
 
     with closing(Progress("frame")) as progress:
         paintings = styles_from(styles, photographs, method)
-        paint = ArtistKeys(keyframes, clip) if keyframes else Still(paintings, method, settings, progress.say)
-        job = VideoJob(clip, Path(output), paint, settings, chosen, progress.say, progress.report, names_folder(output))
+        keys = ArtistKeys(keyframes, clip, lifted=layer) if keyframes else None
+        paint = keys or Still(paintings, method, settings, progress.say)
+        job = VideoJob(
+            clip, Path(output), paint, settings, chosen, progress.say, progress.report, names_folder(output), delivery
+        )
         job.check()
         if paintings:
             import_painters(method, len(paintings))

@@ -9,14 +9,17 @@ from itertools import groupby
 from pathlib import Path
 
 import av
+import numpy as np
 
-from stylecam.arrays import Grey, Image, size_of
+from stylecam.arrays import Array, Grey, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
+from stylecam.media.depth import in_words
 from stylecam.media.files import check_room_beside, check_writable, make_folder, move, replacing, write_errors
-from stylecam.media.images import READ_ENDINGS, write_image
+from stylecam.media.images import READ_ENDINGS, write_channels, write_image
 from stylecam.media.joined_mp4 import JoinedMp4
 from stylecam.media.mp4 import Mp4Writer, check_video_name
+from stylecam.media.prores import ProResWriter
 from stylecam.media.tracks import Tracks, counted
 from stylecam.media.transparency import GROUNDS, WHITE, Colour, laid_on
 
@@ -24,13 +27,19 @@ _MOST_RUNS = 6  # of frames, that a notice names
 
 
 class FolderWriter:
-    """PNG files, named by the frames' numbers."""
+    """PNG files, named by the frames' numbers or, with `keep_names`, as their files are."""
 
-    def __init__(self, clip: Clip, path: Path, work: Path, tell: Callable[[str], None]) -> None:
-        self._clip, self._path, self._work, self._tell = clip, path, work, tell
+    holds_all = True  # transparency, and more than 8 bits
+
+    def __init__(
+        self, clip: Clip, path: Path, work: Path, tell: Callable[[str], None], *, keep_names: bool = False
+    ) -> None:
+        self._clip, self._path, self._work, self._tell, self._keep_names = clip, path, work, tell, keep_names
         self._written: list[Path] = []
 
     def check(self, inputs: list[Path]) -> None:
+        if self._keep_names:
+            self._check_names()
         if self._path.exists() and not self._path.is_dir():
             raise StylecamError(f"{self._path}: is a file, not a folder")
         if not self._path.resolve().parent.is_dir():
@@ -42,9 +51,13 @@ class FolderWriter:
             check_writable(self._path / self._name(0))
         check_room_beside(self._path)  # for the work folder
 
-    def write(self, index: int, image: Image, time: float, alpha: Grey | None = None, ground: Colour = WHITE) -> None:
+    def write(self, index: int, image: Array, time: float, alpha: Grey | None = None, ground: Colour = WHITE) -> None:
+        draft = self._work / self._name(index)
         try:
-            write_image(draft := self._work / self._name(index), image, alpha, ground)
+            if image.dtype == np.uint8:
+                write_image(draft, image, alpha, ground)
+            else:
+                write_channels(draft, _with_alpha(image, alpha))
         except StylecamError as error:  # the user knows nothing of the work folder
             raise StylecamError(str(error).replace(str(draft), str(self._path), 1)) from None
         self._written.append(draft)
@@ -77,7 +90,17 @@ class FolderWriter:
         others = [path for path in numbered if path.suffix.lower() in READ_ENDINGS and path.name not in ours]
         return sorted(others, key=lambda path: (int(path.stem), path.name))
 
+    def _check_names(self) -> None:
+        if not self._clip.is_folder:
+            raise StylecamError(f"{self._clip.path}: is a video, so its frames have no names to keep")
+        seen: dict[str, Path] = {}
+        for file in self._clip.files:
+            if (other := seen.setdefault(file.stem.casefold(), file)) != file:
+                raise StylecamError(f"{file}: would be written under the same name as {other.name}")
+
     def _name(self, index: int) -> str:
+        if self._keep_names:
+            return f"{self._clip.files[index].stem}.png"
         numbers = self._clip.numbers
         return f"{numbers[index] if index < len(numbers) else index:06d}.png"
 
@@ -85,9 +108,11 @@ class FolderWriter:
 class VideoWriter:
     """An MP4, made in pieces that are joined without encoding them again."""
 
+    holds_all = False
+
     def __init__(self, clip: Clip, path: Path, work: Path, tell: Callable[[str], None]) -> None:
         self._clip, self._path, self._work, self._tell = clip, path, work, tell
-        self._piece: Mp4Writer | None = None
+        self._piece: Mp4Writer | ProResWriter | None = None
         self._first = 0  # frame of that piece
         self._has_told = False
 
@@ -98,17 +123,13 @@ class VideoWriter:
         except StylecamError as error:
             raise StylecamError(f"{error}; for a folder of frames, end it with /") from None
 
-    def write(self, index: int, image: Image, time: float, alpha: Grey | None = None, ground: Colour = WHITE) -> None:
-        if alpha is not None and not self._has_told:
-            laid = f"so it is laid on {GROUNDS[ground]}"
-            self._tell(f"{self._path.name}: H.264 has no transparency, {laid}; PNG frames keep it")
-            self._has_told = True
-        image = laid_on(image, alpha, ground)
+    def write(self, index: int, image: Array, time: float, alpha: Grey | None = None, ground: Colour = WHITE) -> None:
+        image = self._picture(image, alpha, ground)
         with write_errors(self._path, av.FFmpegError):
             if self._piece is None:
                 self._first = index
                 size = size_of(self._clip.first_frame().image if index else image)
-                self._piece = Mp4Writer(self._piece_at(index), size, self._clip.rate, time, sound=False)
+                self._piece = self._open(self._piece_at(index), size, time, has_alpha=alpha is not None)
             self._piece.write_frame(image, time)
 
     def secure(self) -> list[Path]:
@@ -133,6 +154,16 @@ class VideoWriter:
         if tracks.left_out:
             self._tell(f"{self._path.name}: left out, since this MP4 cannot hold it: {'; '.join(tracks.left_out)}")
 
+    def _picture(self, image: Array, alpha: Grey | None, ground: Colour) -> Array:
+        if alpha is not None and not self._has_told:
+            laid = f"so it is laid on {GROUNDS[ground]}"
+            self._tell(f"{self._path.name}: H.264 has no transparency, {laid}; PNG frames keep it, and so does ProRes")
+            self._has_told = True
+        return laid_on(image, alpha, ground)
+
+    def _open(self, path: Path, size: Size, start: float, *, has_alpha: bool) -> Mp4Writer | ProResWriter:
+        return Mp4Writer(path, size, self._clip.rate, start, sound=False)
+
     def _packets(self, count: int) -> Iterator[av.Packet]:
         index = 0
         while index < count:
@@ -146,6 +177,27 @@ class VideoWriter:
 
     def _piece_at(self, index: int) -> Path:
         return self._work / f"{index:08d}.mp4"
+
+
+class ProResVideoWriter(VideoWriter):
+    """The same in ProRes 4444. Either every frame is given an opacity, or none is."""
+
+    holds_all = True
+
+    def check(self, inputs: list[Path]) -> None:
+        check_writable(self._path, inputs)
+        if self._path.suffix.lower() != ".mov":
+            raise StylecamError(f"{self._path}: a ProRes video's name must end in .mov")
+
+    def _picture(self, image: Array, alpha: Grey | None, ground: Colour) -> Array:
+        return _with_alpha(image, alpha)
+
+    def _open(self, path: Path, size: Size, start: float, *, has_alpha: bool) -> ProResWriter:
+        return ProResWriter(path, size, self._clip.rate, start, has_alpha=has_alpha)
+
+
+def _with_alpha(image: Array, alpha: Grey | None) -> Array:
+    return image if alpha is None else np.dstack([in_words(image), in_words(alpha)])
 
 
 def _tracks_of(clip: Clip) -> Tracks:
@@ -164,7 +216,20 @@ def _in_runs(frames: Sequence[Path]) -> str:
 
 
 def writer_for(
-    clip: Clip, path: Path, work: Path, tell: Callable[[str], None], *, folder: bool = False
+    clip: Clip,
+    path: Path,
+    work: Path,
+    tell: Callable[[str], None],
+    *,
+    folder: bool = False,
+    codec: str | None = None,
+    keep_names: bool = False,
 ) -> FolderWriter | VideoWriter:
     """Even without `folder`, a name with no ending, or that of a folder, stands for a folder of frames."""
-    return (FolderWriter if folder or path.is_dir() or not path.suffix else VideoWriter)(clip, path, work, tell)
+    if folder or path.is_dir() or not path.suffix:
+        if codec:
+            raise StylecamError(f"{path}: a folder gets PNG frames, and takes no codec; name a video file")
+        return FolderWriter(clip, path, work, tell, keep_names=keep_names)
+    if keep_names:
+        raise StylecamError(f"{path}: a video's frames have no names; for a folder of frames, end it with /")
+    return (ProResVideoWriter if codec == "prores" else VideoWriter)(clip, path, work, tell)

@@ -57,6 +57,11 @@ def srgb_of(light: Floats) -> Image:
     return _value_table(False).take((np.nan_to_num(light).clip(0, 1) * _LEVELS + 0.5).astype(np.uint16))
 
 
+def deep_srgb_of(light: Floats) -> Ints:
+    """The same in 16 bits, for light that is finite."""
+    return np.rint(np.interp(light, _light_table(_UNSPECIFIED), np.arange(_LEVELS + 1))).astype(np.uint16)
+
+
 def _rolled_off(light: Floats) -> Floats:
     """Highlights bent smoothly towards 1. A pixel's channels are scaled alike, which keeps its hue."""
     peak = np.maximum(np.maximum(light[..., 0], light[..., 1]), np.maximum(light[..., 2], _KNEE))

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, BinaryIO
 import numpy as np
 import PIL.Image
 
-from stylecam.arrays import Floats, Grey, Image
+from stylecam.arrays import Floats, Grey, Image, Ints
 from stylecam.errors import StylecamError
-from stylecam.media.colours import srgb_of
+from stylecam.media.colours import deep_srgb_of, srgb_of
 from stylecam.media.files import reason
 
 if TYPE_CHECKING:
@@ -71,6 +71,11 @@ def picture_of(frame: av.VideoFrame) -> tuple[Image, Grey | None]:
     light, opacity = light_of(frame)
     alpha = None if opacity is None else np.rint(255 * opacity).astype(np.uint8)
     return srgb_of(light), None if alpha is None or alpha.min() == 255 else alpha
+
+
+def words_of(frame: av.VideoFrame) -> Ints:
+    """Its colours, as 16-bit sRGB."""
+    return deep_srgb_of(light_of(frame)[0])
 
 
 def _header(content: bytes) -> tuple[dict[bytes, bytes], int]:

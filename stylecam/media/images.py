@@ -14,7 +14,7 @@ import PIL.Image
 import PIL.PngImagePlugin
 import pillow_heif
 
-from stylecam.arrays import Bytes, Grey, Image, Size
+from stylecam.arrays import Array, Bytes, Grey, Image, Size
 from stylecam.errors import StylecamError
 from stylecam.media import exr, photoshop
 from stylecam.media.files import check_readable, reason, replacing
@@ -94,8 +94,8 @@ def read_channels(path: str | os.PathLike[str]) -> Bytes:
     return values if len(kept) == len(mode) else values.take(kept, 2)
 
 
-def write_channels(path: str | os.PathLike[str], values: Bytes) -> None:
-    """Write a picture of the kind that `read_channels` returns. A PNG is packed for speed."""
+def write_channels(path: str | os.PathLike[str], values: Array) -> None:
+    """Write a picture of the kind that `read_channels` returns. A PNG is packed for speed, and may be 16-bit colour."""
     path, channels = Path(path), values.shape[2]
     if path.suffix.lower() == ".png" and channels != 2:  # OpenCV is several times faster, but has no grey with alpha
         ordered = values if channels == 1 else cv2.cvtColor(values, TO_BLUE_FIRST[channels])

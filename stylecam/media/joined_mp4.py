@@ -27,8 +27,11 @@ class JoinedMp4:
 
     def __init__(self, path: Path, like: av.VideoStream, rate: float, tracks: Tracks) -> None:
         self._path, self._clock = path, FrameClock(rate, 0)
-        self._container = av.open(f"file:{path.resolve()}", "w", format="mp4", container_options=_MUXER)
-        self._video = self._container.add_stream_from_template(like)
+        kind = "mov" if like.codec_context.name == "prores" else "mp4"  # only QuickTime's own has a place for it
+        self._container = av.open(f"file:{path.resolve()}", "w", format=kind, container_options=_MUXER)
+        self._video = self._container.add_stream_from_template(like, opaque=kind == "mov" or None)
+        if kind == "mov":
+            self._video.codec_context.codec_tag = like.codec_context.codec_tag  # or 4444 would be labelled 422
         self._sounds = [AacTrack(self._container, 0, each.layout) for each in tracks.sounds]
         self._texts = [TextTrack(self._container, each.cues, tracks.origin) for each in tracks.subtitles]
         self.soundtracks = {each.index: Soundtrack(each.layout) for each in tracks.sounds}

@@ -11,7 +11,7 @@ import av
 import numpy as np
 from av.video.reformatter import ColorPrimaries, ColorRange, Colorspace, ColorTrc
 
-from stylecam.arrays import Image, Size, size_of
+from stylecam.arrays import Array, Image, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.aac import AacTrack
 from stylecam.media.files import draft_beside
@@ -41,6 +41,19 @@ def check_video_name(path: Path) -> None:
     """Raise unless the name suits an MP4."""
     if path.suffix.lower() not in _SUFFIXES:
         raise StylecamError(f"{path}: a video's name must end in one of {' '.join(_SUFFIXES)}")
+
+
+def tag_as_srgb(video: av.VideoCodecContext | av.VideoFrame, matrix: Colorspace) -> None:
+    video.colorspace = _MATRIX_TAGS[matrix]
+    video.color_range = ColorRange.MPEG
+    video.color_primaries = ColorPrimaries.BT709
+    video.color_trc = ColorTrc.IEC61966_2_1  # sRGB's. A Mac obeys this tag, and shows BT.709's paler.
+
+
+def centred(picture: Array, size: Size) -> Array:
+    """Between black bars that make it up to `size`."""
+    columns, rows = np.subtract(size, size_of(picture))
+    return np.pad(picture, ((rows // 2, rows - rows // 2), (columns // 2, columns - columns // 2), (0, 0)))
 
 
 class FrameClock:
@@ -106,19 +119,14 @@ class Mp4Writer:
         stream.time_base = encoder.time_base = self._clock.time_base
         # The bytes depend on the number of threads, so it must not depend on the machine.
         encoder.thread_count = 1 + encoder.width * encoder.height // 700_000
-        encoder.colorspace = _MATRIX_TAGS[self._matrix]
-        encoder.color_range = ColorRange.MPEG
-        encoder.color_primaries = ColorPrimaries.BT709
-        encoder.color_trc = ColorTrc.IEC61966_2_1  # sRGB's. A Mac obeys this tag, and shows BT.709's paler.
+        tag_as_srgb(encoder, self._matrix)
         return stream
 
     def _framed(self, image: Image) -> Image:
         """`image` at the encoder's size: between black bars if its shape has changed, its edge repeated if odd."""
         width, height = self._size
         if image.shape[:2] != (height, width):
-            image = resize(image, fit(size_of(image), self._size))
-            rows, columns = height - image.shape[0], width - image.shape[1]
-            image = np.pad(image, ((rows // 2, rows - rows // 2), (columns // 2, columns - columns // 2), (0, 0)))
+            image = centred(resize(image, fit(size_of(image), self._size)), self._size)
         if width % 2 or height % 2:
             image = np.pad(image, ((0, height % 2), (0, width % 2), (0, 0)), mode="edge")
         return image

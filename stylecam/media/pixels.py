@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
+from typing import cast
 
 import av
 import cv2
 import numpy as np
 from av.video.reformatter import Colorspace, Interpolation, VideoReformatter
 
-from stylecam.arrays import ALPHA, Bytes, Grey, Image, Size, resized
+from stylecam.arrays import ALPHA, A, Grey, Image, Ints, Size, resized
 from stylecam.media import exr
 from stylecam.media.colours import mapped, needs_mapping
 from stylecam.media.images import fit
@@ -79,17 +81,8 @@ class PixelConverter:
 
     def convert(self, frame: av.VideoFrame) -> tuple[Image, Grey | None]:
         """The frame's `visible_part`, and its opacity, or None if it is opaque throughout."""
-        if frame.rotation not in self._poses:
-            self._poses[frame.rotation] = _pose(frame)
-        turns, mirrored = self._poses[frame.rotation]
-        width, height = self._scaled_size(frame, sideways=turns % 2 == 1)
-        matrix = None
-        if frame.colorspace not in _MATRICES:  # webcams use BT.601 at any size
-            matrix = Colorspace.ITU601 if self._camera else customary_matrix((frame.width, frame.height))
-
-        def upright(picture: Bytes) -> Bytes:
-            return np.ascontiguousarray(np.rot90(picture[::-1] if mirrored else picture, turns))
-
+        width, height = self._scaled_size(frame, sideways=self._pose(frame)[0] % 2 == 1)
+        matrix, upright = self._matrix(frame), partial(self._upright, frame)
         if self._decoder.name == "exr":
             image, alpha = exr.picture_of(frame)
         elif (alpha := self._alpha(frame)) is None:
@@ -98,6 +91,30 @@ class PixelConverter:
             image = self._to_rgb(frame, frame.width, frame.height, matrix)
         visible = resized(visible_part(image, alpha), (width, height))  # in that order, since scaling mixes colours
         return upright(visible), None if alpha is None else upright(resized(alpha, (width, height)))
+
+    def deep(self, frame: av.VideoFrame) -> Ints | None:
+        """Its colours as 16-bit RGB, upright but not scaled, if it has more than 8 bits."""
+        if frame.format.components[0].bits <= 8:
+            return None
+        if self._decoder.name == "exr":
+            return exr.words_of(frame)
+        words = self._converter.reformat(frame, format="rgb48le", src_colorspace=self._matrix(frame), threads=1)
+        return self._upright(frame, words.to_ndarray().view(np.uint16))
+
+    def _pose(self, frame: av.VideoFrame) -> tuple[int, bool]:
+        if frame.rotation not in self._poses:
+            self._poses[frame.rotation] = _pose(frame)
+        return self._poses[frame.rotation]
+
+    def _upright(self, frame: av.VideoFrame, picture: A) -> A:
+        turns, mirrored = self._pose(frame)
+        return cast(A, np.ascontiguousarray(np.rot90(picture[::-1] if mirrored else picture, turns)))
+
+    def _matrix(self, frame: av.VideoFrame) -> Colorspace | None:
+        """The one to assume, if it states none. Webcams use BT.601 at any size."""
+        if frame.colorspace in _MATRICES:
+            return None
+        return Colorspace.ITU601 if self._camera else customary_matrix((frame.width, frame.height))
 
     def _alpha(self, frame: av.VideoFrame) -> Grey | None:
         layout = frame.format

@@ -13,7 +13,7 @@ from typing import Protocol
 import av
 from av.container import InputContainer
 
-from stylecam.arrays import Grey, Image
+from stylecam.arrays import Grey, Image, Ints
 from stylecam.errors import StylecamError
 from stylecam.media.camera_thread import CameraThread
 from stylecam.media.clocks import DeviceClock, Timeline
@@ -148,6 +148,10 @@ class VideoSource:
             self._rewind()
         if self.kind is Kind.FILE and (self._damaged or self._extent.falls_short):
             warn(f"{self.name}: the video is damaged or cut short; what could be read was used")
+
+    def deep_pictures(self) -> Iterator[Ints | None]:
+        """For each of a file's `frames`, its colours in 16 bits and at their stored size, if it has more than 8."""
+        return (self._converter.deep(frame) for frame, _, _ in self._decoded())
 
     def times(self, *, whole: bool, soundtracks: Mapping[int, Soundtrack] | None = None) -> Iterator[float]:
         """The times that a file's `frames` have. It fills `soundtrack` as they do, or else `soundtracks`, by stream.

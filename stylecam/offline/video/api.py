@@ -18,6 +18,7 @@ from stylecam.methods.table import AUTO, method_named
 from stylecam.offline.still import Still, styles_of
 from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.job import VideoJob
+from stylecam.offline.video.settings import Delivery
 from stylecam.style.painting import Paintings
 from stylecam.system.devices import Request, asking_for
 
@@ -34,6 +35,10 @@ def stylize_video(
     model: str | os.PathLike[str] | None = None,
     value_range: str | None = None,
     size: tuple[int, int] | None = None,
+    layer: bool = False,
+    matte: str | os.PathLike[str] | None = None,
+    codec: str | None = None,
+    keep_names: bool = False,
     device: str = "auto",
     progress: Callable[[int, int], None] | None = None,
     **look: Unpack[LookKeywords],
@@ -42,6 +47,8 @@ def stylize_video(
 
     Give either a `style` or a folder of painted `keyframes`. `size` is a box, width and height, that the frames are
     fitted into. `progress` is called with the frames done and their total. The other arguments are `stylize`'s.
+    `layer` writes the paint alone, with its opacity. `matte` is a picture, a folder or a video that says where paint
+    may go. `codec` is "h264" or, for a .mov, "prores". With `keep_names`, a folder's frames keep their own names.
     A call that was interrupted goes on where it stopped when it is made again. Notices are issued as warnings.
     """
     settings = Settings(**look)
@@ -56,16 +63,24 @@ def stylize_video(
         )
     if size is not None:
         check_size(size, 1, 8192)
+    delivery = Delivery(layer=layer, matte=None if matte is None else Path(matte), codec=codec, keep_names=keep_names)
     request = Request(device, warnings.warn)
     clip = Clip(Path(video), Box(size, enlarge=True) if size else None)
     if keyframes is not None:
-        paint: Still | ArtistKeys = ArtistKeys(Path(keyframes), clip)
+        paint: Still | ArtistKeys = ArtistKeys(Path(keyframes), clip, lifted=layer)
     else:
         with asking_for(request):
             paint = Still(styles_of(style, chosen), chosen, settings)
     report = progress or (lambda done, total: None)
     job = VideoJob(
-        clip, Path(output), paint, settings, tell=warnings.warn, progress=report, to_folder=names_folder(output)
+        clip,
+        Path(output),
+        paint,
+        settings,
+        tell=warnings.warn,
+        progress=report,
+        to_folder=names_folder(output),
+        delivery=delivery,
     )
     with asking_for(request):
         job.run()

@@ -14,14 +14,19 @@ from stylecam.media.images import read_image_with_alpha, resize
 from stylecam.media.numbering import readings_of
 from stylecam.media.watched import Watched
 from stylecam.offline.video.keyframe import Keyframe
+from stylecam.offline.video.own_paint import opacity_over
 from stylecam.offline.video.propagation import Propagated
 from stylecam.perception.steps import State, Step
 
 
 class ArtistKeys:
-    """Making one checks every file, so that no fault waits for its frame."""
+    """Making one checks every file, so that no fault waits for its frame.
 
-    def __init__(self, folder: Path, clip: Clip) -> None:
+    With `lifted`, a keyframe that has no transparency is given some, wherever it is still the frame.
+    """
+
+    def __init__(self, folder: Path, clip: Clip, *, lifted: bool = False) -> None:
+        self._lifted = lifted
         self.files: dict[int, Path] = {}  # by the frame's index
         files, namesakes = pictures_in(folder), _by_name(clip)
         self.watched = Watched(files)
@@ -36,7 +41,10 @@ class ArtistKeys:
         if step.index not in self.files:
             return None
         with self.watched.reading(file := self.files[step.index]):
-            paint = _premultiplied(*read_image_with_alpha(file))
+            colours, alpha = read_image_with_alpha(file)
+        if self._lifted and alpha is None:
+            alpha = resize(opacity_over(step.image, colours), size_of(colours))
+        paint = _premultiplied(colours, alpha)
         paint = cv2.merge([resize(channel, size_of(step.guide)) for channel in cv2.split(paint)])
         return Keyframe(step.guide, paint, np.zeros(step.view.shape, np.float32))
 

@@ -9,11 +9,14 @@ from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 
-from stylecam.engine.background import PAINTING, files_of, hides_always
+import numpy as np
+
+from stylecam.engine.background import AUTO, PAINTING, ROOM, TRANSPARENT, files_of, hides_always
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
-from stylecam.media.clip_writers import FolderWriter, VideoWriter, writer_for
+from stylecam.media.clip_writers import FolderWriter, ProResVideoWriter, VideoWriter, writer_for
 from stylecam.media.clips import Clip
+from stylecam.media.depth import deepened, is_deep, originals
 from stylecam.media.files import digest_of
 from stylecam.media.watched import Watched
 from stylecam.methods.table import Pick, pick
@@ -21,13 +24,14 @@ from stylecam.offline.still import Still
 from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.causal import paint_every_frame
 from stylecam.offline.video.checkpoint import Checkpoint
-from stylecam.offline.video.finishing import Finisher
+from stylecam.offline.video.finishing import Finisher, LayerFinisher
 from stylecam.offline.video.lighting import Lighting
+from stylecam.offline.video.mattes import Mattes
 from stylecam.offline.video.opacities import Opacities
 from stylecam.offline.video.painted import Painted
 from stylecam.offline.video.painted_keys import PaintedKeys
 from stylecam.offline.video.people import anybody_in, check_region
-from stylecam.offline.video.settings import VideoSettings
+from stylecam.offline.video.settings import Delivery, VideoSettings
 from stylecam.offline.video.shots import KeyframePainter
 from stylecam.offline.video.spread import spread
 from stylecam.perception.steps import State, Step, steps_of
@@ -46,16 +50,32 @@ class VideoJob:
     tell: Callable[[str], None] = lambda notice: None
     progress: Callable[[int, int], None] = lambda done, total: None
     to_folder: bool = False  # whatever the ending of `output`
+    delivery: Delivery = field(default_factory=Delivery)
 
     def check(self) -> None:
         """Raise if the job cannot be done. Nothing is written."""
-        self._writer(Path()).check([*self._inputs(), *files_of(self.look.background)])
+        writer, mattes = self._writer(Path()), self._mattes
+        writer.check([*self._inputs(), *files_of(self.look.background), *(mattes.files if mattes else ())])
+        if self.delivery.layer and not writer.holds_all:
+            raise StylecamError(
+                f"{self.output}: H.264 has no transparency for a layer; write a folder, or a .mov by the codec prores"
+            )
+        if self.delivery.layer and self.look.background not in (AUTO, ROOM):
+            raise StylecamError(
+                "a layer is paint alone, and takes no background; the region person leaves out the room"
+            )
+        if mattes:
+            mattes.check()
         if isinstance(self.paint, Still):
             self.paint.check()
         elif self.look.background == PAINTING:
             raise StylecamError(
                 "painted keyframes have no painting to put behind them: name a picture as the background"
             )
+
+    @cached_property
+    def _mattes(self) -> Mattes | None:
+        return Mattes(self.delivery.matte, self.clip) if self.delivery.matte else None
 
     @cached_property
     def _method(self) -> Pick | None:
@@ -88,7 +108,10 @@ class VideoJob:
             writer.finish(count)
 
     def _writer(self, work: Path) -> FolderWriter | VideoWriter:
-        return writer_for(self.clip, self.output, work, self.tell, folder=self.to_folder)
+        codec, keep_names = self.delivery.codec, self.delivery.keep_names
+        return writer_for(
+            self.clip, self.output, work, self.tell, folder=self.to_folder, codec=codec, keep_names=keep_names
+        )
 
     def _paint_from(
         self, count: int, state: State | None, writer: FolderWriter | VideoWriter, checkpoint: Checkpoint
@@ -104,8 +127,11 @@ class VideoJob:
 
         self.progress(count, len(self.clip.numbers))
         keyed = self.paint.files if isinstance(self.paint, ArtistKeys) else ()
-        thumbnails = [Thumbnail.of(frame.image) for frame in self.clip.frames(_unheard)]
-        lighting = Lighting(thumbnails, keyed, in_turn=self._every_frame is not None)
+        survey = [(Thumbnail.of(frame.image), frame.alpha is not None) for frame in self.clip.frames(_unheard)]
+        lighting = Lighting([each for each, _ in survey], keyed, in_turn=self._every_frame is not None)
+        background = self.look.background
+        has_alpha = background == TRANSPARENT or (not hides_always(background) and any(each for _, each in survey))
+        needs_alpha = has_alpha and isinstance(writer, ProResVideoWriter)  # even in a frame that is opaque
         if not count:
             check_region(self.look.region, lighting.evened(partial(self.clip.frames, _unheard), 0), self.clip.path)
         finish = self._finisher(lighting, count)
@@ -113,11 +139,16 @@ class VideoJob:
         with ExitStack() as running:
             running.callback(writer.secure)
             steps = lighting.marked(running.enter_context(closing(steps_of(frames, flow, first))))
+            mattes = running.enter_context(closing(self._mattes.shares(count))) if self._mattes else None
+            keeps_depth = writer.holds_all and is_deep(self.clip)
+            deep = running.enter_context(closing(originals(self.clip, count))) if keeps_depth else None
             for painted in running.enter_context(closing(self._painted(steps, state, checkpoint.folder, report))):
-                picture, alpha, ground = finish(
-                    painted, opacities.take(painted.step.index), partial(lighting.relit, count)
-                )
-                writer.write(count, picture, painted.step.time, alpha, ground)
+                opacity, matte = opacities.take(painted.step.index), next(mattes) if mattes else None
+                picture, alpha, ground = finish(painted, opacity, partial(lighting.relit, count), matte)
+                if alpha is None and needs_alpha:
+                    alpha = np.full(picture.shape[:2], 255, np.uint8)
+                image = deepened(picture, next(deep, None)) if deep else picture
+                writer.write(count, image, painted.step.time, alpha, ground)
                 count += 1
                 if painted.state and count - safe >= _CHECKPOINT:
                     checkpoint.save(safe := count, painted.state, writer.secure())
@@ -134,11 +165,11 @@ class VideoJob:
         if not count and hides_always(background) and not anybody_in(frames):
             raise StylecamError(f"{self.clip.path}: no person was found, so the background would hide all of it")
         has_strength = self._method and self._method.method.applies_strength
-        return Finisher(
-            replace(self.look, strength=1) if has_strength else self.look,
-            self.paint.styles[0] if isinstance(self.paint, Still) else None,
-            has_seen_somebody=background == PAINTING and anybody_in(islice(frames, count)),
-        )
+        look = replace(self.look, strength=1) if has_strength else self.look
+        style = self.paint.styles[0] if isinstance(self.paint, Still) else None
+        if self.delivery.layer:
+            return LayerFinisher(look, style, is_flattened=bool(self._method and self._method.method.is_artists_own))
+        return Finisher(look, style, has_seen_somebody=background == PAINTING and anybody_in(islice(frames, count)))
 
     def _painted(
         self, steps: Iterator[Step], state: State | None, scratch: Path, reached: Callable[[Step], None]
@@ -171,6 +202,9 @@ class VideoJob:
             pictures += [style._pair.photograph for style in self.paint.styles if style._pair]
             parts += [digest_of(each.tobytes() for each in pictures), Watched(_files_of(self.paint)).digests()]
             parts += [self._method and self._method.method, self._every_frame is None]
+        if self.delivery != Delivery():
+            names = [file.stem for file in clip.files if self.delivery.keep_names]
+            parts += [replace(self.delivery, matte=None), names, self._mattes and self._mattes.watched.digests()]
         return repr([*parts, self.look, self.settings.interval, self.settings.flow])
 
 

@@ -43,6 +43,7 @@ THOROUGH = (
     "kernels/cuda/test_parity.py::test_address_sanitizer_finds_nothing",
     "media/test_video_kinds.py::test_ten_minutes_at_29_97",
     "methods/facestyle/test_museum_portraits.py",
+    "methods/nearest/test_nearest.py::test_the_oddest",
     "methods/network/test_network.py::test_the_command_paints_live",
     "cli/test_manual.py::test_the_way_to_a_learned_look",
     "cli/test_network.py::test_a_dataset_knows",

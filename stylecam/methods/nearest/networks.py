@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import lru_cache, partial
+from dataclasses import replace
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ from stylecam.models.arithmetic import InBytes, InFloats
 from stylecam.models.graph import Graph
 from stylecam.models.placed import PlacedNetwork
 from stylecam.models.vgg import convolutions
+from stylecam.system.devices import asking_for, requested
 
 GROUP = 64  # keys come in multiples of this
 _CACHED_SCORES, _CARD_SCORES = 2 << 20, 128 << 20  # that are worked out at once
@@ -24,10 +26,11 @@ _NAME = "painting by nearest features"
 
 
 class Networks:
-    """Each graph is opened when first needed, by a thread that asks for the `device`."""
+    """For the `device` that this thread has asked for. Each graph is opened when it is first needed."""
 
     def __init__(self, folder: Path | None, threads: int, device: Device) -> None:
         self._convolutions, self._threads, self._device = convolutions(folder), threads, device
+        self._request = replace(requested(), tell=cache(requested().tell))  # each graph would tell of a lost GPU
         self._opened: dict[str, PlacedNetwork] = {}
         self._search = self._open("search", _search_model)
 
@@ -53,7 +56,8 @@ class Networks:
     def _open(self, key: str, model: Callable[[InFloats], bytes]) -> PlacedNetwork:
         if key not in self._opened:
             for_card = None if self._device is CPU else model(InFloats(Graph()))
-            self._opened[key] = PlacedNetwork(model(InBytes(Graph())), self._threads, _NAME, for_card=for_card)
+            with asking_for(self._request):
+                self._opened[key] = PlacedNetwork(model(InBytes(Graph())), self._threads, _NAME, for_card=for_card)
         return self._opened[key]
 
 

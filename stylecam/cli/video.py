@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -35,6 +36,14 @@ _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that mar
 _compositing_option = partial(click.option, cls=CompositingOption)
 
 
+def _parse_frames(context: click.Context, parameter: click.Parameter, text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    if not (match := re.fullmatch(r"([0-9]{1,18}):([0-9]{1,18})", text)):
+        raise click.BadParameter(f"{text!r} is not a first and a last frame such as 100:149")
+    return int(match[1]), int(match[2])
+
+
 @click.command(cls=SectionedCommand)
 @click.argument("footage", metavar="IN", type=FILE)
 @click.option("--style", "styles", metavar="S", multiple=True, help=STYLES_HELP)
@@ -63,6 +72,7 @@ _compositing_option = partial(click.option, cls=CompositingOption)
     help="dis, or the slower deepflow.",
 )
 @click.option("--fps", metavar="N", type=RatioRange(0.01, 480), help="Of a folder of frames.  [default: 24]")
+@_compositing_option("--frames", metavar="FIRST:LAST", callback=_parse_frames, help="Paint only these, both included.")
 @_compositing_option("--layer", is_flag=True, help="Write the paint alone, with transparency, as PNG frames or ProRes.")
 @_compositing_option(
     "--matte", metavar="PATH", type=FILE, help="A picture, folder or video: paint goes where it is white."
@@ -85,6 +95,7 @@ def video(
     interval: float,
     flow: str,
     fps: float | None,
+    frames: tuple[int, int] | None,
     layer: bool,
     matte: Path | None,
     codec: str | None,
@@ -107,7 +118,7 @@ def video(
     _check_usage(styles, keyframes, method)
     photographs = photographs_for(styles, painted_from)
     chosen = VideoSettings(interval=interval, flow=flow, named=_is_given("interval") or _is_given("flow"))
-    delivery = Delivery(layer=layer, matte=matte, codec=codec, keep_names=keep_names)
+    delivery = Delivery(frames=frames, layer=layer, matte=matte, codec=codec, keep_names=keep_names)
     for style in styles:
         style_files(style)
     clip = Clip(footage, Box(size, enlarge=True) if size else None, fps)

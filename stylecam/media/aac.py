@@ -17,9 +17,12 @@ _BIT_RATE = 80_000  # of each channel
 
 
 class AacTrack:
-    """Its zero is `start` on the source's timeline."""
+    """Its zero is `start` on the source's timeline. Sound after `end`, if there is one, is cut."""
 
-    def __init__(self, container: OutputContainer, start: float, layout: str = "stereo") -> None:
+    def __init__(
+        self, container: OutputContainer, start: float, layout: str = "stereo", end: float | None = None
+    ) -> None:
+        self._end = end
         self._container, self._start, self._layout = container, start, av.AudioLayout(layout)
         self.stream = container.add_stream("aac", RATE, bit_rate=_BIT_RATE * self._layout.nb_channels, layout=layout)
         self._samples = _DELAY  # starting this late puts the encoder's delay at zero, so no edit list is needed
@@ -27,11 +30,13 @@ class AacTrack:
 
     def write(self, sound: Sound) -> None:
         """Put `sound` where its time says: a gap is filled with silence, and an overlap is cut."""
-        gap = self._samples_until(sound.time)
+        gap = self._samples_until(sound.time if self._end is None else min(sound.time, self._end))
         if self._joined and abs(gap) <= _SLACK:
             gap = 0
         self._write_silence(gap)
         samples = sound.samples[:, max(0, -gap) :]
+        if self._end is not None:
+            samples = samples[:, : max(0, self._samples_until(self._end))]
         self._joined = samples.size > 0
         if self._joined:
             self._write_samples(samples)

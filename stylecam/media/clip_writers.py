@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 
 import av
@@ -24,6 +24,7 @@ from stylecam.media.tracks import Tracks, counted
 from stylecam.media.transparency import GROUNDS, WHITE, Colour, laid_on
 
 _MOST_RUNS = 6  # of frames, that a notice names
+_INTERLEAVE = 10  # seconds of picture after which the sound for an earlier moment has surely been read
 
 
 class FolderWriter:
@@ -67,14 +68,16 @@ class FolderWriter:
         written, self._written = self._written, []
         return written
 
-    def finish(self, count: int) -> None:
+    def finish(self, count: int, first: int | None = None) -> None:
+        """Put the first `count` frames in place or, for an excerpt, those of them from `first` on."""
+        names = list(map(self._name, range(first or 0, count)))
         tracks = _tracks_of(self._clip)
         make_folder(self._path)
         with write_errors(self._path):
-            for name in map(self._name, range(count)):
+            for name in names:
                 if (self._work / name).exists():  # or else it was moved before an interruption
                     move(self._work / name, self._path / name)
-            if older := self._others(count):
+            if older := self._others(set(names)):
                 self._tell(
                     f"{self._path}: also holds {len(older)} older frame{'s' * (len(older) > 1)}, "
                     f"which this run did not make and has left alone: {_in_runs(older)}"
@@ -83,9 +86,8 @@ class FolderWriter:
         if lost := [counted(each, kind) for kind, each in kinds.items() if each]:
             self._tell(f"{self._path}: a folder holds only frames, so it lacks the video's {' and '.join(lost)}")
 
-    def _others(self, count: int) -> list[Path]:
-        """The pictures in the folder that are named like frames, and are not among the first `count`."""
-        ours = set(map(self._name, range(count)))
+    def _others(self, ours: set[str]) -> list[Path]:
+        """The pictures in the folder that are named like frames, and are not among `ours`."""
         numbered = (path for path in self._path.iterdir() if re.fullmatch("[0-9]+", path.stem))
         others = [path for path in numbered if path.suffix.lower() in READ_ENDINGS and path.name not in ours]
         return sorted(others, key=lambda path: (int(path.stem), path.name))
@@ -141,15 +143,24 @@ class VideoWriter:
             piece.close()
         return [self._piece_at(self._first)]
 
-    def finish(self, count: int) -> None:
+    def finish(self, count: int, first: int | None = None) -> None:
+        """Join the first `count` frames or, for an excerpt, those of them from `first` on."""
         clip, tracks = self._clip, _tracks_of(self._clip)
+        if first is not None:
+            with closing(clip.times(count, {})) as times:
+                shown = list(islice(times, first, count))
+            tracks.cut(shown[0], shown[-1] + 1 / clip.rate)
+        first = first or 0
         with replacing(self._path) as draft, write_errors(self._path, av.FFmpegError), ExitStack() as opened:
-            like = opened.enter_context(av.open(f"file:{self._piece_at(0).resolve()}")).streams.video[0]
+            like = opened.enter_context(av.open(f"file:{self._piece_at(first).resolve()}")).streams.video[0]
             joined = opened.enter_context(closing(JoinedMp4(draft, like, clip.rate, tracks)))
             times = opened.enter_context(closing(clip.times(count, joined.soundtracks)))
             # The times are read to their end, and with them any sound that outlasts the picture.
-            for time, packet in zip(times, self._packets(count), strict=False):
+            for time, packet in zip(islice(times, first, None), self._packets(first, count), strict=False):
                 joined.copy_frame(packet, time)
+            for time in times:  # of an excerpt, whose last sound may be stored after its last frame
+                if tracks.end is None or time > tracks.end + _INTERLEAVE:
+                    break
             joined.finish()
         if tracks.left_out:
             self._tell(f"{self._path.name}: left out, since this MP4 cannot hold it: {'; '.join(tracks.left_out)}")
@@ -164,8 +175,7 @@ class VideoWriter:
     def _open(self, path: Path, size: Size, start: float, *, has_alpha: bool) -> Mp4Writer | ProResWriter:
         return Mp4Writer(path, size, self._clip.rate, start, sound=False)
 
-    def _packets(self, count: int) -> Iterator[av.Packet]:
-        index = 0
+    def _packets(self, index: int, count: int) -> Iterator[av.Packet]:
         while index < count:
             with av.open(f"file:{self._piece_at(start := index).resolve()}") as piece:
                 for packet in piece.demux():

@@ -75,6 +75,14 @@ class Clip:
         bare = min(set(self.files) - set(seen.values()), default=None)
         return f"{self.path}: {bare.name} has no frame number, {_COUNTED}" if seen and bare else None
 
+    def index_of(self, number: int, asker: object) -> int:
+        if number not in self.numbers:
+            first, last = min(self.numbers, default=0), max(self.numbers, default=0)
+            raise StylecamError(
+                f"{asker}: there is no frame {number} in {self.path}, which runs from {first} to {last}"
+            )
+        return self.numbers.index(number)
+
     def first_frame(self) -> Frame:
         with closing(self.frames(lambda damage: None)) as frames:  # damage is reported when it is painted
             return next(frames)

@@ -26,13 +26,13 @@ class JoinedMp4:
     """The frames are of a stream `like` this. What is added to `soundtracks`, by the input's streams, is written."""
 
     def __init__(self, path: Path, like: av.VideoStream, rate: float, tracks: Tracks) -> None:
-        self._path, self._clock = path, FrameClock(rate, 0)
+        self._path, self._start, self._clock = path, tracks.start, FrameClock(rate, tracks.start)
         kind = "mov" if like.codec_context.name == "prores" else "mp4"  # only QuickTime's own has a place for it
         self._container = av.open(f"file:{path.resolve()}", "w", format=kind, container_options=_MUXER)
         self._video = self._container.add_stream_from_template(like, opaque=kind == "mov" or None)
         if kind == "mov":
             self._video.codec_context.codec_tag = like.codec_context.codec_tag  # or 4444 would be labelled 422
-        self._sounds = [AacTrack(self._container, 0, each.layout) for each in tracks.sounds]
+        self._sounds = [AacTrack(self._container, tracks.start, each.layout, tracks.end) for each in tracks.sounds]
         self._texts = [TextTrack(self._container, each.cues, tracks.origin) for each in tracks.subtitles]
         self.soundtracks = {each.index: Soundtrack(each.layout) for each in tracks.sounds}
         for sound, written in zip(tracks.sounds, self._sounds, strict=True):
@@ -45,7 +45,7 @@ class JoinedMp4:
 
     def copy_frame(self, packet: av.Packet, time: float) -> None:
         for text in self._texts:
-            text.write_until(time)
+            text.write_until(time - self._start)
         packet.stream, packet.time_base, packet.duration = self._video, self._clock.time_base, self._clock.period
         packet.pts = packet.dts = self._clock.tick_at(time)
         self._container.mux(packet)

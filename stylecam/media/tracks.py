@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -71,14 +71,25 @@ class Tracks:
         self.chapters: list[Chapter] = []
         self.left_out: list[str] = []
         self.origin = 0.0  # the picture's start, in the seconds of the cues and the chapters
+        self.start = 0.0  # of the part that is kept, in seconds from the picture's start
+        self.end: float | None = None
         if path:
             with closing(open_container(path)) as container:
                 self._read(container, picture_stream(container, str(path)))
             self._add_captions(path)
 
+    def cut(self, start: float, end: float) -> None:
+        """Keep only what lies between these."""
+        self.start, self.end, self.origin = start, end, self.origin + start
+        last = self.origin + end - start
+        for track in self.subtitles:
+            shown = (cue for cue in track.cues if cue.start < last and (cue.end > self.origin or cue.end == cue.start))
+            track.cues[:] = [cue._replace(end=min(cue.end, last)) for cue in shown]
+        self.chapters = list(_chapters(self.chapters, start, end))
+
     def _read(self, container: InputContainer, picture: av.VideoStream) -> None:
         self.origin = float((picture.start_time or 0) * (picture.time_base or 0))
-        self.chapters = list(_chapters(container, self.origin))
+        self.chapters = list(_chapters(container.chapters(), self.origin))
         for stream, label, name in _labelled(container, "audio", "sound track"):
             if not isinstance(decoder := stream.codec_context, av.AudioCodecContext):
                 self.left_out.append(f"{name}, which cannot be decoded")
@@ -149,11 +160,12 @@ def _labelled(container: InputContainer, kind: str, noun: str) -> Iterator[tuple
         yield stream, Label(title, language, disposition), f"{noun} {number}" + f" ({known_as})" * bool(known_as)
 
 
-def _chapters(container: InputContainer, origin: float) -> Iterator[Chapter]:
-    for chapter in container.chapters():
+def _chapters(chapters: Iterable[Chapter], origin: float, last: float | None = None) -> Iterator[Chapter]:
+    for chapter in chapters:
         if chapter["time_base"]:
             shift = round(origin / chapter["time_base"])
             start, end = max(0, chapter["start"] - shift), chapter["end"] - shift
+            end = end if last is None else min(end, round(last / chapter["time_base"]) - shift)
             title = {key: value for key, value in chapter["metadata"].items() if key.lower() == "title"}
             if end > start:
                 yield {"id": start, "start": start, "end": end, "time_base": chapter["time_base"], "metadata": title}

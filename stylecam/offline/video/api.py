@@ -35,6 +35,7 @@ def stylize_video(
     model: str | os.PathLike[str] | None = None,
     value_range: str | None = None,
     size: tuple[int, int] | None = None,
+    frames: tuple[int, int] | None = None,
     layer: bool = False,
     matte: str | os.PathLike[str] | None = None,
     codec: str | None = None,
@@ -47,6 +48,7 @@ def stylize_video(
 
     Give either a `style` or a folder of painted `keyframes`. `size` is a box, width and height, that the frames are
     fitted into. `progress` is called with the frames done and their total. The other arguments are `stylize`'s.
+    `frames` are the numbers of the first and the last frame to write.
     `layer` writes the paint alone, with its opacity. `matte` is a picture, a folder or a video that says where paint
     may go. `codec` is "h264" or, for a .mov, "prores". With `keep_names`, a folder's frames keep their own names.
     A call that was interrupted goes on where it stopped when it is made again. Notices are issued as warnings.
@@ -63,7 +65,9 @@ def stylize_video(
         )
     if size is not None:
         check_size(size, 1, 8192)
-    delivery = Delivery(layer=layer, matte=None if matte is None else Path(matte), codec=codec, keep_names=keep_names)
+    delivery = Delivery(
+        frames=frames, layer=layer, matte=None if matte is None else Path(matte), codec=codec, keep_names=keep_names
+    )
     request = Request(device, warnings.warn)
     clip = Clip(Path(video), Box(size, enlarge=True) if size else None)
     if keyframes is not None:

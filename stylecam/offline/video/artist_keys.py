@@ -70,10 +70,7 @@ def _index_of(file: Path, readings: list[int], clip: Clip) -> int:
     number, *others = sorted({each for each in readings if each in clip.numbers}) or readings[:1]
     if others:
         raise StylecamError(f"{file}: could be for frame {number} or {others[0]}; leave only one number in its name")
-    if number not in clip.numbers:
-        first, last = min(clip.numbers, default=0), max(clip.numbers, default=0)
-        raise StylecamError(f"{file}: there is no frame {number} in {clip.path}, which runs from {first} to {last}")
-    return clip.numbers.index(number)
+    return clip.index_of(number, file)
 
 
 def _premultiplied(colours: Image, alpha: Grey | None) -> Pixels:

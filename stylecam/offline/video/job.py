@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Collection, Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -18,6 +18,7 @@ from stylecam.media.clip_writers import FolderWriter, ProResVideoWriter, VideoWr
 from stylecam.media.clips import Clip
 from stylecam.media.depth import deepened, is_deep, originals
 from stylecam.media.files import digest_of
+from stylecam.media.source import Frame
 from stylecam.media.watched import Watched
 from stylecam.methods.table import Pick, pick
 from stylecam.offline.still import Still
@@ -33,6 +34,7 @@ from stylecam.offline.video.painted_keys import PaintedKeys
 from stylecam.offline.video.people import anybody_in, check_region
 from stylecam.offline.video.settings import Delivery, VideoSettings
 from stylecam.offline.video.shots import KeyframePainter
+from stylecam.offline.video.span import Span, span_of
 from stylecam.offline.video.spread import spread
 from stylecam.perception.steps import State, Step, steps_of
 from stylecam.perception.thumbnail import Thumbnail
@@ -64,6 +66,7 @@ class VideoJob:
             raise StylecamError(
                 "a layer is paint alone, and takes no background; the region person leaves out the room"
             )
+        span_of(self.clip, self.delivery.frames, self._keyed)
         if mattes:
             mattes.check()
         if isinstance(self.paint, Still):
@@ -72,6 +75,14 @@ class VideoJob:
             raise StylecamError(
                 "painted keyframes have no painting to put behind them: name a picture as the background"
             )
+
+    @property
+    def _keyed(self) -> Collection[int]:
+        return self.paint.files if isinstance(self.paint, ArtistKeys) else ()
+
+    @cached_property
+    def _span(self) -> Span:
+        return span_of(self.clip, self.delivery.frames, self._keyed)
 
     @cached_property
     def _mattes(self) -> Mattes | None:
@@ -105,7 +116,7 @@ class VideoJob:
             if state or not count:
                 count = self._paint_from(count, state, writer, checkpoint)
                 checkpoint.check()
-            writer.finish(count)
+            writer.finish(count, self._span.written.start if self.delivery.frames else None)
 
     def _writer(self, work: Path) -> FolderWriter | VideoWriter:
         codec, keep_names = self.delivery.codec, self.delivery.keep_names
@@ -116,60 +127,79 @@ class VideoJob:
     def _paint_from(
         self, count: int, state: State | None, writer: FolderWriter | VideoWriter, checkpoint: Checkpoint
     ) -> int:
-        first, safe = max(count - 1, 0), count
-        read, opacities = count, Opacities()
+        """`count` is the index of the next frame, and so is what it returns."""
+        (wanted, whole), is_fresh = self._span, not count
+        first, count = (whole.start, whole.start) if is_fresh else (count - 1, count)
+        read, safe, opacities = count, max(count, wanted.start), Opacities()
         flow = None if self._has_own_flow else self.settings.flow
 
-        def report(step: Step) -> None:  # frames wait for the next keyframe, so one that is reached counts as half done
+        def report(reached: int) -> None:  # frames wait for the next keyframe, so one that is reached is half done
             nonlocal read
-            read = max(read, step.index + 1)
-            self.progress((read + count) // 2, max(read, len(self.clip.numbers)))
+            read = min(max(read, reached), wanted.stop)
+            total = max(read, min(len(self.clip.numbers), wanted.stop))
+            self.progress((read + count) // 2 - whole.start, total - whole.start)
 
-        self.progress(count, len(self.clip.numbers))
-        keyed = self.paint.files if isinstance(self.paint, ArtistKeys) else ()
-        survey = [(Thumbnail.of(frame.image), frame.alpha is not None) for frame in self.clip.frames(_unheard)]
-        lighting = Lighting([each for each, _ in survey], keyed, in_turn=self._every_frame is not None)
-        background = self.look.background
-        has_alpha = background == TRANSPARENT or (not hides_always(background) and any(each for _, each in survey))
+        report(count)
+        lighting, has_alpha = self._survey()
         needs_alpha = has_alpha and isinstance(writer, ProResVideoWriter)  # even in a frame that is opaque
-        if not count:
-            check_region(self.look.region, lighting.evened(partial(self.clip.frames, _unheard), 0), self.clip.path)
-        finish = self._finisher(lighting, count)
-        frames = opacities.noted(lighting.evened(partial(self.clip.frames, self.tell), first), first)
+        if is_fresh:
+            self._check_people(lighting)
+        finish = self._finisher(lighting, safe)
+        evened = lighting.evened(partial(self.clip.frames, self.tell), first)
+        frames = opacities.noted(islice(evened, whole.stop - first), first)
         with ExitStack() as running:
             running.callback(writer.secure)
             steps = lighting.marked(running.enter_context(closing(steps_of(frames, flow, first))))
-            mattes = running.enter_context(closing(self._mattes.shares(count))) if self._mattes else None
+            mattes = running.enter_context(closing(self._mattes.shares(safe))) if self._mattes else None
             keeps_depth = writer.holds_all and is_deep(self.clip)
-            deep = running.enter_context(closing(originals(self.clip, count))) if keeps_depth else None
-            for painted in running.enter_context(closing(self._painted(steps, state, checkpoint.folder, report))):
-                opacity, matte = opacities.take(painted.step.index), next(mattes) if mattes else None
-                picture, alpha, ground = finish(painted, opacity, partial(lighting.relit, count), matte)
-                if alpha is None and needs_alpha:
-                    alpha = np.full(picture.shape[:2], 255, np.uint8)
-                image = deepened(picture, next(deep, None)) if deep else picture
-                writer.write(count, image, painted.step.time, alpha, ground)
+            deep = running.enter_context(closing(originals(self.clip, safe))) if keeps_depth else None
+            paintings = self._painted(steps, state, checkpoint.folder, lambda step: report(step.index + 1))
+            for painted in islice(running.enter_context(closing(paintings)), wanted.stop - count):
+                opacity = opacities.take(painted.step.index)
+                if count in wanted:
+                    matte = next(mattes) if mattes else None
+                    picture, alpha, ground = finish(painted, opacity, partial(lighting.relit, count), matte)
+                    if alpha is None and needs_alpha:
+                        alpha = np.full(picture.shape[:2], 255, np.uint8)
+                    image = deepened(picture, next(deep, None)) if deep else picture
+                    writer.write(count, image, painted.step.time, alpha, ground)
                 count += 1
                 if painted.state and count - safe >= _CHECKPOINT:
                     checkpoint.save(safe := count, painted.state, writer.secure())
-                report(painted.step)
+                report(count)
             written = writer.secure()
-        if isinstance(self.paint, ArtistKeys) and (last := max(self.paint.files)) >= count:
+        if self.delivery.frames and count < wanted.stop:
+            raise StylecamError(f"{self.clip.path}: is damaged, and frame {self.delivery.frames[1]} cannot be read")
+        if isinstance(self.paint, ArtistKeys) and count < wanted.stop and (last := max(self.paint.files)) >= count:
             raise StylecamError(f"{self.paint.files[last]}: only {count} frames of {self.clip.path} could be read")
         checkpoint.save(count, None, written)
         return count
 
+    def _survey(self) -> tuple[Lighting, bool]:
+        """The whole clip's light, and whether any frame of the result may have transparency."""
+        seen = [(Thumbnail.of(frame.image), frame.alpha is not None) for frame in self.clip.frames(_unheard)]
+        lighting = Lighting([each for each, _ in seen], self._keyed, in_turn=self._every_frame is not None)
+        background = self.look.background
+        return lighting, background == TRANSPARENT or (not hides_always(background) and any(each for _, each in seen))
+
+    def _wanted_frames(self, lighting: Lighting) -> Iterator[Frame]:
+        wanted = self._span.written
+        return islice(lighting.evened(partial(self.clip.frames, _unheard), wanted.start), len(wanted))
+
+    def _check_people(self, lighting: Lighting) -> None:
+        check_region(self.look.region, self._wanted_frames(lighting), self.clip.path)
+        if hides_always(self.look.background) and not anybody_in(self._wanted_frames(lighting)):
+            raise StylecamError(f"{self.clip.path}: no person was found, so the background would hide all of it")
+
     def _finisher(self, lighting: Lighting, count: int) -> Finisher:
         """For the frames from `count` on."""
-        background, frames = self.look.background, lighting.evened(partial(self.clip.frames, _unheard), 0)
-        if not count and hides_always(background) and not anybody_in(frames):
-            raise StylecamError(f"{self.clip.path}: no person was found, so the background would hide all of it")
+        earlier = islice(self._wanted_frames(lighting), count - self._span.written.start)
         has_strength = self._method and self._method.method.applies_strength
         look = replace(self.look, strength=1) if has_strength else self.look
         style = self.paint.styles[0] if isinstance(self.paint, Still) else None
         if self.delivery.layer:
             return LayerFinisher(look, style, is_flattened=bool(self._method and self._method.method.is_artists_own))
-        return Finisher(look, style, has_seen_somebody=background == PAINTING and anybody_in(islice(frames, count)))
+        return Finisher(look, style, has_seen_somebody=self.look.background == PAINTING and anybody_in(earlier))
 
     def _painted(
         self, steps: Iterator[Step], state: State | None, scratch: Path, reached: Callable[[Step], None]

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
 
 from stylecam.checks import check_range, choice_of
+from stylecam.errors import StylecamError
 
 FLOWS = ("dis", "deepflow")
 CODECS = ("h264", "prores")
@@ -26,11 +28,17 @@ class VideoSettings:
 class Delivery:
     """What is written, and how."""
 
+    frames: tuple[int, int] | None = None  # the numbers of the first and the last, or else all
     layer: bool = False  # the paint alone, with its opacity
     matte: Path | None = None  # where paint may go
     codec: str | None = None  # of a video file, which is otherwise the first of `CODECS`
     keep_names: bool = False  # of a folder's frames, in place of their numbers
 
     def __post_init__(self) -> None:
+        if self.frames is not None:
+            ends = self.frames if isinstance(self.frames, tuple | list) else ()
+            if len(ends) != 2 or not all(isinstance(each, Integral) for each in ends):
+                raise StylecamError(f"frames must be the numbers of the first and the last, not {self.frames!r}")
+            object.__setattr__(self, "frames", tuple(map(int, ends)))
         if self.codec is not None:
             object.__setattr__(self, "codec", choice_of("codec", self.codec, CODECS))

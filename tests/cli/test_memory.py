@@ -54,7 +54,7 @@ SHORTAGES = {
 @pytest.mark.parametrize("shortage", SHORTAGES.values(), ids=SHORTAGES)
 def test_each_library_s_way_of_saying_so_is_understood(stylecam, starry, monkeypatch, shortage):
     PIL.Image.fromarray(terrain(64, 64)).save("in.png")
-    monkeypatch.setattr(Perception, "see", lambda *arguments: shortage())
+    monkeypatch.setattr(Perception, "see", lambda *arguments, **options: shortage())
     result = stylecam("image in.png --style starry-night -o out.png")
     assert (result.status, result.said) == (1, ["stylecam: out of memory: try a smaller --size"])
     with pytest.raises(StylecamError, match="out of memory: try a smaller picture") as raised:
@@ -118,7 +118,7 @@ def test_a_painting_a_live_frame_and_a_studios_job_say_so_too(starry, tmp_path, 
 
 def test_other_faults_are_not_taken_for_it(stylecam, starry, monkeypatch):
     assert stylecam("image bad_alloc.png --style harvest -o out.png").said == ["stylecam: bad_alloc.png: no such file"]
-    monkeypatch.setattr(Perception, "see", lambda *arguments: 1 / 0)
+    monkeypatch.setattr(Perception, "see", lambda *arguments, **options: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         stylize(terrain(64, 64), starry)
 

@@ -61,7 +61,7 @@ def style(request):
 def test_the_default_look_has_the_cpus_very_pixels(either, on_gpu, style, told, look):
     with on_gpu():
         gpu = Painter(style, device="cuda", **look)
-        assert gpu._perception._device.name == "cuda"
+        assert gpu._stream._perception._device.name == "cuda"
     cpu = Painter(style, device="cpu", **look)
     for frame in (shifted(portrait(), 9 * step, 0) for step in range(8)):
         np.testing.assert_array_equal(gpu.paint(frame), cpu.paint(frame))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from stylecam import StylecamError, stylize_video
+from stylecam import Style, StylecamError, stylize_video
 from stylecam.offline.video import job
 from tests.media.footage import heard_beeps, make_video
 from tests.media.test_exr import rgb, write_exr
@@ -162,3 +162,11 @@ def test_what_cannot_be_done_is_refused_before_any_work(paint, tmp_path, monkeyp
     with pytest.raises(StylecamError, match=cause):
         paint(**options)
     assert {path.name for path in tmp_path.iterdir()} == {"in", "keys", "short"}
+
+
+def test_a_layer_from_a_painting_over_has_only_the_marks(tmp_path):
+    style = Style(over(stroke(), FRAMES[0]).astype(np.uint8), painted_from=FRAMES[0])
+    stylize_video(save(tmp_path / "in", FRAMES[:2]), tmp_path / "out", style, layer=True)
+    last = load(tmp_path / "out")[-1]
+    assert difference(last[14:26, 46:76], np.broadcast_to((*INK, 255), (12, 30, 4))) < 5
+    assert not last[:, 100:].any()

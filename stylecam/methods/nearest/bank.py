@@ -21,10 +21,8 @@ _KEYS, _AXES = 128 * GROUP, 64  # features that are kept of each layer, and the 
 _WHITENING = 0.4  # the power of their covariance by which a picture's features are divided; 0.5 gives the painting's
 _CALM = (0, 0.2)  # of the difference between the means is kept, for figure and ground: or a bare wall gets any marks
 _BOLDER = 1.25  # targets that disagree can only be met halfway, which would leave the marks faint
-_BOLDEST, _KEPT = (
-    2,
-    0.75,
-)  # a target fainter than what it replaces is raised by that ratio, up to this and to this power
+# A target that is fainter than what it replaces is raised by that ratio, up to this and to this power.
+_BOLDEST, _KEPT = 2, 0.75
 _QUIET = 0.25  # of the usual square of a feature: fainter ones get no more weight
 
 

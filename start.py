@@ -65,6 +65,8 @@ def add_learning() -> None:
     project = (ROOT / "pyproject.toml").read_text("utf-8")
     name, version = re.findall(r'^learn = \["(\w+)==(.+)"\]', project, re.MULTILINE)[0]
     if not any(ENVIRONMENT.glob(f"{PACKAGES}/{name}-{version}[+.]*dist-info")):
+        if sys.platform == "linux" and installed_build() == "--cuda12":
+            sys.exit("stylecam: PyTorch would overwrite CUDA 12's libraries; learn with --cuda13, or in another clone")
         print("stylecam: installing PyTorch; this happens once", file=sys.stderr)
         install([*PIP, "--python", PYTHON, "install", "--no-compile", f"{name}=={version}"], "PyTorch")
 
@@ -73,7 +75,8 @@ def main(arguments: list[str]) -> None:
     build = arguments.pop(0) if arguments and arguments[0] in BUILDS else installed_build()
     if arguments[:1] == ["--test"]:
         set_up(["--group", "dev", "--group", "nvrtc"], build)
-        add_learning()
+        if build != "--cuda12":  # the tests of learning then skip
+            add_learning()
         os.chdir(ROOT)
         command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
     elif arguments[:1] == ["--bench"]:

@@ -58,7 +58,7 @@ def test_none_hides_a_module_of_its_name():
     assert [name for name in MODULES if PathFinder.find_spec(name) or name in sys.stdlib_module_names] == []
 
 
-@pytest.mark.parametrize("name", sorted(set(MODULES) - {"chromium", "measuring"}))
+@pytest.mark.parametrize("name", sorted(set(MODULES) - {"chromium", "measuring", "workloads"}))
 def test_each_starts(benchmark, name):
     status, said = benchmark(name, "--help")
     assert status == 0
@@ -71,6 +71,24 @@ def test_speed_is_of_the_sample_and_is_a_ratio_to_the_peer(speed):
     assert figures["every_frame"]["frames"] == figures["paced_and_recording"]["frames"] == 3
     assert 0 < figures["peer_fps"] <= 100
     assert figures["times_the_peer"] == pytest.approx(figures["every_frame"]["fps"] / figures["peer_fps"], abs=0.02)
+
+
+def test_checkouts_are_compared_and_one_that_lacks_the_work_is_told_of(benchmark, tmp_path):
+    for name, program in {"plain": "", "hungry": "b'x' * 200_000_000", "old": "raise SystemExit('no such')"}.items():
+        (tmp_path / name / "stylecam").mkdir(parents=True)
+        (tmp_path / name / "stylecam/__init__.py").touch()
+        (tmp_path / name / "stylecam/__main__.py").write_text(program)
+    checkouts = [tmp_path / name for name in ("plain", "old", "hungry")]
+    status, _ = benchmark("checkouts", *checkouts, "--rows", "he*:small", "--rounds", 1, "--json", tmp_path / "f.json")
+    plain, old, hungry = json.loads((tmp_path / "f.json").read_text())["help:small"].values()
+    assert (status, old) == (0, "no such")
+    assert hungry["peak_mb"] - plain["peak_mb"] == pytest.approx(200, abs=10)
+    assert hungry["peak_mb_ratio"] == pytest.approx(hungry["peak_mb"] / plain["peak_mb"], rel=0.01)
+
+
+def test_a_row_that_does_not_exist_is_named(benchmark):
+    status, said = benchmark("checkouts", "--rows", "image", "imgae")
+    assert (status, "no row is named imgae" in said) == (2, True)
 
 
 def test_the_peer_paints_any_clip_at_the_size_that_live_does(monkeypatch, tmp_path):

@@ -3,7 +3,6 @@
     python tools/benchmarks/paint_over.py known        the ninetieth live frame by a colour-mapped first one, in dB
     python tools/benchmarks/paint_over.py dot          how far a dot strays from its landmark, in face sizes
     python tools/benchmarks/paint_over.py steadiness   flicker, mouth and blink, beside those of strokes
-    python tools/benchmarks/paint_over.py live         frame rate at 1280x720, as a ratio to that of strokes
     python tools/benchmarks/paint_over.py sheet        six moments of each clip, into --output
 
 Where an artist's painting is needed, a still of the first frame in strokes stands in.
@@ -13,23 +12,19 @@ It needs the footage that `--shared` points at.
 from __future__ import annotations
 
 import statistics
-import tempfile
 from argparse import Namespace
 from pathlib import Path
 
 import cv2
 import numpy as np
-from measuring import ROUNDS, SCORED_FRAMES, command_line, frames_of, live_stats, means, print_one
+from measuring import SCORED_FRAMES, command_line, frames_of, means, print_one
 from steadiness import scores
 
 from stylecam import Painter, Style, stylize
-from stylecam.media.clips import Clip
 from stylecam.media.images import write_image
-from stylecam.media.pixels import Box
 from stylecam.perception.stream import Perception
 
 CLIPS = ("portrait_1", "portrait_2", "speech_audio", "webcam_glasses", "hands_over_face", "moving_camera_720p")
-TIMED = ("webcam_glasses", "moving_camera_720p")
 PAINTING = "langlois-bridge"
 MAPS = {
     "negative": lambda image: 255 - image,
@@ -95,28 +90,6 @@ def steadiness(given: Namespace) -> dict:
     return found
 
 
-def live(given: Namespace) -> dict:
-    """The median of several rounds, in each of which both run."""
-    found = {}
-    for name in TIMED:
-        with tempfile.TemporaryDirectory() as folder:
-            scratch, clip = Path(folder), clip_at(given, name)
-            first = Clip(clip, Box((1280, 720), enlarge=True)).first_frame().image
-            write_image(photograph := scratch / "photograph.png", first)
-            write_image(painting := scratch / "painting.png", stylize(first, PAINTING))
-            options = "--size", "1280x720", "--frames", 200, "--every-frame"
-            rounds = [
-                [
-                    live_stats(clip, style, scratch, *options, *more)["fps"]
-                    for style, more in ((painting, ("--painted-from", photograph)), (PAINTING, ()))
-                ]
-                for _ in range(ROUNDS)
-            ]
-        ratio = statistics.median(over / strokes for over, strokes in rounds)
-        found[name] = {"fps": statistics.median(over for over, _ in rounds), "ratio": round(ratio, 2)}
-    return found
-
-
 def sheet(given: Namespace) -> dict:
     rows = []
     for clip in CLIPS:
@@ -128,4 +101,4 @@ def sheet(given: Namespace) -> dict:
 
 
 if __name__ == "__main__":
-    print_one(command_line(__doc__), known, dot, steadiness, live, sheet)
+    print_one(command_line(__doc__), known, dot, steadiness, sheet)

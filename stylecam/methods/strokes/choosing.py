@@ -66,7 +66,7 @@ def _weigh(stamps: Floats, wanted: Floats, chosen: Ints, hand: Hand) -> None:
     handling, skin, strengths = hand.handling, wanted[:, SKIN], hand.passages.strengths[chosen] + 0.1
     busiest = np.quantile(hand.passages.strengths, _BUSIEST) * (1 + handling.flat)
     on_skin = min(hand.skin_marks, _ON_SKIN * (1 + handling.fine))
-    gains = np.minimum((busiest + skin * (on_skin - busiest)) / strengths, 1)
+    gains = np.clip(between(busiest, on_skin, skin) / strengths, 0, 1)  # a share may be rounded to just over 1
     gains += handling.drawn * (np.minimum(between(*_HATCHING, skin) / strengths, 3) - gains)
     gains *= 1 + handling.leaded * (np.minimum(_IN_PANE / strengths, 1) - 1)
     gains *= _IN_ROOM + (1 - _IN_ROOM) * wanted[:, PERSON]

@@ -1,7 +1,7 @@
 """The kinds of array that pass between modules, and the few operations that all of them use."""
 
 from functools import lru_cache
-from typing import Any, Protocol, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast, overload
 
 import cv2
 import numpy as np
@@ -62,7 +62,11 @@ def size_of(picture: DeviceArray) -> Size:
     return picture.shape[1], picture.shape[0]
 
 
-def packed(pixels: Pixels) -> Packed:
+@overload
+def packed(pixels: Pixels) -> Packed: ...
+@overload
+def packed(pixels: DeviceArray) -> DeviceArray: ...
+def packed(pixels: Any) -> Any:
     """A view."""
     return pixels.view(np.uint32).squeeze(axis=2)
 

@@ -9,11 +9,14 @@ from typing import Protocol
 from stylecam.arrays import DeviceArray, Grey, Image, Size
 from stylecam.engine.backdrop import hiding
 from stylecam.engine.background import AUTO, ROOM
-from stylecam.engine.finish import finished, with_background
+from stylecam.engine.finish import Finished, figure_matte, finished, with_background
+from stylecam.engine.gliding import LastPicture
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
 from stylecam.kernels import Device
 from stylecam.perception.distant import scene_for
+from stylecam.perception.flow import Motion
+from stylecam.perception.glide import Glide
 from stylecam.perception.scene import Scene
 from stylecam.style import Style
 from stylecam.system.stopwatch import Stopwatch
@@ -37,7 +40,7 @@ Layers = Callable[[Scene, Settings], Layer]  # makes each shot's topmost layer, 
 
 
 class Renderer:
-    """Give it every scene, in order. Strength, region, kept colours and background may change between frames.
+    """Give it every scene and glide, in order. Strength, region, kept colours and background may change between frames.
 
     `usual_background` is what "auto" means. The room is the layers' own picture, left as it is.
     """
@@ -57,9 +60,12 @@ class Renderer:
         self._scheduler = scheduler or Scheduler()
         self._begun_for: tuple[Size, Device] | None = None
         self._layer: Layer
+        self._last: LastPicture
 
-    def paint(self, scene: Scene) -> Image:
+    def paint(self, scene: Scene | Glide) -> Image:
         """On the host, where every sink is. If a GPU is lost, the CPU takes over at this very frame, as after a cut."""
+        if isinstance(scene, Glide):
+            return self._shown(scene.motion, Stopwatch())
         settings = self.settings  # another thread may change them
         return scene_for(settings.region, scene).attempt(partial(self._paint, settings=settings))
 
@@ -77,9 +83,18 @@ class Renderer:
             scene.maps.forgo()
         hidden = hiding(self._usual if settings.background == AUTO else settings.background, scene)
         laid = self._layer.paint(scene, watch, with_room=settings.keep_colors or hidden < 1)
-        picture, matte = finished(laid, scene, settings), self._layer.matte if hidden else None
-        picture, self.alpha = with_background(picture, scene, settings, self._style, usual=self._usual, matte=matte)
-        image = scene.device.get(picture)
+        matte = None
+        if hidden:
+            matte = figure_matte(scene) if self._layer.matte is None else self._layer.matte
+
+        def set_off(picture: DeviceArray, matte: Grey | None) -> Finished:
+            return with_background(picture, scene, settings, self._style, usual=self._usual, matte=matte)
+
+        self._last = LastPicture(scene.device, finished(laid, scene, settings), matte, set_off)
+        return self._shown(None, watch)
+
+    def _shown(self, motion: Motion | None, watch: Stopwatch) -> Image:
+        image, self.alpha = self._last.moved(motion)
         watch.lap("render")
         self.timings = watch.laps
         return image

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from stylecam.arrays import LUMA, DeviceArray, Floats, Plane, Size, blended, resized, size_of
+from stylecam.arrays import LUMA, DeviceArray, Floats, Plane, Size, blended, packed, resized, size_of
 from stylecam.kernels.cpu.matting import lay_over
 
 SMOOTHING_REACH, SMOOTHING_SIGMA = 2, 3  # pixels
@@ -19,6 +19,20 @@ class Pictures:
     def stretched(self, picture: DeviceArray, size: Size) -> DeviceArray:
         """Resized by linear interpolation."""
         return cv2.resize(picture, size)
+
+    def magnified(self, picture: DeviceArray, factor: float, size: Size, smooth: bool) -> DeviceArray:
+        """By just that `factor`, linearly or by the nearest pixel. What reaches past `size` is cut off."""
+        way = cv2.INTER_LINEAR if smooth else cv2.INTER_NEAREST
+        large = cv2.resize(picture, None, fx=factor, fy=factor, interpolation=way)
+        return np.ascontiguousarray(large[: size[1], : size[0]])
+
+    def bordered(self, rgb: DeviceArray, rim: int) -> DeviceArray:
+        """As an opaque canvas, with its outermost pixels repeated so many times on every side."""
+        canvas = np.empty((rgb.shape[0] + 2 * rim, rgb.shape[1] + 2 * rim, 4), np.uint8)
+        cv2.cvtColor(rgb, cv2.COLOR_RGB2RGBA, canvas[rim:-rim, rim:-rim])
+        for lines in (packed(canvas).T, canvas):
+            lines[:rim], lines[-rim:] = lines[rim], lines[-rim - 1]
+        return canvas
 
     def smoothed(self, grey: DeviceArray, softness: float) -> DeviceArray:
         """By a bilateral filter: edges of more than `softness` levels stay."""

@@ -83,6 +83,10 @@ class Motion(Trace):
         masks.carry(packed(picture), self.back, *self.frame, packed(carried))
         return carried
 
+    def carry_grey(self, grey: Grey) -> Grey:
+        """By that quicker way."""
+        return cv2.extractChannel(self.carry(cv2.cvtColor(grey, cv2.COLOR_GRAY2RGBA)), 0)
+
     def back_at(self, points: Floats) -> Flow:
         places = (points + 0.5) * np.divide(size_of(self.back), self.frame) - 0.5
         return sampled(self.back, places[None].astype(np.float32))[0]

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from stylecam.arrays import LUMA, Image, Size, reduced, size_of, size_within
+from stylecam.arrays import LUMA, Grey, Image, Size, Ycc, reduced, size_of, size_within
 from stylecam.kernels import CPU, Device, current
 from stylecam.perception.bars import BarTracker
+from stylecam.perception.calm import Calm
 from stylecam.perception.captions import CaptionTracker
 from stylecam.perception.continuity import Continuity, Passage
 from stylecam.perception.crowd import Crowd, Moment
 from stylecam.perception.effort import Effort
 from stylecam.perception.faces import FaceTracker
-from stylecam.perception.flow import FlowTracker
+from stylecam.perception.flow import FlowTracker, Motion
+from stylecam.perception.glide import Glide
 from stylecam.perception.hands import HandTracker
 from stylecam.perception.light import Light
 from stylecam.perception.maps import Demand, DeviceFrame, Maps, Steadier, maps_of
@@ -30,6 +34,23 @@ from stylecam.system.stopwatch import Stopwatch
 _LONG_SIDES = (256, 3840)  # a frame outside this range is painted at its nearer end, then resized
 _SHORTEST_SIDE = 16
 _MASK_SIDE = 320
+
+
+class _View(NamedTuple):
+    """A frame as the trackers are given it."""
+
+    frame: DeviceFrame
+    seen: Image  # corrected for poor light
+    small: Image
+    ycc: Ycc  # these two are of `small`
+    luma: Grey
+    afresh: bool
+    visibility: float
+    watch: Stopwatch
+
+    def glide(self, motion: Motion | None) -> Glide:
+        self.watch.lap("flow")
+        return Glide(motion, self.watch.laps)
 
 
 class Perception:
@@ -47,7 +68,8 @@ class Perception:
         self._hands, self._steadier, self._demand = HandTracker(), Steadier(), Demand()
         self._crowd, self._shots, self._frames = Crowd(), 0, 0
         self._posters, self._things, self._captions = PosterTracker(), ThingTracker(), CaptionTracker()
-        self._bars = BarTracker()
+        self._bars, self._calm = BarTracker(), Calm()
+        self._framing: tuple[Size, tuple[int, ...], float] | None = None  # the last scene's sizes and visibility
         self.has_seen_somebody = False  # set it to go on from an earlier stream of the same source
         self.effort = Effort()  # another thread may change it
 
@@ -56,25 +78,47 @@ class Perception:
 
         `size` is the one to paint it at, in place of its `working_size`.
         """
-        watch, effort = Stopwatch(), self.effort
+        view = self._view_of(image, afresh, size)
+        return self._scene_in(view, self._flow.follow(view.luma, view.frame.size), was_still=False)
+
+    def glance(self, image: Image) -> Scene | Glide:
+        """`see`, but a frame that holds nothing new is passed over. The next scene's motion then spans it."""
+        view = self._view_of(image, False, None)
+        is_still = self._calm.is_still(view.luma)
+        is_as_before = (view.frame.size, view.frame.original.shape, view.visibility) == self._framing
+        may_pass = self._calm.may_pass and is_as_before and not (view.afresh or self._light.changing)
+        if may_pass and is_still:
+            return view.glide(None)
+        flow = copy(self._flow)
+        motion = flow.follow(view.luma, view.frame.size)
+        if may_pass and (smooth := self._calm.explained(view.luma, motion)):
+            return view.glide(smooth)
+        self._flow = flow
+        return self._scene_in(view, motion, was_still=is_still)
+
+    def _view_of(self, image: Image, afresh: bool, size: Size | None) -> _View:
+        watch = Stopwatch()
         image, afresh, visibility = self._continuity.passed(image) if self._continuity else Passage(image, afresh)
         if afresh:  # or the gain would go on making up for the change
             self._light = Light()
-        size = size or working_size(size_of(image), effort.scale)
+        size = size or working_size(size_of(image), self.effort.scale)
         seen = image if self._as_shot else self._light.corrected(image, self._people.presence > 0)
-
         frame = DeviceFrame(CPU if self._device.lost else self._device, image, size, seen)
         small = reduced(frame.seen, size_within(size, _MASK_SIDE))
-        small_ycc = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb)
-        motion = self._flow.follow(cv2.extractChannel(small_ycc, LUMA), size)
+        ycc = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb)
+        return _View(frame, seen, small, ycc, cv2.extractChannel(ycc, LUMA), afresh, visibility, watch)
+
+    def _scene_in(self, view: _View, motion: Motion, *, was_still: bool) -> Scene:
+        frame, seen, small, small_ycc, luma, afresh, visibility, watch = view
+        image, size, effort = frame.original, frame.size, self.effort
         motion = replace(motion, cut=True) if afresh else motion
         watch.lap("flow")
         all_faces = self._faces.follow(frame.seen, motion, effort.patience)
-        view, faces = self._posters.follow(small, all_faces, motion)
+        unframed, faces = self._posters.follow(small, all_faces, motion)
         watch.lap("landmarks")
         hands = self._hands.follow(small, faces, motion, effort.patience)
         watch.lap("hands")
-        shares = self._people.follow(view, small_ycc, faces, hands, motion, effort.patience)
+        shares = self._people.follow(unframed, small_ycc, faces, hands, motion, effort.patience)
         presence = self._people.presence
         small_faces = [face.scaled(np.divide(size_of(small), size)) for face in faces]
         shares = self._things.follow(small_ycc, shares, small_faces, motion, presence, effort.patience)
@@ -99,6 +143,9 @@ class Perception:
         found = seen, small_ycc, motion, faces, hands, shares, presence
         self.has_seen_somebody |= presence >= 1
         arrival, bars = 1.0 if self.has_seen_somebody else presence, self._bars.follow(image, cut=motion.cut)
+        is_settled = presence in (0, 1) and all(face.presence == 1 for face in all_faces) and not motion.cut
+        self._calm.begin(luma, small_faces, is_settled=is_settled, was_still=was_still)
+        self._framing = size, image.shape, visibility
         return Scene(*found, relit, visibility, patience, watch.laps, maps, self._crowd, moment, arrival, bars)
 
 

@@ -31,6 +31,7 @@ def run_loop(
 
     The next frame is perceived while this one is painted, and never further ahead unless the source waits for every
     frame. So frames are dropped only in `capture`, every scene is painted, and latency has no queue to build in.
+    With the same exception, a frame that holds nothing new is a `Glide`, for which the last picture is moved along.
     """
     governor, cadence = Governor(tell), Cadence()
 
@@ -38,7 +39,8 @@ def run_loop(
         captured = capture.take()
         if captured and cadence.halved:  # one frame is passed over on purpose, unless it has been missed already
             captured = replace(captured, dropped=captured.dropped - 1) if captured.dropped else capture.take()
-        return None if captured is None else (captured, perception.see(captured.frame.image))
+        look = perception.glance if switcher.may_glide and not capture.every_frame else perception.see
+        return None if captured is None else (captured, look(captured.frame.image))
 
     def paint(captured: Captured, scene: Timed) -> None:
         frame = captured.frame

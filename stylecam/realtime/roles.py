@@ -25,6 +25,9 @@ class Perceiver(Protocol):
     def see(self, image: Image, /) -> Timed:
         """The scene in the next frame."""
 
+    def glance(self, image: Image, /) -> Timed:
+        """The same, or a `Glide` if the frame holds nothing new."""
+
 
 class LiveRenderer(Timed, Protocol):
     settings: Settings

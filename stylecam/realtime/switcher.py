@@ -12,6 +12,7 @@ import cv2
 from stylecam.arrays import Grey, Image
 from stylecam.engine.settings import Settings
 from stylecam.errors import StylecamError
+from stylecam.perception.glide import Glide
 from stylecam.realtime.roles import LiveRenderer, Timed
 from stylecam.system.devices import asking_for, requested
 from stylecam.system.heap import trim_heap
@@ -65,6 +66,13 @@ class StyleSwitcher:
     def timings(self) -> Mapping[str, float]:
         return self._renderer.timings
 
+    @property
+    def may_glide(self) -> bool:
+        """Whether the last picture may stand for a frame: nothing is changing, and none of it is photograph."""
+        settings = self.settings
+        is_changing = self._fading or self._wanted is not self.shown or settings != self._renderer.settings
+        return not is_changing and settings.strength == 1 and settings.region == "all"
+
     def step(self, steps: int) -> None:
         """Ask for a later or, if negative, an earlier painting."""
         with self._lock:
@@ -76,13 +84,15 @@ class StyleSwitcher:
             self._wanted = choice
 
     def paint(self, scene: Timed, time: float) -> Image:
-        self._scene = scene
         if self._fading and time - self._fading[1] >= FADE_SECONDS:
             self._fading[0].close()
             self._fading = None
             self._worker.submit(trim_heap)  # or what each painting leaves behind adds up
-        self._follow_request(time)
-        settings = self.settings  # the same for both renderers
+        settings = self._renderer.settings  # the same for both renderers
+        if not isinstance(scene, Glide):
+            self._scene = scene
+            self._follow_request(time)
+            settings = self.settings
         image = self._paint_with(self._renderer, scene, settings)
         self.alpha, self._has_painted = self._renderer.alpha, True
         if self._fading:

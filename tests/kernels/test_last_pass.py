@@ -31,11 +31,20 @@ def level(values):
     return np.clip(values, 0, 255)
 
 
-def paint_of(canvas, places, shape, most=last_pass.RIGID):
+def shifts_at_corners(places):
     shift = places - 32 * NODE * pixel_grid(places.shape[1::-1]).astype(int)
-    corners = np.array([shift[:-1, :-1], shift[:-1, 1:], shift[1:, :-1], shift[1:, 1:]])
-    tiles = tuple(np.indices(shape) // NODE)
-    rigid = np.ptp(corners, axis=0).max(axis=2, keepdims=True)[tiles] <= most
+    return np.array([shift[:-1, :-1], shift[:-1, 1:], shift[1:, :-1], shift[1:, 1:]])
+
+
+def nearest_paint_of(canvas, places, shape):
+    tiles, inside = np.divmod(np.indices(shape), NODE)
+    starts = rounded(shifts_at_corners(places).sum(axis=0), 7)[tuple(tiles)][..., ::-1] + NODE * np.dstack(tiles)
+    return canvas[tuple(np.moveaxis(np.clip(starts, 0, np.subtract(canvas.shape[:2], NODE)), -1, 0) + inside)]
+
+
+def paint_of(canvas, places, shape):
+    corners, tiles = shifts_at_corners(places), tuple(np.indices(shape) // NODE)
+    rigid = np.ptp(corners, axis=0).max(axis=2, keepdims=True)[tiles] <= last_pass.RIGID
     moved = rounded(corners.sum(axis=0), 2)[tiles] + 32 * pixel_grid(shape[::-1]).astype(int)
     return sample(canvas, np.where(rigid, moved, between_nodes(places, 3, shape)), CUBIC)
 
@@ -139,3 +148,12 @@ def test_the_cubic_keeps_flat_paint_flat_and_favours_neither_side():
     assert set(CUBIC.sum(axis=1)) == {64}
     assert CUBIC[0].tolist() == [0, 64, 0, 0]
     assert_array_equal(CUBIC[1:], CUBIC[:0:-1, ::-1])
+
+
+@pytest.mark.parametrize("stretch", [3, 200])
+@pytest.mark.parametrize("shape", [(1, 1), (21, 29), (32, 48)])
+def test_move_equals_its_twin(random, shape, stretch):
+    nodes = 32 * NODE * pixel_grid(tuple(-(-side // NODE) + 1 for side in shape[::-1])).astype(np.int32)
+    canvas, places = noise(random, 36, 52, 4), nodes + random.integers(40, 40 + stretch, nodes.shape, dtype=np.int32)
+    found = run(last_pass.move, canvas=canvas, places=places, cubic=CUBIC, out=noise(random, *shape, 3))["out"]
+    assert_array_equal(found, paint_of(canvas, places, shape)[..., :3])

@@ -6,11 +6,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from stylecam.arrays import packed, pixel_grid, ramp
 from stylecam.kernels import NODE
-from stylecam.kernels.cpu.last_pass import RIGID
 from stylecam.kernels.cpu.sampling import CUBIC
-from stylecam.kernels.cpu.strokes import colouring, shading, smoothing, stamping
+from stylecam.kernels.cpu.strokes import colouring, shading, sharpening, smoothing, stamping
 from tests.kernels.running import bilinear, noise, run
-from tests.kernels.test_last_pass import paint_of
+from tests.kernels.test_last_pass import nearest_paint_of, paint_of
 
 SHAPES = [(1, 1), (3, 5), (21, 29), (32, 48)]
 
@@ -142,6 +141,19 @@ def test_without_the_room_only_the_figures_part_of_a_row_is_coloured(random):
     assert_array_equal(changed, arguments["regions"] != 0xFFFFFF00)
 
 
+@pytest.mark.parametrize("shape", SHAPES)
+def test_sharpen_equals_its_twin(random, shape):
+    (detail, lines), (controls, drawing) = planes(random, 2, shape, -3, 3), map(packed, noise(random, 2, 40, 50, 4))
+    arguments = {"detail": 9 * detail, "lines": lines, "weight": 0.8, "top": 5, "left": 2, "controls": controls}
+    found, wanted = channels(run(sharpening.sharpen, **arguments, drawing=drawing)["drawing"]), channels(drawing)
+    box = np.s_[5 : 5 + shape[0], 2 : 2 + shape[1]]
+    inwards = (ramp(np.minimum(np.arange(side), np.arange(side)[::-1]), 2, 6) for side in shape)
+    opacity = 0.8 * ramp(channels(controls)[colouring.FOCUS][box], 10, 110) * np.outer(*inwards)
+    wanted[colouring.TONE][box] += sharpening.DETAIL_GAIN * 9 * detail * opacity
+    wanted[colouring.LINE][box] = mixed(wanted[colouring.LINE][box], lines * colouring.LINE_UNIT + 128, opacity)
+    assert np.abs(found - np.clip(wanted, 0, 255)).max() < 0.51
+
+
 def stamp(stamps, source, way_unit, lead_width, marks, hues):
     s, marks, hues = stamping, channels(marks), channels(hues)[:2]
     here = pixel_grid(marks.shape[:0:-1]).view(np.complex64)[..., 0].astype(complex)
@@ -204,15 +216,14 @@ def shade(drawing, controls, top, left, with_room, terms, matrix, out, **hung):
     s, (rows, columns) = shading, drawing.shape
     person, skin, focus, gain = channels(controls) / np.reshape([255, 255, 255, colouring.GAIN_UNIT], (4, 1, 1))
 
-    def carried(canvas, rigid):
+    def carried(canvas, reader):
         room, figure = (
-            paint_of(hung[f"{side}_{canvas}"], hung[f"{side}_places"], out.shape[:2], rigid)
-            for side in ("room", "figure")
+            reader(hung[f"{side}_{canvas}"], hung[f"{side}_places"], out.shape[:2]) for side in ("room", "figure")
         )
         room, figure = (np.moveaxis(each[top:, left:][:rows, :columns], -1, 0) for each in (room, figure))
         return np.where((person < 0.5) & bool(with_room), room, figure).astype(float)
 
-    marks, hues = carried("marks", RIGID), carried("hues", np.inf)
+    marks, hues = carried("marks", paint_of), carried("hues", nearest_paint_of)
     ways, free = marks[1:3] - 128, mixed(terms[s.FREEDOM], terms[s.SKIN_FREEDOM], skin)
     length = np.abs(ways).sum(axis=0)
 

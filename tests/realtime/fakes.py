@@ -25,6 +25,8 @@ class FakePerception:
         self.threads.add(threading.get_ident())
         return SimpleNamespace(image=image, timings={"flow": 0.002})
 
+    glance = see
+
 
 class FakeRenderer:
     """Replaces the red channel with `red` times the strength. `before` is called with each frame's number."""

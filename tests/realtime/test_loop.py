@@ -184,3 +184,11 @@ def test_a_casual_recording_that_fails_does_not_stop_the_picture(clip, tmp_path)
     assert Rig(clip, every_frame=True).run(recording) == list(range(45))
     assert "cannot be written" in notices.current
     assert recording.seconds is None
+
+
+@pytest.mark.parametrize("every_frame", [False, True])
+def test_frames_may_glide_unless_every_one_is_asked_for(clip, every_frame):
+    rig, glanced = Rig(clip, every_frame=every_frame), []
+    rig.perception.glance = lambda image: glanced.append(image) or rig.perception.see(image)
+    rig.run(limit=4)
+    assert len(glanced) == (0 if every_frame else 4)

@@ -1,4 +1,5 @@
 import threading
+from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
@@ -93,3 +94,17 @@ def test_the_heap_is_trimmed_once_the_old_style_has_gone_and_not_by_the_painting
     switcher.close()
     assert len(trimmers) == 1
     assert trimmers[0] is not threading.current_thread()
+
+
+def test_no_frame_glides_while_anything_changes_or_the_photograph_shows():
+    with closing(StyleSwitcher([choice(200), choice(90)], Settings(), pytest.fail, waits=True)) as switcher:
+        for time, (settings, is_whole) in enumerate([({"strength": 0.5}, 0), ({"region": "face"}, 0), ({}, 1)]):
+            switcher.settings = Settings(**settings)
+            assert not switcher.may_glide
+            switcher.paint(SCENE, time)
+            assert switcher.may_glide == is_whole
+        switcher.step(1)
+        for time in (3, 4):
+            assert not switcher.may_glide
+            switcher.paint(SCENE, time)
+        assert switcher.may_glide

@@ -1,7 +1,4 @@
-"""From canvases to a frame in one pass. Each tile samples only the canvases that show in it.
-
-Every tile is laid in every frame: with a camera's noise and a breathing sitter, keeping the last would save little.
-"""
+"""From canvases to a frame in one pass. Each tile samples only the canvases that show in it."""
 
 from __future__ import annotations
 
@@ -56,15 +53,24 @@ def _corners(places: Ints, i: int, j: int, axis: int) -> tuple[int, int, int, in
 
 
 @borrowing
-def sample_tile(
-    tile: Bytes, canvas: Pixels, places: Ints, i: int, j: int, weights: Ints, windows: Ints, rigid: int = RIGID
-) -> None:
+def nearest_tile(canvas: Pixels, places: Ints, i: int, j: int) -> tuple[int, int]:
+    """The row and column of the canvas from which a tile would be copied if it moved by whole pixels."""
+    (u, u_across, u_down, u_far), (v, v_across, v_down, v_far) = _corners(places, i, j, X), _corners(places, i, j, Y)
+    top, left = (
+        v + v_across + v_down + v_far + (2 << PHASE_BITS) >> PHASE_BITS + 2,
+        u + u_across + u_down + u_far + (2 << PHASE_BITS) >> PHASE_BITS + 2,
+    )
+    return min(max(top, 0), canvas.shape[0] - NODE), min(max(left, 0), canvas.shape[1] - NODE)
+
+
+@borrowing
+def sample_tile(tile: Bytes, canvas: Pixels, places: Ints, i: int, j: int, weights: Ints, windows: Ints) -> None:
     rows, columns, narrow = canvas.shape[0], canvas.shape[1], np.int32
     (u, u_across, u_down, u_far), (v, v_across, v_down, v_far) = _corners(places, i, j, X), _corners(places, i, j, Y)
     if j % 2:
         prefetch(canvas, (v >> PHASE_BITS) + 2, (u >> PHASE_BITS) + _AHEAD)
     stretch = max(u, u_across, u_down, u_far) - min(u, u_across, u_down, u_far)
-    if max(stretch, max(v, v_across, v_down, v_far) - min(v, v_across, v_down, v_far)) <= rigid:
+    if max(stretch, max(v, v_across, v_down, v_far) - min(v, v_across, v_down, v_far)) <= RIGID:
         u = u_across = u_down = u_far = u + u_across + u_down + u_far + 2 >> 2
         v = v_across = v_down = v_far = v + v_across + v_down + v_far + 2 >> 2
         top, left = (v >> PHASE_BITS) - 1, (u >> PHASE_BITS) - 1
@@ -115,6 +121,17 @@ def _store(out: Image, top: int, left: int, tile: Bytes, spare: Image) -> None:
         else:
             store_row(spare, 0, 0, tile, down)
             _copy_row(spare, 0, 0, out, top + down, left, out.shape[1] - left)
+
+
+@kernel("u1[:,:,::1], i4[:,:,::1], i2[:,::1], u1[:,:,::1]")
+def move(first: int, step: int, canvas: Pixels, places: Ints, cubic: Ints, out: Image) -> None:
+    """A frame from one canvas. Its `places` are x, y at each node, in 32nds of a pixel."""
+    weights, windows = paired(cubic), np.empty((3, _AREA), np.uint32)
+    tile, spare = np.empty((_AREA, 4), np.uint8), np.empty((1, NODE, 3), np.uint8)
+    for i in range(first, out.shape[0] + NODE - 1 >> NODE_BITS, step):
+        for j in range(out.shape[1] + NODE - 1 >> NODE_BITS):
+            sample_tile(tile, canvas, places, i, j, weights, windows)
+            _store(out, i * NODE, j * NODE, tile, spare)
 
 
 @kernel("u1[:,:,::1], i4[:,:,::1], u1[:,:,::1], i4[:,:,::1], u1[:,::1], u1[:,:,::1], i8, i8, i2[:,::1], u1[:,:,::1]")

@@ -34,6 +34,12 @@ class GpuPictures(Pictures):
     def stretched(self, picture: DeviceArray, size: Size) -> DeviceArray:
         return self._made("stretch", _shape_at(picture, size), picture, *scales(picture, size))
 
+    def magnified(self, picture: DeviceArray, factor: float, size: Size, smooth: bool) -> DeviceArray:
+        return self._made("stretch" if smooth else "repeat", _shape_at(picture, size), picture, 1 / factor, 1 / factor)
+
+    def bordered(self, rgb: DeviceArray, rim: int) -> DeviceArray:
+        return self._made("border", (rgb.shape[0] + 2 * rim, rgb.shape[1] + 2 * rim, 4), rgb, rim)
+
     def smoothed(self, grey: DeviceArray, softness: float) -> DeviceArray:
         return self._made("smooth", grey.shape, grey, *map(self._gpu.keep, (_by_level(softness), _BY_DISTANCE)))
 

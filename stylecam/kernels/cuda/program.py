@@ -75,7 +75,7 @@ class Program:
     @cached_property
     def text(self) -> str:
         """With its headers pasted in, because CuPy's cache would not notice a change to one."""
-        lines = [f"[[maybe_unused]] constexpr auto {name} = {value!r};" for name, value in self._constants.items()]
+        lines = [_declared(name, value) for name, value in self._constants.items()]
         return "\n".join([*lines, _INCLUDE.sub(lambda found: _read(found[1]), _read(self.file))])
 
     @cached_property
@@ -93,9 +93,15 @@ class Program:
         return Entry(self, name, parameters, int(threads), [each.name for each in parameters].index(over), (tall, wide))
 
 
-def named(module: ModuleType, names: str) -> dict[str, float]:
-    """The constants of `module` that `names` lists, with spaces between."""
-    return {name: getattr(module, name) for name in names.split()}
+def named(module: ModuleType, names: str = "") -> dict[str, float]:
+    """The constants of `module` that `names` lists, with spaces between; or else all its public numbers."""
+    numbers = (name for name, value in vars(module).items() if isinstance(value, int | np.float32) and name[0] != "_")
+    return {name: getattr(module, name) for name in names.split() or numbers}
+
+
+def _declared(name: str, value: float) -> str:
+    literal = f"{float(value)!r}f" if isinstance(value, np.float32) else repr(value)
+    return f"[[maybe_unused]] constexpr auto {name} = {literal};"
 
 
 def _read(file: str) -> str:

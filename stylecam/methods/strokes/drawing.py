@@ -1,6 +1,7 @@
 """A frame's shapes, tones, colours and lines as the painter would simplify them. It is made anew from each frame.
 
-Most of it is drawn at a reduced size. Each face's features are then sharpened from the frame itself.
+It is drawn at a reduced size, on the host. It is enlarged on the scene's device, and each face's features are then
+sharpened from the frame itself.
 """
 
 from __future__ import annotations
@@ -13,13 +14,13 @@ from fractions import Fraction
 import cv2
 import numpy as np
 
-from stylecam.arrays import LEVELS, Box, Floats, Grey, Pixels, Plane, Size, packed, ramp, reduced, size_of
+from stylecam.arrays import LEVELS, Box, DeviceArray, Floats, Grey, Pixels, Plane, Size, packed, ramp, reduced, size_of
 from stylecam.kernels import CPU, NODE
-from stylecam.kernels.cpu.strokes import colouring
+from stylecam.kernels.cpu.strokes import colouring, sharpening
 from stylecam.methods.strokes.features import Features, features_of
 from stylecam.methods.strokes.hand import Hand
 from stylecam.methods.strokes.lines import lines_in, pen_of
-from stylecam.methods.strokes.sharpening import even, sharpen, sharpening_of
+from stylecam.methods.strokes.sharpening import even, inset_of, sharpening_of
 from stylecam.methods.strokes.simplifying import COARSE, EdgeField, broadly_flattened, finely_flattened, half_of, halved
 from stylecam.methods.strokes.sizes import zoom_for
 from stylecam.methods.strokes.skin import SheenFinder, SkinFinder, limbs_in
@@ -46,8 +47,8 @@ class Drawing:
     """Of a box of the frame."""
 
     box: Box  # its corner is that of a tile
-    picture: Pixels  # as the kernel `colour` writes them, at the frame's scale
-    controls: Pixels
+    picture: DeviceArray  # as the kernel `colour` writes them, at the frame's scale
+    controls: DeviceArray
     colours: Pixels  # the picture at a reduced size
     tones: Plane  # the frame's at that size, before they were simplified
 
@@ -63,8 +64,7 @@ class Draughtsman:
 
     def draw(self, scene: Scene, tone_map: ToneMap, matte: Grey | None) -> Drawing | None:
         """With a `matte`, only the figure is drawn, and it is outlined. None if there is no figure."""
-        grey = cv2.cvtColor(scene.working, cv2.COLOR_RGB2GRAY)
-        luma, (in_frame, box) = self._luma(scene, grey), _boxes(matte, self.size, scene.size, self._scale)
+        luma, (in_frame, box) = self._luma(scene), _boxes(matte, self.size, scene.size, self._scale)
         if not luma[box].size:
             return None
         tones, (red, blue) = cv2.LUT(luma[box], tone_map.levels), self._chromas(scene, matte, box)
@@ -84,13 +84,7 @@ class Draughtsman:
         colours, controls = np.zeros((2, *tones.shape, 4), np.uint8)
         tables = tone_map.curves, tone_map.by_tone, self._hand.mixtures, tone_map.colouring, int(matte is None)
         colouring.colour(*planes, regions, *tables, packed(colours), packed(controls), work=tones.size)
-        way = cv2.INTER_NEAREST if self._scale >= 1 / 2 else cv2.INTER_LINEAR
-        picture, controls = self._enlarged(colours, in_frame, cv2.INTER_LINEAR), self._enlarged(controls, in_frame, way)
-        pen = self._pen._replace(width=min(self._zoom * self._pen.width, _WIDEST_ON_FEATURES))
-        for face in scene.faces:
-            face = face.moved(-in_frame[1].start, -in_frame[0].start)
-            sharpen(face, grey[in_frame], tone_map, float(self._scale), pen, picture, controls)
-        return Drawing(in_frame, picture, controls, colours, tones)
+        return Drawing(in_frame, *self._enlarged(scene, in_frame, colours, controls, focus, tone_map), colours, tones)
 
     def _lined(self, scene: Scene, features: Features) -> tuple[slice, ...]:
         """Where edges are followed. Brushstrokes would hide the gain, so it is only where lines will show."""
@@ -126,9 +120,10 @@ class Draughtsman:
         surround = cv2.GaussianBlur(halved(halved(tones)), (0, 0), _SURROUND / 4 / coarseness)
         return simple, cv2.resize(surround, size_of(tones)), lines
 
-    def _luma(self, scene: Scene, grey: Grey) -> Grey:
+    def _luma(self, scene: Scene) -> Grey:
         """Averaged along the motion, so that a camera's noise stirs no line."""
-        luma = CPU.get(self._steadiers[0].steadied(CPU, scene.motion, reduced(grey, self.size)))
+        grey = reduced(cv2.cvtColor(scene.working, cv2.COLOR_RGB2GRAY), self.size)
+        luma = CPU.get(self._steadiers[0].steadied(CPU, scene.motion, grey))
         sheen = self._sheen.follow(scene)
         return luma if sheen is None else cv2.subtract(luma, cv2.resize(sheen, self.size))
 
@@ -150,11 +145,22 @@ class Draughtsman:
         faded = np.rint(table * scene.presence).astype(np.uint8)
         return _within(cv2.LUT(share, faded), self.size, box)
 
-    def _enlarged(self, values: Pixels, box: Box, way: int) -> Pixels:
-        if self._scale == 1:
-            return values
-        (rows, columns), factor = (each.stop - each.start for each in box), float(1 / self._scale)
-        return np.ascontiguousarray(cv2.resize(values, None, fx=factor, fy=factor, interpolation=way)[:rows, :columns])
+    def _enlarged(
+        self, scene: Scene, box: Box, colours: Pixels, controls: Pixels, focus: Grey, tone_map: ToneMap
+    ) -> tuple[DeviceArray, DeviceArray]:
+        """The first two, at the scale of that `box` of the frame and on its device."""
+        device, scale, image = scene.device, float(self._scale), scene.working[box]
+        if scale == 1:
+            return device.put(colours), device.put(controls)
+        picture, large = (
+            device.pictures.magnified(each, float(1 / self._scale), size_of(image), smooth)
+            for each, smooth in ((colours, True), (controls, scale < 1 / 2))
+        )
+        pen = self._pen._replace(width=min(self._zoom * self._pen.width, _WIDEST_ON_FEATURES))
+        for face in scene.faces:
+            if inset := inset_of(face.moved(-box[1].start, -box[0].start), image, tone_map, scale, pen, focus):
+                device.run(sharpening.sharpen, *inset, packed(large), packed(picture))
+        return picture, large
 
 
 def _boxes(matte: Grey | None, size: Size, frame: Size, scale: Fraction) -> tuple[Box, Box]:

@@ -12,12 +12,11 @@ import numpy as np
 
 from stylecam.arrays import (
     NEUTRAL,
+    DeviceArray,
     Floats,
     Ints,
-    Pixels,
     Places,
     Plane,
-    Size,
     between,
     packed,
     pixel_grid,
@@ -26,7 +25,7 @@ from stylecam.arrays import (
 )
 from stylecam.engine.fading import Fading
 from stylecam.engine.warp import FIGURE_STIFFNESS, GROUND_STIFFNESS, Warp, stride_for
-from stylecam.kernels import CPU, NODE
+from stylecam.kernels import NODE
 from stylecam.kernels.cpu.strokes import stamping
 from stylecam.methods.strokes.choosing import radius_of, stamps_for
 from stylecam.methods.strokes.hand import Hand
@@ -49,7 +48,8 @@ _RENEWED, _FADE = 0.06, 10  # the most of the stamps in view at a time, and the 
 class Marks:
     """`zoom` is the frame's pixels to one of the painting's."""
 
-    def __init__(self, hand: Hand, frame: Size, zoom: float, seed: int, *, of_figure: bool) -> None:
+    def __init__(self, hand: Hand, scene: Scene, zoom: float, seed: int, *, of_figure: bool) -> None:
+        frame, self._device = scene.size, scene.device
         self._of_figure, stiffness = of_figure, FIGURE_STIFFNESS if of_figure else GROUND_STIFFNESS
         self._hand, self.zoom = hand, zoom
         self._radius = max(zoom * radius_of(hand), _LEAST_RADIUS)
@@ -63,20 +63,20 @@ class Marks:
         )
         self._places: Places = self._random.permutation(cells * np.divide((width, height), counts)).astype(np.float32)
         self._laid_for: Floats | None = None  # what was wanted at each of those
-        self._coming: list[Pixels] = []
-        self._fadings = Fading(CPU), Fading(CPU)
+        self._coming: list[DeviceArray] = []
+        self._fadings = Fading(self._device), Fading(self._device)
 
     @property
-    def hung(self) -> tuple[Pixels, Pixels, Ints]:
+    def hung(self) -> tuple[DeviceArray, DeviceArray, DeviceArray]:
         """Its marks, their hues, and its places, as `shade` takes them."""
-        marks, hues = (CPU.get(each.shown) for each in self._fadings)
-        return marks, hues, self.warp.hanging.fixed_places()
+        marks, hues = (each.shown for each in self._fadings)
+        return marks, hues, self._device.put(self.warp.hanging.fixed_places())
 
     def begin(self, scene: Scene, survey: Survey) -> None:
         """Cover the canvas."""
-        shape = (*self.warp.canvas[::-1], 4)
-        self._coming = [np.full(shape, NEUTRAL, np.uint8) for _ in self._fadings]
-        self._coming[0][..., stamping.LEAD] = 0
+        blank = np.full((2, *self.warp.canvas[::-1], 4), NEUTRAL, np.uint8)
+        blank[0, ..., stamping.LEAD] = 0
+        self._coming = [self._device.put(each) for each in blank]
         in_frame = self._places - np.float32(self.warp.margin)
         self._laid_for, _ = survey.wanted(in_frame, of_figure=self._of_figure)
         self._lay(scene, survey, np.arange(len(in_frame)), in_frame)
@@ -89,7 +89,7 @@ class Marks:
             other._places.copy(),
             other._laid_for.copy(),
         )
-        self._coming = [each.copy() for each in other._coming]
+        self._coming = [self._device.copy(each) for each in other._coming]
         if not self.repaint(scene, survey, most=1, misfit=_SLIGHT):
             self._show(np.empty((0, 2), np.float32))
 
@@ -97,9 +97,9 @@ class Marks:
         """Move with what `share` marks."""
         if any(roll := self.warp.follow(scene.motion, share)):
             self._places = (self._places + np.array(roll, np.float32)) % np.array(self.warp.canvas, np.float32)
-            self._coming = [np.roll(each, roll[::-1], (0, 1)) for each in self._coming]
             for fading in self._fadings:
                 fading.roll(*roll)
+            self._coming = [each.coming for each in self._fadings]
         for fading in self._fadings:
             fading.advance()
 
@@ -129,7 +129,8 @@ class Marks:
         sizes = WAY_UNIT * self.zoom, _LEADS[self._of_figure] * self.zoom
         work = round(len(stamps) * 30 * self._radius**2)
         stamps = stamps[np.argsort(skin > 1 / 2, kind="stable")]  # no hair over a face
-        stamping.stamp(stamps, self._hand.passages.paint, *sizes, *map(packed, self._coming), work=work)
+        source, canvases = self._device.keep(self._hand.passages.paint), (packed(each) for each in self._coming)
+        self._device.run(stamping.stamp, stamps, source, *sizes, *canvases, work=work)
         self._show(self._places[cells])
 
     def _zooms(self, scene: Scene, in_frame: Places) -> Floats:

@@ -31,8 +31,7 @@ class Outline:
         if self._soft is None or scene.presence < 1:
             self._soft, self._was_carried = matte_of(scene, self._size), True
             return self._soft if scene.presence < 1 else self._cut(self._soft)
-        in_fours = cv2.cvtColor(self._soft, cv2.COLOR_GRAY2RGBA)  # which are carried more quickly
-        self._soft = cv2.extractChannel(scene.motion.carry(in_fours), 0)
+        self._soft = scene.motion.carry_grey(self._soft)
         self._was_carried = not (self._was_carried or scene.motion.is_eventful)
         if not self._was_carried:
             self._soft = blended(self._soft, matte_of(scene, self._size), _MEMORY * (1 - scene.motion.surprise))

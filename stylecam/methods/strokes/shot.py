@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from stylecam.arrays import DeviceArray, Grey, Image, packed
+from stylecam.arrays import DeviceArray, Grey, packed
 from stylecam.engine.settings import Settings
 from stylecam.engine.warp import shares_of_warps
 from stylecam.kernels.cpu.sampling import CUBIC
@@ -42,7 +42,7 @@ class StrokeShot:
         return self._mapper.tone_map
 
     def paint(self, scene: Scene, watch: Stopwatch, *, with_room: bool) -> DeviceArray:
-        """Without the room, the picture is valid only under `matte`. It is painted on the host."""
+        """Without the room, the picture is valid only under `matte`."""
         if with_room:
             self._outline.forget()
         self.matte = matte = None if with_room else self._outline.follow(scene)
@@ -51,13 +51,13 @@ class StrokeShot:
         watch.lap("drawing")
         self._follow(scene)
         watch.lap("propagate")
-        out = np.zeros((*scene.size[::-1], 3), np.uint8)
+        out = scene.device.full((*scene.size[::-1], 3))
         if drawing:
             self._tend(scene, drawing, with_room)
             watch.lap("repair")
             self._shade(scene, drawing, tone_map, out, with_room)
         self._frames += 1
-        return scene.device.put(out)
+        return out
 
     def _follow(self, scene: Scene) -> None:
         figure, ground = shares_of_warps(scene)
@@ -81,14 +81,14 @@ class StrokeShot:
 
     def _new_canvas(self, scene: Scene, survey: Survey, of_figure: bool) -> Marks:
         zoom = zoom_for(scene.size, self._look.stroke_size)
-        marks = Marks(self._hand, scene.size, zoom, self._look.seed, of_figure=of_figure)
+        marks = Marks(self._hand, scene, zoom, self._look.seed, of_figure=of_figure)
         if other := self._canvases.get(not of_figure):
             marks.begin_as(other, scene, survey)
         else:
             marks.begin(scene, survey)
         return marks
 
-    def _shade(self, scene: Scene, drawing: Drawing, tone_map: ToneMap, out: Image, with_room: bool) -> None:
+    def _shade(self, scene: Scene, drawing: Drawing, tone_map: ToneMap, out: DeviceArray, with_room: bool) -> None:
         canvases = list(self._canvases.values())
         hung, terms = [each.hung for each in canvases], tone_map.shading.copy()
         terms[[shading.FREEDOM, shading.SKIN_FREEDOM]] *= WAY_UNIT * canvases[0].zoom
@@ -97,5 +97,6 @@ class StrokeShot:
         terms[shading.FOCUS_WEIGHT] = line_on_features(self._hand.handling, smallness)
         picture, controls = packed(drawing.picture), packed(drawing.controls)
         corner = (each.start for each in drawing.box)
-        marks = *hung[0], *hung[-1], int(with_room), CUBIC
-        shading.shade(picture, controls, *corner, *marks, terms, _TO_RGB, out, work=picture.size)
+        marks = *hung[0], *hung[-1], int(with_room), scene.device.keep(CUBIC)
+        colours = terms, scene.device.keep(_TO_RGB)
+        scene.device.run(shading.shade, picture, controls, *corner, *marks, *colours, out, work=picture.size)

@@ -11,7 +11,9 @@ from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
 from stylecam.kernels.cuda.gpu import Gpu
 from stylecam.methods.strokes.layers import StrokeLayers
+from stylecam.methods.strokes.sizes import UNDER_KEYFRAMES
 from stylecam.methods.table import METHODS, pick
+from stylecam.perception.glide import Glide
 from stylecam.perception.stream import Perception
 from stylecam.system.stopwatch import Stopwatch
 from tests.kernels.cuda.shim.arrays import CardArray
@@ -20,7 +22,8 @@ from tests.pictures import difference, likeness, portrait, shifted, terrain
 
 def painter(style, **settings):
     """Its keyframes are the frames with red and blue swapped, which takes no time."""
-    layers = KeyframeLayers(lambda scene, first: scene.working[..., ::-1].copy(), StrokeLayers(style), Scheduler())
+    under = StrokeLayers(style, UNDER_KEYFRAMES)
+    layers = KeyframeLayers(lambda scene, first: scene.working[..., ::-1].copy(), under, Scheduler())
     renderer, perception = Renderer(style, Settings(**settings), layers), Perception()
     return lambda frame: renderer.paint(perception.see(frame))
 
@@ -68,15 +71,33 @@ def test_the_default_look_has_the_cpus_very_pixels(either, on_gpu, style, told, 
     assert told == []
 
 
-def test_the_default_look_sends_up_only_its_picture_and_matte_and_takes_down_only_the_frame(card, on_gpu, style):
+def test_of_a_large_frame_in_the_default_look_only_a_small_drawing_goes_up_and_the_picture_comes_down(
+    card, on_gpu, plain_opencv, starry
+):
     with on_gpu():
-        gpu = Painter(style)
-    gpu.paint(portrait())
-    for frame in swaying(8):
+        gpu = Painter(starry, device="cuda")
+    cpu, frames = Painter(starry, device="cpu"), [cv2.resize(each, (816, 960)) for each in swaying(2)]
+    for frame in frames:
         card.reset_counts()
-        gpu.paint(frame)
-        assert (card.launches, card.downloads) == ({"lay_over": 1}, [frame.nbytes])
-        assert (len(card.uploads), card.uploads[0]) == (2, frame.nbytes)
+        assert difference(gpu.paint(frame), cpu.paint(frame)) < 0.1
+    assert card.downloads == [frame.nbytes]
+    assert max(card.uploads) < frame.nbytes / 2
+    assert set(card.launches) == {"stretch", "repeat", "sharpen", "shade", "lay_over"}
+
+
+@pytest.mark.parametrize("is_lost", [False, True])
+def test_a_glide_is_the_cpus_or_stands_still_if_the_gpu_is_lost(card, on_gpu, starry, told, is_lost):
+    def pictures():
+        renderer, perception = Renderer(starry, Settings(background="navy"), StrokeLayers(starry)), Perception()
+        last = [renderer.paint(perception.see(portrait())) for _ in range(2)][-1]
+        motion = perception.see(shifted(portrait(), 2, 0)).motion
+        card.waits_left = 0 if is_lost else card.waits_left
+        return last, renderer.paint(Glide(motion, {}))
+
+    with on_gpu():
+        last, moved = pictures()
+    np.testing.assert_array_equal(moved, last if is_lost else pictures()[1])
+    assert (len(told), card.launches["move"] > 0) == (is_lost, True)
 
 
 @pytest.mark.parametrize("method", ["strokes", "facestyle", "quilt", "wct", "auto"])
@@ -128,7 +149,7 @@ def test_a_frame_that_is_painted_at_another_size_keeps_its_own_and_its_face(eith
     assert likeness(paint(frame), painter(starry)(frame)) > 0.9
 
 
-def test_a_frame_goes_up_once_and_comes_down_once_and_no_memory_is_kept(card, on_gpu, tanguy):
+def test_under_keyframes_only_the_drawing_goes_up_the_frame_comes_down_and_no_memory_is_kept(card, on_gpu, tanguy):
     with on_gpu():
         paint = painter(tanguy)
     for number, small in enumerate(swaying(10)):
@@ -137,9 +158,8 @@ def test_a_frame_goes_up_once_and_comes_down_once_and_no_memory_is_kept(card, on
         before = card.in_use
         paint(frame)
         if number >= 5:
-            for transfers in (card.uploads, card.downloads):  # all others are smaller than one plane of the frame
-                assert [size for size in transfers if size >= frame.nbytes // 3] == [frame.nbytes]
-            assert (len(card.uploads) < 10, len(card.downloads), card.launches["lay"]) == (True, 1, 2)
+            assert sum(size >= frame.nbytes // 3 for size in card.uploads) == 2  # its colours and its controls
+            assert (card.downloads, card.launches["lay"]) == ([frame.nbytes], 2)
             assert card.in_use == before
 
 

@@ -3,6 +3,7 @@
 Each pixel takes the drawing's colour from the middle of its brushstroke, unless that is another thing's colour.
 Then it takes it from a pixel or so that way, by the hand's TREMOR, so that no edge is quite the photograph's.
 Tones are gathered into planes, the stroke's own paint is added, and ink is laid on the lines.
+Marks are read between their pixels. Their hues move a tile at a time and by whole pixels, which no eye could tell.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 
 from stylecam.arrays import Bytes, Floats, Image, Ints, Packed, Pixels
-from stylecam.kernels.cpu.last_pass import RIGID, sample_tile
+from stylecam.kernels.cpu.last_pass import nearest_tile, sample_tile
 from stylecam.kernels.cpu.launch import borrowing, kernel
 from stylecam.kernels.cpu.sampling import paired
 from stylecam.kernels.cpu.strokes.bytes import HALF, ONE, ZERO, level, mixed, share, whole_vectors, within
@@ -27,6 +28,7 @@ from stylecam.kernels.cpu.strokes.colouring import (
     TONE,
 )
 from stylecam.kernels.cpu.strokes.stamping import GRAIN, LEAD, WAY_X, WAY_Y
+from stylecam.kernels.cpu.vectors.tiles import copy_tile
 from stylecam.kernels.geometry import NODE, NODE_BITS
 
 # `terms`. Planes lie STEP apart, with one at MIDDLE. Their borders have a HARDNESS to 1, and marks make them RAGGED.
@@ -41,35 +43,38 @@ STEADY = np.float32(8)  # the length of a way, in its own units, at which the tr
 OTHER_THING, PER_LEVEL = np.float32(100), np.float32(1 / 60)  # levels from a stroke's colour at which it is not taken
 RIDGE = np.float32(0.55)  # a light line from this strength, such as a wire rim or a glint, is kept
 SKIN_DARKS, SKIN_LIGHTS = np.float32(1 / 24), np.float32(1 / 45)  # marks on skin stay within these, or they are scars
-_FULL = np.uint8(255)
 _MIDDLE, _TOP, _BIAS = np.float32(128), np.float32(255), np.float32(64.5)
-_AREA, _ANY_STRETCH = NODE * NODE, 1 << 20  # hues move a tile at a time, for a third of the cost: no eye could tell
+_AREA, _ANYBODY, _FIGURE = NODE * NODE, np.uint32(255 << 8 * PERSON), np.uint32(128 << 8 * PERSON)
 
 
 @borrowing
-def _extremes(controls: Packed, top: int, bottom: int, left: int, right: int) -> tuple[np.uint8, np.uint8]:
-    """Of the share of PERSON, by a tile's first, middle and last rows."""
-    least, most = np.uint8(255), np.uint8(0)
-    for y in (top, top + bottom >> 1, bottom - 1):
-        for x in range(np.uintp(left), np.uintp(right)):
-            person = np.uint8(controls[np.uintp(y), x] >> 8 * PERSON)
-            least, most = min(least, person), max(most, person)
-    return least, most
+def _fold(controls: Packed, top: int, bottom: int, every: Packed, some: Packed) -> None:
+    """For each column, the bits that are set in every one of those rows, and in some."""
+    for x in range(len(every)):
+        every[x], some[x] = np.uint32(0xFFFFFFFF), np.uint32(0)
+    for y in range(top, bottom):
+        row = controls[y]
+        for x in range(len(row)):
+            every[x] &= row[x]
+            some[x] |= row[x]
 
 
 @borrowing
-def _keep(tile: Packed, band: Packed, left: int) -> None:
-    for down in range(NODE):
-        for across in range(NODE):
-            band[down, np.uintp(left + across)] = tile[down, across]
+def _sides(every: Packed, some: Packed, left: int) -> tuple[bool, bool]:
+    """Whether a tile shows any of the room, and any of the figure."""
+    common, found = _FIGURE, np.uint32(0)
+    for x in range(np.uintp(left), np.uintp(left + NODE)):
+        common, found = np.uint32(common & every[x]), np.uint32(found | some[x])
+    return common == 0, found & _FIGURE != 0
 
 
 @borrowing
-def _keep_figure(tile: Packed, band: Packed, controls: Packed, top: int, left: int) -> None:
+def _copy_figure(band: Packed, left: int, source: Packed, y: int, x: int, controls: Packed, top: int) -> None:
+    """`copy_tile`, where the `controls` from that row have the figure."""
     for down in range(min(NODE, len(controls) - top)):
         for across in range(min(NODE, controls.shape[1] - left)):
-            if controls[np.uintp(top + down), np.uintp(left + across)] >> 8 * PERSON & 128:
-                band[down, np.uintp(left + across)] = tile[down, across]
+            if controls[np.uintp(top + down), np.uintp(left + across)] & _FIGURE:
+                band[down, np.uintp(left + across)] = source[np.uintp(y + down), np.uintp(x + across)]
 
 
 @borrowing
@@ -80,14 +85,13 @@ def _index(x: np.float32, y: np.float32, width: int, height: int) -> np.int32:
 
 
 @borrowing
-def _span(controls: Packed, top: int, bottom: int) -> tuple[int, int]:
-    """The columns of those rows that hold all the figure, from the side of a tile."""
-    width = controls.shape[1]
+def _span(some: Packed, width: int) -> tuple[int, int]:
+    """The columns that hold all the figure, from the side of a tile."""
     start, end = 0, width
-    while start < end and not _extremes(controls, top, bottom, start, min(start + NODE, width))[1]:
-        start += NODE
-    while start < end and not _extremes(controls, top, bottom, end - 1 & -NODE, end)[1]:
-        end = end - 1 & -NODE
+    while start < end and not some[start] & _ANYBODY:
+        start += 1
+    while start < end and not some[end - 1] & _ANYBODY:
+        end -= 1
     return whole_vectors(start, end, width) if start < end else (0, 0)
 
 
@@ -189,23 +193,29 @@ def shade(
     pixels, flat = tile.view(np.uint32).reshape(NODE, NODE), drawing.reshape(-1)
     marks, hues = np.empty((NODE, width + NODE), np.uint32), np.empty((NODE, width + NODE), np.uint32)
     read, colours = np.empty((2, width), np.uint32), np.empty((3, width), np.float32)
+    every, some = np.empty(width + NODE, np.uint32), np.empty(width + NODE, np.uint32)
+    own_hues = figure_hues.view(np.uint32).reshape(figure_hues.shape[:2])
     for band in range(first, height + NODE - 1 >> NODE_BITS, step):
         upper, lower, i = band * NODE, min(band * NODE + NODE, height), band + (top >> NODE_BITS)
-        start, end = (0, width) if with_room else _span(controls, upper, lower)
+        _fold(controls, upper, lower, every, some)
+        start, end = (0, width) if with_room else _span(some, width)
         for x in range(start, end, NODE):
             j = x + left >> NODE_BITS
-            least, most = _extremes(controls, upper, lower, x, min(x + NODE, width)) if with_room else (_FULL, _FULL)
-            if least < 128:
-                for canvas, kept, rigid in ((room_marks, marks, RIGID), (room_hues, hues, _ANY_STRETCH)):
-                    sample_tile(tile, canvas, room_places, i, j, weights, windows, rigid)
-                    _keep(pixels, kept, x)
-            if most >= 128:
-                for canvas, kept, rigid in ((figure_marks, marks, RIGID), (figure_hues, hues, _ANY_STRETCH)):
-                    sample_tile(tile, canvas, figure_places, i, j, weights, windows, rigid)
-                    if least < 128:
-                        _keep_figure(pixels, kept, controls, upper, x)
-                    else:
-                        _keep(pixels, kept, x)
+            has_room, has_figure = _sides(every, some, x) if with_room else (False, True)
+            if has_room:
+                sample_tile(tile, room_marks, room_places, i, j, weights, windows)
+                row, column = nearest_tile(room_hues, room_places, i, j)
+                copy_tile(marks, x, pixels, 0, 0)
+                copy_tile(hues, x, room_hues, row, column)
+            if has_figure:
+                sample_tile(tile, figure_marks, figure_places, i, j, weights, windows)
+                row, column = nearest_tile(figure_hues, figure_places, i, j)
+                if has_room:
+                    _copy_figure(marks, x, pixels, 0, 0, controls, upper)
+                    _copy_figure(hues, x, own_hues, row, column, controls, upper)
+                else:
+                    copy_tile(marks, x, pixels, 0, 0)
+                    copy_tile(hues, x, figure_hues, row, column)
         for y in range(upper, lower):
             control, mark = controls[y, start:end], marks[y - upper, start:end]
             _aim(control, mark, y, start, height, width, terms, read)

@@ -39,6 +39,11 @@ def _between(source: Bytes, i: np.uint32, j: np.uint32, down: np.float32, across
 
 
 @borrowing
+def _hypot(a: np.float32, b: np.float32) -> np.float32:
+    return np.sqrt(a * a + b * b)  # a library's would round otherwise on a GPU
+
+
+@borrowing
 def _over(pixel: np.uint32, channel: int, value: np.float32, opacity: np.float32) -> np.uint32:
     return byte(mixed(level(pixel, channel), value, opacity), channel)
 
@@ -70,7 +75,7 @@ def stamp(
         squeeze = ONE / each[STRETCH]
         per_length, per_breadth, per_way = ONE / length, ONE / breadth, ONE / way_unit
         long, broad = REACH * length, REACH * breadth + abs(bend) * length * length
-        wide, tall = np.hypot(long * cos, broad * sin), np.hypot(long * sin, broad * cos)
+        wide, tall = _hypot(long * cos, broad * sin), _hypot(long * sin, broad * cos)
         for y in range(max(int(each[Y] - tall), 0), min(int(each[Y] + tall) + 1, height)):
             if (y >> _BAND_BITS) % step != first:
                 continue
@@ -91,7 +96,7 @@ def stamp(
                 way_u, way_v = (way_x * there_x + way_y * there_y) * back, (way_y * there_x - way_x * there_y) * back
                 way_u *= each[STRETCH]
                 far_u, far_v = (u + way_u) * per_length, (v + way_v) * per_breadth
-                inside = HALF * breadth * (ONE - np.sqrt(far_u * far_u + far_v * far_v))
+                inside = HALF * breadth * (ONE - _hypot(far_u, far_v))
                 if pane:
                     sides = breadth * (ONE - _QUARTER * u * per_length * u * per_length) - abs(
                         v + _QUARTER * each[SKEW] * u

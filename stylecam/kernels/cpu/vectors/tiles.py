@@ -77,6 +77,18 @@ def prefetch(_: Any, picture: Any, y: Any, x: Any) -> Any:
 
 
 @intrinsic
+def copy_tile(_: Any, band: Any, left: Any, picture: Any, y: Any, x: Any) -> Any:
+    """Copy the tile from picture[y, x] to band[0, left]. Both have four bytes to a pixel."""
+
+    def body(v: Lanes, b: Any, band: Any, left: Any, picture: Any, y: Any, x: Any) -> None:
+        for down in range(NODE):
+            row = b.load(v.address(picture, y, x, down, _ROW), align=1)
+            b.store(row, v.address(band, I64(0), left, down, _ROW), align=1)
+
+    return types.none(band, left, picture, y, x), emitter(body)
+
+
+@intrinsic
 def shifted_tile(_: Any, tile: Any, canvas: Any, top: Any, left: Any, weights: Any, phase_y: Any, phase_x: Any) -> Any:
     """`cubic_quad` for a tile whose pixels all have one phase. Its first window is at canvas[top, left].
 

@@ -1,29 +1,14 @@
 // Laying a canvas over the frame, shifting colours, and fading to new paint: `last_pass`, `colour` and `fading`.
 #include "common.cuh"
 #include "sampling.cuh"
+#include "hanging.cuh"
 
-// What `sample_tile` gives for one pixel. A tile whose corners are displaced alike moves as one piece.
-INLINE Four<int> paint_at(const In<u8>& canvas, const In<i32>& places, const In<i16>& cubic, int y, int x) {
-    constexpr int PHASES = (1 << PHASE_BITS) - 1;
-    const int down = y % NODE, across = x % NODE;
-    int rigid[2] = {0, 0}, stretched[2] = {0, 0}, stretch = 0;
+PER_PIXEL(out) move(In<u8> canvas, In<i32> places, In<i16> cubic, Out<u8> out) {
+    const auto [y, x] = spot();
+    if (!out.has(y, x)) return;
+    const Four<int> paint = paint_at(canvas, places, cubic, y, x);
 #pragma unroll
-    for (int axis = 0; axis < 2; axis++) {
-        int least = 1 << 30, most = -least;
-#pragma unroll
-        for (int corner = 0; corner < 4; corner++) {
-            const int lower = corner >> 1, far = corner & 1, place = places(y / NODE + lower, x / NODE + far, axis);
-            const int unstretched = place - ((axis ? lower : far) * NODE << PHASE_BITS);
-            least = min(least, unstretched), most = max(most, unstretched), rigid[axis] += unstretched;
-            stretched[axis] += place * (lower ? down : NODE - down) * (far ? across : NODE - across);
-        }
-        stretch = max(stretch, most - least);
-    }
-    const int u = stretch > RIGID ? stretched[0] >> 2 * NODE_BITS : rounded_shift(rigid[0], 2) + (across << PHASE_BITS);
-    const int v = stretch > RIGID ? stretched[1] >> 2 * NODE_BITS : rounded_shift(rigid[1], 2) + (down << PHASE_BITS);
-    const int top = clamped((v >> PHASE_BITS) - 1, 0, canvas.rows - 4);
-    const int left = clamped((u >> PHASE_BITS) - 1, 0, canvas.columns - 4);
-    return cubic_sample(canvas, top, left, cubic, v & PHASES, u & PHASES);
+    for (int c = 0; c < 3; c++) out(y, x, c) = paint.of[c];
 }
 
 PER_PIXEL(cover) lay(

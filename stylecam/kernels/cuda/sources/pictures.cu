@@ -9,6 +9,20 @@ PER_PIXEL(out) stretch(In<u8> picture, f64 scale_y, f64 scale_x, Out<u8> out) {
     for (int c = 0; c < out.depth; c++) out(y, x, c) = square.of(picture, c);
 }
 
+PER_PIXEL(out) repeat(In<u8> picture, f64 scale_y, f64 scale_x, Out<u8> out) {
+    const auto [y, x] = spot();
+    if (!out.has(y, x)) return;
+    const int row = min(int(y * scale_y), picture.rows - 1), column = min(int(x * scale_x), picture.columns - 1);
+    for (int c = 0; c < out.depth; c++) out(y, x, c) = picture(row, column, c);
+}
+
+PER_PIXEL(out) border(In<u8> rgb, i32 rim, Out<u8> out) {
+    const auto [y, x] = spot();
+    if (!out.has(y, x)) return;
+    const int row = clamped(y - rim, 0, rgb.rows - 1), column = clamped(x - rim, 0, rgb.columns - 1);
+    out.as<Pixel>(y, x) = pixel_of(rgb(row, column, 0), rgb(row, column, 1), rgb(row, column, 2), 255);
+}
+
 // The pixels under one of a shrunken picture, along one axis: whole ones, and a share of one at either end.
 struct Span {
     int first, end;

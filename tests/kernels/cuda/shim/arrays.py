@@ -54,6 +54,12 @@ class CardArray:
     def reshape(self, *shape):
         return self._view(self._values.reshape(*shape, copy=False))
 
+    def view(self, dtype):
+        return self._view(self._values.view(dtype))
+
+    def squeeze(self, axis):
+        return self._view(self._values.squeeze(axis))
+
     def broadcast_to(self, shape):
         return self._view(np.broadcast_to(self._values, shape))
 

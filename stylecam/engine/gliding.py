@@ -1,0 +1,55 @@
+"""The last picture that was painted, moved along to the frames that hold nothing new."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stylecam.arrays import DeviceArray, Grey, Image, pixel_grid, size_of
+from stylecam.engine.finish import Finished
+from stylecam.kernels import NODE, Device, DeviceLostError, last_pass
+from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
+from stylecam.perception.flow import Motion
+from stylecam.perception.nodes import at_nodes
+
+_RIM = 2  # pixels: room for cubic sampling
+
+
+@dataclass(frozen=True, eq=False)
+class LastPicture:
+    """It is moved before it is set on its backdrop, which stays put; and always from itself, so it stays sharp."""
+
+    device: Device
+    paint: DeviceArray
+    matte: Grey | None
+    set_off: Callable[[DeviceArray, Grey | None], Finished]  # puts those two before the backdrop
+
+    @cached_property
+    def shown(self) -> tuple[Image, Grey | None]:
+        """On the host, with its opacity if the background is transparent."""
+        return self._finished(self.paint, self.matte)
+
+    def moved(self, motion: Motion | None) -> tuple[Image, Grey | None]:
+        """The same, after that `motion`. If the GPU is lost, it stands still until the next is painted."""
+        if motion is None or self.device.lost:
+            return self.shown
+        size = size_of(self.paint)
+        back = at_nodes(motion.back, size) * np.divide(size, motion.frame, dtype=np.float32)
+        places = np.rint((NODE * pixel_grid(size_of(back)) + back + _RIM) * (1 << PHASE_BITS)).astype(np.int32)
+        try:
+            paint, cubic = self.device.empty(self.paint.shape), self.device.keep(CUBIC)
+            self.device.run(last_pass.move, self._canvas, places, cubic, paint)
+            return self._finished(paint, None if self.matte is None else motion.carry_grey(self.matte))
+        except DeviceLostError:
+            return self.shown
+
+    @cached_property
+    def _canvas(self) -> DeviceArray:
+        return self.device.pictures.bordered(self.paint, _RIM)
+
+    def _finished(self, paint: DeviceArray, matte: Grey | None) -> tuple[Image, Grey | None]:
+        picture, alpha = self.set_off(paint, matte)
+        return self.device.get(picture), alpha

@@ -20,6 +20,7 @@ from stylecam.arrays import (
     Grey,
     Image,
     Ints,
+    Pixels,
     Plane,
     Size,
     blurred,
@@ -66,6 +67,24 @@ _CURVES = (
 )
 
 
+class Slide(NamedTuple):
+    """Of one eye or mouth. Its pictures cover whole tiles of the frame."""
+
+    corner: Ints  # x, y
+    shift: Flow  # to be added to the face's
+    near: Plane  # 0..1, to the feature
+    inside: Plane  # 0..1, of its opening
+    shown: float  # 0..1: less for a face that is being lost, or an eye that goes behind the nose
+    anew: float  # 0..1: how far it has opened on what was never painted
+    is_eye: bool
+
+    def opened(self, frame: Image, openings: Openings, face: Face) -> Pixels:
+        """The paint for its inside."""
+        size = size_of(self.near)
+        seen = cv2.getRectSubPix(frame, size, (self.corner + np.subtract(size, 1) / 2).tolist())
+        return openings.painted(blurred(seen, max(0.6, 0.003 * face.size)), is_eye=self.is_eye)
+
+
 @dataclass(frozen=True, eq=False)
 class PaintedFeatures:
     """Of one frame."""
@@ -77,43 +96,18 @@ class PaintedFeatures:
     openings: Openings | None
 
     def patches(self, match: Match) -> Iterator[Patch]:
-        for feature in _CURVES:
-            if patch := self._patch(feature, match):
-                yield patch
+        return (self._patch(each, match) for each in slides_of(match, self.shift, size_of(self.frame)))
 
-    def _patch(self, feature: _Curves, match: Match) -> Patch | None:
-        curves, goals = _curves(feature, match)
-        reach, way = feature.reach * match.face.size, curves[0, -1] - curves[0, 0]
-        axes = np.array([way, (-way[1], way[0])]) / (np.hypot(*way) + 1e-6)
-        own = curves @ axes.T
-        low, high = own.min(axis=(0, 1)) - reach, own.max(axis=(0, 1)) + reach
-        corners = np.array([(x, y) for x in (low[0], high[0]) for y in (low[1], high[1])]) @ axes
-        corner = np.maximum(corners.min(axis=0) // NODE, 0).astype(int) * NODE
-        columns, rows = (np.ceil(np.minimum(corners.max(axis=0), size_of(self.frame)) / NODE) * NODE - corner).tolist()
-        if min(columns, rows) <= 0 or not way.any():
-            return None
-        size, cell = (int(columns), int(rows)), (high - low) / (_COLUMNS - 1, _ROWS - 1)
-        places = (curves + 0.5) * np.divide(size_of(self.shift), size_of(self.frame)) - 0.5
-        pulls = goals - curves - sampled(self.shift, places.astype(np.float32))
-        table = _table(own - low, pulls, cell, reach)
-        if feature.iris:
-            table[..., :2] += _gaze(feature, match, own - low, cell) * table[..., 3:] * (goals[0, -1] - goals[0, 0])
-        to_table = np.column_stack([axes, axes @ corner - low]) / cell[:, None]
-        table = cv2.warpAffine(table, to_table, size, flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
-        slide_x, slide_y, near, inside = cv2.split(table)
-        places = self._part(self.shift, corner, size) + cv2.merge([slide_x, slide_y]) + pixel_grid(size)
+    def _patch(self, slide: Slide, match: Match) -> Patch:
+        corner, size = slide.corner, size_of(slide.near)
+        places = self._part(self.shift, corner, size) + slide.shift + pixel_grid(size)
         doubled, origin = self.plate.doubled(match.painted)
         paint = sampled(doubled, cv2.transform(places, np.column_stack([2 * np.eye(2), 2 * (corner - origin) + 0.5])))
-        width = np.hypot(*way) / (np.hypot(*(goals[0, -1] - goals[0, 0])) + 1e-6) * match.painted.size / match.face.size
-        shown = match.face.presence * float(ramp(width, *_TURNED))
-        opacity = both(
-            cv2.convertScaleAbs(np.minimum(4 * near, 1), alpha=255 * shown), cv2.extractChannel(paint, ALPHA)
-        )
-        wider = _opening(curves) / max(feature.least_opening, _opening(goals))
-        if self.openings and (anew := float(ramp(wider, *_WIDER))):
-            seen = cv2.getRectSubPix(self.frame, size, (corner + np.subtract(size, 1) / 2).tolist())
-            opened = self.openings.painted(blurred(seen, max(0.6, 0.003 * match.face.size)), is_eye=bool(feature.iris))
-            paint = mixed(opened, paint, cv2.convertScaleAbs(inside, alpha=255 * anew))
+        near = cv2.convertScaleAbs(np.minimum(4 * slide.near, 1), alpha=255 * slide.shown)
+        opacity = both(near, cv2.extractChannel(paint, ALPHA))
+        if self.openings and slide.anew:
+            opened = slide.opened(self.frame, self.openings, match.face)
+            paint = mixed(opened, paint, cv2.convertScaleAbs(slide.inside, alpha=255 * slide.anew))
         paint[..., ALPHA] = both(opacity, self._part(self.own, corner, size))
         return Patch(paint, (int(corner[0]), int(corner[1])))
 
@@ -123,6 +117,37 @@ class PaintedFeatures:
         matrix = np.column_stack([np.diag(scale), (corner + 0.5) * scale - 0.5])
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
         return cv2.warpAffine(small, matrix, size, flags=flags, borderMode=cv2.BORDER_REPLICATE)
+
+
+def slides_of(match: Match, shift: Flow, frame: Size) -> list[Slide]:
+    """For those that are in view. `shift`, at any resolution, leads from the frame to the painting."""
+    return [slide for feature in _CURVES if (slide := _slide(feature, match, shift, frame))]
+
+
+def _slide(feature: _Curves, match: Match, shift: Flow, frame: Size) -> Slide | None:
+    curves, goals = _curves(feature, match)
+    reach, way = feature.reach * match.face.size, curves[0, -1] - curves[0, 0]
+    axes = np.array([way, (-way[1], way[0])]) / (np.hypot(*way) + 1e-6)
+    own = curves @ axes.T
+    low, high = own.min(axis=(0, 1)) - reach, own.max(axis=(0, 1)) + reach
+    corners = np.array([(x, y) for x in (low[0], high[0]) for y in (low[1], high[1])]) @ axes
+    corner = np.maximum(corners.min(axis=0) // NODE, 0).astype(int) * NODE
+    columns, rows = (np.ceil(np.minimum(corners.max(axis=0), frame) / NODE) * NODE - corner).tolist()
+    if min(columns, rows) <= 0 or not way.any():
+        return None
+    size, cell = (int(columns), int(rows)), (high - low) / (_COLUMNS - 1, _ROWS - 1)
+    places = (curves + 0.5) * np.divide(size_of(shift), frame) - 0.5
+    pulls = goals - curves - sampled(shift, places.astype(np.float32))
+    table = _table(own - low, pulls, cell, reach)
+    if feature.iris:
+        table[..., :2] += _gaze(feature, match, own - low, cell) * table[..., 3:] * (goals[0, -1] - goals[0, 0])
+    to_table = np.column_stack([axes, axes @ corner - low]) / cell[:, None]
+    table = cv2.warpAffine(table, to_table, size, flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
+    slide_x, slide_y, near, inside = cv2.split(table)
+    width = np.hypot(*way) / (np.hypot(*(goals[0, -1] - goals[0, 0])) + 1e-6) * match.painted.size / match.face.size
+    shown = match.face.presence * float(ramp(width, *_TURNED))
+    anew = float(ramp(_opening(curves) / max(feature.least_opening, _opening(goals)), *_WIDER))
+    return Slide(corner, cv2.merge([slide_x, slide_y]), near, inside, shown, anew, bool(feature.iris))
 
 
 def features_in(matches: Sequence[Match], grid: Grid) -> Grey:

@@ -11,7 +11,7 @@ from stylecam.cli.messages import say
 from stylecam.cli.values import AnyCase
 from stylecam.system.devices import DEVICES, Request, asking_for
 
-_HELP = "cuda is an NVIDIA GPU. auto takes one if it passes a self-check.  [default: auto]"
+_HELP = "cuda is an NVIDIA GPU. auto takes one for work that is quicker on it.  [default: auto]"
 
 
 def device_option(command: Callable[..., None]) -> Callable[..., None]:

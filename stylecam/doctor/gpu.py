@@ -12,6 +12,7 @@ from stylecam.errors import StylecamError
 from stylecam.kernels import current, parity, warm_up
 from stylecam.kernels.cuda.gpu import Gpu
 from stylecam.kernels.device import FAMILIES
+from stylecam.kernels.verdicts import forget_verdicts
 from stylecam.methods.wct.device import networks_in
 from stylecam.models.wct import BUNDLED, LEVELS
 from stylecam.system.devices import Request, asking_for
@@ -30,6 +31,7 @@ def card(on_compile: Callable[[], None]) -> Iterator[Diagnosis]:
         yield Diagnosis(State.MISSING, "GPU", str(error).partition(": ")[2])
         return
     assert isinstance(gpu, Gpu)
+    forget_verdicts()
     major, minor = gpu.card.capability
     yield Diagnosis(State.OK, "GPU", f"{gpu.card.name}, {gpu.card.memory / 2**30:.0f} GiB, sm_{major}{minor}")
     if major > _NEWEST_FOR_CUDA_12 and any(distributions(name="cupy-cuda12x")):

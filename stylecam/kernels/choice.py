@@ -1,20 +1,28 @@
-"""From the device that was asked for to the one that is used."""
+"""From the device that was asked for to the one that is used.
+
+"auto" gives a GPU only the work that saves more there than starting one costs. Networks can. On an H100, no job was
+quicker for running its kernels on the card, since the host's part of it is so much the larger.
+"""
 
 from __future__ import annotations
 
 import shutil
 import threading
-from functools import cached_property
+from functools import cached_property, partial
 from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from stylecam.errors import StylecamError
 from stylecam.kernels.cpu.launch import Kernel
 from stylecam.kernels.device import CPU, Device, DeviceLostError, family_of
+from stylecam.kernels.verdicts import digest_of_files, remembered
 from stylecam.system.devices import Request, requested
 
 if TYPE_CHECKING:
     from stylecam.kernels.cuda.gpu import Gpu
+
+_START = 1.2  # seconds: the most that an H100 added to a whole process
 
 
 class _Chooser:
@@ -57,27 +65,45 @@ class _Chooser:
 
     def _check(self, family: str | None) -> str | None:
         from stylecam.kernels.cuda.gpu import Gpu
-        from stylecam.kernels.parity import compare
 
         self._gpu = self._gpu or Gpu()
-        if family is None:
+        if family is None or self._gpu.lost:
             return None
+        sources = (path for path in Path(__file__).parent.rglob("*") if path.suffix in (".py", ".cu", ".cuh"))
+        facts = *self._gpu.card.identity, family, digest_of_files(sources)
         try:
-            wrong = [] if self._gpu.lost else [each.name for each in compare(self._gpu, family) if not each.agrees]
+            return remembered(facts, partial(_mismatch, self._gpu, family))
         except DeviceLostError:
             if family == "live":
                 raise
             return None  # work is under way, and goes on without the GPU
-        return f"the GPU's {wrong[0]} does not match the CPU's; see `stylecam doctor`" if wrong else None
+
+
+def _mismatch(gpu: Gpu, family: str) -> str | None:
+    from stylecam.kernels.parity import compare
+
+    wrong = [each.name for each in compare(gpu, family) if not each.agrees]
+    return f"the GPU's {wrong[0]} does not match the CPU's; see `stylecam doctor`" if wrong else None
 
 
 _chooser = _Chooser()
 
 
-def current(family: str | None = "live") -> Device:
-    """The device for a family of kernels, by this thread's request. With no family, it is not checked."""
+def current(family: str | None = "live", *, saves: float = 0) -> Device:
+    """The device for a family of kernels, by this thread's request. With no family, it is not checked.
+
+    A GPU `saves` the work so many seconds for each megapixel that is painted.
+    """
     request = requested()
-    return CPU if request.name == "cpu" else _chooser.choose(request, family)
+    repays = saves > 0 and saves * request.pixels / 1e6 > _START
+    if request.name == "cuda" or (request.name == "auto" and (repays or _wants_cupy(request))):
+        return _chooser.choose(request, family)
+    return CPU
+
+
+def _wants_cupy(request: Request) -> bool:
+    """Whoever names "auto" is told that it is missing, whatever the job."""
+    return request.curious and not find_spec("cupy")
 
 
 def turn_down(objection: str) -> None:

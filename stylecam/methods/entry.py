@@ -33,7 +33,6 @@ class Method:
     is_artists_own: bool = False  # paints with what an artist made of a photograph, which need not be like it
     is_default_look: bool = False
     applies_strength: bool = False  # in its own way, so that the photograph is not mixed in afterwards
-    varies_by_device: bool = False  # its pixels on a GPU may differ a little from the CPU's
     every_frame: bool = False  # of a video is painted, by an `EveryFramePainter`; or else keyframes are spread
     own_flow: bool = False  # in doing so it follows perception's flow, and needs no dense one
 

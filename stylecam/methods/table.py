@@ -94,7 +94,6 @@ WCT = Method(
     takes_several=True,
     takes_pairs=True,
     applies_strength=True,
-    varies_by_device=True,
 )
 NEAREST = Method(
     name="nearest",
@@ -102,7 +101,6 @@ NEAREST = Method(
     hint="The painter\u2019s hand at its truest. It takes a while, and then fades in.",
     painter="stylecam.methods.nearest.painter:NearestPainter",
     settings=NearestSettings(),
-    varies_by_device=True,
 )
 NETWORK = Method(
     name="network",
@@ -111,7 +109,6 @@ NETWORK = Method(
     painter="stylecam.methods.network.painter:NetworkPainter",
     settings=NetworkSettings(),
     needs_painting=False,
-    varies_by_device=True,
     every_frame=True,
     own_flow=True,
 )

@@ -15,17 +15,21 @@ from stylecam.system.devices import requested
 
 Arrays = Mapping[str, Array]
 T = TypeVar("T")
+_SMALL_SAVING = 0.01  # a quarter of what a learned look takes on two cores
 
 
 class PlacedNetwork:
     """It takes the device of the thread that makes it. Any thread may then run it, on NumPy arrays.
 
-    `name` stands for it in messages. `for_card` is another form of the model, if one suits a GPU better.
+    `name` stands for it in messages. `for_card` is another form of the model, if one suits a GPU better. A GPU
+    `saves` it so many seconds for each megapixel that is painted.
     """
 
-    def __init__(self, model: bytes, threads: int, name: str, *, for_card: bytes | None = None) -> None:
+    def __init__(
+        self, model: bytes, threads: int, name: str, *, for_card: bytes | None = None, saves: float = _SMALL_SAVING
+    ) -> None:
         self._model, self._threads, self._name, self._tell = model, threads, name, requested().tell
-        self._card = None if current(None) is CPU else self._opened_on_card(for_card or model)
+        self._card = None if current(None, saves=saves) is CPU else self._opened_on_card(for_card or model)
         if self._card is None:
             self._host  # noqa: B018 (a faulty model is reported now)
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import logging
+import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from stylecam.checks import choice_of
 
@@ -18,6 +19,7 @@ class Request:
     name: str
     tell: Callable[[str], None] = logging.getLogger("stylecam").warning  # why the GPU is not used, or no longer
     curious: bool = False  # whether to tell even on a machine with no sign of an NVIDIA card
+    pixels: float = math.inf  # that the job paints, which may be too few for "auto" to start a GPU
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", choice_of("device", self.name, DEVICES))
@@ -34,6 +36,11 @@ def asking_for(request: Request) -> Iterator[None]:
         yield
     finally:
         _request.reset(token)
+
+
+def painting_only(pixels: float) -> AbstractContextManager[None]:
+    """Within the block, this thread's request is for a job of that size."""
+    return asking_for(replace(requested(), pixels=pixels))
 
 
 def requested() -> Request:

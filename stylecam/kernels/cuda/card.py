@@ -11,6 +11,7 @@ import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from stylecam.errors import StylecamError
@@ -40,8 +41,15 @@ class Card:
             raise StylecamError(self._explain(error)) from error
         self.name, self.memory = facts["name"].decode(errors="replace"), facts["totalGlobalMem"]
         self.capability = facts["major"], facts["minor"]
+        self._serial = facts.get("uuid")
         if self.capability < _OLDEST:
             raise StylecamError(f"the {self.name} is too old: it takes a GeForce GTX 10 series card or later")
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """The card, and the versions of all that drives it."""
+        versions = self._runtime.driverGetVersion(), _driver_build(), self._runtime.runtimeGetVersion()
+        return self.name, self._serial, self.capability, *versions, self.cupy.__version__
 
     @contextmanager
     def queuing(self) -> Iterator[None]:
@@ -80,6 +88,13 @@ class Card:
         return (
             f"the NVIDIA driver is for CUDA {version // 1000}, which is too old for this CuPy: update it, or {INSTALL}"
         )
+
+
+def _driver_build() -> str:
+    """CUDA tells only which of its versions a driver is for. On Linux the driver's own is known too."""
+    with suppress(OSError):
+        return Path("/proc/driver/nvidia/version").read_text(errors="replace")
+    return ""
 
 
 def import_cupy() -> Any:  # noqa: ANN401

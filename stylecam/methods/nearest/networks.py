@@ -21,6 +21,7 @@ from stylecam.system.devices import asking_for, requested
 
 GROUP = 64  # keys come in multiples of this
 _CACHED_SCORES, _CARD_SCORES = 2 << 20, 128 << 20  # that are worked out at once
+SAVING = 50  # seconds a megapixel on a GPU: at 512x512, an H100 takes under one where two cores take over twenty
 _LARGE = 400_000  # pixels
 _NAME = "painting by nearest features"
 
@@ -57,7 +58,8 @@ class Networks:
         if key not in self._opened:
             for_card = None if self._device is CPU else model(InFloats(Graph()))
             with asking_for(self._request):
-                self._opened[key] = PlacedNetwork(model(InBytes(Graph())), self._threads, _NAME, for_card=for_card)
+                for_host = model(InBytes(Graph()))
+                self._opened[key] = PlacedNetwork(for_host, self._threads, _NAME, for_card=for_card, saves=SAVING)
         return self._opened[key]
 
 

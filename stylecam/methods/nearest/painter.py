@@ -9,7 +9,7 @@ from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.slow_layer import SlowKeyframeLayers
 from stylecam.kernels import current
 from stylecam.methods.nearest.method import Carried, Nearest
-from stylecam.methods.nearest.networks import networks_for
+from stylecam.methods.nearest.networks import SAVING, networks_for
 from stylecam.methods.nearest.settings import NearestSettings
 from stylecam.methods.painter import MethodPainter
 from stylecam.methods.settings import MethodSettings
@@ -51,5 +51,5 @@ class NearestPainter(MethodPainter[NearestSettings]):
         return StrokePainter(self.styles, self.look, MethodSettings())
 
     def _nearest(self, threads: int, steps: int, most_pixels: float) -> Nearest:
-        networks = networks_for(self.settings.folder, threads, current(None))
+        networks = networks_for(self.settings.folder, threads, current(None, saves=SAVING))
         return Nearest(networks, self.styles[0], self.look, steps, most_pixels)

@@ -7,6 +7,7 @@ import pytest
 from stylecam.errors import StylecamError
 from stylecam.kernels import choice, current
 from stylecam.kernels.cuda.gpu import Gpu
+from stylecam.kernels.verdicts import forget_verdicts
 from stylecam.system.devices import Request, asking_for
 from tests.kernels.cuda.shim.arrays import install_provider
 from tests.kernels.cuda.shim.card import ShimCard
@@ -15,6 +16,7 @@ from tests.kernels.cuda.shim.card import ShimCard
 @pytest.fixture(autouse=True)
 def _no_gpu_chosen_yet(monkeypatch):
     monkeypatch.setattr(choice, "_chooser", choice._Chooser())
+    forget_verdicts()
 
 
 @pytest.fixture

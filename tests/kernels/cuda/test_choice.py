@@ -1,18 +1,26 @@
 """Which device is used, and what is said about it."""
 
+import math
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from stylecam import Painter, StylecamError
+from stylecam import Painter, StylecamError, stylize
 from stylecam.kernels import CPU, choice, current
+from stylecam.media.files import cache_folder
 from stylecam.system.devices import Request, asking_for
+from tests.pictures import terrain
 
 
-def chosen(name, told, family="live", **options):
+def chosen(name, told, family="live", saves=1, **options):
     with asking_for(Request(name, told.append, **options)):
-        return current(family).name
+        return current(family, saves=saves).name
+
+
+def as_a_new_process(card):
+    choice._chooser = choice._Chooser()
+    card.reset_counts()
 
 
 def miscounting(code):
@@ -24,6 +32,59 @@ def test_auto_takes_a_gpu_that_passes_and_checks_it_once(card, told):
     assert card.launches["lay"]
     card.reset_counts()
     assert (chosen("auto", told), told, card.launches) == ("cuda", [], {})
+
+
+@pytest.mark.parametrize(
+    ("saves", "pixels", "device"),
+    [(0, math.inf, "cpu"), (0.15, 2e6, "cpu"), (0.15, 12e6, "cuda"), (50, 512**2, "cuda"), (0.01, math.inf, "cuda")],
+)
+def test_auto_takes_a_gpu_only_if_that_saves_more_than_starting_it_costs(card, told, saves, pixels, device):
+    assert (chosen("auto", told, None, saves, pixels=pixels), told) == (device, [])
+    assert chosen("cuda", told, None, saves, pixels=pixels) == "cuda"
+
+
+def test_small_jobs_and_the_kernels_leave_cupy_unopened(card, starry, monkeypatch):
+    monkeypatch.setattr("stylecam.kernels.cuda.card.import_cupy", lambda: pytest.fail("CuPy was imported"))
+    for method in ("strokes", "quilt", "wct"):
+        stylize(terrain(64, 48), starry, method=method)
+    with Painter(starry) as painter:
+        painter.paint(terrain(64, 48))
+
+
+def test_a_later_process_remembers_the_verdict_either_way(card, told):
+    card.edit = lambda code: code.replace("spread > SEAM", "spread > 99 * SEAM")
+    for is_later in (False, True):
+        as_a_new_process(card)
+        assert [chosen("auto", told, family) for family in ("offsets", "synthesis")] == ["cpu", "cuda"]
+        assert bool(card.launches) != is_later
+    assert told == told[:1] * 2
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda card, entry: setattr(card, "driver", 13010),
+        lambda card, entry: setattr(card, "capability", (9, 0)),
+        lambda card, entry: setattr(card.cupy, "__version__", "15"),
+        lambda card, entry: entry.write_bytes(b"\xff"),
+        lambda card, entry: entry.write_text("[]"),
+        lambda card, entry: entry.write_text(entry.read_text().replace("null", '"unfit"')),
+    ],
+    ids=["driver", "card", "cupy", "rubbish", "another shape", "altered"],
+)
+def test_the_check_is_made_again_after_a_change_or_damage(card, told, change):
+    chosen("cuda", told, "offsets")
+    change(card, *cache_folder().glob("gpu-checks-v1/*"))
+    as_a_new_process(card)
+    assert (chosen("cuda", told, "offsets"), bool(card.launches), told) == ("cuda", True, [])
+
+
+def test_a_card_that_was_full_is_not_remembered_as_unfit(card, told):
+    card.room = 0
+    assert chosen("auto", told, "offsets") == "cpu"
+    card.room = math.inf
+    as_a_new_process(card)
+    assert (chosen("auto", told, "offsets"), bool(card.launches)) == ("cuda", True)
 
 
 def test_the_cpu_and_other_threads_leave_the_gpu_alone(card, told):

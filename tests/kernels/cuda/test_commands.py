@@ -77,10 +77,11 @@ def test_auto_by_name_says_why_it_uses_the_cpu(stylecam, no_cupy, pictures):
     assert [line.startswith("stylecam: using the CPU: CuPy is not installed") for line in result.said] == [True]
 
 
-def test_a_gpu_is_used_unless_the_cpu_is_asked_for(stylecam, card, pictures, tmp_path):
+def test_the_kernels_use_a_gpu_if_it_is_asked_for(stylecam, card, pictures, tmp_path):
     assert stylecam(f"{SYNTH} -output cpu.png -backend cpu").status == 0
+    assert stylecam(f"{SYNTH} -output cpu.png").status == 0
     assert not card.launches
-    assert stylecam(f"{SYNTH} -output gpu.png").said == []
+    assert stylecam(f"{SYNTH} -output gpu.png -backend cuda").said == []
     assert card.launches["propose"] > 8
     np.testing.assert_array_equal(read_image(tmp_path / "gpu.png"), read_image(tmp_path / "cpu.png"))
 
@@ -96,7 +97,7 @@ def test_running_out_of_gpu_memory_loses_no_frame_of_a_recording(stylecam, card,
         return painted
 
     monkeypatch.setattr(Renderer, "paint", paint_and_squeeze)
-    options = "--method quilt --size 256x256 --every-frame --frames 6 --no-window --record o.mp4"
+    options = "--method quilt --size 256x256 --every-frame --frames 6 --no-window --record o.mp4 --device cuda"
     result = stylecam(f"live --source {SAMPLE} {options}")
     assert result.status == 0
     assert [line for line in result.said if "GPU" in line] == [

@@ -80,6 +80,15 @@ def test_auto_says_once_why_not_and_cuda_is_an_error(card, told, monkeypatch, fa
         device.networks_in(BUNDLED, 1)
 
 
+def test_a_later_process_does_not_check_the_networks_again(card, on_gpu):
+    for is_later in (False, True):
+        device._on_card.cache_clear()
+        card.reset_counts()
+        with on_gpu():
+            assert device.networks_in(BUNDLED, 1).trusted
+        assert bool(card.uploads) != is_later
+
+
 def test_the_cpu_takes_over_wherever_in_a_level_the_gpu_is_lost(card, on_gpu, told, starry):
     def paint(waits):
         device._on_card.cache_clear()

@@ -70,13 +70,12 @@ def test_a_cluster_is_sent_the_masks_and_the_networks(given, hills, starry, tmp_
     assert contents(tmp_path / "there") == contents(tmp_path / "here")
 
 
-def test_a_gpu_is_used_unless_the_cpu_is_asked_for_and_gives_the_same_bytes(given, card, starry, tmp_path):
+def test_a_gpu_is_used_if_it_is_asked_for_and_gives_the_same_bytes(given, card, starry, tmp_path):
     save(tmp_path / "in/hills.png", terrain(256, 24))
-    stylize_dataset(tmp_path / "in", tmp_path / "cpu", starry, method="split-match", device="cpu", min_likeness=-1)
+    stylize_dataset(tmp_path / "in", tmp_path / "cpu", starry, method="split-match", min_likeness=-1)
     assert not card.launches
-    assert stylize_dataset(tmp_path / "in", tmp_path / "gpu", starry, method="split-match", min_likeness=-1) == {
-        "kept": 1
-    }
+    options = {"method": "split-match", "device": "cuda", "min_likeness": -1}
+    assert stylize_dataset(tmp_path / "in", tmp_path / "gpu", starry, **options) == {"kept": 1}
     assert card.launches["pass_messages"]
     assert contents(tmp_path / "gpu") == contents(tmp_path / "cpu")
 

@@ -75,7 +75,9 @@ class ShimCard:
 
     def _module(self):
         runtime = SimpleNamespace(getDeviceProperties=self._properties, driverGetVersion=lambda: self.driver)
+        runtime.runtimeGetVersion = lambda: 13000
         cupy = ModuleType("cupy")
+        cupy.__version__ = "14.2.0"
         cupy.__spec__, cupy.RawModule = ModuleSpec("cupy", None), self._raw_module
         cupy.empty, cupy.asarray = partial(CardArray.empty, self), partial(CardArray.asarray, self)
         cupy.ascontiguousarray, cupy.broadcast_to = CardArray.contiguous, CardArray.broadcast_to

@@ -8,7 +8,7 @@ import click
 
 from stylecam.arrays import Size, size_of
 from stylecam.cli.device import device_option
-from stylecam.cli.messages import say, say_compiling
+from stylecam.cli.messages import say
 from stylecam.cli.options import FILE, STYLE_HELP, parse_size, style_files
 from stylecam.media.files import check_writable, make_folder
 
@@ -27,24 +27,24 @@ def guides(picture: Path, style: str, output: Path, size: Size | None) -> None:
       stylecam guides me.jpg --style pere-tanguy -o guides
     """
     from stylecam.media.images import fit, read_photograph
+    from stylecam.models.networks import NETWORKS
 
     style_files(style)
     photograph, _ = read_photograph(picture)
 
-    from stylecam.guides.facestyle import face_guides
-    from stylecam.kernels import warm_up
-    from stylecam.methods.facestyle import export
-    from stylecam.methods.facestyle.pairing import main_face, turned_like
-    from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
-    from stylecam.offline.guide_folder import write_findings, write_guides
-    from stylecam.perception.stream import Perception
-    from stylecam.style import Style
+    with NETWORKS.starting():
+        from stylecam.guides.facestyle import face_guides
+        from stylecam.methods.facestyle import export
+        from stylecam.methods.facestyle.pairing import main_face, turned_like
+        from stylecam.methods.facestyle.portraits import painted_portrait, photographed_portrait
+        from stylecam.offline.guide_folder import write_findings, write_guides
+        from stylecam.perception.stream import scene_of
+        from stylecam.style import Style
 
     chosen = Style(style)
     painting = painted_portrait(chosen)
-    warm_up(say_compiling)
     size = fit(size_of(photograph), size) if size else size_of(photograph)
-    sitter = photographed_portrait(Perception().see(photograph), size, str(picture))
+    sitter = photographed_portrait(scene_of(photograph), size, str(picture))
     make_folder(output)
     for name in export.NAMES:
         check_writable(output / name, [picture, *chosen._files])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 
 import click
@@ -9,7 +10,7 @@ import click
 from stylecam.arrays import Size, size_of
 from stylecam.cli.device import device_option
 from stylecam.cli.help import SectionedCommand, help_all_option
-from stylecam.cli.messages import say, say_compiling
+from stylecam.cli.messages import say
 from stylecam.cli.methods import method_options
 from stylecam.cli.options import (
     FILE,
@@ -26,7 +27,9 @@ from stylecam.engine.background import files_of
 from stylecam.engine.settings import Settings
 from stylecam.media.files import check_writable
 from stylecam.methods.entry import Method
-from stylecam.methods.table import check_style_count, import_painters
+from stylecam.methods.table import check_style_count
+from stylecam.system.ahead import beside
+from stylecam.system.devices import painting_only
 
 
 @click.command(cls=SectionedCommand)
@@ -57,6 +60,7 @@ def image(
     """
     from stylecam.media.images import check_image_name, fit, holds_alpha, read_photograph, resize, write_image
     from stylecam.media.transparency import GROUNDS
+    from stylecam.models.networks import NETWORKS
 
     require_style(styles, method)
     check_style_count(method, len(styles))
@@ -69,16 +73,19 @@ def image(
         size = fit(size_of(photograph), size)
         photograph, alpha = resize(photograph, size), None if alpha is None else resize(alpha, size)
 
-    from stylecam.kernels import warm_up
-    from stylecam.offline.still import Still
+    with NETWORKS.starting():
+        from stylecam.kernels import compiling_ahead
+        from stylecam.methods.loading import kernels_for
+        from stylecam.offline.still import Still
+        from stylecam.perception.stream import scene_of
 
-    paintings = styles_from(styles, photographs, method)
-    check_writable(output, [file for painting in paintings for file in painting._files])  # its corrections too
-    still = Still(paintings, method, settings, say)
-    still.check()
-    import_painters(method, len(paintings))
-    warm_up(say_compiling)
-    painted = still.paint(photograph, str(picture), alpha)
+        kernels = kernels_for(method, painted_over=bool(painted_from))
+    with compiling_ahead(kernels), painting_only(math.prod(size_of(photograph))), beside(scene_of, photograph) as scene:
+        paintings = styles_from(styles, photographs, method)
+        check_writable(output, [file for painting in paintings for file in painting._files])  # its corrections too
+        still = Still(paintings, method, settings, say)
+        still.check()
+        painted = still.paint_scene(scene.result(), str(picture), alpha)
     write_image(output, *painted)
     if painted.alpha is not None and not holds_alpha(output):
         ground = GROUNDS[painted.ground]

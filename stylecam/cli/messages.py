@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import cache
 
 import click
 
@@ -13,5 +14,6 @@ def say(text: str) -> None:
         click.echo("stylecam: " + " ".join(text.splitlines()), err=True)
 
 
+@cache
 def say_compiling() -> None:
     say("compiling the painting kernels; this happens on the first run only")

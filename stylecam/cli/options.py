@@ -15,7 +15,7 @@ from stylecam.arrays import Size
 from stylecam.cli.messages import say
 from stylecam.cli.values import AnyCase
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, UNPAINTED, Settings
-from stylecam.media.files import check_readable
+from stylecam.media.files import check_readable, is_address
 from stylecam.methods.entry import Method
 from stylecam.methods.table import check_style_count, takers_of_several
 
@@ -84,8 +84,6 @@ def styles_from(styles: Sequence[str], photographs: Sequence[Path | None], metho
 
 def style_files(style: str | None) -> list[Path]:
     """The file that `--style` names, if it names one. A missing one is reported here, before the engine loads."""
-    from stylecam.media.downloads import is_address
-
     if style is None or is_address(style):
         return []
     path = Path(style)

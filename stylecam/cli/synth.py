@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -22,6 +19,7 @@ from stylecam.errors import StylecamError
 from stylecam.media.files import check_writable
 from stylecam.methods.synthesis.inputs import Guide, check_holds_patch, check_same_size
 from stylecam.methods.synthesis.settings import EVENNESS, SynthesisSettings
+from stylecam.system.heap import importing
 
 _USUAL = SynthesisSettings()
 _ORDER = "stylecam.synth.order"
@@ -130,10 +128,7 @@ def synth(context: click.Context, /, output: Path, **options: Any) -> None:  # n
     check_image_name(output)
     check_writable(output, paths)
 
-    with (
-        _collector_paused(),
-        ThreadPoolExecutor(1) as reader,
-    ):  # decoding leaves the interpreter free to load the kernels
+    with importing(), ThreadPoolExecutor(1) as reader:  # decoding leaves the interpreter free to load the kernels
         decoded = reader.map(read_channels, paths)
         from stylecam.methods.synthesis.method import load_kernels, synthesize
 
@@ -148,17 +143,6 @@ def synth(context: click.Context, /, output: Path, **options: Any) -> None:  # n
     source_mask, target_mask = (_mask(path, pictures) for path in (files.source_mask, files.target_mask))
     image = synthesize(pictures[files.style], guides, settings, source_mask=source_mask, target_mask=target_mask).image
     write_channels(output, image if target_mask is None else _cut_out(image, target_mask))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Importing Numba makes a great many lasting objects. Looking for garbage among them slows start and exit."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def _take_files(options: dict[str, Any], order: list[str]) -> _Files:

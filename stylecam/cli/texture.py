@@ -15,6 +15,8 @@ from stylecam.media.files import check_writable
 from stylecam.methods.entry import Method
 from stylecam.methods.table import WCT
 from stylecam.methods.wct.settings import WctSettings
+from stylecam.system.devices import painting_only
+from stylecam.system.heap import importing
 
 
 @click.command()
@@ -44,10 +46,12 @@ def texture(
     inputs = [*method.settings.files().values(), *(file for style in styles for file in style_files(style))]
     check_writable(output, inputs)
 
-    from stylecam.methods.wct.method import Wct
-    from stylecam.style import Style
+    with importing():
+        from stylecam.methods.wct.method import Wct
+        from stylecam.style import Style
 
     paintings = [Style(style) for style in styles]
     check_writable(output, [file for painting in paintings for file in painting._files])
     assert isinstance(method.settings, WctSettings)
-    write_image(output, Wct(paintings, look, method.settings).texture(size, passes))
+    with painting_only(passes * size[0] * size[1]):
+        write_image(output, Wct(paintings, look, method.settings).texture(size, passes))

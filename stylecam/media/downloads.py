@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import http.client
 import os
-import re
 import ssl
 import time
 import urllib.error
@@ -16,7 +15,7 @@ from typing import Any, NamedTuple
 from urllib.parse import quote, urlsplit
 
 from stylecam.errors import StylecamError
-from stylecam.media.files import reason
+from stylecam.media.files import is_address, reason
 from stylecam.system.waiting import within
 
 _CONTACT = "STYLECAM_CONTACT"
@@ -38,10 +37,6 @@ class StatusError(StylecamError):
 class Download(NamedTuple):
     content: bytes
     tag: str  # the server's name for this version, if it gave one
-
-
-def is_address(text: str) -> bool:
-    return re.match(r"\s*https?://", text, re.IGNORECASE) is not None
 
 
 def download(

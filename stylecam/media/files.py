@@ -5,6 +5,7 @@ from __future__ import annotations
 import errno
 import hashlib
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Container, Iterable, Iterator
@@ -65,6 +66,10 @@ def check_room_beside(path: Path) -> None:
         finally:
             with suppress(OSError):
                 draft.unlink()
+
+
+def is_address(text: str) -> bool:
+    return re.match(r"\s*https?://", text, re.IGNORECASE) is not None
 
 
 def names_folder(path: str | os.PathLike[str]) -> bool:

@@ -12,6 +12,7 @@ import cv2
 import numpy as np
 import PIL.Image
 import PIL.PngImagePlugin
+import PIL.WebPImagePlugin  # or for a built-in painting, Pillow would import every other format too
 import pillow_heif
 
 from stylecam.arrays import Array, Bytes, Grey, Image, Size
@@ -95,12 +96,10 @@ def read_channels(path: str | os.PathLike[str]) -> Bytes:
 
 
 def write_channels(path: str | os.PathLike[str], values: Array) -> None:
-    """Write a picture of the kind that `read_channels` returns. A PNG is packed for speed, and may be 16-bit colour."""
+    """Write a picture of the kind that `read_channels` returns. A PNG may be 16-bit colour."""
     path, channels = Path(path), values.shape[2]
-    if path.suffix.lower() == ".png" and channels != 2:  # OpenCV is several times faster, but has no grey with alpha
-        ordered = values if channels == 1 else cv2.cvtColor(values, TO_BLUE_FIRST[channels])
-        with replacing(path) as draft:
-            draft.write_bytes(cv2.imencode(".png", ordered)[1].tobytes())
+    if path.suffix.lower() == ".png" and channels != 2:  # OpenCV has no grey with alpha
+        _write_png(path, values)
     else:
         write_image(
             path, values[..., 0] if channels < 3 else values[..., :3], None if channels % 2 else values[..., -1]
@@ -123,6 +122,8 @@ def write_image(path: str | os.PathLike[str], image: Image, alpha: Grey | None =
     path = Path(path)
     check_image_name(path)
     options = _WRITE_OPTIONS[path.suffix.lower()]
+    if options["format"] == "PNG" and image.ndim == 3:
+        return _write_png(path, image if alpha is None else np.dstack([image, alpha]))
     picture = PIL.Image.fromarray(image)
     if alpha is not None and not holds_alpha(path):
         picture = PIL.Image.composite(
@@ -135,6 +136,16 @@ def write_image(path: str | os.PathLike[str], image: Image, alpha: Grey | None =
             picture.save(draft, **options)
         except (ValueError, RuntimeError) as error:  # a side longer than the format allows, for one
             raise StylecamError(f"{path}: cannot be written: {reason(error)}") from None
+
+
+def _write_png(path: Path, values: Array) -> None:
+    """By OpenCV. With this filter, paint is packed as tightly as by Pillow, in an eighth of the time."""
+    ordered = values if values.shape[2] == 1 else cv2.cvtColor(values, TO_BLUE_FIRST[values.shape[2]])
+    is_done, content = cv2.imencode(".png", ordered, [cv2.IMWRITE_PNG_FILTER, cv2.IMWRITE_PNG_FILTER_PAETH])
+    if not is_done:
+        raise StylecamError(f"{path}: cannot be written: the picture is too large for a PNG")
+    with replacing(path) as draft:
+        draft.write_bytes(content.data)
 
 
 def fit(size: Size, box: Size) -> Size:

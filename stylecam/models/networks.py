@@ -6,8 +6,9 @@ import inspect
 import os
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
@@ -18,6 +19,7 @@ from stylecam.arrays import Floats, Grey, Image, Places
 from stylecam.models.deferred import deferred
 from stylecam.models.face import Face, FaceBox
 from stylecam.models.paths import utf8_paths
+from stylecam.system.heap import importing
 from stylecam.system.libraries import explaining_imports
 from stylecam.system.memory import make_room
 from stylecam.system.quiet import native_logs_hidden
@@ -69,6 +71,7 @@ class Networks:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
+        self._loaded: _Graphs | None = None
 
     def detect_faces(self, image: Image, *, far: bool) -> list[tuple[float, FaceBox]]:
         """Scores and boxes of likely faces. The `far` detector finds small ones too, at three times the cost."""
@@ -107,44 +110,61 @@ class Networks:
         found = self._graphs.hands.process(image).multi_hand_landmarks or []
         return [np.array([(p.x, p.y) for p in hand.landmark]) * image.shape[1::-1] for hand in found]
 
+    @contextmanager
+    def starting(self) -> Iterator[None]:
+        """For a program's slow imports: meanwhile, the networks load on threads of their own.
+
+        Not for a library's, since it leaves out MediaPipe's `tasks`, which the caller might want.
+        """
+        with importing(), self._lock:
+            with ExitStack() as loading:
+                with deferred("mediapipe.tasks", "mediapipe.tasks.python"):
+                    graphs = self._loaded or loading.enter_context(_loading())
+                yield
+            self._loaded = graphs
+
     @property
     def _graphs(self) -> _Graphs:
         with self._lock:
+            if self._loaded is None:
+                with _loading() as graphs:
+                    pass
+                self._loaded = graphs
             return self._loaded
 
-    @cached_property
-    def _loaded(self) -> _Graphs:
-        make_room(_ROOM + _ROOM_A_CORE * min(os.cpu_count() or 1, _MOST_CORES))
-        # MediaPipe would load matplotlib to draw with, for a second.
-        with explaining_imports(), deferred("matplotlib", "matplotlib.pyplot"):
-            from google.protobuf import text_format  # type: ignore[import-untyped]
-            from mediapipe.framework.calculator_pb2 import CalculatorGraphConfig
-            from mediapipe.framework.formats.rect_pb2 import NormalizedRect
-            from mediapipe.python import solution_base
-            from mediapipe.python.solution_base import SolutionBase
-            from mediapipe.python.solutions.face_detection import FaceDetection
-            from mediapipe.python.solutions.hands import Hands
-            from mediapipe.python.solutions.selfie_segmentation import SelfieSegmentation
 
-        # For each picture it would make a class to hold the answers, which takes a fifth as long as the network.
-        solution_base.collections = SimpleNamespace(namedtuple=lambda *names: SimpleNamespace())
-        blank = np.zeros((64, 64, 3), np.uint8)
-        with native_logs_hidden(), utf8_paths(inspect.getfile(SolutionBase)):
-            config = text_format.Parse(_MESH_GRAPH, CalculatorGraphConfig())
-            graphs = _Graphs(
-                near=_Graph(FaceDetection(_LEAST_DETECTION_SCORE, model_selection=0)),
-                far=_Graph(FaceDetection(_LEAST_DETECTION_SCORE, model_selection=1)),
-                mesh=_Graph(SolutionBase(graph_config=config, side_inputs={"irises": True}, outputs=["landmarks"])),
-                person=_Graph(SelfieSegmentation(model_selection=0)),
-                coarse_person=_Graph(SelfieSegmentation(model_selection=1)),
-                hands=_Graph(Hands(static_image_mode=True, model_complexity=0)),
-                rectangle=NormalizedRect,
-            )
-            # A graph starts on its own threads; one picture through each waits out its logging.
-            for graph in (graphs.near, graphs.far, graphs.person, graphs.coarse_person, graphs.hands):
-                graph.process(blank)
-            graphs.mesh.process(blank, box=NormalizedRect(x_center=0.5, y_center=0.5, width=1, height=1))
-        return graphs
+@contextmanager
+def _loading() -> Iterator[_Graphs]:
+    """They are ready when the block ends."""
+    make_room(_ROOM + _ROOM_A_CORE * min(os.cpu_count() or 1, _MOST_CORES))
+    # MediaPipe would load matplotlib to draw with, for a second.
+    with explaining_imports(), deferred("matplotlib", "matplotlib.pyplot"):
+        from google.protobuf import text_format  # type: ignore[import-untyped]
+        from mediapipe.framework.calculator_pb2 import CalculatorGraphConfig
+        from mediapipe.framework.formats.rect_pb2 import NormalizedRect
+        from mediapipe.python import solution_base
+        from mediapipe.python.solution_base import SolutionBase
+        from mediapipe.python.solutions.face_detection import FaceDetection
+        from mediapipe.python.solutions.hands import Hands
+        from mediapipe.python.solutions.selfie_segmentation import SelfieSegmentation
+
+    # For each picture it would make a class to hold the answers, which takes a fifth as long as the network.
+    solution_base.collections = SimpleNamespace(namedtuple=lambda *names: SimpleNamespace())
+    with native_logs_hidden(), utf8_paths(inspect.getfile(SolutionBase)):
+        config = text_format.Parse(_MESH_GRAPH, CalculatorGraphConfig())
+        solutions = {
+            "near": FaceDetection(_LEAST_DETECTION_SCORE, model_selection=0),
+            "far": FaceDetection(_LEAST_DETECTION_SCORE, model_selection=1),
+            "mesh": SolutionBase(graph_config=config, side_inputs={"irises": True}, outputs=["landmarks"]),
+            "person": SelfieSegmentation(model_selection=0),
+            "coarse_person": SelfieSegmentation(model_selection=1),
+            "hands": Hands(static_image_mode=True, model_complexity=0),
+        }
+        try:
+            yield _Graphs(**{name: _Graph(each) for name, each in solutions.items()}, rectangle=NormalizedRect)
+        finally:
+            for each in solutions.values():  # a graph starts on its own threads, and logs as it does
+                each._graph.wait_until_idle()
 
 
 def _places_of(landmarks: Any) -> Places:  # noqa: ANN401

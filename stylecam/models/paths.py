@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from stylecam.errors import StylecamError
-from stylecam.media import devices
+from stylecam.system import libraries
 
 
 @contextmanager
 def utf8_paths(installed_at: str) -> Iterator[None]:
     """MediaPipe hands UTF-8 to the C library, which on Windows reads a path so only in a UTF-8 locale."""
-    if devices.SYSTEM != "win32" or installed_at.isascii():
+    if libraries.SYSTEM != "win32" or installed_at.isascii():
         yield
         return
     before = locale.setlocale(locale.LC_CTYPE)

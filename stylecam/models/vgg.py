@@ -15,7 +15,6 @@ import numpy as np
 
 from stylecam.arrays import Floats
 from stylecam.errors import StylecamError
-from stylecam.media.downloads import download
 from stylecam.media.files import cache_folder, check_readable, digest_of, make_folder, replacing
 from stylecam.system.progress import audience
 
@@ -93,6 +92,8 @@ def _kept_or_fetched() -> bytes:
 
 
 def _fetched() -> bytes:
+    from stylecam.media.downloads import download  # few runs need the libraries for HTTP
+
     listener, content = audience(), b""
     notices = [
         f"fetching {_BYTES / 1e6:.0f} MB of VGG-16 (BSD-3-Clause) from huggingface.co/{MODEL}; this happens once"

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Unpack
 
-from stylecam.arrays import Grey, Image, as_image
+from stylecam.arrays import Grey, Image, as_image, size_of
 from stylecam.engine.background import AUTO, ROOM, hides_always
 from stylecam.engine.settings import LookKeywords, Settings, takes_look
 from stylecam.errors import StylecamError
@@ -19,10 +20,10 @@ from stylecam.offline.output import Output, output_of
 from stylecam.perception.distant import with_crowd
 from stylecam.perception.regions import has_region
 from stylecam.perception.scene import Scene
-from stylecam.perception.stream import Perception
+from stylecam.perception.stream import scene_of
 from stylecam.style import Style
 from stylecam.style.painting import Paintings, listed, style_of
-from stylecam.system.devices import Request, asking_for
+from stylecam.system.devices import Request, asking_for, painting_only
 from stylecam.system.memory import explaining_memory
 
 
@@ -81,7 +82,8 @@ class Still:
 
     @explaining_memory("try a smaller picture")
     def paint(self, picture: Image, name: str, opacity: Grey | None = None) -> Output:
-        return self.paint_scene(Perception().see(picture), name, opacity)
+        with painting_only(math.prod(size_of(picture))):
+            return self.paint_scene(scene_of(picture), name, opacity)
 
     def paint_scene(self, scene: Scene, name: str, opacity: Grey | None = None) -> Output:
         if not has_region(scene, region := self.look.region):

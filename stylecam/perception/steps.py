@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
+from typing import TYPE_CHECKING
 
 import cv2
 
 from stylecam.arrays import LUMA, Array, Grey, Image, Pixels, resized, size_of
-from stylecam.media.source import Frame
 from stylecam.perception.dense_flow import DenseFlow, Link, flow_view
 from stylecam.perception.flow import FlowTracker
 from stylecam.perception.stream import working_size
 from stylecam.system.ahead import ahead
+
+if TYPE_CHECKING:  # a still has no need of PyAV
+    from stylecam.media.source import Frame
 
 _AHEAD = 12  # steps that are prepared while a keyframe is painted
 State = dict[str, Array]

@@ -152,3 +152,10 @@ class Perception:
 def working_size(size: Size, scale: float = 1) -> Size:
     width, height = size_within(size, max(scale * min(max(size), _LONG_SIDES[1]), _LONG_SIDES[0]))
     return max(width, _SHORTEST_SIDE), max(height, _SHORTEST_SIDE)
+
+
+def scene_of(picture: Image) -> Scene:
+    """Of a picture by itself. With no next frame to steady, its maps are made only if they are asked for."""
+    perception = Perception()
+    perception._demand.standing = False
+    return perception.see(picture)

@@ -19,6 +19,7 @@ from stylecam.media.opening import file_behind, open_file, open_source
 from stylecam.media.pixels import Box
 from stylecam.media.source import Kind, VideoSource
 from stylecam.methods.entry import Method
+from stylecam.models.networks import NETWORKS
 from stylecam.realtime.capture import Capture
 from stylecam.realtime.controls import Controls, dated_path
 from stylecam.realtime.notices import Notices
@@ -77,17 +78,23 @@ class LiveRun:
                 session.start_virtual_camera(options.virtual_camera_device)
                 outlasting.callback(session.stop_virtual_camera)
 
-            from stylecam.realtime.paintings import choices_from  # slow, so the source is judged first
+            with NETWORKS.starting():  # slow, so the source is judged first
+                from stylecam.kernels import compiling_ahead
+                from stylecam.methods.loading import kernels_for
+                from stylecam.realtime.paintings import choices_from
 
-            choices = choices_from(
-                options.style,
-                options.method,
-                deterministic=options.every_frame,
-                painted_from=options.painted_from,
-                tell=self._notices.tell,
-            )
-            _spare_inputs(options)
-            load_kernels(on_compile)
+                painted_over = options.painted_from is not None
+                kernels = kernels_for(options.method, painted_over=painted_over)
+            with compiling_ahead(kernels):
+                choices = choices_from(
+                    options.style,
+                    options.method,
+                    deterministic=options.every_frame,
+                    painted_from=options.painted_from,
+                    tell=self._notices.tell,
+                )
+                _spare_inputs(options)
+                load_kernels(on_compile, options.method, painted_over=painted_over)
             self._switcher = resources.enter_context(session.prepared(choices, options.settings, self._notices.tell))
             resources.enter_context(session.connected(self._capture))
             self._resources, self._outlasting = resources.pop_all(), outlasting.pop_all()

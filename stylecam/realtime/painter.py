@@ -20,6 +20,7 @@ from stylecam.errors import StylecamError
 from stylecam.kernels import warm_up
 from stylecam.media.opening import open_file
 from stylecam.methods.entry import Method
+from stylecam.methods.loading import kernels_for
 from stylecam.methods.table import check_style_count, method_named
 from stylecam.realtime.frame_kinds import unpacked
 from stylecam.realtime.painted_stream import PaintedStream
@@ -142,7 +143,7 @@ class Painter:
         """
         stream = self._open()
         with explaining_memory("try a smaller size"), asking_for(self._request), closing(open_file(SAMPLE)) as sample:
-            warm_up()
+            warm_up(only=kernels_for(self._method, painted_over=bool(self._style and self._style._pair)))
             rehearsal = self._new_stream(stream.switcher.settings, stream.box)
             with closing(rehearsal.switcher):
                 for frame in islice(sample.frames(warnings.warn), _REHEARSAL):

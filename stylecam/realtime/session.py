@@ -12,6 +12,8 @@ from stylecam.errors import StylecamError
 from stylecam.media.images import write_image
 from stylecam.media.pixels import Box
 from stylecam.media.transparency import off_green
+from stylecam.methods.entry import Method
+from stylecam.methods.table import AUTO
 from stylecam.realtime.capture import Capture
 from stylecam.realtime.loop import run_loop
 from stylecam.realtime.recording import Recording
@@ -131,11 +133,11 @@ def save_snapshot(painted: PaintedFrame, path: Path) -> None:
 
 
 # The engine is imported this late so that a bad source is reported at once, and a camera wakes meanwhile.
-def load_kernels(on_compile: Callable[[], None]) -> None:
-    """Those of the painters that have been imported."""
+def load_kernels(on_compile: Callable[[], None], method: Method = AUTO, *, painted_over: bool = False) -> None:
     from stylecam.kernels import warm_up
+    from stylecam.methods.loading import kernels_for
 
-    warm_up(on_compile)
+    warm_up(on_compile, kernels_for(method, painted_over=painted_over))
     settle_libraries()
 
 

@@ -14,6 +14,7 @@ from stylecam.kernels import thread_count
 from stylecam.media.files import reason
 from stylecam.media.source import Kind
 from stylecam.methods.entry import Method
+from stylecam.methods.table import AUTO
 from stylecam.realtime import roles
 from stylecam.realtime.renderers import renderers_for
 from stylecam.realtime.session import load_kernels
@@ -75,7 +76,7 @@ class Stage:
     def choice_of(self, style: Style, method: Method) -> Choice:
         def renderer(settings: Settings) -> roles.LiveRenderer:
             renderer_for = renderers_for(method, deterministic=False)
-            self._load_kernels()
+            self._load_kernels(method, painted_over=bool(style._pair))
             return renderer_for(style, settings)
 
         return Choice(style.name, renderer)
@@ -196,12 +197,12 @@ class Stage:
             switcher.settings = self._settings
             switcher.choose(self._choice)
 
-    def _load_kernels(self) -> None:
+    def _load_kernels(self, method: Method = AUTO, *, painted_over: bool = False) -> None:
         def announce() -> None:
             self.is_compiling = True
 
         try:
-            load_kernels(announce)
+            load_kernels(announce, method, painted_over=painted_over)
         finally:
             self.is_compiling = False
 

@@ -15,10 +15,10 @@ from stylecam.arrays import Array, Image, Mask
 from stylecam.errors import StylecamError
 from stylecam.media.files import cache_folder, make_folder, replacing
 from stylecam.models.face import Face
-from stylecam.style.blemishes import lettering_of
+from stylecam.style.blemishes import blemishes_of, lettering_of
 from stylecam.style.sitter import Sitter, find_sitter
 
-VERSION = 3  # raise it when `find_sitter`, `lettering_of` or the layout changes; older entries are then passed over
+VERSION = 3  # raise it when what is found, or the layout, changes; older entries are then passed over
 T = TypeVar("T")
 Entry = Mapping[str, Array]
 
@@ -50,9 +50,20 @@ def cached_lettering(painting: Image) -> Mask:
     return cached(f"lettering-v{VERSION}", [painting], lambda: {"mask": lettering_of(painting)}, itemgetter("mask"))
 
 
+def cached_blemishes(painting: Image, lettering: Mask, sitter: Sitter | None) -> Mask:
+    def find() -> Entry:
+        return {"mask": blemishes_of(painting, lettering, sitter)}
+
+    sources = [painting, lettering, *((sitter.face.points, sitter.marks) if sitter else ())]
+    return cached(f"blemishes-v{VERSION}", sources, find, itemgetter("mask"))
+
+
 def _path(folder: str, sources: Sequence[Array]) -> Path:
-    digest = hashlib.sha256(b"".join(repr(each.shape).encode() + each.tobytes() for each in sources)).hexdigest()
-    return cache_folder() / folder / f"{digest[:32]}.npz"
+    digest = hashlib.sha256()
+    for each in sources:
+        digest.update(repr(each.shape).encode())
+        digest.update(np.ascontiguousarray(each).data)
+    return cache_folder() / folder / f"{digest.hexdigest()[:32]}.npz"
 
 
 def _load(path: Path) -> Entry:

@@ -6,16 +6,17 @@ from collections.abc import Callable
 from pathlib import Path
 
 from stylecam.errors import StylecamError
-from stylecam.media.downloads import is_address
+from stylecam.media.files import is_address
 from stylecam.style import collection
 from stylecam.style.builtin import PAINTINGS, built_in_name
-from stylecam.style.web import downloaded
 
 
 def file_for(text: str, tell: Callable[[str], None]) -> Path:
     """A path comes first, then an address, a built-in painting, and one that has been kept."""
     path = Path(text)
     if is_address(text):
+        from stylecam.style.web import downloaded  # few runs need the libraries for HTTP
+
         return downloaded(text, tell)
     if path.is_file():
         return path

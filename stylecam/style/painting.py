@@ -17,9 +17,8 @@ from stylecam.arrays import Grey, Image, Mask, Size, as_image, resized, size_of,
 from stylecam.errors import StylecamError
 from stylecam.media.images import read_image_with_alpha
 from stylecam.perception.parts import UNMARKED
-from stylecam.style.blemishes import blemishes_of
 from stylecam.style.builtin import DEFAULT, PAINTINGS
-from stylecam.style.cache import cached_lettering, cached_sitter
+from stylecam.style.cache import cached_blemishes, cached_lettering, cached_sitter
 from stylecam.style.corrections import read_corrections
 from stylecam.style.cutouts import on_ground, on_paper, opaque_part
 from stylecam.style.head import head_in
@@ -157,7 +156,7 @@ class Style:
 
     @cached_property
     def _blemishes(self) -> Mask:
-        found = blemishes_of(self._image, self._lettering, self._sitter)
+        found = cached_blemishes(self._image, self._lettering, self._sitter)
         if not self._corrections:
             return found
         marks = self._corrections.marks_at(size_of(found))

@@ -5,10 +5,13 @@ from __future__ import annotations
 import ctypes
 import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _MOST_ARENAS = -1, -3, -8  # glibc's numbers for those settings
 _LARGEST_KEPT = 32 << 20  # bytes
+_MANY_MODULES = 50
 
 
 def trim_heap() -> None:
@@ -24,6 +27,28 @@ def settle_libraries() -> None:
     Only the first call counts. Make it before anything large is made that is later let go.
     """
     gc.freeze()
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """For work that makes many small objects and keeps most: looking for garbage among them adds a fifth to it."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """For a program's slow imports. What they make lasts for good, so the garbage collector never looks at it."""
+    modules = len(sys.modules)
+    with without_collecting():
+        yield
+        if len(sys.modules) > modules + _MANY_MODULES:
+            gc.freeze()
 
 
 def share_one_heap() -> None:

@@ -16,6 +16,9 @@ class Audience:
     def say(self, text: str) -> None:
         logging.getLogger("stylecam").warning(text)
 
+    def compiling(self) -> None:
+        """A kernel is about to be compiled, which takes seconds."""
+
     def follow(self, task: str) -> AbstractContextManager[Advance]:
         return nullcontext(lambda share: None)
 

@@ -99,12 +99,13 @@ def test_a_read_only_folder_is_found_before_the_work_starts(stylecam, files, mon
 
 
 def test_sigterm_while_a_picture_is_written_leaves_the_older_one(stylecam, files, monkeypatch):
-    def save(picture, path, **options):
+    def write(path, content):
         path.write_text("half")
-        signal.raise_signal(signal.SIGTERM)
+        if len(content) > 1:  # or it is only a trial of the folder
+            signal.raise_signal(signal.SIGTERM)
 
     before, handler = everything(), signal.getsignal(signal.SIGTERM)
-    monkeypatch.setattr(PIL.Image.Image, "save", save)
+    monkeypatch.setattr(Path, "write_bytes", write)
     result = stylecam(f"{IMAGE} old.png")
     assert (result.status, result.said, everything()) == (143, [], before)
     assert signal.getsignal(signal.SIGTERM) == handler

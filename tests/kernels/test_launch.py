@@ -2,14 +2,21 @@ import runpy
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from importlib import import_module
 from types import ModuleType
+from unittest.mock import Mock
 
 import numpy as np
+import psutil
 import pytest
 
 from stylecam.errors import StylecamError
 from stylecam.kernels import propagate, thread_count, warm_up
 from stylecam.kernels.cpu import launch
+from stylecam.kernels.cpu.compiler import TakenError
+from stylecam.system.progress import reporting_to
+from tests.realtime.fakes import wait_until
 
 PLENTY = 10**9
 COUNTING = """
@@ -159,3 +166,32 @@ def test_a_bad_thread_count_is_named(monkeypatch, chosen):
     monkeypatch.setenv("STYLECAM_THREADS", chosen)
     with pytest.raises(StylecamError, match=f"STYLECAM_THREADS must be a whole number above zero, not '{chosen}'"):
         thread_count()
+
+
+def test_a_kernel_that_is_compiled_only_when_it_is_needed_is_announced_too(declare):
+    listener = Mock()
+    with reporting_to(listener):
+        for _ in range(2):
+            declare().load()
+    assert listener.compiling.call_count == 1
+
+
+def test_a_kernel_that_another_process_is_compiling_is_left_to_it(declare):
+    with ExitStack() as elsewhere:
+        declare()._cache.take_turn(elsewhere, wait=False)
+        with pytest.raises(TakenError):
+            declare().compile(cached=True, wait=False)
+    declare().compile(cached=True, wait=False)
+    assert declare().is_ready
+
+
+def test_another_process_compiles_ahead_and_ends_with_the_block(tmp_path, monkeypatch):
+    (tmp_path / "two_kernels.py").write_text(COUNTING + COUNTING.replace("def count", "def again"))
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("STYLECAM_THREADS", "2")
+    import_module("two_kernels")
+    kernels, before = launch.declared(), set(psutil.Process().children())
+    del sys.modules["two_kernels"]
+    with launch.compiling_ahead(kernels):
+        wait_until(lambda: any(each.is_ready for each in kernels), 120)
+    assert set(psutil.Process().children()) <= before

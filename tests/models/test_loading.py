@@ -8,9 +8,9 @@ import sys
 import pytest
 
 from stylecam.errors import StylecamError
-from stylecam.media import devices
 from stylecam.models.deferred import deferred
 from stylecam.models.paths import utf8_paths
+from stylecam.system import libraries
 from stylecam.system.quiet import native_logs_hidden
 
 
@@ -57,7 +57,7 @@ def test_standard_error_comes_back_after_a_failure(capfd):
 
 def test_on_windows_an_accented_folder_is_read_in_a_utf8_locale_or_else_explained(monkeypatch):
     chosen = ["French_France.1252"]
-    monkeypatch.setattr(devices, "SYSTEM", "win32")
+    monkeypatch.setattr(libraries, "SYSTEM", "win32")
     monkeypatch.setattr(locale, "setlocale", lambda category, *name: chosen.extend(name) or chosen[-1])
     with utf8_paths("C:/Users/Jose"):
         assert len(chosen) == 1

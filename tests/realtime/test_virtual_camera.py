@@ -108,7 +108,7 @@ def test_live_holds_the_last_painted_frame_after_a_failure_until_it_is_interrupt
     choice = Choice("", lambda settings: FakeRenderer(settings, before=fail_at_the_sixth))
     monkeypatch.setattr("stylecam.realtime.paintings.choices_from", lambda *arguments, **options: [choice])
     monkeypatch.setattr("stylecam.perception.stream.Perception", FakePerception)
-    monkeypatch.setattr("stylecam.kernels.warm_up", lambda on_compile: None)
+    monkeypatch.setattr("stylecam.kernels.warm_up", lambda on_compile, only: None)
     monkeypatch.setattr("stylecam.realtime.live_run._has_screen", lambda: False)
     monkeypatch.chdir(tmp_path)
     make_counting_video("in.mp4", 10)

@@ -27,7 +27,7 @@ def renderers(monkeypatch):
     renderers = Renderers()
     monkeypatch.setattr("stylecam.studio.stage.renderers_for", renderers)
     monkeypatch.setattr("stylecam.realtime.session.live_perception", FakePerception)
-    monkeypatch.setattr("stylecam.studio.stage.load_kernels", lambda on_compile: None)
+    monkeypatch.setattr("stylecam.studio.stage.load_kernels", lambda *arguments, **options: None)
     monkeypatch.setattr("stylecam.studio.sitting._head_in", lambda frame: None)
     return renderers
 

@@ -45,7 +45,7 @@ def test_a_painting_is_looked_at_once_whether_or_not_it_is_a_portrait(finder, fo
     finder.return_value = sitter
     monkeypatch.setattr(cache, "lettering_of", mock.Mock(return_value=np.zeros((240, 320), bool)))
     assert [Style(PAINTING).is_portrait for _ in range(2)] == [sitter is not None] * 2
-    assert (finder.call_count, cache.lettering_of.call_count, len(files_in(folder))) == (1, 1, 2)
+    assert (finder.call_count, cache.lettering_of.call_count, len(files_in(folder))) == (1, 1, 3)
 
 
 def test_what_is_remembered_is_what_was_found(finder):

@@ -7,38 +7,29 @@ threading layer aborts when two threads enter it, and its OpenMP layer spins on 
 from __future__ import annotations
 
 import hashlib
+import subprocess
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 
+from stylecam.kernels.cpu.compiler import DiskCache, compiled
+from stylecam.system.children import for_one_core, python_with
 from stylecam.system.cores import MOST_THREADS, thread_count
+from stylecam.system.progress import audience
 
 _LEAST_WORK = 100_000  # pixels or their like: what repays waking one more thread
+_MOST_COMPILERS = 3  # processes: with more, the slowest kernel alone would set the time
 _kernels: list[Kernel] = []
-_loading = threading.RLock()
+_loading, _compilers = threading.RLock(), threading.Lock()
 _alone = ContextVar("alone", default=False)
-
-
-class _QuickCache(FunctionCache):
-    """Numba's disk cache, less its import of all that the compiler knows: a third of a second that loading can skip."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:  # noqa: ANN401
-        rtsys.initialize(context)
-        try:
-            return self._load_overload(signature, context)
-        except Exception:  # a damaged pickle fails in many ways, with no common base
-            self.flush()
-            return None
 
 
 class Kernel:
@@ -55,24 +46,30 @@ class Kernel:
         self._compiled: Any = None
         _kernels.append(self)
 
+    @property
+    def is_ready(self) -> bool:
+        """Whether it can be had without compiling."""
+        return self._compiled is not None or bool(self._cache and self._cache.holds(self.signature))
+
     def load(self) -> Callable[..., None]:
         if self._compiled is None:
             with _loading:
+                if not self.is_ready:
+                    audience().compiling()
                 self._compiled = self._compiled or self.compile(cached=True)
         return self._compiled
 
-    def compile(self, *, cached: bool) -> Any:  # noqa: ANN401
-        try:
-            compiled = numba.njit(nogil=True, error_model="numpy")(self.function)
-            if cached:
-                compiled._cache = _QuickCache(self.function)
-            compiled.compile(self.signature)
-            compiled.disable_compile()
-            return compiled
-        except (RuntimeError, OSError):  # nowhere to keep the cache
-            if not cached:
-                raise
-            return self.compile(cached=False)
+    def compile(self, *, cached: bool, wait: bool = True) -> Any:  # noqa: ANN401
+        with suppress(OSError):  # the cache cannot be written after all
+            if cached and self._cache:
+                return compiled(self.function, self.signature, self._cache, wait=wait)
+        return compiled(self.function, self.signature, None)
+
+    @cached_property
+    def _cache(self) -> DiskCache | None:
+        with suppress(RuntimeError, OSError):
+            return DiskCache(self.function)
+        return None
 
     def __call__(self, *arguments: object, work: int = 0) -> None:
         run = self.load()
@@ -129,18 +126,41 @@ def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(MOST_THREADS, thread_name_prefix="stylecam-kernel")
 
 
+def declared() -> list[Kernel]:
+    """Those of the modules that have been imported."""
+    return [*_kernels]
+
+
 def warm_up(on_compile: Callable[[], None] | None = None, only: Iterable[Kernel] | None = None) -> None:
-    """Load every kernel, or `only` some, calling `on_compile` once if any is not in the disk cache."""
-    pending = [on_compile] if on_compile else []
-
-    class Notice(event.Listener):
-        def on_start(self, _: object) -> None:
-            if pending:
-                pending.pop()()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Notice()):
-        for each in _kernels if only is None else only:
+    """Load every kernel that has been declared, or `only` some, calling `on_compile` once if any must be compiled."""
+    kernels = sorted(_kernels if only is None else only, key=_effort)
+    if on_compile and not all(each.is_ready for each in kernels):
+        on_compile()
+    with compiling_ahead(kernels):
+        for each in kernels:
             each.load()
+
+
+@contextmanager
+def compiling_ahead(kernels: Iterable[Kernel]) -> Iterator[None]:
+    """Within the block, other processes compile those that are not ready, the slowest first. Python has one lock."""
+    missing = [each for each in sorted(kernels, key=_effort, reverse=True) if not each.is_ready and each._cache]
+    names = [f"{each.function.__module__}:{each.function.__name__}" for each in missing]
+    count = min(thread_count() - 1, len(names) - 1, _MOST_COMPILERS)
+    if count < 1 or getattr(sys, "frozen", False) or not _compilers.acquire(blocking=False):
+        yield
+        return
+    with ExitStack() as running:
+        running.callback(_compilers.release)
+        command, nowhere = python_with("-m", f"{__package__}.compile_ahead", *names), subprocess.DEVNULL
+        for _ in range(count):
+            with suppress(OSError):  # this process compiles whatever they do not
+                process = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere, env=for_one_core())
+                running.callback(process.wait)
+                running.callback(process.kill)
+        yield
+
+
+def _effort(kernel: Kernel) -> int:
+    """A guess at how long it takes to compile."""
+    return len(kernel.function.__code__.co_code) + 8 * len(kernel.signature)

@@ -35,7 +35,11 @@ def lay_over(first: int, step: int, figure: Image, matte: Grey, ground: Image, o
     """The `matte` is of any size, and is read between its pixels."""
     height, width = out.shape[:2]
     rows, columns = taps(height, matte.shape[0]), taps(width, matte.shape[1])
-    starts = np.searchsorted(columns[BEFORE, :width], np.arange(0, matte.shape[1] + _RUN, _RUN))
+    starts, start = np.empty((matte.shape[1] + 2 * _RUN - 1) // _RUN, np.int32), 0
+    for run in range(len(starts)):  # `np.searchsorted` would take longer to compile than all the rest
+        while start < width and columns[BEFORE, start] < run * _RUN:
+            start += 1
+        starts[run] = start
     for y in range(first, height, step):
         upper, lower, down = matte[rows[BEFORE, y]], matte[rows[AFTER, y]], rows[SHARE, y]
         front, back, row, run = figure[y].reshape(-1), ground[y].reshape(-1), out[y].reshape(-1), 0

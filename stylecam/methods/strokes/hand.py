@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from operator import itemgetter
 from weakref import WeakKeyDictionary
 
 import cv2
@@ -22,7 +23,7 @@ from stylecam.style import Style
 from stylecam.style.cache import Entry, cached
 from stylecam.style.marks import Mark
 
-VERSION = 7  # raise it when anything that `_prepared` calls changes; older entries are then passed over
+VERSION = 7  # raise it when `mixtures_of` or anything that `_prepared` calls changes; older entries are passed over
 TONE_SHARES = np.linspace(0.01, 0.99, 33)
 _MEASURED_AREA, _MOST_ENLARGED, _LEAST_SIDE = 720**2, 2, 64  # pixels. A small file's marks would look out of focus.
 _BROKEN_SKIN, _UNTOLD = (2, 11), ((4, 10), (0.45, 0.68))  # levels of a blush; and by the variety of all its colour
@@ -70,8 +71,8 @@ class Hand:
     @cached_property
     def mixtures(self) -> Ints:
         room, figure = self.sides
-        first = mixtures_of(room, self.handling.flat)
-        return np.stack([first, first if figure is room else mixtures_of(figure, self.handling.flat)])
+        first = _mixtures_of(room, self.handling.flat)
+        return np.stack([first, first if figure is room else _mixtures_of(figure, self.handling.flat)])
 
 
 def hand_of(style: Style) -> Hand:
@@ -87,6 +88,11 @@ def hand_of(style: Style) -> Hand:
         sources = resized(style.image, (width, height)), style._usable((width, height)), parts, face
         hand = _made[style] = cached(f"hands-v{VERSION}", sources, lambda: _prepared(*sources), _read)
     return hand
+
+
+def _mixtures_of(palette: Palette, flat: float) -> Ints:
+    sources = palette.lumas, palette.chromas, palette.shares, palette.usual(LEVELS), np.array([flat])
+    return cached(f"mixtures-v{VERSION}", sources, lambda: {"table": mixtures_of(palette, flat)}, itemgetter("table"))
 
 
 def _prepared(painting: Image, usable: Mask, parts: Grey, face: Grey) -> Entry:

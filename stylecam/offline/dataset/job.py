@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -15,6 +16,7 @@ from stylecam.checks import check_count
 from stylecam.errors import StylecamError
 from stylecam.kernels import current, warm_up
 from stylecam.media.files import reason
+from stylecam.methods.loading import kernels_for
 from stylecam.offline.dataset.dispatch import Pool, outcomes
 from stylecam.offline.dataset.index import Index
 from stylecam.offline.dataset.items import KEPT
@@ -29,6 +31,8 @@ from stylecam.offline.dataset.store import Store, recipe_for
 from stylecam.offline.dataset.tasks import Outcome
 from stylecam.system.cores import core_count
 from stylecam.system.devices import Request, asking_for
+
+_USUAL_SIZE = (1000, 1000)  # of a photograph that is left at its own
 
 
 @dataclass(frozen=True)
@@ -107,7 +111,7 @@ class DatasetJob:
         for style in () if self.recipe.method.painter else self.recipe.styles:
             method, why = self.recipe.pick_for(style)
             self.tell(f"for {style}, using {method.name}: {why}")
-        with closing(self._pool()) as pool:
+        with closing(self._pool(plan.total)) as pool:
             self.progress(plan.done, plan.total)
             for outcome in outcomes(pool, plan.tasks(settle)):
                 settle(outcome)
@@ -126,16 +130,17 @@ class DatasetJob:
             "for one look throughout, choose a new folder"
         )
 
-    def _pool(self) -> Pool:
+    def _pool(self, items: int) -> Pool:
         if self.scheduler is not None:
             from stylecam.offline.dataset.cluster import ClusterPool  # Dask is an extra
 
             return ClusterPool(self.recipe, self.device, self.scheduler, self.output, self.warn)
         # Compiled here once, the kernels are only loaded by each worker.
         for style in self.recipe.styles:
-            self.recipe.pick_for(style).method.painter_class()
-        warm_up(self.on_compile)
-        return LocalPool(self.recipe, self.device, self.workers or core_count())
+            warm_up(self.on_compile, kernels_for(self.recipe.pick_for(style).method))
+        # Items that were done before count too, so that a run which is resumed takes the same device.
+        workers, pixels = self.workers or core_count(), math.prod(self.recipe.dataset.box or _USUAL_SIZE)
+        return LocalPool(self.recipe, replace(self.device, pixels=items * pixels / workers), workers)
 
     def _publish(self, store: Store, index: Index) -> None:
         def metadata(split: str) -> Iterator[str]:

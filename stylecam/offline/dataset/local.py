@@ -21,6 +21,7 @@ from stylecam.offline.dataset.dispatch import CrashError
 from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.tasks import Outcome, Task
 from stylecam.offline.dataset.worker import Worker
+from stylecam.system.children import for_one_core, python_with
 from stylecam.system.devices import Request
 
 # Before any slow or noisy import: Ctrl-C is left to the parent, and what libraries print is kept out of the replies.
@@ -32,7 +33,6 @@ os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 from {__name__} import serve
 serve(replies)
 """
-_THREAD_LIMITS = ("STYLECAM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _STARTS = 3
 _HUNG_UP = (EOFError, OSError, pickle.UnpicklingError)
 
@@ -81,8 +81,7 @@ class LocalPool:
         return _ask(process if process and process.poll() is None else self._started(), task)
 
     def _started(self) -> subprocess.Popen[bytes]:
-        environment = os.environ | dict.fromkeys(_THREAD_LIMITS, "1") | {"PYTHONPATH": os.pathsep.join(sys.path)}
-        command = [sys.executable, "-P", "-c", _PROGRAM]
+        command, environment = python_with("-c", _PROGRAM), for_one_core()
         for _ in range(_STARTS):
             with self._lock:
                 if self._closed:
@@ -92,22 +91,13 @@ class LocalPool:
                 except OSError as error:
                     raise StylecamError(f"a worker cannot be started: {reason(error)}") from None
                 self._processes[threading.get_ident()] = process
-                is_first = next(iter(self._processes)) == threading.get_ident()
             with suppress(CrashError):
-                if objection := _ask(process, (self._recipe, self._device_for(is_first))):
+                if objection := _ask(process, (self._recipe, self._device)):
                     raise objection
                 return process
         raise StylecamError(
             f"workers end as they start, with status {process.returncode}; if memory is short, use fewer"
         )
-
-    def _device_for(self, is_first: bool) -> Request:
-        """With "auto", a GPU goes to one worker and the cores to the rest, which paint the same pixels.
-
-        For a method whose pixels may differ between the two, all the workers choose alike.
-        """
-        shared = self._device.name != "auto" or self._recipe.method.varies_by_device
-        return self._device if is_first or shared else Request("cpu")
 
 
 def _ask(process: subprocess.Popen[bytes], question: object) -> Any:  # noqa: ANN401

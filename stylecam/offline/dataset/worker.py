@@ -31,7 +31,7 @@ from stylecam.offline.still import Still
 from stylecam.perception.distant import distant_faces, with_faces
 from stylecam.perception.regions import has_region
 from stylecam.perception.scene import Scene
-from stylecam.perception.stream import Perception
+from stylecam.perception.stream import scene_of
 from stylecam.system.devices import Request, asking_for
 from stylecam.system.memory import is_out_of_memory
 
@@ -105,7 +105,7 @@ class Worker:
             return self._aligned_scene(picture, box, item, found)
         if item.variation:
             picture = varied(picture, next(iter(faces_in(picture)), None), item.seed, flip=item.variation % 2 == 1)
-        scene = Perception().see(resize(picture, fit(size_of(picture), box)) if box else picture)
+        scene = scene_of(resize(picture, fit(size_of(picture), box)) if box else picture)
         if least is None:
             return scene
         zoom, faces = np.divide(size_of(scene.image), size_of(picture)), faces_of(scene)
@@ -122,7 +122,7 @@ class Worker:
             raise _UnfitError(PADDED, f"the padding is {found['padding']:g}, over {limit:g}")
         if item.variation:  # the framing is what `align` promises
             crop = varied(crop, None, item.seed, flip=item.variation % 2 == 1, crop=False)
-        scene = Perception().see(crop)
+        scene = scene_of(crop)
         if not scene.faces:
             raise _UnfitError(NO_FACE, "the face was not found again once it was cropped")
         return scene

@@ -1,0 +1,17 @@
+"""Which kernels a method paints with, so that they can be loaded, or compiled, before they are needed."""
+
+from __future__ import annotations
+
+from stylecam.kernels.cpu.launch import Kernel, declared
+from stylecam.methods.entry import Method
+from stylecam.methods.table import PAINT_OVER, STROKES
+
+_BEYOND_STROKES = {"bend", "last_pass", "offsets", "patches", "synthesis"}  # modules and packages of kernels
+
+
+def kernels_for(method: Method = STROKES, *, painted_over: bool = False) -> list[Kernel]:
+    """It imports the painter. For any but the default look, there may be more than it needs."""
+    method = method if method.painter else PAINT_OVER if painted_over else STROKES
+    method.painter_class()
+    left_out = _BEYOND_STROKES if method.is_default_look else set()
+    return [each for each in declared() if left_out.isdisjoint(each.function.__module__.split("."))]

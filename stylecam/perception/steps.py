@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 from typing import TYPE_CHECKING
 
 import cv2
+import numpy as np
 
 from stylecam.arrays import LUMA, Array, Grey, Image, Pixels, resized, size_of
 from stylecam.perception.dense_flow import DenseFlow, Link, flow_view
@@ -19,6 +20,7 @@ if TYPE_CHECKING:  # a still has no need of PyAV
     from stylecam.media.source import Frame
 
 _AHEAD = 12  # steps that are prepared while a keyframe is painted
+_UNUSED = np.zeros((0, 0), np.uint8)
 State = dict[str, Array]
 
 
@@ -38,7 +40,7 @@ class Step:
 def steps_of(frames: Iterable[Frame], flow: str | None, first: int = 0) -> Generator[Step]:
     """`frames`, numbered from `first`. They are read, and their flow is found, on a thread of its own.
 
-    With no `flow`, no step is linked to another.
+    With no `flow`, no step is linked to another, or has a guide or a view.
     """
     for step, following in pairwise(chain(ahead(_linked(frames, flow, first), _AHEAD), [None])):
         assert step
@@ -48,9 +50,12 @@ def steps_of(frames: Iterable[Frame], flow: str | None, first: int = 0) -> Gener
 def _linked(frames: Iterable[Frame], flow: str | None, first: int) -> Iterator[Step]:
     dense, cuts, before = DenseFlow(flow) if flow else None, FlowTracker(), None
     for index, frame in enumerate(frames, first):
+        if dense is None:
+            yield Step(index, frame.time, frame.image, _UNUSED, _UNUSED, None)
+            continue
         size = working_size(size_of(frame.image))
         guide = cv2.cvtColor(cv2.cvtColor(resized(frame.image, size), cv2.COLOR_RGB2YCrCb), cv2.COLOR_RGB2RGBA)
         view = flow_view(cv2.extractChannel(guide, LUMA))
-        link = None if not dense or cuts.follow(view, size).cut or before is None else dense.link(view, before)
+        link = None if cuts.follow(view, size).cut or before is None else dense.link(view, before)
         yield Step(index, frame.time, frame.image, guide, view, link)
         before = view

@@ -1,4 +1,4 @@
-"""Times live quilting and a WCT keyframe on each device. The default look alone is all on the CPU."""
+"""Times the default look, live, and a WCT keyframe on each device."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from stylecam.doctor.diagnosis import Diagnosis, State
 from stylecam.engine.settings import Settings
 from stylecam.media.opening import open_file
 from stylecam.media.pixels import Box
-from stylecam.methods.table import QUILT
+from stylecam.methods.table import STROKES
 from stylecam.methods.wct.method import Wct
 from stylecam.methods.wct.settings import WctSettings
 from stylecam.perception.stream import Perception
@@ -64,7 +64,7 @@ def _keyframe(frame: Image, style: Style) -> float:
 
 def _paint(frames: list[Image], style: Style) -> tuple[float, dict[str, float]]:
     """Frames a second, and each stage's seconds a frame. As in `live`, the next frame is perceived meanwhile."""
-    perception, renderer = Perception(), QUILT.painter_for([style], Settings()).renderer(deterministic=True)
+    perception, renderer = Perception(), STROKES.painter_for([style], Settings()).renderer(deterministic=True)
     stages: defaultdict[str, float] = defaultdict(float)
     with ThreadPoolExecutor(1, "perception") as perceiver:
         coming = perceiver.submit(perception.see, frames[0])

@@ -10,7 +10,8 @@ import numpy as np
 
 from stylecam.arrays import DeviceArray, Grey, Image, pixel_grid, size_of
 from stylecam.engine.finish import Finished
-from stylecam.kernels import NODE, Device, DeviceLostError, last_pass
+from stylecam.kernels import NODE, Device, DeviceLostError
+from stylecam.kernels.cpu import gliding
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from stylecam.perception.flow import Motion
 from stylecam.perception.nodes import at_nodes
@@ -41,7 +42,7 @@ class LastPicture:
         places = np.rint((NODE * pixel_grid(size_of(back)) + back + _RIM) * (1 << PHASE_BITS)).astype(np.int32)
         try:
             paint, cubic = self.device.empty(self.paint.shape), self.device.keep(CUBIC)
-            self.device.run(last_pass.move, self._canvas, places, cubic, paint)
+            self.device.run(gliding.move, self._canvas, places, cubic, paint)
             return self._finished(paint, None if self.matte is None else motion.carry_grey(self.matte))
         except DeviceLostError:
             return self.shown

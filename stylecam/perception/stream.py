@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -29,11 +30,14 @@ from stylecam.perception.posters import PosterTracker
 from stylecam.perception.scene import Scene
 from stylecam.perception.subjects import covers_on
 from stylecam.perception.things import ThingTracker
+from stylecam.system.devices import asking_for, requested
 from stylecam.system.stopwatch import Stopwatch
 
 _LONG_SIDES = (256, 3840)  # a frame outside this range is painted at its nearer end, then resized
 _SHORTEST_SIDE = 16
 _MASK_SIDE = 320
+# A GPU takes over the work that grows with the frame. In a smaller one, its launches and copies would cost as much.
+_LARGE, _SAVING = 1280 * 720, 0.003  # pixels, and seconds for each million
 
 
 class _View(NamedTuple):
@@ -54,7 +58,7 @@ class _View(NamedTuple):
 
 
 class Perception:
-    """Turns the frames of one stream, given in order, into scenes. Its device is chosen when it is made.
+    """Turns the frames of one stream, given in order, into scenes. It keeps the device request of its maker.
 
     With `as_shot`, poor light is not corrected. A first frame never is. With `live`, a flash is passed over,
     and a new shot begins after a fade or a dissolve; a video job sees to those itself.
@@ -63,7 +67,7 @@ class Perception:
     def __init__(self, *, as_shot: bool = False, live: bool = False) -> None:
         self._light, self._as_shot = Light(), as_shot
         self._continuity = Continuity() if live else None
-        self._device = current()
+        self._device, self._request = current(), requested()
         self._flow, self._faces, self._people = FlowTracker(), FaceTracker(), PeopleTracker()
         self._hands, self._steadier, self._demand = HandTracker(), Steadier(), Demand()
         self._crowd, self._shots, self._frames = Crowd(), 0, 0
@@ -103,6 +107,9 @@ class Perception:
             self._light = Light()
         size = size or working_size(size_of(image), self.effort.scale)
         seen = image if self._as_shot else self._light.corrected(image, self._people.presence > 0)
+        if self._device is CPU and math.prod(size) >= _LARGE:
+            with asking_for(self._request):
+                self._device = current(saves=_SAVING)
         frame = DeviceFrame(CPU if self._device.lost else self._device, image, size, seen)
         small = reduced(frame.seen, size_within(size, _MASK_SIDE))
         ycc = cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb)

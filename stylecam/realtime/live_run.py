@@ -124,7 +124,13 @@ class LiveRun:
             if device := self._session.virtual_device:
                 self._notices.tell(f"sending to the virtual camera {device}")
             sinks: list[Sink] = [self._stats]
-            loop = partial(self._session.run, sinks, self._notices.tell, self._options.frames)
+            options, window = self._options, None
+            is_counted = bool(options.stats or options.frames or options.every_frame)
+
+            def are_watched() -> bool:
+                return is_counted or bool(window and window.is_shown)
+
+            loop = partial(self._session.run, sinks, self._notices.tell, are_watched, options.frames)
             if self._window:
                 from stylecam.realtime.window.view import MirrorWindow
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+import struct
+import sys
 from pathlib import Path
 
 from stylecam.media import devices
@@ -9,6 +12,9 @@ from stylecam.media import devices
 BACKEND = "v4l2loopback"  # pyvirtualcam's name
 _OWN, _OBS = "stylecam", "OBS"
 _ACCOUNT = Path("/proc/thread-self/io")
+# From videodev2.h, for 64 bits. The event is the driver's own, on its readers; the flag asks for it at once.
+_SUBSCRIBE, _NEXT_EVENT, _SUBSCRIPTION = 0x4020565A, 0x80885659, struct.pack("3I20x", 0x10E00001, 0, 1)
+_EVENT = struct.Struct("8xI124x")
 
 
 def candidates(wanted: str | None) -> list[str]:
@@ -27,6 +33,20 @@ def _attribute(device: devices.InputDevice, name: str) -> str:
         return (devices.NAME_FOLDER / Path(device.address).name / name).read_text().strip()
     except OSError:
         return ""
+
+
+def is_read(device: str) -> bool:
+    """Whether a program is taking its frames; or True if the driver does not say."""
+    if sys.platform != "linux":
+        return True
+    import fcntl
+
+    try:
+        with open(device, "rb", 0, opener=lambda path, flags: os.open(path, flags | os.O_NONBLOCK)) as file:
+            fcntl.ioctl(file, _SUBSCRIBE, _SUBSCRIPTION)
+            return _EVENT.unpack(fcntl.ioctl(file, _NEXT_EVENT, bytes(_EVENT.size))) != (0,)
+    except OSError:
+        return True
 
 
 def bytes_written() -> int | None:

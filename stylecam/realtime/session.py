@@ -79,10 +79,24 @@ class Session:
             self.capture = None
             self.stop_recording()
 
-    def run(self, sinks: Sequence[Sink], tell: Callable[[str], None], limit: int | None = None) -> None:
-        """Paint until the source ends, `stop` is called or `limit` frames are done. `tell` is the governor's."""
+    def run(
+        self,
+        sinks: Sequence[Sink],
+        tell: Callable[[str], None],
+        are_watched: Callable[[], bool],
+        limit: int | None = None,
+    ) -> None:
+        """Paint until the source ends, `stop` is called or `limit` frames are done. `tell` is the governor's.
+
+        It idles unless the `sinks` `are_watched`, or its own are.
+        """
+
+        def is_watched() -> bool:
+            camera = self.virtual_camera
+            return are_watched() or self.recorded_seconds is not None or bool(camera and camera.is_read)
+
         if (capture := self.capture) and (switcher := self.switcher):
-            run_loop(capture, self._perception, switcher, [self, *sinks], limit, tell)
+            run_loop(capture, self._perception, switcher, [self, *sinks], limit, tell, is_watched)
 
     def stop(self) -> None:
         """End `run` after the frame in hand. A signal handler may call this."""

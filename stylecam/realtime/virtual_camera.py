@@ -20,6 +20,7 @@ from stylecam.realtime import loopback
 from stylecam.realtime.roles import PaintedFrame
 
 RATE = 30
+_ASK_EVERY = 8  # frames, whether anybody takes them
 _HD, _FULL_HD = (1280, 720), (1920, 1080)  # every calling program takes these
 _REMEDIES = {
     "linux": "Install v4l2loopback, on Debian and Ubuntu with `sudo apt install v4l2loopback-dkms` and load it with "
@@ -47,6 +48,7 @@ class VirtualCamera:
         self.size = _HD if fits or devices.SYSTEM == "darwin" else _FULL_HD
         self._camera = _open(self.size, device)
         self.device: str = self._camera.device
+        self.is_read = True  # as far as is known
         self._picture: Image | None = None
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._send, args=(warn,), name="virtual camera", daemon=True)
@@ -70,14 +72,18 @@ class VirtualCamera:
     def _send(self, warn: Callable[[str], None]) -> None:
         shown, frame = None, np.zeros((*self.size[::-1], 3), np.uint8)
         due, beats = time.perf_counter(), count(1)
-        written = loopback.bytes_written() if self._camera.backend == loopback.BACKEND else None
+        is_loopback = self._camera.backend == loopback.BACKEND
+        written = loopback.bytes_written() if is_loopback else None
         try:
             with self._camera:
                 while not self._closing.is_set():
                     if (picture := self._picture) is not None and picture is not shown:
                         shown, frame = picture, _between_bars(picture, self.size)
                     self._camera.send(frame)
-                    if written is not None and next(beats) % RATE == 0:
+                    beat = next(beats)
+                    if is_loopback and beat % _ASK_EVERY == 0:
+                        self.is_read = loopback.is_read(self.device)
+                    if written is not None and beat % RATE == 0:
                         before, written = written, loopback.bytes_written()
                         if written is not None and written - before < frame.size:
                             raise OSError("it takes no frames; another program may be sending to it")

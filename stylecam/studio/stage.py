@@ -176,7 +176,7 @@ class Stage:
                     return
                 self._capture, self.source_key, self.is_camera = capture, key, source.kind is Kind.CAMERA
                 self._steer()
-            self._session.run([self], self._messages.mention)
+            self._session.run([self], self._messages.mention, lambda: self._outputs.feed.is_watched)
             if source.kind is Kind.STREAM and self._outputs.are_wanted and key == self.source_key:
                 raise StylecamError(f"{source.name}: the stream has ended")
 

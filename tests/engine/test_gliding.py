@@ -7,6 +7,8 @@ from numpy.testing import assert_array_equal
 
 from stylecam.engine.renderer import Renderer
 from stylecam.engine.settings import Settings
+from stylecam.kernels.cpu import gliding
+from stylecam.methods.loading import kernels_for
 from stylecam.methods.strokes.layers import StrokeLayers
 from stylecam.methods.strokes.sizes import LIVE
 from stylecam.models.face import EYES, INNER_MOUTH
@@ -81,3 +83,7 @@ def test_a_glide_is_the_last_picture_moved_and_as_sharp_and_its_backdrop_stays_p
     if background == "transparent":
         assert difference(renderer.alpha, shifted(alpha, 1.5, 0)) < difference(renderer.alpha, alpha) / 2
     assert_array_equal(renderer.paint(Glide(None, {})), last)
+
+
+def test_its_kernel_is_ready_before_the_first_frame():
+    assert gliding.move in kernels_for()

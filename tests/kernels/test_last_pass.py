@@ -6,6 +6,7 @@ from numpy.testing import assert_array_equal
 
 from stylecam.arrays import ALPHA, TONE, X, Y, pixel_grid
 from stylecam.kernels import NODE, last_pass
+from stylecam.kernels.cpu import gliding
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from stylecam.kernels.cpu.vectors.tiles import GIVING_WAY_BITS, GONE, NOISE_BITS, RAISING_BOUND
 from tests.kernels.running import extremes, noise, rounded, run
@@ -155,5 +156,5 @@ def test_the_cubic_keeps_flat_paint_flat_and_favours_neither_side():
 def test_move_equals_its_twin(random, shape, stretch):
     nodes = 32 * NODE * pixel_grid(tuple(-(-side // NODE) + 1 for side in shape[::-1])).astype(np.int32)
     canvas, places = noise(random, 36, 52, 4), nodes + random.integers(40, 40 + stretch, nodes.shape, dtype=np.int32)
-    found = run(last_pass.move, canvas=canvas, places=places, cubic=CUBIC, out=noise(random, *shape, 3))["out"]
+    found = run(gliding.move, canvas=canvas, places=places, cubic=CUBIC, out=noise(random, *shape, 3))["out"]
     assert_array_equal(found, paint_of(canvas, places, shape)[..., :3])

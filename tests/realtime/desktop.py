@@ -28,6 +28,12 @@ class Desktop:
     def press(self, *keys):
         self._xdotool("key", *keys)
 
+    def hide(self):
+        self._xdotool("windowunmap", "--sync", self._window)
+
+    def show(self):
+        self._xdotool("windowmap", "--sync", self._window)
+
     def resize(self, width, height):
         self._xdotool("windowmove", self._window, "0", "0", "windowsize", self._window, str(width), str(height))
 

@@ -67,9 +67,9 @@ class Rig:
     def write(self, painted):
         self.painted.append(painted)
 
-    def run(self, *sinks, limit=None):
+    def run(self, *sinks, limit=None, **options):
         with closing(self.capture), closing(self.switcher):
-            run_loop(self.capture, self.perception, self.switcher, [self, *sinks], limit)
+            run_loop(self.capture, self.perception, self.switcher, [self, *sinks], limit, **options)
         return [number_of(painted.image) for painted in self.painted]
 
 

@@ -192,3 +192,11 @@ def test_frames_may_glide_unless_every_one_is_asked_for(clip, every_frame):
     rig.perception.glance = lambda image: glanced.append(image) or rig.perception.see(image)
     rig.run(limit=4)
     assert len(glanced) == (0 if every_frame else 4)
+
+
+def test_few_frames_are_painted_while_nobody_watches_and_none_counts_as_dropped(tmp_path):
+    rig = Rig(open_file(make_counting_video(tmp_path / "in.mp4", 75)))
+    numbers = rig.run(is_watched=lambda: len(rig.perception.seen) > 2)
+    assert min(np.diff(numbers[1:3])) > 8
+    assert [painted.dropped for painted in rig.painted[:3]] == [0, 0, 0]
+    assert np.median(np.diff(numbers[3:])) == 1

@@ -1,5 +1,7 @@
+import errno
 import os
 import signal
+import struct
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
@@ -179,3 +181,20 @@ def test_writes_that_fail_with_no_error_are_noticed(monkeypatch, linux):
         assert camera.is_sending
         wait_until(lambda: not camera.is_sending)
     assert ["it takes no frames" in each for each in warnings] == [True]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux's driver tells")
+def test_it_learns_from_the_driver_whether_it_is_read_and_takes_silence_for_yes(monkeypatch, linux):
+    def ioctl(file, request, argument):
+        assert len(argument) == request >> 16 & 0x3FFF  # the size that the request's number states
+        if readers is None:
+            raise OSError(errno.EINVAL, "an older driver")
+        return struct.pack("<I4xI124x", 0x10E00001, readers)
+
+    readers = 0
+    monkeypatch.setattr("fcntl.ioctl", ioctl)
+    monkeypatch.setattr(loopback, "bytes_written", lambda: None)
+    Driver(monkeypatch, add_loopback(linux, 20, "stylecam"), loopback.BACKEND)
+    with closing(VirtualCamera(BOX, pytest.fail)) as camera:
+        for readers in (0, 1, 0, None):
+            wait_until(lambda: camera.is_read == (readers != 0))  # noqa: B023

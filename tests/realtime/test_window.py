@@ -28,7 +28,7 @@ from tests.realtime.fakes import Rig
 assert connect_to_screen()
 source = open_file(Path("in.mp4"))
 rig, notices = Rig(source, repeat=True), Notices(lambda text: None)
-rig.write = lambda painted: None
+rig.write = lambda painted: Path("shown").touch() if window.is_shown else Path("shown").unlink(missing_ok=True)
 session = Session(Box((640, 640)), notices.tell)
 session.capture = rig.capture
 window = MirrorWindow(Controls(rig.switcher, session, notices))
@@ -107,6 +107,13 @@ def test_escape_closes_the_help_first_and_then_the_window(desktop, program):
     assert program.poll() is None
     desktop.press("Escape")
     assert program.wait(30) == 0
+
+
+def test_it_knows_whether_it_is_in_view(desktop, program, tmp_path):
+    desktop.hide()
+    wait_until(lambda: not (tmp_path / "shown").exists())
+    desktop.show()
+    assert wait_until((tmp_path / "shown").exists)
 
 
 def test_a_resized_window_keeps_the_shape_of_the_picture(desktop, program):

@@ -98,7 +98,7 @@ def soak(medley: Path, frames: int, recorded: Path) -> None:
         session.connected(capture),
     ):
         session.start_recording(recorded, sound=True, essential=True)
-        session.run([Probe(switcher, len(choices), frames // 10)], tell, frames)
+        session.run([Probe(switcher, len(choices), frames // 10)], tell, lambda: True, frames)
 
 
 def main() -> None:

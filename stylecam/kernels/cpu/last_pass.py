@@ -114,24 +114,13 @@ def _copy_row(origin: Image, y: int, x: int, out: Image, to_y: int, to_x: int, c
 
 
 @borrowing
-def _store(out: Image, top: int, left: int, tile: Bytes, spare: Image) -> None:
+def store_tile(out: Image, top: int, left: int, tile: Bytes, spare: Image) -> None:
     for down in range(min(NODE, out.shape[0] - top)):
         if left + NODE <= out.shape[1]:
             store_row(out, top + down, left, tile, down)
         else:
             store_row(spare, 0, 0, tile, down)
             _copy_row(spare, 0, 0, out, top + down, left, out.shape[1] - left)
-
-
-@kernel("u1[:,:,::1], i4[:,:,::1], i2[:,::1], u1[:,:,::1]")
-def move(first: int, step: int, canvas: Pixels, places: Ints, cubic: Ints, out: Image) -> None:
-    """A frame from one canvas. Its `places` are x, y at each node, in 32nds of a pixel."""
-    weights, windows = paired(cubic), np.empty((3, _AREA), np.uint32)
-    tile, spare = np.empty((_AREA, 4), np.uint8), np.empty((1, NODE, 3), np.uint8)
-    for i in range(first, out.shape[0] + NODE - 1 >> NODE_BITS, step):
-        for j in range(out.shape[1] + NODE - 1 >> NODE_BITS):
-            sample_tile(tile, canvas, places, i, j, weights, windows)
-            _store(out, i * NODE, j * NODE, tile, spare)
 
 
 @kernel("u1[:,:,::1], i4[:,:,::1], u1[:,:,::1], i4[:,:,::1], u1[:,::1], u1[:,:,::1], i8, i8, i2[:,::1], u1[:,:,::1]")
@@ -176,7 +165,7 @@ def compose(
             if 0 <= y - top < front.shape[0] and 0 <= x - left < front.shape[1]:
                 for down in range(NODE):
                     front_row(tile, down, front, y - top + down, x - left)
-            _store(out, y, x, tile, spare)
+            store_tile(out, y, x, tile, spare)
 
 
 @kernel("u1[:,:,::1], i4[:,:,::1], u1[:,::1], u1[:,::1], i2[:,::1], i8, i2[:,::1], u1[:,:,::1], u1[:,::1]")

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from stylecam.arrays import Grey, Image, Ints, Size, blurred, packed, pixel_grid, sampled
-from stylecam.kernels.cpu import bend, colour, fading, follow, last_pass
+from stylecam.kernels.cpu import bend, colour, fading, follow, gliding, last_pass
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from stylecam.kernels.cpu.strokes import shading, sharpening, stamping
 from stylecam.kernels.geometry import CELL, NODE
@@ -86,7 +86,7 @@ def _laying(random: Generator, width: int, height: int) -> Iterator[Trial]:
         canvas, frame = noise(random, height + 3, width + 9, 4), noise(random, 2, height, width)
         tints = random.integers(-99, 99, (tones, 3), np.int16)
         yield Trial(last_pass.lay, canvas, places, *frame, tints, following, CUBIC, *_begun(random, width, height))
-        yield Trial(last_pass.move, canvas, places, CUBIC, noise(random, height, width, 3))
+        yield Trial(gliding.move, canvas, places, CUBIC, noise(random, height, width, 3))
 
     tables = random.integers(256, size=(2, 8**colour.SHIFT_BITS, 4), dtype=np.uint8)
     yield Trial(

@@ -33,12 +33,15 @@ _HELP = (
 _STRENGTH_STEP = 0.1
 _LEAST_BOX = (480, 480)  # room for the help
 _BACKDROP = (16, 16, 20)
+_HIDING = pygame.WINDOWMINIMIZED, pygame.WINDOWHIDDEN
+_SHOWING = pygame.WINDOWRESTORED, pygame.WINDOWMAXIMIZED, pygame.WINDOWSHOWN, pygame.WINDOWFOCUSGAINED
 
 
 class MirrorWindow:
     """A sink that shows the newest frame. `connect_to_screen` must have succeeded."""
 
     def __init__(self, controls: Controls) -> None:
+        self.is_shown = True  # or else it is minimized
         self._controls = controls
         self._painted: PaintedFrame | None = None
         self._fresh = threading.Event()
@@ -86,6 +89,7 @@ class MirrorWindow:
                 self._quitting = True
             elif event.type == pygame.KEYDOWN:
                 self._press(_key_of(event), painted)
+            self.is_shown = event.type in _SHOWING or (self.is_shown and event.type not in _HIDING)
         screen = window.get_surface()
         self._draw(screen, painted, screen.get_width() / window.size[0])
         window.flip()

@@ -1,18 +1,18 @@
-"""What a 1080p frame of carried keyframes asks of a GPU and of the host, counted on the shim.
+"""What a live 1080p frame asks of a GPU and of the host, counted on the shim.
 
-    python -m tests.kernels.cuda.budget [STYLE]
+    python -m tests.kernels.cuda.budget [--device cpu] [--keyframes] [--clip FILE] [--size WxH]
 
 The host's times are processor time. Each worker's jobs are run at once, on a clock of their own, and every clock stops
 while the shim plays the card.
 """
 
+import argparse
 import os
 import sys
 import time
 from collections import Counter
 from concurrent.futures import Future, ThreadPoolExecutor
-
-import cv2
+from pathlib import Path
 
 from stylecam import Style
 from stylecam.doctor import benchmark
@@ -20,11 +20,13 @@ from stylecam.engine.keyframe_layer import KeyframeLayers
 from stylecam.engine.renderer import Renderer
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import Settings
+from stylecam.kernels import warm_up
 from stylecam.methods.strokes.layers import StrokeLayers
-from stylecam.methods.strokes.sizes import UNDER_KEYFRAMES
+from stylecam.methods.strokes.sizes import LIVE, UNDER_KEYFRAMES
 from stylecam.perception.stream import Perception
 from stylecam.style.builtin import DEFAULT
 from stylecam.system import stopwatch
+from stylecam.system.cores import spare_the_live_loop
 from stylecam.system.devices import Request, asking_for
 from tests.kernels.cuda.shim.card import ShimCard
 
@@ -72,16 +74,25 @@ class Meter(ShimCard):
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--device", default="cuda", choices=["cuda", "cpu"])
+    parser.add_argument("--keyframes", action="store_true", help="carry some over the default look")
+    parser.add_argument("--clip", type=Path, default=benchmark.SAMPLE)
+    parser.add_argument("--size", type=lambda text: tuple(map(int, text.split("x"))), default=benchmark.SIZE)
+    given = parser.parse_args()
     card, seconds, os.environ["STYLECAM_THREADS"] = Meter(), Counter(), "1"
-    cv2.setNumThreads(1)
+    spare_the_live_loop()
     sys.modules["cupy"], stopwatch.perf_counter = card.cupy, card.clock
-    benchmark.WARMING, benchmark.FRAMES = WARMING, FRAMES
-    with asking_for(Request("cuda")):
-        style = Style(sys.argv[1] if sys.argv[1:] else DEFAULT)
-        under = StrokeLayers(style, UNDER_KEYFRAMES)
-        layers = KeyframeLayers(lambda scene, first: scene.working, under, Scheduler())
-        perception, renderer = Perception(), Renderer(style, Settings(), layers)
-    card.watch(perception._device)
+    benchmark.WARMING, benchmark.FRAMES, benchmark.SAMPLE, benchmark.SIZE = WARMING, FRAMES, given.clip, given.size
+    warm_up()
+    with asking_for(Request(given.device)):
+        style = Style(DEFAULT)
+        layers = StrokeLayers(style, UNDER_KEYFRAMES if given.keyframes else LIVE)
+        if given.keyframes:
+            layers = KeyframeLayers(lambda scene, first: scene.working, layers, Scheduler())
+        perception, renderer = Perception(), Renderer(style, Settings(), layers, usual_background="painting")
+    if given.device == "cuda":
+        card.watch(perception._device)
     card.time_workers(seconds)
     for number, frame in enumerate(benchmark._sample()):
         if number in (0, WARMING):

@@ -9,6 +9,7 @@ import pytest
 from stylecam import Painter, StylecamError, stylize
 from stylecam.kernels import CPU, choice, current
 from stylecam.media.files import cache_folder
+from stylecam.perception.stream import Perception
 from stylecam.system.devices import Request, asking_for
 from tests.pictures import terrain
 
@@ -139,3 +140,13 @@ def test_a_missing_cupy_is_mentioned_only_to_those_it_concerns(monkeypatch, told
 def test_an_unknown_device_is_refused(starry):
     with pytest.raises(StylecamError, match="device must be one of auto, cpu, cuda, not 'tpu'"):
         Painter(starry, device="tpu")
+
+
+@pytest.mark.parametrize(
+    ("size", "pixels", "device"),
+    [((1280, 720), math.inf, "cuda"), ((640, 480), math.inf, "cpu"), ((1280, 720), 1e8, "cpu")],
+)
+def test_auto_gives_a_gpu_the_frames_of_a_large_stream_that_lasts(card, told, size, pixels, device):
+    with asking_for(Request("auto", told.append, pixels=pixels)):
+        perception = Perception()
+    assert (perception.see(terrain(*size)).device.name, told) == (device, [])

@@ -1,6 +1,6 @@
 """The live engine's kernels."""
 
-from stylecam.kernels.cpu import bend, colour, fading, follow, last_pass
+from stylecam.kernels.cpu import bend, colour, fading, follow, gliding, last_pass
 from stylecam.kernels.cpu.strokes import shading, sharpening, stamping
 from stylecam.kernels.cpu.vectors import tiles, windows
 from stylecam.kernels.cuda.pictures import PICTURES
@@ -27,7 +27,7 @@ LAUNCHES = {
     colour.shift: _LAYING["shift"],
     fading.fade: _LAYING["fade"],
     last_pass.lay: _LAYING["lay"],
-    last_pass.move: _LAYING["move"],
+    gliding.move: _LAYING["move"],
     sharpening.sharpen: _SHADING["sharpen"],
     shading.shade: _SHADING["shade"],
     stamping.stamp: _STAMPING["stamp"],

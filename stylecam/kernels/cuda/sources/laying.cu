@@ -1,4 +1,4 @@
-// Laying a canvas over the frame, shifting colours, and fading to new paint: `last_pass`, `colour` and `fading`.
+// Reading canvases, shifting colours, and fading to new paint: `gliding`, `last_pass`, `colour` and `fading`.
 #include "common.cuh"
 #include "sampling.cuh"
 #include "hanging.cuh"

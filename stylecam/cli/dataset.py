@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
@@ -39,7 +40,11 @@ from stylecam.offline.dataset.settings import (
     MOST_STRAY,
     DatasetSettings,
 )
+from stylecam.system.cores import core_count
 from stylecam.system.devices import DEVICES, Request
+from stylecam.system.heap import importing
+
+_EARLY = 3  # the most workers that start before it is known how much there is to do
 
 
 def _parse_split(context: click.Context, parameter: click.Parameter, text: str) -> tuple[float, ...]:
@@ -136,6 +141,7 @@ def dataset(
       stylecam dataset clips --style harvest -o pairs --fps 2 --layout pix2pix
     """
     from stylecam.cli.progress import Progress
+    from stylecam.offline.dataset.local import starting_early
 
     require_style(styles, method)
     wanted = DatasetSettings(**chosen)
@@ -143,10 +149,13 @@ def dataset(
     for style in styles:
         style_files(style)
 
-    from stylecam.offline.dataset.items import KEPT
-    from stylecam.offline.dataset.job import DatasetJob
-    from stylecam.offline.dataset.layout import REPORT
-    from stylecam.offline.dataset.recipe import Recipe
+    if scheduler is None and "numba" not in sys.modules:  # there is a second of importing to come
+        click.get_current_context().with_resource(starting_early(min(workers or _EARLY, core_count() - 1, _EARLY)))
+    with importing():
+        from stylecam.offline.dataset.items import KEPT
+        from stylecam.offline.dataset.job import DatasetJob
+        from stylecam.offline.dataset.layout import REPORT
+        from stylecam.offline.dataset.recipe import Recipe
 
     recipe = Recipe.of(styles_from(styles, photographs, method), method, settings, wanted)
     request = Request(device or "auto", curious=device is not None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -23,6 +24,7 @@ _DELAY = 3  # frames, of a search while every face is in view
 _UPRIGHT = (Look(far=True), Look(far=False))
 _TURNED = (Look(True, 2), Look(True, 1), Look(True, 3), Look(False, 2))  # the near detector sees a face on its side
 _TURN_EVERY = 5  # frames, at the least, between looks at one of those
+_FILLING = 0.3  # of a picture's long side
 _ARRIVAL, _DEPARTURE = 1 / 4, 1 / 8  # change of presence per frame
 _JITTER = 0.016  # of the face's size: a landmark further than this from its forecast has really moved
 _LEAST_GAIN = 0.12
@@ -56,7 +58,7 @@ class View:
     """The networks' view of a frame, in its coordinates, through an `image` of it at any size."""
 
     def __init__(self, image: Image, frame: Size) -> None:
-        self._image, self._zoom = image, max(size_of(image)) / max(frame)
+        self._image, self._zoom, self.side = image, max(size_of(image)) / max(frame), max(frame)
 
     def faces(self, look: Look, is_known: Callable[[float, float], bool]) -> Iterator[Face]:
         found = faces_seen(self._image, look, lambda x, y: is_known(x / self._zoom, y / self._zoom))
@@ -75,9 +77,13 @@ class View:
 
 
 class FaceTracker:
-    """The flow forecasts each landmark and the network corrects it, so motion is not mistaken for jitter."""
+    """The flow forecasts each landmark and the network corrects it, so motion is not mistaken for jitter.
 
-    def __init__(self) -> None:
+    In a `portrait`, a face that fills the picture is taken to leave no room for another at a different turn.
+    """
+
+    def __init__(self, *, portrait: bool = False) -> None:
+        self._filling = _FILLING if portrait else math.inf
         self._tracks: list[Track] = []
         self._waited, self._waited_to_turn, self._is_calm = 0, 0.0, False
         self._turned, self._checks = cycle(_TURNED), count()
@@ -131,6 +137,8 @@ class FaceTracker:
             if face := view.righted(self._tracks[index].face):
                 self._tracks[index] = Track(Face(face.points, self._tracks[index].face.presence), face.box)
         for look in search.looks:
+            if look.turns and any(track.face.size > self._filling * view.side for track in self._tracks):
+                return
             if look.far or not any(track.seen for track in self._tracks):  # the near one adds faces that fill the frame
                 for face in view.faces(look, self._seen_at):
                     self._admit(face, presence)

@@ -80,7 +80,8 @@ def _cards(ycc: Ycc, figure: Grey, limbs: Grey, unit: float) -> Iterator[Grey]:
     plain = mask_of(edges_of(ycc) < _PLAIN)
     for paper in pieces(plain, _CARD[0] * unit**2, _CARD[1] * unit**2, connectivity=4):
         sheet, card = filled(paper), np.zeros_like(paper)
-        corners = np.rint(cv2.boxPoints(cv2.minAreaRect(cv2.findNonZero(sheet)))).astype(np.int32)
+        outline = np.vstack(cv2.findContours(sheet, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0])
+        corners = np.rint(cv2.boxPoints(cv2.minAreaRect(outline))).astype(np.int32)
         cv2.fillConvexPoly(card, corners, (255,))
         is_inked = _INK[0] < 1 - share_of(sheet, paper) < _INK[1]
         is_whole = ((corners > 1) & (corners < np.subtract(card.shape[::-1], 2))).all()

@@ -142,3 +142,18 @@ def test_looking_at_other_turns_costs_little(calls):
 
 def test_lettering_is_not_taken_for_a_face_on_its_side(media):
     assert not any(tracked(frames_of(media / "clips/face_then_cut_hevc.mov", 640, 175))[73:])
+
+
+@pytest.mark.parametrize(
+    ("picture", "turns", "is_searched"),
+    [
+        (lambda: portrait()[40:200, 56:216], [0], False),
+        (lambda: turned(portrait()[40:200, 56:216], 180), [2], None),
+        (lambda: np.hstack([portrait(), turned(portrait(), 180)]), [0, 2], True),
+    ],
+)
+def test_a_portrait_is_searched_at_other_turns_unless_a_face_fills_it(calls, picture, turns, is_searched):
+    image = np.ascontiguousarray(picture())
+    faces = FaceTracker(portrait=True).follow(image, motions([image])[0])
+    assert sorted(face.turns for face in faces) == turns
+    assert is_searched in (None, calls["detect_faces"] >= 4)

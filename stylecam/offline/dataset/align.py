@@ -18,10 +18,11 @@ _BELOW_EYES = 0.1  # its centre, of the way to the mouth
 _SOFTNESS = 0.03  # of its side: the blur of what lies beyond the photograph's edge
 
 
-def faces_in(image: Image) -> list[Face]:
+def faces_in(image: Image, *, portrait: bool = False) -> list[Face]:
     """What `faces_of` would give for the scene of `image`, at a third of the cost."""
     frame = resized(image, working_size(size_of(image)))
-    faces = FaceTracker().follow(frame, FlowTracker().follow(cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY), size_of(frame)))
+    motion = FlowTracker().follow(cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY), size_of(frame))
+    faces = FaceTracker(portrait=portrait).follow(frame, motion)
     return _largest_first(faces, size_of(frame), size_of(image))
 
 

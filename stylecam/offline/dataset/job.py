@@ -137,7 +137,8 @@ class DatasetJob:
             return ClusterPool(self.recipe, self.device, self.scheduler, self.output, self.warn)
         # Compiled here once, the kernels are only loaded by each worker.
         for style in self.recipe.styles:
-            warm_up(self.on_compile, kernels_for(self.recipe.pick_for(style).method))
+            kernels = kernels_for(self.recipe.pick_for(style).method)
+            warm_up(self.on_compile, [each for each in kernels if not each.is_ready])
         # Items that were done before count too, so that a run which is resumed takes the same device.
         workers, pixels = self.workers or core_count(), math.prod(self.recipe.dataset.box or _USUAL_SIZE)
         return LocalPool(self.recipe, replace(self.device, pixels=items * pixels / workers), workers)

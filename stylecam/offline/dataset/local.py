@@ -11,18 +11,20 @@ import pickle
 import subprocess
 import sys
 import threading
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
-from typing import IO, Any
+from contextlib import contextmanager, suppress
+from typing import IO, TYPE_CHECKING, Any
 
 from stylecam.errors import StylecamError
 from stylecam.media.files import reason
 from stylecam.offline.dataset.dispatch import CrashError
-from stylecam.offline.dataset.recipe import Recipe
 from stylecam.offline.dataset.tasks import Outcome, Task
-from stylecam.offline.dataset.worker import Worker
 from stylecam.system.children import for_one_core, python_with
 from stylecam.system.devices import Request
+
+if TYPE_CHECKING:  # workers may be started before the engine is imported
+    from stylecam.offline.dataset.recipe import Recipe
 
 # Before any slow or noisy import: Ctrl-C is left to the parent, and what libraries print is kept out of the replies.
 _PROGRAM = f"""
@@ -30,15 +32,24 @@ import os, signal
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 replies = os.dup(1)
 os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+from stylecam.system.heap import importing, keep_freed_pictures
+keep_freed_pictures()
+with importing():
+    from stylecam.models.networks import NETWORKS
+with NETWORKS.starting():
+    import {__package__}.worker
 from {__name__} import serve
 serve(replies)
 """
 _STARTS = 3
 _HUNG_UP = (EOFError, OSError, pickle.UnpicklingError)
+_early: list[subprocess.Popen[bytes]] = []
 
 
 def serve(replies: int) -> None:
     """A worker's life: the recipe and the device, and then tasks until the parent is gone."""
+    from stylecam.offline.dataset.worker import Worker
+
     with suppress(*_HUNG_UP, MemoryError), os.fdopen(replies, "wb") as stream:
         try:
             worker = Worker(*pickle.load(sys.stdin.buffer))
@@ -47,6 +58,18 @@ def serve(replies: int) -> None:
         _send(stream, None)
         while True:
             _send(stream, worker.run(pickle.load(sys.stdin.buffer)))
+
+
+@contextmanager
+def starting_early(count: int) -> Iterator[None]:
+    """So many processes load on cores that would be idle. A pool that is made within the block takes them first."""
+    try:
+        with suppress(StylecamError):
+            _early.extend(_spawned() for _ in range(count))
+        yield
+    finally:
+        while _early:
+            _reap(_early.pop())
 
 
 class LocalPool:
@@ -81,16 +104,11 @@ class LocalPool:
         return _ask(process if process and process.poll() is None else self._started(), task)
 
     def _started(self) -> subprocess.Popen[bytes]:
-        command, environment = python_with("-c", _PROGRAM), for_one_core()
         for _ in range(_STARTS):
             with self._lock:
                 if self._closed:
                     raise CrashError
-                try:
-                    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
-                except OSError as error:
-                    raise StylecamError(f"a worker cannot be started: {reason(error)}") from None
-                self._processes[threading.get_ident()] = process
+                process = self._processes[threading.get_ident()] = _early.pop() if _early else _spawned()
             with suppress(CrashError):
                 if objection := _ask(process, (self._recipe, self._device)):
                     raise objection
@@ -98,6 +116,14 @@ class LocalPool:
         raise StylecamError(
             f"workers end as they start, with status {process.returncode}; if memory is short, use fewer"
         )
+
+
+def _spawned() -> subprocess.Popen[bytes]:
+    pipe = subprocess.PIPE
+    try:
+        return subprocess.Popen(python_with("-c", _PROGRAM), stdin=pipe, stdout=pipe, env=for_one_core())
+    except OSError as error:
+        raise StylecamError(f"a worker cannot be started: {reason(error)}") from None
 
 
 def _ask(process: subprocess.Popen[bytes], question: object) -> Any:  # noqa: ANN401

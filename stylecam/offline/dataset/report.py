@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import base64
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from html import escape
 from pathlib import Path
 
@@ -18,9 +20,11 @@ from stylecam.offline.dataset.index import AT_RANDOM, WORST_FIRST, Index
 from stylecam.offline.dataset.items import KEPT, Item
 from stylecam.offline.dataset.layout import MANIFEST, PAINTED, PAIR, PHOTO, PREVIEW
 from stylecam.offline.dataset.recipe import Recipe
+from stylecam.system.cores import thread_count
 
 _SAMPLE, _WORST, _SET_ASIDE = 24, 12, 12
 _HEIGHT = 192
+_MOST_READERS = 4  # each holds a whole pair
 _SCORES = ("likeness", "face_offset", "figure", "stray")
 _REASONS = {
     items.NO_FACE: "No face",
@@ -58,7 +62,8 @@ def report(folder: Path, recipe: Recipe, index: Index) -> str:
 
 def _page(folder: Path, recipe: Recipe, index: Index) -> Iterator[str]:
     def gallery(title: str, note: str, shown: Iterable[Item]) -> str:
-        figures = "\n".join(_figure(folder, item, with_style=len(recipe.styles) > 1) for item in shown)
+        with ThreadPoolExecutor(min(thread_count(), _MOST_READERS)) as readers:
+            figures = "\n".join(readers.map(partial(_figure, folder, with_style=len(recipe.styles) > 1), shown))
         return f'<h2>{title}</h2>\n<p>{note}</p>\n<div class="items">\n{figures}\n</div>'
 
     counts = index.counts("status")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import reduce
 
 import cv2
 import numpy as np
@@ -45,4 +46,4 @@ def _slope(image: Image, blur: float) -> Plane:
     """In levels a pixel, of the channel in which it is steepest."""
     smooth = blurred(image.astype(np.float32), blur)
     across, down = (cv2.Sobel(smooth, cv2.CV_32F, x, 1 - x, scale=1 / 8) for x in (1, 0))
-    return np.hypot(across, down).max(axis=2)
+    return reduce(cv2.max, cv2.split(cv2.magnitude(across, down)))

@@ -115,14 +115,14 @@ class Worker:
         return with_faces(scene, distant) if distant else scene
 
     def _aligned_scene(self, picture: Image, box: Size, item: Item, found: dict[str, float]) -> Scene:
-        faces = faces_in(picture) or self._distant_faces(picture)
+        faces = faces_in(picture, portrait=True) or self._distant_faces(picture)
         crop, padding = aligned(picture, self._main_face(faces, 1, found), box)
         found["padding"], limit = round(padding, 3), self._recipe.dataset.padding_limit
         if found["padding"] > limit:
             raise _UnfitError(PADDED, f"the padding is {found['padding']:g}, over {limit:g}")
         if item.variation:  # the framing is what `align` promises
             crop = varied(crop, None, item.seed, flip=item.variation % 2 == 1, crop=False)
-        scene = scene_of(crop)
+        scene = scene_of(crop, portrait=True)
         if not scene.faces:
             raise _UnfitError(NO_FACE, "the face was not found again once it was cropped")
         return scene

@@ -74,7 +74,7 @@ def image(
         photograph, alpha = resize(photograph, size), None if alpha is None else resize(alpha, size)
 
     with NETWORKS.starting():
-        from stylecam.kernels import compiling_ahead
+        from stylecam.kernels import compiling_ahead, load_until
         from stylecam.methods.loading import kernels_for
         from stylecam.offline.still import Still
         from stylecam.perception.stream import scene_of
@@ -85,6 +85,7 @@ def image(
         check_writable(output, [file for painting in paintings for file in painting._files])  # its corrections too
         still = Still(paintings, method, settings, say)
         still.check()
+        load_until(scene.done, kernels)
         painted = still.paint_scene(scene.result(), str(picture), alpha)
     write_image(output, *painted)
     if painted.alpha is not None and not holds_alpha(output):

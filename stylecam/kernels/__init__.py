@@ -2,7 +2,7 @@
 
 from stylecam.kernels.choice import call, current, turn_down
 from stylecam.kernels.cpu import bend, colour, fading, flow, follow, last_pass, masks, propagate
-from stylecam.kernels.cpu.launch import compiling_ahead, warm_up
+from stylecam.kernels.cpu.launch import compiling_ahead, load_until, warm_up
 from stylecam.kernels.device import CPU, Device, DeviceLostError
 from stylecam.kernels.geometry import CELL, NODE, NODE_BITS, PATCH
 from stylecam.system.cores import thread_count
@@ -24,6 +24,7 @@ __all__ = [
     "flow",
     "follow",
     "last_pass",
+    "load_until",
     "masks",
     "propagate",
     "thread_count",

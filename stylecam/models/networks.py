@@ -7,7 +7,7 @@ import os
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
@@ -16,12 +16,13 @@ import cv2
 import numpy as np
 
 from stylecam.arrays import Floats, Grey, Image, Places
+from stylecam.errors import StylecamError
 from stylecam.models.deferred import deferred
 from stylecam.models.face import Face, FaceBox
 from stylecam.models.paths import utf8_paths
 from stylecam.system.heap import importing
 from stylecam.system.libraries import explaining_imports
-from stylecam.system.memory import make_room
+from stylecam.system.memory import is_capped, make_room
 from stylecam.system.quiet import native_logs_hidden
 
 # The mesh network alone. MediaPipe's ready-made graph picks the box itself, with a detector that misses
@@ -117,9 +118,12 @@ class Networks:
         Not for a library's, since it leaves out MediaPipe's `tasks`, which the caller might want.
         """
         with importing(), self._lock:
+            graphs = self._loaded
             with ExitStack() as loading:
-                with deferred("mediapipe.tasks", "mediapipe.tasks.python"):
-                    graphs = self._loaded or loading.enter_context(_loading())
+                # A failure is told when they are first needed. Under a cap on memory they wait until then.
+                with suppress(StylecamError), deferred("mediapipe.tasks", "mediapipe.tasks.python"):
+                    if not (graphs or is_capped()):
+                        graphs = loading.enter_context(_loading())
                 yield
             self._loaded = graphs
 

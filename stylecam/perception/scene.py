@@ -41,6 +41,7 @@ class Scene:
     moment: Moment
     arrival: float  # `presence`, until somebody has been wholly in view; from then on 1, while the stream lasts
     bars: Bars  # in pixels of `image`
+    is_alone: bool = False  # no frame follows it, so nothing need be made ready for one
 
     @property
     def size(self) -> Size:

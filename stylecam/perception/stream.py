@@ -161,8 +161,11 @@ def working_size(size: Size, scale: float = 1) -> Size:
     return max(width, _SHORTEST_SIDE), max(height, _SHORTEST_SIDE)
 
 
-def scene_of(picture: Image) -> Scene:
-    """Of a picture by itself. With no next frame to steady, its maps are made only if they are asked for."""
+def scene_of(picture: Image, *, portrait: bool = False) -> Scene:
+    """Of a picture by itself. With no next frame to steady, its maps are made only if they are asked for.
+
+    `portrait` is as for `FaceTracker`.
+    """
     perception = Perception()
-    perception._demand.standing = False
-    return perception.see(picture)
+    perception._demand.standing, perception._faces = False, FaceTracker(portrait=portrait)
+    return replace(perception.see(picture), is_alone=True)

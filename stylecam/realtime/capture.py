@@ -41,6 +41,7 @@ class Capture:
     ) -> None:
         self.source, self._warn = source, warn
         self._every_frame, self._repeat, self._reconnect = every_frame, repeat, reconnect
+        self.before_playing: Callable[[], None] = lambda: None
         self._has_begun = False
         self._lost_at: float | None = None
         self._changed = threading.Condition()
@@ -62,6 +63,7 @@ class Capture:
 
     def play(self) -> None:
         """Start a file's clock, and the count of dropped frames."""
+        self.before_playing()
         with self._changed:
             self._played_at = time.perf_counter()
             self._changed.notify_all()

@@ -85,16 +85,21 @@ class LiveRun:
 
                 painted_over = options.painted_from is not None
                 kernels = kernels_for(options.method, painted_over=painted_over)
-            with compiling_ahead(kernels):
-                choices = choices_from(
-                    options.style,
-                    options.method,
-                    deterministic=options.every_frame,
-                    painted_from=options.painted_from,
-                    tell=self._notices.tell,
-                )
-                _spare_inputs(options)
-                load_kernels(on_compile, options.method, painted_over=painted_over)
+            resources.enter_context(compiling_ahead(kernels))
+            choices = choices_from(
+                options.style,
+                options.method,
+                deterministic=options.every_frame,
+                painted_from=options.painted_from,
+                tell=self._notices.tell,
+            )
+            _spare_inputs(options)
+            load = partial(load_kernels, on_compile, options.method, painted_over=painted_over)
+            if all(each.is_ready for each in kernels) or (options.record and not self._is_file):
+                load()
+            else:  # the first frame needs only some, and is shown meanwhile. A camera's recording would keep the pause.
+                on_compile()
+                self._capture.before_playing = load
             self._switcher = resources.enter_context(session.prepared(choices, options.settings, self._notices.tell))
             resources.enter_context(session.connected(self._capture))
             self._resources, self._outlasting = resources.pop_all(), outlasting.pop_all()

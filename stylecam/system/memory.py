@@ -26,7 +26,7 @@ class MemoryShortageError(StylecamError, MemoryError):
 
 def make_room(size: int) -> None:
     """Call it before native code that would abort for want of `size` bytes: under a cap, it raises instead."""
-    if _is_capped():
+    if is_capped():
         share_one_heap()  # each thread's own would take 64 MB of the cap, which is 700 for MediaPipe on two cores
         if not _has_room(size):
             raise MemoryError
@@ -38,7 +38,7 @@ def is_out_of_memory(error: BaseException) -> bool:
         return False
     causes = list(_causes(error))
     is_explained = isinstance(causes[-1], StylecamError) or getattr(causes[-1], "errno", None) == errno.ENOENT
-    return any(map(_tells_of_memory, causes)) or (not is_explained and _is_capped() and not _has_room(_SCANT))
+    return any(map(_tells_of_memory, causes)) or (not is_explained and is_capped() and not _has_room(_SCANT))
 
 
 def pass_on_shortage(error: BaseException, most: int | None = None) -> None:
@@ -61,7 +61,7 @@ def explaining_memory(remedy: str) -> Iterator[None]:
         raise MemoryShortageError(f"out of memory: {remedy}") from error
 
 
-def _is_capped() -> bool:
+def is_capped() -> bool:
     if sys.platform != "linux":  # no other system enforces these limits
         return False
     else:

@@ -1,4 +1,4 @@
-"""Painting one picture, seen through the public API alone."""
+"""Painting one picture."""
 
 import cv2
 import numpy as np
@@ -8,6 +8,10 @@ from numpy.testing import assert_array_equal
 
 from stylecam import Painter, Style, StylecamError, stylize
 from stylecam.arrays import CHROMA
+from stylecam.engine.settings import Settings
+from stylecam.methods.table import AUTO
+from stylecam.offline.still import Still
+from stylecam.perception.stream import Perception
 from tests.pictures import detail, difference, grey, likeness, noisy, portrait, terrain
 
 PARTS = {
@@ -179,3 +183,9 @@ def test_a_bad_picture_is_refused_with_what_is_wanted(starry, bad):
 def test_a_missing_picture_is_named(starry, tmp_path):
     with pytest.raises(StylecamError, match=r"gone\.jpg: no such file"):
         stylize(tmp_path / "gone.jpg", starry)
+
+
+@pytest.mark.parametrize("size", [(272, 320), (301, 259)])
+def test_what_a_still_leaves_out_of_a_first_frame_changes_no_pixel(tanguy, size):
+    picture, still = cv2.resize(portrait(), size), Still([tanguy], AUTO, Settings(keep_colors=True))
+    assert_array_equal(still.paint(picture, "").image, still.paint_scene(Perception().see(picture), "").image)

@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.dispatcher import Dispatcher
 
 from stylecam.kernels.cpu.compiler import DiskCache, compiled
 from stylecam.system.children import for_one_core, python_with
@@ -141,6 +142,13 @@ def warm_up(on_compile: Callable[[], None] | None = None, only: Iterable[Kernel]
             each.load()
 
 
+def load_until(is_over: Callable[[], bool], kernels: Iterable[Kernel]) -> None:
+    """Spend a wait on loading those that are ready, the largest first."""
+    for each in sorted(kernels, key=_effort, reverse=True):
+        if not is_over() and each.is_ready:
+            each.load()
+
+
 @contextmanager
 def compiling_ahead(kernels: Iterable[Kernel]) -> Iterator[None]:
     """Within the block, other processes compile those that are not ready, the slowest first. Python has one lock."""
@@ -163,4 +171,10 @@ def compiling_ahead(kernels: Iterable[Kernel]) -> Iterator[None]:
 
 def _effort(kernel: Kernel) -> int:
     """A guess at how long it takes to compile."""
-    return len(kernel.function.__code__.co_code) + 8 * len(kernel.signature)
+    return _length(kernel.function)
+
+
+def _length(function: Callable[..., object]) -> int:
+    """Of its bytecode, and that of the compiled steps that it names."""
+    named = (function.__globals__.get(name) for name in function.__code__.co_names)
+    return len(function.__code__.co_code) + sum(_length(each.py_func) for each in named if isinstance(each, Dispatcher))

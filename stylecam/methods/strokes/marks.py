@@ -26,6 +26,7 @@ from stylecam.arrays import (
 from stylecam.engine.fading import Fading
 from stylecam.engine.warp import FIGURE_STIFFNESS, GROUND_STIFFNESS, Warp, stride_for
 from stylecam.kernels import NODE
+from stylecam.kernels.cpu.sampling import PHASE_BITS
 from stylecam.kernels.cpu.strokes import stamping
 from stylecam.methods.strokes.choosing import radius_of, stamps_for
 from stylecam.methods.strokes.hand import Hand
@@ -36,6 +37,7 @@ from stylecam.perception.scene import Scene
 WAY_UNIT = 1 / 4  # of a pixel of the painting, on the canvas
 _SPACING, _JITTER = 0.85, 0.25  # of a stamp's radius, and of that
 _LEAST_RADIUS = 8  # pixels of the frame
+_SPARE = NODE  # pixels around the frame, for reading between its own
 _USUAL_FACE, _FINEST = 280, 0.58  # pixels of the painting; and the least factor on the marks of a smaller face
 _BROADER = 0.35  # by which blended strokes are enlarged, or they would read as lines
 _LEADS = (2.3, 3.3)  # pixels of the painting: in the room, where they must not drown its things, and on the figure
@@ -65,16 +67,20 @@ class Marks:
         self._laid_for: Floats | None = None  # what was wanted at each of those
         self._coming: list[DeviceArray] = []
         self._fadings = Fading(self._device), Fading(self._device)
+        # A picture by itself needs only the part of the canvas that is under it, and nothing fades there.
+        self._trim = self.warp.margin - _SPARE if scene.is_alone else 0
 
     @property
     def hung(self) -> tuple[DeviceArray, DeviceArray, DeviceArray]:
         """Its marks, their hues, and its places, as `shade` takes them."""
-        marks, hues = (each.shown for each in self._fadings)
-        return marks, hues, self._device.put(self.warp.hanging.fixed_places())
+        marks, hues = self._coming if self._trim else (each.shown for each in self._fadings)
+        places = self.warp.hanging.fixed_places()
+        return marks, hues, self._device.put(places - (self._trim << PHASE_BITS) if self._trim else places)
 
     def begin(self, scene: Scene, survey: Survey) -> None:
         """Cover the canvas."""
-        blank = np.full((2, *self.warp.canvas[::-1], 4), NEUTRAL, np.uint8)
+        width, height = (side + -side % NODE + 2 * _SPARE for side in scene.size) if self._trim else self.warp.canvas
+        blank = np.full((2, height, width, 4), NEUTRAL, np.uint8)
         blank[0, ..., stamping.LEAD] = 0
         self._coming = [self._device.put(each) for each in blank]
         in_frame = self._places - np.float32(self.warp.margin)
@@ -119,7 +125,7 @@ class Marks:
         assert self._laid_for is not None
         handling, skin = self._hand.handling, self._laid_for[cells, SKIN]
         stamps = stamps_for(self._laid_for[cells], self._hand, self._zooms(scene, in_frame), self._random)
-        stamps[:, [stamping.X, stamping.Y]] = self._places[cells]
+        stamps[:, [stamping.X, stamping.Y]] = self._places[cells] - np.float32(self._trim)
         stamps[:, [stamping.LENGTH, stamping.BREADTH]] *= self._radius
         reach = 0.6 * self._radius
         ahead = reach * stamps[:, [stamping.COS, stamping.SIN]]
@@ -146,6 +152,8 @@ class Marks:
 
     def _show(self, places: Places) -> None:
         """Fade in what has changed around `places`."""
+        if self._trim:
+            return
         tiles = np.zeros(np.floor_divide(self.warp.canvas[::-1], NODE), np.uint8)
         columns, rows = np.minimum(places // NODE, np.subtract(tiles.shape[::-1], 1)).astype(np.intp).T
         tiles[rows, columns] = _FADE

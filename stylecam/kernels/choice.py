@@ -1,7 +1,7 @@
 """From the device that was asked for to the one that is used.
 
-"auto" gives a GPU only the work that saves more there than starting one costs. Networks can. On an H100, no job was
-quicker for running its kernels on the card, since the host's part of it is so much the larger.
+"auto" gives a GPU only the work that saves more there than starting one costs. Networks can, and long streams of large
+frames. On an H100, no other job was quicker on the card, since the host's part of it is so much the larger.
 """
 
 from __future__ import annotations

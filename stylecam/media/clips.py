@@ -114,5 +114,7 @@ class Clip:
         for index, file in islice(enumerate(self.files), first, None):
             with self.watched.reading(file):
                 image, alpha = read_photograph(file)
-            size = self.box.fitted(size_of(image)) if self.box else size_of(image)
-            yield Frame(resize(image, size), index / self.rate, 0, None if alpha is None else resize(alpha, size))
+            if self.box:
+                size = self.box.fitted(size_of(image))
+                image, alpha = resize(image, size), None if alpha is None else resize(alpha, size)
+            yield Frame(image, index / self.rate, 0, alpha)

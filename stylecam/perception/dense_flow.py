@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Flow, Grey, Mask, Places, Plane, Size, resized, size_of, size_within
+from stylecam.arrays import Flow, Grey, Mask, Places, Plane, Size, pixel_grid, resized, sampled, size_of, size_within
 from stylecam.perception.trace import SURE, Trace
 
 _LONGEST_SIDE, _LEAST_SIDE = 480, 32
+_STRIDE, _DESCENTS = 5, 6  # pixels between the patches of DIS, and its steps for each
+_AGREED = 1.0  # pixels
 _WORST_MISMATCH = 25  # levels: tau_e of Frigo et al., section IV-A
 # Of the flow's square, and in squared pixels. Frigo et al. have 0.05, which DIS misses on bare walls.
 _RELATIVE_SLACK, _SLACK = 0.01, 0.5
@@ -45,20 +47,36 @@ class Link:
 
 
 class DenseFlow:
-    """DIS (Kroeger et al. 2016) near its medium preset, or DeepFlow's variational flow (Weinzaepfel et al. 2013)."""
+    """DIS (Kroeger et al. 2016), or DeepFlow's variational flow (Weinzaepfel et al. 2013)."""
 
     def __init__(self, kind: str) -> None:
-        self._solver: cv2.DenseOpticalFlow
-        if kind == "deepflow":
-            self._solver = cv2.optflow.createOptFlow_DeepFlow()
-        else:
-            self._solver = dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
-            dis.setFinestScale(0)
-            dis.setGradientDescentIterations(8)  # with the preset's 25 it is slower, and the paint shakes more
+        is_deep = kind == "deepflow"
+        self._solver = cv2.optflow.createOptFlow_DeepFlow() if is_deep else _dis(finest=0, refinements=3)
+        self._rough = None if is_deep else _dis(finest=1, refinements=2)
 
     def link(self, frame: Grey, neighbour: Grey) -> Link:
         """Both are from `flow_view`."""
-        return Link(self._solver.calc(frame, neighbour, None), self._solver.calc(neighbour, frame, None))
+        back = self._solver.calc(frame, neighbour, None)
+        if not self._rough:
+            return Link(back, self._solver.calc(neighbour, frame, None))
+        return Link(back, _inverse(back, self._rough.calc(neighbour, frame, None)))
+
+
+def _dis(*, finest: int, refinements: int) -> cv2.DISOpticalFlow:
+    """The preset's closer patches and further steps take twice as long, and follow a picture hardly better."""
+    dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
+    dis.setFinestScale(finest)
+    dis.setPatchStride(_STRIDE)
+    dis.setGradientDescentIterations(_DESCENTS)
+    dis.setVariationalRefinementIterations(refinements)
+    return dis
+
+
+def _inverse(back: Flow, rough: Flow) -> Flow:
+    """The way forward: what undoes `back`, where a `rough` flow that way agrees. Elsewhere something is occluded."""
+    here = pixel_grid(size_of(back))
+    exact = -sampled(back, here + rough)
+    return cv2.copyTo(exact, cv2.inRange(cv2.absdiff(exact, rough), (0, 0), (_AGREED, _AGREED)), rough)
 
 
 def flow_view(luma: Grey) -> Grey:

@@ -21,7 +21,7 @@ from stylecam.engine.keyframe_layer import KeyframeLayers
 from stylecam.engine.renderer import Renderer
 from stylecam.engine.scheduler import Scheduler
 from stylecam.engine.settings import REGIONS, STROKE_SIZES, Settings
-from stylecam.kernels.cpu import last_pass, launch
+from stylecam.kernels.cpu import last_pass, launch, retouch
 from stylecam.kernels.cpu.patches.labels import propagate_beliefs
 from stylecam.kernels.cpu.vectors.lanes import Lanes
 from stylecam.kernels.cpu.vectors.stacks import new_stack
@@ -209,7 +209,11 @@ def test_a_videos_fields(size, zoom, reach, seed):
     offsets, flow = np.random.default_rng(seed).uniform(-reach, reach, (2, *size, 2)).astype(np.float32)
     offsets = field.carried(offsets.copy(), flow.copy())
     picture = field.rimmed(np.full((zoom * size[0], zoom * size[1], 4), 77, np.uint8))
-    assert (field.looked_up(picture, offsets, field.feathering(offsets)) == 77).all()
+    paint = field.looked_up(picture, *field.enlarged(offsets, size[::-1]))
+    luma, share = (np.full(size, level, np.uint8) for level in (9, 200))
+    retouch.draw_in(luma, luma.copy(), offsets, np.ones((zoom, 5, 4), np.float32), share, paint)
+    retouch.linger(paint.copy(), flow[::zoom, ::zoom].copy(), share, paint)
+    assert (paint == 77).all()
 
 
 @examples(12)

@@ -66,29 +66,29 @@ def look_up(
     """
     height, width = modes.shape
     scale = np.float32(zoom << PHASE_BITS)
-    most, weights = (len(FEATHER) + 1) * width + QUAD, paired(cubic)
+    most, weights = len(FEATHER) * width + QUAD, paired(cubic)
     taps, windows = np.empty((most, 4), np.uint8), np.zeros((3, most), np.uint32)
+    own, seams = np.empty((width + QUAD, 4), np.uint8), np.empty(width, np.intp)
+    own_words, words = own.reshape(-1).view(np.uint32), out.reshape(-1).view(np.uint32).reshape(height, width)
     for y in range(first, height, step):
-        row, moves, mode, down, count = out[y], offsets[y], modes[y], np.float32(y), 0
+        row, moves, mode, down, count = words[y], offsets[y].reshape(-1), modes[y], np.float32(y), 0
+        for x in range(width):  # every one, since a loop without branches runs on vectors
+            _place(windows, x, picture, np.float32(x) + moves[2 * x + X], down + moves[2 * x + Y], scale)
+        for x in range(0, width, QUAD):
+            cubic_quad(own, picture, windows, x, weights)
         for x in range(width):
-            if mode[x] != SKIPPED:
-                _place(windows, count, picture, np.float32(x) + moves[x, X], down + moves[x, Y], scale)
-                count += 1
-            for n in range(len(FEATHER) if mode[x] == FEATHERED else 0):
+            row[x] = row[x] if mode[x] == SKIPPED else own_words[x]
+        for x in range(width):
+            seams[count] = x
+            count += mode[x] == FEATHERED
+        for k in range(count):
+            for n in range(len(FEATHER)):
+                x = seams[k]
                 j, i = min(max(x + FEATHER[n][X], 0), width - 1), min(max(y + FEATHER[n][Y], 0), height - 1)
-                _place(windows, count, picture, np.float32(x) + offsets[i, j, X], down + offsets[i, j, Y], scale)
-                count += 1
-        for n in range(0, count, QUAD):
-            cubic_quad(taps, picture, windows, n, weights)
-        n = 0
-        for x in range(width):
-            if mode[x] == FEATHERED:
-                for c in range(4):
-                    row[x, c] = (
-                        taps[n, c] + taps[n + 1, c] + taps[n + 2, c] + taps[n + 3, c] + taps[n + 4, c] + 2
-                    ) // 5
-                n += len(FEATHER) + 1
-            elif mode[x] != SKIPPED:
-                for c in range(4):
-                    row[x, c] = taps[n, c]
-                n += 1
+                _place(windows, QUAD * k + n, picture, np.float32(x) + offsets[i, j, X], down + offsets[i, j, Y], scale)
+        for k in range(count):
+            cubic_quad(taps, picture, windows, QUAD * k, weights)  # there are as many in FEATHER
+        for k in range(count):
+            n, x = QUAD * k, seams[k]
+            for c in range(4):
+                out[y, x, c] = (own[x, c] + taps[n, c] + taps[n + 1, c] + taps[n + 2, c] + taps[n + 3, c] + 2) // 5

@@ -22,7 +22,7 @@ def tap(place: _F, count: int) -> tuple[np.uintp, np.uintp, _F]:
 
 
 @borrowing
-def _flow_at(flow: Flow, x: _F, y: _F) -> tuple[_F, _F]:
+def flow_at(flow: Flow, x: _F, y: _F) -> tuple[_F, _F]:
     """Bilinear, and level beyond the edges."""
     (top, bottom, down), (left, right, across) = tap(y, flow.shape[0]), tap(x, flow.shape[1])
     upper_x, upper_y = flow[top, left, X], flow[top, left, Y]
@@ -46,10 +46,10 @@ def advect(
     for i in range(first, shift.shape[0], step):
         row = _F((i * spacing + 0.5) * zoom_y - 0.5)
         for j in range(shift.shape[1]):
-            out[i, j, X], out[i, j, Y] = _flow_at(back, _F((j * spacing + 0.5) * zoom_x - 0.5), row)
+            out[i, j, X], out[i, j, Y] = flow_at(back, _F((j * spacing + 0.5) * zoom_x - 0.5), row)
         for j in range(shift.shape[1]):
             x, y = out[i, j, X], out[i, j, Y]
-            shift_x, shift_y = _flow_at(shift, _F(j) + x * reach, _F(i) + y * reach)
+            shift_x, shift_y = flow_at(shift, _F(j) + x * reach, _F(i) + y * reach)
             out[i, j, X], out[i, j, Y] = shift_x + x, shift_y + y
             travel[i, j] += np.sqrt(x * x + y * y)
 

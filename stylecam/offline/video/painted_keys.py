@@ -45,7 +45,7 @@ class PaintedKeys:
             self._figure = figure
             return Keyframe(step.guide, _opaque(self._painter.paint(scene)), np.zeros(step.view.shape, np.float32))
         before = figure if self._figure is None else self._figure
-        wear = carried.wear + _SHORTEST * carried.strain / _STRAIN * _AGEING
+        wear = carried.wear() + _SHORTEST * carried.tracked.strain / _STRAIN * _AGEING
         renewed = self._worn(carried, wear, stray=(before > _SURELY) & ~grown(figure > _POSSIBLY, _MASK_SLACK))
         if renewed.mean() < _NEGLIGIBLE:
             return Keyframe(step.guide, carried.paint, wear)
@@ -72,7 +72,8 @@ class PaintedKeys:
     def _worn(self, carried: Propagated, wear: Plane, stray: Mask) -> Plane:
         """0..1: where paint is renewed. `stray` is a person's paint on what has turned out to be background."""
         lifetime = _SHORTEST + (_LONGEST - _SHORTEST) * mottle(size_of(wear), self._seed)
-        due = np.maximum(wear / lifetime, np.maximum(carried.mismatch / _MISMATCH, carried.strain / _STRAIN))
+        misfit = np.maximum(carried.tracked.mismatch / _MISMATCH, carried.tracked.strain / _STRAIN)
+        due = np.maximum(wear / lifetime, misfit)
         due[grown(stray, _MASK_SLACK)] = _OVERDUE
         without_specks = blurred(np.minimum(due, _OVERDUE), 1.5)
         widened = cv2.dilate(without_specks, np.ones((5, 5), np.uint8))

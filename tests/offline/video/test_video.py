@@ -1,5 +1,6 @@
 """Painting whole videos. Keyframes are the frames' negatives, so the right answer is known for every frame."""
 
+import shutil
 from itertools import pairwise
 
 import cv2
@@ -104,10 +105,11 @@ def test_frames_go_by_their_own_numbers_with_2_before_10(paint, tmp_path):
     assert_array_equal(painted[3], 255 - frames[3])
 
 
-def test_frames_that_wait_on_the_disk_come_out_the_same(paint, monkeypatch):
+def test_frames_that_wait_on_the_disk_come_out_the_same(paint, monkeypatch, tmp_path):
     frames = pan(9)
     keys = {0: 255 - frames[0], 8: frames[8] // 2}
     in_memory = paint(frames, keys=keys)
+    shutil.rmtree(tmp_path / "out")
     monkeypatch.setattr(spread, "_KEPT_PIXELS", 2 * SIZE[0] * SIZE[1])
     assert_array_equal(paint(frames, keys=keys), in_memory)
 

@@ -30,7 +30,7 @@ from stylecam.engine.settings import Settings
 from stylecam.media.files import names_folder
 from stylecam.methods.entry import Method
 from stylecam.methods.table import check_style_count, import_painters
-from stylecam.offline.video.settings import CODECS, FLOWS, Delivery, VideoSettings
+from stylecam.offline.video.settings import CODECS, FLOWS, TRANSITIONS, Delivery, VideoSettings
 
 _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that marks a folder
 _compositing_option = partial(click.option, cls=CompositingOption)
@@ -73,6 +73,15 @@ def _parse_frames(context: click.Context, parameter: click.Parameter, text: str 
 )
 @click.option("--fps", metavar="N", type=RatioRange(0.01, 480), help="Of a folder of frames.  [default: 24]")
 @_compositing_option("--frames", metavar="FIRST:LAST", callback=_parse_frames, help="Paint only these, both included.")
+@_compositing_option(
+    "--transition",
+    metavar="NAME",
+    type=AnyCase(TRANSITIONS),
+    default=VideoSettings.transition,
+    show_default=True,
+    help="Between your keyframes: adaptive, fade or cut.",
+)
+@_compositing_option("--only-key", metavar="FRAME", type=int, help="Write this keyframe's pass alone.")
 @_compositing_option("--layer", is_flag=True, help="Write the paint alone, with transparency, as PNG frames or ProRes.")
 @_compositing_option(
     "--matte", metavar="PATH", type=FILE, help="A picture, folder or video: paint goes where it is white."
@@ -96,6 +105,8 @@ def video(
     flow: str,
     fps: float | None,
     frames: tuple[int, int] | None,
+    transition: str,
+    only_key: int | None,
     layer: bool,
     matte: Path | None,
     codec: str | None,
@@ -117,8 +128,10 @@ def video(
 
     _check_usage(styles, keyframes, method)
     photographs = photographs_for(styles, painted_from)
-    chosen = VideoSettings(interval=interval, flow=flow, named=_is_given("interval") or _is_given("flow"))
-    delivery = Delivery(frames=frames, layer=layer, matte=matte, codec=codec, keep_names=keep_names)
+    chosen = VideoSettings(
+        interval=interval, flow=flow, transition=transition, named=_is_given("interval") or _is_given("flow")
+    )
+    delivery = Delivery(frames=frames, layer=layer, matte=matte, codec=codec, keep_names=keep_names, only_key=only_key)
     for style in styles:
         style_files(style)
     clip = Clip(footage, Box(size, enlarge=True) if size else None, fps)

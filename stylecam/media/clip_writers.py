@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from itertools import groupby, islice
 from pathlib import Path
 
@@ -15,13 +15,22 @@ from stylecam.arrays import Array, Grey, Size, size_of
 from stylecam.errors import StylecamError
 from stylecam.media.clips import Clip
 from stylecam.media.depth import in_words
-from stylecam.media.files import check_room_beside, check_writable, make_folder, move, replacing, write_errors
+from stylecam.media.files import (
+    check_room_beside,
+    check_writable,
+    digest_of,
+    make_folder,
+    move,
+    replacing,
+    write_errors,
+)
 from stylecam.media.images import READ_ENDINGS, write_channels, write_image
 from stylecam.media.joined_mp4 import JoinedMp4
 from stylecam.media.mp4 import Mp4Writer, check_video_name
 from stylecam.media.prores import ProResWriter
 from stylecam.media.tracks import Tracks, counted
 from stylecam.media.transparency import GROUNDS, WHITE, Colour, laid_on
+from stylecam.media.watched import content_digest
 
 _MOST_RUNS = 6  # of frames, that a notice names
 _INTERLEAVE = 10  # seconds of picture after which the sound for an earlier moment has surely been read
@@ -67,6 +76,19 @@ class FolderWriter:
         """The files of the work folder that have been completed since the last call."""
         written, self._written = self._written, []
         return written
+
+    def digests(self, stretches: Sequence[range], first: int) -> list[str | None]:
+        """Of what the output now holds for each of those runs of frames, if it holds them all."""
+        return [self._digest(each) for each in stretches]
+
+    def keep(self, stretches: Sequence[range], first: int) -> list[Path]:
+        """Take these frames from the output as it now is. Returns the files that hold them."""
+        return [self._path / self._name(index) for each in stretches for index in each]
+
+    def _digest(self, frames: range) -> str | None:
+        with suppress(StylecamError):
+            return digest_of(content_digest(self._path / self._name(index)).encode() for index in frames)
+        return None
 
     def finish(self, count: int, first: int | None = None) -> None:
         """Put the first `count` frames in place or, for an excerpt, those of them from `first` on."""
@@ -142,6 +164,37 @@ class VideoWriter:
         with write_errors(self._path, av.FFmpegError):
             piece.close()
         return [self._piece_at(self._first)]
+
+    def digests(self, stretches: Sequence[range], first: int) -> list[str | None]:
+        """As a folder's. The stretches are in order, and the output begins with the frame `first`."""
+        with suppress(OSError, av.FFmpegError):
+            return [
+                digest_of(digest_of([bytes(packet)]).encode() for packet in packets)
+                for _, packets in self._stored(stretches, first)
+            ]
+        return [None] * len(stretches)
+
+    def keep(self, stretches: Sequence[range], first: int) -> list[Path]:
+        """As a folder's. Each was written as a piece of its own, so it can be copied without decoding."""
+        pieces, rate = [self._piece_at(each.start) for each in stretches], self._clip.rate
+        with write_errors(self._path, av.FFmpegError):
+            for (like, packets), piece in zip(self._stored(stretches, first), pieces, strict=True):
+                with closing(JoinedMp4(piece, like, rate, Tracks(None))) as copy:
+                    for number, packet in enumerate(packets):
+                        copy.copy_frame(packet, number / rate)
+        return pieces
+
+    def _stored(self, stretches: Sequence[range], first: int) -> Iterator[tuple[av.VideoStream, Iterator[av.Packet]]]:
+        """For each, the output's stream and its packets, which must be read before the next."""
+        if not stretches:
+            return
+        with av.open(f"file:{self._path.resolve()}", format="mov", metadata_errors="replace") as stored:
+            if not stored.streams.video:
+                raise FileNotFoundError(self._path)
+            packets = (packet for packet in stored.demux(video=0) if packet.size)
+            for each in stretches:
+                yield stored.streams.video[0], islice(packets, each.start - first, each.stop - first)
+                first = each.stop
 
     def finish(self, count: int, first: int | None = None) -> None:
         """Join the first `count` frames or, for an excerpt, those of them from `first` on."""

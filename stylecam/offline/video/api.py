@@ -18,7 +18,7 @@ from stylecam.methods.table import AUTO, method_named
 from stylecam.offline.still import Still, styles_of
 from stylecam.offline.video.artist_keys import ArtistKeys
 from stylecam.offline.video.job import VideoJob
-from stylecam.offline.video.settings import Delivery
+from stylecam.offline.video.settings import ADAPTIVE, Delivery, VideoSettings
 from stylecam.style.painting import Paintings
 from stylecam.system.devices import Request, asking_for
 
@@ -30,6 +30,8 @@ def stylize_video(
     style: Paintings | None = None,
     *,
     keyframes: str | os.PathLike[str] | None = None,
+    transition: str = ADAPTIVE,
+    only_key: int | None = None,
     method: str = "auto",
     quality: str | None = None,
     model: str | os.PathLike[str] | None = None,
@@ -48,6 +50,8 @@ def stylize_video(
 
     Give either a `style` or a folder of painted `keyframes`. `size` is a box, width and height, that the frames are
     fitted into. `progress` is called with the frames done and their total. The other arguments are `stylize`'s.
+    `transition` is how one keyframe gives way to the next: "adaptive", "fade" or "cut". `only_key` is the number of a
+    keyframe whose paint is written alone, as far as its neighbours.
     `frames` are the numbers of the first and the last frame to write.
     `layer` writes the paint alone, with its opacity. `matte` is a picture, a folder or a video that says where paint
     may go. `codec` is "h264" or, for a .mov, "prores". With `keep_names`, a folder's frames keep their own names.
@@ -66,8 +70,14 @@ def stylize_video(
     if size is not None:
         check_size(size, 1, 8192)
     delivery = Delivery(
-        frames=frames, layer=layer, matte=None if matte is None else Path(matte), codec=codec, keep_names=keep_names
+        frames=frames,
+        layer=layer,
+        matte=None if matte is None else Path(matte),
+        codec=codec,
+        keep_names=keep_names,
+        only_key=only_key,
     )
+    joining = VideoSettings(transition=transition)
     request = Request(device, warnings.warn)
     clip = Clip(Path(video), Box(size, enlarge=True) if size else None)
     if keyframes is not None:
@@ -81,6 +91,7 @@ def stylize_video(
         Path(output),
         paint,
         settings,
+        joining,
         tell=warnings.warn,
         progress=report,
         to_folder=names_folder(output),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from pathlib import Path
 
 import cv2
@@ -29,13 +30,27 @@ class ArtistKeys:
         self._lifted = lifted
         self.files: dict[int, Path] = {}  # by the frame's index
         files, namesakes = pictures_in(folder), _by_name(clip)
-        self.watched = Watched(files)
+        self.watched, self._order = Watched(files), {file: place for place, file in enumerate(files)}
         for file, readings in zip(files, readings_of(files), strict=True):
             index = namesakes[file.stem] if file.stem in namesakes else _index_of(file, readings, clip)
             if (other := self.files.setdefault(index, file)) != file:
                 raise StylecamError(f"{file}: is for the same frame as {other.name}")
             read_image_with_alpha(file)
         self._last = max(self.files)
+
+    def alone(self, number: int, clip: Clip) -> ArtistKeys:
+        """With none but the keyframe of that frame."""
+        numbers = {clip.numbers[index]: index for index in sorted(self.files)}
+        if number not in numbers:
+            raise StylecamError(f"frame {number} has no keyframe; these have one: {', '.join(map(str, numbers))}")
+        alone, index = copy(self), numbers[number]
+        alone.files, alone._last = {index: self.files[index]}, index
+        return alone
+
+    def digests(self, frames: range) -> list[tuple[int, str]]:
+        """Of the keyframes among `frames`, with their indices."""
+        digests = self.watched.digests()
+        return sorted((index, digests[self._order[file]]) for index, file in self.files.items() if index in frames)
 
     def at(self, step: Step, carried: Propagated | None) -> Keyframe | None:
         if step.index not in self.files:

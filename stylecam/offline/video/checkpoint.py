@@ -18,7 +18,7 @@ from stylecam.media.locks import Lock
 from stylecam.media.watched import content_digest
 from stylecam.perception.steps import State
 
-VERSION = 3  # work of another version is begun again
+VERSION = 4  # work of another version is begun again
 _KEPT = 3  # checkpoints. A power cut harms the newest files, and a state is too large to keep every one.
 _DAMAGE = (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile)
 Ledger = dict[str, str]  # the digest of each file of painted frames, by its name
@@ -64,9 +64,11 @@ class Checkpoint:
         self._go_back_to({}, [], has_lost=bool(saved))
         return 0, None
 
-    def save(self, count: int, state: State | None, written: Iterable[Path]) -> None:
-        """`written` are the files in `folder` that hold the frames since the last save."""
+    def note(self, written: Iterable[Path]) -> None:
+        """Files of finished frames, in `folder` or in the output, on which the next save relies."""
         self._ledger |= {file.name: _digest_if_any(file) for file in written}
+
+    def save(self, count: int, state: State | None) -> None:
         ledger = np.frombuffer(json.dumps(self._ledger).encode(), np.uint8)
         with replacing(self.folder / f"{count:08d}.npz") as draft, draft.open("wb") as file:
             np.savez(file, ledger=ledger, count=count, **(state or {}))  # type: ignore[arg-type]

@@ -22,6 +22,11 @@ from stylecam.perception.stream import Perception
 from stylecam.style import Style
 
 
+def follows_people(look: Settings) -> bool:
+    """Whether finishing a frame depends on what was perceived in the ones before."""
+    return look.keep_colors or look.region != "all" or look.background not in (AUTO, ROOM)
+
+
 class Finisher:
     """With no `style`, the paint is the artist's own, on the black bars too."""
 
@@ -30,7 +35,7 @@ class Finisher:
         self._has_backdrop = look.background not in (AUTO, ROOM)
         self._has_look = look.keep_colors or look.region != "all"
         self._perception, self._bars = None, BarTracker()
-        if self._has_look or self._has_backdrop:
+        if follows_people(look):
             self._perception = Perception(as_shot=True)
             self._perception.has_seen_somebody = has_seen_somebody
 

@@ -101,6 +101,14 @@ class Lighting:
     def relit(self, index: int, painted: Image) -> Image:
         return self._lights.get(index, _EVEN).applied(painted)
 
+    def described(self, frames: range) -> str:
+        """All that it does to `frames`."""
+        lights = ((each.gain, *each.offset.tolist()) for each in (self._lights.get(index, _EVEN) for index in frames))
+        others = (
+            (self._stand_ins.get(index), self._changeovers.get(index), index in self._passing) for index in frames
+        )
+        return repr([*lights, *others])
+
     def _shots(self, frames: Sequence[int]) -> Iterator[list[int]]:
         """The runs of `frames` between cuts and blanks."""
         shot: list[int] = []

@@ -1,5 +1,7 @@
 """Layers, mattes, ProRes, depth and names."""
 
+import shutil
+
 import av
 import cv2
 import numpy as np
@@ -88,6 +90,7 @@ def test_an_interrupted_job_goes_on_with_the_right_mattes_unless_they_have_chang
     monkeypatch.setattr(job, "_CHECKPOINT", 3)
     matte = save(tmp_path / "matte", [LEFT, LEFT, LEFT, 0 * LEFT])
     for mattes, notice in (({}, "going on from frame 3"), ({0: 255 - LEFT}, "other options or inputs")):
+        shutil.rmtree(tmp_path / "out", ignore_errors=True)
         with pytest.raises(KeyboardInterrupt):
             paint(matte=matte, progress=stop)
         with pytest.warns(UserWarning, match=notice):

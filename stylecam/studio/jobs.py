@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import json
 import shutil
 import subprocess
-import sys
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, replace
@@ -29,7 +28,6 @@ from stylecam.studio.messages import MessageQueue
 
 # As PNG, these would come back ten times larger.
 _PHOTOGRAPHS = (".jpg", ".jpeg", ".jpe", ".jfif", ".mpo", ".heic", ".heif", ".hif")
-_IMPORT_ROOT = Path(__file__).parents[2]  # where the worker starts, so that it imports this very package
 
 
 @dataclass
@@ -63,16 +61,27 @@ class Jobs:
         title = painting.title + (".png" if ending == ".jpg" and settings.background == TRANSPARENT else ending)
         self._queue(file, title, painting=str(painting.path), method=method, settings=asdict(settings))
 
-    def add_keyed(self, file: Path, keyframes: Path) -> None:
-        """The same for a video, with the folder of its keyframes beside it."""
-        self._queue(file, "keyframes.mp4", keyframes=str(keyframes))
+    def add_keyed(self, file: Path, keyframes: Path, earlier: Path | None, done: Callable[[Path], None]) -> int:
+        """The same for a video, with the folder of its keyframes beside it. Returns the job's number.
 
-    def _queue(self, file: Path, title: str, **paint: Any) -> None:  # noqa: ANN401
+        What still holds of an `earlier` result is not painted again. `done` hears where in the album the new one is.
+        """
+        return self._queue(file, "keyframes.mp4", earlier, done, keyframes=str(keyframes))
+
+    def _queue(
+        self,
+        file: Path,
+        title: str,
+        earlier: Path | None = None,
+        done: Callable[[Path], None] = lambda path: None,
+        **paint: Any,  # noqa: ANN401
+    ) -> int:
         output = file.parent / "painted" / safe_name(f"{file.stem} - {title}")
         order = worker.Order(source=str(file), output=str(output), device=self._device, **paint)
         job = Job(next(self._numbers), file.name)
         self._jobs[job.number] = job
-        self._thread.submit(self._run, job, order)
+        self._thread.submit(self._run, job, order, earlier, done)
+        return job.number
 
     def cancel(self, number: int) -> None:
         with self._lock:
@@ -85,13 +94,16 @@ class Jobs:
             self.cancel(job.number)
         self._thread.shutdown()
 
-    def _run(self, job: Job, order: worker.Order) -> None:
+    def _run(self, job: Job, order: worker.Order, earlier: Path | None, done: Callable[[Path], None]) -> None:
         scratch, output = Path(order.source).parent, Path(order.output)
         try:
             output.parent.mkdir()
+            if earlier:
+                with suppress(OSError):  # it may have been deleted
+                    shutil.copyfile(earlier, output)
             self._paint(job, order)
             if job.number in self._jobs:
-                self._album.add(output)
+                done(self._album.add(output))
                 self.cancel(job.number)
         except (StylecamError, OSError) as error:
             problem = str(error) if isinstance(error, StylecamError) else reason(error)
@@ -103,28 +115,15 @@ class Jobs:
         with self._lock:
             if job.number not in self._jobs:
                 return
-            process = subprocess.Popen(
-                [sys.executable, "-m", worker.__name__],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                text=True,
-                cwd=_IMPORT_ROOT,
-                start_new_session=True,  # Ctrl-C is for the studio, which ends its jobs itself
-            )
+            process = worker.started()
             self._running, job.status = (job, process), "painting"
-        with process:
-            assert process.stdin
-            assert process.stdout
-            print(json.dumps(asdict(order)), file=process.stdin, flush=True)
-            for line in process.stdout:
-                with suppress(ValueError, AttributeError):  # a library's chatter
-                    news = json.loads(line)
-                    job.share, job.problem = news.get("share", job.share), news.get("problem", "")
-                    if "notice" in news:
-                        self._messages.post(without_folders(news["notice"], Path(order.source).parent))
-            process.wait()  # before its input is closed, which would end it
-        if job.problem or process.returncode:
-            raise StylecamError(job.problem or f"painting ended unexpectedly (status {process.returncode})")
+
+        def hear(news: dict[str, Any]) -> None:
+            job.share = news.get("share", job.share)
+            if "notice" in news:
+                self._messages.post(without_folders(news["notice"], Path(order.source).parent))
+
+        worker.hear_out(process, order, hear)
 
 
 def _painted_ending(file: Path) -> str:

@@ -143,6 +143,8 @@ def _own_paint_routes(studio: Studio) -> list[BaseRoute]:
         _upload("/clip", "jobs", studio, keying.open, keep=True),
         _action("GET /clip/frames/{number:int}", frame),
         _action("GET /clip/frames/{number:int}/preview", lambda number: _jpeg(keying.clip.preview(number))),
+        _action("POST /clip/frames/{number:int}/draft", lambda number: keying.drafts.order(number)),
+        _action("GET /clip/frames/{number:int}/draft", lambda number: _jpeg(keying.drafts.picture(number))),
         _action("POST /clip/rivals", lambda body: keying.clip.rivals(body.get("names"))),
         _upload("/clip/keys/{number:int}", "paintings", studio, add_key, keep=False),
         _action("GET /clip/keys/{number:int}", lambda number: _jpeg(previews.large_preview(keying.clip.key(number)))),

@@ -66,7 +66,7 @@ class Studio:
         self.outputs = Outputs(self.album, sources, self.messages, virtual_device)
         self.finder = Finder()
         self.jobs = Jobs(self.album, self.messages, device.name)
-        self.keying, self.finely = Keying(folder, self.jobs), Finely(folder, self.gallery, self.jobs)
+        self.keying, self.finely = Keying(folder, self.jobs, device.name), Finely(folder, self.gallery, self.jobs)
         self.preferences, self._style = self._remembered()
         self.preferences = self.preferences.changed({"unpainted": unpainted} if unpainted else {})
         self._picture: BackgroundPicture | None = None

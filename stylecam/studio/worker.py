@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import json
 import os
+import subprocess
 import sys
 import threading
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,7 @@ from stylecam.system.memory import explaining_memory
 from stylecam.system.progress import Advance, Audience, reporting_to
 
 _NICENESS = 10  # the live picture comes first
+_IMPORT_ROOT = Path(__file__).parents[2]  # where it starts, so that it imports this very package
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,16 +35,49 @@ class Order:
     method: str = ""
     settings: dict[str, Any] = field(default_factory=dict)
     keyframes: str = ""  # a folder, in place of those three
+    frames: tuple[int, int] | None = None  # of a video: the first and the last, or else all
+    side: int = 0  # pixels, that a video is reduced to
+
+
+def started() -> subprocess.Popen[str]:
+    """A worker that waits for its order."""
+    return subprocess.Popen(
+        [sys.executable, "-m", __name__],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        cwd=_IMPORT_ROOT,
+        start_new_session=True,  # Ctrl-C is for the studio, which ends its jobs itself
+    )
+
+
+def hear_out(process: subprocess.Popen[str], order: Order, hear: Callable[[dict[str, Any]], None]) -> None:
+    """Give a worker its `order`, and pass on its news until it has ended. Raise if it failed."""
+    problem = ""
+    with process:
+        assert process.stdin
+        assert process.stdout
+        print(json.dumps(asdict(order)), file=process.stdin, flush=True)
+        for line in process.stdout:
+            with suppress(ValueError, AttributeError):  # a library's chatter
+                news = json.loads(line)
+                problem = news.get("problem", "")
+                hear(news)
+        process.wait()  # before its input is closed, which would end it
+    if problem or process.returncode:
+        raise StylecamError(problem or f"painting ended unexpectedly (status {process.returncode})")
 
 
 def paint(order: Order) -> None:
     from stylecam.engine.settings import Settings
     from stylecam.media.clips import Clip
     from stylecam.media.images import read_photograph, write_image
+    from stylecam.media.pixels import Box
     from stylecam.methods.table import method_named
     from stylecam.offline.still import Still
     from stylecam.offline.video.artist_keys import ArtistKeys
     from stylecam.offline.video.job import VideoJob
+    from stylecam.offline.video.settings import Delivery
     from stylecam.studio.pairs import style_at
 
     source, output, look = Path(order.source), Path(order.output), Settings(**order.settings)
@@ -50,9 +86,9 @@ def paint(order: Order) -> None:
         photograph, alpha = read_photograph(source)
         write_image(output, *still.paint(photograph, source.name, alpha))
     else:
-        clip = Clip(source)
+        clip = Clip(source, Box((order.side, order.side)) if order.side else None)
         keys = still or ArtistKeys(Path(order.keyframes), clip)
-        VideoJob(clip, output, keys, look, tell=_tell, progress=_count).run()
+        VideoJob(clip, output, keys, look, tell=_tell, progress=_count, delivery=Delivery(frames=order.frames)).run()
 
 
 class _Studio(Audience):

@@ -53,7 +53,7 @@ def test_a_bad_save_is_told_until_the_next_and_the_chosen_tile_watches_again(pag
 
 def test_a_double_click_stops_a_recording_and_queues_a_clip_once(page, renderers, start, monkeypatch, tmp_path):
     running, queued = start(port_lasts=False), []
-    monkeypatch.setattr(running.studio.jobs, "add_keyed", lambda *order: queued.append(order))
+    monkeypatch.setattr(running.studio.jobs, "_run", lambda *order: queued.append(order))
     running.upload("clip", "bars.mp4", make_video(tmp_path / "bars.mp4", map(numbered, range(3))).read_bytes())
     running.upload("clip/keys/0", "0.png", png(terrain(64, 48)))
     open_studio(page, running)
@@ -65,6 +65,7 @@ def test_a_double_click_stops_a_recording_and_queues_a_clip_once(page, renderers
     button(page, "Video from my keyframes").click()
     button(page, "Paint the clip").dblclick()
     expect(page.get_by_text("The clip is being painted")).to_be_visible()
+    page.keyboard.press("Escape")
     button(page, "Use in a call").click()
     expect(page.get_by_text("works for this run alone")).to_be_visible()
     assert (asked, len(queued)) == (["PUT", "DELETE"], 1)

@@ -15,12 +15,15 @@ from stylecam.media.clips import Clip
 from stylecam.media.files import make_folder, write_errors
 from stylecam.media.images import read_image_with_alpha, write_image
 from stylecam.media.pixels import Box
+from stylecam.offline.video.span import span_around
 from stylecam.studio.own_paint.key_names import frame_named, rivals_among
 from stylecam.studio.previews import jpeg_of
 from stylecam.style.pair import is_same_shape
 from stylecam.system.priority import give_way
 
 _PREVIEW = Box((720, 720))
+_BEYOND = 24  # frames further from the keyframes than the one that is asked for, which are painted with it
+Stamps = list[tuple[int, int]]  # keyframes, each as its number and the time of its file
 NONE_SHOWN = 10**9  # in place of the frame that is shown, for each of several files that came together
 
 
@@ -84,6 +87,19 @@ class KeyedClip:
         if number not in self._stamps:
             raise StylecamError(f"frame {number} has no keyframe")
         return self._keys / f"{number}.png"
+
+    def frames_around(self, number: int) -> range:
+        """Those that cost little more to paint than this one."""
+        self._check(number)
+        first = max((each for each in self._stamps if each <= number), default=max(0, number - _BEYOND))
+        last = min((each for each in self._stamps if each >= number), default=min(self._count - 1, number + _BEYOND))
+        return range(first, last + 1)
+
+    def stamps_for(self, frames: range) -> Stamps:
+        """The keyframes that have a say in `frames`."""
+        stamps = self._stamps
+        painted = span_around(frames, stamps).painted
+        return sorted(each for each in stamps.items() if each[0] in painted)
 
     def remove_key(self, number: int) -> None:
         with write_errors(path := self.key(number)):

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -47,9 +49,10 @@ def test_a_keyframe_is_for_the_frame_in_its_name_or_else_the_one_shown(opened):
         ("POST clip?name=a.mp4", b"words", "a.mp4: "),
         ("GET clip/frames/40", None, "runs from 0 to 39"),
         ("GET clip/keys/3", None, "frame 3 has no keyframe"),
+        ("POST clip/frames/3/draft", None, "there is no keyframe yet"),
         ("POST clip/job", None, "there is no keyframe yet"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_fault_is_named_and_the_clip_stays(opened, request_line, content, words):
     assert words in opened.refusal(*request_line.split(), content=content)
@@ -68,6 +71,7 @@ def test_the_new_routes_answer_only_the_studios_own_page(running):
 
 def test_on_the_page_a_frame_is_found_saved_painted_dropped_and_carried_through_the_clip(page, running, tmp_path):
     frames = [shifted(terrain(160, 120), 2 * step, 0) for step in range(8)]
+    inner = np.s_[:, 20:-20]
     open_studio(page, running)
     button(page, "Video from my keyframes").click()
     dialog = page.get_by_role("dialog")
@@ -83,9 +87,17 @@ def test_on_the_page_a_frame_is_found_saved_painted_dropped_and_carried_through_
     send_file(dialog, "drop", coming.value.suggested_filename, png(255 - frame))
     button(page, "Go to keyframe 4").click()
     expect(dialog.get_by_text("Frame 4 · 0:00 · painted")).to_be_visible()
+    page.get_by_role("slider", name="Frame").fill("6")
+    expect(dialog.get_by_text("Frame 6 · 0:00 · preview")).to_be_visible(timeout=1000 * PATIENCE)
+    expect(dialog.get_by_alt_text("The chosen frame")).to_have_attribute("src", re.compile("frames/6/draft"))
+    assert difference(decoded(running.ask("GET", "clip/frames/6/draft").content)[inner], 255 - frames[6][inner]) < 8
+
     button(page, "Paint the clip").click()
     wait_until(lambda: running.state["album"], PATIENCE)
+    expect(button(page, "Play the result")).to_be_visible()
+    expect(dialog.locator("video")).to_have_attribute("src", "album/pan%20-%20keyframes.mp4")
     painted = read_video(running.folder.album / "pan - keyframes.mp4")
-    inner = np.s_[:, 20:-20]
     assert max(difference(out[inner], 255 - each[inner]) for (_, out), each in zip(painted, frames, strict=True)) < 8
     assert keys_of(running) == [4]
+    running.upload("clip/keys/7", "7.png", png(frames[7]))
+    assert "has not been painted from the present keyframes" in running.refusal("GET", "clip/frames/6/draft")

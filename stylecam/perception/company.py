@@ -42,9 +42,9 @@ class Company:
         self._take(company_in(small, figure, hints_of(cv2.max(belief, parsed), figure)))
         return self.joined(figure, belief)
 
-    def joined(self, figure: Grey, belief: Grey) -> Grey:
-        """A later `figure` with its company. `belief` is the segmenter's, without bounds."""
-        self._last = figure, belief
+    def joined(self, figure: Grey, belief: Grey | None) -> Grey:
+        """A later `figure` with its company. `belief` is the segmenter's over the whole frame, if it has been asked."""
+        self._last = self._last if belief is None else (figure, belief)
         return figure if self._found is None else cv2.max(figure, self._found.now())
 
     def follow(self, small: Image, motion: Motion, patience: int, *, is_sought: bool) -> None:

@@ -35,6 +35,8 @@ from stylecam.perception.scene import Scene
 
 _CELLS, _GRID = 160, 53  # along the long side: the squares of which the band is made, and the places of local colours
 _DOUBT = (7, 7), 1.6  # pixels of the shares: the blur that gives the band its width
+# The blur would close a gap that is narrower than this, as under an arm; so it is deepened by that share.
+_GAP, _OPENING = np.ones((5, 5), np.uint8), 0.5
 _SURE = 12  # of 255: within this of all or nothing, the blurred shares are not doubted
 _NEARBY = (7, 7), 0.9  # places over which each side's colour is averaged
 _NOISE = 12.0  # levels, beside which a contrast says nothing
@@ -58,7 +60,9 @@ def matte_of(scene: Scene, size: Size) -> Grey:
     """From 0 in the room to 255 on the figure, at `size`. It fades with the scene's `presence`."""
     if not scene.presence:
         return np.zeros(size[::-1], np.uint8)
-    figure = cv2.GaussianBlur(255 - cv2.extractChannel(scene.shares, Part.BACKGROUND), *_DOUBT)
+    figure = 255 - cv2.extractChannel(scene.shares, Part.BACKGROUND)
+    gaps = cv2.GaussianBlur(cv2.morphologyEx(figure, cv2.MORPH_BLACKHAT, _GAP), (3, 3), 0)
+    figure = cv2.addWeighted(cv2.GaussianBlur(figure, *_DOUBT), 1, gaps, -_OPENING, 0)
     image = scene.image if max(size_of(scene.image)) < 2 * max(size) else reduced(scene.image, size)
     side = math.ceil(max(size) / _CELLS)
     cells = _in_cells(figure, side, size)

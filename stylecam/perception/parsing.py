@@ -87,9 +87,9 @@ def _bare_throats(small: Image, faces: Sequence[Face]) -> Plane:
     return bare
 
 
-def box_to_parse(figure: Grey) -> tuple[slice, slice]:
+def box_to_parse(figure: Grey, around: float = _MARGIN) -> tuple[slice, slice]:
     left, top, width, height = cv2.boundingRect((figure > 127).view(np.uint8))
-    margin = round(_MARGIN * max(width, height)) if width else max(figure.shape)
+    margin = round(around * max(width, height)) if width else max(figure.shape)
     return np.s_[max(0, top - margin) : top + height + margin, max(0, left - margin) : left + width + margin]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence, Set
 from functools import partial, reduce
 
@@ -31,11 +32,13 @@ from stylecam.perception.background_job import BackgroundJob
 from stylecam.perception.company import Company
 from stylecam.perception.flow import Carried, Motion
 from stylecam.perception.outlines import draw
-from stylecam.perception.parsing import FIGURE, clear_faces, drawn_in, parse, part_shares
+from stylecam.perception.parsing import FIGURE, box_to_parse, clear_faces, drawn_in, parse, part_shares
 from stylecam.perception.room import difference
 from stylecam.perception.subjects import LEAST_FACELESS, LEAST_FIGURE, is_somebody, least_figure
 
 _BOUNDS_SIDE = 80
+_CLOSER = 0.7  # the share of the frame under which a figure's surroundings are shown alone
+_CROP_MARGIN, _CROP_STEP = 0.08, 16  # of its larger side; and pixels, so that the crop seldom changes
 _PARSE_EVERY, _RESTLESS_PARSE_EVERY, _DELAY = 16, 6, 2  # frames
 _SEARCH_EVERY = 20  # frames between searches of an empty scene for somebody who shows no face
 _STILL_THERE = (255 * ramp(LEVELS, 45, 20)).astype(np.uint8)  # by the change in a limb's colour since it was seen
@@ -65,7 +68,7 @@ class PeopleTracker:
     def __init__(self) -> None:
         self.presence = 0.0  # 1 while somebody is in view, falling to 0 some time after
         self._parsing: BackgroundJob[tuple[Bytes, Ycc]] = BackgroundJob("parts", _DELAY)
-        self._outlining: BackgroundJob[tuple[Grey, Grey, Grey | None]] = BackgroundJob("figure", _DELAY)
+        self._outlining: BackgroundJob[tuple[Grey, Grey | None, Grey | None]] = BackgroundJob("figure", _DELAY)
         self._waited = 0  # frames since an empty scene was last searched
         self._start()
 
@@ -130,7 +133,8 @@ class PeopleTracker:
         self._waited, self._surprise, bounds = 0, motion.surprise, _bounds(small, self._turns)
         if not faces and np.mean(bounds > 127) < LEAST_FACELESS:
             return False
-        person, belief = _figure(small, ycc, bounds, faces, self._turns)
+        belief = _segmented(small, self._turns)
+        person = _figure(small, ycc, bounds, faces, self._turns, belief)
         if not faces and np.mean(person > 127) < LEAST_FACELESS:
             return False
         if faces and self._turns == {0} and np.mean(person > _SOLID) >= least_figure(faces, person.size):
@@ -191,7 +195,7 @@ class PeopleTracker:
             turns = min(self._turns)
             self._parsing.send(lambda: (parse(small, person, faces, turns), ycc))
 
-    def _take_figure(self, person: Grey, belief: Grey, bounds: Grey | None, ycc: Ycc) -> None:
+    def _take_figure(self, person: Grey, belief: Grey | None, bounds: Grey | None, ycc: Ycc) -> None:
         person = self._company.joined(person, belief)
         cv2.insertChannel(self._with_limbs(person, ycc), self._seen, FIGURE)
         if bounds is not None:
@@ -257,24 +261,36 @@ def _bounds(small: Image, turns: Set[int]) -> Grey:
     return resized(cv2.dilate(allowed, np.ones((5, 5), np.uint8)), size_within(size_of(small), _BOUNDS_SIDE))
 
 
-def _figure(small: Image, ycc: Ycc, bounds: Grey, faces: Sequence[Face], turns: Set[int]) -> tuple[Grey, Grey]:
-    """The segmenter's mask within `bounds`, never without the faces, and drawn in to edges; and the mask as it came."""
-    drawn = np.zeros(small.shape[:2], np.uint8)
+def _figure(small: Image, ycc: Ycc, bounds: Grey, faces: Sequence[Face], turns: Set[int], belief: Grey | None) -> Grey:
+    """The segmenter's mask within `bounds`, never without the faces, and drawn in to edges.
+
+    Its `belief` over the whole frame serves for a large figure. Shown a smaller one alone, it finds the gaps under the
+    arms, and takes less furniture.
+    """
+    drawn, bounds = np.zeros(small.shape[:2], np.uint8), cv2.resize(bounds, size_of(small))
     for face in faces:
         draw(drawn, face, [OVAL], round(255 * face.presence))
-    belief = _segmented(small, turns)
-    mask = cv2.min(belief, cv2.resize(bounds, size_of(small)))
+    box = tuple(
+        slice(run.start // _CROP_STEP * _CROP_STEP, math.ceil(run.stop / _CROP_STEP) * _CROP_STEP)
+        for run in box_to_parse(cv2.max(bounds, drawn), _CROP_MARGIN)
+    )
+    if bounds[box].size < _CLOSER * bounds.size:
+        belief = np.zeros_like(bounds)
+        belief[box] = _segmented(small[box], turns)
+    mask = cv2.min(_segmented(small, turns) if belief is None else belief, bounds)
     mask = cv2.max(mask, cv2.erode(drawn, np.ones((5, 5), np.uint8)))
     mask = cv2.ximgproc.guidedFilter(cv2.extractChannel(ycc, LUMA), mask, _EDGE_RADIUS, _EDGE_VARIANCE)
-    return cv2.LUT(mask, _DECISIVE), belief
+    return cv2.LUT(mask, _DECISIVE)
 
 
 def _outlined(
     small: Image, ycc: Ycc, bounds: Grey | None, faces: Sequence[Face], turns: Set[int]
-) -> tuple[Grey, Grey, Grey | None]:
-    """The figure and the segmenter's belief; and if no `bounds` are given, new ones."""
-    within = _bounds(small, turns) if bounds is None else bounds
-    return *_figure(small, ycc, within, faces, turns), within if bounds is None else None
+) -> tuple[Grey, Grey | None, Grey | None]:
+    """The figure; and if no `bounds` are given, the segmenter's belief over the whole frame, and new ones."""
+    if bounds is not None:
+        return _figure(small, ycc, bounds, faces, turns, None), None, None
+    belief, bounds = _segmented(small, turns), _bounds(small, turns)
+    return _figure(small, ycc, bounds, faces, turns, belief), belief, bounds
 
 
 def _limbs(parsed: Bytes) -> Grey:

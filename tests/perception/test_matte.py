@@ -9,7 +9,7 @@ import pytest
 
 from stylecam.perception.matte import matte_of
 from stylecam.perception.stream import Perception
-from tests.pictures import difference, noisy, portrait, terrain
+from tests.pictures import difference, frames_of, noisy, portrait, terrain
 
 SIZE = 960, 540
 
@@ -72,3 +72,12 @@ def test_it_is_the_same_figure_at_any_size(size):
 
 def test_it_fades_with_presence():
     assert [matte_of(replace(sample(), presence=each), SIZE).max() for each in (0, 0.4, 1)] == [0, 102, 255]
+
+
+def test_the_wall_between_an_arm_and_the_body_is_not_of_the_figure(media):
+    frame = frames_of(media / "clips/signing.mkv", 640, 1)[0]
+    matte, is_wall = matte_of(Perception().see(frame), (640, 480)), frame[..., 2] > 165
+    for gap in (np.s_[285:365, 210:250], np.s_[285:365, 385:420]):
+        assert is_wall[gap].sum() > 300
+        assert matte[gap][is_wall[gap]].mean() < 50
+        assert matte[gap][frame[gap][..., 2] < 110].mean() > 235

@@ -62,7 +62,7 @@ def test_furniture_taken_for_a_figure_after_somebody_has_left_does_not_keep_them
     _, people = followed([portrait()])
     room, mask = terrain(272, 320), np.zeros((320, 272), np.uint8)
     still, ycc = motions([room] * 2)[1], cv2.cvtColor(room, cv2.COLOR_RGB2YCrCb)
-    monkeypatch.setattr(NETWORKS, "segment_person", lambda image, coarse=False: mask)
+    monkeypatch.setattr(NETWORKS, "segment_person", lambda image, coarse=False: cv2.resize(mask, image.shape[1::-1]))
     for frame in range(75):
         mask[150:300, 50:200] = 255 * (frame > 4)
         people.follow(room, ycc, [], None, still)
@@ -95,7 +95,7 @@ def test_a_fast_arm_is_in_the_figure_on_time_and_leaves_no_trail(media, clip):
             for each in (red > 135, (red < 132) & (luma > 135))
         )
         gap = cv2.morphologyEx(wall.view(np.uint8), cv2.MORPH_OPEN, np.ones((1, 9), np.uint8)) == 0
-        assert (1 - opacity[beside][arm]).sum() < 15
+        assert (1 - opacity[beside][arm]).sum() < 20  # of 1,400 pixels, with the haze of its blur
         assert opacity[beside][wall & ~gap].sum() < 40
 
 

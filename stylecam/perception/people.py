@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence, Set
-from functools import partial, reduce
+from collections.abc import Sequence
+from functools import partial
 
 import cv2
 import numpy as np
 
 from stylecam.arrays import (
     LEVELS,
-    LUMA,
     Bytes,
     Grey,
     Image,
@@ -26,19 +24,16 @@ from stylecam.arrays import (
     size_within,
 )
 from stylecam.kernels import masks
-from stylecam.models.face import NOSE_TIP, OVAL, Face
-from stylecam.models.networks import NETWORKS
+from stylecam.models.face import NOSE_TIP, Face
 from stylecam.perception.background_job import BackgroundJob
 from stylecam.perception.company import Company
 from stylecam.perception.flow import Carried, Motion
-from stylecam.perception.outlines import draw
-from stylecam.perception.parsing import FIGURE, box_to_parse, clear_faces, drawn_in, parse, part_shares
+from stylecam.perception.parsing import FIGURE, clear_faces, drawn_in, parse, part_shares
 from stylecam.perception.room import difference
+from stylecam.perception.segmenting import bounds_of, figure_in, outlined, segmented
 from stylecam.perception.subjects import LEAST_FACELESS, LEAST_FIGURE, is_somebody, least_figure
 
-_BOUNDS_SIDE = 80
-_CLOSER = 0.7  # the share of the frame under which a figure's surroundings are shown alone
-_CROP_MARGIN, _CROP_STEP = 0.08, 16  # of its larger side; and pixels, so that the crop seldom changes
+_LIMBS_SIDE = 160
 _PARSE_EVERY, _RESTLESS_PARSE_EVERY, _DELAY = 16, 6, 2  # frames
 _SEARCH_EVERY = 20  # frames between searches of an empty scene for somebody who shows no face
 _STILL_THERE = (255 * ramp(LEVELS, 45, 20)).astype(np.uint8)  # by the change in a limb's colour since it was seen
@@ -53,10 +48,7 @@ _PATIENCE = 30  # frames for which a person is still believed in with neither fa
 _ARRIVAL, _DEPARTURE = 1 / 10, 1 / 30  # change of presence per frame
 _SOLID = 240  # of 255: where the figure is counted
 _STIFFNESS = 0.1  # with which the figure's motion is continued past its outline
-_LENIENCY = 2.5  # times the second segmenter's belief, which need not be sure
-_EDGE_RADIUS, _EDGE_VARIANCE = 2, 30  # of the guided filter: pixels, and squared levels that make an edge
 _SETTLING = 0.75  # of a surprise, a frame later: the network's answer to it may be a few frames in coming
-_DECISIVE = (255 * ramp(LEVELS, 60, 205)).astype(np.uint8)
 
 
 class PeopleTracker:
@@ -130,11 +122,11 @@ class PeopleTracker:
         is_new = motion.cut or any(face.presence < 1 for face in faces)
         if not is_new and self._waited < patience * _SEARCH_EVERY:
             return False
-        self._waited, self._surprise, bounds = 0, motion.surprise, _bounds(small, self._turns)
+        self._waited, self._surprise, bounds = 0, motion.surprise, bounds_of(small, self._turns)
         if not faces and np.mean(bounds > 127) < LEAST_FACELESS:
             return False
-        belief = _segmented(small, self._turns)
-        person = _figure(small, ycc, bounds, faces, self._turns, belief)
+        belief = segmented(small, self._turns)
+        person = figure_in(small, ycc, bounds, faces, self._turns, belief)
         if not faces and np.mean(person > 127) < LEAST_FACELESS:
             return False
         if faces and self._turns == {0} and np.mean(person > _SOLID) >= least_figure(faces, person.size):
@@ -173,13 +165,13 @@ class PeopleTracker:
         self._limbs.follow(motion)
         has_sitter = bool(faces) and self.presence == 1 and self._turns == {0}
         self._company.follow(small, motion, patience, is_sought=has_sitter)
-        if outlined := self._outlining.answer(motion):
-            (person, belief, bounds), carried = outlined, self._outlining.carried
+        if found := self._outlining.answer(motion):
+            (person, belief, bounds), carried = found, self._outlining.carried
             self._take_figure(carried(person), belief, None if bounds is None else carried(bounds), ycc)
         if self._unoutlined >= length:
             self._unoutlined, self._unbounded = 0, self._unbounded * (self._unbounded < 2 * length)
             bounds = self._bounds.now() if self._unbounded else None
-            outline = partial(_outlined, small, ycc, bounds, faces, self._turns)
+            outline = partial(outlined, small, ycc, bounds, faces, self._turns)
             if restless or is_torn:
                 self._outlining.forget()
                 self._take_figure(*outline(), ycc)
@@ -249,51 +241,7 @@ def _speed_of(face: Face, motion: Motion, small: Image) -> float:
     return float(np.linalg.norm(motion.back_at(zoom * face.points[[NOSE_TIP]])) / (zoom * face.size))
 
 
-def _segmented(small: Image, turns: Set[int], *, coarse: bool = False) -> Grey:
-    """The segmenters know upright people only, so they are shown the picture at each of the `turns`."""
-    masks = (np.rot90(NETWORKS.segment_person(np.rot90(small, each), coarse=coarse), -each) for each in turns)
-    return np.ascontiguousarray(reduce(np.maximum, masks))
-
-
-def _bounds(small: Image, turns: Set[int]) -> Grey:
-    """Where the second segmenter allows a person. Each takes furniture for one at times, but seldom the same."""
-    allowed = cv2.convertScaleAbs(_segmented(small, turns, coarse=True), alpha=_LENIENCY)
-    return resized(cv2.dilate(allowed, np.ones((5, 5), np.uint8)), size_within(size_of(small), _BOUNDS_SIDE))
-
-
-def _figure(small: Image, ycc: Ycc, bounds: Grey, faces: Sequence[Face], turns: Set[int], belief: Grey | None) -> Grey:
-    """The segmenter's mask within `bounds`, never without the faces, and drawn in to edges.
-
-    Its `belief` over the whole frame serves for a large figure. Shown a smaller one alone, it finds the gaps under the
-    arms, and takes less furniture.
-    """
-    drawn, bounds = np.zeros(small.shape[:2], np.uint8), cv2.resize(bounds, size_of(small))
-    for face in faces:
-        draw(drawn, face, [OVAL], round(255 * face.presence))
-    box = tuple(
-        slice(run.start // _CROP_STEP * _CROP_STEP, math.ceil(run.stop / _CROP_STEP) * _CROP_STEP)
-        for run in box_to_parse(cv2.max(bounds, drawn), _CROP_MARGIN)
-    )
-    if bounds[box].size < _CLOSER * bounds.size:
-        belief = np.zeros_like(bounds)
-        belief[box] = _segmented(small[box], turns)
-    mask = cv2.min(_segmented(small, turns) if belief is None else belief, bounds)
-    mask = cv2.max(mask, cv2.erode(drawn, np.ones((5, 5), np.uint8)))
-    mask = cv2.ximgproc.guidedFilter(cv2.extractChannel(ycc, LUMA), mask, _EDGE_RADIUS, _EDGE_VARIANCE)
-    return cv2.LUT(mask, _DECISIVE)
-
-
-def _outlined(
-    small: Image, ycc: Ycc, bounds: Grey | None, faces: Sequence[Face], turns: Set[int]
-) -> tuple[Grey, Grey | None, Grey | None]:
-    """The figure; and if no `bounds` are given, the segmenter's belief over the whole frame, and new ones."""
-    if bounds is not None:
-        return _figure(small, ycc, bounds, faces, turns, None), None, None
-    belief, bounds = _segmented(small, turns), _bounds(small, turns)
-    return _figure(small, ycc, bounds, faces, turns, belief), belief, bounds
-
-
 def _limbs(parsed: Bytes) -> Grey:
     """Where the parts network sees skin or hair, at a reduced size. The segmenters miss bare arms and bent heads."""
-    figure, clothes, *_ = cv2.split(resized(parsed, size_within(size_of(parsed), 2 * _BOUNDS_SIDE)))
+    figure, clothes, *_ = cv2.split(resized(parsed, size_within(size_of(parsed), _LIMBS_SIDE)))
     return cv2.multiply(figure, 255 - clothes, scale=1 / 255)

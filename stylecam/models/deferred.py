@@ -21,9 +21,9 @@ class _StandIn(ModuleType):
 
 
 @contextlib.contextmanager
-def deferred(package: str, submodule: str) -> Iterator[None]:
-    """Within this, importing `submodule` of `package` gives a stand-in, unless the package is loaded already."""
-    names = [] if package in sys.modules else [package, submodule]
+def deferred(*modules: str) -> Iterator[None]:
+    """Within this, importing one of `modules` gives a stand-in, unless the first is loaded already."""
+    names = [] if modules[0] in sys.modules else [name for name in modules if name not in sys.modules]
     sys.modules.update({name: _StandIn(name) for name in names})
     try:
         yield

@@ -38,6 +38,8 @@ node {
 _LEAST_DETECTION_SCORE = 0.3  # low, since the mesh network must confirm each detection
 _ROOM, _ROOM_A_CORE, _MOST_CORES = 240 << 20, 48 << 20, 16  # bytes to load; each graph starts a thread for each core
 _XY_BYTES = [3, 4, 5, 6, 8, 9, 10, 11]  # in a landmark's record
+_UNUSED = ["mediapipe.tasks", "mediapipe.tasks.python"]  # half of its import
+_UNUSED += [f"mediapipe.python.solutions.{name}" for name in ("drawing_styles", "holistic", "objectron", "pose")]
 
 warnings.filterwarnings("ignore", message=r"SymbolDatabase\.GetPrototype", module=r"google\.protobuf")
 
@@ -115,13 +117,13 @@ class Networks:
     def starting(self) -> Iterator[None]:
         """For a program's slow imports: meanwhile, the networks load on threads of their own.
 
-        Not for a library's, since it leaves out MediaPipe's `tasks`, which the caller might want.
+        Not for a library's, since it leaves out parts of MediaPipe that the caller might want.
         """
         with importing(), self._lock:
             graphs = self._loaded
             with ExitStack() as loading:
                 # A failure is told when they are first needed. Under a cap on memory they wait until then.
-                with suppress(StylecamError), deferred("mediapipe.tasks", "mediapipe.tasks.python"):
+                with suppress(StylecamError), deferred(*_UNUSED):
                     if not (graphs or is_capped()):
                         graphs = loading.enter_context(_loading())
                 yield

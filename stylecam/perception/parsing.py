@@ -26,6 +26,7 @@ from stylecam.models import parts as network
 from stylecam.models.face import BROWS, CHIN, FOREHEAD, JAW, OVAL, Face
 from stylecam.perception.outlines import box_around, draw
 from stylecam.perception.parts import Part
+from stylecam.system.ahead import beside
 
 FIGURE = 0  # the first channel of a parse; then come the shares of clothes, hair and skin within the figure
 _MARGIN = 0.15  # of a figure's larger side: what the network is shown around it
@@ -42,11 +43,15 @@ _SHARPENED = (LEVELS / 255) ** 2 + np.float32(1e-6)
 
 def beliefs_of(image: Image, *, thorough: bool = False) -> Floats:
     """How likely each pixel is to be each of the network's six parts. `thorough` takes the mean of a few looks."""
-    looks = []
-    for area, mirrored in _THOROUGH if thorough else _THOROUGH[:1]:
+
+    def look(area: float, mirrored: bool) -> Floats:
         beliefs = network.part_beliefs(cv2.flip(image, 1) if mirrored else image, round(area * network.USUAL_AREA))
-        looks.append(cv2.resize(beliefs[:, ::-1] if mirrored else beliefs, size_of(image)))
-    return np.mean(looks, axis=0) if thorough else looks[0]
+        return cv2.resize(cv2.flip(beliefs, 1) if mirrored else beliefs, size_of(image))
+
+    if not thorough:
+        return look(*_THOROUGH[0])
+    with beside(look, *_THOROUGH[-1]) as largest:
+        return np.mean([*(look(*each) for each in _THOROUGH[:-1]), largest.result()], axis=0)
 
 
 def parse(small: Image, figure: Grey, faces: Sequence[Face], turns: int, *, thorough: bool = False) -> Bytes:

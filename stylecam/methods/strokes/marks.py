@@ -80,8 +80,9 @@ class Marks:
     def begin(self, scene: Scene, survey: Survey) -> None:
         """Cover the canvas."""
         width, height = (side + -side % NODE + 2 * _SPARE for side in scene.size) if self._trim else self.warp.canvas
-        blank = np.full((2, height, width, 4), NEUTRAL, np.uint8)
-        blank[0, ..., stamping.LEAD] = 0
+        pixels = np.full((2, 1, 1, 4), NEUTRAL, np.uint8)
+        pixels[0, ..., stamping.LEAD] = 0
+        blank = (np.full((height, width, 1), packed(each)).view(np.uint8) for each in pixels)
         self._coming = [self._device.put(each) for each in blank]
         in_frame = self._places - np.float32(self.warp.margin)
         self._laid_for, _ = survey.wanted(in_frame, of_figure=self._of_figure)

@@ -31,6 +31,8 @@ from stylecam.methods.table import check_style_count
 from stylecam.system.ahead import beside
 from stylecam.system.devices import painting_only
 
+_LARGE_FILE = 1 << 20  # bytes, which are decoded while the engine is imported
+
 
 @click.command(cls=SectionedCommand)
 @click.argument("picture", metavar="IN", type=FILE)
@@ -69,14 +71,17 @@ def image(
     photographs = photographs_for(styles, painted_from)
     check_writable(output, [picture, *painted_from, *inputs, *files_of(settings.background)])
     check_readable(picture)
-    with beside(_read, picture, size) as reading, NETWORKS.starting():
-        from stylecam.kernels import compiling_ahead, load_until
-        from stylecam.methods.loading import kernels_for
-        from stylecam.models.parts import parts_network
-        from stylecam.offline.still import Still
-        from stylecam.perception.stream import scene_of
+    with beside(_read, picture, size) as reading:
+        if picture.stat().st_size < _LARGE_FILE:
+            reading.result()  # so that a fault is told at once
+        with NETWORKS.starting():
+            from stylecam.kernels import compiling_ahead, load_until
+            from stylecam.methods.loading import kernels_for
+            from stylecam.models.parts import parts_network
+            from stylecam.offline.still import Still
+            from stylecam.perception.stream import scene_of
 
-        kernels = kernels_for(method, painted_over=bool(painted_from))
+            kernels = kernels_for(method, painted_over=bool(painted_from))
     photograph, alpha = reading.result()
     with compiling_ahead(kernels), painting_only(math.prod(size_of(photograph))), beside(scene_of, photograph) as scene:
         paintings = styles_from(styles, photographs, method)

@@ -43,6 +43,7 @@ def learn(folder: Path, output: Path, device: str | None, **chosen: Any) -> int:
     settings, request = LearningSettings(**chosen), Request(device or "auto", say, curious=device is not None)
 
     from stylecam.kernels import warm_up
+    from stylecam.methods.loading import kernels_for
     from stylecam.offline.learning.job import LearningJob
 
     total = settings.steps or max(1, round(60 * (settings.minutes or MINUTES)))
@@ -51,7 +52,7 @@ def learn(folder: Path, output: Path, device: str | None, **chosen: Any) -> int:
             folder, output, settings, request, bar.say, lambda share: bar.report(int(share * total), total)
         )
         job.check()
-        warm_up(say_compiling)
+        warm_up(say_compiling, kernels_for())
         with on_interrupt(job.stopping.set):
             done = job.run()
     learned = f"{done.steps} steps in {done.seconds / 60:.1f} minutes"

@@ -55,6 +55,7 @@ def studio(
       stylecam studio --source browser
       stylecam studio --source talk.mp4 --no-browser
     """
+    from stylecam.models.networks import NETWORKS
     from stylecam.studio.folder import Folder
     from stylecam.studio.server import Server, listen
     from stylecam.studio.sources import Sources
@@ -68,7 +69,8 @@ def studio(
             listener = resources.enter_context(listen(port))
             sources = Sources(source, box_for(size))  # last, or a studio that is running would show as a busy camera
 
-            from stylecam.studio.studio import Studio
+            with NETWORKS.starting():
+                from stylecam.studio.studio import Studio
 
             running = Studio(
                 home,

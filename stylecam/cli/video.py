@@ -29,7 +29,7 @@ from stylecam.cli.values import AnyCase, Ratio, RatioRange
 from stylecam.engine.settings import Settings
 from stylecam.media.files import names_folder
 from stylecam.methods.entry import Method
-from stylecam.methods.table import check_style_count, import_painters
+from stylecam.methods.table import check_style_count
 from stylecam.offline.video.settings import CODECS, FLOWS, TRANSITIONS, Delivery, VideoSettings
 
 _AS_TYPED = click.Path(readable=False)  # a `Path` would drop the slash that marks a folder
@@ -125,6 +125,7 @@ def video(
     from stylecam.cli.progress import Progress
     from stylecam.media.clips import Clip
     from stylecam.media.pixels import Box
+    from stylecam.models.networks import NETWORKS
 
     _check_usage(styles, keyframes, method)
     photographs = photographs_for(styles, painted_from)
@@ -136,12 +137,15 @@ def video(
         style_files(style)
     clip = Clip(footage, Box(size, enlarge=True) if size else None, fps)
 
-    from stylecam.kernels import warm_up
-    from stylecam.offline.still import Still
-    from stylecam.offline.video.artist_keys import ArtistKeys
-    from stylecam.offline.video.job import VideoJob
+    with NETWORKS.starting():
+        from stylecam.kernels import compiling_ahead, warm_up
+        from stylecam.methods.loading import kernels_for, kernels_for_keyframes
+        from stylecam.offline.still import Still
+        from stylecam.offline.video.artist_keys import ArtistKeys
+        from stylecam.offline.video.job import VideoJob
 
-    with closing(Progress("frame")) as progress:
+        kernels = kernels_for_keyframes() if keyframes else kernels_for(method, painted_over=bool(painted_from))
+    with closing(Progress("frame")) as progress, compiling_ahead(kernels):
         paintings = styles_from(styles, photographs, method)
         keys = ArtistKeys(keyframes, clip, lifted=layer) if keyframes else None
         paint = keys or Still(paintings, method, settings, progress.say)
@@ -149,9 +153,7 @@ def video(
             clip, Path(output), paint, settings, chosen, progress.say, progress.report, names_folder(output), delivery
         )
         job.check()
-        if paintings:
-            import_painters(method, len(paintings))
-        warm_up(say_compiling)
+        warm_up(say_compiling, kernels)
         job.run()
 
 

@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 from stylecam.kernels.cpu.launch import Kernel, declared
+from stylecam.kernels.device import family_of
 from stylecam.methods.entry import Method
 from stylecam.methods.table import PAINT_OVER, STROKES
 
 _BEYOND_STROKES = {"bend", "last_pass", "offsets", "patches", "synthesis"}  # modules and packages of kernels
+
+
+def kernels_for_keyframes() -> list[Kernel]:
+    """Those that carry an artist's own. Call it once the video job has been imported."""
+    return [each for each in declared() if family_of(each) == "offsets"]
 
 
 def kernels_for(method: Method = STROKES, *, painted_over: bool = False) -> list[Kernel]:

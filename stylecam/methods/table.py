@@ -148,15 +148,6 @@ def suited(method: Method, style: Style) -> Method:
     return method if method.suits(style) else AUTO
 
 
-def import_painters(method: Method, paintings: int = 1) -> None:
-    """Import all that may paint in the name of `method`, by `pick` or `suited`, so that `warm_up` has their kernels."""
-    if method.painter:
-        method.painter_class()
-    if method.needs_portrait or not (method.painter and method.needs_painting):
-        for each in [QUILT] if paintings > 1 else [STROKES, PAINT_OVER]:
-            each.painter_class()
-
-
 def takers_of_several() -> str:
     return " and ".join(each.name for each in METHODS.values() if each.takes_several and each.painter)
 

@@ -28,8 +28,8 @@ import resource, sys
 from stylecam.cli import main
 if sys.argv[1] == "loaded":
     from stylecam.kernels import warm_up
-    from stylecam.methods.table import AUTO, import_painters
-    import_painters(AUTO), warm_up()
+    from stylecam.methods.loading import kernels_for
+    warm_up(only=kernels_for())
 cap = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + (int(sys.argv[2]) << 20)
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
 main(sys.argv[3:])

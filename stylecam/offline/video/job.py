@@ -42,6 +42,7 @@ from stylecam.offline.video.spread import spread
 from stylecam.offline.video.tally import Tally
 from stylecam.perception.steps import State, Step, steps_of
 from stylecam.perception.thumbnail import Thumbnail
+from stylecam.system.devices import painting_only
 
 _CHECKPOINT = 120  # frames between them, at the least
 
@@ -83,7 +84,8 @@ class VideoJob:
         if mattes:
             mattes.check()
         if isinstance(self.paint, Still):
-            self.paint.check()
+            with painting_only(self._pixels):
+                self.paint.check()
         elif self.look.background == PAINTING:
             raise StylecamError(
                 "painted keyframes have no painting to put behind them: name a picture as the background"
@@ -140,13 +142,22 @@ class VideoJob:
         wants_keyframes = picked.reason and not picked.method.is_artists_own and self.settings.named
         return None if wants_keyframes else picked
 
+    @cached_property
+    def _pixels(self) -> float:
+        """About how many a method paints in all, by which "auto" chooses the device."""
+        if not isinstance(self.paint, Still):
+            return 0
+        frames, first = min(len(self.clip.numbers), len(self._span.painted)), self.clip.first_frame().image
+        painted = frames if self._every_frame else 1 + frames / max(1, self.settings.interval * self.clip.rate)
+        return painted * first.shape[0] * first.shape[1]
+
     @property
     def _has_own_flow(self) -> bool:
         return bool(self._every_frame and self._every_frame.method.own_flow)
 
     def run(self) -> None:
         self.check()
-        with Checkpoint(self.output, self._description(), self.tell) as checkpoint:
+        with painting_only(self._pixels), Checkpoint(self.output, self._description(), self.tell) as checkpoint:
             writer = self._writer(checkpoint.folder)
             if doubt := self.clip.doubt():
                 self.tell(doubt)

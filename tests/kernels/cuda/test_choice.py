@@ -6,11 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from stylecam import Painter, StylecamError, stylize
+from stylecam import Painter, StylecamError, stylize, stylize_video
 from stylecam.kernels import CPU, choice, current
 from stylecam.media.files import cache_folder
+from stylecam.offline.still import Still
+from stylecam.offline.video.settings import VideoSettings
 from stylecam.perception.stream import Perception
-from stylecam.system.devices import Request, asking_for
+from stylecam.system.devices import Request, asking_for, requested
+from tests.media.footage import make_video
 from tests.pictures import terrain
 
 
@@ -50,6 +53,15 @@ def test_small_jobs_and_the_kernels_leave_cupy_unopened(card, starry, monkeypatc
         stylize(terrain(64, 48), starry, method=method)
     with Painter(starry) as painter:
         painter.paint(terrain(64, 48))
+
+
+def test_a_video_is_weighed_by_the_frames_that_are_painted(starry, tmp_path, monkeypatch):
+    clip, weighed = make_video(tmp_path / "in.mp4", [terrain(64, 48)] * 20, rate=10), []
+    monkeypatch.setattr(Still, "check", lambda still: (weighed.append(requested().pixels / (64 * 48)), 1 / 0))
+    for options in ({}, {"frames": (0, 4)}, {"method": "wct"}):
+        with pytest.raises(ZeroDivisionError):
+            stylize_video(clip, tmp_path / "out.mp4", starry, **options)
+    assert weighed == [20, 5, 1 + 2 / VideoSettings.interval]
 
 
 def test_a_later_process_remembers_the_verdict_either_way(card, told):

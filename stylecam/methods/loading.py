@@ -8,6 +8,7 @@ from stylecam.methods.entry import Method
 from stylecam.methods.table import PAINT_OVER, STROKES
 
 _BEYOND_STROKES = {"bend", "last_pass", "offsets", "patches", "synthesis"}  # modules and packages of kernels
+_FINISHING = {"stamping", "shading", "matting"}  # a frame comes to these last: another process can be ahead of it
 
 
 def kernels_for_keyframes() -> list[Kernel]:
@@ -20,4 +21,5 @@ def kernels_for(method: Method = STROKES, *, painted_over: bool = False) -> list
     method = method if method.painter else PAINT_OVER if painted_over else STROKES
     method.painter_class()
     left_out = _BEYOND_STROKES if method.is_default_look else set()
-    return [each for each in declared() if left_out.isdisjoint(each.function.__module__.split("."))]
+    kernels = (each for each in declared() if left_out.isdisjoint(each.function.__module__.split(".")))
+    return sorted(kernels, key=lambda each: _FINISHING.isdisjoint(each.function.__module__.split(".")))

@@ -21,7 +21,7 @@ from typing import Any
 import numba
 from numba.core.dispatcher import Dispatcher
 
-from stylecam.kernels.cpu.compiler import DiskCache, compiled
+from stylecam.kernels.cpu.compiler import DiskCache, TakenError, compiled
 from stylecam.system.children import for_one_core, python_with
 from stylecam.system.cores import MOST_THREADS, thread_count
 from stylecam.system.progress import audience
@@ -29,6 +29,7 @@ from stylecam.system.progress import audience
 _LEAST_WORK = 100_000  # pixels or their like: what repays waking one more thread
 _MOST_COMPILERS = 3  # processes: with more, the slowest kernel alone would set the time
 _kernels: list[Kernel] = []
+_ahead: list[Kernel] = []  # that other processes have been given
 _loading, _compilers = threading.RLock(), threading.Lock()
 _alone = ContextVar("alone", default=False)
 
@@ -57,6 +58,7 @@ class Kernel:
             with _loading:
                 if not self.is_ready:
                     audience().compiling()
+                    self._make_ready()
                 self._compiled = self._compiled or self.compile(cached=True)
         return self._compiled
 
@@ -65,6 +67,13 @@ class Kernel:
             if cached and self._cache:
                 return compiled(self.function, self.signature, self._cache, wait=wait)
         return compiled(self.function, self.signature, None)
+
+    def _make_ready(self) -> None:
+        """While another process is compiling it, this one takes the next that is wanted."""
+        for each in (self, *_ahead):
+            with suppress(TakenError):
+                if not (self.is_ready or each.is_ready):
+                    each._compiled = each.compile(cached=True, wait=False)
 
     @cached_property
     def _cache(self) -> DiskCache | None:
@@ -128,31 +137,31 @@ def _pool() -> ThreadPoolExecutor:
 
 
 def declared() -> list[Kernel]:
-    """Those of the modules that have been imported."""
-    return [*_kernels]
+    """Those of the modules that have been imported, the slowest to compile first."""
+    return sorted(_kernels, key=lambda each: -_length(each.function))
 
 
 def warm_up(on_compile: Callable[[], None] | None = None, only: Iterable[Kernel] | None = None) -> None:
     """Load every kernel that has been declared, or `only` some, calling `on_compile` once if any must be compiled."""
-    kernels = sorted(_kernels if only is None else only, key=_effort)
+    kernels = declared() if only is None else [*only]
     if on_compile and not all(each.is_ready for each in kernels):
         on_compile()
     with compiling_ahead(kernels):
-        for each in kernels:
+        for each in reversed(kernels):
             each.load()
 
 
 def load_until(is_over: Callable[[], bool], kernels: Iterable[Kernel]) -> None:
-    """Spend a wait on loading those that are ready, the largest first."""
-    for each in sorted(kernels, key=_effort, reverse=True):
+    """Spend a wait on loading those that are ready."""
+    for each in kernels:
         if not is_over() and each.is_ready:
             each.load()
 
 
 @contextmanager
 def compiling_ahead(kernels: Iterable[Kernel]) -> Iterator[None]:
-    """Within the block, other processes compile those that are not ready, the slowest first. Python has one lock."""
-    missing = [each for each in sorted(kernels, key=_effort, reverse=True) if not each.is_ready and each._cache]
+    """Within the block, other processes compile those that are not ready, in order. Threads could not."""
+    missing = [each for each in kernels if not each.is_ready and each._cache]
     names = [f"{each.function.__module__}:{each.function.__name__}" for each in missing]
     count = min(thread_count() - 1, len(names) - 1, _MOST_COMPILERS)
     if count < 1 or getattr(sys, "frozen", False) or not _compilers.acquire(blocking=False):
@@ -160,6 +169,8 @@ def compiling_ahead(kernels: Iterable[Kernel]) -> Iterator[None]:
         return
     with ExitStack() as running:
         running.callback(_compilers.release)
+        running.callback(_ahead.clear)
+        _ahead.extend(missing)
         command, nowhere = python_with("-m", f"{__package__}.compile_ahead", *names), subprocess.DEVNULL
         for _ in range(count):
             with suppress(OSError):  # this process compiles whatever they do not
@@ -167,11 +178,6 @@ def compiling_ahead(kernels: Iterable[Kernel]) -> Iterator[None]:
                 running.callback(process.wait)
                 running.callback(process.kill)
         yield
-
-
-def _effort(kernel: Kernel) -> int:
-    """A guess at how long it takes to compile."""
-    return _length(kernel.function)
 
 
 def _length(function: Callable[..., object]) -> int:

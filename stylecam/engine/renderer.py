@@ -87,8 +87,10 @@ class Renderer:
         if hidden:
             matte = figure_matte(scene) if self._layer.matte is None else self._layer.matte
 
+        style, usual = self._style, self._usual  # or the renderer would hold itself, and its paint, in a cycle
+
         def set_off(picture: DeviceArray, matte: Grey | None) -> Finished:
-            return with_background(picture, scene, settings, self._style, usual=self._usual, matte=matte)
+            return with_background(picture, scene, settings, style, usual=usual, matte=matte)
 
         self._last = LastPicture(scene.device, finished(laid, scene, settings), matte, set_off)
         return self._shown(None, watch)

@@ -17,6 +17,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -25,15 +26,17 @@ from measuring import ROOT, ROUNDS, SCORED_FRAMES, STYLECAM, checkout_of, comman
 from video import encoded, inked, saved
 
 from stylecam import Style, stylize_video
-from stylecam.arrays import Floats, Image, Plane
+from stylecam.arrays import Floats, Image, Plane, resized, size_of, size_within
+from stylecam.media.images import read_image
 from stylecam.models.face import Face
+from stylecam.perception.trace import SURE, Trace
 
 TALKS = ("speech_audio.mp4", "portrait_1.mp4", "portrait_2.mp4", "dark_skin.mp4", "webcam_glasses.mp4")
 CHEEKS, INK, TALK = (205, 425), (0, 0, 255), 60
 RADIUS, LINE = 0.05, 3  # of the ring: face sizes, and pixels
 AROUND = 16  # landmarks, which say where its spot has gone
 SETTLING = 4  # frames
-SCENERY = ("clips/street_cuts.mp4", "clips/moving_camera_720p.mp4", "keyframed/frames")
+SCENERY = ("clips/street_cuts.mp4", "clips/moving_camera_720p.mp4", "keyframed/frames", "scenes/107045.jpg")
 PAINTINGS = ("starry_night.jpg", "scream.jpg", "wave.jpg", "seurat.jpg")
 
 
@@ -142,21 +145,45 @@ def again(arguments: argparse.Namespace) -> dict:
     }
 
 
+def panned(picture: Path, output: Path) -> Path:
+    """A slow pan and zoom, as free of noise as an animated film."""
+    image = cv2.resize(read_image(picture), (1500, 1000), interpolation=cv2.INTER_LANCZOS4)
+    moves = (np.array([[1 + n / 2000, 0, -1.3 * n], [0, 1 + n / 2000, -100 - 0.4 * n]]) for n in range(SCORED_FRAMES))
+    return encoded([cv2.warpAffine(image, move, (1280, 720), flags=cv2.INTER_CUBIC) for move in moves], output, 24)
+
+
+def floor_of(footage: list[Image], painted: list[Image]) -> float:
+    """The share of the yardstick's flicker that is left if each frame is just the last, moved by its own flow."""
+    import yardstick
+
+    size, dis = size_of(painted[0]), cv2.DISOpticalFlow_create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
+    small, errors = partial(resized, size=size_within(size, min(yardstick.LONG_SIDE, max(size)))), []
+    for index in range(1, len(painted), 5):
+        before, now, last, own = map(small, (*footage[index - 1 : index + 1], *painted[index - 1 : index + 1]))
+        back = Trace(size_of(now), dis.calc(yardstick.grey(now), yardstick.grey(before), None), SURE)
+        moved = small(back.carry(painted[index - 1], cv2.INTER_LANCZOS4))
+        errors.append([yardstick.warp_errors(before, now, last, each)[1] for each in (moved, own)])
+    return float(np.divide(*np.nanmean(errors, axis=0)))
+
+
 def scenery(arguments: argparse.Namespace) -> dict:
-    """By the yardstick. Frames show the paint's own flicker, and a video adds its codec's."""
+    """By the yardstick. `times` the footage's flicker; and the `floor` of that, for the same paint held perfectly."""
     import yardstick
 
     media, figures = arguments.shared / "media", {}
     for place, name in enumerate(arguments.clips or SCENERY):
-        style, figures[name] = Style(media / "paintings" / PAINTINGS[place % len(PAINTINGS)]), {}
-        last = len(frames_of(media / name, SCORED_FRAMES, 16)) - 1
-        for kind in ("out.mp4", "frames"):
-            with scratch_folder() as scratch:
-                stylize_video(media / name, scratch / kind, style, frames=(0, last))
-                steps = {"input_step": 1, "output_step": 1, "frames": SCORED_FRAMES, "style": None, "sheet": None}
-                scores = yardstick.score_video(argparse.Namespace(input=media / name, output=scratch / kind, **steps))
-            scores["times"] = scores["flicker"] / scores["input_flicker"]
-            figures[name][kind] = {key: round(float(scores[key]), 2) for key in ("flicker", "times", "detail_kept")}
+        with scratch_folder() as scratch:
+            source = panned(media / name, scratch / "pan.mp4") if name.endswith(".jpg") else media / name
+            footage, output = frames_of(source, SCORED_FRAMES, 8192), scratch / "out.mp4"
+            style = Style(media / "paintings" / PAINTINGS[place % len(PAINTINGS)])
+            stylize_video(source, output, style, frames=(0, len(footage) - 1))
+            steps = {"input_step": 1, "output_step": 1, "frames": SCORED_FRAMES, "style": None, "sheet": None}
+            scores = yardstick.score_video(argparse.Namespace(input=source, output=output, **steps))
+            times, details = scores["flicker"] / scores["input_flicker"], [*map(yardstick.detail, footage)]
+            found = {"times": times, "floor": times * floor_of(footage, frames_of(output, SCORED_FRAMES, 8192))}
+        own = np.mean(details[-(len(details) // 4) :]) / np.mean(details[: max(2, len(details) // 20)])
+        found |= {"detail_kept": scores["detail_kept"], "footages_detail_kept": own}
+        figures[name] = {label: round(float(value), 2) for label, value in found.items()}
     return figures
 
 

@@ -125,7 +125,7 @@ def warped(frames: list[np.ndarray], key: np.ndarray) -> list[np.ndarray]:
         [key],
     )
     for before, now in itertools.pairwise(views):
-        results.append(flow.link(now, before).carry(results[-1], cv2.INTER_CUBIC))
+        results.append(flow.link(now, before).trace().carry(results[-1], cv2.INTER_CUBIC))
     return results
 
 

@@ -126,6 +126,7 @@ def video(
     from stylecam.media.clips import Clip
     from stylecam.media.pixels import Box
     from stylecam.models.networks import NETWORKS
+    from stylecam.system.heap import keep_freed_pictures
 
     _check_usage(styles, keyframes, method)
     photographs = photographs_for(styles, painted_from)
@@ -137,6 +138,7 @@ def video(
         style_files(style)
     clip = Clip(footage, Box(size, enlarge=True) if size else None, fps)
 
+    keep_freed_pictures()
     with NETWORKS.starting():
         from stylecam.kernels import compiling_ahead, warm_up
         from stylecam.methods.loading import kernels_for, kernels_for_keyframes

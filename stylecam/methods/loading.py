@@ -7,13 +7,13 @@ from stylecam.kernels.device import family_of
 from stylecam.methods.entry import Method
 from stylecam.methods.table import PAINT_OVER, STROKES
 
-_BEYOND_STROKES = {"bend", "last_pass", "offsets", "patches", "synthesis"}  # modules and packages of kernels
+_BEYOND_STROKES = {"bend", "last_pass", "offsets", "patches", "retouch", "synthesis"}  # modules and packages
 _FINISHING = {"stamping", "shading", "matting"}  # a frame comes to these last: another process can be ahead of it
 
 
 def kernels_for_keyframes() -> list[Kernel]:
     """Those that carry an artist's own. Call it once the video job has been imported."""
-    return [each for each in declared() if family_of(each) == "offsets"]
+    return [each for each in declared() if family_of(each) == "offsets" or each.function.__module__.endswith("retouch")]
 
 
 def kernels_for(method: Method = STROKES, *, painted_over: bool = False) -> list[Kernel]:

@@ -7,11 +7,26 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from stylecam.arrays import Flow, Grey, Mask, Places, Plane, Size, pixel_grid, resized, sampled, size_of, size_within
+from stylecam.arrays import (
+    Flow,
+    Grey,
+    Mask,
+    Places,
+    Size,
+    X,
+    Y,
+    pixel_grid,
+    resized,
+    sampled,
+    size_of,
+    size_within,
+)
 from stylecam.perception.trace import SURE, Trace
 
 _LONGEST_SIDE, _LEAST_SIDE = 480, 32
-_STRIDE, _DESCENTS = 5, 6  # pixels between the patches of DIS, and its steps for each
+_PATCHES, _STRIDES = 80, (4, 6)  # of DIS: along the long side, and the least and most pixels between two
+_DESCENTS, _REFINEMENTS = 6, 2
+_SURELY_FOLLOWS = 3  # levels of mean mismatch
 _AGREED = 1.0  # pixels
 _WORST_MISMATCH = 25  # levels: tau_e of Frigo et al., section IV-A
 # Of the flow's square, and in squared pixels. Frigo et al. have 0.05, which DIS misses on bare walls.
@@ -32,6 +47,10 @@ class Link:
         """It is made anew each time, since many links wait in memory."""
         return Trace(size_of(self.back), self.back, SURE)
 
+    def explains(self, frame: Grey, neighbour: Grey) -> bool:
+        """Whether the neighbour, carried over, is so like the frame that there can be no cut between them."""
+        return bool(cv2.mean(cv2.absdiff(frame, self.trace().carry(neighbour)))[0] < _SURELY_FOLLOWS)
+
     def judged(self, frame: Grey, neighbour: Grey) -> Trace:
         """Its reliability is 0 where the flow is occluded or inaccurate. Both pictures are of the flow's size.
 
@@ -40,8 +59,9 @@ class Link:
         reliability, size = np.empty(frame.shape, np.float32), size_of(self.back)
         trace = Trace(size, self.back, reliability)
         forward = trace.carry(self.forward)
-        slack = _RELATIVE_SLACK * (_squared(self.back) + _squared(forward)) + _SLACK
-        occluded = (_squared(self.back + forward) > slack) | outside(trace.places(size), size)
+        miss = self.back + forward
+        excess = miss * miss - _RELATIVE_SLACK * (self.back * self.back + forward * forward)
+        occluded = (excess[..., X] + excess[..., Y] > _SLACK) | outside(trace.places(size), size)
         reliability[:] = ~occluded & (cv2.absdiff(frame, trace.carry(neighbour)) < _WORST_MISMATCH)
         return trace
 
@@ -51,24 +71,25 @@ class DenseFlow:
 
     def __init__(self, kind: str) -> None:
         is_deep = kind == "deepflow"
-        self._solver = cv2.optflow.createOptFlow_DeepFlow() if is_deep else _dis(finest=0, refinements=3)
-        self._rough = None if is_deep else _dis(finest=1, refinements=2)
+        self._solver = cv2.optflow.createOptFlow_DeepFlow() if is_deep else _dis(finest=0)
+        self._rough = None if is_deep else _dis(finest=1)
 
     def link(self, frame: Grey, neighbour: Grey) -> Link:
         """Both are from `flow_view`."""
-        back = self._solver.calc(frame, neighbour, None)
         if not self._rough:
-            return Link(back, self._solver.calc(neighbour, frame, None))
+            return Link(self._solver.calc(frame, neighbour, None), self._solver.calc(neighbour, frame, None))
+        for each in (self._solver, self._rough):
+            each.setPatchStride(int(np.clip(max(frame.shape) // _PATCHES, *_STRIDES)))
+        back = self._solver.calc(frame, neighbour, None)
         return Link(back, _inverse(back, self._rough.calc(neighbour, frame, None)))
 
 
-def _dis(*, finest: int, refinements: int) -> cv2.DISOpticalFlow:
+def _dis(*, finest: int) -> cv2.DISOpticalFlow:
     """The preset's closer patches and further steps take twice as long, and follow a picture hardly better."""
     dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
     dis.setFinestScale(finest)
-    dis.setPatchStride(_STRIDE)
     dis.setGradientDescentIterations(_DESCENTS)
-    dis.setVariationalRefinementIterations(refinements)
+    dis.setVariationalRefinementIterations(_REFINEMENTS)
     return dis
 
 
@@ -87,7 +108,3 @@ def flow_view(luma: Grey) -> Grey:
 
 def outside(places: Places, size: Size) -> Mask:
     return cv2.inRange(places, (-1.0, -1.0), (float(size[0]), float(size[1]))) == 0
-
-
-def _squared(flow: Flow) -> Plane:
-    return cv2.transform(flow * flow, np.ones((1, 2), np.float32))

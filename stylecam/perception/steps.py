@@ -48,7 +48,8 @@ def steps_of(frames: Iterable[Frame], flow: str | None, first: int = 0) -> Gener
 
 
 def _linked(frames: Iterable[Frame], flow: str | None, first: int) -> Iterator[Step]:
-    dense, cuts, before = DenseFlow(flow) if flow else None, FlowTracker(), None
+    dense = DenseFlow(flow) if flow else None
+    before: Step | None = None
     for index, frame in enumerate(frames, first):
         if dense is None:
             yield Step(index, frame.time, frame.image, _UNUSED, _UNUSED, None)
@@ -56,6 +57,14 @@ def _linked(frames: Iterable[Frame], flow: str | None, first: int) -> Iterator[S
         size = working_size(size_of(frame.image))
         guide = cv2.cvtColor(cv2.cvtColor(resized(frame.image, size), cv2.COLOR_RGB2YCrCb), cv2.COLOR_RGB2RGBA)
         view = flow_view(cv2.extractChannel(guide, LUMA))
-        link = None if cuts.follow(view, size).cut or before is None else dense.link(view, before)
-        yield Step(index, frame.time, frame.image, guide, view, link)
-        before = view
+        link = _link(dense, view, before.view) if before and size == size_of(before.guide) else None
+        yield (before := Step(index, frame.time, frame.image, guide, view, link))
+
+
+def _link(dense: DenseFlow, view: Grey, before: Grey) -> Link | None:
+    """None at a cut. It depends on these two frames alone, so that a part of a video is read as the whole is."""
+    if (link := dense.link(view, before)).explains(view, before):
+        return link
+    cuts = FlowTracker()
+    cuts.follow(before, size_of(view))
+    return None if cuts.follow(view, size_of(view)).cut else link

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from stylecam.arrays import Bytes, Flow, Ints, Pixels, X, Y
-from stylecam.kernels.cpu.launch import inlined, kernel
+from stylecam.kernels.cpu.launch import borrowing, kernel
 from stylecam.kernels.cpu.sampling import PHASE_BITS, paired
 from stylecam.kernels.cpu.vectors.pixels import CORNER, PHASE_X, PHASE_Y, QUAD, cubic_quad
 
@@ -47,11 +47,12 @@ def carry(first: int, step: int, offsets: Flow, flow: Flow, out: Flow) -> None:
                     out[y, x, c] += flow[y, x, c]
 
 
-@inlined
+@borrowing
 def _place(windows: Ints, n: int, picture: Pixels, x: float, y: float, scale: float) -> None:
     phases = (1 << PHASE_BITS) - 1
-    u = min(max(int(x * scale + np.float32(0.5)), 0), picture.shape[1] - 2 * RIM - 1 << PHASE_BITS)
-    v = min(max(int(y * scale + np.float32(0.5)), 0), picture.shape[0] - 2 * RIM - 1 << PHASE_BITS)
+    zero, half = np.float32(0), np.float32(0.5)
+    u = np.int32(min(max(zero, x * scale + half), np.float32(picture.shape[1] - 2 * RIM - 1 << PHASE_BITS)))
+    v = np.int32(min(max(zero, y * scale + half), np.float32(picture.shape[0] - 2 * RIM - 1 << PHASE_BITS)))
     windows[CORNER, n] = ((v >> PHASE_BITS) + RIM - 1) * picture.shape[1] + (u >> PHASE_BITS) + RIM - 1
     windows[PHASE_Y, n], windows[PHASE_X, n] = v & phases, u & phases
 

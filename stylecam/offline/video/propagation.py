@@ -76,7 +76,7 @@ class Pass:
 def _complete(paint: Pixels, step: Step, offsets: Flow, keyframe: Keyframe) -> None:
     """Draw in what the keyframe never showed, such as teeth or a hand, the way that it draws the like."""
     luma, size = soft_luma(step.guide), field.size_for(size_of(paint))
-    places = field.nearest(cv2.add(offsets, pixel_grid(size_of(paint))), size)
+    places = cv2.add(field.nearest(offsets, size), field.nearest(pixel_grid(size_of(paint)), size))
     gaps = cv2.absdiff(field.nearest(luma, size), sampled(keyframe.luma, places))
     share = cv2.resize(stretched(cv2.blur(gaps, (3, 3)), *_UNEXPLAINED), size_of(paint))
     retouch.draw_in(luma, keyframe.luma, offsets, keyframe.response, share, paint)

@@ -24,6 +24,7 @@ from stylecam.perception.trace import Trace
 _DRIFT = 14.0  # levels by which the fit may worsen, a little in each frame, before the paint is chosen again
 _EVIDENT = 5.0  # the worsening that confirms an occlusion; on a bare wall the flows disagree for no reason
 _STRAIN = 0.55  # the stretch or shear at which strokes look dragged
+_PRESSING = 0.01  # of the frame, that is hidden
 _FADE = 0.25  # per frame, of new paint over old that was only worn
 _LIGHT_SIDE, _LIGHT_BLUR = 40, (9, 9)  # pixels: a change that is as broad as this is one of light
 _COLOURS_ONLY = np.array([[1, 1, 1, 0]], np.float32)  # of a guide's channels
@@ -66,7 +67,9 @@ class Tracking:
         lost = grown(hidden | worn, 1)
         if held:
             lost &= ~held.skin
-        if lost.any():
+        if step.index % 2 and hidden.mean() < _PRESSING:  # it is all found again in the next frame, at half the cost
+            settled[hidden & lost] -= _DRIFT
+        elif lost.any():
             offsets = relabelled(offsets, lost, step.guide, self._keyframe)
             mismatch, strain[lost] = mismatch_of(offsets), 0
             cv2.copyTo(cv2.dilate(mismatch, np.ones((3, 3), np.uint8)), lost.view(np.uint8), settled)

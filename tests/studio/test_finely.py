@@ -13,7 +13,7 @@ from tests.studio.browsing import button, open_studio
 @pytest.fixture
 def orders(monkeypatch):
     orders = []
-    monkeypatch.setattr(Jobs, "_run", lambda jobs, job, order: orders.append(order))
+    monkeypatch.setattr(Jobs, "_run", lambda jobs, job, order, *rest: orders.append(order))
     return orders
 
 

@@ -82,7 +82,7 @@ def test_the_picture_moves_a_dropped_painting_changes_it_and_its_recording_downl
     assert frames[-1][0] >= 1
     assert min(redness(image) for _, image in frames) > 70
     page.get_by_role("button", name="Play stylecam-").click()
-    video = page.locator("video")
+    video = page.locator("video[autoplay]")
     wait_until(lambda: video.evaluate("video => video.ended && video.videoWidth > 0"), PATIENCE)
 
 

@@ -116,7 +116,7 @@ def test_every_layer_gives_its_picture_on_the_scenes_device(card, on_gpu, tanguy
 def test_a_letterboxed_frame_is_finished_and_set_before_its_backdrop_without_coming_down(card, on_gpu, starry, look):
     frame = np.pad(portrait(), [(40, 40), (0, 0), (0, 0)])
     with on_gpu():
-        gpu = Painter(starry, **look)
+        gpu = Painter(starry, device="cuda", **look)
     cpu = Painter(starry, device="cpu", **look)
     for _ in range(2):
         card.reset_counts()

@@ -24,8 +24,10 @@ from stylecam.arrays import (
 from stylecam.perception.trace import SURE, Trace
 
 _LONGEST_SIDE, _LEAST_SIDE = 480, 32
-_PATCHES, _STRIDES = 80, (4, 6)  # of DIS: along the long side, and the least and most pixels between two
-_DESCENTS, _REFINEMENTS = 6, 2
+# Of DIS, for a small view and for the largest: the pixels between its patches, and its refinements. A small frame's
+# paint shakes more for the same error, and more care costs little there.
+_SIDES, _STRIDES, _REFINEMENTS = (320, _LONGEST_SIDE), (4, 6), (5, 2)
+_DESCENTS = 6
 _SURELY_FOLLOWS = 3  # levels of mean mismatch
 _AGREED = 1.0  # pixels
 _WORST_MISMATCH = 25  # levels: tau_e of Frigo et al., section IV-A
@@ -78,18 +80,19 @@ class DenseFlow:
         """Both are from `flow_view`."""
         if not self._rough:
             return Link(self._solver.calc(frame, neighbour, None), self._solver.calc(neighbour, frame, None))
-        for each in (self._solver, self._rough):
-            each.setPatchStride(int(np.clip(max(frame.shape) // _PATCHES, *_STRIDES)))
+        stride, refinements = (round(np.interp(max(frame.shape), _SIDES, each)) for each in (_STRIDES, _REFINEMENTS))
+        for solver in (self._solver, self._rough):
+            solver.setPatchStride(stride)
+        self._solver.setVariationalRefinementIterations(refinements)
         back = self._solver.calc(frame, neighbour, None)
         return Link(back, _inverse(back, self._rough.calc(neighbour, frame, None)))
 
 
 def _dis(*, finest: int) -> cv2.DISOpticalFlow:
-    """The preset's closer patches and further steps take twice as long, and follow a picture hardly better."""
     dis = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
     dis.setFinestScale(finest)
     dis.setGradientDescentIterations(_DESCENTS)
-    dis.setVariationalRefinementIterations(_REFINEMENTS)
+    dis.setVariationalRefinementIterations(min(_REFINEMENTS))
     return dis
 
 

@@ -94,7 +94,7 @@ class _Adaptive(Joint):
     _turns: Plane  # when each spot's marks change over
     _share: Plane  # of the backward pass, in the marks
     _lead: Plane  # by which its share in the colours is ahead of the time
-    _brushed: float  # 0..1: how far the passes differ by brushwork all over, and not just by a few lines
+    _brushed: float  # 0..1: how far the paint is brushwork all over, and not flat colours with a few lines
 
     def __init__(self, count: int, seed: int) -> None:
         super().__init__(count)
@@ -105,7 +105,7 @@ class _Adaptive(Joint):
         halves = [reduced(each.paint, size) for each in (forward, backward)]
         broad = cv2.medianBlur(_gaps(*map(_unlined, halves)), 5)
         if self._done == 1:
-            self._begin(size_of(forward.misfit), cv2.absdiff(_gaps(*halves), broad))
+            self._begin(size_of(forward.misfit), halves[0])
         self._turns, before, lead = map(trace.carry, (self._turns, self._share, self._lead))
         better = blurred(forward.misfit - backward.misfit, 1.5)
         doubt = between(*_DOUBT, self._brushed)
@@ -121,8 +121,9 @@ class _Adaptive(Joint):
             return picture
         return masks.mixed(marks, picture, cv2.convertScaleAbs(_ink_in(marks), alpha=1 - self._brushed))
 
-    def _begin(self, size: Size, marks: Pixels) -> None:
-        self._brushed = float(ramp(grown(masks.greatest(marks) > _MARK, 2).mean(), *_BRUSHED))
+    def _begin(self, size: Size, paint: Pixels) -> None:
+        marks = masks.greatest(cv2.absdiff(paint, cv2.medianBlur(paint, 5))) > 2 * _MARK
+        self._brushed = float(ramp(grown(marks, 2).mean(), *_BRUSHED))
         self._rate = 1 / min(between(*_MOST_FRAMES, self._brushed), max(1, _CHANGEOVER * self._count))
         spread = 0.5 + self._brushed * (mottle(size, self._seed) - 0.5)
         self._turns = (_EARLIEST + (_SPAN - _CHANGEOVER) * spread).astype(np.float32)

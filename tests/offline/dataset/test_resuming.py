@@ -169,7 +169,7 @@ def test_an_item_that_failed_costs_only_itself_and_is_tried_again(given, copies,
     photos, dataset = copies
     shutil.rmtree(dataset / "set-aside")
     with monkeypatch.context() as patch:
-        patch.setattr("stylecam.offline.dataset.worker.faces_in", lambda image: 1 / 0)
+        patch.setattr("stylecam.offline.dataset.worker.faces_in", lambda image, portrait: 1 / 0)
         assert stylize_dataset(photos, dataset, tanguy, **SMALL) == {"kept": 6, "damaged": 2, "failed": 1}
     assert manifest(dataset)[4]["detail"] == "ZeroDivisionError: division by zero"
     stylize_dataset(photos, dataset, tanguy, **SMALL)

@@ -10,7 +10,7 @@ import numpy as np
 
 from stylecam.arrays import DeviceArray, Grey, Image, pixel_grid, size_of
 from stylecam.engine.finish import Finished
-from stylecam.kernels import NODE, Device, DeviceLostError
+from stylecam.kernels import CPU, NODE, Device, DeviceLostError
 from stylecam.kernels.cpu import gliding
 from stylecam.kernels.cpu.sampling import CUBIC, PHASE_BITS
 from stylecam.perception.flow import Motion
@@ -37,12 +37,8 @@ class LastPicture:
         """The same, after that `motion`. If the GPU is lost, it stands still until the next is painted."""
         if motion is None or self.device.lost:
             return self.shown
-        size = size_of(self.paint)
-        back = at_nodes(motion.back, size) * np.divide(size, motion.frame, dtype=np.float32)
-        places = np.rint((NODE * pixel_grid(size_of(back)) + back + _RIM) * (1 << PHASE_BITS)).astype(np.int32)
         try:
-            paint, cubic = self.device.empty(self.paint.shape), self.device.keep(CUBIC)
-            self.device.run(gliding.move, self._canvas, places, cubic, paint)
+            paint = _moved(self._canvas, motion, self.device)
             return self._finished(paint, None if self.matte is None else motion.carry_grey(self.matte))
         except DeviceLostError:
             return self.shown
@@ -54,3 +50,17 @@ class LastPicture:
     def _finished(self, paint: DeviceArray, matte: Grey | None) -> tuple[Image, Grey | None]:
         picture, alpha = self.set_off(paint, matte)
         return self.device.get(picture), alpha
+
+
+def moved(picture: Image, motion: Motion) -> Image:
+    """`motion.carry` by a cubic, in a fraction of the time."""
+    return CPU.get(_moved(CPU.pictures.bordered(picture, _RIM), motion, CPU))
+
+
+def _moved(canvas: DeviceArray, motion: Motion, device: Device) -> DeviceArray:
+    width, height = size = canvas.shape[1] - 2 * _RIM, canvas.shape[0] - 2 * _RIM
+    back = at_nodes(motion.back, size) * np.divide(size, motion.frame, dtype=np.float32)
+    places = np.rint((NODE * pixel_grid(size_of(back)) + back + _RIM) * (1 << PHASE_BITS)).astype(np.int32)
+    picture = device.empty((height, width, 3))
+    device.run(gliding.move, canvas, places, device.keep(CUBIC), picture)
+    return picture

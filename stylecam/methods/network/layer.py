@@ -18,6 +18,7 @@ from stylecam.arrays import (
     resized,
     size_within,
 )
+from stylecam.engine.gliding import moved
 from stylecam.engine.settings import Settings
 from stylecam.methods.network.look import Look
 from stylecam.perception.scene import Scene
@@ -50,7 +51,7 @@ class NetworkLayer:
 def _steadied(luma: Grey, painted: Image, last_luma: Grey, last: Image, scene: Scene) -> Image:
     unexplained = cv2.blur(cv2.absdiff(luma, scene.motion.carry(last_luma)), (3, 3))
     kept = cv2.LUT(cv2.blur(cv2.dilate(unexplained, None), (5, 5)), _KEEPING)
-    return cv2.blendLinear(scene.motion.carry(last, cv2.INTER_CUBIC), painted, kept, 1 - kept)
+    return cv2.blendLinear(moved(last, scene.motion), painted, kept, 1 - kept)
 
 
 def _size_for(look: Look, frame: Size, stroke_size: float) -> Size:
